@@ -1,0 +1,37 @@
+/* The context: threads, the last error, and where messages go. */
+#ifndef DGELASTIC_CONTEXT_H
+#define DGELASTIC_CONTEXT_H
+
+#include "base.h"
+
+DGE_BEGIN
+
+typedef enum dge_log_level { DGE_LOG_INFO = 0, DGE_LOG_WARNING = 1 } dge_log_level;
+
+typedef void (*dge_log_function)(void *user, dge_log_level level, const char *message);
+
+/* Called during long work, with `fraction` from 0 to 1. Any answer but DGE_OK stops that work
+ * with DGE_ERROR_CANCELLED; an integrator can go on from there. */
+typedef dge_status (*dge_progress_function)(void *user, const char *stage, double fraction);
+
+DGE_API dge_status dge_context_create(dge_context **context);
+DGE_API void dge_context_destroy(dge_context *context);
+
+/* The cause of the latest failure of any handle of this context; empty before the first. */
+DGE_API const char *dge_context_error(const dge_context *context);
+
+/* 0, the default, follows OpenMP's setting. */
+DGE_API dge_status dge_context_set_threads(dge_context *context, int threads);
+DGE_API int dge_context_threads(const dge_context *context);
+
+/* The library never prints: without a log function its warnings are dropped. */
+DGE_API dge_status dge_context_set_log(dge_context *context, dge_log_function log, void *user);
+DGE_API dge_status dge_context_set_progress(dge_context *context, dge_progress_function progress,
+                                            void *user);
+
+/* The most bytes that this context's handles have held at once, without sparse factors. */
+DGE_API int64_t dge_context_peak_bytes(const dge_context *context);
+
+DGE_END
+
+#endif

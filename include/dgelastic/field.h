@@ -1,0 +1,27 @@
+/* Fields: one quantity as a function in a space. */
+#ifndef DGELASTIC_FIELD_H
+#define DGELASTIC_FIELD_H
+
+#include "base.h"
+
+DGE_BEGIN
+
+/* A field of zeros. `quantity` is the displacement, the velocity or the acceleration. */
+DGE_API dge_status dge_field_create(dge_space *space, dge_quantity quantity, dge_field **field);
+DGE_API void dge_field_destroy(dge_field *field);
+
+/* The coefficients, yours to read and write, ordered as the rows of an exported matrix. */
+DGE_API int64_t dge_field_size(const dge_field *field);
+DGE_API double *dge_field_coefficients(dge_field *field);
+
+/* Sets the field to a function at a time. A spectral space interpolates it at its nodes. */
+DGE_API dge_status dge_field_project(dge_field *field, dge_function function, void *user,
+                                     double time);
+
+/* The L2 norm of the field minus `exact`, or of the field alone if that is NULL. */
+DGE_API dge_status dge_field_measure_error(const dge_field *field, dge_function exact, void *user,
+                                           double time, double *error);
+
+DGE_END
+
+#endif

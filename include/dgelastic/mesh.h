@@ -1,0 +1,97 @@
+/* Meshes in 2D and 3D: cells, the faces between them, and named groups of both.
+ *
+ * A face is the piece shared by two cells, or by one cell and the boundary. Wherever a function
+ * takes a group, give its name or its tag in decimal digits; a name wins over a tag. */
+#ifndef DGELASTIC_MESH_H
+#define DGELASTIC_MESH_H
+
+#include "base.h"
+
+DGE_BEGIN
+
+typedef enum dge_shape {
+    DGE_SHAPE_TRIANGLE = 0,
+    DGE_SHAPE_QUADRILATERAL = 1,
+    DGE_SHAPE_TETRAHEDRON = 2,
+    DGE_SHAPE_HEXAHEDRON = 3,
+    DGE_SHAPE_PRISM = 4,
+    DGE_SHAPE_PYRAMID = 5,
+    DGE_SHAPE_POLYGON = 6,
+    DGE_SHAPE_POLYHEDRON = 7
+} dge_shape;
+
+typedef enum dge_box_cells {
+    DGE_BOX_TENSOR = 0, /* quadrilaterals or hexahedra */
+    DGE_BOX_SIMPLEX = 1 /* each of those cut into 2 or 6 around its low-to-high diagonal */
+} dge_box_cells;
+
+typedef enum dge_group_kind {
+    DGE_GROUP_REGION = 0,  /* of cells */
+    DGE_GROUP_BOUNDARY = 1 /* of faces */
+} dge_group_kind;
+
+/* Cell c has the nodes cell_nodes[offsets[c]] to cell_nodes[offsets[c + 1] - 1], in Gmsh's order
+ * and of either orientation. More nodes than corners make it a curved cell of second order.
+ * Cells and nodes keep their numbers. A tangled cell is refused. */
+DGE_API dge_status dge_mesh_create(dge_context *context, int dimension, int64_t node_count,
+                                   const double *coordinates, int64_t cell_count,
+                                   const dge_shape *shapes, const int64_t *offsets,
+                                   const int64_t *cell_nodes, dge_mesh **mesh);
+
+/* A box with divisions[i] cells along axis i, x running fastest, and the boundary groups xmin,
+ * xmax, ymin, ymax, zmin, zmax (tags 1 to 6). */
+DGE_API dge_status dge_mesh_create_box(dge_context *context, int dimension, const double *from,
+                                       const double *to, const int64_t *divisions,
+                                       dge_box_cells cells, dge_mesh **mesh);
+
+/* Reads a Gmsh file: format 2.2, 4.0 or 4.1, text or binary. Physical groups become groups. */
+DGE_API dge_status dge_mesh_read(dge_context *context, const char *path, dge_mesh **mesh);
+
+/* A new mesh with every edge halved `times` times. It keeps the groups and curved shapes. */
+DGE_API dge_status dge_mesh_refine(const dge_mesh *mesh, int times, dge_mesh **refined);
+
+/* A new mesh with the same cells and groups, each node moved to the point that `map` returns. */
+DGE_API dge_status dge_mesh_transform(const dge_mesh *mesh, dge_function map, void *user,
+                                      dge_mesh **transformed);
+
+DGE_API void dge_mesh_destroy(dge_mesh *mesh);
+
+DGE_API int dge_mesh_dimension(const dge_mesh *mesh);
+DGE_API int64_t dge_mesh_node_count(const dge_mesh *mesh);
+DGE_API int64_t dge_mesh_cell_count(const dge_mesh *mesh);
+DGE_API int64_t dge_mesh_face_count(const dge_mesh *mesh);
+
+/* The corners of a box that holds the mesh. */
+DGE_API dge_status dge_mesh_bounds(const dge_mesh *mesh, double *low, double *high);
+
+/* One cell's shape, a point in its middle, and its diameter. Any output may be NULL. */
+DGE_API dge_status dge_mesh_describe_cell(const dge_mesh *mesh, int64_t cell, dge_shape *shape,
+                                          double *centre, double *diameter);
+
+/* One face's two cells (the second is -1 on the boundary), a point in its middle, and the unit
+ * normal out of its first cell. Any output may be NULL. */
+DGE_API dge_status dge_mesh_describe_face(const dge_mesh *mesh, int64_t face, int64_t *cells,
+                                          double *centre, double *normal);
+
+/* The face with these corner nodes, in any order. */
+DGE_API dge_status dge_mesh_find_face(const dge_mesh *mesh, int64_t node_count,
+                                      const int64_t *nodes, int64_t *face);
+
+/* For each point, a cell that holds it, or -1. A point on the surface is inside. */
+DGE_API dge_status dge_mesh_locate(const dge_mesh *mesh, int64_t count, const double *points,
+                                   int64_t *cells);
+
+/* Names a set of cells or faces. Groups may overlap. `name` may be NULL or `tag` 0, not both. */
+DGE_API dge_status dge_mesh_add_group(dge_mesh *mesh, dge_group_kind kind, const char *name,
+                                      int64_t tag, int64_t count, const int64_t *members);
+
+DGE_API int64_t dge_mesh_group_count(const dge_mesh *mesh, dge_group_kind kind);
+
+/* One group of that kind. An unnamed one bears its tag as its name. Any output may be NULL. */
+DGE_API dge_status dge_mesh_describe_group(const dge_mesh *mesh, dge_group_kind kind, int64_t index,
+                                           const char **name, int64_t *tag, int64_t *count,
+                                           const int64_t **members);
+
+DGE_END
+
+#endif

@@ -1,0 +1,60 @@
+/* The physical problem on a mesh: materials, boundary conditions and sources.
+ *
+ * A NULL region or boundary stands for the default, which covers what no named entry does.
+ * Setting a group again replaces its entry; two groups that share a cell or face cannot both have
+ * one. The boundary is free unless set. A model cannot change while a form uses it. */
+#ifndef DGELASTIC_MODEL_H
+#define DGELASTIC_MODEL_H
+
+#include "base.h"
+
+DGE_BEGIN
+
+/* Add these up to fix several components. */
+typedef enum dge_component {
+    DGE_COMPONENT_X = 1,
+    DGE_COMPONENT_Y = 2,
+    DGE_COMPONENT_Z = 4,
+    DGE_COMPONENT_ALL = 7
+} dge_component;
+
+DGE_API dge_status dge_model_create(dge_mesh *mesh, dge_model **model);
+DGE_API void dge_model_destroy(dge_model *model);
+
+DGE_API dge_status dge_model_set_material(dge_model *model, const char *region,
+                                          const dge_material *material);
+
+/* A cell's own material wins over its region's. */
+DGE_API dge_status dge_model_set_cell_material(dge_model *model, int64_t cell,
+                                               const dge_material *material);
+
+/* Prescribes these components of the displacement, as zero if `displacement` is NULL. The other
+ * components are free of traction. */
+DGE_API dge_status dge_model_set_fixed(dge_model *model, const char *boundary, int components,
+                                       dge_forcing *displacement);
+
+/* Prescribes sigma n. NULL makes the boundary free. */
+DGE_API dge_status dge_model_set_traction(dge_model *model, const char *boundary,
+                                          dge_forcing *traction);
+
+/* The dashpot sigma n = -Z u', with the impedance matrix Z = (rho n.D.n)^(1/2). `incident`, if not
+ * NULL, is the displacement of a wave that enters along the normal: it adds 2 Z incident'. */
+DGE_API dge_status dge_model_set_absorbing(dge_model *model, const char *boundary,
+                                           dge_forcing *incident);
+
+/* A force at a point. On a face, edge or vertex it counts once, as the mean over the cells
+ * there. A NULL signal stands for 1. */
+DGE_API dge_status dge_model_add_force(dge_model *model, const double *point, const double *vector,
+                                       dge_signal *signal);
+
+/* The force -div(M delta) of a symmetric moment tensor M, given as a full d x d matrix. */
+DGE_API dge_status dge_model_add_moment(dge_model *model, const double *point, const double *tensor,
+                                        dge_signal *signal);
+
+/* A force per volume in a region, or everywhere for NULL. Body forces add up. */
+DGE_API dge_status dge_model_add_body_force(dge_model *model, const char *region,
+                                            dge_forcing *force);
+
+DGE_END
+
+#endif

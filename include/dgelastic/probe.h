@@ -1,0 +1,22 @@
+/* Probes: points located once, and cheap to sample from then on. */
+#ifndef DGELASTIC_PROBE_H
+#define DGELASTIC_PROBE_H
+
+#include "base.h"
+
+DGE_BEGIN
+
+/* A point outside the mesh is refused. One on a face, edge or vertex reads the mean over the cells
+ * there. */
+DGE_API dge_status dge_probe_create(dge_space *space, int64_t count, const double *points,
+                                    dge_probe **probe);
+DGE_API void dge_probe_destroy(dge_probe *probe);
+
+/* Writes one row of `values` for each point. `quantity` is the field's own or, of a displacement,
+ * the strain or the stress. Only the stress needs `model`. */
+DGE_API dge_status dge_probe_sample(const dge_probe *probe, const dge_field *field,
+                                    dge_quantity quantity, const dge_model *model, double *values);
+
+DGE_END
+
+#endif

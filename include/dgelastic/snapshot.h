@@ -1,0 +1,29 @@
+/* Snapshots: fields and cell values written as a VTU file, for ParaView and other VTK readers. */
+#ifndef DGELASTIC_SNAPSHOT_H
+#define DGELASTIC_SNAPSHOT_H
+
+#include "base.h"
+
+DGE_BEGIN
+
+DGE_API dge_status dge_snapshot_create(dge_mesh *mesh, dge_snapshot **snapshot);
+DGE_API void dge_snapshot_destroy(dge_snapshot *snapshot);
+
+/* Adds a quantity under its own name, with the arguments of dge_probe_sample(). The field is read
+ * at each write, so one snapshot serves a whole run. */
+DGE_API dge_status dge_snapshot_add_field(dge_snapshot *snapshot, dge_field *field,
+                                          dge_quantity quantity, dge_model *model);
+
+/* Sets one number for each cell under a name. */
+DGE_API dge_status dge_snapshot_set_cell_values(dge_snapshot *snapshot, const char *name,
+                                                const double *values);
+
+/* Writes cells of the fields' degree. The file appears whole or not at all. */
+DGE_API dge_status dge_snapshot_write(dge_snapshot *snapshot, const char *path, double time);
+
+/* Writes a ParaView collection (.pvd) of the files written so far, with paths relative to it. */
+DGE_API dge_status dge_snapshot_write_series(const dge_snapshot *snapshot, const char *path);
+
+DGE_END
+
+#endif

@@ -1,0 +1,25 @@
+#ifndef DGI_CONTEXT_H
+#define DGI_CONTEXT_H
+
+#include <locale.h>
+
+#include "base/error.h"
+
+enum { DGI_MESSAGE_SIZE = 2048 };
+
+typedef enum dgi_isa { DGI_ISA_BASELINE, DGI_ISA_AVX2, DGI_ISA_AVX512 } dgi_isa;
+
+struct dge_context {
+    int64_t references;
+    int threads;
+    dgi_isa isa; /* the widest that the processor has; tests lower it */
+    locale_t c_locale;
+    dge_log_function log;
+    void *log_user;
+    dge_progress_function progress;
+    void *progress_user;
+    int64_t bytes, peak_bytes, byte_limit;
+    char error[DGI_MESSAGE_SIZE];
+};
+
+#endif

@@ -1,0 +1,70 @@
+/* The polytopic mesh. Nothing changes after creation, except that groups may be added. */
+#ifndef DGI_MESH_H
+#define DGI_MESH_H
+
+#include "base/handle.h"
+#include "base/numeric.h"
+#include "basis/reference.h"
+
+/* Row i holds items[offsets[i]] to items[offsets[i + 1] - 1]. */
+typedef struct dgi_lists {
+    int64_t *offsets, *items;
+} dgi_lists;
+
+static inline int64_t dgi_list_size(const dgi_lists *lists, int64_t row) {
+    return lists->offsets[row + 1] - lists->offsets[row];
+}
+
+static inline const int64_t *dgi_list(const dgi_lists *lists, int64_t row) {
+    return lists->items + lists->offsets[row];
+}
+
+typedef struct dgi_face {
+    int64_t cells[2]; /* cells[1] is -1 on the boundary */
+    int8_t sides[2];  /* the side of each reference cell that it lies on; -1 without one */
+    bool whole[2];    /* whether it is all of that side, with that side's corner nodes */
+} dgi_face;
+
+typedef struct dgi_group {
+    char *name;
+    int64_t tag; /* 0 for none */
+    int64_t count;
+    int64_t *members; /* rising */
+} dgi_group;
+
+struct dge_mesh {
+    dgi_handle handle;
+    int dimension;
+    int64_t node_count, cell_count, face_count;
+    double (*nodes)[3];
+
+    dge_shape *shapes;
+    dgi_lists cell_nodes; /* in Gmsh's order, corners first, with a positive Jacobian */
+    dgi_lists cell_faces;
+    int64_t *cell_labels; /* what a message calls each cell; NULL means its index */
+
+    dgi_face *faces;
+    dgi_lists face_nodes; /* corners, ordered as a dgi_side of the face's first cell */
+
+    dgi_group *groups[2]; /* by dge_group_kind */
+    int64_t group_counts[2];
+
+    /* The cells in the order of a recursive bisection, so that any run of them is compact. Every
+     * cut falls on a multiple of 8. */
+    int64_t *order;
+    struct dgi_tree *tree;
+};
+
+static inline int64_t dgi_cell_label(const dge_mesh *mesh, int64_t cell) {
+    return mesh->cell_labels != NULL ? mesh->cell_labels[cell] : cell;
+}
+
+/* The index of a group, by name or tag. The error lists the groups that there are. */
+dge_status dgi_mesh_find_group(const dge_mesh *mesh, dge_group_kind kind, const char *key,
+                               int64_t *index);
+
+/* The largest distance between two corners. */
+double dgi_cell_diameter(const dge_mesh *mesh, int64_t cell);
+double dgi_face_diameter(const dge_mesh *mesh, int64_t face);
+
+#endif
