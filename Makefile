@@ -1,94 +1,67 @@
-# Everything built goes under $(BUILD).
+# make             the library and the driver, under $(BUILD)
+# make deps        install the missing packages; no other target installs any
+# make demo        run Lamb's problem and draw it
+# make test        run the tests; ONLY=tests/mesh narrows them to some files or folders
+# make lint        check format, warnings, layering and exports; takes ONLY too
+# make format      apply clang-format; takes ONLY too
+# make bench       run the benchmarks; BENCH='--size 8 flat3d' passes arguments
+# make install     install under $(DESTDIR)$(PREFIX); uninstall removes it again
+# V=1 shows the commands, and -j1 keeps to one core.
+
 BUILD ?= build
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+
 CFLAGS ?= -O2 -g
+OPENMP_FLAGS ?= -fopenmp
 BLAS_LIBS ?= -lopenblas
-SUITESPARSE_CFLAGS ?= -isystem /usr/include/suitesparse
-SUITESPARSE_LIBS ?= -lcholmod
+METIS_LIBS ?= -lmetis
+QHULL_LIBS ?= -lqhull_r
+DRIVER_LIBS ?= -lyaml -lmuparser -lcjson
+PKG_CONFIG ?= pkg-config
+PYTHON ?= /usr/bin/python3
 
-SONAME := libdgelastic.so.1
-WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-BASE_FLAGS = -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -Iinclude $(CPPFLAGS)
-LIB_FLAGS = $(BASE_FLAGS) -Ilib $(SUITESPARSE_CFLAGS) -fopenmp -fno-math-errno
-TEST_FLAGS = $(LIB_FLAGS) -Itests -DBUILD_DIR='"$(abspath $(BUILD))"' -DSOURCE_DIR='"$(CURDIR)"'
-LIB_LIBS = $(SUITESPARSE_LIBS) $(BLAS_LIBS) -fopenmp -lm
-DRIVER_LIBS = -lyaml -lmuparser -lcjson -lm
+# SuiteSparse 7 has pkg-config files, and 5 has none.
+suitesparse = $(shell $(PKG_CONFIG) $(1) UMFPACK CHOLMOD 2>/dev/null)
+SUITESPARSE_CFLAGS ?= $(or $(call suitesparse,--cflags),-I/usr/include/suitesparse)
+SUITESPARSE_LIBS ?= $(or $(call suitesparse,--libs),-lumfpack -lcholmod)
+SUITESPARSE_STATIC_LIBS ?= $(or $(call suitesparse,--static --libs),\
+    $(SUITESPARSE_LIBS) -lamd -lcamd -lcolamd -lccolamd -lsuitesparseconfig)
 
-# Each source in lib/kernels/simd is compiled once for each instruction set.
-ISAS = baseline $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),avx2 avx512)
-ISAS := $(ISAS)
-ISA_FLAGS_avx2 := -mavx2 -mfma
-ISA_FLAGS_avx512 := -mavx2 -mfma -mavx512f -mavx512vl -mavx512dq
+ifeq ($(MAKELEVEL),0)
+MAKEFLAGS += -j$(shell nproc 2>/dev/null || echo 1)
+endif
+MAKEFLAGS += --no-builtin-rules --no-print-directory
 
-LIB_SOURCES := $(wildcard lib/*/*.c)
-SIMD_SOURCES := $(wildcard lib/kernels/simd/*.c)
-DRIVER_SOURCES := $(wildcard src/*.c src/*/*.c)
-SUPPORT_SOURCES := $(wildcard tests/support/*.c)
-TEST_SOURCES := $(wildcard tests/*/test_*.c)
+# deps and clean change what the other goals find, so then each goal gets a make of its own.
+ifneq ($(and $(word 2,$(MAKECMDGOALS)),$(filter deps clean,$(MAKECMDGOALS))),)
 
-LIB_OBJECTS := $(foreach isa,$(ISAS),$(SIMD_SOURCES:%.c=$(BUILD)/obj/%.$(isa).o)) \
-               $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o)
-DRIVER_OBJECTS := $(DRIVER_SOURCES:%.c=$(BUILD)/obj/%.o)
-SUPPORT_OBJECTS := $(SUPPORT_SOURCES:%.c=$(BUILD)/obj/%.o)
-TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%)
+.PHONY: $(MAKECMDGOALS) each-in-turn
+$(MAKECMDGOALS): each-in-turn
+	@:
+each-in-turn:
+	@for goal in $(MAKECMDGOALS); do $(MAKE) $$goal || exit; done
 
-SHARED := $(BUILD)/lib/libdgelastic.so
-STATIC := $(BUILD)/lib/libdgelastic.a
-DRIVER := $(BUILD)/bin/dgelastic
+else
 
-.PHONY: all test clean
-.SECONDARY:
-.DELETE_ON_ERROR:
+include scripts/build.mk scripts/test.mk scripts/lint.mk scripts/install.mk
 
-all: $(SHARED) $(STATIC) $(DRIVER)
+.PHONY: deps demo bench clean
 
-define compile
-@mkdir -p $(@D)
-$(CC) $(CFLAGS) $(1) -MMD -MP -c $< -o $@
-endef
+deps:
+	@scripts/deps build test
 
-$(BUILD)/obj/lib/%.o: lib/%.c
-	$(call compile,$(LIB_FLAGS) $(WARNINGS) -fPIC -fvisibility=hidden)
+demo: $(DRIVER)
+	$(DRIVER) run docs/examples/lamb.yaml --out $(BUILD)/demo
+	@echo "Seismograms are in $(BUILD)/demo/receivers."
+	@for file in $(BUILD)/demo/*.png; do [ ! -f "$$file" ] || echo "Picture: $$file"; done
 
-define simd_rule
-$(BUILD)/obj/lib/%.$(1).o: lib/%.c
-	$$(call compile,$$(LIB_FLAGS) $$(WARNINGS) -fPIC -fvisibility=hidden -ffp-contract=fast \
-	    -DDGI_SIMD_NAME=$(1) $$(ISA_FLAGS_$(1)))
-endef
-$(foreach isa,$(ISAS),$(eval $(call simd_rule,$(isa))))
-
-$(BUILD)/obj/src/%.o: src/%.c
-	$(call compile,$(BASE_FLAGS) -Isrc $(WARNINGS))
-
-$(BUILD)/obj/tests/%.o: tests/%.c
-	$(call compile,$(TEST_FLAGS) -Wall)
-
-$(STATIC): $(LIB_OBJECTS)
-	@mkdir -p $(@D) && rm -f $@
-	$(AR) rcs $@ $^
-
-$(SHARED): $(LIB_OBJECTS) lib/libdgelastic.map
-	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) \
-	    -Wl,--version-script=lib/libdgelastic.map $(LIB_OBJECTS) $(LIB_LIBS) -o $(@D)/$(SONAME)
-	ln -sf $(SONAME) $@
-
-$(DRIVER): $(DRIVER_OBJECTS) $(SHARED)
-	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) $(DRIVER_OBJECTS) -L$(BUILD)/lib -ldgelastic \
-	    -Wl,-rpath,'$$ORIGIN/../lib' $(DRIVER_LIBS) -o $@
-
-$(BUILD)/obj/tests/support.a: $(SUPPORT_OBJECTS)
-	rm -f $@ && $(AR) rcs $@ $^
-
-$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/obj/tests/support.a $(STATIC)
-	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIB_LIBS) -lcmocka -lcjson -o $@
-
-test: all $(TESTS)
-	@failed=0; for test in $(TESTS); do $$test || failed=1; done; exit $$failed
+bench: $(BENCH_PROGRAM)
+	@$(BENCH_PROGRAM) $(BENCH)
 
 clean:
 	rm -rf $(BUILD)
 
--include $(patsubst %.o,%.d,$(LIB_OBJECTS) $(DRIVER_OBJECTS) $(SUPPORT_OBJECTS)) \
-         $(TEST_SOURCES:%.c=$(BUILD)/obj/%.d)
+endif

@@ -1,0 +1,95 @@
+# The library, the driver and the benchmark program.
+
+VERSION := $(shell sed -n 's/.*define DGE_VERSION "\(.*\)"/\1/p' include/dgelastic/base.h)
+SONAME := libdgelastic.so.1
+
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+BASE_FLAGS := -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -Iinclude $(CPPFLAGS)
+LIB_FLAGS := $(BASE_FLAGS) -Ilib $(patsubst -I%,-isystem %,$(SUITESPARSE_CFLAGS)) \
+             $(OPENMP_FLAGS) -fno-math-errno
+DRIVER_FLAGS := $(BASE_FLAGS) -Isrc
+OTHER_LIBS := $(METIS_LIBS) $(QHULL_LIBS) $(BLAS_LIBS) $(OPENMP_FLAGS) -lm
+LIB_LIBS := $(SUITESPARSE_LIBS) $(OTHER_LIBS)
+
+# Each source in lib/kernels/simd is compiled once for each instruction set.
+MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
+ISAS := baseline $(if $(filter x86_64%,$(MACHINE)),avx2 avx512)
+ISA_FLAGS_avx2 := -mavx2 -mfma
+ISA_FLAGS_avx512 := -mavx2 -mfma -mavx512f -mavx512vl -mavx512dq
+simd_flags = -ffp-contract=fast -DDGI_SIMD_NAME=$(1) $(ISA_FLAGS_$(1))
+
+LIB_SOURCES := $(wildcard lib/*/*.c)
+SIMD_SOURCES := $(wildcard lib/kernels/simd/*.c)
+DRIVER_SOURCES := $(wildcard src/*.c src/*/*.c)
+BENCH_SOURCES := $(wildcard bench/*.c)
+
+# The kernels take longest, so they start first.
+LIB_OBJECTS := $(foreach isa,$(ISAS),$(SIMD_SOURCES:%.c=$(BUILD)/obj/%.$(isa).o)) \
+               $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o)
+DRIVER_OBJECTS := $(DRIVER_SOURCES:%.c=$(BUILD)/obj/%.o)
+BENCH_OBJECTS := $(BENCH_SOURCES:%.c=$(BUILD)/obj/%.o)
+
+SHARED := $(BUILD)/lib/libdgelastic.so
+STATIC := $(BUILD)/lib/libdgelastic.a
+DRIVER := $(BUILD)/bin/dgelastic
+BENCH_PROGRAM := $(BUILD)/bin/dgelastic-bench
+
+# A recipe starts with $(call announce,WORD), and puts $(Q) before its commands.
+Q := $(if $(V),,@)
+SILENT := $(V)$(findstring s,$(firstword -$(MAKEFLAGS)))
+announce = @mkdir -p $(@D) $(if $(SILENT),,&& printf '%-5s%s\n' $(1) $(or $(2),$@))
+
+define compile
+$(call announce,CC,$(@:$(BUILD)/obj/%=%))
+$(Q)$(CC) $(1) $(CFLAGS) -MMD -MP -c $< -o $@
+endef
+
+define archive
+$(call announce,AR)
+$(Q)rm -f $@ && $(AR) rcs $@ $^
+endef
+
+# A program finds the shared library beside it, both here and once installed.
+define link_program
+$(call announce,LD)
+$(Q)$(CC) $(CFLAGS) -L$(BUILD)/lib $(LDFLAGS) $(filter %.o,$^) -ldgelastic \
+    -Wl,-rpath,'$$ORIGIN/../lib' $(1) -lm $(LDLIBS) -o $@
+endef
+
+.PHONY: all
+.DELETE_ON_ERROR:
+
+all: $(SHARED) $(STATIC) $(DRIVER)
+
+$(BUILD)/obj/lib/%.o: lib/%.c
+	$(call compile,$(LIB_FLAGS) $(WARNINGS) -fPIC -fvisibility=hidden)
+
+define simd_rule
+$(BUILD)/obj/lib/%.$(1).o: lib/%.c
+	$$(call compile,$$(LIB_FLAGS) $$(WARNINGS) -fPIC -fvisibility=hidden $(call simd_flags,$(1)))
+endef
+$(foreach isa,$(ISAS),$(eval $(call simd_rule,$(isa))))
+
+$(BUILD)/obj/src/%.o: src/%.c
+	$(call compile,$(DRIVER_FLAGS) $(WARNINGS))
+
+$(BUILD)/obj/bench/%.o: bench/%.c
+	$(call compile,$(BASE_FLAGS) $(WARNINGS))
+
+$(STATIC): $(LIB_OBJECTS)
+	$(archive)
+
+$(SHARED): $(LIB_OBJECTS) lib/libdgelastic.map
+	$(call announce,LD)
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) \
+	    -Wl,--version-script=lib/libdgelastic.map $(LIB_OBJECTS) $(LIB_LIBS) $(LDLIBS) \
+	    -o $(@D)/$(SONAME)
+	$(Q)ln -sf $(SONAME) $@
+
+$(DRIVER): $(DRIVER_OBJECTS) $(SHARED)
+	$(call link_program,$(DRIVER_LIBS))
+
+$(BENCH_PROGRAM): $(BENCH_OBJECTS) $(SHARED)
+	$(call link_program)
+
+-include $(patsubst %.o,%.d,$(LIB_OBJECTS) $(DRIVER_OBJECTS) $(BENCH_OBJECTS))

@@ -1,0 +1,27 @@
+# Installing the library, its headers, its pkg-config file and the driver.
+
+HEADERS := $(wildcard include/dgelastic.* include/dgelastic/*.h)
+
+.PHONY: install uninstall
+
+install: all
+	install -d '$(DESTDIR)$(BINDIR)' '$(DESTDIR)$(LIBDIR)/pkgconfig' \
+	    '$(DESTDIR)$(INCLUDEDIR)/dgelastic'
+	install -m 755 $(DRIVER) '$(DESTDIR)$(BINDIR)'
+	install -m 644 $(BUILD)/lib/$(SONAME) $(STATIC) '$(DESTDIR)$(LIBDIR)'
+	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/libdgelastic.so'
+	install -m 644 include/dgelastic.* '$(DESTDIR)$(INCLUDEDIR)'
+	install -m 644 include/dgelastic/*.h '$(DESTDIR)$(INCLUDEDIR)/dgelastic'
+	sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@VERSION@|$(VERSION)|' \
+	    -e 's|@LIBDIR@|$(patsubst $(PREFIX)/%,$${prefix}/%,$(LIBDIR))|' \
+	    -e 's|@INCLUDEDIR@|$(patsubst $(PREFIX)/%,$${prefix}/%,$(INCLUDEDIR))|' \
+	    -e 's|@PRIVATE_LIBS@|$(strip $(SUITESPARSE_STATIC_LIBS) $(OTHER_LIBS))|' \
+	    pkgconfig/dgelastic.pc.in > '$(DESTDIR)$(LIBDIR)/pkgconfig/dgelastic.pc'
+	chmod 644 '$(DESTDIR)$(LIBDIR)/pkgconfig/dgelastic.pc'
+	@echo "Programs find the library after ldconfig, or with LD_LIBRARY_PATH=$(LIBDIR)."
+
+uninstall:
+	rm -f '$(DESTDIR)$(BINDIR)/dgelastic' $(HEADERS:include/%='$(DESTDIR)$(INCLUDEDIR)/%') \
+	    $(foreach file,$(SONAME) libdgelastic.so libdgelastic.a pkgconfig/dgelastic.pc,\
+	        '$(DESTDIR)$(LIBDIR)/$(file)')
+	[ ! -d '$(DESTDIR)$(INCLUDEDIR)/dgelastic' ] || rmdir '$(DESTDIR)$(INCLUDEDIR)/dgelastic'
