@@ -22,10 +22,28 @@ typedef struct dgi_reference {
     int dimension, corner_count, side_count;
     int corners[DGI_MAX_CORNERS][3];
     dgi_side sides[DGI_MAX_SIDES];
+
+    /* The nodes of second order, in Gmsh's order: corners, edges, square sides, the cube's middle.
+     * A serendipity cell stops after the edges. */
+    int edge_count, node_count;
+    uint8_t halves[DGI_MAX_MAP_NODES][3]; /* twice each node's coordinates */
+    uint8_t spans[DGI_MAX_MAP_NODES];     /* a bit for each corner that it is the mean of */
 } dgi_reference;
 
 /* NULL for polygons and polyhedra. */
 const dgi_reference *dgi_reference_of(dge_shape shape);
+
+/* The node of second order at half these coordinates, or -1. */
+int dgi_reference_node(const dgi_reference *reference, const int halves[3]);
+
+/* The mean of a side's corners, or of all corners if `side` is -1. */
+void dgi_reference_centre(const dgi_reference *reference, int side, double xi[3]);
+
+/* The outward normal of a side; not of unit length. */
+void dgi_reference_normal(const dgi_reference *reference, int side, double normal[3]);
+
+/* Moves a point that lies just outside the cell onto it. */
+void dgi_reference_clamp(dge_shape shape, double xi[3]);
 
 static inline bool dgi_is_tensor(dge_shape shape) {
     return shape == DGE_SHAPE_QUADRILATERAL || shape == DGE_SHAPE_HEXAHEDRON;

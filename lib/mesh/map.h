@@ -12,7 +12,7 @@ typedef struct dgi_map {
     double nodes[DGI_MAX_MAP_NODES][3]; /* from the origin, to keep digits in map coordinates */
 } dgi_map;
 
-/* The cell must have a reference cell. */
+/* The cell must have a reference cell. A curved serendipity cell gets the nodes that it lacks. */
 void dgi_map_load(const dge_mesh *mesh, int64_t cell, dgi_map *map);
 
 static inline bool dgi_map_is_curved(const dgi_map *map) {
@@ -24,5 +24,19 @@ void dgi_map_evaluate(const dgi_map *map, const double xi[3], double x[3], dgi_m
 
 /* False if Newton's method finds no preimage. xi may lie outside the reference cell. */
 bool dgi_map_invert(const dgi_map *map, const double x[3], double xi[3]);
+
+/* The longest side of the box around the corners. */
+double dgi_map_size(const dgi_map *map);
+
+/* How far round-off alone can move a point with these coordinates. */
+static inline double dgi_round_off(const double x[3]) {
+    return 2e-15 * (fabs(x[0]) + fabs(x[1]) + fabs(x[2]));
+}
+
+/* A box that holds the cell; the tightest, unless the cell is curved. */
+void dgi_cell_bounds(const dge_mesh *mesh, int64_t cell, double low[3], double high[3]);
+
+/* 1 or -1 if the Jacobian has that sign all over the cell; 0 if it vanishes or changes sign. */
+int dgi_map_orientation(const dgi_map *map);
 
 #endif

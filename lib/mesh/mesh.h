@@ -53,11 +53,33 @@ struct dge_mesh {
      * cut falls on a multiple of 8. */
     int64_t *order;
     struct dgi_tree *tree;
+
+    dgi_lists faces_by_node; /* each face, under its lowest node */
+    bool has_loose_contacts; /* some boundary faces touch other cells, and the user has been told */
 };
 
 static inline int64_t dgi_cell_label(const dge_mesh *mesh, int64_t cell) {
     return mesh->cell_labels != NULL ? mesh->cell_labels[cell] : cell;
 }
+
+/* The word that goes before a label. */
+static inline const char *dgi_cell_noun(const dge_mesh *mesh) {
+    return mesh->cell_labels != NULL ? "element" : "cell";
+}
+
+static inline int64_t dgi_cell_corner_count(const dge_mesh *mesh, int64_t cell) {
+    const dgi_reference *const reference = dgi_reference_of(mesh->shapes[cell]);
+    return reference != NULL ? reference->corner_count : dgi_list_size(&mesh->cell_nodes, cell);
+}
+
+/* The face with these corners, in any order, or -1. */
+int64_t dgi_mesh_face_of(const dge_mesh *mesh, int64_t count, const int64_t *nodes);
+
+/* A point as "(x, y)" or "(x, y, z)", for a message. */
+typedef struct dgi_point_text {
+    char text[80];
+} dgi_point_text;
+dgi_point_text dgi_mesh_point_text(const dge_mesh *mesh, const double x[3]);
 
 /* The index of a group, by name or tag. The error lists the groups that there are. */
 dge_status dgi_mesh_find_group(const dge_mesh *mesh, dge_group_kind kind, const char *key,

@@ -1,0 +1,152 @@
+#include "mesh/build.h"
+
+#include "mesh/locate.h"
+#include "mesh/map.h"
+#include "mesh/tree.h"
+
+int dgi_compare_indices(const void *first, const void *second) {
+    const int64_t a = *(const int64_t *)first, b = *(const int64_t *)second;
+    return (a > b) - (a < b);
+}
+
+dge_status dgi_lists_from_keys(dgi_pool *pool, int64_t count, const int64_t *keys,
+                               int64_t key_count, dgi_lists *lists) {
+    ALLOCATE(pool, lists->offsets, key_count + 1);
+    ALLOCATE(pool, lists->items, count);
+    for (int64_t i = 0; i < count; i++)
+        lists->offsets[keys[i]]++;
+    for (int64_t key = 0; key < key_count; key++)
+        lists->offsets[key + 1] += lists->offsets[key];
+    for (int64_t i = count - 1; i >= 0; i--)
+        lists->items[--lists->offsets[keys[i]]] = i;
+    return DGE_OK;
+}
+
+dge_status dgi_mesh_begin(dge_mesh *mesh, int dimension, int64_t node_count, int64_t cell_count,
+                          int64_t item_count) {
+    mesh->dimension = dimension;
+    mesh->node_count = node_count;
+    mesh->cell_count = cell_count;
+    ALLOCATE(POOL(mesh), mesh->cell_nodes.items, item_count);
+    ALLOCATE(POOL(mesh), mesh->nodes, node_count);
+    ALLOCATE(POOL(mesh), mesh->shapes, cell_count);
+    ALLOCATE(POOL(mesh), mesh->cell_nodes.offsets, cell_count + 1);
+    return DGE_OK;
+}
+
+/* Every reference cell is its own mirror image in the plane x = y. */
+static void mirror_cell(dge_mesh *mesh, int64_t cell) {
+    const dgi_reference *const reference = dgi_reference_of(mesh->shapes[cell]);
+    int64_t *const nodes = mesh->cell_nodes.items + mesh->cell_nodes.offsets[cell];
+    for (int k = 0; k < dgi_list_size(&mesh->cell_nodes, cell); k++) {
+        const uint8_t *const at = reference->halves[k];
+        if (at[0] <= at[1])
+            continue;
+        const int image = dgi_reference_node(reference, (int[]){at[1], at[0], at[2]});
+        const int64_t node = nodes[k];
+        nodes[k] = nodes[image];
+        nodes[image] = node;
+    }
+}
+
+dge_status dgi_mesh_orient(dge_mesh *mesh) {
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
+        const dgi_reference *const reference = dgi_reference_of(mesh->shapes[cell]);
+        if (reference == NULL)
+            continue;
+        dgi_map map;
+        dgi_map_load(mesh, cell, &map);
+        const int orientation = dgi_map_orientation(&map);
+        REQUIRE(CONTEXT(mesh), orientation != 0,
+                "%s %" PRId64 ", a %s with a corner at %s, is tangled or degenerate: its Jacobian "
+                "changes sign or vanishes",
+                dgi_cell_noun(mesh), dgi_cell_label(mesh, cell), reference->name,
+                dgi_mesh_point_text(mesh, map.origin).text);
+        if (orientation < 0)
+            mirror_cell(mesh, cell);
+    }
+    return DGE_OK;
+}
+
+static int64_t lowest_of(int64_t count, const int64_t *nodes) {
+    int64_t lowest = nodes[0];
+    for (int64_t k = 1; k < count; k++)
+        lowest = dgi_min(lowest, nodes[k]);
+    return lowest;
+}
+
+static dge_status index_faces(dge_mesh *mesh) {
+    SCRATCH(scratch, CONTEXT(mesh));
+    NEW(&scratch, int64_t, lowest, mesh->face_count);
+    const dgi_lists *const corners = &mesh->face_nodes;
+    for (int64_t face = 0; face < mesh->face_count; face++)
+        lowest[face] = lowest_of(dgi_list_size(corners, face), dgi_list(corners, face));
+    return dgi_lists_from_keys(POOL(mesh), mesh->face_count, lowest, mesh->node_count,
+                               &mesh->faces_by_node);
+}
+
+static bool holds_all(int64_t count, const int64_t *list, const int64_t *wanted) {
+    for (int64_t i = 0; i < count; i++) {
+        int64_t k = 0;
+        while (k < count && list[k] != wanted[i])
+            k++;
+        if (k == count)
+            return false;
+    }
+    return true;
+}
+
+int64_t dgi_mesh_face_of(const dge_mesh *mesh, int64_t count, const int64_t *nodes) {
+    const int64_t lowest = lowest_of(count, nodes);
+    if (lowest < 0 || lowest >= mesh->node_count)
+        return -1;
+    for (int64_t i = 0; i < dgi_list_size(&mesh->faces_by_node, lowest); i++) {
+        const int64_t face = dgi_list(&mesh->faces_by_node, lowest)[i];
+        if (dgi_list_size(&mesh->face_nodes, face) == count &&
+            holds_all(count, nodes, dgi_list(&mesh->face_nodes, face)))
+            return face;
+    }
+    return -1;
+}
+
+/* Looks for another cell just outside the middle of each boundary face. */
+static dge_status warn_of_loose_contacts(dge_mesh *mesh) {
+    SCRATCH(scratch, CONTEXT(mesh));
+    dgi_hits hits = {.pool = &scratch};
+    for (int64_t face = 0; face < mesh->face_count; face++) {
+        const int64_t *const cells = mesh->faces[face].cells;
+        if (cells[1] >= 0)
+            continue;
+        double middle[3], normal[3], beyond[3];
+        dgi_face_middle(mesh, face, 0, middle, normal);
+        const double step = 1e-5 * dgi_face_diameter(mesh, face);
+        for (int i = 0; i < 3; i++)
+            beyond[i] = middle[i] + step * normal[i];
+        TRY(dgi_mesh_locate(mesh, beyond, &hits));
+        for (int64_t i = 0; i < hits.count; i++) {
+            if (hits.at[i].cell == cells[0])
+                continue;
+            dgi_log(CONTEXT(mesh), DGE_LOG_WARNING,
+                    "%ss %" PRId64 " and %" PRId64 " touch at %s without sharing nodes there, so "
+                    "such faces are boundary: a crack that waves do not cross. If that is not "
+                    "meant, merge the duplicate nodes or mesh the blocks together",
+                    dgi_cell_noun(mesh), dgi_cell_label(mesh, cells[0]),
+                    dgi_cell_label(mesh, hits.at[i].cell), dgi_mesh_point_text(mesh, middle).text);
+            mesh->has_loose_contacts = true;
+            return DGE_OK;
+        }
+    }
+    return DGE_OK;
+}
+
+dge_status dgi_mesh_finish(dge_mesh *mesh) {
+    TRY(index_faces(mesh));
+    TRY(dgi_mesh_build_tree(mesh));
+    return mesh->has_loose_contacts ? DGE_OK : warn_of_loose_contacts(mesh);
+}
+
+dge_status dgi_mesh_assemble(dge_mesh *mesh) {
+    TRY(dgi_mesh_orient(mesh));
+    TRY(dgi_mesh_connect(mesh));
+    return dgi_mesh_finish(mesh);
+}

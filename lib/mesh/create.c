@@ -1,0 +1,132 @@
+/* Meshes from arrays, and from moving another mesh's nodes. */
+#include "mesh/build.h"
+
+static dge_status check_cell(dge_context *context, int dimension, int64_t cell, dge_shape shape,
+                             const int64_t *offsets) {
+    if (shape == DGE_SHAPE_POLYGON || shape == DGE_SHAPE_POLYHEDRON)
+        return FAIL(context, DGE_ERROR_UNSUPPORTED,
+                    "cell %" PRId64 " is a polygon or polyhedron, which is not supported", cell);
+    const dgi_reference *const reference = dgi_reference_of(shape);
+    REQUIRE(context, reference != NULL, "cell %" PRId64 " has the unknown shape %d", cell,
+            (int)shape);
+    REQUIRE(context, reference->dimension == dimension,
+            "cell %" PRId64 " is a %s, but the mesh has dimension %d", cell, reference->name,
+            dimension);
+    REQUIRE(context, offsets[cell] >= 0 && offsets[cell + 1] >= offsets[cell],
+            "the offsets of cell %" PRId64 " are negative or falling", cell);
+    const int64_t count = offsets[cell + 1] - offsets[cell];
+    if (count > reference->node_count)
+        return FAIL(context, DGE_ERROR_UNSUPPORTED,
+                    "cell %" PRId64 " is a %s with %" PRId64 " nodes: geometry above second order "
+                    "(%d nodes) is not supported",
+                    cell, reference->name, count, reference->node_count);
+    REQUIRE(context,
+            count == reference->corner_count || count == reference->node_count ||
+                count == reference->corner_count + reference->edge_count,
+            "cell %" PRId64 " has %" PRId64 " nodes, but a %s has %d, or %d at second order", cell,
+            count, reference->name, reference->corner_count, reference->node_count);
+    return DGE_OK;
+}
+
+static dge_status set_nodes(dge_mesh *mesh, const double *coordinates) {
+    for (int64_t node = 0; node < mesh->node_count; node++) {
+        dgi_widen(mesh->dimension, coordinates + node * mesh->dimension, mesh->nodes[node]);
+        REQUIRE(CONTEXT(mesh), dgi_all_finite(3, mesh->nodes[node]),
+                "node %" PRId64 " has a coordinate that is not finite", node);
+    }
+    return DGE_OK;
+}
+
+static dge_status set_cells(dge_mesh *mesh, const dge_shape *shapes, const int64_t *offsets,
+                            const int64_t *cell_nodes) {
+    COPY(mesh->shapes, shapes, mesh->cell_count);
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
+        mesh->cell_nodes.offsets[cell + 1] = offsets[cell + 1] - offsets[0];
+        for (int64_t i = offsets[cell]; i < offsets[cell + 1]; i++) {
+            REQUIRE(CONTEXT(mesh), cell_nodes[i] >= 0 && cell_nodes[i] < mesh->node_count,
+                    "cell %" PRId64 " uses node %" PRId64 ", but the nodes run from 0 to %" PRId64,
+                    cell, cell_nodes[i], mesh->node_count - 1);
+            mesh->cell_nodes.items[i - offsets[0]] = cell_nodes[i];
+        }
+    }
+    return DGE_OK;
+}
+
+dge_status dge_mesh_create(dge_context *context, int dimension, int64_t node_count,
+                           const double *coordinates, int64_t cell_count, const dge_shape *shapes,
+                           const int64_t *offsets, const int64_t *cell_nodes, dge_mesh **mesh) {
+    REQUIRE_HANDLE(context);
+    REQUIRE_POINTER(context, mesh);
+    REQUIRE(context, dimension == 2 || dimension == 3, "a mesh has dimension 2 or 3, not %d",
+            dimension);
+    REQUIRE(context, node_count > 0 && cell_count > 0, "a mesh needs nodes and at least one cell");
+    REQUIRE_POINTER(context, coordinates);
+    REQUIRE_POINTER(context, shapes);
+    REQUIRE_POINTER(context, offsets);
+    REQUIRE_POINTER(context, cell_nodes);
+    for (int64_t cell = 0; cell < cell_count; cell++)
+        TRY(check_cell(context, dimension, cell, shapes[cell], offsets));
+    NEW_HANDLE(context, dge_mesh, made);
+    TRY(dgi_mesh_begin(made, dimension, node_count, cell_count, offsets[cell_count] - offsets[0]));
+    TRY(set_nodes(made, coordinates));
+    TRY(set_cells(made, shapes, offsets, cell_nodes));
+    TRY(dgi_mesh_assemble(made));
+    *mesh = dgi_retain(made);
+    return DGE_OK;
+}
+
+static dge_status move_nodes(const dge_mesh *mesh, dge_function map, void *user, dge_mesh *moved) {
+    SCRATCH(scratch, CONTEXT(mesh));
+    NEW(&scratch, double, points, mesh->node_count * mesh->dimension);
+    NEW(&scratch, double, images, mesh->node_count * mesh->dimension);
+    for (int64_t node = 0; node < mesh->node_count; node++)
+        COPY(points + node * mesh->dimension, mesh->nodes[node], mesh->dimension);
+    if (map(user, mesh->node_count, points, NULL, 0, images) != DGE_OK)
+        return FAIL(CONTEXT(mesh), DGE_ERROR_CALLBACK, "the function that moves the nodes failed");
+    return set_nodes(moved, images);
+}
+
+/* A mirrored cell lists its sides in another order, so faces are looked up by their corners. */
+static dge_status copy_groups(const dge_mesh *mesh, dge_mesh *moved) {
+    SCRATCH(scratch, CONTEXT(mesh));
+    for (int64_t g = 0; g < mesh->group_counts[DGE_GROUP_REGION]; g++) {
+        const dgi_group *const group = mesh->groups[DGE_GROUP_REGION] + g;
+        TRY(dgi_mesh_inherit_group(moved, DGE_GROUP_REGION, group, group->count, group->members));
+    }
+    int64_t *faces = NULL;
+    for (int64_t g = 0; g < mesh->group_counts[DGE_GROUP_BOUNDARY]; g++) {
+        const dgi_group *const group = mesh->groups[DGE_GROUP_BOUNDARY] + g;
+        GROW(&scratch, faces, group->count);
+        for (int64_t i = 0; i < group->count; i++)
+            faces[i] = dgi_mesh_face_of(moved, dgi_list_size(&mesh->face_nodes, group->members[i]),
+                                        dgi_list(&mesh->face_nodes, group->members[i]));
+        TRY(dgi_mesh_inherit_group(moved, DGE_GROUP_BOUNDARY, group, group->count, faces));
+    }
+    return DGE_OK;
+}
+
+dge_status dge_mesh_transform(const dge_mesh *mesh, dge_function map, void *user,
+                              dge_mesh **transformed) {
+    REQUIRE_HANDLE(mesh);
+    dge_context *const context = CONTEXT(mesh);
+    REQUIRE_POINTER(context, map);
+    REQUIRE_POINTER(context, transformed);
+    NEW_HANDLE(context, dge_mesh, moved);
+    TRY(dgi_mesh_begin(moved, mesh->dimension, mesh->node_count, mesh->cell_count,
+                       mesh->cell_nodes.offsets[mesh->cell_count]));
+    TRY(move_nodes(mesh, map, user, moved));
+    TRY(set_cells(moved, mesh->shapes, mesh->cell_nodes.offsets, mesh->cell_nodes.items));
+    if (mesh->cell_labels != NULL) {
+        ALLOCATE(POOL(moved), moved->cell_labels, mesh->cell_count);
+        COPY(moved->cell_labels, mesh->cell_labels, mesh->cell_count);
+    }
+    moved->has_loose_contacts = mesh->has_loose_contacts;
+    TRY(dgi_mesh_assemble(moved));
+    TRY(copy_groups(mesh, moved));
+    *transformed = dgi_retain(moved);
+    return DGE_OK;
+}
+
+void dge_mesh_destroy(dge_mesh *mesh) {
+    dgi_release(mesh);
+}
