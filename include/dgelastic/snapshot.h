@@ -1,4 +1,8 @@
-/* Snapshots: fields and cell values written as a VTU file, for ParaView and other VTK readers. */
+/* Snapshots: fields and cell values written as a VTU file, for ParaView and other VTK readers.
+ *
+ * Vectors have 3 components. Tensors have VTK's order xx, yy, zz, xy, yz, xz, or xx, yy, xy in 2D.
+ * The cell array "region" holds the tag of each cell's smallest region: 0 for none, and a negative
+ * number for a region without a tag. The field data "region:NAME" give those numbers by name. */
 #ifndef DGELASTIC_SNAPSHOT_H
 #define DGELASTIC_SNAPSHOT_H
 
@@ -14,11 +18,12 @@ DGE_API void dge_snapshot_destroy(dge_snapshot *snapshot);
 DGE_API dge_status dge_snapshot_add_field(dge_snapshot *snapshot, dge_field *field,
                                           dge_quantity quantity, dge_model *model);
 
-/* Sets one number for each cell under a name. */
+/* Sets one number for each cell under a name in UTF-8, replacing what that name held. */
 DGE_API dge_status dge_snapshot_set_cell_values(dge_snapshot *snapshot, const char *name,
                                                 const double *values);
 
-/* Writes cells of the fields' degree. The file appears whole or not at all. */
+/* Writes cells of the fields' degree, or without a field the mesh alone. The folder must exist.
+ * The file appears whole or not at all. */
 DGE_API dge_status dge_snapshot_write(dge_snapshot *snapshot, const char *path, double time);
 
 /* Writes a ParaView collection (.pvd) of the files written so far, with paths relative to it. */

@@ -1,0 +1,242 @@
+#include "io/vtu_writer.h"
+
+#include "io/pieces.h"
+#include "io/vtk_xml.h"
+#include "space/sample.h"
+
+typedef struct writer {
+    const dgi_vtu_content *content;
+    const dge_mesh *mesh;
+    dgi_output *output;
+    dgi_pieces pieces;
+    double (*x)[3], *values, *rows; /* room for one cell's nodes */
+} writer;
+
+/* Where each of VTK's components lies among ours; -1 stands for zero. */
+typedef struct layout {
+    int count;
+    int sources[DGI_MAX_QUANTITY_SIZE];
+    const char *names[DGI_MAX_QUANTITY_SIZE];
+} layout;
+
+static bool is_tensor(dge_quantity quantity) {
+    return dge_quantity_size(quantity, 3) == 6;
+}
+
+/* A plane tensor is not padded: its stress along z is not zero. */
+static const layout *layout_of(dge_quantity quantity, int dimension) {
+    static const layout layouts[2][2] = {
+        {{3, {0, 1, -1}, {"X", "Y", "Z"}}, {3, {0, 1, 2}, {"X", "Y", "Z"}}},
+        {{3, {0, 1, 2}, {"XX", "YY", "XY"}},
+         {6, {0, 1, 2, 5, 3, 4}, {"XX", "YY", "ZZ", "XY", "YZ", "XZ"}}},
+    };
+    return &layouts[is_tensor(quantity)][dimension == 3];
+}
+
+static void write_number(dgi_output *output, const char *name, dgi_vtk_number type,
+                         const void *number) {
+    dgi_vtk_array array = {.name = name, .type = type, .rows = 1, .components = 1};
+    dgi_vtk_begin_array(output, &array);
+    dgi_vtk_append(&array, number, 1);
+    dgi_vtk_end_array(&array);
+}
+
+static dge_status write_points(const writer *self) {
+    dgi_vtk_array array = {.name = "Points",
+                           .type = DGI_VTK_FLOAT64,
+                           .rows = self->pieces.node_total,
+                           .components = 3};
+    dgi_output_print(self->output, "<Points>\n");
+    dgi_vtk_begin_array(self->output, &array);
+    for (int64_t cell = 0; cell < self->mesh->cell_count; cell++) {
+        dgi_vtk_append(&array, self->x, 3 * dgi_pieces_place(&self->pieces, cell, self->x));
+        TRY(dgi_output_check(self->output));
+    }
+    dgi_vtk_end_array(&array);
+    dgi_output_print(self->output, "</Points>\n");
+    return DGE_OK;
+}
+
+static void write_connectivity(const writer *self) {
+    dgi_vtk_array array = {.name = "connectivity",
+                           .type = DGI_VTK_INT64,
+                           .rows = self->pieces.node_total,
+                           .components = 1};
+    dgi_vtk_begin_array(self->output, &array);
+    for (int64_t node = 0; node < array.rows; node++)
+        dgi_vtk_append(&array, &node, 1);
+    dgi_vtk_end_array(&array);
+}
+
+static void begin_piece_array(const writer *self, const char *name, dgi_vtk_number type,
+                              dgi_vtk_array *array) {
+    *array = (dgi_vtk_array){
+        .name = name, .type = type, .rows = self->pieces.piece_total, .components = 1};
+    dgi_vtk_begin_array(self->output, array);
+}
+
+static void append_for_pieces(const writer *self, int64_t cell, const void *number,
+                              dgi_vtk_array *array) {
+    for (int i = dgi_pieces_of(&self->pieces, cell).piece_count; i > 0; i--)
+        dgi_vtk_append(array, number, 1);
+}
+
+static void write_cells(const writer *self) {
+    dgi_output_print(self->output, "<Cells>\n");
+    write_connectivity(self);
+
+    dgi_vtk_array array;
+    begin_piece_array(self, "offsets", DGI_VTK_INT64, &array);
+    for (int64_t cell = 0, end = 0; cell < self->mesh->cell_count; cell++) {
+        const dgi_lattice lattice = dgi_pieces_of(&self->pieces, cell);
+        for (int i = 0; i < lattice.piece_count; i++) {
+            end += lattice.node_count;
+            dgi_vtk_append(&array, &end, 1);
+        }
+    }
+    dgi_vtk_end_array(&array);
+
+    begin_piece_array(self, "types", DGI_VTK_UINT8, &array);
+    for (int64_t cell = 0; cell < self->mesh->cell_count; cell++) {
+        const uint8_t type = dgi_pieces_of(&self->pieces, cell).vtk_type;
+        append_for_pieces(self, cell, &type, &array);
+    }
+    dgi_vtk_end_array(&array);
+    dgi_output_print(self->output, "</Cells>\n");
+}
+
+static dge_status write_field(const writer *self, const dgi_shown_field *shown) {
+    const int size = dge_quantity_size(shown->quantity, self->mesh->dimension);
+    const layout *const order = layout_of(shown->quantity, self->mesh->dimension);
+    dgi_vtk_array array = {.name = dge_quantity_name(shown->quantity),
+                           .type = DGI_VTK_FLOAT64,
+                           .rows = self->pieces.node_total,
+                           .components = order->count,
+                           .component_names = order->names};
+    dgi_vtk_begin_array(self->output, &array);
+    for (int64_t cell = 0; cell < self->mesh->cell_count; cell++) {
+        const int64_t count = dgi_pieces_place(&self->pieces, cell, self->x);
+        TRY(dgi_field_sample(
+            shown->field, shown->quantity, shown->model, cell, count, (const double(*)[3])self->x,
+            (const double(*)[3])dgi_pieces_of(&self->pieces, cell).xi, self->values));
+        double *row = self->rows;
+        for (int64_t node = 0; node < count; node++)
+            for (int i = 0; i < order->count; i++)
+                *row++ = order->sources[i] < 0 ? 0 : self->values[node * size + order->sources[i]];
+        dgi_vtk_append(&array, self->rows, count * order->count);
+        TRY(dgi_output_check(self->output));
+    }
+    dgi_vtk_end_array(&array);
+    return DGE_OK;
+}
+
+static dge_status write_fields(const writer *self) {
+    const dgi_vtu_content *const content = self->content;
+    dgi_output_print(self->output, "<PointData");
+    if (content->field_count > 0 && !is_tensor(content->fields[0].quantity))
+        dgi_xml_attribute(self->output, "Vectors", dge_quantity_name(content->fields[0].quantity));
+    dgi_output_print(self->output, ">\n");
+    for (int64_t i = 0; i < content->field_count; i++)
+        TRY(write_field(self, &content->fields[i]));
+    dgi_output_print(self->output, "</PointData>\n");
+    return DGE_OK;
+}
+
+/* A region's tag, or for one without a tag a negative number. */
+static int64_t region_number(const dge_mesh *mesh, int64_t index) {
+    const int64_t tag = mesh->groups[DGE_GROUP_REGION][index].tag;
+    return tag != 0 ? tag : -1 - index;
+}
+
+static dge_status write_region_names(const writer *self) {
+    dgi_pool *const pool = &self->output->pool;
+    for (int64_t index = 0; index < self->mesh->group_counts[DGE_GROUP_REGION]; index++) {
+        const char *const name = self->mesh->groups[DGE_GROUP_REGION][index].name;
+        const size_t size = sizeof DGI_REGION_ARRAY + strlen(name) + 1;
+        NEW(pool, char, key, (int64_t)size);
+        dgi_format(pool->context, key, size, DGI_REGION_ARRAY ":%s", name);
+        const int64_t number = region_number(self->mesh, index);
+        write_number(self->output, key, DGI_VTK_INT64, &number);
+        dgi_free(pool, key);
+    }
+    return DGE_OK;
+}
+
+/* Of the regions that hold a cell, the smallest says the most about it. */
+static dge_status write_regions(const writer *self) {
+    const dge_mesh *const mesh = self->mesh;
+    NEW(&self->output->pool, int64_t, numbers, mesh->cell_count);
+    NEW(&self->output->pool, int64_t, sizes, mesh->cell_count);
+    for (int64_t index = 0; index < mesh->group_counts[DGE_GROUP_REGION]; index++) {
+        const dgi_group *const region = &mesh->groups[DGE_GROUP_REGION][index];
+        for (int64_t i = 0; i < region->count; i++) {
+            const int64_t cell = region->members[i];
+            if (sizes[cell] == 0 || region->count < sizes[cell]) {
+                sizes[cell] = region->count;
+                numbers[cell] = region_number(mesh, index);
+            }
+        }
+    }
+    dgi_vtk_array array;
+    begin_piece_array(self, DGI_REGION_ARRAY, DGI_VTK_INT64, &array);
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        append_for_pieces(self, cell, &numbers[cell], &array);
+    dgi_vtk_end_array(&array);
+    return DGE_OK;
+}
+
+static dge_status write_cell_values(const writer *self) {
+    dgi_output_print(self->output, "<CellData>\n");
+    if (self->mesh->group_counts[DGE_GROUP_REGION] > 0)
+        TRY(write_regions(self));
+    for (int64_t i = 0; i < self->content->cell_array_count; i++) {
+        const dgi_cell_values *const given = &self->content->cell_arrays[i];
+        dgi_vtk_array array;
+        begin_piece_array(self, given->name, DGI_VTK_FLOAT64, &array);
+        for (int64_t cell = 0; cell < self->mesh->cell_count; cell++)
+            append_for_pieces(self, cell, &given->values[cell], &array);
+        dgi_vtk_end_array(&array);
+    }
+    dgi_output_print(self->output, "</CellData>\n");
+    return DGE_OK;
+}
+
+static dge_status prepare(writer *self) {
+    dgi_pool *const pool = &self->output->pool;
+    NEW(pool, int, degrees, self->mesh->cell_count);
+    for (int64_t i = 0; i < self->content->field_count; i++) {
+        const dgi_shown_field *const shown = &self->content->fields[i];
+        TRY(dgi_check_sampling(shown->field, shown->quantity, shown->model));
+        for (int64_t cell = 0; cell < self->mesh->cell_count; cell++)
+            degrees[cell] = (int)dgi_max(degrees[cell], shown->field->space->degrees[cell]);
+    }
+    TRY(dgi_pieces_create(pool, self->mesh, degrees, &self->pieces));
+    ALLOCATE(pool, self->x, self->pieces.most_nodes);
+    ALLOCATE(pool, self->values, self->pieces.most_nodes * DGI_MAX_QUANTITY_SIZE);
+    ALLOCATE(pool, self->rows, self->pieces.most_nodes * DGI_MAX_QUANTITY_SIZE);
+    return DGE_OK;
+}
+
+dge_status dgi_vtu_write(const dgi_vtu_content *content, const char *path, double time) {
+    OUTPUT(output, CONTEXT(content->mesh));
+    writer self = {.content = content, .mesh = content->mesh, .output = &output};
+    TRY(prepare(&self));
+    TRY(dgi_output_open(&output, path));
+
+    dgi_vtk_begin_file(&output, "UnstructuredGrid");
+    dgi_output_print(&output, "<FieldData>\n");
+    write_number(&output, "TimeValue", DGI_VTK_FLOAT64, &time);
+    TRY(write_region_names(&self));
+    dgi_output_print(&output, "</FieldData>\n");
+
+    dgi_output_print(&output,
+                     "<Piece NumberOfPoints=\"%" PRId64 "\" NumberOfCells=\"%" PRId64 "\">\n",
+                     self.pieces.node_total, self.pieces.piece_total);
+    TRY(write_points(&self));
+    write_cells(&self);
+    TRY(write_fields(&self));
+    TRY(write_cell_values(&self));
+    dgi_output_print(&output, "</Piece>\n");
+    dgi_vtk_end_file(&output, "UnstructuredGrid");
+    return dgi_output_commit(&output);
+}
