@@ -33,6 +33,14 @@ typedef struct dgi_reference {
 /* NULL for polygons and polyhedra. */
 const dgi_reference *dgi_reference_of(dge_shape shape);
 
+/* A bit for each corner of a side. */
+static inline unsigned dgi_side_span(const dgi_reference *reference, int side) {
+    unsigned span = 0;
+    for (int k = 0; k < reference->sides[side].corner_count; k++)
+        span |= 1U << (unsigned)reference->sides[side].corners[k];
+    return span;
+}
+
 /* The node of second order at half these coordinates, or -1. */
 int dgi_reference_node(const dgi_reference *reference, const int halves[3]);
 

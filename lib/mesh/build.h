@@ -23,6 +23,9 @@ dge_status dgi_mesh_finish(dge_mesh *mesh);
 /* Orients, connects and finishes. */
 dge_status dgi_mesh_assemble(dge_mesh *mesh);
 
+/* A new mesh with the same cells and groups, its nodes moved by `map` unless that is NULL. */
+dge_status dgi_mesh_copy(const dge_mesh *mesh, dge_function map, void *user, dge_mesh **copy);
+
 /* Adds a group like `original`, unnamed if that is, with other members. */
 dge_status dgi_mesh_inherit_group(dge_mesh *mesh, dge_group_kind kind, const dgi_group *original,
                                   int64_t count, const int64_t *members);
@@ -43,6 +46,14 @@ static inline void dgi_insertion_sort(int count, int64_t *values) {
             values[j] = values[j - 1];
         values[j] = value;
     }
+}
+
+/* Where a list of indices starts its search in a hash table with `size` slots. */
+static inline int64_t dgi_hash_slot(int count, const int64_t *values, int64_t size) {
+    uint64_t state = 0;
+    for (int k = 0; k < count; k++)
+        state = (state ^ (state >> 29U)) * 0x9e3779b97f4a7c15U + (uint64_t)values[k];
+    return dgi_min((int64_t)(dgi_random(&state) * (double)size), size - 1);
 }
 
 /* Lists the indices below `count` under their keys, which are below `key_count`. */

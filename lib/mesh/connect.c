@@ -198,9 +198,7 @@ static void number_faces(dge_mesh *mesh) {
 /* The second-order nodes on a side, rising; returns their count. */
 static int side_extra_nodes(const dge_mesh *mesh, int64_t cell, int side, int64_t nodes[5]) {
     const dgi_reference *const reference = dgi_reference_of(mesh->shapes[cell]);
-    unsigned corners = 0;
-    for (int k = 0; k < reference->sides[side].corner_count; k++)
-        corners |= 1U << (unsigned)reference->sides[side].corners[k];
+    const unsigned corners = dgi_side_span(reference, side);
     int count = 0;
     for (int k = reference->corner_count; k < dgi_list_size(&mesh->cell_nodes, cell); k++)
         if ((reference->spans[k] & ~corners) == 0)

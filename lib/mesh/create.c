@@ -105,16 +105,13 @@ static dge_status copy_groups(const dge_mesh *mesh, dge_mesh *moved) {
     return DGE_OK;
 }
 
-dge_status dge_mesh_transform(const dge_mesh *mesh, dge_function map, void *user,
-                              dge_mesh **transformed) {
-    REQUIRE_HANDLE(mesh);
-    dge_context *const context = CONTEXT(mesh);
-    REQUIRE_POINTER(context, map);
-    REQUIRE_POINTER(context, transformed);
-    NEW_HANDLE(context, dge_mesh, moved);
+dge_status dgi_mesh_copy(const dge_mesh *mesh, dge_function map, void *user, dge_mesh **copy) {
+    NEW_HANDLE(CONTEXT(mesh), dge_mesh, moved);
     TRY(dgi_mesh_begin(moved, mesh->dimension, mesh->node_count, mesh->cell_count,
                        mesh->cell_nodes.offsets[mesh->cell_count]));
-    TRY(move_nodes(mesh, map, user, moved));
+    COPY(moved->nodes, mesh->nodes, mesh->node_count);
+    if (map != NULL)
+        TRY(move_nodes(mesh, map, user, moved));
     TRY(set_cells(moved, mesh->shapes, mesh->cell_nodes.offsets, mesh->cell_nodes.items));
     if (mesh->cell_labels != NULL) {
         ALLOCATE(POOL(moved), moved->cell_labels, mesh->cell_count);
@@ -123,8 +120,17 @@ dge_status dge_mesh_transform(const dge_mesh *mesh, dge_function map, void *user
     moved->has_loose_contacts = mesh->has_loose_contacts;
     TRY(dgi_mesh_assemble(moved));
     TRY(copy_groups(mesh, moved));
-    *transformed = dgi_retain(moved);
+    *copy = dgi_retain(moved);
     return DGE_OK;
+}
+
+dge_status dge_mesh_transform(const dge_mesh *mesh, dge_function map, void *user,
+                              dge_mesh **transformed) {
+    REQUIRE_HANDLE(mesh);
+    dge_context *const context = CONTEXT(mesh);
+    REQUIRE_POINTER(context, map);
+    REQUIRE_POINTER(context, transformed);
+    return dgi_mesh_copy(mesh, map, user, transformed);
 }
 
 void dge_mesh_destroy(dge_mesh *mesh) {
