@@ -1,0 +1,50 @@
+/* The benchmark program: problems, and what is measured on each. */
+#ifndef BENCH_H
+#define BENCH_H
+
+#include "dgelastic.h"
+
+#define TRY(call)                                                                                  \
+    do {                                                                                           \
+        const dge_status failure_ = (call);                                                        \
+        if (failure_ != DGE_OK)                                                                    \
+            return failure_;                                                                       \
+    } while (0)
+
+/* A size or degree of 0 stands for the problem's own. */
+typedef struct settings {
+    int threads, degree, size, repeats, steps;
+} settings;
+
+typedef struct simulation {
+    dge_context *context;
+    dge_mesh *mesh;
+    dge_material *material;
+    dge_signal *signal;
+    dge_model *model;
+    dge_space *space;
+    dge_form *form;
+    dge_integrator *integrator;
+} simulation;
+
+/* Every problem fills the unit square or cube. */
+typedef struct problem {
+    const char *name, *summary;
+    int dimension, size, degree;
+    dge_status (*create_mesh)(dge_context *context, int dimension, int size, dge_mesh **mesh);
+    dge_status (*create_space)(dge_mesh *mesh, int degree, dge_space **space);
+} problem;
+
+extern const problem problems[];
+extern const int problem_count;
+
+/* Goes from a context to a started integrator. Destroy the simulation even after a failure. */
+dge_status create_simulation(const problem *task, const settings *options, simulation *run);
+void destroy_simulation(simulation *run);
+
+void print_heading(void);
+
+/* Prints one row, or the cause of a failure. The memory is the peak of the whole process. */
+dge_status measure(const problem *task, const settings *options);
+
+#endif
