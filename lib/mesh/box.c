@@ -23,7 +23,7 @@ typedef struct grid {
 
 static void place_nodes(dge_mesh *mesh, const grid *box, const double *from, const double *to) {
     for (int64_t node = 0; node < mesh->node_count; node++) {
-        for (int i = 0; i < mesh->dimension; i++) {
+        for (int i = 0; i < 3 && box->divisions[i] > 0; i++) {
             const int64_t count = box->divisions[i], step = node / box->strides[i] % (count + 1);
             mesh->nodes[node][i] =
                 step == count ? to[i] : from[i] + (to[i] - from[i]) * (double)step / (double)count;

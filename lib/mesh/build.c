@@ -9,8 +9,9 @@ int dgi_compare_indices(const void *first, const void *second) {
     return (a > b) - (a < b);
 }
 
-dge_status dgi_lists_from_keys(dgi_pool *pool, int64_t count, const int64_t *keys,
-                               int64_t key_count, dgi_lists *lists) {
+/* Lists the indices below `count` under their keys, which are below `key_count`. */
+static dge_status lists_from_keys(dgi_pool *pool, int64_t count, const int64_t *keys,
+                                  int64_t key_count, dgi_lists *lists) {
     ALLOCATE(pool, lists->offsets, key_count + 1);
     ALLOCATE(pool, lists->items, count);
     for (int64_t i = 0; i < count; i++)
@@ -81,8 +82,8 @@ static dge_status index_faces(dge_mesh *mesh) {
     const dgi_lists *const corners = &mesh->face_nodes;
     for (int64_t face = 0; face < mesh->face_count; face++)
         lowest[face] = lowest_of(dgi_list_size(corners, face), dgi_list(corners, face));
-    return dgi_lists_from_keys(POOL(mesh), mesh->face_count, lowest, mesh->node_count,
-                               &mesh->faces_by_node);
+    return lists_from_keys(POOL(mesh), mesh->face_count, lowest, mesh->node_count,
+                           &mesh->faces_by_node);
 }
 
 static bool holds_all(int64_t count, const int64_t *list, const int64_t *wanted) {

@@ -56,8 +56,4 @@ static inline int64_t dgi_hash_slot(int count, const int64_t *values, int64_t si
     return dgi_min((int64_t)(dgi_random(&state) * (double)size), size - 1);
 }
 
-/* Lists the indices below `count` under their keys, which are below `key_count`. */
-dge_status dgi_lists_from_keys(dgi_pool *pool, int64_t count, const int64_t *keys,
-                               int64_t key_count, dgi_lists *lists);
-
 #endif

@@ -45,7 +45,7 @@ static bool cross_face(lattice *grid, const dgi_face *face, int from) {
     const int64_t *const here = dgi_list(&grid->mesh->cell_nodes, cell);
     const int64_t *const there = dgi_list(&grid->mesh->cell_nodes, next);
     const dgi_side *const sides = grid->reference->sides;
-    const int out = face->sides[from], in = face->sides[1 - from];
+    const int8_t out = face->sides[from], in = face->sides[1 - from];
     int32_t step[3];
     for (int i = 0; i < 3; i++) {
         step[i] = grid->nodes[here[sides[out].corners[0]]][i] -
