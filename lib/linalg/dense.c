@@ -1,0 +1,56 @@
+#include "linalg/dense.h"
+
+/* Fortran symbols, with the hidden lengths of their string arguments. */
+void dgemm_(const char *op_a, const char *op_b, const int *m, const int *n, const int *k,
+            const double *alpha, const double *a, const int *lda, const double *b, const int *ldb,
+            const double *beta, double *c, const int *ldc, size_t, size_t);
+void dsyev_(const char *job, const char *triangle, const int *n, double *a, const int *lda,
+            double *values, double *work, const int *work_size, int *info, size_t, size_t);
+void dsterf_(const int *n, double *diagonal, double *beside, int *info);
+void dpotrf_(const char *triangle, const int *n, double *a, const int *lda, int *info, size_t);
+void dpotri_(const char *triangle, const int *n, double *a, const int *lda, int *info, size_t);
+
+void dgi_multiply(char op_a, char op_b, int m, int n, int k, double alpha, const double *a,
+                  const double *b, double beta, double *c) {
+    /* A row-major product is the column-major product of the factors in reverse. */
+    const int lda = op_a == 'N' ? k : m, ldb = op_b == 'N' ? n : k;
+    dgemm_(&op_b, &op_a, &n, &m, &k, &alpha, b, &ldb, a, &lda, &beta, c, &n, 1, 1);
+}
+
+static dge_status check_eigen(dge_context *context, int info) {
+    return info == 0 ? DGE_OK
+                     : FAIL(context, DGE_ERROR_NUMERIC, "LAPACK found no eigenvalues (%d)", info);
+}
+
+dge_status dgi_symmetric_eigen(dge_context *context, int n, double *matrix, bool vectors,
+                               double *values) {
+    SCRATCH(scratch, context);
+    const int work_size = 34 * n;
+    NEW(&scratch, double, work, work_size);
+    int info = 0;
+    dsyev_(vectors ? "V" : "N", "L", &n, matrix, &n, values, work, &work_size, &info, 1, 1);
+    return check_eigen(context, info);
+}
+
+dge_status dgi_tridiagonal_top(dge_context *context, int n, const double *diagonal,
+                               const double *beside, double *value) {
+    SCRATCH(scratch, context);
+    NEW(&scratch, double, copy, 2 * (int64_t)n);
+    COPY(copy, diagonal, n);
+    COPY(copy + n, beside, n - 1);
+    int info = 0;
+    dsterf_(&n, copy, copy + n, &info);
+    *value = copy[n - 1];
+    return check_eigen(context, info);
+}
+
+bool dgi_invert_definite(int n, double *matrix) {
+    int info = 0;
+    dpotrf_("L", &n, matrix, &n, &info, 1);
+    if (info == 0)
+        dpotri_("L", &n, matrix, &n, &info, 1);
+    for (int64_t i = 0; i < n; i++)
+        for (int64_t j = 0; j < i; j++)
+            matrix[i * n + j] = matrix[j * n + i];
+    return info == 0;
+}

@@ -1,0 +1,23 @@
+/* Dense algebra on row-major matrices, through BLAS and LAPACK. Not for parallel regions. */
+#ifndef DGI_DENSE_H
+#define DGI_DENSE_H
+
+#include "base/pool.h"
+
+/* c (m x n) = alpha op(a) op(b) + beta c, where op transposes for 'T' and not for 'N'. */
+void dgi_multiply(char op_a, char op_b, int m, int n, int k, double alpha, const double *a,
+                  const double *b, double beta, double *c);
+
+/* Rising eigenvalues of a symmetric matrix, which is overwritten: with `vectors`, by the
+ * eigenvectors as its rows. */
+dge_status dgi_symmetric_eigen(dge_context *context, int n, double *matrix, bool vectors,
+                               double *values);
+
+/* The largest eigenvalue of a symmetric tridiagonal matrix. */
+dge_status dgi_tridiagonal_top(dge_context *context, int n, const double *diagonal,
+                               const double *beside, double *value);
+
+/* Inverts a symmetric matrix in place; false if it is not positive definite. */
+bool dgi_invert_definite(int n, double *matrix);
+
+#endif
