@@ -1,0 +1,54 @@
+#include "model/assignment.h"
+
+dge_status dgi_assignment_create(dgi_pool *pool, const dge_mesh *mesh, dge_group_kind kind,
+                                 dgi_assignment *assignment) {
+    assignment->mesh = mesh;
+    assignment->kind = kind;
+    assignment->entry_count = 1;
+    ALLOCATE(pool, assignment->entries,
+             kind == DGE_GROUP_REGION ? mesh->cell_count : mesh->face_count);
+    return DGE_OK;
+}
+
+/* An interior face takes no boundary condition, even if a group lists it. */
+static bool takes_part(const dgi_assignment *self, int64_t member) {
+    return self->kind == DGE_GROUP_REGION || self->mesh->faces[member].cells[1] < 0;
+}
+
+dge_status dgi_assignment_find(const dgi_assignment *assignment, const char *group,
+                               const char *what, int64_t *entry) {
+    *entry = 0;
+    if (group == NULL)
+        return DGE_OK;
+    dge_context *const context = CONTEXT(assignment->mesh);
+    const bool regions = assignment->kind == DGE_GROUP_REGION;
+    const dgi_group *const groups = assignment->mesh->groups[assignment->kind];
+    int64_t index = 0, inside = 0;
+    TRY(dgi_mesh_find_group(assignment->mesh, assignment->kind, group, &index));
+    for (int64_t i = 0; i < groups[index].count; i++) {
+        const int64_t member = groups[index].members[i], taken = assignment->entries[member];
+        inside += !takes_part(assignment, member);
+        REQUIRE(context, taken == 0 || taken == index + 1,
+                "the %s '%s' and '%s' share %s, so they cannot both have a %s",
+                regions ? "regions" : "boundaries", groups[taken - 1].name, groups[index].name,
+                regions ? "cells" : "faces", what);
+    }
+    REQUIRE(context, inside == 0 || inside < groups[index].count,
+            "'%s' lies inside the mesh, where there can be no %s", groups[index].name, what);
+    if (inside > 0)
+        dgi_log(context, DGE_LOG_WARNING,
+                "%" PRId64 " faces of '%s' lie inside the mesh, and take no %s", inside,
+                groups[index].name, what);
+    *entry = index + 1;
+    return DGE_OK;
+}
+
+void dgi_assignment_take(dgi_assignment *assignment, int64_t entry) {
+    if (entry == 0)
+        return;
+    assignment->entry_count = dgi_max(assignment->entry_count, entry + 1);
+    const dgi_group *const group = &assignment->mesh->groups[assignment->kind][entry - 1];
+    for (int64_t i = 0; i < group->count; i++)
+        if (takes_part(assignment, group->members[i]))
+            assignment->entries[group->members[i]] = entry;
+}

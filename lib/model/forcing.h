@@ -1,0 +1,28 @@
+#ifndef DGI_FORCING_H
+#define DGI_FORCING_H
+
+#include "mesh/rule.h"
+#include "model/signal.h"
+
+struct dge_forcing {
+    dgi_handle handle;
+    int dimension; /* of a constant; 0 for a function */
+    double vector[3];
+    dge_function function; /* NULL for a constant */
+    void *user;
+    bool unsteady; /* whether the function itself depends on time */
+    dge_signal *signal;
+};
+
+/* Calls a user's function at sites, and checks that the `size` values of each are finite.
+ * `normals` may be NULL. */
+dge_status dgi_call_function(const dge_mesh *mesh, dge_function function, void *user, int64_t count,
+                             const dgi_site *sites, const double (*normals)[3], double time,
+                             int size, double *values);
+
+/* The vectors at sites without the signal, d numbers for each. */
+dge_status dgi_forcing_shape(const dge_forcing *forcing, const dge_mesh *mesh, int64_t count,
+                             const dgi_site *sites, const double (*normals)[3], double time,
+                             double *values);
+
+#endif

@@ -1,0 +1,196 @@
+#include "model/material.h"
+
+#include "linalg/dense.h"
+
+static dge_status create(dge_context *context, const dgi_material *values,
+                         dge_material **material) {
+    REQUIRE(context, material != NULL, "there is no place for the new material");
+    REQUIRE(context, dgi_is_positive(values->rho), "the density must be positive, not %g",
+            values->rho);
+    NEW_HANDLE(context, dge_material, self);
+    self->values = *values;
+    *material = dgi_retain(self);
+    return DGE_OK;
+}
+
+dge_status dge_material_create_lame(dge_context *context, double rho, double lambda, double mu,
+                                    dge_material **material) {
+    REQUIRE_HANDLE(context);
+    REQUIRE(context, !isfinite(rho) || (isfinite(lambda) && isfinite(mu)),
+            "the Lame constants must be finite");
+    const dgi_material values = {.isotropic = true, .rho = rho, .lambda = lambda, .mu = mu};
+    return create(context, &values, material);
+}
+
+dge_status dge_material_create_speeds(dge_context *context, double rho, double vp, double vs,
+                                      dge_material **material) {
+    REQUIRE_HANDLE(context);
+    REQUIRE(context, vp >= 0 && vs >= 0 && isfinite(vp + vs),
+            "wave speeds must be positive, not vp = %g and vs = %g", vp, vs);
+    return dge_material_create_lame(context, rho, rho * (vp * vp - 2 * vs * vs), rho * vs * vs,
+                                    material);
+}
+
+dge_status dge_material_create_young(dge_context *context, double rho, double young, double poisson,
+                                     dge_material **material) {
+    REQUIRE_HANDLE(context);
+    REQUIRE(context, dgi_is_positive(young) && poisson > -1 && poisson < 0.5,
+            "the stiffness is not positive definite: Young's modulus (%g) must be positive, and "
+            "Poisson's ratio (%g) above -1 and below 0.5",
+            young, poisson);
+    const double mu = young / (2 * (1 + poisson));
+    return dge_material_create_lame(context, rho, 2 * mu * poisson / (1 - 2 * poisson), mu,
+                                    material);
+}
+
+dge_status dge_material_create_anisotropic(dge_context *context, double rho, int dimension,
+                                           const double *stiffness, dge_material **material) {
+    REQUIRE_HANDLE(context);
+    REQUIRE_POINTER(context, stiffness);
+    REQUIRE(context, dimension == 2 || dimension == 3, "the dimension must be 2 or 3, not %d",
+            dimension);
+    const int size = dgi_voigt_size(dimension);
+    REQUIRE(context, dgi_all_finite((int64_t)size * size, stiffness),
+            "the stiffness must be finite");
+    dgi_material values = {.dimension = dimension, .rho = rho};
+    for (int i = 0; i < size; i++)
+        for (int j = 0; j < size; j++) {
+            const double upper = stiffness[i * size + j], lower = stiffness[j * size + i];
+            const double scale = fabs(stiffness[i * size + i]) + fabs(stiffness[j * size + j]);
+            REQUIRE(context, fabs(upper - lower) <= 1e-10 * scale,
+                    "the stiffness is not symmetric: row %d, column %d is %g but its mirror is %g",
+                    i + 1, j + 1, upper, lower);
+            values.stiffness[i][j] = (upper + lower) / 2;
+        }
+    return create(context, &values, material);
+}
+
+dge_status dge_material_set_damping(dge_material *material, double zeta) {
+    REQUIRE_HANDLE(material);
+    REQUIRE(CONTEXT(material), zeta >= 0 && isfinite(zeta),
+            "the damping zeta must be zero or positive, not %g", zeta);
+    material->values.zeta = zeta;
+    return DGE_OK;
+}
+
+void dge_material_destroy(dge_material *material) {
+    dgi_release(material);
+}
+
+static dge_status resolve_isotropic(dge_context *context, dgi_material *values) {
+    const int dimension = values->dimension;
+    REQUIRE(context, values->mu > 0,
+            "the stiffness is not positive definite: mu = %g (vs and mu must be positive; fluids "
+            "are not modelled)",
+            values->mu);
+    REQUIRE(context, dimension * values->lambda + 2 * values->mu > 0,
+            "the stiffness is not positive definite: lambda = %g, mu = %g (vp must exceed %s)",
+            values->lambda, values->mu, dimension == 2 ? "vs" : "1.155 vs");
+    for (int i = 0; i < dgi_voigt_size(dimension); i++)
+        values->stiffness[i][i] = i < dimension ? 2 * values->mu : values->mu;
+    for (int i = 0; i < dimension; i++)
+        for (int j = 0; j < dimension; j++)
+            values->stiffness[i][j] += values->lambda;
+    return DGE_OK;
+}
+
+dge_status dgi_material_resolve(const dge_material *material, int dimension, dgi_material *values) {
+    dge_context *const context = CONTEXT(material);
+    *values = material->values;
+    if (values->isotropic) {
+        values->dimension = dimension;
+        return resolve_isotropic(context, values);
+    }
+    const int size = dgi_voigt_size(dimension);
+    REQUIRE(context, values->dimension == dimension, "a %dD mesh needs a %d x %d stiffness",
+            dimension, size, size);
+    double packed[DGI_MAX_VOIGT * DGI_MAX_VOIGT], eigenvalues[DGI_MAX_VOIGT];
+    for (int64_t i = 0; i < size; i++)
+        COPY(packed + i * size, values->stiffness[i], size);
+    TRY(dgi_symmetric_eigen(context, size, packed, false, eigenvalues));
+    REQUIRE(context, eigenvalues[0] > 1e-14 * eigenvalues[size - 1],
+            "the stiffness is not positive definite: its smallest eigenvalue is %g",
+            eigenvalues[0]);
+    return DGE_OK;
+}
+
+void dgi_engineering_strain(int dimension, const dgi_matrix3 *gradient, double *strain) {
+    ZERO(strain, dgi_voigt_size(dimension));
+    for (int i = 0; i < dimension; i++)
+        for (int j = 0; j < dimension; j++)
+            strain[dgi_voigt_index(dimension, i, j)] += gradient->at[i][j];
+}
+
+void dgi_stress(const dgi_material *material, const dgi_matrix3 *gradient, double *stress) {
+    const int size = dgi_voigt_size(material->dimension);
+    double strain[DGI_MAX_VOIGT];
+    dgi_engineering_strain(material->dimension, gradient, strain);
+    for (int i = 0; i < size; i++) {
+        stress[i] = 0;
+        for (int j = 0; j < size; j++)
+            stress[i] += material->stiffness[i][j] * strain[j];
+    }
+}
+
+dgi_matrix3 dgi_contract_stiffness(const dgi_material *material, const double a[3],
+                                   const double b[3]) {
+    const int dimension = material->dimension;
+    dgi_matrix3 result = {0};
+    for (int i = 0; i < dimension; i++)
+        for (int j = 0; j < dimension; j++) {
+            const double *const row = material->stiffness[dgi_voigt_index(dimension, i, j)];
+            for (int k = 0; k < dimension; k++)
+                for (int l = 0; l < dimension; l++)
+                    result.at[i][k] += a[j] * row[dgi_voigt_index(dimension, k, l)] * b[l];
+        }
+    return result;
+}
+
+/* The plane waves along a direction: rho times their squared speeds, and their polarisations. */
+static dge_status solve_christoffel(dge_context *context, const dgi_material *material,
+                                    const double direction[3], double *moduli, double *vectors) {
+    const int64_t dimension = material->dimension;
+    const dgi_matrix3 acoustic = dgi_contract_stiffness(material, direction, direction);
+    for (int64_t i = 0; i < dimension; i++)
+        COPY(vectors + i * dimension, acoustic.at[i], dimension);
+    return dgi_symmetric_eigen(context, material->dimension, vectors, true, moduli);
+}
+
+dge_status dgi_impedance(dge_context *context, const dgi_material *material, const double normal[3],
+                         dgi_matrix3 *impedance) {
+    const int dimension = material->dimension;
+    *impedance = (dgi_matrix3){0};
+    if (material->isotropic) {
+        const double s = sqrt(material->rho * material->mu);
+        const double p = sqrt(material->rho * (material->lambda + 2 * material->mu));
+        for (int i = 0; i < dimension; i++)
+            for (int j = 0; j < dimension; j++)
+                impedance->at[i][j] = (p - s) * normal[i] * normal[j] + (i == j ? s : 0);
+        return DGE_OK;
+    }
+    double moduli[3], vectors[9];
+    TRY(solve_christoffel(context, material, normal, moduli, vectors));
+    for (int wave = 0; wave < dimension; wave++)
+        for (int i = 0; i < dimension; i++)
+            for (int j = 0; j < dimension; j++)
+                impedance->at[i][j] += sqrt(material->rho * moduli[wave]) *
+                                       vectors[wave * dimension + i] *
+                                       vectors[wave * dimension + j];
+    return DGE_OK;
+}
+
+dge_status dgi_slowest_speed(dge_context *context, const dgi_material *material, double *speed) {
+    enum { DIRECTIONS = 32 };
+    const double golden_angle = DGI_PI * (3 - sqrt(5));
+    double least = material->isotropic ? material->mu : INFINITY;
+    for (int k = 0; k < DIRECTIONS && !material->isotropic; k++) {
+        const double z = material->dimension == 3 ? (double)k / (DIRECTIONS - 1) : 0;
+        const double radius = sqrt(1 - z * z), angle = k * golden_angle;
+        const double direction[3] = {radius * cos(angle), radius * sin(angle), z};
+        double moduli[3], vectors[9];
+        TRY(solve_christoffel(context, material, direction, moduli, vectors));
+        least = fmin(least, moduli[0]);
+    }
+    *speed = sqrt(least / material->rho);
+    return DGE_OK;
+}

@@ -1,0 +1,50 @@
+/* Materials and Hooke's law. */
+#ifndef DGI_MATERIAL_H
+#define DGI_MATERIAL_H
+
+#include "base/handle.h"
+#include "base/numeric.h"
+
+enum { DGI_MAX_VOIGT = 6 };
+
+typedef struct dgi_material {
+    int dimension; /* 0 for an isotropic one that no model holds yet */
+    bool isotropic;
+    double rho, zeta, lambda, mu;
+    double stiffness[DGI_MAX_VOIGT][DGI_MAX_VOIGT]; /* Voigt, on engineering strains */
+} dgi_material;
+
+struct dge_material {
+    dgi_handle handle;
+    dgi_material values;
+};
+
+static inline int dgi_voigt_size(int dimension) {
+    return dimension == 2 ? 3 : 6;
+}
+
+/* Where the tensor component (i, j) stands in a Voigt vector. */
+static inline int dgi_voigt_index(int dimension, int i, int j) {
+    return i == j ? i : dimension == 2 ? 2 : 6 - i - j;
+}
+
+/* The material in a dimension, if its stiffness is positive definite there. */
+dge_status dgi_material_resolve(const dge_material *material, int dimension, dgi_material *values);
+
+/* Voigt vectors from gradient->at[i][j] = d u_i / d x_j. The strain has engineering shears. */
+void dgi_engineering_strain(int dimension, const dgi_matrix3 *gradient, double *strain);
+void dgi_stress(const dgi_material *material, const dgi_matrix3 *gradient, double *stress);
+
+/* at[i][k] = a_j D_ijkl b_l. For a = b = n it is n.D.n; it also maps the coefficient of a basis
+ * function with gradient b to its traction on a plane with normal a. */
+dgi_matrix3 dgi_contract_stiffness(const dgi_material *material, const double a[3],
+                                   const double b[3]);
+
+/* (rho n.D.n)^(1/2) */
+dge_status dgi_impedance(dge_context *context, const dgi_material *material, const double normal[3],
+                         dgi_matrix3 *impedance);
+
+/* The least phase speed; for an anisotropic material, over a sample of directions. */
+dge_status dgi_slowest_speed(dge_context *context, const dgi_material *material, double *speed);
+
+#endif

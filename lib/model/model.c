@@ -1,0 +1,184 @@
+#include "model/model.h"
+
+#include "linalg/matrix.h"
+
+dge_status dge_model_create(dge_mesh *mesh, dge_model **model) {
+    REQUIRE_HANDLE(mesh);
+    REQUIRE_POINTER(CONTEXT(mesh), model);
+    NEW_HANDLE(CONTEXT(mesh), dge_model, self);
+    TRY(dgi_hold(self, mesh));
+    self->mesh = mesh;
+    TRY(dgi_assignment_create(POOL(self), mesh, DGE_GROUP_REGION, &self->regions));
+    TRY(dgi_assignment_create(POOL(self), mesh, DGE_GROUP_BOUNDARY, &self->boundaries));
+    ALLOCATE(POOL(self), self->materials, 1);
+    ALLOCATE(POOL(self), self->conditions, 1);
+    *model = dgi_retain(self);
+    return DGE_OK;
+}
+
+void dge_model_destroy(dge_model *model) {
+    dgi_release(model);
+}
+
+static dge_status check_unused(const dge_model *self) {
+    REQUIRE_HANDLE(self);
+    if (self->handle.references > 1)
+        return FAIL(CONTEXT(self), DGE_ERROR_IN_USE,
+                    "the model cannot change while a form or a snapshot uses it");
+    return DGE_OK;
+}
+
+static dge_status resolve(const dge_model *self, const dge_material *material,
+                          dgi_material *values) {
+    REQUIRE(CONTEXT(self), material != NULL, "the material is NULL");
+    REQUIRE(CONTEXT(self), CONTEXT(material) == CONTEXT(self),
+            "the material belongs to another context");
+    return dgi_material_resolve(material, self->mesh->dimension, values);
+}
+
+dge_status dge_model_set_material(dge_model *model, const char *region,
+                                  const dge_material *material) {
+    TRY(check_unused(model));
+    dge_context *const context = CONTEXT(model);
+    int64_t entry = 0;
+    TRY(dgi_assignment_find(&model->regions, region, "material", &entry));
+    dgi_material values;
+    const dge_status status = resolve(model, material, &values);
+    if (status != DGE_OK)
+        return FAIL(context, status, "material '%s': %s", region != NULL ? region : "default",
+                    dge_context_error(context));
+    GROW(POOL(model), model->materials, entry + 1);
+    model->materials[entry] = values;
+    dgi_assignment_take(&model->regions, entry);
+    return DGE_OK;
+}
+
+dge_status dge_model_set_cell_material(dge_model *model, int64_t cell,
+                                       const dge_material *material) {
+    TRY(check_unused(model));
+    dge_context *const context = CONTEXT(model);
+    REQUIRE(context, cell >= 0 && cell < model->mesh->cell_count,
+            "there is no cell %" PRId64 " among %" PRId64, cell, model->mesh->cell_count);
+    dgi_material values;
+    const dge_status status = resolve(model, material, &values);
+    if (status != DGE_OK)
+        return FAIL(context, status, "material of cell %" PRId64 ": %s", cell,
+                    dge_context_error(context));
+    GROW(POOL(model), model->own, model->mesh->cell_count);
+    model->own[cell] = values;
+    return DGE_OK;
+}
+
+dge_status dgi_model_check(const dge_model *model) {
+    const dge_mesh *const mesh = model->mesh;
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
+        if (dgi_model_material(model, cell)->rho > 0)
+            continue;
+        for (int64_t g = 0; g < mesh->group_counts[DGE_GROUP_REGION]; g++) {
+            const dgi_group *const region = &mesh->groups[DGE_GROUP_REGION][g];
+            const int64_t at = dgi_lower_bound(region->count, region->members, cell);
+            REQUIRE(CONTEXT(model), at == region->count || region->members[at] != cell,
+                    "region '%s' has no material, and there is no default one", region->name);
+        }
+        return FAIL(CONTEXT(model), DGE_ERROR_INPUT,
+                    "cell %" PRId64 " has no material: it is in no region, and there is no default",
+                    dgi_cell_label(mesh, cell));
+    }
+    return DGE_OK;
+}
+
+static dge_status hold_forcing(dge_model *self, dge_forcing *forcing) {
+    REQUIRE(CONTEXT(self),
+            forcing == NULL || forcing->dimension == 0 ||
+                forcing->dimension == self->mesh->dimension,
+            "the mesh is %dD, but the vector has %d components", self->mesh->dimension,
+            forcing->dimension);
+    return dgi_hold(self, forcing);
+}
+
+static dge_status set_condition(dge_model *self, const char *boundary, dgi_condition condition) {
+    TRY(check_unused(self));
+    int64_t entry = 0;
+    TRY(dgi_assignment_find(&self->boundaries, boundary, "boundary condition", &entry));
+    GROW(POOL(self), self->conditions, entry + 1);
+    TRY(hold_forcing(self, condition.forcing));
+    self->conditions[entry] = condition;
+    dgi_assignment_take(&self->boundaries, entry);
+    return DGE_OK;
+}
+
+dge_status dge_model_set_fixed(dge_model *model, const char *boundary, int components,
+                               dge_forcing *displacement) {
+    REQUIRE_HANDLE(model);
+    const unsigned present = model->mesh->dimension == 2 ? 3 : 7;
+    const unsigned bits = components == DGE_COMPONENT_ALL ? present : (unsigned)components;
+    REQUIRE(CONTEXT(model), bits != 0 && bits <= present,
+            "the fixed components must be one or more of %s", present == 3 ? "x, y" : "x, y, z");
+    return set_condition(model, boundary, (dgi_condition){DGI_FIXED, bits, displacement});
+}
+
+dge_status dge_model_set_traction(dge_model *model, const char *boundary, dge_forcing *traction) {
+    return set_condition(model, boundary, (dgi_condition){DGI_TRACTION, 0, traction});
+}
+
+dge_status dge_model_set_absorbing(dge_model *model, const char *boundary, dge_forcing *incident) {
+    return set_condition(model, boundary, (dgi_condition){DGI_ABSORBING, 0, incident});
+}
+
+static dge_status add_point_source(dge_model *self, const double *point, dgi_point_source *source) {
+    dge_context *const context = CONTEXT(self);
+    REQUIRE(context, point != NULL && dgi_all_finite(self->mesh->dimension, point),
+            "a source needs a finite position");
+    dgi_widen(self->mesh->dimension, point, source->x);
+    SCRATCH(scratch, context);
+    dgi_hits hits = {.pool = &scratch};
+    TRY(dgi_mesh_locate(self->mesh, source->x, &hits));
+    REQUIRE(context, hits.count > 0, "the source at %s lies outside the mesh",
+            dgi_mesh_point_text(self->mesh, source->x).text);
+    GROW(POOL(self), self->point_sources, self->point_source_count + 1);
+    TRY(dgi_hold(self, source->signal));
+    self->point_sources[self->point_source_count++] = *source;
+    return DGE_OK;
+}
+
+dge_status dge_model_add_force(dge_model *model, const double *point, const double *vector,
+                               dge_signal *signal) {
+    TRY(check_unused(model));
+    REQUIRE(CONTEXT(model), vector != NULL && dgi_all_finite(model->mesh->dimension, vector),
+            "a force needs a finite vector");
+    dgi_point_source source = {.signal = signal};
+    dgi_widen(model->mesh->dimension, vector, source.vector);
+    return add_point_source(model, point, &source);
+}
+
+dge_status dge_model_add_moment(dge_model *model, const double *point, const double *tensor,
+                                dge_signal *signal) {
+    TRY(check_unused(model));
+    const int64_t d = model->mesh->dimension;
+    REQUIRE(CONTEXT(model), tensor != NULL && dgi_all_finite(d * d, tensor),
+            "a moment source needs a finite tensor");
+    double largest = 0;
+    for (int64_t i = 0; i < d * d; i++)
+        largest = fmax(largest, fabs(tensor[i]));
+    dgi_point_source source = {.signal = signal};
+    for (int64_t i = 0; i < d; i++)
+        for (int64_t j = 0; j < d; j++) {
+            REQUIRE(CONTEXT(model), fabs(tensor[i * d + j] - tensor[j * d + i]) <= 1e-10 * largest,
+                    "the moment tensor is not symmetric: %g stands opposite %g", tensor[i * d + j],
+                    tensor[j * d + i]);
+            source.tensor.at[i][j] = tensor[i * d + j];
+        }
+    return add_point_source(model, point, &source);
+}
+
+dge_status dge_model_add_body_force(dge_model *model, const char *region, dge_forcing *force) {
+    TRY(check_unused(model));
+    REQUIRE_POINTER(CONTEXT(model), force);
+    dgi_body_force body = {-1, force};
+    if (region != NULL)
+        TRY(dgi_mesh_find_group(model->mesh, DGE_GROUP_REGION, region, &body.region));
+    GROW(POOL(model), model->body_forces, model->body_force_count + 1);
+    TRY(hold_forcing(model, force));
+    model->body_forces[model->body_force_count++] = body;
+    return DGE_OK;
+}

@@ -1,0 +1,63 @@
+#ifndef DGI_MODEL_H
+#define DGI_MODEL_H
+
+#include "mesh/locate.h"
+#include "model/assignment.h"
+#include "model/forcing.h"
+#include "model/material.h"
+
+typedef enum dgi_condition_kind { DGI_TRACTION, DGI_FIXED, DGI_ABSORBING } dgi_condition_kind;
+
+typedef struct dgi_condition {
+    dgi_condition_kind kind;
+    unsigned components;  /* the fixed ones, as bits */
+    dge_forcing *forcing; /* NULL for zero */
+} dgi_condition;
+
+/* The force  vector delta - div(tensor delta). */
+typedef struct dgi_point_source {
+    double x[3], vector[3];
+    dgi_matrix3 tensor;
+    dge_signal *signal;
+} dgi_point_source;
+
+typedef struct dgi_body_force {
+    int64_t region; /* -1 for everywhere */
+    dge_forcing *forcing;
+} dgi_body_force;
+
+struct dge_model {
+    dgi_handle handle;
+    dge_mesh *mesh;
+
+    dgi_assignment regions, boundaries;
+    dgi_material *materials;   /* by entry of `regions`; a density of 0 marks none */
+    dgi_material *own;         /* by cell, likewise; NULL until a cell has its own */
+    dgi_condition *conditions; /* by entry of `boundaries` */
+
+    int64_t point_source_count, body_force_count;
+    dgi_point_source *point_sources;
+    dgi_body_force *body_forces;
+};
+
+/* Fails, naming the region, unless every cell has a material. */
+dge_status dgi_model_check(const dge_model *model);
+
+static inline const dgi_material *dgi_model_material(const dge_model *model, int64_t cell) {
+    if (model->own != NULL && model->own[cell].rho > 0)
+        return &model->own[cell];
+    return &model->materials[model->regions.entries[cell]];
+}
+
+/* NULL for an interior face. */
+static inline const dgi_condition *dgi_model_condition(const dge_model *model, int64_t face) {
+    return model->mesh->faces[face].cells[1] < 0
+               ? &model->conditions[model->boundaries.entries[face]]
+               : NULL;
+}
+
+static inline bool dgi_is_fixed(const dgi_condition *condition, int component) {
+    return condition != NULL && ((condition->components >> (unsigned)component) & 1U) != 0;
+}
+
+#endif

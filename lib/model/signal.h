@@ -1,0 +1,24 @@
+#ifndef DGI_SIGNAL_H
+#define DGI_SIGNAL_H
+
+#include "base/handle.h"
+
+/* Two times for differencing a user's function. Their distance scales with the time, which is the
+ * only scale known, and they are never negative, where the function may be undefined. */
+typedef struct dgi_difference {
+    double before, after;
+} dgi_difference;
+
+static inline dgi_difference dgi_difference_around(double time) {
+    return time > 0 ? (dgi_difference){time * (1 - 1e-6), time * (1 + 1e-6)}
+                    : (dgi_difference){0, 1e-9};
+}
+
+/* The value, or with `slope` the derivative in time. A NULL signal is the constant 1. */
+dge_status dgi_signal_value(const dge_signal *signal, bool slope, double time, double *value);
+
+/* The frequency above which the signal, from time 0 to `end`, holds only a few per cent of its
+ * peak amplitude. */
+dge_status dgi_signal_top_frequency(const dge_signal *signal, double end, double *frequency);
+
+#endif
