@@ -1,14 +1,25 @@
 #ifndef DGI_FIELD_H
 #define DGI_FIELD_H
 
-#include "space/space.h"
+#include "space/basis.h"
 
 struct dge_field {
     dgi_handle handle;
     dge_space *space;
     dge_quantity quantity;
     int components;
-    double *coefficients; /* [scalar basis function][component] */
+    double *coefficients; /* [node][component] */
 };
+
+/* The field where the basis was last evaluated. */
+void dgi_field_value(const dge_field *field, const dgi_basis *basis, double *value);
+
+/* at[i][j] = d u_i / d x_j, of a vector field. */
+dgi_matrix3 dgi_field_gradient(const dge_field *field, const dgi_basis *basis);
+
+/* How many times a displacement is differentiated in time to give the quantity. */
+static inline int dgi_time_order(dge_quantity quantity) {
+    return quantity == DGE_QUANTITY_VELOCITY ? 1 : quantity == DGE_QUANTITY_ACCELERATION ? 2 : 0;
+}
 
 #endif

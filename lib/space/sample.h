@@ -2,9 +2,18 @@
 #ifndef DGI_SAMPLE_H
 #define DGI_SAMPLE_H
 
+#include "model/model.h"
 #include "space/field.h"
 
 enum { DGI_MAX_QUANTITY_SIZE = 6 };
+
+static inline bool dgi_needs_gradient(dge_quantity quantity) {
+    return quantity == DGE_QUANTITY_STRAIN || quantity == DGE_QUANTITY_STRESS;
+}
+
+/* The strain or the stress in a cell, from the gradient of the displacement. */
+void dgi_derive(dge_quantity quantity, const dge_model *model, int dimension, int64_t cell,
+                const dgi_matrix3 *gradient, double *values);
 
 /* Whether the field, with this model or NULL, can give the quantity. */
 dge_status dgi_check_sampling(const dge_field *field, dge_quantity quantity,

@@ -1,0 +1,109 @@
+#include "space/probe.h"
+
+#include "linalg/assembly.h"
+
+dge_status dge_probe_create(dge_space *space, int64_t count, const double *points,
+                            dge_probe **probe) {
+    REQUIRE_HANDLE(space);
+    dge_context *const context = CONTEXT(space);
+    const dge_mesh *const mesh = space->mesh;
+    REQUIRE(context, count == 0 || (count > 0 && points != NULL), "a probe needs its points");
+    REQUIRE_POINTER(context, probe);
+    NEW_HANDLE(context, dge_probe, self);
+    TRY(dgi_hold(self, space));
+    self->space = space;
+    self->count = count;
+    ALLOCATE(POOL(self), self->starts, count + 1);
+    SCRATCH(scratch, context);
+    dgi_hits found = {.pool = &scratch};
+    for (int64_t i = 0; i < count; i++) {
+        double x[3];
+        dgi_widen(mesh->dimension, points + i * mesh->dimension, x);
+        REQUIRE(context, dgi_all_finite(3, x), "point %" PRId64 " is not finite", i);
+        TRY(dgi_mesh_locate(mesh, x, &found));
+        REQUIRE(context, found.count > 0, "point %" PRId64 " at %s lies outside the mesh", i,
+                dgi_mesh_point_text(mesh, x).text);
+        self->starts[i + 1] = self->starts[i] + found.count;
+        GROW(POOL(self), self->hits, self->starts[i + 1]);
+        for (int64_t k = 0; k < found.count; k++) {
+            dgi_probe_hit *const hit = &self->hits[self->starts[i] + k];
+            hit->cell = found.at[k].cell;
+            COPY(hit->site.x, x, 3);
+            COPY(hit->site.xi, found.at[k].xi, 3);
+        }
+    }
+    *probe = dgi_retain(self);
+    return DGE_OK;
+}
+
+void dge_probe_destroy(dge_probe *probe) {
+    dgi_release(probe);
+}
+
+dge_status dge_probe_sample(const dge_probe *probe, const dge_field *field, dge_quantity quantity,
+                            const dge_model *model, double *values) {
+    REQUIRE_HANDLE(probe);
+    REQUIRE_POINTER(CONTEXT(probe), field);
+    REQUIRE_POINTER(CONTEXT(probe), values);
+    REQUIRE(CONTEXT(probe), field->space == probe->space,
+            "the probe and the field are in different spaces");
+    TRY(dgi_check_sampling(field, quantity, model));
+    const int size = dge_quantity_size(quantity, probe->space->mesh->dimension);
+    ZERO(values, probe->count * size);
+    for (int64_t i = 0; i < probe->count; i++)
+        for (int64_t k = probe->starts[i]; k < probe->starts[i + 1]; k++) {
+            const dgi_probe_hit *const hit = &probe->hits[k];
+            double value[DGI_MAX_QUANTITY_SIZE];
+            TRY(dgi_field_sample(field, quantity, model, hit->cell, 1, &hit->site.x, &hit->site.xi,
+                                 value));
+            for (int c = 0; c < size; c++)
+                values[i * size + c] +=
+                    value[c] / (double)(probe->starts[i + 1] - probe->starts[i]);
+        }
+    return DGE_OK;
+}
+
+/* Fills the rows of one hit, whose basis has been evaluated, column by column. */
+static void fill_rows(const dgi_basis *basis, dge_quantity quantity, const dge_model *model,
+                      double share, double *rows) {
+    const int dimension = basis->space->mesh->dimension;
+    const int size = dge_quantity_size(quantity, dimension);
+    const int64_t width = (int64_t)basis->size * dimension;
+    ZERO(rows, size * width);
+    for (int k = 0; k < basis->count; k++)
+        for (int c = 0; c < dimension; c++) {
+            double column[DGI_MAX_QUANTITY_SIZE] = {0};
+            if (dgi_needs_gradient(quantity)) {
+                dgi_matrix3 gradient = {0};
+                COPY(gradient.at[c], basis->gradients[k], 3);
+                dgi_derive(quantity, model, dimension, basis->cell, &gradient, column);
+            } else {
+                column[c] = basis->values[k];
+            }
+            for (int row = 0; row < size; row++)
+                rows[row * width + (int64_t)basis->indices[k] * dimension + c] =
+                    share * column[row];
+        }
+}
+
+dge_status dgi_probe_matrix(const dge_probe *probe, dge_quantity quantity, const dge_model *model,
+                            dge_matrix **matrix) {
+    const dge_space *const space = probe->space;
+    const int dimension = space->mesh->dimension, size = dge_quantity_size(quantity, dimension);
+    SCRATCH(scratch, CONTEXT(probe));
+    NEW(&scratch, dgi_basis, basis, 1);
+    NEW(&scratch, double, rows, (int64_t)size *dimension *DGI_MAX_CELL_NODES);
+    AUTO_RELEASE dgi_assembly *assembly = NULL;
+    TRY(dgi_assembly_create(CONTEXT(probe), (dgi_layout){probe->count, size},
+                            (dgi_layout){space->node_count, dimension}, &assembly));
+    for (int64_t i = 0; i < probe->count; i++)
+        for (int64_t k = probe->starts[i]; k < probe->starts[i + 1]; k++) {
+            dgi_basis_select(basis, space, probe->hits[k].cell);
+            dgi_basis_evaluate(basis, &probe->hits[k].site,
+                               dgi_needs_gradient(quantity) ? DGI_GRADIENTS : DGI_VALUES);
+            fill_rows(basis, quantity, model, 1 / (double)(probe->starts[i + 1] - probe->starts[i]),
+                      rows);
+            TRY(dgi_assembly_add(assembly, 1, &i, basis->size, basis->nodes, rows));
+        }
+    return dgi_assembly_finish(assembly, matrix);
+}

@@ -1,0 +1,24 @@
+#ifndef DGI_PROBE_H
+#define DGI_PROBE_H
+
+#include "linalg/matrix.h"
+#include "space/sample.h"
+
+typedef struct dgi_probe_hit {
+    int64_t cell;
+    dgi_site site;
+} dgi_probe_hit;
+
+struct dge_probe {
+    dgi_handle handle;
+    dge_space *space;
+    int64_t count;
+    int64_t *starts; /* the first hit of each point, and the end */
+    dgi_probe_hit *hits;
+};
+
+/* The matrix from a vector field's coefficients to its value, strain or stress at the points. */
+dge_status dgi_probe_matrix(const dge_probe *probe, dge_quantity quantity, const dge_model *model,
+                            dge_matrix **matrix);
+
+#endif

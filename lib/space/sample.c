@@ -1,0 +1,50 @@
+#include "space/sample.h"
+
+void dgi_derive(dge_quantity quantity, const dge_model *model, int dimension, int64_t cell,
+                const dgi_matrix3 *gradient, double *values) {
+    if (quantity == DGE_QUANTITY_STRESS) {
+        dgi_stress(dgi_model_material(model, cell), gradient, values);
+        return;
+    }
+    dgi_engineering_strain(dimension, gradient, values);
+    for (int i = dimension; i < dgi_voigt_size(dimension); i++)
+        values[i] /= 2;
+}
+
+dge_status dgi_check_sampling(const dge_field *field, dge_quantity quantity,
+                              const dge_model *model) {
+    dge_context *const context = CONTEXT(field);
+    if (quantity == field->quantity)
+        return DGE_OK;
+    REQUIRE(context, dge_quantity_name(quantity) != NULL, "there is no quantity %d", quantity);
+    REQUIRE(context, field->quantity == DGE_QUANTITY_DISPLACEMENT && dgi_needs_gradient(quantity),
+            "a field of %s does not give the %s", dge_quantity_name(field->quantity),
+            dge_quantity_name(quantity));
+    if (quantity != DGE_QUANTITY_STRESS)
+        return DGE_OK;
+    REQUIRE(context, model != NULL && model->mesh == field->space->mesh,
+            "the stress needs a model on the field's mesh");
+    return dgi_model_check(model);
+}
+
+dge_status dgi_field_sample(const dge_field *field, dge_quantity quantity, const dge_model *model,
+                            int64_t cell, int64_t count, const double (*x)[3],
+                            const double (*xi)[3], double *values) {
+    const int dimension = field->space->mesh->dimension;
+    const int size = dge_quantity_size(quantity, dimension);
+    dgi_basis basis;
+    dgi_basis_select(&basis, field->space, cell);
+    for (int64_t i = 0; i < count; i++) {
+        dgi_site site;
+        COPY(site.x, x[i], 3);
+        COPY(site.xi, xi[i], 3);
+        dgi_basis_evaluate(&basis, &site, quantity == field->quantity ? DGI_VALUES : DGI_GRADIENTS);
+        if (quantity == field->quantity) {
+            dgi_field_value(field, &basis, values + i * size);
+        } else {
+            const dgi_matrix3 gradient = dgi_field_gradient(field, &basis);
+            dgi_derive(quantity, model, dimension, cell, &gradient, values + i * size);
+        }
+    }
+    return DGE_OK;
+}

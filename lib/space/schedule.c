@@ -1,0 +1,84 @@
+#include "space/schedule.h"
+
+/* Cells at a cut wait for a later phase, when their neighbours have left the cache. Few large
+ * tasks keep those cells few, and still leave work for many threads on a large mesh. */
+static int64_t count_tasks(int64_t cells) {
+    int64_t tasks = 1;
+    while (64 * tasks * tasks <= cells)
+        tasks *= 2;
+    return tasks;
+}
+
+static int64_t task_start(int64_t cells, int64_t tasks, int64_t task) {
+    return task == tasks ? cells : cells * task / tasks / DGI_BATCH * DGI_BATCH;
+}
+
+static dge_status add_task(dgi_pool *pool, const int *kinds, int64_t count, const int64_t *cells,
+                           dgi_schedule *self) {
+    int last_kind = 0;
+    for (int64_t i = 0; i < count; i++)
+        last_kind = (int)dgi_max(last_kind, kinds[cells[i]]);
+    GROW(pool, self->batches, self->batch_count + count / DGI_BATCH + last_kind + 1);
+    for (int kind = 0; kind <= last_kind; kind++) {
+        int64_t filled = 0;
+        for (int64_t i = 0; i < count; i++)
+            if (kinds[cells[i]] == kind) {
+                self->batches[self->batch_count + filled / DGI_BATCH][filled % DGI_BATCH] =
+                    cells[i];
+                filled++;
+            }
+        for (; filled % DGI_BATCH != 0; filled++)
+            self->batches[self->batch_count + filled / DGI_BATCH][filled % DGI_BATCH] = -1;
+        self->batch_count += filled / DGI_BATCH;
+    }
+    GROW(pool, self->task_starts, self->task_count + 2);
+    self->task_starts[++self->task_count] = self->batch_count;
+    return DGE_OK;
+}
+
+/* Gives each node to the first task that touches it. */
+static void claim_nodes(const dge_mesh *mesh, int64_t count, const int64_t *cells, int64_t tasks,
+                        int64_t *owners) {
+    for (int64_t task = tasks - 1; task >= 0; task--)
+        for (int64_t i = task_start(count, tasks, task); i < task_start(count, tasks, task + 1);
+             i++)
+            for (int64_t k = 0; k < dgi_list_size(&mesh->cell_nodes, cells[i]); k++)
+                owners[dgi_list(&mesh->cell_nodes, cells[i])[k]] = task;
+}
+
+static bool owns_cell(const dge_mesh *mesh, const int64_t *owners, int64_t task, int64_t cell) {
+    for (int64_t k = 0; k < dgi_list_size(&mesh->cell_nodes, cell); k++)
+        if (owners[dgi_list(&mesh->cell_nodes, cell)[k]] != task)
+            return false;
+    return true;
+}
+
+dge_status dgi_schedule_create(dgi_pool *pool, const dge_mesh *mesh, const int *kinds,
+                               dgi_schedule *schedule) {
+    SCRATCH(scratch, CONTEXT(mesh));
+    NEW(&scratch, int64_t, owners, mesh->node_count);
+    NEW(&scratch, int64_t, pending, mesh->cell_count);
+    NEW(&scratch, int64_t, taken, mesh->cell_count);
+    COPY(pending, mesh->order, mesh->cell_count);
+    *schedule = (dgi_schedule){0};
+    for (int64_t count = mesh->cell_count; count > 0;) {
+        const int64_t tasks = count_tasks(count);
+        claim_nodes(mesh, count, pending, tasks, owners);
+        int64_t left = 0;
+        for (int64_t task = 0; task < tasks; task++) {
+            int64_t size = 0;
+            for (int64_t i = task_start(count, tasks, task); i < task_start(count, tasks, task + 1);
+                 i++) {
+                if (owns_cell(mesh, owners, task, pending[i]))
+                    taken[size++] = pending[i];
+                else
+                    pending[left++] = pending[i];
+            }
+            TRY(add_task(pool, kinds, size, taken, schedule));
+        }
+        GROW(pool, schedule->phase_starts, schedule->phase_count + 2);
+        schedule->phase_starts[++schedule->phase_count] = schedule->task_count;
+        count = left;
+    }
+    return DGE_OK;
+}

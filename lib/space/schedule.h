@@ -1,0 +1,24 @@
+/* The order in which kernels visit the cells.
+ *
+ * Cells go in batches, one for each SIMD lane; batches in tasks; and tasks in phases. The tasks of
+ * a phase share no mesh node, so threads need no atomics. Nothing here depends on the number of
+ * threads or on the instruction set, so neither does the order of any sum. */
+#ifndef DGI_SCHEDULE_H
+#define DGI_SCHEDULE_H
+
+#include "mesh/mesh.h"
+
+enum { DGI_BATCH = 8 };
+
+typedef struct dgi_schedule {
+    int64_t batch_count, task_count, phase_count;
+    int64_t (*batches)[DGI_BATCH]; /* cells of one kind; -1 pads the end */
+    int64_t *task_starts;          /* the first batch of each task, and the end */
+    int64_t *phase_starts;         /* the first task of each phase, and the end */
+} dgi_schedule;
+
+/* `kinds` holds a small number, zero or more, for each cell. */
+dge_status dgi_schedule_create(dgi_pool *pool, const dge_mesh *mesh, const int *kinds,
+                               dgi_schedule *schedule);
+
+#endif
