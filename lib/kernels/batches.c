@@ -1,0 +1,178 @@
+#include "kernels/batches.h"
+
+static void fold(int n, double matrix[][DGI_MAX_LINE_NODES], bool transposed, dgi_folded *folded) {
+    for (int i = 0; i < (n + 1) / 2; i++)
+        for (int j = 0; j < (n + 1) / 2; j++) {
+            const int mirror = n - 1 - j;
+            const double near = transposed ? matrix[j][i] : matrix[i][j];
+            const double far = transposed ? matrix[mirror][i] : matrix[i][mirror];
+            folded->even[i][j] = (near + far) / 2;
+            folded->odd[i][j] = (near - far) / 2;
+        }
+}
+
+static void prepare_line(const dgi_lagrange *lagrange, dgi_spectral_line *line) {
+    double values[DGI_MAX_LINE_NODES], slopes[DGI_MAX_LINE_NODES][DGI_MAX_LINE_NODES];
+    line->nodes = lagrange->nodes;
+    for (int i = 0; i < line->nodes.count; i++)
+        dgi_lagrange_evaluate(lagrange, line->nodes.points[i], values, slopes[i]);
+    fold(line->nodes.count, slopes, false, &line->derivative);
+    fold(line->nodes.count, slopes, true, &line->transpose);
+}
+
+/* The coefficient of each monomial in the map through a cell's corners. */
+static void find_monomials(const dgi_map *map, double terms[8][3]) {
+    const dgi_reference *const reference = dgi_reference_of(map->shape);
+    for (int corner = 0; corner < reference->corner_count; corner++) {
+        const int *const xi = reference->corners[corner];
+        COPY(terms[xi[0] + 2 * xi[1] + 4 * xi[2]], map->nodes[corner], 3);
+    }
+    for (unsigned bit = 1; bit < (unsigned)reference->corner_count; bit *= 2)
+        for (unsigned monomial = 0; monomial < (unsigned)reference->corner_count; monomial++)
+            if ((monomial & bit) != 0)
+                dgi_subtract3(terms[monomial], terms[monomial - bit], terms[monomial]);
+}
+
+static dgi_geometry classify(const dgi_map *map) {
+    if (dgi_map_is_curved(map))
+        return DGI_CURVED;
+    double terms[8][3] = {{0}};
+    find_monomials(map, terms);
+    const double tolerance = dgi_map_round_off(map);
+    for (unsigned monomial = 1; monomial < 8; monomial++)
+        for (unsigned i = 0; i < 3; i++)
+            if (monomial != 1U << i && fabs(terms[monomial][i]) > tolerance)
+                return DGI_MULTILINEAR;
+    return DGI_ALIGNED;
+}
+
+static int count_points(const dgi_spectral_batch *batch) {
+    const int n = batch->line->nodes.count;
+    return batch->dimension == 2 ? n * n : n * n * n;
+}
+
+static int64_t geometry_size(const dgi_spectral_batch *batch) {
+    const int64_t d = batch->dimension;
+    if (batch->geometry_kind == DGI_CURVED)
+        return count_points(batch) * d * d;
+    return batch->geometry_kind == DGI_ALIGNED ? d + 1 : (d == 2 ? 3 : 7) * d;
+}
+
+static int64_t material_size(const dgi_spectral_batch *batch) {
+    const int voigt = dgi_voigt_size(batch->dimension);
+    return batch->isotropic ? 2 : voigt * (voigt + 1) / 2;
+}
+
+static void fill_jacobians(const dgi_spectral_batch *batch, const dgi_map *map, int lane,
+                           dgi_lanes *table) {
+    const int d = batch->dimension, n = batch->line->nodes.count;
+    const double *const points = batch->line->nodes.points;
+    for (int q = 0; q < count_points(batch); q++) {
+        const double xi[3] = {points[q % n], points[q / n % n], points[q / n / n]};
+        dgi_matrix3 jacobian;
+        dgi_map_evaluate(map, xi, NULL, &jacobian);
+        for (int k = 0; k < d * d; k++)
+            table[q * d * d + k][lane] = jacobian.at[k / d][k % d];
+    }
+}
+
+static void fill_geometry(const dgi_spectral_batch *batch, const dgi_map *map, int lane,
+                          dgi_lanes *table) {
+    const int d = batch->dimension;
+    double terms[8][3] = {{0}};
+    find_monomials(map, terms);
+    if (batch->geometry_kind == DGI_CURVED) {
+        fill_jacobians(batch, map, lane, table);
+    } else if (batch->geometry_kind == DGI_MULTILINEAR) {
+        for (int k = 0; k < geometry_size(batch); k++)
+            table[k][lane] = terms[1 + k / d][k % d];
+    } else {
+        table[d][lane] = 1;
+        for (unsigned axis = 0; axis < (unsigned)d; axis++) {
+            table[axis][lane] = 1 / terms[1U << axis][axis];
+            table[d][lane] *= terms[1U << axis][axis];
+        }
+    }
+}
+
+static void fill_material(const dgi_spectral_batch *batch, const dgi_material *material, int lane,
+                          dgi_lanes *table) {
+    if (batch->isotropic) {
+        table[0][lane] = material->lambda;
+        table[1][lane] = material->mu;
+        return;
+    }
+    for (int a = 0; a < dgi_voigt_size(batch->dimension); a++)
+        for (int b = 0; b <= a; b++)
+            table[a * (a + 1) / 2 + b][lane] = material->stiffness[a][b];
+}
+
+static void fill_offsets(const dgi_spectral_batch *batch, const int64_t *nodes, int lane,
+                         uint32_t (*offsets)[DGI_BATCH]) {
+    const int n = batch->line->nodes.count, columns = count_points(batch) / n;
+    for (int k = 0; k < n; k++)
+        for (int column = 0; column < columns; column++)
+            offsets[column * n + k][lane] = (uint32_t)(*nodes++ * batch->dimension);
+}
+
+/* A batch takes the most general geometry and material of its cells. */
+static dgi_spectral_batch describe_batch(const dge_space *space, const dge_model *model,
+                                         const int64_t *cells, const dgi_spectral_line *lines) {
+    dgi_spectral_batch batch = {.line = &lines[space->degrees[cells[0]]],
+                                .dimension = space->mesh->dimension,
+                                .isotropic = true};
+    for (; batch.cell_count < DGI_BATCH && cells[batch.cell_count] >= 0; batch.cell_count++) {
+        dgi_map map;
+        dgi_map_load(space->mesh, cells[batch.cell_count], &map);
+        batch.geometry_kind = (dgi_geometry)dgi_max(batch.geometry_kind, classify(&map));
+        batch.isotropic &= dgi_model_material(model, cells[batch.cell_count])->isotropic;
+    }
+    return batch;
+}
+
+/* A spare lane repeats the first cell without its stiffness, and so adds zeros. */
+static void fill_batch(const dge_space *space, const dge_model *model, const int64_t *cells,
+                       dgi_lanes *numbers, uint32_t (*offsets)[DGI_BATCH],
+                       dgi_spectral_batch *batch) {
+    dgi_lanes *const material = numbers + geometry_size(batch);
+    for (int lane = 0; lane < DGI_BATCH; lane++) {
+        const int64_t cell = cells[lane < batch->cell_count ? lane : 0];
+        dgi_map map;
+        dgi_map_load(space->mesh, cell, &map);
+        fill_geometry(batch, &map, lane, numbers);
+        fill_offsets(batch, dgi_list(&space->cell_nodes, cell), lane, offsets);
+        if (lane < batch->cell_count)
+            fill_material(batch, dgi_model_material(model, cell), lane, material);
+    }
+    batch->geometry = (const dgi_lanes *)numbers;
+    batch->material = (const dgi_lanes *)material;
+    batch->offsets = (const uint32_t(*)[DGI_BATCH])offsets;
+}
+
+dge_status dgi_spectral_batches(dgi_pool *pool, const dge_space *space, const dge_model *model,
+                                dgi_spectral_batch **batches) {
+    if (dgi_unknown_count(space) > UINT32_MAX)
+        return FAIL(CONTEXT(space), DGE_ERROR_UNSUPPORTED,
+                    "one process holds at most %" PRIu32 " spectral unknowns, not %" PRId64,
+                    UINT32_MAX, dgi_unknown_count(space));
+    const dgi_schedule *const schedule = &space->schedule;
+    NEW(pool, dgi_spectral_line, lines, DGI_MAX_DEGREE + 1);
+    for (int degree = 1; degree <= DGI_MAX_DEGREE; degree++)
+        prepare_line(&space->lines[degree], &lines[degree]);
+    NEW(pool, dgi_spectral_batch, all, schedule->batch_count);
+    int64_t number_count = 0, point_count = 0;
+    for (int64_t b = 0; b < schedule->batch_count; b++) {
+        all[b] = describe_batch(space, model, schedule->batches[b], lines);
+        number_count += geometry_size(&all[b]) + material_size(&all[b]);
+        point_count += count_points(&all[b]);
+    }
+    NEW(pool, dgi_lanes, numbers, number_count);
+    NEW(pool, uint32_t[DGI_BATCH], offsets, point_count);
+    for (int64_t b = 0; b < schedule->batch_count; b++) {
+        fill_batch(space, model, schedule->batches[b], numbers, offsets, &all[b]);
+        numbers += geometry_size(&all[b]) + material_size(&all[b]);
+        offsets += count_points(&all[b]);
+    }
+    *batches = all;
+    return DGE_OK;
+}

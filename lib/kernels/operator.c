@@ -1,0 +1,29 @@
+#include "kernels/operator.h"
+
+#if defined(__x86_64__)
+#include <xmmintrin.h>
+
+unsigned dgi_flush_subnormals(void) {
+    const unsigned flush_to_zero = 0x8000, subnormals_are_zero = 0x40, mode = _mm_getcsr();
+    _mm_setcsr(mode | flush_to_zero | subnormals_are_zero);
+    return mode;
+}
+
+void dgi_restore_subnormals(unsigned mode) {
+    _mm_setcsr(mode);
+}
+#else
+unsigned dgi_flush_subnormals(void) {
+    return 0;
+}
+
+void dgi_restore_subnormals(unsigned mode) {
+    (void)mode;
+}
+#endif
+
+void dgi_operator_name(dgi_operator *self, const char *method) {
+    static const char *const isa_names[] = {"baseline", "avx2", "avx512"};
+    dgi_format(CONTEXT(self), self->name, sizeof self->name, "%s-%s", method,
+               isa_names[CONTEXT(self)->isa]);
+}

@@ -1,0 +1,125 @@
+/* The vector type of the instruction set being compiled for, and moves in and out of it. All else
+ * in this folder is the same source for every instruction set. */
+#ifndef DGI_LANES_H
+#define DGI_LANES_H
+
+#include <stdint.h>
+#include <string.h>
+
+#if defined(__AVX512F__)
+#include <immintrin.h>
+#define LANES 8
+#elif defined(__AVX__)
+#include <immintrin.h>
+#define LANES 4
+#else
+#define LANES 2
+#endif
+
+#define SIMD_JOIN(name, isa) name##_##isa
+#define SIMD_EXPAND(name, isa) SIMD_JOIN(name, isa)
+#define SIMD(name) SIMD_EXPAND(name, DGI_SIMD_NAME)
+
+/* Kernels are written for any size, and specialised by inlining them where it is a constant. */
+#define SPECIALISED static inline __attribute__((always_inline))
+#define UNROLL _Pragma("GCC unroll 16")
+
+typedef double vec __attribute__((vector_size(8 * LANES)));
+typedef double pair __attribute__((vector_size(16)));
+
+SPECIALISED vec splat(double value) {
+    return value - (vec){0};
+}
+
+SPECIALISED vec load(const double *from) {
+    vec value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+SPECIALISED void store(double *to, vec value) {
+    memcpy(to, &value, sizeof value);
+}
+
+SPECIALISED pair load_pair(const double *from) {
+    pair value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+SPECIALISED void add_pair(double *to, pair value) {
+    value += load_pair(to);
+    memcpy(to, &value, sizeof value);
+}
+
+/* load_pairs() fills a vector from every second offset, and add_pairs() is its transpose. evens()
+ * and odds() interleave those lanes of two vectors. */
+#if LANES == 8
+SPECIALISED vec load_pairs(const double *base, const uint32_t *offsets) {
+    __m512d value = _mm512_castpd128_pd512(load_pair(base + offsets[0]));
+    value = _mm512_insertf64x2(value, load_pair(base + offsets[2]), 1);
+    value = _mm512_insertf64x2(value, load_pair(base + offsets[4]), 2);
+    return _mm512_insertf64x2(value, load_pair(base + offsets[6]), 3);
+}
+
+SPECIALISED void add_pairs(double *base, const uint32_t *offsets, vec value) {
+    add_pair(base + offsets[0], _mm512_castpd512_pd128(value));
+    add_pair(base + offsets[2], _mm512_extractf64x2_pd(value, 1));
+    add_pair(base + offsets[4], _mm512_extractf64x2_pd(value, 2));
+    add_pair(base + offsets[6], _mm512_extractf64x2_pd(value, 3));
+}
+#define evens _mm512_unpacklo_pd
+#define odds _mm512_unpackhi_pd
+#elif LANES == 4
+SPECIALISED vec load_pairs(const double *base, const uint32_t *offsets) {
+    return _mm256_set_m128d(load_pair(base + offsets[2]), load_pair(base + offsets[0]));
+}
+
+SPECIALISED void add_pairs(double *base, const uint32_t *offsets, vec value) {
+    add_pair(base + offsets[0], _mm256_castpd256_pd128(value));
+    add_pair(base + offsets[2], _mm256_extractf128_pd(value, 1));
+}
+#define evens _mm256_unpacklo_pd
+#define odds _mm256_unpackhi_pd
+#else
+SPECIALISED vec load_pairs(const double *base, const uint32_t *offsets) {
+    return load_pair(base + offsets[0]);
+}
+
+SPECIALISED void add_pairs(double *base, const uint32_t *offsets, vec value) {
+    add_pair(base + offsets[0], value);
+}
+
+SPECIALISED vec evens(vec a, vec b) {
+    return (vec){a[0], b[0]};
+}
+
+SPECIALISED vec odds(vec a, vec b) {
+    return (vec){a[1], b[1]};
+}
+#endif
+
+/* One node for each lane. Loading its components together and transposing them in registers is
+ * faster than a hardware gather, and reads nothing beyond the node. */
+SPECIALISED void gather_node(int dimension, const double *base, const uint32_t *offsets,
+                             vec *components) {
+    const vec even = load_pairs(base, offsets), odd = load_pairs(base, offsets + 1);
+    components[0] = evens(even, odd);
+    components[1] = odds(even, odd);
+    if (dimension == 3)
+        components[2] = odds(load_pairs(base + 1, offsets), load_pairs(base + 1, offsets + 1));
+}
+
+/* Lanes are added one after another, so they may share a node. */
+SPECIALISED void scatter_node(int dimension, double *base, const uint32_t *offsets,
+                              const vec *components) {
+    add_pairs(base, offsets, evens(components[0], components[1]));
+    add_pairs(base, offsets + 1, odds(components[0], components[1]));
+    if (dimension == 3) {
+        UNROLL
+        for (int lane = 0; lane < LANES; lane++)
+            base[offsets[lane] + 2] += components[2][lane];
+    }
+}
+
+#endif

@@ -1,0 +1,64 @@
+/* Leap-frog's update of a run of nodes. */
+#include <math.h>
+
+#include "kernels/operator.h"
+#include "kernels/simd/lanes.h"
+
+typedef int64_t lane_indices __attribute__((vector_size(8 * LANES)));
+
+/* Factors by node, repeated to match vector `part` of those nodes' interleaved components. */
+SPECIALISED vec spread(int dimension, int part, vec factors) {
+#if defined(__clang__)
+    vec result;
+    UNROLL
+    for (int lane = 0; lane < LANES; lane++)
+        result[lane] = factors[(part * LANES + lane) / dimension];
+    return result;
+#else
+    lane_indices sources = {0};
+    UNROLL
+    for (int lane = 0; lane < LANES; lane++)
+        sources[lane] = (part * LANES + lane) / dimension;
+    return __builtin_shuffle(factors, sources);
+#endif
+}
+
+SPECIALISED bool update_nodes(int dimension, bool damped, const dgi_sweep *sweep, int64_t node,
+                              int64_t end) {
+    const dgi_update update = *sweep->update;
+    double *const sums = sweep->sum;
+    vec totals = {0};
+    for (; node + LANES <= end; node += LANES) {
+        UNROLL
+        for (int part = 0; part < dimension; part++) {
+            const int64_t i = node * dimension + (int64_t)part * LANES;
+            vec u = load(update.u + i), sum = load(sums + i);
+            if (damped) {
+                sum -= spread(dimension, part, load(update.reaction + node)) * u;
+                store(sums + i, spread(dimension, part, load(update.keep + node)) * sum);
+            }
+            u += spread(dimension, part, load(update.gain + node)) * sum;
+            store(update.u + i, u);
+            totals += u;
+        }
+    }
+    double total = 0;
+    for (; node < end; node++)
+        for (int64_t i = node * dimension; i < (node + 1) * dimension; i++) {
+            const double sum = damped ? sums[i] - update.reaction[node] * update.u[i] : sums[i];
+            sums[i] = damped ? update.keep[node] * sum : sum;
+            update.u[i] += update.gain[node] * sum;
+            total += update.u[i];
+        }
+    for (int lane = 0; lane < LANES; lane++)
+        total += totals[lane];
+    return isfinite(total);
+}
+
+bool SIMD(dgi_update_nodes)(const dgi_sweep *sweep, int dimension, int64_t first, int64_t end) {
+    if (sweep->update->keep == NULL)
+        return dimension == 2 ? update_nodes(2, false, sweep, first, end)
+                              : update_nodes(3, false, sweep, first, end);
+    return dimension == 2 ? update_nodes(2, true, sweep, first, end)
+                          : update_nodes(3, true, sweep, first, end);
+}
