@@ -1,0 +1,131 @@
+#include "form/form.h"
+
+#include "form/assembler.h"
+#include "form/fixed.h"
+#include "form/inertia.h"
+#include "form/loads.h"
+#include "kernels/spectral.h"
+
+static void release_parts(void *handle) {
+    const dge_form *const self = handle;
+    dgi_release(self->elastic);
+    dgi_release(self->loads);
+    dgi_release(self->inertia);
+    dgi_release(self->fixed);
+}
+
+dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) {
+    REQUIRE_HANDLE(space);
+    dge_context *const context = CONTEXT(space);
+    REQUIRE_POINTER(context, model);
+    REQUIRE_POINTER(context, form);
+    REQUIRE(context, space->mesh == model->mesh, "the space and the model are on different meshes");
+    TRY(dgi_model_check(model));
+    NEW_HANDLE(context, dge_form, self);
+    self->handle.finalise = release_parts;
+    TRY(dgi_hold(self, space));
+    TRY(dgi_hold(self, model));
+    self->space = space;
+    self->model = model;
+    *form = dgi_retain(self);
+    return DGE_OK;
+}
+
+void dge_form_destroy(dge_form *form) {
+    dgi_release(form);
+}
+
+dge_status dgi_form_need_fixed(dge_form *form) {
+    return form->fixed != NULL ? DGE_OK : dgi_fixed_create(form, &form->fixed);
+}
+
+dge_status dgi_form_need_inertia(dge_form *form) {
+    TRY(dgi_form_need_fixed(form));
+    return form->inertia != NULL ? DGE_OK : dgi_inertia_create(form, &form->inertia);
+}
+
+dge_status dgi_form_need_loads(dge_form *form) {
+    return form->loads != NULL ? DGE_OK : dgi_loads_create(form, &form->loads);
+}
+
+dge_status dgi_form_need_operator(dge_form *form) {
+    TRY(dgi_form_need_inertia(form));
+    return form->elastic != NULL ? DGE_OK
+                                 : dgi_spectral_operator(form->space, form->model, &form->elastic);
+}
+
+static dge_status check_term(const dge_form *form, dge_term term) {
+    REQUIRE_HANDLE(form);
+    REQUIRE(CONTEXT(form), (unsigned)term <= DGE_TERM_ELASTIC, "there is no term %d", term);
+    return DGE_OK;
+}
+
+dge_status dgi_form_add_product(dge_form *form, dge_term term, double scale, const double *vector,
+                                double *sum) {
+    if (term == DGE_TERM_STIFFNESS || term == DGE_TERM_ELASTIC) {
+        TRY(dgi_form_need_operator(form));
+        dgi_sweep sweep = {.u = vector, .sum = sum, .scale = scale};
+        TRY(form->elastic->sweep(form->elastic, &sweep));
+    }
+    TRY(dgi_form_need_inertia(form));
+    if (term != DGE_TERM_ELASTIC)
+        dgi_inertia_add_product(form->inertia, term, scale, vector, sum);
+    return DGE_OK;
+}
+
+dge_status dge_form_apply(dge_form *form, dge_term term, const double *vector, double *product) {
+    TRY(check_term(form, term));
+    REQUIRE_POINTER(CONTEXT(form), vector);
+    REQUIRE_POINTER(CONTEXT(form), product);
+    REQUIRE(CONTEXT(form), vector != product, "the product cannot overwrite the vector");
+    ZERO(product, dgi_unknown_count(form->space));
+    return dgi_form_add_product(form, term, 1, vector, product);
+}
+
+dge_status dge_form_export(dge_form *form, dge_term term, dge_matrix **matrix) {
+    TRY(check_term(form, term));
+    REQUIRE_POINTER(CONTEXT(form), matrix);
+    if (term == DGE_TERM_ELASTIC)
+        return dgi_assemble_elastic(form, matrix);
+    TRY(dgi_form_need_inertia(form));
+    if (term != DGE_TERM_STIFFNESS)
+        return dgi_inertia_export(form->inertia, term, matrix);
+    if (form->inertia->lumped[DGE_TERM_STIFFNESS] == NULL)
+        return dgi_assemble_elastic(form, matrix);
+    AUTO_RELEASE dge_matrix *elastic = NULL;
+    AUTO_RELEASE dge_matrix *reaction = NULL;
+    TRY(dgi_assemble_elastic(form, &elastic));
+    TRY(dgi_inertia_export(form->inertia, term, &reaction));
+    return dgi_matrix_combine(1, elastic, 1, reaction, matrix);
+}
+
+dge_status dge_form_evaluate_load(dge_form *form, double time, double *load) {
+    REQUIRE_HANDLE(form);
+    REQUIRE_POINTER(CONTEXT(form), load);
+    TRY(dgi_form_need_loads(form));
+    TRY(dgi_loads_evaluate(form->loads, time));
+    ZERO(load, dgi_unknown_count(form->space));
+    dgi_loads_add(form->loads, 1, load);
+    return DGE_OK;
+}
+
+dge_status dge_form_evaluate_fixed(dge_form *form, double time, int64_t *count, int64_t *indices,
+                                   double *values) {
+    REQUIRE_HANDLE(form);
+    TRY(dgi_form_need_fixed(form));
+    if (values != NULL)
+        TRY(dgi_fixed_evaluate(form->fixed, time, values));
+    if (count != NULL)
+        *count = form->fixed->count;
+    if (indices != NULL)
+        COPY(indices, form->fixed->unknowns, form->fixed->count);
+    return DGE_OK;
+}
+
+dge_status dge_form_find_kernel(dge_form *form, const char **name) {
+    REQUIRE_HANDLE(form);
+    REQUIRE_POINTER(CONTEXT(form), name);
+    TRY(dgi_form_need_operator(form));
+    *name = form->elastic->name;
+    return DGE_OK;
+}

@@ -1,0 +1,160 @@
+#include "form/inertia.h"
+
+#include "form/assembler.h"
+#include "form/fixed.h"
+#include "linalg/vector.h"
+
+static void finalise(void *handle) {
+    const dgi_inertia *const self = handle;
+    for (int term = 0; term < DGI_INERTIA_TERMS; term++)
+        dgi_release(self->coupled[term]);
+    dgi_release(self->mass_factor);
+}
+
+static dge_status lump(dgi_inertia *self, const dge_form *form) {
+    const dge_space *const space = form->space;
+    int terms = 1;
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+        if (dgi_model_material(form->model, cell)->zeta > 0)
+            terms = DGI_INERTIA_TERMS;
+    for (int term = 0; term < terms; term++)
+        ALLOCATE(POOL(self), self->lumped[term], self->node_count);
+    SCRATCH(scratch, CONTEXT(form));
+    dgi_rule rule = {.pool = &scratch};
+    for (int64_t i = 0; i < space->mesh->cell_count; i++) {
+        const int64_t cell = space->mesh->order[i];
+        const dgi_material *const material = dgi_model_material(form->model, cell);
+        const double rho = material->rho, zeta = material->zeta;
+        const double densities[DGI_INERTIA_TERMS] = {rho, 2 * rho * zeta, rho * zeta * zeta};
+        const int64_t *const nodes = dgi_list(&space->cell_nodes, cell);
+        TRY(dgi_cell_rule(space->mesh, cell, dgi_form_accuracy(space, cell), &rule));
+        for (int term = 0; term < terms; term++)
+            for (int64_t q = 0; q < rule.count; q++)
+                self->lumped[term][nodes[q]] += densities[term] * rule.weights[q];
+    }
+    return DGE_OK;
+}
+
+static dge_status list_coupled(dgi_inertia *self, const dgi_fixed *fixed,
+                               dge_matrix *const extras[DGI_INERTIA_TERMS]) {
+    const int d = self->dimension;
+    ALLOCATE(POOL(self), self->coupled_unknowns, 0);
+    ALLOCATE(POOL(self), self->fixed_places, fixed->count);
+    for (int64_t first = 0; first < self->node_count * d; first += d) {
+        bool coupled = false;
+        for (int term = 0; term < DGI_INERTIA_TERMS; term++)
+            coupled |= extras[term] != NULL &&
+                       extras[term]->offsets[first + d] > extras[term]->offsets[first];
+        int64_t *const next = &self->fixed_count;
+        for (; *next < fixed->count && fixed->unknowns[*next] < first + d; ++*next) {
+            self->fixed_places[*next] = self->coupled_count + fixed->unknowns[*next] - first;
+            coupled = true;
+        }
+        if (!coupled)
+            continue;
+        GROW(POOL(self), self->coupled_unknowns, self->coupled_count + d);
+        for (int c = 0; c < d; c++)
+            self->coupled_unknowns[self->coupled_count++] = first + c;
+    }
+    return DGE_OK;
+}
+
+/* Moves the coupled nodes' numbers into a matrix, together with the extra one or NULL. */
+static dge_status couple(dgi_inertia *self, int term, const dge_matrix *extra) {
+    const int d = self->dimension;
+    const int64_t nodes = self->coupled_count / d;
+    double *const lumped = self->lumped[term], *const moved = self->work[0];
+    for (int64_t i = 0; i < nodes && lumped != NULL; i++) {
+        moved[i] = lumped[self->coupled_unknowns[i * d] / d];
+        lumped[self->coupled_unknowns[i * d] / d] = 0;
+    }
+    AUTO_RELEASE dge_matrix *diagonal = NULL;
+    TRY(dgi_matrix_diagonal(CONTEXT(self), nodes, d, lumped != NULL ? moved : NULL, &diagonal));
+    if (extra == NULL) {
+        self->coupled[term] = dgi_retain(diagonal);
+        return DGE_OK;
+    }
+    AUTO_RELEASE dge_matrix *small = NULL;
+    TRY(dgi_matrix_restrict(extra, self->coupled_count, self->coupled_unknowns, &small));
+    return dgi_matrix_combine(1, diagonal, 1, small, &self->coupled[term]);
+}
+
+dge_status dgi_inertia_create(const dge_form *form, dgi_inertia **inertia) {
+    NEW_HANDLE(CONTEXT(form), dgi_inertia, self);
+    self->handle.finalise = finalise;
+    self->dimension = form->space->mesh->dimension;
+    self->node_count = form->space->node_count;
+    TRY(lump(self, form));
+    AUTO_RELEASE dge_matrix *dashpots = NULL;
+    TRY(dgi_assemble_dashpots(form, &dashpots));
+    dge_matrix *const extras[DGI_INERTIA_TERMS] = {[DGE_TERM_DAMPING] = dashpots};
+    TRY(list_coupled(self, form->fixed, extras));
+    ALLOCATE(POOL(self), self->work[0], self->coupled_count);
+    ALLOCATE(POOL(self), self->work[1], self->coupled_count);
+    for (int term = 0; term < DGI_INERTIA_TERMS; term++)
+        TRY(couple(self, term, extras[term]));
+    *inertia = dgi_retain(self);
+    return DGE_OK;
+}
+
+void dgi_inertia_gather(const dgi_inertia *inertia, const double *whole, double *coupled) {
+#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), inertia->coupled_count))
+    for (int64_t i = 0; i < inertia->coupled_count; i++)
+        coupled[i] = whole[inertia->coupled_unknowns[i]];
+}
+
+void dgi_inertia_scatter(const dgi_inertia *inertia, const double *coupled, double *whole) {
+#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), inertia->coupled_count))
+    for (int64_t i = 0; i < inertia->coupled_count; i++)
+        whole[inertia->coupled_unknowns[i]] = coupled[i];
+}
+
+void dgi_inertia_add_product(dgi_inertia *inertia, dge_term term, double scale,
+                             const double *vector, double *sum) {
+    const double *const lumped = inertia->lumped[term];
+    const int d = inertia->dimension;
+    if (lumped != NULL) {
+#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), inertia->node_count *d))
+        for (int64_t node = 0; node < inertia->node_count; node++)
+            for (int64_t i = node * d; i < (node + 1) * d; i++)
+                sum[i] += scale * lumped[node] * vector[i];
+    }
+    const dge_matrix *const coupled = inertia->coupled[term];
+    if (coupled->offsets[coupled->row_count] == 0)
+        return;
+    dgi_inertia_gather(inertia, vector, inertia->work[0]);
+    dgi_inertia_gather(inertia, sum, inertia->work[1]);
+    dgi_matrix_add_product(coupled, scale, inertia->work[0], inertia->work[1]);
+    dgi_inertia_scatter(inertia, inertia->work[1], sum);
+}
+
+dge_status dgi_inertia_export(const dgi_inertia *inertia, dge_term term, dge_matrix **matrix) {
+    AUTO_RELEASE dge_matrix *lumped = NULL;
+    AUTO_RELEASE dge_matrix *coupled = NULL;
+    TRY(dgi_matrix_diagonal(CONTEXT(inertia), inertia->node_count, inertia->dimension,
+                            inertia->lumped[term], &lumped));
+    TRY(dgi_matrix_expand(inertia->coupled[term], inertia->coupled_unknowns, lumped->row_count,
+                          &coupled));
+    return dgi_matrix_combine(1, lumped, 1, coupled, matrix);
+}
+
+dge_status dgi_inertia_solve_coupled(dgi_inertia *inertia, const double *b,
+                                     const double *fixed_values, double *x) {
+    if (inertia->mass_factor == NULL)
+        TRY(dgi_factor_create(inertia->coupled[DGE_TERM_MASS], DGI_MASS_LIKE, inertia->fixed_count,
+                              inertia->fixed_places, &inertia->mass_factor));
+    dgi_inertia_gather(inertia, b, inertia->work[0]);
+    TRY(dgi_factor_solve(inertia->mass_factor, inertia->work[0], fixed_values, inertia->work[0]));
+    dgi_inertia_scatter(inertia, inertia->work[0], x);
+    return DGE_OK;
+}
+
+dge_status dgi_inertia_solve(dgi_inertia *inertia, const double *fixed_values, double *vector) {
+    const double *const mass = inertia->lumped[DGE_TERM_MASS];
+    const int d = inertia->dimension;
+#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), inertia->node_count *d))
+    for (int64_t node = 0; node < inertia->node_count; node++)
+        for (int64_t i = node * d; i < (node + 1) * d && mass[node] > 0; i++)
+            vector[i] /= mass[node];
+    return dgi_inertia_solve_coupled(inertia, vector, fixed_values, vector);
+}

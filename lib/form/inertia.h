@@ -1,0 +1,50 @@
+/* M, C and the rho zeta^2 part of K: the terms that an explicit step has to invert or that come
+ * with them.
+ *
+ * On most nodes each is one number. The other, coupled nodes (absorbing or fixed, or without a
+ * diagonal mass) get small sparse matrices, and zeros for those numbers. */
+#ifndef DGI_INERTIA_H
+#define DGI_INERTIA_H
+
+#include "form/form.h"
+#include "linalg/factor.h"
+
+enum { DGI_INERTIA_TERMS = DGE_TERM_STIFFNESS + 1 };
+
+typedef struct dgi_inertia {
+    dgi_handle handle;
+    int dimension;
+    int64_t node_count;
+    double *lumped[DGI_INERTIA_TERMS]; /* by dge_term and node; only the mass if zeta is 0 */
+
+    int64_t coupled_count;
+    int64_t *coupled_unknowns; /* rising */
+    dge_matrix *coupled[DGI_INERTIA_TERMS];
+    int64_t fixed_count;
+    int64_t *fixed_places; /* of the fixed unknowns, among the coupled ones */
+    double *work[2];
+    dgi_factor *mass_factor;
+} dgi_inertia;
+
+/* The form has its fixed unknowns. */
+dge_status dgi_inertia_create(const dge_form *form, dgi_inertia **inertia);
+
+/* sum += scale term vector */
+void dgi_inertia_add_product(dgi_inertia *inertia, dge_term term, double scale,
+                             const double *vector, double *sum);
+
+dge_status dgi_inertia_export(const dgi_inertia *inertia, dge_term term, dge_matrix **matrix);
+
+/* Between a whole vector and its coupled unknowns. */
+void dgi_inertia_gather(const dgi_inertia *inertia, const double *whole, double *coupled);
+void dgi_inertia_scatter(const dgi_inertia *inertia, const double *coupled, double *whole);
+
+/* Solves M x = b on the coupled unknowns of whole vectors, which may be the same. The fixed ones
+ * take `fixed_values`, or zero for NULL. */
+dge_status dgi_inertia_solve_coupled(dgi_inertia *inertia, const double *b,
+                                     const double *fixed_values, double *x);
+
+/* The same on all unknowns, in place. */
+dge_status dgi_inertia_solve(dgi_inertia *inertia, const double *fixed_values, double *vector);
+
+#endif

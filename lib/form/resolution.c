@@ -1,0 +1,71 @@
+/* Whether the mesh resolves the waves that the model's signals excite. */
+#include "form/form.h"
+
+static const double FEWEST_POINTS = 4;
+
+static dge_status raise_frequency(const dge_signal *signal, double end, double *highest) {
+    double frequency = 0;
+    TRY(dgi_signal_top_frequency(signal, end, &frequency));
+    *highest = fmax(*highest, frequency);
+    return DGE_OK;
+}
+
+static dge_status find_highest_frequency(const dge_model *model, double end, double *highest) {
+    *highest = 0;
+    for (int64_t i = 0; i < model->point_source_count; i++)
+        if (i == 0 || model->point_sources[i].signal != model->point_sources[i - 1].signal)
+            TRY(raise_frequency(model->point_sources[i].signal, end, highest));
+    for (int64_t i = 0; i < model->body_force_count; i++)
+        TRY(raise_frequency(model->body_forces[i].forcing->signal, end, highest));
+    for (int64_t i = 0; i < model->boundaries.entry_count; i++)
+        if (model->conditions[i].forcing != NULL)
+            TRY(raise_frequency(model->conditions[i].forcing->signal, end, highest));
+    return DGE_OK;
+}
+
+/* The longest edge of a cell that has a reference cell, and else the diameter. */
+static double cell_width(const dge_mesh *mesh, int64_t cell) {
+    const dgi_reference *const reference = dgi_reference_of(mesh->shapes[cell]);
+    if (reference == NULL)
+        return dgi_cell_diameter(mesh, cell);
+    const int64_t *const nodes = dgi_list(&mesh->cell_nodes, cell);
+    double width = 0;
+    for (const dgi_side *side = reference->sides; side < reference->sides + reference->side_count;
+         side++)
+        for (int k = 0; k < side->corner_count; k++)
+            width = fmax(
+                width,
+                dgi_distance3(mesh->nodes[nodes[side->corners[k]]],
+                              mesh->nodes[nodes[side->corners[(k + 1) % side->corner_count]]]));
+    return width;
+}
+
+dge_status dge_form_find_resolution(dge_form *form, double end, double *points_per_wavelength) {
+    REQUIRE_HANDLE(form);
+    dge_context *const context = CONTEXT(form);
+    REQUIRE_POINTER(context, points_per_wavelength);
+    REQUIRE(context, dgi_is_positive(end), "the end time must be positive, not %g", end);
+    const dge_mesh *const mesh = form->space->mesh;
+    double frequency = 0, fewest = INFINITY, speed = 0;
+    TRY(find_highest_frequency(form->model, end, &frequency));
+    const dgi_material *known = NULL;
+    int64_t worst = 0;
+    for (int64_t cell = 0; cell < mesh->cell_count && frequency > 0; cell++) {
+        if (known != dgi_model_material(form->model, cell)) {
+            known = dgi_model_material(form->model, cell);
+            TRY(dgi_slowest_speed(context, known, &speed));
+        }
+        const double points =
+            speed / frequency * form->space->degrees[cell] / cell_width(mesh, cell);
+        worst = points < fewest ? cell : worst;
+        fewest = fmin(fewest, points);
+    }
+    if (fewest < FEWEST_POINTS)
+        dgi_log(context, DGE_LOG_WARNING,
+                "the source is under-resolved: cell %" PRId64 " has %.2g points per wavelength at "
+                "a frequency of %.3g, and needs %g or more; refine the mesh, raise the degree or "
+                "lower the frequency",
+                dgi_cell_label(mesh, worst), fewest, frequency, FEWEST_POINTS);
+    *points_per_wavelength = fewest;
+    return DGE_OK;
+}

@@ -1,0 +1,159 @@
+/* Lanczos's method approaches the eigenvalue from below. From a random start, k iterations on n
+ * unknowns leave a relative gap above e with a chance of at most 1.648 sqrt(n) exp(-sqrt(e) (2k -
+ * 1)) (Kuczynski and Wozniakowski, "Estimating the largest eigenvalue by the power and Lanczos
+ * algorithms with a random start"). That gives a bound from above, and a place to stop. */
+#include "form/spectrum.h"
+
+#include "form/inertia.h"
+#include "linalg/dense.h"
+#include "linalg/vector.h"
+
+enum { MAX_ITERATIONS = 500, SETTLING_ITERATIONS = 20 };
+static const double CHANCE = 1e-6, SETTLED = 2e-5;
+
+/* The automatic step is this share of the estimated limit. */
+static const double SAFETY = 0.95;
+
+/* The Lanczos vector is `scale` u, and M times it is `scale` momentum. Keeping the scale apart
+ * saves a pass over memory. `other` holds the momentum before, and then the next. */
+typedef struct lanczos {
+    dge_form *form;
+    double *u, *momentum, *other;
+    double scale, other_scale;
+    int count;
+    double alphas[MAX_ITERATIONS], betas[MAX_ITERATIONS], tops[MAX_ITERATIONS];
+} lanczos;
+
+/* other -= shift momentum;  u = M^-1 other;  returns u.other in *square. */
+static dge_status orthogonalise(const lanczos *self, double shift, double *square) {
+    dgi_inertia *const inertia = self->form->inertia;
+    const double *const mass = inertia->lumped[DGE_TERM_MASS], *const momentum = self->momentum;
+    double *const u = self->u, *const other = self->other, sums[DGI_PIECES];
+    const int64_t nodes = inertia->node_count, d = inertia->dimension;
+#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), (nodes * d)))
+    for (int piece = 0; piece < DGI_PIECES; piece++) {
+        const int64_t end = dgi_piece_start(nodes, piece + 1);
+        double sum = 0;
+        for (int64_t node = dgi_piece_start(nodes, piece); node < end; node++) {
+            const double inverse = mass[node] > 0 ? 1 / mass[node] : 0;
+            double node_sum = 0;
+            for (int64_t i = node * d; i < (node + 1) * d; i++) {
+                const double value = other[i] - shift * momentum[i];
+                other[i] = value;
+                u[i] = inverse * value;
+                node_sum += value * value;
+            }
+            sum += inverse * node_sum;
+        }
+        sums[piece] = sum;
+    }
+    *square = dgi_sum_pieces(sums);
+    /* The recurrence would grow without bound in the rows that it does not solve. */
+    for (int64_t k = 0; k < inertia->fixed_count; k++)
+        other[inertia->coupled_unknowns[inertia->fixed_places[k]]] = 0;
+    TRY(dgi_inertia_solve_coupled(inertia, other, NULL, u));
+    for (int64_t k = 0; k < inertia->coupled_count; k++)
+        *square += u[inertia->coupled_unknowns[k]] * other[inertia->coupled_unknowns[k]];
+    return DGE_OK;
+}
+
+/* Takes `factor` other, made orthogonal to the present vector, as the next; *beta is its norm. */
+static dge_status move_on(lanczos *self, double factor, double alpha, double *beta) {
+    double square = 0;
+    TRY(orthogonalise(self, alpha * self->scale / factor, &square));
+    *beta = fabs(factor) * sqrt(square);
+    double *const next = self->other;
+    self->other = self->momentum;
+    self->other_scale = self->scale;
+    self->momentum = next;
+    self->scale = *beta > 0 ? factor / *beta : 0;
+    return DGE_OK;
+}
+
+/* Every direction is about equally likely in the norm of M. */
+static dge_status start(lanczos *self) {
+    const dgi_inertia *const inertia = self->form->inertia;
+    const int64_t d = inertia->dimension;
+    uint64_t seed = 1;
+    for (int64_t node = 0; node < inertia->node_count; node++) {
+        const double root = sqrt(inertia->lumped[DGE_TERM_MASS][node]);
+        for (int64_t i = node * d; i < (node + 1) * d; i++)
+            self->other[i] = root * (dgi_random(&seed) - 0.5);
+    }
+    for (int64_t k = 0; k < inertia->coupled_count; k++)
+        self->other[inertia->coupled_unknowns[k]] =
+            sqrt(dgi_matrix_entry(inertia->coupled[DGE_TERM_MASS], k, k)) *
+            (dgi_random(&seed) - 0.5);
+    double norm = 0;
+    return move_on(self, 1, 0, &norm);
+}
+
+static dge_status iterate(lanczos *self) {
+    dge_context *const context = CONTEXT(self->form);
+    const int k = self->count++;
+    const double factor = k == 0 ? 1 : -self->betas[k - 1] * self->other_scale;
+    TRY(dgi_form_add_product(self->form, DGE_TERM_STIFFNESS, self->scale / factor, self->u,
+                             self->other));
+    self->alphas[k] = self->scale * factor *
+                      dgi_dot(context, dgi_unknown_count(self->form->space), self->u, self->other);
+    TRY(move_on(self, factor, self->alphas[k], &self->betas[k]));
+    if (!isfinite(self->alphas[k] + self->betas[k]))
+        return FAIL(context, DGE_ERROR_NUMERIC,
+                    "the stiffness overflows against the mass: check the units");
+    return dgi_tridiagonal_top(context, k + 1, self->alphas, self->betas, &self->tops[k]);
+}
+
+static bool is_enough(const dgi_spectrum *spectrum, double target, double ratio) {
+    return spectrum->converged ||
+           (spectrum->bound > 0 && spectrum->bound <= fmax(target, ratio * spectrum->estimate));
+}
+
+/* Iterates until the bound is under `target` or `ratio` times the estimate, or that has settled. */
+static dge_status refine_spectrum(dge_form *form, double target, double ratio) {
+    if (is_enough(&form->spectrum, target, ratio))
+        return DGE_OK;
+    TRY(dgi_form_need_operator(form));
+    const int64_t size = dgi_unknown_count(form->space);
+    SCRATCH(scratch, CONTEXT(form));
+    lanczos self = {.form = form};
+    ALLOCATE(&scratch, self.u, size);
+    ALLOCATE(&scratch, self.momentum, size);
+    ALLOCATE(&scratch, self.other, size);
+    TRY(start(&self));
+    const double exponent = log(1.648 * sqrt((double)size) / CHANCE);
+    dgi_spectrum found = {0};
+    while (!is_enough(&found, target, ratio)) {
+        TRY(iterate(&self));
+        const int k = self.count;
+        const double gap = pow(exponent / (2 * k - 1), 2);
+        const bool exhausted = self.betas[k - 1] <= 1e-12 * self.tops[k - 1];
+        const bool settled =
+            gap < 1 - SAFETY * SAFETY && k > SETTLING_ITERATIONS &&
+            self.tops[k - 1 - SETTLING_ITERATIONS] > (1 - SETTLED) * found.estimate;
+        found.estimate = self.tops[k - 1];
+        found.bound = gap < 1 ? found.estimate / (1 - gap) : INFINITY;
+        found.converged = exhausted || settled || k == MAX_ITERATIONS;
+        TRY(dgi_progress(CONTEXT(form), "the search for the stable step", fmin(k / 40.0, 1)));
+    }
+    form->spectrum = found;
+    return DGE_OK;
+}
+
+dge_status dgi_form_safe_step(dge_form *form, double *step) {
+    TRY(refine_spectrum(form, 0, 1 / (SAFETY * SAFETY)));
+    *step = SAFETY * 2 / sqrt(form->spectrum.estimate);
+    return DGE_OK;
+}
+
+dge_status dgi_form_limit_beside(dge_form *form, double step, double *limit) {
+    TRY(refine_spectrum(form, 4 / (step * step), 0));
+    const dgi_spectrum *const spectrum = &form->spectrum;
+    *limit = 2 / sqrt(spectrum->converged ? spectrum->estimate : spectrum->bound);
+    return DGE_OK;
+}
+
+dge_status dge_form_find_stable_step(dge_form *form, double *step) {
+    REQUIRE_HANDLE(form);
+    REQUIRE_POINTER(CONTEXT(form), step);
+    return dgi_form_limit_beside(form, INFINITY, step);
+}

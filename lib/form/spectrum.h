@@ -1,0 +1,13 @@
+/* The largest eigenvalue of M^-1 K, which limits an explicit step. */
+#ifndef DGI_SPECTRUM_H
+#define DGI_SPECTRUM_H
+
+#include "form/form.h"
+
+/* A step of leap-frog with a margin below its limit. */
+dge_status dgi_form_safe_step(dge_form *form, double *step);
+
+/* The limit; or, if `step` is clearly below it, any length between the two, which is cheaper. */
+dge_status dgi_form_limit_beside(dge_form *form, double step, double *limit);
+
+#endif

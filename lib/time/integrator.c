@@ -1,0 +1,176 @@
+#include "time/integrator.h"
+
+#include "space/field.h"
+
+static const dgi_scheme *const schemes[] = {[DGE_SCHEME_LEAPFROG] = &dgi_leapfrog};
+
+/* Beyond this many steps, times no longer tell one step from the next. */
+static const double MAX_STEPS = 1e11;
+
+static void finalise(void *handle) {
+    dgi_release(((dge_integrator *)handle)->stepper);
+}
+
+dge_status dge_integrator_create(dge_form *form, dge_scheme scheme, dge_integrator **integrator) {
+    REQUIRE_HANDLE(form);
+    REQUIRE_POINTER(CONTEXT(form), integrator);
+    REQUIRE(CONTEXT(form), (unsigned)scheme < LENGTH(schemes), "there is no scheme %d", scheme);
+    NEW_HANDLE(CONTEXT(form), dge_integrator, self);
+    self->handle.finalise = finalise;
+    TRY(dgi_hold(self, form));
+    self->form = form;
+    self->scheme = schemes[scheme];
+    *integrator = dgi_retain(self);
+    return DGE_OK;
+}
+
+void dge_integrator_destroy(dge_integrator *integrator) {
+    dgi_release(integrator);
+}
+
+static dge_status check_unstarted(const dge_integrator *self, const char *setting) {
+    REQUIRE_HANDLE(self);
+    if (self->stepper != NULL)
+        return FAIL(CONTEXT(self), DGE_ERROR_IN_USE,
+                    "the %s cannot change once the integrator has started", setting);
+    return DGE_OK;
+}
+
+dge_status dge_integrator_set_step(dge_integrator *integrator, double step) {
+    TRY(check_unstarted(integrator, "time step"));
+    REQUIRE(CONTEXT(integrator), step >= 0 && isfinite(step),
+            "the time step must be positive, not %g", step);
+    if (step > 0 && integrator->scheme->check_step != NULL)
+        TRY(integrator->scheme->check_step(integrator, step));
+    integrator->wanted_step = integrator->step = step;
+    return DGE_OK;
+}
+
+dge_status dge_integrator_set_end(dge_integrator *integrator, double end) {
+    TRY(check_unstarted(integrator, "end time"));
+    REQUIRE(CONTEXT(integrator), dgi_is_positive(end), "the end time must be positive, not %g",
+            end);
+    integrator->end = end;
+    return DGE_OK;
+}
+
+static dge_status check_field(const dge_integrator *self, const dge_field *field) {
+    REQUIRE(CONTEXT(self), field != NULL && field->space == self->form->space,
+            "the field must be in the space of the integrator's form");
+    return DGE_OK;
+}
+
+dge_status dge_integrator_set_initial(dge_integrator *integrator, const dge_field *field) {
+    TRY(check_unstarted(integrator, "initial state"));
+    TRY(check_field(integrator, field));
+    REQUIRE(CONTEXT(integrator), field->quantity <= DGE_QUANTITY_VELOCITY,
+            "the initial state is a displacement and a velocity");
+    const int64_t size = dge_field_size(field);
+    REQUIRE(CONTEXT(integrator), dgi_all_finite(size, field->coefficients),
+            "the initial %s is not finite", dge_quantity_name(field->quantity));
+    const int order = dgi_time_order(field->quantity);
+    GROW(POOL(integrator), integrator->initial[order], size);
+    COPY(integrator->initial[order], field->coefficients, size);
+    return DGE_OK;
+}
+
+double dgi_fit_step(const dge_integrator *integrator, double limit) {
+    const double end = integrator->end;
+    return end > 0 ? end / fmax(1, ceil(end / limit)) : limit;
+}
+
+dge_status dgi_diverge(dge_integrator *integrator) {
+    integrator->diverged = true;
+    return FAIL(CONTEXT(integrator), DGE_ERROR_NUMERIC,
+                "the solution turned non-finite after t = %g", integrator->time);
+}
+
+dge_status dge_integrator_start(dge_integrator *integrator) {
+    REQUIRE_HANDLE(integrator);
+    if (integrator->diverged)
+        return dgi_diverge(integrator);
+    if (integrator->stepper != NULL)
+        return DGE_OK;
+    TRY(integrator->scheme->start(integrator, &integrator->stepper));
+    for (int order = 0; order < 2; order++) {
+        dgi_free(POOL(integrator), integrator->initial[order]);
+        integrator->initial[order] = NULL;
+    }
+    return DGE_OK;
+}
+
+static dge_status get_ready(dge_integrator *self) {
+    TRY(dge_integrator_start(self));
+    if (self->recorders != NULL && !self->recorders_primed)
+        TRY(self->scheme->publish_start(self->stepper));
+    self->recorders_primed = true;
+    return DGE_OK;
+}
+
+static dge_status move_within_step(dge_integrator *self, double time) {
+    TRY(dgi_record(self, time));
+    self->time = time;
+    return DGE_OK;
+}
+
+static dge_status take_step(dge_integrator *self) {
+    TRY(move_within_step(self, self->reached));
+    TRY(self->scheme->step(self->stepper));
+    self->step_count++;
+    return DGE_OK;
+}
+
+static bool is_before(double time, double other) {
+    return time < other * (1 - DGI_TIME_SLACK);
+}
+
+dge_status dge_integrator_step(dge_integrator *integrator) {
+    TRY(get_ready(integrator));
+    if (!is_before(integrator->time, integrator->reached))
+        TRY(take_step(integrator));
+    return move_within_step(integrator, integrator->reached);
+}
+
+dge_status dge_integrator_advance(dge_integrator *integrator, double time) {
+    REQUIRE_HANDLE(integrator);
+    dge_context *const context = CONTEXT(integrator);
+    REQUIRE(context, isfinite(time) && !is_before(time, integrator->time),
+            "the integrator is at t = %g and cannot advance to %g", integrator->time, time);
+    TRY(get_ready(integrator));
+    REQUIRE(context, time < MAX_STEPS * integrator->step,
+            "t = %g is more than %g steps of %g away: check the units", time, MAX_STEPS,
+            integrator->step);
+    while (is_before(integrator->reached, time)) {
+        TRY(take_step(integrator));
+        TRY(dgi_progress(context, "time stepping",
+                         fmin(1, integrator->reached / fmax(integrator->end, time))));
+    }
+    return move_within_step(integrator, time);
+}
+
+double dge_integrator_time(const dge_integrator *integrator) {
+    return integrator != NULL ? integrator->time : 0;
+}
+
+int64_t dge_integrator_step_count(const dge_integrator *integrator) {
+    return integrator != NULL ? integrator->step_count : 0;
+}
+
+double dge_integrator_step_length(const dge_integrator *integrator) {
+    return integrator != NULL ? integrator->step : 0;
+}
+
+dge_status dge_integrator_read(dge_integrator *integrator, dge_field *field) {
+    REQUIRE_HANDLE(integrator);
+    TRY(check_field(integrator, field));
+    TRY(dge_integrator_start(integrator));
+    return integrator->scheme->read(integrator->stepper, integrator->time,
+                                    dgi_time_order(field->quantity), field->coefficients);
+}
+
+dge_status dge_integrator_measure_energy(dge_integrator *integrator, double *energy) {
+    REQUIRE_HANDLE(integrator);
+    REQUIRE_POINTER(CONTEXT(integrator), energy);
+    TRY(dge_integrator_start(integrator));
+    return integrator->scheme->measure_energy(integrator->stepper, energy);
+}

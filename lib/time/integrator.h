@@ -1,0 +1,75 @@
+/* The integrator keeps the clock, the settings and the recorders. A stepper does the numerics. */
+#ifndef DGI_INTEGRATOR_H
+#define DGI_INTEGRATOR_H
+
+#include "form/form.h"
+
+enum { DGI_MAX_HISTORY = 12 };
+
+/* Times this close, relatively, are the same time. */
+#define DGI_TIME_SLACK 1e-12
+
+typedef struct dgi_stepper dgi_stepper;
+
+/* Within its last step a scheme's solution is a weighted sum of `depth` vectors, which it hands to
+ * dgi_publish() as it makes them. Recorders keep only their samples of these. */
+typedef struct dgi_scheme {
+    /* Fails, giving the limit, if a step of this length is unstable. NULL if none is. */
+    dge_status (*check_step)(dge_integrator *integrator, double step);
+
+    /* Sets the integrator's `step` and `depth`, and makes the state at t = 0. */
+    dge_status (*start)(dge_integrator *integrator, dgi_stepper **stepper);
+
+    /* Publishes vectors that give the state at t = 0. */
+    dge_status (*publish_start)(dgi_stepper *self);
+
+    /* Takes a step, sets the integrator's `reached`, and publishes. */
+    dge_status (*step)(dgi_stepper *self);
+
+    /* The weights of the vectors, oldest first, for the derivative of this order. */
+    void (*weigh)(const dgi_stepper *self, double time, int order, double *weights);
+
+    /* That derivative of the whole solution, at a time within the last step. */
+    dge_status (*read)(dgi_stepper *self, double time, int order, double *vector);
+
+    dge_status (*measure_energy)(dgi_stepper *self, double *energy);
+} dgi_scheme;
+
+struct dgi_stepper {
+    dgi_handle handle;
+    dge_integrator *integrator;
+};
+
+struct dge_integrator {
+    dgi_handle handle;
+    dge_form *form;
+    const dgi_scheme *scheme;
+    double wanted_step, end; /* 0 if not set */
+    double *initial[2];      /* displacement and velocity, or NULL for zero; until the start */
+
+    dgi_stepper *stepper; /* NULL before the start */
+    double step;
+    int depth;
+    int64_t step_count;
+    double reached; /* the end of the last step */
+    double time;    /* the user's, within that step */
+    bool diverged;
+
+    dge_recorder *recorders; /* a list; they hold the integrator, not it them */
+    bool recorders_primed;
+};
+
+extern const dgi_scheme dgi_leapfrog;
+
+/* The longest step, at most `limit`, that divides the planned end. */
+double dgi_fit_step(const dge_integrator *integrator, double limit);
+
+/* Marks the integrator as beyond use, and says why. */
+dge_status dgi_diverge(dge_integrator *integrator);
+
+void dgi_publish(const dge_integrator *integrator, const double *vector);
+
+/* Has each recorder write its rows up to `time`, within the last step. */
+dge_status dgi_record(const dge_integrator *integrator, double time);
+
+#endif

@@ -1,0 +1,318 @@
+/* Leap-frog, with v the velocity half a step before u and v+ that half a step after:
+ *
+ *     (M + dt/2 C) v+ = (M - dt/2 C) v + dt (F - K u),     u+ = u + dt v+.
+ *
+ * The state is u and the momentum (M - dt/2 C) v. The kernel adds -dt K u straight to the momentum
+ * and updates each node once its sum is complete, so a step is one pass over two vectors. The
+ * coupled nodes of form/inertia.h sit that update out, and are solved for afterwards. */
+#include "form/fixed.h"
+#include "form/inertia.h"
+#include "form/loads.h"
+#include "form/spectrum.h"
+#include "linalg/vector.h"
+#include "time/integrator.h"
+
+/* Recorders interpolate with a cubic through the last levels. */
+enum { LEVELS = 4 };
+
+/* The limit is known to about four digits. */
+static const double LIMIT_MARGIN = 2e-4;
+
+typedef struct leapfrog {
+    dgi_stepper base;
+    dge_form *form;
+    dgi_inertia *inertia;
+    int64_t size;
+    double dt;
+    double *u, *momentum;
+    double *gain, *keep, *reaction; /* see dgi_update */
+
+    dgi_factor *implicit_part; /* M + dt/2 C on the coupled unknowns */
+    dge_matrix *explicit_part; /* M - dt/2 C there */
+    double *coupled_velocity;  /* v there */
+    double *work[2], *fixed_velocity;
+
+    double *ahead; /* v+, and the energy, if ahead_step is the present step */
+    double energy;
+    int64_t ahead_step;
+} leapfrog;
+
+static void finalise(void *handle) {
+    const leapfrog *const self = handle;
+    dgi_release(self->implicit_part);
+    dgi_release(self->explicit_part);
+}
+
+static dge_status check_step(dge_integrator *integrator, double step) {
+    double limit = 0;
+    TRY(dgi_form_limit_beside(integrator->form, step / (1 - LIMIT_MARGIN), &limit));
+    limit *= 1 - LIMIT_MARGIN;
+    if (step <= limit)
+        return DGE_OK;
+    const double last_digit = pow(10, floor(log10(limit)) - 3);
+    return FAIL(CONTEXT(integrator), DGE_ERROR_INPUT,
+                "the time step %g is above the stable limit of leap-frog, which is %.4g here", step,
+                floor(limit / last_digit) * last_digit);
+}
+
+static dge_status prepare_nodes(leapfrog *self) {
+    dgi_pool *const pool = POOL(&self->base);
+    double *const *const lumped = self->inertia->lumped;
+    const int64_t nodes = self->inertia->node_count;
+    const bool damped = lumped[DGE_TERM_DAMPING] != NULL;
+    ALLOCATE(pool, self->gain, nodes);
+    if (damped) {
+        ALLOCATE(pool, self->keep, nodes);
+        ALLOCATE(pool, self->reaction, nodes);
+    }
+    for (int64_t node = 0; node < nodes; node++) {
+        const double mass = lumped[DGE_TERM_MASS][node];
+        const double drag = damped ? self->dt / 2 * lumped[DGE_TERM_DAMPING][node] : 0;
+        self->gain[node] = mass > 0 ? self->dt / (mass + drag) : 0;
+        if (!damped)
+            continue;
+        /* Never exactly zero, so that the momentum still tells the velocity. */
+        self->keep[node] = mass == 0 ? 1 : mass == drag ? 1e-20 : (mass - drag) / (mass + drag);
+        self->reaction[node] = self->dt * lumped[DGE_TERM_STIFFNESS][node];
+    }
+    return DGE_OK;
+}
+
+static dge_status prepare_coupled(leapfrog *self) {
+    const dgi_inertia *const inertia = self->inertia;
+    dgi_pool *const pool = POOL(&self->base);
+    const dge_matrix *const mass = inertia->coupled[DGE_TERM_MASS];
+    const dge_matrix *const damping = inertia->coupled[DGE_TERM_DAMPING];
+    ALLOCATE(pool, self->coupled_velocity, inertia->coupled_count);
+    ALLOCATE(pool, self->work[0], inertia->coupled_count);
+    ALLOCATE(pool, self->work[1], inertia->coupled_count);
+    ALLOCATE(pool, self->fixed_velocity, inertia->fixed_count);
+    AUTO_RELEASE dge_matrix *sum = NULL;
+    TRY(dgi_matrix_combine(1, mass, self->dt / 2, damping, &sum));
+    TRY(dgi_factor_create(sum, DGI_MASS_LIKE, inertia->fixed_count, inertia->fixed_places,
+                          &self->implicit_part));
+    return dgi_matrix_combine(1, mass, -self->dt / 2, damping, &self->explicit_part);
+}
+
+/* The momentum of a unit velocity at a node that is not coupled. */
+static double momentum_per_velocity(const leapfrog *self, int64_t node) {
+    return (self->keep != NULL ? self->keep[node] : 1) * self->dt / self->gain[node];
+}
+
+/* Fixed unknowns start on the parabola through their first three values. */
+static dge_status start_fixed(leapfrog *self, double *velocity, double *accelerations) {
+    dgi_fixed *const fixed = self->form->fixed;
+    const double dt = self->dt;
+    SCRATCH(scratch, CONTEXT(fixed));
+    double *values[3];
+    for (int level = 0; level < 3; level++) {
+        ALLOCATE(&scratch, values[level], fixed->count);
+        TRY(dgi_fixed_evaluate(fixed, level * dt, values[level]));
+    }
+    for (int64_t k = 0; k < fixed->count; k++) {
+        accelerations[k] = (values[2][k] - 2 * values[1][k] + values[0][k]) / (dt * dt);
+        velocity[fixed->unknowns[k]] =
+            (values[1][k] - values[0][k]) / dt - dt / 2 * accelerations[k];
+        self->u[fixed->unknowns[k]] = values[0][k];
+    }
+    return DGE_OK;
+}
+
+/* Going back half a step from the initial velocity makes the first step exact for a parabola. */
+static dge_status start_state(leapfrog *self) {
+    dge_form *const form = self->form;
+    double *const *const initial = self->base.integrator->initial;
+    double *const velocity = self->momentum;
+    SCRATCH(scratch, CONTEXT(form));
+    NEW(&scratch, double, acceleration, self->size);
+    NEW(&scratch, double, fixed_accelerations, form->fixed->count);
+    if (initial[0] != NULL)
+        COPY(self->u, initial[0], self->size);
+    if (initial[1] != NULL)
+        COPY(velocity, initial[1], self->size);
+    TRY(start_fixed(self, velocity, fixed_accelerations));
+    TRY(dge_form_evaluate_load(form, 0, acceleration));
+    TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, -1, self->u, acceleration));
+    TRY(dgi_form_add_product(form, DGE_TERM_DAMPING, -1, velocity, acceleration));
+    TRY(dgi_inertia_solve(self->inertia, fixed_accelerations, acceleration));
+    dgi_add_scaled(CONTEXT(form), self->size, -self->dt / 2, acceleration, velocity);
+
+    const int64_t d = self->inertia->dimension;
+    dgi_inertia_gather(self->inertia, velocity, self->coupled_velocity);
+    for (int64_t node = 0; node < self->inertia->node_count; node++)
+        for (int64_t i = node * d; i < (node + 1) * d && self->gain[node] > 0; i++)
+            self->momentum[i] = momentum_per_velocity(self, node) * velocity[i];
+    dgi_matrix_apply(self->explicit_part, self->coupled_velocity, self->work[0]);
+    dgi_inertia_scatter(self->inertia, self->work[0], self->momentum);
+    return DGE_OK;
+}
+
+static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
+    dge_form *const form = integrator->form;
+    TRY(dgi_form_need_operator(form));
+    TRY(dgi_form_need_loads(form));
+    double dt = integrator->wanted_step;
+    if (dt == 0) {
+        TRY(dgi_form_safe_step(form, &dt));
+        dt = dgi_fit_step(integrator, dt);
+        REQUIRE(CONTEXT(form), isfinite(dt), "every unknown is fixed, so the step must be given");
+    }
+    NEW_HANDLE(CONTEXT(form), leapfrog, self);
+    self->base.handle.finalise = finalise;
+    self->base.integrator = integrator;
+    self->form = form;
+    self->inertia = form->inertia;
+    self->size = dgi_unknown_count(form->space);
+    self->dt = dt;
+    self->ahead_step = -1;
+    ALLOCATE(POOL(&self->base), self->u, self->size);
+    ALLOCATE(POOL(&self->base), self->momentum, self->size);
+    TRY(prepare_nodes(self));
+    TRY(prepare_coupled(self));
+    TRY(start_state(self));
+    integrator->step = dt;
+    integrator->depth = LEVELS;
+    *stepper = dgi_retain(self);
+    return DGE_OK;
+}
+
+static double time_of(const leapfrog *self, int64_t steps_ahead) {
+    return (double)(self->base.integrator->step_count + steps_ahead) * self->dt;
+}
+
+/* Calls all of the user's functions for the next step, before anything changes. */
+static dge_status evaluate_data(leapfrog *self) {
+    dgi_fixed *const fixed = self->form->fixed;
+    TRY(dgi_loads_evaluate(self->form->loads, time_of(self, 0)));
+    TRY(dgi_fixed_evaluate(fixed, time_of(self, 1), self->fixed_velocity));
+    for (int64_t k = 0; k < fixed->count; k++)
+        self->fixed_velocity[k] =
+            (self->fixed_velocity[k] - self->u[fixed->unknowns[k]]) / self->dt;
+    return DGE_OK;
+}
+
+static dge_status step_coupled(leapfrog *self, bool *finite) {
+    const dgi_inertia *const inertia = self->inertia;
+    double *const u = self->work[0], *const sum = self->work[1];
+    dgi_inertia_gather(inertia, self->u, u);
+    dgi_inertia_gather(inertia, self->momentum, sum);
+    if (self->reaction != NULL)
+        dgi_matrix_add_product(inertia->coupled[DGE_TERM_STIFFNESS], -self->dt, u, sum);
+    TRY(dgi_factor_solve(self->implicit_part, sum, self->fixed_velocity, self->coupled_velocity));
+    dgi_add_scaled(CONTEXT(inertia), inertia->coupled_count, self->dt, self->coupled_velocity, u);
+    dgi_matrix_apply(self->explicit_part, self->coupled_velocity, sum);
+    dgi_inertia_scatter(inertia, u, self->u);
+    dgi_inertia_scatter(inertia, sum, self->momentum);
+    *finite &= dgi_all_finite(inertia->coupled_count, u);
+    return DGE_OK;
+}
+
+static dge_status step(dgi_stepper *base) {
+    leapfrog *const self = (leapfrog *)base;
+    TRY(evaluate_data(self));
+    dgi_loads_add(self->form->loads, self->dt, self->momentum);
+    const dgi_update update = {self->u, self->gain, self->keep, self->reaction};
+    dgi_sweep sweep = {.u = self->u, .sum = self->momentum, .scale = -self->dt, .update = &update};
+    dge_status status = self->form->elastic->sweep(self->form->elastic, &sweep);
+    if (status == DGE_OK && self->inertia->coupled_count > 0)
+        status = step_coupled(self, &sweep.finite);
+    base->integrator->diverged = status != DGE_OK; /* half a step cannot be taken back */
+    TRY(status);
+    if (!sweep.finite)
+        return dgi_diverge(base->integrator);
+    base->integrator->reached = time_of(self, 1);
+    dgi_publish(base->integrator, self->u);
+    return DGE_OK;
+}
+
+/* Computes v+ and the energy without taking the step. */
+static dge_status look_ahead(leapfrog *self) {
+    dge_form *const form = self->form;
+    dge_context *const context = CONTEXT(form);
+    if (self->ahead_step == self->base.integrator->step_count)
+        return DGE_OK;
+    SCRATCH(scratch, context);
+    NEW(&scratch, double, force, self->size);
+    GROW(POOL(&self->base), self->ahead, self->size);
+    double *const ahead = self->ahead;
+    TRY(evaluate_data(self));
+    TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, 1, self->u, force));
+    COPY(ahead, self->momentum, self->size);
+    dgi_loads_add(form->loads, self->dt, ahead);
+    dgi_add_scaled(context, self->size, -self->dt, force, ahead);
+
+    dgi_inertia_gather(self->inertia, ahead, self->work[0]);
+    TRY(dgi_factor_solve(self->implicit_part, self->work[0], self->fixed_velocity, self->work[0]));
+    const int64_t d = self->inertia->dimension;
+#pragma omp parallel for num_threads(dgi_threads_for(context, self->size))
+    for (int64_t node = 0; node < self->inertia->node_count; node++)
+        for (int64_t i = node * d; i < (node + 1) * d; i++)
+            ahead[i] *= self->gain[node] / self->dt;
+    dgi_inertia_scatter(self->inertia, self->work[0], ahead);
+
+    /* 2 E = u.K u + dt v+.(K u + M v+ / dt) */
+    const double potential = dgi_dot(context, self->size, self->u, force);
+    TRY(dgi_form_add_product(form, DGE_TERM_MASS, 1 / self->dt, ahead, force));
+    self->energy = (potential + self->dt * dgi_dot(context, self->size, ahead, force)) / 2;
+    self->ahead_step = self->base.integrator->step_count;
+    return DGE_OK;
+}
+
+static dge_status measure_energy(dgi_stepper *base, double *energy) {
+    leapfrog *const self = (leapfrog *)base;
+    TRY(look_ahead(self));
+    *energy = self->energy;
+    return DGE_OK;
+}
+
+/* On the parabola through the levels before, at and after the end of the last step. */
+static dge_status read_state(dgi_stepper *base, double time, int order, double *vector) {
+    leapfrog *const self = (leapfrog *)base;
+    TRY(look_ahead(self));
+    const double dt = self->dt, s = time - time_of(self, 0);
+    const double of_mean = order == 0 ? s : order == 1 ? 1 : 0;
+    const double of_change = (order == 0 ? s * s / 2 : order == 1 ? s : 1) / dt;
+    const double of_u = order == 0 ? 1 : 0;
+    const double of_ahead = of_mean / 2 + of_change, of_behind = of_mean / 2 - of_change;
+    const dgi_inertia *const inertia = self->inertia;
+    const int64_t d = inertia->dimension;
+#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(base), self->size))
+    for (int64_t node = 0; node < inertia->node_count; node++) {
+        const double of_momentum =
+            self->gain[node] > 0 ? of_behind / momentum_per_velocity(self, node) : 0;
+        for (int64_t i = node * d; i < (node + 1) * d; i++)
+            vector[i] =
+                of_u * self->u[i] + of_ahead * self->ahead[i] + of_momentum * self->momentum[i];
+    }
+    for (int64_t k = 0; k < inertia->coupled_count; k++)
+        vector[inertia->coupled_unknowns[k]] += of_behind * self->coupled_velocity[k];
+    return DGE_OK;
+}
+
+static dge_status publish_start(dgi_stepper *base) {
+    const leapfrog *const self = (leapfrog *)base;
+    SCRATCH(scratch, CONTEXT(base));
+    NEW(&scratch, double, level, self->size);
+    for (int k = 1 - LEVELS; k <= 0; k++) {
+        TRY(read_state(base, k * self->dt, 0, level));
+        dgi_publish(base->integrator, level);
+    }
+    return DGE_OK;
+}
+
+static void weigh(const dgi_stepper *base, double time, int order, double *weights) {
+    const leapfrog *const self = (const leapfrog *)base;
+    const double s = (time - base->integrator->reached) / self->dt + LEVELS - 1;
+    for (int level = 0; level < LEVELS; level++) {
+        double derivatives[3] = {1, 0, 0}; /* of this level's Lagrange polynomial */
+        for (int other = 0; other < LEVELS; other++)
+            for (int k = 2; k >= 0 && other != level; k--)
+                derivatives[k] =
+                    (derivatives[k] * (s - other) + (k > 0 ? k * derivatives[k - 1] : 0)) /
+                    (level - other);
+        weights[level] = derivatives[order] / pow(self->dt, order);
+    }
+}
+
+const dgi_scheme dgi_leapfrog = {check_step, start,      publish_start, step,
+                                 weigh,      read_state, measure_energy};
