@@ -1,0 +1,72 @@
+#include "base/words.h"
+
+#include <ctype.h>
+#include <locale.h>
+#include <stdlib.h>
+#include <string.h>
+#include <wctype.h>
+
+enum { LONGEST_WORD = 63 };
+
+int words_find(const char *const *words, const char *word) {
+    for (int i = 0; words != NULL && words[i] != NULL; i++)
+        if (strcmp(words[i], word) == 0)
+            return i;
+    return -1;
+}
+
+const char *words_join(job *owner, const char *const *words) {
+    const char *text = "";
+    for (int i = 0; words[i] != NULL; i++)
+        text = job_format(owner, "%s%s%s", text, i > 0 ? ", " : "", words[i]);
+    return text;
+}
+
+static int smaller(int a, int b) {
+    return a < b ? a : b;
+}
+
+/* The fewest insertions, deletions and swaps of neighbours that turn a into b. */
+static int edit_distance(const char *a, const char *b) {
+    const int m = (int)strnlen(a, LONGEST_WORD), n = (int)strnlen(b, LONGEST_WORD);
+    int cost[LONGEST_WORD + 1][LONGEST_WORD + 1] = {{0}};
+    for (int i = 0; i <= m; i++)
+        for (int j = 0; j <= n; j++) {
+            cost[i][j] = i + j;
+            if (i == 0 || j == 0)
+                continue;
+            cost[i][j] = 1 + smaller(cost[i - 1][j], cost[i][j - 1]);
+            if (tolower((unsigned char)a[i - 1]) == tolower((unsigned char)b[j - 1]))
+                cost[i][j] = smaller(cost[i][j], cost[i - 1][j - 1]);
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                cost[i][j] = smaller(cost[i][j], cost[i - 2][j - 2] + 1);
+        }
+    return cost[m][n];
+}
+
+const char *words_suggest(job *owner, const char *const *words, const char *word) {
+    const char *nearest = words[0];
+    for (int i = 1; words[i] != NULL; i++)
+        if (edit_distance(word, words[i]) < edit_distance(word, nearest))
+            nearest = words[i];
+    return job_format(owner, "the nearest is '%s' (known: %s)", nearest, words_join(owner, words));
+}
+
+/* The program stays in the C locale, so that numbers read and print the same everywhere. */
+const char *lower_case(job *owner, const char *text) {
+    static locale_t unicode;
+    if (unicode == (locale_t)0)
+        unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+    const size_t room = strlen(text) + 1;
+    wchar_t *const wide = NEW(owner, wchar_t, (int64_t)room);
+    char *const lower = NEW(owner, char, 2 * (int64_t)room);
+    const locale_t before = uselocale(unicode);
+    const bool decoded = mbstowcs(wide, text, room) != (size_t)-1;
+    for (size_t i = 0; decoded && wide[i] != 0; i++)
+        wide[i] = (wchar_t)towlower((wint_t)wide[i]);
+    const bool encoded = decoded && wcstombs(lower, wide, 2 * room - 1) != (size_t)-1;
+    (void)uselocale(before);
+    for (size_t i = 0; !encoded && i < room; i++)
+        lower[i] = (char)tolower((unsigned char)text[i]);
+    return lower;
+}

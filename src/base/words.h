@@ -1,0 +1,19 @@
+/* Lists of words that end with NULL, and the hints that they give in messages. */
+#ifndef DRIVER_WORDS_H
+#define DRIVER_WORDS_H
+
+#include "base/job.h"
+
+/* The index of a word, or -1. The list may be NULL. */
+int words_find(const char *const *words, const char *word);
+
+/* "a, b, c". */
+const char *words_join(job *owner, const char *const *words);
+
+/* "the nearest is 'b' (known: a, b, c)", for a word that is not in the list. */
+const char *words_suggest(job *owner, const char *const *words, const char *word);
+
+/* A copy of UTF-8 text in lower case. */
+const char *lower_case(job *owner, const char *text);
+
+#endif

@@ -1,0 +1,45 @@
+#include "case/case.h"
+
+static dge_status read_title(problem *self, const node *section) {
+    self->title = "";
+    return section != NULL && section->kind != NODE_EMPTY ? node_text(section, &self->title)
+                                                          : DGE_OK;
+}
+
+/* A section may use what those above it have made. */
+static const struct {
+    const char *key;
+    dge_status (*read)(problem *self, const node *section);
+} sections[] = {
+    {"title", read_title},
+    {"time", case_read_time},
+    {"output", case_read_output},
+    {"mesh", case_read_mesh},
+    {"materials", case_read_materials},
+    {"boundaries", case_read_boundaries},
+    {"sources", case_read_sources},
+    {"space", case_read_space},
+    {"initial", case_read_initial},
+    {"receivers", case_read_receivers},
+};
+
+dge_status case_read(job *owner, const char *path, problem *self) {
+    *self = (problem){.job = owner};
+    TRY(node_load(owner, path, &self->root));
+    const char *keys[LENGTH(sections) + 1] = {NULL};
+    for (int i = 0; i < LENGTH(sections); i++)
+        keys[i] = sections[i].key;
+    TRY(node_keys(self->root, NULL, keys));
+    TRY(node_keys(self->root, WORDS("mesh", "materials"), keys));
+    for (int i = 0; i < LENGTH(sections); i++)
+        TRY(sections[i].read(self, node_get(self->root, keys[i])));
+    TRY(case_blame_file(self, dge_form_create(self->space, self->model, &self->form)));
+    OWN(owner, form, self->form);
+    return case_blame_file(self, dge_space_count_unknowns(self->space, &self->unknowns));
+}
+
+dge_status case_blame_file(const problem *self, dge_status status) {
+    if (status != DGE_OK && self->job->error == NULL)
+        job_set_error(self->job, "%s: %s", self->root->file, job_error(self->job));
+    return status;
+}

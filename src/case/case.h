@@ -1,0 +1,89 @@
+/* A case file, read into the library's handles. Each section has a file and a function, and
+ * case.c lists them in the order in which they are read. */
+#ifndef DRIVER_CASE_H
+#define DRIVER_CASE_H
+
+#include "input/node.h"
+
+enum { QUANTITY_COUNT = DGE_QUANTITY_STRESS + 1 };
+
+typedef struct case_time {
+    const node *section; /* NULL in a static case */
+    double end, step;    /* step 0 is automatic */
+    dge_scheme scheme;
+} case_time;
+
+typedef struct receiver {
+    const char *name;
+    const char *file;  /* under --out */
+    const char *place; /* where it was given */
+} receiver;
+
+typedef struct case_receivers {
+    int64_t count;
+    receiver *list;
+    double *points;
+    dge_probe *probe; /* NULL without receivers */
+} case_receivers;
+
+typedef struct case_output {
+    double sample; /* 0 for every step */
+    int quantity_count;
+    dge_quantity quantities[QUANTITY_COUNT]; /* the displacement comes first */
+    int64_t snapshot_count;
+    double first_snapshot, snapshot_interval;
+    bool pictures;
+} case_output;
+
+typedef struct problem {
+    job *job;
+    const node *root;
+    const char *title;
+    int dimension;
+    dge_mesh *mesh;
+    dge_model *model;
+    dge_space *space;
+    dge_form *form;
+    int64_t unknowns;
+    dge_field *initial[2]; /* the displacement and the velocity, or NULL */
+    int64_t source_coordinate_count;
+    double *source_points; /* of forces and moments */
+    case_time time;
+    case_receivers receivers;
+    case_output output;
+} problem;
+
+/* Reads and checks a whole case. Its handles belong to the job. */
+dge_status case_read(job *owner, const char *path, problem *self);
+
+/* Names the file in a failure of the library that no single item has caused. */
+dge_status case_blame_file(const problem *self, dge_status status);
+
+static inline bool case_is_transient(const problem *self) {
+    return self->time.section != NULL;
+}
+
+/* `section` is NULL where the case leaves it out. */
+dge_status case_read_time(problem *self, const node *section);
+dge_status case_read_output(problem *self, const node *section);
+dge_status case_read_mesh(problem *self, const node *section);
+dge_status case_read_materials(problem *self, const node *section);
+dge_status case_read_boundaries(problem *self, const node *section);
+dge_status case_read_sources(problem *self, const node *section);
+dge_status case_read_space(problem *self, const node *section);
+dge_status case_read_initial(problem *self, const node *section);
+dge_status case_read_receivers(problem *self, const node *section);
+
+/* Calls `read` for each entry of a map by group, with NULL as the group of `default`. */
+typedef dge_status group_reader(problem *self, const node *entry, const char *group);
+dge_status case_read_groups(problem *self, const node *section, dge_group_kind kind,
+                            group_reader *read);
+
+/* The `time` factor of an entry, or NULL if it has none. */
+dge_status case_read_signal(problem *self, const node *entry, dge_signal **signal);
+
+/* The vector of formulas under `key` times the entry's `time`, or NULL without that key. */
+dge_status case_read_forcing(problem *self, const node *entry, const char *key, bool on_boundary,
+                             dge_forcing **forcing);
+
+#endif

@@ -1,0 +1,62 @@
+#include "case/case.h"
+
+enum { MAX_REFINEMENTS = 20 };
+
+static dge_status read_file(problem *self, const node *entry) {
+    const char *path = NULL;
+    TRY(node_path(entry, &path));
+    return node_blame(entry, dge_mesh_read(self->job->context, path, &self->mesh));
+}
+
+static dge_status read_corners(const node *entry, int *dimension, double *from, double *to) {
+    const node *const first = node_get(entry, "from");
+    REQUIRE(first, first->kind == NODE_LIST && (first->count == 2 || first->count == 3),
+            "expected a list of 2 or 3 coordinates");
+    *dimension = (int)first->count;
+    TRY(node_vector(first, *dimension, from));
+    return node_vector(node_get(entry, "to"), *dimension, to);
+}
+
+static dge_status read_box(problem *self, const node *entry) {
+    static const char *const shapes[] = {
+        [DGE_BOX_TENSOR] = "tensor", [DGE_BOX_SIMPLEX] = "simplex", NULL};
+    TRY(node_keys(entry, WORDS("from", "to", "cells"), WORDS("shape")));
+    int dimension = 0, shape = DGE_BOX_TENSOR;
+    double from[3], to[3];
+    int64_t divisions[3];
+    TRY(read_corners(entry, &dimension, from, to));
+    const node *const cells = node_get(entry, "cells");
+    TRY(node_length(cells, dimension));
+    for (int i = 0; i < dimension; i++)
+        TRY(node_integer(cells->items[i], 1, INT32_MAX, &divisions[i]));
+    TRY(node_choice(node_get(entry, "shape"), shapes, &shape));
+    return node_blame(entry, dge_mesh_create_box(self->job->context, dimension, from, to, divisions,
+                                                 (dge_box_cells)shape, &self->mesh));
+}
+
+static dge_status refine(problem *self, const node *entry) {
+    int64_t times = 0;
+    TRY(node_integer(entry, 0, MAX_REFINEMENTS, &times));
+    if (times > 0) {
+        TRY_AT(entry, dge_mesh_refine(self->mesh, (int)times, &self->mesh));
+        OWN(self->job, mesh, self->mesh);
+    }
+    return DGE_OK;
+}
+
+dge_status case_read_mesh(problem *self, const node *section) {
+    const char *const *const origins = WORDS("file", "box");
+    const node *origin;
+    TRY(node_keys(section, NULL, WORDS("file", "box", "refine")));
+    TRY(node_one_of(section, origins, &origin));
+    if (origin == node_get(section, "file"))
+        TRY(read_file(self, origin));
+    else
+        TRY(read_box(self, origin));
+    OWN(self->job, mesh, self->mesh);
+    TRY(refine(self, node_get(section, "refine")));
+    self->dimension = dge_mesh_dimension(self->mesh);
+    TRY_AT(section, dge_model_create(self->mesh, &self->model));
+    OWN(self->job, model, self->model);
+    return DGE_OK;
+}

@@ -1,0 +1,73 @@
+#include <math.h>
+
+#include "case/case.h"
+#include "input/text.h"
+
+static const double max_snapshots = 1e5, max_samples = 1e9;
+
+static dge_status read_quantities(problem *self, const node *list) {
+    case_output *const output = &self->output;
+    const char *names[QUANTITY_COUNT + 1] = {NULL};
+    bool listed[QUANTITY_COUNT] = {false};
+    for (int q = 0; q < QUANTITY_COUNT; q++)
+        names[q] = dge_quantity_name((dge_quantity)q);
+    output->quantities[output->quantity_count++] = DGE_QUANTITY_DISPLACEMENT;
+    TRY(node_expect(list, NODE_LIST));
+    for (int64_t i = 0; list != NULL && i < list->count; i++) {
+        const node *const item = list->items[i];
+        int q = 0;
+        TRY(node_choice(item, names, &q));
+        REQUIRE(item, !listed[q], "%s is listed twice", names[q]);
+        REQUIRE(item,
+                case_is_transient(self) ||
+                    (q != DGE_QUANTITY_VELOCITY && q != DGE_QUANTITY_ACCELERATION),
+                "a case without 'time' is static, and has no %s", names[q]);
+        listed[q] = true;
+        if (q != DGE_QUANTITY_DISPLACEMENT)
+            output->quantities[output->quantity_count++] = (dge_quantity)q;
+    }
+    return DGE_OK;
+}
+
+/* An interval, or true for the final state alone. */
+static dge_status read_snapshots(problem *self, const node *entry) {
+    case_output *const output = &self->output;
+    if (entry == NULL)
+        return DGE_OK;
+    if (entry->kind != NODE_SCALAR || !text_to_real(entry->text, &output->snapshot_interval)) {
+        bool wanted = false;
+        REQUIRE(entry, node_flag(entry, &wanted) == DGE_OK, "expected an interval, true or false");
+        output->snapshot_interval = 0;
+        output->snapshot_count = wanted;
+        output->first_snapshot = self->time.end;
+        return DGE_OK;
+    }
+    TRY(node_positive(entry, &output->snapshot_interval));
+    const double intervals = floor(self->time.end / output->snapshot_interval + 1e-9);
+    REQUIRE(entry, intervals <= max_snapshots, "this asks for %g snapshots; the limit is %g",
+            intervals, max_snapshots);
+    output->snapshot_count = (int64_t)intervals + 1;
+    return DGE_OK;
+}
+
+static dge_status read_sample(problem *self, const node *entry) {
+    if (entry == NULL)
+        return DGE_OK;
+    TRY(node_positive(entry, &self->output.sample));
+    const double rows = self->time.end / self->output.sample;
+    REQUIRE(entry, rows <= max_samples, "this asks for %g rows; the limit is %g", rows,
+            max_samples);
+    if (rows < 1 - 1e-9)
+        job_warn(self->job, "%s: %s, so receivers get only the row at t = 0", node_place(entry),
+                 case_is_transient(self) ? "longer than the run" : "the case has no 'time'");
+    return DGE_OK;
+}
+
+dge_status case_read_output(problem *self, const node *section) {
+    TRY(node_keys(section, NULL, WORDS("sample", "quantities", "snapshots", "pictures")));
+    TRY(read_sample(self, node_get(section, "sample")));
+    TRY(read_quantities(self, node_get(section, "quantities")));
+    TRY(read_snapshots(self, node_get(section, "snapshots")));
+    self->output.pictures = true;
+    return node_flag(node_get(section, "pictures"), &self->output.pictures);
+}

@@ -1,0 +1,138 @@
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/words.h"
+#include "case/case.h"
+#include "input/table.h"
+
+enum { MAX_STEM = 240 };
+
+static void make_room(problem *self, int64_t count) {
+    self->receivers.count = count;
+    self->receivers.list = NEW(self->job, receiver, count);
+    self->receivers.points = NEW(self->job, double, count * self->dimension);
+}
+
+static dge_status read_list(problem *self, const node *list) {
+    make_room(self, list->count);
+    for (int64_t i = 0; i < list->count; i++) {
+        const node *const entry = list->items[i];
+        self->receivers.list[i].place = node_place(entry);
+        TRY(node_keys(entry, WORDS("name", "at"), NULL));
+        TRY(node_text(node_get(entry, "name"), &self->receivers.list[i].name));
+        TRY(node_vector(node_get(entry, "at"), self->dimension,
+                        &self->receivers.points[i * self->dimension]));
+    }
+    return DGE_OK;
+}
+
+static dge_status read_file(problem *self, const node *file) {
+    const int d = self->dimension;
+    const char *path = NULL;
+    TRY(node_path(file, &path));
+    table_column columns[] = {{.names = WORDS("name", "station", "receiver"), .is_text = true},
+                              {.names = WORDS("x")},
+                              {.names = WORDS("y")},
+                              {.names = WORDS("z"), .optional = d == 2}};
+    table stations = {.column_count = LENGTH(columns), .columns = columns};
+    TRY_AT(file, table_read(self->job, path, &stations));
+    make_room(self, stations.row_count);
+    for (int64_t i = 0; i < stations.row_count; i++) {
+        receiver *const station = &self->receivers.list[i];
+        station->name = columns[0].texts[i];
+        station->place = job_format(self->job, "%s:%d", path, stations.lines[i]);
+        for (int axis = 0; axis < d; axis++)
+            self->receivers.points[i * d + axis] = columns[1 + axis].numbers[i];
+        REQUIRE(file, d == 3 || columns[3].numbers == NULL || columns[3].numbers[i] == 0,
+                "%s: receiver '%s' has z = %s, but a 2D mesh lies in x and y", station->place,
+                station->name, columns[3].texts[i]);
+    }
+    return DGE_OK;
+}
+
+/* Percent-encodes what would leave the folder or hide the file. No two names share a stem. */
+static const char *make_stem(job *owner, const char *name) {
+    char *const stem = NEW(owner, char, 3 * (int64_t)strlen(name) + 1);
+    char *to = stem;
+    for (const char *c = name; *c != '\0'; c++)
+        if ((unsigned char)*c < ' ' || strchr("/\\%\177", *c) != NULL || (c == name && *c == '.'))
+            to += snprintf(to, 4, "%%%02X", (unsigned char)*c);
+        else
+            *to++ = *c;
+    return stem;
+}
+
+typedef struct folded_name {
+    const char *text;
+    const receiver *owner;
+} folded_name;
+
+static int compare_names(const void *a, const void *b) {
+    const folded_name *const left = a, *const right = b;
+    const int order = strcmp(left->text, right->text);
+    return order != 0 ? order : (left->owner > right->owner) - (left->owner < right->owner);
+}
+
+/* Names that differ only in letter case would share a file on some file systems. */
+static dge_status check_names(problem *self) {
+    const int64_t count = self->receivers.count;
+    folded_name *const names = NEW(self->job, folded_name, count);
+    for (int64_t i = 0; i < count; i++) {
+        receiver *const item = &self->receivers.list[i];
+        const char *const stem = make_stem(self->job, item->name);
+        item->file = job_format(self->job, "receivers/%s.csv", stem);
+        if (*item->name == '\0' || strlen(stem) > MAX_STEM)
+            return FAIL(self->job, DGE_ERROR_INPUT, "%s: a receiver's name needs 1 to %d bytes",
+                        item->place, MAX_STEM);
+        names[i] = (folded_name){lower_case(self->job, item->name), item};
+    }
+    qsort(names, (size_t)count, sizeof *names, compare_names);
+    for (int64_t i = 1; i < count; i++)
+        if (strcmp(names[i - 1].text, names[i].text) == 0)
+            return FAIL(self->job, DGE_ERROR_INPUT,
+                        "%s: duplicate receiver name '%s', letter case aside; '%s' is at %s",
+                        names[i].owner->place, names[i].owner->name, names[i - 1].owner->name,
+                        names[i - 1].owner->place);
+    return DGE_OK;
+}
+
+static const char *format_point(const problem *self, const double *point) {
+    return self->dimension == 2
+               ? job_format(self->job, "(%.10g, %.10g)", point[0], point[1])
+               : job_format(self->job, "(%.10g, %.10g, %.10g)", point[0], point[1], point[2]);
+}
+
+static dge_status check_places(problem *self, const node *section) {
+    const case_receivers *const all = &self->receivers;
+    int64_t *const cells = NEW(self->job, int64_t, all->count);
+    double low[3] = {0}, high[3] = {0};
+    TRY_AT(section, dge_mesh_locate(self->mesh, all->count, all->points, cells));
+    TRY_AT(section, dge_mesh_bounds(self->mesh, low, high));
+    for (int64_t i = 0; i < all->count; i++)
+        if (cells[i] < 0)
+            return FAIL(self->job, DGE_ERROR_INPUT,
+                        "%s: receiver '%s' at %s is outside the mesh, which spans %s to %s",
+                        all->list[i].place, all->list[i].name,
+                        format_point(self, &all->points[i * self->dimension]),
+                        format_point(self, low), format_point(self, high));
+    return DGE_OK;
+}
+
+dge_status case_read_receivers(problem *self, const node *section) {
+    case_receivers *const all = &self->receivers;
+    if (section != NULL && section->kind == NODE_MAP) {
+        TRY(node_keys(section, WORDS("file"), NULL));
+        TRY(read_file(self, node_get(section, "file")));
+    } else if (section != NULL) {
+        TRY(node_expect(section, NODE_LIST));
+        TRY(read_list(self, section));
+    }
+    if (all->count == 0)
+        return DGE_OK;
+    TRY(check_names(self));
+    TRY(check_places(self, section));
+    TRY_AT(section, dge_probe_create(self->space, all->count, all->points, &all->probe));
+    OWN(self->job, probe, all->probe);
+    return DGE_OK;
+}

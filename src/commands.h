@@ -1,0 +1,17 @@
+/* The commands that main.c offers. */
+#ifndef DRIVER_COMMANDS_H
+#define DRIVER_COMMANDS_H
+
+#include "base/job.h"
+
+/* --threads and --quiet have gone to the job already. */
+typedef struct command_line {
+    int operand_count;
+    const char **operands;
+    const char *out; /* or NULL */
+} command_line;
+
+dge_status command_run(job *owner, const command_line *line);
+dge_status command_check(job *owner, const command_line *line);
+
+#endif

@@ -1,0 +1,280 @@
+#include "input/table.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "base/words.h"
+#include "input/text.h"
+
+enum { MAX_FIELDS = 256, MAX_PREAMBLE = 200 };
+static const char separators[] = ";\t,| ";
+static const char digits[] = "0123456789";
+
+typedef struct record {
+    int count; /* without empty fields at the end; -1 for an open quote or too many fields */
+    char *fields[MAX_FIELDS];
+} record;
+
+typedef struct reader {
+    job *job;
+    const char *path;
+    table *table;
+    char **lines;
+    int line_count, first_row, width;
+    char separator;
+    int *positions; /* of each column in a record, or -1 */
+} reader;
+
+static char *trim(char *text) {
+    text += strspn(text, " \t");
+    for (size_t n = strlen(text); n > 0 && strchr(" \t", text[n - 1]) != NULL; n--)
+        text[n - 1] = '\0';
+    return text;
+}
+
+/* Copies what is inside the quotes and returns what follows them, or NULL if they stay open. */
+static const char *unquote(const char *from, char **to) {
+    const char quote = *from;
+    for (from++; *from != '\0'; from++) {
+        if (*from == quote && *++from != quote)
+            return from;
+        *(*to)++ = *from;
+    }
+    return NULL;
+}
+
+static void split(job *owner, const char *line, char separator, record *result) {
+    const char *const stops = separator == ' ' ? " \t" : (const char[]){separator, '\0'};
+    char *to = NEW(owner, char, (int64_t)strlen(line) + 2);
+    result->count = 0;
+    for (int i = 0; *line != '\0'; i++) {
+        char *const field = to;
+        line += strspn(line, separator == '\t' ? " " : " \t");
+        if (i == MAX_FIELDS || (*line == '"' && (line = unquote(line, &to)) == NULL)) {
+            result->count = -1;
+            return;
+        }
+        while (strchr(stops, *line) == NULL)
+            *to++ = *line++;
+        *to++ = '\0';
+        line += *line != '\0';
+        result->fields[i] = trim(field);
+        if (*result->fields[i] != '\0')
+            result->count = i + 1;
+    }
+}
+
+static bool is_blank(const char *line) {
+    return line[strspn(line, ";\t,| \"-=")] == '\0';
+}
+
+static bool to_real(const char *text, double *value) {
+    char plain[128];
+    const size_t length = strlen(text);
+    for (size_t i = 0; i <= length && length < sizeof plain; i++)
+        plain[i] = (char)(text[i] == ',' ? '.' : text[i]);
+    return length < sizeof plain && text_to_real(plain, value);
+}
+
+static bool is_row(const reader *self, const record *row) {
+    double value;
+    for (int c = 0; c < self->table->column_count; c++) {
+        const int at = self->positions[c];
+        if (at >= row->count ||
+            (at >= 0 && !self->table->columns[c].is_text && !to_real(row->fields[at], &value)))
+            return false;
+    }
+    return true;
+}
+
+/* Headings match in any letter case, and with a unit such as "x (m)" after them. */
+static bool match_header(reader *self, const record *header, bool *repeated) {
+    *repeated = false;
+    self->width = 0;
+    for (int c = 0; c < self->table->column_count; c++)
+        self->positions[c] = -1;
+    for (int i = 0; i < header->count; i++) {
+        char *const heading = header->fields[i];
+        if (self->separator == ' ' && strchr("([", *heading) != NULL)
+            continue;
+        heading[strcspn(heading, "([")] = '\0';
+        const char *const name = lower_case(self->job, trim(heading));
+        for (int c = 0; c < self->table->column_count; c++)
+            if (words_find(self->table->columns[c].names, name) >= 0) {
+                *repeated |= self->positions[c] >= 0;
+                self->positions[c] = self->width;
+            }
+        self->width++;
+    }
+    for (int c = 0; c < self->table->column_count; c++)
+        if (self->positions[c] < 0 && !self->table->columns[c].optional)
+            return false;
+    return true;
+}
+
+/* Leaves first_row at 0 if there is no header. */
+static dge_status find_header(reader *self) {
+    for (int line = 0; line < self->line_count && line < MAX_PREAMBLE; line++)
+        for (const char *s = separators; *s != '\0'; s++) {
+            const char *text = self->lines[line];
+            if (*text == '#')
+                text += strspn(text, "# ");
+            record header;
+            bool repeated;
+            self->separator = *s;
+            split(self->job, text, *s, &header);
+            if (!match_header(self, &header, &repeated))
+                continue;
+            if (repeated)
+                return FAIL(self->job, DGE_ERROR_INPUT, "%s:%d: the header names a column twice",
+                            self->path, line + 1);
+            self->first_row = line + 1;
+            return DGE_OK;
+        }
+    return DGE_OK;
+}
+
+static bool is_comment(const char *line) {
+    return line[strspn(line, " \t")] == '#';
+}
+
+static bool starts_bare_rows(reader *self, int line) {
+    self->width = 0;
+    for (int c = 0; c < self->table->column_count; c++)
+        self->positions[c] = self->table->columns[c].optional ? -1 : self->width++;
+    self->first_row = line;
+    for (const char *s = separators; *s != '\0'; s++) {
+        record row;
+        self->separator = *s;
+        split(self->job, self->lines[line], *s, &row);
+        if (row.count == self->width && is_row(self, &row))
+            return true;
+    }
+    return false;
+}
+
+/* Without a header the rows start at once: a line before them could be a header in another order
+ * or a damaged row. */
+static dge_status find_rows(reader *self) {
+    TRY(find_header(self));
+    if (self->first_row > 0)
+        return DGE_OK;
+    int line = 0;
+    while (line < self->line_count &&
+           (is_blank(self->lines[line]) || is_comment(self->lines[line])))
+        line++;
+    if (line == self->line_count || starts_bare_rows(self, line)) {
+        self->first_row = line;
+        return DGE_OK;
+    }
+    const char **const names = NEW(self->job, const char *, self->table->column_count + 1);
+    for (int c = 0; c < self->table->column_count && !self->table->columns[c].optional; c++)
+        names[c] = self->table->columns[c].names[0];
+    return FAIL(self->job, DGE_ERROR_INPUT,
+                "%s:%d: expected a header with the columns %s, found '%.80s'", self->path, line + 1,
+                words_join(self->job, names), self->lines[line]);
+}
+
+static dge_status add_row(reader *self, int line) {
+    table *const result = self->table;
+    record row;
+    split(self->job, self->lines[line], self->separator, &row);
+    if (is_comment(self->lines[line])) {
+        if (isdigit((unsigned char)self->lines[line][1]) && is_row(self, &row))
+            job_warn(self->job, "%s:%d: skipped as a comment; quote a name that starts with #",
+                     self->path, line + 1);
+        return DGE_OK;
+    }
+    if (row.count < 0)
+        return FAIL(self->job, DGE_ERROR_INPUT, "%s:%d: an open quote, or over %d fields",
+                    self->path, line + 1, MAX_FIELDS);
+    bool fits = self->separator == ' ' ? row.count == self->width : row.count <= self->width;
+    for (int c = 0; c < result->column_count; c++)
+        fits &= self->positions[c] < row.count;
+    if (!fits)
+        return FAIL(self->job, DGE_ERROR_INPUT, "%s:%d: expected %d fields, found %d in '%.80s'%s",
+                    self->path, line + 1, self->width, row.count, self->lines[line],
+                    row.count > self->width ? "; put a field that holds the separator in quotes"
+                                            : "");
+    for (int c = 0; c < result->column_count; c++)
+        if (self->positions[c] >= 0)
+            result->columns[c].texts[result->row_count] = row.fields[self->positions[c]];
+    result->lines[result->row_count++] = line + 1;
+    return DGE_OK;
+}
+
+/* Whether the mark in a number, as in 1,234 or 1.234, could be there to group thousands. */
+static bool may_group_thousands(const char *text, char mark) {
+    text += strcspn(text, digits);
+    const size_t lead = strspn(text, digits);
+    return lead >= 1 && lead <= 3 && text[0] != '0' && text[lead] == mark &&
+           strspn(text + lead + 1, digits) == 3 && text[lead + 4] == '\0';
+}
+
+/* A mark is decimal if it is the usual one beside this separator and the other is not in use, or
+ * if some number shows it to be. */
+static dge_status check_mark(const reader *self, char mark, char other) {
+    const table *const result = self->table;
+    const char *doubtful = NULL;
+    int line = 0;
+    bool certain = false, mixed = false;
+    for (int c = 0; c < result->column_count; c++) {
+        const table_column *const column = &result->columns[c];
+        for (int64_t r = 0; column->numbers != NULL && r < result->row_count; r++) {
+            const char *const text = column->texts[r];
+            mixed |= strchr(text, other) != NULL;
+            if (!may_group_thousands(text, mark)) {
+                certain |= strchr(text, mark) != NULL;
+            } else if (doubtful == NULL) {
+                doubtful = text;
+                line = result->lines[r];
+            }
+        }
+    }
+    const bool usual = mark == (self->separator == ';' ? ',' : '.');
+    if (doubtful == NULL || (!mixed && (usual || certain)) || (usual && certain))
+        return DGE_OK;
+    return FAIL(self->job, DGE_ERROR_INPUT,
+                "%s:%d: '%s' is ambiguous: '%c' may mark decimals or thousands; save the numbers "
+                "without thousands separators, or with another number of decimals",
+                self->path, line, doubtful, mark);
+}
+
+static dge_status convert_numbers(reader *self) {
+    const table *const result = self->table;
+    for (int64_t r = 0; r < result->row_count; r++)
+        for (int c = 0; c < result->column_count; c++) {
+            const table_column *const column = &result->columns[c];
+            if (column->numbers != NULL && !to_real(column->texts[r], &column->numbers[r]))
+                return FAIL(self->job, DGE_ERROR_INPUT,
+                            "%s:%d: column %s: expected a finite number, without a unit or "
+                            "thousands separators, found '%.80s'",
+                            self->path, result->lines[r], column->names[0], column->texts[r]);
+        }
+    TRY(check_mark(self, ',', '.'));
+    return check_mark(self, '.', ',');
+}
+
+dge_status table_read(job *owner, const char *path, table *result) {
+    reader self = {.job = owner, .path = path, .table = result};
+    char *text;
+    TRY(text_read(owner, path, &text));
+    while (text != NULL)
+        APPEND(owner, self.lines, self.line_count, strsep(&text, "\n"));
+    self.positions = NEW(owner, int, result->column_count);
+    TRY(find_rows(&self));
+    result->row_count = 0;
+    result->lines = NEW(owner, int, self.line_count);
+    for (int c = 0; c < result->column_count; c++) {
+        table_column *const column = &result->columns[c];
+        const bool present = self.positions[c] >= 0;
+        column->texts = present ? NEW(owner, const char *, self.line_count) : NULL;
+        column->numbers = present && !column->is_text ? NEW(owner, double, self.line_count) : NULL;
+    }
+    for (int line = self.first_row; line < self.line_count; line++)
+        if (!is_blank(self.lines[line]))
+            TRY(add_row(&self, line));
+    if (result->row_count == 0)
+        return FAIL(owner, DGE_ERROR_INPUT, "%s: the table has no rows", path);
+    return convert_numbers(&self);
+}

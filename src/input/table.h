@@ -1,0 +1,27 @@
+/* Tables with named columns, split by commas, semicolons, tabs, bars or spaces. */
+#ifndef DRIVER_TABLE_H
+#define DRIVER_TABLE_H
+
+#include "base/job.h"
+
+typedef struct table_column {
+    const char *const *names; /* in lower case; messages give the first */
+    bool is_text;
+    bool optional; /* optional columns come last */
+    /* Filled in by table_read(), and NULL for a column that is absent: */
+    const char **texts;
+    double *numbers;
+} table_column;
+
+typedef struct table {
+    int column_count;
+    table_column *columns;
+    /* Filled in by table_read(): */
+    int64_t row_count;
+    int *lines;
+} table;
+
+/* Finds the columns by their header, or takes them in order if the file has none. */
+dge_status table_read(job *owner, const char *path, table *result);
+
+#endif

@@ -1,0 +1,13 @@
+/* Text files and numbers, as editors, spreadsheets and Fortran programs write them. */
+#ifndef DRIVER_TEXT_H
+#define DRIVER_TEXT_H
+
+#include "base/job.h"
+
+/* A whole file as UTF-8, without a byte-order mark, and with \n at the ends of lines. */
+dge_status text_read(job *owner, const char *path, char **text);
+
+/* Whether all of `text` is one finite decimal number. Fortran's 1.d3 is one. */
+bool text_to_real(const char *text, double *value);
+
+#endif

@@ -1,0 +1,191 @@
+#include "output/folder.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const char manifest_name[] = ".dgelastic-manifest";
+static const char manifest_heading[] = "# The next dgelastic run here replaces these files.";
+
+typedef struct name_list {
+    const char **names;
+    int64_t count;
+} name_list;
+
+struct folder {
+    job *job;
+    const char *path;
+    name_list reserved, earlier;
+    int lock;
+};
+
+dge_status fail_to_write(job *owner, const char *path) {
+    return FAIL(owner, DGE_ERROR_FILE, "cannot write %s: %s", path, strerror(errno));
+}
+
+dge_status close_written(job *owner, const char *path, FILE *file) {
+    const bool failed = ferror(file) != 0;
+    return fclose(file) != 0 || failed ? fail_to_write(owner, path) : DGE_OK;
+}
+
+static void release_lock(void *object) {
+    const folder *const self = object;
+    if (self->lock >= 0)
+        (void)close(self->lock);
+}
+
+folder *folder_create(job *owner, const char *path) {
+    folder *const self = NEW(owner, folder, 1);
+    *self = (folder){.job = owner, .path = path, .lock = -1};
+    job_defer(owner, release_lock, self);
+    return self;
+}
+
+static char *path_of(const folder *self, const char *name) {
+    return job_format(self->job, "%s/%s", self->path, name);
+}
+
+const char *folder_reserve(folder *self, const char *name) {
+    APPEND(self->job, self->reserved.names, self->reserved.count, name);
+    return path_of(self, name);
+}
+
+/* The path of the subfolder that a name lies in, or NULL. */
+static const char *subfolder_of(const folder *self, const char *name) {
+    const char *const slash = strchr(name, '/');
+    return slash ? job_format(self->job, "%s/%.*s", self->path, (int)(slash - name), name) : NULL;
+}
+
+/* The type of what is at a path, without following a link; 0 for nothing. */
+static mode_t type_at(const char *path) {
+    struct stat status;
+    return lstat(path, &status) == 0 ? status.st_mode & S_IFMT : 0;
+}
+
+/* Whether a line of a manifest, which anyone may have edited, names a plain file inside. */
+static bool is_plain_file_inside(const folder *self, const char *name) {
+    const char *const subfolder = subfolder_of(self, name);
+    return name[0] != '.' && name[0] != '/' && strchr(name, '/') == strrchr(name, '/') &&
+           (subfolder == NULL || type_at(subfolder) == S_IFDIR) &&
+           type_at(path_of(self, name)) == S_IFREG;
+}
+
+static dge_status refuse_foreign(const folder *self, const char *path) {
+    return FAIL(self->job, DGE_ERROR_FILE,
+                "%s is in the way, and no earlier run wrote it; move it, or choose another --out",
+                path);
+}
+
+static int compare_names(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+static dge_status read_manifest(folder *self) {
+    const char *const path = path_of(self, manifest_name);
+    if (type_at(path) == 0)
+        return DGE_OK;
+    FILE *const file = type_at(path) == S_IFREG ? fopen(path, "r") : NULL;
+    if (file == NULL)
+        return refuse_foreign(self, path);
+    char line[1024];
+    bool ours = true;
+    for (bool first = true; ours && fgets(line, sizeof line, file) != NULL; first = false) {
+        line[strcspn(line, "\n")] = '\0';
+        if (first)
+            ours = strcmp(line, manifest_heading) == 0;
+        else if (is_plain_file_inside(self, line))
+            APPEND(self->job, self->earlier.names, self->earlier.count,
+                   job_format(self->job, "%s", line));
+    }
+    (void)fclose(file);
+    if (self->earlier.count > 0)
+        qsort(self->earlier.names, (size_t)self->earlier.count, sizeof(char *), compare_names);
+    return ours ? DGE_OK : refuse_foreign(self, path);
+}
+
+static dge_status write_manifest(const folder *self, bool existing_only) {
+    const char *const path = path_of(self, manifest_name);
+    FILE *const file = fopen(path, "w");
+    if (file == NULL)
+        return fail_to_write(self->job, path);
+    (void)fprintf(file, "%s\n", manifest_heading);
+    for (int64_t i = 0; i < self->reserved.count; i++)
+        if (!existing_only || type_at(path_of(self, self->reserved.names[i])) != 0)
+            (void)fprintf(file, "%s\n", self->reserved.names[i]);
+    return close_written(self->job, path, file);
+}
+
+static dge_status check_reserved(const folder *self) {
+    const name_list *const earlier = &self->earlier;
+    for (int64_t i = 0; i < self->reserved.count; i++) {
+        const char *const name = self->reserved.names[i];
+        const char *const subfolder = subfolder_of(self, name), *const path = path_of(self, name);
+        if (subfolder != NULL && type_at(subfolder) != 0 && type_at(subfolder) != S_IFDIR)
+            return refuse_foreign(self, subfolder);
+        if (type_at(path) != 0 &&
+            (earlier->count == 0 || bsearch(&name, earlier->names, (size_t)earlier->count,
+                                            sizeof(char *), compare_names) == NULL))
+            return refuse_foreign(self, path);
+    }
+    return DGE_OK;
+}
+
+static dge_status make_folder(const folder *self, const char *path) {
+    if (mkdir(path, 0777) == 0 || errno == EEXIST)
+        return DGE_OK;
+    return FAIL(self->job, DGE_ERROR_FILE, "cannot make the folder %s: %s", path, strerror(errno));
+}
+
+static dge_status make_and_lock(folder *self) {
+    char *const path = path_of(self, "");
+    for (char *slash = strchr(path + 1, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        TRY(make_folder(self, path));
+        *slash = '/';
+    }
+    self->lock = open(self->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (self->lock < 0 || access(self->path, W_OK) != 0)
+        return fail_to_write(self->job, self->path);
+    /* Some network file systems have no locks, which is no reason to stop. */
+    if (flock(self->lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        return FAIL(self->job, DGE_ERROR_FILE, "another run is writing to %s", self->path);
+    return DGE_OK;
+}
+
+static dge_status remove_earlier(const folder *self) {
+    for (int64_t i = 0; i < self->earlier.count; i++) {
+        const char *const path = path_of(self, self->earlier.names[i]);
+        const char *const subfolder = subfolder_of(self, self->earlier.names[i]);
+        if (unlink(path) != 0 && errno != ENOENT)
+            return FAIL(self->job, DGE_ERROR_FILE, "cannot remove %s: %s", path, strerror(errno));
+        if (subfolder != NULL)
+            (void)rmdir(subfolder); /* succeeds once it is empty */
+    }
+    return DGE_OK;
+}
+
+dge_status folder_open(folder *self) {
+    TRY(make_and_lock(self));
+    TRY(read_manifest(self));
+    TRY(check_reserved(self));
+    self->job->running = true;
+    TRY(remove_earlier(self));
+    TRY(write_manifest(self, false));
+    for (int64_t i = 0; i < self->reserved.count; i++) {
+        const char *const subfolder = subfolder_of(self, self->reserved.names[i]);
+        if (subfolder != NULL)
+            TRY(make_folder(self, subfolder));
+    }
+    return DGE_OK;
+}
+
+dge_status folder_close(folder *self) {
+    for (int64_t i = 0; i < self->reserved.count; i++)
+        if (type_at(path_of(self, self->reserved.names[i])) == 0)
+            return write_manifest(self, true);
+    return DGE_OK;
+}

@@ -1,0 +1,40 @@
+#include <math.h>
+#include <sys/resource.h>
+
+#include "commands.h"
+#include "run/simulation.h"
+
+/* The library's count leaves out sparse factors, and the system's leaves out untouched pages. */
+static double peak_megabytes(const job *owner) {
+    struct rusage usage = {0};
+    (void)getrusage(RUSAGE_SELF, &usage);
+    return fmax((double)dge_context_peak_bytes(owner->context), 1024 * (double)usage.ru_maxrss) /
+           1e6;
+}
+
+static void print_time(const simulation *self) {
+    const double step = dge_integrator_step_length(self->integrator);
+    (void)printf("time step:              %.6g (%s)\n", step,
+                 self->problem.time.step > 0 ? "given" : "automatic");
+    (void)printf("steps:                  %.0f\n", ceil(self->problem.time.end / step - 1e-9));
+    if (isfinite(self->points_per_wavelength))
+        (void)printf("points per wavelength:  %.1f\n", self->points_per_wavelength);
+    else
+        (void)puts("points per wavelength:  unknown, since no time factor gives a frequency");
+}
+
+dge_status command_check(job *owner, const command_line *line) {
+    simulation self;
+    TRY(simulation_prepare(owner, line->operands[0], &self));
+    const problem *const input = &self.problem;
+    (void)printf("case:                   valid, %s, %dD\n",
+                 case_is_transient(input) ? "transient" : "static", input->dimension);
+    (void)printf("cells:                  %" PRId64 "\n", dge_mesh_cell_count(input->mesh));
+    (void)printf("unknowns:               %" PRId64 "\n", input->unknowns);
+    (void)printf("receivers:              %" PRId64 "\n", input->receivers.count);
+    if (self.integrator != NULL)
+        print_time(&self);
+    (void)printf("kernel:                 %s\n", self.kernel);
+    (void)printf("memory:                 %.0f MB\n", ceil(peak_megabytes(owner)));
+    return DGE_OK;
+}

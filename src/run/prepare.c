@@ -1,0 +1,59 @@
+#include <math.h>
+
+#include "run/simulation.h"
+
+static const double max_steps = 1e12;
+
+static dge_status create_recorders(simulation *self) {
+    const case_output *const output = &self->problem.output;
+    dge_probe *const probe = self->problem.receivers.probe;
+    for (int q = 0; probe != NULL && q < output->quantity_count; q++) {
+        TRY(dge_recorder_create(self->integrator, probe, output->quantities[q], output->sample,
+                                &self->recorders[q]));
+        OWN(self->job, recorder, self->recorders[q]);
+    }
+    return DGE_OK;
+}
+
+static dge_status prepare_transient(simulation *self) {
+    const problem *const input = &self->problem;
+    const case_time *const time = &input->time;
+    const node *const step = time->step > 0 ? node_get(time->section, "step") : time->section;
+    TRY_AT(time->section, dge_integrator_create(input->form, time->scheme, &self->integrator));
+    OWN(self->job, integrator, self->integrator);
+    TRY_AT(time->section, dge_integrator_set_end(self->integrator, time->end));
+    TRY_AT(step, dge_integrator_set_step(self->integrator, time->step));
+    for (int i = 0; i < LENGTH(input->initial); i++)
+        if (input->initial[i] != NULL)
+            TRY(dge_integrator_set_initial(self->integrator, input->initial[i]));
+    TRY(create_recorders(self));
+    TRY_AT(step, dge_integrator_start(self->integrator));
+    const double steps = time->end / dge_integrator_step_length(self->integrator);
+    REQUIRE(time->section, steps <= max_steps, "this takes %g steps; the limit is %g", steps,
+            max_steps);
+    TRY(dge_form_find_kernel(input->form, &self->kernel));
+    return dge_form_find_resolution(input->form, time->end, &self->points_per_wavelength);
+}
+
+static dge_status solve_static(simulation *self) {
+    const double start = wall_seconds();
+    dge_solver *solver;
+    TRY(dge_field_create(self->problem.space, DGE_QUANTITY_DISPLACEMENT, &self->solution));
+    OWN(self->job, field, self->solution);
+    TRY(dge_solver_create(self->problem.form, &solver));
+    OWN(self->job, solver, solver);
+    TRY(dge_solver_solve_static(solver, 0, self->solution));
+    self->kernel = "assembled";
+    self->solve_seconds = wall_seconds() - start;
+    return DGE_OK;
+}
+
+dge_status simulation_prepare(job *owner, const char *path, simulation *self) {
+    const double start = wall_seconds();
+    *self = (simulation){.job = owner, .points_per_wavelength = INFINITY};
+    TRY(case_read(owner, path, &self->problem));
+    TRY(case_blame_file(&self->problem, case_is_transient(&self->problem) ? prepare_transient(self)
+                                                                          : solve_static(self)));
+    self->setup_seconds = wall_seconds() - start - self->solve_seconds;
+    return DGE_OK;
+}

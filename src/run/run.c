@@ -1,0 +1,36 @@
+#include <string.h>
+
+#include "commands.h"
+#include "run/simulation.h"
+
+static const char *default_folder(job *owner, const char *case_path) {
+    const char *const slash = strrchr(case_path, '/');
+    const char *const name = slash != NULL ? slash + 1 : case_path;
+    const char *const dot = strrchr(name, '.');
+    if (dot == NULL || dot <= name + strspn(name, "."))
+        return job_format(owner, "%s.out", name);
+    return job_format(owner, "%.*s", (int)(dot - name), name);
+}
+
+dge_status command_run(job *owner, const command_line *line) {
+    simulation self;
+    TRY(simulation_prepare(owner, line->operands[0], &self));
+    const char *const path = line->out ? line->out : default_folder(owner, line->operands[0]);
+    folder *const out = folder_create(owner, path);
+    const char *const summary = folder_reserve(out, "summary.json");
+    job_note(owner, "%s: %" PRId64 " cells, %" PRId64 " unknowns, kernel %s", line->operands[0],
+             dge_mesh_cell_count(self.problem.mesh), self.problem.unknowns, self.kernel);
+    outcome result = {.job = owner};
+    outcome_add(&result, case_is_transient(&self.problem) ? simulation_run_transient(&self, out)
+                                                          : simulation_run_static(&self, out));
+    if (!owner->running)
+        return outcome_finish(&result);
+    outcome_add(&result, simulation_write_summary(&self, summary, result.error));
+    outcome_add(&result, folder_close(out));
+    if (result.status == DGE_OK)
+        job_note(owner, "Done in %.1f s. The results are in %s",
+                 self.setup_seconds + self.solve_seconds, path);
+    else
+        job_note(owner, "What the run had recorded is in %s", path);
+    return outcome_finish(&result);
+}

@@ -1,0 +1,23 @@
+/* seismograms.png: the displacement at a few receivers, kept in bounded memory. */
+#ifndef DRIVER_SEISMOGRAMS_H
+#define DRIVER_SEISMOGRAMS_H
+
+#include "case/case.h"
+#include "output/folder.h"
+
+typedef struct seismograms {
+    const problem *input;
+    const char *path;
+    int count; /* of receivers shown */
+    struct extremes *bins;
+} seismograms;
+
+void seismograms_reserve(const problem *input, folder *out, seismograms *self);
+
+/* `displacements` is [row][receiver][component], for all receivers. */
+void seismograms_add(seismograms *self, int64_t rows, const double *times,
+                     const double *displacements);
+
+dge_status seismograms_draw(const seismograms *self);
+
+#endif

@@ -1,0 +1,56 @@
+#include "run/series.h"
+
+#include <math.h>
+
+static dge_status add_quantity(series *self, dge_quantity quantity) {
+    const simulation *const run = self->run;
+    const bool derived = quantity == DGE_QUANTITY_STRAIN || quantity == DGE_QUANTITY_STRESS;
+    const dge_quantity own = derived ? DGE_QUANTITY_DISPLACEMENT : quantity;
+    if (self->fields[own] == NULL) {
+        TRY(dge_field_create(run->problem.space, own, &self->fields[own]));
+        OWN(run->job, field, self->fields[own]);
+    }
+    return dge_snapshot_add_field(self->snapshot, self->fields[own], quantity, run->problem.model);
+}
+
+dge_status series_reserve(const simulation *run, folder *out, series *self) {
+    const case_output *const output = &run->problem.output;
+    *self = (series){.run = run, .fields[DGE_QUANTITY_DISPLACEMENT] = run->solution};
+    if (output->snapshot_count == 0)
+        return DGE_OK;
+    self->collection = folder_reserve(out, "snapshots.pvd");
+    self->paths = NEW(run->job, const char *, output->snapshot_count);
+    for (int64_t i = 0; i < output->snapshot_count; i++)
+        self->paths[i] =
+            folder_reserve(out, job_format(run->job, "snapshots/%06" PRId64 ".vtu", i));
+    TRY(dge_snapshot_create(run->problem.mesh, &self->snapshot));
+    OWN(run->job, snapshot, self->snapshot);
+    for (int q = 0; q < output->quantity_count; q++)
+        TRY(add_quantity(self, output->quantities[q]));
+    return DGE_OK;
+}
+
+double series_next_time(const series *self) {
+    const problem *const input = &self->run->problem;
+    if (self->written == input->output.snapshot_count)
+        return INFINITY;
+    return fmin(input->output.first_snapshot +
+                    (double)self->written * input->output.snapshot_interval,
+                input->time.end);
+}
+
+dge_status series_write(series *self) {
+    for (int q = 0; self->run->integrator != NULL && q < QUANTITY_COUNT; q++)
+        if (self->fields[q] != NULL)
+            TRY(dge_integrator_read(self->run->integrator, self->fields[q]));
+    TRY(dge_snapshot_write(self->snapshot, self->paths[self->written], series_next_time(self)));
+    self->written++;
+    return DGE_OK;
+}
+
+dge_status series_flush(series *self) {
+    if (self->listed == self->written)
+        return DGE_OK;
+    self->listed = self->written;
+    return dge_snapshot_write_series(self->snapshot, self->collection);
+}

@@ -1,0 +1,27 @@
+/* The snapshots of a run, and the collection that lists them for ParaView. */
+#ifndef DRIVER_SERIES_H
+#define DRIVER_SERIES_H
+
+#include "output/folder.h"
+#include "run/simulation.h"
+
+typedef struct series {
+    const simulation *run;
+    const char **paths, *collection;
+    int64_t written, listed;
+    dge_snapshot *snapshot;
+    dge_field *fields[QUANTITY_COUNT]; /* by quantity */
+} series;
+
+dge_status series_reserve(const simulation *run, folder *out, series *self);
+
+/* When the next snapshot is due; infinite after the last. */
+double series_next_time(const series *self);
+
+/* Writes the next snapshot from the present state. */
+dge_status series_write(series *self);
+
+/* Brings the collection up to date. */
+dge_status series_flush(series *self);
+
+#endif

@@ -1,0 +1,30 @@
+/* A case on its way from the file to its results. */
+#ifndef DRIVER_SIMULATION_H
+#define DRIVER_SIMULATION_H
+
+#include "case/case.h"
+#include "output/folder.h"
+
+typedef struct simulation {
+    job *job;
+    problem problem;
+    dge_integrator *integrator;              /* of a transient case */
+    dge_recorder *recorders[QUANTITY_COUNT]; /* one for each quantity of the output */
+    dge_field *solution;                     /* of a static case */
+    const char *kernel;
+    double points_per_wavelength; /* infinite without a signal to tell */
+    double setup_seconds, solve_seconds;
+} simulation;
+
+/* Reads a case and does all that can find fault with it, which in a static case includes the
+ * solve. It writes nothing. */
+dge_status simulation_prepare(job *owner, const char *path, simulation *self);
+
+/* Each reserves its files, opens the folder, and writes as much as there is even on failure. */
+dge_status simulation_run_transient(simulation *self, folder *out);
+dge_status simulation_run_static(simulation *self, folder *out);
+
+/* `failure` is the message of a run that failed, else NULL. */
+dge_status simulation_write_summary(const simulation *self, const char *path, const char *failure);
+
+#endif

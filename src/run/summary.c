@@ -1,0 +1,72 @@
+#include <cjson/cJSON.h>
+#include <math.h>
+
+#include "run/simulation.h"
+
+static void release_json(void *json) {
+    cJSON_Delete(json);
+}
+
+static bool add_numbers(const simulation *self, cJSON *json) {
+    const struct {
+        const char *key;
+        double value; /* null if it is not finite */
+    } numbers[] = {
+        {"unknowns", (double)self->problem.unknowns},
+        {"cells", (double)dge_mesh_cell_count(self->problem.mesh)},
+        {"steps", (double)dge_integrator_step_count(self->integrator)},
+        {"step", dge_integrator_step_length(self->integrator)},
+        {"time_reached", dge_integrator_time(self->integrator)},
+        {"points_per_wavelength", self->points_per_wavelength},
+        {"setup_seconds", round(self->setup_seconds * 1e6) / 1e6},
+        {"solve_seconds", round(self->solve_seconds * 1e6) / 1e6},
+        {"threads", dge_context_threads(self->job->context)},
+    };
+    bool added = true;
+    for (int i = 0; i < LENGTH(numbers); i++)
+        added &= cJSON_AddNumberToObject(json, numbers[i].key, numbers[i].value) != NULL;
+    return added;
+}
+
+static bool add_texts(const simulation *self, const char *failure, cJSON *json) {
+    const char *const texts[][2] = {
+        {"version", dge_version()},
+        {"title", self->problem.title},
+        {"status", failure == NULL ? "done" : "failed"},
+        {"error", failure},
+        {"kernel", self->kernel},
+    };
+    bool added = true;
+    for (int i = 0; i < LENGTH(texts); i++)
+        if (texts[i][1] != NULL)
+            added &= cJSON_AddStringToObject(json, texts[i][0], texts[i][1]) != NULL;
+    return added;
+}
+
+static bool add_lists(const simulation *self, cJSON *json) {
+    const case_receivers *const all = &self->problem.receivers;
+    cJSON *const warnings = cJSON_AddArrayToObject(json, "warnings");
+    cJSON *const files = cJSON_AddObjectToObject(json, "receivers");
+    bool added = warnings != NULL && files != NULL;
+    for (int64_t i = 0; added && i < self->job->warning_count; i++)
+        added = cJSON_AddItemToArray(warnings, cJSON_CreateString(self->job->warnings[i]));
+    for (int64_t i = 0; added && i < all->count; i++)
+        added = cJSON_AddStringToObject(files, all->list[i].name, all->list[i].file) != NULL;
+    return added;
+}
+
+dge_status simulation_write_summary(const simulation *self, const char *path, const char *failure) {
+    cJSON *const json = cJSON_CreateObject();
+    job_defer(self->job, release_json, json);
+    const bool built =
+        add_texts(self, failure, json) && add_numbers(self, json) && add_lists(self, json);
+    char *const text = built ? cJSON_Print(json) : NULL;
+    if (text == NULL)
+        return FAIL(self->job, DGE_ERROR_MEMORY, "out of memory for %s", path);
+    job_defer(self->job, cJSON_free, text);
+    FILE *const file = fopen(path, "w");
+    if (file == NULL)
+        return fail_to_write(self->job, path);
+    (void)fprintf(file, "%s\n", text);
+    return close_written(self->job, path, file);
+}

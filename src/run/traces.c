@@ -1,0 +1,54 @@
+#include "run/traces.h"
+
+#include "output/csv.h"
+
+static const char *column_name(const problem *input, dge_quantity quantity, int component) {
+    static const char letters[] = {[DGE_QUANTITY_DISPLACEMENT] = 'u',
+                                   [DGE_QUANTITY_VELOCITY] = 'v',
+                                   [DGE_QUANTITY_ACCELERATION] = 'a',
+                                   [DGE_QUANTITY_STRAIN] = 'e',
+                                   [DGE_QUANTITY_STRESS] = 's'};
+    static const char *const axes[] = {"x", "y", "z"};
+    static const char *const pairs[2][6] = {{"xx", "yy", "xy"},
+                                            {"xx", "yy", "zz", "yz", "xz", "xy"}};
+    const int d = input->dimension;
+    return job_format(input->job, "%c%s", letters[quantity],
+                      (dge_quantity_size(quantity, d) == d ? axes : pairs[d - 2])[component]);
+}
+
+void traces_reserve(const problem *input, folder *out, traces *self) {
+    *self = (traces){.input = input};
+    self->paths = NEW(input->job, const char *, input->receivers.count);
+    for (int64_t r = 0; r < input->receivers.count; r++)
+        self->paths[r] = folder_reserve(out, input->receivers.list[r].file);
+    self->header = NEW(input->job, const char *, 2 + 6 * QUANTITY_COUNT);
+    self->header[0] = "t";
+    for (int q = 0; q < input->output.quantity_count; q++) {
+        const dge_quantity quantity = input->output.quantities[q];
+        for (int c = 0; c < dge_quantity_size(quantity, input->dimension); c++)
+            self->header[++self->width] = column_name(input, quantity, c);
+    }
+}
+
+dge_status traces_write(traces *self, int64_t rows, const double *times,
+                        const double *const *values) {
+    const problem *const input = self->input;
+    const int64_t count = input->receivers.count;
+    for (int64_t r = 0; r < count; r++) {
+        csv file;
+        TRY(csv_open(input->job, self->paths[r], &file));
+        if (!self->started)
+            csv_header(&file, self->header);
+        for (int64_t row = 0; row < rows; row++) {
+            csv_numbers(&file, 1, &times[row]);
+            for (int q = 0; q < input->output.quantity_count; q++) {
+                const int size = dge_quantity_size(input->output.quantities[q], input->dimension);
+                csv_numbers(&file, size, &values[q][(row * count + r) * size]);
+            }
+            csv_end_row(&file);
+        }
+        TRY(csv_close(&file));
+    }
+    self->started = true;
+    return DGE_OK;
+}

@@ -1,0 +1,129 @@
+/* The time loop: it advances from one output to the next, and writes as it goes. */
+#include <math.h>
+
+#include "output/csv.h"
+#include "run/seismograms.h"
+#include "run/series.h"
+#include "run/traces.h"
+#include "run/wavefield.h"
+
+/* An energy and a look at the wave field each cost a step, so they are rationed. */
+enum { MIN_ENERGY_STEPS = 20, MAX_ENERGY_ROWS = 200, MAX_LOOKS = 16 };
+
+/* Rows wait in the recorders until they fill this many numbers, or this time has passed. */
+static const double buffer_numbers = 4e6, flush_seconds = 2;
+
+typedef struct transient {
+    simulation *run;
+    traces files;
+    series snapshots;
+    seismograms section;
+    wavefield picture;
+    csv energy;
+    double next_energy, next_look, next_flush_seconds;
+    bool files_failed;
+} transient;
+
+static dge_status drain_recorders(transient *self) {
+    dge_recorder *const *const recorders = self->run->recorders;
+    const int count = self->run->problem.output.quantity_count;
+    const double *values[QUANTITY_COUNT] = {NULL};
+    int64_t rows = dge_recorder_row_count(recorders[0]);
+    for (int q = 0; q < count; q++) {
+        values[q] = dge_recorder_values(recorders[q]);
+        if (dge_recorder_row_count(recorders[q]) < rows) /* only after a failure */
+            rows = dge_recorder_row_count(recorders[q]);
+    }
+    if (self->files_failed) /* another try would repeat rows in the files before the fault */
+        return DGE_OK;
+    const double *const times = dge_recorder_times(recorders[0]);
+    seismograms_add(&self->section, rows, times, values[0]);
+    const dge_status status = traces_write(&self->files, rows, times, values);
+    self->files_failed = status != DGE_OK;
+    for (int q = 0; q < count; q++)
+        dge_recorder_clear(recorders[q]);
+    return status;
+}
+
+static double rows_in_buffer(const transient *self) {
+    const double row = (double)self->run->problem.receivers.count * self->files.width + 1;
+    return ceil(buffer_numbers / row);
+}
+
+static dge_status flush_if_due(transient *self) {
+    const double start = wall_seconds();
+    if (start < self->next_flush_seconds &&
+        (double)dge_recorder_row_count(self->run->recorders[0]) < rows_in_buffer(self))
+        return DGE_OK;
+    TRY(drain_recorders(self));
+    TRY(series_flush(&self->snapshots));
+    TRY(csv_flush(&self->energy));
+    const double now = wall_seconds(); /* with many files, wait until reopening them is cheap */
+    self->next_flush_seconds = now + fmax(flush_seconds, 20 * (now - start));
+    return DGE_OK;
+}
+
+static dge_status measure(transient *self, double time) {
+    dge_integrator *const integrator = self->run->integrator;
+    const double end = self->run->problem.time.end, step = dge_integrator_step_length(integrator);
+    double row[2] = {time, 0};
+    TRY(dge_integrator_measure_energy(integrator, &row[1]));
+    if (isfinite(row[1])) {
+        csv_numbers(&self->energy, LENGTH(row), row);
+        csv_end_row(&self->energy);
+    }
+    self->next_energy = time + step * fmax(MIN_ENERGY_STEPS, ceil(end / step / MAX_ENERGY_ROWS));
+    if (fabs(self->next_energy - end) < 1e-6 * step)
+        self->next_energy = end;
+    if (time < self->next_look)
+        return DGE_OK;
+    self->next_look = time + end / MAX_LOOKS;
+    return wavefield_consider(&self->picture);
+}
+
+/* Far enough to be worth a call, and near enough that the recorders stay small. */
+static double next_stop(const transient *self, double time) {
+    const problem *const input = &self->run->problem;
+    const double step = dge_integrator_step_length(self->run->integrator);
+    const double interval = input->output.sample > 0 ? input->output.sample : step;
+    const double stride = fmin(MIN_ENERGY_STEPS * 1.5 * step, rows_in_buffer(self) * interval);
+    return fmin(fmin(time + stride, input->time.end),
+                fmin(self->next_energy, series_next_time(&self->snapshots)));
+}
+
+static dge_status advance_to_end(transient *self) {
+    const double end = self->run->problem.time.end;
+    for (double time = 0; time < end;) {
+        time = next_stop(self, time);
+        TRY(dge_integrator_advance(self->run->integrator, time));
+        if (time >= series_next_time(&self->snapshots))
+            TRY(series_write(&self->snapshots));
+        if (time >= self->next_energy)
+            TRY(measure(self, time));
+        TRY(flush_if_due(self));
+    }
+    return self->picture.best == NULL ? wavefield_consider(&self->picture) : DGE_OK;
+}
+
+dge_status simulation_run_transient(simulation *run, folder *out) {
+    transient self = {.run = run, .next_look = run->problem.time.end / MAX_LOOKS};
+    const char *const energy_path = folder_reserve(out, "energy.csv");
+    traces_reserve(&run->problem, out, &self.files);
+    seismograms_reserve(&run->problem, out, &self.section);
+    TRY(series_reserve(run, out, &self.snapshots));
+    TRY(wavefield_reserve(run, out, &self.picture));
+    TRY(folder_open(out));
+    TRY(csv_open(run->job, energy_path, &self.energy));
+    csv_header(&self.energy, WORDS("t", "energy"));
+
+    const double start = wall_seconds();
+    outcome result = {.job = run->job};
+    outcome_add(&result, case_blame_file(&run->problem, advance_to_end(&self)));
+    outcome_add(&result, drain_recorders(&self));
+    outcome_add(&result, series_flush(&self.snapshots));
+    outcome_add(&result, csv_close(&self.energy));
+    run->solve_seconds = wall_seconds() - start;
+    outcome_add(&result, seismograms_draw(&self.section));
+    outcome_add(&result, wavefield_draw(&self.picture));
+    return outcome_finish(&result);
+}

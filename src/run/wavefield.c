@@ -1,0 +1,90 @@
+#include "run/wavefield.h"
+
+#include <math.h>
+
+enum { COARSE_PIXELS = 1500, MIN_PIXELS = 20000, MAX_PIXELS = 250000, MAX_MARKS = 200 };
+
+/* In 3D the slice passes through the first point source. */
+static dge_status create_raster(const problem *input, double pixels, raster *result) {
+    return raster_create(input->job, input->mesh, input->space, input->source_points, pixels,
+                         result);
+}
+
+dge_status wavefield_reserve(const simulation *run, folder *out, wavefield *self) {
+    *self = (wavefield){.run = run, .best = run->solution, .score = -1};
+    if (!run->problem.output.pictures)
+        return DGE_OK;
+    self->path = folder_reserve(out, "wavefield.png");
+    return create_raster(&run->problem, COARSE_PIXELS, &self->coarse);
+}
+
+/* The sum of the speeds grows as waves spread; their root mean square falls as waves leave. */
+static double score_of(const raster *image) {
+    double sum = 0, squares = 0;
+    for (int i = 0; i < image->size[0] * image->size[1]; i++) {
+        const double speed = isnan(image->pixels[i]) ? 0 : (double)image->pixels[i];
+        sum += speed;
+        squares += speed * speed;
+    }
+    return sum * squares;
+}
+
+dge_status wavefield_consider(wavefield *self) {
+    const simulation *const run = self->run;
+    if (self->path == NULL)
+        return DGE_OK;
+    if (self->candidate == NULL) {
+        TRY(dge_field_create(run->problem.space, DGE_QUANTITY_VELOCITY, &self->candidate));
+        OWN(run->job, field, self->candidate);
+    }
+    TRY(dge_integrator_read(run->integrator, self->candidate));
+    TRY(raster_sample(&self->coarse, self->candidate, DGE_QUANTITY_VELOCITY));
+    const double score = score_of(&self->coarse);
+    if (isfinite(score) && score >= self->score) {
+        dge_field *const spare = self->best;
+        self->best = self->candidate;
+        self->candidate = spare;
+        self->score = score;
+        self->time = dge_integrator_time(run->integrator);
+    }
+    return DGE_OK;
+}
+
+/* Marks the points that lie in the picture's plane. */
+static void mark(const raster *image, int64_t count, const double *points, const char *style,
+                 plot *picture) {
+    const double tolerance = 0.01 * (image->high[0] - image->low[0]);
+    for (int64_t i = 0; i < count && count <= MAX_MARKS; i++) {
+        const double *const point = &points[i * image->dimension];
+        if (image->dimension == 2 || fabs(point[1] - image->slice) <= tolerance)
+            plot_line(picture, "set label '' at %.17g, %.17g front point %s", point[image->axes[0]],
+                      point[image->axes[1]], style);
+    }
+}
+
+dge_status wavefield_draw(const wavefield *self) {
+    const problem *const input = &self->run->problem;
+    if (self->path == NULL || self->best == NULL)
+        return DGE_OK;
+    const int d = input->dimension;
+    const dge_quantity quantity =
+        case_is_transient(input) ? DGE_QUANTITY_VELOCITY : DGE_QUANTITY_DISPLACEMENT;
+    const double nodes_in_plane = pow((double)input->unknowns / d, 2.0 / d);
+    raster image;
+    TRY(create_raster(input, fmin(fmax(9 * nodes_in_plane, MIN_PIXELS), MAX_PIXELS), &image));
+    TRY(raster_sample(&image, self->best, quantity));
+    const char *title = *input->title != '\0' ? input->title : "Wave field";
+    if (d == 3)
+        title = job_format(input->job, "%s, y = %.6g", title, image.slice);
+    if (case_is_transient(input))
+        title = job_format(input->job, "%s, t = %.4g", title, self->time);
+    plot picture;
+    TRY(raster_begin_plot(&image, self->path,
+                          job_format(input->job, "|%s|", dge_quantity_name(quantity)), &picture));
+    plot_line(&picture, "set title %s font ',13'", plot_quote(&picture, title));
+    mark(&image, input->receivers.count, input->receivers.points,
+         "pointtype 11 pointsize 1.8 linecolor rgb '#f08a24'", &picture);
+    mark(&image, input->source_coordinate_count / d, input->source_points,
+         "pointtype 3 pointsize 1.8 linewidth 2 linecolor rgb '#ff4040'", &picture);
+    return raster_end_plot(&image, &picture);
+}

@@ -1,0 +1,23 @@
+/* wavefield.png: the velocity at the moment with most to see, or a static displacement. */
+#ifndef DRIVER_WAVEFIELD_H
+#define DRIVER_WAVEFIELD_H
+
+#include "output/raster.h"
+#include "run/simulation.h"
+
+typedef struct wavefield {
+    const simulation *run;
+    const char *path; /* NULL if there is to be no picture */
+    raster coarse;
+    dge_field *candidate, *best;
+    double score, time;
+} wavefield;
+
+dge_status wavefield_reserve(const simulation *run, folder *out, wavefield *self);
+
+/* Keeps the integrator's present state if it beats those before. It costs about one step. */
+dge_status wavefield_consider(wavefield *self);
+
+dge_status wavefield_draw(const wavefield *self);
+
+#endif
