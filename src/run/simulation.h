@@ -21,7 +21,7 @@ typedef struct simulation {
 dge_status simulation_prepare(job *owner, const char *path, simulation *self);
 
 /* Each reserves its files, opens the folder, and writes as much as there is even on failure. */
-dge_status simulation_run_transient(simulation *self, folder *out);
+dge_status simulation_run_transient(simulation *run, folder *out);
 dge_status simulation_run_static(simulation *self, folder *out);
 
 /* `failure` is the message of a run that failed, else NULL. */

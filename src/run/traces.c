@@ -8,12 +8,12 @@ static const char *column_name(const problem *input, dge_quantity quantity, int 
                                    [DGE_QUANTITY_ACCELERATION] = 'a',
                                    [DGE_QUANTITY_STRAIN] = 'e',
                                    [DGE_QUANTITY_STRESS] = 's'};
-    static const char *const axes[] = {"x", "y", "z"};
     static const char *const pairs[2][6] = {{"xx", "yy", "xy"},
                                             {"xx", "yy", "zz", "yz", "xz", "xy"}};
     const int d = input->dimension;
-    return job_format(input->job, "%c%s", letters[quantity],
-                      (dge_quantity_size(quantity, d) == d ? axes : pairs[d - 2])[component]);
+    if (dge_quantity_size(quantity, d) == d)
+        return job_format(input->job, "%c%c", letters[quantity], 'x' + component);
+    return job_format(input->job, "%c%s", letters[quantity], pairs[d - 2][component]);
 }
 
 void traces_reserve(const problem *input, folder *out, traces *self) {
