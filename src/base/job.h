@@ -11,7 +11,7 @@
 #include "dgelastic.h"
 
 #define PRINTF(position) __attribute__((format(printf, position, (position) + 1)))
-#define LENGTH(array) ((int)(sizeof(array) / sizeof *(array)))
+#define LENGTH(array) ((int)(sizeof(array) / sizeof(__typeof__(*(array)))))
 
 /* A list of words that ends with NULL. */
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})

@@ -64,6 +64,26 @@ static dge_status refuse_traps(const node *source) {
     return DGE_OK;
 }
 
+/* muParser does not take "sin (x)" for a call. */
+static const char *close_up_calls(const node *source) {
+    char *const text = job_format(source->job, "%s", source->text);
+    for (size_t i = strlen(text); i-- > 1;)
+        if (text[i] == '(' && text[i - 1] == ' ') {
+            text[i - 1] = '(';
+            text[i] = ' ';
+        }
+    return text;
+}
+
+/* muParser's message may quote the whole formula, and would overrun its buffer of 2048 bytes. */
+static dge_status refuse_syntax(const node *source, muParserHandle_t parser, const char *text) {
+    const int length = (int)strlen(text), position = mupGetErrorPos(parser);
+    REQUIRE(source, length > 900, "bad formula '%s': %s", source->text, mupGetErrorMsg(parser));
+    const int at = position >= 0 && position < length ? position : length;
+    return REFUSE(source, "bad formula: the fault is at character %d, before '%.40s'", at + 1,
+                  text + at);
+}
+
 static dge_status note_variable(component *part, const char *name, int dimension, int allowed) {
     const int index = words_find(variable_names, name);
     const node *const source = part->source;
@@ -91,11 +111,12 @@ static dge_status compile(formula *self, const node *source, int allowed) {
     muParserHandle_t parser = part->parser = mupCreate(muBASETYPE_FLOAT);
     job_defer(source->job, mupRelease, parser);
     define_names(parser, self->variables);
-    mupSetExpr(parser, source->text);
+    const char *const text = close_up_calls(source);
+    mupSetExpr(parser, text);
     int results = 0;
     (void)mupEvalMulti(parser, &results);
-    REQUIRE(source, !mupError(parser), "bad formula '%s': %s", source->text,
-            mupGetErrorMsg(parser));
+    if (mupError(parser))
+        return refuse_syntax(source, parser, text);
     REQUIRE(source, results == 1, "'%s' is a list of values; write decimals with a point",
             source->text);
     for (int i = 0, count = mupGetExprVarNum(parser); i < count; i++) {

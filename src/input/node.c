@@ -15,7 +15,7 @@ const node *node_get(const node *map, const char *key) {
 }
 
 bool node_is(const node *self, const char *word) {
-    return self != NULL && self->kind == NODE_SCALAR && strcmp(self->text, word) == 0;
+    return self != NULL && self->kind == NODE_SCALAR && strcasecmp(self->text, word) == 0;
 }
 
 const char *node_place(const node *self) {
@@ -125,7 +125,7 @@ dge_status node_choice(const node *self, const char *const *words, int *index) {
         return DGE_OK;
     REQUIRE(self, self->kind == NODE_SCALAR, "expected one of %s, found %s",
             words_join(self->job, words), describe(self));
-    *index = words_find(words, self->text);
+    *index = words_find(words, lower_case(self->job, self->text));
     REQUIRE(self, *index >= 0, "unknown value '%s'; %s", self->text,
             words_suggest(self->job, words, self->text));
     return DGE_OK;

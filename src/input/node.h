@@ -27,7 +27,7 @@ dge_status node_load(job *owner, const char *path, const node **root);
 /* The entry of a map, or NULL. `map` may be NULL too. */
 const node *node_get(const node *map, const char *key);
 
-/* Whether this is the scalar `word`. */
+/* Whether this is the scalar `word`, in any letter case. */
 bool node_is(const node *self, const char *word);
 
 /* "case.yaml:7: sources[0].at". */

@@ -68,6 +68,23 @@ static bool is_blank(const char *line) {
     return line[strspn(line, ";\t,| \"-=")] == '\0';
 }
 
+/* A spreadsheet's #N/A or #VALUE! starts a damaged row, not a comment. */
+static bool is_comment(const char *line) {
+    line += strspn(line, " \t");
+    if (*line != '#')
+        return false;
+    const size_t word = strspn(++line, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return strncmp(line, "N/A", 3) != 0 && (word < 3 || (line[word] != '!' && line[word] != '?'));
+}
+
+/* The first line from `line` on that holds anything, or the number of lines. */
+static int next_content(const reader *self, int line) {
+    while (line < self->line_count &&
+           (is_blank(self->lines[line]) || is_comment(self->lines[line])))
+        line++;
+    return line;
+}
+
 static bool to_real(const char *text, double *value) {
     char plain[128];
     const size_t length = strlen(text);
@@ -112,8 +129,16 @@ static bool match_header(reader *self, const record *header, bool *repeated) {
     return true;
 }
 
+static bool row_follows(const reader *self, int header_line) {
+    const int line = next_content(self, header_line + 1);
+    record row = {0};
+    if (line < self->line_count)
+        split(self->job, self->lines[line], self->separator, &row);
+    return is_row(self, &row);
+}
+
 /* Leaves first_row at 0 if there is no header. */
-static dge_status find_header(reader *self) {
+static dge_status find_header(reader *self, bool above_good_row) {
     for (int line = 0; line < self->line_count && line < MAX_PREAMBLE; line++)
         for (const char *s = separators; *s != '\0'; s++) {
             const char *text = self->lines[line];
@@ -123,7 +148,8 @@ static dge_status find_header(reader *self) {
             bool repeated;
             self->separator = *s;
             split(self->job, text, *s, &header);
-            if (!match_header(self, &header, &repeated))
+            if (!match_header(self, &header, &repeated) ||
+                (above_good_row && !row_follows(self, line)))
                 continue;
             if (repeated)
                 return FAIL(self->job, DGE_ERROR_INPUT, "%s:%d: the header names a column twice",
@@ -132,10 +158,6 @@ static dge_status find_header(reader *self) {
             return DGE_OK;
         }
     return DGE_OK;
-}
-
-static bool is_comment(const char *line) {
-    return line[strspn(line, " \t")] == '#';
 }
 
 static bool starts_bare_rows(reader *self, int line) {
@@ -156,13 +178,12 @@ static bool starts_bare_rows(reader *self, int line) {
 /* Without a header the rows start at once: a line before them could be a header in another order
  * or a damaged row. */
 static dge_status find_rows(reader *self) {
-    TRY(find_header(self));
+    TRY(find_header(self, true)); /* a title may hold the columns' names as well */
+    if (self->first_row == 0)
+        TRY(find_header(self, false));
     if (self->first_row > 0)
         return DGE_OK;
-    int line = 0;
-    while (line < self->line_count &&
-           (is_blank(self->lines[line]) || is_comment(self->lines[line])))
-        line++;
+    const int line = next_content(self, 0);
     if (line == self->line_count || starts_bare_rows(self, line)) {
         self->first_row = line;
         return DGE_OK;
@@ -180,8 +201,8 @@ static dge_status add_row(reader *self, int line) {
     record row;
     split(self->job, self->lines[line], self->separator, &row);
     if (is_comment(self->lines[line])) {
-        if (isdigit((unsigned char)self->lines[line][1]) && is_row(self, &row))
-            job_warn(self->job, "%s:%d: skipped as a comment; quote a name that starts with #",
+        if (isalnum((unsigned char)self->lines[line][1]) && is_row(self, &row))
+            job_warn(self->job, "%s:%d: skipped as a comment; if # starts a name, quote it",
                      self->path, line + 1);
         return DGE_OK;
     }

@@ -2,7 +2,7 @@
 
 #include "run/simulation.h"
 
-static const double max_steps = 1e12;
+static const double max_steps = 1e10;
 
 static dge_status create_recorders(simulation *self) {
     const case_output *const output = &self->problem.output;

@@ -112,6 +112,10 @@ static void bad_formulas(void **state) {
                {BOX SOLID "sources: [{type: body, value: [t, 0]}]\n", "value[0]", "static"});
 }
 
+static void a_long_bad_formula_is_located(void **state) {
+    EXITS(run_case(INITIAL("x + # %05000d"), 0), 2, "character 5");
+}
+
 static void bad_usage(void **state) {
     EXITS(DRIVER(NULL), 2, "usage:");
     EXITS(DRIVER("rnu"), 2, "the nearest is 'run'");
@@ -126,8 +130,14 @@ static void bad_usage(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        TEST(bad_yaml),      TEST(aliases_are_bounded), TEST(bad_meshes), TEST(bad_models),
-        TEST(bad_receivers), TEST(bad_formulas),        TEST(bad_usage),
+        TEST(bad_yaml),
+        TEST(aliases_are_bounded),
+        TEST(bad_meshes),
+        TEST(bad_models),
+        TEST(bad_receivers),
+        TEST(bad_formulas),
+        TEST(a_long_bad_formula_is_located),
+        TEST(bad_usage),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -105,6 +105,7 @@ static void formulas_read_as_in_mathematics(void **state) {
                     {"log(exp(y)) + log10(100)", 4},
                     {"x >= 3 && y != 1 ? max(x, y, 7) : 0", 7},
                     {"x < 1 ? 1 : x < 4 ? 2 : 3", 2},
+                    {"sqrt (x + 1)", 2},
                     {"2.5d-1", 0.25}};
     for (size_t i = 0; i < sizeof formulas / sizeof *formulas; i++) {
         RUNS(run_case("mesh: {box: {from: [3, 2], to: [4, 3], cells: [1, 1]}}\n"

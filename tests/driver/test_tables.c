@@ -49,6 +49,7 @@ static void time_tables(void **state) {
     static const char *const tables[] = {
         "0 0\n2.0D+00 5.0D-01\n",
         "Time (s);Value\n0;0\n2;0,5\n",
+        "Time and value, as measured\nt,value\n0,0\n2,0.5\n",
         "Hammer 7\nvalue\tt\n0\t0\n0,5\t2\n",
         "T (s)  Amplitude (N)\n-2 \xE2\x88\x92.5\n2 .5\n",
     };
@@ -97,6 +98,7 @@ static void doubtful_files_are_refused(void **state) {
     };
     for (size_t i = 0; i < sizeof lists / sizeof *lists; i++)
         EXITS(run_files(lists[i][0], pulse), 2, lists[i][1]);
+    EXITS(run_files(stations, "t,value\n0,0\n#N/A,1\n"), 2, "pulse.csv:3: column t");
     EXITS(run_files(stations, "t,value\n0,0\n2,1\n1,0\n"), 2, "pulse.csv:4: the times must rise");
 }
 
