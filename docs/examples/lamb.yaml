@@ -2,7 +2,7 @@
 # into the depth, and the Rayleigh wave, slower and stronger, along the surface.
 title: Lamb's problem
 mesh:
-  box: {from: [0, -1200], to: [3000, 0], cells: [90, 36]}
+  box: {from: [0, -1200], to: [3000, 0], cells: [120, 48]}
 materials:
   default: {rho: 2700, vp: 4500, vs: 2600}
 space: {degree: 4}

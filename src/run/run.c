@@ -13,6 +13,7 @@ static const char *default_folder(job *owner, const char *case_path) {
 }
 
 dge_status command_run(job *owner, const command_line *line) {
+    const double start = wall_seconds();
     simulation self;
     TRY(simulation_prepare(owner, line->operands[0], &self));
     const char *const path = line->out ? line->out : default_folder(owner, line->operands[0]);
@@ -28,8 +29,7 @@ dge_status command_run(job *owner, const command_line *line) {
     outcome_add(&result, simulation_write_summary(&self, summary, result.error));
     outcome_add(&result, folder_close(out));
     if (result.status == DGE_OK)
-        job_note(owner, "Done in %.1f s. The results are in %s",
-                 self.setup_seconds + self.solve_seconds, path);
+        job_note(owner, "Done in %.1f s. The results are in %s", wall_seconds() - start, path);
     else
         job_note(owner, "What the run had recorded is in %s", path);
     return outcome_finish(&result);
