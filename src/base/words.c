@@ -26,8 +26,7 @@ static int smaller(int a, int b) {
     return a < b ? a : b;
 }
 
-/* The fewest insertions, deletions and swaps of neighbours that turn a into b. */
-static int edit_distance(const char *a, const char *b) {
+int edit_distance(const char *a, const char *b) {
     const int m = (int)strnlen(a, LONGEST_WORD), n = (int)strnlen(b, LONGEST_WORD);
     int cost[LONGEST_WORD + 1][LONGEST_WORD + 1] = {{0}};
     for (int i = 0; i <= m; i++)

@@ -10,6 +10,9 @@ int words_find(const char *const *words, const char *word);
 /* "a, b, c". */
 const char *words_join(job *owner, const char *const *words);
 
+/* The fewest letters to add, drop, change or swap with a neighbour to turn a into b. */
+int edit_distance(const char *a, const char *b);
+
 /* "the nearest is 'b' (known: a, b, c)", for a word that is not in the list. */
 const char *words_suggest(job *owner, const char *const *words, const char *word);
 

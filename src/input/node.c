@@ -107,6 +107,9 @@ dge_status node_one_of(const node *map, const char *const *keys, const node **en
 dge_status node_type(const node *self, const char *const *types, int *index) {
     const node *const type = self->kind == NODE_SCALAR ? self : node_get(self, "type");
     TRY(type == NULL ? node_expect(self, NODE_MAP) : DGE_OK);
+    for (int64_t i = 0; type == NULL && i < self->count; i++)
+        REQUIRE(self->items[i], edit_distance(self->items[i]->key, "type") > 1,
+                "unknown key '%s'; the nearest is 'type'", self->items[i]->key);
     REQUIRE(self, type != NULL, "the key 'type' is missing: one of %s",
             words_join(self->job, types));
     return node_choice(type, types, index);

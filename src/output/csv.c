@@ -1,8 +1,12 @@
 #include "output/csv.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "output/folder.h"
+
+enum { DIGITS = 13 };
 
 dge_status csv_open(job *owner, const char *path, csv *self) {
     *self = (csv){.job = owner, .path = path, .file = fopen(path, "a")};
@@ -30,10 +34,53 @@ void csv_text(csv *self, const char *text) {
     (void)putc('"', self->file);
 }
 
+/* The first DIGITS digits of a positive number, and the power of ten of the first. */
+static int round_to_digits(double value, char *digits) {
+    int exponent = (int)floor(log10(value));
+    double scaled = rint(value * pow(10, DIGITS - 1 - exponent));
+    if (scaled >= pow(10, DIGITS)) {
+        scaled = rint(scaled / 10);
+        exponent++;
+    }
+    int64_t whole = (int64_t)scaled;
+    for (int i = DIGITS - 1; i >= 0; i--, whole /= 10)
+        digits[i] = (char)('0' + whole % 10);
+    return exponent;
+}
+
+/* As %.13g, to a unit in the last digit. printf would take longer than the time steps in a run
+ * with thousands of receivers. */
+static void write_number(double value, FILE *file) {
+    if (!(fabs(value) > 1e-99 && fabs(value) < 1e99)) {
+        (void)fprintf(file, "%.*g", DIGITS, value + 0.0); /* -0 + 0 is 0 */
+        return;
+    }
+    char digits[DIGITS], text[DIGITS + 8], *end = text;
+    const int exponent = round_to_digits(fabs(value), digits);
+    const int shift = exponent >= -4 && exponent < DIGITS ? exponent : 0;
+    int last = DIGITS - 1;
+    while (last > 0 && last > shift && digits[last] == '0')
+        last--;
+    if (value < 0)
+        *end++ = '-';
+    for (int i = shift < 0 ? shift : 0; i <= last; i++) {
+        *end++ = (char)(i < 0 ? '0' : digits[i]);
+        if (i == shift && i < last)
+            *end++ = '.';
+    }
+    if (shift != exponent) {
+        *end++ = 'e';
+        *end++ = exponent < 0 ? '-' : '+';
+        *end++ = (char)('0' + abs(exponent) / 10);
+        *end++ = (char)('0' + abs(exponent) % 10);
+    }
+    (void)fwrite(text, 1, (size_t)(end - text), file);
+}
+
 void csv_numbers(csv *self, int64_t count, const double *values) {
     for (int64_t i = 0; i < count; i++) {
         start_field(self);
-        (void)fprintf(self->file, "%.13g", values[i] + 0.0); /* -0 + 0 is 0 */
+        write_number(values[i], self->file);
     }
 }
 

@@ -82,20 +82,27 @@ static int compare_pixels(const void *a, const void *b) {
     return (left > right) - (left < right);
 }
 
-static double colour_limit(const raster *self) {
+double raster_quantile(const raster *self, double share) {
     const int64_t total = (int64_t)self->size[0] * self->size[1];
     float *const sorted = NEW(self->job, float, total);
     size_t count = 0;
     for (int64_t i = 0; i < total; i++)
-        if (isfinite(self->pixels[i]) && self->pixels[i] > 0)
+        if (!isnan(self->pixels[i]))
             sorted[count++] = self->pixels[i];
     qsort(sorted, count, sizeof *sorted, compare_pixels);
-    return count > 0 ? (double)sorted[(size_t)(coloured_share * (double)count)] : 1;
+    return count > 0 ? (double)sorted[(size_t)(share * (double)(count - 1))] : 0;
+}
+
+static double colour_limit(const raster *self) {
+    double limit = raster_quantile(self, coloured_share);
+    if (limit == 0)
+        limit = raster_quantile(self, 1);
+    return limit > 0 && isfinite(limit) ? limit : 1;
 }
 
 dge_status raster_begin_plot(const raster *self, const char *path, const char *label,
                              plot *picture) {
-    enum { LEFT = 100, RIGHT = 160, BOTTOM = 65, TOP = 55, MIN_WIDTH = 640 };
+    enum { LEFT = 100, RIGHT = 160, BOTTOM = 65, TOP = 55, MIN_WIDTH = 800 };
     const double inner_width = fmin(900, 700 / self->aspect);
     const double inner_height = inner_width * self->aspect;
     const double width = fmax(LEFT + inner_width + RIGHT, MIN_WIDTH);

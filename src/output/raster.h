@@ -24,6 +24,9 @@ dge_status raster_create(job *owner, dge_mesh *mesh, dge_space *space, const dou
 /* Sets the pixels to the length of a field's vector. */
 dge_status raster_sample(raster *self, const dge_field *field, dge_quantity quantity);
 
+/* The value that this share of the pixels in the mesh do not exceed. */
+double raster_quantile(const raster *self, double share);
+
 /* Starts a picture of the right shape. Titles and marks go between these two calls. */
 dge_status raster_begin_plot(const raster *self, const char *path, const char *label,
                              plot *picture);

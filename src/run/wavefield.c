@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { COARSE_PIXELS = 1500, MIN_PIXELS = 20000, MAX_PIXELS = 250000, MAX_MARKS = 200 };
+enum { COARSE_PIXELS = 1500, MIN_PIXELS = 40000, MAX_PIXELS = 250000, MAX_MARKS = 200 };
 
 /* In 3D the slice passes through the first point source. */
 static dge_status create_raster(const problem *input, double pixels, raster *result) {
@@ -18,15 +18,11 @@ dge_status wavefield_reserve(const simulation *run, folder *out, wavefield *self
     return create_raster(&run->problem, COARSE_PIXELS, &self->coarse);
 }
 
-/* The sum of the speeds grows as waves spread; their root mean square falls as waves leave. */
+/* High when a fifth of the picture is bright and no spot outshines it. The peak would be no guide:
+ * it is highest at the source, before any wave has left. */
 static double score_of(const raster *image) {
-    double sum = 0, squares = 0;
-    for (int i = 0; i < image->size[0] * image->size[1]; i++) {
-        const double speed = isnan(image->pixels[i]) ? 0 : (double)image->pixels[i];
-        sum += speed;
-        squares += speed * speed;
-    }
-    return sum * squares;
+    const double broad = raster_quantile(image, 0.8), peak = raster_quantile(image, 1);
+    return peak > 0 ? broad * sqrt(broad / peak) : 0;
 }
 
 dge_status wavefield_consider(wavefield *self) {

@@ -74,6 +74,7 @@ static void bad_meshes(void **state) {
 static void bad_models(void **state) {
     REFUSE_ALL(
         {WAVES "boundaries: {top: free}\n", "case.yaml:4: boundaries.top", "ymax"},
+        {WAVES "boundaries: {xmin: {tpye: free}}\n", "xmin.tpye", "the nearest is 'type'"},
         {WAVES "boundaries: {xmin: fxed}\n", "boundaries.xmin", "the nearest is 'fixed'"},
         {WAVES "boundaries: {xmin: {type: fixed, components: [z]}}\n", "components[0]", "x, y)"},
         {WAVES "boundaries: {xmin: {type: fixed, time: t}}\n", "xmin", "needs a 'value'"},

@@ -112,6 +112,19 @@ static void many_receivers_need_few_open_files(void **state) {
     assert_near(get_rows("out/receivers/R499.csv", "t,ux,uy", &count)[4 * 3 + 1], 1, 1e-10);
 }
 
+/* Against printf, in every notation, and with a carry through all the digits. */
+static void numbers_keep_thirteen_digits(void **state) {
+    for (int power = -108; power <= 108; power += abs(power) > 18 ? 9 : 3) {
+        RUNS(run_case(SQUARE RECEIVER "initial: {displacement: [-pi*1e%d, 9.99999999999996e%d]}\n"
+                                      "time: {end: 1e-6}\noutput: {pictures: false}\n",
+                      power, power + 1));
+        char row[128];
+        (void)snprintf(row, sizeof row, "\n0,%.13g,%.13g\n", -M_PI * pow(10, power),
+                       pow(10, power + 2));
+        assert_non_null(strstr(get_text("out/receivers/A.csv"), row));
+    }
+}
+
 static void a_write_that_fails_is_an_error(void **state) {
     put_text("case.yaml", DRIFT RECEIVER "output: {sample: 1e-4, pictures: false}\n");
     EXITS(run_with_limit(RLIMIT_FSIZE, 20000), 1, "cannot write out/receivers/A.csv");
@@ -145,6 +158,7 @@ int main(void) {
         TEST(a_rerun_replaces_only_its_own_files),
         TEST(nothing_outside_the_folder_is_touched),
         TEST(many_receivers_need_few_open_files),
+        TEST(numbers_keep_thirteen_digits),
         TEST(a_write_that_fails_is_an_error),
         TEST(warnings_reach_the_terminal_and_the_summary),
     };
