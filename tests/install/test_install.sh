@@ -1,0 +1,52 @@
+#!/bin/sh
+# Installs into a temporary prefix, and uses that copy as a user would: with pkg-config alone.
+set -eux
+
+source=$(pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+prefix=$work/prefix
+
+# Places given to the make that runs this test must not send files outside the temporary folder.
+run_make() {
+    MAKEFLAGS='' make -s -C "$source" BUILD="${BUILD:-build}" DESTDIR="$work/stage" \
+        PREFIX="$prefix" BINDIR="$prefix/bin" LIBDIR="$prefix/lib" INCLUDEDIR="$prefix/include" "$1"
+}
+
+build_example() {
+    # shellcheck disable=SC2046,SC2086
+    ${CC:-cc} ${CFLAGS:-} ${LDFLAGS:-} first.c $(pkg-config --cflags --libs "$@" dgelastic) -o first
+}
+
+# The largest horizontal motion is the Rayleigh wave, at 0.9194 vs where vp = sqrt(3) vs.
+check_seismogram() {
+    awk -F , 'NR > 1 && $2 * $2 > peak { peak = $2 * $2; time = $1 }
+        END { late = time - (0.15 + 600 / (0.9194 * 1848)); print NR " lines, late by " late
+              exit !(NR == 202 && late * late < 0.008 ^ 2) }' "$1"
+}
+
+run_make install
+test ! -e "$prefix"
+mv "$work/stage$prefix" "$prefix"
+cp docs/examples/first.c "$work"
+cd "$work"
+export PKG_CONFIG_PATH="$prefix/lib/pkgconfig"
+
+"$prefix/bin/dgelastic" --version | grep -F "$(pkg-config --modversion dgelastic)"
+
+build_example
+readelf --dynamic first | grep -F libdgelastic.so.1
+LD_LIBRARY_PATH=$prefix/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH} ./first >shared.csv
+check_seismogram shared.csv
+
+# With the shared library out of sight, the linker takes the archive.
+mkdir hidden
+mv "$prefix"/lib/libdgelastic.so* hidden
+build_example --static
+./first >static.csv
+cmp shared.csv static.csv
+mv hidden/* "$prefix/lib"
+
+mv "$prefix" "$work/stage$prefix"
+run_make uninstall
+test -z "$(find "$work/stage" ! -type d)"
