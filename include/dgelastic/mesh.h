@@ -32,11 +32,22 @@ typedef enum dge_group_kind {
 
 /* Cell c has the nodes cell_nodes[offsets[c]] to cell_nodes[offsets[c + 1] - 1], in Gmsh's order
  * and of either orientation. More nodes than corners make it a curved cell of second order.
- * Cells and nodes keep their numbers. A tangled cell is refused. */
+ * A polygon lists its nodes in turn, and need not be convex. Cells and nodes keep their numbers.
+ * A tangled cell is refused. */
 DGE_API dge_status dge_mesh_create(dge_context *context, int dimension, int64_t node_count,
                                    const double *coordinates, int64_t cell_count,
                                    const dge_shape *shapes, const int64_t *offsets,
                                    const int64_t *cell_nodes, dge_mesh **mesh);
+
+/* Cell c has the faces cell_offsets[c] to cell_offsets[c + 1] - 1, and face k the nodes
+ * face_nodes[face_offsets[k]] to face_nodes[face_offsets[k + 1] - 1], in turn and in either
+ * direction. Two cells each list the face that they share. Cells need not be convex, nor faces
+ * flat. An open or self-intersecting cell is refused. */
+DGE_API dge_status dge_mesh_create_polyhedra(dge_context *context, int64_t node_count,
+                                             const double *coordinates, int64_t cell_count,
+                                             const int64_t *cell_offsets,
+                                             const int64_t *face_offsets, const int64_t *face_nodes,
+                                             dge_mesh **mesh);
 
 /* A box with divisions[i] cells along axis i, x running fastest, and the boundary groups xmin,
  * xmax, ymin, ymax, zmin, zmax (tags 1 to 6). */

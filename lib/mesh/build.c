@@ -2,6 +2,7 @@
 
 #include "mesh/locate.h"
 #include "mesh/map.h"
+#include "mesh/polytope.h"
 #include "mesh/tree.h"
 
 int dgi_compare_indices(const void *first, const void *second) {
@@ -9,9 +10,8 @@ int dgi_compare_indices(const void *first, const void *second) {
     return (a > b) - (a < b);
 }
 
-/* Lists the indices below `count` under their keys, which are below `key_count`. */
-static dge_status lists_from_keys(dgi_pool *pool, int64_t count, const int64_t *keys,
-                                  int64_t key_count, dgi_lists *lists) {
+dge_status dgi_lists_from_keys(dgi_pool *pool, int64_t count, const int64_t *keys,
+                               int64_t key_count, dgi_lists *lists) {
     ALLOCATE(pool, lists->offsets, key_count + 1);
     ALLOCATE(pool, lists->items, count);
     for (int64_t i = 0; i < count; i++)
@@ -82,8 +82,8 @@ static dge_status index_faces(dge_mesh *mesh) {
     const dgi_lists *const corners = &mesh->face_nodes;
     for (int64_t face = 0; face < mesh->face_count; face++)
         lowest[face] = lowest_of(dgi_list_size(corners, face), dgi_list(corners, face));
-    return lists_from_keys(POOL(mesh), mesh->face_count, lowest, mesh->node_count,
-                           &mesh->faces_by_node);
+    return dgi_lists_from_keys(POOL(mesh), mesh->face_count, lowest, mesh->node_count,
+                               &mesh->faces_by_node);
 }
 
 static bool holds_all(int64_t count, const int64_t *list, const int64_t *wanted) {
@@ -142,11 +142,21 @@ static dge_status warn_of_loose_contacts(dge_mesh *mesh) {
 
 dge_status dgi_mesh_finish(dge_mesh *mesh) {
     TRY(index_faces(mesh));
+    TRY(dgi_mesh_tile(mesh));
     TRY(dgi_mesh_build_tree(mesh));
     return mesh->has_loose_contacts ? DGE_OK : warn_of_loose_contacts(mesh);
 }
 
+bool dgi_mesh_has_polytopes(const dge_mesh *mesh) {
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        if (dgi_is_polytope(mesh->shapes[cell]))
+            return true;
+    return false;
+}
+
 dge_status dgi_mesh_assemble(dge_mesh *mesh) {
+    if (dgi_mesh_has_polytopes(mesh))
+        return dgi_mesh_assemble_polytopes(mesh, NULL);
     TRY(dgi_mesh_orient(mesh));
     TRY(dgi_mesh_connect(mesh));
     return dgi_mesh_finish(mesh);

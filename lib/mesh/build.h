@@ -23,6 +23,35 @@ dge_status dgi_mesh_finish(dge_mesh *mesh);
 /* Orients, connects and finishes. */
 dge_status dgi_mesh_assemble(dge_mesh *mesh);
 
+/* The faces of polyhedra, in any orientation: cell c has the loops offsets[c] to offsets[c + 1]
+ * - 1. Each has three or more valid nodes. */
+typedef struct dgi_shells {
+    const int64_t *offsets;
+    dgi_lists loops;
+} dgi_shells;
+
+/* Checks that of one polyhedron. */
+dge_status dgi_check_shell(const dge_mesh *mesh, int64_t cell, const dgi_shells *shells);
+
+/* Assembles a mesh with polytopes; `shells` may be NULL in 2D. Gives polyhedra cell_nodes. */
+dge_status dgi_mesh_assemble_polytopes(dge_mesh *mesh, const dgi_shells *shells);
+
+/* Refuses a face that is a whole side of two cells, which bend it differently. */
+dge_status dgi_mesh_check_curved_faces(const dge_mesh *mesh);
+
+bool dgi_mesh_has_polytopes(const dge_mesh *mesh);
+
+/* Gives lists that have `row` rows one more. */
+dge_status dgi_lists_append(dgi_pool *pool, dgi_lists *lists, int64_t row, int64_t count,
+                            const int64_t *items);
+
+/* Lists the indices below `count` under their keys, which are below `key_count`. */
+dge_status dgi_lists_from_keys(dgi_pool *pool, int64_t count, const int64_t *keys,
+                               int64_t key_count, dgi_lists *lists);
+
+/* Returns how many remain. */
+int64_t dgi_sort_without_repeats(int64_t count, int64_t *members);
+
 /* A new mesh with the same cells and groups, its nodes moved by `map` unless that is NULL. */
 dge_status dgi_mesh_copy(const dge_mesh *mesh, dge_function map, void *user, dge_mesh **copy);
 
@@ -30,8 +59,7 @@ dge_status dgi_mesh_copy(const dge_mesh *mesh, dge_function map, void *user, dge
 dge_status dgi_mesh_inherit_group(dge_mesh *mesh, dge_group_kind kind, const dgi_group *original,
                                   int64_t count, const int64_t *members);
 
-/* The middle of a face, the unit normal out of one of its cells (0 or 1), which must have it as a
- * whole side. */
+/* The middle of a face, the unit normal out of one of its cells (0 or 1). */
 void dgi_face_middle(const dge_mesh *mesh, int64_t face, int which, double x[3], double normal[3]);
 
 /* For qsort, on int64_t. */

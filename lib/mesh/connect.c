@@ -208,10 +208,10 @@ static int side_extra_nodes(const dge_mesh *mesh, int64_t cell, int side, int64_
 }
 
 /* Cells with the same corners on a face could still bend it differently, leaving a gap. */
-static dge_status check_curved_faces(const dge_mesh *mesh) {
+dge_status dgi_mesh_check_curved_faces(const dge_mesh *mesh) {
     for (int64_t f = 0; f < mesh->face_count; f++) {
         const dgi_face *const face = mesh->faces + f;
-        if (face->cells[1] < 0)
+        if (!face->whole[0] || !face->whole[1])
             continue;
         int64_t first[5], second[5];
         const int count = side_extra_nodes(mesh, face->cells[0], face->sides[0], first);
@@ -247,5 +247,5 @@ dge_status dgi_mesh_connect(dge_mesh *mesh) {
     ALLOCATE(POOL(mesh), mesh->face_nodes.offsets, mesh->face_count + 1);
     ALLOCATE(POOL(mesh), mesh->face_nodes.items, corner_total);
     number_faces(mesh);
-    return second_order ? check_curved_faces(mesh) : DGE_OK;
+    return second_order ? dgi_mesh_check_curved_faces(mesh) : DGE_OK;
 }

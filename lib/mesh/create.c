@@ -3,18 +3,26 @@
 
 static dge_status check_cell(dge_context *context, int dimension, int64_t cell, dge_shape shape,
                              const int64_t *offsets) {
-    if (shape == DGE_SHAPE_POLYGON || shape == DGE_SHAPE_POLYHEDRON)
-        return FAIL(context, DGE_ERROR_UNSUPPORTED,
-                    "cell %" PRId64 " is a polygon or polyhedron, which is not supported", cell);
+    REQUIRE(context, offsets[cell] >= 0 && offsets[cell + 1] >= offsets[cell],
+            "the offsets of cell %" PRId64 " are negative or falling", cell);
+    const int64_t count = offsets[cell + 1] - offsets[cell];
+    REQUIRE(context, shape != DGE_SHAPE_POLYHEDRON,
+            "cell %" PRId64
+            " is a polyhedron, which needs its faces: use dge_mesh_create_polyhedra",
+            cell);
+    if (shape == DGE_SHAPE_POLYGON) {
+        REQUIRE(context, dimension == 2,
+                "cell %" PRId64 " is a polygon, but the mesh has dimension 3", cell);
+        REQUIRE(context, count >= 3, "cell %" PRId64 " is a polygon with only %" PRId64 " nodes",
+                cell, count);
+        return DGE_OK;
+    }
     const dgi_reference *const reference = dgi_reference_of(shape);
     REQUIRE(context, reference != NULL, "cell %" PRId64 " has the unknown shape %d", cell,
             (int)shape);
     REQUIRE(context, reference->dimension == dimension,
             "cell %" PRId64 " is a %s, but the mesh has dimension %d", cell, reference->name,
             dimension);
-    REQUIRE(context, offsets[cell] >= 0 && offsets[cell + 1] >= offsets[cell],
-            "the offsets of cell %" PRId64 " are negative or falling", cell);
-    const int64_t count = offsets[cell + 1] - offsets[cell];
     if (count > reference->node_count)
         return FAIL(context, DGE_ERROR_UNSUPPORTED,
                     "cell %" PRId64 " is a %s with %" PRId64 " nodes: geometry above second order "
@@ -37,15 +45,20 @@ static dge_status set_nodes(dge_mesh *mesh, const double *coordinates) {
     return DGE_OK;
 }
 
+static dge_status check_node(const dge_mesh *mesh, int64_t cell, int64_t node) {
+    REQUIRE(CONTEXT(mesh), node >= 0 && node < mesh->node_count,
+            "cell %" PRId64 " uses node %" PRId64 ", but the nodes run from 0 to %" PRId64, cell,
+            node, mesh->node_count - 1);
+    return DGE_OK;
+}
+
 static dge_status set_cells(dge_mesh *mesh, const dge_shape *shapes, const int64_t *offsets,
                             const int64_t *cell_nodes) {
     COPY(mesh->shapes, shapes, mesh->cell_count);
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         mesh->cell_nodes.offsets[cell + 1] = offsets[cell + 1] - offsets[0];
         for (int64_t i = offsets[cell]; i < offsets[cell + 1]; i++) {
-            REQUIRE(CONTEXT(mesh), cell_nodes[i] >= 0 && cell_nodes[i] < mesh->node_count,
-                    "cell %" PRId64 " uses node %" PRId64 ", but the nodes run from 0 to %" PRId64,
-                    cell, cell_nodes[i], mesh->node_count - 1);
+            TRY(check_node(mesh, cell, cell_nodes[i]));
             mesh->cell_nodes.items[i - offsets[0]] = cell_nodes[i];
         }
     }
@@ -73,6 +86,62 @@ dge_status dge_mesh_create(dge_context *context, int dimension, int64_t node_cou
     TRY(dgi_mesh_assemble(made));
     *mesh = dgi_retain(made);
     return DGE_OK;
+}
+
+dge_status dgi_check_shell(const dge_mesh *mesh, int64_t cell, const dgi_shells *shells) {
+    dge_context *const context = CONTEXT(mesh);
+    const int64_t first = shells->offsets[cell], end = shells->offsets[cell + 1];
+    const int64_t label = dgi_cell_label(mesh, cell), *const offsets = shells->loops.offsets;
+    REQUIRE(context, first >= 0 && end >= first,
+            "the offsets of cell %" PRId64 " are negative or falling", label);
+    REQUIRE(context, end - first >= 4,
+            "cell %" PRId64 ", a polyhedron, is open: it has only %" PRId64 " faces", label,
+            end - first);
+    for (int64_t k = first; k < end; k++) {
+        REQUIRE(context,
+                offsets[k] >= 0 && offsets[k + 1] > offsets[k] && offsets[k + 1] - offsets[k] >= 3,
+                "cell %" PRId64 " has a face with fewer than 3 nodes, or a negative offset", label);
+        for (int64_t i = offsets[k]; i < offsets[k + 1]; i++)
+            TRY(check_node(mesh, label, shells->loops.items[i]));
+    }
+    return DGE_OK;
+}
+
+dge_status dge_mesh_create_polyhedra(dge_context *context, int64_t node_count,
+                                     const double *coordinates, int64_t cell_count,
+                                     const int64_t *cell_offsets, const int64_t *face_offsets,
+                                     const int64_t *face_nodes, dge_mesh **mesh) {
+    REQUIRE_HANDLE(context);
+    REQUIRE_POINTER(context, mesh);
+    REQUIRE(context, node_count > 0 && cell_count > 0, "a mesh needs nodes and at least one cell");
+    REQUIRE_POINTER(context, coordinates);
+    REQUIRE_POINTER(context, cell_offsets);
+    REQUIRE_POINTER(context, face_offsets);
+    REQUIRE_POINTER(context, face_nodes);
+    NEW_HANDLE(context, dge_mesh, made);
+    TRY(dgi_mesh_begin(made, 3, node_count, cell_count, 0));
+    TRY(set_nodes(made, coordinates));
+    const dgi_shells shells = {cell_offsets, {(int64_t *)face_offsets, (int64_t *)face_nodes}};
+    for (int64_t cell = 0; cell < cell_count; cell++) {
+        made->shapes[cell] = DGE_SHAPE_POLYHEDRON;
+        TRY(dgi_check_shell(made, cell, &shells));
+    }
+    TRY(dgi_mesh_assemble_polytopes(made, &shells));
+    *mesh = dgi_retain(made);
+    return DGE_OK;
+}
+
+static dge_status assemble_like(const dge_mesh *mesh, dge_mesh *moved) {
+    if (mesh->dimension == 2 || !dgi_mesh_has_polytopes(mesh))
+        return dgi_mesh_assemble(moved);
+    SCRATCH(scratch, CONTEXT(mesh));
+    dgi_shells shells = {.offsets = mesh->cell_faces.offsets};
+    for (int64_t slot = 0; slot < shells.offsets[mesh->cell_count]; slot++) {
+        const int64_t face = mesh->cell_faces.items[slot];
+        TRY(dgi_lists_append(&scratch, &shells.loops, slot, dgi_list_size(&mesh->face_nodes, face),
+                             dgi_list(&mesh->face_nodes, face)));
+    }
+    return dgi_mesh_assemble_polytopes(moved, &shells);
 }
 
 static dge_status move_nodes(const dge_mesh *mesh, dge_function map, void *user, dge_mesh *moved) {
@@ -118,7 +187,7 @@ dge_status dgi_mesh_copy(const dge_mesh *mesh, dge_function map, void *user, dge
         COPY(moved->cell_labels, mesh->cell_labels, mesh->cell_count);
     }
     moved->has_loose_contacts = mesh->has_loose_contacts;
-    TRY(dgi_mesh_assemble(moved));
+    TRY(assemble_like(mesh, moved));
     TRY(copy_groups(mesh, moved));
     *copy = dgi_retain(moved);
     return DGE_OK;

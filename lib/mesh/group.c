@@ -78,8 +78,7 @@ dge_status dgi_mesh_find_group(const dge_mesh *mesh, dge_group_kind kind, const 
                 KIND_NAMES[kind], key, known);
 }
 
-/* Returns how many remain. */
-static int64_t sort_without_repeats(int64_t count, int64_t *members) {
+int64_t dgi_sort_without_repeats(int64_t count, int64_t *members) {
     int64_t rising = 1, kept = 0;
     while (rising < count && members[rising - 1] <= members[rising])
         rising++;
@@ -128,7 +127,7 @@ dge_status dge_mesh_add_group(dge_mesh *mesh, dge_group_kind kind, const char *n
                 kind == DGE_GROUP_REGION ? "cells" : "faces", limit - 1);
         group.members[i] = members[i];
     }
-    group.count = sort_without_repeats(count, group.members);
+    group.count = dgi_sort_without_repeats(count, group.members);
     GROW(POOL(mesh), mesh->groups[kind], mesh->group_counts[kind] + 1);
     mesh->groups[kind][mesh->group_counts[kind]++] = group;
     dgi_pool_merge(POOL(mesh), &scratch);

@@ -1,6 +1,7 @@
 #include "mesh/locate.h"
 
 #include "mesh/map.h"
+#include "mesh/polytope.h"
 #include "mesh/tree.h"
 
 /* In cell sizes: within TOUCHING a cell holds the point; within NEAR it does if no other does. */
@@ -60,6 +61,40 @@ static double distance_to_cell(const dgi_map *map, const double x[3], double xi[
     return distance;
 }
 
+/* The cone over a warped side that a polyhedron shares with a standard cell is a pyramid. */
+static double distance_to_warped_cones(const dge_mesh *mesh, int64_t cell, const double x[3]) {
+    double nearest = INFINITY;
+    for (dgi_walk walk = {.mesh = mesh, .cell = cell}; dgi_walk_on(&walk);) {
+        const dgi_face *const face = mesh->faces + dgi_list(&mesh->cell_faces, cell)[walk.slot];
+        if (walk.patch.count == 3 || face->whole[0] == face->whole[1] ||
+            dgi_patch_facing(&walk.patch, mesh->apexes[cell].x) <= 0)
+            continue;
+        dgi_map map = {.shape = DGE_SHAPE_PYRAMID, .dimension = 3, .node_count = 5};
+        COPY(map.origin, walk.patch.x[0], 3);
+        for (int k = 1; k < 5; k++)
+            dgi_subtract3(k < 4 ? walk.patch.x[4 - k] : mesh->apexes[cell].x, map.origin,
+                          map.nodes[k]);
+        double xi[3];
+        nearest = fmin(nearest, distance_to_cell(&map, x, xi));
+    }
+    return nearest;
+}
+
+/* Returns the distance. `size` comes as that of the cell's box, and a map may better it. */
+static double measure(const search *query, dgi_hit *hit, double *size) {
+    const dge_mesh *const mesh = query->mesh;
+    if (!dgi_is_polytope(mesh->shapes[hit->cell])) {
+        dgi_map map;
+        dgi_map_load(mesh, hit->cell, &map);
+        *size = dgi_map_size(&map);
+        return distance_to_cell(&map, query->x, hit->xi);
+    }
+    const double distance = dgi_distance_to_polytope(mesh, hit->cell, query->x);
+    if (distance == 0 || mesh->dimension == 2 || !mesh->apexes[hit->cell].sees_all)
+        return distance;
+    return fmin(distance, distance_to_warped_cones(mesh, hit->cell, query->x));
+}
+
 static dge_status insert_hit(dgi_hits *hits, const dgi_hit *hit) {
     GROW(hits->pool, hits->at, hits->count + 1);
     int64_t i = hits->count++;
@@ -74,11 +109,9 @@ static dge_status try_cell(search *query, int64_t cell, double size_bound) {
     dgi_cell_bounds(query->mesh, cell, low, high);
     if (!is_near_box(query, low, high, size_bound))
         return DGE_OK;
-    dgi_map map;
-    dgi_map_load(query->mesh, cell, &map);
     dgi_hit hit = {.cell = cell};
-    const double distance = distance_to_cell(&map, query->x, hit.xi) - query->round_off;
-    const double size = dgi_map_size(&map);
+    double size = fmax(high[0] - low[0], fmax(high[1] - low[1], high[2] - low[2]));
+    const double distance = measure(query, &hit, &size) - query->round_off;
     if (distance <= TOUCHING * size)
         return insert_hit(query->hits, &hit);
     if (distance <= NEAR * size && distance < query->nearest_distance) {
@@ -101,7 +134,24 @@ static dge_status descend(search *query, const dgi_tree *node, int64_t first, in
     return DGE_OK;
 }
 
+static dge_status locate_in_agglomerate(const dge_mesh *mesh, const double x[3], dgi_hits *hits) {
+    TRY(dgi_mesh_locate(mesh->fine, x, hits));
+    const int64_t fine_count = hits->count;
+    hits->count = 0;
+    for (int64_t i = 0; i < fine_count; i++) {
+        const dgi_hit hit = {.cell = mesh->owners[hits->at[i].cell]};
+        bool known = false;
+        for (int64_t k = 0; k < hits->count; k++)
+            known |= hits->at[k].cell == hit.cell;
+        if (!known)
+            TRY(insert_hit(hits, &hit));
+    }
+    return DGE_OK;
+}
+
 dge_status dgi_mesh_locate(const dge_mesh *mesh, const double x[3], dgi_hits *hits) {
+    if (mesh->fine != NULL)
+        return locate_in_agglomerate(mesh, x, hits);
     hits->count = 0;
     if (!dgi_all_finite(3, x))
         return DGE_OK;

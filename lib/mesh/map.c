@@ -168,12 +168,13 @@ static void complete_nodes(dgi_map *map, const dgi_reference *reference) {
     map->node_count = reference->node_count;
 }
 
-static bool is_straight(const dgi_map *map, const dgi_reference *reference) {
+/* Between the corners in `span`. */
+static bool is_straight(const dgi_map *map, const dgi_reference *reference, unsigned span) {
     const double tolerance = STRAIGHT * dgi_map_size(map) + dgi_round_off(map->origin);
     for (int k = reference->corner_count; k < map->node_count; k++) {
         double bulge[3];
         node_bulge(map, reference, k, bulge);
-        if (dgi_dot3(bulge, bulge) > tolerance * tolerance)
+        if ((reference->spans[k] & ~span) == 0 && dgi_dot3(bulge, bulge) > tolerance * tolerance)
             return false;
     }
     return true;
@@ -197,13 +198,35 @@ void dgi_map_load(const dge_mesh *mesh, int64_t cell, dgi_map *map) {
     const dgi_reference *const reference = dgi_reference_of(map->shape);
     if (count == reference->corner_count)
         return;
-    if (is_straight(map, reference))
+    if (is_straight(map, reference, ~0U))
         map->node_count = reference->corner_count;
     else
         complete_nodes(map, reference);
 }
 
+bool dgi_side_is_curved(const dge_mesh *mesh, int64_t cell, int side) {
+    dgi_map map;
+    dgi_map_load(mesh, cell, &map);
+    const dgi_reference *const reference = dgi_reference_of(map.shape);
+    return !is_straight(&map, reference, dgi_side_span(reference, side));
+}
+
+static void agglomerate_bounds(const dge_mesh *mesh, int64_t cell, double low[3], double high[3]) {
+    for (int64_t k = 0; k < dgi_list_size(&mesh->fine_cells, cell); k++) {
+        double least[3], most[3];
+        dgi_cell_bounds(mesh->fine, dgi_list(&mesh->fine_cells, cell)[k], least, most);
+        for (int i = 0; i < 3; i++) {
+            low[i] = k == 0 || least[i] < low[i] ? least[i] : low[i];
+            high[i] = k == 0 || most[i] > high[i] ? most[i] : high[i];
+        }
+    }
+}
+
 void dgi_cell_bounds(const dge_mesh *mesh, int64_t cell, double low[3], double high[3]) {
+    if (mesh->fine != NULL) {
+        agglomerate_bounds(mesh, cell, low, high);
+        return;
+    }
     const int64_t *const nodes = dgi_list(&mesh->cell_nodes, cell);
     const int64_t corner_count = dgi_cell_corner_count(mesh, cell);
     for (int i = 0; i < 3; i++) {

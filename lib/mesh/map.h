@@ -33,6 +33,9 @@ static inline double dgi_round_off(const double x[3]) {
     return 2e-15 * (fabs(x[0]) + fabs(x[1]) + fabs(x[2]));
 }
 
+/* Whether a side's extra nodes lie off the first-order map. */
+bool dgi_side_is_curved(const dge_mesh *mesh, int64_t cell, int side);
+
 /* A box that holds the cell; the tightest, unless the cell is curved. */
 void dgi_cell_bounds(const dge_mesh *mesh, int64_t cell, double low[3], double high[3]);
 

@@ -46,6 +46,18 @@ struct dge_mesh {
     dgi_face *faces;
     dgi_lists face_nodes; /* corners, ordered as a dgi_side of the face's first cell */
 
+    /* For polytopes, and faces that are nobody's whole side: see polytope.h. A polygon's cell_nodes
+     * run anticlockwise, and those of a polyhedron or agglomerate rise. */
+    dgi_lists patches;
+    struct dgi_apex *apexes;
+
+    /* An agglomerate keeps the mesh that it was made of, and has the same nodes. */
+    dge_mesh *fine;       /* otherwise NULL */
+    dgi_lists fine_cells; /* by cell */
+    int64_t *owners;      /* by fine cell */
+    int64_t *face_owners; /* by fine face; -1 inside a cell */
+    int64_t *fine_faces;  /* by face: the fine one if it is curved or warped, else -1 */
+
     dgi_group *groups[2]; /* by dge_group_kind */
     int64_t group_counts[2];
 

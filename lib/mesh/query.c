@@ -1,6 +1,7 @@
 /* What a mesh tells about itself. */
 #include "mesh/build.h"
-#include "mesh/map.h"
+#include "mesh/polytope.h"
+#include "mesh/rule.h"
 #include "mesh/tree.h"
 
 int dge_mesh_dimension(const dge_mesh *mesh) {
@@ -51,7 +52,8 @@ double dgi_face_diameter(const dge_mesh *mesh, int64_t face) {
                        dgi_list(&mesh->face_nodes, face));
 }
 
-void dgi_face_middle(const dge_mesh *mesh, int64_t face, int which, double x[3], double normal[3]) {
+static void side_middle(const dge_mesh *mesh, int64_t face, int which, double x[3],
+                        double normal[3]) {
     dgi_map map;
     dgi_map_load(mesh, mesh->faces[face].cells[which], &map);
     const dgi_reference *const reference = dgi_reference_of(map.shape);
@@ -67,6 +69,51 @@ void dgi_face_middle(const dge_mesh *mesh, int64_t face, int which, double x[3],
     const double length = dgi_norm3(normal);
     for (int i = 0; i < 3; i++)
         normal[i] /= length;
+}
+
+void dgi_face_middle(const dge_mesh *mesh, int64_t face, int which, double x[3], double normal[3]) {
+    const bool *const whole = mesh->faces[face].whole;
+    const int64_t *const nodes = dgi_list(&mesh->face_nodes, face);
+    double sign = 1;
+    const int64_t fine = dgi_fine_face(mesh, face, &sign);
+    const int from = whole[which] ? which : whole[1];
+    if (whole[from]) {
+        side_middle(mesh, face, from, x, normal);
+    } else if (fine >= 0) {
+        dgi_face_middle(mesh->fine, fine, 0, x, normal);
+    } else {
+        (void)dgi_face_plane(mesh, face, normal);
+        for (int i = 0; i < 3; i++)
+            x[i] = (mesh->nodes[nodes[0]][i] + mesh->nodes[nodes[1]][i]) / 2;
+        if (mesh->dimension == 3)
+            dgi_patches_middle(mesh, face, x);
+    }
+    for (int i = 0; i < 3; i++)
+        normal[i] *= from == which ? sign : -sign;
+}
+
+/* An agglomerate's is that of the fine cell nearest to the middle of its box. */
+static void cell_middle(const dge_mesh *mesh, int64_t cell, double x[3]) {
+    if (mesh->fine != NULL) {
+        double low[3], high[3], middle[3], candidate[3];
+        dgi_cell_bounds(mesh, cell, low, high);
+        for (int i = 0; i < 3; i++)
+            middle[i] = (low[i] + high[i]) / 2;
+        cell_middle(mesh->fine, dgi_list(&mesh->fine_cells, cell)[0], x);
+        for (int64_t k = 1; k < dgi_list_size(&mesh->fine_cells, cell); k++) {
+            cell_middle(mesh->fine, dgi_list(&mesh->fine_cells, cell)[k], candidate);
+            if (dgi_distance3(candidate, middle) < dgi_distance3(x, middle))
+                COPY(x, candidate, 3);
+        }
+    } else if (dgi_is_polytope(mesh->shapes[cell])) {
+        dgi_polytope_middle(mesh, cell, x);
+    } else {
+        dgi_map map;
+        double xi[3];
+        dgi_map_load(mesh, cell, &map);
+        dgi_reference_centre(dgi_reference_of(map.shape), -1, xi);
+        dgi_map_evaluate(&map, xi, x, NULL);
+    }
 }
 
 dge_status dge_mesh_bounds(const dge_mesh *mesh, double *low, double *high) {
@@ -88,11 +135,8 @@ dge_status dge_mesh_describe_cell(const dge_mesh *mesh, int64_t cell, dge_shape 
     if (diameter != NULL)
         *diameter = dgi_cell_diameter(mesh, cell);
     if (centre != NULL) {
-        dgi_map map;
-        double xi[3], x[3];
-        dgi_map_load(mesh, cell, &map);
-        dgi_reference_centre(dgi_reference_of(map.shape), -1, xi);
-        dgi_map_evaluate(&map, xi, x, NULL);
+        double x[3];
+        cell_middle(mesh, cell, x);
         COPY(centre, x, mesh->dimension);
     }
     return DGE_OK;

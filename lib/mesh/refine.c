@@ -235,6 +235,10 @@ dge_status dge_mesh_refine(const dge_mesh *mesh, int times, dge_mesh **refined) 
     REQUIRE(context, times >= 0, "a mesh cannot be refined %d times", times);
     if (times == 0)
         return dgi_mesh_copy(mesh, NULL, NULL, refined);
+    if (dgi_mesh_has_polytopes(mesh))
+        return FAIL(context, DGE_ERROR_UNSUPPORTED,
+                    "polygons and polyhedra cannot be refined, as no halving keeps their shapes: "
+                    "ask for more Voronoi cells, or refine before agglomerating");
     /* Said at once, rather than after the steps that do fit. */
     const double least_bytes_per_cell = 150;
     const double cells = (double)mesh->cell_count * pow(2, (double)mesh->dimension * times);

@@ -4,7 +4,7 @@
 
 #include "mesh/map.h"
 
-/* A point of a cell. xi is meaningful only if the cell has a reference cell. */
+/* A point of a cell. xi is zero unless the cell has a reference cell. */
 typedef struct dgi_site {
     double x[3], xi[3];
 } dgi_site;
@@ -30,8 +30,14 @@ typedef struct dgi_rule {
     struct dgi_line_cache *lines;
 } dgi_rule;
 
+/* On a polytope, and on a face that is nobody's whole side, the degree is the total one in x, y and
+ * z, whatever the kind. Weights are positive, except on a polyhedron that no point sees all of. On
+ * the boundary sites[1] repeats sites[0]. */
 dge_status dgi_cell_rule(const dge_mesh *mesh, int64_t cell, dgi_accuracy accuracy, dgi_rule *rule);
 dge_status dgi_face_rule(const dge_mesh *mesh, int64_t face, dgi_accuracy accuracy, dgi_rule *rule);
+
+/* True if the face is flat to round-off. The normal is unit, and out of its first cell. */
+bool dgi_face_plane(const dge_mesh *mesh, int64_t face, double normal[3]);
 
 /* A face in the reference coordinates of a cell: origin + a axes[0] + b axes[1], where a and b
  * mean the same point of the face for both of its cells. */
