@@ -55,11 +55,23 @@ DGE_API dge_status dge_mesh_create_box(dge_context *context, int dimension, cons
                                        const double *to, const int64_t *divisions,
                                        dge_box_cells cells, dge_mesh **mesh);
 
+/* The Voronoi cells of random points in a box, after `smoothing` of Lloyd's iterations, with the
+ * boundary groups of a box. The same seed gives the same mesh. */
+DGE_API dge_status dge_mesh_create_voronoi(dge_context *context, int dimension, const double *from,
+                                           const double *to, int64_t cell_count, int64_t seed,
+                                           int smoothing, dge_mesh **mesh);
+
 /* Reads a Gmsh file: format 2.2, 4.0 or 4.1, text or binary. Physical groups become groups. */
 DGE_API dge_status dge_mesh_read(dge_context *context, const char *path, dge_mesh **mesh);
 
-/* A new mesh with every edge halved `times` times. It keeps the groups and curved shapes. */
+/* A new mesh with every edge halved `times` times. It keeps the groups and curved shapes.
+ * Polygons and polyhedra are refused. */
 DGE_API dge_status dge_mesh_refine(const dge_mesh *mesh, int times, dge_mesh **refined);
+
+/* A new mesh of about `cell_count` polygons or polyhedra, each a connected union of cells. It keeps
+ * the groups and curved shapes: no cell crosses the edge of a region or a face of a group. */
+DGE_API dge_status dge_mesh_agglomerate(const dge_mesh *mesh, int64_t cell_count,
+                                        dge_mesh **agglomerated);
 
 /* A new mesh with the same cells and groups, each node moved to the point that `map` returns. */
 DGE_API dge_status dge_mesh_transform(const dge_mesh *mesh, dge_function map, void *user,

@@ -1,5 +1,5 @@
 /* Meshes from arrays, and from moving another mesh's nodes. */
-#include "mesh/build.h"
+#include "mesh/agglomerate.h"
 
 static dge_status check_cell(dge_context *context, int dimension, int64_t cell, dge_shape shape,
                              const int64_t *offsets) {
@@ -175,6 +175,8 @@ static dge_status copy_groups(const dge_mesh *mesh, dge_mesh *moved) {
 }
 
 dge_status dgi_mesh_copy(const dge_mesh *mesh, dge_function map, void *user, dge_mesh **copy) {
+    if (mesh->fine != NULL)
+        return dgi_agglomerate_copy(mesh, map, user, copy);
     NEW_HANDLE(CONTEXT(mesh), dge_mesh, moved);
     TRY(dgi_mesh_begin(moved, mesh->dimension, mesh->node_count, mesh->cell_count,
                        mesh->cell_nodes.offsets[mesh->cell_count]));
