@@ -77,6 +77,11 @@ DGE_API dge_status dge_mesh_agglomerate(const dge_mesh *mesh, int64_t cell_count
 DGE_API dge_status dge_mesh_transform(const dge_mesh *mesh, dge_function map, void *user,
                                       dge_mesh **transformed);
 
+/* A new mesh in which boundary faces that touch are joined, whether or not they match. Cells keep
+ * their numbers. `tolerance` is a length, or 0 for 1e-6 of each face's size. A narrow gap or an
+ * overlap beyond it is an error. Refine or transform first, and glue last. */
+DGE_API dge_status dge_mesh_glue(const dge_mesh *mesh, double tolerance, dge_mesh **glued);
+
 DGE_API void dge_mesh_destroy(dge_mesh *mesh);
 
 DGE_API int dge_mesh_dimension(const dge_mesh *mesh);

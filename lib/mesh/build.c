@@ -111,12 +111,12 @@ int64_t dgi_mesh_face_of(const dge_mesh *mesh, int64_t count, const int64_t *nod
 }
 
 /* Looks for another cell just outside the middle of each boundary face. */
-static dge_status warn_of_loose_contacts(dge_mesh *mesh) {
+dge_status dgi_mesh_warn_of_loose_contacts(dge_mesh *mesh) {
     SCRATCH(scratch, CONTEXT(mesh));
     dgi_hits hits = {.pool = &scratch};
-    for (int64_t face = 0; face < mesh->face_count; face++) {
+    for (int64_t face = 0; face < mesh->face_count && !mesh->has_loose_contacts; face++) {
         const int64_t *const cells = mesh->faces[face].cells;
-        if (cells[1] >= 0)
+        if (cells[1] >= 0 || dgi_is_part_of_side(mesh->faces + face, 0))
             continue;
         double middle[3], normal[3], beyond[3];
         dgi_face_middle(mesh, face, 0, middle, normal);
@@ -130,7 +130,7 @@ static dge_status warn_of_loose_contacts(dge_mesh *mesh) {
             dgi_log(CONTEXT(mesh), DGE_LOG_WARNING,
                     "%ss %" PRId64 " and %" PRId64 " touch at %s without sharing nodes there, so "
                     "such faces are boundary: a crack that waves do not cross. If that is not "
-                    "meant, merge the duplicate nodes or mesh the blocks together",
+                    "meant, glue the mesh, or mesh the blocks together",
                     dgi_cell_noun(mesh), dgi_cell_label(mesh, cells[0]),
                     dgi_cell_label(mesh, hits.at[i].cell), dgi_mesh_point_text(mesh, middle).text);
             mesh->has_loose_contacts = true;
@@ -143,8 +143,7 @@ static dge_status warn_of_loose_contacts(dge_mesh *mesh) {
 dge_status dgi_mesh_finish(dge_mesh *mesh) {
     TRY(index_faces(mesh));
     TRY(dgi_mesh_tile(mesh));
-    TRY(dgi_mesh_build_tree(mesh));
-    return mesh->has_loose_contacts ? DGE_OK : warn_of_loose_contacts(mesh);
+    return dgi_mesh_build_tree(mesh);
 }
 
 bool dgi_mesh_has_polytopes(const dge_mesh *mesh) {

@@ -16,8 +16,7 @@ dge_status dgi_mesh_orient(dge_mesh *mesh);
 /* Makes faces, face_nodes and cell_faces from the sides of oriented cells, in the sides' order. */
 dge_status dgi_mesh_connect(dge_mesh *mesh);
 
-/* Makes the order, the tree and the index of faces. Warns of boundary faces that touch other cells,
- * unless has_loose_contacts is set already. */
+/* Makes the order, the tree and the index of faces. */
 dge_status dgi_mesh_finish(dge_mesh *mesh);
 
 /* Orients, connects and finishes. */
@@ -61,6 +60,9 @@ dge_status dgi_mesh_inherit_group(dge_mesh *mesh, dge_group_kind kind, const dgi
 
 /* The middle of a face, the unit normal out of one of its cells (0 or 1). */
 void dgi_face_middle(const dge_mesh *mesh, int64_t face, int which, double x[3], double normal[3]);
+
+/* Refuses to `verb` a mesh whose faces are not all whole sides, and says what to do instead. */
+dge_status dgi_mesh_require_uncut(const dge_mesh *mesh, const char *verb);
 
 /* For qsort, on int64_t. */
 int dgi_compare_indices(const void *first, const void *second);

@@ -201,6 +201,7 @@ dge_status dge_mesh_transform(const dge_mesh *mesh, dge_function map, void *user
     dge_context *const context = CONTEXT(mesh);
     REQUIRE_POINTER(context, map);
     REQUIRE_POINTER(context, transformed);
+    TRY(dgi_mesh_require_uncut(mesh, "transform"));
     return dgi_mesh_copy(mesh, map, user, transformed);
 }
 

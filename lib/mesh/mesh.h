@@ -25,6 +25,10 @@ typedef struct dgi_face {
     bool whole[2];    /* whether it is all of that side, with that side's corner nodes */
 } dgi_face;
 
+static inline bool dgi_is_part_of_side(const dgi_face *face, int which) {
+    return face->sides[which] >= 0 && !face->whole[which];
+}
+
 typedef struct dgi_group {
     char *name;
     int64_t tag; /* 0 for none */
@@ -68,6 +72,7 @@ struct dge_mesh {
 
     dgi_lists faces_by_node; /* each face, under its lowest node */
     bool has_loose_contacts; /* some boundary faces touch other cells, and the user has been told */
+    bool has_cut_faces;      /* some faces are glued or hanging: only a part of a cell's side */
 };
 
 static inline int64_t dgi_cell_label(const dge_mesh *mesh, int64_t cell) {
@@ -86,6 +91,10 @@ static inline int64_t dgi_cell_corner_count(const dge_mesh *mesh, int64_t cell) 
 
 /* The face with these corners, in any order, or -1. */
 int64_t dgi_mesh_face_of(const dge_mesh *mesh, int64_t count, const int64_t *nodes);
+
+/* Warns, once for a mesh, of boundary faces that touch other cells. It is for the first use of a
+ * mesh: until then the user may yet glue it. */
+dge_status dgi_mesh_warn_of_loose_contacts(dge_mesh *mesh);
 
 /* A point as "(x, y)" or "(x, y, z)", for a message. */
 typedef struct dgi_point_text {

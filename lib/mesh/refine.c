@@ -233,6 +233,7 @@ dge_status dge_mesh_refine(const dge_mesh *mesh, int times, dge_mesh **refined) 
     dge_context *const context = CONTEXT(mesh);
     REQUIRE_POINTER(context, refined);
     REQUIRE(context, times >= 0, "a mesh cannot be refined %d times", times);
+    TRY(dgi_mesh_require_uncut(mesh, "refine"));
     if (times == 0)
         return dgi_mesh_copy(mesh, NULL, NULL, refined);
     if (dgi_mesh_has_polytopes(mesh))

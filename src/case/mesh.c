@@ -44,10 +44,27 @@ static dge_status refine(problem *self, const node *entry) {
     return DGE_OK;
 }
 
+/* `glue` is a flag, or {tolerance: length}. */
+static dge_status glue(problem *self, const node *entry) {
+    bool wanted = false;
+    double tolerance = 0;
+    if (entry != NULL && entry->kind == NODE_MAP) {
+        TRY(node_keys(entry, WORDS("tolerance"), NULL));
+        TRY(node_positive(node_get(entry, "tolerance"), &tolerance));
+    } else {
+        TRY(node_flag(entry, &wanted));
+    }
+    if (wanted || tolerance > 0) {
+        TRY_AT(entry, dge_mesh_glue(self->mesh, tolerance, &self->mesh));
+        OWN(self->job, mesh, self->mesh);
+    }
+    return DGE_OK;
+}
+
 dge_status case_read_mesh(problem *self, const node *section) {
     const char *const *const origins = WORDS("file", "box");
     const node *origin;
-    TRY(node_keys(section, NULL, WORDS("file", "box", "refine")));
+    TRY(node_keys(section, NULL, WORDS("file", "box", "refine", "glue")));
     TRY(node_one_of(section, origins, &origin));
     if (origin == node_get(section, "file"))
         TRY(read_file(self, origin));
@@ -55,6 +72,7 @@ dge_status case_read_mesh(problem *self, const node *section) {
         TRY(read_box(self, origin));
     OWN(self->job, mesh, self->mesh);
     TRY(refine(self, node_get(section, "refine")));
+    TRY(glue(self, node_get(section, "glue")));
     self->dimension = dge_mesh_dimension(self->mesh);
     TRY_AT(section, dge_model_create(self->mesh, &self->model));
     OWN(self->job, model, self->model);

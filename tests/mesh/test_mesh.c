@@ -106,7 +106,13 @@ static void duplicate_nodes_give_one_warning(void **state) {
                        (int64_t[]){0, 1, 2, 6, 5, 7}, &mesh));
     OK(dge_mesh_refine(keep(mesh), 2, &fine));
     assert_int_equal(count_boundary_faces(keep(fine)), 24);
-    const char *const position = strstr(warnings, "touch at (1, 0.5)");
+    assert_string_equal(warnings, "");
+    for (int i = 0; i < 2; i++) {
+        dge_model *model = NULL;
+        OK(dge_model_create(fine, &model));
+        dge_model_destroy(model);
+    }
+    const char *const position = strstr(warnings, "touch at (1, ");
     assert_non_null(position);
     assert_null(strstr(position + 1, "touch at"));
 }
