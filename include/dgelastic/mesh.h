@@ -82,6 +82,13 @@ DGE_API dge_status dge_mesh_transform(const dge_mesh *mesh, dge_function map, vo
  * overlap beyond it is an error. Refine or transform first, and glue last. */
 DGE_API dge_status dge_mesh_glue(const dge_mesh *mesh, double tolerance, dge_mesh **glued);
 
+/* A new mesh, from a mark for each cell: n > 0 refines it by at least n levels, 0 keeps it at least
+ * as fine as it is, and -n lets it be coarsened by up to n levels. A level bisects a triangle or
+ * tetrahedron, and cuts a quadrilateral or hexahedron into 4 or 8; the cells must all have one of
+ * those shapes. Coarsening only undoes refinement by this function. Cells are numbered anew, and
+ * groups and curved shapes are kept. */
+DGE_API dge_status dge_mesh_adapt(dge_mesh *mesh, const int8_t *marks, dge_mesh **adapted);
+
 DGE_API void dge_mesh_destroy(dge_mesh *mesh);
 
 DGE_API int dge_mesh_dimension(const dge_mesh *mesh);

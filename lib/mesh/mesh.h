@@ -62,6 +62,10 @@ struct dge_mesh {
     int64_t *face_owners; /* by fine face; -1 inside a cell */
     int64_t *fine_faces;  /* by face: the fine one if it is curved or warped, else -1 */
 
+    /* For an adapted mesh, and otherwise NULL: see family.h. */
+    dge_mesh *root;
+    struct dgi_place *places;
+
     dgi_group *groups[2]; /* by dge_group_kind */
     int64_t group_counts[2];
 

@@ -50,3 +50,10 @@ dge_status dgi_midpoint_node(dgi_midpoints *midpoints, const int64_t *corners, u
     *node = &midpoints->at[*slot - 1].node;
     return DGE_OK;
 }
+
+int64_t dgi_midpoint_find(const dgi_midpoints *midpoints, const int64_t *corners, unsigned span) {
+    int64_t key[4];
+    make_key(corners, span, key);
+    const int64_t entry = midpoints->size > 0 ? *find_slot(midpoints, key) : 0;
+    return entry > 0 ? midpoints->at[entry - 1].node : -1;
+}

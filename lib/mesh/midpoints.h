@@ -16,4 +16,7 @@ typedef struct dgi_midpoints {
 dge_status dgi_midpoint_node(dgi_midpoints *midpoints, const int64_t *corners, unsigned span,
                              int64_t **node);
 
+/* That number, or -1, without adding anything. */
+int64_t dgi_midpoint_find(const dgi_midpoints *midpoints, const int64_t *corners, unsigned span);
+
 #endif
