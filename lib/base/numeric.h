@@ -17,6 +17,11 @@ static inline int64_t dgi_max(int64_t a, int64_t b) {
     return a > b ? a : b;
 }
 
+/* The same number, in a way that shows the compiler and the analyser that it is 2 or 3. */
+static inline int dgi_dimension(int dimension) {
+    return dimension == 2 ? 2 : 3;
+}
+
 static inline bool dgi_is_positive(double value) {
     return value > 0 && isfinite(value);
 }

@@ -52,6 +52,6 @@ dge_status dgi_copy_text(dgi_pool *pool, const char *text, char **copy);
 
 #define COPY(to, from, count) memcpy(to, from, (size_t)(count) * sizeof(__typeof__(*(to))))
 #define ZERO(array, count) memset(array, 0, (size_t)(count) * sizeof(__typeof__(*(array))))
-#define LENGTH(array) ((int)(sizeof(array) / sizeof *(array)))
+#define LENGTH(array) ((int)(sizeof(array) / sizeof(__typeof__(*(array)))))
 
 #endif

@@ -4,19 +4,6 @@
 #include "linalg/direct.h"
 #include "linalg/sets.h"
 
-/* The inverse may hold this many times the entries of the matrix. */
-static const double MAX_FILL = 4;
-
-typedef struct block_inverse {
-    dgi_direct base;
-    dge_matrix *inverse;
-} block_inverse;
-
-static dge_status solve(dgi_direct *base, const double *right_side, double *solution) {
-    dgi_matrix_apply(((block_inverse *)base)->inverse, right_side, solution);
-    return DGE_OK;
-}
-
 /* `work` has room for the dense block of these rising members. */
 static dge_status invert_block(const dge_matrix *matrix, int64_t size, const int64_t *members,
                                double *work, dge_matrix *inverse) {
@@ -53,7 +40,7 @@ static dge_status invert_blocks(const dge_matrix *matrix, int64_t block_count,
     return DGE_OK;
 }
 
-dge_status dgi_block_inverse_create(const dge_matrix *matrix, dgi_direct **solver) {
+dge_status dgi_block_inverse(const dge_matrix *matrix, double fill, dge_matrix **result) {
     dge_context *const context = CONTEXT(matrix);
     const int64_t n = matrix->row_count;
     SCRATCH(scratch, context);
@@ -67,16 +54,12 @@ dge_status dgi_block_inverse_create(const dge_matrix *matrix, dgi_direct **solve
     double entries = 0;
     for (int64_t row = 0; row < n; row++)
         entries += (double)(2 * sizes[blocks[row]]++ + 1);
-    if (entries > MAX_FILL * (double)matrix->offsets[n])
+    if (entries > fill * (double)matrix->offsets[n])
         return DGE_OK;
 
     AUTO_RELEASE dge_matrix *inverse = NULL;
     TRY(dgi_matrix_create(context, n, n, (int64_t)entries, &inverse));
     TRY(invert_blocks(matrix, block_count, blocks, sizes, inverse));
-    NEW_HANDLE(context, block_inverse, self);
-    TRY(dgi_hold(self, inverse));
-    self->inverse = inverse;
-    self->base.solve = solve;
-    *solver = dgi_retain(self);
+    *result = dgi_retain(inverse);
     return DGE_OK;
 }

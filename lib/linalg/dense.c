@@ -7,6 +7,9 @@ void dgemm_(const char *op_a, const char *op_b, const int *m, const int *n, cons
 void dsyev_(const char *job, const char *triangle, const int *n, double *a, const int *lda,
             double *values, double *work, const int *work_size, int *info, size_t, size_t);
 void dsterf_(const int *n, double *diagonal, double *beside, int *info);
+void dgetrf_(const int *m, const int *n, double *a, const int *lda, int *pivots, int *info);
+void dgetri_(const int *n, double *a, const int *lda, const int *pivots, double *work,
+             const int *work_size, int *info);
 void dpotrf_(const char *triangle, const int *n, double *a, const int *lda, int *info, size_t);
 void dpotri_(const char *triangle, const int *n, double *a, const int *lda, int *info, size_t);
 
@@ -32,16 +35,29 @@ dge_status dgi_symmetric_eigen(dge_context *context, int n, double *matrix, bool
     return check_eigen(context, info);
 }
 
-dge_status dgi_tridiagonal_top(dge_context *context, int n, const double *diagonal,
-                               const double *beside, double *value) {
+dge_status dgi_tridiagonal_range(dge_context *context, int n, const double *diagonal,
+                                 const double *beside, double *least, double *largest) {
     SCRATCH(scratch, context);
     NEW(&scratch, double, copy, 2 * (int64_t)n);
     COPY(copy, diagonal, n);
     COPY(copy + n, beside, n - 1);
     int info = 0;
     dsterf_(&n, copy, copy + n, &info);
-    *value = copy[n - 1];
+    *least = copy[0];
+    *largest = copy[n - 1];
     return check_eigen(context, info);
+}
+
+dge_status dgi_invert(dge_context *context, int n, double *matrix) {
+    SCRATCH(scratch, context);
+    const int work_size = 32 * n;
+    NEW(&scratch, double, work, work_size);
+    NEW(&scratch, int, pivots, n);
+    int info = 0;
+    dgetrf_(&n, &n, matrix, &n, pivots, &info);
+    if (info == 0)
+        dgetri_(&n, matrix, &n, pivots, work, &work_size, &info);
+    return info == 0 ? DGE_OK : FAIL(context, DGE_ERROR_NUMERIC, "a dense matrix is singular");
 }
 
 bool dgi_invert_definite(int n, double *matrix) {

@@ -13,9 +13,12 @@ void dgi_multiply(char op_a, char op_b, int m, int n, int k, double alpha, const
 dge_status dgi_symmetric_eigen(dge_context *context, int n, double *matrix, bool vectors,
                                double *values);
 
-/* The largest eigenvalue of a symmetric tridiagonal matrix. */
-dge_status dgi_tridiagonal_top(dge_context *context, int n, const double *diagonal,
-                               const double *beside, double *value);
+/* The least and the largest eigenvalue of a symmetric tridiagonal matrix. */
+dge_status dgi_tridiagonal_range(dge_context *context, int n, const double *diagonal,
+                                 const double *beside, double *least, double *largest);
+
+/* Inverts a matrix in place; DGE_ERROR_NUMERIC if it is singular. */
+dge_status dgi_invert(dge_context *context, int n, double *matrix);
 
 /* Inverts a symmetric matrix in place; false if it is not positive definite. */
 bool dgi_invert_definite(int n, double *matrix);

@@ -25,6 +25,18 @@ void dgi_matrix_apply(const dge_matrix *matrix, const double *x, double *y);
 dge_status dgi_matrix_combine(double alpha, const dge_matrix *a, double beta, const dge_matrix *b,
                               dge_matrix **sum);
 
+/* Enlarges a square matrix to this size with empty rows and columns. */
+dge_status dgi_matrix_pad(dge_matrix *matrix, int64_t size);
+
+dge_status dgi_matrix_transpose(const dge_matrix *matrix, dge_matrix **transpose);
+
+/* A B */
+dge_status dgi_matrix_multiply(const dge_matrix *a, const dge_matrix *b, dge_matrix **product);
+
+/* The matrix [[a, b], [c, scale d]]. */
+dge_status dgi_matrix_join(const dge_matrix *a, const dge_matrix *b, const dge_matrix *c,
+                           double scale, const dge_matrix *d, dge_matrix **joined);
+
 /* The diagonal matrix in which each of `count` values stands `repeat` times; NULL means zeros. */
 dge_status dgi_matrix_diagonal(dge_context *context, int64_t count, int repeat,
                                const double *values, dge_matrix **matrix);
