@@ -6,7 +6,7 @@
 
 DGE_BEGIN
 
-/* A field of zeros. `quantity` is the displacement, the velocity or the acceleration. */
+/* A field of zeros. A strain or a stress is a symmetric tensor, the others are vectors. */
 DGE_API dge_status dge_field_create(dge_space *space, dge_quantity quantity, dge_field **field);
 DGE_API void dge_field_destroy(dge_field *field);
 
@@ -14,11 +14,13 @@ DGE_API void dge_field_destroy(dge_field *field);
 DGE_API int64_t dge_field_size(const dge_field *field);
 DGE_API double *dge_field_coefficients(dge_field *field);
 
-/* Sets the field to a function at a time. A spectral space interpolates it at its nodes. */
+/* Sets the field to a function at a time. A spectral space interpolates it at its nodes, and a
+ * modal one takes its L2 projection. */
 DGE_API dge_status dge_field_project(dge_field *field, dge_function function, void *user,
                                      double time);
 
-/* The L2 norm of the field minus `exact`, or of the field alone if that is NULL. */
+/* The L2 norm of the field minus `exact`, or of the field alone if that is NULL. A tensor counts
+ * each shear twice, as its full matrix does. */
 DGE_API dge_status dge_field_measure_error(const dge_field *field, dge_function exact, void *user,
                                            double time, double *error);
 

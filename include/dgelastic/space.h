@@ -7,14 +7,39 @@
 DGE_BEGIN
 
 typedef enum dge_family {
-    DGE_FAMILY_AUTO = 0,    /* the fastest that the mesh allows */
-    DGE_FAMILY_SPECTRAL = 1 /* nodal, at the Gauss-Lobatto points of quadrilaterals or hexahedra */
+    DGE_FAMILY_AUTO = 0, /* spectral if every cell is a quadrilateral or hexahedron, else modal */
+    /* Nodal: Q_N at the Gauss-Lobatto points of quadrilaterals and hexahedra, with a diagonal mass,
+     * and P_N on triangles and tetrahedra. */
+    DGE_FAMILY_SPECTRAL = 1,
+    /* Discontinuous: orthonormal polynomials of a total degree, on cells of any shape. */
+    DGE_FAMILY_MODAL = 2
 } dge_family;
 
-/* `degree` runs from 1 to 10. */
+/* Where a spectral space is continuous. A form couples it by its flux everywhere else, and across
+ * any face that is hanging, glued or between unequal degrees. */
+typedef enum dge_continuity {
+    DGE_CONTINUITY_MESH = 0,
+    DGE_CONTINUITY_REGION = 1, /* between cells that belong to the same regions */
+    DGE_CONTINUITY_CELL = 2
+} dge_continuity;
+
+/* `degree` runs from 1 to 10. The settings below cannot change while a field, a probe or a form
+ * uses the space. */
 DGE_API dge_status dge_space_create(dge_mesh *mesh, dge_family family, int degree,
                                     dge_space **space);
 DGE_API void dge_space_destroy(dge_space *space);
+
+/* The degree of a region; for NULL, of the cells of no region that has been given one. */
+DGE_API dge_status dge_space_set_degree(dge_space *space, const char *region, int degree);
+
+/* One degree for each cell. */
+DGE_API dge_status dge_space_set_cell_degrees(dge_space *space, const int *degrees);
+
+/* The default is DGE_CONTINUITY_MESH for a spectral space. A modal one allows only its own. */
+DGE_API dge_status dge_space_set_continuity(dge_space *space, dge_continuity continuity);
+
+/* Never DGE_FAMILY_AUTO. */
+DGE_API dge_family dge_space_family(const dge_space *space);
 
 /* The number of coefficients of a displacement, fixed ones included. */
 DGE_API dge_status dge_space_count_unknowns(dge_space *space, int64_t *count);

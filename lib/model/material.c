@@ -114,6 +114,13 @@ dge_status dgi_material_resolve(const dge_material *material, int dimension, dgi
     return DGE_OK;
 }
 
+void dgi_compliance(const dgi_material *material, double *compliance) {
+    const int64_t size = dgi_voigt_size(material->dimension);
+    for (int64_t i = 0; i < size; i++)
+        COPY(compliance + i * size, material->stiffness[i], size);
+    (void)dgi_invert_definite((int)size, compliance); /* a model holds no other */
+}
+
 void dgi_engineering_strain(int dimension, const dgi_matrix3 *gradient, double *strain) {
     ZERO(strain, dgi_voigt_size(dimension));
     for (int i = 0; i < dimension; i++)
@@ -134,7 +141,7 @@ void dgi_stress(const dgi_material *material, const dgi_matrix3 *gradient, doubl
 
 dgi_matrix3 dgi_contract_stiffness(const dgi_material *material, const double a[3],
                                    const double b[3]) {
-    const int dimension = material->dimension;
+    const int dimension = dgi_dimension(material->dimension);
     dgi_matrix3 result = {0};
     for (int i = 0; i < dimension; i++)
         for (int j = 0; j < dimension; j++) {

@@ -31,6 +31,17 @@ static inline int dgi_voigt_index(int dimension, int i, int j) {
 /* The material in a dimension, if its stiffness is positive definite there. */
 dge_status dgi_material_resolve(const dge_material *material, int dimension, dgi_material *values);
 
+/* What multiplies u.v in M, in C or in K: rho, 2 rho zeta or rho zeta^2. */
+static inline double dgi_inertia_density(const dgi_material *material, dge_term term) {
+    const double zeta = material->zeta;
+    return material->rho * (term == DGE_TERM_MASS      ? 1
+                            : term == DGE_TERM_DAMPING ? 2 * zeta
+                                                       : zeta * zeta);
+}
+
+/* The inverse of the Voigt matrix, packed by rows. */
+void dgi_compliance(const dgi_material *material, double *compliance);
+
 /* Voigt vectors from gradient->at[i][j] = d u_i / d x_j. The strain has engineering shears. */
 void dgi_engineering_strain(int dimension, const dgi_matrix3 *gradient, double *strain);
 void dgi_stress(const dgi_material *material, const dgi_matrix3 *gradient, double *stress);

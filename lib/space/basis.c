@@ -6,7 +6,8 @@ void dgi_basis_select(dgi_basis *basis, const dge_space *space, int64_t cell) {
     basis->size = (int)dgi_list_size(&space->cell_nodes, cell);
     basis->nodes = dgi_list(&space->cell_nodes, cell);
     basis->count = 0;
-    dgi_map_load(space->mesh, cell, &basis->map);
+    if (space->family == DGE_FAMILY_SPECTRAL)
+        dgi_map_load(space->mesh, cell, &basis->map);
 }
 
 /* Leaves the gradients in reference coordinates. */
@@ -48,8 +49,33 @@ static void push_gradients_forward(dgi_basis *basis, const double xi[3]) {
     }
 }
 
+static void list_all(dgi_basis *basis) {
+    for (; basis->count < basis->size; basis->count++)
+        basis->indices[basis->count] = basis->count;
+}
+
 void dgi_basis_evaluate(dgi_basis *basis, const dgi_site *site, dgi_need need) {
-    evaluate_tensor(basis, site->xi, need);
+    const dge_space *const space = basis->space;
+    double(*const gradients)[3] = need == DGI_GRADIENTS ? basis->gradients : NULL;
+    if (space->family == DGE_FAMILY_MODAL) {
+        list_all(basis);
+        dgi_modes_evaluate(&space->modes[basis->cell], site->x, basis->values, gradients);
+        return;
+    }
+    if (dgi_is_tensor(basis->map.shape)) {
+        evaluate_tensor(basis, site->xi, need);
+    } else {
+        list_all(basis);
+        dgi_simplex_basis_evaluate(&space->simplices[space->degrees[basis->cell]], site->xi,
+                                   basis->values, gradients);
+    }
     if (need == DGI_GRADIENTS)
         push_gradients_forward(basis, site->xi);
+}
+
+void dgi_basis_node_site(const dgi_basis *basis, int index, dgi_site *site) {
+    const bool simplex = dgi_is_simplex(basis->map.shape);
+    COPY(site->xi, basis->space->node_points[simplex][basis->space->degrees[basis->cell]][index],
+         3);
+    dgi_map_evaluate(&basis->map, site->xi, site->x, NULL);
 }

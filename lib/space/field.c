@@ -6,8 +6,8 @@ dge_status dge_field_create(dge_space *space, dge_quantity quantity, dge_field *
     REQUIRE_HANDLE(space);
     dge_context *const context = CONTEXT(space);
     REQUIRE_POINTER(context, field);
-    REQUIRE(context, (unsigned)quantity <= DGE_QUANTITY_ACCELERATION,
-            "a field holds a displacement, a velocity or an acceleration");
+    REQUIRE(context, dge_quantity_name(quantity) != NULL, "there is no quantity %d", quantity);
+    TRY(dgi_space_build(space));
     NEW_HANDLE(context, dge_field, self);
     TRY(dgi_hold(self, space));
     self->space = space;
@@ -28,6 +28,12 @@ int64_t dge_field_size(const dge_field *field) {
 
 double *dge_field_coefficients(dge_field *field) {
     return field != NULL ? field->coefficients : NULL;
+}
+
+dge_status dgi_check_field(const dge_space *space, const dge_field *field, dge_quantity quantity) {
+    REQUIRE(CONTEXT(space), field != NULL && field->space == space && field->quantity == quantity,
+            "a field of %s in the same space is needed", dge_quantity_name(quantity));
+    return DGE_OK;
 }
 
 void dgi_field_value(const dge_field *field, const dgi_basis *basis, double *value) {
@@ -52,22 +58,65 @@ dgi_matrix3 dgi_field_gradient(const dge_field *field, const dgi_basis *basis) {
     return gradient;
 }
 
+typedef struct projection {
+    const dge_field *field;
+    dge_function function;
+    void *user;
+    double time;
+    dgi_pool *pool;
+    dgi_rule rule;
+    dgi_basis basis;
+    dgi_site *sites;
+    double *values, *result;
+} projection;
+
+static dge_status call_at(projection *self, int64_t count, const dgi_site *sites) {
+    const int size = self->field->components;
+    GROW(self->pool, self->values, count * size);
+    return dgi_call_function(self->field->space->mesh, self->function, self->user, count, sites,
+                             NULL, self->time, size, self->values);
+}
+
+static dge_status interpolate(projection *self) {
+    const dgi_basis *const basis = &self->basis;
+    const int64_t size = self->field->components;
+    GROW(self->pool, self->sites, basis->size);
+    for (int i = 0; i < basis->size; i++)
+        dgi_basis_node_site(basis, i, &self->sites[i]);
+    TRY(call_at(self, basis->size, self->sites));
+    for (int i = 0; i < basis->size; i++)
+        COPY(self->result + basis->nodes[i] * size, self->values + i * size, size);
+    return DGE_OK;
+}
+
+static dge_status project_on_modes(projection *self) {
+    dgi_basis *const basis = &self->basis;
+    const dgi_rule *const rule = &self->rule;
+    const int64_t size = self->field->components;
+    TRY(dgi_cell_rule(basis->space->mesh, basis->cell, dgi_data_accuracy(basis->space, basis->cell),
+                      &self->rule));
+    TRY(call_at(self, rule->count, rule->sites[0]));
+    for (int64_t q = 0; q < rule->count; q++) {
+        dgi_basis_evaluate(basis, &rule->sites[0][q], DGI_VALUES);
+        for (int i = 0; i < basis->size; i++)
+            for (int64_t c = 0; c < size; c++)
+                self->result[basis->nodes[i] * size + c] +=
+                    rule->weights[q] * basis->values[i] * self->values[q * size + c];
+    }
+    return DGE_OK;
+}
+
 dge_status dge_field_project(dge_field *field, dge_function function, void *user, double time) {
     REQUIRE_HANDLE(field);
     REQUIRE_POINTER(CONTEXT(field), function);
     const dge_space *const space = field->space;
-    const int size = field->components;
     SCRATCH(scratch, CONTEXT(field));
-    NEW(&scratch, double, result, dge_field_size(field));
-    NEW(&scratch, double, values, (int64_t)DGI_MAX_CELL_NODES *size);
-    dgi_rule rule = {.pool = &scratch};
+    projection self = {field, function, user, time, .pool = &scratch, .rule.pool = &scratch};
+    ALLOCATE(&scratch, self.result, dge_field_size(field));
     for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
-        TRY(dgi_cell_rule(space->mesh, cell, dgi_form_accuracy(space, cell), &rule));
-        TRY(dgi_call_function(space->mesh, function, user, rule.count, rule.sites[0], NULL, time,
-                              size, values));
-        for (int64_t q = 0; q < rule.count; q++)
-            COPY(result + dgi_list(&space->cell_nodes, cell)[q] * size, values + q * size, size);
+        dgi_basis_select(&self.basis, space, cell);
+        TRY(space->family == DGE_FAMILY_MODAL ? project_on_modes(&self) : interpolate(&self));
     }
-    COPY(field->coefficients, result, dge_field_size(field));
+    COPY(field->coefficients, self.result, dge_field_size(field));
     return DGE_OK;
 }

@@ -11,6 +11,9 @@ struct dge_field {
     double *coefficients; /* [node][component] */
 };
 
+/* Fails unless the field is of this quantity in this space. */
+dge_status dgi_check_field(const dge_space *space, const dge_field *field, dge_quantity quantity);
+
 /* The field where the basis was last evaluated. */
 void dgi_field_value(const dge_field *field, const dgi_basis *basis, double *value);
 

@@ -3,33 +3,50 @@
 #include "space/space.h"
 
 static int cell_size(const dge_space *space, int64_t cell) {
-    const int n = space->degrees[cell] + 1;
-    return space->mesh->dimension == 2 ? n * n : n * n * n;
+    return space->family == DGE_FAMILY_MODAL
+               ? dgi_mode_count(space->mesh->dimension, space->degrees[cell])
+               : dgi_nodal_count(space->mesh->shapes[cell], space->degrees[cell]);
 }
 
-/* A face's nodes in a cell's numbering: first + a steps[0] + b steps[1], whichever cell asks. */
-typedef struct face_lattice {
-    int64_t first, steps[2];
-} face_lattice;
+int dgi_frame_nodes(const dge_space *space, int64_t cell, const dgi_frame *frame, int *indices) {
+    const dge_shape shape = space->mesh->shapes[cell];
+    const int degree = space->degrees[cell];
+    int count = 0;
+    for (int b = 0; b <= (space->mesh->dimension == 3 ? degree : 0); b++)
+        for (int a = 0; a <= (dgi_is_tensor(shape) ? degree : degree - b); a++) {
+            int lattice[3];
+            for (int i = 0; i < 3; i++)
+                lattice[i] = (int)(degree * frame->origin[i] + a * frame->axes[0][i] +
+                                   b * frame->axes[1][i]);
+            indices[count++] = dgi_nodal_index(shape, degree, lattice);
+        }
+    return count;
+}
 
-static face_lattice find_lattice(const dge_space *space, int64_t face, int64_t cell) {
-    const int64_t degree = space->degrees[cell];
-    const double strides[3] = {1, (double)(degree + 1), (double)((degree + 1) * (degree + 1))};
-    const dgi_frame frame = dgi_face_frame(space->mesh, face, cell);
-    return (face_lattice){
-        space->cell_nodes.offsets[cell] + degree * (int64_t)dgi_dot3(frame.origin, strides),
-        {(int64_t)dgi_dot3(frame.axes[0], strides), (int64_t)dgi_dot3(frame.axes[1], strides)}};
+int dgi_side_nodes(const dge_space *space, int64_t cell, int side, int *indices) {
+    const dgi_reference *const reference = dgi_reference_of(space->mesh->shapes[cell]);
+    const dgi_side *const corners = &reference->sides[side];
+    const int *const origin = reference->corners[corners->corners[0]];
+    dgi_frame frame;
+    for (int i = 0; i < 3; i++) {
+        frame.origin[i] = origin[i];
+        frame.axes[0][i] = reference->corners[corners->corners[1]][i] - origin[i];
+        frame.axes[1][i] =
+            reference->corners[corners->corners[corners->corner_count - 1]][i] - origin[i];
+    }
+    return dgi_frame_nodes(space, cell, &frame, indices);
 }
 
 static void join_across(const dge_space *space, int64_t face, int64_t *parents) {
     const int64_t *const cells = space->mesh->faces[face].cells;
-    const int degree = space->degrees[cells[0]];
-    const face_lattice one = find_lattice(space, face, cells[0]);
-    const face_lattice other = find_lattice(space, face, cells[1]);
-    for (int b = 0; b <= (space->mesh->dimension == 3 ? degree : 0); b++)
-        for (int a = 0; a <= degree; a++)
-            dgi_sets_join(parents, one.first + a * one.steps[0] + b * one.steps[1],
-                          other.first + a * other.steps[0] + b * other.steps[1]);
+    int indices[2][DGI_MAX_SIDE_NODES] = {{0}}, count = 0;
+    for (int side = 0; side < 2; side++) {
+        const dgi_frame frame = dgi_face_frame(space->mesh, face, cells[side]);
+        count = dgi_frame_nodes(space, cells[side], &frame, indices[side]);
+    }
+    for (int k = 0; k < count; k++)
+        dgi_sets_join(parents, space->cell_nodes.offsets[cells[0]] + indices[0][k],
+                      space->cell_nodes.offsets[cells[1]] + indices[1][k]);
 }
 
 /* Going backwards, the first batch to meet a node is the last to touch it. */
@@ -66,7 +83,7 @@ dge_status dgi_number_nodes(dgi_pool *pool, dge_space *space) {
 
     dgi_sets_reset(slots, nodes->items);
     for (int64_t face = 0; face < mesh->face_count; face++)
-        if (mesh->faces[face].cells[1] >= 0)
+        if (dgi_is_joined(space, face))
             join_across(space, face, nodes->items);
     space->node_count = dgi_sets_label(slots, nodes->items);
     return renumber_by_last_touch(space);

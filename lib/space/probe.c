@@ -9,6 +9,7 @@ dge_status dge_probe_create(dge_space *space, int64_t count, const double *point
     const dge_mesh *const mesh = space->mesh;
     REQUIRE(context, count == 0 || (count > 0 && points != NULL), "a probe needs its points");
     REQUIRE_POINTER(context, probe);
+    TRY(dgi_space_build(space));
     NEW_HANDLE(context, dge_probe, self);
     TRY(dgi_hold(self, space));
     self->space = space;

@@ -54,7 +54,7 @@ static bool owns_cell(const dge_mesh *mesh, const int64_t *owners, int64_t task,
 }
 
 dge_status dgi_schedule_create(dgi_pool *pool, const dge_mesh *mesh, const int *kinds,
-                               dgi_schedule *schedule) {
+                               bool independent, dgi_schedule *schedule) {
     SCRATCH(scratch, CONTEXT(mesh));
     NEW(&scratch, int64_t, owners, mesh->node_count);
     NEW(&scratch, int64_t, pending, mesh->cell_count);
@@ -63,13 +63,14 @@ dge_status dgi_schedule_create(dgi_pool *pool, const dge_mesh *mesh, const int *
     *schedule = (dgi_schedule){0};
     for (int64_t count = mesh->cell_count; count > 0;) {
         const int64_t tasks = count_tasks(count);
-        claim_nodes(mesh, count, pending, tasks, owners);
+        if (!independent)
+            claim_nodes(mesh, count, pending, tasks, owners);
         int64_t left = 0;
         for (int64_t task = 0; task < tasks; task++) {
             int64_t size = 0;
             for (int64_t i = task_start(count, tasks, task); i < task_start(count, tasks, task + 1);
                  i++) {
-                if (owns_cell(mesh, owners, task, pending[i]))
+                if (independent || owns_cell(mesh, owners, task, pending[i]))
                     taken[size++] = pending[i];
                 else
                     pending[left++] = pending[i];

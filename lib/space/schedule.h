@@ -17,8 +17,9 @@ typedef struct dgi_schedule {
     int64_t *phase_starts;         /* the first task of each phase, and the end */
 } dgi_schedule;
 
-/* `kinds` holds a small number, zero or more, for each cell. */
+/* `kinds` holds a small number, zero or more, for each cell. If the cells are `independent`, with
+ * no unknown in common, one phase takes them all. */
 dge_status dgi_schedule_create(dgi_pool *pool, const dge_mesh *mesh, const int *kinds,
-                               dgi_schedule *schedule);
+                               bool independent, dgi_schedule *schedule);
 
 #endif

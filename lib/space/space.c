@@ -1,12 +1,33 @@
+/* A space's settings, and building it from them. */
 #include "space/space.h"
 
-static dge_status check_shapes(const dge_mesh *mesh) {
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
-        if (!dgi_is_tensor(mesh->shapes[cell]))
+static void discard_built(void *handle) {
+    dge_space *const self = handle;
+    dgi_pool_clear(&self->built);
+    self->node_count = 0;
+}
+
+static dge_status check_degree(dge_context *context, int degree) {
+    REQUIRE(context, degree >= 1 && degree <= DGI_MAX_DEGREE,
+            "the degree must be from 1 to %d, not %d", DGI_MAX_DEGREE, degree);
+    return DGE_OK;
+}
+
+static dge_status choose_family(const dge_mesh *mesh, dge_family *family) {
+    REQUIRE(CONTEXT(mesh), (unsigned)*family <= DGE_FAMILY_MODAL, "there is no family %d", *family);
+    for (int64_t cell = 0; cell < mesh->cell_count && *family != DGE_FAMILY_MODAL; cell++) {
+        if (dgi_is_tensor(mesh->shapes[cell]))
+            continue;
+        if (*family == DGE_FAMILY_AUTO)
+            *family = DGE_FAMILY_MODAL;
+        else if (!dgi_is_simplex(mesh->shapes[cell]))
             return FAIL(CONTEXT(mesh), DGE_ERROR_UNSUPPORTED,
-                        "spectral elements need quadrilaterals or hexahedra, but cell %" PRId64
-                        " is a %s",
-                        dgi_cell_label(mesh, cell), dgi_reference_of(mesh->shapes[cell])->name);
+                        "spectral elements need quadrilaterals, hexahedra, triangles or "
+                        "tetrahedra, and cell %" PRId64 " is none of these; use the modal space",
+                        dgi_cell_label(mesh, cell));
+    }
+    if (*family == DGE_FAMILY_AUTO)
+        *family = DGE_FAMILY_SPECTRAL;
     return DGE_OK;
 }
 
@@ -14,21 +35,18 @@ dge_status dge_space_create(dge_mesh *mesh, dge_family family, int degree, dge_s
     REQUIRE_HANDLE(mesh);
     dge_context *const context = CONTEXT(mesh);
     REQUIRE_POINTER(context, space);
-    REQUIRE(context, (unsigned)family <= DGE_FAMILY_SPECTRAL, "there is no family %d", family);
-    REQUIRE(context, degree >= 1 && degree <= DGI_MAX_DEGREE,
-            "the degree must be from 1 to %d, not %d", DGI_MAX_DEGREE, degree);
-    TRY(check_shapes(mesh));
+    TRY(check_degree(context, degree));
+    TRY(choose_family(mesh, &family));
     NEW_HANDLE(context, dge_space, self);
+    self->built.context = context;
+    self->handle.finalise = discard_built;
     TRY(dgi_hold(self, mesh));
     self->mesh = mesh;
-    self->family = DGE_FAMILY_SPECTRAL;
+    self->family = family;
+    self->continuity = family == DGE_FAMILY_MODAL ? DGE_CONTINUITY_CELL : DGE_CONTINUITY_MESH;
     ALLOCATE(POOL(self), self->degrees, mesh->cell_count);
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
-        self->degrees[cell] = degree;
-    for (int p = 1; p <= DGI_MAX_DEGREE; p++)
-        dgi_lagrange_prepare(p, &self->lines[p]);
-    TRY(dgi_schedule_create(POOL(self), mesh, self->degrees, &self->schedule));
-    TRY(dgi_number_nodes(POOL(self), self));
+    TRY(dgi_assignment_create(POOL(self), mesh, DGE_GROUP_REGION, &self->regions_with_degree));
+    TRY(dge_space_set_degree(self, NULL, degree));
     *space = dgi_retain(self);
     return DGE_OK;
 }
@@ -37,17 +55,129 @@ void dge_space_destroy(dge_space *space) {
     dgi_release(space);
 }
 
+static dge_status begin_change(dge_space *self) {
+    REQUIRE_HANDLE(self);
+    if (self->handle.references > 1)
+        return FAIL(CONTEXT(self), DGE_ERROR_IN_USE,
+                    "the space cannot change while a field, a probe or a form uses it");
+    discard_built(self);
+    return DGE_OK;
+}
+
+dge_status dge_space_set_degree(dge_space *space, const char *region, int degree) {
+    TRY(begin_change(space));
+    TRY(check_degree(CONTEXT(space), degree));
+    int64_t entry = 0;
+    TRY(dgi_assignment_find(&space->regions_with_degree, region, "degree", &entry));
+    dgi_assignment_take(&space->regions_with_degree, entry);
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+        if (space->regions_with_degree.entries[cell] == entry)
+            space->degrees[cell] = degree;
+    return DGE_OK;
+}
+
+dge_status dge_space_set_cell_degrees(dge_space *space, const int *degrees) {
+    TRY(begin_change(space));
+    dge_context *const context = CONTEXT(space);
+    REQUIRE_POINTER(context, degrees);
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+        REQUIRE(context, check_degree(context, degrees[cell]) == DGE_OK, "cell %" PRId64 ": %s",
+                cell, dge_context_error(context));
+    COPY(space->degrees, degrees, space->mesh->cell_count);
+    return DGE_OK;
+}
+
+dge_status dge_space_set_continuity(dge_space *space, dge_continuity continuity) {
+    TRY(begin_change(space));
+    REQUIRE(CONTEXT(space), (unsigned)continuity <= DGE_CONTINUITY_CELL,
+            "there is no continuity %d", continuity);
+    if (space->family == DGE_FAMILY_MODAL && continuity != DGE_CONTINUITY_CELL)
+        return FAIL(CONTEXT(space), DGE_ERROR_UNSUPPORTED,
+                    "a modal space is continuous within cells only; use the spectral space");
+    space->continuity = continuity;
+    return DGE_OK;
+}
+
+dge_family dge_space_family(const dge_space *space) {
+    return space != NULL ? space->family : DGE_FAMILY_AUTO;
+}
+
 dge_status dge_space_count_unknowns(dge_space *space, int64_t *count) {
     REQUIRE_HANDLE(space);
     REQUIRE_POINTER(CONTEXT(space), count);
+    TRY(dgi_space_build(space));
     *count = dgi_unknown_count(space);
     return DGE_OK;
 }
 
-dgi_accuracy dgi_form_accuracy(const dge_space *space, int64_t cell) {
-    return (dgi_accuracy){DGI_LOBATTO, space->degrees[cell]};
+/* Each region splits every zone that it meets. */
+static dge_status find_zones(dge_space *self) {
+    const dge_mesh *const mesh = self->mesh;
+    ALLOCATE(&self->built, self->zones, mesh->cell_count);
+    SCRATCH(scratch, CONTEXT(self));
+    int64_t zone_count = 1, *successors = NULL;
+    for (int64_t g = 0; g < mesh->group_counts[DGE_GROUP_REGION]; g++) {
+        const dgi_group *const region = &mesh->groups[DGE_GROUP_REGION][g];
+        const int64_t first_new = zone_count;
+        GROW(&scratch, successors, zone_count);
+        for (int64_t i = 0; i < region->count; i++) {
+            int64_t *const zone = &self->zones[region->members[i]];
+            if (successors[*zone] < first_new)
+                successors[*zone] = zone_count++;
+            *zone = successors[*zone];
+        }
+    }
+    return DGE_OK;
 }
 
-dgi_accuracy dgi_exact_accuracy(const dge_space *space, int64_t cell, int extra) {
-    return (dgi_accuracy){DGI_REFERENCE, 2 * space->degrees[cell] + extra};
+bool dgi_is_joined(const dge_space *space, int64_t face) {
+    const dgi_face *const between = &space->mesh->faces[face];
+    const int64_t *const cells = between->cells;
+    return space->continuity != DGE_CONTINUITY_CELL && cells[1] >= 0 && between->whole[0] &&
+           between->whole[1] && space->degrees[cells[0]] == space->degrees[cells[1]] &&
+           (space->continuity == DGE_CONTINUITY_MESH ||
+            space->zones[cells[0]] == space->zones[cells[1]]);
+}
+
+static dge_status build_nodal_bases(dge_space *self) {
+    ZERO(self->node_points, 2);
+    for (int degree = 1; degree <= DGI_MAX_DEGREE; degree++)
+        dgi_lagrange_prepare(degree, &self->lines[degree]);
+    for (int64_t cell = 0; cell < self->mesh->cell_count; cell++) {
+        const dge_shape shape = self->mesh->shapes[cell];
+        const int degree = self->degrees[cell];
+        double(**const points)[3] = &self->node_points[dgi_is_simplex(shape)][degree];
+        if (*points != NULL)
+            continue;
+        ALLOCATE(&self->built, *points, dgi_nodal_count(shape, degree));
+        dgi_nodal_points(shape, degree, self->lines, *points);
+        if (dgi_is_simplex(shape))
+            TRY(dgi_simplex_basis_create(&self->built, shape, degree, self->lines,
+                                         &self->simplices[degree]));
+    }
+    return DGE_OK;
+}
+
+static dge_status build(dge_space *self) {
+    const dge_mesh *const mesh = self->mesh;
+    TRY(self->family == DGE_FAMILY_MODAL ? dgi_build_modes(&self->built, self)
+                                         : build_nodal_bases(self));
+    if (self->continuity == DGE_CONTINUITY_REGION)
+        TRY(find_zones(self));
+    SCRATCH(scratch, CONTEXT(self));
+    NEW(&scratch, int, kinds, mesh->cell_count);
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        kinds[cell] = 2 * self->degrees[cell] + dgi_is_collocated(self, cell);
+    TRY(dgi_schedule_create(&self->built, mesh, kinds, self->continuity == DGE_CONTINUITY_CELL,
+                            &self->schedule));
+    return dgi_number_nodes(&self->built, self);
+}
+
+dge_status dgi_space_build(dge_space *space) {
+    if (space->node_count > 0)
+        return DGE_OK;
+    const dge_status status = build(space);
+    if (status != DGE_OK)
+        discard_built(space);
+    return status;
 }

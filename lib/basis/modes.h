@@ -1,0 +1,52 @@
+/* Orthonormal polynomials of a total degree on any cell, ordered by rising degree.
+ *
+ * Each is a coordinate times an earlier one, less its projections on all before it (Brubeck,
+ * Nakatsukasa and Trefethen, "Vandermonde with Arnoldi"). No monomial is ever formed, and the
+ * coordinates are stretched to make the cell round, so thin cells keep their digits at degree 10.
+ */
+#ifndef DGI_MODES_H
+#define DGI_MODES_H
+
+#include <stddef.h>
+
+#include "base/numeric.h"
+
+enum { DGI_MAX_MODES = 286 };
+
+typedef struct dgi_modes {
+    int dimension, degree;
+    double centre[3];
+    dgi_matrix3 axes;         /* the cell's own coordinates are axes (x - centre) */
+    double constant;          /* the first polynomial */
+    const double *recurrence; /* cells that are affine images of each other can share it */
+} dgi_modes;
+
+/* 0 for the degree -1. */
+static inline int dgi_mode_count(int dimension, int degree) {
+    return (degree + 1) * (degree + 2) * (dimension == 3 ? degree + 3 : 3) / 6;
+}
+
+static inline int64_t dgi_recurrence_size(int64_t mode_count) {
+    return mode_count * (mode_count + 1) / 2;
+}
+
+/* Weighted points that integrate twice the degree exactly. Point q starts at x[q * stride]. */
+typedef struct dgi_measure {
+    int64_t count, stride;
+    const double *x, *weights;
+} dgi_measure;
+
+/* Sets the centre and axes that give the measure zero mean and unit covariance. False if it is
+ * flat. */
+bool dgi_modes_fit_axes(const dgi_measure *measure, dgi_modes *modes);
+
+/* Given the rest of `modes`, sets the constant and the recurrence. `work` has room for
+ * (modes + 3) numbers for each point. False if the measure is degenerate. */
+bool dgi_modes_build(const dgi_measure *measure, double *work, double *recurrence,
+                     dgi_modes *modes);
+
+/* `gradients` may be NULL. */
+void dgi_modes_evaluate(const dgi_modes *modes, const double x[3], double *values,
+                        double (*gradients)[3]);
+
+#endif
