@@ -1,7 +1,8 @@
 /* Forms: a model discretised in a space, as  M u'' + C u' + K u = F(t).
  *
  * Vectors have the space's number of unknowns and a field's ordering. The matrices keep the rows
- * and columns of fixed unknowns; dge_form_evaluate_fixed() lists those. */
+ * and columns of fixed unknowns; dge_form_evaluate_fixed() lists those. A space that is
+ * discontinuous at every face has none: there, fixed boundaries are part of K and F. */
 #ifndef DGELASTIC_FORM_H
 #define DGELASTIC_FORM_H
 
@@ -16,9 +17,50 @@ typedef enum dge_term {
     DGE_TERM_ELASTIC = 3    /* K without rho zeta^2, as in a static problem */
 } dge_term;
 
-/* The space and the model share one mesh, and every cell needs a material. */
+/* How cells are coupled where the space is discontinuous. */
+typedef enum dge_flux {
+    DGE_FLUX_SIP = 0, /* the symmetric interior penalty method; the default */
+    DGE_FLUX_NIP = 1, /* non-symmetric; with no proof of stability in time */
+    DGE_FLUX_IIP = 2, /* incomplete; likewise */
+    /* Displacement-stress methods, for spaces that are discontinuous at every face. */
+    DGE_FLUX_LDG = 3, /* local: it penalises jumps of the displacement */
+    DGE_FLUX_FDG = 4, /* full: of the traction too; K is dense and cannot be exported */
+    DGE_FLUX_ALT = 5  /* alternating: neither; K may be singular, so there is no static solve */
+} dge_flux;
+
+/* The penalty on a jump [u] is the integral of [u].P[v]. Below, p is a cell's degree, h_K its
+ * diameter, h_F the face's, and a number eta stands for P = eta (I + n n) / 2. */
+typedef enum dge_penalty {
+    /* value times the least that provably keeps K coercive, with a margin. For LDG and FDG, which
+     * any penalty keeps stable, it is the next rule. */
+    DGE_PENALTY_AUTO = 0,
+    DGE_PENALTY_STABILITY = 1,  /* P = value max p^2 / h_F  n.{D}.n */
+    DGE_PENALTY_POLYTOPIC = 2,  /* eta = value max(|D| p^2 / h_K) */
+    DGE_PENALTY_SPACE_TIME = 3, /* eta = value (harmonic mean of lambda + 2 mu) max p^2 / min h_K */
+    DGE_PENALTY_A_POSTERIORI = 4 /* P = value / min h_K  I */
+} dge_penalty;
+
+/* The space and the model share one mesh, and every cell needs a material. The settings below
+ * cannot change while a solver or an integrator uses the form. */
 DGE_API dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form);
 DGE_API void dge_form_destroy(dge_form *form);
+
+DGE_API dge_status dge_form_set_flux(dge_form *form, dge_flux flux);
+
+/* The weight delta, from 0 to 1, of a face's first cell in the mean of the stress. The default is
+ * 1/2, and 1 for ALT. */
+DGE_API dge_status dge_form_set_flux_weight(dge_form *form, double delta);
+
+/* The default is DGE_PENALTY_AUTO with the value 1. A penalty too small for stability is refused
+ * when a run or a solve starts, with a value that works. */
+DGE_API dge_status dge_form_set_penalty(dge_form *form, dge_penalty rule, double value);
+
+/* FDG's penalty on jumps of the traction is c2 h_F / max p^2 (n.{D}.n)^-1. The default c2 is 1. */
+DGE_API dge_status dge_form_set_stress_penalty(dge_form *form, double c2);
+
+/* Adds to C a penalty on jumps of the velocity: `duration` times the one on the displacement. The
+ * default is 0. An explicit step then needs a sparse solve. */
+DGE_API dge_status dge_form_set_velocity_penalty(dge_form *form, double duration);
 
 /* product = term * vector, by the fastest kernel. The two arrays must not overlap. */
 DGE_API dge_status dge_form_apply(dge_form *form, dge_term term, const double *vector,
@@ -42,6 +84,27 @@ DGE_API dge_status dge_form_find_stable_step(dge_form *form, double *step);
  * the model's signals hold up to `end`. Infinite if they hold none. Under 4 it logs a warning. */
 DGE_API dge_status dge_form_find_resolution(dge_form *form, double end,
                                             double *points_per_wavelength);
+
+/* Fills a field of stress in the form's space: with the method's own discrete stress for LDG, FDG
+ * and ALT, which depends on the boundary data at `time`, and else with the projection of D strain.
+ */
+DGE_API dge_status dge_form_recover_stress(dge_form *form, const dge_field *displacement,
+                                           double time, dge_field *stress);
+
+/* The error of a displacement in the form's DG norm: the square root of twice the strain energy
+ * plus the penalties on the jumps. LDG, FDG and ALT measure their discrete stress. `exact_gradient`
+ * gives d x d numbers, [i][j] = d u_i / d x_j. With both functions NULL it is the field's own norm.
+ */
+DGE_API dge_status dge_form_measure_dg_error(dge_form *form, const dge_field *displacement,
+                                             dge_function exact, dge_function exact_gradient,
+                                             void *user, double time, double *error);
+
+/* The same in the energy norm, whose square also holds the integral of rho |velocity error|^2. */
+DGE_API dge_status dge_form_measure_energy_error(dge_form *form, const dge_field *displacement,
+                                                 const dge_field *velocity, dge_function exact,
+                                                 dge_function exact_gradient,
+                                                 dge_function exact_velocity, void *user,
+                                                 double time, double *error);
 
 /* The name of the kernel that applies K, such as "spectral-avx512". */
 DGE_API dge_status dge_form_find_kernel(dge_form *form, const char **name);

@@ -1,16 +1,21 @@
 #include "form/assembler.h"
 
+#include "form/traces.h"
 #include "linalg/assembly.h"
 #include "linalg/dense.h"
-#include "space/table.h"
+
+enum { MAX_FACE_TERMS = 3 };
 
 typedef struct assembler {
     const dge_form *form;
+    dgi_integral integral;
+    int64_t height, width; /* the components of the test and of the trial functions */
     dgi_pool *pool;
     dgi_assembly *sum;
     dgi_rule rule;
     dgi_table table;
-    double *weighted, *local;
+    dgi_traces traces;
+    double *weighted, *products, *local;
 } assembler;
 
 /* Turns the integrals of d_j phi_a d_l phi_b into those of strain(a, i) : D : strain(b, k). */
@@ -30,80 +35,176 @@ static void contract_block(const dgi_material *material, int64_t stride, double 
         COPY(block + i * stride, result[i], d);
 }
 
-static dge_status add_cell(assembler *self, int64_t cell) {
-    const dge_space *const space = self->form->space;
+/* products = the integrals of each of the `rows` test functions times each trial function. */
+static dge_status integrate_products(assembler *self, const double *test, int64_t rows,
+                                     const double *trial, int64_t columns) {
     const dgi_rule *const rule = &self->rule;
-    const dgi_table *const table = &self->table;
-    TRY(dgi_cell_rule(space->mesh, cell, dgi_form_accuracy(space, cell), &self->rule));
-    TRY(dgi_tabulate(space, cell, rule->count, rule->sites[0], DGI_GRADIENTS, &self->table));
-    const int64_t d = space->mesh->dimension, size = table->count * d;
-    GROW(self->pool, self->weighted, rule->count * size);
-    GROW(self->pool, self->local, size * size);
+    GROW(self->pool, self->weighted, rule->count * rows);
+    GROW(self->pool, self->products, rows * columns);
     for (int64_t q = 0; q < rule->count; q++)
-        for (int64_t k = q * size; k < (q + 1) * size; k++)
-            self->weighted[k] = rule->weights[q] * table->gradients[k];
-    dgi_multiply('T', 'N', (int)size, (int)size, (int)rule->count, 1, self->weighted,
-                 table->gradients, 0, self->local);
+        for (int64_t k = q * rows; k < (q + 1) * rows; k++)
+            self->weighted[k] = rule->weights[q] * test[k];
+    dgi_multiply('T', 'N', (int)rows, (int)columns, (int)rule->count, 1, self->weighted, trial, 0,
+                 self->products);
+    return DGE_OK;
+}
+
+static dge_status integrate_elastic(assembler *self, const dgi_material *material) {
+    const int64_t d = self->width, size = self->table.count * d;
+    TRY(integrate_products(self, self->table.gradients, size, self->table.gradients, size));
+    COPY(self->local, self->products, size * size);
     for (int64_t a = 0; a < size; a += d)
         for (int64_t b = 0; b < size; b += d)
-            contract_block(dgi_model_material(self->form->model, cell), size,
-                           self->local + a * size + b);
-    return dgi_assembly_add(self->sum, table->count, table->nodes, table->count, table->nodes,
-                            self->local);
+            contract_block(material, size, self->local + a * size + b);
+    return DGE_OK;
 }
 
-static dge_status add_dashpot(assembler *self, int64_t face) {
-    const dgi_condition *const condition = dgi_model_condition(self->form->model, face);
-    if (condition == NULL || condition->kind != DGI_ABSORBING)
-        return DGE_OK;
-    const dge_space *const space = self->form->space;
-    const int64_t cell = space->mesh->faces[face].cells[0];
-    const dgi_rule *const rule = &self->rule;
-    const dgi_table *const table = &self->table;
-    TRY(dgi_face_rule(space->mesh, face, dgi_form_accuracy(space, cell), &self->rule));
-    TRY(dgi_tabulate(space, cell, rule->count, rule->sites[0], DGI_VALUES, &self->table));
-    const int64_t d = space->mesh->dimension, size = table->count * d;
-    GROW(self->pool, self->local, size * size);
-    ZERO(self->local, size * size);
-    for (int64_t q = 0; q < rule->count; q++) {
-        dgi_matrix3 impedance;
-        TRY(dgi_impedance(CONTEXT(space), dgi_model_material(self->form->model, cell),
-                          rule->normals[q], &impedance));
-        const double *const values = table->values + q * table->count;
-        for (int64_t a = 0; a < table->count; a++)
-            for (int64_t b = 0; b < table->count && values[a] != 0; b++)
-                for (int64_t i = 0; i < d && values[b] != 0; i++)
-                    for (int64_t j = 0; j < d; j++)
-                        self->local[(a * d + i) * size + b * d + j] +=
-                            rule->weights[q] * values[a] * values[b] * impedance.at[i][j];
+static dge_status integrate_strain(assembler *self) {
+    const int d = (int)self->width;
+    const int64_t count = self->table.count, size = count * d;
+    TRY(integrate_products(self, self->table.values, count, self->table.gradients, size));
+    for (int64_t a = 0; a < count; a++)
+        for (int64_t b = 0; b < size; b += d)
+            for (int i = 0; i < d; i++)
+                for (int j = 0; j < d; j++)
+                    self->local[(a * self->height + dgi_voigt_index(d, i, j)) * size + b + i] +=
+                        self->products[a * size + b + j];
+    return DGE_OK;
+}
+
+/* The matrix that weighs the components in a mass-like integral. */
+static void find_density(const assembler *self, const dgi_material *material, double *density) {
+    const int64_t size = self->width;
+    if (self->integral == DGI_COMPLIANCE) {
+        dgi_compliance(material, density);
+        return;
     }
+    ZERO(density, size * size);
+    for (int64_t i = 0; i < size; i++)
+        density[i * size + i] = dgi_inertia_density(material, (dge_term)self->integral);
+}
+
+static dge_status integrate_mass_like(assembler *self, const dgi_material *material) {
+    const int64_t count = self->table.count, width = self->width;
+    double density[DGI_MAX_VOIGT * DGI_MAX_VOIGT];
+    find_density(self, material, density);
+    TRY(integrate_products(self, self->table.values, count, self->table.values, count));
+    /* Round-off would fill in what is the identity. */
+    const bool orthonormal = self->form->space->family == DGE_FAMILY_MODAL;
+    for (int64_t a = 0; a < count; a++)
+        for (int64_t b = 0; b < count; b++) {
+            const double product = orthonormal ? a == b : self->products[a * count + b];
+            for (int64_t k = 0; k < width * width; k++)
+                self->local[((a * width + k / width) * count + b) * width + k % width] =
+                    product * density[k];
+        }
+    return DGE_OK;
+}
+
+static dge_status clear_local(assembler *self, int64_t count) {
+    GROW(self->pool, self->local, count * self->height * count * self->width);
+    ZERO(self->local, count * self->height * count * self->width);
+    return DGE_OK;
+}
+
+static dge_status add_cell(assembler *self, int64_t cell) {
+    const dge_space *const space = self->form->space;
+    const dgi_integral integral = self->integral;
+    if (integral == DGI_JUMP_PENALTY ||
+        (integral <= DGI_COUPLED_REACTION && dgi_has_diagonal_mass(space, cell)))
+        return DGE_OK;
+    const bool mass_like = integral <= DGI_COUPLED_REACTION || integral == DGI_COMPLIANCE;
+    const dgi_material *const material = dgi_model_material(self->form->model, cell);
+    const dgi_table *const table = &self->table;
+    TRY(dgi_cell_rule(space->mesh, cell, dgi_form_accuracy(space, cell), &self->rule));
+    TRY(dgi_tabulate(space, cell, self->rule.count, self->rule.sites[0],
+                     mass_like ? DGI_VALUES : DGI_GRADIENTS, &self->table));
+    TRY(clear_local(self, table->count));
+    TRY(mass_like                ? integrate_mass_like(self, material)
+        : integral == DGI_STRAIN ? integrate_strain(self)
+                                 : integrate_elastic(self, material));
     return dgi_assembly_add(self->sum, table->count, table->nodes, table->count, table->nodes,
                             self->local);
 }
 
-typedef dge_status contribution(assembler *self, int64_t index);
+/* Terms with the scale 0 are absent. */
+static void list_face_terms(const dge_form *form, dgi_integral integral, int64_t face,
+                            dgi_face_term terms[MAX_FACE_TERMS]) {
+    const dgi_condition *const condition = dgi_model_condition(form->model, face);
+    const double weak = dgi_is_weak(form->space, form->model, face), theta = form->coupling->theta;
+    const bool symmetrised = integral == DGI_SYMMETRIC_PART;
+    switch (integral) {
+    case DGI_INTERIOR_PENALTY:
+    case DGI_SYMMETRIC_PART:
+        terms[0] = (dgi_face_term){weak, DGI_JUMP, DGI_PENALTY, DGI_JUMP};
+        terms[1] = (dgi_face_term){weak * (symmetrised ? (theta - 1) / 2 : -1), DGI_JUMP, DGI_PLAIN,
+                                   DGI_MEAN_TRACTION};
+        terms[2] = (dgi_face_term){weak * (symmetrised ? (theta - 1) / 2 : theta),
+                                   DGI_MEAN_TRACTION, DGI_PLAIN, DGI_JUMP};
+        break;
+    case DGI_JUMP_PENALTY:
+        terms[0] = (dgi_face_term){weak, DGI_JUMP, DGI_PENALTY, DGI_JUMP};
+        break;
+    case DGI_STRAIN:
+        terms[0] = (dgi_face_term){-weak * dgi_has_own_stress(form), DGI_MEAN_OF_STRESS, DGI_PLAIN,
+                                   DGI_JUMP};
+        break;
+    case DGI_COMPLIANCE:
+        terms[0] = (dgi_face_term){dgi_has_stress_penalty(form, face), DGI_JUMP_OF_STRESS,
+                                   DGI_STRESS_PENALTY, DGI_JUMP_OF_STRESS};
+        break;
+    case DGI_COUPLED_DAMPING:
+        terms[0] = (dgi_face_term){condition != NULL && condition->kind == DGI_ABSORBING, DGI_JUMP,
+                                   DGI_IMPEDANCE, DGI_JUMP};
+        terms[1] = (dgi_face_term){weak * form->settings.velocity_penalty, DGI_JUMP, DGI_PENALTY,
+                                   DGI_JUMP};
+        break;
+    default:
+        break;
+    }
+}
 
-/* Either contribution may be NULL. */
-static dge_status assemble(const dge_form *form, contribution *of_cell, contribution *of_face,
-                           dge_matrix **matrix) {
+static dge_status add_face(assembler *self, int64_t face) {
+    dgi_face_term terms[MAX_FACE_TERMS] = {{0}};
+    list_face_terms(self->form, self->integral, face, terms);
+    if (terms[0].scale == 0 && terms[1].scale == 0)
+        return DGE_OK;
+    dgi_traces *const traces = &self->traces;
+    TRY(dgi_traces_select(traces, face, dgi_face_accuracy(self->form->space, face),
+                          terms[1].trial == DGI_MEAN_TRACTION ? DGI_GRADIENTS : DGI_VALUES));
+    TRY(clear_local(self, traces->count));
+    for (int k = 0; k < MAX_FACE_TERMS; k++)
+        if (terms[k].scale != 0)
+            TRY(dgi_traces_add_matrix(traces, &terms[k], self->local));
+    return dgi_assembly_add(self->sum, traces->count, traces->nodes, traces->count, traces->nodes,
+                            self->local);
+}
+
+dge_status dgi_assemble(const dge_form *form, dgi_integral integral, const dgi_taken *taken,
+                        dge_matrix **matrix) {
     const dge_mesh *const mesh = form->space->mesh;
-    const dgi_layout layout = {form->space->node_count, mesh->dimension};
+    const int d = mesh->dimension;
+    const int height = integral >= DGI_STRAIN ? dgi_voigt_size(d) : d;
+    const int width = integral == DGI_COMPLIANCE ? height : d;
     SCRATCH(scratch, CONTEXT(form));
     AUTO_RELEASE dgi_assembly *sum = NULL;
-    TRY(dgi_assembly_create(CONTEXT(form), layout, layout, &sum));
-    assembler self = {
-        .form = form, .pool = &scratch, .sum = sum, .rule.pool = &scratch, .table.pool = &scratch};
-    for (int64_t cell = 0; cell < mesh->cell_count && of_cell != NULL; cell++)
-        TRY(of_cell(&self, cell));
-    for (int64_t face = 0; face < mesh->face_count && of_face != NULL; face++)
-        TRY(of_face(&self, face));
+    TRY(dgi_assembly_create(CONTEXT(form), (dgi_layout){form->space->node_count, height},
+                            (dgi_layout){form->space->node_count, width}, &sum));
+    assembler self = {form,
+                      integral,
+                      height,
+                      width,
+                      &scratch,
+                      sum,
+                      .rule.pool = &scratch,
+                      .table.pool = &scratch,
+                      .traces = dgi_traces_begin(&scratch, form)};
+    const dgi_taken skipped = taken != NULL ? *taken : (dgi_taken){0};
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        if (skipped.cells == NULL || !skipped.cells[cell])
+            TRY(add_cell(&self, cell));
+    for (int64_t face = 0; face < mesh->face_count; face++)
+        if (skipped.faces == NULL || !skipped.faces[face])
+            TRY(add_face(&self, face));
     return dgi_assembly_finish(sum, matrix);
-}
-
-dge_status dgi_assemble_elastic(const dge_form *form, dge_matrix **matrix) {
-    return assemble(form, add_cell, NULL, matrix);
-}
-
-dge_status dgi_assemble_dashpots(const dge_form *form, dge_matrix **matrix) {
-    return assemble(form, NULL, add_dashpot, matrix);
 }

@@ -4,9 +4,28 @@
 
 #include "form/form.h"
 
-dge_status dgi_assemble_elastic(const dge_form *form, dge_matrix **matrix);
+typedef enum dgi_integral {
+    /* The parts of M, C and rho zeta^2 that are not one number for each node; by dge_term. */
+    DGI_COUPLED_MASS = DGE_TERM_MASS,
+    DGI_COUPLED_DAMPING = DGE_TERM_DAMPING,
+    DGI_COUPLED_REACTION = DGE_TERM_STIFFNESS,
 
-/* The part of C that comes from absorbing boundaries. */
-dge_status dgi_assemble_dashpots(const dge_form *form, dge_matrix **matrix);
+    DGI_INTERIOR_PENALTY, /* the elastic term of SIP, NIP and IIP */
+    DGI_SYMMETRIC_PART,   /* of that */
+
+    /* The blocks of LDG, FDG and ALT; see form/elimination.h. */
+    DGI_JUMP_PENALTY,
+    DGI_STRAIN,
+    DGI_COMPLIANCE
+} dgi_integral;
+
+/* The cells and faces to leave out, because a kernel has taken them. NULL leaves out none. */
+typedef struct dgi_taken {
+    const bool *cells, *faces;
+} dgi_taken;
+
+/* The form has its coupling. `taken` may be NULL. */
+dge_status dgi_assemble(const dge_form *form, dgi_integral integral, const dgi_taken *taken,
+                        dge_matrix **matrix);
 
 #endif

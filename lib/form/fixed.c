@@ -24,22 +24,40 @@ static dge_status add_to_wall(dgi_pool *pool, dgi_wall *wall, int64_t node, cons
     return DGE_OK;
 }
 
+static void find_normal(const dgi_map *map, int side, const double xi[3], double normal[3]) {
+    double reference[3];
+    dgi_matrix3 jacobian, inverse;
+    dgi_reference_normal(dgi_reference_of(map->shape), side, reference);
+    dgi_map_evaluate(map, xi, NULL, &jacobian);
+    dgi_invert3(&jacobian, &inverse);
+    for (int i = 0; i < 3; i++)
+        normal[i] = reference[0] * inverse.at[0][i] + reference[1] * inverse.at[1][i] +
+                    reference[2] * inverse.at[2][i];
+    const double length = dgi_norm3(normal);
+    for (int i = 0; i < 3; i++)
+        normal[i] /= length;
+}
+
 /* Marks the fixed components of the face's nodes. */
-static dge_status visit_face(dgi_fixed *self, const dge_form *form, int64_t face, dgi_rule *rule,
-                             uint8_t *marks) {
+static dge_status visit_face(dgi_fixed *self, const dge_form *form, int64_t face, uint8_t *marks) {
     const dgi_condition *const condition = dgi_model_condition(form->model, face);
-    const int64_t cell = self->mesh->faces[face].cells[0];
+    const dgi_face *const where = &self->mesh->faces[face];
     dgi_wall *const wall = &self->walls[condition - form->model->conditions];
     wall->condition = condition;
-    TRY(dgi_face_rule(self->mesh, face, dgi_form_accuracy(form->space, cell), rule));
     dgi_basis basis;
-    dgi_basis_select(&basis, form->space, cell);
-    for (int64_t q = 0; q < rule->count; q++) {
-        dgi_basis_evaluate(&basis, &rule->sites[0][q], DGI_VALUES);
-        const int64_t node = basis.nodes[basis.indices[0]];
+    dgi_basis_select(&basis, form->space, where->cells[0]);
+    int indices[DGI_MAX_SIDE_NODES];
+    const int count = dgi_side_nodes(form->space, basis.cell, where->sides[0], indices);
+    for (int k = 0; k < count; k++) {
+        const int64_t node = basis.nodes[indices[k]];
         marks[node] |= (uint8_t)condition->components;
-        if (condition->forcing != NULL)
-            TRY(add_to_wall(POOL(self), wall, node, &rule->sites[0][q], rule->normals[q]));
+        if (condition->forcing == NULL)
+            continue;
+        dgi_site site;
+        double normal[3];
+        dgi_basis_node_site(&basis, indices[k], &site);
+        find_normal(&basis.map, where->sides[0], site.xi, normal);
+        TRY(add_to_wall(POOL(self), wall, node, &site, normal));
     }
     return DGE_OK;
 }
@@ -71,11 +89,11 @@ dge_status dgi_fixed_create(const dge_form *form, dgi_fixed **fixed) {
     ALLOCATE(POOL(self), self->unknowns, 0);
     SCRATCH(scratch, CONTEXT(form));
     NEW(&scratch, uint8_t, marks, form->space->node_count);
-    dgi_rule rule = {.pool = &scratch};
     for (int64_t face = 0; face < mesh->face_count; face++) {
         const dgi_condition *const condition = dgi_model_condition(form->model, face);
-        if (condition != NULL && condition->kind == DGI_FIXED)
-            TRY(visit_face(self, form, face, &rule, marks));
+        if (condition != NULL && condition->kind == DGI_FIXED &&
+            !dgi_is_weak(form->space, form->model, face))
+            TRY(visit_face(self, form, face, marks));
     }
     for (int64_t node = 0; node < form->space->node_count; node++)
         for (int c = 0; c < mesh->dimension && marks[node] != 0; c++)

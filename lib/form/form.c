@@ -1,17 +1,22 @@
 #include "form/form.h"
 
 #include "form/assembler.h"
+#include "form/backend.h"
+#include "form/elimination.h"
 #include "form/fixed.h"
 #include "form/inertia.h"
 #include "form/loads.h"
-#include "kernels/spectral.h"
+#include "form/penalty.h"
 
-static void release_parts(void *handle) {
-    const dge_form *const self = handle;
+void dgi_form_discard_parts(void *form) {
+    dge_form *const self = form;
     dgi_release(self->elastic);
     dgi_release(self->loads);
     dgi_release(self->inertia);
     dgi_release(self->fixed);
+    dgi_release(self->elimination);
+    dgi_release(self->coupling);
+    *self = (dge_form){self->handle, self->space, self->model, .settings = self->settings};
 }
 
 dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) {
@@ -21,12 +26,14 @@ dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) 
     REQUIRE_POINTER(context, form);
     REQUIRE(context, space->mesh == model->mesh, "the space and the model are on different meshes");
     TRY(dgi_model_check(model));
+    TRY(dgi_space_build(space));
     NEW_HANDLE(context, dge_form, self);
-    self->handle.finalise = release_parts;
+    self->handle.finalise = dgi_form_discard_parts;
     TRY(dgi_hold(self, space));
     TRY(dgi_hold(self, model));
     self->space = space;
     self->model = model;
+    self->settings = (dgi_flux_settings){.delta = -1, .value = 1, .stress_penalty = 1};
     *form = dgi_retain(self);
     return DGE_OK;
 }
@@ -35,23 +42,39 @@ void dge_form_destroy(dge_form *form) {
     dgi_release(form);
 }
 
+dge_status dgi_form_need_coupling(dge_form *form) {
+    return form->coupling != NULL ? DGE_OK : dgi_coupling_create(form, &form->coupling);
+}
+
+dge_status dgi_form_need_elimination(dge_form *form) {
+    TRY(dgi_form_need_coupling(form));
+    return form->elimination != NULL ? DGE_OK : dgi_elimination_create(form, &form->elimination);
+}
+
 dge_status dgi_form_need_fixed(dge_form *form) {
     return form->fixed != NULL ? DGE_OK : dgi_fixed_create(form, &form->fixed);
 }
 
 dge_status dgi_form_need_inertia(dge_form *form) {
+    TRY(dgi_form_need_coupling(form));
     TRY(dgi_form_need_fixed(form));
     return form->inertia != NULL ? DGE_OK : dgi_inertia_create(form, &form->inertia);
 }
 
+static dge_status need_flux(dge_form *form) {
+    return dgi_has_own_stress(form) ? dgi_form_need_elimination(form)
+                                    : dgi_form_need_coupling(form);
+}
+
 dge_status dgi_form_need_loads(dge_form *form) {
+    TRY(need_flux(form));
     return form->loads != NULL ? DGE_OK : dgi_loads_create(form, &form->loads);
 }
 
 dge_status dgi_form_need_operator(dge_form *form) {
+    TRY(need_flux(form));
     TRY(dgi_form_need_inertia(form));
-    return form->elastic != NULL ? DGE_OK
-                                 : dgi_spectral_operator(form->space, form->model, &form->elastic);
+    return form->elastic != NULL ? DGE_OK : dgi_choose_operator(form, &form->elastic);
 }
 
 static dge_status check_term(const dge_form *form, dge_term term) {
@@ -82,21 +105,49 @@ dge_status dge_form_apply(dge_form *form, dge_term term, const double *vector, d
     return dgi_form_add_product(form, term, 1, vector, product);
 }
 
+static dge_status assemble_elastic(dge_form *form, dge_matrix **matrix) {
+    TRY(need_flux(form));
+    return dgi_has_own_stress(form) ? dgi_elimination_matrix(form->elimination, matrix)
+                                    : dgi_assemble(form, DGI_INTERIOR_PENALTY, NULL, matrix);
+}
+
+static dge_status export_inertia(dge_form *form, dge_term term, dge_matrix **matrix) {
+    TRY(dgi_form_need_inertia(form));
+    AUTO_RELEASE dge_matrix *own = NULL;
+    TRY(dgi_inertia_export(form->inertia, term, &own));
+    if (form->settings.flux == DGE_FLUX_FDG) {
+        TRY(dgi_form_need_elimination(form));
+        TRY(dgi_matrix_pad(own, own->row_count + form->elimination->compliance->row_count));
+    }
+    *matrix = dgi_retain(own);
+    return DGE_OK;
+}
+
+dge_status dgi_form_sparse_term(dge_form *form, dge_term term, dge_matrix **matrix) {
+    if (term == DGE_TERM_MASS || term == DGE_TERM_DAMPING)
+        return export_inertia(form, term, matrix);
+    if (term == DGE_TERM_STIFFNESS)
+        TRY(dgi_form_need_inertia(form));
+    if (term == DGE_TERM_ELASTIC || form->inertia->lumped[DGE_TERM_STIFFNESS] == NULL)
+        return assemble_elastic(form, matrix);
+    AUTO_RELEASE dge_matrix *elastic = NULL;
+    AUTO_RELEASE dge_matrix *reaction = NULL;
+    TRY(assemble_elastic(form, &elastic));
+    TRY(export_inertia(form, term, &reaction));
+    return dgi_matrix_combine(1, elastic, 1, reaction, matrix);
+}
+
 dge_status dge_form_export(dge_form *form, dge_term term, dge_matrix **matrix) {
     TRY(check_term(form, term));
     REQUIRE_POINTER(CONTEXT(form), matrix);
-    if (term == DGE_TERM_ELASTIC)
-        return dgi_assemble_elastic(form, matrix);
-    TRY(dgi_form_need_inertia(form));
-    if (term != DGE_TERM_STIFFNESS)
+    if (term == DGE_TERM_MASS || term == DGE_TERM_DAMPING) {
+        TRY(dgi_form_need_inertia(form));
         return dgi_inertia_export(form->inertia, term, matrix);
-    if (form->inertia->lumped[DGE_TERM_STIFFNESS] == NULL)
-        return dgi_assemble_elastic(form, matrix);
-    AUTO_RELEASE dge_matrix *elastic = NULL;
-    AUTO_RELEASE dge_matrix *reaction = NULL;
-    TRY(dgi_assemble_elastic(form, &elastic));
-    TRY(dgi_inertia_export(form->inertia, term, &reaction));
-    return dgi_matrix_combine(1, elastic, 1, reaction, matrix);
+    }
+    if (form->settings.flux == DGE_FLUX_FDG)
+        return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
+                    "the stiffness of FDG is dense and cannot be exported; apply it, or use LDG");
+    return dgi_form_sparse_term(form, term, matrix);
 }
 
 dge_status dge_form_evaluate_load(dge_form *form, double time, double *load) {

@@ -2,15 +2,22 @@
 #ifndef DGI_FORM_H
 #define DGI_FORM_H
 
+#include "kernels/coupling.h"
 #include "kernels/operator.h"
-#include "linalg/matrix.h"
-#include "model/model.h"
-#include "space/space.h"
+#include "linalg/factor.h"
 
-/* What Lanczos's method has learnt of the largest eigenvalue of M^-1 K. */
+typedef struct dgi_flux_settings {
+    dge_flux flux;
+    double delta; /* negative for the flux's default */
+    dge_penalty rule;
+    double value, stress_penalty, velocity_penalty;
+} dgi_flux_settings;
+
+/* What Lanczos's method has learnt of the eigenvalues of M^-1 K. */
 typedef struct dgi_spectrum {
-    double estimate; /* from below */
+    double estimate; /* of the largest, from below */
     double bound;    /* from above, but for a chance of one in a million; 0 before any estimate */
+    double least;    /* of the least, from above */
     bool converged;
 } dgi_spectrum;
 
@@ -18,23 +25,50 @@ struct dge_form {
     dgi_handle handle;
     dge_space *space;
     dge_model *model;
+    dgi_flux_settings settings;
 
+    dgi_coupling *coupling;
+    struct dgi_elimination *elimination;
     struct dgi_fixed *fixed;
     struct dgi_inertia *inertia;
     struct dgi_loads *loads;
     dgi_operator *elastic;
     dgi_spectrum spectrum;
+    bool penalty_checked;
 };
 
+/* Whether the flux has a stress of its own: LDG, FDG or ALT. */
+static inline bool dgi_has_own_stress(const dge_form *form) {
+    return form->settings.flux >= DGE_FLUX_LDG;
+}
+
+static inline bool dgi_is_symmetric(const dge_form *form) {
+    return form->settings.flux != DGE_FLUX_NIP && form->settings.flux != DGE_FLUX_IIP;
+}
+
+/* Each also builds what that part rests on. */
+dge_status dgi_form_need_coupling(dge_form *form);
+dge_status dgi_form_need_elimination(dge_form *form);
 dge_status dgi_form_need_fixed(dge_form *form);
 dge_status dgi_form_need_inertia(dge_form *form);
 dge_status dgi_form_need_loads(dge_form *form);
+dge_status dgi_form_need_operator(dge_form *form); /* and the inertia */
 
-/* The inertia and the elastic operator. */
-dge_status dgi_form_need_operator(dge_form *form);
+void dgi_form_discard_parts(void *form);
 
 /* sum += scale term vector */
 dge_status dgi_form_add_product(dge_form *form, dge_term term, double scale, const double *vector,
                                 double *sum);
+
+/* A term for a direct solver. It is the exported one, but for FDG, whose K is dense: its matrices
+ * have further rows and columns, for the stress. Solving any sum of them that includes K, with
+ * zeros on the right of those rows, solves the sum of the terms themselves. */
+dge_status dgi_form_sparse_term(dge_form *form, dge_term term, dge_matrix **matrix);
+
+/* The structure of those matrices' sums with positive real factors. */
+static inline dgi_structure dgi_form_structure(const dge_form *form) {
+    return dgi_is_symmetric(form) && form->settings.flux != DGE_FLUX_FDG ? DGI_DEFINITE
+                                                                         : DGI_GENERAL;
+}
 
 #endif

@@ -24,13 +24,15 @@ static dge_status lump(dgi_inertia *self, const dge_form *form) {
     for (int64_t i = 0; i < space->mesh->cell_count; i++) {
         const int64_t cell = space->mesh->order[i];
         const dgi_material *const material = dgi_model_material(form->model, cell);
-        const double rho = material->rho, zeta = material->zeta;
-        const double densities[DGI_INERTIA_TERMS] = {rho, 2 * rho * zeta, rho * zeta * zeta};
         const int64_t *const nodes = dgi_list(&space->cell_nodes, cell);
-        TRY(dgi_cell_rule(space->mesh, cell, dgi_form_accuracy(space, cell), &rule));
-        for (int term = 0; term < terms; term++)
-            for (int64_t q = 0; q < rule.count; q++)
-                self->lumped[term][nodes[q]] += densities[term] * rule.weights[q];
+        const bool collocated = dgi_is_collocated(space, cell);
+        if (collocated)
+            TRY(dgi_cell_rule(space->mesh, cell, dgi_form_accuracy(space, cell), &rule));
+        for (int term = 0; term < terms && dgi_has_diagonal_mass(space, cell); term++) {
+            const double density = dgi_inertia_density(material, (dge_term)term);
+            for (int64_t k = 0; k < dgi_list_size(&space->cell_nodes, cell); k++)
+                self->lumped[term][nodes[k]] += collocated ? density * rule.weights[k] : density;
+        }
     }
     return DGE_OK;
 }
@@ -85,9 +87,18 @@ dge_status dgi_inertia_create(const dge_form *form, dgi_inertia **inertia) {
     self->dimension = form->space->mesh->dimension;
     self->node_count = form->space->node_count;
     TRY(lump(self, form));
-    AUTO_RELEASE dge_matrix *dashpots = NULL;
-    TRY(dgi_assemble_dashpots(form, &dashpots));
-    dge_matrix *const extras[DGI_INERTIA_TERMS] = {[DGE_TERM_DAMPING] = dashpots};
+    AUTO_RELEASE dge_matrix *mass = NULL;
+    AUTO_RELEASE dge_matrix *damping = NULL;
+    AUTO_RELEASE dge_matrix *reaction = NULL;
+    bool diagonal = true;
+    for (int64_t cell = 0; cell < form->space->mesh->cell_count; cell++)
+        diagonal &= dgi_has_diagonal_mass(form->space, cell);
+    if (!diagonal)
+        TRY(dgi_assemble(form, DGI_COUPLED_MASS, NULL, &mass));
+    if (!diagonal && self->lumped[DGE_TERM_STIFFNESS] != NULL)
+        TRY(dgi_assemble(form, DGI_COUPLED_REACTION, NULL, &reaction));
+    TRY(dgi_assemble(form, DGI_COUPLED_DAMPING, NULL, &damping));
+    dge_matrix *const extras[DGI_INERTIA_TERMS] = {mass, damping, reaction};
     TRY(list_coupled(self, form->fixed, extras));
     ALLOCATE(POOL(self), self->work[0], self->coupled_count);
     ALLOCATE(POOL(self), self->work[1], self->coupled_count);

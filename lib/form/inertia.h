@@ -26,7 +26,7 @@ typedef struct dgi_inertia {
     dgi_factor *mass_factor;
 } dgi_inertia;
 
-/* The form has its fixed unknowns. */
+/* The form has its coupling and its fixed unknowns. */
 dge_status dgi_inertia_create(const dge_form *form, dgi_inertia **inertia);
 
 /* sum += scale term vector */

@@ -1,22 +1,30 @@
 #include "form/loads.h"
 
-#include "space/basis.h"
+#include "form/elimination.h"
+#include "form/traces.h"
+#include "linalg/vector.h"
 
 typedef struct entry {
     int64_t unknown;
     double value;
 } entry;
 
+/* A sparse vector in which an unknown may repeat. */
+typedef struct entries {
+    int64_t count;
+    entry *at;
+} entries;
+
 /* A source, a body force, or the forcing of one boundary condition. */
 typedef struct term {
     const dge_signal *signal;
     const dge_forcing *forcing;     /* NULL for a point source */
     const dgi_condition *condition; /* NULL unless on a boundary */
+    bool of_rate;                   /* whether it takes the forcing's derivative in time */
     int64_t member_count;           /* cells or faces */
     const int64_t *members;
     double factor;
-    int64_t entry_count;
-    entry *entries; /* an unknown may repeat */
+    entries on_displacement, on_stress; /* f and g of form/elimination.h */
 } term;
 
 struct dgi_loads {
@@ -24,160 +32,198 @@ struct dgi_loads {
     const dge_form *form;
     int64_t term_count;
     term *terms;
+    double *reduced; /* what the loads on the stress add to F; NULL if there are none */
 
     dgi_rule rule;
     dgi_basis basis;
-    double *vectors, *earlier;
-    double local[DGI_MAX_CELL_NODES][3];
+    dgi_traces traces;
+    double *vectors, *earlier, *local;
 };
 
-/* local += weight (vector phi + tensor grad phi), where the basis was last evaluated. */
-static void add_local(dgi_loads *self, double weight, const double *vector,
-                      const dgi_matrix3 *tensor) {
-    const dgi_basis *const basis = &self->basis;
-    for (int k = 0; k < basis->count; k++)
-        for (int c = 0; c < basis->space->mesh->dimension; c++)
-            self->local[basis->indices[k]][c] +=
-                weight * (vector[c] * basis->values[k] +
-                          (tensor != NULL ? dgi_dot3(tensor->at[c], basis->gradients[k]) : 0));
+static int dimension_of(const dgi_loads *self) {
+    return dgi_dimension(self->form->space->mesh->dimension);
 }
 
-static dge_status begin_cell(dgi_loads *self, term *target, int64_t cell) {
-    dgi_basis_select(&self->basis, self->form->space, cell);
-    ZERO(self->local, self->basis.size);
-    GROW(POOL(self), target->entries, target->entry_count + 3 * (int64_t)self->basis.size);
+static dge_status clear_local(dgi_loads *self, int64_t size) {
+    GROW(POOL(self), self->local, size);
+    ZERO(self->local, size);
     return DGE_OK;
 }
 
-static void end_cell(const dgi_loads *self, term *target) {
-    const int d = self->form->space->mesh->dimension;
-    for (int i = 0; i < self->basis.size; i++)
-        for (int c = 0; c < d; c++)
-            if (self->local[i][c] != 0)
-                target->entries[target->entry_count++] =
-                    (entry){self->basis.nodes[i] * d + c, self->local[i][c]};
+static dge_status keep_local(dgi_loads *self, int64_t count, const int64_t *nodes, int64_t width,
+                             entries *list) {
+    GROW(POOL(self), list->at, list->count + count * width);
+    for (int64_t i = 0; i < count; i++)
+        for (int64_t c = 0; c < width; c++)
+            if (self->local[i * width + c] != 0)
+                list->at[list->count++] = (entry){nodes[i] * width + c, self->local[i * width + c]};
+    return DGE_OK;
 }
 
 static dge_status integrate_point(dgi_loads *self, term *target, const dgi_point_source *source,
                                   dgi_hits *hits) {
+    dgi_basis *const basis = &self->basis;
+    const int64_t d = dimension_of(self);
     TRY(dgi_mesh_locate(self->form->space->mesh, source->x, hits));
-    for (int64_t k = 0; k < hits->count; k++) {
+    for (const dgi_hit *hit = hits->at; hit < hits->at + hits->count; hit++) {
         dgi_site site;
         COPY(site.x, source->x, 3);
-        COPY(site.xi, hits->at[k].xi, 3);
-        TRY(begin_cell(self, target, hits->at[k].cell));
-        dgi_basis_evaluate(&self->basis, &site, DGI_GRADIENTS);
-        add_local(self, 1 / (double)hits->count, source->vector, &source->tensor);
-        end_cell(self, target);
+        COPY(site.xi, hit->xi, 3);
+        dgi_basis_select(basis, self->form->space, hit->cell);
+        dgi_basis_evaluate(basis, &site, DGI_GRADIENTS);
+        TRY(clear_local(self, basis->size * d));
+        for (int k = 0; k < basis->count; k++)
+            for (int64_t c = 0; c < d; c++)
+                self->local[basis->indices[k] * d + c] =
+                    (source->vector[c] * basis->values[k] +
+                     dgi_dot3(source->tensor.at[c], basis->gradients[k])) /
+                    (double)hits->count;
+        TRY(keep_local(self, basis->size, basis->nodes, d, &target->on_displacement));
     }
     return DGE_OK;
 }
 
-static bool is_incident(const term *target) {
-    return target->condition != NULL && target->condition->kind == DGI_ABSORBING;
-}
-
-static dge_status evaluate_shape(const dgi_loads *self, const term *target, double time,
-                                 double *values) {
-    const dgi_rule *const rule = &self->rule;
+static dge_status evaluate_shape(const dgi_loads *self, const term *target, const dgi_rule *rule,
+                                 double time, double *values) {
     return dgi_forcing_shape(target->forcing, self->form->space->mesh, rule->count, rule->sites[0],
                              target->condition != NULL ? (const double(*)[3])rule->normals : NULL,
                              time, values);
 }
 
-/* The forcing at the rule's points, to be multiplied by the term's factor. An incident wave that
- * is a general function of time is differenced here, together with its signal. */
-static dge_status evaluate_vectors(dgi_loads *self, const term *target, double time) {
-    const int64_t size = self->rule.count * self->form->space->mesh->dimension;
+/* The forcing at the rule's points, to be multiplied by the term's factor. The rate of a general
+ * function of time is differenced here, together with its signal. */
+static dge_status evaluate_vectors(dgi_loads *self, const term *target, const dgi_rule *rule,
+                                   double time) {
+    const int64_t size = rule->count * dimension_of(self);
     GROW(POOL(self), self->vectors, size);
-    if (!is_incident(target) || !target->forcing->unsteady)
-        return evaluate_shape(self, target, time, self->vectors);
+    if (!target->of_rate || !target->forcing->unsteady)
+        return evaluate_shape(self, target, rule, time, self->vectors);
     GROW(POOL(self), self->earlier, size);
     const dgi_difference around = dgi_difference_around(time);
     double before = 0, after = 0;
     TRY(dgi_signal_value(target->signal, false, around.before, &before));
     TRY(dgi_signal_value(target->signal, false, around.after, &after));
-    TRY(evaluate_shape(self, target, around.before, self->earlier));
-    TRY(evaluate_shape(self, target, around.after, self->vectors));
+    TRY(evaluate_shape(self, target, rule, around.before, self->earlier));
+    TRY(evaluate_shape(self, target, rule, around.after, self->vectors));
     for (int64_t i = 0; i < size; i++)
         self->vectors[i] =
             (after * self->vectors[i] - before * self->earlier[i]) / (around.after - around.before);
     return DGE_OK;
 }
 
-/* Turns the velocity of an incident wave into its traction. */
-static dge_status apply_impedance(const dgi_loads *self, const double normal[3], double vector[3]) {
-    dgi_matrix3 impedance;
-    TRY(dgi_impedance(CONTEXT(self), dgi_model_material(self->form->model, self->basis.cell),
-                      normal, &impedance));
-    const double velocity[3] = {vector[0], vector[1], vector[2]};
-    for (int c = 0; c < 3; c++)
-        vector[c] = 2 * dgi_dot3(impedance.at[c], velocity);
-    return DGE_OK;
+static dge_status integrate_cell(dgi_loads *self, term *target, int64_t cell, double time) {
+    const dge_space *const space = self->form->space;
+    const dgi_rule *const rule = &self->rule;
+    dgi_basis *const basis = &self->basis;
+    const int64_t d = dimension_of(self);
+    TRY(dgi_cell_rule(space->mesh, cell, dgi_data_accuracy(space, cell), &self->rule));
+    TRY(evaluate_vectors(self, target, rule, time));
+    dgi_basis_select(basis, space, cell);
+    TRY(clear_local(self, basis->size * d));
+    for (int64_t q = 0; q < rule->count; q++) {
+        dgi_basis_evaluate(basis, &rule->sites[0][q], DGI_VALUES);
+        for (int k = 0; k < basis->count; k++)
+            for (int64_t c = 0; c < d; c++)
+                self->local[basis->indices[k] * d + c] +=
+                    rule->weights[q] * basis->values[k] * self->vectors[q * d + c];
+    }
+    return keep_local(self, basis->size, basis->nodes, d, &target->on_displacement);
 }
 
-/* A traction takes Gauss points: one that jumps at the edge of a face is then still exact. */
-static dge_status integrate_member(dgi_loads *self, term *target, int64_t member, double time) {
-    const dge_space *const space = self->form->space;
-    const int d = space->mesh->dimension;
-    const int64_t cell = target->condition != NULL ? space->mesh->faces[member].cells[0] : member;
-    dgi_rule *const rule = &self->rule;
-    if (target->condition == NULL)
-        TRY(dgi_cell_rule(space->mesh, cell, dgi_form_accuracy(space, cell), rule));
-    else
-        TRY(dgi_face_rule(space->mesh, member,
-                          is_incident(target) ? dgi_form_accuracy(space, cell)
-                                              : dgi_exact_accuracy(space, cell, 0),
-                          rule));
-    TRY(evaluate_vectors(self, target, time));
-    TRY(begin_cell(self, target, cell));
-    for (int64_t q = 0; q < rule->count; q++) {
-        double vector[3];
-        dgi_widen(d, self->vectors + q * d, vector);
-        if (is_incident(target))
-            TRY(apply_impedance(self, rule->normals[q], vector));
-        dgi_basis_evaluate(&self->basis, &rule->sites[0][q], DGI_VALUES);
-        add_local(self, rule->weights[q], vector, NULL);
+/* The terms of K and C that hold the boundary's data, moved to the right. Those with the scale 0
+ * are absent. */
+static void list_face_terms(const dge_form *form, const term *target, int64_t face,
+                            dgi_face_term terms[2]) {
+    if (target->condition->kind == DGI_ABSORBING) {
+        terms[0] = (dgi_face_term){2, DGI_JUMP, .weighting = DGI_IMPEDANCE};
+    } else if (target->condition->kind == DGI_TRACTION) {
+        terms[0] = (dgi_face_term){1, DGI_JUMP, .weighting = DGI_PLAIN};
+        terms[1] = (dgi_face_term){dgi_has_stress_penalty(form, face), DGI_JUMP_OF_STRESS,
+                                   .weighting = DGI_STRESS_PENALTY};
+    } else if (target->of_rate) {
+        terms[0] =
+            (dgi_face_term){form->settings.velocity_penalty, DGI_JUMP, .weighting = DGI_PENALTY};
+    } else {
+        terms[0] = (dgi_face_term){1, DGI_JUMP, .weighting = DGI_PENALTY};
+        terms[1] = dgi_has_own_stress(form)
+                       ? (dgi_face_term){1, .test = DGI_MEAN_OF_STRESS}
+                       : (dgi_face_term){form->coupling->theta, .test = DGI_MEAN_TRACTION};
     }
-    end_cell(self, target);
+}
+
+/* A traction takes Gauss points: one that jumps at the edge of a face is then still exact. Other
+ * data must meet the nodes where their terms in K and C do. */
+static dge_status integrate_face(dgi_loads *self, term *target, int64_t face, double time) {
+    const dge_space *const space = self->form->space;
+    dgi_traces *const traces = &self->traces;
+    dgi_accuracy accuracy = dgi_face_accuracy(space, face);
+    if (accuracy.kind != DGI_LOBATTO || target->condition->kind == DGI_TRACTION)
+        accuracy = dgi_exact_face_accuracy(space, face, 2);
+    dgi_face_term terms[2] = {{0}};
+    list_face_terms(self->form, target, face, terms);
+    TRY(dgi_traces_select(traces, face, accuracy,
+                          terms[1].test == DGI_MEAN_TRACTION ? DGI_GRADIENTS : DGI_VALUES));
+    TRY(evaluate_vectors(self, target, &traces->rule, time));
+    for (int k = 0; k < 2 && terms[k].scale != 0; k++) {
+        const int64_t width = dgi_trace_width(traces, terms[k].test);
+        TRY(clear_local(self, traces->count * width));
+        TRY(dgi_traces_add_vector(traces, &terms[k], self->vectors, self->local));
+        TRY(keep_local(self, traces->count, traces->nodes, width,
+                       terms[k].test >= DGI_MEAN_OF_STRESS ? &target->on_stress
+                                                           : &target->on_displacement));
+    }
     return DGE_OK;
 }
 
 static dge_status integrate(dgi_loads *self, term *target, double time) {
-    target->entry_count = 0;
+    target->on_displacement.count = target->on_stress.count = 0;
     for (int64_t i = 0; i < target->member_count; i++)
-        TRY(integrate_member(self, target, target->members[i], time));
+        TRY((target->condition != NULL ? integrate_face
+                                       : integrate_cell)(self, target, target->members[i], time));
     return DGE_OK;
 }
 
-static dge_status add_forcing(dgi_loads *self, const dge_forcing *forcing,
-                              const dgi_condition *condition, int64_t count,
-                              const int64_t *members) {
+static dge_status add_forcing(dgi_loads *self, term prototype) {
     term *const target = &self->terms[self->term_count++];
-    *target =
-        (term){forcing->signal, forcing, condition, .member_count = count, .members = members};
-    return forcing->unsteady ? DGE_OK : integrate(self, target, 0);
+    *target = prototype;
+    target->signal = target->forcing->signal;
+    return target->forcing->unsteady ? DGE_OK : integrate(self, target, 0);
 }
 
 static dge_status add_condition(dgi_loads *self, const dgi_condition *condition) {
-    const dge_model *const model = self->form->model;
-    if (condition->forcing == NULL || condition->kind == DGI_FIXED)
-        return DGE_OK;
+    const dge_form *const form = self->form;
     int64_t count = 0, *faces = NULL;
-    for (int64_t face = 0; face < model->mesh->face_count; face++)
-        if (dgi_model_condition(model, face) == condition) {
+    for (int64_t face = 0; face < form->space->mesh->face_count && condition->forcing != NULL;
+         face++)
+        if (dgi_model_condition(form->model, face) == condition &&
+            (condition->kind != DGI_FIXED || dgi_is_weak(form->space, form->model, face))) {
             GROW(POOL(self), faces, count + 1);
             faces[count++] = face;
         }
-    return add_forcing(self, condition->forcing, condition, count, faces);
+    if (count == 0)
+        return DGE_OK;
+    if (dgi_has_own_stress(form))
+        GROW(POOL(self), self->reduced, dgi_unknown_count(form->space));
+    term prototype = {.forcing = condition->forcing,
+                      .condition = condition,
+                      .of_rate = condition->kind == DGI_ABSORBING,
+                      .member_count = count,
+                      .members = faces};
+    TRY(add_forcing(self, prototype));
+    prototype.of_rate = true;
+    return condition->kind == DGI_FIXED && form->settings.velocity_penalty > 0
+               ? add_forcing(self, prototype)
+               : DGE_OK;
 }
 
 static dge_status add_body_force(dgi_loads *self, const dgi_body_force *body) {
     const dge_mesh *const mesh = self->form->space->mesh;
-    if (body->region < 0)
-        return add_forcing(self, body->forcing, NULL, mesh->cell_count, mesh->order);
-    const dgi_group *const region = &mesh->groups[DGE_GROUP_REGION][body->region];
-    return add_forcing(self, body->forcing, NULL, region->count, region->members);
+    const dgi_group region = body->region >= 0
+                                 ? mesh->groups[DGE_GROUP_REGION][body->region]
+                                 : (dgi_group){.count = mesh->cell_count, .members = mesh->order};
+    return add_forcing(
+        self,
+        (term){.forcing = body->forcing, .member_count = region.count, .members = region.members});
 }
 
 dge_status dgi_loads_create(const dge_form *form, dgi_loads **loads) {
@@ -185,8 +231,10 @@ dge_status dgi_loads_create(const dge_form *form, dgi_loads **loads) {
     NEW_HANDLE(CONTEXT(form), dgi_loads, self);
     self->form = form;
     self->rule.pool = POOL(self);
+    self->traces = dgi_traces_begin(POOL(self), form);
     ALLOCATE(POOL(self), self->terms,
-             model->point_source_count + model->body_force_count + model->boundaries.entry_count);
+             model->point_source_count + model->body_force_count +
+                 2 * model->boundaries.entry_count);
     SCRATCH(scratch, CONTEXT(form));
     dgi_hits hits = {.pool = &scratch};
     for (int64_t i = 0; i < model->point_source_count; i++) {
@@ -202,23 +250,39 @@ dge_status dgi_loads_create(const dge_form *form, dgi_loads **loads) {
     return DGE_OK;
 }
 
+static void add_entries(const entries *list, double factor, double *sum) {
+    for (int64_t k = 0; k < list->count && factor != 0; k++)
+        sum[list->at[k].unknown] += factor * list->at[k].value;
+}
+
+void dgi_loads_add_to_stress(const dgi_loads *loads, double *sum) {
+    for (const term *source = loads->terms; source < loads->terms + loads->term_count; source++)
+        add_entries(&source->on_stress, source->factor, sum);
+}
+
 dge_status dgi_loads_evaluate(dgi_loads *loads, double time) {
     for (term *target = loads->terms; target < loads->terms + loads->term_count; target++) {
         const bool unsteady = target->forcing != NULL && target->forcing->unsteady;
-        if (unsteady && is_incident(target))
+        if (unsteady && target->of_rate)
             target->factor = 1;
         else
-            TRY(dgi_signal_value(target->signal, is_incident(target), time, &target->factor));
+            TRY(dgi_signal_value(target->signal, target->of_rate, time, &target->factor));
         if (unsteady && target->factor != 0)
             TRY(integrate(loads, target, time));
     }
-    return DGE_OK;
+    if (loads->reduced == NULL)
+        return DGE_OK;
+    dgi_elimination *const blocks = loads->form->elimination;
+    ZERO(blocks->work[0], blocks->strain->row_count);
+    ZERO(loads->reduced, blocks->strain->column_count);
+    dgi_loads_add_to_stress(loads, blocks->work[0]);
+    return dgi_elimination_reduce(blocks, -1, blocks->work[0], loads->reduced);
 }
 
 void dgi_loads_add(const dgi_loads *loads, double scale, double *sum) {
-    for (const term *source = loads->terms; source < loads->terms + loads->term_count; source++) {
-        const double factor = scale * source->factor;
-        for (int64_t k = 0; k < source->entry_count && factor != 0; k++)
-            sum[source->entries[k].unknown] += factor * source->entries[k].value;
-    }
+    for (const term *source = loads->terms; source < loads->terms + loads->term_count; source++)
+        add_entries(&source->on_displacement, scale * source->factor, sum);
+    if (loads->reduced != NULL)
+        dgi_add_scaled(CONTEXT(loads), dgi_unknown_count(loads->form->space), scale, loads->reduced,
+                       sum);
 }

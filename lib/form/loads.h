@@ -14,4 +14,7 @@ dge_status dgi_loads_evaluate(dgi_loads *loads, double time);
 /* sum += scale F, at the time last evaluated. */
 void dgi_loads_add(const dgi_loads *loads, double scale, double *sum);
 
+/* sum += g of form/elimination.h, at that time. */
+void dgi_loads_add_to_stress(const dgi_loads *loads, double *sum);
+
 #endif

@@ -27,7 +27,7 @@ static void add_point(part *self, int d, const dgi_condition *condition, const d
         direction[c] = motions[c] = 1;
         dgi_cross3(arm, direction, torque);
         for (int k = d; k < dgi_voigt_size(d); k++)
-            motions[k] = torque[d == 2 ? 2 : k - d];
+            motions[k] = torque[k % 3];
         for (int i = 0; i < MAX_MOTIONS; i++)
             for (int j = 0; j < MAX_MOTIONS; j++)
                 self->gram[i][j] += motions[i] * motions[j];
@@ -65,8 +65,8 @@ dge_status dgi_check_anchored(const dge_form *form) {
         if (condition == NULL || condition->kind != DGI_FIXED)
             continue;
         for (int64_t k = 0; k < dgi_list_size(&mesh->face_nodes, face); k++)
-            add_point(&parts[labels[mesh->faces[face].cells[0]]], mesh->dimension, condition,
-                      mesh->nodes[dgi_list(&mesh->face_nodes, face)[k]]);
+            add_point(&parts[labels[mesh->faces[face].cells[0]]], dgi_dimension(mesh->dimension),
+                      condition, mesh->nodes[dgi_list(&mesh->face_nodes, face)[k]]);
     }
     for (int64_t cell = 0, next = 0; next < part_count; cell++) {
         if (labels[cell] != next)

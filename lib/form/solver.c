@@ -1,14 +1,14 @@
 /* Static solves. */
-#include "form/assembler.h"
 #include "form/fixed.h"
 #include "form/rigid.h"
-#include "linalg/factor.h"
+#include "form/soundness.h"
 #include "space/field.h"
 
 struct dge_solver {
     dgi_handle handle;
     dge_form *form;
     dgi_factor *elastic;
+    int64_t system_size;
 };
 
 static void finalise(void *handle) {
@@ -32,28 +32,29 @@ void dge_solver_destroy(dge_solver *solver) {
 
 static dge_status factorise(dge_solver *self) {
     dge_form *const form = self->form;
+    if (form->settings.flux == DGE_FLUX_ALT)
+        return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
+                    "ALT has no penalty, so its static problem may be singular; use LDG");
     TRY(dgi_check_anchored(form));
+    TRY(dgi_check_penalty(form));
     TRY(dgi_form_need_fixed(form));
     AUTO_RELEASE dge_matrix *matrix = NULL;
-    TRY(dgi_assemble_elastic(form, &matrix));
-    return dgi_factor_create(matrix, DGI_DEFINITE, form->fixed->count, form->fixed->unknowns,
-                             &self->elastic);
+    TRY(dgi_form_sparse_term(form, DGE_TERM_ELASTIC, &matrix));
+    self->system_size = matrix->row_count;
+    return dgi_factor_create(matrix, dgi_form_structure(form), form->fixed->count,
+                             form->fixed->unknowns, &self->elastic);
 }
 
 dge_status dge_solver_solve_static(dge_solver *solver, double time, dge_field *displacement) {
     REQUIRE_HANDLE(solver);
     dge_context *const context = CONTEXT(solver);
     dge_form *const form = solver->form;
-    REQUIRE_POINTER(context, displacement);
-    REQUIRE(context,
-            displacement->space == form->space &&
-                displacement->quantity == DGE_QUANTITY_DISPLACEMENT,
-            "the solution needs a field of displacement in the form's space");
+    TRY(dgi_check_field(form->space, displacement, DGE_QUANTITY_DISPLACEMENT));
     if (solver->elastic == NULL)
         TRY(factorise(solver));
     const int64_t size = dgi_unknown_count(form->space);
     SCRATCH(scratch, context);
-    NEW(&scratch, double, solution, size);
+    NEW(&scratch, double, solution, solver->system_size);
     NEW(&scratch, double, fixed_values, form->fixed->count);
     TRY(dge_form_evaluate_load(form, time, solution));
     TRY(dgi_fixed_evaluate(form->fixed, time, fixed_values));

@@ -5,6 +5,7 @@
 #include "form/spectrum.h"
 
 #include "form/inertia.h"
+#include "form/soundness.h"
 #include "linalg/dense.h"
 #include "linalg/vector.h"
 
@@ -21,7 +22,7 @@ typedef struct lanczos {
     double *u, *momentum, *other;
     double scale, other_scale;
     int count;
-    double alphas[MAX_ITERATIONS], betas[MAX_ITERATIONS], tops[MAX_ITERATIONS];
+    double alphas[MAX_ITERATIONS], betas[MAX_ITERATIONS], tops[MAX_ITERATIONS], least;
 } lanczos;
 
 /* other -= shift momentum;  u = M^-1 other;  returns u.other in *square. */
@@ -100,7 +101,23 @@ static dge_status iterate(lanczos *self) {
     if (!isfinite(self->alphas[k] + self->betas[k]))
         return FAIL(context, DGE_ERROR_NUMERIC,
                     "the stiffness overflows against the mass: check the units");
-    return dgi_tridiagonal_top(context, k + 1, self->alphas, self->betas, &self->tops[k]);
+    return dgi_tridiagonal_range(context, k + 1, self->alphas, self->betas, &self->least,
+                                 &self->tops[k]);
+}
+
+/* Where K is not symmetric: the power method, and its mean growth towards the end. */
+static dge_status find_spectral_radius(lanczos *self, double *radius) {
+    double logarithm = 0;
+    for (int k = 0; k < MAX_ITERATIONS; k++) {
+        double growth = 0;
+        ZERO(self->other, dgi_unknown_count(self->form->space));
+        TRY(dgi_form_add_product(self->form, DGE_TERM_STIFFNESS, self->scale, self->u,
+                                 self->other));
+        TRY(move_on(self, 1, 0, &growth));
+        logarithm += k < MAX_ITERATIONS - SETTLING_ITERATIONS ? 0 : log(growth);
+    }
+    *radius = exp(logarithm / SETTLING_ITERATIONS);
+    return DGE_OK;
 }
 
 static bool is_enough(const dgi_spectrum *spectrum, double target, double ratio) {
@@ -121,7 +138,10 @@ static dge_status refine_spectrum(dge_form *form, double target, double ratio) {
     ALLOCATE(&scratch, self.other, size);
     TRY(start(&self));
     const double exponent = log(1.648 * sqrt((double)size) / CHANCE);
-    dgi_spectrum found = {0};
+    dgi_spectrum found = {.converged =
+                              !dgi_is_symmetric(form) && form->coupling->penalties != NULL};
+    if (found.converged)
+        TRY(find_spectral_radius(&self, &found.estimate));
     while (!is_enough(&found, target, ratio)) {
         TRY(iterate(&self));
         const int k = self.count;
@@ -131,6 +151,7 @@ static dge_status refine_spectrum(dge_form *form, double target, double ratio) {
             gap < 1 - SAFETY * SAFETY && k > SETTLING_ITERATIONS &&
             self.tops[k - 1 - SETTLING_ITERATIONS] > (1 - SETTLED) * found.estimate;
         found.estimate = self.tops[k - 1];
+        found.least = self.least;
         found.bound = gap < 1 ? found.estimate / (1 - gap) : INFINITY;
         found.converged = exhausted || settled || k == MAX_ITERATIONS;
         TRY(dgi_progress(CONTEXT(form), "the search for the stable step", fmin(k / 40.0, 1)));
@@ -139,13 +160,19 @@ static dge_status refine_spectrum(dge_form *form, double target, double ratio) {
     return DGE_OK;
 }
 
+dge_status dgi_form_settle_spectrum(dge_form *form) {
+    return refine_spectrum(form, 0, 0);
+}
+
 dge_status dgi_form_safe_step(dge_form *form, double *step) {
+    TRY(dgi_check_penalty(form));
     TRY(refine_spectrum(form, 0, 1 / (SAFETY * SAFETY)));
     *step = SAFETY * 2 / sqrt(form->spectrum.estimate);
     return DGE_OK;
 }
 
 dge_status dgi_form_limit_beside(dge_form *form, double step, double *limit) {
+    TRY(dgi_check_penalty(form));
     TRY(refine_spectrum(form, 4 / (step * step), 0));
     const dgi_spectrum *const spectrum = &form->spectrum;
     *limit = 2 / sqrt(spectrum->converged ? spectrum->estimate : spectrum->bound);

@@ -4,6 +4,9 @@
 
 #include "form/form.h"
 
+/* Fills form->spectrum as well as Lanczos's method can. */
+dge_status dgi_form_settle_spectrum(dge_form *form);
+
 /* A step of leap-frog with a margin below its limit. */
 dge_status dgi_form_safe_step(dge_form *form, double *step);
 

@@ -12,7 +12,7 @@ static void fold(int n, double matrix[][DGI_MAX_LINE_NODES], bool transposed, dg
 }
 
 static void prepare_line(const dgi_lagrange *lagrange, dgi_spectral_line *line) {
-    double values[DGI_MAX_LINE_NODES], slopes[DGI_MAX_LINE_NODES][DGI_MAX_LINE_NODES];
+    double values[DGI_MAX_LINE_NODES], slopes[DGI_MAX_LINE_NODES][DGI_MAX_LINE_NODES] = {{0}};
     line->nodes = lagrange->nodes;
     for (int i = 0; i < line->nodes.count; i++)
         dgi_lagrange_evaluate(lagrange, line->nodes.points[i], values, slopes[i]);
@@ -115,12 +115,15 @@ static void fill_offsets(const dgi_spectral_batch *batch, const int64_t *nodes, 
             offsets[column * n + k][lane] = (uint32_t)(*nodes++ * batch->dimension);
 }
 
-/* A batch takes the most general geometry and material of its cells. */
+/* A batch takes the most general geometry and material of its cells. One of simplices stays empty.
+ */
 static dgi_spectral_batch describe_batch(const dge_space *space, const dge_model *model,
                                          const int64_t *cells, const dgi_spectral_line *lines) {
     dgi_spectral_batch batch = {.line = &lines[space->degrees[cells[0]]],
                                 .dimension = space->mesh->dimension,
                                 .isotropic = true};
+    if (!dgi_is_collocated(space, cells[0]))
+        return batch;
     for (; batch.cell_count < DGI_BATCH && cells[batch.cell_count] >= 0; batch.cell_count++) {
         dgi_map map;
         dgi_map_load(space->mesh, cells[batch.cell_count], &map);
@@ -135,7 +138,7 @@ static void fill_batch(const dge_space *space, const dge_model *model, const int
                        dgi_lanes *numbers, uint32_t (*offsets)[DGI_BATCH],
                        dgi_spectral_batch *batch) {
     dgi_lanes *const material = numbers + geometry_size(batch);
-    for (int lane = 0; lane < DGI_BATCH; lane++) {
+    for (int lane = 0; lane < DGI_BATCH && batch->cell_count > 0; lane++) {
         const int64_t cell = cells[lane < batch->cell_count ? lane : 0];
         dgi_map map;
         dgi_map_load(space->mesh, cell, &map);

@@ -1,5 +1,7 @@
 #include "kernels/operator.h"
 
+#include "linalg/vector.h"
+
 #if defined(__x86_64__)
 #include <xmmintrin.h>
 
@@ -26,4 +28,21 @@ void dgi_operator_name(dgi_operator *self, const char *method) {
     static const char *const isa_names[] = {"baseline", "avx2", "avx512"};
     dgi_format(CONTEXT(self), self->name, sizeof self->name, "%s-%s", method,
                isa_names[CONTEXT(self)->isa]);
+}
+
+void dgi_update_all(const dge_context *context, int dimension, int64_t node_count,
+                    dgi_sweep *sweep) {
+    if (sweep->update == NULL)
+        return;
+    dgi_update_kernel *const update = DGI_SIMD_CHOOSE(context, dgi_update_nodes);
+    bool finite = true;
+#pragma omp parallel for num_threads(dgi_threads_for(context, node_count)) reduction(&& : finite)
+    for (int piece = 0; piece < DGI_PIECES; piece++) {
+        const unsigned mode = dgi_flush_subnormals();
+        finite = update(sweep, dimension, dgi_piece_start(node_count, piece),
+                        dgi_piece_start(node_count, piece + 1)) &&
+                 finite;
+        dgi_restore_subnormals(mode);
+    }
+    sweep->finite = finite;
 }

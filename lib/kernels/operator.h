@@ -51,4 +51,8 @@ void dgi_restore_subnormals(unsigned mode);
 typedef bool dgi_update_kernel(const dgi_sweep *sweep, int dimension, int64_t first, int64_t end);
 dgi_update_kernel DGI_SIMD_VARIANTS(dgi_update_nodes);
 
+/* Ends a sweep whose sums are all complete: runs its update, if it has one, on every node. */
+void dgi_update_all(const dge_context *context, int dimension, int64_t node_count,
+                    dgi_sweep *sweep);
+
 #endif

@@ -7,6 +7,7 @@
 #include "model/model.h"
 #include "space/space.h"
 
+/* The integrals over those cells; it leaves out simplices and faces. */
 dge_status dgi_spectral_operator(dge_space *space, const dge_model *model, dgi_operator **result);
 
 /* One number for each cell of a batch. */

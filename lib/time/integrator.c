@@ -1,5 +1,6 @@
 #include "time/integrator.h"
 
+#include "form/soundness.h"
 #include "space/field.h"
 
 static const dgi_scheme *const schemes[] = {[DGE_SCHEME_LEAPFROG] = &dgi_leapfrog};
@@ -91,7 +92,9 @@ dge_status dge_integrator_start(dge_integrator *integrator) {
         return dgi_diverge(integrator);
     if (integrator->stepper != NULL)
         return DGE_OK;
+    TRY(dgi_check_penalty(integrator->form));
     TRY(integrator->scheme->start(integrator, &integrator->stepper));
+    dgi_warn_of_unproven_flux(integrator->form);
     for (int order = 0; order < 2; order++) {
         dgi_free(POOL(integrator), integrator->initial[order]);
         integrator->initial[order] = NULL;
@@ -163,6 +166,8 @@ double dge_integrator_step_length(const dge_integrator *integrator) {
 dge_status dge_integrator_read(dge_integrator *integrator, dge_field *field) {
     REQUIRE_HANDLE(integrator);
     TRY(check_field(integrator, field));
+    REQUIRE(CONTEXT(integrator), field->quantity <= DGE_QUANTITY_ACCELERATION,
+            "an integrator gives the displacement, the velocity or the acceleration");
     TRY(dge_integrator_start(integrator));
     return integrator->scheme->read(integrator->stepper, integrator->time,
                                     dgi_time_order(field->quantity), field->coefficients);

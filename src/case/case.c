@@ -35,6 +35,7 @@ dge_status case_read(job *owner, const char *path, problem *self) {
         TRY(sections[i].read(self, node_get(self->root, keys[i])));
     TRY(case_blame_file(self, dge_form_create(self->space, self->model, &self->form)));
     OWN(owner, form, self->form);
+    TRY(case_read_flux(self, node_get(self->root, "space")));
     return case_blame_file(self, dge_space_count_unknowns(self->space, &self->unknowns));
 }
 

@@ -71,6 +71,8 @@ dge_status case_read_materials(problem *self, const node *section);
 dge_status case_read_boundaries(problem *self, const node *section);
 dge_status case_read_sources(problem *self, const node *section);
 dge_status case_read_space(problem *self, const node *section);
+dge_status case_read_flux(const problem *self,
+                          const node *section); /* `space` again, for the form */
 dge_status case_read_initial(problem *self, const node *section);
 dge_status case_read_receivers(problem *self, const node *section);
 

@@ -2,16 +2,38 @@
 
 enum { DEFAULT_DEGREE = 4, MAX_DEGREE = 10 };
 
+static dge_status read_degree(problem *self, const node *entry, const char *region) {
+    int64_t degree = 0;
+    TRY(node_integer(entry, 1, MAX_DEGREE, &degree));
+    return node_blame(entry, dge_space_set_degree(self->space, region, (int)degree));
+}
+
+static dge_status read_continuity(problem *self, const node *entry) {
+    static const char *const continuities[] = {[DGE_CONTINUITY_MESH] = "mesh",
+                                               [DGE_CONTINUITY_REGION] = "region",
+                                               [DGE_CONTINUITY_CELL] = "cell",
+                                               NULL};
+    int continuity = 0;
+    TRY(node_choice(entry, continuities, &continuity));
+    return node_blame(entry, dge_space_set_continuity(self->space, (dge_continuity)continuity));
+}
+
 dge_status case_read_space(problem *self, const node *section) {
-    static const char *const families[] = {
-        [DGE_FAMILY_AUTO] = "auto", [DGE_FAMILY_SPECTRAL] = "spectral", NULL};
+    static const char *const families[] = {[DGE_FAMILY_AUTO] = "auto",
+                                           [DGE_FAMILY_SPECTRAL] = "spectral",
+                                           [DGE_FAMILY_MODAL] = "modal",
+                                           NULL};
     int family = DGE_FAMILY_AUTO;
-    int64_t degree = DEFAULT_DEGREE;
-    TRY(node_keys(section, NULL, WORDS("type", "degree")));
+    TRY(node_keys(section, NULL, WORDS("type", "degree", "continuity", "flux", "penalty")));
     TRY(node_choice(node_get(section, "type"), families, &family));
-    TRY(node_integer(node_get(section, "degree"), 1, MAX_DEGREE, &degree));
     TRY_AT(section != NULL ? section : node_get(self->root, "mesh"),
-           dge_space_create(self->mesh, (dge_family)family, (int)degree, &self->space));
+           dge_space_create(self->mesh, (dge_family)family, DEFAULT_DEGREE, &self->space));
     OWN(self->job, space, self->space);
-    return DGE_OK;
+    const node *const degree = node_get(section, "degree");
+    if (degree != NULL && degree->kind == NODE_MAP)
+        TRY(case_read_groups(self, degree, DGE_GROUP_REGION, read_degree));
+    else if (degree != NULL)
+        TRY(read_degree(self, degree, NULL));
+    const node *const continuity = node_get(section, "continuity");
+    return continuity != NULL ? read_continuity(self, continuity) : DGE_OK;
 }
