@@ -87,17 +87,23 @@ static bool walk_block(lattice *grid, int64_t seed) {
     return true;
 }
 
-/* Lays the block queued since `first` along x from *end, so that blocks do not interleave. */
+/* Lays the block queued since `first` along x from *end, so that blocks do not interleave. Room
+ * as wide as the block on either side makes the bisection part them before it cuts across both. */
 static void append_block(lattice *grid, int64_t first, int32_t *end) {
-    int32_t low = 0, high = 0;
+    int32_t low[3] = {0}, high[3] = {0};
     for (int64_t i = first; i < grid->queued; i++) {
-        const int32_t x = grid->cells[grid->queue[i]][0];
-        low = x < low ? x : low;
-        high = x > high ? x : high;
+        for (int axis = 0; axis < 3; axis++) {
+            const int32_t x = grid->cells[grid->queue[i]][axis];
+            low[axis] = x < low[axis] ? x : low[axis];
+            high[axis] = x > high[axis] ? x : high[axis];
+        }
     }
+    const int64_t width = dgi_max(high[1] - low[1], high[2] - low[2]) + 1;
+    const int32_t room = 2 * (int32_t)dgi_min(width, 100000);
+    *end += first > 0 ? room : 0;
     for (int64_t i = first; i < grid->queued; i++)
-        grid->cells[grid->queue[i]][0] += *end - low;
-    *end += high - low + 1;
+        grid->cells[grid->queue[i]][0] += *end - low[0];
+    *end += high[0] - low[0] + 1 + room;
 }
 
 dge_status dgi_mesh_lattice(const dge_mesh *mesh, dgi_pool *pool, int32_t (**places)[3]) {
