@@ -37,8 +37,8 @@ dgi_embedding dgi_overlap_embedding(const dge_mesh *first, const dge_mesh *secon
     static const int axis_ends[2][3] = {{1, 2, 3}, {1, 3, 4}};
     const int *const ends = axis_ends[dgi_is_tensor(first->shapes[0])];
     COPY(embedding.origin, corners[0], 3);
-    for (int i = 0; i < first->dimension; i++)
-        for (int j = 0; j < first->dimension; j++)
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < (first->dimension == 2 ? 2 : 3); j++)
             embedding.matrix.at[i][j] = corners[ends[j]][i] - corners[0][i];
     return embedding;
 }

@@ -111,7 +111,7 @@ static void random_marks_keep_volume_surface_and_groups(void **state) {
             check_faces(mesh);
             assert_near(mesh_volume(mesh), 1, 1e-11);
             /* A face that found no neighbour would add to the boundary. */
-            assert_near(boundary_measure(mesh, NULL), boundary_measure(root, NULL), 1e-11);
+            assert_near(exposed_measure(mesh, NULL), exposed_measure(root, NULL), 1e-11);
             assert_near(group_measure(mesh, DGE_GROUP_BOUNDARY, "xmax"), 1.25, 1e-12);
             assert_near(group_measure(mesh, DGE_GROUP_BOUNDARY, "ymin"), 1, 1e-12);
             assert_near(group_measure(mesh, DGE_GROUP_REGION, "some"),
@@ -209,13 +209,14 @@ static void check_overlay(const dge_mesh *first, const dge_mesh *second) {
 }
 
 static void any_two_meshes_of_a_family_overlay(void **state) {
+    enum { MEMBERS = 6 };
     uint64_t seed = 2;
     for (int kind = 0; kind < 4; kind++) {
-        dge_mesh *family[6] = {rough_mesh(kind)};
-        for (int i = 1; i < LENGTH(family); i++)
+        dge_mesh *family[MEMBERS] = {rough_mesh(kind)};
+        for (int i = 1; i < MEMBERS; i++)
             family[i] = adapted(family[i / 2], random_marks(family[i / 2], &seed));
-        for (int i = 0; i < LENGTH(family); i++)
-            for (int j = 0; j < LENGTH(family); j++)
+        for (int i = 0; i < MEMBERS; i++)
+            for (int j = 0; j < MEMBERS; j++)
                 check_overlay(family[i], family[j]);
         SCRATCH(scratch, context);
         dgi_overlay overlay;
@@ -232,11 +233,12 @@ static void bend(const double xi[3], double x[3]) {
 
 static void curved_cells_keep_their_geometry(void **state) {
     uint64_t seed = 3;
-    dge_mesh *roots[5] = {scrambled_box(2, 3, CURVED, 1), scrambled_box(3, 2, CURVED, 1)};
+    enum { ROOTS = 5 };
+    dge_mesh *roots[ROOTS] = {scrambled_box(2, 3, CURVED, 1), scrambled_box(3, 2, CURVED, 1)};
     OK(make_single_cell(DGE_SHAPE_TRIANGLE, 6, bend, roots + 2));
     OK(make_single_cell(DGE_SHAPE_TETRAHEDRON, 10, bend, roots + 3));
     OK(make_single_cell(DGE_SHAPE_HEXAHEDRON, 20, bend, roots + 4));
-    for (int i = 0; i < LENGTH(roots); i++) {
+    for (int i = 0; i < ROOTS; i++) {
         dge_mesh *mesh = i < 2 ? roots[i] : keep(roots[i]);
         for (int step = 0; step < 3; step++)
             mesh = adapted(mesh, random_marks(mesh, &seed));

@@ -34,8 +34,8 @@ static dge_mesh *both(const dge_mesh *first, const dge_mesh *second) {
             for (int64_t i = 0; i < dgi_list_size(&part->cell_nodes, cell); i++)
                 items[offsets[cells + 1]++] = nodes + dgi_list(&part->cell_nodes, cell)[i];
         }
-        for (int64_t node = 0; node < part->node_count; node++)
-            COPY(points + dimension * nodes++, part->nodes[node], dimension);
+        for (int64_t node = 0; node < part->node_count; node++, nodes++)
+            COPY(points + dimension * nodes, part->nodes[node], dimension);
     }
     dge_mesh *mesh = NULL;
     OK(dge_mesh_create(context, dimension, nodes, points, cells, shapes, offsets, items, &mesh));
@@ -79,7 +79,7 @@ static dge_mesh *glued(const dge_mesh *mesh, double tolerance) {
 }
 
 static double interface_measure(const dge_mesh *apart, const dge_mesh *joined) {
-    return (boundary_measure(apart, NULL) - boundary_measure(joined, NULL)) / 2;
+    return (exposed_measure(apart, NULL) - exposed_measure(joined, NULL)) / 2;
 }
 
 static void three_faces_meet_two_in_four_pieces(void **state) {
@@ -143,9 +143,9 @@ static void random_blocks_share_the_intersection_of_their_sides(void **state) {
         dge_mesh *const right =
             block(dimension, from, to, 1 + trial % 7, (dge_box_cells)(trial / 4 % 2));
         const double far = trial % 5 == 4 ? 1e5 : 0, tolerance = far > 0 ? 1e-8 : 1e-12;
-        dge_mesh *const apart = moved(
-            both(left, right),
-            (motion){.twist = (dimension - 2) * trial, .tilt = trial / 3, .shift = {far, 3 * far}});
+        dge_mesh *const apart = moved(both(left, right), (motion){.twist = (dimension - 2) * trial,
+                                                                  .tilt = floor(trial / 3.0),
+                                                                  .shift = {far, 3 * far}});
         dge_mesh *const mesh = glued(apart, 0);
         assert_near(interface_measure(apart, mesh), common, tolerance);
         check_closed_cells(mesh, tolerance);
@@ -163,7 +163,7 @@ static void the_ground_around_a_turned_block_keeps_its_group(void **state) {
         OK(dge_mesh_add_group(apart, DGE_GROUP_BOUNDARY, "top", 0, top->count, top->members));
         OK(dge_mesh_add_group(apart, DGE_GROUP_REGION, "first", 0, 1, (int64_t[]){0}));
         dge_mesh *const mesh = glued(apart, 0);
-        assert_near(boundary_measure(mesh, "top"), 4 - 0.3, 1e-12);
+        assert_near(exposed_measure(mesh, "top"), 4 - 0.3, 1e-12);
         assert_near(group_measure(mesh, DGE_GROUP_REGION, "first"), 2.0 / divisions / divisions,
                     1e-13);
         check_closed_cells(mesh, 1e-12);
@@ -216,8 +216,9 @@ static void notches_wide_gaps_and_thin_plates_are_left_alone(void **state) {
                                           both(left, moved(right, (motion){.tilt = 0.03})),
                                           both(left, moved(right, (motion){.tilt = 0.2})),
                                           both(left, moved(right, (motion){.shift = {0, 1}})),
-                                          scrambled_box(dimension, 3, CURVED, 1)};
-        for (int i = 0; i < LENGTH(meshes); i++)
+                                          scrambled_box(dimension, 3, CURVED, 1),
+                                          NULL};
+        for (int i = 0; meshes[i] != NULL; i++)
             assert_int_equal(glued(meshes[i], 0)->face_count, meshes[i]->face_count);
         dge_mesh *const sandwich = both(both(left, plate), cube_at(dimension, 0.003, 5));
         assert_near(interface_measure(sandwich, glued(sandwich, 0)), 2, 1e-12);

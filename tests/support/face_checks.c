@@ -54,7 +54,7 @@ void check_closed_cells(const dge_mesh *mesh, double tolerance) {
                      2 * mesh->face_count - count_boundary_faces(mesh));
 }
 
-double boundary_measure(const dge_mesh *mesh, const char *group) {
+double exposed_measure(const dge_mesh *mesh, const char *group) {
     SCRATCH(scratch, context);
     dgi_rule rule = {.pool = &scratch};
     const dgi_group *const faces = group != NULL ? group_of(mesh, DGE_GROUP_BOUNDARY, group) : NULL;

@@ -10,6 +10,6 @@
 void check_closed_cells(const dge_mesh *mesh, double tolerance);
 
 /* The length or area of the boundary faces in a group, or of all of them if it is NULL. */
-double boundary_measure(const dge_mesh *mesh, const char *group);
+double exposed_measure(const dge_mesh *mesh, const char *group);
 
 #endif
