@@ -110,26 +110,51 @@ dge_status dgi_check_buried(dgi_gluing *work, const dgi_facet *facet) {
     return DGE_OK;
 }
 
-/* A notch opens until it is a wide gap. A tilted block ends before that, and the lens between two
- * polygons on one curve closes again. `middle` lies halfway across a gap of this width. */
-static dge_status opens_wide(dgi_gluing *work, const dgi_facet *facet, const dgi_facet *other,
-                             const double middle[3], double gap, bool *wide) {
-    const double target = DGI_NARROW * fmin(facet->size, other->size);
-    double opening[3], across[3], mouth[3];
+/* The void between two facets, seen from a point halfway across it. */
+typedef struct crevice {
+    double size, width, middle[3], across[3];
+    double slope, opening[3]; /* how fast it widens, and in which direction */
+} crevice;
+
+static crevice crevice_between(const dgi_facet *facet, const dgi_facet *other, const double x[3]) {
+    crevice gap = {.size = fmin(facet->size, other->size),
+                   .width = dgi_height_above(&other->plane, x)};
     for (int i = 0; i < 3; i++) {
-        opening[i] = facet->plane.normal[i] + other->plane.normal[i];
-        across[i] = (facet->plane.normal[i] - other->plane.normal[i]) / 2;
+        gap.middle[i] = x[i] - gap.width / 2 * other->plane.normal[i];
+        gap.across[i] = (facet->plane.normal[i] - other->plane.normal[i]) / 2;
+        gap.opening[i] = facet->plane.normal[i] + other->plane.normal[i];
     }
-    const double slope_squared = dgi_dot3(opening, opening);
-    *wide = slope_squared > 1e-12;
+    gap.slope = dgi_norm3(gap.opening);
+    for (int i = 0; i < 3 && gap.slope > 0; i++)
+        gap.opening[i] /= gap.slope;
+    return gap;
+}
+
+/* A notch opens until it is a wide gap between two walls. A tilted block ends before that. */
+static dge_status opens_wide(dgi_gluing *work, const crevice *gap, bool *wide) {
+    const double target = DGI_NARROW * gap->size;
+    double mouth[3] = {0};
+    *wide = gap->slope > 1e-6;
     for (int i = 0; i < 3 && *wide; i++)
-        mouth[i] = middle[i] + (target - gap) / slope_squared * opening[i];
+        mouth[i] = gap->middle[i] + (target - gap->width) / gap->slope * gap->opening[i];
     for (int sign = -1; sign <= 1 && *wide; sign += 2) {
-        TRY(look(work, mouth, sign * 0.4 * target, across));
+        TRY(look(work, mouth, sign * 0.4 * target, gap->across));
         *wide = work->hits.count == 0;
         for (int k = 0; k < 4 && work->hits.count == 0; k++)
-            TRY(look(work, mouth, sign * ldexp(0.6 * target, k), across));
+            TRY(look(work, mouth, sign * ldexp(0.6 * target, k), gap->across));
         *wide = *wide && work->hits.count > 0;
+    }
+    return DGE_OK;
+}
+
+/* The lens between two polygons on one curve opens like a notch, but closes again at once. */
+static dge_status is_notch(dgi_gluing *work, const crevice *gap, bool narrow, bool *notch) {
+    *notch = true;
+    if (narrow)
+        TRY(opens_wide(work, gap, notch));
+    for (int k = 1; k <= 2 && *notch; k++) {
+        TRY(look(work, gap->middle, (k + 0.3) * gap->size, gap->opening));
+        *notch = work->hits.count == 0;
     }
     return DGE_OK;
 }
@@ -137,11 +162,11 @@ static dge_status opens_wide(dgi_gluing *work, const dgi_facet *facet, const dgi
 dge_status dgi_check_near_miss(dgi_gluing *work, const dgi_facet *facet, const dgi_facet *other,
                                const dgi_convex *shadow) {
     const dge_mesh *const mesh = work->mesh;
-    const double size = fmin(facet->size, other->size);
-    const double tolerance = dgi_glue_tolerance(work, facet, size);
     dgi_plane centre;
     (void)dgi_convex_measure(shadow, &centre);
-    double widest = 0, middle[3] = {0};
+    const crevice gap = crevice_between(facet, other, centre.point);
+    const double tolerance = dgi_glue_tolerance(work, facet, gap.size);
+    double widest = 0, narrowest = INFINITY;
     for (int k = 0; k < shadow->count; k++) {
         double x[3];
         for (int i = 0; i < 3; i++)
@@ -149,22 +174,21 @@ dge_status dgi_check_near_miss(dgi_gluing *work, const dgi_facet *facet, const d
         if (dgi_height_above(&other->plane, x) < -tolerance)
             TRY(check_point_buried(work, facet, x));
         widest = fmax(widest, dgi_height_above(&other->plane, shadow->at[k].x));
+        narrowest = fmin(narrowest, dgi_height_above(&other->plane, shadow->at[k].x));
     }
-    if (widest <= tolerance || widest > DGI_NARROW * size)
+    const bool narrow = widest <= DGI_NARROW * gap.size;
+    if (widest <= tolerance || (!narrow && narrowest > tolerance))
         return DGE_OK;
-    const double gap = dgi_height_above(&other->plane, centre.point);
-    for (int i = 0; i < 3; i++)
-        middle[i] = centre.point[i] - gap / 2 * other->plane.normal[i];
-    TRY(dgi_mesh_locate(mesh, middle, &work->hits));
-    if (gap > 10 * tolerance && hit_other_than(work, facet->cell, other->cell) >= 0)
+    TRY(dgi_mesh_locate(mesh, gap.middle, &work->hits));
+    if (gap.width > 10 * tolerance && hit_other_than(work, facet->cell, other->cell) >= 0)
         return DGE_OK; /* a thin layer lies between them */
-    bool wide = false;
-    TRY(opens_wide(work, facet, other, middle, gap, &wide));
-    REQUIRE(CONTEXT(mesh), wide,
+    bool notch = false;
+    TRY(is_notch(work, &gap, narrow, &notch));
+    REQUIRE(CONTEXT(mesh), notch,
             "%ss %" PRId64 " and %" PRId64 " cannot be glued: there is a gap of %.3g at %s, and "
             "the tolerance is %.3g",
             dgi_cell_noun(mesh), dgi_cell_label(mesh, facet->cell),
-            dgi_cell_label(mesh, other->cell), widest, dgi_mesh_point_text(mesh, middle).text,
+            dgi_cell_label(mesh, other->cell), widest, dgi_mesh_point_text(mesh, gap.middle).text,
             tolerance);
     return DGE_OK;
 }

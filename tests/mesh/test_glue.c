@@ -238,6 +238,9 @@ static void blocks_that_meet_on_a_curve_are_refused(void **state) {
     /* Two polygons on one curve, with lenses between them. */
     REFUSED(dge_mesh_glue(moved(both(cube_at(2, -1, 4), cube_at(2, 0, 8)), bulge), 0, &mesh),
             DGE_ERROR_INPUT, "gap of ");
+    REFUSED(dge_mesh_glue(moved(both(cube_at(2, -1, 2), cube_at(2, 0, 4)), (motion){.bulge = 0.6}),
+                          0, &mesh),
+            DGE_ERROR_INPUT, "gap of ");
 }
 
 static void polygons_and_polyhedra_are_glued_like_other_cells(void **state) {
