@@ -16,7 +16,7 @@ typedef struct dgi_flux_settings {
 /* What Lanczos's method has learnt of the eigenvalues of M^-1 K. */
 typedef struct dgi_spectrum {
     double estimate; /* of the largest, from below */
-    double bound;    /* from above, but for a chance of one in a million; 0 before any estimate */
+    double bound;    /* from above, but for a chance under 1e-4; 0 before any estimate */
     double least;    /* of the least, from above */
     bool converged;
 } dgi_spectrum;

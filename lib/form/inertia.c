@@ -81,6 +81,13 @@ static dge_status couple(dgi_inertia *self, int term, const dge_matrix *extra) {
     return dgi_matrix_combine(1, diagonal, 1, small, &self->coupled[term]);
 }
 
+static bool has_damped_faces(const dge_form *form) {
+    for (int64_t i = 0; i < form->model->boundaries.entry_count; i++)
+        if (form->model->conditions[i].kind == DGI_ABSORBING)
+            return true;
+    return form->settings.velocity_penalty > 0;
+}
+
 dge_status dgi_inertia_create(const dge_form *form, dgi_inertia **inertia) {
     NEW_HANDLE(CONTEXT(form), dgi_inertia, self);
     self->handle.finalise = finalise;
@@ -97,7 +104,8 @@ dge_status dgi_inertia_create(const dge_form *form, dgi_inertia **inertia) {
         TRY(dgi_assemble(form, DGI_COUPLED_MASS, NULL, &mass));
     if (!diagonal && self->lumped[DGE_TERM_STIFFNESS] != NULL)
         TRY(dgi_assemble(form, DGI_COUPLED_REACTION, NULL, &reaction));
-    TRY(dgi_assemble(form, DGI_COUPLED_DAMPING, NULL, &damping));
+    if (!diagonal || has_damped_faces(form))
+        TRY(dgi_assemble(form, DGI_COUPLED_DAMPING, NULL, &damping));
     dge_matrix *const extras[DGI_INERTIA_TERMS] = {mass, damping, reaction};
     TRY(list_coupled(self, form->fixed, extras));
     ALLOCATE(POOL(self), self->work[0], self->coupled_count);
@@ -154,10 +162,7 @@ dge_status dgi_inertia_solve_coupled(dgi_inertia *inertia, const double *b,
     if (inertia->mass_factor == NULL)
         TRY(dgi_factor_create(inertia->coupled[DGE_TERM_MASS], DGI_MASS_LIKE, inertia->fixed_count,
                               inertia->fixed_places, &inertia->mass_factor));
-    dgi_inertia_gather(inertia, b, inertia->work[0]);
-    TRY(dgi_factor_solve(inertia->mass_factor, inertia->work[0], fixed_values, inertia->work[0]));
-    dgi_inertia_scatter(inertia, inertia->work[0], x);
-    return DGE_OK;
+    return dgi_factor_solve(inertia->mass_factor, b, fixed_values, x);
 }
 
 dge_status dgi_inertia_solve(dgi_inertia *inertia, const double *fixed_values, double *vector) {
@@ -167,5 +172,8 @@ dge_status dgi_inertia_solve(dgi_inertia *inertia, const double *fixed_values, d
     for (int64_t node = 0; node < inertia->node_count; node++)
         for (int64_t i = node * d; i < (node + 1) * d && mass[node] > 0; i++)
             vector[i] /= mass[node];
-    return dgi_inertia_solve_coupled(inertia, vector, fixed_values, vector);
+    dgi_inertia_gather(inertia, vector, inertia->work[0]);
+    TRY(dgi_inertia_solve_coupled(inertia, inertia->work[0], fixed_values, inertia->work[1]));
+    dgi_inertia_scatter(inertia, inertia->work[1], vector);
+    return DGE_OK;
 }

@@ -39,7 +39,7 @@ dge_status dgi_inertia_export(const dgi_inertia *inertia, dge_term term, dge_mat
 void dgi_inertia_gather(const dgi_inertia *inertia, const double *whole, double *coupled);
 void dgi_inertia_scatter(const dgi_inertia *inertia, const double *coupled, double *whole);
 
-/* Solves M x = b on the coupled unknowns of whole vectors, which may be the same. The fixed ones
+/* Solves M x = b for vectors of the coupled unknowns, which may be the same. The fixed ones
  * take `fixed_values`, or zero for NULL. */
 dge_status dgi_inertia_solve_coupled(dgi_inertia *inertia, const double *b,
                                      const double *fixed_values, double *x);

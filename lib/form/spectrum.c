@@ -10,63 +10,75 @@
 #include "linalg/vector.h"
 
 enum { MAX_ITERATIONS = 500, SETTLING_ITERATIONS = 20 };
-static const double CHANCE = 1e-6, SETTLED = 2e-5;
+static const double CHANCE = 1e-4, SETTLED = 2e-5;
 
 /* The automatic step is this share of the estimated limit. */
 static const double SAFETY = 0.95;
 
-/* The Lanczos vector is `scale` u, and M times it is `scale` momentum. Keeping the scale apart
- * saves a pass over memory. `other` holds the momentum before, and then the next. */
+/* The Lanczos vector is `scale` u, and M times the one before is `other_scale` other. Keeping the
+ * scales apart saves a pass over memory. */
 typedef struct lanczos {
     dge_form *form;
-    double *u, *momentum, *other;
+    double *u, *other;
+    double *coupled[2]; /* M u on the coupled unknowns, and room for the next */
     double scale, other_scale;
     int count;
     double alphas[MAX_ITERATIONS], betas[MAX_ITERATIONS], tops[MAX_ITERATIONS], least;
 } lanczos;
 
-/* other -= shift momentum;  u = M^-1 other;  returns u.other in *square. */
-static dge_status orthogonalise(const lanczos *self, double shift, double *square) {
-    dgi_inertia *const inertia = self->form->inertia;
-    const double *const mass = inertia->lumped[DGE_TERM_MASS], *const momentum = self->momentum;
-    double *const u = self->u, *const other = self->other, sums[DGI_PIECES];
-    const int64_t nodes = inertia->node_count, d = inertia->dimension;
-#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), (nodes * d)))
-    for (int piece = 0; piece < DGI_PIECES; piece++) {
-        const int64_t end = dgi_piece_start(nodes, piece + 1);
-        double sum = 0;
-        for (int64_t node = dgi_piece_start(nodes, piece); node < end; node++) {
-            const double inverse = mass[node] > 0 ? 1 / mass[node] : 0;
-            double node_sum = 0;
-            for (int64_t i = node * d; i < (node + 1) * d; i++) {
-                const double value = other[i] - shift * momentum[i];
-                other[i] = value;
-                u[i] = inverse * value;
-                node_sum += value * value;
-            }
-            sum += inverse * node_sum;
+static inline double turn_over_nodes(int64_t d, int64_t node, int64_t end, const double *mass,
+                                     double shift, double *restrict u, double *restrict other) {
+    double sum = 0;
+    for (; node < end; node++) {
+        const double inverse = mass[node] > 0 ? 1 / mass[node] : 0;
+        double node_sum = 0;
+#pragma GCC unroll 3
+        for (int64_t c = 0; c < d; c++) {
+            const int64_t i = node * d + c;
+            const double momentum = mass[node] * u[i], next = other[i] - shift * momentum;
+            other[i] = momentum;
+            u[i] = inverse * next;
+            node_sum += next * u[i];
         }
-        sums[piece] = sum;
+        sum += node_sum;
     }
-    *square = dgi_sum_pieces(sums);
+    return sum;
+}
+
+/* (u, other) become (M^-1 other - shift u, M u), and *square the new u.M u. */
+static dge_status turn_over(lanczos *self, double shift, double *square) {
+    dgi_inertia *const inertia = self->form->inertia;
+    dge_context *const context = CONTEXT(inertia);
+    const double *const mass = inertia->lumped[DGE_TERM_MASS];
+    double *const momentum = self->coupled[0], *const next = self->coupled[1], sums[DGI_PIECES];
+    dgi_inertia_gather(inertia, self->other, next);
+    dgi_add_scaled(context, inertia->coupled_count, -shift, momentum, next);
     /* The recurrence would grow without bound in the rows that it does not solve. */
     for (int64_t k = 0; k < inertia->fixed_count; k++)
-        other[inertia->coupled_unknowns[inertia->fixed_places[k]]] = 0;
-    TRY(dgi_inertia_solve_coupled(inertia, other, NULL, u));
-    for (int64_t k = 0; k < inertia->coupled_count; k++)
-        *square += u[inertia->coupled_unknowns[k]] * other[inertia->coupled_unknowns[k]];
+        next[inertia->fixed_places[k]] = 0;
+#pragma omp parallel for num_threads(dgi_threads_for(context, inertia->node_count))
+    for (int piece = 0; piece < DGI_PIECES; piece++) {
+        const int64_t first = dgi_piece_start(inertia->node_count, piece);
+        const int64_t end = dgi_piece_start(inertia->node_count, piece + 1);
+        sums[piece] = inertia->dimension == 2
+                          ? turn_over_nodes(2, first, end, mass, shift, self->u, self->other)
+                          : turn_over_nodes(3, first, end, mass, shift, self->u, self->other);
+    }
+    dgi_inertia_scatter(inertia, momentum, self->other);
+    TRY(dgi_inertia_solve_coupled(inertia, next, NULL, momentum));
+    dgi_inertia_scatter(inertia, momentum, self->u);
+    *square = dgi_sum_pieces(sums) + dgi_dot(context, inertia->coupled_count, momentum, next);
+    self->coupled[0] = next;
+    self->coupled[1] = momentum;
     return DGE_OK;
 }
 
 /* Takes `factor` other, made orthogonal to the present vector, as the next; *beta is its norm. */
 static dge_status move_on(lanczos *self, double factor, double alpha, double *beta) {
     double square = 0;
-    TRY(orthogonalise(self, alpha * self->scale / factor, &square));
+    TRY(turn_over(self, alpha * self->scale / factor, &square));
     *beta = fabs(factor) * sqrt(square);
-    double *const next = self->other;
-    self->other = self->momentum;
     self->other_scale = self->scale;
-    self->momentum = next;
     self->scale = *beta > 0 ? factor / *beta : 0;
     return DGE_OK;
 }
@@ -134,7 +146,8 @@ static dge_status refine_spectrum(dge_form *form, double target, double ratio) {
     SCRATCH(scratch, CONTEXT(form));
     lanczos self = {.form = form};
     ALLOCATE(&scratch, self.u, size);
-    ALLOCATE(&scratch, self.momentum, size);
+    for (int k = 0; k < 2; k++)
+        ALLOCATE(&scratch, self.coupled[k], form->inertia->coupled_count);
     ALLOCATE(&scratch, self.other, size);
     TRY(start(&self));
     const double exponent = log(1.648 * sqrt((double)size) / CHANCE);

@@ -1,5 +1,7 @@
 #include "linalg/vector.h"
 
+enum { PARTS = 8 };
+
 double dgi_sum_pieces(const double sums[DGI_PIECES]) {
     double total = 0;
     for (int piece = 0; piece < DGI_PIECES; piece++)
@@ -12,11 +14,19 @@ double dgi_dot(const dge_context *context, int64_t count, const double *x, const
 #pragma omp parallel for num_threads(dgi_threads_for(context, count))
     for (int piece = 0; piece < DGI_PIECES; piece++) {
         const int64_t end = dgi_piece_start(count, piece + 1);
-        double sum = 0;
-#pragma omp simd reduction(+ : sum)
-        for (int64_t i = dgi_piece_start(count, piece); i < end; i++)
-            sum += x[i] * y[i];
-        sums[piece] = sum;
+        /* Several sums, so that no addition waits for the one before. */
+        double parts[PARTS] = {0};
+        int64_t i = dgi_piece_start(count, piece);
+        for (; i + PARTS <= end; i += PARTS) {
+#pragma GCC unroll 8
+            for (int k = 0; k < PARTS; k++)
+                parts[k] += x[i + k] * y[i + k];
+        }
+        for (; i < end; i++)
+            parts[0] += x[i] * y[i];
+        sums[piece] = 0;
+        for (int k = 0; k < PARTS; k++)
+            sums[piece] += parts[k];
     }
     return dgi_sum_pieces(sums);
 }

@@ -122,9 +122,9 @@ static dge_status start_fixed(leapfrog *self, double *velocity, double *accelera
 static dge_status start_state(leapfrog *self) {
     dge_form *const form = self->form;
     double *const *const initial = self->base.integrator->initial;
-    double *const velocity = self->momentum;
+    double *const acceleration = self->momentum;
     SCRATCH(scratch, CONTEXT(form));
-    NEW(&scratch, double, acceleration, self->size);
+    NEW(&scratch, double, velocity, self->size);
     NEW(&scratch, double, fixed_accelerations, form->fixed->count);
     if (initial[0] != NULL)
         COPY(self->u, initial[0], self->size);
@@ -132,16 +132,21 @@ static dge_status start_state(leapfrog *self) {
         COPY(velocity, initial[1], self->size);
     TRY(start_fixed(self, velocity, fixed_accelerations));
     TRY(dge_form_evaluate_load(form, 0, acceleration));
-    TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, -1, self->u, acceleration));
+    if (initial[0] != NULL || form->fixed->count > 0)
+        TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, -1, self->u, acceleration));
     TRY(dgi_form_add_product(form, DGE_TERM_DAMPING, -1, velocity, acceleration));
     TRY(dgi_inertia_solve(self->inertia, fixed_accelerations, acceleration));
-    dgi_add_scaled(CONTEXT(form), self->size, -self->dt / 2, acceleration, velocity);
 
     const int64_t d = self->inertia->dimension;
-    dgi_inertia_gather(self->inertia, velocity, self->coupled_velocity);
-    for (int64_t node = 0; node < self->inertia->node_count; node++)
-        for (int64_t i = node * d; i < (node + 1) * d && self->gain[node] > 0; i++)
-            self->momentum[i] = momentum_per_velocity(self, node) * velocity[i];
+    for (int64_t k = 0; k < self->inertia->coupled_count; k++) {
+        const int64_t i = self->inertia->coupled_unknowns[k];
+        self->coupled_velocity[k] = velocity[i] - self->dt / 2 * acceleration[i];
+    }
+    for (int64_t node = 0; node < self->inertia->node_count; node++) {
+        const double factor = self->gain[node] > 0 ? momentum_per_velocity(self, node) : 0;
+        for (int64_t i = node * d; i < (node + 1) * d; i++)
+            self->momentum[i] = factor * (velocity[i] - self->dt / 2 * acceleration[i]);
+    }
     dgi_matrix_apply(self->explicit_part, self->coupled_velocity, self->work[0]);
     dgi_inertia_scatter(self->inertia, self->work[0], self->momentum);
     return DGE_OK;
