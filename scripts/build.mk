@@ -20,7 +20,7 @@ simd_flags = -ffp-contract=fast -DDGI_SIMD_NAME=$(1) $(ISA_FLAGS_$(1))
 
 LIB_SOURCES := $(wildcard lib/*/*.c)
 SIMD_SOURCES := $(wildcard lib/kernels/simd/*.c)
-DRIVER_SOURCES := $(wildcard src/*.c src/*/*.c)
+DRIVER_SOURCES := $(wildcard src/*.c src/*/*.c src/papers/*/*.c)
 BENCH_SOURCES := $(wildcard bench/*.c)
 
 # The kernels take longest, so they start first.

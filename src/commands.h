@@ -9,9 +9,11 @@ typedef struct command_line {
     int operand_count;
     const char **operands;
     const char *out; /* or NULL */
+    bool full;
 } command_line;
 
 dge_status command_run(job *owner, const command_line *line);
 dge_status command_check(job *owner, const command_line *line);
+dge_status command_paper(job *owner, const command_line *line);
 
 #endif

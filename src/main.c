@@ -10,12 +10,15 @@
 static const char usage[] =
     "usage: dgelastic run CASE.yaml [--out DIR] [--threads N] [--quiet]\n"
     "       dgelastic check CASE.yaml [--threads N] [--quiet]\n"
+    "       dgelastic paper [NAME [EXPERIMENT]] [--full] [--out DIR] [--threads N] [--quiet]\n"
     "       dgelastic --help | --version\n"
     "\n"
     "  run          solve a case, and write seismograms, snapshots and pictures\n"
     "  check        validate a case; print its unknowns, time step, resolution and memory\n"
+    "  paper        repeat the experiments of a paper; with no name, list them\n"
     "\n"
-    "  --out DIR    where the results go (default: a folder named after the case)\n"
+    "  --out DIR    where the results go (default: a folder named after the case or paper)\n"
+    "  --full       the paper's own sizes, which can take hours\n"
     "  --threads N  how many threads to use (default: OMP_NUM_THREADS, or all cores)\n"
     "  --quiet      no progress; warnings and errors still go to standard error\n"
     "\n"
@@ -32,6 +35,8 @@ typedef struct command {
 static const command commands[] = {
     {"run", command_run, 1, 1, "one case file", WORDS("--out", "--threads", "--quiet")},
     {"check", command_check, 1, 1, "one case file", WORDS("--threads", "--quiet")},
+    {"paper", command_paper, 0, 2, "at most a paper and an experiment",
+     WORDS("--full", "--out", "--threads", "--quiet")},
 };
 
 static dge_status set_threads(job *owner, const char *text) {
@@ -49,7 +54,9 @@ static dge_status read_option(job *owner, const command *chosen, char ***word, c
     if (words_find(chosen->options, name) < 0)
         return FAIL(owner, DGE_ERROR_INPUT, "%s has no option '%s'; %s", chosen->name, name,
                     words_suggest(owner, chosen->options, name));
-    bool *const flag = strcmp(name, "--quiet") == 0 ? &owner->quiet : NULL;
+    bool *flag = strcmp(name, "--quiet") == 0 ? &owner->quiet : NULL;
+    if (strcmp(name, "--full") == 0)
+        flag = &line->full;
     if (flag != NULL) {
         *flag = true;
         return value == NULL ? DGE_OK : FAIL(owner, DGE_ERROR_INPUT, "%s takes no value", name);

@@ -189,3 +189,10 @@ dge_status folder_close(folder *self) {
             return write_manifest(self, true);
     return DGE_OK;
 }
+
+dge_status folder_add(folder *self, const char *name, const char **path) {
+    if (type_at(path_of(self, name)) != 0)
+        return refuse_foreign(self, path_of(self, name));
+    *path = folder_reserve(self, name);
+    return write_manifest(self, false);
+}

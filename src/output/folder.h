@@ -19,6 +19,9 @@ const char *folder_reserve(folder *self, const char *name);
  * writing here. Otherwise it makes the folders and removes the files of the earlier run. */
 dge_status folder_open(folder *self);
 
+/* Announces one more file, with no subfolder, after folder_open(). */
+dge_status folder_add(folder *self, const char *name, const char **path);
+
 /* Drops from the manifest the reserved files that were never written. */
 dge_status folder_close(folder *self);
 
