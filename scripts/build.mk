@@ -8,7 +8,7 @@ BASE_FLAGS := -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -Iinclude $(CPPFLAG
 LIB_FLAGS := $(BASE_FLAGS) -Ilib $(patsubst -I%,-isystem %,$(SUITESPARSE_CFLAGS)) \
              $(OPENMP_FLAGS) -fno-math-errno
 DRIVER_FLAGS := $(BASE_FLAGS) -Isrc
-OTHER_LIBS := $(METIS_LIBS) $(QHULL_LIBS) $(BLAS_LIBS) $(OPENMP_FLAGS) -lm
+OTHER_LIBS := $(METIS_LIBS) $(VTU_LIBS) $(BLAS_LIBS) $(OPENMP_FLAGS) -lm
 LIB_LIBS := $(SUITESPARSE_LIBS) $(OTHER_LIBS)
 
 # Each source in lib/kernels/simd is compiled once for each instruction set.

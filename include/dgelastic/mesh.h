@@ -61,8 +61,12 @@ DGE_API dge_status dge_mesh_create_voronoi(dge_context *context, int dimension, 
                                            const double *to, int64_t cell_count, int64_t seed,
                                            int smoothing, dge_mesh **mesh);
 
-/* Reads a Gmsh file: format 2.2, 4.0 or 4.1, text or binary. Physical groups become groups. */
+/* Reads a Gmsh file: format 2.2, 4.0 or 4.1, text or binary. Physical groups become groups.
+ * Or reads a VTU file, with groups from the cell data "region", "boundary" or "gmsh:physical". */
 DGE_API dge_status dge_mesh_read(dge_context *context, const char *path, dge_mesh **mesh);
+
+/* Writes a VTU file that reads back with the same cells and groups. */
+DGE_API dge_status dge_mesh_write(const dge_mesh *mesh, const char *path);
 
 /* A new mesh with every edge halved `times` times. It keeps the groups and curved shapes.
  * Polygons and polyhedra are refused. */

@@ -79,16 +79,10 @@ static dge_status read_sections(dgi_gmsh *file) {
     return DGE_OK;
 }
 
-dge_status dge_mesh_read(dge_context *context, const char *path, dge_mesh **mesh) {
-    REQUIRE_HANDLE(context);
-    REQUIRE_POINTER(context, path);
-    REQUIRE_POINTER(context, mesh);
-    SCRATCH(scratch, context);
-    dgi_gmsh file = {.pool = &scratch};
-    TRY(dgi_scan_open(&scratch, path, &file.scanner));
-    TRY(read_sections(&file));
-    NEW_HANDLE(context, dge_mesh, made);
-    TRY(dgi_gmsh_make_mesh(&file, made));
+dge_status dgi_gmsh_read(dgi_gmsh *file, dge_mesh **mesh) {
+    TRY(read_sections(file));
+    NEW_HANDLE(file->pool->context, dge_mesh, made);
+    TRY(dgi_gmsh_make_mesh(file, made));
     *mesh = dgi_retain(made);
     return DGE_OK;
 }

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 
 #include "io/gmsh.h"
-#include "mesh/map.h"
 
 static dge_status name_file(const dgi_gmsh *file, dge_status status) {
     dge_context *const context = file->pool->context;
@@ -74,29 +73,6 @@ static dge_status fill_mesh(const dgi_gmsh *file, int dimension, dge_mesh *mesh,
     return DGE_OK;
 }
 
-/* Only the nodes that cells use need lie in the plane. */
-static dge_status flatten(dge_mesh *mesh) {
-    const int64_t *const used = mesh->cell_nodes.items;
-    const int64_t count = mesh->cell_nodes.offsets[mesh->cell_count];
-    const double *const first = mesh->nodes[used[0]], *farthest = first;
-    double width = 0;
-    for (int64_t i = 0; i < count; i++) {
-        const double *const x = mesh->nodes[used[i]];
-        const double distance = fabs(x[0] - first[0]) + fabs(x[1] - first[1]);
-        width = distance > width ? distance : width;
-        if (fabs(x[2] - first[2]) > fabs(farthest[2] - first[2]))
-            farthest = x;
-    }
-    REQUIRE(CONTEXT(mesh), fabs(farthest[2] - first[2]) <= 1e-9 * width + dgi_round_off(first),
-            "a 2D mesh must lie in a plane z = constant, but this one has nodes at z = %.9g and "
-            "z = %.9g. Draw a 2D model in x and y; for a 3D one, mesh with -3 and put the volumes "
-            "in a physical group",
-            first[2], farthest[2]);
-    for (int64_t node = 0; node < mesh->node_count; node++)
-        mesh->nodes[node][2] = 0;
-    return DGE_OK;
-}
-
 static dge_status find_face(dgi_gmsh *file, const dge_mesh *mesh, dgi_gmsh_key group, int64_t index,
                             int64_t *face) {
     const dgi_gmsh_elements *const list = file->elements + group.dimension;
@@ -158,7 +134,7 @@ dge_status dgi_gmsh_make_mesh(dgi_gmsh *file, dge_mesh *mesh) {
     dgi_free(file->pool, file->nodes);
     dgi_free(file->pool, file->node_tags);
     if (dimension == 2)
-        TRY(name_file(file, flatten(mesh)));
+        TRY(name_file(file, dgi_mesh_flatten(mesh)));
     TRY(name_file(file, dgi_mesh_assemble(mesh)));
     return add_groups(file, cells, mesh);
 }

@@ -118,3 +118,11 @@ void dgi_vtk_end_array(dgi_vtk_array *array) {
     encode_pending(array);
     dgi_output_print(array->output, "\n</DataArray>\n");
 }
+
+void dgi_vtk_write_array(dgi_output *output, const char *name, dgi_vtk_number type, int64_t rows,
+                         int components, const void *numbers) {
+    dgi_vtk_array array = {.name = name, .type = type, .rows = rows, .components = components};
+    dgi_vtk_begin_array(output, &array);
+    dgi_vtk_append(&array, numbers, rows * components);
+    dgi_vtk_end_array(&array);
+}

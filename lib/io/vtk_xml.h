@@ -34,4 +34,8 @@ void dgi_vtk_begin_array(dgi_output *output, dgi_vtk_array *array);
 void dgi_vtk_append(dgi_vtk_array *array, const void *numbers, int64_t count);
 void dgi_vtk_end_array(dgi_vtk_array *array);
 
+/* All three at once. */
+void dgi_vtk_write_array(dgi_output *output, const char *name, dgi_vtk_number type, int64_t rows,
+                         int components, const void *numbers);
+
 #endif

@@ -9,7 +9,7 @@ typedef struct writer {
     const dge_mesh *mesh;
     dgi_output *output;
     dgi_pieces pieces;
-    double (*x)[3], *values, *rows; /* room for one cell's nodes */
+    double *values, *rows; /* room for one cell's nodes */
 } writer;
 
 /* Where each of VTK's components lies among ours; -1 stands for zero. */
@@ -33,15 +33,7 @@ static const layout *layout_of(dge_quantity quantity, int dimension) {
     return &layouts[is_tensor(quantity)][dimension == 3];
 }
 
-static void write_number(dgi_output *output, const char *name, dgi_vtk_number type,
-                         const void *number) {
-    dgi_vtk_array array = {.name = name, .type = type, .rows = 1, .components = 1};
-    dgi_vtk_begin_array(output, &array);
-    dgi_vtk_append(&array, number, 1);
-    dgi_vtk_end_array(&array);
-}
-
-static dge_status write_points(const writer *self) {
+static dge_status write_points(writer *self) {
     dgi_vtk_array array = {.name = "Points",
                            .type = DGI_VTK_FLOAT64,
                            .rows = self->pieces.node_total,
@@ -49,7 +41,8 @@ static dge_status write_points(const writer *self) {
     dgi_output_print(self->output, "<Points>\n");
     dgi_vtk_begin_array(self->output, &array);
     for (int64_t cell = 0; cell < self->mesh->cell_count; cell++) {
-        dgi_vtk_append(&array, self->x, 3 * dgi_pieces_place(&self->pieces, cell, self->x));
+        TRY(dgi_pieces_place(&self->pieces, cell));
+        dgi_vtk_append(&array, self->pieces.x, 3 * self->pieces.placed);
         TRY(dgi_output_check(self->output));
     }
     dgi_vtk_end_array(&array);
@@ -77,35 +70,22 @@ static void begin_piece_array(const writer *self, const char *name, dgi_vtk_numb
 
 static void append_for_pieces(const writer *self, int64_t cell, const void *number,
                               dgi_vtk_array *array) {
-    for (int i = dgi_pieces_of(&self->pieces, cell).piece_count; i > 0; i--)
+    for (int64_t i = self->pieces.firsts[cell]; i < self->pieces.firsts[cell + 1]; i++)
         dgi_vtk_append(array, number, 1);
 }
 
 static void write_cells(const writer *self) {
     dgi_output_print(self->output, "<Cells>\n");
     write_connectivity(self);
-
-    dgi_vtk_array array;
-    begin_piece_array(self, "offsets", DGI_VTK_INT64, &array);
-    for (int64_t cell = 0, end = 0; cell < self->mesh->cell_count; cell++) {
-        const dgi_lattice lattice = dgi_pieces_of(&self->pieces, cell);
-        for (int i = 0; i < lattice.piece_count; i++) {
-            end += lattice.node_count;
-            dgi_vtk_append(&array, &end, 1);
-        }
-    }
-    dgi_vtk_end_array(&array);
-
-    begin_piece_array(self, "types", DGI_VTK_UINT8, &array);
-    for (int64_t cell = 0; cell < self->mesh->cell_count; cell++) {
-        const uint8_t type = dgi_pieces_of(&self->pieces, cell).vtk_type;
-        append_for_pieces(self, cell, &type, &array);
-    }
-    dgi_vtk_end_array(&array);
+    const dgi_pieces *const pieces = &self->pieces;
+    dgi_vtk_write_array(self->output, "offsets", DGI_VTK_INT64, pieces->piece_total, 1,
+                        pieces->ends);
+    dgi_vtk_write_array(self->output, "types", DGI_VTK_UINT8, pieces->piece_total, 1,
+                        pieces->types);
     dgi_output_print(self->output, "</Cells>\n");
 }
 
-static dge_status write_field(const writer *self, const dgi_shown_field *shown) {
+static dge_status write_field(writer *self, const dgi_shown_field *shown) {
     const int size = dge_quantity_size(shown->quantity, self->mesh->dimension);
     const layout *const order = layout_of(shown->quantity, self->mesh->dimension);
     dgi_vtk_array array = {.name = dge_quantity_name(shown->quantity),
@@ -115,10 +95,11 @@ static dge_status write_field(const writer *self, const dgi_shown_field *shown) 
                            .component_names = order->names};
     dgi_vtk_begin_array(self->output, &array);
     for (int64_t cell = 0; cell < self->mesh->cell_count; cell++) {
-        const int64_t count = dgi_pieces_place(&self->pieces, cell, self->x);
-        TRY(dgi_field_sample(
-            shown->field, shown->quantity, shown->model, cell, count, (const double(*)[3])self->x,
-            (const double(*)[3])dgi_pieces_of(&self->pieces, cell).xi, self->values));
+        TRY(dgi_pieces_place(&self->pieces, cell));
+        const int64_t count = self->pieces.placed;
+        TRY(dgi_field_sample(shown->field, shown->quantity, shown->model, cell, count,
+                             (const double(*)[3])self->pieces.x,
+                             (const double(*)[3])self->pieces.xi, self->values));
         double *row = self->rows;
         for (int64_t node = 0; node < count; node++)
             for (int i = 0; i < order->count; i++)
@@ -130,7 +111,7 @@ static dge_status write_field(const writer *self, const dgi_shown_field *shown) 
     return DGE_OK;
 }
 
-static dge_status write_fields(const writer *self) {
+static dge_status write_fields(writer *self) {
     const dgi_vtu_content *const content = self->content;
     dgi_output_print(self->output, "<PointData");
     if (content->field_count > 0 && !is_tensor(content->fields[0].quantity))
@@ -142,22 +123,16 @@ static dge_status write_fields(const writer *self) {
     return DGE_OK;
 }
 
-/* A region's tag, or for one without a tag a negative number. */
-static int64_t region_number(const dge_mesh *mesh, int64_t index) {
-    const int64_t tag = mesh->groups[DGE_GROUP_REGION][index].tag;
-    return tag != 0 ? tag : -1 - index;
-}
-
-static dge_status write_region_names(const writer *self) {
-    dgi_pool *const pool = &self->output->pool;
-    for (int64_t index = 0; index < self->mesh->group_counts[DGE_GROUP_REGION]; index++) {
-        const char *const name = self->mesh->groups[DGE_GROUP_REGION][index].name;
-        const size_t size = sizeof DGI_REGION_ARRAY + strlen(name) + 1;
-        NEW(pool, char, key, (int64_t)size);
-        dgi_format(pool->context, key, size, DGI_REGION_ARRAY ":%s", name);
-        const int64_t number = region_number(self->mesh, index);
-        write_number(self->output, key, DGI_VTK_INT64, &number);
-        dgi_free(pool, key);
+dge_status dgi_vtu_write_group_names(dgi_output *output, const dge_mesh *mesh,
+                                     dge_group_kind kind) {
+    for (int64_t index = 0; index < mesh->group_counts[kind]; index++) {
+        const char *const name = mesh->groups[kind][index].name;
+        const size_t size = strlen(dgi_group_array(kind)) + strlen(name) + 2;
+        NEW(&output->pool, char, key, (int64_t)size);
+        dgi_format(CONTEXT(mesh), key, size, "%s:%s", dgi_group_array(kind), name);
+        const int64_t number = dgi_group_number(mesh, kind, index);
+        dgi_vtk_write_array(output, key, DGI_VTK_INT64, 1, 1, &number);
+        dgi_free(&output->pool, key);
     }
     return DGE_OK;
 }
@@ -173,7 +148,7 @@ static dge_status write_regions(const writer *self) {
             const int64_t cell = region->members[i];
             if (sizes[cell] == 0 || region->count < sizes[cell]) {
                 sizes[cell] = region->count;
-                numbers[cell] = region_number(mesh, index);
+                numbers[cell] = dgi_group_number(mesh, DGE_GROUP_REGION, index);
             }
         }
     }
@@ -211,7 +186,6 @@ static dge_status prepare(writer *self) {
             degrees[cell] = (int)dgi_max(degrees[cell], shown->field->space->degrees[cell]);
     }
     TRY(dgi_pieces_create(pool, self->mesh, degrees, &self->pieces));
-    ALLOCATE(pool, self->x, self->pieces.most_nodes);
     ALLOCATE(pool, self->values, self->pieces.most_nodes * DGI_MAX_QUANTITY_SIZE);
     ALLOCATE(pool, self->rows, self->pieces.most_nodes * DGI_MAX_QUANTITY_SIZE);
     return DGE_OK;
@@ -225,8 +199,8 @@ dge_status dgi_vtu_write(const dgi_vtu_content *content, const char *path, doubl
 
     dgi_vtk_begin_file(&output, "UnstructuredGrid");
     dgi_output_print(&output, "<FieldData>\n");
-    write_number(&output, "TimeValue", DGI_VTK_FLOAT64, &time);
-    TRY(write_region_names(&self));
+    dgi_vtk_write_array(&output, "TimeValue", DGI_VTK_FLOAT64, 1, 1, &time);
+    TRY(dgi_vtu_write_group_names(&output, self.mesh, DGE_GROUP_REGION));
     dgi_output_print(&output, "</FieldData>\n");
 
     dgi_output_print(&output,

@@ -2,9 +2,9 @@
 #ifndef DGI_VTU_WRITER_H
 #define DGI_VTU_WRITER_H
 
+#include "io/output.h"
+#include "io/vtu.h"
 #include "space/field.h"
-
-#define DGI_REGION_ARRAY "region"
 
 typedef struct dgi_shown_field {
     dge_field *field;
@@ -25,5 +25,8 @@ typedef struct dgi_vtu_content {
 } dgi_vtu_content;
 
 dge_status dgi_vtu_write(const dgi_vtu_content *content, const char *path, double time);
+
+/* The field data that say which number stands for each group. */
+dge_status dgi_vtu_write_group_names(dgi_output *output, const dge_mesh *mesh, dge_group_kind kind);
 
 #endif

@@ -35,6 +35,29 @@ dge_status dgi_mesh_begin(dge_mesh *mesh, int dimension, int64_t node_count, int
     return DGE_OK;
 }
 
+/* Only the nodes that cells use need lie in the plane. */
+dge_status dgi_mesh_flatten(dge_mesh *mesh) {
+    const int64_t *const used = mesh->cell_nodes.items;
+    const int64_t count = mesh->cell_nodes.offsets[mesh->cell_count];
+    const double *const first = mesh->nodes[used[0]], *farthest = first;
+    double width = 0;
+    for (int64_t i = 0; i < count; i++) {
+        const double *const x = mesh->nodes[used[i]];
+        const double distance = fabs(x[0] - first[0]) + fabs(x[1] - first[1]);
+        width = distance > width ? distance : width;
+        if (fabs(x[2] - first[2]) > fabs(farthest[2] - first[2]))
+            farthest = x;
+    }
+    REQUIRE(CONTEXT(mesh), fabs(farthest[2] - first[2]) <= 1e-9 * width + dgi_round_off(first),
+            "a 2D mesh must lie in a plane z = constant, but this one has nodes at z = %.9g and "
+            "z = %.9g. Draw a 2D model in x and y; for a 3D one, mesh with -3 and put the volumes "
+            "in a physical group",
+            first[2], farthest[2]);
+    for (int64_t node = 0; node < mesh->node_count; node++)
+        mesh->nodes[node][2] = 0;
+    return DGE_OK;
+}
+
 /* Every reference cell is its own mirror image in the plane x = y. */
 static void mirror_cell(dge_mesh *mesh, int64_t cell) {
     const dgi_reference *const reference = dgi_reference_of(mesh->shapes[cell]);

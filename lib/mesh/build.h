@@ -10,6 +10,9 @@
 dge_status dgi_mesh_begin(dge_mesh *mesh, int dimension, int64_t node_count, int64_t cell_count,
                           int64_t item_count);
 
+/* Drops the z of a 2D mesh, which must be constant. */
+dge_status dgi_mesh_flatten(dge_mesh *mesh);
+
 /* Turns the cells that have a reference cell to positive orientation, and refuses tangled ones. */
 dge_status dgi_mesh_orient(dge_mesh *mesh);
 

@@ -154,6 +154,17 @@ static dge_status prepare(partition *work, dgi_pool *pool) {
     return DGE_OK;
 }
 
+dge_status dgi_mesh_merge_alike(const dge_mesh *fine, const int64_t *labels, dge_mesh **merged) {
+    SCRATCH(scratch, CONTEXT(fine));
+    partition work = {.mesh = fine};
+    TRY(prepare(&work, &scratch));
+    COPY(work.owners, labels, fine->cell_count);
+    label_pieces(&work);
+    uncover_barriers(&work);
+    label_pieces(&work);
+    return dgi_mesh_merge(fine, work.owner_count, work.owners, merged);
+}
+
 dge_status dge_mesh_agglomerate(const dge_mesh *mesh, int64_t cell_count, dge_mesh **agglomerated) {
     REQUIRE_HANDLE(mesh);
     dge_context *const context = CONTEXT(mesh);

@@ -1,6 +1,6 @@
 #include "case/case.h"
 
-enum { MAX_REFINEMENTS = 20 };
+enum { MAX_REFINEMENTS = 20, DEFAULT_SMOOTHING = 30, MAX_SMOOTHING = 100000 };
 
 static dge_status read_file(problem *self, const node *entry) {
     const char *path = NULL;
@@ -34,6 +34,29 @@ static dge_status read_box(problem *self, const node *entry) {
                                                  (dge_box_cells)shape, &self->mesh));
 }
 
+static dge_status read_voronoi(problem *self, const node *entry) {
+    TRY(node_keys(entry, WORDS("from", "to", "cells"), WORDS("seed", "smoothing")));
+    int dimension = 0;
+    double from[3], to[3];
+    int64_t cells = 0, seed = 1, smoothing = DEFAULT_SMOOTHING;
+    TRY(read_corners(entry, &dimension, from, to));
+    TRY(node_integer(node_get(entry, "cells"), 1, INT32_MAX, &cells));
+    TRY(node_integer(node_get(entry, "seed"), 0, UINT32_MAX, &seed));
+    TRY(node_integer(node_get(entry, "smoothing"), 0, MAX_SMOOTHING, &smoothing));
+    return node_blame(entry, dge_mesh_create_voronoi(self->job->context, dimension, from, to, cells,
+                                                     seed, (int)smoothing, &self->mesh));
+}
+
+static dge_status agglomerate(problem *self, const node *entry) {
+    int64_t cells = 0;
+    TRY(node_integer(entry, 1, INT32_MAX, &cells));
+    if (cells > 0) {
+        TRY_AT(entry, dge_mesh_agglomerate(self->mesh, cells, &self->mesh));
+        OWN(self->job, mesh, self->mesh);
+    }
+    return DGE_OK;
+}
+
 static dge_status refine(problem *self, const node *entry) {
     int64_t times = 0;
     TRY(node_integer(entry, 0, MAX_REFINEMENTS, &times));
@@ -62,17 +85,20 @@ static dge_status glue(problem *self, const node *entry) {
 }
 
 dge_status case_read_mesh(problem *self, const node *section) {
-    const char *const *const origins = WORDS("file", "box");
+    const char *const *const origins = WORDS("file", "box", "voronoi");
     const node *origin;
-    TRY(node_keys(section, NULL, WORDS("file", "box", "refine", "glue")));
+    TRY(node_keys(section, NULL, WORDS("file", "box", "voronoi", "refine", "glue", "agglomerate")));
     TRY(node_one_of(section, origins, &origin));
     if (origin == node_get(section, "file"))
         TRY(read_file(self, origin));
+    else if (origin == node_get(section, "voronoi"))
+        TRY(read_voronoi(self, origin));
     else
         TRY(read_box(self, origin));
     OWN(self->job, mesh, self->mesh);
     TRY(refine(self, node_get(section, "refine")));
     TRY(glue(self, node_get(section, "glue")));
+    TRY(agglomerate(self, node_get(section, "agglomerate")));
     self->dimension = dge_mesh_dimension(self->mesh);
     TRY_AT(section, dge_model_create(self->mesh, &self->model));
     OWN(self->job, model, self->model);
