@@ -23,6 +23,8 @@ typedef struct dgi_modes {
 
 /* 0 for the degree -1. */
 static inline int dgi_mode_count(int dimension, int degree) {
+    if (dimension == 1)
+        return degree + 1;
     return (degree + 1) * (degree + 2) * (dimension == 3 ? degree + 3 : 3) / 6;
 }
 
@@ -40,13 +42,31 @@ typedef struct dgi_measure {
  * flat. */
 bool dgi_modes_fit_axes(const dgi_measure *measure, dgi_modes *modes);
 
-/* Given the rest of `modes`, sets the constant and the recurrence. `work` has room for
- * (modes + 3) numbers for each point. False if the measure is degenerate. */
+/* The room for a row of values at the points for each mode, and some spare rows. */
+static inline int64_t dgi_modes_work_size(int64_t mode_count, int64_t point_count) {
+    return (mode_count + 4) * point_count;
+}
+
+/* Given the rest of `modes`, sets the constant and the recurrence, and leaves the rows of values in
+ * `work`. False if the measure is degenerate. */
 bool dgi_modes_build(const dgi_measure *measure, double *work, double *recurrence,
                      dgi_modes *modes);
 
 /* `gradients` may be NULL. */
 void dgi_modes_evaluate(const dgi_modes *modes, const double x[3], double *values,
                         double (*gradients)[3]);
+
+/* Leaves the rows of values at the measure's points in `work`. */
+void dgi_modes_tabulate(const dgi_modes *modes, const dgi_measure *measure, double *work);
+
+/* The products of a vector with each of `count` rows of its length. */
+void dgi_dot_rows(int64_t length, const double *vector, int count, const double *rows,
+                  double *products);
+
+/* Writes the coefficient of mode i in the derivative of mode j along x_a: for each i, each j of a
+ * higher degree, and each a. The others are zero. */
+void dgi_modes_differentiate(const dgi_modes *modes, double *work, double *derivatives);
+int64_t dgi_derivative_size(const dgi_modes *modes);
+int64_t dgi_derivative_work_size(const dgi_modes *modes);
 
 #endif

@@ -64,7 +64,7 @@ dge_status dgi_simplex_basis_create(dgi_pool *pool, dge_shape shape, int degree,
     SCRATCH(scratch, pool->context);
     NEW(&scratch, double[3], nodes, n);
     NEW(&scratch, double, weights, n);
-    NEW(&scratch, double, work, (n + 3) * n);
+    NEW(&scratch, double, work, dgi_modes_work_size(n, n));
     NEW(pool, double, recurrence, dgi_recurrence_size(n));
     ALLOCATE(pool, basis->combinations, n * n);
     dgi_nodal_points(shape, degree, lines, nodes);

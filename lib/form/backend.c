@@ -2,6 +2,7 @@
 
 #include "form/assembler.h"
 #include "form/elimination.h"
+#include "kernels/modal.h"
 #include "kernels/spectral.h"
 #include "kernels/stored.h"
 
@@ -31,6 +32,11 @@ dge_status dgi_choose_operator(const dge_form *form, dgi_operator **result) {
     AUTO_RELEASE dgi_operator *kernel = NULL;
     if (any_collocated)
         TRY(dgi_spectral_operator(form->space, form->model, &kernel));
+    if (form->space->family == DGE_FAMILY_MODAL) {
+        for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+            cells[cell] = true;
+        TRY(dgi_modal_operator(form->space, form->coupling, faces, &kernel));
+    }
     if (takes_all(form, cells, faces)) {
         *result = dgi_retain(kernel);
         return DGE_OK;

@@ -73,21 +73,35 @@ static int span_size(const dge_space *space, int64_t cell) {
                                              : d * dgi_mode_count(d, space->degrees[cell]);
 }
 
+/* The lower triangle only. These matrices are too small for BLAS. */
+static dge_status add_modal_gram(workspace *self, int64_t cell, double scale, double *gram) {
+    const dgi_measure measure = dgi_measure_of(&self->rule);
+    dgi_modes lower = self->coupling->space->modes[cell];
+    lower.degree--;
+    const int64_t size = dgi_mode_count(lower.dimension, lower.degree), count = measure.count;
+    GROW(self->pool, self->rows, dgi_modes_work_size(size, count));
+    dgi_modes_tabulate(&lower, &measure, self->rows);
+    double *const weighted = self->rows + size * count, products[DGI_MAX_MODES];
+    for (int i = 0; i < size; i++) {
+        for (int64_t q = 0; q < count; q++)
+            weighted[q] = scale * measure.weights[q] * self->rows[i * count + q];
+        dgi_dot_rows(count, weighted, i + 1, self->rows, products);
+        for (int j = 0; j <= i; j++)
+            gram[i * size + j] += products[j];
+    }
+    return DGE_OK;
+}
+
 /* gram += scale times the products of those functions, over the present rule. */
 static dge_status add_gram(workspace *self, int64_t cell, int side, double scale, double *gram) {
     const dge_space *const space = self->coupling->space;
     const dgi_rule *const rule = &self->rule;
     const int size = span_size(space, cell);
+    if (space->family == DGE_FAMILY_MODAL)
+        return add_modal_gram(self, cell, scale, gram);
     GROW(self->pool, self->rows, rule->count * size);
-    if (space->family == DGE_FAMILY_MODAL) {
-        dgi_modes lower = space->modes[cell];
-        lower.degree--;
-        for (int64_t q = 0; q < rule->count; q++)
-            dgi_modes_evaluate(&lower, rule->sites[side][q].x, self->rows + q * size, NULL);
-    } else {
-        TRY(dgi_tabulate(space, cell, rule->count, rule->sites[side], DGI_GRADIENTS, &self->table));
-        COPY(self->rows, self->table.gradients, rule->count * size);
-    }
+    TRY(dgi_tabulate(space, cell, rule->count, rule->sites[side], DGI_GRADIENTS, &self->table));
+    COPY(self->rows, self->table.gradients, rule->count * size);
     for (int64_t q = 0; q < rule->count; q++) {
         const double root = sqrt(fabs(rule->weights[q]));
         for (int64_t k = q * size; k < (q + 1) * size; k++)
@@ -135,9 +149,7 @@ static dge_status solve_eigenproblem(workspace *self, int64_t cell, double *cons
     }
     if (space->family != DGE_FAMILY_MODAL)
         TRY(whiten(self, cell, size));
-    TRY(dgi_symmetric_eigen(CONTEXT(space), size, self->on_faces, false, self->eigenvalues));
-    *constant = self->eigenvalues[size - 1];
-    return DGE_OK;
+    return dgi_largest_eigenvalue(CONTEXT(space), size, self->on_faces, constant);
 }
 
 dge_status dgi_trace_constants(const dgi_coupling *coupling, double *constants) {

@@ -1,5 +1,8 @@
 #include "linalg/dense.h"
 
+#include <float.h>
+#include <math.h>
+
 /* Fortran symbols, with the hidden lengths of their string arguments. */
 void dgemm_(const char *op_a, const char *op_b, const int *m, const int *n, const int *k,
             const double *alpha, const double *a, const int *lda, const double *b, const int *ldb,
@@ -46,6 +49,47 @@ dge_status dgi_tridiagonal_range(dge_context *context, int n, const double *diag
     *least = copy[0];
     *largest = copy[n - 1];
     return check_eigen(context, info);
+}
+
+/* Applies to the leading n rows and columns the reflection that clears all of v but its last entry,
+ * and returns that (Householder). */
+static double reflect(int64_t n, int64_t stride, double *matrix, double *v, double *w) {
+    double square = 0, along = 0;
+    for (int64_t i = 0; i < n; i++)
+        square += v[i] * v[i];
+    const double last = -copysign(sqrt(square), v[n - 1]), half = square - last * v[n - 1];
+    if (half < DBL_MIN)
+        return last;
+    v[n - 1] -= last;
+    for (int64_t i = 0; i < n; i++) {
+        const double *const row = matrix + i * stride;
+        double sum = row[i] * v[i];
+        for (int64_t j = 0; j < i; j++) {
+            sum += row[j] * v[j];
+            w[j] += row[j] * v[i];
+        }
+        w[i] = sum;
+    }
+    for (int64_t i = 0; i < n; i++)
+        along += v[i] * w[i];
+    for (int64_t i = 0; i < n; i++) {
+        w[i] = (w[i] - along / (2 * half) * v[i]) / half;
+        for (int64_t j = 0; j <= i; j++)
+            matrix[i * stride + j] -= v[i] * w[j] + w[i] * v[j];
+    }
+    return last;
+}
+
+dge_status dgi_largest_eigenvalue(dge_context *context, int n, double *matrix, double *largest) {
+    SCRATCH(scratch, context);
+    NEW(&scratch, double, diagonal, 3 * (int64_t)n);
+    double *const beside = diagonal + n, least = 0;
+    for (int64_t i = n - 1; i >= 0; i--) {
+        diagonal[i] = matrix[i * n + i];
+        if (i > 0)
+            beside[i - 1] = reflect(i, n, matrix, matrix + i * n, beside + n);
+    }
+    return dgi_tridiagonal_range(context, n, diagonal, beside, &least, largest);
 }
 
 dge_status dgi_invert(dge_context *context, int n, double *matrix) {

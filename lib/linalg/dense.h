@@ -13,6 +13,10 @@ void dgi_multiply(char op_a, char op_b, int m, int n, int k, double alpha, const
 dge_status dgi_symmetric_eigen(dge_context *context, int n, double *matrix, bool vectors,
                                double *values);
 
+/* Of a symmetric matrix, from its lower triangle, which is overwritten. It starts none of BLAS's
+ * threads, which would cost a small matrix far more than its arithmetic. */
+dge_status dgi_largest_eigenvalue(dge_context *context, int n, double *matrix, double *largest);
+
 /* The least and the largest eigenvalue of a symmetric tridiagonal matrix. */
 dge_status dgi_tridiagonal_range(dge_context *context, int n, const double *diagonal,
                                  const double *beside, double *least, double *largest);

@@ -71,6 +71,11 @@ dgi_accuracy dgi_exact_face_accuracy(const dge_space *space, int64_t face, int e
 int dgi_frame_nodes(const dge_space *space, int64_t cell, const dgi_frame *frame, int *indices);
 int dgi_side_nodes(const dge_space *space, int64_t cell, int side, int *indices);
 
+static inline dgi_measure dgi_measure_of(const dgi_rule *rule) {
+    return (dgi_measure){rule->count, sizeof(dgi_site) / sizeof(double),
+                         (const double *)rule->sites[0], rule->weights};
+}
+
 /* The steps of building. */
 dge_status dgi_number_nodes(dgi_pool *pool, dge_space *space);
 dge_status dgi_build_modes(dgi_pool *pool, dge_space *space);

@@ -1,0 +1,283 @@
+/* The steps of kernels/modal.h. The vector type depends on DIMENSION, so a source sets that first.
+ */
+#ifndef DGI_MODAL_STEPS_H
+#define DGI_MODAL_STEPS_H
+
+#include "kernels/modal.h"
+#include "kernels/simd/lanes.h"
+
+#ifndef DIMENSION
+#define DIMENSION 3
+#endif
+
+enum {
+    D = DIMENSION,
+    VOIGT = D * (D + 1) / 2,
+    WIDTH = 4 * (D - 1),
+    PART = LANES < WIDTH ? LANES : WIDTH,
+    PARTS = (2 * D + PART - 1) / PART,
+    MAX_HEIGHT = (DGI_MAX_DEGREE + 1) * (D == 2 ? 2 : DGI_MAX_DEGREE + 2) / 2
+};
+
+typedef double part __attribute__((vector_size(8 * PART)));
+typedef struct row {
+    part parts[PARTS];
+} row;
+
+SPECIALISED row load_row(const double *from) {
+    row result;
+    UNROLL
+    for (int64_t k = 0; k < PARTS; k++)
+        memcpy(&result.parts[k], from + k * PART, sizeof(part));
+    return result;
+}
+
+/* sum + factor term */
+SPECIALISED row add(row sum, double factor, row term) {
+    UNROLL
+    for (int k = 0; k < PARTS; k++)
+        sum.parts[k] += factor * term.parts[k];
+    return sum;
+}
+
+SPECIALISED double entry(const row *from, int index) {
+    return from->parts[index / PART][index % PART];
+}
+
+/* An open cell. The first half of a row counts in `u` and `forces`, and the second in `stress` and
+ * `gradient`, which have a row for each mode and axis. */
+typedef struct cell {
+    row *u, *forces, (*stress)[D], (*gradient)[D];
+} cell;
+
+SPECIALISED cell cell_at(double *slot, int degree) {
+    const int64_t count = dgi_mode_count(D, degree);
+    row *const u = (row *)slot, (*const stress)[D] = (row(*)[D])(u + 2 * count);
+    return (cell){u, u + count, stress, stress + dgi_mode_count(D, degree - 1)};
+}
+
+SPECIALISED void apply_hooke(const double *hooke, const row gradient[D], row stress[D]) {
+    UNROLL
+    for (int a = 0; a < D; a++)
+        stress[a] = (row){0};
+    UNROLL
+    for (int i = 0; i < D; i++) {
+        UNROLL
+        for (int j = i; j < D; j++) {
+            const double strain = i == j ? entry(&gradient[i], D + i)
+                                         : entry(&gradient[i], D + j) + entry(&gradient[j], D + i);
+            UNROLL
+            for (int64_t a = 0; a < D; a++)
+                stress[a] = add(stress[a], strain,
+                                load_row(hooke + (a * VOIGT + dgi_voigt_index(D, i, j)) * WIDTH));
+        }
+    }
+}
+
+SPECIALISED void open_cell(int degree, const dgi_modal_step *step, const double *u, cell self) {
+    static const double units[3][2][8] = {
+        {{[0] = 1}, {[0] = 1, [D] = 1}},
+        {{[1] = 1}, {[1] = 1, [D + 1] = 1}},
+        {{[2] = 1}, {[2] = 1, [D + 2] = 1}},
+    };
+    const int count = dgi_mode_count(D, degree);
+    row *const doubled = self.forces;
+    for (int64_t j = 0; j < count; j++) {
+        row once = {0}, twice = {0};
+        UNROLL
+        for (int c = 0; c < D; c++) {
+            once = add(once, u[j * D + c], load_row(units[c][0]));
+            twice = add(twice, u[j * D + c], load_row(units[c][1]));
+        }
+        self.u[j] = once;
+        doubled[j] = twice;
+    }
+    const double *factor = step->factors;
+    for (int k = 0, i = 0; k < degree; k++)
+        for (const int higher = dgi_mode_count(D, k); i < higher; i++) {
+            row gradient[D] = {0};
+            for (int j = higher; j < count; j++, factor += D) {
+                __builtin_prefetch(factor + DGI_PREFETCH_DISTANCE);
+                UNROLL
+                for (int a = 0; a < D; a++)
+                    gradient[a] = add(gradient[a], factor[a], doubled[j]);
+            }
+            UNROLL
+            for (int a = 0; a < D; a++)
+                self.gradient[i][a] = gradient[a];
+        }
+    for (int i = 0; i < dgi_mode_count(D, degree - 1); i++) {
+        row stress[D];
+        apply_hooke(step->hooke, self.gradient[i], stress);
+        UNROLL
+        for (int a = 0; a < D; a++)
+            self.stress[i][a] = stress[a];
+    }
+    for (int j = 0; j < count; j++)
+        self.forces[j] = (row){0};
+}
+
+SPECIALISED void close_cell(int degree, const dgi_modal_step *step, cell self, double scale,
+                            double *sum) {
+    const int count = dgi_mode_count(D, degree);
+    const double *factor = step->factors;
+    for (int k = 0, i = 0; k < degree; k++)
+        for (const int higher = dgi_mode_count(D, k); i < higher; i++) {
+            /* Shifting the table puts the stress in the first half of its rows. */
+            row stress[D];
+            apply_hooke(step->hooke + D, self.gradient[i], stress);
+            for (int j = higher; j < count; j++, factor += D) {
+                row force = self.forces[j];
+                UNROLL
+                for (int a = 0; a < D; a++)
+                    force = add(force, factor[a], stress[a]);
+                self.forces[j] = force;
+            }
+        }
+    for (int64_t j = 0; j < count; j++) {
+        UNROLL
+        for (int c = 0; c < D; c++)
+            sum[j * D + c] += scale * entry(&self.forces[j], c);
+    }
+}
+
+/* One cell of a facet. */
+typedef struct side {
+    cell state;
+    int degree;
+    double normal[D];
+} side;
+
+/* traces += T (u, stress normal), where `top` is at least the cell's degree. Returns T's end. */
+SPECIALISED const double *add_traces(bool flat, int top, const side *self, const double *factor,
+                                     row *traces) {
+    UNROLL
+    for (int k = 0; k <= top; k++) {
+        if (k > self->degree)
+            break;
+        const int height = dgi_trace_height(D, flat, k);
+        for (int j = dgi_mode_count(D, k - 1); j < dgi_mode_count(D, k); j++, factor += height) {
+            row mode = self->state.u[j];
+            if (k < self->degree) {
+                UNROLL
+                for (int a = 0; a < D; a++)
+                    mode = add(mode, self->normal[a], self->state.stress[j][a]);
+            }
+            UNROLL
+            for (int i = 0; i < height; i++) {
+                if (i % 8 == 0)
+                    __builtin_prefetch(factor + i + DGI_PREFETCH_DISTANCE);
+                traces[i] = add(traces[i], factor[i], mode);
+            }
+        }
+    }
+    return factor;
+}
+
+/* The transpose of add_traces(). */
+SPECIALISED void lift(bool flat, int top, const side *self, const double *factor,
+                      const row *fluxes) {
+    UNROLL
+    for (int k = 0; k <= top; k++) {
+        if (k > self->degree)
+            break;
+        const int height = dgi_trace_height(D, flat, k);
+        for (int j = dgi_mode_count(D, k - 1); j < dgi_mode_count(D, k); j++, factor += height) {
+            row mode = {0};
+            UNROLL
+            for (int i = 0; i < height; i++)
+                mode = add(mode, factor[i], fluxes[i]);
+            self->state.forces[j] = add(self->state.forces[j], 1, mode);
+            if (k < self->degree) {
+                UNROLL
+                for (int a = 0; a < D; a++)
+                    self->state.gradient[j][a] =
+                        add(self->state.gradient[j][a], self->normal[a], mode);
+            }
+        }
+    }
+}
+
+SPECIALISED side side_of(const dgi_modal_step *step, int64_t which, const double *facet,
+                         double *slot) {
+    side result = {cell_at(slot, step->degrees[which]), step->degrees[which], {0}};
+    UNROLL
+    for (int a = 0; a < D; a++)
+        result.normal[a] = facet[(2 * (int64_t)WIDTH + which) * D + a];
+    return result;
+}
+
+/* Returns the facet's end. */
+SPECIALISED const double *cross_facet(bool flat, int top, const dgi_modal_step *step,
+                                      const double *facet, double *const slots[2]) {
+    const int height = dgi_trace_height(D, flat, top), sides = step->degrees[1] > 0 ? 2 : 1;
+    const double *starts[3] = {facet + dgi_facet_header_size(D)};
+    row traces[MAX_HEIGHT];
+    UNROLL
+    for (int i = 0; i < height; i++)
+        traces[i] = (row){0};
+    for (int which = 0; which < sides; which++) {
+        const side self = side_of(step, which, facet, slots[which]);
+        starts[which + 1] = add_traces(flat, top, &self, starts[which], traces);
+    }
+    UNROLL
+    for (int i = 0; i < height; i++) {
+        row flux = {0};
+        UNROLL
+        for (int c = 0; c < 2 * D; c++)
+            flux = add(flux, entry(&traces[i], c), load_row(facet + (int64_t)c * WIDTH));
+        traces[i] = flux;
+    }
+    for (int which = 0; which < sides; which++) {
+        const side self = side_of(step, which, facet, slots[which]);
+        if (step->owned[which])
+            lift(flat, top, &self, starts[which], traces);
+    }
+    return starts[sides];
+}
+
+/* Up to these degrees, a face's modes stay in registers. */
+static void cross_flat_face(int top, const dgi_modal_step *step, double *const slots[2]) {
+    if (top == 1)
+        cross_facet(true, 1, step, step->factors, slots);
+    else if (top == 2)
+        cross_facet(true, 2, step, step->factors, slots);
+    else if (top == 3)
+        cross_facet(true, 3, step, step->factors, slots);
+    else if (top == 4)
+        cross_facet(true, 4, step, step->factors, slots);
+    else if (top == 5 && D == 2)
+        cross_facet(true, 5, step, step->factors, slots);
+    else if (top == 6 && D == 2)
+        cross_facet(true, 6, step, step->factors, slots);
+    else
+        cross_facet(true, top, step, step->factors, slots);
+}
+
+static bool run_steps(const dgi_modal_step *step, const dgi_modal_step *end, const dgi_sweep *sweep,
+                      double *workspace, int64_t slot_size) {
+    bool finite = true;
+    for (; step < end; step++) {
+        double *const slots[2] = {workspace + step->slots[0] * slot_size,
+                                  workspace + step->slots[1] * slot_size};
+        const int top = (int)dgi_max(step->degrees[0], step->degrees[1]);
+        if (step->action == DGI_OPEN) {
+            open_cell(top, step, sweep->u + step->node * D, cell_at(slots[0], top));
+        } else if (step->action == DGI_FLAT) {
+            cross_flat_face(top, step, slots);
+        } else if (step->action == DGI_POINTS) {
+            const double *facet = step->factors;
+            for (int q = 0; q < step->facet_count; q++)
+                facet = cross_facet(false, top, step, facet, slots);
+        } else {
+            close_cell(top, step, cell_at(slots[0], top), sweep->scale,
+                       sweep->sum + step->node * D);
+            if (sweep->update != NULL && step->owned[0])
+                finite &= SIMD(dgi_update_nodes)(sweep, D, step->node,
+                                                 step->node + dgi_mode_count(D, top));
+        }
+    }
+    return finite;
+}
+
+#endif
