@@ -2,6 +2,8 @@
 #ifndef BENCH_H
 #define BENCH_H
 
+#include <stdbool.h>
+
 #include "dgelastic.h"
 
 #define TRY(call)                                                                                  \
@@ -25,6 +27,7 @@ typedef struct simulation {
     dge_space *space;
     dge_form *form;
     dge_integrator *integrator;
+    double start; /* of the set-up */
 } simulation;
 
 /* Every problem fills the unit square or cube. */
@@ -41,6 +44,18 @@ extern const int problem_count;
 /* Goes from a context to a started integrator. Destroy the simulation even after a failure. */
 dge_status create_simulation(const problem *task, const settings *options, simulation *run);
 void destroy_simulation(simulation *run);
+
+/* Whether a problem is measured against a stored matrix. */
+bool has_baseline(const problem *task);
+
+/* In seconds. */
+double now(void);
+
+/* One product with K as a CSR matrix, and its relative difference from the kernel's. */
+typedef struct baseline {
+    double seconds, bytes, difference;
+} baseline;
+dge_status measure_csr(dge_form *form, int repeats, baseline *result);
 
 void print_heading(void);
 

@@ -12,14 +12,15 @@
 enum { EXIT_USAGE = 2 };
 
 static void print_usage(FILE *stream) {
-    fputs("usage: dgelastic-bench [OPTION]... [PROBLEM]...\n"
-          "  --threads N  1 by default\n"
-          "  --degree N   in place of the problem's\n"
-          "  --size N     cells along each axis, in place of the problem's\n"
-          "  --steps N    steps in one timing, 10 by default\n"
-          "  --repeats N  timings to take the best of, 5 by default\n"
-          "problems, all by default:\n",
-          stream);
+    fputs(
+        "usage: dgelastic-bench [OPTION]... [PROBLEM]...\n"
+        "  --threads N  1 by default\n"
+        "  --degree N   in place of the problem's\n"
+        "  --size N     cells along each axis, or Voronoi cells in all, in place of the problem's\n"
+        "  --steps N    steps in one timing, 10 by default\n"
+        "  --repeats N  timings to take the best of, 5 by default\n"
+        "problems, all by default:\n",
+        stream);
     for (int i = 0; i < problem_count; i++)
         fprintf(stream, "  %-12s %s; size %d, degree %d\n", problems[i].name, problems[i].summary,
                 problems[i].size, problems[i].degree);

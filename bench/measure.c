@@ -6,7 +6,7 @@
 
 #include "bench.h"
 
-static double now(void) {
+double now(void) {
     struct timespec time;
     clock_gettime(CLOCK_MONOTONIC, &time);
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
@@ -33,10 +33,21 @@ void print_heading(void) {
            "set-up s", "set-up steps", "M updates/s", "bytes/unknown");
 }
 
+/* A whole step against the product alone, and the whole process against the matrix alone. */
+static dge_status print_baseline(dge_form *form, const settings *options, double step) {
+    const double peak = peak_resident_bytes();
+    baseline csr = {0};
+    TRY(measure_csr(form, options->repeats, &csr));
+    printf("%-12s %.1f times the speed of CSR on one thread (%.1f GB/s), in %.3f of its memory; "
+           "products differ by %.0e\n",
+           "", csr.seconds / step, 1e-9 * csr.bytes / csr.seconds, peak / csr.bytes,
+           csr.difference);
+    return DGE_OK;
+}
+
 static dge_status run_and_print(const problem *task, const settings *options, simulation *run) {
-    const double start = now();
     TRY(create_simulation(task, options, run));
-    const double setup = now() - start;
+    const double setup = now() - run->start;
 
     double step = 0;
     int64_t unknowns = 0;
@@ -47,7 +58,7 @@ static dge_status run_and_print(const problem *task, const settings *options, si
     printf("%-12s %10lld  %-18s %7d %9.2f %12.0f %12.1f %13.1f\n", task->name, (long long)unknowns,
            kernel, dge_context_threads(run->context), setup, setup / step,
            1e-6 * (double)unknowns / step, peak_resident_bytes() / (double)unknowns);
-    return DGE_OK;
+    return has_baseline(task) ? print_baseline(run->form, options, step) : DGE_OK;
 }
 
 dge_status measure(const problem *task, const settings *options) {

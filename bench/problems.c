@@ -36,16 +36,39 @@ static dge_status create_spectral(dge_mesh *mesh, int degree, dge_space **space)
     return dge_space_create(mesh, DGE_FAMILY_SPECTRAL, degree, space);
 }
 
+static dge_status create_simplices(dge_context *context, int dimension, int size, dge_mesh **mesh) {
+    const double from[] = {0, 0, 0}, to[] = {1, 1, 1};
+    const int64_t divisions[] = {size, size, size};
+    return dge_mesh_create_box(context, dimension, from, to, divisions, DGE_BOX_SIMPLEX, mesh);
+}
+
+static dge_status create_voronoi(dge_context *context, int dimension, int size, dge_mesh **mesh) {
+    enum { SEED = 1, SMOOTHING = 5 };
+    const double from[] = {0, 0, 0}, to[] = {1, 1, 1};
+    return dge_mesh_create_voronoi(context, dimension, from, to, size, SEED, SMOOTHING, mesh);
+}
+
+static dge_status create_modal(dge_mesh *mesh, int degree, dge_space **space) {
+    return dge_space_create(mesh, DGE_FAMILY_MODAL, degree, space);
+}
+
+bool has_baseline(const problem *task) {
+    return task->create_space == create_modal;
+}
+
 const problem problems[] = {
     {"flat3d", "equal hexahedra", 3, 32, 4, create_box, create_spectral},
     {"deformed3d", "hexahedra under a twisted top", 3, 32, 4, create_twisted_box, create_spectral},
     {"flat2d", "equal quadrilaterals", 2, 384, 4, create_box, create_spectral},
+    {"poly2d", "Voronoi polygons", 2, 20000, 5, create_voronoi, create_modal},
+    {"poly3d", "Voronoi polyhedra", 3, 4000, 3, create_voronoi, create_modal},
+    {"tetrahedra", "six to a cube", 3, 15, 3, create_simplices, create_modal},
 };
 const int problem_count = sizeof problems / sizeof *problems;
 
-static dge_status create_model(int size, simulation *run) {
+static dge_status create_model(int dimension, simulation *run) {
     const double source[] = {0.51, 0.52, 0.53}, force[] = {0.3, -1, 0.2};
-    const double frequency = size / 4.0;
+    const double frequency = pow((double)dge_mesh_cell_count(run->mesh), 1.0 / dimension) / 4;
     TRY(dge_material_create_speeds(run->context, 1, sqrt(3), 1, &run->material));
     TRY(dge_signal_create_ricker(run->context, frequency, 1.2 / frequency, &run->signal));
     TRY(dge_model_create(run->mesh, &run->model));
@@ -57,8 +80,12 @@ dge_status create_simulation(const problem *task, const settings *options, simul
     const int size = options->size > 0 ? options->size : task->size;
     const int degree = options->degree > 0 ? options->degree : task->degree;
     TRY(dge_context_set_threads(run->context, options->threads));
+    run->start = now();
     TRY(task->create_mesh(run->context, task->dimension, size, &run->mesh));
-    TRY(create_model(size, run));
+    /* Making Voronoi cells is a mesher's work. */
+    if (task->create_mesh == create_voronoi)
+        run->start = now();
+    TRY(create_model(task->dimension, run));
     TRY(task->create_space(run->mesh, degree, &run->space));
     TRY(dge_form_create(run->space, run->model, &run->form));
     TRY(dge_integrator_create(run->form, DGE_SCHEME_LEAPFROG, &run->integrator));
