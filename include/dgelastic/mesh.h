@@ -65,7 +65,8 @@ DGE_API dge_status dge_mesh_create_voronoi(dge_context *context, int dimension, 
  * Or reads a VTU file, with groups from the cell data "region", "boundary" or "gmsh:physical". */
 DGE_API dge_status dge_mesh_read(dge_context *context, const char *path, dge_mesh **mesh);
 
-/* Writes a VTU file that reads back with the same cells and groups. */
+/* Writes a VTU file that reads back with the same cells and groups. Glued or hanging faces are
+ * refused. */
 DGE_API dge_status dge_mesh_write(const dge_mesh *mesh, const char *path);
 
 /* A new mesh with every edge halved `times` times. It keeps the groups and curved shapes.

@@ -55,19 +55,9 @@ static dge_status add_cell(grid *self, int64_t cell) {
     return add_row(self, kind->type, size, self->room);
 }
 
-/* A piece of a side is written as all of it, since the file keeps no pieces. */
 static dge_status add_face(grid *self, int64_t face) {
-    const dge_mesh *const mesh = self->mesh;
-    const dgi_face *const own = mesh->faces + face;
-    int64_t size = dgi_list_size(&mesh->face_nodes, face), corners[4];
-    const int64_t *nodes = dgi_list(&mesh->face_nodes, face);
-    if (own->sides[0] >= 0) {
-        const dgi_side *const side =
-            &dgi_reference_of(mesh->shapes[own->cells[0]])->sides[own->sides[0]];
-        for (size = 0; size < side->corner_count; size++)
-            corners[size] = dgi_list(&mesh->cell_nodes, own->cells[0])[side->corners[size]];
-        nodes = corners;
-    }
+    const int64_t size = dgi_list_size(&self->mesh->face_nodes, face);
+    const int64_t *const nodes = dgi_list(&self->mesh->face_nodes, face);
     const dge_shape shape = size == 3   ? DGE_SHAPE_TRIANGLE
                             : size == 4 ? DGE_SHAPE_QUADRILATERAL
                                         : DGE_SHAPE_POLYGON;
@@ -81,6 +71,7 @@ static dge_status list_rows(grid *self) {
     int64_t total = mesh->cell_count;
     for (int64_t g = 0; g < mesh->group_counts[DGE_GROUP_BOUNDARY]; g++)
         total += groups[g].count;
+    ALLOCATE(self->pool, self->nodes.offsets, total + 1);
     ALLOCATE(self->pool, self->types, total);
     ALLOCATE(self->pool, self->boundaries, total);
     ALLOCATE(self->pool, self->stream_ends, total);
@@ -186,6 +177,7 @@ static dge_status write_finest(const dge_mesh *mesh, const int64_t *owners, cons
 dge_status dge_mesh_write(const dge_mesh *mesh, const char *path) {
     REQUIRE_HANDLE(mesh);
     REQUIRE_POINTER(CONTEXT(mesh), path);
+    TRY(dgi_mesh_require_uncut(mesh, "write"));
     for (int kind = 0; kind < 2; kind++)
         for (int64_t g = 0; g < mesh->group_counts[kind]; g++)
             REQUIRE(CONTEXT(mesh), dgi_xml_can_hold(mesh->groups[kind][g].name),

@@ -156,6 +156,7 @@ static dge_status connect(dge_mesh *mesh, const dgi_shells *shells) {
     joinery work = {.mesh = mesh, .pool = &scratch, .shell = {.pool = &scratch}};
     dgi_lists *const slots = &mesh->cell_faces;
     ALLOCATE(POOL(mesh), slots->offsets, mesh->cell_count + 1);
+    ALLOCATE(&scratch, work.loops.offsets, 1);
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         TRY(add_cell(&work, cell, shells));
         slots->offsets[cell + 1] = work.slot_count;

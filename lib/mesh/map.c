@@ -212,12 +212,13 @@ bool dgi_side_is_curved(const dge_mesh *mesh, int64_t cell, int side) {
 }
 
 static void agglomerate_bounds(const dge_mesh *mesh, int64_t cell, double low[3], double high[3]) {
-    for (int64_t k = 0; k < dgi_list_size(&mesh->fine_cells, cell); k++) {
-        double least[3], most[3];
+    dgi_cell_bounds(mesh->fine, dgi_list(&mesh->fine_cells, cell)[0], low, high);
+    for (int64_t k = 1; k < dgi_list_size(&mesh->fine_cells, cell); k++) {
+        double least[3] = {0}, most[3] = {0};
         dgi_cell_bounds(mesh->fine, dgi_list(&mesh->fine_cells, cell)[k], least, most);
         for (int i = 0; i < 3; i++) {
-            low[i] = k == 0 || least[i] < low[i] ? least[i] : low[i];
-            high[i] = k == 0 || most[i] > high[i] ? most[i] : high[i];
+            low[i] = least[i] < low[i] ? least[i] : low[i];
+            high[i] = most[i] > high[i] ? most[i] : high[i];
         }
     }
 }

@@ -120,7 +120,8 @@ static bool is_ear(const remains *rest, int64_t k) {
 }
 
 static void add_patch(remains *rest, int64_t a, int64_t b, int64_t c, int64_t d) {
-    COPY(rest->patches + 4 * rest->patch_count++, ((int64_t[]){a, b, c, d}), 4);
+    COPY(rest->patches + 4 * rest->patch_count, ((int64_t[]){a, b, c, d}), 4);
+    rest->patch_count++;
 }
 
 /* If round-off hides every ear, any corner goes: signed areas still add up. Returns where. */

@@ -271,7 +271,7 @@ dge_status dge_mesh_create_voronoi(dge_context *context, int dimension, const do
     diagram work = {.pool = &scratch,
                     .from = from,
                     .to = to,
-                    .sites = {dimension, cell_count},
+                    .sites = {.dimension = dimension, .count = cell_count},
                     .seed = (uint64_t)seed};
     TRY(scatter_sites(&work));
     TRY(smooth(&work, smoothing));

@@ -83,25 +83,21 @@ static void files_of_meshio_are_read(void **state) {
     "<DataArray type='Int32' Name='" name "' format='ascii'>" text "</DataArray>"
 
 /* A voxel, and on its warped top a roof, in the layout of VTK 9.4. */
+/* clang-format off */
 static const char HOUSE[] =
     "<VTKFile type='UnstructuredGrid' byte_order='BigEndian'><UnstructuredGrid>"
-    "<Piece NumberOfPoints='9' NumberOfCells='2'><Points>" ARRAY(
-        "Points",
-        "0 0 0 2 0 0 0 2 0 2 2 0 0 0 2 2 0 2 0 2 2 2 2 3 1 1 6") "</Points><Cells>" ARRAY("connecti"
-                                                                                          "vity",
-                                                                                          "0 1 2 3 "
-                                                                                          "4 5 6 7 "
-                                                                                          "4 5 6 7 "
-                                                                                          "8")
-        ARRAY("offsets", "8 13") "<DataArray type='Int16' Name='types' format='appended' "
-                                 "offset='0'/>" ARRAY(
-                                     "face_connectivity",
-                                     "4 5 7 6 4 5 8 5 7 8 6 7 8 4 6 8") ARRAY("face_offsets",
-                                                                              "4 7 10 13 16")
-                                     ARRAY("polyhedron_to_faces", "4 3 2 1 0") ARRAY(
-                                         "polyhedron_offsets",
-                                         "0 5") "</Cells></Piece></UnstructuredGrid><AppendedData "
-                                                "encoding='raw'> _\0\0\0\4\0\13\0\52";
+    "<Piece NumberOfPoints='9' NumberOfCells='2'><Points>"
+    ARRAY("Points", "0 0 0 2 0 0 0 2 0 2 2 0 0 0 2 2 0 2 0 2 2 2 2 3 1 1 6")
+    "</Points><Cells>"
+    ARRAY("connectivity", "0 1 2 3 4 5 6 7 4 5 6 7 8")
+    ARRAY("offsets", "8 13")
+    "<DataArray type='Int16' Name='types' format='appended' offset='0'/>"
+    ARRAY("face_connectivity", "4 5 7 6 4 5 8 5 7 8 6 7 8 4 6 8")
+    ARRAY("face_offsets", "4 7 10 13 16")
+    ARRAY("polyhedron_to_faces", "4 3 2 1 0")
+    ARRAY("polyhedron_offsets", "0 5")
+    "</Cells></Piece></UnstructuredGrid><AppendedData encoding='raw'> _\0\0\0\4\0\13\0\52";
+/* clang-format on */
 
 static void a_polyhedron_joins_a_warped_hexahedron(void **state) {
     (void)state;

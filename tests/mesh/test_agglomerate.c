@@ -97,9 +97,28 @@ static void a_moved_agglomerate_keeps_later_groups(void **state) {
     }
 }
 
+/* Two small squares beside a large one. */
+static void glued_faces_are_kept(void **state) {
+    (void)state;
+    const double points[] = {0, 0, 2, 0, 2, 2, 0, 2, 2, 1, 3, 0, 3, 1, 3, 2};
+    const dge_shape shapes[] = {DGE_SHAPE_QUADRILATERAL, DGE_SHAPE_POLYGON,
+                                DGE_SHAPE_QUADRILATERAL};
+    dge_mesh *loose = NULL, *glued = NULL;
+    OK(dge_mesh_create(context, 2, 8, points, 3, shapes, (int64_t[]){0, 4, 8, 12},
+                       (int64_t[]){0, 1, 2, 3, 1, 5, 6, 4, 4, 6, 7, 2}, &loose));
+    OK(dge_mesh_glue(keep(loose), 0, &glued));
+    check_rules(keep(glued), 5, true);
+    check_rules(agglomerate(glued, 2), 5, true);
+    const dge_mesh *const whole = agglomerate(glued, 1);
+    assert_int_equal(whole->face_count, 4);
+    REFUSED(dge_mesh_transform(whole, bend_box, &(int){2}, &loose), DGE_ERROR_UNSUPPORTED, "glued");
+    REFUSED(dge_mesh_write(whole, temporary_path("mesh.vtu")), DGE_ERROR_UNSUPPORTED, "glued");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(any_mesh_gives_connected_cells_with_exact_rules),
+        TEST(glued_faces_are_kept),
         TEST(coplanar_faces_become_one),
         TEST(regions_and_inner_faces_survive),
         TEST(a_moved_agglomerate_keeps_later_groups),
