@@ -1,6 +1,7 @@
 /* A homogeneous isotropic body with a free boundary and one point force, under leap-frog. */
 #include <math.h>
 #include <stddef.h>
+#include <stdlib.h>
 
 #include "bench.h"
 
@@ -32,6 +33,54 @@ static dge_status create_twisted_box(dge_context *context, int dimension, int si
     return status;
 }
 
+typedef struct hexahedra {
+    int64_t node_count, cell_count;
+    double (*nodes)[3];
+    dge_shape *shapes;
+    int64_t *offsets, *corners;
+} hexahedra;
+
+/* Half of the unit cube, with n cells across. */
+static void add_block(hexahedra *self, int64_t n, double bottom) {
+    const int64_t row = n + 1, layers = (n + 1) / 2, steps[4] = {0, 1, row + 1, row};
+    for (int64_t k = 0; k < row * row * (layers + 1); k++, self->node_count++) {
+        const int64_t x = k % row, y = k / row % row, z = k / row / row;
+        self->nodes[self->node_count][0] = (double)x / (double)n;
+        self->nodes[self->node_count][1] = (double)y / (double)n;
+        self->nodes[self->node_count][2] = bottom + 0.5 * (double)z / (double)layers;
+        if (x == n || y == n || z == layers)
+            continue;
+        for (int corner = 0; corner < 8; corner++)
+            self->corners[8 * self->cell_count + corner] =
+                self->node_count + steps[corner % 4] + corner / 4 * row * row;
+        self->shapes[self->cell_count++] = DGE_SHAPE_HEXAHEDRON;
+        self->offsets[self->cell_count] = 8 * self->cell_count;
+    }
+}
+
+static dge_status create_glued_blocks(dge_context *context, int dimension, int size,
+                                      dge_mesh **mesh) {
+    const int64_t fine = 3 * (int64_t)size / 2;
+    const size_t room = (size_t)fmin(pow((double)fine + 3, 3), 1e15);
+    hexahedra all = {.nodes = calloc(room, sizeof *all.nodes),
+                     .shapes = calloc(room, sizeof *all.shapes),
+                     .offsets = calloc(room, sizeof *all.offsets),
+                     .corners = calloc(room, 8 * sizeof *all.corners)};
+    dge_mesh *apart = NULL;
+    dge_status status = DGE_ERROR_MEMORY;
+    if (all.nodes != NULL && all.shapes != NULL && all.offsets != NULL && all.corners != NULL) {
+        add_block(&all, size, 0);
+        add_block(&all, fine, 0.5);
+        status = dge_mesh_create(context, dimension, all.node_count, all.nodes[0], all.cell_count,
+                                 all.shapes, all.offsets, all.corners, &apart);
+    }
+    free(all.nodes), free(all.shapes), free(all.offsets), free(all.corners);
+    if (status == DGE_OK)
+        status = dge_mesh_glue(apart, 0, mesh);
+    dge_mesh_destroy(apart);
+    return status;
+}
+
 static dge_status create_spectral(dge_mesh *mesh, int degree, dge_space **space) {
     return dge_space_create(mesh, DGE_FAMILY_SPECTRAL, degree, space);
 }
@@ -56,6 +105,11 @@ bool has_baseline(const problem *task) {
     return task->create_space == create_modal;
 }
 
+static dge_status create_separate_cells(dge_mesh *mesh, int degree, dge_space **space) {
+    TRY(create_spectral(mesh, degree, space));
+    return dge_space_set_continuity(*space, DGE_CONTINUITY_CELL);
+}
+
 const problem problems[] = {
     {"flat3d", "equal hexahedra", 3, 32, 4, create_box, create_spectral},
     {"deformed3d", "hexahedra under a twisted top", 3, 32, 4, create_twisted_box, create_spectral},
@@ -63,6 +117,8 @@ const problem problems[] = {
     {"poly2d", "Voronoi polygons", 2, 20000, 5, create_voronoi, create_modal},
     {"poly3d", "Voronoi polyhedra", 3, 4000, 3, create_voronoi, create_modal},
     {"tetrahedra", "six to a cube", 3, 15, 3, create_simplices, create_modal},
+    {"dg3d", "flat3d, continuous within cells only", 3, 32, 4, create_box, create_separate_cells},
+    {"glued3d", "two blocks that meet 3 to 2", 3, 24, 4, create_glued_blocks, create_spectral},
 };
 const int problem_count = sizeof problems / sizeof *problems;
 

@@ -29,9 +29,11 @@ dge_status dgi_choose_operator(const dge_form *form, dgi_operator **result) {
         cells[cell] = dgi_is_collocated(form->space, cell);
         any_collocated |= cells[cell];
     }
+    for (int64_t face = 0; face < mesh->face_count; face++)
+        faces[face] = dgi_is_spectral_face(form->coupling, face);
     AUTO_RELEASE dgi_operator *kernel = NULL;
     if (any_collocated)
-        TRY(dgi_spectral_operator(form->space, form->model, &kernel));
+        TRY(dgi_spectral_operator(form->space, form->coupling, &kernel));
     if (form->space->family == DGE_FAMILY_MODAL) {
         for (int64_t cell = 0; cell < mesh->cell_count; cell++)
             cells[cell] = true;

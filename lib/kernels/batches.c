@@ -18,6 +18,14 @@ static void prepare_line(const dgi_lagrange *lagrange, dgi_spectral_line *line) 
         dgi_lagrange_evaluate(lagrange, line->nodes.points[i], values, slopes[i]);
     fold(line->nodes.count, slopes, false, &line->derivative);
     fold(line->nodes.count, slopes, true, &line->transpose);
+    COPY(line->end_slopes, slopes[0], line->nodes.count);
+}
+
+dge_status dgi_spectral_lines(dgi_pool *pool, const dge_space *space, dgi_spectral_line **lines) {
+    ALLOCATE(pool, *lines, DGI_MAX_DEGREE + 1);
+    for (int degree = 1; degree <= DGI_MAX_DEGREE; degree++)
+        prepare_line(&space->lines[degree], *lines + degree);
+    return DGE_OK;
 }
 
 /* The coefficient of each monomial in the map through a cell's corners. */
@@ -58,9 +66,8 @@ static int64_t geometry_size(const dgi_spectral_batch *batch) {
     return batch->geometry_kind == DGI_ALIGNED ? d + 1 : (d == 2 ? 3 : 7) * d;
 }
 
-static int64_t material_size(const dgi_spectral_batch *batch) {
-    const int voigt = dgi_voigt_size(batch->dimension);
-    return batch->isotropic ? 2 : voigt * (voigt + 1) / 2;
+static int64_t count_numbers(const dgi_spectral_batch *batch) {
+    return geometry_size(batch) + dgi_moduli_count(batch->dimension, batch->isotropic);
 }
 
 static void fill_jacobians(const dgi_spectral_batch *batch, const dgi_map *map, int lane,
@@ -95,14 +102,13 @@ static void fill_geometry(const dgi_spectral_batch *batch, const dgi_map *map, i
     }
 }
 
-static void fill_material(const dgi_spectral_batch *batch, const dgi_material *material, int lane,
-                          dgi_lanes *table) {
-    if (batch->isotropic) {
+void dgi_fill_moduli(const dgi_material *material, bool isotropic, int lane, dgi_lanes *table) {
+    if (isotropic) {
         table[0][lane] = material->lambda;
         table[1][lane] = material->mu;
         return;
     }
-    for (int a = 0; a < dgi_voigt_size(batch->dimension); a++)
+    for (int a = 0; a < dgi_voigt_size(material->dimension); a++)
         for (int b = 0; b <= a; b++)
             table[a * (a + 1) / 2 + b][lane] = material->stiffness[a][b];
 }
@@ -145,7 +151,7 @@ static void fill_batch(const dge_space *space, const dge_model *model, const int
         fill_geometry(batch, &map, lane, numbers);
         fill_offsets(batch, dgi_list(&space->cell_nodes, cell), lane, offsets);
         if (lane < batch->cell_count)
-            fill_material(batch, dgi_model_material(model, cell), lane, material);
+            dgi_fill_moduli(dgi_model_material(model, cell), batch->isotropic, lane, material);
     }
     batch->geometry = (const dgi_lanes *)numbers;
     batch->material = (const dgi_lanes *)material;
@@ -153,27 +159,28 @@ static void fill_batch(const dge_space *space, const dge_model *model, const int
 }
 
 dge_status dgi_spectral_batches(dgi_pool *pool, const dge_space *space, const dge_model *model,
-                                dgi_spectral_batch **batches) {
+                                const dgi_spectral_line *lines, dgi_spectral_batch **batches,
+                                dgi_ahead **plans) {
     if (dgi_unknown_count(space) > UINT32_MAX)
         return FAIL(CONTEXT(space), DGE_ERROR_UNSUPPORTED,
                     "one process holds at most %" PRIu32 " spectral unknowns, not %" PRId64,
                     UINT32_MAX, dgi_unknown_count(space));
     const dgi_schedule *const schedule = &space->schedule;
-    NEW(pool, dgi_spectral_line, lines, DGI_MAX_DEGREE + 1);
-    for (int degree = 1; degree <= DGI_MAX_DEGREE; degree++)
-        prepare_line(&space->lines[degree], &lines[degree]);
+    TRY(dgi_plan_ahead(pool, space, schedule, false, plans));
     NEW(pool, dgi_spectral_batch, all, schedule->batch_count);
     int64_t number_count = 0, point_count = 0;
     for (int64_t b = 0; b < schedule->batch_count; b++) {
         all[b] = describe_batch(space, model, schedule->batches[b], lines);
-        number_count += geometry_size(&all[b]) + material_size(&all[b]);
+        number_count += count_numbers(&all[b]);
         point_count += count_points(&all[b]);
     }
     NEW(pool, dgi_lanes, numbers, number_count);
     NEW(pool, uint32_t[DGI_BATCH], offsets, point_count);
     for (int64_t b = 0; b < schedule->batch_count; b++) {
         fill_batch(space, model, schedule->batches[b], numbers, offsets, &all[b]);
-        numbers += geometry_size(&all[b]) + material_size(&all[b]);
+        dgi_plan_tables(*plans + b, numbers, count_numbers(&all[b]), offsets,
+                        count_points(&all[b]));
+        numbers += count_numbers(&all[b]);
         offsets += count_points(&all[b]);
     }
     *batches = all;

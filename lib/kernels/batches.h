@@ -4,8 +4,22 @@
 
 #include "kernels/spectral.h"
 
-/* One for each batch of the space's schedule. */
+/* Indexed by degree. */
+dge_status dgi_spectral_lines(dgi_pool *pool, const dge_space *space, dgi_spectral_line **lines);
+
+/* One batch, and one plan to fetch it, for each of the space's schedule. */
 dge_status dgi_spectral_batches(dgi_pool *pool, const dge_space *space, const dge_model *model,
-                                dgi_spectral_batch **batches);
+                                const dgi_spectral_line *lines, dgi_spectral_batch **batches,
+                                dgi_ahead **plans);
+
+static inline void dgi_plan_tables(dgi_ahead *plan, const void *numbers, int64_t number_count,
+                                   const void *offsets, int64_t offset_count) {
+    plan->from[0] = numbers;
+    plan->bytes[0] = number_count * (int64_t)sizeof(dgi_lanes);
+    plan->from[1] = offsets;
+    plan->bytes[1] = offset_count * (int64_t)sizeof(uint32_t[DGI_BATCH]);
+}
+
+void dgi_fill_moduli(const dgi_material *material, bool isotropic, int lane, dgi_lanes *table);
 
 #endif

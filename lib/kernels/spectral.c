@@ -4,48 +4,67 @@
 #include <omp.h>
 
 #include "kernels/batches.h"
+#include "kernels/face_batches.h"
 #include "linalg/vector.h"
 
 typedef struct spectral_operator {
     dgi_operator base;
     const dge_space *space;
     dgi_spectral_batch *batches;
+    dgi_ahead *plans;
+    dgi_face_pass weak;
     dgi_spectral_kernel *cells;
+    dgi_face_kernel *faces;
     dgi_update_kernel *update;
     int64_t workspace_size; /* for one thread */
     dgi_lanes *workspace;
 } spectral_operator;
 
-static dgi_ahead look_ahead(const spectral_operator *self, const dgi_sweep *sweep, int64_t b) {
-    const dgi_spectral_batch *const batch = &self->batches[b];
-    const int64_t d = batch->dimension, first = self->space->batch_starts[b];
-    const int64_t bytes = (self->space->batch_starts[b + 1] - first) * (int64_t)sizeof(double);
-    const int64_t points =
-        dgi_list_size(&self->space->cell_nodes, *self->space->schedule.batches[b]);
-    return (dgi_ahead){{(const char *)(sweep->u + first * d),
-                        (const char *)(sweep->sum + first * d), (const char *)batch->offsets,
-                        (const char *)batch->geometry,
-                        sweep->update != NULL ? (const char *)(sweep->update->gain + first) : NULL},
-                       {bytes * d, bytes * d, points * (int64_t)sizeof *batch->offsets,
-                        (const char *)(batch->material + 2) - (const char *)batch->geometry,
-                        sweep->update != NULL ? bytes : 0}};
+/* Returns false if an update met a number that is not finite. */
+typedef bool task_runner(const spectral_operator *self, const dgi_sweep *sweep, int64_t first,
+                         int64_t end, dgi_lanes *workspace);
+
+static bool run_faces(const spectral_operator *self, const dgi_sweep *sweep, int64_t first,
+                      int64_t end, dgi_lanes *workspace) {
+    for (int64_t b = first; b < end; b++)
+        self->faces(&self->weak.batches[b], sweep,
+                    b + 1 < end ? &self->weak.plans[b + 1] : &dgi_nothing_ahead, workspace);
+    return true;
 }
 
-static bool run_task(const spectral_operator *self, const dgi_sweep *sweep, int64_t task,
-                     dgi_lanes *workspace) {
-    const dge_space *const space = self->space;
-    const int64_t end = space->schedule.task_starts[task + 1];
+static bool run_cells(const spectral_operator *self, const dgi_sweep *sweep, int64_t first,
+                      int64_t end, dgi_lanes *workspace) {
+    const int64_t *const starts = self->space->batch_starts;
     bool finite = true;
-    for (int64_t b = space->schedule.task_starts[task]; b < end; b++) {
-        const dgi_ahead ahead = b + 1 < end ? look_ahead(self, sweep, b + 1) : (dgi_ahead){0};
+    for (int64_t b = first; b < end; b++) {
+        dgi_ahead ahead = b + 1 < end ? self->plans[b + 1] : dgi_nothing_ahead;
+        if (sweep->update != NULL) {
+            ahead.from[2] = (const char *)(sweep->update->gain + starts[b]);
+            ahead.bytes[2] = (starts[b + 1] - starts[b]) * (int64_t)sizeof(double);
+        }
         self->cells(&self->batches[b], sweep, &ahead, workspace);
         if (sweep->update != NULL)
-            finite &= self->update(sweep, space->mesh->dimension, space->batch_starts[b],
-                                   space->batch_starts[b + 1]);
+            finite &= self->update(sweep, self->space->mesh->dimension, starts[b], starts[b + 1]);
     }
     return finite;
 }
 
+/* Every thread of the team calls this. */
+static bool run_schedule(const spectral_operator *self, const dgi_sweep *sweep,
+                         const dgi_schedule *schedule, task_runner *run) {
+    dgi_lanes *const workspace = self->workspace + omp_get_thread_num() * self->workspace_size;
+    const int64_t *const starts = schedule->task_starts;
+    bool finite = true;
+    for (int64_t phase = 0; phase < schedule->phase_count; phase++) {
+#pragma omp for schedule(dynamic)
+        for (int64_t task = schedule->phase_starts[phase]; task < schedule->phase_starts[phase + 1];
+             task++)
+            finite = run(self, sweep, starts[task], starts[task + 1], workspace) && finite;
+    }
+    return finite;
+}
+
+/* The faces go first, since the cells update u as they go. */
 static dge_status run_sweep(dgi_operator *base, dgi_sweep *sweep) {
     spectral_operator *const self = (spectral_operator *)base;
     const dgi_schedule *const schedule = &self->space->schedule;
@@ -56,27 +75,30 @@ static dge_status run_sweep(dgi_operator *base, dgi_sweep *sweep) {
 #pragma omp parallel num_threads(threads) reduction(&& : finite)
     {
         const unsigned mode = dgi_flush_subnormals();
-        dgi_lanes *const workspace = self->workspace + omp_get_thread_num() * self->workspace_size;
-        for (int64_t phase = 0; phase < schedule->phase_count; phase++) {
-#pragma omp for schedule(dynamic)
-            for (int64_t task = schedule->phase_starts[phase];
-                 task < schedule->phase_starts[phase + 1]; task++)
-                finite = run_task(self, sweep, task, workspace) && finite;
-        }
+        run_schedule(self, sweep, &self->weak.schedule, run_faces);
+        finite = run_schedule(self, sweep, schedule, run_cells);
         dgi_restore_subnormals(mode);
     }
     sweep->finite = finite;
     return DGE_OK;
 }
 
-dge_status dgi_spectral_operator(dge_space *space, const dge_model *model, dgi_operator **result) {
+dge_status dgi_spectral_operator(dge_space *space, const dgi_coupling *coupling,
+                                 dgi_operator **result) {
     dge_context *const context = CONTEXT(space);
     NEW_HANDLE(context, spectral_operator, self);
+    dgi_pool *const pool = POOL(&self->base);
     TRY(dgi_hold(self, space));
-    TRY(dgi_spectral_batches(POOL(&self->base), space, model, &self->batches));
+    dgi_spectral_line *lines = NULL;
+    TRY(dgi_spectral_lines(pool, space, &lines));
+    TRY(dgi_spectral_batches(pool, space, coupling->model, lines, &self->batches, &self->plans));
+    if (coupling->penalties != NULL)
+        TRY(dgi_face_batches(pool, coupling, lines, &self->weak));
     self->space = space;
     self->cells = DGI_SIMD_CHOOSE(context, dgi_spectral_cells);
+    self->faces = DGI_SIMD_CHOOSE(context, dgi_spectral_faces);
     self->update = DGI_SIMD_CHOOSE(context, dgi_update_nodes);
+    self->workspace_size = self->weak.schedule.batch_count > 0 ? DGI_FACE_WORKSPACE : 0;
     for (int64_t b = 0; b < space->schedule.batch_count; b++)
         self->workspace_size = dgi_max(self->workspace_size,
                                        dgi_spectral_workspace(self->batches[b].line->nodes.count));

@@ -3,12 +3,20 @@
 #ifndef DGI_SPECTRAL_H
 #define DGI_SPECTRAL_H
 
+#include "kernels/ahead.h"
+#include "kernels/coupling.h"
 #include "kernels/operator.h"
-#include "model/model.h"
-#include "space/space.h"
 
-/* The integrals over those cells; it leaves out simplices and faces. */
-dge_status dgi_spectral_operator(dge_space *space, const dge_model *model, dgi_operator **result);
+/* The integrals over those cells, and over the weak faces that have no other kind of cell. */
+dge_status dgi_spectral_operator(dge_space *space, const dgi_coupling *coupling,
+                                 dgi_operator **result);
+
+static inline bool dgi_is_spectral_face(const dgi_coupling *coupling, int64_t face) {
+    const int64_t *const cells = coupling->space->mesh->faces[face].cells;
+    return dgi_is_weak(coupling->space, coupling->model, face) &&
+           dgi_is_collocated(coupling->space, cells[0]) &&
+           (cells[1] < 0 || dgi_is_collocated(coupling->space, cells[1]));
+}
 
 /* One number for each cell of a batch. */
 typedef double dgi_lanes[DGI_BATCH];
@@ -30,7 +38,15 @@ typedef struct dgi_folded {
 typedef struct dgi_spectral_line {
     dgi_line_rule nodes;
     dgi_folded derivative, transpose;
+    double end_slopes[DGI_MAX_LINE_NODES]; /* of each polynomial, at the first node */
 } dgi_spectral_line;
+
+/* A material is lambda and mu, or the Voigt matrix's lower triangle by rows. */
+enum { DGI_MAX_MODULI = DGI_MAX_VOIGT * (DGI_MAX_VOIGT + 1) / 2 };
+
+static inline int dgi_moduli_count(int dimension, bool isotropic) {
+    return isotropic ? 2 : dgi_voigt_size(dimension) * (dgi_voigt_size(dimension) + 1) / 2;
+}
 
 typedef struct dgi_spectral_batch {
     const dgi_spectral_line *line;
@@ -38,17 +54,10 @@ typedef struct dgi_spectral_batch {
     dgi_geometry geometry_kind;
     bool isotropic;
     const dgi_lanes *geometry;
-    const dgi_lanes *material; /* lambda and mu, or the Voigt matrix's lower triangle by rows */
+    const dgi_lanes *material;
     /* Of each node's first unknown, with the last axis running fastest. */
     const uint32_t (*offsets)[DGI_BATCH];
 } dgi_spectral_batch;
-
-/* Addresses that the next batch will need, for this one to fetch while it computes. */
-enum { DGI_AHEAD_STREAMS = 5 };
-typedef struct dgi_ahead {
-    const char *from[DGI_AHEAD_STREAMS];
-    int64_t bytes[DGI_AHEAD_STREAMS];
-} dgi_ahead;
 
 /* The dgi_lanes of workspace that a batch needs. */
 static inline int64_t dgi_spectral_workspace(int64_t nodes_per_line) {

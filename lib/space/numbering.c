@@ -49,23 +49,39 @@ static void join_across(const dge_space *space, int64_t face, int64_t *parents) 
                       space->cell_nodes.offsets[cells[1]] + indices[1][k]);
 }
 
-/* Going backwards, the first batch to meet a node is the last to touch it. */
+/* Counts the nodes that each batch is the last to touch, and notes that batch for each node. */
+static void find_last_touches(dge_space *space, int64_t *lasts) {
+    const dgi_schedule *const schedule = &space->schedule;
+    for (int64_t slot = 0; slot < schedule->batch_count * DGI_BATCH; slot++) {
+        const int64_t cell = schedule->batches[slot / DGI_BATCH][slot % DGI_BATCH];
+        for (int64_t k = 0; cell >= 0 && k < dgi_list_size(&space->cell_nodes, cell); k++)
+            lasts[dgi_list(&space->cell_nodes, cell)[k]] = slot / DGI_BATCH;
+    }
+    for (int64_t node = 0; node < space->node_count; node++)
+        space->batch_starts[lasts[node] + 1]++;
+    for (int64_t batch = 0; batch < schedule->batch_count; batch++)
+        space->batch_starts[batch + 1] += space->batch_starts[batch];
+}
+
+/* The nodes of a batch come in the order of their first touch, so that those which it shares with
+ * an earlier batch fill few cache lines. */
 static dge_status renumber_by_last_touch(dge_space *space) {
-    SCRATCH(scratch, CONTEXT(space));
-    NEW(&scratch, int64_t, numbers, space->node_count); /* one more than the new number */
+    const dgi_schedule *const schedule = &space->schedule;
     const dgi_lists *const nodes = &space->cell_nodes;
-    int64_t next = space->node_count;
-    for (int64_t batch = space->schedule.batch_count - 1; batch >= 0; batch--) {
-        space->batch_starts[batch + 1] = next;
-        for (int lane = DGI_BATCH - 1; lane >= 0; lane--) {
-            const int64_t cell = space->schedule.batches[batch][lane];
-            if (cell < 0)
-                continue;
-            for (int64_t k = nodes->offsets[cell + 1] - 1; k >= nodes->offsets[cell]; k--) {
-                if (numbers[nodes->items[k]] == 0)
-                    numbers[nodes->items[k]] = next--;
-                nodes->items[k] = numbers[nodes->items[k]] - 1;
-            }
+    SCRATCH(scratch, CONTEXT(space));
+    NEW(&scratch, int64_t, marks, space->node_count); /* the last batch, then -1 - the new number */
+    NEW(&scratch, int64_t, next, schedule->batch_count);
+    find_last_touches(space, marks);
+    COPY(next, space->batch_starts, schedule->batch_count);
+    for (int64_t slot = 0; slot < schedule->batch_count * DGI_BATCH; slot++) {
+        const int64_t cell = schedule->batches[slot / DGI_BATCH][slot % DGI_BATCH];
+        if (cell < 0)
+            continue;
+        for (int64_t k = nodes->offsets[cell]; k < nodes->offsets[cell + 1]; k++) {
+            int64_t *const mark = &marks[nodes->items[k]];
+            if (*mark >= 0)
+                *mark = -1 - next[*mark]++;
+            nodes->items[k] = -1 - *mark;
         }
     }
     return DGE_OK;

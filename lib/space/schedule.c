@@ -36,50 +36,57 @@ static dge_status add_task(dgi_pool *pool, const int *kinds, int64_t count, cons
     return DGE_OK;
 }
 
-/* Gives each node to the first task that touches it. */
-static void claim_nodes(const dge_mesh *mesh, int64_t count, const int64_t *cells, int64_t tasks,
-                        int64_t *owners) {
+/* Gives each place to the first task that touches it. */
+static void claim_places(const dgi_lists *places, int64_t count, const int64_t *items,
+                         int64_t tasks, int64_t *owners) {
     for (int64_t task = tasks - 1; task >= 0; task--)
         for (int64_t i = task_start(count, tasks, task); i < task_start(count, tasks, task + 1);
              i++)
-            for (int64_t k = 0; k < dgi_list_size(&mesh->cell_nodes, cells[i]); k++)
-                owners[dgi_list(&mesh->cell_nodes, cells[i])[k]] = task;
+            for (int64_t k = 0; k < dgi_list_size(places, items[i]); k++)
+                owners[dgi_list(places, items[i])[k]] = task;
 }
 
-static bool owns_cell(const dge_mesh *mesh, const int64_t *owners, int64_t task, int64_t cell) {
-    for (int64_t k = 0; k < dgi_list_size(&mesh->cell_nodes, cell); k++)
-        if (owners[dgi_list(&mesh->cell_nodes, cell)[k]] != task)
+static bool owns_item(const dgi_lists *places, const int64_t *owners, int64_t task, int64_t item) {
+    for (int64_t k = 0; k < dgi_list_size(places, item); k++)
+        if (owners[dgi_list(places, item)[k]] != task)
             return false;
     return true;
 }
 
-dge_status dgi_schedule_create(dgi_pool *pool, const dge_mesh *mesh, const int *kinds,
-                               bool independent, dgi_schedule *schedule) {
-    SCRATCH(scratch, CONTEXT(mesh));
-    NEW(&scratch, int64_t, owners, mesh->node_count);
-    NEW(&scratch, int64_t, pending, mesh->cell_count);
-    NEW(&scratch, int64_t, taken, mesh->cell_count);
-    COPY(pending, mesh->order, mesh->cell_count);
+dge_status dgi_schedule_work(dgi_pool *pool, const dgi_work *work, dgi_schedule *schedule) {
+    SCRATCH(scratch, pool->context);
+    NEW(&scratch, int64_t, owners, work->place_count);
+    NEW(&scratch, int64_t, pending, work->count);
+    NEW(&scratch, int64_t, taken, work->count);
+    for (int64_t i = 0; i < work->count; i++)
+        pending[i] = work->order != NULL ? work->order[i] : i;
     *schedule = (dgi_schedule){0};
-    for (int64_t count = mesh->cell_count; count > 0;) {
+    for (int64_t count = work->count; count > 0;) {
         const int64_t tasks = count_tasks(count);
-        if (!independent)
-            claim_nodes(mesh, count, pending, tasks, owners);
+        if (work->places != NULL)
+            claim_places(work->places, count, pending, tasks, owners);
         int64_t left = 0;
         for (int64_t task = 0; task < tasks; task++) {
             int64_t size = 0;
             for (int64_t i = task_start(count, tasks, task); i < task_start(count, tasks, task + 1);
                  i++) {
-                if (independent || owns_cell(mesh, owners, task, pending[i]))
+                if (work->places == NULL || owns_item(work->places, owners, task, pending[i]))
                     taken[size++] = pending[i];
                 else
                     pending[left++] = pending[i];
             }
-            TRY(add_task(pool, kinds, size, taken, schedule));
+            TRY(add_task(pool, work->kinds, size, taken, schedule));
         }
         GROW(pool, schedule->phase_starts, schedule->phase_count + 2);
         schedule->phase_starts[++schedule->phase_count] = schedule->task_count;
         count = left;
     }
     return DGE_OK;
+}
+
+dge_status dgi_schedule_create(dgi_pool *pool, const dge_mesh *mesh, const int *kinds,
+                               bool independent, dgi_schedule *schedule) {
+    const dgi_work work = {mesh->cell_count, mesh->order, kinds,
+                           independent ? NULL : &mesh->cell_nodes, mesh->node_count};
+    return dgi_schedule_work(pool, &work, schedule);
 }

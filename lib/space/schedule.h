@@ -22,4 +22,15 @@ typedef struct dgi_schedule {
 dge_status dgi_schedule_create(dgi_pool *pool, const dge_mesh *mesh, const int *kinds,
                                bool independent, dgi_schedule *schedule);
 
+/* Items to schedule in place of cells. Those with a place in common write to the same memory. */
+typedef struct dgi_work {
+    int64_t count;
+    const int64_t *order; /* in which any run is compact; NULL for that of their numbers */
+    const int *kinds;
+    const dgi_lists *places; /* by item; NULL if the items are independent */
+    int64_t place_count;
+} dgi_work;
+
+dge_status dgi_schedule_work(dgi_pool *pool, const dgi_work *work, dgi_schedule *schedule);
+
 #endif

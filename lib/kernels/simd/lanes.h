@@ -22,6 +22,7 @@
 
 /* Kernels are written for any size, and specialised by inlining them where it is a constant. */
 #define SPECIALISED static inline __attribute__((always_inline))
+#define SHARED __attribute__((noinline)) static
 #define UNROLL _Pragma("GCC unroll 16")
 
 typedef double vec __attribute__((vector_size(8 * LANES)));

@@ -2,8 +2,7 @@
 #ifndef DGI_STRESS_H
 #define DGI_STRESS_H
 
-#include "kernels/simd/lanes.h"
-#include "kernels/spectral.h"
+#include "kernels/simd/hooke.h"
 
 /* A plane of points: all of a quadrilateral, or one layer of a hexahedron. */
 typedef struct slab {
@@ -19,27 +18,8 @@ SPECIALISED vec lanes_of(const slab *self, const dgi_lanes *table, int index) {
 
 /* Turns gradient[i][j] = d u_i / d x_j into the stress. */
 SPECIALISED void apply_hooke(int d, bool isotropic, const vec *material, vec gradient[3][3]) {
-    vec strain[DGI_MAX_VOIGT], stress[DGI_MAX_VOIGT];
-    UNROLL
-    for (int i = 0; i < d; i++) {
-        UNROLL
-        for (int j = 0; j <= i; j++)
-            strain[dgi_voigt_index(d, i, j)] =
-                i == j ? gradient[i][i] : gradient[i][j] + gradient[j][i];
-    }
-    const vec pressure =
-        material[0] * (d == 2 ? strain[0] + strain[1] : strain[0] + strain[1] + strain[2]);
-    UNROLL
-    for (int a = 0; a < dgi_voigt_size(d); a++) {
-        if (isotropic) {
-            stress[a] = a < d ? pressure + 2 * material[1] * strain[a] : material[1] * strain[a];
-            continue;
-        }
-        stress[a] = material[a * (a + 1) / 2] * strain[0];
-        UNROLL
-        for (int b = 1; b < dgi_voigt_size(d); b++)
-            stress[a] += material[a > b ? a * (a + 1) / 2 + b : b * (b + 1) / 2 + a] * strain[b];
-    }
+    vec stress[DGI_MAX_VOIGT];
+    find_stress(d, isotropic, material, gradient, stress);
     UNROLL
     for (int k = 0; k < d * d; k++)
         gradient[k / d][k % d] = stress[dgi_voigt_index(d, k / d, k % d)];
@@ -123,9 +103,9 @@ SPECIALISED void find_fluxes(int d, dgi_geometry kind, bool isotropic, const sla
     const slab self = *given;
     const dgi_lanes *const geometry = self.batch->geometry;
     const dgi_line_rule *const nodes = &self.batch->line->nodes;
-    const int n = nodes->count, voigt = dgi_voigt_size(d);
-    vec material[DGI_MAX_VOIGT * (DGI_MAX_VOIGT + 1) / 2], box[4], start[3][3], slope[3][3];
-    for (int k = 0; k < (isotropic ? 2 : voigt * (voigt + 1) / 2); k++)
+    const int n = nodes->count;
+    vec material[DGI_MAX_MODULI], box[4], start[3][3], slope[3][3];
+    for (int k = 0; k < dgi_moduli_count(d, isotropic); k++)
         material[k] = lanes_of(&self, self.batch->material, k);
     UNROLL
     for (int k = 0; k <= d; k++)
@@ -169,15 +149,8 @@ SPECIALISED void find_fluxes_by_geometry(int d, bool isotropic, const slab *self
 }
 
 /* In place. One copy serves all degrees. */
-__attribute__((noinline)) static void derivatives_to_fluxes(const slab *self) {
-    if (self->batch->dimension == 2 && self->batch->isotropic)
-        find_fluxes_by_geometry(2, true, self);
-    else if (self->batch->dimension == 2)
-        find_fluxes_by_geometry(2, false, self);
-    else if (self->batch->isotropic)
-        find_fluxes_by_geometry(3, true, self);
-    else
-        find_fluxes_by_geometry(3, false, self);
+SHARED void derivatives_to_fluxes(const slab *self) {
+    SPECIALISE_BY_MATERIAL(self->batch, find_fluxes_by_geometry, self);
 }
 
 #endif

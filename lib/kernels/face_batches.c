@@ -1,0 +1,326 @@
+#include "kernels/face_batches.h"
+
+#include "kernels/batches.h"
+#include "kernels/face_view.h"
+
+/* What the faces of a batch must have in common. A missing cell has the degree 0. */
+typedef struct face_kind {
+    int degrees[2], pattern, rows, columns;
+} face_kind;
+
+/* What a batch takes from the most general of its faces. */
+typedef struct face_traits {
+    bool isotropic, affine, strided;
+} face_traits;
+
+typedef struct builder {
+    const dgi_coupling *coupling;
+    dgi_pool *scratch;
+    dgi_face_view view;
+    int64_t count;
+    int64_t *faces;
+    int *kinds; /* like `traits`, by entry of `faces` */
+    face_traits *traits;
+    int kind_count;
+    face_kind *known;
+} builder;
+
+/* Each face comes with the later of its cells, so that the other one is still in cache. */
+static dge_status list_faces(builder *self) {
+    const dge_mesh *const mesh = self->coupling->space->mesh;
+    NEW(self->scratch, bool, seen, mesh->cell_count);
+    ALLOCATE(self->scratch, self->faces, mesh->face_count);
+    for (int64_t i = 0; i < mesh->cell_count; i++) {
+        const int64_t cell = mesh->order[i];
+        seen[cell] = true;
+        for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
+            const int64_t face = dgi_list(&mesh->cell_faces, cell)[k];
+            const int64_t *const cells = mesh->faces[face].cells;
+            if (seen[cells[0]] && (cells[1] < 0 || seen[cells[1]]) &&
+                dgi_is_spectral_face(self->coupling, face))
+                self->faces[self->count++] = face;
+        }
+    }
+    return DGE_OK;
+}
+
+static bool has_consecutive_nodes(const dge_space *space, int64_t cell) {
+    const int64_t *const nodes = dgi_list(&space->cell_nodes, cell);
+    for (int64_t k = 1; k < dgi_list_size(&space->cell_nodes, cell); k++)
+        if (nodes[k] != nodes[0] + k)
+            return false;
+    return true;
+}
+
+static dge_status classify(builder *self, int64_t entry) {
+    const dge_space *const space = self->coupling->space;
+    const dgi_face_view *const view = &self->view;
+    TRY(dgi_view_face(space, self->faces[entry], &self->view));
+    face_kind kind = {{0}, (int)view->pattern, view->rows, view->columns};
+    face_traits traits = {true, view->affine, true};
+    for (int side = 0; side < view->side_count; side++) {
+        const int64_t cell = view->sides[side].cell;
+        kind.degrees[side] = space->degrees[cell];
+        traits.isotropic &= dgi_model_material(self->coupling->model, cell)->isotropic;
+        traits.strided &= has_consecutive_nodes(space, cell);
+    }
+    int index = 0;
+    while (index < self->kind_count && memcmp(&self->known[index], &kind, sizeof kind) != 0)
+        index++;
+    if (index == self->kind_count) {
+        GROW(self->scratch, self->known, ++self->kind_count);
+        self->known[index] = kind;
+    }
+    self->kinds[entry] = index;
+    self->traits[entry] = traits;
+    return DGE_OK;
+}
+
+/* A face writes to all nodes of its cells. Those are the cells' own, or else shared only among
+ * cells that have a node of the mesh in common. */
+static dge_status schedule_faces(const builder *self, dgi_pool *pool, dgi_schedule *schedule) {
+    const dge_mesh *const mesh = self->coupling->space->mesh;
+    const bool independent = self->coupling->space->continuity == DGE_CONTINUITY_CELL;
+    dgi_lists places = {0};
+    ALLOCATE(self->scratch, places.offsets, self->count + 1);
+    ALLOCATE(self->scratch, places.items, self->count * 2 * (independent ? 1 : DGI_MAX_CORNERS));
+    for (int64_t entry = 0, size = 0; entry < self->count; entry++) {
+        const int64_t *const cells = mesh->faces[self->faces[entry]].cells;
+        for (int side = 0; side < 2 && cells[side] >= 0; side++) {
+            const int64_t count = independent ? 1 : dgi_cell_corner_count(mesh, cells[side]);
+            COPY(places.items + size,
+                 independent ? &cells[side] : dgi_list(&mesh->cell_nodes, cells[side]), count);
+            size += count;
+        }
+        places.offsets[entry + 1] = size;
+    }
+    const dgi_work work = {self->count, NULL, self->kinds, &places,
+                           independent ? mesh->cell_count : mesh->node_count};
+    return dgi_schedule_work(pool, &work, schedule);
+}
+
+static dgi_face_batch describe_batch(const builder *self, const int64_t *entries,
+                                     const dgi_spectral_line *lines) {
+    const face_kind *const kind = &self->known[self->kinds[entries[0]]];
+    dgi_face_batch batch = {
+        .dimension = self->coupling->space->mesh->dimension,
+        .side_count = kind->degrees[1] > 0 ? 2 : 1,
+        .rows = kind->rows,
+        .columns = kind->columns,
+        .pattern = (dgi_point_pattern)kind->pattern,
+        .isotropic = true,
+        .affine = true,
+        .strided = true,
+        .sides = {{.line = &lines[kind->degrees[0]]}, {.line = &lines[kind->degrees[1]]}}};
+    for (; batch.face_count < DGI_BATCH && entries[batch.face_count] >= 0; batch.face_count++) {
+        const face_traits traits = self->traits[entries[batch.face_count]];
+        batch.isotropic &= traits.isotropic;
+        batch.affine &= traits.affine;
+        batch.strided &= traits.strided;
+    }
+    return batch;
+}
+
+/* Where a batch's tables start among its numbers and its offsets, and where those end. */
+typedef struct layout {
+    int64_t points, metric[2], material[2], polynomials[2][2], numbers;
+    int64_t nodes[2], offsets;
+} layout;
+
+static int count_side_nodes(const dgi_face_batch *batch, int side) {
+    const int n = batch->sides[side].line->nodes.count;
+    return batch->dimension == 3 ? n * n : n;
+}
+
+static int count_points(const dgi_face_batch *batch) {
+    return dgi_is_uniform(batch) ? 1 : batch->rows * batch->columns;
+}
+
+/* The number of places along an axis at which the polynomials are needed. */
+static int count_stations(const dgi_face_batch *batch, int axis) {
+    if (batch->pattern == DGI_ON_NODES || axis == batch->dimension - 1)
+        return 0;
+    return axis == 0 && batch->pattern == DGI_ON_GRID ? batch->columns : batch->rows;
+}
+
+static layout lay_out(const dgi_face_batch *batch) {
+    const int64_t d = batch->dimension;
+    layout at = {.points = DGI_FLUX_SIZE, .numbers = DGI_FLUX_SIZE + count_points(batch) * (d + 1)};
+    for (int side = 0; side < batch->side_count; side++) {
+        const int64_t n = batch->sides[side].line->nodes.count;
+        at.metric[side] = at.numbers;
+        at.material[side] =
+            at.numbers + (batch->affine ? 1 : count_side_nodes(batch, side)) * d * d;
+        at.numbers = at.material[side] + dgi_moduli_count(batch->dimension, batch->isotropic);
+        for (int axis = 0; axis < 2; axis++) {
+            at.polynomials[side][axis] = at.numbers;
+            at.numbers += count_stations(batch, axis) * n;
+        }
+        at.nodes[side] = at.offsets;
+        at.offsets += batch->strided ? d + 1 : count_side_nodes(batch, side) * n;
+    }
+    return at;
+}
+
+static void fill_flux(const dgi_coupling *coupling, int64_t face, int lane, dgi_lanes *flux) {
+    const dgi_penalty *const penalty = &coupling->penalties[face];
+    for (int side = 0; side < 2; side++) {
+        flux[DGI_FLUX_SHARE + side][lane] = dgi_share(coupling, face, side);
+        flux[DGI_FLUX_STIFFNESS + side][lane] = penalty->stiffness[side];
+    }
+    flux[DGI_FLUX_IDENTITY][lane] = penalty->identity;
+    flux[DGI_FLUX_NORMAL][lane] = penalty->normal;
+    flux[DGI_FLUX_THETA][lane] = coupling->theta;
+    for (int c = 0; c < 3; c++)
+        flux[DGI_FLUX_JUMPS + c][lane] = dgi_jumps(coupling->model, face, c);
+}
+
+/* A step backwards wraps round, as do the kernel's sums of steps. */
+static void fill_offsets(const dge_space *space, const dgi_face_batch *batch,
+                         const dgi_side_view *side, int lane, uint32_t (*offsets)[DGI_BATCH]) {
+    const int64_t d = dgi_dimension(batch->dimension), n = space->degrees[side->cell] + 1;
+    const int64_t *const nodes = dgi_list(&space->cell_nodes, side->cell);
+    const int64_t strides[3] = {1, n, n * n};
+    int64_t first = 0, steps[3] = {0};
+    for (int a = 0; a < d; a++) {
+        steps[a] = (side->reversed[a] ? -1 : 1) * strides[side->axes[a]];
+        first -= side->reversed[a] ? (n - 1) * steps[a] : 0;
+    }
+    if (batch->strided) {
+        offsets[0][lane] = (uint32_t)(nodes[first] * d);
+        for (int a = 0; a < d; a++)
+            offsets[a + 1][lane] = (uint32_t)(steps[a] * d);
+        return;
+    }
+    for (int64_t k = 0; k < dgi_list_size(&space->cell_nodes, side->cell); k++) {
+        const int64_t index =
+            first + k % n * steps[d - 1] + k / n % n * steps[0] + k / n / n * steps[1];
+        offsets[k][lane] = (uint32_t)(nodes[index] * d);
+    }
+}
+
+/* If there are `points`, they get the normal and the area at the nodes. */
+static void fill_metric(const dge_space *space, const dgi_side_view *side, int count, int lane,
+                        dgi_lanes *table, dgi_lanes *points) {
+    const int d = dgi_dimension(side->map.dimension);
+    for (int node = 0; node < count; node++) {
+        dgi_matrix3 metric;
+        const double volume = dgi_view_metric(space, side, node, &metric);
+        for (int k = 0; k < d * d; k++)
+            table[node * d * d + k][lane] = metric.at[k / d][k % d];
+        if (points == NULL)
+            continue;
+        const double length = dgi_norm3(metric.at[d - 1]);
+        for (int j = 0; j < d; j++)
+            points[node * (d + 1) + j][lane] = -metric.at[d - 1][j] / length;
+        points[node * (d + 1) + d][lane] = volume * length;
+    }
+}
+
+static void fill_rule(const dgi_rule *rule, int d, int lane, dgi_lanes *points) {
+    for (int64_t q = 0; q < rule->count; q++) {
+        for (int j = 0; j < d; j++)
+            points[q * (d + 1) + j][lane] = rule->normals[q][j];
+        points[q * (d + 1) + d][lane] = rule->weights[q];
+    }
+}
+
+static void fill_polynomials(const builder *self, int side, int axis, int count, int lane,
+                             dgi_lanes *table) {
+    const dge_space *const space = self->coupling->space;
+    const dgi_lagrange *const line = &space->lines[space->degrees[self->view.sides[side].cell]];
+    for (int64_t station = 0; station < count; station++) {
+        const int64_t point = axis == 0 ? station : station * self->view.columns;
+        double values[DGI_MAX_LINE_NODES], slopes[DGI_MAX_LINE_NODES];
+        dgi_lagrange_evaluate(line, dgi_view_coordinate(&self->view, side, point, axis), values,
+                              slopes);
+        for (int k = 0; k < line->nodes.count; k++)
+            table[station * line->nodes.count + k][lane] = values[k];
+    }
+}
+
+/* From the face in view. */
+static void fill_numbers(const builder *self, const dgi_face_batch *batch, const layout *at,
+                         int lane, dgi_lanes *numbers) {
+    const bool on_nodes = batch->pattern == DGI_ON_NODES;
+    if (!on_nodes)
+        fill_rule(&self->view.rule, batch->dimension, lane, numbers + at->points);
+    for (int side = 0; side < batch->side_count; side++) {
+        const dgi_side_view *const view = &self->view.sides[side];
+        fill_metric(self->coupling->space, view, batch->affine ? 1 : count_side_nodes(batch, side),
+                    lane, numbers + at->metric[side],
+                    on_nodes && side == 0 ? numbers + at->points : NULL);
+        dgi_fill_moduli(dgi_model_material(self->coupling->model, view->cell), batch->isotropic,
+                        lane, numbers + at->material[side]);
+        for (int axis = 0; axis < 2; axis++)
+            fill_polynomials(self, side, axis, count_stations(batch, axis), lane,
+                             numbers + at->polynomials[side][axis]);
+    }
+}
+
+/* A spare lane repeats the last face's nodes with no numbers, and so adds zeros. */
+static dge_status fill_batch(builder *self, const int64_t *faces, dgi_lanes *numbers,
+                             uint32_t (*offsets)[DGI_BATCH], dgi_face_batch *batch) {
+    const dge_space *const space = self->coupling->space;
+    const layout at = lay_out(batch);
+    for (int lane = 0; lane < DGI_BATCH; lane++) {
+        if (lane < batch->face_count) {
+            TRY(dgi_view_face(space, faces[lane], &self->view));
+            fill_flux(self->coupling, faces[lane], lane, numbers);
+            fill_numbers(self, batch, &at, lane, numbers);
+        }
+        for (int side = 0; side < batch->side_count; side++)
+            fill_offsets(space, batch, &self->view.sides[side], lane, offsets + at.nodes[side]);
+    }
+    const dgi_lanes *const tables = (const dgi_lanes *)numbers;
+    batch->flux = tables;
+    batch->points = tables + at.points;
+    for (int side = 0; side < batch->side_count; side++)
+        batch->sides[side] =
+            (dgi_face_side){batch->sides[side].line,
+                            (const uint32_t(*)[DGI_BATCH])offsets + at.nodes[side],
+                            tables + at.metric[side],
+                            tables + at.material[side],
+                            {tables + at.polynomials[side][0], tables + at.polynomials[side][1]}};
+    return DGE_OK;
+}
+
+static dge_status fill_batches(builder *self, dgi_pool *pool, dgi_face_pass *pass) {
+    int64_t number_count = 0, offset_count = 0;
+    for (int64_t b = 0; b < pass->schedule.batch_count; b++) {
+        number_count += lay_out(&pass->batches[b]).numbers;
+        offset_count += lay_out(&pass->batches[b]).offsets;
+    }
+    NEW(pool, dgi_lanes, numbers, number_count);
+    NEW(pool, uint32_t[DGI_BATCH], offsets, offset_count);
+    for (int64_t b = 0; b < pass->schedule.batch_count; b++) {
+        const layout at = lay_out(&pass->batches[b]);
+        TRY(fill_batch(self, pass->schedule.batches[b], numbers, offsets, &pass->batches[b]));
+        dgi_plan_tables(&pass->plans[b], numbers, at.numbers, offsets, at.offsets);
+        numbers += at.numbers;
+        offsets += at.offsets;
+    }
+    return DGE_OK;
+}
+
+dge_status dgi_face_batches(dgi_pool *pool, const dgi_coupling *coupling,
+                            const dgi_spectral_line *lines, dgi_face_pass *pass) {
+    SCRATCH(scratch, CONTEXT(coupling));
+    builder self = {coupling, &scratch, .view.rule.pool = &scratch};
+    TRY(list_faces(&self));
+    ALLOCATE(&scratch, self.kinds, self.count);
+    ALLOCATE(&scratch, self.traits, self.count);
+    ALLOCATE(&scratch, self.known, 1);
+    for (int64_t entry = 0; entry < self.count; entry++)
+        TRY(classify(&self, entry));
+    TRY(schedule_faces(&self, pool, &pass->schedule));
+    ALLOCATE(pool, pass->batches, pass->schedule.batch_count);
+    for (int64_t b = 0; b < pass->schedule.batch_count; b++) {
+        int64_t *const items = pass->schedule.batches[b];
+        pass->batches[b] = describe_batch(&self, items, lines);
+        for (int lane = 0; lane < pass->batches[b].face_count; lane++)
+            items[lane] = self.faces[items[lane]];
+    }
+    TRY(dgi_plan_ahead(pool, coupling->space, &pass->schedule, true, &pass->plans));
+    return fill_batches(&self, pool, pass);
+}
