@@ -1,6 +1,6 @@
-/* Integrators: they advance a form in time from t = 0.
+/* Integrators: they advance a form in time.
  *
- * Settings and initial fields are given before the first step or read. */
+ * Settings and initial fields are given before the first step or read, unless stated. */
 #ifndef DGELASTIC_INTEGRATOR_H
 #define DGELASTIC_INTEGRATOR_H
 
@@ -9,21 +9,57 @@
 DGE_BEGIN
 
 typedef enum dge_scheme {
-    DGE_SCHEME_LEAPFROG = 0 /* explicit, of second order */
+    DGE_SCHEME_LEAPFROG = 0,       /* explicit, of second order; the others are implicit */
+    DGE_SCHEME_NEWMARK = 1,        /* by default the trapezoidal rule, of second order */
+    DGE_SCHEME_BACKWARD_EULER = 2, /* of first order, and strongly damping */
+    DGE_SCHEME_DG = 3              /* discontinuous Galerkin in time; its steps are called slabs */
 } dge_scheme;
+
+/* How an implicit scheme solves its systems. */
+typedef enum dge_linear_solver {
+    DGE_LINEAR_AUTO = 0,     /* direct, unless the factors would be too large */
+    DGE_LINEAR_DIRECT = 1,   /* sparse factors, made once for each length and degree */
+    DGE_LINEAR_ITERATIVE = 2 /* matrix-free */
+} dge_linear_solver;
 
 DGE_API dge_status dge_integrator_create(dge_form *form, dge_scheme scheme,
                                          dge_integrator **integrator);
 DGE_API void dge_integrator_destroy(dge_integrator *integrator);
 
-/* The length of a step; 0, the default, chooses it. One above the stable limit is refused. */
+/* The length of a step. One above the stable limit is refused. 0, the default, chooses it:
+ * leap-frog from that limit, and time-DG slab by slab, for which it needs the planned end. Newmark
+ * and backward Euler need a length. An implicit scheme takes a new one at any time. */
 DGE_API dge_status dge_integrator_set_step(dge_integrator *integrator, double step);
+
+/* The time of the initial state: 0, the default, or later. */
+DGE_API dge_status dge_integrator_set_start(dge_integrator *integrator, double start);
 
 /* The planned end: an automatic step then lands on it, and progress is measured against it. */
 DGE_API dge_status dge_integrator_set_end(dge_integrator *integrator, double end);
 
-/* Copies a displacement or a velocity as the state at t = 0. Both are zero by default. */
+/* Copies a displacement or a velocity as the initial state. Both are zero by default. */
 DGE_API dge_status dge_integrator_set_initial(dge_integrator *integrator, const dge_field *field);
+
+/* Time-DG's degree, from 1 to 8, for the slabs to come; at any time. The default is 3. */
+DGE_API dge_status dge_integrator_set_degree(dge_integrator *integrator, int degree);
+
+/* For time-DG's automatic slabs; at any time. The jumps of the velocity then dissipate, up to the
+ * planned end, at most tolerance^2 of the peak kinetic energy. The default is 0.01. */
+DGE_API dge_status dge_integrator_set_tolerance(dge_integrator *integrator, double tolerance);
+
+/* The defaults are 1/4 and 1/2. A gamma above 1/2 damps, and is of first order. A beta below
+ * gamma / 2 limits the step. */
+DGE_API dge_status dge_integrator_set_newmark(dge_integrator *integrator, double beta,
+                                              double gamma);
+
+DGE_API dge_status dge_integrator_set_linear_solver(dge_integrator *integrator,
+                                                    dge_linear_solver solver);
+
+/* The relative residual at which iterations stop, 1e-10 by default, and the most that one solve may
+ * take, 20,000 by default; at any time. A step whose solve falls short gives DGE_ERROR_NUMERIC, and
+ * can be tried again. */
+DGE_API dge_status dge_integrator_set_residual(dge_integrator *integrator, double residual);
+DGE_API dge_status dge_integrator_set_iteration_limit(dge_integrator *integrator, int64_t limit);
 
 /* Does the costly set-up now rather than in the first step. */
 DGE_API dge_status dge_integrator_start(dge_integrator *integrator);
@@ -41,11 +77,20 @@ DGE_API int64_t dge_integrator_step_count(const dge_integrator *integrator);
 /* The length of the step in use; an automatic one is 0 until the integrator has started. */
 DGE_API double dge_integrator_step_length(const dge_integrator *integrator);
 
-/* Fills a field with its quantity at the present time. It costs about one step. */
+/* The solver in use; DGE_LINEAR_AUTO before the start and for leap-frog. */
+DGE_API dge_linear_solver dge_integrator_linear_solver(const dge_integrator *integrator);
+
+/* The work so far: the pairs of length and degree that were factorised, and the iterations. */
+DGE_API int64_t dge_integrator_factorisation_count(const dge_integrator *integrator);
+DGE_API int64_t dge_integrator_iteration_count(const dge_integrator *integrator);
+
+/* Fills a field with its quantity at the present time; between two slabs, that of the earlier. It
+ * costs about one explicit step. */
 DGE_API dge_status dge_integrator_read(dge_integrator *integrator, dge_field *field);
 
-/* The scheme's discrete energy at the end of the present step. It costs about one step. For
- * leap-frog it is  v.Mv / 2 + u(n+1).K u(n) / 2  with v = (u(n+1) - u(n)) / step. */
+/* The scheme's discrete energy at the end of the present step. It costs about one explicit step.
+ * It is  v.Mv / 2 + u.Ku / 2,  and for leap-frog  v.Mv / 2 + u(n+1).K u(n) / 2  with
+ * v = (u(n+1) - u(n)) / step. */
 DGE_API dge_status dge_integrator_measure_energy(dge_integrator *integrator, double *energy);
 
 DGE_END

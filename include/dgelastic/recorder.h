@@ -6,9 +6,9 @@
 
 DGE_BEGIN
 
-/* Records a quantity at the probe's points at t = 0, interval, 2 interval and so on, interpolated
- * to the scheme's accuracy; an interval of 0 records every step. Create it before the first step.
- */
+/* Records a quantity at the probe's points at the multiples of `interval` from the integrator's
+ * start on, interpolated to the scheme's accuracy; an interval of 0 records every step. Create it
+ * before the first step. */
 DGE_API dge_status dge_recorder_create(dge_integrator *integrator, dge_probe *probe,
                                        dge_quantity quantity, double interval,
                                        dge_recorder **recorder);

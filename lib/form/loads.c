@@ -1,6 +1,7 @@
 #include "form/loads.h"
 
 #include "form/elimination.h"
+#include "form/moments.h"
 #include "form/traces.h"
 #include "linalg/vector.h"
 
@@ -23,7 +24,7 @@ typedef struct term {
     bool of_rate;                   /* whether it takes the forcing's derivative in time */
     int64_t member_count;           /* cells or faces */
     const int64_t *members;
-    double factor;
+    double factor, moments[DGI_MAX_MOMENTS];
     entries on_displacement, on_stress; /* f and g of form/elimination.h */
 } term;
 
@@ -260,16 +261,19 @@ void dgi_loads_add_to_stress(const dgi_loads *loads, double *sum) {
         add_entries(&source->on_stress, source->factor, sum);
 }
 
-dge_status dgi_loads_evaluate(dgi_loads *loads, double time) {
-    for (term *target = loads->terms; target < loads->terms + loads->term_count; target++) {
-        const bool unsteady = target->forcing != NULL && target->forcing->unsteady;
-        if (unsteady && target->of_rate)
-            target->factor = 1;
-        else
-            TRY(dgi_signal_value(target->signal, target->of_rate, time, &target->factor));
-        if (unsteady && target->factor != 0)
-            TRY(integrate(loads, target, time));
-    }
+static bool is_unsteady(const term *source) {
+    return source->forcing != NULL && source->forcing->unsteady;
+}
+
+static dge_status evaluate_term(dgi_loads *loads, term *target, double time) {
+    if (is_unsteady(target) && target->of_rate)
+        target->factor = 1;
+    else
+        TRY(dgi_signal_value(target->signal, target->of_rate, time, &target->factor));
+    return is_unsteady(target) && target->factor != 0 ? integrate(loads, target, time) : DGE_OK;
+}
+
+static dge_status reduce(dgi_loads *loads) {
     if (loads->reduced == NULL)
         return DGE_OK;
     dgi_elimination *const blocks = loads->form->elimination;
@@ -279,10 +283,63 @@ dge_status dgi_loads_evaluate(dgi_loads *loads, double time) {
     return dgi_elimination_reduce(blocks, -1, blocks->work[0], loads->reduced);
 }
 
+dge_status dgi_loads_evaluate(dgi_loads *loads, double time) {
+    for (term *target = loads->terms; target < loads->terms + loads->term_count; target++)
+        TRY(evaluate_term(loads, target, time));
+    return reduce(loads);
+}
+
 void dgi_loads_add(const dgi_loads *loads, double scale, double *sum) {
     for (const term *source = loads->terms; source < loads->terms + loads->term_count; source++)
         add_entries(&source->on_displacement, scale * source->factor, sum);
     if (loads->reduced != NULL)
         dgi_add_scaled(CONTEXT(loads), dgi_unknown_count(loads->form->space), scale, loads->reduced,
                        sum);
+}
+
+static dge_status evaluate_unsteady(void *user, double time, double *load) {
+    dgi_loads *const loads = user;
+    for (term *target = loads->terms; target < loads->terms + loads->term_count; target++) {
+        target->factor = 0;
+        if (is_unsteady(target))
+            TRY(evaluate_term(loads, target, time));
+    }
+    TRY(reduce(loads));
+    ZERO(load, dgi_unknown_count(loads->form->space));
+    dgi_loads_add(loads, 1, load);
+    return DGE_OK;
+}
+
+static double next_unsteady_break(void *user, double time) {
+    const dgi_loads *const loads = user;
+    double next = INFINITY;
+    for (const term *source = loads->terms; source < loads->terms + loads->term_count; source++)
+        if (is_unsteady(source))
+            next = fmin(next, dgi_signal_next_break(source->signal, time));
+    return next;
+}
+
+dge_status dgi_loads_add_moments(dgi_loads *loads, double start, double end, int count,
+                                 double *moments) {
+    const int64_t size = dgi_unknown_count(loads->form->space);
+    term *const last = loads->terms + loads->term_count;
+    dgi_interval interval = dgi_interval_make(CONTEXT(loads), start, end, count, false);
+    bool any_unsteady = false;
+    for (term *target = loads->terms; target < last; target++) {
+        any_unsteady |= is_unsteady(target);
+        if (!is_unsteady(target))
+            TRY(dgi_signal_moments(&interval, target->signal, target->of_rate, target->moments,
+                                   NULL));
+    }
+    for (int j = 0; j < count; j++) {
+        for (term *target = loads->terms; target < last; target++)
+            target->factor = target->moments[j];
+        TRY(reduce(loads));
+        dgi_loads_add(loads, 1, moments + j * size);
+    }
+    if (!any_unsteady)
+        return DGE_OK;
+    interval = dgi_interval_make(CONTEXT(loads), start, end, count, true);
+    const dgi_integrand unsteady = {size, evaluate_unsteady, next_unsteady_break, loads};
+    return dgi_add_moments(&interval, &unsteady, moments, NULL);
 }

@@ -14,6 +14,11 @@ dge_status dgi_loads_evaluate(dgi_loads *loads, double time);
 /* sum += scale F, at the time last evaluated. */
 void dgi_loads_add(const dgi_loads *loads, double scale, double *sum);
 
+/* Adds the first `count` moments of F over an interval, as in form/moments.h, to that many vectors.
+ * Of a shape times a signal, only the signal is integrated. It leaves no time evaluated. */
+dge_status dgi_loads_add_moments(dgi_loads *loads, double start, double end, int count,
+                                 double *moments);
+
 /* sum += g of form/elimination.h, at that time. */
 void dgi_loads_add_to_stress(const dgi_loads *loads, double *sum);
 

@@ -9,6 +9,10 @@ void dgemm_(const char *op_a, const char *op_b, const int *m, const int *n, cons
             const double *beta, double *c, const int *ldc, size_t, size_t);
 void dsyev_(const char *job, const char *triangle, const int *n, double *a, const int *lda,
             double *values, double *work, const int *work_size, int *info, size_t, size_t);
+void dgeev_(const char *left, const char *right, const int *n, double *a, const int *lda,
+            double *real, double *imaginary, double *left_vectors, const int *ldl,
+            double *right_vectors, const int *ldr, double *work, const int *work_size, int *info,
+            size_t, size_t);
 void dsterf_(const int *n, double *diagonal, double *beside, int *info);
 void dgetrf_(const int *m, const int *n, double *a, const int *lda, int *pivots, int *info);
 void dgetri_(const int *n, double *a, const int *lda, const int *pivots, double *work,
@@ -35,6 +39,27 @@ dge_status dgi_symmetric_eigen(dge_context *context, int n, double *matrix, bool
     NEW(&scratch, double, work, work_size);
     int info = 0;
     dsyev_(vectors ? "V" : "N", "L", &n, matrix, &n, values, work, &work_size, &info, 1, 1);
+    return check_eigen(context, info);
+}
+
+static void transpose_square(int64_t n, const double *matrix, double *result) {
+    for (int64_t i = 0; i < n; i++)
+        for (int64_t j = 0; j < n; j++)
+            result[j * n + i] = matrix[i * n + j];
+}
+
+dge_status dgi_real_eigenbasis(dge_context *context, int n, const double *matrix,
+                               double *imaginary_parts, double *basis) {
+    SCRATCH(scratch, context);
+    const int work_size = 34 * n;
+    NEW(&scratch, double, work, work_size);
+    NEW(&scratch, double, real_parts, n);
+    NEW(&scratch, double, vectors, (int64_t)n *n);
+    transpose_square(n, matrix, basis);
+    int info = 0;
+    dgeev_("N", "V", &n, basis, &n, real_parts, imaginary_parts, NULL, &n, vectors, &n, work,
+           &work_size, &info, 1, 1);
+    transpose_square(n, vectors, basis);
     return check_eigen(context, info);
 }
 

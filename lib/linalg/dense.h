@@ -17,6 +17,11 @@ dge_status dgi_symmetric_eigen(dge_context *context, int n, double *matrix, bool
  * threads, which would cost a small matrix far more than its arithmetic. */
 dge_status dgi_largest_eigenvalue(dge_context *context, int n, double *matrix, double *largest);
 
+/* The eigenvectors of any real matrix, as the columns of `basis`. A conjugate pair, which has
+ * non-zero `imaginary_parts`, takes two columns: the real and the imaginary part of one vector. */
+dge_status dgi_real_eigenbasis(dge_context *context, int n, const double *matrix,
+                               double *imaginary_parts, double *basis);
+
 /* The least and the largest eigenvalue of a symmetric tridiagonal matrix. */
 dge_status dgi_tridiagonal_range(dge_context *context, int n, const double *diagonal,
                                  const double *beside, double *least, double *largest);

@@ -37,3 +37,22 @@ void dgi_add_scaled(const dge_context *context, int64_t count, double scale, con
     for (int64_t i = 0; i < count; i++)
         y[i] += scale * x[i];
 }
+
+void dgi_combine(const dge_context *context, int64_t count, int terms, const double *weights,
+                 const double *vectors, double *y) {
+#pragma omp parallel for num_threads(dgi_threads_for(context, count))
+    for (int piece = 0; piece < DGI_PIECES; piece++) {
+        const int64_t first = dgi_piece_start(count, piece),
+                      end = dgi_piece_start(count, piece + 1);
+        for (int64_t i = first; i < end; i++)
+            y[i] = 0;
+        for (int k = 0; k < terms; k++) {
+            const double weight = weights[k], *const x = vectors + k * count;
+            if (weight == 0)
+                continue;
+#pragma omp simd
+            for (int64_t i = first; i < end; i++)
+                y[i] += weight * x[i];
+        }
+    }
+}

@@ -24,4 +24,8 @@ double dgi_dot(const dge_context *context, int64_t count, const double *x, const
 void dgi_add_scaled(const dge_context *context, int64_t count, double scale, const double *x,
                     double *y);
 
+/* y = the sum of weights[k] times vector k, of `terms` vectors that lie one after another. */
+void dgi_combine(const dge_context *context, int64_t count, int terms, const double *weights,
+                 const double *vectors, double *y);
+
 #endif

@@ -107,16 +107,22 @@ static double table_slope(const dge_signal *self, int64_t i) {
     return (self->values[i + 1] - self->values[i]) / (self->times[i + 1] - self->times[i]);
 }
 
-static double table_value(const dge_signal *self, bool slope, double time) {
-    const double slack = 8 * DBL_EPSILON * fabs(time);
+/* The last row that is not after the time, or -1. */
+static int64_t find_row(const dge_signal *self, double time) {
     int64_t row = -1;
     for (int64_t above = self->count; above - row > 1;) {
         const int64_t middle = (row + above) / 2;
-        if (self->times[middle] <= time + slack)
+        if (self->times[middle] <= time)
             row = middle;
         else
             above = middle;
     }
+    return row;
+}
+
+static double table_value(const dge_signal *self, bool slope, double time) {
+    const double slack = 8 * DBL_EPSILON * fabs(time);
+    const int64_t row = find_row(self, time + slack);
     if (row < 0)
         return slope ? 0 : self->values[0];
     const double past = time - self->times[row];
@@ -152,6 +158,19 @@ dge_status dgi_signal_value(const dge_signal *signal, bool slope, double time, d
         *value = (after - before) / (around.after - around.before);
     }
     return DGE_OK;
+}
+
+double dgi_signal_next_break(const dge_signal *signal, double time) {
+    if (signal == NULL || signal->kind == FUNCTION)
+        return INFINITY;
+    if (signal->kind == TABLE) {
+        const int64_t next = find_row(signal, time) + 1;
+        return next < signal->count ? signal->times[next] : INFINITY;
+    }
+    for (int widths = -7; widths <= 7; widths += 7)
+        if (signal->delay + widths * signal->width > time)
+            return signal->delay + widths * signal->width;
+    return INFINITY;
 }
 
 dge_status dge_signal_evaluate(const dge_signal *signal, double time, double *value) {

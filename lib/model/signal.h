@@ -17,6 +17,10 @@ static inline dgi_difference dgi_difference_around(double time) {
 /* The value, or with `slope` the derivative in time. A NULL signal is the constant 1. */
 dge_status dgi_signal_value(const dge_signal *signal, bool slope, double time, double *value);
 
+/* The first time after `time` at which a quadrature should start afresh: a row of a table, or a
+ * point of a wavelet, which it might otherwise step over. Infinite if there is none. */
+double dgi_signal_next_break(const dge_signal *signal, double time);
+
 /* The frequency above which the signal, from time 0 to `end`, holds only a few per cent of its
  * peak amplitude. */
 dge_status dgi_signal_top_frequency(const dge_signal *signal, double end, double *frequency);

@@ -3,7 +3,10 @@
 #include "form/soundness.h"
 #include "space/field.h"
 
-static const dgi_scheme *const schemes[] = {[DGE_SCHEME_LEAPFROG] = &dgi_leapfrog};
+static const dgi_scheme *const schemes[] = {[DGE_SCHEME_LEAPFROG] = &dgi_leapfrog,
+                                            [DGE_SCHEME_NEWMARK] = &dgi_newmark,
+                                            [DGE_SCHEME_BACKWARD_EULER] = &dgi_backward_euler,
+                                            [DGE_SCHEME_DG] = &dgi_time_dg};
 
 /* Beyond this many steps, times no longer tell one step from the next. */
 static const double MAX_STEPS = 1e11;
@@ -21,6 +24,11 @@ dge_status dge_integrator_create(dge_form *form, dge_scheme scheme, dge_integrat
     TRY(dgi_hold(self, form));
     self->form = form;
     self->scheme = schemes[scheme];
+    self->degree = 3;
+    self->tolerance = 1e-2;
+    self->beta = 0.25;
+    self->gamma = 0.5;
+    self->linear = (dgi_linear){.tolerance = 1e-10, .max_iterations = 20000};
     *integrator = dgi_retain(self);
     return DGE_OK;
 }
@@ -29,7 +37,7 @@ void dge_integrator_destroy(dge_integrator *integrator) {
     dgi_release(integrator);
 }
 
-static dge_status check_unstarted(const dge_integrator *self, const char *setting) {
+dge_status dgi_check_unstarted(const dge_integrator *self, const char *setting) {
     REQUIRE_HANDLE(self);
     if (self->stepper != NULL)
         return FAIL(CONTEXT(self), DGE_ERROR_IN_USE,
@@ -38,17 +46,29 @@ static dge_status check_unstarted(const dge_integrator *self, const char *settin
 }
 
 dge_status dge_integrator_set_step(dge_integrator *integrator, double step) {
-    TRY(check_unstarted(integrator, "time step"));
+    REQUIRE_HANDLE(integrator);
+    if (!integrator->scheme->implicit)
+        TRY(dgi_check_unstarted(integrator, "time step"));
     REQUIRE(CONTEXT(integrator), step >= 0 && isfinite(step),
             "the time step must be positive, not %g", step);
     if (step > 0 && integrator->scheme->check_step != NULL)
         TRY(integrator->scheme->check_step(integrator, step));
-    integrator->wanted_step = integrator->step = step;
+    integrator->wanted_step = step;
+    if (step > 0 || integrator->stepper == NULL)
+        integrator->step = step;
+    return DGE_OK;
+}
+
+dge_status dge_integrator_set_start(dge_integrator *integrator, double start) {
+    TRY(dgi_check_unstarted(integrator, "start time"));
+    REQUIRE(CONTEXT(integrator), start >= 0 && isfinite(start),
+            "the start time must be 0 or more, not %g", start);
+    integrator->origin = integrator->reached = integrator->time = start;
     return DGE_OK;
 }
 
 dge_status dge_integrator_set_end(dge_integrator *integrator, double end) {
-    TRY(check_unstarted(integrator, "end time"));
+    TRY(dgi_check_unstarted(integrator, "end time"));
     REQUIRE(CONTEXT(integrator), dgi_is_positive(end), "the end time must be positive, not %g",
             end);
     integrator->end = end;
@@ -62,7 +82,7 @@ static dge_status check_field(const dge_integrator *self, const dge_field *field
 }
 
 dge_status dge_integrator_set_initial(dge_integrator *integrator, const dge_field *field) {
-    TRY(check_unstarted(integrator, "initial state"));
+    TRY(dgi_check_unstarted(integrator, "initial state"));
     TRY(check_field(integrator, field));
     REQUIRE(CONTEXT(integrator), field->quantity <= DGE_QUANTITY_VELOCITY,
             "the initial state is a displacement and a velocity");
@@ -76,8 +96,8 @@ dge_status dge_integrator_set_initial(dge_integrator *integrator, const dge_fiel
 }
 
 double dgi_fit_step(const dge_integrator *integrator, double limit) {
-    const double end = integrator->end;
-    return end > 0 ? end / fmax(1, ceil(end / limit)) : limit;
+    const double span = integrator->end - integrator->origin;
+    return span > 0 ? span / fmax(1, ceil(span / limit)) : limit;
 }
 
 dge_status dgi_diverge(dge_integrator *integrator) {
@@ -92,6 +112,8 @@ dge_status dge_integrator_start(dge_integrator *integrator) {
         return dgi_diverge(integrator);
     if (integrator->stepper != NULL)
         return DGE_OK;
+    REQUIRE(CONTEXT(integrator), integrator->end == 0 || integrator->end > integrator->origin,
+            "the end time %g is not after the start time %g", integrator->end, integrator->origin);
     TRY(dgi_check_penalty(integrator->form));
     TRY(integrator->scheme->start(integrator, &integrator->stepper));
     dgi_warn_of_unproven_flux(integrator->form);

@@ -17,10 +17,10 @@ typedef struct dgi_scheme {
     /* Fails, giving the limit, if a step of this length is unstable. NULL if none is. */
     dge_status (*check_step)(dge_integrator *integrator, double step);
 
-    /* Sets the integrator's `step` and `depth`, and makes the state at t = 0. */
+    /* Sets the integrator's `step` and `depth`, and makes the state at its `origin`. */
     dge_status (*start)(dge_integrator *integrator, dgi_stepper **stepper);
 
-    /* Publishes vectors that give the state at t = 0. */
+    /* Publishes vectors that give that state. */
     dge_status (*publish_start)(dgi_stepper *self);
 
     /* Takes a step, sets the integrator's `reached`, and publishes. */
@@ -33,7 +33,17 @@ typedef struct dgi_scheme {
     dge_status (*read)(dgi_stepper *self, double time, int order, double *vector);
 
     dge_status (*measure_energy)(dgi_stepper *self, double *energy);
+
+    bool implicit; /* such a scheme solves linear systems, and its step may change during a run */
 } dgi_scheme;
+
+/* How to solve those systems, and what that has taken. */
+typedef struct dgi_linear {
+    dge_linear_solver wanted, used;
+    double tolerance;
+    int64_t max_iterations;
+    int64_t factorisations, iterations;
+} dgi_linear;
 
 struct dgi_stepper {
     dgi_handle handle;
@@ -44,8 +54,13 @@ struct dge_integrator {
     dgi_handle handle;
     dge_form *form;
     const dgi_scheme *scheme;
+    double origin;           /* the time of the initial state */
     double wanted_step, end; /* 0 if not set */
     double *initial[2];      /* displacement and velocity, or NULL for zero; until the start */
+    int degree;              /* of time-DG, as is the next */
+    double tolerance;
+    double beta, gamma; /* of Newmark */
+    dgi_linear linear;
 
     dgi_stepper *stepper; /* NULL before the start */
     double step;
@@ -59,9 +74,12 @@ struct dge_integrator {
     bool recorders_primed;
 };
 
-extern const dgi_scheme dgi_leapfrog;
+extern const dgi_scheme dgi_leapfrog, dgi_newmark, dgi_backward_euler, dgi_time_dg;
 
-/* The longest step, at most `limit`, that divides the planned end. */
+/* Fails, naming the setting, once the integrator has started. */
+dge_status dgi_check_unstarted(const dge_integrator *self, const char *setting);
+
+/* The longest step, at most `limit`, that divides the planned run. */
 double dgi_fit_step(const dge_integrator *integrator, double limit);
 
 /* Marks the integrator as beyond use, and says why. */

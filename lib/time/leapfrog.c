@@ -107,7 +107,7 @@ static dge_status start_fixed(leapfrog *self, double *velocity, double *accelera
     double *values[3];
     for (int level = 0; level < 3; level++) {
         ALLOCATE(&scratch, values[level], fixed->count);
-        TRY(dgi_fixed_evaluate(fixed, level * dt, values[level]));
+        TRY(dgi_fixed_evaluate(fixed, self->base.integrator->origin + level * dt, values[level]));
     }
     for (int64_t k = 0; k < fixed->count; k++) {
         accelerations[k] = (values[2][k] - 2 * values[1][k] + values[0][k]) / (dt * dt);
@@ -131,7 +131,7 @@ static dge_status start_state(leapfrog *self) {
     if (initial[1] != NULL)
         COPY(velocity, initial[1], self->size);
     TRY(start_fixed(self, velocity, fixed_accelerations));
-    TRY(dge_form_evaluate_load(form, 0, acceleration));
+    TRY(dge_form_evaluate_load(form, self->base.integrator->origin, acceleration));
     if (initial[0] != NULL || form->fixed->count > 0)
         TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, -1, self->u, acceleration));
     TRY(dgi_form_add_product(form, DGE_TERM_DAMPING, -1, velocity, acceleration));
@@ -182,7 +182,8 @@ static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
 }
 
 static double time_of(const leapfrog *self, int64_t steps_ahead) {
-    return (double)(self->base.integrator->step_count + steps_ahead) * self->dt;
+    const dge_integrator *const integrator = self->base.integrator;
+    return integrator->origin + (double)(integrator->step_count + steps_ahead) * self->dt;
 }
 
 /* Calls all of the user's functions for the next step, before anything changes. */
@@ -299,7 +300,7 @@ static dge_status publish_start(dgi_stepper *base) {
     SCRATCH(scratch, CONTEXT(base));
     NEW(&scratch, double, level, self->size);
     for (int k = 1 - LEVELS; k <= 0; k++) {
-        TRY(read_state(base, k * self->dt, 0, level));
+        TRY(read_state(base, time_of(self, k), 0, level));
         dgi_publish(base->integrator, level);
     }
     return DGE_OK;
@@ -319,5 +320,5 @@ static void weigh(const dgi_stepper *base, double time, int order, double *weigh
     }
 }
 
-const dgi_scheme dgi_leapfrog = {check_step, start,      publish_start, step,
-                                 weigh,      read_state, measure_energy};
+const dgi_scheme dgi_leapfrog = {check_step, start,      publish_start,  step,
+                                 weigh,      read_state, measure_energy, false};

@@ -11,7 +11,7 @@ struct dge_recorder {
 
     double *history; /* a ring of samples of the published vectors */
     int64_t published;
-    int64_t due; /* the multiple of the interval, or the step, that comes next */
+    int64_t due; /* the row that comes next, counted from the start */
     int64_t row_count;
     double *times, *values;
 };
@@ -90,8 +90,10 @@ static dge_status add_row(dge_recorder *self, double time) {
 }
 
 static double time_due(const dge_recorder *self) {
-    if (self->interval > 0)
-        return (double)self->due * self->interval;
+    if (self->interval > 0) {
+        const double first = ceil(self->integrator->origin / self->interval * (1 - DGI_TIME_SLACK));
+        return (first + (double)self->due) * self->interval;
+    }
     return self->due <= self->integrator->step_count ? self->integrator->reached : INFINITY;
 }
 

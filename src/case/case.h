@@ -88,4 +88,7 @@ dge_status case_read_signal(problem *self, const node *entry, dge_signal **signa
 dge_status case_read_forcing(problem *self, const node *entry, const char *key, bool on_boundary,
                              dge_forcing **forcing);
 
+/* Gives a new integrator the keys of `time` that belong to its scheme. */
+dge_status case_set_scheme(const case_time *time, dge_integrator *integrator);
+
 #endif

@@ -1,14 +1,81 @@
 #include "case/case.h"
 
+static dge_status check_keys(const node *section, dge_scheme scheme) {
+    static const char *const owners[][2] = {
+        {"degree", "dg"}, {"tolerance", "dg"}, {"beta", "newmark"}, {"gamma", "newmark"}};
+    for (int i = 0; i < LENGTH(owners); i++) {
+        const node *const entry = node_get(section, owners[i][0]);
+        REQUIRE(entry, entry == NULL || node_is(node_get(section, "scheme"), owners[i][1]),
+                "this belongs to the scheme %s", owners[i][1]);
+    }
+    const node *const solver = node_get(section, "solver");
+    REQUIRE(solver, solver == NULL || scheme != DGE_SCHEME_LEAPFROG,
+            "leapfrog is explicit, and has no solver to set");
+    return DGE_OK;
+}
+
 dge_status case_read_time(problem *self, const node *section) {
-    static const char *const schemes[] = {[DGE_SCHEME_LEAPFROG] = "leapfrog", NULL};
+    static const char *const schemes[] = {[DGE_SCHEME_LEAPFROG] = "leapfrog",
+                                          [DGE_SCHEME_NEWMARK] = "newmark",
+                                          [DGE_SCHEME_BACKWARD_EULER] = "backward-euler",
+                                          [DGE_SCHEME_DG] = "dg",
+                                          NULL};
     self->time.section = section;
-    TRY(node_keys(section, WORDS("end"), WORDS("step", "scheme")));
+    TRY(node_keys(section, WORDS("end"),
+                  WORDS("step", "scheme", "degree", "tolerance", "beta", "gamma", "solver")));
     TRY(node_positive(node_get(section, "end"), &self->time.end));
     if (!node_is(node_get(section, "step"), "auto"))
         TRY(node_positive(node_get(section, "step"), &self->time.step));
     int scheme = DGE_SCHEME_LEAPFROG;
     TRY(node_choice(node_get(section, "scheme"), schemes, &scheme));
     self->time.scheme = (dge_scheme)scheme;
-    return DGE_OK;
+    const node *const tolerance = node_get(section, "tolerance");
+    REQUIRE(tolerance, tolerance == NULL || self->time.step == 0,
+            "a tolerance chooses the steps, so it needs step: auto");
+    return check_keys(section, self->time.scheme);
+}
+
+static dge_status set_number(const node *entry, dge_status (*set)(dge_integrator *, double),
+                             dge_integrator *integrator) {
+    double value = 0;
+    TRY(node_real(entry, &value));
+    return entry != NULL ? node_blame(entry, set(integrator, value)) : DGE_OK;
+}
+
+static dge_status set_solver(const node *entry, dge_integrator *integrator) {
+    static const char *const solvers[] = {[DGE_LINEAR_AUTO] = "auto",
+                                          [DGE_LINEAR_DIRECT] = "direct",
+                                          [DGE_LINEAR_ITERATIVE] = "iterative",
+                                          NULL};
+    int solver = DGE_LINEAR_AUTO;
+    TRY(node_type(entry, solvers, &solver));
+    TRY_AT(entry, dge_integrator_set_linear_solver(integrator, (dge_linear_solver)solver));
+    if (entry->kind != NODE_MAP)
+        return DGE_OK;
+    TRY(node_keys(entry, WORDS("type"), WORDS("residual", "iterations")));
+    TRY(set_number(node_get(entry, "residual"), dge_integrator_set_residual, integrator));
+    int64_t limit = 0;
+    TRY(node_integer(node_get(entry, "iterations"), 1, INT32_MAX, &limit));
+    return limit > 0 ? dge_integrator_set_iteration_limit(integrator, limit) : DGE_OK;
+}
+
+/* Without a beta, the one that damps most at high frequencies, which is always stable. */
+static dge_status set_newmark(const node *section, dge_integrator *integrator) {
+    double gamma = 0.5;
+    TRY(node_real(node_get(section, "gamma"), &gamma));
+    double beta = (gamma + 0.5) * (gamma + 0.5) / 4;
+    TRY(node_real(node_get(section, "beta"), &beta));
+    return node_blame(section, dge_integrator_set_newmark(integrator, beta, gamma));
+}
+
+dge_status case_set_scheme(const case_time *time, dge_integrator *integrator) {
+    const node *const section = time->section, *const solver = node_get(section, "solver");
+    int64_t degree = 0;
+    TRY(node_integer(node_get(section, "degree"), 1, 8, &degree));
+    if (degree > 0)
+        TRY(dge_integrator_set_degree(integrator, (int)degree));
+    TRY(set_number(node_get(section, "tolerance"), dge_integrator_set_tolerance, integrator));
+    if (time->scheme == DGE_SCHEME_NEWMARK)
+        TRY(set_newmark(section, integrator));
+    return solver != NULL ? set_solver(solver, integrator) : DGE_OK;
 }

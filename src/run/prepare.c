@@ -22,6 +22,7 @@ static dge_status prepare_transient(simulation *self) {
     TRY_AT(time->section, dge_integrator_create(input->form, time->scheme, &self->integrator));
     OWN(self->job, integrator, self->integrator);
     TRY_AT(time->section, dge_integrator_set_end(self->integrator, time->end));
+    TRY(case_set_scheme(time, self->integrator));
     TRY_AT(step, dge_integrator_set_step(self->integrator, time->step));
     for (int i = 0; i < LENGTH(input->initial); i++)
         if (input->initial[i] != NULL)

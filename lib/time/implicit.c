@@ -1,0 +1,128 @@
+#include "time/implicit.h"
+
+#include "form/fixed.h"
+#include "linalg/vector.h"
+
+enum { ORDERS = 3, STENCIL = 5, STENCIL_SPACINGS = 64 };
+
+static void finalise(void *handle) {
+    dgi_release(((dgi_implicit *)handle)->systems);
+}
+
+/* Walls start with their own displacement, velocity and acceleration, by forward differences. */
+static dge_status start_walls(dgi_implicit *self, double length) {
+    static const double weights[ORDERS][STENCIL] = {
+        {12}, {-25, 48, -36, 16, -3}, {35, -104, 114, -56, 11}};
+    dgi_fixed *const fixed = self->form->fixed;
+    const double spacing = length / STENCIL_SPACINGS;
+    SCRATCH(scratch, CONTEXT(fixed));
+    NEW(&scratch, double, values, STENCIL * fixed->count);
+    NEW(&scratch, double, derivative, fixed->count);
+    for (int level = 0; level < STENCIL; level++)
+        TRY(dgi_fixed_evaluate(fixed, self->step_start + level * spacing,
+                               values + level * fixed->count));
+    for (int order = 0; order < ORDERS; order++) {
+        dgi_combine(CONTEXT(fixed), fixed->count, STENCIL, weights[order], values, derivative);
+        const double divisor = 12 * pow(spacing, order);
+        for (int64_t k = 0; k < fixed->count; k++)
+            self->u[order * self->size + fixed->unknowns[k]] = derivative[k] / divisor;
+    }
+    return DGE_OK;
+}
+
+static dge_status start_acceleration(dgi_implicit *self) {
+    dge_form *const form = self->form;
+    SCRATCH(scratch, CONTEXT(form));
+    NEW(&scratch, double, force, self->size);
+    TRY(dge_form_evaluate_load(form, self->step_start, force));
+    TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, -1, self->u, force));
+    TRY(dgi_form_add_product(form, DGE_TERM_DAMPING, -1, self->v, force));
+    return dgi_systems_solve(self->systems, &(dgi_blocks){1, {[DGE_TERM_MASS] = {1}}}, force,
+                             self->a);
+}
+
+dge_status dgi_implicit_begin(dge_integrator *integrator, double length, dgi_implicit *self) {
+    dge_form *const form = integrator->form;
+    self->base.handle.finalise = finalise;
+    self->base.integrator = integrator;
+    self->form = form;
+    self->size = dgi_unknown_count(form->space);
+    self->step_start = integrator->origin;
+    TRY(dgi_form_need_operator(form));
+    TRY(dgi_form_need_loads(form));
+    TRY(dgi_systems_create(form, &integrator->linear, &self->systems));
+    ALLOCATE(POOL(&self->base), self->u, ORDERS * self->size);
+    ALLOCATE(POOL(&self->base), self->vectors, ORDERS * self->size);
+    self->v = self->u + self->size;
+    self->a = self->v + self->size;
+    for (int order = 0; order < 2; order++)
+        if (integrator->initial[order] != NULL)
+            COPY(self->u + order * self->size, integrator->initial[order], self->size);
+    TRY(start_walls(self, length));
+    TRY(start_acceleration(self));
+    COPY(self->vectors, self->u, ORDERS * self->size);
+    integrator->depth = ORDERS;
+    return DGE_OK;
+}
+
+dgi_clock dgi_clock_next(const dgi_implicit *self, double length) {
+    const dgi_clock *const clock = &self->clock;
+    const double now = self->base.integrator->reached;
+    if (length == clock->length && now == dgi_clock_time(clock))
+        return (dgi_clock){clock->origin, length, clock->count + 1};
+    return (dgi_clock){now, length, 1};
+}
+
+double dgi_clock_time(const dgi_clock *clock) {
+    return clock->origin + (double)clock->count * clock->length;
+}
+
+void dgi_implicit_finish(dgi_implicit *self, double end, int depth) {
+    dge_integrator *const integrator = self->base.integrator;
+    self->step_start = integrator->reached;
+    integrator->reached = end;
+    integrator->depth = depth;
+    (void)dgi_implicit_publish(&self->base);
+}
+
+dge_status dgi_implicit_publish(dgi_stepper *base) {
+    const dgi_implicit *const self = (dgi_implicit *)base;
+    for (int k = 0; k < base->integrator->depth; k++)
+        dgi_publish(base->integrator, self->vectors + k * self->size);
+    return DGE_OK;
+}
+
+void dgi_weigh_start(int order, double *weights) {
+    for (int k = 0; k < ORDERS; k++)
+        weights[k] = k == order;
+}
+
+dge_status dgi_implicit_read(dgi_stepper *base, double time, int order, double *vector) {
+    const dgi_implicit *const self = (dgi_implicit *)base;
+    double weights[DGI_MAX_HISTORY];
+    base->integrator->scheme->weigh(base, time, order, weights);
+    dgi_combine(CONTEXT(base), self->size, base->integrator->depth, weights, self->vectors, vector);
+    return DGE_OK;
+}
+
+dge_status dgi_half_square(dge_form *form, dge_term term, int count, const double *x,
+                           double *result) {
+    const int64_t size = dgi_unknown_count(form->space);
+    SCRATCH(scratch, CONTEXT(form));
+    NEW(&scratch, double, product, size);
+    *result = 0;
+    for (int k = 0; k < count; k++) {
+        TRY(dge_form_apply(form, term, x + k * size, product));
+        *result += dgi_dot(CONTEXT(form), size, x + k * size, product) / 2;
+    }
+    return DGE_OK;
+}
+
+dge_status dgi_implicit_energy(dgi_stepper *base, double *energy) {
+    const dgi_implicit *const self = (dgi_implicit *)base;
+    double kinetic = 0, potential = 0;
+    TRY(dgi_half_square(self->form, DGE_TERM_MASS, 1, self->v, &kinetic));
+    TRY(dgi_half_square(self->form, DGE_TERM_STIFFNESS, 1, self->u, &potential));
+    *energy = kinetic + potential;
+    return DGE_OK;
+}

@@ -1,0 +1,163 @@
+/* Newmark's family and backward Euler. Both meet the equation at the end of a step of length k:
+ *
+ *     u+ = u + k v + k^2 (beta0 a + beta a+),     v+ = v + k (gamma0 a + gamma a+).
+ *
+ * Newmark has beta0 = 1/2 - beta and gamma0 = 1 - gamma. Backward Euler has 0 for those two and 1
+ * for the others. */
+#include "form/fixed.h"
+#include "form/spectrum.h"
+#include "linalg/vector.h"
+#include "time/implicit.h"
+
+/* The vectors: u, v and a at the start of the last step and at its end, and u a step earlier. */
+enum { AT_START = 0, AT_END = 3, EARLIER = 6, DEPTH = 7 };
+
+/* The limit is known to about four digits. */
+static const double LIMIT_MARGIN = 1e-3;
+
+typedef struct newmark {
+    dgi_implicit implicit;
+    bool euler;
+    double beta0, beta, gamma0, gamma;
+    double earlier_length; /* of the step before the last */
+} newmark;
+
+static dge_status check_step(dge_integrator *integrator, double step) {
+    const double deficit = integrator->gamma / 2 - integrator->beta;
+    if (deficit <= 0)
+        return DGE_OK;
+    const double ratio = (1 - LIMIT_MARGIN) / (2 * sqrt(deficit)); /* to leap-frog's limit */
+    double limit = 0;
+    TRY(dgi_form_limit_beside(integrator->form, step / ratio, &limit));
+    REQUIRE(
+        CONTEXT(integrator), step <= ratio * limit,
+        "the time step %g is above the stable limit of Newmark with beta %g and gamma %g, which "
+        "is %.4g here; a beta of gamma / 2 or more has none",
+        step, integrator->beta, integrator->gamma, ratio * limit * (1 - LIMIT_MARGIN));
+    return DGE_OK;
+}
+
+static dgi_blocks blocks_for(const newmark *self, double length) {
+    return (dgi_blocks){1, {{1}, {self->gamma * length}, {self->beta * length * length}}};
+}
+
+static dge_status check_given(const dge_integrator *integrator) {
+    if (integrator->wanted_step > 0)
+        return DGE_OK;
+    return FAIL(CONTEXT(integrator), DGE_ERROR_UNSUPPORTED,
+                "Newmark and backward Euler have no measure of their error to choose a step by: "
+                "give the step, or use time-DG, which has one");
+}
+
+static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
+    TRY(check_given(integrator));
+    NEW_HANDLE(CONTEXT(integrator), newmark, self);
+    self->euler = integrator->scheme == &dgi_backward_euler;
+    self->beta = self->euler ? 1 : integrator->beta;
+    self->gamma = self->euler ? 1 : integrator->gamma;
+    self->beta0 = self->euler ? 0 : 0.5 - self->beta;
+    self->gamma0 = 1 - self->gamma;
+    dgi_implicit *const implicit = &self->implicit;
+    TRY(dgi_implicit_begin(integrator, integrator->wanted_step, implicit));
+    GROW(POOL(&implicit->base), implicit->vectors, DEPTH * implicit->size);
+    const dgi_blocks blocks = blocks_for(self, integrator->wanted_step);
+    TRY(dgi_systems_prepare(implicit->systems, &blocks));
+    *stepper = dgi_retain(self);
+    return DGE_OK;
+}
+
+/* Walls take differences of their values. Newmark's own recurrence would ring or blow up there.
+ * The part of a+ is taken out of u and v, as it is for the free unknowns. */
+static dge_status predict_walls(const newmark *self, double k, double end, double *next) {
+    const dgi_implicit *const now = &self->implicit;
+    dgi_fixed *const fixed = now->form->fixed;
+    SCRATCH(scratch, CONTEXT(fixed));
+    NEW(&scratch, double, values, fixed->count);
+    NEW(&scratch, double, later, fixed->count);
+    TRY(dgi_fixed_evaluate(fixed, end, values));
+    if (!self->euler)
+        TRY(dgi_fixed_evaluate(fixed, end + k, later));
+    for (int64_t place = 0; place < fixed->count; place++) {
+        const int64_t i = fixed->unknowns[place];
+        const double behind = (values[place] - now->u[i]) / k;
+        const double ahead = self->euler ? behind : (later[place] - values[place]) / k;
+        const double a = (self->euler ? behind - now->v[i] : ahead - behind) / k;
+        next[i] = values[place] - self->beta * k * k * a;
+        next[now->size + i] = (behind + ahead) / 2 - self->gamma * k * a;
+        next[2 * now->size + i] = a;
+    }
+    return DGE_OK;
+}
+
+/* Fills `next`, which is zero, with u+, v+ and a+. */
+static dge_status solve_step(const newmark *self, double k, double end, double *next) {
+    const dgi_implicit *const now = &self->implicit;
+    dge_form *const form = now->form;
+    dge_context *const context = CONTEXT(form);
+    double *const u = next, *const v = u + now->size, *const a = v + now->size;
+    SCRATCH(scratch, context);
+    NEW(&scratch, double, force, now->size);
+    dgi_combine(context, now->size, 3, (double[]){1, k, self->beta0 * k * k}, now->u, u);
+    dgi_combine(context, now->size, 2, (double[]){1, self->gamma0 * k}, now->v, v);
+    TRY(predict_walls(self, k, end, next));
+    TRY(dge_form_evaluate_load(form, end, force));
+    TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, -1, u, force));
+    TRY(dgi_form_add_product(form, DGE_TERM_DAMPING, -1, v, force));
+    const dgi_blocks blocks = blocks_for(self, k);
+    TRY(dgi_systems_solve(now->systems, &blocks, force, a));
+    dgi_add_scaled(context, now->size, self->beta * k * k, a, u);
+    dgi_add_scaled(context, now->size, self->gamma * k, a, v);
+    return DGE_OK;
+}
+
+static dge_status step(dgi_stepper *base) {
+    newmark *const self = (newmark *)base;
+    dgi_implicit *const now = &self->implicit;
+    dge_integrator *const integrator = base->integrator;
+    TRY(check_given(integrator));
+    const int64_t size = now->size;
+    const double k = integrator->wanted_step;
+    const dgi_clock clock = dgi_clock_next(now, k);
+    SCRATCH(scratch, CONTEXT(base));
+    NEW(&scratch, double, next, 3 * size);
+    TRY(solve_step(self, k, dgi_clock_time(&clock), next));
+    if (!dgi_all_finite(3 * size, next))
+        return dgi_diverge(integrator);
+
+    double *const earlier = now->vectors + EARLIER * size;
+    const bool first = integrator->step_count == 0;
+    self->earlier_length = first ? k : now->clock.length;
+    COPY(earlier, first ? next : now->vectors + AT_START * size, size);
+    if (first) /* on the parabola that has the initial velocity */
+        dgi_add_scaled(CONTEXT(base), size, -2 * k, now->v, earlier);
+    COPY(now->vectors + AT_START * size, now->u, 3 * size);
+    COPY(now->vectors + AT_END * size, next, 3 * size);
+    COPY(now->u, next, 3 * size);
+    now->clock = clock;
+    dgi_implicit_finish(now, dgi_clock_time(&clock), DEPTH);
+    return DGE_OK;
+}
+
+/* The displacement is on the parabola through three levels, and the others are on straight lines.
+ * A curve through the velocities would overshoot wildly in modes that the step does not resolve. */
+static void weigh(const dgi_stepper *base, double time, int order, double *weights) {
+    const newmark *const self = (const newmark *)base;
+    if (base->integrator->step_count == 0) {
+        dgi_weigh_start(order, weights);
+        return;
+    }
+    const double k = self->implicit.clock.length, s = (time - self->implicit.step_start) / k;
+    const double back = self->earlier_length / k;
+    const double bend = order == 0 ? s * (s - 1) / (1 + back) : 0;
+    ZERO(weights, DEPTH);
+    weights[AT_START + order] = 1 - s - bend * (1 + 1 / back);
+    weights[AT_END + order] = s + bend;
+    weights[EARLIER] = bend / back;
+}
+
+const dgi_scheme dgi_newmark = {
+    check_step,          start, dgi_implicit_publish, step, weigh, dgi_implicit_read,
+    dgi_implicit_energy, true};
+
+const dgi_scheme dgi_backward_euler = {
+    NULL, start, dgi_implicit_publish, step, weigh, dgi_implicit_read, dgi_implicit_energy, true};

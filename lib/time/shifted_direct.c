@@ -1,0 +1,90 @@
+#include "form/elimination.h"
+#include "form/fixed.h"
+#include "time/shifted.h"
+
+/* The real or the imaginary part of a shift. Both have the same pattern. */
+static dge_status add_terms(dge_matrix *const terms[DGI_INERTIA_TERMS], const dgi_shift *shift,
+                            bool imaginary, dge_matrix **sum) {
+    double factors[DGI_INERTIA_TERMS];
+    for (int term = 0; term < DGI_INERTIA_TERMS; term++)
+        factors[term] = imaginary ? cimag(shift->factors[term]) : creal(shift->factors[term]);
+    AUTO_RELEASE dge_matrix *inertia = NULL;
+    TRY(dgi_matrix_combine(factors[DGE_TERM_MASS], terms[DGE_TERM_MASS], factors[DGE_TERM_DAMPING],
+                           terms[DGE_TERM_DAMPING], &inertia));
+    return dgi_matrix_combine(1, inertia, factors[DGE_TERM_STIFFNESS], terms[DGE_TERM_STIFFNESS],
+                              sum);
+}
+
+static bool is_definite(const dge_form *form, const dgi_shift *shift) {
+    return shift->parts == 1 && creal(shift->factors[DGE_TERM_MASS]) > 0 &&
+           creal(shift->factors[DGE_TERM_DAMPING]) >= 0 && dgi_form_structure(form) == DGI_DEFINITE;
+}
+
+dge_status dgi_factorise_shifts(dge_form *form, const dgi_split *split, dgi_factor **factors) {
+    AUTO_RELEASE dge_matrix *mass = NULL;
+    AUTO_RELEASE dge_matrix *damping = NULL;
+    AUTO_RELEASE dge_matrix *stiffness = NULL;
+    TRY(dgi_form_sparse_term(form, DGE_TERM_MASS, &mass));
+    TRY(dgi_form_sparse_term(form, DGE_TERM_DAMPING, &damping));
+    TRY(dgi_form_sparse_term(form, DGE_TERM_STIFFNESS, &stiffness));
+    dge_matrix *const terms[DGI_INERTIA_TERMS] = {mass, damping, stiffness};
+    const dgi_fixed *const fixed = form->fixed;
+    const dgi_factor *previous = NULL;
+    for (int k = 0; k < split->shift_count; k++) {
+        const dgi_shift *const shift = &split->shifts[k];
+        AUTO_RELEASE dge_matrix *real = NULL;
+        AUTO_RELEASE dge_matrix *imaginary = NULL;
+        TRY(add_terms(terms, shift, false, &real));
+        if (shift->parts == 2)
+            TRY(add_terms(terms, shift, true, &imaginary));
+        if (is_definite(form, shift)) {
+            TRY(dgi_factor_create(real, DGI_DEFINITE, fixed->count, fixed->unknowns, &factors[k]));
+            continue;
+        }
+        TRY(dgi_factor_create_general(real, imaginary, fixed->count, fixed->unknowns, previous,
+                                      &factors[k]));
+        previous = factors[k];
+    }
+    return DGE_OK;
+}
+
+/* Nested dissection fills a row in proportion to the nodes across a body in 3D, and to their
+ * logarithm in 2D. Between discontinuous cells a separator is a cell thick, not a node. */
+double dgi_guess_factor_bytes(const dge_form *form, const dgi_split *split) {
+    const dge_space *const space = form->space;
+    const dge_mesh *const mesh = space->mesh;
+    const double d = mesh->dimension, cells = (double)mesh->cell_count;
+    double outer_faces = 0;
+    for (int64_t face = 0; face < mesh->face_count; face++)
+        outer_faces += mesh->faces[face].cells[1] < 0;
+    const double nodes_per_cell = (double)space->node_count / cells;
+    const double nodes_along_cell = pow(nodes_per_cell, 1 / d);
+    const double cells_across = 2 * d * cells / outer_faces;
+    double row = d == 3 ? 21 * cells_across * nodes_along_cell : 12 * log2(1 + cells_across);
+    if (space->continuity == DGE_CONTINUITY_CELL)
+        row *= nodes_along_cell * nodes_along_cell;
+    if (form->settings.flux == DGE_FLUX_FDG)
+        row *= 8;
+    row += 2 * d * nodes_per_cell;
+    double numbers = 0;
+    for (int k = 0; k < split->shift_count; k++)
+        numbers += is_definite(form, &split->shifts[k]) ? 1 : 2 * split->shifts[k].parts;
+    return sizeof(double) * numbers * row * (double)dgi_unknown_count(space);
+}
+
+dge_status dgi_solve_factorised(const dge_form *form, const dgi_shift *shift, dgi_factor *factor,
+                                double *vector) {
+    const int64_t size = dgi_unknown_count(form->space), parts = shift->parts;
+    const int64_t stress_rows =
+        form->settings.flux == DGE_FLUX_FDG ? form->elimination->compliance->row_count : 0;
+    SCRATCH(scratch, CONTEXT(form));
+    NEW(&scratch, double, interleaved, (size + stress_rows) * parts);
+    for (int64_t part = 0; part < parts; part++)
+        for (int64_t i = 0; i < size; i++)
+            interleaved[i * parts + part] = vector[part * size + i];
+    TRY(dgi_factor_solve(factor, interleaved, NULL, interleaved));
+    for (int64_t part = 0; part < parts; part++)
+        for (int64_t i = 0; i < size; i++)
+            vector[part * size + i] = interleaved[i * parts + part];
+    return DGE_OK;
+}

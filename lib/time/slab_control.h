@@ -1,0 +1,33 @@
+/* Choosing the lengths of slabs. They are the longest one over powers of two, so that factors are
+ * reused, and each slab starts at a multiple of its length, so that one ends at the planned end. */
+#ifndef DGI_SLAB_CONTROL_H
+#define DGI_SLAB_CONTROL_H
+
+#include "time/integrator.h"
+
+typedef struct dgi_slab_control {
+    /* The state. */
+    double origin, longest; /* 0 for the latter while the lengths are given */
+    int64_t position;       /* from the origin, in the shortest length */
+    int level;              /* the halvings of the next slab */
+    double peak_energy;     /* of any slab that has been tried */
+    bool warned;
+
+    /* The model's signals, each with the integral of its square over the run. */
+    int64_t signal_count;
+    struct dgi_watched_signal *signals;
+} dgi_slab_control;
+
+/* Plans from where the integrator is to its end. */
+dge_status dgi_control_begin(const dge_integrator *integrator, dgi_pool *pool,
+                             dgi_slab_control *self);
+
+/* The next slab to try. */
+dge_status dgi_control_propose(const dge_integrator *integrator, dgi_slab_control *self,
+                               double *length, double *end);
+
+/* Whether that slab stands, given the kinetic energy of its jump and of its motion. */
+bool dgi_control_judge(const dge_integrator *integrator, dgi_slab_control *self, double lost,
+                       double energy);
+
+#endif

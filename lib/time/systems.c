@@ -1,0 +1,277 @@
+#include "time/systems.h"
+
+#include "form/fixed.h"
+#include "linalg/vector.h"
+#include "time/shifted.h"
+
+enum { KEPT_SYSTEMS = 4, MAX_OUTER_ITERATIONS = 400 };
+
+/* GMRES holds two vectors for each iteration, and restarts before they fill this many bytes. */
+static const double BASIS_BYTES = 5e8;
+enum { MIN_RESTART = 8 };
+
+/* The bytes that the automatic choice allows for factors, in 2D and 3D. In 3D, iterating is the
+ * faster way well before the memory runs out. */
+static const double FACTOR_BYTES[2] = {4e9, 1e9};
+
+/* A split that only preconditions is not worth solving more accurately than this. */
+static const double ROUGH_TOLERANCE = 1e-3;
+
+typedef struct prepared {
+    dgi_blocks blocks; /* a count of 0 marks a free place */
+    dgi_split split;
+    dgi_factor *factors[DGI_MAX_BLOCKS]; /* NULL on the matrix-free path */
+    double bytes;
+    int64_t last_use;
+} prepared;
+
+struct dgi_systems {
+    dgi_handle handle;
+    dge_form *form;
+    dgi_linear *linear;
+    int64_t size;
+    double zeta; /* the mean over the cells */
+    bool uniform;
+    double *diagonals[DGI_INERTIA_TERMS]; /* by node; that of K once it is needed */
+    double *weights;                      /* of the equations: mass^-1/2, or 0 where fixed */
+    prepared kept[KEPT_SYSTEMS];
+    int64_t uses;
+
+    const prepared *current;
+    dgi_krylov outer;
+    double *work;
+};
+
+static void discard(prepared *system) {
+    for (int k = 0; k < DGI_MAX_BLOCKS; k++)
+        dgi_release(system->factors[k]);
+    ZERO(system, 1);
+}
+
+static void finalise(void *handle) {
+    dgi_systems *const self = handle;
+    for (int k = 0; k < KEPT_SYSTEMS; k++)
+        discard(&self->kept[k]);
+}
+
+static void survey_damping(dgi_systems *self) {
+    const dge_model *const model = self->form->model;
+    const dge_mesh *const mesh = model->mesh;
+    const double first = dgi_model_material(model, 0)->zeta;
+    self->uniform = self->form->settings.velocity_penalty == 0;
+    self->zeta = first;
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
+        const double excess = dgi_model_material(model, cell)->zeta - first;
+        self->uniform &= excess == 0;
+        self->zeta += excess / (double)mesh->cell_count;
+    }
+    for (int64_t face = 0; face < mesh->face_count; face++) {
+        const dgi_condition *const condition = dgi_model_condition(model, face);
+        self->uniform &= condition == NULL || condition->kind != DGI_ABSORBING;
+    }
+}
+
+static dge_status need_diagonal(dgi_systems *self, dge_term term) {
+    if (self->diagonals[term] != NULL)
+        return DGE_OK;
+    NEW(POOL(self), double, diagonal, self->form->space->node_count);
+    TRY(dgi_find_diagonal(self->form, term, self->diagonals[DGE_TERM_MASS], diagonal));
+    self->diagonals[term] = diagonal;
+    return DGE_OK;
+}
+
+dge_status dgi_systems_create(dge_form *form, dgi_linear *linear, dgi_systems **systems) {
+    NEW_HANDLE(CONTEXT(form), dgi_systems, self);
+    self->handle.finalise = finalise;
+    self->form = form;
+    self->linear = linear;
+    self->size = dgi_unknown_count(form->space);
+    survey_damping(self);
+    TRY(need_diagonal(self, DGE_TERM_MASS));
+    TRY(need_diagonal(self, DGE_TERM_DAMPING));
+    ALLOCATE(POOL(self), self->weights, self->size);
+    for (int64_t i = 0; i < self->size; i++)
+        self->weights[i] = 1 / sqrt(self->diagonals[DGE_TERM_MASS][i / form->inertia->dimension]);
+    for (int64_t k = 0; k < form->fixed->count; k++)
+        self->weights[form->fixed->unknowns[k]] = 0;
+    *systems = dgi_retain(self);
+    return DGE_OK;
+}
+
+static bool are_equal(const dgi_blocks *a, const dgi_blocks *b) {
+    bool equal = a->count == b->count;
+    for (int term = 0; term < DGI_INERTIA_TERMS; term++)
+        for (int i = 0; i < a->count * a->count; i++)
+            equal &= a->terms[term][i] == b->terms[term][i];
+    return equal;
+}
+
+/* Discards the systems that were used longest ago until a place and these bytes are free. */
+static prepared *make_room(dgi_systems *self, double bytes, double budget) {
+    for (;;) {
+        prepared *oldest = NULL, *vacant = NULL;
+        double total = bytes;
+        for (prepared *system = self->kept; system < self->kept + KEPT_SYSTEMS; system++) {
+            total += system->bytes;
+            if (system->blocks.count == 0)
+                vacant = system;
+            else if (oldest == NULL || system->last_use < oldest->last_use)
+                oldest = system;
+        }
+        if (oldest == NULL || (vacant != NULL && total <= budget))
+            return vacant;
+        discard(oldest);
+    }
+}
+
+static dge_status create_system(dgi_systems *self, const dgi_blocks *blocks, prepared **result) {
+    dgi_linear *const linear = self->linear;
+    dgi_split split;
+    TRY(dgi_split_blocks(CONTEXT(self), blocks, self->zeta, self->uniform, &split));
+    const double bytes = dgi_guess_factor_bytes(self->form, &split);
+    const double budget = FACTOR_BYTES[dgi_dimension(self->form->inertia->dimension) - 2];
+    /* Without K a system is so well conditioned that a few iterations always do. */
+    const bool stiff = split.shifts[0].factors[DGE_TERM_STIFFNESS] != 0;
+    const bool automatic = linear->wanted == DGE_LINEAR_AUTO;
+    bool direct = stiff && (automatic ? bytes <= budget : linear->wanted == DGE_LINEAR_DIRECT);
+    prepared *const system = make_room(self, direct ? bytes : 0, 2 * budget);
+    if (direct) {
+        const dge_status status = dgi_factorise_shifts(self->form, &split, system->factors);
+        direct = status == DGE_OK;
+        if (!direct)
+            discard(system);
+        if (!automatic || status != DGE_ERROR_MEMORY)
+            TRY(status);
+    }
+    if (stiff && !direct)
+        TRY(need_diagonal(self, DGE_TERM_STIFFNESS));
+    linear->factorisations += direct;
+    system->blocks = *blocks;
+    system->split = split;
+    system->bytes = direct ? bytes : 0;
+    *result = system;
+    return DGE_OK;
+}
+
+dge_status dgi_systems_prepare(dgi_systems *self, const dgi_blocks *blocks) {
+    prepared *system = NULL;
+    for (int k = 0; k < KEPT_SYSTEMS; k++)
+        if (are_equal(&self->kept[k].blocks, blocks))
+            system = &self->kept[k];
+    if (system == NULL)
+        TRY(create_system(self, blocks, &system));
+    system->last_use = ++self->uses;
+    self->current = system;
+    self->linear->used = system->factors[0] != NULL ? DGE_LINEAR_DIRECT : DGE_LINEAR_ITERATIVE;
+    GROW(POOL(self), self->work, blocks->count * self->size);
+    return DGE_OK;
+}
+
+/* sum += scale (the whole matrix) x */
+static dge_status add_product(dgi_systems *self, double scale, const double *x, double *sum) {
+    const dgi_blocks *const blocks = &self->current->blocks;
+    const int64_t n = blocks->count;
+    for (int term = 0; term < DGI_INERTIA_TERMS; term++)
+        for (int64_t i = 0; i < n && (n > 1 || blocks->terms[term][0] != 0); i++) {
+            dgi_combine(CONTEXT(self), self->size, blocks->count, blocks->terms[term] + i * n, x,
+                        self->work);
+            TRY(dgi_form_add_product(self->form, (dge_term)term, scale, self->work,
+                                     sum + i * self->size));
+        }
+    return DGE_OK;
+}
+
+static void mix(const dgi_systems *self, const double *matrix, const double *x, double *y) {
+    const int n = self->current->blocks.count;
+    for (int64_t i = 0; i < n; i++)
+        dgi_combine(CONTEXT(self), self->size, n, matrix + i * n, x, y + i * self->size);
+}
+
+static dge_status iterate(dgi_systems *self, const dgi_shift *shift, double *vector) {
+    const double enough = 0.1 * self->outer.tolerance / self->outer.residual;
+    dgi_krylov inner = {CONTEXT(self), .max_iterations = self->linear->max_iterations,
+                        .tolerance =
+                            fmax(enough, self->current->split.exact ? 0 : ROUGH_TOLERANCE)};
+    TRY(dgi_solve_iteratively(self->form, shift, self->diagonals, &inner, vector));
+    self->linear->iterations += inner.iterations;
+    /* After a breakdown the outer iteration can still go on from what was gained. */
+    return inner.iterations < inner.max_iterations ? DGE_OK : dgi_check_converged(&inner);
+}
+
+/* In place. */
+static dge_status solve_split(dgi_systems *self, double *vectors) {
+    const prepared *const system = self->current;
+    mix(self, system->split.into, vectors, self->work);
+    double *vector = self->work;
+    for (int k = 0; k < system->split.shift_count; k++) {
+        const dgi_shift *const shift = &system->split.shifts[k];
+        TRY(system->factors[k] != NULL
+                ? dgi_solve_factorised(self->form, shift, system->factors[k], vector)
+                : iterate(self, shift, vector));
+        vector += shift->parts * self->size;
+    }
+    mix(self, system->split.back, self->work, vectors);
+    return DGE_OK;
+}
+
+/* GMRES sees weighted equations, so that light regions count as much as heavy ones. */
+static void weigh_equations(const dgi_systems *self, bool undo, const double *x, double *y) {
+    const double *const weights = self->weights;
+    for (int64_t first = 0; first < self->outer.size; first += self->size) {
+#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(self), self->size))
+        for (int64_t i = 0; i < self->size; i++)
+            y[first + i] =
+                undo && weights[i] > 0 ? x[first + i] / weights[i] : x[first + i] * weights[i];
+    }
+}
+
+static dge_status apply(void *user, const double *x, double *product) {
+    dgi_systems *const self = user;
+    ZERO(product, self->outer.size);
+    TRY(add_product(self, 1, x, product));
+    weigh_equations(self, false, product, product);
+    return DGE_OK;
+}
+
+static dge_status precondition(void *user, const double *residual, double *x) {
+    weigh_equations(user, true, residual, x);
+    return solve_split(user, x);
+}
+
+/* Adds the solution to x. */
+static dge_status solve_whole(dgi_systems *self, double *right_side, double *x) {
+    const int64_t size = self->current->blocks.count * self->size;
+    const double affordable = BASIS_BYTES / (2 * sizeof(double) * (double)size);
+    self->outer =
+        (dgi_krylov){CONTEXT(self),
+                     size,
+                     1,
+                     apply,
+                     self,
+                     self->linear->tolerance,
+                     dgi_min(self->linear->max_iterations, MAX_OUTER_ITERATIONS),
+                     precondition,
+                     .restart = (int)fmin(fmax(affordable, MIN_RESTART), DGI_MAX_RESTART)};
+    SCRATCH(scratch, CONTEXT(self));
+    NEW(&scratch, double, solution, size);
+    weigh_equations(self, false, right_side, right_side);
+    TRY(dgi_gmres(&self->outer, right_side, solution));
+    if (self->current->factors[0] != NULL)
+        self->linear->iterations += self->outer.iterations;
+    TRY(dgi_check_converged(&self->outer));
+    dgi_add_scaled(CONTEXT(self), size, 1, solution, x);
+    return DGE_OK;
+}
+
+dge_status dgi_systems_solve(dgi_systems *self, const dgi_blocks *blocks, double *right_side,
+                             double *x) {
+    TRY(dgi_systems_prepare(self, blocks));
+    const int64_t size = blocks->count * self->size;
+    if (dgi_dot(CONTEXT(self), size, x, x) != 0)
+        TRY(add_product(self, -1, x, right_side));
+    if (!self->current->split.exact || self->current->factors[0] == NULL)
+        return solve_whole(self, right_side, x);
+    TRY(solve_split(self, right_side));
+    dgi_add_scaled(CONTEXT(self), size, 1, right_side, x);
+    return DGE_OK;
+}
