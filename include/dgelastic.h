@@ -5,6 +5,7 @@
 
 #include "dgelastic/base.h"
 #include "dgelastic/context.h"
+#include "dgelastic/dispersion.h"
 #include "dgelastic/field.h"
 #include "dgelastic/forcing.h"
 #include "dgelastic/form.h"

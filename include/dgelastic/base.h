@@ -49,6 +49,7 @@ typedef struct dge_probe dge_probe;
 typedef struct dge_form dge_form;
 typedef struct dge_matrix dge_matrix;
 typedef struct dge_solver dge_solver;
+typedef struct dge_dispersion dge_dispersion;
 typedef struct dge_integrator dge_integrator;
 typedef struct dge_recorder dge_recorder;
 typedef struct dge_snapshot dge_snapshot;
