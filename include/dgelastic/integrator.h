@@ -9,10 +9,13 @@
 DGE_BEGIN
 
 typedef enum dge_scheme {
-    DGE_SCHEME_LEAPFROG = 0,       /* explicit, of second order; the others are implicit */
-    DGE_SCHEME_NEWMARK = 1,        /* by default the trapezoidal rule, of second order */
-    DGE_SCHEME_BACKWARD_EULER = 2, /* of first order, and strongly damping */
-    DGE_SCHEME_DG = 3              /* discontinuous Galerkin in time; its steps are called slabs */
+    /* Explicit. */
+    DGE_SCHEME_LEAPFROG = 0,  /* of second order */
+    DGE_SCHEME_LEAPFROG4 = 1, /* of fourth order; no absorbing boundary, and one zeta throughout */
+    /* Implicit. */
+    DGE_SCHEME_NEWMARK = 2,        /* by default the trapezoidal rule, of second order */
+    DGE_SCHEME_BACKWARD_EULER = 3, /* of first order, and strongly damping */
+    DGE_SCHEME_DG = 4              /* discontinuous Galerkin in time; its steps are called slabs */
 } dge_scheme;
 
 /* How an implicit scheme solves its systems. */

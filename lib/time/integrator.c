@@ -4,6 +4,7 @@
 #include "space/field.h"
 
 static const dgi_scheme *const schemes[] = {[DGE_SCHEME_LEAPFROG] = &dgi_leapfrog,
+                                            [DGE_SCHEME_LEAPFROG4] = &dgi_leapfrog4,
                                             [DGE_SCHEME_NEWMARK] = &dgi_newmark,
                                             [DGE_SCHEME_BACKWARD_EULER] = &dgi_backward_euler,
                                             [DGE_SCHEME_DG] = &dgi_time_dg};

@@ -74,7 +74,7 @@ struct dge_integrator {
     bool recorders_primed;
 };
 
-extern const dgi_scheme dgi_leapfrog, dgi_newmark, dgi_backward_euler, dgi_time_dg;
+extern const dgi_scheme dgi_leapfrog, dgi_leapfrog4, dgi_newmark, dgi_backward_euler, dgi_time_dg;
 
 /* Fails, naming the setting, once the integrator has started. */
 dge_status dgi_check_unstarted(const dge_integrator *self, const char *setting);

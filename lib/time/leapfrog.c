@@ -8,15 +8,11 @@
 #include "form/fixed.h"
 #include "form/inertia.h"
 #include "form/loads.h"
-#include "form/spectrum.h"
 #include "linalg/vector.h"
-#include "time/integrator.h"
+#include "time/explicit.h"
 
 /* Recorders interpolate with a cubic through the last levels. */
 enum { LEVELS = 4 };
-
-/* The limit is known to about four digits. */
-static const double LIMIT_MARGIN = 2e-4;
 
 typedef struct leapfrog {
     dgi_stepper base;
@@ -44,15 +40,7 @@ static void finalise(void *handle) {
 }
 
 static dge_status check_step(dge_integrator *integrator, double step) {
-    double limit = 0;
-    TRY(dgi_form_limit_beside(integrator->form, step / (1 - LIMIT_MARGIN), &limit));
-    limit *= 1 - LIMIT_MARGIN;
-    if (step <= limit)
-        return DGE_OK;
-    const double last_digit = pow(10, floor(log10(limit)) - 3);
-    return FAIL(CONTEXT(integrator), DGE_ERROR_INPUT,
-                "the time step %g is above the stable limit of leap-frog, which is %.4g here", step,
-                floor(limit / last_digit) * last_digit);
+    return dgi_check_explicit_step(integrator, step, 1);
 }
 
 static dge_status prepare_nodes(leapfrog *self) {
@@ -154,14 +142,8 @@ static dge_status start_state(leapfrog *self) {
 
 static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
     dge_form *const form = integrator->form;
-    TRY(dgi_form_need_operator(form));
-    TRY(dgi_form_need_loads(form));
-    double dt = integrator->wanted_step;
-    if (dt == 0) {
-        TRY(dgi_form_safe_step(form, &dt));
-        dt = dgi_fit_step(integrator, dt);
-        REQUIRE(CONTEXT(form), isfinite(dt), "every unknown is fixed, so the step must be given");
-    }
+    double dt = 0;
+    TRY(dgi_begin_explicit(integrator, 1, &dt));
     NEW_HANDLE(CONTEXT(form), leapfrog, self);
     self->base.handle.finalise = finalise;
     self->base.integrator = integrator;
@@ -222,13 +204,7 @@ static dge_status step(dgi_stepper *base) {
     dge_status status = self->form->elastic->sweep(self->form->elastic, &sweep);
     if (status == DGE_OK && self->inertia->coupled_count > 0)
         status = step_coupled(self, &sweep.finite);
-    base->integrator->diverged = status != DGE_OK; /* half a step cannot be taken back */
-    TRY(status);
-    if (!sweep.finite)
-        return dgi_diverge(base->integrator);
-    base->integrator->reached = time_of(self, 1);
-    dgi_publish(base->integrator, self->u);
-    return DGE_OK;
+    return dgi_finish_explicit_step(base->integrator, status, sweep.finite, self->u);
 }
 
 /* Computes v+ and the energy without taking the step. */
@@ -295,30 +271,10 @@ static dge_status read_state(dgi_stepper *base, double time, int order, double *
     return DGE_OK;
 }
 
-static dge_status publish_start(dgi_stepper *base) {
-    const leapfrog *const self = (leapfrog *)base;
-    SCRATCH(scratch, CONTEXT(base));
-    NEW(&scratch, double, level, self->size);
-    for (int k = 1 - LEVELS; k <= 0; k++) {
-        TRY(read_state(base, time_of(self, k), 0, level));
-        dgi_publish(base->integrator, level);
-    }
-    return DGE_OK;
-}
-
-static void weigh(const dgi_stepper *base, double time, int order, double *weights) {
-    const leapfrog *const self = (const leapfrog *)base;
-    const double s = (time - base->integrator->reached) / self->dt + LEVELS - 1;
-    for (int level = 0; level < LEVELS; level++) {
-        double derivatives[3] = {1, 0, 0}; /* of this level's Lagrange polynomial */
-        for (int other = 0; other < LEVELS; other++)
-            for (int k = 2; k >= 0 && other != level; k--)
-                derivatives[k] =
-                    (derivatives[k] * (s - other) + (k > 0 ? k * derivatives[k - 1] : 0)) /
-                    (level - other);
-        weights[level] = derivatives[order] / pow(self->dt, order);
-    }
-}
-
-const dgi_scheme dgi_leapfrog = {check_step, start,      publish_start,  step,
-                                 weigh,      read_state, measure_energy, false};
+const dgi_scheme dgi_leapfrog = {.check_step = check_step,
+                                 .start = start,
+                                 .publish_start = dgi_publish_levels,
+                                 .step = step,
+                                 .weigh = dgi_weigh_levels,
+                                 .read = read_state,
+                                 .measure_energy = measure_energy};

@@ -1,0 +1,76 @@
+#include "time/explicit.h"
+
+#include "form/spectrum.h"
+
+enum { MAX_ORDER = 4 };
+
+/* The limit is known to about four digits. */
+static const double LIMIT_MARGIN = 2e-4;
+
+dge_status dgi_check_explicit_step(dge_integrator *integrator, double step, double reach) {
+    const double scale = reach * (1 - LIMIT_MARGIN);
+    double limit = 0;
+    TRY(dgi_form_limit_beside(integrator->form, step / scale, &limit));
+    limit *= scale;
+    if (step <= limit)
+        return DGE_OK;
+    const double last_digit = pow(10, floor(log10(limit)) - 3);
+    return FAIL(CONTEXT(integrator), DGE_ERROR_INPUT,
+                "the time step %g is above the stable limit of leap-frog, which is %.4g here", step,
+                floor(limit / last_digit) * last_digit);
+}
+
+dge_status dgi_begin_explicit(dge_integrator *integrator, double reach, double *step) {
+    dge_form *const form = integrator->form;
+    TRY(dgi_form_need_operator(form));
+    TRY(dgi_form_need_loads(form));
+    *step = integrator->wanted_step;
+    if (*step > 0)
+        return DGE_OK;
+    TRY(dgi_form_safe_step(form, step));
+    *step = dgi_fit_step(integrator, reach * *step);
+    REQUIRE(CONTEXT(form), isfinite(*step), "every unknown is fixed, so the step must be given");
+    return DGE_OK;
+}
+
+dge_status dgi_finish_explicit_step(dge_integrator *integrator, dge_status status, bool finite,
+                                    const double *u) {
+    integrator->diverged = status != DGE_OK; /* half a step cannot be taken back */
+    TRY(status);
+    if (!finite)
+        return dgi_diverge(integrator);
+    integrator->reached =
+        integrator->origin + (double)(integrator->step_count + 1) * integrator->step;
+    dgi_publish(integrator, u);
+    return DGE_OK;
+}
+
+void dgi_level_weights(int count, double place, int order, double step, double *weights) {
+    for (int level = 0; level < count; level++) {
+        double derivatives[MAX_ORDER + 1] = {1}; /* of this level's Lagrange polynomial */
+        for (int other = 0; other < count; other++)
+            for (int k = MAX_ORDER; k >= 0 && other != level; k--)
+                derivatives[k] =
+                    (derivatives[k] * (place - other) + (k > 0 ? k * derivatives[k - 1] : 0)) /
+                    (level - other);
+        weights[level] = derivatives[order] / pow(step, order);
+    }
+}
+
+/* The levels before the start lie on the scheme's own interpolant. */
+dge_status dgi_publish_levels(dgi_stepper *self) {
+    const dge_integrator *const integrator = self->integrator;
+    SCRATCH(scratch, CONTEXT(self));
+    NEW(&scratch, double, level, dgi_unknown_count(integrator->form->space));
+    for (int k = 1 - integrator->depth; k <= 0; k++) {
+        TRY(integrator->scheme->read(self, integrator->reached + k * integrator->step, 0, level));
+        dgi_publish(integrator, level);
+    }
+    return DGE_OK;
+}
+
+void dgi_weigh_levels(const dgi_stepper *self, double time, int order, double *weights) {
+    const dge_integrator *const integrator = self->integrator;
+    const double place = (time - integrator->reached) / integrator->step + integrator->depth - 1;
+    dgi_level_weights(integrator->depth, place, order, integrator->step, weights);
+}

@@ -1,0 +1,23 @@
+/* What the explicit schemes share. `reach` is a scheme's stable step over leap-frog's. */
+#ifndef DGI_EXPLICIT_H
+#define DGI_EXPLICIT_H
+
+#include "time/integrator.h"
+
+dge_status dgi_check_explicit_step(dge_integrator *integrator, double step, double reach);
+
+/* Builds the form's operator and loads, and chooses the step. */
+dge_status dgi_begin_explicit(dge_integrator *integrator, double reach, double *step);
+
+/* Ends a step whose sweeps gave this status, and publishes the new level. */
+dge_status dgi_finish_explicit_step(dge_integrator *integrator, dge_status status, bool finite,
+                                    const double *u);
+
+/* Weights on `count` levels, `step` apart, for a derivative at `place` steps after the first. */
+void dgi_level_weights(int count, double place, int order, double step, double *weights);
+
+/* Members of dgi_scheme: recorders interpolate through the last `depth` levels of u. */
+dge_status dgi_publish_levels(dgi_stepper *self);
+void dgi_weigh_levels(const dgi_stepper *self, double time, int order, double *weights);
+
+#endif

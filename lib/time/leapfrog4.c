@@ -1,0 +1,314 @@
+/* Leap-frog of fourth order, by the modified equation. With a = M^-1 (F - K u),
+ *
+ *     M v+ = M v + dt (F + dt^2/12 F'' - K (u + dt^2/12 a)),     u+ = u + dt v+,
+ *
+ * which is two sweeps a step, and stable for steps sqrt(3) times as long as leap-frog's.
+ *
+ * A uniform zeta is exact: exp(zeta t) u obeys the undamped equation. The state, the loads and the
+ * walls are all scaled so, by exp(zeta (t - now)). Any other damping would be of second order only,
+ * and is refused. */
+#include "form/fixed.h"
+#include "form/inertia.h"
+#include "form/loads.h"
+#include "linalg/vector.h"
+#include "time/explicit.h"
+
+enum { LEVELS = 6, TERMS = 5 };
+#define REACH 1.7320508075688772
+
+typedef struct leapfrog4 {
+    dgi_stepper base;
+    dge_form *form;
+    dgi_inertia *inertia;
+    int64_t size;
+    double dt, zeta;
+    double *u, *momentum, *wall_velocity; /* M v, and v where it is fixed */
+
+    double *corrected, *force; /* u + dt^2/12 a; and zeros between steps */
+    double *gains[2], *keep, *no_reaction;
+    double *coupled, *walls[2], *wall_sample;
+
+    double
+        *series[TERMS]; /* u and its derivatives, and the energy, if series_step is the present */
+    double energy;
+    int64_t series_step;
+} leapfrog4;
+
+static dge_status check_step(dge_integrator *integrator, double step) {
+    return dgi_check_explicit_step(integrator, step, REACH);
+}
+
+static dge_status find_zeta(const dge_form *form, double *zeta) {
+    const dge_mesh *const mesh = form->space->mesh;
+    const char *obstacle = form->settings.velocity_penalty > 0 ? "a velocity penalty" : NULL;
+    *zeta = dgi_model_material(form->model, 0)->zeta;
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        if (dgi_model_material(form->model, cell)->zeta != *zeta)
+            obstacle = "a zeta that differs between cells";
+    for (int64_t face = 0; face < mesh->face_count; face++) {
+        const dgi_condition *const condition = dgi_model_condition(form->model, face);
+        if (condition != NULL && condition->kind == DGI_ABSORBING)
+            obstacle = "absorbing boundaries";
+    }
+    if (obstacle != NULL)
+        return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
+                    "leapfrog4 would lose its order with %s; use leapfrog or time-DG", obstacle);
+    return DGE_OK;
+}
+
+/* Weights on consecutive levels that give a derivative of the data at the present one. */
+typedef struct stencil {
+    int64_t first;
+    int count;
+    double weights[TERMS];
+} stencil;
+
+/* Centred, but never before the start, where data may be undefined; it then takes a level more. */
+static stencil find_stencil(const leapfrog4 *self, int radius, int order, int64_t scaled_at) {
+    const int64_t now = self->base.integrator->step_count;
+    stencil result = {.first = dgi_max(0, now - radius),
+                      .count = (int)dgi_min(TERMS, 2 * radius + 1 + (now < radius))};
+    dgi_level_weights(result.count, (double)(now - result.first), order, self->dt, result.weights);
+    for (int k = 0; k < result.count; k++)
+        result.weights[k] *= exp(self->zeta * self->dt * (double)(result.first + k - scaled_at));
+    return result;
+}
+
+static double level_time(const leapfrog4 *self, int64_t level) {
+    return self->base.integrator->origin + (double)level * self->dt;
+}
+
+static dge_status add_load(const leapfrog4 *self, const stencil *levels, double scale,
+                           double *sum) {
+    for (int k = 0; k < levels->count; k++)
+        if (levels->weights[k] != 0) {
+            TRY(dgi_loads_evaluate(self->form->loads, level_time(self, levels->first + k)));
+            dgi_loads_add(self->form->loads, scale * levels->weights[k], sum);
+        }
+    return DGE_OK;
+}
+
+static dge_status evaluate_walls(const leapfrog4 *self, const stencil *levels, double *values) {
+    dgi_fixed *const fixed = self->form->fixed;
+    ZERO(values, fixed->count);
+    for (int k = 0; k < levels->count && fixed->count > 0; k++) {
+        TRY(dgi_fixed_evaluate(fixed, level_time(self, levels->first + k), self->wall_sample));
+        dgi_add_scaled(CONTEXT(fixed), fixed->count, levels->weights[k], self->wall_sample, values);
+    }
+    return DGE_OK;
+}
+
+/* The derivative of order + 2, from that of `order`, by the equation. */
+static dge_status differentiate_twice(leapfrog4 *self, int order, const double *lower,
+                                      double *higher) {
+    const int64_t now = self->base.integrator->step_count;
+    const stencil of_load = find_stencil(self, 1, order, now);
+    const stencil of_walls = find_stencil(self, 2, order + 2, now);
+    ZERO(higher, self->size);
+    TRY(add_load(self, &of_load, 1, higher));
+    TRY(evaluate_walls(self, &of_walls, self->walls[0]));
+    TRY(dgi_form_add_product(self->form, DGE_TERM_ELASTIC, -1, lower, higher));
+    return dgi_inertia_solve(self->inertia, self->walls[0], higher);
+}
+
+static void add(const leapfrog4 *self, double scale, const double *x, double *y) {
+    dgi_add_scaled(CONTEXT(self->form), self->size, scale, x, y);
+}
+
+/* Moves a velocity by `half_steps` of the central difference's. */
+static void shift_velocity(const leapfrog4 *self, double half_steps, double *velocity) {
+    add(self, half_steps * self->dt / 2, self->series[2], velocity);
+    add(self, half_steps * pow(self->dt, 3) / 24, self->series[4], velocity);
+}
+
+static dge_status expand_even(leapfrog4 *self) {
+    self->series[0] = self->u;
+    for (int k = 1; k < TERMS; k++)
+        GROW(POOL(&self->base), self->series[k], self->size);
+    TRY(differentiate_twice(self, 0, self->u, self->series[2]));
+    return differentiate_twice(self, 2, self->series[2], self->series[4]);
+}
+
+/* The central difference of the levels is v + dt^2/6 v''. */
+static dge_status start_state(leapfrog4 *self) {
+    double *const *const initial = self->base.integrator->initial;
+    const dgi_fixed *const fixed = self->form->fixed;
+    double *const velocity = self->corrected;
+    if (initial[0] != NULL)
+        COPY(self->u, initial[0], self->size);
+    if (initial[1] != NULL)
+        COPY(velocity, initial[1], self->size);
+    add(self, self->zeta, self->u, velocity);
+    for (int order = 0; order < 2; order++) {
+        const stencil levels = find_stencil(self, 2, order, 0);
+        TRY(evaluate_walls(self, &levels, self->walls[0]));
+        for (int64_t k = 0; k < fixed->count; k++)
+            (order == 0 ? self->u : velocity)[fixed->unknowns[k]] = self->walls[0][k];
+    }
+    TRY(expand_even(self));
+    TRY(differentiate_twice(self, 1, velocity, self->series[3]));
+    add(self, self->dt * self->dt / 6, self->series[3], velocity);
+    shift_velocity(self, -1, velocity);
+    for (int64_t k = 0; k < fixed->count; k++)
+        self->wall_velocity[k] = velocity[fixed->unknowns[k]];
+    return dgi_form_add_product(self->form, DGE_TERM_MASS, 1, velocity, self->momentum);
+}
+
+static dge_status allocate(leapfrog4 *self) {
+    dgi_pool *const pool = POOL(&self->base);
+    const dgi_inertia *const inertia = self->inertia;
+    double **const vectors[] = {&self->u, &self->momentum, &self->corrected, &self->force};
+    double **const by_node[] = {&self->gains[0], &self->gains[1], &self->keep, &self->no_reaction};
+    double **const on_walls[] = {&self->wall_velocity, &self->walls[0], &self->walls[1],
+                                 &self->wall_sample};
+    for (int k = 0; k < LENGTH(vectors); k++) {
+        ALLOCATE(pool, *vectors[k], self->size);
+        ALLOCATE(pool, *by_node[k], inertia->node_count);
+        ALLOCATE(pool, *on_walls[k], inertia->fixed_count);
+    }
+    ALLOCATE(pool, self->coupled, inertia->coupled_count);
+    for (int64_t node = 0; node < inertia->node_count; node++) {
+        const double mass = inertia->lumped[DGE_TERM_MASS][node];
+        self->gains[0][node] = mass > 0 ? self->dt * self->dt / (12 * mass) : 0;
+        self->gains[1][node] = mass > 0 ? self->dt / mass : 0;
+        self->keep[node] = mass > 0 ? 0 : 1;
+    }
+    return DGE_OK;
+}
+
+static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
+    dge_form *const form = integrator->form;
+    NEW_HANDLE(CONTEXT(form), leapfrog4, self);
+    TRY(find_zeta(form, &self->zeta));
+    TRY(dgi_begin_explicit(integrator, REACH, &self->dt));
+    self->base.integrator = integrator;
+    self->form = form;
+    self->inertia = form->inertia;
+    self->size = dgi_unknown_count(form->space);
+    self->series_step = -1;
+    TRY(allocate(self));
+    TRY(start_state(self));
+    integrator->step = self->dt;
+    integrator->depth = LEVELS;
+    *stepper = dgi_retain(self);
+    return DGE_OK;
+}
+
+/* Calls the user's functions before the state changes. It leaves the momentum's share of the load
+ * in `force`, the walls' acceleration and next place, and the present load evaluated. */
+static dge_status evaluate_data(leapfrog4 *self, double decay) {
+    const int64_t now = self->base.integrator->step_count;
+    const stencil next = {now + 1, 1, {1}}, curvature = find_stencil(self, 1, 2, now + 1);
+    TRY(evaluate_walls(self, &curvature, self->walls[0]));
+    TRY(evaluate_walls(self, &next, self->walls[1]));
+    TRY(add_load(self, &curvature, pow(self->dt, 3) / 12, self->force));
+    return add_load(self, &(stencil){now, 1, {decay}}, self->dt, self->force);
+}
+
+/* target += scale M^-1 sum on the coupled unknowns, which the kernel's update passes over. */
+static dge_status update_coupled(const leapfrog4 *self, const double *sum, const double *walls,
+                                 double scale, double *target) {
+    dgi_inertia *const inertia = self->inertia;
+    dgi_inertia_gather(inertia, sum, self->coupled);
+    TRY(dgi_inertia_solve_coupled(inertia, self->coupled, walls, self->coupled));
+    for (int64_t k = 0; k < inertia->coupled_count; k++)
+        target[inertia->coupled_unknowns[k]] += scale * self->coupled[k];
+    return DGE_OK;
+}
+
+static dge_status sweep_twice(leapfrog4 *self, double decay, bool *finite) {
+    dgi_operator *const elastic = self->form->elastic;
+    const dgi_fixed *const fixed = self->form->fixed;
+    double *const u = self->u, *const momentum = self->momentum;
+    double *const corrected = self->corrected, *const force = self->force;
+#pragma omp parallel for simd num_threads(dgi_threads_for(CONTEXT(fixed), self->size))
+    for (int64_t i = 0; i < self->size; i++) {
+        corrected[i] = u[i] *= decay;
+        momentum[i] = decay * momentum[i] + force[i];
+        force[i] = 0;
+    }
+    dgi_loads_add(self->form->loads, decay, force);
+    const dgi_update correct = {corrected, self->gains[0], self->keep, self->no_reaction};
+    TRY(elastic->sweep(elastic,
+                       &(dgi_sweep){.u = u, .sum = force, .scale = -1, .update = &correct}));
+    TRY(update_coupled(self, force, self->walls[0], self->dt * self->dt / 12, corrected));
+    for (int64_t k = 0; k < self->inertia->coupled_count; k++)
+        force[self->inertia->coupled_unknowns[k]] = 0;
+
+    const dgi_update advance = {.u = u, .gain = self->gains[1]};
+    dgi_sweep sweep = {.u = corrected, .sum = momentum, .scale = -self->dt, .update = &advance};
+    TRY(elastic->sweep(elastic, &sweep));
+    for (int64_t k = 0; k < fixed->count; k++)
+        self->wall_velocity[k] = (self->walls[1][k] - u[fixed->unknowns[k]]) / self->dt;
+    TRY(update_coupled(self, momentum, self->wall_velocity, self->dt, u));
+    *finite = sweep.finite && dgi_all_finite(self->inertia->coupled_count, self->coupled);
+    return DGE_OK;
+}
+
+static dge_status step(dgi_stepper *base) {
+    leapfrog4 *const self = (leapfrog4 *)base;
+    const double decay = exp(-self->zeta * self->dt);
+    const dge_status evaluated = evaluate_data(self, decay);
+    if (evaluated != DGE_OK) {
+        ZERO(self->force, self->size);
+        return evaluated;
+    }
+    bool finite = false;
+    const dge_status swept = sweep_twice(self, decay, &finite);
+    return dgi_finish_explicit_step(base->integrator, swept, finite, self->u);
+}
+
+/* Taylor's series at the end of the last step, and the energy  v+.M v+ / 2 + u+.K corrected / 2. */
+static dge_status expand(leapfrog4 *self) {
+    dge_context *const context = CONTEXT(self->form);
+    if (self->series_step == self->base.integrator->step_count)
+        return DGE_OK;
+    TRY(expand_even(self));
+    double *const velocity = self->series[1], *const product = self->series[3];
+    COPY(velocity, self->momentum, self->size);
+    TRY(dgi_inertia_solve(self->inertia, self->wall_velocity, velocity));
+    shift_velocity(self, 2, velocity);
+    COPY(self->corrected, self->u, self->size);
+    add(self, self->dt * self->dt / 12, self->series[2], self->corrected);
+    TRY(dge_form_apply(self->form, DGE_TERM_ELASTIC, self->corrected, product));
+    const double potential = dgi_dot(context, self->size, self->u, product);
+    TRY(dgi_form_add_product(self->form, DGE_TERM_MASS, 1 / self->dt, velocity, product));
+    self->energy = (potential + self->dt * dgi_dot(context, self->size, velocity, product)) / 2;
+
+    shift_velocity(self, -1, velocity);
+    TRY(differentiate_twice(self, 1, velocity, self->series[3]));
+    add(self, -self->dt * self->dt / 6, self->series[3], velocity);
+    self->series_step = self->base.integrator->step_count;
+    return DGE_OK;
+}
+
+static dge_status measure_energy(dgi_stepper *base, double *energy) {
+    leapfrog4 *const self = (leapfrog4 *)base;
+    TRY(expand(self));
+    *energy = self->energy;
+    return DGE_OK;
+}
+
+static dge_status read_state(dgi_stepper *base, double time, int order, double *vector) {
+    leapfrog4 *const self = (leapfrog4 *)base;
+    TRY(expand(self));
+    const double s = time - base->integrator->reached;
+    double weights[TERMS] = {exp(-self->zeta * s)}; /* exp(-zeta s) s^k / k! */
+    for (int k = 1; k < TERMS; k++)
+        weights[k] = weights[k - 1] * s / k;
+    for (int derivative = 0; derivative < order; derivative++)
+        for (int k = TERMS - 1; k >= 0; k--)
+            weights[k] = (k > 0 ? weights[k - 1] : 0) - self->zeta * weights[k];
+    ZERO(vector, self->size);
+    for (int k = 0; k < TERMS; k++)
+        add(self, weights[k], self->series[k], vector);
+    return DGE_OK;
+}
+
+const dgi_scheme dgi_leapfrog4 = {.check_step = check_step,
+                                  .start = start,
+                                  .publish_start = dgi_publish_levels,
+                                  .step = step,
+                                  .weigh = dgi_weigh_levels,
+                                  .read = read_state,
+                                  .measure_energy = measure_energy};
