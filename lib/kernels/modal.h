@@ -32,6 +32,7 @@ typedef struct dgi_modal_step {
     bool owned[2];      /* whether a facet adds to each cell, or a closing cell is updated */
     int32_t slots[2];   /* where the open cells are in the workspace */
     int32_t facet_count;
+    int32_t stray_size;    /* the numbers to fetch early, if the factors lie with another task's */
     int64_t node;          /* the cell's first */
     const double *factors; /* D, as dgi_modes_differentiate() packs it, or the facets */
     const double *hooke;   /* by axis and Voigt strain, a row with the traction across that axis */

@@ -71,7 +71,12 @@ static dge_status add_step(planner *self, dgi_modal_step step) {
     return DGE_OK;
 }
 
-static dge_status add_cell_step(planner *self, dgi_modal_action action, int64_t cell) {
+static int32_t stray_size(int64_t size) {
+    return (int32_t)dgi_min(size, DGI_PREFETCH_DISTANCE);
+}
+
+static dge_status add_cell_step(planner *self, dgi_modal_action action, int64_t cell,
+                                int32_t stray) {
     const dge_mesh *const mesh = self->space->mesh;
     const cell_state *const state = &self->cells[cell];
     bool inner = true;
@@ -83,6 +88,7 @@ static dge_status add_cell_step(planner *self, dgi_modal_action action, int64_t 
                                            .degrees = {(uint8_t)self->space->degrees[cell]},
                                            .owned = {inner},
                                            .slots = {state->slot - 1},
+                                           .stray_size = stray,
                                            .node = *dgi_list(&self->space->cell_nodes, cell),
                                            .factors = state->derivatives,
                                            .hooke = state->hooke});
@@ -102,8 +108,10 @@ static dge_status need_open(planner *self, int64_t cell) {
         state->pending +=
             self->facets[face].count > 0 && (owns(self, cell) || (other >= 0 && owns(self, other)));
     }
+    const int64_t stray =
+        state->derivatives != NULL ? dgi_derivative_size(&self->space->modes[cell]) : 0;
     TRY(need_cell_factors(self, cell));
-    return add_cell_step(self, DGI_OPEN, cell);
+    return add_cell_step(self, DGI_OPEN, cell, stray_size(stray));
 }
 
 static dge_status close_if_done(planner *self, int64_t cell) {
@@ -111,7 +119,7 @@ static dge_status close_if_done(planner *self, int64_t cell) {
     if (state->slot == 0 || state->pending > 0)
         return DGE_OK;
     if (owns(self, cell))
-        TRY(add_cell_step(self, DGI_CLOSE, cell));
+        TRY(add_cell_step(self, DGI_CLOSE, cell, 0));
     self->free_slots[self->free_count++] = state->slot;
     state->slot = 0;
     return DGE_OK;
@@ -133,6 +141,8 @@ static dge_status cross_face(planner *self, int64_t face) {
         TRY(dgi_make_facets(&self->maker, face, facets, self->next_factor, &self->taken[face]));
         self->face_factors[face] = self->next_factor;
         self->next_factor += facets->size;
+    } else {
+        step.stray_size = stray_size(facets->size);
     }
     step.factors = self->face_factors[face];
     TRY(add_step(self, step));

@@ -16,8 +16,11 @@ enum {
     WIDTH = 4 * (D - 1),
     PART = LANES < WIDTH ? LANES : WIDTH,
     PARTS = (2 * D + PART - 1) / PART,
+    MAX_MODES = D == 2 ? (DGI_MAX_DEGREE + 1) * (DGI_MAX_DEGREE + 2) / 2 : DGI_MAX_MODES,
     MAX_HEIGHT = (DGI_MAX_DEGREE + 1) * (D == 2 ? 2 : DGI_MAX_DEGREE + 2) / 2
 };
+
+#define UNROLL_MODES _Pragma("GCC unroll 21")
 
 typedef double part __attribute__((vector_size(8 * PART)));
 typedef struct row {
@@ -42,6 +45,12 @@ SPECIALISED row add(row sum, double factor, row term) {
 
 SPECIALISED double entry(const row *from, int index) {
     return from->parts[index / PART][index % PART];
+}
+
+SPECIALISED void prefetch(const double *from, int count) {
+    for (int k = 0; k < count; k += 8)
+        __builtin_prefetch(from + k);
+    __builtin_prefetch(from + count - 1);
 }
 
 /* An open cell. The first half of a row counts in `u` and `forces`, and the second in `stress` and
@@ -81,7 +90,8 @@ SPECIALISED void open_cell(int degree, const dgi_modal_step *step, const double 
         {{[2] = 1}, {[2] = 1, [D + 2] = 1}},
     };
     const int count = dgi_mode_count(D, degree);
-    row *const doubled = self.forces;
+    row doubled[MAX_MODES];
+    UNROLL_MODES
     for (int64_t j = 0; j < count; j++) {
         row once = {0}, twice = {0};
         UNROLL
@@ -90,14 +100,18 @@ SPECIALISED void open_cell(int degree, const dgi_modal_step *step, const double 
             twice = add(twice, u[j * D + c], load_row(units[c][1]));
         }
         self.u[j] = once;
+        self.forces[j] = (row){0};
         doubled[j] = twice;
     }
     const double *factor = step->factors;
-    for (int k = 0, i = 0; k < degree; k++)
-        for (const int higher = dgi_mode_count(D, k); i < higher; i++) {
+    UNROLL
+    for (int k = 0; k < degree; k++)
+        for (int i = dgi_mode_count(D, k - 1), higher = dgi_mode_count(D, k); i < higher; i++) {
             row gradient[D] = {0};
+            UNROLL_MODES
             for (int j = higher; j < count; j++, factor += D) {
-                __builtin_prefetch(factor + DGI_PREFETCH_DISTANCE);
+                if ((j - higher) % (8 / D) == 0)
+                    __builtin_prefetch(factor + DGI_PREFETCH_DISTANCE);
                 UNROLL
                 for (int a = 0; a < D; a++)
                     gradient[a] = add(gradient[a], factor[a], doubled[j]);
@@ -113,31 +127,34 @@ SPECIALISED void open_cell(int degree, const dgi_modal_step *step, const double 
         for (int a = 0; a < D; a++)
             self.stress[i][a] = stress[a];
     }
-    for (int j = 0; j < count; j++)
-        self.forces[j] = (row){0};
 }
 
 SPECIALISED void close_cell(int degree, const dgi_modal_step *step, cell self, double scale,
                             double *sum) {
     const int count = dgi_mode_count(D, degree);
+    row forces[MAX_MODES];
+    UNROLL_MODES
+    for (int j = 0; j < count; j++)
+        forces[j] = self.forces[j];
     const double *factor = step->factors;
-    for (int k = 0, i = 0; k < degree; k++)
-        for (const int higher = dgi_mode_count(D, k); i < higher; i++) {
+    UNROLL
+    for (int k = 0; k < degree; k++)
+        for (int i = dgi_mode_count(D, k - 1), higher = dgi_mode_count(D, k); i < higher; i++) {
             /* Shifting the table puts the stress in the first half of its rows. */
             row stress[D];
             apply_hooke(step->hooke + D, self.gradient[i], stress);
+            UNROLL_MODES
             for (int j = higher; j < count; j++, factor += D) {
-                row force = self.forces[j];
                 UNROLL
                 for (int a = 0; a < D; a++)
-                    force = add(force, factor[a], stress[a]);
-                self.forces[j] = force;
+                    forces[j] = add(forces[j], factor[a], stress[a]);
             }
         }
+    UNROLL_MODES
     for (int64_t j = 0; j < count; j++) {
-        UNROLL
-        for (int c = 0; c < D; c++)
-            sum[j * D + c] += scale * entry(&self.forces[j], c);
+        add_pair(sum + j * D, scale * (pair){entry(&forces[j], 0), entry(&forces[j], 1)});
+        if (D == 3)
+            sum[j * D + 2] += scale * entry(&forces[j], 2);
     }
 }
 
@@ -212,6 +229,7 @@ SPECIALISED const double *cross_facet(bool flat, int top, const dgi_modal_step *
                                       const double *facet, double *const slots[2]) {
     const int height = dgi_trace_height(D, flat, top), sides = step->degrees[1] > 0 ? 2 : 1;
     const double *starts[3] = {facet + dgi_facet_header_size(D)};
+    prefetch(facet + DGI_PREFETCH_DISTANCE, dgi_facet_header_size(D));
     row traces[MAX_HEIGHT];
     UNROLL
     for (int i = 0; i < height; i++)
@@ -236,46 +254,67 @@ SPECIALISED const double *cross_facet(bool flat, int top, const dgi_modal_step *
     return starts[sides];
 }
 
-/* Up to these degrees, a face's modes stay in registers. */
-static void cross_flat_face(int top, const dgi_modal_step *step, double *const slots[2]) {
-    if (top == 1)
-        cross_facet(true, 1, step, step->factors, slots);
-    else if (top == 2)
-        cross_facet(true, 2, step, step->factors, slots);
-    else if (top == 3)
-        cross_facet(true, 3, step, step->factors, slots);
-    else if (top == 4)
-        cross_facet(true, 4, step, step->factors, slots);
-    else if (top == 5 && D == 2)
-        cross_facet(true, 5, step, step->factors, slots);
-    else if (top == 6 && D == 2)
-        cross_facet(true, 6, step, step->factors, slots);
-    else
+SPECIALISED void run_step(int top, const dgi_modal_step *step, const dgi_sweep *sweep,
+                          double *const slots[2]) {
+    if (step->action == DGI_OPEN)
+        open_cell(top, step, sweep->u + step->node * D, cell_at(slots[0], top));
+    else if (step->action == DGI_FLAT)
         cross_facet(true, top, step, step->factors, slots);
+    else
+        close_cell(top, step, cell_at(slots[0], top), sweep->scale, sweep->sum + step->node * D);
+}
+
+static void cross_points(int top, const dgi_modal_step *step, double *const slots[2]) {
+    const double *facet = step->factors;
+    for (int q = 0; q < step->facet_count; q++)
+        facet = cross_facet(false, top, step, facet, slots);
+}
+
+/* At low degrees the loops unroll, and the modes stay in registers. */
+static void dispatch(const dgi_modal_step *step, const dgi_sweep *sweep, double *const slots[2]) {
+    const int top = (int)dgi_max(step->degrees[0], step->degrees[1]);
+    if (step->action == DGI_POINTS)
+        cross_points(top, step, slots);
+    else if (top == 1)
+        run_step(1, step, sweep, slots);
+    else if (top == 2)
+        run_step(2, step, sweep, slots);
+    else if (top == 3)
+        run_step(3, step, sweep, slots);
+    else if (top == 4 && (D == 2 || step->action == DGI_FLAT))
+        run_step(4, step, sweep, slots);
+    else if (top == 5 && D == 2)
+        run_step(5, step, sweep, slots);
+    else
+        run_step(top, step, sweep, slots);
+}
+
+/* Fetches what lies outside the stream of factors. */
+SPECIALISED void prepare(const dgi_modal_step *step, const dgi_sweep *sweep) {
+    const int count = dgi_mode_count(D, step->degrees[0]);
+    if (step->stray_size > 0)
+        prefetch(step->factors, step->stray_size);
+    if (step->action == DGI_OPEN)
+        prefetch(sweep->u + step->node * D, count * D);
+    if (step->action == DGI_CLOSE)
+        prefetch(sweep->sum + step->node * D, count * D);
+    if (step->action == DGI_CLOSE && step->owned[0] && sweep->update != NULL)
+        prefetch(sweep->update->gain + step->node, count);
 }
 
 static bool run_steps(const dgi_modal_step *step, const dgi_modal_step *end, const dgi_sweep *sweep,
                       double *workspace, int64_t slot_size) {
+    enum { STEPS_AHEAD = 4 };
     bool finite = true;
     for (; step < end; step++) {
-        double *const slots[2] = {workspace + step->slots[0] * slot_size,
-                                  workspace + step->slots[1] * slot_size};
-        const int top = (int)dgi_max(step->degrees[0], step->degrees[1]);
-        if (step->action == DGI_OPEN) {
-            open_cell(top, step, sweep->u + step->node * D, cell_at(slots[0], top));
-        } else if (step->action == DGI_FLAT) {
-            cross_flat_face(top, step, slots);
-        } else if (step->action == DGI_POINTS) {
-            const double *facet = step->factors;
-            for (int q = 0; q < step->facet_count; q++)
-                facet = cross_facet(false, top, step, facet, slots);
-        } else {
-            close_cell(top, step, cell_at(slots[0], top), sweep->scale,
-                       sweep->sum + step->node * D);
-            if (sweep->update != NULL && step->owned[0])
-                finite &= SIMD(dgi_update_nodes)(sweep, D, step->node,
-                                                 step->node + dgi_mode_count(D, top));
-        }
+        if (end - step > STEPS_AHEAD)
+            prepare(step + STEPS_AHEAD, sweep);
+        dispatch(step, sweep,
+                 (double *[]){workspace + step->slots[0] * slot_size,
+                              workspace + step->slots[1] * slot_size});
+        if (step->action == DGI_CLOSE && step->owned[0] && sweep->update != NULL)
+            finite &= SIMD(dgi_update_nodes)(sweep, D, step->node,
+                                             step->node + dgi_mode_count(D, step->degrees[0]));
     }
     return finite;
 }
