@@ -2,6 +2,7 @@
 
 #include "form/assembler.h"
 #include "form/elimination.h"
+#include "kernels/blocks.h"
 #include "kernels/modal.h"
 #include "kernels/spectral.h"
 #include "kernels/stored.h"
@@ -45,5 +46,7 @@ dge_status dgi_choose_operator(const dge_form *form, dgi_operator **result) {
     }
     AUTO_RELEASE dge_matrix *remainder = NULL;
     TRY(dgi_assemble(form, DGI_INTERIOR_PENALTY, &(dgi_taken){cells, faces}, &remainder));
+    if (form->space->family == DGE_FAMILY_MODAL)
+        return dgi_block_operator(remainder, kernel, result);
     return dgi_stored_operator(remainder, mesh->dimension, kernel, result);
 }

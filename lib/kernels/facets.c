@@ -30,7 +30,7 @@ static dge_status cut_face(dgi_facet_maker *self, int64_t face, dgi_facets *face
 }
 
 /* Leaves out the faces between a cell and a later one, or the boundary, that take more room than
- * the stored blocks would: an index and a value for each entry. `totals` is zero, by cell + 1. */
+ * dense blocks would, with a share of the diagonal ones. `totals` is zero, by cell + 1. */
 static void leave_out_crowds(const dge_space *space, int64_t cell, int64_t *totals,
                              dgi_facets *facets) {
     const dge_mesh *const mesh = space->mesh;
@@ -49,7 +49,7 @@ static void leave_out_crowds(const dge_space *space, int64_t cell, int64_t *tota
                 totals[other + 1] += facets[faces[k]].size;
             else if (pass == CLEAR)
                 totals[other + 1] = 0;
-            else if (totals[other + 1] > 2 * rows * (columns + rows / 2))
+            else if (totals[other + 1] > rows * (columns + rows / 2))
                 facets[faces[k]] = (dgi_facets){0};
         }
 }

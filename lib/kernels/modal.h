@@ -18,7 +18,7 @@
 #include "kernels/operator.h"
 
 /* Takes every cell, and marks the faces that it takes. It leaves out those between two cells that
- * have so many facets that a stored block is cheaper. */
+ * have so many facets that dense blocks are cheaper. */
 dge_status dgi_modal_operator(dge_space *space, const dgi_coupling *coupling, bool *faces,
                               dgi_operator **result);
 
