@@ -32,7 +32,8 @@ static void add_side_ratios(const dgi_basis *basis, int side, double share, bool
     dgi_reference_normal(dgi_reference_of(basis->map.shape), side, normal);
     const int axis = normal[0] != 0 ? 0 : normal[1] != 0 ? 1 : 2;
     const int count = dgi_side_nodes(space, basis->cell, side, indices);
-    for (int k = 0; k < count; k++) {
+    const int distinct = dgi_map_is_affine(&basis->map) ? 1 : count;
+    for (int k = 0; k < distinct; k++) {
         dgi_matrix3 jacobian, inverse;
         dgi_map_evaluate(&basis->map, space->node_points[0][degree][indices[k]], NULL, &jacobian);
         volumes[k] = dgi_invert3(&jacobian, &inverse);
@@ -40,8 +41,9 @@ static void add_side_ratios(const dgi_basis *basis, int side, double share, bool
         largest = areas[k] > largest ? areas[k] : largest;
     }
     for (int k = 0; k < count; k++)
-        ratios[indices[k]] += share * (on_nodes ? areas[k] : largest) /
-                              (volumes[k] * space->lines[degree].nodes.weights[0]);
+        ratios[indices[k]] +=
+            share * (on_nodes && distinct > 1 ? areas[k] : largest) /
+            (volumes[distinct > 1 ? k : 0] * space->lines[degree].nodes.weights[0]);
 }
 
 /* Both integrals are sums over the nodes, so the worst node decides. */

@@ -14,8 +14,6 @@ typedef struct dgi_ahead {
     int64_t bytes[DGI_AHEAD_STREAMS];
 } dgi_ahead;
 
-static const dgi_ahead dgi_nothing_ahead;
-
 /* For each batch of a schedule of cells or of faces, the runs that it touches and those just before
  * it did not. The streams are left empty. */
 dge_status dgi_plan_ahead(dgi_pool *pool, const dge_space *space, const dgi_schedule *schedule,

@@ -25,22 +25,30 @@ typedef struct builder {
     face_kind *known;
 } builder;
 
-/* Each face comes with the later of its cells, so that the other one is still in cache. */
+/* The side of a cell that a face lies on, if the cell is the later one. Otherwise -1. */
+static int side_if_later(const dgi_face *face, const int64_t *ranks, int64_t cell) {
+    const int later = face->cells[1] >= 0 && ranks[face->cells[1]] > ranks[face->cells[0]];
+    return face->cells[later] == cell ? face->sides[later] : -1;
+}
+
+/* Each face comes with the later of its cells, so that the other one is still in cache. A few
+ * cells go side by side, because lanes that add to the same cell wait for one another. */
 static dge_status list_faces(builder *self) {
     const dge_mesh *const mesh = self->coupling->space->mesh;
-    NEW(self->scratch, bool, seen, mesh->cell_count);
+    NEW(self->scratch, int64_t, ranks, mesh->cell_count);
     ALLOCATE(self->scratch, self->faces, mesh->face_count);
-    for (int64_t i = 0; i < mesh->cell_count; i++) {
-        const int64_t cell = mesh->order[i];
-        seen[cell] = true;
-        for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
-            const int64_t face = dgi_list(&mesh->cell_faces, cell)[k];
-            const int64_t *const cells = mesh->faces[face].cells;
-            if (seen[cells[0]] && (cells[1] < 0 || seen[cells[1]]) &&
-                dgi_is_spectral_face(self->coupling, face))
-                self->faces[self->count++] = face;
-        }
-    }
+    for (int64_t i = 0; i < mesh->cell_count; i++)
+        ranks[mesh->order[i]] = i;
+    for (int64_t first = 0; first < mesh->cell_count; first += DGI_BATCH)
+        for (int side = 0; side < DGI_MAX_SIDES; side++)
+            for (int64_t i = first; i < dgi_min(first + DGI_BATCH, mesh->cell_count); i++) {
+                const int64_t cell = mesh->order[i], *const faces =
+                                                         dgi_list(&mesh->cell_faces, cell);
+                for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++)
+                    if (side_if_later(&mesh->faces[faces[k]], ranks, cell) == side &&
+                        dgi_is_spectral_face(self->coupling, faces[k]))
+                        self->faces[self->count++] = faces[k];
+            }
     return DGE_OK;
 }
 

@@ -28,7 +28,7 @@ static bool run_faces(const spectral_operator *self, const dgi_sweep *sweep, int
                       int64_t end, dgi_lanes *workspace) {
     for (int64_t b = first; b < end; b++)
         self->faces(&self->weak.batches[b], sweep,
-                    b + 1 < end ? &self->weak.plans[b + 1] : &dgi_nothing_ahead, workspace);
+                    b + 1 < end ? &self->weak.plans[b + 1] : &(dgi_ahead){0}, workspace);
     return true;
 }
 
@@ -37,7 +37,7 @@ static bool run_cells(const spectral_operator *self, const dgi_sweep *sweep, int
     const int64_t *const starts = self->space->batch_starts;
     bool finite = true;
     for (int64_t b = first; b < end; b++) {
-        dgi_ahead ahead = b + 1 < end ? self->plans[b + 1] : dgi_nothing_ahead;
+        dgi_ahead ahead = b + 1 < end ? self->plans[b + 1] : (dgi_ahead){0};
         if (sweep->update != NULL) {
             ahead.from[2] = (const char *)(sweep->update->gain + starts[b]);
             ahead.bytes[2] = (starts[b + 1] - starts[b]) * (int64_t)sizeof(double);

@@ -7,20 +7,23 @@
 #include "kernels/simd/stress.h"
 
 /* Replaces the values of a slab by their part of the sum, but for that along the last axis. */
-SPECIALISED void process_slab(int d, int n, const slab *self, vec *restrict values) {
+SPECIALISED void process_slab(int d, int n, const slab *self, fetcher *fetch,
+                              vec *restrict values) {
     const dgi_spectral_line *const line = self->batch->line;
     vec *const along_x = self->derivatives[0], *const along_y = self->derivatives[1];
-    const int row = n * d;
-    for (int k = 0; k < row; k++) {
-        const int first = k / d * row + k % d;
-        differentiate(n, &line->derivative, values + first, d, false, along_x + first, d);
+    const int64_t row = (int64_t)n * d;
+    for (int64_t j = 0; j < n; j++) {
+        fetch_share(d, fetch);
+        for (int64_t at = j * row; at < j * row + d; at++)
+            differentiate(n, &line->derivative, values + at, d, false, along_x + at, d);
     }
     for (int k = 0; k < row && d == 3; k++)
         differentiate(n, &line->derivative, values + k, row, false, along_y + k, row);
     derivatives_to_fluxes(self);
-    for (int k = 0; k < row; k++) {
-        const int first = k / d * row + k % d;
-        differentiate(n, &line->transpose, along_x + first, d, false, values + first, d);
+    for (int64_t j = 0; j < n; j++) {
+        fetch_share(d, fetch);
+        for (int64_t at = j * row; at < j * row + d; at++)
+            differentiate(n, &line->transpose, along_x + at, d, false, values + at, d);
     }
     for (int k = 0; k < row && d == 3; k++)
         differentiate(n, &line->transpose, along_y + k, row, true, values + k, row);
@@ -37,9 +40,10 @@ SPECIALISED void process_lanes(int d, int n, const dgi_spectral_batch *batch, in
     const uint32_t(*const offsets)[DGI_BATCH] = batch->offsets;
     const double *const u = sweep->u;
     double *const sum = sweep->sum;
+    fetcher fetch = begin_fetching(ahead, sweep, first_lane, 4 * columns);
 
     for (int64_t column = 0; column < columns; column++) {
-        fetch_nodes(d, ahead, sweep, column, 2 * columns);
+        fetch_share(d, &fetch);
         for (int k = 0; k < n; k++)
             gather_node(d, u, offsets[column * n + k] + first_lane,
                         values + k * stride + column * d);
@@ -49,16 +53,15 @@ SPECIALISED void process_lanes(int d, int n, const dgi_spectral_batch *batch, in
     }
     const int layers = d == 3 ? n : 1;
     for (int layer = 0; layer < layers; layer++) {
-        fetch_tables(ahead, layer, layers);
         const slab self = {batch,
                            first_lane,
                            layer,
                            sweep->scale,
                            {along_x, d == 3 ? along_y : along_last, along_last + layer * stride}};
-        process_slab(d, n, &self, values + layer * stride);
+        process_slab(d, n, &self, &fetch, values + layer * stride);
     }
     for (int64_t column = 0; column < columns; column++) {
-        fetch_nodes(d, ahead, sweep, columns + column, 2 * columns);
+        fetch_share(d, &fetch);
         for (int64_t at = column * d; at < (column + 1) * d; at++)
             differentiate(n, &line->transpose, along_last + at, stride, true, values + at, stride);
         for (int k = 0; k < n; k++)
@@ -85,6 +88,6 @@ static lanes_kernel *const kernels[4][DGI_MAX_LINE_NODES + 1] = {FOR_EACH_SIZE(L
 void SIMD(dgi_spectral_cells)(const dgi_spectral_batch *batch, const dgi_sweep *sweep,
                               const dgi_ahead *ahead, dgi_lanes *workspace) {
     for (int lane = 0; lane < batch->cell_count; lane += LANES)
-        kernels[batch->dimension][batch->line->nodes.count](
-            batch, lane, sweep, lane == 0 ? ahead : &dgi_nothing_ahead, (vec *)(void *)workspace);
+        kernels[batch->dimension][batch->line->nodes.count](batch, lane, sweep, ahead,
+                                                            (vec *)(void *)workspace);
 }

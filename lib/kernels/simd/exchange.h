@@ -2,6 +2,7 @@
 #ifndef DGI_EXCHANGE_H
 #define DGI_EXCHANGE_H
 
+#include "kernels/simd/fetch.h"
 #include "kernels/simd/hooke.h"
 #include "kernels/spectral_faces.h"
 
@@ -10,7 +11,7 @@ typedef struct faces {
     const dgi_face_batch *batch;
     int first_lane;
     const dgi_sweep *sweep;
-    const dgi_ahead *ahead;
+    fetcher fetch;
     vec materials[2][DGI_MAX_MODULI];
     vec *derivatives[3]; /* of the side in hand, by axis of its frame, each [node][component] */
 } faces;

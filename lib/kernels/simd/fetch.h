@@ -1,4 +1,4 @@
-/* Prefetching. Each call asks for share `part` of `parts`, since a burst would stall the core. */
+/* Prefetching. A burst would stall the core, so a kernel asks in many small shares as it goes. */
 #ifndef DGI_FETCH_H
 #define DGI_FETCH_H
 
@@ -8,23 +8,34 @@
 
 enum { CACHE_LINE = 64 };
 
-SPECIALISED void fetch_nodes(int d, const dgi_ahead *ahead, const dgi_sweep *sweep, int64_t part,
-                             int64_t parts) {
-    for (int64_t run = part; run < ahead->run_count; run += parts) {
-        UNROLL
-        for (int64_t line = 0; line < d; line++) {
-            __builtin_prefetch(sweep->u + ahead->runs[run] + line * DGI_NODE_RUN, 0, 2);
-            __builtin_prefetch(sweep->sum + ahead->runs[run] + line * DGI_NODE_RUN, 0, 2);
-        }
-    }
+typedef struct fetcher {
+    dgi_ahead ahead;
+    const double *u, *sum;
+    int64_t share, share_count;
+} fetcher;
+
+/* Only the first lanes of a batch fetch for the next one. */
+SPECIALISED fetcher begin_fetching(const dgi_ahead *ahead, const dgi_sweep *sweep, int first_lane,
+                                   int64_t share_count) {
+    return (fetcher){first_lane == 0 ? *ahead : (dgi_ahead){0}, sweep->u, sweep->sum, 0,
+                     share_count};
 }
 
-SPECIALISED void fetch_tables(const dgi_ahead *ahead, int64_t part, int64_t parts) {
+SPECIALISED void fetch_share(int d, fetcher *self) {
+    const dgi_ahead *const ahead = &self->ahead;
+    for (int64_t run = self->share; run < ahead->run_count; run += self->share_count) {
+        UNROLL
+        for (int64_t line = 0; line < d; line++) {
+            __builtin_prefetch(self->u + ahead->runs[run] + line * DGI_NODE_RUN, 0, 2);
+            __builtin_prefetch(self->sum + ahead->runs[run] + line * DGI_NODE_RUN, 0, 2);
+        }
+    }
     UNROLL
     for (int stream = 0; stream < DGI_AHEAD_STREAMS; stream++)
-        for (int64_t byte = part * CACHE_LINE; byte < ahead->bytes[stream];
-             byte += parts * CACHE_LINE)
+        for (int64_t byte = self->share * CACHE_LINE; byte < ahead->bytes[stream];
+             byte += self->share_count * CACHE_LINE)
             __builtin_prefetch(ahead->from[stream] + byte, 0, 2);
+    self->share++;
 }
 
 #endif

@@ -100,10 +100,58 @@ SPECIALISED vec odds(vec a, vec b) {
 }
 #endif
 
+#if LANES == 8
+/* Masks move the three components of a node at once. A vector holds lanes `lane` and `lane + 4`. */
+enum { TRIPLE = 7 };
+
+SPECIALISED vec load_triples(const double *base, const uint32_t *offsets, int lane) {
+    return _mm512_insertf64x4(
+        _mm512_castpd256_pd512(_mm256_maskz_loadu_pd(TRIPLE, base + offsets[lane])),
+        _mm256_maskz_loadu_pd(TRIPLE, base + offsets[lane + 4]), 1);
+}
+
+SPECIALISED void add_triple(double *to, __m256d value) {
+    _mm256_mask_storeu_pd(to, TRIPLE, _mm256_maskz_loadu_pd(TRIPLE, to) + value);
+}
+
+SPECIALISED void add_triples(double *base, const uint32_t *offsets, int lane, vec value) {
+    add_triple(base + offsets[lane], _mm512_castpd512_pd256(value));
+    add_triple(base + offsets[lane + 4], _mm512_extractf64x4_pd(value, 1));
+}
+
+/* The first or the second pairs of each half of two vectors. */
+SPECIALISED vec join_pairs(vec a, vec b, long long second) {
+    return _mm512_permutex2var_pd(a, _mm512_set_epi64(13, 12, 5, 4, 9, 8, 1, 0) + 2 * second, b);
+}
+
+SPECIALISED void gather_triples(const double *base, const uint32_t *offsets, vec *components) {
+    const vec a = load_triples(base, offsets, 0), b = load_triples(base, offsets, 1);
+    const vec c = load_triples(base, offsets, 2), d = load_triples(base, offsets, 3);
+    components[0] = join_pairs(evens(a, b), evens(c, d), 0);
+    components[1] = join_pairs(odds(a, b), odds(c, d), 0);
+    components[2] = join_pairs(evens(a, b), evens(c, d), 1);
+}
+
+SPECIALISED void scatter_triples(double *base, const uint32_t *offsets, const vec *components) {
+    const vec x = components[0], y = components[1], z = components[2];
+    UNROLL
+    for (int lane = 0; lane < 4; lane++)
+        add_triples(base, offsets, lane,
+                    lane % 2 == 0 ? join_pairs(evens(x, y), z, lane / 2)
+                                  : join_pairs(odds(x, y), odds(z, z), lane / 2));
+}
+#endif
+
 /* One node for each lane. Loading its components together and transposing them in registers is
  * faster than a hardware gather, and reads nothing beyond the node. */
 SPECIALISED void gather_node(int dimension, const double *base, const uint32_t *offsets,
                              vec *components) {
+#if LANES == 8
+    if (dimension == 3) {
+        gather_triples(base, offsets, components);
+        return;
+    }
+#endif
     const vec even = load_pairs(base, offsets), odd = load_pairs(base, offsets + 1);
     components[0] = evens(even, odd);
     components[1] = odds(even, odd);
@@ -114,12 +162,18 @@ SPECIALISED void gather_node(int dimension, const double *base, const uint32_t *
 /* Lanes are added one after another, so they may share a node. */
 SPECIALISED void scatter_node(int dimension, double *base, const uint32_t *offsets,
                               const vec *components) {
+#if LANES == 8
+    if (dimension == 3) {
+        scatter_triples(base, offsets, components);
+        return;
+    }
+#endif
     add_pairs(base, offsets, evens(components[0], components[1]));
     add_pairs(base, offsets + 1, odds(components[0], components[1]));
     if (dimension == 3) {
         UNROLL
         for (int lane = 0; lane < LANES; lane++)
-            base[offsets[lane] + 2] += components[2][lane];
+            base[(int64_t)offsets[lane] + 2] += components[2][lane];
     }
 }
 

@@ -3,7 +3,6 @@
  * Each cell is read into traces at the nodes of its side. The traces meet at the points of the
  * rule, and the transpose of the reading adds the outcome to the cell. */
 #include "kernels/simd/exchange.h"
-#include "kernels/simd/fetch.h"
 #include "kernels/simd/lines.h"
 
 typedef uint32_t lane_offsets __attribute__((vector_size(4 * LANES)));
@@ -36,7 +35,7 @@ SPECIALISED void list_offsets(int d, int n, const faces *self, int side, uint32_
     }
 }
 
-SPECIALISED void read_side(int d, int n, const faces *self, int side, uint32_t (*offsets)[LANES],
+SPECIALISED void read_side(int d, int n, faces *self, int side, uint32_t (*offsets)[LANES],
                            vec *traces) {
     const dgi_spectral_line *const line = self->batch->sides[side].line;
     const int64_t size = trace_size(d), width = n;
@@ -44,8 +43,7 @@ SPECIALISED void read_side(int d, int n, const faces *self, int side, uint32_t (
     vec *const inwards = self->derivatives[d - 1];
     list_offsets(d, n, self, side, offsets);
     for (int64_t node = 0; node < side_size(d, n); node++) {
-        fetch_nodes(d, self->ahead, self->sweep, side * side_size(d, n) + node,
-                    2 * side_size(d, n));
+        fetch_share(d, &self->fetch);
         vec values[3], slopes[3] = {{0}};
         for (int k = n - 1; k >= 0; k--) {
             gather_node(d, u, offsets[node * n + k], values);
@@ -70,7 +68,7 @@ SPECIALISED void read_side(int d, int n, const faces *self, int side, uint32_t (
     add_stresses(self, side, traces);
 }
 
-SPECIALISED void add_to_side(int d, int n, const faces *self, int side, uint32_t (*offsets)[LANES],
+SPECIALISED void add_to_side(int d, int n, faces *self, int side, uint32_t (*offsets)[LANES],
                              vec *traces) {
     const dgi_spectral_line *const line = self->batch->sides[side].line;
     const int64_t size = trace_size(d), width = n;
@@ -86,23 +84,26 @@ SPECIALISED void add_to_side(int d, int n, const faces *self, int side, uint32_t
                               true, traces + i * size + c, n * size);
         }
     list_offsets(d, n, self, side, offsets);
-    for (int64_t node = 0; node < side_size(d, n); node++)
+    for (int64_t node = 0; node < side_size(d, n); node++) {
+        fetch_share(d, &self->fetch);
+        const vec *const slopes = inwards + node * d;
         for (int k = 0; k < n; k++) {
             vec values[3];
             UNROLL
             for (int c = 0; c < d; c++) {
-                values[c] = line->end_slopes[k] * inwards[node * d + c];
+                values[c] = line->end_slopes[k] * slopes[c];
                 if (k == 0)
                     values[c] += traces[node * size + c];
             }
             scatter_node(d, sum, offsets[node * n + k], values);
         }
+    }
 }
 
-typedef void side_kernel(const faces *self, int side, bool reading, vec *traces);
+typedef void side_kernel(faces *self, int side, bool reading, vec *traces);
 
 #define DEFINE_KERNEL(d, n)                                                                        \
-    static void visit_##d##_##n(const faces *self, int side, bool reading, vec *traces) {          \
+    static void visit_##d##_##n(faces *self, int side, bool reading, vec *traces) {                \
         uint32_t offsets[((d) == 3 ? (n) : 1) * (n) * (n)][LANES];                                 \
         if (reading)                                                                               \
             read_side(d, n, self, side, offsets, traces);                                          \
@@ -169,7 +170,6 @@ SPECIALISED void exchange_off_nodes(int d, const faces *self, side_workspace *si
     for (int side = 0; side < batch->side_count; side++)
         ZERO(sides[side].sums, side_size(d, batch->sides[side].line->nodes.count) * trace_size(d));
     for (int64_t row = 0; row < batch->rows; row++) {
-        fetch_tables(self->ahead, row, batch->rows);
         if (batch->side_count == 1)
             ZERO(sides[1].row, batch->columns * trace_size(d));
         for (int side = 0; side < batch->side_count; side++)
@@ -186,7 +186,6 @@ static void exchange_on_nodes(const faces *self, side_workspace *sides) {
     if (batch->side_count == 1)
         ZERO(sides[1].traces, batch->rows * length);
     for (int64_t row = 0; row < batch->rows; row++) {
-        fetch_tables(self->ahead, row, batch->rows);
         exchange(self, row, sides[0].traces + row * length, sides[1].traces + row * length);
     }
 }
@@ -215,13 +214,16 @@ static void process_lanes(faces *self, side_workspace *sides) {
 void SIMD(dgi_spectral_faces)(const dgi_face_batch *batch, const dgi_sweep *sweep,
                               const dgi_ahead *ahead, dgi_lanes *workspace) {
     side_workspace *const sides = (side_workspace *)(void *)workspace;
+    int64_t visits = 0; /* to the nodes of the sides: one to read and one to add */
+    for (int side = 0; side < batch->side_count; side++)
+        visits += 2 * side_size(batch->dimension, batch->sides[side].line->nodes.count);
     faces self;
     self.batch = batch;
     self.sweep = sweep;
     for (int64_t axis = 0; axis < 3; axis++)
         self.derivatives[axis] = (vec *)(sides + 2) + axis * 3 * DGI_MAX_SIDE_NODES;
     for (self.first_lane = 0; self.first_lane < batch->face_count; self.first_lane += LANES) {
-        self.ahead = self.first_lane == 0 ? ahead : &dgi_nothing_ahead;
+        self.fetch = begin_fetching(ahead, sweep, self.first_lane, visits);
         process_lanes(&self, sides);
     }
 }
