@@ -3,9 +3,11 @@
 #include "commands.h"
 #include "papers/study.h"
 
+extern const paper stability_paper;
 extern const paper polytopic_paper;
 
 static const paper *const papers[] = {
+    &stability_paper,
     &polytopic_paper,
 };
 

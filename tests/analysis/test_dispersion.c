@@ -94,6 +94,23 @@ static void matches_an_independent_analysis(void **state) {
     }
 }
 
+/* On triangles of degree 1 the highest frequency lies off the symmetry points of the lattice. */
+static void no_wave_vector_beats_the_stable_step(void **state) {
+    const tile unit = standard(DGE_TILING_TRIANGLES, 1);
+    dge_form *const form = form_of(&unit, DGE_FAMILY_MODAL, 1);
+    OK(dge_form_set_penalty(form, DGE_PENALTY_POLYTOPIC, 10));
+    dge_dispersion *const dispersion = analyse(&unit, form);
+    double omega[12], highest = 0;
+    assert_int_equal(dge_dispersion_mode_count(dispersion), 12);
+    for (int i = 0; i <= 30; i++)
+        for (int j = 0; j < 60; j++) {
+            const double k[2] = {M_PI * i / 30, M_PI * j / 30};
+            OK(dge_dispersion_find_frequencies(dispersion, k, 0, omega));
+            highest = fmax(highest, omega[11]);
+        }
+    assert_near(stable_step(dispersion) * highest / 2, 1, 1e-4);
+}
+
 /* Along an axis, lumped bilinear elements are the three-point difference scheme. */
 static void gives_the_closed_form_of_finite_differences(void **state) {
     const double h = 20, k = 0.06, step = 0.004, c[3] = {3000, 1000, 1000};
@@ -220,6 +237,7 @@ static void refuses_what_has_no_answer(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(matches_an_independent_analysis),
+        TEST(no_wave_vector_beats_the_stable_step),
         TEST(gives_the_closed_form_of_finite_differences),
         TEST(errors_fall_with_twice_the_degree),
         TEST(takes_any_unit_cell_and_anisotropy),

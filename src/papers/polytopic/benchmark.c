@@ -45,17 +45,37 @@ dge_status create_grid(study *owner, int dimension, grid kind, int cells, dge_me
     return DGE_OK;
 }
 
+static manufactured *solution_on(const dge_mesh *mesh) {
+    return dge_mesh_dimension(mesh) == 2 ? &in_square : &in_cube;
+}
+
+dge_status find_benchmark_step(study *owner, dge_mesh *mesh, const method *how, double *step) {
+    const int64_t held = owner->held_count;
+    trial run;
+    TRY(trial_create(owner, solution_on(mesh), mesh, how, &run));
+    TRY(dge_form_find_stable_step(run.form, step));
+    study_release(owner, held);
+    return DGE_OK;
+}
+
 dge_status run_benchmark(study *owner, dge_mesh *mesh, const method *how, double step, double end,
                          benchmark *result) {
     const int64_t held = owner->held_count;
     trial run;
-    TRY(trial_create(owner, dge_mesh_dimension(mesh) == 2 ? &in_square : &in_cube, mesh, how,
-                     &run));
+    TRY(trial_create(owner, solution_on(mesh), mesh, how, &run));
     TRY(trial_start(&run, DGE_SCHEME_LEAPFROG, step, end));
     TRY(trial_advance(&run, end));
     TRY(trial_measure(&run, &result->l2, &result->energy));
     result->unknowns = run.unknowns;
-    result->step = dge_integrator_step_length(run.integrator);
     study_release(owner, held);
     return DGE_OK;
+}
+
+dge_status open_convergence(study *owner, double end, sheet *errors) {
+    return sheet_open(owner, "errors", job_format(owner->job, "Errors at t = %g", end),
+                      COLUMNS({"grid", COLUMN_LABEL}, {"p", COLUMN_KEY}, {"cells", COLUMN_PLAIN},
+                              {"h", COLUMN_SIZE}, {"energy", COLUMN_SCIENTIFIC},
+                              {"energy_rate", COLUMN_RATE}, {"l2", COLUMN_SCIENTIFIC},
+                              {"l2_rate", COLUMN_RATE}),
+                      errors);
 }

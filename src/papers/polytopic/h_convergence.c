@@ -20,12 +20,7 @@ static dge_status refine(study *self, grid kind, int degree, sheet *errors) {
 
 dge_status polytopic_h_convergence(study *self) {
     sheet errors;
-    TRY(sheet_open(self, "errors", self->full ? "Errors at t = 1" : "Errors at t = 0.1",
-                   COLUMNS({"grid", COLUMN_LABEL}, {"p", COLUMN_KEY}, {"cells", COLUMN_PLAIN},
-                           {"h", COLUMN_SIZE}, {"energy", COLUMN_SCIENTIFIC},
-                           {"energy_rate", COLUMN_RATE}, {"l2", COLUMN_SCIENTIFIC},
-                           {"l2_rate", COLUMN_RATE}),
-                   &errors));
+    TRY(open_convergence(self, self->full ? 1 : 0.1, &errors));
     for (grid kind = 0; kind < GRID_COUNT; kind++)
         for (int degree = 2; degree <= 4; degree++)
             TRY(refine(self, kind, degree, &errors));
