@@ -103,7 +103,7 @@ static dge_status simulate(study *self, dge_mesh *mesh, const char *name, const 
     dge_integrator *integrator;
     dge_probe *probe;
     dge_recorder *recorder;
-    const double end = self->full ? 5.5 : 3.6;
+    const double end = self->full ? 5.5 : 4;
     TRY(create_model(self, mesh, upper, &model));
     TRY(dge_space_create(mesh, DGE_FAMILY_MODAL, 5, &space));
     HOLD(self, space, space);
@@ -126,7 +126,7 @@ static dge_status simulate(study *self, dge_mesh *mesh, const char *name, const 
 dge_status polytopic_anisotropic(study *self) {
     dge_mesh *mesh;
     sheet traces, peaks;
-    TRY(create_honeycomb(self, self->full ? 500 : 330, &mesh));
+    TRY(create_honeycomb(self, self->full ? 500 : 390, &mesh));
     TRY(sheet_open(self, "seismograms", NULL,
                    COLUMNS({"upper_half", COLUMN_LABEL}, {"t", COLUMN_PLAIN},
                            {"ux", COLUMN_SCIENTIFIC}, {"uy", COLUMN_SCIENTIFIC}),

@@ -61,7 +61,7 @@ dge_status stability_velocity_penalty(study *self) {
     sheet errors, long_run;
     TRY(tabulate(self, "errors", LENGTH(shares), self->full ? 10 : 0.5, &errors));
     if (!self->full)
-        TRY(tabulate(self, "long-run", 1, 10, &long_run));
+        TRY(tabulate(self, "long-run", 2, 10, &long_run));
     study_say(self, "In the paper the velocity penalty forces a much shorter step. Leap-frog here\n"
                     "centres that term and solves for it, so the limit is that of the stiffness.");
     TRY(sheet_plot(&errors, &(chart){"norms", "NIP: the largest norm of the solution", "step",
