@@ -16,7 +16,7 @@ static const origin CONSTANT = {0, 2, 0};
 static origin next_origin(int dimension, origin last) {
     if (last.parent + 1 < dgi_mode_count(dimension, last.degree - 1))
         return (origin){last.degree, last.axis, last.parent + 1};
-    if (last.axis + 1 >= dimension)
+    if (last.axis == 2 || last.axis + 1 >= dimension)
         return (origin){last.degree + 1, 0, dgi_mode_count(dimension, last.degree - 1)};
     const int count = last.axis + 2 == dimension ? 1 : last.degree;
     return (origin){last.degree, last.axis + 1, last.parent + 1 - count};

@@ -27,7 +27,7 @@ static bool compare_with_matrix(dge_space *space, dge_model *model, method how) 
     double *const got = temporary_array(size, sizeof *got);
     const char *name = "";
     const dgi_isa widest = context->isa;
-    for (dgi_isa isa = DGI_ISA_BASELINE; isa <= widest; isa++) {
+    for (dgi_isa isa = DGI_ISA_BASELINE; isa <= widest && isa < LENGTH(names); isa++) {
         context->isa = isa;
         dge_form *const form = form_of(space, model, how);
         OK(dge_form_find_kernel(form, &name));
