@@ -71,7 +71,8 @@ typedef enum dge_quantity {
     DGE_QUANTITY_VELOCITY = 1,
     DGE_QUANTITY_ACCELERATION = 2,
     DGE_QUANTITY_STRAIN = 3, /* tensor components: xy is half the engineering shear */
-    DGE_QUANTITY_STRESS = 4
+    DGE_QUANTITY_STRESS = 4,
+    DGE_QUANTITY_ROTATION = 5 /* half the curl of the displacement; in 2D, its z alone */
 } dge_quantity;
 
 /* A function of place and time, evaluated at `count` points at once. It writes one row of

@@ -6,7 +6,7 @@
 
 DGE_BEGIN
 
-/* A field of zeros. A strain or a stress is a symmetric tensor, the others are vectors. */
+/* A field of zeros. It has dge_quantity_size() components. */
 DGE_API dge_status dge_field_create(dge_space *space, dge_quantity quantity, dge_field **field);
 DGE_API void dge_field_destroy(dge_field *field);
 

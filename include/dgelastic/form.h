@@ -37,7 +37,10 @@ typedef enum dge_penalty {
     DGE_PENALTY_STABILITY = 1,  /* P = value max p^2 / h_F  n.{D}.n */
     DGE_PENALTY_POLYTOPIC = 2,  /* eta = value max(|D| p^2 / h_K) */
     DGE_PENALTY_SPACE_TIME = 3, /* eta = value (harmonic mean of lambda + 2 mu) max p^2 / min h_K */
-    DGE_PENALTY_A_POSTERIORI = 4 /* P = value / min h_K  I */
+    DGE_PENALTY_A_POSTERIORI = 4, /* P = value / min h_K  I */
+    /* value {1 / rho} / h_F, on the jump of the traction in a discontinuous mixed space. That takes
+     * this rule or the automatic one, and answers too small a penalty with a warning. */
+    DGE_PENALTY_TIME_HARMONIC = 5
 } dge_penalty;
 
 /* The space and the model share one mesh, and every cell needs a material. The settings below
@@ -84,6 +87,10 @@ DGE_API dge_status dge_form_find_stable_step(dge_form *form, double *step);
  * the model's signals hold up to `end`. Infinite if they hold none. Under 4 it logs a warning. */
 DGE_API dge_status dge_form_find_resolution(dge_form *form, double end,
                                             double *points_per_wavelength);
+
+/* The same at one angular frequency. */
+DGE_API dge_status dge_form_find_harmonic_resolution(dge_form *form, double omega,
+                                                     double *points_per_wavelength);
 
 /* Fills a field of stress in the form's space: with the method's own discrete stress for LDG, FDG
  * and ALT, which depends on the boundary data at `time`, and else with the projection of D strain.

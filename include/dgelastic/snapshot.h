@@ -18,6 +18,10 @@ DGE_API void dge_snapshot_destroy(dge_snapshot *snapshot);
 DGE_API dge_status dge_snapshot_add_field(dge_snapshot *snapshot, dge_field *field,
                                           dge_quantity quantity, dge_model *model);
 
+/* The same for the imaginary part of an amplitude, under the quantity's name and "_im". */
+DGE_API dge_status dge_snapshot_add_imaginary_field(dge_snapshot *snapshot, dge_field *field,
+                                                    dge_quantity quantity, dge_model *model);
+
 /* Sets one number for each cell under a name in UTF-8, replacing what that name held. */
 DGE_API dge_status dge_snapshot_set_cell_values(dge_snapshot *snapshot, const char *name,
                                                 const double *values);

@@ -12,7 +12,10 @@ typedef enum dge_family {
      * and P_N on triangles and tetrahedra. */
     DGE_FAMILY_SPECTRAL = 1,
     /* Discontinuous: orthonormal polynomials of a total degree, on cells of any shape. */
-    DGE_FAMILY_MODAL = 2
+    DGE_FAMILY_MODAL = 2,
+    /* For time-harmonic problems on straight triangles and tetrahedra: a stress of one degree k,
+     * and a rotation and a displacement of degree k - 1. Its fields are those of a modal space. */
+    DGE_FAMILY_MIXED = 3
 } dge_family;
 
 /* Where a spectral space is continuous. A form couples it by its flux everywhere else, and across
@@ -35,7 +38,9 @@ DGE_API dge_status dge_space_set_degree(dge_space *space, const char *region, in
 /* One degree for each cell. */
 DGE_API dge_status dge_space_set_cell_degrees(dge_space *space, const int *degrees);
 
-/* The default is DGE_CONTINUITY_MESH for a spectral space. A modal one allows only its own. */
+/* The default is DGE_CONTINUITY_MESH for a spectral space. A modal one allows only its own. In a
+ * mixed one it is that of the traction: MESH, the default, is the Arnold-Falk-Winther element, and
+ * CELL its interior-penalty version. */
 DGE_API dge_status dge_space_set_continuity(dge_space *space, dge_continuity continuity);
 
 /* Never DGE_FAMILY_AUTO. */

@@ -19,6 +19,7 @@ static const char *const quantity_names[] = {
     [DGE_QUANTITY_ACCELERATION] = "acceleration",
     [DGE_QUANTITY_STRAIN] = "strain",
     [DGE_QUANTITY_STRESS] = "stress",
+    [DGE_QUANTITY_ROTATION] = "rotation",
 };
 
 const char *dge_version(void) {
@@ -38,5 +39,5 @@ int dge_quantity_size(dge_quantity quantity, int dimension) {
         return 0;
     if (quantity == DGE_QUANTITY_STRAIN || quantity == DGE_QUANTITY_STRESS)
         return dimension * (dimension + 1) / 2;
-    return dimension;
+    return quantity == DGE_QUANTITY_ROTATION && dimension == 2 ? 1 : dimension;
 }

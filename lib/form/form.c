@@ -42,7 +42,16 @@ void dge_form_destroy(dge_form *form) {
     dgi_release(form);
 }
 
+dge_status dgi_refuse_mixed(const dge_form *form) {
+    if (form->space->mixed)
+        return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
+                    "the mixed space is for harmonic solves only, as it has no mass or stiffness "
+                    "matrix; use a modal or spectral space");
+    return DGE_OK;
+}
+
 dge_status dgi_form_need_coupling(dge_form *form) {
+    TRY(dgi_refuse_mixed(form));
     return form->coupling != NULL ? DGE_OK : dgi_coupling_create(form, &form->coupling);
 }
 

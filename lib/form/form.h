@@ -46,6 +46,9 @@ static inline bool dgi_is_symmetric(const dge_form *form) {
     return form->settings.flux != DGE_FLUX_NIP && form->settings.flux != DGE_FLUX_IIP;
 }
 
+/* Fails for a mixed space, which has none of the parts below. */
+dge_status dgi_refuse_mixed(const dge_form *form);
+
 /* Each also builds what that part rests on. */
 dge_status dgi_form_need_coupling(dge_form *form);
 dge_status dgi_form_need_elimination(dge_form *form);

@@ -289,6 +289,12 @@ dge_status dgi_loads_evaluate(dgi_loads *loads, double time) {
     return reduce(loads);
 }
 
+dge_status dgi_loads_evaluate_harmonic(dgi_loads *loads, double omega, dge_part part) {
+    for (term *target = loads->terms; target < loads->terms + loads->term_count; target++)
+        target->factor = part == DGE_PART_REAL ? !target->of_rate : omega * target->of_rate;
+    return reduce(loads);
+}
+
 void dgi_loads_add(const dgi_loads *loads, double scale, double *sum) {
     for (const term *source = loads->terms; source < loads->terms + loads->term_count; source++)
         add_entries(&source->on_displacement, scale * source->factor, sum);

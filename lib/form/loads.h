@@ -11,6 +11,9 @@ dge_status dgi_loads_create(const dge_form *form, dgi_loads **loads);
 /* Calls the user's functions. It is apart from the next, so that a failure changes no vector. */
 dge_status dgi_loads_evaluate(dgi_loads *loads, double time);
 
+/* The same for one part of the amplitude of F, if no term depends on time. */
+dge_status dgi_loads_evaluate_harmonic(dgi_loads *loads, double omega, dge_part part);
+
 /* sum += scale F, at the time last evaluated. */
 void dgi_loads_add(const dgi_loads *loads, double scale, double *sum);
 

@@ -40,14 +40,11 @@ static double cell_width(const dge_mesh *mesh, int64_t cell) {
     return width;
 }
 
-dge_status dge_form_find_resolution(dge_form *form, double end, double *points_per_wavelength) {
-    REQUIRE_HANDLE(form);
+static dge_status resolve(const dge_form *form, double frequency, double *points_per_wavelength) {
     dge_context *const context = CONTEXT(form);
-    REQUIRE_POINTER(context, points_per_wavelength);
-    REQUIRE(context, dgi_is_positive(end), "the end time must be positive, not %g", end);
+    REQUIRE(context, points_per_wavelength != NULL, "there is no place for the resolution");
     const dge_mesh *const mesh = form->space->mesh;
-    double frequency = 0, fewest = INFINITY, speed = 0;
-    TRY(find_highest_frequency(form->model, end, &frequency));
+    double fewest = INFINITY, speed = 0;
     const dgi_material *known = NULL;
     int64_t worst = 0;
     for (int64_t cell = 0; cell < mesh->cell_count && frequency > 0; cell++) {
@@ -68,4 +65,20 @@ dge_status dge_form_find_resolution(dge_form *form, double end, double *points_p
                 dgi_cell_label(mesh, worst), fewest, frequency, FEWEST_POINTS);
     *points_per_wavelength = fewest;
     return DGE_OK;
+}
+
+dge_status dge_form_find_resolution(dge_form *form, double end, double *points_per_wavelength) {
+    REQUIRE_HANDLE(form);
+    REQUIRE(CONTEXT(form), dgi_is_positive(end), "the end time must be positive, not %g", end);
+    double frequency = 0;
+    TRY(find_highest_frequency(form->model, end, &frequency));
+    return resolve(form, frequency, points_per_wavelength);
+}
+
+dge_status dge_form_find_harmonic_resolution(dge_form *form, double omega,
+                                             double *points_per_wavelength) {
+    REQUIRE_HANDLE(form);
+    REQUIRE(CONTEXT(form), omega >= 0 && isfinite(omega),
+            "omega must be zero or positive, and finite, not %g", omega);
+    return resolve(form, omega / (2 * DGI_PI), points_per_wavelength);
 }

@@ -1,18 +1,13 @@
-/* Static solves. */
+/* The solver's handle, and static solves. */
 #include "form/fixed.h"
+#include "form/harmonic.h"
 #include "form/rigid.h"
 #include "form/soundness.h"
-#include "space/field.h"
-
-struct dge_solver {
-    dgi_handle handle;
-    dge_form *form;
-    dgi_factor *elastic;
-    int64_t system_size;
-};
 
 static void finalise(void *handle) {
-    dgi_release(((dge_solver *)handle)->elastic);
+    const dge_solver *const self = handle;
+    dgi_release(self->elastic);
+    dgi_release(self->harmonic);
 }
 
 dge_status dge_solver_create(dge_form *form, dge_solver **solver) {
@@ -30,12 +25,17 @@ void dge_solver_destroy(dge_solver *solver) {
     dgi_release(solver);
 }
 
-static dge_status factorise(dge_solver *self) {
-    dge_form *const form = self->form;
+dge_status dgi_check_static(const dge_form *form) {
+    TRY(dgi_refuse_mixed(form));
     if (form->settings.flux == DGE_FLUX_ALT)
         return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
                     "ALT has no penalty, so its static problem may be singular; use LDG");
-    TRY(dgi_check_anchored(form));
+    return dgi_check_anchored(form);
+}
+
+static dge_status factorise(dge_solver *self) {
+    dge_form *const form = self->form;
+    TRY(dgi_check_static(form));
     TRY(dgi_check_penalty(form));
     TRY(dgi_form_need_fixed(form));
     AUTO_RELEASE dge_matrix *matrix = NULL;

@@ -28,8 +28,8 @@ void dge_snapshot_destroy(dge_snapshot *snapshot) {
     dgi_release(snapshot);
 }
 
-dge_status dge_snapshot_add_field(dge_snapshot *snapshot, dge_field *field, dge_quantity quantity,
-                                  dge_model *model) {
+static dge_status add_field(dge_snapshot *snapshot, dge_field *field, dge_quantity quantity,
+                            dge_model *model, const char *suffix) {
     REQUIRE_HANDLE(snapshot);
     dge_context *const context = CONTEXT(snapshot);
     dgi_vtu_content *const content = &snapshot->content;
@@ -37,14 +37,26 @@ dge_status dge_snapshot_add_field(dge_snapshot *snapshot, dge_field *field, dge_
     REQUIRE(context, field->space->mesh == content->mesh,
             "the field belongs to another mesh than the snapshot");
     TRY(dgi_check_sampling(field, quantity, model));
+    dgi_shown_field shown = {.field = field, .quantity = quantity, .model = model};
+    dgi_format(context, shown.name, sizeof shown.name, "%s%s", dge_quantity_name(quantity), suffix);
     for (int64_t i = 0; i < content->field_count; i++)
-        REQUIRE(context, content->fields[i].quantity != quantity, "the snapshot has a %s already",
-                dge_quantity_name(quantity));
+        REQUIRE(context, strcmp(content->fields[i].name, shown.name) != 0,
+                "the snapshot has a %s already", shown.name);
     GROW(POOL(snapshot), content->fields, content->field_count + 1);
     TRY(dgi_hold(snapshot, model));
     TRY(dgi_hold(snapshot, field));
-    content->fields[content->field_count++] = (dgi_shown_field){field, quantity, model};
+    content->fields[content->field_count++] = shown;
     return DGE_OK;
+}
+
+dge_status dge_snapshot_add_field(dge_snapshot *snapshot, dge_field *field, dge_quantity quantity,
+                                  dge_model *model) {
+    return add_field(snapshot, field, quantity, model, "");
+}
+
+dge_status dge_snapshot_add_imaginary_field(dge_snapshot *snapshot, dge_field *field,
+                                            dge_quantity quantity, dge_model *model) {
+    return add_field(snapshot, field, quantity, model, "_im");
 }
 
 static dge_status add_cell_array(dge_snapshot *snapshot, const char *name) {

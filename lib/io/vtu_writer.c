@@ -30,6 +30,9 @@ static const layout *layout_of(dge_quantity quantity, int dimension) {
         {{3, {0, 1, 2}, {"XX", "YY", "XY"}},
          {6, {0, 1, 2, 5, 3, 4}, {"XX", "YY", "ZZ", "XY", "YZ", "XZ"}}},
     };
+    static const layout about_z = {3, {-1, -1, 0}, {"X", "Y", "Z"}};
+    if (dge_quantity_size(quantity, dimension) == 1)
+        return &about_z;
     return &layouts[is_tensor(quantity)][dimension == 3];
 }
 
@@ -88,7 +91,7 @@ static void write_cells(const writer *self) {
 static dge_status write_field(writer *self, const dgi_shown_field *shown) {
     const int size = dge_quantity_size(shown->quantity, self->mesh->dimension);
     const layout *const order = layout_of(shown->quantity, self->mesh->dimension);
-    dgi_vtk_array array = {.name = dge_quantity_name(shown->quantity),
+    dgi_vtk_array array = {.name = shown->name,
                            .type = DGI_VTK_FLOAT64,
                            .rows = self->pieces.node_total,
                            .components = order->count,
@@ -115,7 +118,7 @@ static dge_status write_fields(writer *self) {
     const dgi_vtu_content *const content = self->content;
     dgi_output_print(self->output, "<PointData");
     if (content->field_count > 0 && !is_tensor(content->fields[0].quantity))
-        dgi_xml_attribute(self->output, "Vectors", dge_quantity_name(content->fields[0].quantity));
+        dgi_xml_attribute(self->output, "Vectors", content->fields[0].name);
     dgi_output_print(self->output, ">\n");
     for (int64_t i = 0; i < content->field_count; i++)
         TRY(write_field(self, &content->fields[i]));

@@ -104,6 +104,11 @@ dge_status dgi_factor_create_general(const dge_matrix *real, const dge_matrix *i
     return create(real, imaginary, DGI_GENERAL, fixed_count, fixed, previous, factor);
 }
 
+void dgi_factor_keep_ordering_only(dgi_factor *factor) {
+    if (factor != NULL)
+        dgi_umfpack_keep_ordering_only(factor->solver);
+}
+
 static void subtract_fixed(const dgi_factor *self, const double *values) {
     const dge_matrix *const real = self->coupling[0], *const imaginary = self->coupling[1];
     if (imaginary == NULL) {

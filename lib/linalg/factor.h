@@ -24,6 +24,9 @@ dge_status dgi_factor_create_general(const dge_matrix *real, const dge_matrix *i
                                      int64_t fixed_count, const int64_t *fixed,
                                      const dgi_factor *previous, dgi_factor **factor);
 
+/* Frees the numbers of a general factor, or NULL, which can then serve only as `previous`. */
+void dgi_factor_keep_ordering_only(dgi_factor *factor);
+
 /* `fixed_values` is NULL for zeros. `solution` may be `right_side`. */
 dge_status dgi_factor_solve(dgi_factor *factor, const double *right_side,
                             const double *fixed_values, double *solution);

@@ -6,6 +6,13 @@ void dgi_derive(dge_quantity quantity, const dge_model *model, int dimension, in
         dgi_stress(dgi_model_material(model, cell), gradient, values);
         return;
     }
+    if (quantity == DGE_QUANTITY_ROTATION) {
+        for (int axis = dimension == 2 ? 2 : 0; axis < 3; axis++) {
+            const int i = (axis + 1) % 3, j = (axis + 2) % 3;
+            *values++ = (gradient->at[j][i] - gradient->at[i][j]) / 2;
+        }
+        return;
+    }
     dgi_engineering_strain(dimension, gradient, values);
     for (int i = dimension; i < dgi_voigt_size(dimension); i++)
         values[i] /= 2;
@@ -19,6 +26,10 @@ dge_status dgi_check_sampling(const dge_field *field, dge_quantity quantity,
     REQUIRE(context, dge_quantity_name(quantity) != NULL, "there is no quantity %d", quantity);
     REQUIRE(context, field->quantity == DGE_QUANTITY_DISPLACEMENT && dgi_needs_gradient(quantity),
             "a field of %s does not give the %s", dge_quantity_name(field->quantity),
+            dge_quantity_name(quantity));
+    REQUIRE(context, !field->space->mixed,
+            "a mixed space has a %s of its own, far better than its displacement's; read that "
+            "from the solver",
             dge_quantity_name(quantity));
     if (quantity != DGE_QUANTITY_STRESS)
         return DGE_OK;

@@ -8,10 +8,11 @@
 enum { DGI_MAX_QUANTITY_SIZE = 6 };
 
 static inline bool dgi_needs_gradient(dge_quantity quantity) {
-    return quantity == DGE_QUANTITY_STRAIN || quantity == DGE_QUANTITY_STRESS;
+    return quantity == DGE_QUANTITY_STRAIN || quantity == DGE_QUANTITY_STRESS ||
+           quantity == DGE_QUANTITY_ROTATION;
 }
 
-/* The strain or the stress in a cell, from the gradient of the displacement. */
+/* The strain, the stress or the rotation in a cell, from the gradient of the displacement. */
 void dgi_derive(dge_quantity quantity, const dge_model *model, int dimension, int64_t cell,
                 const dgi_matrix3 *gradient, double *values);
 

@@ -36,13 +36,16 @@ dge_status dge_space_create(dge_mesh *mesh, dge_family family, int degree, dge_s
     dge_context *const context = CONTEXT(mesh);
     REQUIRE_POINTER(context, space);
     TRY(check_degree(context, degree));
-    TRY(choose_family(mesh, &family));
+    const bool mixed = family == DGE_FAMILY_MIXED;
+    family = mixed ? DGE_FAMILY_MODAL : family;
+    TRY(mixed ? dgi_check_mixed_mesh(mesh) : choose_family(mesh, &family));
     NEW_HANDLE(context, dge_space, self);
     self->built.context = context;
     self->handle.finalise = discard_built;
     TRY(dgi_hold(self, mesh));
     self->mesh = mesh;
     self->family = family;
+    self->mixed = mixed;
     self->continuity = family == DGE_FAMILY_MODAL ? DGE_CONTINUITY_CELL : DGE_CONTINUITY_MESH;
     ALLOCATE(POOL(self), self->degrees, mesh->cell_count);
     TRY(dgi_assignment_create(POOL(self), mesh, DGE_GROUP_REGION, &self->regions_with_degree));
@@ -91,15 +94,18 @@ dge_status dge_space_set_continuity(dge_space *space, dge_continuity continuity)
     TRY(begin_change(space));
     REQUIRE(CONTEXT(space), (unsigned)continuity <= DGE_CONTINUITY_CELL,
             "there is no continuity %d", continuity);
-    if (space->family == DGE_FAMILY_MODAL && continuity != DGE_CONTINUITY_CELL)
+    if (space->mixed && continuity == DGE_CONTINUITY_REGION)
+        return FAIL(CONTEXT(space), DGE_ERROR_UNSUPPORTED,
+                    "a mixed space has continuity by mesh (AFW) or by cell (DG), not by region");
+    if (!space->mixed && space->family == DGE_FAMILY_MODAL && continuity != DGE_CONTINUITY_CELL)
         return FAIL(CONTEXT(space), DGE_ERROR_UNSUPPORTED,
                     "a modal space is continuous within cells only; use the spectral space");
-    space->continuity = continuity;
+    *(space->mixed ? &space->stress_continuity : &space->continuity) = continuity;
     return DGE_OK;
 }
 
 dge_family dge_space_family(const dge_space *space) {
-    return space != NULL ? space->family : DGE_FAMILY_AUTO;
+    return space == NULL ? DGE_FAMILY_AUTO : space->mixed ? DGE_FAMILY_MIXED : space->family;
 }
 
 dge_status dge_space_count_unknowns(dge_space *space, int64_t *count) {
@@ -160,6 +166,8 @@ static dge_status build_nodal_bases(dge_space *self) {
 
 static dge_status build(dge_space *self) {
     const dge_mesh *const mesh = self->mesh;
+    if (self->mixed)
+        TRY(dgi_check_mixed_degrees(self));
     TRY(self->family == DGE_FAMILY_MODAL ? dgi_build_modes(&self->built, self)
                                          : build_nodal_bases(self));
     if (self->continuity == DGE_CONTINUITY_REGION)

@@ -15,6 +15,8 @@ struct dge_space {
     dge_mesh *mesh;
     dge_family family;
     dge_continuity continuity;
+    bool mixed; /* its fields are modal, so `family` and `continuity` are those of a modal space */
+    dge_continuity stress_continuity;
     int *degrees; /* by cell */
     dgi_assignment regions_with_degree;
 
@@ -75,6 +77,9 @@ static inline dgi_measure dgi_measure_of(const dgi_rule *rule) {
     return (dgi_measure){rule->count, sizeof(dgi_site) / sizeof(double),
                          (const double *)rule->sites[0], rule->weights};
 }
+
+dge_status dgi_check_mixed_mesh(const dge_mesh *mesh);
+dge_status dgi_check_mixed_degrees(const dge_space *space);
 
 /* The steps of building. */
 dge_status dgi_number_nodes(dgi_pool *pool, dge_space *space);

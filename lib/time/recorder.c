@@ -34,7 +34,7 @@ dge_status dge_recorder_create(dge_integrator *integrator, dge_probe *probe, dge
     REQUIRE_POINTER(context, recorder);
     REQUIRE(context, probe->space == integrator->form->space,
             "the probe must be in the space of the integrator's form");
-    REQUIRE(context, (unsigned)quantity <= DGE_QUANTITY_STRESS, "there is no quantity %d to record",
+    REQUIRE(context, dge_quantity_name(quantity) != NULL, "there is no quantity %d to record",
             quantity);
     REQUIRE(context, interval >= 0 && isfinite(interval),
             "the sampling interval must be positive, not %g", interval);

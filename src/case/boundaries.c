@@ -44,7 +44,7 @@ static dge_status read_absorbing(problem *self, const node *entry, const char *g
     dge_forcing *wave;
     TRY(node_keys(incident, WORDS("vector", "time"), NULL));
     TRY(case_read_forcing(self, incident, "vector", true, &wave));
-    if (!case_is_transient(self))
+    if (!case_is_transient(self) && !case_is_harmonic(self))
         job_warn(self->job, "%s: in a static case an absorbing boundary is free",
                  node_place(entry));
     return node_blame(entry, dge_model_set_absorbing(self->model, group, wave));

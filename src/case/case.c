@@ -13,6 +13,7 @@ static const struct {
 } sections[] = {
     {"title", read_title},
     {"time", case_read_time},
+    {"harmonic", case_read_harmonic},
     {"output", case_read_output},
     {"mesh", case_read_mesh},
     {"materials", case_read_materials},

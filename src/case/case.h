@@ -5,13 +5,24 @@
 
 #include "input/node.h"
 
-enum { QUANTITY_COUNT = DGE_QUANTITY_STRESS + 1 };
+enum { QUANTITY_COUNT = DGE_QUANTITY_ROTATION + 1 };
+
+/* Whether a quantity comes from the gradient of the displacement. */
+static inline bool is_derived(dge_quantity quantity) {
+    return quantity >= DGE_QUANTITY_STRAIN;
+}
 
 typedef struct case_time {
     const node *section; /* NULL in a static case */
     double end, step;    /* step 0 is automatic */
     dge_scheme scheme;
 } case_time;
+
+typedef struct case_harmonic {
+    const node *section; /* NULL unless the case is harmonic */
+    int64_t count;
+    double *omegas;
+} case_harmonic;
 
 typedef struct receiver {
     const char *name;
@@ -49,6 +60,7 @@ typedef struct problem {
     int64_t source_coordinate_count;
     double *source_points; /* of forces and moments */
     case_time time;
+    case_harmonic harmonic;
     case_receivers receivers;
     case_output output;
 } problem;
@@ -63,8 +75,21 @@ static inline bool case_is_transient(const problem *self) {
     return self->time.section != NULL;
 }
 
+static inline bool case_is_harmonic(const problem *self) {
+    return self->harmonic.section != NULL;
+}
+
+/* "transient", "harmonic" or "static". */
+static inline const char *case_kind(const problem *self) {
+    return case_is_transient(self) ? "transient" : case_is_harmonic(self) ? "harmonic" : "static";
+}
+
+/* 2 if the outputs have real and imaginary parts, else 1. */
+int case_part_count(const problem *self);
+
 /* `section` is NULL where the case leaves it out. */
 dge_status case_read_time(problem *self, const node *section);
+dge_status case_read_harmonic(problem *self, const node *section);
 dge_status case_read_output(problem *self, const node *section);
 dge_status case_read_mesh(problem *self, const node *section);
 dge_status case_read_materials(problem *self, const node *section);

@@ -35,6 +35,7 @@ static dge_status read_penalty(const problem *self, const node *entry) {
                                         [DGE_PENALTY_POLYTOPIC] = "polytopic",
                                         [DGE_PENALTY_SPACE_TIME] = "space-time",
                                         [DGE_PENALTY_A_POSTERIORI] = "a-posteriori",
+                                        [DGE_PENALTY_TIME_HARMONIC] = "time-harmonic",
                                         NULL};
     REQUIRE(entry, entry->kind == NODE_MAP,
             "give auto, or a rule and a value: {rule: polytopic, value: 10}");

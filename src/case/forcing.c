@@ -58,6 +58,8 @@ dge_status case_read_signal(problem *self, const node *entry, dge_signal **signa
     *signal = NULL;
     if (time == NULL)
         return DGE_OK;
+    REQUIRE(time, !case_is_harmonic(self),
+            "a time factor has no meaning in a harmonic case, whose values are amplitudes");
     REQUIRE(time, case_is_transient(self),
             "a time factor in a static case; remove it, or add time: {end: ...} to the case");
     TRY(create_signal(self, time, signal));

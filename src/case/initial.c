@@ -9,7 +9,7 @@ dge_status case_read_initial(problem *self, const node *section) {
         if (entry == NULL)
             continue;
         REQUIRE(entry, case_is_transient(self),
-                "a case without 'time' is static, and has no initial data");
+                "a case without 'time' is %s, and has no initial data", case_kind(self));
         formula *value;
         TRY(formula_read_vector(entry, self->dimension, FORMULA_PLACE | FORMULA_TIME, &value));
         TRY_AT(entry, dge_field_create(self->space, quantities[i], &self->initial[i]));

@@ -19,7 +19,7 @@ static dge_status read_quantities(problem *self, const node *list) {
         TRY(node_choice(item, names, &q));
         REQUIRE(item, !listed[q], "%s is listed twice", names[q]);
         REQUIRE(item,
-                case_is_transient(self) ||
+                case_is_transient(self) || case_is_harmonic(self) ||
                     (q != DGE_QUANTITY_VELOCITY && q != DGE_QUANTITY_ACCELERATION),
                 "a case without 'time' is static, and has no %s", names[q]);
         listed[q] = true;
@@ -38,10 +38,12 @@ static dge_status read_snapshots(problem *self, const node *entry) {
         bool wanted = false;
         REQUIRE(entry, node_flag(entry, &wanted) == DGE_OK, "expected an interval, true or false");
         output->snapshot_interval = 0;
-        output->snapshot_count = wanted;
+        output->snapshot_count = wanted && case_is_harmonic(self) ? self->harmonic.count : wanted;
         output->first_snapshot = self->time.end;
         return DGE_OK;
     }
+    REQUIRE(entry, !case_is_harmonic(self),
+            "a harmonic case has no interval; true gives one for each frequency");
     TRY(node_positive(entry, &output->snapshot_interval));
     const double intervals = floor(self->time.end / output->snapshot_interval + 1e-9);
     REQUIRE(entry, intervals <= max_snapshots, "this asks for %g snapshots; the limit is %g",
@@ -53,6 +55,7 @@ static dge_status read_snapshots(problem *self, const node *entry) {
 static dge_status read_sample(problem *self, const node *entry) {
     if (entry == NULL)
         return DGE_OK;
+    REQUIRE(entry, !case_is_harmonic(self), "a harmonic case has one row for each frequency");
     TRY(node_positive(entry, &self->output.sample));
     const double rows = self->time.end / self->output.sample;
     REQUIRE(entry, rows <= max_samples, "this asks for %g rows; the limit is %g", rows,

@@ -22,10 +22,14 @@ dge_status case_read_space(problem *self, const node *section) {
     static const char *const families[] = {[DGE_FAMILY_AUTO] = "auto",
                                            [DGE_FAMILY_SPECTRAL] = "spectral",
                                            [DGE_FAMILY_MODAL] = "modal",
+                                           [DGE_FAMILY_MIXED] = "mixed",
                                            NULL};
     int family = DGE_FAMILY_AUTO;
     TRY(node_keys(section, NULL, WORDS("type", "degree", "continuity", "flux", "penalty")));
     TRY(node_choice(node_get(section, "type"), families, &family));
+    REQUIRE(section, family != DGE_FAMILY_MIXED || case_is_harmonic(self),
+            "the mixed space is for harmonic cases; add harmonic: {omega: ...} in place of any "
+            "'time', or use the modal or spectral space");
     TRY_AT(section != NULL ? section : node_get(self->root, "mesh"),
            dge_space_create(self->mesh, (dge_family)family, DEFAULT_DEGREE, &self->space));
     OWN(self->job, space, self->space);

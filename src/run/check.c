@@ -27,13 +27,16 @@ dge_status command_check(job *owner, const command_line *line) {
     simulation self;
     TRY(simulation_prepare(owner, line->operands[0], &self));
     const problem *const input = &self.problem;
-    (void)printf("case:                   valid, %s, %dD\n",
-                 case_is_transient(input) ? "transient" : "static", input->dimension);
+    (void)printf("case:                   valid, %s, %dD\n", case_kind(input), input->dimension);
     (void)printf("cells:                  %" PRId64 "\n", dge_mesh_cell_count(input->mesh));
     (void)printf("unknowns:               %" PRId64 "\n", input->unknowns);
     (void)printf("receivers:              %" PRId64 "\n", input->receivers.count);
     if (self.integrator != NULL)
         print_time(&self);
+    if (case_is_harmonic(input)) {
+        (void)printf("frequencies:            %" PRId64 "\n", input->harmonic.count);
+        (void)printf("points per wavelength:  %.1f\n", self.points_per_wavelength);
+    }
     (void)printf("kernel:                 %s\n", self.kernel);
     (void)printf("memory:                 %.0f MB\n", ceil(peak_megabytes(owner)));
     return DGE_OK;

@@ -54,7 +54,9 @@ dge_status simulation_prepare(job *owner, const char *path, simulation *self) {
     *self = (simulation){.job = owner, .points_per_wavelength = INFINITY};
     TRY(case_read(owner, path, &self->problem));
     TRY(case_blame_file(&self->problem, case_is_transient(&self->problem) ? prepare_transient(self)
-                                                                          : solve_static(self)));
+                                        : case_is_harmonic(&self->problem)
+                                            ? simulation_prepare_harmonic(self)
+                                            : solve_static(self)));
     self->setup_seconds = wall_seconds() - start - self->solve_seconds;
     return DGE_OK;
 }

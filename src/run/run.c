@@ -22,8 +22,9 @@ dge_status command_run(job *owner, const command_line *line) {
     job_note(owner, "%s: %" PRId64 " cells, %" PRId64 " unknowns, kernel %s", line->operands[0],
              dge_mesh_cell_count(self.problem.mesh), self.problem.unknowns, self.kernel);
     outcome result = {.job = owner};
-    outcome_add(&result, case_is_transient(&self.problem) ? simulation_run_transient(&self, out)
-                                                          : simulation_run_static(&self, out));
+    outcome_add(&result, case_is_transient(&self.problem)  ? simulation_run_transient(&self, out)
+                         : case_is_harmonic(&self.problem) ? simulation_run_harmonic(&self, out)
+                                                           : simulation_run_static(&self, out));
     if (!owner->running)
         return outcome_finish(&result);
     outcome_add(&result, simulation_write_summary(&self, summary, result.error));

@@ -4,8 +4,7 @@
 
 static dge_status add_quantity(series *self, dge_quantity quantity) {
     const simulation *const run = self->run;
-    const bool derived = quantity == DGE_QUANTITY_STRAIN || quantity == DGE_QUANTITY_STRESS;
-    const dge_quantity own = derived ? DGE_QUANTITY_DISPLACEMENT : quantity;
+    const dge_quantity own = is_derived(quantity) ? DGE_QUANTITY_DISPLACEMENT : quantity;
     if (self->fields[own] == NULL) {
         TRY(dge_field_create(run->problem.space, own, &self->fields[own]));
         OWN(run->job, field, self->fields[own]);
@@ -25,7 +24,7 @@ dge_status series_reserve(const simulation *run, folder *out, series *self) {
             folder_reserve(out, job_format(run->job, "snapshots/%06" PRId64 ".vtu", i));
     TRY(dge_snapshot_create(run->problem.mesh, &self->snapshot));
     OWN(run->job, snapshot, self->snapshot);
-    for (int q = 0; q < output->quantity_count; q++)
+    for (int q = 0; q < output->quantity_count && !case_is_harmonic(&run->problem); q++)
         TRY(add_quantity(self, output->quantities[q]));
     return DGE_OK;
 }
@@ -43,7 +42,11 @@ dge_status series_write(series *self) {
     for (int q = 0; self->run->integrator != NULL && q < QUANTITY_COUNT; q++)
         if (self->fields[q] != NULL)
             TRY(dge_integrator_read(self->run->integrator, self->fields[q]));
-    TRY(dge_snapshot_write(self->snapshot, self->paths[self->written], series_next_time(self)));
+    return series_write_at(self, series_next_time(self));
+}
+
+dge_status series_write_at(series *self, double time) {
+    TRY(dge_snapshot_write(self->snapshot, self->paths[self->written], time));
     self->written++;
     return DGE_OK;
 }

@@ -21,6 +21,9 @@ double series_next_time(const series *self);
 /* Writes the next snapshot from the present state. */
 dge_status series_write(series *self);
 
+/* The same from the fields as they are, for a harmonic case, which adds its own. */
+dge_status series_write_at(series *self, double time);
+
 /* Brings the collection up to date. */
 dge_status series_flush(series *self);
 

@@ -10,7 +10,8 @@ typedef struct simulation {
     problem problem;
     dge_integrator *integrator;              /* of a transient case */
     dge_recorder *recorders[QUANTITY_COUNT]; /* one for each quantity of the output */
-    dge_field *solution;                     /* of a static case */
+    dge_field *solution;                     /* of a static or harmonic case */
+    dge_solver *solver;                      /* of a harmonic case */
     const char *kernel;
     double points_per_wavelength; /* infinite without a signal to tell */
     double setup_seconds, solve_seconds;
@@ -20,8 +21,12 @@ typedef struct simulation {
  * solve. It writes nothing. */
 dge_status simulation_prepare(job *owner, const char *path, simulation *self);
 
+/* The part of that for a harmonic case. It solves for the first frequency. */
+dge_status simulation_prepare_harmonic(simulation *self);
+
 /* Each reserves its files, opens the folder, and writes as much as there is even on failure. */
 dge_status simulation_run_transient(simulation *run, folder *out);
+dge_status simulation_run_harmonic(simulation *run, folder *out);
 dge_status simulation_run_static(simulation *self, folder *out);
 
 /* `failure` is the message of a run that failed, else NULL. */

@@ -3,14 +3,15 @@
 #include "output/csv.h"
 
 static const char *column_name(const problem *input, dge_quantity quantity, int component) {
-    static const char letters[] = {[DGE_QUANTITY_DISPLACEMENT] = 'u',
-                                   [DGE_QUANTITY_VELOCITY] = 'v',
-                                   [DGE_QUANTITY_ACCELERATION] = 'a',
-                                   [DGE_QUANTITY_STRAIN] = 'e',
-                                   [DGE_QUANTITY_STRESS] = 's'};
+    static const char letters[] = {
+        [DGE_QUANTITY_DISPLACEMENT] = 'u', [DGE_QUANTITY_VELOCITY] = 'v',
+        [DGE_QUANTITY_ACCELERATION] = 'a', [DGE_QUANTITY_STRAIN] = 'e',
+        [DGE_QUANTITY_STRESS] = 's',       [DGE_QUANTITY_ROTATION] = 'r'};
     static const char *const pairs[2][6] = {{"xx", "yy", "xy"},
                                             {"xx", "yy", "zz", "yz", "xz", "xy"}};
     const int d = input->dimension;
+    if (dge_quantity_size(quantity, d) == 1)
+        return job_format(input->job, "%cz", letters[quantity]);
     if (dge_quantity_size(quantity, d) == d)
         return job_format(input->job, "%c%c", letters[quantity], 'x' + component);
     return job_format(input->job, "%c%s", letters[quantity], pairs[d - 2][component]);
@@ -21,13 +22,15 @@ void traces_reserve(const problem *input, folder *out, traces *self) {
     self->paths = NEW(input->job, const char *, input->receivers.count);
     for (int64_t r = 0; r < input->receivers.count; r++)
         self->paths[r] = folder_reserve(out, input->receivers.list[r].file);
-    self->header = NEW(input->job, const char *, 2 + 6 * QUANTITY_COUNT);
-    self->header[0] = "t";
+    self->header = NEW(input->job, const char *, 2 + 12 * QUANTITY_COUNT);
+    self->header[0] = case_is_harmonic(input) ? "omega" : "t";
     for (int q = 0; q < input->output.quantity_count; q++) {
         const dge_quantity quantity = input->output.quantities[q];
         for (int c = 0; c < dge_quantity_size(quantity, input->dimension); c++)
             self->header[++self->width] = column_name(input, quantity, c);
     }
+    for (int c = 1, real = self->width; c <= real && case_part_count(input) == 2; c++)
+        self->header[++self->width] = job_format(input->job, "%s_im", self->header[c]);
 }
 
 dge_status traces_write(traces *self, int64_t rows, const double *times,
@@ -41,8 +44,9 @@ dge_status traces_write(traces *self, int64_t rows, const double *times,
             csv_header(&file, self->header);
         for (int64_t row = 0; row < rows; row++) {
             csv_numbers(&file, 1, &times[row]);
-            for (int q = 0; q < input->output.quantity_count; q++) {
-                const int size = dge_quantity_size(input->output.quantities[q], input->dimension);
+            for (int q = 0; q < case_part_count(input) * input->output.quantity_count; q++) {
+                const int size = dge_quantity_size(
+                    input->output.quantities[q % input->output.quantity_count], input->dimension);
                 csv_numbers(&file, size, &values[q][(row * count + r) * size]);
             }
             csv_end_row(&file);

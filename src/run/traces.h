@@ -15,7 +15,8 @@ typedef struct traces {
 
 void traces_reserve(const problem *input, folder *out, traces *self);
 
-/* Appends rows. For quantity q of the output, values[q] is [row][receiver][component]. */
+/* Appends rows. For quantity q of the output, values[q] is [row][receiver][component]. Any
+ * imaginary parts follow the last quantity. */
 dge_status traces_write(traces *self, int64_t rows, const double *times,
                         const double *const *values);
 

@@ -74,6 +74,8 @@ dge_status wavefield_draw(const wavefield *self) {
         title = job_format(input->job, "%s, y = %.6g", title, image.slice);
     if (case_is_transient(input))
         title = job_format(input->job, "%s, t = %.4g", title, self->time);
+    if (case_is_harmonic(input))
+        title = job_format(input->job, "%s, real part at omega = %.6g", title, self->time);
     plot picture;
     TRY(raster_begin_plot(&image, self->path,
                           job_format(input->job, "|%s|", dge_quantity_name(quantity)), &picture));

@@ -1,0 +1,57 @@
+/* Time-harmonic problems. A system holds what does not depend on the frequency, and the factors of
+ * one frequency. Iterative refinement and the test for resonance are common to all systems. */
+#ifndef DGI_HARMONIC_H
+#define DGI_HARMONIC_H
+
+#include "form/form.h"
+#include "space/sample.h"
+
+typedef struct dgi_harmonic dgi_harmonic;
+
+typedef struct dgi_harmonic_methods {
+    /* Factorises for self->omega. DGE_ERROR_NUMERIC if the matrix is singular. */
+    dge_status (*factorise)(dgi_harmonic *self);
+
+    /* Solves for the residual of a state, and adds the correction. The first state is zero. */
+    dge_status (*refine)(dgi_harmonic *self, bool first, double *state);
+
+    /* Replaces a displacement by the response to the force omega^2 M displacement. */
+    dge_status (*respond)(dgi_harmonic *self, double *displacement);
+
+    /* One part of the displacement or, in a mixed space, of what derives from its gradient. */
+    dge_status (*read)(const dgi_harmonic *self, const double *state, dge_part part,
+                       dge_field *field);
+} dgi_harmonic_methods;
+
+struct dgi_harmonic {
+    dgi_handle handle;
+    const dgi_harmonic_methods *methods;
+    dge_form *form;
+    bool is_complex;
+    int64_t system_size;
+    int64_t state_size, displacement_size; /* in doubles; a state begins with the displacement */
+    double omega;
+    bool factorised;
+};
+
+struct dge_solver {
+    dgi_handle handle;
+    dge_form *form;
+    dgi_factor *elastic;
+    int64_t system_size;
+
+    dgi_harmonic *harmonic;
+    double omega, *state; /* the latest harmonic solution; NULL before the first */
+};
+
+/* K + i omega C - omega^2 M, of a modal or a spectral space. */
+dge_status dgi_harmonic_create(dge_form *form, dgi_harmonic **system);
+
+dge_status dgi_mixed_create(dge_form *form, dgi_harmonic **system);
+
+/* Fails unless the problem at omega = 0 has one solution. */
+dge_status dgi_check_static(const dge_form *form);
+
+dge_status dgi_check_solved(const dge_solver *solver);
+
+#endif
