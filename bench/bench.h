@@ -57,6 +57,12 @@ typedef struct baseline {
 } baseline;
 dge_status measure_csr(dge_form *form, int repeats, baseline *result);
 
+double peak_resident_bytes(void);
+
+/* A problem in a mixed space is one time-harmonic solve, and prints a row of its own kind. */
+bool is_harmonic(const problem *task);
+dge_status measure_harmonic(const problem *task, const settings *options, simulation *run);
+
 void print_heading(void);
 
 /* Prints one row, or the cause of a failure. The memory is the peak of the whole process. */

@@ -12,7 +12,7 @@ double now(void) {
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-static double peak_resident_bytes(void) {
+double peak_resident_bytes(void) {
     struct rusage usage;
     return getrusage(RUSAGE_SELF, &usage) == 0 ? 1024.0 * (double)usage.ru_maxrss : (double)NAN;
 }
@@ -65,7 +65,7 @@ dge_status measure(const problem *task, const settings *options) {
     simulation run = {0};
     dge_status status = dge_context_create(&run.context);
     if (status == DGE_OK)
-        status = run_and_print(task, options, &run);
+        status = (is_harmonic(task) ? measure_harmonic : run_and_print)(task, options, &run);
     if (status != DGE_OK)
         fprintf(stderr, "%s: %s\n", task->name,
                 run.context != NULL ? dge_context_error(run.context) : dge_status_text(status));

@@ -110,6 +110,14 @@ static dge_status create_separate_cells(dge_mesh *mesh, int degree, dge_space **
     return dge_space_set_continuity(*space, DGE_CONTINUITY_CELL);
 }
 
+static dge_status create_mixed(dge_mesh *mesh, int degree, dge_space **space) {
+    return dge_space_create(mesh, DGE_FAMILY_MIXED, degree, space);
+}
+
+bool is_harmonic(const problem *task) {
+    return task->create_space == create_mixed;
+}
+
 const problem problems[] = {
     {"flat3d", "equal hexahedra", 3, 32, 4, create_box, create_spectral},
     {"deformed3d", "hexahedra under a twisted top", 3, 32, 4, create_twisted_box, create_spectral},
@@ -119,6 +127,7 @@ const problem problems[] = {
     {"tetrahedra", "six to a cube", 3, 15, 3, create_simplices, create_modal},
     {"dg3d", "flat3d, continuous within cells only", 3, 32, 4, create_box, create_separate_cells},
     {"glued3d", "two blocks that meet 3 to 2", 3, 24, 4, create_glued_blocks, create_spectral},
+    {"afw2d", "a time-harmonic solve on triangles", 2, 128, 2, create_simplices, create_mixed},
 };
 const int problem_count = sizeof problems / sizeof *problems;
 

@@ -68,16 +68,20 @@ static uint64_t hash_pattern(const dge_matrix *matrix) {
     return hash;
 }
 
-/* The upper triangle of the pattern of the blocks, or NULL without memory. */
-static cholmod_sparse *compress(int64_t size, const int64_t *offsets, const int64_t *indices,
-                                int64_t width, cholmod_common *common) {
-    const int64_t count = size / width;
+typedef struct blocks {
+    const dge_matrix *matrix;
+    int64_t width;
+} blocks;
+
+/* The pattern of the blocks, or NULL without memory. */
+static cholmod_sparse *compress(const dge_matrix *matrix, int64_t width, cholmod_common *common) {
+    const int64_t size = matrix->row_count, count = size / width, *const offsets = matrix->offsets;
     cholmod_sparse *const graph = cholmod_l_allocate_sparse(
         (size_t)count, (size_t)count, (size_t)(offsets[size] / (width * width)), true, true, 1,
         CHOLMOD_PATTERN, common);
     for (int64_t block = 0, entries = 0; block < count && graph != NULL; block++) {
         for (int64_t k = offsets[block * width]; k < offsets[block * width + 1]; k += width)
-            ((int64_t *)graph->i)[entries++] = indices[k] / width;
+            ((int64_t *)graph->i)[entries++] = matrix->columns[k] / width;
         ((int64_t *)graph->p)[block + 1] = entries;
     }
     return graph;
@@ -85,11 +89,11 @@ static cholmod_sparse *compress(int64_t size, const int64_t *offsets, const int6
 
 /* UMFPACK's callback: nested dissection of the blocks. It sizes its memory from `statistics`, the
  * longest column, the entries and the flops of a Cholesky factor. */
-/* NOLINTNEXTLINE(readability-non-const-parameter): the signature is UMFPACK's */
+/* NOLINTBEGIN(readability-non-const-parameter): the signature is UMFPACK's */
 static int order_blocks(int64_t size, int64_t columns, int64_t symmetric, int64_t *offsets,
                         int64_t *indices, int64_t *order, void *user, double *statistics) {
-    (void)columns, (void)symmetric;
-    const int64_t width = ((const lu *)user)->block_size;
+    (void)columns, (void)symmetric, (void)offsets, (void)indices;
+    const int64_t width = ((const blocks *)user)->width;
     cholmod_common common;
     cholmod_l_start(&common);
     common.print = 0;
@@ -97,7 +101,7 @@ static int order_blocks(int64_t size, int64_t columns, int64_t symmetric, int64_
     common.nmethods = 2;
     common.method[0].ordering = CHOLMOD_AMD;
     common.method[1].ordering = CHOLMOD_METIS;
-    cholmod_sparse *graph = compress(size, offsets, indices, width, &common);
+    cholmod_sparse *graph = compress(((const blocks *)user)->matrix, width, &common);
     cholmod_factor *factor = graph != NULL ? cholmod_l_analyze(graph, &common) : NULL;
     const bool ordered = factor != NULL;
     ZERO(statistics, 3);
@@ -114,6 +118,7 @@ static int order_blocks(int64_t size, int64_t columns, int64_t symmetric, int64_
     cholmod_l_finish(&common);
     return ordered;
 }
+/* NOLINTEND(readability-non-const-parameter) */
 
 static dge_status analyse(lu *self, const dge_matrix *matrix, const double *imaginary,
                           const lu *previous) {
@@ -131,9 +136,10 @@ static dge_status analyse(lu *self, const dge_matrix *matrix, const double *imag
     fresh->pattern_hash = hash;
     self->analysis = dgi_retain(fresh);
     if (self->block_size > 0)
-        return check(CONTEXT(matrix), umfpack_dl_fsymbolic(n, n, matrix->offsets, matrix->columns,
-                                                           NULL, order_blocks, self,
-                                                           &fresh->symbolic, self->control, NULL));
+        return check(CONTEXT(matrix),
+                     umfpack_dl_fsymbolic(n, n, matrix->offsets, matrix->columns, NULL,
+                                          order_blocks, &(blocks){matrix, self->block_size},
+                                          &fresh->symbolic, self->control, NULL));
     return check(CONTEXT(matrix),
                  fresh->is_complex
                      ? umfpack_zl_symbolic(n, n, matrix->offsets, matrix->columns, matrix->values,
@@ -154,7 +160,7 @@ static dge_status create(const dge_matrix *matrix, const double *imaginary, int 
     if (block_size > 0) {
         self->control[UMFPACK_ORDERING] = UMFPACK_ORDERING_USER;
         self->control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
-        self->control[UMFPACK_SINGLETONS] = 0; /* so that the callback sees the whole pattern */
+        self->control[UMFPACK_SINGLETONS] = 0; /* so that the callback orders every row */
     }
     TRY(analyse(self, matrix, imaginary, (const lu *)previous));
     void *const symbolic = self->analysis->symbolic;

@@ -98,10 +98,14 @@ static void log_message(void *user, dge_log_level level, const char *message) {
         job_warn(user, "%s", message);
 }
 
+dge_status job_listen(job *self) {
+    return dge_context_set_log(self->context, log_message, self);
+}
+
 dge_status job_open(job *self) {
     *self = (job){0};
     TRY(dge_context_create(&self->context));
-    TRY(dge_context_set_log(self->context, log_message, self));
+    TRY(job_listen(self));
     return progress_attach(self);
 }
 

@@ -29,6 +29,9 @@ typedef struct job {
 
 dge_status job_open(job *self);
 
+/* Takes the library's warnings as the job's own, as job_open() does. */
+dge_status job_listen(job *self);
+
 /* Prints the cause of a failure, frees everything and returns the exit status. */
 int job_close(job *self, dge_status status);
 

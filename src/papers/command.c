@@ -5,10 +5,12 @@
 
 extern const paper stability_paper;
 extern const paper polytopic_paper;
+extern const paper time_harmonic_paper;
 
 static const paper *const papers[] = {
     &stability_paper,
     &polytopic_paper,
+    &time_harmonic_paper,
 };
 
 static void list_papers(void) {
