@@ -55,7 +55,7 @@ static inline bool dgi_is_uniform(const dgi_face_batch *batch) {
 }
 
 /* The dgi_lanes of workspace that a batch needs. */
-enum { DGI_FACE_WORKSPACE = DGI_MAX_TRACE * (5 * DGI_MAX_SIDE_NODES + 2 * DGI_MAX_LINE_POINTS) };
+enum { DGI_FACE_WORKSPACE = DGI_MAX_TRACE * (7 * DGI_MAX_SIDE_NODES + 2 * DGI_MAX_LINE_POINTS) };
 
 /* sum += scale K u on one batch. */
 typedef void dgi_face_kernel(const dgi_face_batch *batch, const dgi_sweep *sweep,

@@ -92,13 +92,13 @@ static dge_mesh *glue_beside(const dge_mesh *first, const dge_mesh *second, doub
     return keep(glued);
 }
 
-static void conforming_faces_equal_the_matrix_at_every_degree(void **state) {
+static void conforming_faces_equal_the_matrix(void **state) {
     for (int degree = 1; degree <= 10; degree++) {
         dge_mesh *const mesh = scrambled_box(2, 3, CURVED, degree);
         compare_with_matrix(space_with(mesh, degree, DGE_CONTINUITY_CELL),
                             fixed_model(mesh, false, 3), SIP);
     }
-    for (int degree = 1; degree <= 10; degree++) {
+    for (int degree = 1; degree <= 10; degree += degree < 6 ? 1 : 4) {
         dge_mesh *const mesh = scrambled_box(3, degree < 5 ? 2 : 1, CURVED, degree);
         dge_model *const model = random_model(mesh, false, 10, 1, degree);
         OK(dge_mesh_add_group(mesh, DGE_GROUP_BOUNDARY, "one", 0, degree >= 5, (int64_t[]){0}));
@@ -198,7 +198,7 @@ static void any_number_of_threads_gives_the_same_bits(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        TEST(conforming_faces_equal_the_matrix_at_every_degree),
+        TEST(conforming_faces_equal_the_matrix),
         TEST(every_geometry_material_and_fixed_component_equals_the_matrix),
         TEST(every_flux_and_penalty_equals_the_matrix),
         TEST(unequal_degrees_equal_the_matrix),

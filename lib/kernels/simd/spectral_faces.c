@@ -5,116 +5,114 @@
 #include "kernels/simd/exchange.h"
 #include "kernels/simd/lines.h"
 
-typedef uint32_t lane_offsets __attribute__((vector_size(4 * LANES)));
-
-SPECIALISED lane_offsets load_offsets(const faces *self, int side, int64_t index) {
-    lane_offsets offsets;
-    memcpy(&offsets, self->batch->sides[side].offsets[index] + self->first_lane, sizeof offsets);
-    return offsets;
-}
+typedef uint32_t offset_row[DGI_BATCH];
+typedef uint32_t offset_vector __attribute__((vector_size(sizeof(offset_row))));
 
 /* The offsets of all nodes of a side's cell, with the inward axis running fastest. */
-SPECIALISED void list_offsets(int d, int n, const faces *self, int side, uint32_t (*list)[LANES]) {
-    if (!self->batch->strided) {
-        for (int64_t node = 0; node < side_size(d, n) * n; node++)
-            memcpy(list[node], self->batch->sides[side].offsets[node] + self->first_lane,
-                   sizeof *list);
-        return;
-    }
-    const lane_offsets along = load_offsets(self, side, 1), across = load_offsets(self, side, 2);
-    const lane_offsets inwards = load_offsets(self, side, d);
-    lane_offsets row = load_offsets(self, side, 0);
-    for (int j = 0; j < (d == 3 ? n : 1); j++, row += across) {
-        lane_offsets column = row;
-        for (int i = 0; i < n; i++, column += along) {
-            lane_offsets node = column;
-            UNROLL
-            for (int k = 0; k < n; k++, node += inwards)
-                memcpy(list++, &node, sizeof node);
+static const offset_row *list_offsets(const dgi_face_batch *batch, int side, offset_row *list) {
+    if (!batch->strided)
+        return batch->sides[side].offsets;
+    const int d = dgi_dimension(batch->dimension);
+    const int64_t n = batch->sides[side].line->nodes.count;
+    offset_vector steps[4];
+    memcpy(steps, batch->sides[side].offsets, (size_t)(d + 1) * sizeof *steps);
+    offset_row *next = list;
+    offset_vector row = steps[0];
+    for (int64_t j = 0; j < (d == 3 ? n : 1); j++, row += steps[2]) {
+        offset_vector column = row;
+        for (int64_t i = 0; i < n; i++, column += steps[1]) {
+            offset_vector node = column;
+            for (int64_t k = 0; k < n; k++, node += steps[d])
+                memcpy(next++, &node, sizeof node);
         }
+    }
+    return (const offset_row *)list;
+}
+
+/* From the traces on one line of a side to their derivatives along it. The transpose adds to the
+ * traces. */
+SPECIALISED void differentiate_traces(int n, const dgi_spectral_line *line, int d, bool transposed,
+                                      vec *traces, vec *derivatives, int64_t step) {
+    const int64_t wide = step * trace_size(d), narrow = step * d;
+    for (int c = 0; c < d && !transposed; c++)
+        differentiate(n, &line->derivative, traces + c, wide, false, derivatives + c, narrow);
+    for (int c = 0; c < d && transposed; c++)
+        differentiate(n, &line->transpose, derivatives + c, narrow, true, traces + c, wide);
+}
+
+#define LINE_CASE(function, n)                                                                     \
+    case n:                                                                                        \
+        function(n, line, d, transposed, traces, derivatives, step);                               \
+        break;
+
+/* This alone is specialised by degree: the rest gains little for its time to compile. */
+SHARED void differentiate_line(const dgi_spectral_line *line, int d, bool transposed, vec *traces,
+                               vec *derivatives, int64_t step) {
+    switch (line->nodes.count) {
+        FOR_EACH_LINE(LINE_CASE, differentiate_traces)
+    default:
+        break;
     }
 }
 
-SPECIALISED void read_side(int d, int n, faces *self, int side, uint32_t (*offsets)[LANES],
-                           vec *traces) {
+SPECIALISED void differentiate_side(int d, bool transposed, const faces *self,
+                                    const dgi_spectral_line *line, vec *traces) {
+    const int64_t n = line->nodes.count, size = trace_size(d);
+    for (int64_t j = 0; j < (d == 3 ? n : 1); j++)
+        differentiate_line(line, d, transposed, traces + j * n * size,
+                           self->derivatives[0] + j * n * d, 1);
+    for (int64_t i = 0; i < n && d == 3; i++)
+        differentiate_line(line, d, transposed, traces + i * size, self->derivatives[1] + i * d, n);
+}
+
+SPECIALISED void read_side(int d, faces *self, int side, const offset_row *all, vec *traces) {
     const dgi_spectral_line *const line = self->batch->sides[side].line;
-    const int64_t size = trace_size(d), width = n;
+    const int64_t n = line->nodes.count;
     const double *const u = self->sweep->u;
-    vec *const inwards = self->derivatives[d - 1];
-    list_offsets(d, n, self, side, offsets);
     for (int64_t node = 0; node < side_size(d, n); node++) {
         fetch_share(d, &self->fetch);
-        vec values[3], slopes[3] = {{0}};
-        for (int k = n - 1; k >= 0; k--) {
-            gather_node(d, u, offsets[node * n + k], values);
+        const offset_row *const offsets = all + node * n;
+        vec values[3] = {{0}}, slopes[3] = {{0}};
+        for (int64_t k = n - 1; k >= 0; k--) {
+            gather_node(d, u, offsets[k] + self->first_lane, values);
             UNROLL
             for (int c = 0; c < d; c++)
                 slopes[c] += line->end_slopes[k] * values[c];
         }
         UNROLL
         for (int c = 0; c < d; c++) {
-            traces[node * size + c] = values[c];
-            inwards[node * d + c] = slopes[c];
+            traces[node * trace_size(d) + c] = values[c];
+            self->derivatives[d - 1][node * d + c] = slopes[c];
         }
     }
-    for (int64_t i = 0; i < (d == 3 ? n : 1); i++)
-        for (int c = 0; c < d; c++) {
-            differentiate(n, &line->derivative, traces + i * n * size + c, size, false,
-                          self->derivatives[0] + i * n * d + c, d);
-            if (d == 3)
-                differentiate(n, &line->derivative, traces + i * size + c, n * size, false,
-                              self->derivatives[1] + i * d + c, width * d);
-        }
+    differentiate_side(d, false, self, line, traces);
     add_stresses(self, side, traces);
 }
 
-SPECIALISED void add_to_side(int d, int n, faces *self, int side, uint32_t (*offsets)[LANES],
-                             vec *traces) {
+SPECIALISED void add_to_side(int d, faces *self, int side, const offset_row *all, vec *traces) {
     const dgi_spectral_line *const line = self->batch->sides[side].line;
-    const int64_t size = trace_size(d), width = n;
+    const int64_t n = line->nodes.count;
     double *const sum = self->sweep->sum;
-    const vec *const inwards = self->derivatives[d - 1];
     find_test_derivatives(self, side, traces);
-    for (int64_t i = 0; i < (d == 3 ? n : 1); i++)
-        for (int c = 0; c < d; c++) {
-            differentiate(n, &line->transpose, self->derivatives[0] + i * n * d + c, d, true,
-                          traces + i * n * size + c, size);
-            if (d == 3)
-                differentiate(n, &line->transpose, self->derivatives[1] + i * d + c, width * d,
-                              true, traces + i * size + c, n * size);
-        }
-    list_offsets(d, n, self, side, offsets);
+    differentiate_side(d, true, self, line, traces);
     for (int64_t node = 0; node < side_size(d, n); node++) {
         fetch_share(d, &self->fetch);
-        const vec *const slopes = inwards + node * d;
-        for (int k = 0; k < n; k++) {
-            vec values[3];
+        const offset_row *const offsets = all + node * n;
+        vec values[3], slopes[3];
+        UNROLL
+        for (int c = 0; c < d; c++) {
+            slopes[c] = self->derivatives[d - 1][node * d + c];
+            values[c] = traces[node * trace_size(d) + c];
+        }
+        for (int64_t k = 0; k < n; k++) {
             UNROLL
-            for (int c = 0; c < d; c++) {
-                values[c] = line->end_slopes[k] * slopes[c];
-                if (k == 0)
-                    values[c] += traces[node * size + c];
-            }
-            scatter_node(d, sum, offsets[node * n + k], values);
+            for (int c = 0; c < d; c++)
+                values[c] += line->end_slopes[k] * slopes[c];
+            scatter_node(d, sum, offsets[k] + self->first_lane, values);
+            values[0] = values[1] = values[2] = splat(0);
         }
     }
 }
-
-typedef void side_kernel(faces *self, int side, bool reading, vec *traces);
-
-#define DEFINE_KERNEL(d, n)                                                                        \
-    static void visit_##d##_##n(faces *self, int side, bool reading, vec *traces) {                \
-        uint32_t offsets[((d) == 3 ? (n) : 1) * (n) * (n)][LANES];                                 \
-        if (reading)                                                                               \
-            read_side(d, n, self, side, offsets, traces);                                          \
-        else                                                                                       \
-            add_to_side(d, n, self, side, offsets, traces);                                        \
-    }
-#define LIST_KERNEL(d, n) [d][n] = visit_##d##_##n,
-
-FOR_EACH_SIZE(DEFINE_KERNEL)
-
-static side_kernel *const kernels[4][DGI_MAX_LINE_NODES + 1] = {FOR_EACH_SIZE(LIST_KERNEL)};
 
 /* point = the sum of each factor times its node. The transpose adds to the nodes. */
 SPECIALISED void combine(int d, bool transposed, const faces *self, const dgi_lanes *factors,
@@ -162,7 +160,13 @@ SPECIALISED void interpolate(int d, bool transposed, const faces *self, int side
 typedef struct side_workspace {
     vec traces[DGI_MAX_SIDE_NODES * DGI_MAX_TRACE], sums[DGI_MAX_SIDE_NODES * DGI_MAX_TRACE];
     vec row[DGI_MAX_LINE_POINTS * DGI_MAX_TRACE];
+    offset_row list[DGI_MAX_SIDE_NODES * DGI_MAX_LINE_NODES];
+    const offset_row *offsets;
 } side_workspace;
+
+_Static_assert(2 * sizeof(side_workspace) + sizeof(vec[3][3][DGI_MAX_SIDE_NODES]) <=
+                   sizeof(dgi_lanes[DGI_FACE_WORKSPACE]),
+               "the workspace must hold both sides and the derivatives");
 
 /* Leaves the outcome in `sums`. */
 SPECIALISED void exchange_off_nodes(int d, const faces *self, side_workspace *sides) {
@@ -190,33 +194,32 @@ static void exchange_on_nodes(const faces *self, side_workspace *sides) {
     }
 }
 
-static void process_lanes(faces *self, side_workspace *sides) {
+SPECIALISED void process_lanes(int d, faces *self, side_workspace *sides) {
     const dgi_face_batch *const batch = self->batch;
-    const int d = batch->dimension;
+    const bool on_nodes = batch->pattern == DGI_ON_NODES;
     for (int side = 0; side < 2; side++)
         for (int k = 0; k < dgi_moduli_count(d, batch->isotropic); k++)
-            self->materials[side][k] =
-                load(batch->sides[side % batch->side_count].material[k] + self->first_lane);
+            self->materials[side][k] = load(
+                batch->sides[side < batch->side_count ? side : 0].material[k] + self->first_lane);
     for (int side = 0; side < batch->side_count; side++)
-        kernels[d][batch->sides[side].line->nodes.count](self, side, true, sides[side].traces);
-    if (batch->pattern == DGI_ON_NODES)
+        read_side(d, self, side, sides[side].offsets, sides[side].traces);
+    if (on_nodes)
         exchange_on_nodes(self, sides);
-    else if (d == 2)
-        exchange_off_nodes(2, self, sides);
     else
-        exchange_off_nodes(3, self, sides);
+        exchange_off_nodes(d, self, sides);
     for (int side = batch->side_count - 1; side >= 0; side--)
-        kernels[d][batch->sides[side].line->nodes.count](
-            self, side, false,
-            batch->pattern == DGI_ON_NODES ? sides[side].traces : sides[side].sums);
+        add_to_side(d, self, side, sides[side].offsets,
+                    on_nodes ? sides[side].traces : sides[side].sums);
 }
 
 void SIMD(dgi_spectral_faces)(const dgi_face_batch *batch, const dgi_sweep *sweep,
                               const dgi_ahead *ahead, dgi_lanes *workspace) {
     side_workspace *const sides = (side_workspace *)(void *)workspace;
     int64_t visits = 0; /* to the nodes of the sides: one to read and one to add */
-    for (int side = 0; side < batch->side_count; side++)
+    for (int side = 0; side < batch->side_count; side++) {
         visits += 2 * side_size(batch->dimension, batch->sides[side].line->nodes.count);
+        sides[side].offsets = list_offsets(batch, side, sides[side].list);
+    }
     faces self;
     self.batch = batch;
     self.sweep = sweep;
@@ -224,6 +227,9 @@ void SIMD(dgi_spectral_faces)(const dgi_face_batch *batch, const dgi_sweep *swee
         self.derivatives[axis] = (vec *)(sides + 2) + axis * 3 * DGI_MAX_SIDE_NODES;
     for (self.first_lane = 0; self.first_lane < batch->face_count; self.first_lane += LANES) {
         self.fetch = begin_fetching(ahead, sweep, self.first_lane, visits);
-        process_lanes(&self, sides);
+        if (batch->dimension == 2)
+            process_lanes(2, &self, sides);
+        else
+            process_lanes(3, &self, sides);
     }
 }
