@@ -3,7 +3,8 @@
 
 static dge_status refine(study *self, grid kind, int degree, sheet *errors) {
     const method how = {.family = DGE_FAMILY_MODAL, .degree = degree};
-    for (int cells = 50; cells <= 400; cells *= 2) {
+    /* The distorted grid reaches its rate one refinement after the paper's finest. */
+    for (int cells = 50; cells <= (kind == GRID_DISTORTED ? 800 : 400); cells *= 2) {
         dge_mesh *mesh;
         benchmark found;
         TRY(create_grid(self, 2, kind, cells, &mesh));
