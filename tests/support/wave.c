@@ -133,7 +133,7 @@ static dge_forcing *separable(wave *self, dge_function shape, dge_time_function 
     return keep(forcing);
 }
 
-static void add_wall(dge_mesh *mesh) {
+void add_wave_wall(dge_mesh *mesh) {
     for (int64_t g = 0; g < dge_mesh_group_count(mesh, DGE_GROUP_BOUNDARY); g++) {
         const char *name = NULL;
         OK(dge_mesh_describe_group(mesh, DGE_GROUP_BOUNDARY, g, &name, NULL, NULL, NULL));
@@ -155,7 +155,7 @@ dge_model *wave_model(wave *solution, dge_mesh *mesh) {
     dge_model *model = NULL;
     dge_material *material = NULL;
     dge_forcing *wall = NULL;
-    add_wall(mesh);
+    add_wave_wall(mesh);
     OK(dge_model_create(mesh, &model));
     OK(dge_material_create_anisotropic(context, solution->rho, solution->dimension,
                                        solution->stiffness, &material));

@@ -24,6 +24,9 @@ wave *make_wave(wave choices);
  * group that is added to the mesh, and the others carry the traction. */
 dge_model *wave_model(wave *solution, dge_mesh *mesh);
 
+/* Adds that group, "wave wall", unless the mesh has it. */
+void add_wave_wall(dge_mesh *mesh);
+
 /* dge_functions, with the wave as `user`. The gradient is [i][j] = d u_i / d x_j. */
 dge_status wave_displacement(void *user, int64_t count, const double *points, const double *normals,
                              double time, double *values);
