@@ -6,14 +6,14 @@
 enum { MAX_REFINEMENTS = 12 };
 
 /* Relative errors from round-off: where refinement stops, warns and fails. */
-static const double SETTLED = 1e-14, DOUBTFUL = 1e-6, USELESS = 1e-2;
+static const double SETTLED = 1e-11, DOUBTFUL = 1e-6, USELESS = 1e-2;
 
 /* Gains, about omega^2 / |omega^2 - eigenvalue|. Waves that leave through absorbing sides have a
  * gain of pi for each wavelength that they travel, so a complex system is allowed more. */
 static const double RESONANT = 100, RESONANT_IF_COMPLEX = 1e4, SINGULAR = 1e11;
 
 /* The share of noise that lets a resonance show even if the loads do not excite it. */
-static const double NOISE = 1e-2;
+static const double NOISE = 0.3;
 
 static bool varies_in_time(const dge_forcing *forcing) {
     return forcing != NULL && (forcing->unsteady || forcing->signal != NULL);
@@ -49,7 +49,7 @@ static dge_status converge(dgi_harmonic *system, double *state, double *work, do
         dgi_add_scaled(CONTEXT(system), system->displacement_size, -1, state, work);
         const double change = length(system, work);
         *error = change == 0 ? 0 : change / length(system, state);
-        if (!(*error < previous / 2) || *error * *error / previous < SETTLED)
+        if (!(*error < previous / 2) || *error < SETTLED)
             break;
         previous = *error;
     }

@@ -10,7 +10,8 @@
 static void finalise(void *handle) {
     const dgi_mixed *const self = handle;
     dgi_release(self->matrix);
-    dgi_release(self->factor);
+    dgi_release(self->condensation);
+    dgi_release(self->umfpack);
 }
 
 static void gather(const dgi_mixed *self, const double *vector, double *local) {

@@ -74,7 +74,8 @@ typedef struct dgi_mixed {
 
     double *inverses; /* [cell][u][u] */
     dge_matrix *matrix;
-    dgi_direct *factor;
+    dgi_direct *condensation, *umfpack;
+    dgi_direct *factor; /* one of those two */
 
     /* Work space. */
     double *gradient; /* [mode][axis][local mode of u or lambda] */

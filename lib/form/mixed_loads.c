@@ -3,7 +3,7 @@
 #include "linalg/dense.h"
 
 /* A force may jump at a face, so each cell reads it this fraction of the way to its centre. */
-static const double INSET = 1e-9;
+static const double INSET = 1e-11;
 
 typedef struct integrator {
     dgi_mixed *mixed;
@@ -57,9 +57,11 @@ static dge_status add_remainder(const integrator *self, const dge_forcing *forci
     const dgi_mixed_element *const element = &mixed->element;
     const int size = element->face_mode_count * element->dimension;
     dgi_mixed_face_sites(mixed, side->face, self->sites);
+    const double inverse_height = side->area * cell->modes->constant * cell->modes->constant;
+    const double inset = fmax(INSET, 8 * dgi_round_off(cell->modes->centre) * inverse_height);
     for (int q = 0; q < element->point_count; q++)
         for (int i = 0; i < 3; i++)
-            self->sites[q].x[i] += INSET * (cell->modes->centre[i] - self->sites[q].x[i]);
+            self->sites[q].x[i] += inset * (cell->modes->centre[i] - self->sites[q].x[i]);
     TRY(project_on_face(self, forcing, NULL));
     dgi_multiply('T', 'N', element->face_mode_count, element->dimension, element->low_count,
                  -cell->modes->constant, side->trace, self->projection, 1, self->moments);

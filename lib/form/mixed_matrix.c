@@ -1,6 +1,7 @@
 /* The matrix of the mixed methods: its assembly, the elimination of each cell's displacement, and
  * solves with what is left on the faces. */
 #include "form/mixed.h"
+#include "linalg/condensation.h"
 #include "linalg/dense.h"
 
 /* A cell with its faces held can resonate where the body does not. Beyond this gain the cell is
@@ -222,10 +223,24 @@ static dge_status condense(const dgi_mixed *self) {
     return DGE_OK;
 }
 
+/* Condensation fails where a patch of cells resonates. UMFPACK pivots across the patches. */
+static dge_status factorise_faces(dgi_mixed *self) {
+    if (self->condensation == NULL)
+        TRY(dgi_condensation_create(self->matrix, self->face_width, &self->condensation));
+    self->factor = self->condensation;
+    const dge_status status = dgi_condensation_factorise(self->condensation, self->matrix);
+    if (status != DGE_ERROR_NUMERIC)
+        return status;
+    TRY(dgi_umfpack_create(self->matrix, NULL, self->umfpack, &self->factor));
+    dgi_release(self->umfpack);
+    self->umfpack = self->factor;
+    return DGE_OK;
+}
+
 dge_status dgi_mixed_factorise(dgi_harmonic *base) {
     dgi_mixed *const self = (dgi_mixed *)base;
     dge_matrix *const matrix = self->matrix;
-    dgi_umfpack_keep_ordering_only(self->factor);
+    dgi_umfpack_keep_ordering_only(self->umfpack);
     COPY(matrix->values, self->face_terms, matrix->offsets[matrix->row_count]);
     TRY(condense(self));
     for (int64_t row = 0; row < matrix->row_count; row++) {
@@ -234,11 +249,7 @@ dge_status dgi_mixed_factorise(dgi_harmonic *base) {
         if (self->fixed[row])
             matrix->values[find_entry(matrix, row, row)] = 1;
     }
-    dgi_direct *factor = NULL;
-    TRY(dgi_umfpack_create_blocked(matrix, self->face_width, self->factor, &factor));
-    dgi_release(self->factor);
-    self->factor = factor;
-    return DGE_OK;
+    return factorise_faces(self);
 }
 
 /* Moves the right side of u onto the faces, or the faces' solution back into u. */

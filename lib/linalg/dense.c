@@ -15,6 +15,11 @@ void dgeev_(const char *left, const char *right, const int *n, double *a, const 
             size_t, size_t);
 void dsterf_(const int *n, double *diagonal, double *beside, int *info);
 void dgetrf_(const int *m, const int *n, double *a, const int *lda, int *pivots, int *info);
+void dgetrs_(const char *op, const int *n, const int *count, const double *a, const int *lda,
+             const int *pivots, double *b, const int *ldb, int *info, size_t);
+void dgemv_(const char *op, const int *m, const int *n, const double *alpha, const double *a,
+            const int *lda, const double *x, const int *x_step, const double *beta, double *y,
+            const int *y_step, size_t);
 void dgetri_(const int *n, double *a, const int *lda, const int *pivots, double *work,
              const int *work_size, int *info);
 void dpotrf_(const char *triangle, const int *n, double *a, const int *lda, int *info, size_t);
@@ -115,6 +120,23 @@ dge_status dgi_largest_eigenvalue(dge_context *context, int n, double *matrix, d
             beside[i - 1] = reflect(i, n, matrix, matrix + i * n, beside + n);
     }
     return dgi_tridiagonal_range(context, n, diagonal, beside, &least, largest);
+}
+
+void dgi_multiply_vector(char op, int m, int n, double alpha, const double *a, const double *x,
+                         double beta, double *y) {
+    const int step = 1;
+    dgemv_(op == 'N' ? "T" : "N", &n, &m, &alpha, a, &n, x, &step, &beta, y, &step, 1);
+}
+
+bool dgi_lu_factorise(int n, double *matrix, int *pivots) {
+    int info = 0;
+    dgetrf_(&n, &n, matrix, &n, pivots, &info);
+    return info == 0;
+}
+
+void dgi_lu_solve(int n, const double *factors, const int *pivots, int count, double *rows) {
+    int info = 0;
+    dgetrs_("N", &n, &count, factors, &n, pivots, rows, &n, &info, 1);
 }
 
 dge_status dgi_invert(dge_context *context, int n, double *matrix) {

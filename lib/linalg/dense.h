@@ -26,6 +26,16 @@ dge_status dgi_real_eigenbasis(dge_context *context, int n, const double *matrix
 dge_status dgi_tridiagonal_range(dge_context *context, int n, const double *diagonal,
                                  const double *beside, double *least, double *largest);
 
+/* y = alpha op(a) x + beta y, with a of m x n. If a is empty, y is left alone. */
+void dgi_multiply_vector(char op, int m, int n, double alpha, const double *a, const double *x,
+                         double beta, double *y);
+
+/* Replaces a matrix A by its LU factors; false if it is singular. */
+bool dgi_lu_factorise(int n, double *matrix, int *pivots);
+
+/* Replaces `count` rows b by b A^-1. */
+void dgi_lu_solve(int n, const double *factors, const int *pivots, int count, double *rows);
+
 /* Inverts a matrix in place; DGE_ERROR_NUMERIC if it is singular. */
 dge_status dgi_invert(dge_context *context, int n, double *matrix);
 

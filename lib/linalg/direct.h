@@ -15,11 +15,6 @@ typedef struct dgi_direct {
 dge_status dgi_umfpack_create(const dge_matrix *matrix, const double *imaginary,
                               const dgi_direct *previous, dgi_direct **solver);
 
-/* The same for a real matrix of dense square blocks in a symmetric pattern. Ordering the blocks is
- * much cheaper than ordering their rows. */
-dge_status dgi_umfpack_create_blocked(const dge_matrix *matrix, int block_size,
-                                      const dgi_direct *previous, dgi_direct **solver);
-
 /* Frees the numbers of such a solver, or NULL, which can then serve only as `previous`. */
 void dgi_umfpack_keep_ordering_only(dgi_direct *solver);
 

@@ -1,6 +1,5 @@
 /* UMFPACK reads columns, so it sees the transpose of a CSR matrix, and solves with that transposed.
  */
-#include <cholmod.h>
 #include <umfpack.h>
 
 #include "linalg/direct.h"
@@ -18,7 +17,6 @@ typedef struct lu {
     dgi_direct base;
     analysis *analysis;
     void *numeric;
-    int64_t block_size; /* 0 unless the matrix is blocked */
     double control[UMFPACK_CONTROL];
 } lu;
 
@@ -68,58 +66,6 @@ static uint64_t hash_pattern(const dge_matrix *matrix) {
     return hash;
 }
 
-typedef struct blocks {
-    const dge_matrix *matrix;
-    int64_t width;
-} blocks;
-
-/* The pattern of the blocks, or NULL without memory. */
-static cholmod_sparse *compress(const dge_matrix *matrix, int64_t width, cholmod_common *common) {
-    const int64_t size = matrix->row_count, count = size / width, *const offsets = matrix->offsets;
-    cholmod_sparse *const graph = cholmod_l_allocate_sparse(
-        (size_t)count, (size_t)count, (size_t)(offsets[size] / (width * width)), true, true, 1,
-        CHOLMOD_PATTERN, common);
-    for (int64_t block = 0, entries = 0; block < count && graph != NULL; block++) {
-        for (int64_t k = offsets[block * width]; k < offsets[block * width + 1]; k += width)
-            ((int64_t *)graph->i)[entries++] = matrix->columns[k] / width;
-        ((int64_t *)graph->p)[block + 1] = entries;
-    }
-    return graph;
-}
-
-/* UMFPACK's callback: nested dissection of the blocks. It sizes its memory from `statistics`, the
- * longest column, the entries and the flops of a Cholesky factor. */
-/* NOLINTBEGIN(readability-non-const-parameter): the signature is UMFPACK's */
-static int order_blocks(int64_t size, int64_t columns, int64_t symmetric, int64_t *offsets,
-                        int64_t *indices, int64_t *order, void *user, double *statistics) {
-    (void)columns, (void)symmetric, (void)offsets, (void)indices;
-    const int64_t width = ((const blocks *)user)->width;
-    cholmod_common common;
-    cholmod_l_start(&common);
-    common.print = 0;
-    common.supernodal = CHOLMOD_SIMPLICIAL;
-    common.nmethods = 2;
-    common.method[0].ordering = CHOLMOD_AMD;
-    common.method[1].ordering = CHOLMOD_METIS;
-    cholmod_sparse *graph = compress(((const blocks *)user)->matrix, width, &common);
-    cholmod_factor *factor = graph != NULL ? cholmod_l_analyze(graph, &common) : NULL;
-    const bool ordered = factor != NULL;
-    ZERO(statistics, 3);
-    for (int64_t i = 0; i < size && ordered; i++) {
-        const double length =
-            (double)(((int64_t *)factor->ColCount)[i / width] * width - i % width);
-        order[i] = ((int64_t *)factor->Perm)[i / width] * width + i % width;
-        statistics[0] = length > statistics[0] ? length : statistics[0];
-        statistics[1] += length;
-        statistics[2] += length * length;
-    }
-    cholmod_l_free_factor(&factor, &common);
-    cholmod_l_free_sparse(&graph, &common);
-    cholmod_l_finish(&common);
-    return ordered;
-}
-/* NOLINTEND(readability-non-const-parameter) */
-
 static dge_status analyse(lu *self, const dge_matrix *matrix, const double *imaginary,
                           const lu *previous) {
     const uint64_t hash = hash_pattern(matrix);
@@ -135,11 +81,6 @@ static dge_status analyse(lu *self, const dge_matrix *matrix, const double *imag
     fresh->size = n;
     fresh->pattern_hash = hash;
     self->analysis = dgi_retain(fresh);
-    if (self->block_size > 0)
-        return check(CONTEXT(matrix),
-                     umfpack_dl_fsymbolic(n, n, matrix->offsets, matrix->columns, NULL,
-                                          order_blocks, &(blocks){matrix, self->block_size},
-                                          &fresh->symbolic, self->control, NULL));
     return check(CONTEXT(matrix),
                  fresh->is_complex
                      ? umfpack_zl_symbolic(n, n, matrix->offsets, matrix->columns, matrix->values,
@@ -148,20 +89,14 @@ static dge_status analyse(lu *self, const dge_matrix *matrix, const double *imag
                                            &fresh->symbolic, self->control, NULL));
 }
 
-static dge_status create(const dge_matrix *matrix, const double *imaginary, int block_size,
-                         const dgi_direct *previous, dgi_direct **solver) {
+dge_status dgi_umfpack_create(const dge_matrix *matrix, const double *imaginary,
+                              const dgi_direct *previous, dgi_direct **solver) {
     NEW_HANDLE(CONTEXT(matrix), lu, self);
     self->base.handle.finalise = finalise;
     self->base.solve = solve;
     umfpack_dl_defaults(self->control);
     self->control[UMFPACK_IRSTEP] = 0; /* refinement would need the matrix in every solve */
     self->control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
-    self->block_size = block_size;
-    if (block_size > 0) {
-        self->control[UMFPACK_ORDERING] = UMFPACK_ORDERING_USER;
-        self->control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
-        self->control[UMFPACK_SINGLETONS] = 0; /* so that the callback orders every row */
-    }
     TRY(analyse(self, matrix, imaginary, (const lu *)previous));
     void *const symbolic = self->analysis->symbolic;
     TRY(check(CONTEXT(matrix),
@@ -172,14 +107,4 @@ static dge_status create(const dge_matrix *matrix, const double *imaginary, int 
                                        &self->numeric, self->control, NULL)));
     *solver = dgi_retain(self);
     return DGE_OK;
-}
-
-dge_status dgi_umfpack_create(const dge_matrix *matrix, const double *imaginary,
-                              const dgi_direct *previous, dgi_direct **solver) {
-    return create(matrix, imaginary, 0, previous, solver);
-}
-
-dge_status dgi_umfpack_create_blocked(const dge_matrix *matrix, int block_size,
-                                      const dgi_direct *previous, dgi_direct **solver) {
-    return create(matrix, NULL, block_size, previous, solver);
 }

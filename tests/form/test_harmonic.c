@@ -107,11 +107,20 @@ static void resonance_is_never_quiet(void **state) {
                               bar_amplitude(0.9999 * M_PI, 0) -
                           1),
                      1e-6);
-        /* The pull does not excite the mode U_y = sin(2 pi y). */
-        warnings[0] = '\0';
-        const dge_status status = dge_solver_solve_harmonic(solver, 2 * M_PI);
-        assert_true(status == DGE_ERROR_NUMERIC || strstr(warnings, "resonance") != NULL);
     }
+}
+
+/* Between rollers, a uniform force leaves the shear mode at omega = pi sqrt(2) at rest. */
+static void a_resonance_shows_even_if_it_is_not_excited(void **state) {
+    dge_mesh *const mesh = unit_box(2, 2, DGE_BOX_TENSOR);
+    dge_model *const model = pulled_bar(mesh, 0);
+    dge_forcing *force = NULL;
+    OK(dge_forcing_create_constant(context, 2, (const double[]){1, 0}, NULL, &force));
+    OK(dge_model_add_body_force(model, NULL, keep(force)));
+    OK(dge_model_set_fixed(model, "xmax", DGE_COMPONENT_X, NULL));
+    dge_form *const form = make_form(make_space(mesh, DGE_FAMILY_SPECTRAL, 5), model);
+    OK(dge_solver_solve_harmonic(make_solver(form), M_PI * M_SQRT2));
+    assert_non_null(strstr(warnings, "near a resonance"));
 }
 
 static void misuse_is_refused(void **state) {
@@ -138,11 +147,9 @@ static void misuse_is_refused(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        TEST(damped_bar_follows_its_closed_form_through_a_sweep),
-        TEST(plane_wave_passes_through),
-        TEST(polynomials_are_exact_with_their_rotation),
-        TEST(resonance_is_never_quiet),
-        TEST(misuse_is_refused),
+        TEST(damped_bar_follows_its_closed_form_through_a_sweep), TEST(plane_wave_passes_through),
+        TEST(polynomials_are_exact_with_their_rotation),          TEST(resonance_is_never_quiet),
+        TEST(a_resonance_shows_even_if_it_is_not_excited),        TEST(misuse_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -108,18 +108,48 @@ static void units_and_low_frequencies_cost_no_digits(void **state) {
     assert_string_equal(warnings, "");
 }
 
+/* The least eigenvalue of a block of 6 x 6 numbers. */
+static double least_eigenvalue(const double *block, int64_t stride) {
+    double copy[6][6], values[6];
+    for (int64_t i = 0; i < 6; i++)
+        COPY(copy[i], block + i * stride, 6);
+    OK(dgi_symmetric_eigen(context, 6, copy[0], false, values));
+    return values[0];
+}
+
 static void a_resonance_of_one_cell_is_harmless(void **state) {
     EACH_METHOD(method) {
         dge_mesh *const mesh = scrambled_simplices(2, 2);
         vibration *const exact = make_vibration((wave){.dimension = 2, .power = 2}, 2, 1, 1);
         const dgi_mixed *const system = (dgi_mixed *)solve(exact, mesh, 2, method).solver->harmonic;
-        double held[6][6], values[6];
-        for (int64_t i = 0; i < 6; i++)
-            COPY(held[i], system->cell_rows + i * system->local_width, 6);
-        OK(dgi_symmetric_eigen(context, 6, held[0], false, values));
-        exact->omega = sqrt(values[0] / exact->shape.rho);
+        exact->omega =
+            sqrt(least_eigenvalue(system->cell_rows, system->local_width) / exact->shape.rho);
         assert_below(solve(exact, mesh, 2, method).stress, 1e-8);
     }
+}
+
+/* Bisection finds where the two cells of a square resonate with its sides held. */
+static void a_resonance_of_a_patch_falls_back_on_umfpack(void **state) {
+    dge_mesh *const mesh = unit_box(2, 5, DGE_BOX_SIMPLEX);
+    vibration *const exact = make_vibration((wave){.dimension = 2, .power = 2}, 2, 1, 1);
+    dge_solver *const solver = solve(exact, mesh, 2, DGE_CONTINUITY_MESH).solver;
+    const dgi_mixed *const system = (dgi_mixed *)solver->harmonic;
+    int64_t row = 0;
+    while (dgi_face_diameter(mesh, row / 6) < 0.25)
+        row += 6;
+    const int64_t first = system->matrix->offsets[row];
+    const int64_t length = system->matrix->offsets[row + 1] - first;
+    const double *const block = system->matrix->values + first +
+                                dgi_lower_bound(length, system->matrix->columns + first, row);
+    double low = 1;
+    double high = sqrt(least_eigenvalue(system->cell_rows, system->local_width) / exact->shape.rho);
+    for (int i = 0; i < 45; i++) {
+        exact->omega = (low + high) / 2;
+        OK(dge_solver_solve_harmonic(solver, exact->omega));
+        *(least_eigenvalue(block, length) > 0 ? &low : &high) = exact->omega;
+    }
+    assert_ptr_equal(system->factor, system->umfpack);
+    assert_below(solve(exact, mesh, 2, DGE_CONTINUITY_MESH).stress, 1e-8);
 }
 
 static void a_small_penalty_is_reported(void **state) {
@@ -174,6 +204,7 @@ int main(void) {
         TEST(the_stress_does_not_lock),
         TEST(units_and_low_frequencies_cost_no_digits),
         TEST(a_resonance_of_one_cell_is_harmless),
+        TEST(a_resonance_of_a_patch_falls_back_on_umfpack),
         TEST(a_small_penalty_is_reported),
         TEST(what_the_space_cannot_do_is_refused),
     };
