@@ -58,8 +58,12 @@ demo: $(DRIVER)
 	@echo "Seismograms are in $(BUILD)/demo/receivers."
 	@for file in $(BUILD)/demo/*.png; do [ ! -f "$$file" ] || echo "Picture: $$file"; done
 
-bench: $(BENCH_PROGRAM)
-	@$(BENCH_PROGRAM) $(BENCH)
+$(BUILD)/bench/%.msh: bench/%.geo
+	$(call announce,MESH)
+	$(Q)gmsh -v 2 -3 $< -o $@
+
+bench: $(BENCH_PROGRAM) $(BUILD)/bench/unstructured.msh
+	@OPENBLAS_NUM_THREADS=1 $(BENCH_PROGRAM) --mesh $(lastword $^) $(BENCH)
 
 clean:
 	rm -rf $(BUILD)

@@ -13,9 +13,15 @@
             return failure_;                                                                       \
     } while (0)
 
-/* A size or degree of 0 stands for the problem's own. */
+/* Floating-point operations and bytes moved: in a second, or in a step. */
+typedef struct limits {
+    double operations, bytes;
+} limits;
+
 typedef struct settings {
     int threads, degree, size, repeats, steps;
+    const char *mesh_file;
+    limits machine;
 } settings;
 
 typedef struct simulation {
@@ -27,16 +33,27 @@ typedef struct simulation {
     dge_space *space;
     dge_form *form;
     dge_integrator *integrator;
+    dge_recorder *recorder;
     double start; /* of the set-up */
 } simulation;
 
-/* Every problem fills the unit square or cube. */
-typedef struct problem {
+typedef struct problem problem;
+
+/* Prints a problem's figures. `run` has its context, and the caller destroys what it gains. */
+typedef dge_status measurement(const problem *task, const settings *options, simulation *run);
+measurement measure_steps, measure_accuracy, measure_harmonic;
+
+struct problem {
     const char *name, *summary;
     int dimension, size, degree;
+    measurement *measure;
+    /* The unit square or cube; NULL for the mesh file. */
     dge_status (*create_mesh)(dge_context *context, int dimension, int size, dge_mesh **mesh);
     dge_status (*create_space)(dge_mesh *mesh, int degree, dge_space **space);
-} problem;
+    bool aligned;  /* its cells are boxes */
+    bool baseline; /* it is measured against a stored matrix too */
+    bool busy;     /* it has absorbing sides, damping and receivers */
+};
 
 extern const problem problems[];
 extern const int problem_count;
@@ -45,8 +62,10 @@ extern const int problem_count;
 dge_status create_simulation(const problem *task, const settings *options, simulation *run);
 void destroy_simulation(simulation *run);
 
-/* Whether a problem is measured against a stored matrix. */
-bool has_baseline(const problem *task);
+limits measure_limits(void);
+
+/* Of the cells and the update; the faces of a spectral space are not counted. */
+limits count_work(const problem *task, const simulation *run, int degree, int64_t unknowns);
 
 /* In seconds. */
 double now(void);
@@ -59,13 +78,10 @@ dge_status measure_csr(dge_form *form, int repeats, baseline *result);
 
 double peak_resident_bytes(void);
 
-/* A problem in a mixed space is one time-harmonic solve, and prints a row of its own kind. */
-bool is_harmonic(const problem *task);
-dge_status measure_harmonic(const problem *task, const settings *options, simulation *run);
+void print_heading(const limits *machine);
 
-void print_heading(void);
-
-/* Prints one row, or the cause of a failure. The memory is the peak of the whole process. */
-dge_status measure(const problem *task, const settings *options);
+/* Prints a problem's figures, or the cause of a failure. A size or degree of 0 stands for the
+ * problem's own. The memory is the peak of the whole process. */
+dge_status measure(const problem *task, settings options);
 
 #endif

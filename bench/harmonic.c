@@ -27,8 +27,7 @@ static dge_status create_form(const problem *task, const settings *options, simu
     const dge_status status = dge_model_add_body_force(run->model, NULL, force);
     dge_forcing_destroy(force);
     TRY(status);
-    TRY(task->create_space(run->mesh, options->degree > 0 ? options->degree : task->degree,
-                           &run->space));
+    TRY(task->create_space(run->mesh, options->degree, &run->space));
     return dge_form_create(run->space, run->model, &run->form);
 }
 
@@ -46,9 +45,7 @@ static dge_status solve_twice(const problem *task, const simulation *run, clock_
 }
 
 dge_status measure_harmonic(const problem *task, const settings *options, simulation *run) {
-    TRY(dge_context_set_threads(run->context, options->threads));
-    TRY(task->create_mesh(run->context, task->dimension,
-                          options->size > 0 ? options->size : task->size, &run->mesh));
+    TRY(task->create_mesh(run->context, task->dimension, options->size, &run->mesh));
     run->start = now();
     const clock_t start = clock();
     TRY(create_form(task, options, run));

@@ -19,6 +19,7 @@ static void print_usage(FILE *stream) {
         "  --size N     cells along each axis, or Voronoi cells in all, in place of the problem's\n"
         "  --steps N    steps in one timing, 10 by default\n"
         "  --repeats N  timings to take the best of, 5 by default\n"
+        "  --mesh FILE  for gmsh3d\n"
         "problems, all by default:\n",
         stream);
     for (int i = 0; i < problem_count; i++)
@@ -41,15 +42,16 @@ static settings read_options(int argc, char **argv) {
     int *const targets[] = {&options.threads, &options.degree, &options.size, &options.steps,
                             &options.repeats};
     static const struct option known[] = {
-        {"threads", required_argument, NULL, 0},
-        {"degree", required_argument, NULL, 0},
-        {"size", required_argument, NULL, 0},
-        {"steps", required_argument, NULL, 0},
-        {"repeats", required_argument, NULL, 0},
-        {"help", no_argument, NULL, 'h'},
-        {0},
+        {"threads", required_argument, NULL, 0}, {"degree", required_argument, NULL, 0},
+        {"size", required_argument, NULL, 0},    {"steps", required_argument, NULL, 0},
+        {"repeats", required_argument, NULL, 0}, {"mesh", required_argument, NULL, 'm'},
+        {"help", no_argument, NULL, 'h'},        {0},
     };
     for (int found, index = 0; (found = getopt_long(argc, argv, "h", known, &index)) != -1;) {
+        if (found == 'm') {
+            options.mesh_file = optarg;
+            continue;
+        }
         if (found != 0) {
             print_usage(found == 'h' ? stdout : stderr);
             exit(found == 'h' ? EXIT_SUCCESS : EXIT_USAGE);
@@ -73,7 +75,7 @@ static bool measure_apart(const problem *task, const settings *options) {
     fflush(stdout);
     const pid_t child = fork();
     if (child == 0)
-        exit(measure(task, options) == DGE_OK ? EXIT_SUCCESS : EXIT_FAILURE);
+        exit(measure(task, *options) == DGE_OK ? EXIT_SUCCESS : EXIT_FAILURE);
     int status = 0;
     if (child < 0 || waitpid(child, &status, 0) < 0) {
         perror(task->name);
@@ -85,12 +87,13 @@ static bool measure_apart(const problem *task, const settings *options) {
 }
 
 int main(int argc, char **argv) {
-    const settings options = read_options(argc, argv);
+    settings options = read_options(argc, argv);
     const int named = argc - optind;
     for (int i = 0; i < named; i++)
         find_problem(argv[optind + i]);
 
-    print_heading();
+    options.machine = measure_limits();
+    print_heading(&options.machine);
     bool passed = true;
     for (int i = 0; i < (named > 0 ? named : problem_count); i++)
         passed &=

@@ -28,9 +28,11 @@ static dge_status time_one_step(dge_integrator *integrator, const settings *opti
     return DGE_OK;
 }
 
-void print_heading(void) {
-    printf("%-12s %10s  %-18s %7s %9s %12s %12s %13s\n", "problem", "unknowns", "kernel", "threads",
-           "set-up s", "set-up steps", "M updates/s", "bytes/unknown");
+void print_heading(const limits *machine) {
+    printf("One core reaches %.0f GFlop/s and %.0f GB/s.\n", 1e-9 * machine->operations,
+           1e-9 * machine->bytes);
+    printf("%-12s %9s  %-16s %11s %10s %9s %13s %8s %8s\n", "problem", "unknowns", "kernel",
+           "M updates/s", "arithmetic", "bandwidth", "bytes/unknown", "set-up s", "in steps");
 }
 
 /* A whole step against the product alone, and the whole process against the matrix alone. */
@@ -45,7 +47,7 @@ static dge_status print_baseline(dge_form *form, const settings *options, double
     return DGE_OK;
 }
 
-static dge_status run_and_print(const problem *task, const settings *options, simulation *run) {
+dge_status measure_steps(const problem *task, const settings *options, simulation *run) {
     TRY(create_simulation(task, options, run));
     const double setup = now() - run->start;
 
@@ -55,17 +57,25 @@ static dge_status run_and_print(const problem *task, const settings *options, si
     TRY(time_one_step(run->integrator, options, &step));
     TRY(dge_space_count_unknowns(run->space, &unknowns));
     TRY(dge_form_find_kernel(run->form, &kernel));
-    printf("%-12s %10lld  %-18s %7d %9.2f %12.0f %12.1f %13.1f\n", task->name, (long long)unknowns,
-           kernel, dge_context_threads(run->context), setup, setup / step,
-           1e-6 * (double)unknowns / step, peak_resident_bytes() / (double)unknowns);
-    return has_baseline(task) ? print_baseline(run->form, options, step) : DGE_OK;
+    const limits work = count_work(task, run, options->degree, unknowns);
+    const double per_cent = 100 / (step * options->threads);
+    printf("%-12s %9lld  %-16s %11.1f %9.0f%% %8.0f%% %13.1f %8.2f %8.0f\n", task->name,
+           (long long)unknowns, kernel, 1e-6 * (double)unknowns / step,
+           per_cent * work.operations / options->machine.operations,
+           per_cent * work.bytes / options->machine.bytes, peak_resident_bytes() / (double)unknowns,
+           setup, setup / step);
+    return task->baseline ? print_baseline(run->form, options, step) : DGE_OK;
 }
 
-dge_status measure(const problem *task, const settings *options) {
+dge_status measure(const problem *task, settings options) {
+    options.size = options.size > 0 ? options.size : task->size;
+    options.degree = options.degree > 0 ? options.degree : task->degree;
     simulation run = {0};
     dge_status status = dge_context_create(&run.context);
     if (status == DGE_OK)
-        status = (is_harmonic(task) ? measure_harmonic : run_and_print)(task, options, &run);
+        status = dge_context_set_threads(run.context, options.threads);
+    if (status == DGE_OK)
+        status = task->measure(task, &options, &run);
     if (status != DGE_OK)
         fprintf(stderr, "%s: %s\n", task->name,
                 run.context != NULL ? dge_context_error(run.context) : dge_status_text(status));

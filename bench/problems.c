@@ -1,4 +1,4 @@
-/* A homogeneous isotropic body with a free boundary and one point force, under leap-frog. */
+/* The problems, with their meshes and spaces. */
 #include <math.h>
 #include <stddef.h>
 #include <stdlib.h>
@@ -101,10 +101,6 @@ static dge_status create_modal(dge_mesh *mesh, int degree, dge_space **space) {
     return dge_space_create(mesh, DGE_FAMILY_MODAL, degree, space);
 }
 
-bool has_baseline(const problem *task) {
-    return task->create_space == create_modal;
-}
-
 static dge_status create_separate_cells(dge_mesh *mesh, int degree, dge_space **space) {
     TRY(create_spectral(mesh, degree, space));
     return dge_space_set_continuity(*space, DGE_CONTINUITY_CELL);
@@ -114,56 +110,30 @@ static dge_status create_mixed(dge_mesh *mesh, int degree, dge_space **space) {
     return dge_space_create(mesh, DGE_FAMILY_MIXED, degree, space);
 }
 
-bool is_harmonic(const problem *task) {
-    return task->create_space == create_mixed;
-}
-
 const problem problems[] = {
-    {"flat3d", "equal hexahedra", 3, 32, 4, create_box, create_spectral},
-    {"deformed3d", "hexahedra under a twisted top", 3, 32, 4, create_twisted_box, create_spectral},
-    {"flat2d", "equal quadrilaterals", 2, 384, 4, create_box, create_spectral},
-    {"poly2d", "Voronoi polygons", 2, 20000, 5, create_voronoi, create_modal},
-    {"poly3d", "Voronoi polyhedra", 3, 4000, 3, create_voronoi, create_modal},
-    {"tetrahedra", "six to a cube", 3, 15, 3, create_simplices, create_modal},
-    {"dg3d", "flat3d, continuous within cells only", 3, 32, 4, create_box, create_separate_cells},
-    {"glued3d", "two blocks that meet 3 to 2", 3, 24, 4, create_glued_blocks, create_spectral},
-    {"afw2d", "a time-harmonic solve on triangles", 2, 128, 2, create_simplices, create_mixed},
+    {"flat3d", "equal hexahedra", 3, 32, 4, measure_steps, create_box, create_spectral,
+     .aligned = true},
+    {"deformed3d", "hexahedra under a twisted top", 3, 32, 4, measure_steps, create_twisted_box,
+     .create_space = create_spectral},
+    {"flat2d", "equal quadrilaterals", 2, 384, 4, measure_steps, create_box, create_spectral,
+     .aligned = true},
+    {"gmsh3d", "the hexahedra of --mesh", 3, 1, 4, measure_steps, .create_space = create_spectral},
+    {"busy3d", "flat3d, absorbing, damped, with 1,000 receivers", 3, 32, 4, measure_steps,
+     create_box, create_spectral, .aligned = true, .busy = true},
+    {"dg3d", "flat3d, continuous within cells only", 3, 32, 4, measure_steps, create_box,
+     create_separate_cells, .aligned = true},
+    {"glued3d", "two blocks that meet 3 to 2", 3, 24, 4, measure_steps, create_glued_blocks,
+     create_spectral, .aligned = true},
+    {"small3d", "deformed3d, small enough for a matrix", 3, 10, 4, measure_steps,
+     create_twisted_box, create_spectral, .baseline = true},
+    {"poly2d", "Voronoi polygons", 2, 20000, 5, measure_steps, create_voronoi, create_modal,
+     .baseline = true},
+    {"poly3d", "Voronoi polyhedra", 3, 4000, 3, measure_steps, create_voronoi, create_modal,
+     .baseline = true},
+    {"tetrahedra", "six to a cube", 3, 15, 3, measure_steps, create_simplices, create_modal,
+     .baseline = true},
+    {"accuracy", "the time to a misfit of 1e-3", 2, 80, 8, .measure = measure_accuracy},
+    {"afw2d", "a time-harmonic solve on triangles", 2, 128, 2, measure_harmonic, create_simplices,
+     .create_space = create_mixed},
 };
 const int problem_count = sizeof problems / sizeof *problems;
-
-static dge_status create_model(int dimension, simulation *run) {
-    const double source[] = {0.51, 0.52, 0.53}, force[] = {0.3, -1, 0.2};
-    const double frequency = pow((double)dge_mesh_cell_count(run->mesh), 1.0 / dimension) / 4;
-    TRY(dge_material_create_speeds(run->context, 1, sqrt(3), 1, &run->material));
-    TRY(dge_signal_create_ricker(run->context, frequency, 1.2 / frequency, &run->signal));
-    TRY(dge_model_create(run->mesh, &run->model));
-    TRY(dge_model_set_material(run->model, NULL, run->material));
-    return dge_model_add_force(run->model, source, force, run->signal);
-}
-
-dge_status create_simulation(const problem *task, const settings *options, simulation *run) {
-    const int size = options->size > 0 ? options->size : task->size;
-    const int degree = options->degree > 0 ? options->degree : task->degree;
-    TRY(dge_context_set_threads(run->context, options->threads));
-    run->start = now();
-    TRY(task->create_mesh(run->context, task->dimension, size, &run->mesh));
-    /* Making Voronoi cells is a mesher's work. */
-    if (task->create_mesh == create_voronoi)
-        run->start = now();
-    TRY(create_model(task->dimension, run));
-    TRY(task->create_space(run->mesh, degree, &run->space));
-    TRY(dge_form_create(run->space, run->model, &run->form));
-    TRY(dge_integrator_create(run->form, DGE_SCHEME_LEAPFROG, &run->integrator));
-    return dge_integrator_start(run->integrator);
-}
-
-void destroy_simulation(simulation *run) {
-    dge_integrator_destroy(run->integrator);
-    dge_form_destroy(run->form);
-    dge_space_destroy(run->space);
-    dge_model_destroy(run->model);
-    dge_signal_destroy(run->signal);
-    dge_material_destroy(run->material);
-    dge_mesh_destroy(run->mesh);
-    dge_context_destroy(run->context);
-}

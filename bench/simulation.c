@@ -1,0 +1,66 @@
+/* A homogeneous isotropic body with one point force, under leap-frog. */
+#include <math.h>
+#include <stddef.h>
+
+#include "bench.h"
+
+static dge_status create_model(const problem *task, simulation *run) {
+    const double source[] = {0.51, 0.52, 0.53}, force[] = {0.3, -1, 0.2};
+    const double frequency = pow((double)dge_mesh_cell_count(run->mesh), 1.0 / task->dimension) / 4;
+    TRY(dge_material_create_speeds(run->context, 1, sqrt(3), 1, &run->material));
+    TRY(dge_signal_create_ricker(run->context, frequency, 1.2 / frequency, &run->signal));
+    TRY(dge_model_create(run->mesh, &run->model));
+    if (task->busy) {
+        TRY(dge_material_set_damping(run->material, 0.1));
+        TRY(dge_model_set_absorbing(run->model, NULL, NULL));
+        TRY(dge_model_set_traction(run->model, "zmax", NULL));
+    }
+    TRY(dge_model_set_material(run->model, NULL, run->material));
+    return dge_model_add_force(run->model, source, force, run->signal);
+}
+
+/* Spread through the body, and recorded at every step. */
+static dge_status create_receivers(simulation *run) {
+    enum { COUNT = 1000 };
+    double points[COUNT][3];
+    for (int i = 0; i < COUNT; i++)
+        for (int axis = 0; axis < 3; axis++)
+            points[i][axis] = fmod((i + 1) * pow(1.2207440846, -1 - axis), 1);
+    dge_probe *probe = NULL;
+    TRY(dge_probe_create(run->space, COUNT, points[0], &probe));
+    const dge_status status =
+        dge_recorder_create(run->integrator, probe, DGE_QUANTITY_DISPLACEMENT, 0, &run->recorder);
+    dge_probe_destroy(probe);
+    return status;
+}
+
+dge_status create_simulation(const problem *task, const settings *options, simulation *run) {
+    run->start = now();
+    TRY(task->create_mesh != NULL
+            ? task->create_mesh(run->context, task->dimension, options->size, &run->mesh)
+            : dge_mesh_read(run->context, options->mesh_file, &run->mesh));
+    /* Making Voronoi cells is a mesher's work. */
+    dge_shape shape = DGE_SHAPE_TRIANGLE;
+    TRY(dge_mesh_describe_cell(run->mesh, 0, &shape, NULL, NULL));
+    if (shape >= DGE_SHAPE_POLYGON)
+        run->start = now();
+    TRY(create_model(task, run));
+    TRY(task->create_space(run->mesh, options->degree, &run->space));
+    TRY(dge_form_create(run->space, run->model, &run->form));
+    TRY(dge_integrator_create(run->form, DGE_SCHEME_LEAPFROG, &run->integrator));
+    if (task->busy)
+        TRY(create_receivers(run));
+    return dge_integrator_start(run->integrator);
+}
+
+void destroy_simulation(simulation *run) {
+    dge_recorder_destroy(run->recorder);
+    dge_integrator_destroy(run->integrator);
+    dge_form_destroy(run->form);
+    dge_space_destroy(run->space);
+    dge_model_destroy(run->model);
+    dge_signal_destroy(run->signal);
+    dge_material_destroy(run->material);
+    dge_mesh_destroy(run->mesh);
+    dge_context_destroy(run->context);
+}
