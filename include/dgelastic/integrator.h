@@ -91,10 +91,20 @@ DGE_API int64_t dge_integrator_iteration_count(const dge_integrator *integrator)
  * costs about one explicit step. */
 DGE_API dge_status dge_integrator_read(dge_integrator *integrator, dge_field *field);
 
-/* The scheme's discrete energy at the end of the present step. It costs about one explicit step.
- * It is  v.Mv / 2 + u.Ku / 2,  and for leap-frog  v.Mv / 2 + u(n+1).K u(n) / 2  with
- * v = (u(n+1) - u(n)) / step. */
+/* The scheme's discrete energy. It costs about one explicit step. It is  v.Mv / 2 + u.Ku / 2  at
+ * the present time; but for leap-frog  v.Mv / 2 + u(n+1).K u(n) / 2  at the end of the present
+ * step, with v = (u(n+1) - u(n)) / step. */
 DGE_API dge_status dge_integrator_measure_energy(dge_integrator *integrator, double *energy);
+
+/* Advances an integrator that has taken no step to `time`, and gives its error in time-DG's norm.
+ * The square of that is the error's energy just after the start and at `time`, plus the energy of
+ * its jumps, plus the integral of 2 rho zeta |velocity error|^2 over space and time. The functions
+ * are those of dge_form_measure_energy_error(); with all three NULL it is the solution's norm. */
+DGE_API dge_status dge_integrator_measure_space_time_error(dge_integrator *integrator,
+                                                           dge_function exact,
+                                                           dge_function exact_gradient,
+                                                           dge_function exact_velocity, void *user,
+                                                           double time, double *error);
 
 DGE_END
 

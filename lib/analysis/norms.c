@@ -1,4 +1,6 @@
 /* Norms of fields, and their distance from a user's function. */
+#include "analysis/norms.h"
+
 #include "form/traces.h"
 #include "space/sample.h"
 
@@ -14,6 +16,7 @@ typedef struct measurement {
     dgi_rule rule;
     dgi_basis basis;
     double *wanted, *trace;
+    dge_term term; /* whose density weighs values */
 } measurement;
 
 /* A NULL function is zero. */
@@ -39,7 +42,10 @@ static dge_status add_values(measurement *self, const dge_field *field, dge_func
     const int size = field->components, d = self->space->mesh->dimension;
     for (int64_t cell = 0; cell < self->space->mesh->cell_count; cell++) {
         TRY(select_cell(self, cell, exact, size));
-        const double density = self->model != NULL ? dgi_model_material(self->model, cell)->rho : 1;
+        const double density =
+            self->model != NULL
+                ? dgi_inertia_density(dgi_model_material(self->model, cell), self->term)
+                : 1;
         for (int64_t q = 0; q < self->rule.count; q++) {
             double value[DGI_MAX_QUANTITY_SIZE];
             dgi_basis_evaluate(&self->basis, &self->rule.sites[0][q], DGI_VALUES);
@@ -153,6 +159,15 @@ dge_status dge_field_measure_error(const dge_field *field, dge_function exact, v
     REQUIRE_HANDLE(field);
     SCRATCH(scratch, CONTEXT(field));
     measurement self = {field->space, NULL, user, time, .pool = &scratch, .rule.pool = &scratch};
+    TRY(add_values(&self, field, exact));
+    return conclude(&self, error);
+}
+
+dge_status dgi_measure_weighted_error(const dge_form *form, dge_term term, const dge_field *field,
+                                      dge_function exact, void *user, double time, double *error) {
+    SCRATCH(scratch, CONTEXT(form));
+    measurement self = {form->space,      form->model,           user,        time,
+                        .pool = &scratch, .rule.pool = &scratch, .term = term};
     TRY(add_values(&self, field, exact));
     return conclude(&self, error);
 }

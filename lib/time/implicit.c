@@ -120,9 +120,13 @@ dge_status dgi_half_square(dge_form *form, dge_term term, int count, const doubl
 
 dge_status dgi_implicit_energy(dgi_stepper *base, double *energy) {
     const dgi_implicit *const self = (dgi_implicit *)base;
-    double kinetic = 0, potential = 0;
-    TRY(dgi_half_square(self->form, DGE_TERM_MASS, 1, self->v, &kinetic));
-    TRY(dgi_half_square(self->form, DGE_TERM_STIFFNESS, 1, self->u, &potential));
-    *energy = kinetic + potential;
+    SCRATCH(scratch, CONTEXT(base));
+    NEW(&scratch, double, vector, self->size);
+    double potential = 0, kinetic = 0;
+    TRY(dgi_implicit_read(base, base->integrator->time, 0, vector));
+    TRY(dgi_half_square(self->form, DGE_TERM_STIFFNESS, 1, vector, &potential));
+    TRY(dgi_implicit_read(base, base->integrator->time, 1, vector));
+    TRY(dgi_half_square(self->form, DGE_TERM_MASS, 1, vector, &kinetic));
+    *energy = potential + kinetic;
     return DGE_OK;
 }

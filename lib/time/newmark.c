@@ -3,7 +3,10 @@
  *     u+ = u + k v + k^2 (beta0 a + beta a+),     v+ = v + k (gamma0 a + gamma a+).
  *
  * Newmark has beta0 = 1/2 - beta and gamma0 = 1 - gamma. Backward Euler has 0 for those two and 1
- * for the others. */
+ * for the others.
+ *
+ * The unknown is a+ + carry a. Where the step has no limit, `carry` takes a out of the prediction
+ * of u+, since k^2 a can be millions of times u. */
 #include "form/fixed.h"
 #include "form/spectrum.h"
 #include "linalg/vector.h"
@@ -18,7 +21,7 @@ static const double LIMIT_MARGIN = 1e-3;
 typedef struct newmark {
     dgi_implicit implicit;
     bool euler;
-    double beta0, beta, gamma0, gamma;
+    double beta0, beta, gamma0, gamma, carry;
     double earlier_length; /* of the step before the last */
 } newmark;
 
@@ -57,6 +60,7 @@ static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
     self->gamma = self->euler ? 1 : integrator->gamma;
     self->beta0 = self->euler ? 0 : 0.5 - self->beta;
     self->gamma0 = 1 - self->gamma;
+    self->carry = 2 * self->beta >= self->gamma ? self->beta0 / self->beta : 0;
     dgi_implicit *const implicit = &self->implicit;
     TRY(dgi_implicit_begin(integrator, integrator->wanted_step, implicit));
     GROW(POOL(&implicit->base), implicit->vectors, DEPTH * implicit->size);
@@ -67,7 +71,7 @@ static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
 }
 
 /* Walls take differences of their values. Newmark's own recurrence would ring or blow up there.
- * The part of a+ is taken out of u and v, as it is for the free unknowns. */
+ * The part of the unknown is taken out of u and v, as it is for the free unknowns. */
 static dge_status predict_walls(const newmark *self, double k, double end, double *next) {
     const dgi_implicit *const now = &self->implicit;
     dgi_fixed *const fixed = now->form->fixed;
@@ -82,9 +86,10 @@ static dge_status predict_walls(const newmark *self, double k, double end, doubl
         const double behind = (values[place] - now->u[i]) / k;
         const double ahead = self->euler ? behind : (later[place] - values[place]) / k;
         const double a = (self->euler ? behind - now->v[i] : ahead - behind) / k;
-        next[i] = values[place] - self->beta * k * k * a;
-        next[now->size + i] = (behind + ahead) / 2 - self->gamma * k * a;
-        next[2 * now->size + i] = a;
+        const double unknown = a + self->carry * now->a[i];
+        next[i] = values[place] - self->beta * k * k * unknown;
+        next[now->size + i] = (behind + ahead) / 2 - self->gamma * k * unknown;
+        next[2 * now->size + i] = unknown;
     }
     return DGE_OK;
 }
@@ -97,16 +102,20 @@ static dge_status solve_step(const newmark *self, double k, double end, double *
     double *const u = next, *const v = u + now->size, *const a = v + now->size;
     SCRATCH(scratch, context);
     NEW(&scratch, double, force, now->size);
-    dgi_combine(context, now->size, 3, (double[]){1, k, self->beta0 * k * k}, now->u, u);
-    dgi_combine(context, now->size, 2, (double[]){1, self->gamma0 * k}, now->v, v);
+    const double in_u = self->beta0 - self->carry * self->beta,
+                 in_v = self->gamma0 - self->carry * self->gamma;
+    dgi_combine(context, now->size, 3, (double[]){1, k, in_u * k * k}, now->u, u);
+    dgi_combine(context, now->size, 2, (double[]){1, in_v * k}, now->v, v);
     TRY(predict_walls(self, k, end, next));
     TRY(dge_form_evaluate_load(form, end, force));
     TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, -1, u, force));
     TRY(dgi_form_add_product(form, DGE_TERM_DAMPING, -1, v, force));
+    TRY(dgi_form_add_product(form, DGE_TERM_MASS, self->carry, now->a, force));
     const dgi_blocks blocks = blocks_for(self, k);
     TRY(dgi_systems_solve(now->systems, &blocks, force, a));
     dgi_add_scaled(context, now->size, self->beta * k * k, a, u);
     dgi_add_scaled(context, now->size, self->gamma * k, a, v);
+    dgi_add_scaled(context, now->size, -self->carry, now->a, a);
     return DGE_OK;
 }
 

@@ -16,6 +16,8 @@ static bool add_numbers(const simulation *self, cJSON *json) {
         {"cells", (double)dge_mesh_cell_count(self->problem.mesh)},
         {"steps", (double)dge_integrator_step_count(self->integrator)},
         {"step", dge_integrator_step_length(self->integrator)},
+        {"factorisations", (double)dge_integrator_factorisation_count(self->integrator)},
+        {"iterations", (double)dge_integrator_iteration_count(self->integrator)},
         {"time_reached", dge_integrator_time(self->integrator)},
         {"points_per_wavelength", self->points_per_wavelength},
         {"setup_seconds", round(self->setup_seconds * 1e6) / 1e6},

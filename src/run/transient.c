@@ -63,6 +63,14 @@ static dge_status flush_if_due(transient *self) {
     return DGE_OK;
 }
 
+/* Beside an implicit step an energy costs little, and automatic slabs have no one length. */
+static double energy_interval(const case_time *time, double step) {
+    if (time->scheme == DGE_SCHEME_DG && time->step == 0)
+        return time->end / MAX_ENERGY_ROWS;
+    const double fewest = time->scheme < DGE_SCHEME_NEWMARK ? MIN_ENERGY_STEPS : 1;
+    return step * fmax(fewest, ceil(time->end / step / MAX_ENERGY_ROWS));
+}
+
 static dge_status measure(transient *self, double time) {
     dge_integrator *const integrator = self->run->integrator;
     const double end = self->run->problem.time.end, step = dge_integrator_step_length(integrator);
@@ -72,7 +80,7 @@ static dge_status measure(transient *self, double time) {
         csv_numbers(&self->energy, LENGTH(row), row);
         csv_end_row(&self->energy);
     }
-    self->next_energy = time + step * fmax(MIN_ENERGY_STEPS, ceil(end / step / MAX_ENERGY_ROWS));
+    self->next_energy = time + energy_interval(&self->run->problem.time, step);
     if (fabs(self->next_energy - end) < 1e-6 * step)
         self->next_energy = end;
     if (time < self->next_look)

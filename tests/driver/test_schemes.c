@@ -1,0 +1,59 @@
+/* The keys of `time` that choose and set a scheme. */
+#include "support/driver.h"
+
+/* A free block under the force cos(t) moves as 1 - cos(t). */
+static int run_block(const char *keys) {
+    return run_case("mesh: {box: {from: [0, 0], to: [1, 1], cells: [2, 2]}}\n"
+                    "materials: {default: {rho: 1, lambda: 2, mu: 1}}\n"
+                    "sources: [{type: body, value: [1, 0], time: cos(t)}]\n"
+                    "receivers: [{name: P, at: [0.8, 0.3]}]\n"
+                    "output: {sample: 0.07, pictures: false}\n"
+                    "time: {end: 7, %s}\n",
+                    keys);
+}
+
+static double error_with(const char *keys) {
+    RUNS(run_block(keys));
+    int count = 0;
+    const double *row = get_rows("out/receivers/P.csv", "t,ux,uy", &count);
+    assert_int_equal(count, 101);
+    double error = 0;
+    for (int i = 0; i < count; i++, row += 3)
+        error = fmax(error, fabs(row[1] - 1 + cos(row[0])));
+    return error;
+}
+
+static void each_key_takes_effect(void **state) {
+    assert_between(error_with("scheme: backward-euler, step: 0.05"), 0.05, 0.3);
+    assert_between(error_with("scheme: newmark, step: 0.05"), 5e-4, 1e-3);
+    /* The first-order part of the error is (gamma - 1/2) step (t - sin t). */
+    assert_near(error_with("scheme: newmark, step: 0.05, gamma: 0.7"), 0.01 * (7 - sin(7)), 1e-3);
+    assert_between(error_with("scheme: dg, step: 0.5, degree: 2"), 2e-4, 1e-2);
+    assert_below(error_with("scheme: dg, step: 0.5, degree: 7, solver: iterative"), 1e-8);
+    assert_between(error_with("scheme: dg"), 1e-6, 1e-3);
+    assert_below(error_with("scheme: dg, step: auto, tolerance: 1e-5"), 1e-6);
+    int count = 0;
+    get_rows("out/energy.csv", "t,energy", &count);
+    assert_between(count, 50, 201);
+}
+
+static void keys_that_do_not_fit_are_refused(void **state) {
+    EXITS(run_block("degree: 2"), 2, "time.degree: this belongs to the scheme dg");
+    EXITS(run_block("scheme: dg, beta: 0.3"), 2, "belongs to the scheme newmark");
+    EXITS(run_block("scheme: dg, degree: 9"), 2, "time.degree");
+    EXITS(run_block("scheme: dg, step: 0.1, tolerance: 0.1"), 2, "needs step: auto");
+    EXITS(run_block("solver: direct"), 2, "no solver to set");
+    EXITS(run_block("scheme: backward-euler"), 2, "give the step");
+    EXITS(run_block("scheme: newmark, beta: 0.1, step: 1"), 2, "stable limit of Newmark");
+    EXITS(
+        run_block("scheme: dg, step: 1, solver: {type: iterative, residual: 1e-9, iterations: 3}"),
+        1, "relative residual is");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        TEST(each_key_takes_effect),
+        TEST(keys_that_do_not_fit_are_refused),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
