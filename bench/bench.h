@@ -41,7 +41,7 @@ typedef struct problem problem;
 
 /* Prints a problem's figures. `run` has its context, and the caller destroys what it gains. */
 typedef dge_status measurement(const problem *task, const settings *options, simulation *run);
-measurement measure_steps, measure_accuracy, measure_harmonic;
+measurement measure_steps, measure_accuracy, measure_harmonic, measure_slabs;
 
 struct problem {
     const char *name, *summary;

@@ -135,5 +135,9 @@ const problem problems[] = {
     {"accuracy", "the time to a misfit of 1e-3", 2, 80, 8, .measure = measure_accuracy},
     {"afw2d", "a time-harmonic solve on triangles", 2, 128, 2, measure_harmonic, create_simplices,
      .create_space = create_mixed},
+    {"slabs2d", "time-DG against the Kronecker system", 2, 56, 4, measure_slabs, create_box,
+     .create_space = create_spectral},
+    {"slabs3d", "matrix-free time-DG, with dashpots", 3, 18, 4, measure_slabs, create_box,
+     .create_space = create_spectral},
 };
 const int problem_count = sizeof problems / sizeof *problems;

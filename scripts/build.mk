@@ -8,6 +8,7 @@ BASE_FLAGS := -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -Iinclude $(CPPFLAG
 LIB_FLAGS := $(BASE_FLAGS) -Ilib $(patsubst -I%,-isystem %,$(SUITESPARSE_CFLAGS)) \
              $(OPENMP_FLAGS) -fno-math-errno
 DRIVER_FLAGS := $(BASE_FLAGS) -Isrc
+BENCH_FLAGS := $(BASE_FLAGS) -Itests
 OTHER_LIBS := $(METIS_LIBS) $(VTU_LIBS) $(BLAS_LIBS) $(OPENMP_FLAGS) -lm
 LIB_LIBS := $(SUITESPARSE_LIBS) $(OTHER_LIBS)
 
@@ -74,7 +75,7 @@ $(BUILD)/obj/src/%.o: src/%.c
 	$(call compile,$(DRIVER_FLAGS) $(WARNINGS))
 
 $(BUILD)/obj/bench/%.o: bench/%.c
-	$(call compile,$(BASE_FLAGS) $(WARNINGS))
+	$(call compile,$(BENCH_FLAGS) $(WARNINGS))
 
 $(STATIC): $(LIB_OBJECTS)
 	$(archive)
@@ -89,7 +90,8 @@ $(SHARED): $(LIB_OBJECTS) lib/libdgelastic.map
 $(DRIVER): $(DRIVER_OBJECTS) $(SHARED)
 	$(call link_program,$(DRIVER_LIBS))
 
-$(BENCH_PROGRAM): $(BENCH_OBJECTS) $(SHARED)
-	$(call link_program)
+# The tests' reference for time-DG is also a baseline.
+$(BENCH_PROGRAM): $(BENCH_OBJECTS) $(BUILD)/obj/tests/support/kronecker.o $(SHARED)
+	$(call link_program,$(SUITESPARSE_LIBS))
 
 -include $(patsubst %.o,%.d,$(LIB_OBJECTS) $(DRIVER_OBJECTS) $(BENCH_OBJECTS))

@@ -13,6 +13,7 @@ STAMPS := $(patsubst %,$(BUILD)/lint/%.ok,$(CODE) $(SCRIPTS))
 
 $(BUILD)/lint/%: LINT_FLAGS = $(BASE_FLAGS) $(WARNINGS)
 $(BUILD)/lint/src/%: LINT_FLAGS = $(DRIVER_FLAGS) $(WARNINGS)
+$(BUILD)/lint/bench/%: LINT_FLAGS = $(BENCH_FLAGS) $(WARNINGS)
 $(BUILD)/lint/lib/%: LINT_FLAGS = $(LIB_FLAGS) $(WARNINGS)
 $(BUILD)/lint/lib/kernels/simd/%: LINT_FLAGS = $(LIB_FLAGS) $(WARNINGS) \
                                                $(call simd_flags,$(lastword $(ISAS)))

@@ -6,10 +6,12 @@
 extern const paper stability_paper;
 extern const paper polytopic_paper;
 extern const paper time_harmonic_paper;
+extern const paper space_time_paper;
 
 static const paper *const papers[] = {
     &stability_paper,
     &polytopic_paper,
+    &space_time_paper,
     &time_harmonic_paper,
 };
 

@@ -37,7 +37,13 @@ static double derivative(const jet *self, int i, int a, int b) {
 }
 
 static double amplitude(const manufactured *self, double time) {
-    return self->omega != 0 ? sin(self->omega * time) : 1;
+    return exp(-self->decay * time) *
+           (self->omega != 0 ? sin(self->omega * time + self->phase) : 1);
+}
+
+static double rate(const manufactured *self, double time) {
+    return exp(-self->decay * time) * self->omega * cos(self->omega * time + self->phase) -
+           self->decay * amplitude(self, time);
 }
 
 static dge_status scaled_shape(const manufactured *self, int64_t count, const double *points,
@@ -58,8 +64,7 @@ MANUFACTURED_FUNCTION(manufactured_displacement) {
 
 MANUFACTURED_FUNCTION(manufactured_velocity) {
     (void)normals;
-    const manufactured *const self = user;
-    return scaled_shape(self, count, points, self->omega * cos(self->omega * time), values);
+    return scaled_shape(user, count, points, rate(user, time), values);
 }
 
 MANUFACTURED_FUNCTION(manufactured_gradient) {
@@ -96,12 +101,13 @@ MANUFACTURED_FUNCTION(manufactured_stress) {
     return DGE_OK;
 }
 
-/* The force in phase with u: rho (zeta^2 - omega^2) U - div sigma(U). */
+/* The force in phase with u: rho (zeta^2 - decay^2 - omega^2) U - div sigma(U). */
 static MANUFACTURED_FUNCTION(force_in_phase) {
     (void)normals, (void)time;
     const manufactured *const self = user;
     const int d = self->dimension;
-    const double inertia = self->rho * (self->zeta * self->zeta - self->omega * self->omega);
+    const double inertia = self->rho * (self->zeta * self->zeta - self->decay * self->decay -
+                                        self->omega * self->omega);
     for (int64_t p = 0; p < count; p++) {
         const jet here = jet_at(self, &points[p * d]);
         for (int i = 0; i < d; i++) {
@@ -120,10 +126,15 @@ static dge_status signal_in_phase(void *user, double time, double *value) {
     return DGE_OK;
 }
 
-/* The force of the damping is 2 rho zeta u', and U is the velocity at t = 0 over omega. */
+static MANUFACTURED_FUNCTION(plain_shape) {
+    (void)normals, (void)time;
+    return scaled_shape(user, count, points, 1, values);
+}
+
+/* The rest of the force is 2 rho (zeta - decay) u'. */
 static dge_status signal_of_damping(void *user, double time, double *value) {
     const manufactured *const self = user;
-    *value = 2 * self->rho * self->zeta * cos(self->omega * time);
+    *value = 2 * self->rho * (self->zeta - self->decay) * rate(self, time);
     return DGE_OK;
 }
 
@@ -150,7 +161,7 @@ dge_status manufactured_create_model(study *owner, manufactured *self, dge_mesh 
     TRY(dge_model_set_fixed(*model, NULL, DGE_COMPONENT_ALL, NULL));
     if (forced)
         TRY(add_force(owner, self, force_in_phase, signal_in_phase, *model));
-    if (forced && self->zeta != 0)
-        TRY(add_force(owner, self, manufactured_velocity, signal_of_damping, *model));
+    if (forced && self->zeta != self->decay)
+        TRY(add_force(owner, self, plain_shape, signal_of_damping, *model));
     return DGE_OK;
 }

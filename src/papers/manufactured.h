@@ -1,5 +1,5 @@
-/* Closed-form solutions  u = U(x) sin(omega t)  in one isotropic material, or u = U(x) if omega is
- * 0. Each component of U is a product of one factor for each axis. */
+/* Closed-form solutions  u = U(x) exp(-decay t) sin(omega t + phase)  in one isotropic material,
+ * without the sine if omega is 0. Each component of U is a product of one factor for each axis. */
 #ifndef DRIVER_MANUFACTURED_H
 #define DRIVER_MANUFACTURED_H
 
@@ -22,6 +22,7 @@ typedef struct manufactured {
     int dimension;
     double rho, lambda, mu, zeta, omega;
     factor factors[3][3]; /* [component][axis] */
+    double decay, phase;
 } manufactured;
 
 /* Each is a dge_function with the solution as `user`. The gradient is [i][j] = d u_i / d x_j. */

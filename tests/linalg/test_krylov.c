@@ -43,7 +43,7 @@ static void the_reported_residual_is_the_true_one(void **state) {
     const int64_t length = 2 * (int64_t)SIZE;
     double *const right_side = random_vector(length, 4);
     for (int k = 0; k < 2; k++) {
-        double x[2 * SIZE], residual[2 * SIZE];
+        double x[2 * SIZE], residual[2 * SIZE] = {0};
         dgi_krylov solver = solver_for(&matrix);
         solver.max_iterations = 20;
         OK((k == 0 ? dgi_gmres : dgi_conjugate_gradients)(&solver, right_side, x));
