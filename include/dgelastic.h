@@ -4,6 +4,7 @@
 #define DGELASTIC_H
 
 #include "dgelastic/base.h"
+#include "dgelastic/checkpoint.h"
 #include "dgelastic/context.h"
 #include "dgelastic/dispersion.h"
 #include "dgelastic/field.h"
@@ -16,6 +17,7 @@
 #include "dgelastic/model.h"
 #include "dgelastic/probe.h"
 #include "dgelastic/recorder.h"
+#include "dgelastic/sac.h"
 #include "dgelastic/signal.h"
 #include "dgelastic/snapshot.h"
 #include "dgelastic/solver.h"

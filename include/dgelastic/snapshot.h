@@ -30,6 +30,9 @@ DGE_API dge_status dge_snapshot_set_cell_values(dge_snapshot *snapshot, const ch
  * The file appears whole or not at all. */
 DGE_API dge_status dge_snapshot_write(dge_snapshot *snapshot, const char *path, double time);
 
+/* Counts a file as written, such as one from before a checkpoint. Its folder must exist. */
+DGE_API dge_status dge_snapshot_add_written(dge_snapshot *snapshot, const char *path, double time);
+
 /* Writes a ParaView collection (.pvd) of the files written so far, with paths relative to it. */
 DGE_API dge_status dge_snapshot_write_series(const dge_snapshot *snapshot, const char *path);
 

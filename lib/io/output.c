@@ -121,3 +121,27 @@ void dgi_output_discard(dgi_output *output) {
         (void)unlink(output->temporary);
     dgi_pool_clear(&output->pool);
 }
+
+dge_status dgi_output_sync_folder(dgi_output *output) {
+    const size_t length = folder_length(output->path);
+    NEW(&output->pool, char, folder, (int64_t)length + 2);
+    memcpy(folder, output->path, length);
+    folder[length] = '.';
+    const int descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    /* A folder may let us write and not read. */
+    if (descriptor < 0 ? errno != EACCES : fsync(descriptor) != 0 && errno != EINVAL)
+        remember_failure(output);
+    if (descriptor >= 0)
+        (void)close(descriptor);
+    return dgi_output_check(output);
+}
+
+void dgi_swap_little_endian(size_t count, size_t size, void *items) {
+    unsigned char *item = items;
+    for (size_t i = 0; i < count && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__; i++, item += size)
+        for (size_t low = 0, high = size - 1; low < high; low++, high--) {
+            const unsigned char byte = item[low];
+            item[low] = item[high];
+            item[high] = byte;
+        }
+}

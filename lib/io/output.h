@@ -29,6 +29,12 @@ dge_status dgi_output_check(const dgi_output *output);
 dge_status dgi_output_commit(dgi_output *output);
 void dgi_output_discard(dgi_output *output);
 
+/* After the commit, makes the new name outlast a power cut too. */
+dge_status dgi_output_sync_folder(dgi_output *output);
+
+/* Turns items of `size` bytes from the host's byte order to little-endian, or back. */
+void dgi_swap_little_endian(size_t count, size_t size, void *items);
+
 /* The absolute path, free of links and dots, of a file to be written in a folder that exists. */
 dge_status dgi_resolve_output(dgi_pool *pool, const char *path, char **resolved);
 

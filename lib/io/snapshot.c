@@ -91,7 +91,7 @@ dge_status dge_snapshot_set_cell_values(dge_snapshot *snapshot, const char *name
     return DGE_OK;
 }
 
-dge_status dge_snapshot_write(dge_snapshot *snapshot, const char *path, double time) {
+static dge_status add_frame(dge_snapshot *snapshot, const char *path, double time, bool write) {
     REQUIRE_HANDLE(snapshot);
     dge_context *const context = CONTEXT(snapshot);
     REQUIRE_POINTER(context, path);
@@ -100,7 +100,8 @@ dge_status dge_snapshot_write(dge_snapshot *snapshot, const char *path, double t
     char *resolved = NULL;
     TRY(dgi_resolve_output(&scratch, path, &resolved));
     GROW(POOL(snapshot), snapshot->frames, snapshot->frame_count + 1);
-    TRY(dgi_vtu_write(&snapshot->content, path, time));
+    if (write)
+        TRY(dgi_vtu_write(&snapshot->content, path, time));
 
     for (int64_t i = 0; i < snapshot->frame_count; i++) {
         if (strcmp(snapshot->frames[i].path, resolved) == 0) {
@@ -111,6 +112,14 @@ dge_status dge_snapshot_write(dge_snapshot *snapshot, const char *path, double t
     dgi_pool_merge(POOL(snapshot), &scratch);
     snapshot->frames[snapshot->frame_count++] = (frame){resolved, time};
     return DGE_OK;
+}
+
+dge_status dge_snapshot_write(dge_snapshot *snapshot, const char *path, double time) {
+    return add_frame(snapshot, path, time, true);
+}
+
+dge_status dge_snapshot_add_written(dge_snapshot *snapshot, const char *path, double time) {
+    return add_frame(snapshot, path, time, false);
 }
 
 /* The way from the folder of one resolved path to another such path. */

@@ -2,6 +2,7 @@
 
 #include <float.h>
 
+#include "base/hash.h"
 #include "base/numeric.h"
 
 typedef enum signal_kind { RICKER, GAUSSIAN, STEP, TABLE, FUNCTION } signal_kind;
@@ -221,4 +222,13 @@ dge_status dgi_signal_top_frequency(const dge_signal *signal, double end, double
         *frequency = (signal->kind == RICKER ? 2.5 : 1.9) / (DGI_PI * signal->width);
     }
     return DGE_OK;
+}
+
+void dgi_hash_signal(uint64_t *hash, const dge_signal *signal) {
+    dgi_hash_integer(hash, signal != NULL ? (int)signal->kind : -1);
+    if (signal == NULL)
+        return;
+    dgi_hash_reals(hash, 2, (double[]){signal->width, signal->delay});
+    dgi_hash_reals(hash, signal->count, signal->times);
+    dgi_hash_reals(hash, signal->count, signal->values);
 }

@@ -25,4 +25,7 @@ double dgi_signal_next_break(const dge_signal *signal, double time);
  * peak amplitude. */
 dge_status dgi_signal_top_frequency(const dge_signal *signal, double end, double *frequency);
 
+/* Adds all that is known of a signal, which of a function is only that it is one, to a hash. */
+void dgi_hash_signal(uint64_t *hash, const dge_signal *signal);
+
 #endif

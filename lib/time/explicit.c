@@ -74,3 +74,16 @@ void dgi_weigh_levels(const dgi_stepper *self, double time, int order, double *w
     const double place = (time - integrator->reached) / integrator->step + integrator->depth - 1;
     dgi_level_weights(integrator->depth, place, order, integrator->step, weights);
 }
+
+dge_status dgi_archive_levels(dgi_archive *archive, const dge_integrator *integrator, double *u,
+                              double *momentum, double *velocity) {
+    const double reached = integrator->origin + (double)integrator->step_count * integrator->step;
+    const double slack = 2 * DGI_TIME_SLACK * reached;
+    TRY(dgi_check_archived(archive,
+                           isfinite(reached) && fabs(integrator->reached - reached) <= slack &&
+                               integrator->time + slack >= reached - integrator->step,
+                           "its clock"));
+    TRY(archive->move_vector(archive, u));
+    TRY(archive->move_vector(archive, momentum));
+    return archive->move_vector(archive, velocity);
+}

@@ -2,7 +2,7 @@
 #ifndef DGI_EXPLICIT_H
 #define DGI_EXPLICIT_H
 
-#include "time/integrator.h"
+#include "time/archive.h"
 
 dge_status dgi_check_explicit_step(dge_integrator *integrator, double step, double reach);
 
@@ -19,5 +19,9 @@ void dgi_level_weights(int count, double place, int order, double step, double *
 /* Members of dgi_scheme: recorders interpolate through the last `depth` levels of u. */
 dge_status dgi_publish_levels(dgi_stepper *self);
 void dgi_weigh_levels(const dgi_stepper *self, double time, int order, double *weights);
+
+/* The displacement, the momentum and the velocity half a step earlier. */
+dge_status dgi_archive_levels(dgi_archive *archive, const dge_integrator *integrator, double *u,
+                              double *momentum, double *velocity);
 
 #endif

@@ -130,3 +130,24 @@ dge_status dgi_implicit_energy(dgi_stepper *base, double *energy) {
     *energy = potential + kinetic;
     return DGE_OK;
 }
+
+dge_status dgi_archive_implicit(dgi_archive *archive, int fewest, int most, dgi_implicit *self) {
+    const dge_integrator *const integrator = self->base.integrator;
+    const int depth = integrator->depth;
+    TRY(dgi_archive_reals(archive, 1, &self->step_start));
+    TRY(dgi_archive_reals(archive, 1, &self->clock.origin));
+    TRY(dgi_archive_reals(archive, 1, &self->clock.length));
+    TRY(dgi_archive_integer(archive, 0, integrator->step_count, &self->clock.count));
+    TRY(dgi_check_archived(archive,
+                           integrator->step_count == 0
+                               ? depth == ORDERS && integrator->reached == integrator->origin
+                               : depth >= fewest && depth <= most &&
+                                     self->step_start * (1 - 2 * DGI_TIME_SLACK) <=
+                                         integrator->time &&
+                                     self->step_start < integrator->reached,
+                           "its last step"));
+    GROW(POOL(&self->base), self->vectors, depth * self->size);
+    for (int k = 0; k < depth; k++)
+        TRY(archive->move_vector(archive, self->vectors + k * self->size));
+    return DGE_OK;
+}

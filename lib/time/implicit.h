@@ -2,6 +2,7 @@
 #ifndef DGI_IMPLICIT_H
 #define DGI_IMPLICIT_H
 
+#include "time/archive.h"
 #include "time/systems.h"
 
 /* Equal steps are counted from where they began, so that round-off does not add up. */
@@ -42,5 +43,8 @@ dge_status dgi_implicit_publish(dgi_stepper *base);
 dge_status dgi_implicit_read(dgi_stepper *base, double time, int order, double *vector);
 dge_status dgi_implicit_energy(dgi_stepper *base, double *energy);
 void dgi_weigh_start(int order, double *weights);
+
+/* The clock and `vectors`, of which a step leaves from `fewest` to `most`. */
+dge_status dgi_archive_implicit(dgi_archive *archive, int fewest, int most, dgi_implicit *self);
 
 #endif

@@ -38,6 +38,13 @@ void dge_integrator_destroy(dge_integrator *integrator) {
     dgi_release(integrator);
 }
 
+dge_scheme dgi_scheme_number(const dge_integrator *self) {
+    int number = 0;
+    while (number + 1 < LENGTH(schemes) && schemes[number] != self->scheme)
+        number++;
+    return (dge_scheme)number;
+}
+
 dge_status dgi_check_unstarted(const dge_integrator *self, const char *setting) {
     REQUIRE_HANDLE(self);
     if (self->stepper != NULL)
@@ -107,6 +114,14 @@ dge_status dgi_diverge(dge_integrator *integrator) {
                 "the solution turned non-finite after t = %g", integrator->time);
 }
 
+void dgi_end_start(dge_integrator *self) {
+    dgi_warn_of_unproven_flux(self->form);
+    for (int order = 0; order < 2; order++) {
+        dgi_free(POOL(self), self->initial[order]);
+        self->initial[order] = NULL;
+    }
+}
+
 dge_status dge_integrator_start(dge_integrator *integrator) {
     REQUIRE_HANDLE(integrator);
     if (integrator->diverged)
@@ -117,15 +132,11 @@ dge_status dge_integrator_start(dge_integrator *integrator) {
             "the end time %g is not after the start time %g", integrator->end, integrator->origin);
     TRY(dgi_check_penalty(integrator->form));
     TRY(integrator->scheme->start(integrator, &integrator->stepper));
-    dgi_warn_of_unproven_flux(integrator->form);
-    for (int order = 0; order < 2; order++) {
-        dgi_free(POOL(integrator), integrator->initial[order]);
-        integrator->initial[order] = NULL;
-    }
+    dgi_end_start(integrator);
     return DGE_OK;
 }
 
-static dge_status get_ready(dge_integrator *self) {
+dge_status dgi_get_ready(dge_integrator *self) {
     TRY(dge_integrator_start(self));
     if (self->recorders != NULL && !self->recorders_primed)
         TRY(self->scheme->publish_start(self->stepper));
@@ -151,7 +162,7 @@ static bool is_before(double time, double other) {
 }
 
 dge_status dge_integrator_step(dge_integrator *integrator) {
-    TRY(get_ready(integrator));
+    TRY(dgi_get_ready(integrator));
     if (!is_before(integrator->time, integrator->reached))
         TRY(take_step(integrator));
     return move_within_step(integrator, integrator->reached);
@@ -162,7 +173,7 @@ dge_status dge_integrator_advance(dge_integrator *integrator, double time) {
     dge_context *const context = CONTEXT(integrator);
     REQUIRE(context, isfinite(time) && !is_before(time, integrator->time),
             "the integrator is at t = %g and cannot advance to %g", integrator->time, time);
-    TRY(get_ready(integrator));
+    TRY(dgi_get_ready(integrator));
     REQUIRE(context, time < MAX_STEPS * integrator->step,
             "t = %g is more than %g steps of %g away: check the units", time, MAX_STEPS,
             integrator->step);

@@ -10,6 +10,7 @@ enum { DGI_MAX_HISTORY = 12 };
 #define DGI_TIME_SLACK 1e-12
 
 typedef struct dgi_stepper dgi_stepper;
+struct dgi_archive;
 
 /* Within its last step a scheme's solution is a weighted sum of `depth` vectors, which it hands to
  * dgi_publish() as it makes them. Recorders keep only their samples of these. */
@@ -35,6 +36,9 @@ typedef struct dgi_scheme {
     dge_status (*measure_energy)(dgi_stepper *self, double *energy);
 
     bool implicit; /* such a scheme solves linear systems, and its step may change during a run */
+
+    /* Saves the stepper's state, or restores it in a new one, once the integrator has its clock. */
+    dge_status (*archive)(dgi_stepper *self, struct dgi_archive *archive);
 } dgi_scheme;
 
 /* How to solve those systems, and what that has taken. */
@@ -78,6 +82,14 @@ extern const dgi_scheme dgi_leapfrog, dgi_leapfrog4, dgi_newmark, dgi_backward_e
 
 /* Fails, naming the setting, once the integrator has started. */
 dge_status dgi_check_unstarted(const dge_integrator *self, const char *setting);
+
+dge_scheme dgi_scheme_number(const dge_integrator *self);
+
+/* What follows the making of the first stepper. */
+void dgi_end_start(dge_integrator *self);
+
+/* Starts, and gives the recorders the state at the start. */
+dge_status dgi_get_ready(dge_integrator *self);
 
 /* The longest step, at most `limit`, that divides the planned run. */
 double dgi_fit_step(const dge_integrator *integrator, double limit);

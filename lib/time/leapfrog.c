@@ -271,10 +271,27 @@ static dge_status read_state(dgi_stepper *base, double time, int order, double *
     return DGE_OK;
 }
 
+/* The velocity is saved at every node, so that a file does not depend on which are coupled. */
+static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
+    leapfrog *const self = (leapfrog *)base;
+    SCRATCH(scratch, CONTEXT(base));
+    NEW(&scratch, double, velocity, self->size);
+    for (int64_t i = 0; i < self->size; i++) {
+        const int64_t node = i / self->inertia->dimension;
+        if (self->gain[node] > 0)
+            velocity[i] = self->momentum[i] / momentum_per_velocity(self, node);
+    }
+    dgi_inertia_scatter(self->inertia, self->coupled_velocity, velocity);
+    TRY(dgi_archive_levels(archive, base->integrator, self->u, self->momentum, velocity));
+    dgi_inertia_gather(self->inertia, velocity, self->coupled_velocity);
+    return DGE_OK;
+}
+
 const dgi_scheme dgi_leapfrog = {.check_step = check_step,
                                  .start = start,
                                  .publish_start = dgi_publish_levels,
                                  .step = step,
                                  .weigh = dgi_weigh_levels,
                                  .read = read_state,
-                                 .measure_energy = measure_energy};
+                                 .measure_energy = measure_energy,
+                                 .archive = archive_state};

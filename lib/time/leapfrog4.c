@@ -305,10 +305,24 @@ static dge_status read_state(dgi_stepper *base, double time, int order, double *
     return DGE_OK;
 }
 
+static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
+    leapfrog4 *const self = (leapfrog4 *)base;
+    const dgi_fixed *const fixed = self->form->fixed;
+    SCRATCH(scratch, CONTEXT(base));
+    NEW(&scratch, double, velocity, self->size);
+    for (int64_t k = 0; k < fixed->count; k++)
+        velocity[fixed->unknowns[k]] = self->wall_velocity[k];
+    TRY(dgi_archive_levels(archive, base->integrator, self->u, self->momentum, velocity));
+    for (int64_t k = 0; k < fixed->count; k++)
+        self->wall_velocity[k] = velocity[fixed->unknowns[k]];
+    return DGE_OK;
+}
+
 const dgi_scheme dgi_leapfrog4 = {.check_step = check_step,
                                   .start = start,
                                   .publish_start = dgi_publish_levels,
                                   .step = step,
                                   .weigh = dgi_weigh_levels,
                                   .read = read_state,
-                                  .measure_energy = measure_energy};
+                                  .measure_energy = measure_energy,
+                                  .archive = archive_state};

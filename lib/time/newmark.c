@@ -164,9 +164,22 @@ static void weigh(const dgi_stepper *base, double time, int order, double *weigh
     weights[EARLIER] = bend / back;
 }
 
+static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
+    newmark *const self = (newmark *)base;
+    dgi_implicit *const now = &self->implicit;
+    const bool stepped = base->integrator->step_count > 0;
+    TRY(dgi_archive_implicit(archive, DEPTH, DEPTH, now));
+    TRY(dgi_archive_reals(archive, 1, &self->earlier_length));
+    if (archive->restoring)
+        COPY(now->u, now->vectors + (stepped ? AT_END : AT_START) * now->size, 3 * now->size);
+    return dgi_check_archived(
+        archive, !stepped || (now->clock.length > 0 && self->earlier_length > 0), "its last step");
+}
+
 const dgi_scheme dgi_newmark = {
     check_step,          start, dgi_implicit_publish, step, weigh, dgi_implicit_read,
-    dgi_implicit_energy, true};
+    dgi_implicit_energy, true,  archive_state};
 
 const dgi_scheme dgi_backward_euler = {
-    NULL, start, dgi_implicit_publish, step, weigh, dgi_implicit_read, dgi_implicit_energy, true};
+    NULL, start,        dgi_implicit_publish, step, weigh, dgi_implicit_read, dgi_implicit_energy,
+    true, archive_state};

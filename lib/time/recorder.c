@@ -1,5 +1,6 @@
+#include "base/hash.h"
 #include "space/probe.h"
-#include "time/integrator.h"
+#include "time/archive.h"
 
 struct dge_recorder {
     dgi_handle handle;
@@ -8,6 +9,7 @@ struct dge_recorder {
     int order; /* of the derivative in time */
     double interval;
     dge_matrix *sampler;
+    uint64_t fingerprint;
 
     double *history; /* a ring of samples of the published vectors */
     int64_t published;
@@ -46,6 +48,10 @@ dge_status dge_recorder_create(dge_integrator *integrator, dge_probe *probe, dge
     self->handle.finalise = finalise;
     self->order = dgi_time_order(quantity);
     self->interval = interval;
+    dgi_hash_reals(&self->fingerprint, 2, (double[]){quantity, interval});
+    for (int64_t i = 0; i < probe->count; i++)
+        dgi_hash_reals(&self->fingerprint, probe->space->mesh->dimension,
+                       probe->hits[probe->starts[i]].site.x);
     TRY(dgi_probe_matrix(probe, quantity, integrator->form->model, &self->sampler));
     ALLOCATE(POOL(self), self->history, DGI_MAX_HISTORY * self->sampler->row_count);
     self->next = integrator->recorders;
@@ -119,4 +125,73 @@ const double *dge_recorder_values(const dge_recorder *recorder) {
 void dge_recorder_clear(dge_recorder *recorder) {
     if (recorder != NULL)
         recorder->row_count = 0;
+}
+
+void dgi_hash_recorders(uint64_t *hash, const dge_integrator *integrator) {
+    for (const dge_recorder *self = integrator->recorders; self != NULL; self = self->next)
+        dgi_hash_word(hash, self->fingerprint);
+}
+
+/* Whether the next row is neither past nor more than an interval beyond the last step. */
+static bool is_on_time(const dge_recorder *self) {
+    const dge_integrator *const integrator = self->integrator;
+    if (self->interval == 0)
+        return self->due == integrator->step_count || self->due == integrator->step_count + 1;
+    const double slack = 4 * DGI_TIME_SLACK * time_due(self);
+    return time_due(self) + slack >= integrator->time &&
+           time_due(self) - slack <= integrator->reached + self->interval;
+}
+
+/* When restoring, `self` is a copy of a recorder, with an empty pool of its own. */
+static dge_status archive_recorder(dgi_archive *archive, dge_recorder *self) {
+    const int64_t width = self->sampler->row_count, depth = self->integrator->depth;
+    TRY(dgi_archive_integer(archive, 0, INT64_MAX, &self->due));
+    TRY(dgi_check_archived(archive, is_on_time(self), "a recorder's next row"));
+    TRY(dgi_archive_count(archive, width + 1, &self->row_count));
+    if (archive->restoring) {
+        ALLOCATE(POOL(self), self->history, DGI_MAX_HISTORY * width);
+        ALLOCATE(POOL(self), self->times, self->row_count);
+        ALLOCATE(POOL(self), self->values, self->row_count * width);
+        self->published = depth;
+    }
+    for (int64_t k = self->published - depth; k < self->published; k++)
+        TRY(dgi_archive_reals(archive, width, sample_of(self, k)));
+    TRY(dgi_archive_reals(archive, self->row_count, self->times));
+    return dgi_archive_reals(archive, self->row_count * width, self->values);
+}
+
+static void take_over(dge_recorder *self, dge_recorder *copy) {
+    dgi_free(POOL(self), self->history);
+    dgi_free(POOL(self), self->times);
+    dgi_free(POOL(self), self->values);
+    dgi_pool_merge(POOL(self), POOL(copy));
+    const dgi_handle handle = self->handle;
+    *self = *copy;
+    self->handle = handle;
+}
+
+dge_status dgi_archive_recorders(dgi_archive *archive, const dge_integrator *integrator) {
+    int64_t count = 0;
+    for (const dge_recorder *self = integrator->recorders; self != NULL; self = self->next)
+        count++;
+    SCRATCH(scratch, archive->context);
+    NEW(&scratch, dge_recorder, copies, count);
+    dge_status status = DGE_OK;
+    dge_recorder *copy = copies;
+    for (dge_recorder *self = integrator->recorders; self != NULL; self = self->next, copy++) {
+        *copy = *self;
+        copy->handle.pool = (dgi_pool){archive->context, NULL};
+        if (status == DGE_OK)
+            status = archive_recorder(archive, copy);
+    }
+    if (status == DGE_OK)
+        status = dgi_check_archived(archive, archive->words_left == 0, "its length");
+    copy = copies;
+    for (dge_recorder *self = integrator->recorders; self != NULL; self = self->next, copy++) {
+        if (status == DGE_OK && archive->restoring)
+            take_over(self, copy);
+        else
+            dgi_pool_clear(POOL(copy));
+    }
+    return status;
 }

@@ -120,3 +120,31 @@ bool dgi_control_judge(const dge_integrator *integrator, dgi_slab_control *self,
         self->level--;
     return true;
 }
+
+dge_status dgi_archive_control(dgi_archive *archive, const dge_integrator *integrator,
+                               dgi_pool *pool, dgi_slab_control *self) {
+    double reals[] = {self->origin, self->longest, self->peak_energy};
+    int64_t position = self->position, level = self->level;
+    TRY(dgi_archive_reals(archive, LENGTH(reals), reals));
+    TRY(dgi_archive_integer(archive, 0, INT64_MAX / 2, &position));
+    TRY(dgi_archive_integer(archive, 0, MAX_LEVEL, &level));
+    if (!archive->restoring)
+        return DGE_OK;
+    if (reals[1] != 0) {
+        const double reached = reals[0] + ldexp(reals[1], -MAX_LEVEL) * (double)position;
+        TRY(dgi_check_archived(archive,
+                               reals[0] >= integrator->origin && reals[1] > 0 &&
+                                   fabs(reached - integrator->reached) <=
+                                       DGI_TIME_SLACK * integrator->reached,
+                               "its plan of slabs"));
+        dge_integrator planner = *integrator;
+        planner.reached = reals[0];
+        TRY(dgi_control_begin(&planner, pool, self));
+    }
+    self->origin = reals[0];
+    self->longest = reals[1];
+    self->peak_energy = reals[2];
+    self->position = position;
+    self->level = (int)level;
+    return DGE_OK;
+}

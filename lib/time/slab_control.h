@@ -3,7 +3,7 @@
 #ifndef DGI_SLAB_CONTROL_H
 #define DGI_SLAB_CONTROL_H
 
-#include "time/integrator.h"
+#include "time/archive.h"
 
 typedef struct dgi_slab_control {
     /* The state. */
@@ -29,5 +29,9 @@ dge_status dgi_control_propose(const dge_integrator *integrator, dgi_slab_contro
 /* Whether that slab stands, given the kinetic energy of its jump and of its motion. */
 bool dgi_control_judge(const dge_integrator *integrator, dgi_slab_control *self, double lost,
                        double energy);
+
+/* A restored plan keeps its lengths, even if the end has moved. */
+dge_status dgi_archive_control(dgi_archive *archive, const dge_integrator *integrator,
+                               dgi_pool *pool, dgi_slab_control *self);
 
 #endif

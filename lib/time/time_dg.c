@@ -218,5 +218,14 @@ static void weigh(const dgi_stepper *base, double time, int order, double *weigh
     }
 }
 
+static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
+    time_dg *const self = (time_dg *)base;
+    TRY(dgi_archive_implicit(archive, BEFORE + 1, BEFORE + DGI_MAX_BLOCKS, &self->implicit));
+    TRY(archive->move_vector(archive, self->implicit.u));
+    TRY(archive->move_vector(archive, self->implicit.v));
+    return dgi_archive_control(archive, base->integrator, POOL(base), &self->control);
+}
+
 const dgi_scheme dgi_time_dg = {
-    NULL, start, dgi_implicit_publish, step, weigh, dgi_implicit_read, dgi_implicit_energy, true};
+    NULL, start,        dgi_implicit_publish, step, weigh, dgi_implicit_read, dgi_implicit_energy,
+    true, archive_state};
