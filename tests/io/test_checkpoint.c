@@ -107,7 +107,7 @@ static void another_case_is_refused_by_what_differs(void **state) {
                   {{.more_wall = 1e-15}, "the boundary conditions"},
                   {{.absorbing = true}, "the boundary conditions"},
                   {{.more_delay = 1e-15}, "the sources"},
-                  {{.flux = DGE_FLUX_LDG}, "the flux"},
+                  {{.flux = DGE_FLUX_NIP}, "the flux"},
                   {{.scheme = DGE_SCHEME_LEAPFROG4}, "the scheme"},
                   {{.start = 0.01}, "the start time"},
                   {{.step = STEP}, "the time step"},

@@ -1,0 +1,60 @@
+/* Offsets are those of the table of header words in SAC's manual. */
+#include <unistd.h>
+
+#include "support/checkpoints.h"
+
+static int32_t integer_at(const unsigned char *bytes, int word) {
+    uint32_t bits = 0;
+    for (int k = 0; k < 4; k++)
+        bits |= (uint32_t)bytes[4 * word + k] << (8 * k);
+    return (int32_t)bits;
+}
+
+static float real_at(const unsigned char *bytes, int word) {
+    const int32_t bits = integer_at(bytes, word);
+    float value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+static void the_header_and_the_samples_are_where_sac_has_them(void **state) {
+    const char *const path = temporary_path("a.sac");
+    const double values[] = {1, 99, -4, 99, 0.1, 99, 2.9};
+    OK(dge_sac_write(context, path, "Zürich 'Süd'", "uz", 0.5, 0.004, 4, 2, values));
+    size_t size = 0;
+    const unsigned char *const bytes = load_file(path, &size);
+    assert_int_equal(size, 632 + 4 * 4);
+    const float reals[][2] = {{0, 0.004F}, {1, -4},     {2, 2.9F}, {3, -12345},
+                              {5, 0.5F},   {6, 0.512F}, {7, 0},    {31, -12345}};
+    for (size_t i = 0; i < sizeof reals / sizeof *reals; i++)
+        assert_true(real_at(bytes, (int)reals[i][0]) == reals[i][1]);
+    assert_near(real_at(bytes, 56), 0, 1e-7);
+    const int integers[][2] = {{70, 1970}, {71, 1}, {75, 0},  {76, 6},  {77, -12345}, {79, 4},
+                               {85, 1},    {86, 5}, {87, 11}, {105, 1}, {108, 0}};
+    for (size_t i = 0; i < sizeof integers / sizeof *integers; i++)
+        assert_int_equal(integer_at(bytes, integers[i][0]), integers[i][1]);
+    assert_memory_equal(bytes + 440, "Z_rich '-12345          -12345  ", 32);
+    assert_memory_equal(bytes + 600, "uz      -12345  ", 16);
+    for (int i = 0; i < 4; i++)
+        assert_true(real_at(bytes, 158 + i) == (float)values[2 * i]);
+}
+
+static void what_single_precision_cannot_hold_is_reported(void **state) {
+    const char *const path = temporary_path("a.sac");
+    const double values[] = {1e-60, 1e39, NAN};
+    REFUSED(dge_sac_write(context, path, "A", "ux", 0, 1, 2, 1, values), DGE_ERROR_INPUT, "1e+39");
+    REFUSED(dge_sac_write(context, path, "A", "ux", 0, 1, 2, 2, values), DGE_ERROR_INPUT, "nan");
+    REFUSED(dge_sac_write(context, path, "A", "ux", 0, 0, 1, 1, values), DGE_ERROR_INPUT, "apart");
+    REFUSED(dge_sac_write(context, path, "A", "ux", 0, 1, 0, 1, values), DGE_ERROR_INPUT, "not 0");
+    assert_int_not_equal(access(path, F_OK), 0);
+    OK(dge_sac_write(context, path, "A", "ux", 0, 1, 1, 1, values));
+    assert_non_null(strstr(warnings, "too small"));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        TEST(the_header_and_the_samples_are_where_sac_has_them),
+        TEST(what_single_precision_cannot_hold_is_reported),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
