@@ -119,7 +119,7 @@ static dge_status draw_response(const sweep *self) {
     plot_line(&picture, "set title %s font ',13'",
               plot_quote(&picture, *input->title != '\0' ? input->title : "Frequency response"));
     plot_line(&picture, "set xlabel 'omega'; set ylabel '|displacement|'; set key outside");
-    plot_line(&picture, "%s", peak > 0 ? "set logscale y" : "set yrange [0:1]");
+    plot_line(&picture, "%s", peak > 0 ? "set logscale y; set format y '%g'" : "set yrange [0:1]");
     for (int r = 0; r < self->curves; r++)
         plot_line(
             &picture, "%s $response using 1:%d smooth unique with lines linetype %d title %s%s",

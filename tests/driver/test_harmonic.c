@@ -1,7 +1,6 @@
 /* Harmonic cases, and the time-harmonic paper. */
-#include <complex.h>
-
 #include "support/driver.h"
+#include "support/harmonic.h"
 
 #define BAR(material, space, omega, quantities)                                                    \
     "mesh: {box: {from: [0, 0], to: [1, 1], cells: [2, 2], shape: simplex}}\n"                     \
@@ -22,10 +21,10 @@ static void a_damped_sweep_has_imaginary_columns(void **state) {
         "out/receivers/P.csv", "omega,ux,uy,sxx,syy,sxy,ux_im,uy_im,sxx_im,syy_im,sxy_im", &count);
     assert_int_equal(count, 3);
     for (int i = 0; i < count; i++, row += 11) {
-        const double complex k = CMPLX(0.2, i + 1) / 2;
+        const double complex k = pair(0.2, i + 1) / 2;
         assert_near(row[0], i + 1, 1e-12);
-        assert_below(cabs(CMPLX(row[1], row[6]) - csinh(0.7 * k) / (4 * k * ccosh(k))), 1e-7);
-        assert_below(cabs(CMPLX(row[3], row[8]) - ccosh(0.7 * k) / ccosh(k)), 1e-6);
+        assert_below(cabs(pair(row[1], row[6]) - csinh(0.7 * k) / (4 * k * ccosh(k))), 1e-7);
+        assert_below(cabs(pair(row[3], row[8]) - ccosh(0.7 * k) / ccosh(k)), 1e-6);
     }
     assert_non_null(strstr(get_text("out/snapshots/000002.vtu"), "\"stress_im\""));
 }

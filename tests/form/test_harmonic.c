@@ -1,6 +1,4 @@
 /* Time-harmonic solves in the modal and spectral spaces, and resonances in every space. */
-#include <complex.h>
-
 #include "support/harmonic.h"
 #include "support/meshes.h"
 
@@ -12,11 +10,11 @@ static double complex sample(const dge_solver *solver, dge_space *space, dge_qua
         OK(dge_probe_sample(make_probe(space, 1, POINT),
                             read_harmonic(solver, space, quantity, (dge_part)part), quantity, NULL,
                             parts[part]));
-    return CMPLX(parts[0][0], parts[1][0]);
+    return pair(parts[0][0], parts[1][0]);
 }
 
 static double complex bar_amplitude(double omega, double zeta) {
-    const double complex k = CMPLX(zeta, omega) / 2;
+    const double complex k = pair(zeta, omega) / 2;
     return csinh(k * POINT[0]) / (4 * k * ccosh(k));
 }
 
@@ -32,7 +30,7 @@ static void damped_bar_follows_its_closed_form_through_a_sweep(void **state) {
         dge_solver *const solver = make_solver(form);
         for (int step = 0; step < 3; step++) {
             const double omega = step * M_PI / 2;
-            const double complex u = bar_amplitude(omega, 0.3), rate = CMPLX(0, omega);
+            const double complex u = bar_amplitude(omega, 0.3), rate = pair(0, omega);
             OK(dge_solver_solve_harmonic(solver, omega));
             assert_below(cabs(sample(solver, space, DGE_QUANTITY_DISPLACEMENT) - u), 1e-6);
             assert_below(cabs(sample(solver, space, DGE_QUANTITY_VELOCITY) - rate * u), 1e-5);
@@ -60,9 +58,9 @@ static void plane_wave_passes_through(void **state) {
         OK(dge_form_set_velocity_penalty(form, 0.1));
         dge_solver *const solver = make_solver(form);
         OK(dge_solver_solve_harmonic(solver, 5));
-        assert_below(cabs(sample(solver, space, DGE_QUANTITY_DISPLACEMENT) -
-                          cexp(CMPLX(0, -2.5 * POINT[0]))),
-                     1e-6);
+        assert_below(
+            cabs(sample(solver, space, DGE_QUANTITY_DISPLACEMENT) - cexp(pair(0, -2.5 * POINT[0]))),
+            1e-6);
     }
 }
 

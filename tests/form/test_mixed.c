@@ -108,6 +108,40 @@ static void units_and_low_frequencies_cost_no_digits(void **state) {
     assert_string_equal(warnings, "");
 }
 
+static dge_status force_on_the_right(void *user, int64_t count, const double *points,
+                                     const double *normals, double time, double *values) {
+    for (int64_t i = 0; i < 2 * count; i++)
+        values[i] = i % 2 == 0 && points[i] > 0.5 ? 3 : 0;
+    return DGE_OK;
+}
+
+/* At omega = 1, U_x is a sin(x / 2) on the left, and b cos(2 x - 1) + c sin(2 x - 1) - 1/12 on the
+ * right. The displacement and the traction are continuous, and the pull at x = 1 is 1. */
+static void material_and_force_may_jump(void **state) {
+    const double a = (1 + 1.5 * sin(1)) / (2 * cos(0.25) * cos(1) - 18 * sin(0.25) * sin(1));
+    EACH_METHOD(method) {
+        dge_mesh *const mesh = unit_box(2, 2, DGE_BOX_SIMPLEX);
+        dge_model *const model = pulled_bar(mesh, 0);
+        dge_space *const space = make_mixed_space(mesh, 7, method);
+        dge_probe *const probe = make_probe(space, 1, (const double[]){0.2, 0.3});
+        dge_material *heavy = NULL;
+        dge_forcing *force = NULL;
+        OK(dge_material_create_lame(context, 36, 6, 1.5, &heavy));
+        keep(heavy);
+        for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+            if (space->modes[cell].centre[0] > 0.5)
+                OK(dge_model_set_cell_material(model, cell, heavy));
+        OK(dge_forcing_create_shape(context, force_on_the_right, NULL, NULL, &force));
+        OK(dge_model_add_body_force(model, NULL, keep(force)));
+        dge_solver *const solver = make_solver(make_form(space, model));
+        OK(dge_solver_solve_harmonic(solver, 1));
+        double stress[3];
+        OK(dge_probe_sample(probe, read_harmonic(solver, space, DGE_QUANTITY_STRESS, DGE_PART_REAL),
+                            DGE_QUANTITY_STRESS, NULL, stress));
+        assert_near(stress[0], 2 * a * cos(0.1), 1e-8);
+    }
+}
+
 /* The least eigenvalue of a block of 6 x 6 numbers. */
 static double least_eigenvalue(const double *block, int64_t stride) {
     double copy[6][6], values[6];
@@ -203,6 +237,7 @@ int main(void) {
         TEST(the_rate_in_3d_is_the_degree),
         TEST(the_stress_does_not_lock),
         TEST(units_and_low_frequencies_cost_no_digits),
+        TEST(material_and_force_may_jump),
         TEST(a_resonance_of_one_cell_is_harmless),
         TEST(a_resonance_of_a_patch_falls_back_on_umfpack),
         TEST(a_small_penalty_is_reported),

@@ -6,7 +6,8 @@ vibration *make_vibration(wave choices, double lambda, double mu, double omega) 
     const int d = choices.dimension, size = dgi_voigt_size(d);
     for (int i = 0; i < size && mu > 0; i++)
         for (int j = 0; j < size; j++)
-            choices.stiffness[i * size + j] = (i < d && j < d) * lambda + (i == j) * (1 + (i < d)) * mu;
+            choices.stiffness[i * size + j] =
+                (i < d && j < d) * lambda + (i == j) * (1 + (i < d)) * mu;
     choices.still = true;
     vibration *const self = temporary_array(1, sizeof *self);
     *self = (vibration){*make_wave(choices), omega};
@@ -115,8 +116,8 @@ double relative_error(const dge_solver *solver, dge_space *space, dge_quantity q
                       dge_function exact, void *user) {
     double error = 0, norm = 0;
     OK(dge_field_measure_error(make_field(space, quantity), exact, user, 0, &norm));
-    OK(dge_field_measure_error(read_harmonic(solver, space, quantity, DGE_PART_REAL), exact, user, 0,
-                               &error));
+    OK(dge_field_measure_error(read_harmonic(solver, space, quantity, DGE_PART_REAL), exact, user,
+                               0, &error));
     return error / norm;
 }
 

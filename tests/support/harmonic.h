@@ -2,7 +2,14 @@
 #ifndef TESTS_HARMONIC_H
 #define TESTS_HARMONIC_H
 
+#include <complex.h>
+
 #include "support/wave.h"
+
+/* CMPLX, which glibc hides from clang. */
+static inline double complex pair(double real, double imaginary) {
+    return real + imaginary * (double complex)I;
+}
 
 typedef struct vibration {
     wave shape; /* first, so that the wave's functions take a vibration too */
