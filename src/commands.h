@@ -9,7 +9,7 @@ typedef struct command_line {
     int operand_count;
     const char **operands;
     const char *out; /* or NULL */
-    bool full;
+    bool full, resume;
 } command_line;
 
 dge_status command_run(job *owner, const command_line *line);

@@ -8,7 +8,7 @@
 #include "input/text.h"
 
 static const char usage[] =
-    "usage: dgelastic run CASE.yaml [--out DIR] [--threads N] [--quiet]\n"
+    "usage: dgelastic run CASE.yaml [--out DIR] [--threads N] [--resume] [--quiet]\n"
     "       dgelastic check CASE.yaml [--threads N] [--quiet]\n"
     "       dgelastic paper [NAME [EXPERIMENT]] [--full] [--out DIR] [--threads N] [--quiet]\n"
     "       dgelastic --help | --version\n"
@@ -18,11 +18,13 @@ static const char usage[] =
     "  paper        repeat the experiments of a paper; with no name, list them\n"
     "\n"
     "  --out DIR    where the results go (default: a folder named after the case or paper)\n"
+    "  --resume     go on from the checkpoint in that folder\n"
     "  --full       the paper's own sizes, which can take hours\n"
     "  --threads N  how many threads to use (default: OMP_NUM_THREADS, or all cores)\n"
     "  --quiet      no progress; warnings and errors still go to standard error\n"
     "\n"
-    "Exit status: 0 done, 2 bad usage or input, 1 failed while running.\n";
+    "Exit status: 0 done, 2 bad usage or input, 1 failed while running,\n"
+    "130 or 143 stopped by SIGINT or SIGTERM.\n";
 
 typedef struct command {
     const char *name;
@@ -33,7 +35,7 @@ typedef struct command {
 } command;
 
 static const command commands[] = {
-    {"run", command_run, 1, 1, "one case file", WORDS("--out", "--threads", "--quiet")},
+    {"run", command_run, 1, 1, "one case file", WORDS("--out", "--threads", "--resume", "--quiet")},
     {"check", command_check, 1, 1, "one case file", WORDS("--threads", "--quiet")},
     {"paper", command_paper, 0, 2, "at most a paper and an experiment",
      WORDS("--full", "--out", "--threads", "--quiet")},
@@ -57,6 +59,8 @@ static dge_status read_option(job *owner, const command *chosen, char ***word, c
     bool *flag = strcmp(name, "--quiet") == 0 ? &owner->quiet : NULL;
     if (strcmp(name, "--full") == 0)
         flag = &line->full;
+    if (strcmp(name, "--resume") == 0)
+        flag = &line->resume;
     if (flag != NULL) {
         *flag = true;
         return value == NULL ? DGE_OK : FAIL(owner, DGE_ERROR_INPUT, "%s takes no value", name);

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "base/interrupt.h"
 #include "base/progress.h"
 
 struct possession {
@@ -116,7 +117,8 @@ int job_close(job *self, dge_status status) {
     }
     progress_clear(self);
     if (status != DGE_OK)
-        print_message(self, "dgelastic: error: ", job_error(self));
+        print_message(self, status == DGE_ERROR_CANCELLED ? "dgelastic: " : "dgelastic: error: ",
+                      job_error(self));
     while (self->possessions != NULL) {
         struct possession *const entry = self->possessions;
         self->possessions = entry->next;
@@ -126,6 +128,8 @@ int job_close(job *self, dge_status status) {
     dge_context_destroy(self->context);
     if (status == DGE_OK)
         return 0;
+    if (status == DGE_ERROR_CANCELLED) /* as a shell reports a death by that signal */
+        return 128 + interrupt_pending();
     return self->running || status == DGE_ERROR_NUMERIC ? 1 : 2;
 }
 

@@ -104,6 +104,7 @@ double wall_seconds(void);
     static inline void release_##noun(void *handle) {                                              \
         dge_##noun##_destroy(handle);                                                              \
     }
+OWNABLE(checkpoint)
 OWNABLE(dispersion)
 OWNABLE(field)
 OWNABLE(forcing)

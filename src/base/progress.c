@@ -5,13 +5,15 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/interrupt.h"
+
 enum { BAR_WIDTH = 24, STAGE_WIDTH = 24 };
 static const double redraw_seconds = 0.2;
 
 struct progress {
     char stage[STAGE_WIDTH + 1];
     double start_seconds, start_fraction, drawn_seconds;
-    bool visible;
+    bool on_terminal, visible;
 };
 
 static void draw(struct progress *self, double fraction, double now) {
@@ -29,6 +31,10 @@ static void draw(struct progress *self, double fraction, double now) {
 static dge_status show(void *user, const char *stage, double fraction) {
     const job *const owner = user;
     struct progress *const self = owner->progress;
+    if (interrupt_pending() != 0 && strcmp(stage, "time stepping") == 0)
+        return DGE_ERROR_CANCELLED;
+    if (!self->on_terminal)
+        return DGE_OK;
     const double now = wall_seconds();
     if (strncmp(stage, self->stage, STAGE_WIDTH) != 0 || fraction <= self->start_fraction) {
         (void)snprintf(self->stage, sizeof self->stage, "%s", stage);
@@ -42,7 +48,8 @@ static dge_status show(void *user, const char *stage, double fraction) {
 
 dge_status progress_attach(job *owner) {
     owner->progress = NEW(owner, struct progress, 1);
-    return isatty(STDERR_FILENO) ? dge_context_set_progress(owner->context, show, owner) : DGE_OK;
+    owner->progress->on_terminal = isatty(STDERR_FILENO) != 0;
+    return dge_context_set_progress(owner->context, show, owner);
 }
 
 void progress_clear(job *owner) {

@@ -43,7 +43,8 @@ typedef struct case_output {
     dge_quantity quantities[QUANTITY_COUNT]; /* the displacement comes first */
     int64_t snapshot_count;
     double first_snapshot, snapshot_interval;
-    bool pictures;
+    double checkpoint; /* their interval; 0 for none but on a signal */
+    bool pictures, sac;
 } case_output;
 
 typedef struct problem {
@@ -83,6 +84,10 @@ static inline bool case_is_harmonic(const problem *self) {
 static inline const char *case_kind(const problem *self) {
     return case_is_transient(self) ? "transient" : case_is_harmonic(self) ? "harmonic" : "static";
 }
+
+/* Why the case can have no checkpoint, or NULL if it can. */
+const char *case_checkpoint_obstacle(const problem *self);
+dge_status case_add_fingerprints(const problem *self, dge_checkpoint *checkpoint);
 
 /* 2 if the outputs have real and imaginary parts, else 1. */
 int case_part_count(const problem *self);

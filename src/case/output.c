@@ -66,11 +66,34 @@ static dge_status read_sample(problem *self, const node *entry) {
     return DGE_OK;
 }
 
+static dge_status read_sac(problem *self, const node *entry) {
+    TRY(node_flag(entry, &self->output.sac));
+    if (!self->output.sac)
+        return DGE_OK;
+    REQUIRE(entry, case_is_transient(self), "SAC files hold seismograms, so they need 'time'");
+    const bool even_steps = (self->time.scheme != DGE_SCHEME_DG || self->time.step > 0) &&
+                            node_get(self->root, "adapt") == NULL;
+    REQUIRE(entry, even_steps || self->output.sample > 0,
+            "SAC needs evenly spaced rows, and the steps of this run vary: give a 'sample'");
+    return DGE_OK;
+}
+
+static dge_status read_checkpoint(problem *self, const node *entry) {
+    if (entry == NULL)
+        return DGE_OK;
+    const char *const obstacle = case_checkpoint_obstacle(self);
+    REQUIRE(entry, obstacle == NULL, "%s", obstacle);
+    return node_positive(entry, &self->output.checkpoint);
+}
+
 dge_status case_read_output(problem *self, const node *section) {
-    TRY(node_keys(section, NULL, WORDS("sample", "quantities", "snapshots", "pictures")));
+    TRY(node_keys(section, NULL,
+                  WORDS("sample", "quantities", "snapshots", "pictures", "sac", "checkpoint")));
     TRY(read_sample(self, node_get(section, "sample")));
     TRY(read_quantities(self, node_get(section, "quantities")));
     TRY(read_snapshots(self, node_get(section, "snapshots")));
+    TRY(read_sac(self, node_get(section, "sac")));
+    TRY(read_checkpoint(self, node_get(section, "checkpoint")));
     self->output.pictures = true;
     return node_flag(node_get(section, "pictures"), &self->output.pictures);
 }

@@ -1,7 +1,9 @@
 #include "output/folder.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -9,6 +11,8 @@
 #include <unistd.h>
 
 static const char manifest_name[] = ".dgelastic-manifest";
+/* Files are written under such names, and then renamed. A run that is killed leaves them. */
+static const char unfinished_files[] = ".dgelastic-*.part";
 static const char manifest_heading[] = "# The next dgelastic run here replaces these files.";
 
 typedef struct name_list {
@@ -19,7 +23,8 @@ typedef struct name_list {
 struct folder {
     job *job;
     const char *path;
-    name_list reserved, earlier;
+    name_list reserved, earlier, kept;
+    name_list folders; /* the paths of this one and of its subfolders, once it is open */
     int lock;
 };
 
@@ -30,6 +35,19 @@ dge_status fail_to_write(job *owner, const char *path) {
 dge_status close_written(job *owner, const char *path, FILE *file) {
     const bool failed = ferror(file) != 0;
     return fclose(file) != 0 || failed ? fail_to_write(owner, path) : DGE_OK;
+}
+
+dge_status sync_file(job *owner, const char *path, double *bytes) {
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    struct stat status = {0};
+    /* EINVAL means that this file system cannot synchronise. */
+    const bool done = descriptor >= 0 && fstat(descriptor, &status) == 0 &&
+                      (fsync(descriptor) == 0 || errno == EINVAL);
+    const dge_status result = done ? DGE_OK : fail_to_write(owner, path);
+    if (descriptor >= 0)
+        (void)close(descriptor);
+    *bytes = (double)status.st_size;
+    return result;
 }
 
 static void release_lock(void *object) {
@@ -66,6 +84,15 @@ static mode_t type_at(const char *path) {
     return lstat(path, &status) == 0 ? status.st_mode & S_IFMT : 0;
 }
 
+const char *folder_find(const folder *self, const char *name) {
+    const char *const path = path_of(self, name);
+    return type_at(path) != 0 ? path : NULL;
+}
+
+void folder_keep(folder *self, const char *path) {
+    APPEND(self->job, self->kept.names, self->kept.count, path + strlen(self->path) + 1);
+}
+
 /* Whether a line of a manifest, which anyone may have edited, names a plain file inside. */
 static bool is_plain_file_inside(const folder *self, const char *name) {
     const char *const subfolder = subfolder_of(self, name);
@@ -82,6 +109,16 @@ static dge_status refuse_foreign(const folder *self, const char *path) {
 
 static int compare_names(const void *a, const void *b) {
     return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+static void sort_names(name_list *list) {
+    if (list->count > 0)
+        qsort(list->names, (size_t)list->count, sizeof(char *), compare_names);
+}
+
+static bool has_name(const name_list *sorted, const char *name) {
+    return sorted->count > 0 && bsearch(&name, sorted->names, (size_t)sorted->count, sizeof(char *),
+                                        compare_names) != NULL;
 }
 
 static dge_status read_manifest(folder *self) {
@@ -102,33 +139,38 @@ static dge_status read_manifest(folder *self) {
                    job_format(self->job, "%s", line));
     }
     (void)fclose(file);
-    if (self->earlier.count > 0)
-        qsort(self->earlier.names, (size_t)self->earlier.count, sizeof(char *), compare_names);
+    sort_names(&self->earlier);
     return ours ? DGE_OK : refuse_foreign(self, path);
 }
 
 static dge_status write_manifest(const folder *self, bool existing_only) {
     const char *const path = path_of(self, manifest_name);
-    FILE *const file = fopen(path, "w");
+    const char *const draft = job_format(self->job, "%s.part", path);
+    FILE *const file = (unlink(draft) == 0 || errno == ENOENT) ? fopen(draft, "wx") : NULL;
     if (file == NULL)
         return fail_to_write(self->job, path);
     (void)fprintf(file, "%s\n", manifest_heading);
     for (int64_t i = 0; i < self->reserved.count; i++)
         if (!existing_only || type_at(path_of(self, self->reserved.names[i])) != 0)
             (void)fprintf(file, "%s\n", self->reserved.names[i]);
-    return close_written(self->job, path, file);
+    TRY(close_written(self->job, path, file));
+    TRY(sync_file(self->job, draft, &(double){0}));
+    return rename(draft, path) == 0 ? DGE_OK : fail_to_write(self->job, path);
 }
 
 static dge_status check_reserved(const folder *self) {
-    const name_list *const earlier = &self->earlier;
+    if (has_name(&self->earlier, UNFINISHED_CHECKPOINT) &&
+        !has_name(&self->kept, UNFINISHED_CHECKPOINT))
+        return FAIL(self->job, DGE_ERROR_FILE,
+                    "%s holds an unfinished run; go on with its case and --resume, or delete that "
+                    "file to start anew",
+                    path_of(self, UNFINISHED_CHECKPOINT));
     for (int64_t i = 0; i < self->reserved.count; i++) {
         const char *const name = self->reserved.names[i];
         const char *const subfolder = subfolder_of(self, name), *const path = path_of(self, name);
         if (subfolder != NULL && type_at(subfolder) != 0 && type_at(subfolder) != S_IFDIR)
             return refuse_foreign(self, subfolder);
-        if (type_at(path) != 0 &&
-            (earlier->count == 0 || bsearch(&name, earlier->names, (size_t)earlier->count,
-                                            sizeof(char *), compare_names) == NULL))
+        if (type_at(path) != 0 && !has_name(&self->earlier, name))
             return refuse_foreign(self, path);
     }
     return DGE_OK;
@@ -140,7 +182,9 @@ static dge_status make_folder(const folder *self, const char *path) {
     return FAIL(self->job, DGE_ERROR_FILE, "cannot make the folder %s: %s", path, strerror(errno));
 }
 
-static dge_status make_and_lock(folder *self) {
+dge_status folder_lock(folder *self) {
+    if (self->lock >= 0)
+        return DGE_OK;
     char *const path = path_of(self, "");
     for (char *slash = strchr(path + 1, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
@@ -156,30 +200,62 @@ static dge_status make_and_lock(folder *self) {
     return DGE_OK;
 }
 
-static dge_status remove_earlier(const folder *self) {
-    for (int64_t i = 0; i < self->earlier.count; i++) {
-        const char *const path = path_of(self, self->earlier.names[i]);
-        const char *const subfolder = subfolder_of(self, self->earlier.names[i]);
-        if (unlink(path) != 0 && errno != ENOENT)
-            return FAIL(self->job, DGE_ERROR_FILE, "cannot remove %s: %s", path, strerror(errno));
-        if (subfolder != NULL)
-            (void)rmdir(subfolder); /* succeeds once it is empty */
-    }
+static void remove_unfinished_files(const char *path) {
+    DIR *const listing = opendir(path);
+    if (listing == NULL)
+        return;
+    for (const struct dirent *entry; (entry = readdir(listing)) != NULL;)
+        if (fnmatch(unfinished_files, entry->d_name, 0) == 0)
+            (void)unlinkat(dirfd(listing), entry->d_name, 0);
+    (void)closedir(listing);
+}
+
+static dge_status remove_earlier_file(const folder *self, const char *name) {
+    if (!has_name(&self->earlier, name) || has_name(&self->kept, name))
+        return DGE_OK;
+    const char *const path = path_of(self, name), *const subfolder = subfolder_of(self, name);
+    if (unlink(path) != 0 && errno != ENOENT)
+        return FAIL(self->job, DGE_ERROR_FILE, "cannot remove %s: %s", path, strerror(errno));
+    if (subfolder != NULL)
+        (void)rmdir(subfolder); /* succeeds once it is empty */
     return DGE_OK;
 }
 
+static dge_status remove_earlier(const folder *self) {
+    TRY(remove_earlier_file(self, FINAL_CHECKPOINT)); /* never left without its outputs */
+    for (int64_t i = 0; i < self->earlier.count; i++)
+        TRY(remove_earlier_file(self, self->earlier.names[i]));
+    return DGE_OK;
+}
+
+static void add_folder(folder *self, const char *path) {
+    if (path == NULL || has_name(&self->folders, path))
+        return;
+    APPEND(self->job, self->folders.names, self->folders.count, path);
+    sort_names(&self->folders);
+}
+
 dge_status folder_open(folder *self) {
-    TRY(make_and_lock(self));
+    TRY(folder_lock(self));
     TRY(read_manifest(self));
+    sort_names(&self->kept);
     TRY(check_reserved(self));
     self->job->running = true;
+    add_folder(self, path_of(self, "."));
+    for (int64_t i = 0; i < self->reserved.count; i++)
+        add_folder(self, subfolder_of(self, self->reserved.names[i]));
+    for (int64_t i = 0; i < self->folders.count; i++)
+        remove_unfinished_files(self->folders.names[i]);
     TRY(remove_earlier(self));
     TRY(write_manifest(self, false));
-    for (int64_t i = 0; i < self->reserved.count; i++) {
-        const char *const subfolder = subfolder_of(self, self->reserved.names[i]);
-        if (subfolder != NULL)
-            TRY(make_folder(self, subfolder));
-    }
+    for (int64_t i = 0; i < self->folders.count; i++)
+        TRY(make_folder(self, self->folders.names[i]));
+    return DGE_OK;
+}
+
+dge_status folder_sync(const folder *self) {
+    for (int64_t i = 0; i < self->folders.count; i++)
+        TRY(sync_file(self->job, self->folders.names[i], &(double){0}));
     return DGE_OK;
 }
 

@@ -7,6 +7,10 @@
 
 #include "base/job.h"
 
+/* A run's checkpoint has the first name until all its outputs are written. */
+#define UNFINISHED_CHECKPOINT "unfinished.checkpoint"
+#define FINAL_CHECKPOINT "final.checkpoint"
+
 typedef struct folder folder;
 
 /* Touches nothing on disk. */
@@ -15,8 +19,17 @@ folder *folder_create(job *owner, const char *path);
 /* Announces a file, as NAME or SUBFOLDER/NAME, before folder_open(). Returns its path. */
 const char *folder_reserve(folder *self, const char *name);
 
-/* Refuses if a reserved name is taken by a file that is not the program's, or if another run is
- * writing here. Otherwise it makes the folders and removes the files of the earlier run. */
+/* Makes the folder if need be, and refuses if another run is writing to it. */
+dge_status folder_lock(folder *self);
+
+/* The path of a file if it exists, else NULL. */
+const char *folder_find(const folder *self, const char *name);
+
+/* Has folder_open() spare a file of the earlier run, given by its path. */
+void folder_keep(folder *self, const char *path);
+
+/* Locks. Refuses if a reserved name is taken by a file that is not the program's, or if that would
+ * lose an unfinished run. Otherwise it makes the folders and removes the earlier run's files. */
 dge_status folder_open(folder *self);
 
 /* Announces one more file, with no subfolder, after folder_open(). */
@@ -24,6 +37,10 @@ dge_status folder_add(folder *self, const char *name, const char **path);
 
 /* Drops from the manifest the reserved files that were never written. */
 dge_status folder_close(folder *self);
+
+/* These wait until the names in the folder, or the bytes of a file, are on disk. */
+dge_status folder_sync(const folder *self);
+dge_status sync_file(job *owner, const char *path, double *bytes);
 
 /* The error for a write that has just set errno. */
 dge_status fail_to_write(job *owner, const char *path);

@@ -35,7 +35,7 @@ static void print_time(const simulation *self) {
 
 dge_status command_check(job *owner, const command_line *line) {
     simulation self;
-    TRY(simulation_prepare(owner, line->operands[0], &self));
+    TRY(simulation_prepare(owner, line->operands[0], NULL, &self));
     const problem *const input = &self.problem;
     (void)printf("case:                   valid, %s, %dD\n", case_kind(input), input->dimension);
     (void)printf("cells:                  %" PRId64 "\n", dge_mesh_cell_count(input->mesh));

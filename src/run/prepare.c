@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "run/simulation.h"
+#include "run/restart.h"
 
 static const double max_steps = 1e10;
 
@@ -15,7 +15,7 @@ static dge_status create_recorders(simulation *self) {
     return DGE_OK;
 }
 
-static dge_status prepare_transient(simulation *self) {
+static dge_status prepare_transient(simulation *self, folder *resume) {
     const problem *const input = &self->problem;
     const case_time *const time = &input->time;
     const node *const step = time->step > 0 ? node_get(time->section, "step") : time->section;
@@ -28,6 +28,7 @@ static dge_status prepare_transient(simulation *self) {
         if (input->initial[i] != NULL)
             TRY(dge_integrator_set_initial(self->integrator, input->initial[i]));
     TRY(create_recorders(self));
+    TRY(restart_prepare(self, resume));
     TRY_AT(step, dge_integrator_start(self->integrator));
     const double steps = time->end / dge_integrator_step_length(self->integrator);
     REQUIRE(time->section, steps <= max_steps, "this takes %g steps; the limit is %g", steps,
@@ -49,14 +50,14 @@ static dge_status solve_static(simulation *self) {
     return DGE_OK;
 }
 
-dge_status simulation_prepare(job *owner, const char *path, simulation *self) {
+dge_status simulation_prepare(job *owner, const char *path, folder *resume, simulation *self) {
     const double start = wall_seconds();
     *self = (simulation){.job = owner, .points_per_wavelength = INFINITY};
     TRY(case_read(owner, path, &self->problem));
-    TRY(case_blame_file(&self->problem, case_is_transient(&self->problem) ? prepare_transient(self)
-                                        : case_is_harmonic(&self->problem)
-                                            ? simulation_prepare_harmonic(self)
-                                            : solve_static(self)));
+    TRY(case_blame_file(&self->problem,
+                        case_is_transient(&self->problem)  ? prepare_transient(self, resume)
+                        : case_is_harmonic(&self->problem) ? simulation_prepare_harmonic(self)
+                                                           : solve_static(self)));
     self->setup_seconds = wall_seconds() - start - self->solve_seconds;
     return DGE_OK;
 }

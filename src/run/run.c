@@ -15,9 +15,14 @@ static const char *default_folder(job *owner, const char *case_path) {
 dge_status command_run(job *owner, const command_line *line) {
     const double start = wall_seconds();
     simulation self;
-    TRY(simulation_prepare(owner, line->operands[0], &self));
     const char *const path = line->out ? line->out : default_folder(owner, line->operands[0]);
     folder *const out = folder_create(owner, path);
+    TRY(simulation_prepare(owner, line->operands[0], line->resume ? out : NULL, &self));
+    if (self.resumed_from != NULL)
+        job_note(owner, "Resuming from %s at t = %g", self.resumed_from,
+                 dge_integrator_time(self.integrator));
+    else if (line->resume)
+        job_warn(owner, "%s has no checkpoint for this case, so the run starts again", path);
     const char *const summary = folder_reserve(out, "summary.json");
     job_note(owner, "%s: %" PRId64 " cells, %" PRId64 " unknowns, kernel %s", line->operands[0],
              dge_mesh_cell_count(self.problem.mesh), self.problem.unknowns, self.kernel);
@@ -27,7 +32,7 @@ dge_status command_run(job *owner, const command_line *line) {
                                                            : simulation_run_static(&self, out));
     if (!owner->running)
         return outcome_finish(&result);
-    outcome_add(&result, simulation_write_summary(&self, summary, result.error));
+    outcome_add(&result, simulation_write_summary(&self, summary, &result));
     outcome_add(&result, folder_close(out));
     if (result.status == DGE_OK)
         job_note(owner, "Done in %.1f s. The results are in %s", wall_seconds() - start, path);

@@ -38,16 +38,31 @@ static void widen(extremes *bin, double time, double value) {
     bin->filled = true;
 }
 
+static void add_sample(seismograms *self, int index, double time, const double *displacement) {
+    const int bin = (int)fmin(fmax(time / self->input->time.end * BINS, 0), BINS - 1);
+    for (int c = 0; c < self->input->dimension; c++)
+        widen(&bins_of(self, index, c)[bin], time, displacement[c]);
+}
+
 void seismograms_add(seismograms *self, int64_t rows, const double *times,
                      const double *displacements) {
-    const int d = self->input->dimension;
-    for (int64_t row = 0; row < rows; row++) {
-        const int bin = (int)fmin(times[row] / self->input->time.end * BINS, BINS - 1);
-        const double *const all = &displacements[row * self->input->receivers.count * d];
+    const int64_t d = self->input->dimension, count = self->input->receivers.count;
+    for (int64_t row = 0; row < rows; row++)
         for (int i = 0; i < self->count; i++)
-            for (int c = 0; c < d; c++)
-                widen(&bins_of(self, i, c)[bin], times[row], all[shown_receiver(self, i) * d + c]);
+            add_sample(self, i, times[row],
+                       &displacements[(row * count + shown_receiver(self, i)) * d]);
+}
+
+dge_status seismograms_reload(seismograms *self, const traces *files) {
+    TRACE_ROWS(rows);
+    for (int i = 0; i < self->count; i++) {
+        TRY(traces_read(files, shown_receiver(self, i), &rows));
+        for (int64_t row = 0; row < rows.count; row++) {
+            const double *const numbers = &rows.numbers[row * (1 + files->width)];
+            add_sample(self, i, numbers[0], numbers + 1);
+        }
     }
+    return DGE_OK;
 }
 
 static double peak_of(const seismograms *self, int index) {

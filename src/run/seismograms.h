@@ -2,8 +2,7 @@
 #ifndef DRIVER_SEISMOGRAMS_H
 #define DRIVER_SEISMOGRAMS_H
 
-#include "case/case.h"
-#include "output/folder.h"
+#include "run/traces.h"
 
 typedef struct seismograms {
     const problem *input;
@@ -17,6 +16,9 @@ void seismograms_reserve(const problem *input, folder *out, seismograms *self);
 /* `displacements` is [row][receiver][component], for all receivers. */
 void seismograms_add(seismograms *self, int64_t rows, const double *times,
                      const double *displacements);
+
+/* Adds what the files hold from before a checkpoint. */
+dge_status seismograms_reload(seismograms *self, const traces *files);
 
 dge_status seismograms_draw(const seismograms *self);
 

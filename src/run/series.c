@@ -51,6 +51,13 @@ dge_status series_write_at(series *self, double time) {
     return DGE_OK;
 }
 
+dge_status series_skip(series *self, int64_t count) {
+    for (; self->written < count; self->written++)
+        TRY(dge_snapshot_add_written(self->snapshot, self->paths[self->written],
+                                     series_next_time(self)));
+    return series_flush(self);
+}
+
 dge_status series_flush(series *self) {
     if (self->listed == self->written)
         return DGE_OK;

@@ -24,6 +24,9 @@ dge_status series_write(series *self);
 /* The same from the fields as they are, for a harmonic case, which adds its own. */
 dge_status series_write_at(series *self, double time);
 
+/* Counts the first snapshots as written, by the run before a checkpoint. */
+dge_status series_skip(series *self, int64_t count);
+
 /* Brings the collection up to date. */
 dge_status series_flush(series *self);
 

@@ -12,14 +12,16 @@ typedef struct simulation {
     dge_recorder *recorders[QUANTITY_COUNT]; /* one for each quantity of the output */
     dge_field *solution;                     /* of a static or harmonic case */
     dge_solver *solver;                      /* of a harmonic case */
+    dge_checkpoint *checkpoint;              /* NULL if the case can have none */
+    const char *resumed_from;                /* its path, or NULL */
     const char *kernel;
     double points_per_wavelength; /* infinite without a signal to tell */
     double setup_seconds, solve_seconds;
 } simulation;
 
 /* Reads a case and does all that can find fault with it, which in a static case includes the
- * solve. It writes nothing. */
-dge_status simulation_prepare(job *owner, const char *path, simulation *self);
+ * solve. It writes nothing. With `resume`, a transient case starts from a checkpoint there. */
+dge_status simulation_prepare(job *owner, const char *path, folder *resume, simulation *self);
 
 /* The part of that for a harmonic case. It solves for the first frequency. */
 dge_status simulation_prepare_harmonic(simulation *self);
@@ -29,7 +31,8 @@ dge_status simulation_run_transient(simulation *run, folder *out);
 dge_status simulation_run_harmonic(simulation *run, folder *out);
 dge_status simulation_run_static(simulation *self, folder *out);
 
-/* `failure` is the message of a run that failed, else NULL. */
-dge_status simulation_write_summary(const simulation *self, const char *path, const char *failure);
+/* `result` is that of the run. */
+dge_status simulation_write_summary(const simulation *self, const char *path,
+                                    const outcome *result);
 
 #endif

@@ -30,12 +30,14 @@ static bool add_numbers(const simulation *self, cJSON *json) {
     return added;
 }
 
-static bool add_texts(const simulation *self, const char *failure, cJSON *json) {
+static bool add_texts(const simulation *self, const outcome *result, cJSON *json) {
     const char *const texts[][2] = {
         {"version", dge_version()},
         {"title", self->problem.title},
-        {"status", failure == NULL ? "done" : "failed"},
-        {"error", failure},
+        {"status", result->status == DGE_OK                ? "done"
+                   : result->status == DGE_ERROR_CANCELLED ? "stopped"
+                                                           : "failed"},
+        {"error", result->error},
         {"kernel", self->kernel},
     };
     bool added = true;
@@ -57,11 +59,12 @@ static bool add_lists(const simulation *self, cJSON *json) {
     return added;
 }
 
-dge_status simulation_write_summary(const simulation *self, const char *path, const char *failure) {
+dge_status simulation_write_summary(const simulation *self, const char *path,
+                                    const outcome *result) {
     cJSON *const json = cJSON_CreateObject();
     job_defer(self->job, release_json, json);
     const bool built =
-        add_texts(self, failure, json) && add_numbers(self, json) && add_lists(self, json);
+        add_texts(self, result, json) && add_numbers(self, json) && add_lists(self, json);
     char *const text = built ? cJSON_Print(json) : NULL;
     if (text == NULL)
         return FAIL(self->job, DGE_ERROR_MEMORY, "out of memory for %s", path);

@@ -1,5 +1,10 @@
 #include "run/traces.h"
 
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
 #include "output/csv.h"
 
 static const char *column_name(const problem *input, dge_quantity quantity, int component) {
@@ -55,4 +60,49 @@ dge_status traces_write(traces *self, int64_t rows, const double *times,
     }
     self->started = true;
     return DGE_OK;
+}
+
+void trace_rows_free(trace_rows *rows) {
+    free(rows->numbers);
+}
+
+static dge_status add_row(const traces *self, const char *path, const char *line,
+                          trace_rows *rows) {
+    const int64_t width = 1 + self->width;
+    if (rows->count == rows->room) {
+        const int64_t room = 2 * rows->room + 256;
+        double *const grown = realloc(rows->numbers, (size_t)(room * width) * sizeof *grown);
+        if (grown == NULL)
+            return FAIL(self->input->job, DGE_ERROR_MEMORY, "out of memory for %s", path);
+        *rows = (trace_rows){rows->count, room, grown};
+    }
+    for (int64_t c = 0; c < width; c++) {
+        char *end;
+        const double number = strtod(line, &end);
+        if (end == line || *end != (c + 1 < width ? ',' : '\n') || !isfinite(number))
+            return FAIL(self->input->job, DGE_ERROR_FILE,
+                        "%s:%" PRId64 ": this row has changed since the run wrote it", path,
+                        rows->count + 2);
+        rows->numbers[rows->count * width + c] = number;
+        line = end + 1;
+    }
+    rows->count++;
+    return DGE_OK;
+}
+
+dge_status traces_read(const traces *self, int64_t index, trace_rows *rows) {
+    const char *const path = self->paths[index];
+    FILE *const file = fopen(path, "r");
+    char line[4096];
+    dge_status status = DGE_OK;
+    rows->count = 0;
+    if (file != NULL && fgets(line, sizeof line, file) != NULL) /* the header */
+        while (status == DGE_OK && fgets(line, sizeof line, file) != NULL)
+            status = add_row(self, path, line, rows);
+    if (file == NULL || ferror(file))
+        status =
+            FAIL(self->input->job, DGE_ERROR_FILE, "cannot read %s: %s", path, strerror(errno));
+    if (file != NULL)
+        (void)fclose(file);
+    return status;
 }

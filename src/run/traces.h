@@ -20,4 +20,17 @@ void traces_reserve(const problem *input, folder *out, traces *self);
 dge_status traces_write(traces *self, int64_t rows, const double *times,
                         const double *const *values);
 
+/* The rows of one file, each a time and `width` numbers. */
+typedef struct trace_rows {
+    int64_t count, room;
+    double *numbers;
+} trace_rows;
+
+/* Declares rows that are freed when their scope ends. */
+#define TRACE_ROWS(name) __attribute__((cleanup(trace_rows_free))) trace_rows name = {0}
+void trace_rows_free(trace_rows *rows);
+
+/* Replaces the rows with those of a receiver's file. */
+dge_status traces_read(const traces *self, int64_t index, trace_rows *rows);
+
 #endif

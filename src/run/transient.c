@@ -1,10 +1,12 @@
 /* The time loop: it advances from one output to the next, and writes as it goes. */
 #include <math.h>
+#include <signal.h>
 
+#include "base/interrupt.h"
 #include "output/csv.h"
+#include "run/restart.h"
+#include "run/sac.h"
 #include "run/seismograms.h"
-#include "run/series.h"
-#include "run/traces.h"
 #include "run/wavefield.h"
 
 /* An energy and a look at the wave field each cost a step, so they are rationed. */
@@ -20,7 +22,10 @@ typedef struct transient {
     seismograms section;
     wavefield picture;
     csv energy;
-    double next_energy, next_look, next_flush_seconds;
+    sac_files sac;
+    restart saver;
+    double next_energy, next_look, next_checkpoint, next_flush_seconds;
+    double start_seconds; /* earlier by the time that the run took before it was resumed */
     bool files_failed;
 } transient;
 
@@ -50,14 +55,53 @@ static double rows_in_buffer(const transient *self) {
     return ceil(buffer_numbers / row);
 }
 
+static dge_status flush(transient *self) {
+    TRY(drain_recorders(self));
+    TRY(series_flush(&self->snapshots));
+    return csv_flush(&self->energy);
+}
+
+/* At the next multiple of their interval, but not twice in a step, and at the end. */
+static void plan_checkpoint(transient *self) {
+    const problem *const input = &self->run->problem;
+    const double time = dge_integrator_time(self->run->integrator);
+    const double step = dge_integrator_step_length(self->run->integrator);
+    const double interval = fmax(input->output.checkpoint, step);
+    self->next_checkpoint =
+        input->output.checkpoint > 0
+            ? fmin((floor(time / interval + 1e-4) + 1) * interval, input->time.end)
+            : INFINITY;
+}
+
+static dge_status save(transient *self) {
+    TRY(flush(self));
+    plan_checkpoint(self);
+    return restart_save(&self->saver, (bookmark){self->next_energy, self->next_look,
+                                                 wall_seconds() - self->start_seconds});
+}
+
+static dge_status stop_on_signal(transient *self) {
+    const simulation *const run = self->run;
+    const char *const stopped = job_format(run->job, "stopped by %s at t = %g",
+                                           interrupt_pending() == SIGINT ? "SIGINT" : "SIGTERM",
+                                           dge_integrator_time(run->integrator));
+    if (run->checkpoint == NULL)
+        return FAIL(run->job, DGE_ERROR_CANCELLED, "%s, for good: %s", stopped,
+                    case_checkpoint_obstacle(&run->problem));
+    const dge_status status = save(self);
+    if (status != DGE_OK)
+        return FAIL(run->job, status, "%s, without a new checkpoint: %s", stopped,
+                    job_error(run->job));
+    return FAIL(run->job, DGE_ERROR_CANCELLED, "%s; --resume goes on from the checkpoint %s",
+                stopped, self->saver.path);
+}
+
 static dge_status flush_if_due(transient *self) {
     const double start = wall_seconds();
     if (start < self->next_flush_seconds &&
         (double)dge_recorder_row_count(self->run->recorders[0]) < rows_in_buffer(self))
         return DGE_OK;
-    TRY(drain_recorders(self));
-    TRY(series_flush(&self->snapshots));
-    TRY(csv_flush(&self->energy));
+    TRY(flush(self));
     const double now = wall_seconds(); /* with many files, wait until reopening them is cheap */
     self->next_flush_seconds = now + fmax(flush_seconds, 20 * (now - start));
     return DGE_OK;
@@ -95,43 +139,78 @@ static double next_stop(const transient *self, double time) {
     const double step = dge_integrator_step_length(self->run->integrator);
     const double interval = input->output.sample > 0 ? input->output.sample : step;
     const double stride = fmin(MIN_ENERGY_STEPS * 1.5 * step, rows_in_buffer(self) * interval);
-    return fmin(fmin(time + stride, input->time.end),
+    return fmin(fmin(fmin(time + stride, input->time.end), self->next_checkpoint),
                 fmin(self->next_energy, series_next_time(&self->snapshots)));
 }
 
 static dge_status advance_to_end(transient *self) {
     const double end = self->run->problem.time.end;
-    for (double time = 0; time < end;) {
+    plan_checkpoint(self);
+    for (double time = dge_integrator_time(self->run->integrator); time < end;) {
         time = next_stop(self, time);
         TRY(dge_integrator_advance(self->run->integrator, time));
         if (time >= series_next_time(&self->snapshots))
             TRY(series_write(&self->snapshots));
         if (time >= self->next_energy)
             TRY(measure(self, time));
-        TRY(flush_if_due(self));
+        TRY(time >= self->next_checkpoint ? save(self) : flush_if_due(self));
     }
     return self->picture.best == NULL ? wavefield_consider(&self->picture) : DGE_OK;
 }
 
-dge_status simulation_run_transient(simulation *run, folder *out) {
-    transient self = {.run = run, .next_look = run->problem.time.end / MAX_LOOKS};
-    const char *const energy_path = folder_reserve(out, "energy.csv");
-    traces_reserve(&run->problem, out, &self.files);
-    seismograms_reserve(&run->problem, out, &self.section);
-    TRY(series_reserve(run, out, &self.snapshots));
-    TRY(wavefield_reserve(run, out, &self.picture));
-    TRY(folder_open(out));
-    TRY(csv_open(run->job, energy_path, &self.energy));
-    csv_header(&self.energy, WORDS("t", "energy"));
+/* A run that is resumed at its end has no better moment to draw than the one that it drew. */
+static void keep_picture(transient *self, folder *out) {
+    const simulation *const run = self->run;
+    if (self->picture.path != NULL && folder_find(out, "wavefield.png") != NULL &&
+        run->resumed_from != NULL &&
+        dge_integrator_time(run->integrator) >= run->problem.time.end) {
+        folder_keep(out, self->picture.path);
+        self->picture.path = NULL;
+    }
+}
 
-    const double start = wall_seconds();
+static dge_status open_outputs(transient *self, folder *out) {
+    simulation *const run = self->run;
+    const char *const energy_path = folder_reserve(out, "energy.csv");
+    traces_reserve(&run->problem, out, &self->files);
+    sac_reserve(&self->files, out, &self->sac);
+    seismograms_reserve(&run->problem, out, &self->section);
+    TRY(series_reserve(run, out, &self->snapshots));
+    TRY(wavefield_reserve(run, out, &self->picture));
+    keep_picture(self, out);
+    bookmark place = {.next_look = run->problem.time.end / MAX_LOOKS};
+    self->saver = (restart){run, out, &self->files, &self->snapshots, energy_path, NULL, NULL};
+    TRY(restart_open(&self->saver, &place));
+    self->next_energy = place.next_energy;
+    self->next_look = place.next_look;
+    self->start_seconds = wall_seconds() - place.solve_seconds;
+    if (run->resumed_from != NULL)
+        TRY(seismograms_reload(&self->section, &self->files));
+    TRY(csv_open(run->job, energy_path, &self->energy));
+    if (run->resumed_from == NULL)
+        csv_header(&self->energy, WORDS("t", "energy"));
+    return DGE_OK;
+}
+
+dge_status simulation_run_transient(simulation *run, folder *out) {
+    transient self = {.run = run};
+    interrupt_catch();
+    TRY(open_outputs(&self, out));
+    const dge_status status = advance_to_end(&self);
+    const bool stopped = status == DGE_ERROR_CANCELLED;
     outcome result = {.job = run->job};
-    outcome_add(&result, case_blame_file(&run->problem, advance_to_end(&self)));
+    outcome_add(&result, stopped ? stop_on_signal(&self) : case_blame_file(&run->problem, status));
     outcome_add(&result, drain_recorders(&self));
     outcome_add(&result, series_flush(&self.snapshots));
     outcome_add(&result, csv_close(&self.energy));
-    run->solve_seconds = wall_seconds() - start;
+    run->solve_seconds = wall_seconds() - self.start_seconds;
+    if (stopped) /* a batch system leaves only seconds */
+        return outcome_finish(&result);
+    if (!self.files_failed)
+        outcome_add(&result, sac_write(&self.sac, dge_integrator_step_length(run->integrator)));
     outcome_add(&result, seismograms_draw(&self.section));
     outcome_add(&result, wavefield_draw(&self.picture));
+    if (result.status == DGE_OK)
+        outcome_add(&result, restart_finish(&self.saver));
     return outcome_finish(&result);
 }
