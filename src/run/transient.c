@@ -154,6 +154,8 @@ static dge_status advance_to_end(transient *self) {
         if (time >= self->next_energy)
             TRY(measure(self, time));
         TRY(time >= self->next_checkpoint ? save(self) : flush_if_due(self));
+        if (interrupt_pending() != 0 && time < end) /* progress.c looks after each step too */
+            return DGE_ERROR_CANCELLED;
     }
     return self->picture.best == NULL ? wavefield_consider(&self->picture) : DGE_OK;
 }
