@@ -5,7 +5,7 @@
 #include "space/space.h"
 
 /* A run of this many nodes fills whole cache lines of a vector. */
-enum { DGI_NODE_RUN = 8, DGI_AHEAD_STREAMS = 3 };
+enum { DGI_NODE_RUN = 8, DGI_AHEAD_STREAMS = 5 };
 
 typedef struct dgi_ahead {
     int64_t run_count;

@@ -32,16 +32,23 @@ static bool run_faces(const spectral_operator *self, const dgi_sweep *sweep, int
     return true;
 }
 
+/* The first streams are the next batch's tables, and the rest this one's factors. */
+static void ask_for_factors(const dgi_update *update, int64_t first, int64_t end, dgi_ahead *ahead) {
+    const double *const factors[] = {update->gain, update->keep, update->reaction};
+    for (int k = 0; k < LENGTH(factors) && factors[k] != NULL; k++) {
+        ahead->from[2 + k] = (const char *)(factors[k] + first);
+        ahead->bytes[2 + k] = (end - first) * (int64_t)sizeof(double);
+    }
+}
+
 static bool run_cells(const spectral_operator *self, const dgi_sweep *sweep, int64_t first,
                       int64_t end, dgi_lanes *workspace) {
     const int64_t *const starts = self->space->batch_starts;
     bool finite = true;
     for (int64_t b = first; b < end; b++) {
         dgi_ahead ahead = b + 1 < end ? self->plans[b + 1] : (dgi_ahead){0};
-        if (sweep->update != NULL) {
-            ahead.from[2] = (const char *)(sweep->update->gain + starts[b]);
-            ahead.bytes[2] = (starts[b + 1] - starts[b]) * (int64_t)sizeof(double);
-        }
+        if (sweep->update != NULL)
+            ask_for_factors(sweep->update, starts[b], starts[b + 1], &ahead);
         self->cells(&self->batches[b], sweep, &ahead, workspace);
         if (sweep->update != NULL)
             finite &= self->update(sweep, self->space->mesh->dimension, starts[b], starts[b + 1]);

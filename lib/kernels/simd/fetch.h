@@ -30,8 +30,7 @@ SPECIALISED void fetch_share(int d, fetcher *self) {
             __builtin_prefetch(self->sum + ahead->runs[run] + line * DGI_NODE_RUN, 0, 2);
         }
     }
-    UNROLL
-    for (int stream = 0; stream < DGI_AHEAD_STREAMS; stream++)
+    for (int stream = 0; stream < DGI_AHEAD_STREAMS && ahead->bytes[stream] > 0; stream++)
         for (int64_t byte = self->share * CACHE_LINE; byte < ahead->bytes[stream];
              byte += self->share_count * CACHE_LINE)
             __builtin_prefetch(ahead->from[stream] + byte, 0, 2);
