@@ -1,10 +1,11 @@
 /* What one core of this machine can do at best: fused multiply-adds, and streaming from memory. */
 #include <math.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 #include "bench.h"
 
-enum { CHAINS = 12, ROUNDS = 20000000, TRIES = 5 };
+enum { CHAINS = 12, ROUNDS = 10000000, TRIES = 5, AHEAD = 256 };
 
 /* Enough independent chains to fill the pipes. Returns the operations done. */
 #define DEFINE_BURN(name, attributes, type, multiply_add)                                          \
@@ -46,15 +47,24 @@ static double burn(volatile double *sink) {
 /* Like a step, it reads two vectors and writes both back. */
 static double measure_bandwidth(void) {
     const size_t count = (size_t)1 << 24U;
-    pair *const u = malloc(2 * count * sizeof *u), *const v = u + count;
+    pair *const u = aligned_alloc(4096, 2 * count * sizeof *u), *const v = u + count;
+#ifdef MADV_HUGEPAGE
+    (void)madvise(u, 2 * count * sizeof *u, MADV_HUGEPAGE);
+#endif
     double best = 0;
     for (size_t i = 0; i < 2 * count && u != NULL; i++)
         u[i] = (pair){1, 2};
     for (int attempt = 0; attempt < TRIES && u != NULL; attempt++) {
         const double start = now();
-        for (size_t i = 0; i < count; i++) {
-            v[i] -= 0.5 * u[i];
-            u[i] += 0.5 * v[i];
+        for (size_t line = 0; line < count; line += 4) {
+            __builtin_prefetch(u + (line + AHEAD) % count);
+            __builtin_prefetch(v + (line + AHEAD) % count);
+#pragma GCC unroll 4
+            for (size_t i = line; i < line + 4; i++) {
+                const pair momentum = v[i] - 0.5 * u[i];
+                u[i] += 0.5 * momentum;
+                v[i] = momentum;
+            }
         }
         __asm__ volatile("" : : "r"(u) : "memory");
         best = fmax(best, 4.0 * (double)(count * sizeof *u) / (now() - start));

@@ -5,22 +5,50 @@
 
 #include "base/context.h"
 
-enum { ALIGNMENT = 64, PAGE = 4096, LARGE_BLOCK = 8 << 20 };
+enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
 
 /* Sits just before the aligned memory. */
 typedef struct dgi_block {
     struct dgi_block *next, *previous;
     void *raw;
+    size_t mapped; /* 0 if `raw` is from calloc */
     int64_t bytes;
 } dgi_block;
 
-/* Huge pages spare the kernels' scattered accesses most of their TLB misses. */
-static void advise_huge_pages(char *memory, size_t bytes) {
+static char *align_up(char *address, size_t alignment) {
+    return address + (alignment - (uintptr_t)address % alignment) % alignment;
+}
+
+/* A large block lies on whole huge pages, which spare the set-up most of its page faults and the
+ * kernels most of their TLB misses. `stagger` keeps vectors of one size out of each other's cache
+ * sets. */
+static dgi_block *obtain(size_t bytes, size_t stagger) {
+    const size_t padded = bytes + 3 * (size_t)ALIGNMENT;
+    const size_t mapped = bytes < HUGE_PAGE ? 0 : padded + stagger + 2 * (size_t)HUGE_PAGE;
+    char *const raw = mapped == 0 ? calloc(1, padded)
+                                  : mmap(NULL, mapped, PROT_READ | PROT_WRITE,
+                                         MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (raw == NULL || raw == MAP_FAILED)
+        return NULL;
+    char *start = raw;
+    if (mapped > 0) {
+        start = align_up(raw, HUGE_PAGE);
 #ifdef MADV_HUGEPAGE
-    const size_t skip = PAGE - (uintptr_t)memory % PAGE;
-    if (bytes >= LARGE_BLOCK)
-        (void)madvise(memory + skip, (bytes - skip) / PAGE * PAGE, MADV_HUGEPAGE);
+        (void)madvise(start, mapped - HUGE_PAGE, MADV_HUGEPAGE);
 #endif
+        start += stagger;
+    }
+    dgi_block *const block = (dgi_block *)(void *)(align_up(start, ALIGNMENT) + ALIGNMENT) - 1;
+    *block = (dgi_block){.raw = raw, .mapped = mapped, .bytes = (int64_t)bytes};
+    return block;
+}
+
+static void give_back(dge_context *context, const dgi_block *block) {
+    context->bytes -= block->bytes;
+    if (block->mapped > 0)
+        (void)munmap(block->raw, block->mapped);
+    else
+        free(block->raw);
 }
 
 static void link_block(dgi_pool *pool, dgi_block *block) {
@@ -35,25 +63,18 @@ void *dgi_allocate(dgi_pool *pool, int64_t count, size_t size) {
     dge_context *const context = pool->context;
     const double wanted = (double)count * (double)size;
     const bool fits = count >= 0 && wanted <= (double)(context->byte_limit - context->bytes);
-    const size_t bytes = fits ? (size_t)count * size : 0;
-    char *const raw = fits ? calloc(1, bytes + sizeof(dgi_block) + 2 * (size_t)ALIGNMENT) : NULL;
-    if (raw == NULL) {
+    const size_t stagger = (size_t)context->bytes / HUGE_PAGE % 61 * 17 * ALIGNMENT;
+    dgi_block *const block = fits ? obtain((size_t)count * size, stagger) : NULL;
+    if (block == NULL) {
         dgi_set_error(context, "out of memory: %.3g GB more are needed, with %.3g GB in use",
                       wanted / 1e9, (double)context->bytes / 1e9);
         return NULL;
     }
-    char *memory = raw + sizeof(dgi_block);
-    memory += (ALIGNMENT - (uintptr_t)memory % ALIGNMENT) % ALIGNMENT;
-    advise_huge_pages(memory, bytes);
-
-    dgi_block *const block = (dgi_block *)(void *)memory - 1;
-    block->raw = raw;
-    block->bytes = (int64_t)bytes;
     link_block(pool, block);
     context->bytes += block->bytes;
     if (context->bytes > context->peak_bytes)
         context->peak_bytes = context->bytes;
-    return memory;
+    return block + 1;
 }
 
 void *dgi_grow(dgi_pool *pool, void *block, int64_t count, size_t size) {
@@ -81,16 +102,14 @@ void dgi_free(dgi_pool *pool, void *block) {
         pool->blocks = header->next;
     if (header->next != NULL)
         header->next->previous = header->previous;
-    pool->context->bytes -= header->bytes;
-    free(header->raw);
+    give_back(pool->context, header);
 }
 
 void dgi_pool_clear(dgi_pool *pool) {
     for (const dgi_block *block = pool->blocks; block != NULL;) {
-        void *const raw = block->raw;
-        pool->context->bytes -= block->bytes;
-        block = block->next;
-        free(raw);
+        const dgi_block *const next = block->next;
+        give_back(pool->context, block);
+        block = next;
     }
     pool->blocks = NULL;
 }
