@@ -151,3 +151,13 @@ dge_status dgi_archive_implicit(dgi_archive *archive, int fewest, int most, dgi_
         TRY(archive->move_vector(archive, self->vectors + k * self->size));
     return DGE_OK;
 }
+
+dge_status dgi_check_archived_clock(const dgi_archive *archive, const dgi_implicit *self) {
+    const dge_integrator *const integrator = self->base.integrator;
+    const double reached = integrator->reached, slack = DGI_TIME_SLACK * reached;
+    return dgi_check_archived(archive,
+                              integrator->step_count == 0 ||
+                                  (fabs(dgi_clock_time(&self->clock) - reached) <= slack &&
+                                   fabs(self->step_start + self->clock.length - reached) <= slack),
+                              "its clock");
+}

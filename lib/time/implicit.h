@@ -47,4 +47,7 @@ void dgi_weigh_start(int order, double *weights);
 /* The clock and `vectors`, of which a step leaves from `fewest` to `most`. */
 dge_status dgi_archive_implicit(dgi_archive *archive, int fewest, int most, dgi_implicit *self);
 
+/* For a restored stepper whose last step was of a given length. */
+dge_status dgi_check_archived_clock(const dgi_archive *archive, const dgi_implicit *self);
+
 #endif

@@ -169,6 +169,7 @@ static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
     dgi_implicit *const now = &self->implicit;
     const bool stepped = base->integrator->step_count > 0;
     TRY(dgi_archive_implicit(archive, DEPTH, DEPTH, now));
+    TRY(dgi_check_archived_clock(archive, now));
     TRY(dgi_archive_reals(archive, 1, &self->earlier_length));
     if (archive->restoring)
         COPY(now->u, now->vectors + (stepped ? AT_END : AT_START) * now->size, 3 * now->size);

@@ -223,7 +223,8 @@ static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
     TRY(dgi_archive_implicit(archive, BEFORE + 1, BEFORE + DGI_MAX_BLOCKS, &self->implicit));
     TRY(archive->move_vector(archive, self->implicit.u));
     TRY(archive->move_vector(archive, self->implicit.v));
-    return dgi_archive_control(archive, base->integrator, POOL(base), &self->control);
+    TRY(dgi_archive_control(archive, base->integrator, POOL(base), &self->control));
+    return self->control.longest == 0 ? dgi_check_archived_clock(archive, &self->implicit) : DGE_OK;
 }
 
 const dgi_scheme dgi_time_dg = {
