@@ -109,7 +109,7 @@ dge_status dgi_checkpoint_commit(dgi_checkpoint_file *file) {
 static dge_status open_input(dgi_checkpoint_file *self, const char *path, int64_t *bytes) {
     dge_context *const context = self->archive.context;
     const int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    struct stat status;
+    struct stat status = {0};
     if (descriptor >= 0 && fstat(descriptor, &status) == 0)
         self->input = fdopen(descriptor, "rb");
     if (self->input == NULL) {
