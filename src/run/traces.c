@@ -74,7 +74,8 @@ static dge_status add_row(const traces *self, const char *path, const char *line
         double *const grown = realloc(rows->numbers, (size_t)(room * width) * sizeof *grown);
         if (grown == NULL)
             return FAIL(self->input->job, DGE_ERROR_MEMORY, "out of memory for %s", path);
-        *rows = (trace_rows){rows->count, room, grown};
+        rows->numbers = grown;
+        rows->room = room;
     }
     for (int64_t c = 0; c < width; c++) {
         char *end;
