@@ -3,10 +3,12 @@
 #ifndef DGELASTIC_H
 #define DGELASTIC_H
 
+#include "dgelastic/adapter.h"
 #include "dgelastic/base.h"
 #include "dgelastic/checkpoint.h"
 #include "dgelastic/context.h"
 #include "dgelastic/dispersion.h"
+#include "dgelastic/estimator.h"
 #include "dgelastic/field.h"
 #include "dgelastic/forcing.h"
 #include "dgelastic/form.h"

@@ -115,6 +115,9 @@ dge_status dge_checkpoint_read(dge_checkpoint *checkpoint, const char *path) {
     REQUIRE_HANDLE(checkpoint);
     dge_context *const context = CONTEXT(checkpoint);
     REQUIRE_POINTER(context, path);
+    if (checkpoint->integrator->observers != NULL)
+        return FAIL(context, DGE_ERROR_IN_USE,
+                    "a checkpoint holds no estimates: read it before an estimator follows the run");
     dge_form *const form = checkpoint->integrator->form;
     TRY(dgi_form_need_coupling(form));
     dgi_checkpoint_file file;

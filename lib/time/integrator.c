@@ -34,6 +34,21 @@ dge_status dge_integrator_create(dge_form *form, dge_scheme scheme, dge_integrat
     return DGE_OK;
 }
 
+dge_status dgi_integrator_create_like(const dge_integrator *pattern, dge_form *form,
+                                      dge_integrator **integrator) {
+    AUTO_RELEASE dge_integrator *self = NULL;
+    TRY(dge_integrator_create(form, DGE_SCHEME_LEAPFROG, &self));
+    self->scheme = pattern->scheme;
+    self->degree = pattern->degree;
+    self->tolerance = pattern->tolerance;
+    self->beta = pattern->beta;
+    self->gamma = pattern->gamma;
+    self->linear = pattern->linear;
+    TRY(dge_integrator_set_step(self, pattern->wanted_step));
+    *integrator = dgi_retain(self);
+    return DGE_OK;
+}
+
 void dge_integrator_destroy(dge_integrator *integrator) {
     dgi_release(integrator);
 }
@@ -154,6 +169,8 @@ static dge_status take_step(dge_integrator *self) {
     TRY(move_within_step(self, self->reached));
     TRY(self->scheme->step(self->stepper));
     self->step_count++;
+    for (const dgi_observer *at = self->observers; at != NULL; at = at->next)
+        TRY(at->observe(at->user));
     return DGE_OK;
 }
 

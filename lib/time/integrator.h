@@ -54,6 +54,13 @@ struct dgi_stepper {
     dge_integrator *integrator;
 };
 
+/* Is told of each step as soon as it is taken. */
+typedef struct dgi_observer {
+    dge_status (*observe)(void *user);
+    void *user;
+    struct dgi_observer *next;
+} dgi_observer;
+
 struct dge_integrator {
     dgi_handle handle;
     dge_form *form;
@@ -76,6 +83,7 @@ struct dge_integrator {
 
     dge_recorder *recorders; /* a list; they hold the integrator, not it them */
     bool recorders_primed;
+    dgi_observer *observers; /* likewise */
 };
 
 extern const dgi_scheme dgi_leapfrog, dgi_leapfrog4, dgi_newmark, dgi_backward_euler, dgi_time_dg;
@@ -90,6 +98,15 @@ void dgi_end_start(dge_integrator *self);
 
 /* Starts, and gives the recorders the state at the start. */
 dge_status dgi_get_ready(dge_integrator *self);
+
+/* An integrator of another form, with the scheme and the settings of `pattern` but for its start,
+ * its end and its initial state. */
+dge_status dgi_integrator_create_like(const dge_integrator *pattern, dge_form *form,
+                                      dge_integrator **integrator);
+
+/* Hands the recorders, with their rows, to an integrator that starts on another mesh where the
+ * first has stopped. */
+dge_status dgi_move_recorders(dge_integrator *from, dge_integrator *to);
 
 /* The longest step, at most `limit`, that divides the planned run. */
 double dgi_fit_step(const dge_integrator *integrator, double limit);

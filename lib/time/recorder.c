@@ -11,6 +11,9 @@ struct dge_recorder {
     dge_matrix *sampler;
     uint64_t fingerprint;
 
+    const dge_probe *probe; /* on the first mesh */
+    dge_quantity quantity;
+
     double *history; /* a ring of samples of the published vectors */
     int64_t published;
     int64_t due; /* the row that comes next, counted from the start */
@@ -24,8 +27,9 @@ static void finalise(void *handle) {
     for (dge_recorder **link = &self->integrator->recorders; *link != NULL; link = &(*link)->next)
         if (*link == self) {
             *link = self->next;
-            return;
+            break;
         }
+    dgi_release(self->integrator);
 }
 
 dge_status dge_recorder_create(dge_integrator *integrator, dge_probe *probe, dge_quantity quantity,
@@ -43,8 +47,10 @@ dge_status dge_recorder_create(dge_integrator *integrator, dge_probe *probe, dge
     if (integrator->step_count > 0)
         return FAIL(context, DGE_ERROR_IN_USE, "a recorder must be created before the first step");
     NEW_HANDLE(context, dge_recorder, self);
-    TRY(dgi_hold(self, integrator));
-    self->integrator = integrator;
+    TRY(dgi_hold(self, probe));
+    self->probe = probe;
+    self->quantity = quantity;
+    self->integrator = dgi_retain(integrator);
     self->handle.finalise = finalise;
     self->order = dgi_time_order(quantity);
     self->interval = interval;
@@ -95,11 +101,14 @@ static dge_status add_row(dge_recorder *self, double time) {
     return DGE_OK;
 }
 
+/* The multiple of the interval that is an integrator's first row. */
+static double first_multiple(const dge_recorder *self, const dge_integrator *integrator) {
+    return ceil(integrator->origin / self->interval * (1 - DGI_TIME_SLACK));
+}
+
 static double time_due(const dge_recorder *self) {
-    if (self->interval > 0) {
-        const double first = ceil(self->integrator->origin / self->interval * (1 - DGI_TIME_SLACK));
-        return (first + (double)self->due) * self->interval;
-    }
+    if (self->interval > 0)
+        return (first_multiple(self, self->integrator) + (double)self->due) * self->interval;
     return self->due <= self->integrator->step_count ? self->integrator->reached : INFINITY;
 }
 
@@ -107,6 +116,40 @@ dge_status dgi_record(const dge_integrator *integrator, double time) {
     for (dge_recorder *self = integrator->recorders; self != NULL; self = self->next)
         while (time_due(self) * (1 - DGI_TIME_SLACK) <= time)
             TRY(add_row(self, time_due(self)));
+    return DGE_OK;
+}
+
+static dge_status sample_anew(dge_recorder *self, const dge_form *form) {
+    const dge_probe *const old = self->probe;
+    const int64_t d = form->space->mesh->dimension;
+    SCRATCH(scratch, CONTEXT(self));
+    NEW(&scratch, double, points, old->count *d);
+    for (int64_t i = 0; i < old->count; i++)
+        COPY(points + i * d, old->hits[old->starts[i]].site.x, d);
+    AUTO_RELEASE dge_probe *probe = NULL;
+    dge_matrix *sampler = NULL;
+    TRY(dge_probe_create(form->space, old->count, points, &probe));
+    TRY(dgi_probe_matrix(probe, self->quantity, form->model, &sampler));
+    dgi_release(self->sampler);
+    self->sampler = sampler;
+    return DGE_OK;
+}
+
+dge_status dgi_move_recorders(dge_integrator *from, dge_integrator *to) {
+    while (from->recorders != NULL) {
+        dge_recorder *const self = from->recorders;
+        TRY(sample_anew(self, to->form));
+        self->due =
+            self->interval > 0
+                ? self->due + (int64_t)(first_multiple(self, from) - first_multiple(self, to))
+                : self->due > 0;
+        from->recorders = self->next;
+        self->next = to->recorders;
+        to->recorders = self;
+        to->recorders_primed = false;
+        self->integrator = dgi_retain(to);
+        dgi_release(from); /* the caller holds it too */
+    }
     return DGE_OK;
 }
 

@@ -29,6 +29,18 @@ void job_defer(job *self, void (*release)(void *), void *object) {
     self->possessions = entry;
 }
 
+void job_release(job *self, const void *object) {
+    for (struct possession **link = &self->possessions; object != NULL && *link != NULL;
+         link = &(*link)->next)
+        if ((*link)->object == object) {
+            struct possession *const entry = *link;
+            *link = entry->next;
+            entry->release(entry->object);
+            free(entry);
+            return;
+        }
+}
+
 void *job_allocate(job *self, int64_t count, size_t size) {
     void *const block = or_exit(calloc(count > 0 ? (size_t)count : 1, size));
     job_defer(self, free, block);

@@ -64,6 +64,9 @@ void *job_extend(job *self, void *array, int64_t count, size_t size);
 /* Calls `release` when the job ends, in reverse order. */
 void job_defer(job *self, void (*release)(void *), void *object);
 
+/* Releases such an object now instead. NULL is ignored. */
+void job_release(job *self, const void *object);
+
 /* The first failure in a series of steps that must all be tried, such as closing files. */
 typedef struct outcome {
     job *job;
@@ -104,8 +107,10 @@ double wall_seconds(void);
     static inline void release_##noun(void *handle) {                                              \
         dge_##noun##_destroy(handle);                                                              \
     }
+OWNABLE(adapter)
 OWNABLE(checkpoint)
 OWNABLE(dispersion)
+OWNABLE(estimator)
 OWNABLE(field)
 OWNABLE(forcing)
 OWNABLE(form)

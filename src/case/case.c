@@ -21,6 +21,8 @@ static const struct {
     {"sources", case_read_sources},
     {"space", case_read_space},
     {"initial", case_read_initial},
+    {"estimate", case_read_estimate},
+    {"adapt", case_read_adapt},
     {"receivers", case_read_receivers},
 };
 
@@ -37,6 +39,7 @@ dge_status case_read(job *owner, const char *path, problem *self) {
     TRY(case_blame_file(self, dge_form_create(self->space, self->model, &self->form)));
     OWN(owner, form, self->form);
     TRY(case_read_flux(self, node_get(self->root, "space")));
+    TRY(case_read_projection(self, node_get(self->root, "initial")));
     return case_blame_file(self, dge_space_count_unknowns(self->space, &self->unknowns));
 }
 

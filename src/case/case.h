@@ -24,6 +24,15 @@ typedef struct case_harmonic {
     double *omegas;
 } case_harmonic;
 
+typedef struct case_estimate {
+    const node *section; /* NULL unless the case asks for estimates */
+    dge_indicator indicator;
+    int64_t stride; /* 0 for the default */
+} case_estimate;
+
+/* By dge_indicator, and ending with NULL. */
+extern const char *const case_indicator_names[];
+
 typedef struct receiver {
     const char *name;
     const char *file;  /* under --out */
@@ -58,10 +67,13 @@ typedef struct problem {
     dge_form *form;
     int64_t unknowns;
     dge_field *initial[2]; /* the displacement and the velocity, or NULL */
+    struct formula *initial_formulas[2];
     int64_t source_coordinate_count;
     double *source_points; /* of forces and moments */
     case_time time;
     case_harmonic harmonic;
+    case_estimate estimate;
+    const node *adapt; /* NULL on a fixed mesh */
     case_receivers receivers;
     case_output output;
 } problem;
@@ -104,6 +116,9 @@ dge_status case_read_space(problem *self, const node *section);
 dge_status case_read_flux(const problem *self,
                           const node *section); /* `space` again, for the form */
 dge_status case_read_initial(problem *self, const node *section);
+dge_status case_read_projection(const problem *self, const node *section); /* `initial` again */
+dge_status case_read_estimate(problem *self, const node *section);
+dge_status case_read_adapt(problem *self, const node *section);
 dge_status case_read_receivers(problem *self, const node *section);
 
 /* Calls `read` for each entry of a map by group, with NULL as the group of `default`. */
@@ -117,6 +132,9 @@ dge_status case_read_signal(problem *self, const node *entry, dge_signal **signa
 /* The vector of formulas under `key` times the entry's `time`, or NULL without that key. */
 dge_status case_read_forcing(problem *self, const node *entry, const char *key, bool on_boundary,
                              dge_forcing **forcing);
+
+/* Gives a new adapter the keys of `adapt`, and the indicator. */
+dge_status case_set_adapter(const problem *self, dge_adapter *adapter);
 
 /* Gives a new integrator the keys of `time` that belong to its scheme. */
 dge_status case_set_scheme(const case_time *time, dge_integrator *integrator);

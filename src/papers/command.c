@@ -5,6 +5,7 @@
 
 extern const paper stability_paper;
 extern const paper polytopic_paper;
+extern const paper a_posteriori_paper;
 extern const paper time_harmonic_paper;
 extern const paper space_time_paper;
 
@@ -12,6 +13,7 @@ static const paper *const papers[] = {
     &stability_paper,
     &polytopic_paper,
     &space_time_paper,
+    &a_posteriori_paper,
     &time_harmonic_paper,
 };
 

@@ -29,6 +29,8 @@ static void print_time(const simulation *self) {
                          : "iterative");
     if (isfinite(self->points_per_wavelength))
         (void)printf("points per wavelength:  %.1f\n", self->points_per_wavelength);
+    else if (self->adapter != NULL)
+        (void)puts("points per wavelength:  adaptive; these figures are of the first mesh");
     else
         (void)puts("points per wavelength:  unknown, since no time factor gives a frequency");
 }

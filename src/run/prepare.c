@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "run/adaptive.h"
 #include "run/restart.h"
 
 static const double max_steps = 1e10;
@@ -29,22 +30,29 @@ static dge_status prepare_transient(simulation *self, folder *resume) {
             TRY(dge_integrator_set_initial(self->integrator, input->initial[i]));
     TRY(create_recorders(self));
     TRY(restart_prepare(self, resume));
-    TRY_AT(step, dge_integrator_start(self->integrator));
+    TRY(input->adapt != NULL ? adaptive_start(self)
+                             : node_blame(step, dge_integrator_start(self->integrator)));
     const double steps = time->end / dge_integrator_step_length(self->integrator);
     REQUIRE(time->section, steps <= max_steps, "this takes %g steps; the limit is %g", steps,
             max_steps);
     TRY(dge_form_find_kernel(input->form, &self->kernel));
+    if (input->adapt != NULL) /* no one mesh has to resolve the waves everywhere */
+        return DGE_OK;
     return dge_form_find_resolution(input->form, time->end, &self->points_per_wavelength);
 }
 
-static dge_status solve_static(simulation *self) {
-    const double start = wall_seconds();
+static dge_status solve_once(simulation *self) {
     dge_solver *solver;
     TRY(dge_field_create(self->problem.space, DGE_QUANTITY_DISPLACEMENT, &self->solution));
     OWN(self->job, field, self->solution);
     TRY(dge_solver_create(self->problem.form, &solver));
     OWN(self->job, solver, solver);
-    TRY(dge_solver_solve_static(solver, 0, self->solution));
+    return dge_solver_solve_static(solver, 0, self->solution);
+}
+
+static dge_status solve_static(simulation *self) {
+    const double start = wall_seconds();
+    TRY(self->problem.adapt != NULL ? adaptive_solve(self) : solve_once(self));
     self->kernel = "assembled";
     self->solve_seconds = wall_seconds() - start;
     return DGE_OK;
@@ -58,6 +66,7 @@ dge_status simulation_prepare(job *owner, const char *path, folder *resume, simu
                         case_is_transient(&self->problem)  ? prepare_transient(self, resume)
                         : case_is_harmonic(&self->problem) ? simulation_prepare_harmonic(self)
                                                            : solve_static(self)));
+    TRY(case_blame_file(&self->problem, adaptive_estimate(self)));
     self->setup_seconds = wall_seconds() - start - self->solve_seconds;
     return DGE_OK;
 }

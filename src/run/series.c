@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "run/adaptive.h"
+
 static dge_status add_quantity(series *self, dge_quantity quantity) {
     const simulation *const run = self->run;
     const dge_quantity own = is_derived(quantity) ? DGE_QUANTITY_DISPLACEMENT : quantity;
@@ -10,6 +12,16 @@ static dge_status add_quantity(series *self, dge_quantity quantity) {
         OWN(run->job, field, self->fields[own]);
     }
     return dge_snapshot_add_field(self->snapshot, self->fields[own], quantity, run->problem.model);
+}
+
+static dge_status create_snapshot(series *self) {
+    const problem *const input = &self->run->problem;
+    TRY(dge_snapshot_create(input->mesh, &self->snapshot));
+    OWN(self->run->job, snapshot, self->snapshot);
+    for (int q = 0; q < input->output.quantity_count && !case_is_harmonic(input); q++)
+        TRY(add_quantity(self, input->output.quantities[q]));
+    self->space = input->space;
+    return DGE_OK;
 }
 
 dge_status series_reserve(const simulation *run, folder *out, series *self) {
@@ -22,23 +34,37 @@ dge_status series_reserve(const simulation *run, folder *out, series *self) {
     for (int64_t i = 0; i < output->snapshot_count; i++)
         self->paths[i] =
             folder_reserve(out, job_format(run->job, "snapshots/%06" PRId64 ".vtu", i));
-    TRY(dge_snapshot_create(run->problem.mesh, &self->snapshot));
-    OWN(run->job, snapshot, self->snapshot);
-    for (int q = 0; q < output->quantity_count && !case_is_harmonic(&run->problem); q++)
-        TRY(add_quantity(self, output->quantities[q]));
-    return DGE_OK;
+    return create_snapshot(self);
+}
+
+static double time_of(const problem *input, int64_t index) {
+    return fmin(input->output.first_snapshot + (double)index * input->output.snapshot_interval,
+                input->time.end);
 }
 
 double series_next_time(const series *self) {
     const problem *const input = &self->run->problem;
-    if (self->written == input->output.snapshot_count)
-        return INFINITY;
-    return fmin(input->output.first_snapshot +
-                    (double)self->written * input->output.snapshot_interval,
-                input->time.end);
+    return self->written < input->output.snapshot_count ? time_of(input, self->written) : INFINITY;
+}
+
+static dge_status change_mesh(series *self) {
+    job_release(self->run->job, self->snapshot);
+    self->snapshot = NULL;
+    for (int q = 0; q < QUANTITY_COUNT; q++) {
+        job_release(self->run->job, self->fields[q]);
+        self->fields[q] = NULL;
+    }
+    TRY(create_snapshot(self));
+    for (int64_t i = 0; i < self->written; i++)
+        TRY(dge_snapshot_add_written(self->snapshot, self->paths[i],
+                                     time_of(&self->run->problem, i)));
+    return DGE_OK;
 }
 
 dge_status series_write(series *self) {
+    if (self->space != self->run->problem.space)
+        TRY(change_mesh(self));
+    TRY(adaptive_add_to_snapshot(self->run, self->snapshot));
     for (int q = 0; self->run->integrator != NULL && q < QUANTITY_COUNT; q++)
         if (self->fields[q] != NULL)
             TRY(dge_integrator_read(self->run->integrator, self->fields[q]));

@@ -12,6 +12,8 @@ typedef struct simulation {
     dge_recorder *recorders[QUANTITY_COUNT]; /* one for each quantity of the output */
     dge_field *solution;                     /* of a static or harmonic case */
     dge_solver *solver;                      /* of a harmonic case */
+    dge_estimator *estimator;                /* with `estimate` or `adapt` */
+    dge_adapter *adapter;
     dge_checkpoint *checkpoint;              /* NULL if the case can have none */
     const char *resumed_from;                /* its path, or NULL */
     const char *kernel;

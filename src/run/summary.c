@@ -1,7 +1,7 @@
 #include <cjson/cJSON.h>
 #include <math.h>
 
-#include "run/simulation.h"
+#include "run/adaptive.h"
 
 static void release_json(void *json) {
     cJSON_Delete(json);
@@ -14,7 +14,8 @@ static bool add_numbers(const simulation *self, cJSON *json) {
     } numbers[] = {
         {"unknowns", (double)self->problem.unknowns},
         {"cells", (double)dge_mesh_cell_count(self->problem.mesh)},
-        {"steps", (double)dge_integrator_step_count(self->integrator)},
+        {"steps", (double)(self->adapter != NULL ? dge_adapter_step_count(self->adapter)
+                                                 : dge_integrator_step_count(self->integrator))},
         {"step", dge_integrator_step_length(self->integrator)},
         {"factorisations", (double)dge_integrator_factorisation_count(self->integrator)},
         {"iterations", (double)dge_integrator_iteration_count(self->integrator)},
@@ -63,8 +64,8 @@ dge_status simulation_write_summary(const simulation *self, const char *path,
                                     const outcome *result) {
     cJSON *const json = cJSON_CreateObject();
     job_defer(self->job, release_json, json);
-    const bool built =
-        add_texts(self, result, json) && add_numbers(self, json) && add_lists(self, json);
+    const bool built = add_texts(self, result, json) && add_numbers(self, json) &&
+                       adaptive_add_to_summary(self, json) && add_lists(self, json);
     char *const text = built ? cJSON_Print(json) : NULL;
     if (text == NULL)
         return FAIL(self->job, DGE_ERROR_MEMORY, "out of memory for %s", path);

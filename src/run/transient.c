@@ -4,6 +4,7 @@
 
 #include "base/interrupt.h"
 #include "output/csv.h"
+#include "run/adaptive.h"
 #include "run/restart.h"
 #include "run/sac.h"
 #include "run/seismograms.h"
@@ -148,7 +149,7 @@ static dge_status advance_to_end(transient *self) {
     plan_checkpoint(self);
     for (double time = dge_integrator_time(self->run->integrator); time < end;) {
         time = next_stop(self, time);
-        TRY(dge_integrator_advance(self->run->integrator, time));
+        TRY(adaptive_advance(self->run, time));
         if (time >= series_next_time(&self->snapshots))
             TRY(series_write(&self->snapshots));
         if (time >= self->next_energy)

@@ -5,17 +5,21 @@
 enum { COARSE_PIXELS = 1500, MIN_PIXELS = 40000, MAX_PIXELS = 250000, MAX_MARKS = 200 };
 
 /* In 3D the slice passes through the first point source. */
-static dge_status create_raster(const problem *input, double pixels, raster *result) {
-    return raster_create(input->job, input->mesh, input->space, input->source_points, pixels,
-                         result);
+static dge_status create_raster(const wavefield *self, double pixels, raster *result) {
+    return raster_create(self->run->job, self->best_mesh, self->best_space,
+                         self->run->problem.source_points, pixels, result);
 }
 
 dge_status wavefield_reserve(const simulation *run, folder *out, wavefield *self) {
-    *self = (wavefield){.run = run, .best = run->solution, .score = -1};
+    *self = (wavefield){.run = run,
+                        .best = run->solution,
+                        .best_mesh = run->problem.mesh,
+                        .best_space = run->problem.space,
+                        .score = -1};
     if (!run->problem.output.pictures)
         return DGE_OK;
     self->path = folder_reserve(out, "wavefield.png");
-    return create_raster(&run->problem, COARSE_PIXELS, &self->coarse);
+    return create_raster(self, COARSE_PIXELS, &self->coarse);
 }
 
 /* High when a fifth of the picture is bright and no spot outshines it. The peak would be no guide:
@@ -29,6 +33,12 @@ dge_status wavefield_consider(wavefield *self) {
     const simulation *const run = self->run;
     if (self->path == NULL)
         return DGE_OK;
+    if (run->adapter != NULL) {
+        job_release(run->job, self->candidate);
+        self->candidate = NULL;
+        self->coarse.mesh = run->problem.mesh;
+        self->coarse.space = run->problem.space;
+    }
     if (self->candidate == NULL) {
         TRY(dge_field_create(run->problem.space, DGE_QUANTITY_VELOCITY, &self->candidate));
         OWN(run->job, field, self->candidate);
@@ -40,6 +50,8 @@ dge_status wavefield_consider(wavefield *self) {
         dge_field *const spare = self->best;
         self->best = self->candidate;
         self->candidate = spare;
+        self->best_mesh = run->problem.mesh;
+        self->best_space = run->problem.space;
         self->score = score;
         self->time = dge_integrator_time(run->integrator);
     }
@@ -67,7 +79,7 @@ dge_status wavefield_draw(const wavefield *self) {
         case_is_transient(input) ? DGE_QUANTITY_VELOCITY : DGE_QUANTITY_DISPLACEMENT;
     const double nodes_in_plane = pow((double)input->unknowns / d, 2.0 / d);
     raster image;
-    TRY(create_raster(input, fmin(fmax(9 * nodes_in_plane, MIN_PIXELS), MAX_PIXELS), &image));
+    TRY(create_raster(self, fmin(fmax(9 * nodes_in_plane, MIN_PIXELS), MAX_PIXELS), &image));
     TRY(raster_sample(&image, self->best, quantity));
     const char *title = *input->title != '\0' ? input->title : "Wave field";
     if (d == 3)

@@ -10,6 +10,8 @@ typedef struct wavefield {
     const char *path; /* NULL if there is to be no picture */
     raster coarse;
     dge_field *candidate, *best;
+    dge_mesh *best_mesh; /* an adaptive run may have left these two behind */
+    dge_space *best_space;
     double score, time;
 } wavefield;
 

@@ -1,0 +1,98 @@
+/* Adapters: loops that fit the mesh to the solution, and the transfers that they are made of. */
+#ifndef DGELASTIC_ADAPTER_H
+#define DGELASTIC_ADAPTER_H
+
+#include "estimator.h"
+
+DGE_BEGIN
+
+typedef struct dge_adapter dge_adapter;
+
+typedef enum dge_adaptation {
+    DGE_ADAPTATION_UNFINISHED = 0, /* nothing is solved yet, or more passes are needed */
+    DGE_ADAPTATION_MET = 1,        /* the tolerance; in a run, on every mesh so far */
+    DGE_ADAPTATION_LIMITED = 2     /* a limit came first, and a warning has been logged */
+} dge_adaptation;
+
+/* For the static problem of a form, at time 0. Its mesh is the first and the coarsest. */
+DGE_API dge_status dge_adapter_create_static(dge_form *form, dge_adapter **adapter);
+
+/* For the run that an integrator is set up for, which needs its planned end. That integrator is a
+ * pattern, and must not be started. Its recorders move on from mesh to mesh. */
+DGE_API dge_status dge_adapter_create_transient(dge_integrator *integrator, dge_adapter **adapter);
+
+DGE_API void dge_adapter_destroy(dge_adapter *adapter);
+
+/* The goal for DGE_ESTIMATE_PRESENT over the solution's norm, which in a run is its peak. The
+ * default is 0.01. It does not govern the time step. */
+DGE_API dge_status dge_adapter_set_tolerance(dge_adapter *adapter, double tolerance);
+
+/* No adapted mesh has more cells. The default is 100,000, or 4 times the first mesh's if more. */
+DGE_API dge_status dge_adapter_set_cell_limit(dge_adapter *adapter, int64_t limit);
+
+/* Before the first solve or step. The default is DGE_INDICATOR_DUALITY for a run and for point
+ * sources, whose energy is infinite, and else DGE_INDICATOR_ENERGY. */
+DGE_API dge_status dge_adapter_set_indicator(dge_adapter *adapter, dge_indicator indicator);
+DGE_API dge_indicator dge_adapter_indicator(const dge_adapter *adapter);
+
+/* Static: the fraction of dge_estimator_mark(). The default is 0.3. */
+DGE_API dge_status dge_adapter_set_bulk(dge_adapter *adapter, double fraction);
+
+/* Transient: the time for which a mesh serves, rounded to whole steps. The default is a 40th of the
+ * run. */
+DGE_API dge_status dge_adapter_set_interval(dge_adapter *adapter, double interval);
+
+/* Transient, before the start: an initial displacement or velocity to be projected on each trial
+ * mesh, in place of the integrator's. `user` must last until the start. */
+DGE_API dge_status dge_adapter_set_initial(dge_adapter *adapter, dge_quantity quantity,
+                                           dge_function function, void *user);
+
+/* Static: one pass. The first solves on the form's own mesh, and each later one refines first. */
+DGE_API dge_status dge_adapter_refine(dge_adapter *adapter);
+
+/* Static: makes passes until the tolerance or a limit is reached. Both give DGE_OK. */
+DGE_API dge_status dge_adapter_solve(dge_adapter *adapter);
+
+/* Transient: as dge_integrator_advance(). Advancing to the start time finds the first mesh. */
+DGE_API dge_status dge_adapter_advance(dge_adapter *adapter, double time);
+
+DGE_API dge_adaptation dge_adapter_outcome(const dge_adapter *adapter);
+
+/* The relative estimate that the tolerance is for; in a run, the worst of all its meshes. */
+DGE_API double dge_adapter_relative_estimate(const dge_adapter *adapter);
+
+/* The meshes so far, the steps on all of them, and their unknowns averaged over time. */
+DGE_API int64_t dge_adapter_mesh_count(const dge_adapter *adapter);
+DGE_API int64_t dge_adapter_step_count(const dge_adapter *adapter);
+DGE_API double dge_adapter_mean_unknowns(const dge_adapter *adapter);
+
+/* The present handles, or NULL if there is none. They are lent until the adapter's next pass or
+ * advance: read them and make other handles from them, but do not destroy or advance them. */
+DGE_API dge_mesh *dge_adapter_mesh(dge_adapter *adapter);
+DGE_API dge_model *dge_adapter_model(dge_adapter *adapter);
+DGE_API dge_space *dge_adapter_space(dge_adapter *adapter);
+DGE_API dge_form *dge_adapter_form(dge_adapter *adapter);
+DGE_API dge_estimator *dge_adapter_estimator(dge_adapter *adapter);
+DGE_API dge_field *dge_adapter_solution(dge_adapter *adapter);        /* static */
+DGE_API dge_integrator *dge_adapter_integrator(dge_adapter *adapter); /* transient */
+
+/* The transfers go between meshes that dge_mesh_adapt() has made from one mesh, itself included. */
+
+/* The same materials, conditions and sources. Cells of different materials cannot be merged. */
+DGE_API dge_status dge_model_transfer(const dge_model *model, dge_mesh *mesh,
+                                      dge_model **transferred);
+
+/* The same family, continuity and degrees. Merged cells take their highest degree. */
+DGE_API dge_status dge_space_transfer(const dge_space *space, dge_mesh *mesh,
+                                      dge_space **transferred);
+
+/* A form with the same flux and penalties. */
+DGE_API dge_status dge_form_transfer(const dge_form *form, dge_space *space, dge_model *model,
+                                     dge_form **transferred);
+
+/* Sets `target` to the exact L2 projection of a field of the same quantity, in any space. */
+DGE_API dge_status dge_field_transfer(const dge_field *field, dge_field *target);
+
+DGE_END
+
+#endif

@@ -1,0 +1,74 @@
+/* The residuals of a state on one mesh, sampled at quadrature points. They are linear in the state
+ * and the data, so the difference of two samplings is the residual of the change. */
+#ifndef DGI_GAUGE_H
+#define DGI_GAUGE_H
+
+#include "form/form.h"
+#include "space/field.h"
+
+typedef struct dgi_gauge {
+    dgi_handle handle;
+    dge_form *form;
+    dge_indicator indicator;
+    int dimension;
+
+    /* The cells' points come first. Each face then has its points twice: for the residual of the
+     * traction, and for the jump of the displacement. A sampling has d numbers for each point. */
+    int64_t *starts; /* of each cell, of each face, and the end */
+    int64_t cell_points, points;
+    double *weights; /* in the indicator */
+    double *masses;  /* of the cells' points, in the L2 norm */
+    dgi_site *sites; /* of those, if there is a body force */
+    double *shapes;  /* of each steady body force there, over the density */
+
+    double mean_density;
+    double length;   /* Poincare's constant of the mesh's bounding box */
+    double duration; /* that length over the root of the least stiffness per density */
+
+    /* The state. `inertia` is u'' + 2 zeta u' + zeta^2 u, with u'' as the form gives it. */
+    dge_field *displacement, *velocity, *inertia;
+    double *wall_accelerations;
+
+    /* What dgi_gauge_sample() finds. */
+    double *residuals;
+    double *forces, *inertias; /* at the cells' points, for each mass */
+    double norm;               /* of the displacement: the one that the indicator is for */
+    double *contents;          /* the square of that norm in each cell */
+    double acceleration_norm;
+
+    dgi_rule rule;
+    dgi_basis basis;
+    double *work;
+} dgi_gauge;
+
+static inline bool dgi_is_for_energy(dge_indicator indicator) {
+    return indicator == DGE_INDICATOR_ENERGY || indicator == DGE_INDICATOR_PAPER_ENERGY;
+}
+
+dge_status dgi_check_indicator(const dge_form *form, dge_indicator indicator);
+dge_status dgi_gauge_create(dge_form *form, dge_indicator indicator, dgi_gauge **gauge);
+
+/* Each fills the gauge's rule. */
+dge_status dgi_gauge_select_cell(dgi_gauge *self, int64_t cell);
+dge_status dgi_gauge_select_face(dgi_gauge *self, int64_t face);
+
+/* The body force over the density, at the cells' points. */
+dge_status dgi_gauge_sample_forces(dgi_gauge *self, double time, double *forces);
+
+/* Samples the state as it stands, with the data at `time`. */
+dge_status dgi_gauge_sample(dgi_gauge *self, double time);
+
+/* The same, after finding the inertia that goes with the displacement and the velocity. */
+dge_status dgi_gauge_sample_motion(dgi_gauge *self, double time);
+
+/* The same for the state of a started integrator, at a time within its last step. */
+dge_status dgi_gauge_sample_run(dgi_gauge *self, const dge_integrator *integrator, double time);
+
+/* The indicator of the residuals less `earlier`. `squares` gets that of each cell, squared. Both
+ * may be NULL. */
+double dgi_gauge_total(const dgi_gauge *self, const double *earlier, double *squares);
+
+/* The L2 product of two samplings at the cells' points. */
+double dgi_gauge_dot(const dgi_gauge *self, const double *a, const double *b);
+
+#endif

@@ -1,0 +1,265 @@
+/* The residuals of the equation in the cells, and of the conditions on the faces. */
+#include "analysis/gauge.h"
+#include "form/fixed.h"
+#include "form/inertia.h"
+#include "linalg/vector.h"
+#include "time/integrator.h"
+
+/* A rigid motion has no energy. This share of its size keeps a relative estimate meaningful. */
+static const double RIGID_SHARE = 1e-6;
+
+static dge_status sample_shape(const dgi_gauge *self, const dgi_body_force *body, double time,
+                               double *values) {
+    const dge_model *const model = self->form->model;
+    const int64_t d = self->dimension;
+    const dgi_group *const region =
+        body->region >= 0 ? &model->mesh->groups[DGE_GROUP_REGION][body->region] : NULL;
+    for (int64_t k = 0; k < (region != NULL ? region->count : model->mesh->cell_count); k++) {
+        const int64_t cell = region != NULL ? region->members[k] : k;
+        const int64_t first = self->starts[cell], end = self->starts[cell + 1];
+        TRY(dgi_forcing_shape(body->forcing, model->mesh, end - first, self->sites + first, NULL,
+                              time, values + first * d));
+        for (int64_t i = first * d; i < end * d; i++)
+            values[i] /= dgi_model_material(model, cell)->rho;
+    }
+    return DGE_OK;
+}
+
+dge_status dgi_gauge_sample_forces(dgi_gauge *self, double time, double *forces) {
+    const dge_model *const model = self->form->model;
+    const int64_t size = self->cell_points * self->dimension;
+    SCRATCH(fresh, CONTEXT(self));
+    double *shapes = self->shapes;
+    if (shapes == NULL)
+        ALLOCATE(&fresh, shapes, size * model->body_force_count);
+    ZERO(forces, size);
+    for (int64_t b = 0; b < model->body_force_count; b++) {
+        const dgi_body_force *const body = &model->body_forces[b];
+        double factor = 0;
+        TRY(dgi_signal_value(body->forcing->signal, false, time, &factor));
+        if (self->shapes == NULL || body->forcing->unsteady)
+            TRY(sample_shape(self, body, time, shapes + b * size));
+        dgi_add_scaled(CONTEXT(self), size, factor, shapes + b * size, forces);
+    }
+    dgi_pool_merge(POOL(self), &fresh);
+    self->shapes = shapes;
+    return DGE_OK;
+}
+
+/* Evaluates the gauge's basis at the site too. Returns twice the density of the strain energy. */
+static double find_stress(dgi_gauge *self, const dgi_site *site, double stress[DGI_MAX_VOIGT]) {
+    double strain[DGI_MAX_VOIGT] = {0}, energy = 0;
+    dgi_basis_evaluate(&self->basis, site, DGI_GRADIENTS);
+    const dgi_matrix3 gradient = dgi_field_gradient(self->displacement, &self->basis);
+    ZERO(stress, DGI_MAX_VOIGT);
+    dgi_stress(dgi_model_material(self->form->model, self->basis.cell), &gradient, stress);
+    dgi_engineering_strain(self->dimension, &gradient, strain);
+    for (int a = 0; a < DGI_MAX_VOIGT; a++)
+        energy += stress[a] * strain[a];
+    return energy;
+}
+
+static void add_traction(int d, const double *stress, const double direction[3], double scale,
+                         double *sum) {
+    for (int i = 0; i < dgi_dimension(d); i++)
+        for (int j = 0; j < dgi_dimension(d); j++)
+            sum[i] += scale * stress[dgi_voigt_index(d, i, j)] * direction[j];
+}
+
+/* Writes the stress in the cell's own basis, so that its divergence needs no second derivative.
+ * That is exact but for a spectral cell whose map is not affine, where it interpolates. */
+static void expand_stress(dgi_gauge *self, double (*coefficients)[DGI_MAX_VOIGT]) {
+    const dgi_basis *const basis = &self->basis;
+    if (basis->space->family == DGE_FAMILY_SPECTRAL) {
+        for (int i = 0; i < basis->size; i++) {
+            dgi_site node;
+            dgi_basis_node_site(basis, i, &node);
+            find_stress(self, &node, coefficients[i]);
+        }
+        return;
+    }
+    ZERO(coefficients, basis->size);
+    for (int64_t q = 0; q < self->rule.count; q++) {
+        double stress[DGI_MAX_VOIGT];
+        find_stress(self, &self->rule.sites[0][q], stress);
+        for (int i = 0; i < basis->size; i++)
+            for (int a = 0; a < DGI_MAX_VOIGT; a++)
+                coefficients[i][a] += self->rule.weights[q] * basis->values[i] * stress[a];
+    }
+}
+
+static dge_status sample_cell(dgi_gauge *self, int64_t cell) {
+    dgi_basis *const basis = &self->basis;
+    const int d = dgi_dimension(self->dimension);
+    const dgi_material *const material = dgi_model_material(self->form->model, cell);
+    const double rigid = material->stiffness[0][0] * pow(RIGID_SHARE / self->length, 2);
+    TRY(dgi_gauge_select_cell(self, cell));
+    dgi_basis_select(basis, self->form->space, cell);
+    GROW(POOL(self), self->work, (int64_t)basis->size * DGI_MAX_VOIGT);
+    double(*const stresses)[DGI_MAX_VOIGT] = (double(*)[DGI_MAX_VOIGT])self->work;
+    expand_stress(self, stresses);
+    self->contents[cell] = 0;
+    for (int64_t q = 0; q < self->rule.count; q++) {
+        const int64_t point = self->starts[cell] + q, at = point * d;
+        double stress[DGI_MAX_VOIGT], u[3] = {0};
+        const double energy = find_stress(self, &self->rule.sites[0][q], stress);
+        dgi_field_value(self->displacement, basis, u);
+        dgi_field_value(self->inertia, basis, self->inertias + at);
+        self->contents[cell] += dgi_is_for_energy(self->indicator)
+                                    ? self->rule.weights[q] * (energy + rigid * dgi_dot3(u, u))
+                                    : self->masses[point] * dgi_dot3(u, u);
+        for (int64_t i = at; i < at + d; i++)
+            self->residuals[i] = material->rho * (self->forces[i] - self->inertias[i]);
+        for (int k = 0; k < basis->count; k++)
+            add_traction(d, stresses[basis->indices[k]], basis->gradients[k], 1,
+                         self->residuals + at);
+    }
+    return DGE_OK;
+}
+
+/* Adds `scale` times a forcing, or with `slope` times its shape and its signal's slope. */
+static dge_status add_forcing(const dgi_gauge *self, const dge_forcing *forcing, double time,
+                              bool slope, double scale, double *sum) {
+    const dgi_rule *const rule = &self->rule;
+    const int64_t size = rule->count * self->dimension;
+    double factor = 0, *const shape = sum + size;
+    TRY(dgi_signal_value(forcing->signal, slope, time, &factor));
+    TRY(dgi_forcing_shape(forcing, self->form->space->mesh, rule->count, rule->sites[0],
+                          (const double(*)[3])rule->normals, time, shape));
+    for (int64_t i = 0; i < size; i++)
+        sum[i] += scale * factor * shape[i];
+    return DGE_OK;
+}
+
+/* Leaves in `work` the prescribed displacement or traction, or twice the incident velocity. */
+static dge_status sample_data(dgi_gauge *self, const dgi_condition *condition, double time) {
+    const int64_t size = self->rule.count * self->dimension;
+    const dge_forcing *const forcing = condition->forcing;
+    const bool incident = condition->kind == DGI_ABSORBING;
+    GROW(POOL(self), self->work, 2 * size);
+    ZERO(self->work, size);
+    if (forcing == NULL)
+        return DGE_OK;
+    if (!incident || !forcing->unsteady)
+        return add_forcing(self, forcing, time, incident, incident ? 2 : 1, self->work);
+    const dgi_difference around = dgi_difference_around(time);
+    const double scale = 2 / (around.after - around.before);
+    TRY(add_forcing(self, forcing, around.after, false, scale, self->work));
+    return add_forcing(self, forcing, around.before, false, -scale, self->work);
+}
+
+/* Turns the traction and the displacement at point q of a boundary into their residuals. */
+static dge_status apply_condition(const dgi_gauge *self, const dgi_condition *condition, int64_t q,
+                                  double *traction, double *jump) {
+    const int d = dgi_dimension(self->dimension);
+    double data[3];
+    dgi_widen(d, self->work + q * d, data);
+    if (condition->kind == DGI_ABSORBING) {
+        double rate[3] = {0};
+        dgi_matrix3 impedance;
+        dgi_field_value(self->velocity, &self->basis, rate);
+        dgi_subtract3(data, rate, rate);
+        TRY(dgi_impedance(CONTEXT(self), dgi_model_material(self->form->model, self->basis.cell),
+                          self->rule.normals[q], &impedance));
+        for (int i = 0; i < d; i++)
+            data[i] = dgi_dot3(impedance.at[i], rate);
+    }
+    for (int i = 0; i < d; i++) {
+        const bool fixed = dgi_is_fixed(condition, i);
+        jump[i] = fixed ? jump[i] - data[i] : 0;
+        traction[i] = fixed ? 0 : traction[i] - (condition->kind == DGI_FIXED ? 0 : data[i]);
+    }
+    return DGE_OK;
+}
+
+static dge_status sample_face(dgi_gauge *self, int64_t face, double time) {
+    const dge_mesh *const mesh = self->form->space->mesh;
+    const dgi_condition *const condition = dgi_model_condition(self->form->model, face);
+    const dgi_rule *const rule = &self->rule;
+    const int d = dgi_dimension(self->dimension);
+    TRY(dgi_gauge_select_face(self, face));
+    double *const tractions = self->residuals + self->starts[mesh->cell_count + face] * d;
+    double *const jumps = tractions + rule->count * d;
+    ZERO(tractions, 2 * rule->count * d);
+    if (condition != NULL)
+        TRY(sample_data(self, condition, time));
+    for (int side = 0; side < (condition != NULL ? 1 : 2); side++) {
+        dgi_basis_select(&self->basis, self->form->space, mesh->faces[face].cells[side]);
+        for (int64_t q = 0; q < rule->count; q++) {
+            double stress[DGI_MAX_VOIGT], u[3] = {0};
+            find_stress(self, &rule->sites[side][q], stress);
+            add_traction(d, stress, rule->normals[q], 1 - 2 * side, tractions + q * d);
+            dgi_field_value(self->displacement, &self->basis, u);
+            for (int i = 0; i < d; i++)
+                jumps[q * d + i] += (1 - 2 * side) * u[i];
+            if (condition != NULL)
+                TRY(apply_condition(self, condition, q, tractions + q * d, jumps + q * d));
+        }
+    }
+    return DGE_OK;
+}
+
+dge_status dgi_gauge_sample(dgi_gauge *self, double time) {
+    const dge_mesh *const mesh = self->form->space->mesh;
+    double square = 0;
+    TRY(dgi_gauge_sample_forces(self, time, self->forces));
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
+        TRY(sample_cell(self, cell));
+        square += self->contents[cell];
+    }
+    for (int64_t face = 0; face < mesh->face_count; face++)
+        TRY(sample_face(self, face, time));
+    self->norm = sqrt(fabs(square));
+    if (!isfinite(square))
+        return FAIL(CONTEXT(self), DGE_ERROR_NUMERIC,
+                    "the solution at t = %g is not finite, so its error cannot be estimated", time);
+    return DGE_OK;
+}
+
+/* A node that cells share takes their mean zeta. `work` has room for a vector. */
+static void add_damping(dgi_gauge *self, double *work) {
+    const dge_space *const space = self->form->space;
+    const int64_t d = self->dimension, size = dgi_unknown_count(space);
+    ZERO(work, size);
+    double *const counts = work, *const rates = work + space->node_count;
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+        for (int64_t k = 0; k < dgi_list_size(&space->cell_nodes, cell); k++) {
+            const int64_t node = dgi_list(&space->cell_nodes, cell)[k];
+            counts[node]++;
+            rates[node] += dgi_model_material(self->form->model, cell)->zeta;
+        }
+    for (int64_t i = 0; i < size; i++) {
+        const double zeta = rates[i / d] / counts[i / d];
+        self->inertia->coefficients[i] += zeta * (2 * self->velocity->coefficients[i] +
+                                                  zeta * self->displacement->coefficients[i]);
+    }
+}
+
+dge_status dgi_gauge_sample_motion(dgi_gauge *self, double time) {
+    dge_form *const form = self->form;
+    const int64_t size = dgi_unknown_count(form->space);
+    double *const a = self->inertia->coefficients;
+    SCRATCH(scratch, CONTEXT(self));
+    NEW(&scratch, double, work, size);
+    TRY(dge_form_evaluate_load(form, time, a));
+    TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, -1, self->displacement->coefficients, a));
+    TRY(dgi_form_add_product(form, DGE_TERM_DAMPING, -1, self->velocity->coefficients, a));
+    TRY(dgi_inertia_solve(form->inertia, self->wall_accelerations, a));
+    TRY(dgi_form_add_product(form, DGE_TERM_MASS, 1 / self->mean_density, a, work));
+    self->acceleration_norm = sqrt(fabs(dgi_dot(CONTEXT(self), size, a, work)));
+    add_damping(self, work);
+    return dgi_gauge_sample(self, time);
+}
+
+dge_status dgi_gauge_sample_run(dgi_gauge *self, const dge_integrator *integrator, double time) {
+    dge_field *const fields[3] = {self->displacement, self->velocity, self->inertia};
+    TRY(dgi_form_need_fixed(self->form));
+    const dgi_fixed *const fixed = self->form->fixed;
+    for (int order = 0; order < (fixed->count > 0 ? 3 : 2); order++)
+        TRY(integrator->scheme->read(integrator->stepper, time, order,
+                                     fields[order]->coefficients));
+    GROW(POOL(self), self->wall_accelerations, fixed->count);
+    for (int64_t k = 0; k < fixed->count; k++)
+        self->wall_accelerations[k] = self->inertia->coefficients[fixed->unknowns[k]];
+    return dgi_gauge_sample_motion(self, time);
+}

@@ -1,0 +1,72 @@
+/* If the error is of order r in h, each of m equal parts of a cell has m^-s of its squared
+ * indicator, with s = 2 r / d + 1. */
+#include "analysis/sizing.h"
+
+#include "mesh/family.h"
+
+/* That rate holds only for resolved waves, so h changes by at most this many halvings at once. */
+enum { MAX_HALVINGS = 2 };
+
+/* A cell that needs this share of a level gets it. */
+static const double ROUNDING = 0.3;
+
+static double exponent_of(const dge_adapter *adapter, const dge_space *space, int64_t cell) {
+    const int order = space->degrees[cell] + (dgi_is_for_energy(adapter->indicator) ? 0 : 1);
+    return 2.0 * order / space->mesh->dimension + 1;
+}
+
+/* The squared indicator that each new cell may have. It is a fixed point, as their number depends
+ * on it. */
+static double find_share(const dge_adapter *adapter, const dge_space *space, const double *squares,
+                         double goal) {
+    double share = goal * goal / (double)space->mesh->cell_count;
+    for (int iteration = 0; iteration < 8; iteration++) {
+        double count = 0;
+        for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+            count += pow(squares[cell] / share, 1 / exponent_of(adapter, space, cell));
+        share = goal * goal / fmax(count, 1);
+    }
+    return share;
+}
+
+/* Returns about how many cells the marks ask for. The noise in a wave's wake does not grow at that
+ * rate when cells merge: the most that they can lose is what they contain. */
+static double set_marks(const dge_adapter *adapter, const dge_space *space, const double *squares,
+                        double share, bool coarsen, int8_t *marks) {
+    const int bits = dgi_level_bits(space->mesh);
+    const int most = MAX_HALVINGS * space->mesh->dimension / bits;
+    double count = 0;
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
+        const double content = fabs(squares[space->mesh->cell_count + cell]);
+        double levels = log2(squares[cell] / share) / exponent_of(adapter, space, cell) / bits;
+        if (levels < ROUNDING)
+            levels = fmin(levels, log2(content / share) / bits + ROUNDING);
+        marks[cell] = (int8_t)fmin(most, fmax(ceil(levels - ROUNDING), coarsen ? -most : 0));
+        count += ldexp(1, marks[cell] * bits);
+    }
+    return count;
+}
+
+dge_status dgi_size_mesh(const dge_adapter *adapter, const dge_form *form, const double *squares,
+                         double goal, bool coarsen, dge_mesh **sized, bool *crowded) {
+    const dge_space *const space = form->space;
+    SCRATCH(scratch, CONTEXT(adapter));
+    NEW(&scratch, int8_t, marks, space->mesh->cell_count);
+    double share = goal * goal > 0 ? find_share(adapter, space, squares, goal) : 1;
+    *crowded = false;
+    while (share > 0 && isfinite(share)) {
+        if (set_marks(adapter, space, squares, share, coarsen || *crowded, marks) <=
+            (double)adapter->cell_limit) {
+            AUTO_RELEASE dge_mesh *trial = NULL;
+            TRY(dgi_adapter_adapt_mesh(adapter, space->mesh, marks, &trial));
+            if (trial->cell_count <= adapter->cell_limit) {
+                *sized = dgi_retain(trial);
+                return DGE_OK;
+            }
+        }
+        *crowded = true;
+        share *= 2;
+    }
+    *sized = dgi_retain(adapter->original->space->mesh);
+    return DGE_OK;
+}

@@ -1,0 +1,13 @@
+/* The mesh on which every cell would have the same indicator, and all of them a given total. */
+#ifndef DGI_SIZING_H
+#define DGI_SIZING_H
+
+#include "analysis/adapter.h"
+
+/* `squares` holds the squared indicators of a form's cells, and then the squares of the solution's
+ * norm in them. Without `coarsen` it only refines, unless the adapter's limit on cells demands
+ * more; *crowded tells whether that limit came into play. */
+dge_status dgi_size_mesh(const dge_adapter *adapter, const dge_form *form, const double *squares,
+                         double goal, bool coarsen, dge_mesh **sized, bool *crowded);
+
+#endif

@@ -1,0 +1,217 @@
+/* The estimator during a run: the sums of (4.26), and of Theorem 6.1 with analysis/euler.h. */
+#include "analysis/estimator.h"
+#include "space/transfer.h"
+
+enum { EXPLICIT_STRIDE = 32 };
+
+static bool is_euler(const dge_estimator *self) {
+    return self->integrator->scheme == &dgi_backward_euler;
+}
+
+/* From an indicator to the L2 error: Poincare's inequality, where the units need it. */
+static double to_l2(const dgi_gauge *gauge) {
+    return gauge->indicator == DGE_INDICATOR_ENERGY ? gauge->duration / sqrt(gauge->mean_density)
+                                                    : 1;
+}
+
+/* Takes what the gauge has sampled as the latest state. */
+static void note_state(dge_estimator *self) {
+    const dgi_gauge *const gauge = self->gauge;
+    dgi_tally *const tally = &self->tally;
+    COPY(self->earlier, gauge->residuals, gauge->points * gauge->dimension);
+    self->present = dgi_gauge_total(gauge, NULL, NULL);
+    self->norm = fmax(self->norm, gauge->norm);
+    self->has_state = true;
+    tally->time = self->integrator->reached;
+    tally->step_count = self->integrator->step_count;
+}
+
+static void note_peak(dge_estimator *self) {
+    dgi_tally *const tally = &self->tally;
+    const double indicator = to_l2(self->gauge) * self->present;
+    tally->peak = fmax(tally->peak, indicator);
+    tally->euler_peak = fmax(tally->euler_peak, indicator + tally->euler.data_lag);
+}
+
+static dge_status look(dge_estimator *self) {
+    dgi_gauge *const gauge = self->gauge;
+    dgi_tally *const tally = &self->tally;
+    const double end = self->integrator->reached, span = end - tally->time;
+    TRY(dgi_gauge_sample_run(gauge, self->integrator, end));
+    if (is_euler(self))
+        TRY(dgi_euler_add_step(&tally->euler, gauge, tally->time, end));
+    if (self->integrator->step_count == tally->step_count + 1)
+        tally->rate = to_l2(gauge) * dgi_gauge_total(gauge, self->earlier, NULL) / span;
+    note_state(self);
+    note_peak(self);
+    tally->drift += tally->mesh_has_changed ? tally->before_change + to_l2(gauge) * self->present
+                                            : tally->rate * span;
+    tally->mesh_has_changed = false;
+    tally->velocity_effect += span * tally->lost_velocity;
+    return DGE_OK;
+}
+
+dge_status dgi_estimator_catch_up(dge_estimator *self) {
+    if (self->failed)
+        return FAIL(CONTEXT(self), DGE_ERROR_NUMERIC,
+                    "the estimator failed after t = %g, and its sums are incomplete",
+                    self->tally.time);
+    if (self->tally.step_count == self->integrator->step_count)
+        return DGE_OK;
+    const dge_status status = look(self);
+    self->failed = status != DGE_OK;
+    return status;
+}
+
+static dge_status observe_step(void *estimator) {
+    dge_estimator *const self = estimator;
+    const int64_t usual = self->integrator->scheme->implicit ? 1 : EXPLICIT_STRIDE;
+    const int64_t stride = self->stride > 0 && !is_euler(self) ? self->stride : usual;
+    return self->integrator->step_count % stride <= 1 && !self->failed
+               ? dgi_estimator_catch_up(self)
+               : DGE_OK;
+}
+
+void dgi_estimator_leave(dge_estimator *self) {
+    if (self->integrator == NULL)
+        return;
+    dgi_observer **link = &self->integrator->observers;
+    while (*link != &self->observer)
+        link = &(*link)->next;
+    *link = self->observer.next;
+    dgi_release(self->integrator);
+    self->integrator = NULL;
+}
+
+static void attach(dge_estimator *self, dge_integrator *integrator) {
+    dgi_estimator_leave(self);
+    self->integrator = dgi_retain(integrator);
+    self->observer = (dgi_observer){observe_step, self, integrator->observers};
+    integrator->observers = &self->observer;
+    note_state(self);
+}
+
+static dge_status begin(dge_estimator *self, dge_integrator *integrator) {
+    dgi_gauge *const gauge = self->gauge;
+    const double time = integrator->reached;
+    REQUIRE(CONTEXT(self), integrator->form == gauge->form,
+            "the integrator must be of the estimator's form");
+    TRY(dge_integrator_start(integrator));
+    GROW(POOL(gauge), self->earlier, gauge->points * gauge->dimension);
+    self->has_state = false;
+    TRY(dgi_gauge_sample_run(gauge, integrator, time));
+    double errors[2] = {0};
+    for (int k = 0; k < 2; k++)
+        if (self->initial[k] != NULL)
+            TRY(dge_field_measure_error(k == 0 ? gauge->displacement : gauge->velocity,
+                                        self->initial[k], self->initial_users[k], time,
+                                        &errors[k]));
+    self->tally = (dgi_tally){.initial = sqrt(2) * errors[0] + 2 * gauge->duration * errors[1]};
+    if (integrator->scheme == &dgi_backward_euler)
+        TRY(dgi_euler_begin(&self->tally.euler, gauge, time, integrator->step));
+    self->norm = 0;
+    attach(self, integrator);
+    note_peak(self);
+    self->tally.first = self->tally.peak;
+    return DGE_OK;
+}
+
+/* The new gauge has sampled its first state. It is left with the transferred inertia. */
+static dge_status measure_losses(const dgi_gauge *old, dgi_gauge *gauge, dgi_losses *losses) {
+    const dge_model *const model = gauge->form->model;
+    const dge_field *const before[3] = {old->displacement, old->velocity, old->inertia};
+    const dge_field *const after[3] = {gauge->displacement, gauge->velocity, gauge->inertia};
+    SCRATCH(scratch, CONTEXT(gauge));
+    NEW(&scratch, double, weights, model->mesh->cell_count);
+    for (int64_t cell = 0; cell < model->mesh->cell_count; cell++)
+        weights[cell] = dgi_model_material(model, cell)->rho / gauge->mean_density;
+    double products[9];
+    TRY(dgi_multiply_differences(3, before, after, weights, products));
+    *losses = (dgi_losses){fabs(products[0]), products[1], fabs(products[4]), fabs(products[8])};
+    return DGE_OK;
+}
+
+static dge_status check_successor(const dge_estimator *self, const dge_integrator *integrator) {
+    dge_context *const context = CONTEXT(self);
+    const double end = self->integrator->reached;
+    REQUIRE(context, integrator != self->integrator && integrator->step_count == 0,
+            "to go on, the estimator needs a new integrator that has taken no step");
+    REQUIRE(context, integrator->scheme == self->integrator->scheme,
+            "the estimator cannot go on with another scheme");
+    REQUIRE(context, fabs(integrator->origin - end) <= 1e3 * DGI_TIME_SLACK * end,
+            "the new integrator starts at t = %g, but the last step ended at %g",
+            integrator->origin, end);
+    REQUIRE(context, self->integrator->step_count > 0,
+            "the estimator has seen no step on its present mesh");
+    return DGE_OK;
+}
+
+static dge_status go_on(dge_estimator *self, dge_integrator *integrator) {
+    TRY(check_successor(self, integrator));
+    TRY(dgi_estimator_catch_up(self));
+    TRY(dge_integrator_start(integrator));
+    const double time = integrator->origin;
+    dgi_tally tally = self->tally;
+    AUTO_RELEASE dgi_gauge *gauge = NULL;
+    TRY(dgi_gauge_create(integrator->form, self->gauge->indicator, &gauge));
+    NEW(POOL(gauge), double, earlier, gauge->points * gauge->dimension);
+    TRY(dgi_gauge_sample_run(gauge, integrator, time));
+    if (is_euler(self)) {
+        TRY(dge_field_transfer(self->gauge->inertia, gauge->inertia));
+        TRY(dgi_gauge_sample(gauge, time));
+    }
+    dgi_losses losses;
+    TRY(measure_losses(self->gauge, gauge, &losses));
+    if (is_euler(self))
+        TRY(dgi_euler_move(&tally.euler, self->gauge, gauge, time, &losses));
+    tally.lost_displacement += sqrt(losses.displacement);
+    tally.lost_velocity += sqrt(losses.velocity);
+    tally.before_change = to_l2(self->gauge) * self->present;
+    tally.mesh_has_changed = true;
+    dgi_release(self->gauge);
+    self->gauge = dgi_retain(gauge);
+    self->earlier = earlier;
+    self->tally = tally;
+    attach(self, integrator);
+    return DGE_OK;
+}
+
+dge_status dge_estimator_follow(dge_estimator *estimator, dge_integrator *integrator) {
+    REQUIRE_HANDLE(estimator);
+    REQUIRE_POINTER(CONTEXT(estimator), integrator);
+    REQUIRE(CONTEXT(estimator), CONTEXT(integrator) == CONTEXT(estimator),
+            "the integrator belongs to another context");
+    return estimator->integrator == NULL ? begin(estimator, integrator)
+                                         : go_on(estimator, integrator);
+}
+
+dge_status dgi_estimator_read_run(const dge_estimator *self, dge_estimate estimate, double *value) {
+    const dgi_tally *const tally = &self->tally;
+    const dgi_euler *const sums = &tally->euler;
+    const bool euler = is_euler(self);
+    if (!euler && (estimate == DGE_ESTIMATE_FULLY_DISCRETE || estimate >= DGE_ESTIMATE_EVOLUTION))
+        return FAIL(CONTEXT(self), DGE_ERROR_UNSUPPORTED,
+                    "only backward Euler has the estimate '%s'", dge_estimate_name(estimate));
+    const double start = sqrt(2) * tally->first, drift = 2 * tally->drift + sums->data_drift;
+    const double peak =
+        euler ? fmax(to_l2(self->gauge) * sums->first_slope, 3 * tally->euler_peak) : tally->peak;
+    const double change =
+        (euler ? sums->mesh_change : tally->lost_displacement) + tally->velocity_effect;
+    const double values[] = {
+        [DGE_ESTIMATE_SEMI_DISCRETE] =
+            start + tally->peak + 2 * tally->drift + tally->initial + 2 * change,
+        [DGE_ESTIMATE_FULLY_DISCRETE] =
+            start + peak + drift + tally->initial +
+            2 * (change + sums->evolution + sums->oscillation + sums->reconstruction),
+        [DGE_ESTIMATE_SPACE] = start + peak + drift,
+        [DGE_ESTIMATE_SPACE_START] = start,
+        [DGE_ESTIMATE_SPACE_PEAK] = peak,
+        [DGE_ESTIMATE_SPACE_DRIFT] = drift,
+        [DGE_ESTIMATE_INITIAL] = tally->initial,
+        [DGE_ESTIMATE_MESH_CHANGE] = change,
+        [DGE_ESTIMATE_EVOLUTION] = sums->evolution,
+        [DGE_ESTIMATE_OSCILLATION] = sums->oscillation,
+        [DGE_ESTIMATE_RECONSTRUCTION] = sums->reconstruction};
+    *value = values[estimate];
+    return DGE_OK;
+}
