@@ -87,7 +87,7 @@ static dge_status stop_on_signal(transient *self) {
                                            interrupt_pending() == SIGINT ? "SIGINT" : "SIGTERM",
                                            dge_integrator_time(run->integrator));
     if (run->checkpoint == NULL)
-        return FAIL(run->job, DGE_ERROR_CANCELLED, "%s, for good: %s", stopped,
+        return FAIL(run->job, DGE_ERROR_CANCELLED, "%s, without a checkpoint: %s", stopped,
                     case_checkpoint_obstacle(&run->problem));
     const dge_status status = save(self);
     if (status != DGE_OK)

@@ -210,6 +210,12 @@ static void what_does_not_belong_is_refused_and_left_alone(void **state) {
 static void keys_that_cannot_be_met_are_refused(void **state) {
     put_case((choices){"end: 1, scheme: dg", "sac: true"});
     EXITS(RUN(), 2, "give a 'sample'");
+    put_case((choices){.more = "adapt: {tolerance: 0.1}"});
+    EXITS(RUN(), 2, "output.checkpoint: a run with 'adapt' changes its mesh");
+    put_case((choices){.more = "estimate: true"});
+    EXITS(RUN(), 2, "a run with 'estimate'");
+    put_case((choices){"end: 1e4", "snapshots: 1e4", .more = "estimate: true"});
+    EXITS(resume_until("out/snapshots/000000.vtu", 0, SIGTERM), 143, "without a checkpoint");
     const char *const text = "mesh: {box: {from: [0, 0], to: [1, 1], cells: [1, 1]}}\n"
                              "materials: {default: {rho: 1, vp: 2, vs: 1}}\noutput: {%s}\n";
     EXITS(run_case(text, "sac: true"), 2, "they need 'time'");
