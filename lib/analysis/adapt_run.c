@@ -95,6 +95,7 @@ static dge_status choose_mesh(const dge_adapter *self, const window *span, choic
         const int64_t count = chosen->form->space->mesh->cell_count;
         GROW(&scratch, squares, 2 * count);
         TRY(try_mesh(self, span, chosen->form, squares, &chosen->norm));
+        TRY(dgi_spare_sources(chosen->form->model, self->source_sizes, squares));
         chosen->norm = fmax(chosen->norm, self->reference);
         double sum = 0;
         for (int64_t cell = 0; cell < count; cell++)
@@ -137,8 +138,11 @@ static bool has_loads(const dge_model *model) {
 
 /* A run on the original mesh tells how large the loads will make the solution. Without it, the
  * faint onset of a wavelet would be resolved as finely as its peak. */
-static dge_status foresee_norm(dge_adapter *self) {
-    if (!has_loads(self->original->model))
+static dge_status foresee(dge_adapter *self) {
+    const dge_model *const model = self->original->model;
+    GROW(POOL(self), self->source_sizes, model->point_source_count);
+    TRY(dgi_find_source_sizes(model, self->pattern->end, self->source_sizes));
+    if (!has_loads(model))
         return DGE_OK;
     const window whole = {self->pattern->origin, self->pattern->end, .looks = DEFAULT_WINDOWS};
     SCRATCH(scratch, CONTEXT(self));
@@ -210,7 +214,7 @@ static dge_status choose_quietly(dge_adapter *self, const window *span, choice *
     dge_context *const context = CONTEXT(self);
     const dge_log_function log = context->log;
     context->log = NULL;
-    dge_status status = span->first ? foresee_norm(self) : DGE_OK;
+    dge_status status = span->first ? foresee(self) : DGE_OK;
     if (status == DGE_OK)
         status = choose_mesh(self, span, chosen);
     context->log = log;

@@ -24,8 +24,9 @@ struct dge_adapter {
     double relative;
     int64_t mesh_count;
 
-    double reference;  /* the peak of the solution's norm, as far as it is known */
-    double window_end; /* the time up to which the present mesh serves */
+    double *source_sizes; /* see dgi_find_source_sizes() */
+    double reference;     /* the peak of the solution's norm, as far as it is known */
+    double window_end;    /* the time up to which the present mesh serves */
     int64_t earlier_steps;
     double earlier_load; /* the integral over time of the unknowns of the earlier meshes */
 };

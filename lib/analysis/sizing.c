@@ -10,6 +10,42 @@ enum { MAX_HALVINGS = 2 };
 /* A cell that needs this share of a level gets it. */
 static const double ROUNDING = 0.3;
 
+/* A cell is spared if it spans this much of the shortest wavelength, and lies this many of its own
+ * diameters from the source. */
+static const double SOURCE_CELL = 0.25, SOURCE_RADIUS = 1.5;
+
+dge_status dgi_find_source_sizes(const dge_model *model, double end, double *sizes) {
+    SCRATCH(scratch, CONTEXT(model));
+    dgi_hits hits = {.pool = &scratch};
+    for (int64_t i = 0; i < model->point_source_count; i++) {
+        const dgi_point_source *const source = &model->point_sources[i];
+        double frequency = 0, speed = 0;
+        if (source->signal != NULL)
+            TRY(dgi_signal_top_frequency(source->signal, end, &frequency));
+        TRY(dgi_mesh_locate(model->mesh, source->x, &hits));
+        if (hits.count > 0)
+            TRY(dgi_slowest_speed(CONTEXT(model), dgi_model_material(model, hits.at[0].cell),
+                                  &speed));
+        sizes[i] = frequency > 0 ? SOURCE_CELL * speed / frequency : 0;
+    }
+    return DGE_OK;
+}
+
+dge_status dgi_spare_sources(const dge_model *model, const double *sizes, double *squares) {
+    const dge_mesh *const mesh = model->mesh;
+    for (int64_t cell = 0; cell < mesh->cell_count && model->point_source_count > 0; cell++) {
+        double centre[3] = {0}, diameter = 0;
+        TRY(dge_mesh_describe_cell(mesh, cell, NULL, centre, &diameter));
+        for (int64_t i = 0; i < model->point_source_count; i++)
+            if (diameter <= sizes[i] &&
+                dgi_distance3(centre, model->point_sources[i].x) <= SOURCE_RADIUS * diameter) {
+                squares[cell] = 0;
+                squares[mesh->cell_count + cell] = INFINITY;
+            }
+    }
+    return DGE_OK;
+}
+
 static double exponent_of(const dge_adapter *adapter, const dge_space *space, int64_t cell) {
     const int order = space->degrees[cell] + (dgi_is_for_energy(adapter->indicator) ? 0 : 1);
     return 2.0 * order / space->mesh->dimension + 1;
@@ -42,6 +78,8 @@ static double set_marks(const dge_adapter *adapter, const dge_space *space, cons
         if (levels < ROUNDING)
             levels = fmin(levels, log2(content / share) / bits + ROUNDING);
         marks[cell] = (int8_t)fmin(most, fmax(ceil(levels - ROUNDING), coarsen ? -most : 0));
+        if (isinf(content))
+            marks[cell] = 0;
         count += ldexp(1, marks[cell] * bits);
     }
     return count;

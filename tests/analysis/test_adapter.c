@@ -142,6 +142,24 @@ static void a_run_keeps_to_the_cell_limit(void **state) {
     assert_non_null(strstr(warnings, "the limit of 80 cells was reached"));
 }
 
+/* With cells that shrank into the source, leap-frog's steps would too. */
+static void a_point_source_draws_no_endless_refinement(void **state) {
+    dge_mesh *const mesh = unit_box(2, 4, DGE_BOX_TENSOR);
+    dge_model *const model = uniform_model(mesh, 1, 1, 1, 0);
+    OK(dge_model_add_moment(model, (double[]){0.43, 0.48}, (double[]){1, 0, 0, 1},
+                            make_ricker(1, 1)));
+    dge_integrator *const pattern = make_integrator(
+        make_form(make_space(mesh, DGE_FAMILY_SPECTRAL, 3), model), DGE_SCHEME_LEAPFROG, 0);
+    dge_adapter *adapter = NULL;
+    OK(dge_integrator_set_end(pattern, 1.2));
+    OK(dge_adapter_create_transient(pattern, &adapter));
+    OK(dge_adapter_set_tolerance(keep(adapter), 0.05));
+    OK(dge_adapter_set_interval(adapter, 0.4));
+    OK(dge_adapter_advance(adapter, 1.2));
+    assert_int_equal(dge_adapter_outcome(adapter), DGE_ADAPTATION_MET);
+    assert_in_range(dge_mesh_cell_count(dge_adapter_mesh(adapter)), 17, 300);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(static_loop_meets_its_tolerance),
@@ -149,6 +167,7 @@ int main(void) {
         TEST(mesh_follows_a_pulse_and_receivers_record_it),
         TEST(backward_euler_keeps_its_bound_across_meshes),
         TEST(a_run_keeps_to_the_cell_limit),
+        TEST(a_point_source_draws_no_endless_refinement),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

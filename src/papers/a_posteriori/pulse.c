@@ -128,8 +128,8 @@ static dge_status run_adaptive(study *self, const scheme *how, references *exact
 }
 
 dge_status a_posteriori_pulse(study *self) {
-    const scheme schemes[] = {{"time-dg", DGE_SCHEME_DG, self->full ? 0.01 : 0.02, 0.1},
-                              {"backward-euler", DGE_SCHEME_BACKWARD_EULER, 0.005, 0.05}};
+    const scheme schemes[] = {{"time-dg", DGE_SCHEME_DG, self->full ? 0.01 : 0.02, 0.16},
+                              {"backward-euler", DGE_SCHEME_BACKWARD_EULER, 0.005, 0.04}};
     references *const exact = NEW(self->job, references, 1);
     sheet table;
     TRY(sheet_open(self, "pulse", "Relative L2 errors, and unknowns averaged over time",
