@@ -36,6 +36,7 @@ static dge_status prepare_transient(simulation *self, folder *resume) {
     REQUIRE(time->section, steps <= max_steps, "this takes %g steps; the limit is %g", steps,
             max_steps);
     TRY(dge_form_find_kernel(input->form, &self->kernel));
+    self->kernel = job_format(self->job, "%s", self->kernel); /* an adapter drops this form */
     if (input->adapt != NULL) /* no one mesh has to resolve the waves everywhere */
         return DGE_OK;
     return dge_form_find_resolution(input->form, time->end, &self->points_per_wavelength);

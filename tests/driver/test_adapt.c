@@ -80,6 +80,7 @@ static void receivers_and_snapshots_outlast_the_meshes(void **state) {
     }
     assert_between(summary_number("adapt", "meshes"), 3, 8);
     assert_int_equal(get_summary("steps")->valueint, 80);
+    assert_non_null(strstr(get_summary("kernel")->valuestring, "spectral"));
     assert_non_null(strstr(get_text("out/snapshots.pvd"), "000000.vtu"));
     assert_non_null(strstr(get_text("out/snapshots.pvd"), "000003.vtu"));
     assert_non_null(strstr(get_text("out/snapshots/000003.vtu"), "\"indicator\""));
