@@ -1,4 +1,4 @@
-# make             the library and the driver, under $(BUILD)
+# make             the library and the driver, under $(BUILD); with MPI, its add-on too
 # make deps        install the missing packages; no other target installs any
 # make demo        run Lamb's problem and draw it
 # make test        run the tests; ONLY=tests/mesh narrows them to some files or folders
@@ -46,12 +46,12 @@ each-in-turn:
 
 else
 
-include scripts/build.mk scripts/test.mk scripts/lint.mk scripts/install.mk
+include scripts/build.mk scripts/mpi.mk scripts/test.mk scripts/lint.mk scripts/install.mk
 
 .PHONY: deps demo bench clean
 
 deps:
-	@scripts/deps build test
+	@scripts/deps build mpi test
 
 demo: $(DRIVER)
 	$(DRIVER) run docs/examples/lamb.yaml --out $(BUILD)/demo

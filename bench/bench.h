@@ -58,6 +58,11 @@ struct problem {
 extern const problem problems[];
 extern const int problem_count;
 
+/* Both exit with this status on bad usage. */
+enum { EXIT_USAGE = 2 };
+settings read_options(int argc, char **argv, int *first_operand);
+const problem *find_problem(const char *name);
+
 /* Goes from a context to a started integrator. Destroy the simulation even after a failure. */
 dge_status create_simulation(const problem *task, const settings *options, simulation *run);
 void destroy_simulation(simulation *run);

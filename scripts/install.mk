@@ -1,6 +1,10 @@
 # Installing the library, its headers, its pkg-config file and the driver.
 
-HEADERS := $(wildcard include/dgelastic.* include/dgelastic/*.h)
+HEADERS := $(filter-out %/private_team.h,$(wildcard include/dgelastic.* include/dgelastic/*.h))
+
+PC_PLACES = -e 's|@PREFIX@|$(PREFIX)|' -e 's|@VERSION@|$(VERSION)|' \
+    -e 's|@LIBDIR@|$(patsubst $(PREFIX)/%,$${prefix}/%,$(LIBDIR))|' \
+    -e 's|@INCLUDEDIR@|$(patsubst $(PREFIX)/%,$${prefix}/%,$(INCLUDEDIR))|'
 
 .PHONY: install uninstall
 
@@ -11,10 +15,8 @@ install: all
 	install -m 644 $(BUILD)/lib/$(SONAME) $(STATIC) '$(DESTDIR)$(LIBDIR)'
 	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/libdgelastic.so'
 	install -m 644 include/dgelastic.* '$(DESTDIR)$(INCLUDEDIR)'
-	install -m 644 include/dgelastic/*.h '$(DESTDIR)$(INCLUDEDIR)/dgelastic'
-	sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@VERSION@|$(VERSION)|' \
-	    -e 's|@LIBDIR@|$(patsubst $(PREFIX)/%,$${prefix}/%,$(LIBDIR))|' \
-	    -e 's|@INCLUDEDIR@|$(patsubst $(PREFIX)/%,$${prefix}/%,$(INCLUDEDIR))|' \
+	install -m 644 $(filter include/dgelastic/%,$(HEADERS)) '$(DESTDIR)$(INCLUDEDIR)/dgelastic'
+	sed $(PC_PLACES) \
 	    -e 's|@PRIVATE_LIBS@|$(strip $(SUITESPARSE_STATIC_LIBS) $(OTHER_LIBS))|' \
 	    pkgconfig/dgelastic.pc.in > '$(DESTDIR)$(LIBDIR)/pkgconfig/dgelastic.pc'
 	chmod 644 '$(DESTDIR)$(LIBDIR)/pkgconfig/dgelastic.pc'

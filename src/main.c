@@ -6,6 +6,7 @@
 #include "base/words.h"
 #include "commands.h"
 #include "input/text.h"
+#include "launch.h"
 
 static const char usage[] =
     "usage: dgelastic run CASE.yaml [--out DIR] [--threads N] [--resume] [--quiet]\n"
@@ -98,7 +99,7 @@ static dge_status dispatch(job *owner, char **words) {
             return DGE_OK;
         }
     if (words[0] == NULL) {
-        (void)fputs(usage, stderr);
+        (void)fputs(job_writes(owner) ? usage : "", stderr);
         return FAIL(owner, DGE_ERROR_INPUT, "a command is missing");
     }
     if (strcmp(words[0], "--version") == 0) {
@@ -122,5 +123,5 @@ int main(int argc, char **argv) {
         (void)fputs("dgelastic: out of memory\n", stderr);
         return 1;
     }
-    return job_close(&owner, dispatch(&owner, argv + (argc > 0)));
+    return launch_end(job_close(&owner, dispatch(&owner, argv + (argc > 0))));
 }

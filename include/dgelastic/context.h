@@ -32,6 +32,19 @@ DGE_API dge_status dge_context_set_progress(dge_context *context, dge_progress_f
 /* The most bytes that this context's handles have held at once, without sparse factors. */
 DGE_API int64_t dge_context_peak_bytes(const dge_context *context);
 
+/* A context from dgelastic_mpi.h is one of several ranks. Any other is rank 0 of 1. */
+DGE_API int dge_context_rank(const dge_context *context);
+DGE_API int dge_context_rank_count(const dge_context *context);
+
+/* With DGE_OK, waits for all ranks. With a failure, ends their work: whatever they wait for, or
+ * would wait for later, fails with that status and with `message`, or for NULL with the context's
+ * error. Returns the failure of the lowest rank that had one, if any did. On one rank it returns
+ * `status`, and the context stays usable. */
+DGE_API dge_status dge_context_agree(dge_context *context, dge_status status, const char *message);
+
+/* Replaces a number by the largest that any rank gives, so that all can take the same decision. */
+DGE_API dge_status dge_context_find_maximum(dge_context *context, double *value);
+
 DGE_END
 
 #endif

@@ -27,7 +27,8 @@ DGE_API dge_status dge_snapshot_set_cell_values(dge_snapshot *snapshot, const ch
                                                 const double *values);
 
 /* Writes cells of the fields' degree, or without a field the mesh alone. The folder must exist.
- * The file appears whole or not at all. */
+ * The file appears whole or not at all. On several ranks the path must be NAME.pvtu, and rank R
+ * writes its cells to NAME_R.vtu. */
 DGE_API dge_status dge_snapshot_write(dge_snapshot *snapshot, const char *path, double time);
 
 /* Counts a file as written, such as one from before a checkpoint. Its folder must exist. */

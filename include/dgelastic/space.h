@@ -46,8 +46,17 @@ DGE_API dge_status dge_space_set_continuity(dge_space *space, dge_continuity con
 /* Never DGE_FAMILY_AUTO. */
 DGE_API dge_family dge_space_family(const dge_space *space);
 
-/* The number of coefficients of a displacement, fixed ones included. */
+/* The number of coefficients of a displacement, fixed ones included, over all ranks. */
 DGE_API dge_status dge_space_count_unknowns(dge_space *space, int64_t *count);
+
+/* For each cell of the mesh, the rank that it belongs to. */
+DGE_API dge_status dge_space_find_cell_ranks(dge_space *space, int *ranks);
+
+/* This rank's share: its cells, the other ranks' cells that it computes too, and the unknowns that
+ * it receives for each product with K from that many ranks. Any output may be NULL. */
+DGE_API dge_status dge_space_describe_part(dge_space *space, int64_t *own_cells,
+                                           int64_t *ghost_cells, int64_t *ghost_unknowns,
+                                           int *neighbours);
 
 DGE_END
 

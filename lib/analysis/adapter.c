@@ -1,6 +1,7 @@
 /* The adapter's handle, and what both of its loops need. */
 #include "analysis/adapter.h"
 
+#include "base/team.h"
 #include "mesh/overlay.h"
 
 /* Conformity may take a cell a little deeper than its mark. */
@@ -26,6 +27,8 @@ static dge_status check_adaptable(dge_mesh *mesh) {
 }
 
 static dge_status create(dge_form *form, dge_integrator *pattern, dge_adapter **adapter) {
+    TRY(dgi_refuse_parallel(CONTEXT(form), "adaptivity",
+                            "the mesh is divided among them only once"));
     REQUIRE_POINTER(CONTEXT(form), adapter);
     TRY(dgi_check_indicator(form, DGE_INDICATOR_ENERGY));
     TRY(check_adaptable(form->space->mesh));

@@ -1,4 +1,5 @@
 /* Models, spaces and forms, made again on another mesh of the family. */
+#include "base/team.h"
 #include "form/form.h"
 #include "mesh/overlay.h"
 
@@ -99,6 +100,7 @@ dge_status dge_model_transfer(const dge_model *model, dge_mesh *mesh, dge_model 
 
 dge_status dge_space_transfer(const dge_space *space, dge_mesh *mesh, dge_space **transferred) {
     REQUIRE_HANDLE(space);
+    TRY(dgi_refuse_parallel(CONTEXT(space), "a transfer", "it needs the whole space"));
     REQUIRE_POINTER(CONTEXT(space), mesh);
     REQUIRE_POINTER(CONTEXT(space), transferred);
     SCRATCH(scratch, CONTEXT(space));

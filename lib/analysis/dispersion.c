@@ -1,4 +1,5 @@
 #include "analysis/bloch.h"
+#include "base/team.h"
 #include "linalg/dense.h"
 #include "space/field.h"
 
@@ -34,6 +35,7 @@ dge_status dge_dispersion_create(const dge_form *form, const double *lattice,
     dge_context *const context = CONTEXT(form);
     REQUIRE_POINTER(context, lattice);
     REQUIRE_POINTER(context, dispersion);
+    TRY(dgi_refuse_parallel(context, "a dispersion analysis", "it needs whole matrices"));
     if (form->settings.flux != DGE_FLUX_SIP)
         return FAIL(context, DGE_ERROR_UNSUPPORTED,
                     "the analysis of dispersion needs the flux SIP");

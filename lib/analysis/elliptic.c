@@ -1,4 +1,5 @@
 /* The elliptic projection: the field with the same elastic forces on the space as a function. */
+#include "base/team.h"
 #include "form/fixed.h"
 #include "form/rigid.h"
 #include "form/soundness.h"
@@ -165,6 +166,7 @@ static dge_status solve(const projection *self, dge_field *field) {
 dge_status dge_form_project(dge_form *form, dge_function function, dge_function gradient,
                             void *user, double time, dge_field *field) {
     REQUIRE_HANDLE(form);
+    TRY(dgi_refuse_parallel(CONTEXT(form), "an elliptic projection", "it needs a direct solver"));
     dge_context *const context = CONTEXT(form);
     const dge_mesh *const mesh = form->space->mesh;
     REQUIRE_POINTER(context, function);

@@ -1,6 +1,8 @@
 /* The estimator's handle, static problems, and marking. */
 #include "analysis/estimator.h"
 
+#include "base/team.h"
+
 #include <stdlib.h>
 
 const char *dge_estimate_name(dge_estimate estimate) {
@@ -29,6 +31,7 @@ static void finalise(void *handle) {
 dge_status dge_estimator_create(dge_form *form, dge_indicator indicator,
                                 dge_estimator **estimator) {
     REQUIRE_HANDLE(form);
+    TRY(dgi_refuse_parallel(CONTEXT(form), "an error estimate", "it needs the whole field"));
     REQUIRE_POINTER(CONTEXT(form), estimator);
     NEW_HANDLE(CONTEXT(form), dge_estimator, self);
     self->handle.finalise = finalise;

@@ -1,6 +1,7 @@
 /* Norms of fields, and their distance from a user's function. */
 #include "analysis/norms.h"
 
+#include "base/team.h"
 #include "form/traces.h"
 #include "space/sample.h"
 
@@ -150,6 +151,7 @@ static dge_status add_dg_norm(measurement *self, dge_form *form, const dge_field
 /* Signed quadrature weights can leave a sum of round-off below zero. */
 static dge_status conclude(const measurement *self, double *error) {
     REQUIRE(CONTEXT(self->space), error != NULL, "there is no place for the error");
+    TRY(dgi_refuse_parallel(CONTEXT(self->space), "an error norm", "it needs the whole field"));
     *error = sqrt(fabs(self->sum));
     return DGE_OK;
 }

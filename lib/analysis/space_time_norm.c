@@ -1,5 +1,6 @@
 /* The norm in which time-DG is stable and converges. */
 #include "analysis/norms.h"
+#include "base/team.h"
 #include "space/field.h"
 #include "time/implicit.h"
 
@@ -87,6 +88,7 @@ dge_status dge_integrator_measure_space_time_error(dge_integrator *integrator, d
     REQUIRE_HANDLE(integrator);
     dge_context *const context = CONTEXT(integrator);
     REQUIRE_POINTER(context, error);
+    TRY(dgi_refuse_parallel(context, "an error norm", "it needs the whole field"));
     REQUIRE(context, (exact == NULL) == (exact_gradient == NULL),
             "the space-time norm needs both the exact displacement and its gradient");
     REQUIRE(context, isfinite(time) && time > integrator->origin,

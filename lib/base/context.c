@@ -1,5 +1,7 @@
 #include "base/context.h"
 
+#include "base/team.h"
+
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
@@ -55,12 +57,16 @@ dge_status dge_context_create(dge_context **context) {
 void dge_context_destroy(dge_context *context) {
     if (context == NULL || --context->references > 0)
         return;
+    if (context->team != NULL)
+        context->team->destroy(context->team, context->error);
     freelocale(context->c_locale);
     free(context);
 }
 
 const char *dge_context_error(const dge_context *context) {
-    return context != NULL ? context->error : "there is no context";
+    if (context == NULL)
+        return "there is no context";
+    return dgi_team_status(context) != DGE_OK ? context->team->message : context->error;
 }
 
 dge_status dge_context_set_threads(dge_context *context, int threads) {

@@ -19,6 +19,9 @@ struct dge_context {
     dge_progress_function progress;
     void *progress_user;
     int64_t bytes, peak_bytes, byte_limit;
+    struct dge_private_team *team; /* NULL on one process: see team.h */
+    int64_t progress_calls;
+    bool cancelling; /* this rank wants to stop, and has yet to tell the others */
     char error[DGI_MESSAGE_SIZE];
 };
 

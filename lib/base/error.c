@@ -5,7 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/context.h"
+#include "base/team.h"
+
+/* Ranks ask each other whether to stop only this often, since all must wait for the answer. */
+enum { CALLS_PER_VOTE = 16 };
 
 static void format_list(const dge_context *context, char *text, size_t size, const char *format,
                         va_list arguments) {
@@ -49,8 +52,14 @@ void dgi_log(dge_context *context, dge_log_level level, const char *format, ...)
 }
 
 dge_status dgi_progress(dge_context *context, const char *stage, double fraction) {
-    if (context->progress == NULL ||
-        context->progress(context->progress_user, stage, fraction) == DGE_OK)
+    context->cancelling |= context->progress != NULL &&
+                           context->progress(context->progress_user, stage, fraction) != DGE_OK;
+    if (dgi_is_parallel(context) && ++context->progress_calls % CALLS_PER_VOTE != 0)
+        return DGE_OK;
+    const bool cancelled = dgi_team_any(context, context->cancelling);
+    context->cancelling = false;
+    TRY(dgi_team_status(context));
+    if (!cancelled)
         return DGE_OK;
     return FAIL(context, DGE_ERROR_CANCELLED, "cancelled during %s", stage);
 }

@@ -2,6 +2,7 @@
 
 #include "form/assembler.h"
 #include "form/elimination.h"
+#include "form/parallel.h"
 #include "kernels/blocks.h"
 #include "kernels/modal.h"
 #include "kernels/spectral.h"
@@ -42,11 +43,12 @@ dge_status dgi_choose_operator(const dge_form *form, dgi_operator **result) {
     }
     if (takes_all(form, cells, faces)) {
         *result = dgi_retain(kernel);
-        return DGE_OK;
+        return dgi_add_exchange(form->space, true, result);
     }
     AUTO_RELEASE dge_matrix *remainder = NULL;
     TRY(dgi_assemble(form, DGI_INTERIOR_PENALTY, &(dgi_taken){cells, faces}, &remainder));
-    if (form->space->family == DGE_FAMILY_MODAL)
-        return dgi_block_operator(remainder, kernel, result);
-    return dgi_stored_operator(remainder, mesh->dimension, kernel, result);
+    TRY(form->space->family == DGE_FAMILY_MODAL
+            ? dgi_block_operator(remainder, kernel, result)
+            : dgi_stored_operator(remainder, mesh->dimension, kernel, result));
+    return dgi_add_exchange(form->space, false, result);
 }

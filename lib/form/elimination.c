@@ -1,5 +1,6 @@
 #include "form/elimination.h"
 
+#include "base/team.h"
 #include "form/assembler.h"
 #include "form/loads.h"
 #include "linalg/direct.h"
@@ -80,6 +81,7 @@ dge_status dgi_elimination_operator(dgi_elimination *elimination, dgi_operator *
 dge_status dge_form_recover_stress(dge_form *form, const dge_field *displacement, double time,
                                    dge_field *stress) {
     REQUIRE_HANDLE(form);
+    TRY(dgi_refuse_parallel(CONTEXT(form), "recovering the stress", "it needs whole matrices"));
     TRY(dgi_check_field(form->space, displacement, DGE_QUANTITY_DISPLACEMENT));
     TRY(dgi_check_field(form->space, stress, DGE_QUANTITY_STRESS));
     TRY(dgi_form_need_elimination(form));

@@ -6,6 +6,7 @@
 #include "form/fixed.h"
 #include "form/inertia.h"
 #include "form/loads.h"
+#include "form/parallel.h"
 #include "form/penalty.h"
 
 void dgi_form_discard_parts(void *form) {
@@ -24,7 +25,8 @@ dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) 
     dge_context *const context = CONTEXT(space);
     REQUIRE_POINTER(context, model);
     REQUIRE_POINTER(context, form);
-    REQUIRE(context, space->mesh == model->mesh, "the space and the model are on different meshes");
+    REQUIRE(context, dgi_whole_mesh(space) == model->mesh,
+            "the space and the model are on different meshes");
     TRY(dgi_model_check(model));
     TRY(dgi_space_build(space));
     NEW_HANDLE(context, dge_form, self);
@@ -33,6 +35,8 @@ dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) 
     TRY(dgi_hold(self, model));
     self->space = space;
     self->model = model;
+    if (space->part != NULL)
+        TRY(dgi_localise_model(POOL(self), space, model, &self->model));
     self->settings = (dgi_flux_settings){.delta = -1, .value = 1, .stress_penalty = 1};
     *form = dgi_retain(self);
     return DGE_OK;
@@ -52,6 +56,7 @@ dge_status dgi_refuse_mixed(const dge_form *form) {
 
 dge_status dgi_form_need_coupling(dge_form *form) {
     TRY(dgi_refuse_mixed(form));
+    TRY(dgi_check_parallel_flux(form));
     return form->coupling != NULL ? DGE_OK : dgi_coupling_create(form, &form->coupling);
 }
 
@@ -149,6 +154,7 @@ dge_status dgi_form_sparse_term(dge_form *form, dge_term term, dge_matrix **matr
 dge_status dge_form_export(dge_form *form, dge_term term, dge_matrix **matrix) {
     TRY(check_term(form, term));
     REQUIRE_POINTER(CONTEXT(form), matrix);
+    TRY(dgi_refuse_parallel(CONTEXT(form), "exporting a matrix", "no rank holds all of it"));
     if (term == DGE_TERM_MASS || term == DGE_TERM_DAMPING) {
         TRY(dgi_form_need_inertia(form));
         return dgi_inertia_export(form->inertia, term, matrix);

@@ -2,6 +2,7 @@
 
 #include "form/assembler.h"
 #include "form/fixed.h"
+#include "form/parallel.h"
 #include "linalg/vector.h"
 
 static void finalise(void *handle) {
@@ -112,6 +113,7 @@ dge_status dgi_inertia_create(const dge_form *form, dgi_inertia **inertia) {
     ALLOCATE(POOL(self), self->work[1], self->coupled_count);
     for (int term = 0; term < DGI_INERTIA_TERMS; term++)
         TRY(couple(self, term, extras[term]));
+    TRY(dgi_check_parallel_inertia(form->space, self));
     *inertia = dgi_retain(self);
     return DGE_OK;
 }

@@ -4,6 +4,7 @@
 #include "form/moments.h"
 #include "form/traces.h"
 #include "linalg/vector.h"
+#include "space/part.h"
 
 typedef struct entry {
     int64_t unknown;
@@ -65,12 +66,15 @@ static dge_status integrate_point(dgi_loads *self, term *target, const dgi_point
                                   dgi_hits *hits) {
     dgi_basis *const basis = &self->basis;
     const int64_t d = dimension_of(self);
-    TRY(dgi_mesh_locate(self->form->space->mesh, source->x, hits));
+    TRY(dgi_mesh_locate(dgi_whole_mesh(self->form->space), source->x, hits));
     for (const dgi_hit *hit = hits->at; hit < hits->at + hits->count; hit++) {
+        const int64_t cell = dgi_local_cell(self->form->space, hit->cell);
+        if (cell < 0)
+            continue;
         dgi_site site;
         COPY(site.x, source->x, 3);
         COPY(site.xi, hit->xi, 3);
-        dgi_basis_select(basis, self->form->space, hit->cell);
+        dgi_basis_select(basis, self->form->space, cell);
         dgi_basis_evaluate(basis, &site, DGI_GRADIENTS);
         TRY(clear_local(self, basis->size * d));
         for (int k = 0; k < basis->count; k++)
@@ -201,7 +205,7 @@ static dge_status add_condition(dgi_loads *self, const dgi_condition *condition)
             GROW(POOL(self), faces, count + 1);
             faces[count++] = face;
         }
-    if (count == 0)
+    if (condition->forcing == NULL || !dgi_team_any(CONTEXT(self), count > 0))
         return DGE_OK;
     if (dgi_has_own_stress(form))
         GROW(POOL(self), self->reduced, dgi_unknown_count(form->space));
@@ -313,6 +317,7 @@ static dge_status evaluate_unsteady(void *user, double time, double *load) {
     TRY(reduce(loads));
     ZERO(load, dgi_unknown_count(loads->form->space));
     dgi_loads_add(loads, 1, load);
+    dgi_clear_ghosts(loads->form->space, load);
     return DGE_OK;
 }
 
@@ -346,6 +351,6 @@ dge_status dgi_loads_add_moments(dgi_loads *loads, double start, double end, int
     if (!any_unsteady)
         return DGE_OK;
     interval = dgi_interval_make(CONTEXT(loads), start, end, count, true);
-    const dgi_integrand unsteady = {size, evaluate_unsteady, next_unsteady_break, loads};
+    const dgi_integrand unsteady = {size, evaluate_unsteady, next_unsteady_break, loads, true};
     return dgi_add_moments(&interval, &unsteady, moments, NULL);
 }

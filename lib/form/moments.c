@@ -3,6 +3,7 @@
 #include <float.h>
 
 #include "base/numeric.h"
+#include "base/team.h"
 #include "linalg/vector.h"
 
 /* An isolated jump is followed to any depth. A fork, where both halves need more work, draws on a
@@ -43,13 +44,14 @@ typedef struct quadrature {
 } quadrature;
 
 static double square(const quadrature *self, int64_t count, const double *x) {
-    if (self->integrand->size > 1)
-        return dgi_dot(self->interval->context, count, x, x);
+    const dge_context *const context = self->interval->context;
+    if (self->integrand->shared)
+        return dgi_team_sum(context, dgi_dot(context, count, x, x));
     return x[0] * x[0] + (count > 1 ? x[1] * x[1] : 0);
 }
 
 static void add(const quadrature *self, double weight, double *sum) {
-    if (self->integrand->size > 1)
+    if (self->integrand->shared)
         dgi_add_scaled(self->interval->context, self->integrand->size, weight, self->values, sum);
     else
         sum[0] += weight * self->values[0];
@@ -154,7 +156,7 @@ static double next_signal_break(void *signal, double time) {
 
 dge_status dgi_signal_moments(const dgi_interval *interval, const dge_signal *signal, bool slope,
                               double *moments, double *mean_square) {
-    const dgi_integrand integrand = {1, evaluate_signal, next_signal_break, (void *)signal};
+    const dgi_integrand integrand = {1, evaluate_signal, next_signal_break, (void *)signal, false};
     ZERO(moments, interval->count);
     TRY(dgi_add_moments(interval, &integrand, moments, mean_square));
     if (!slope)

@@ -28,6 +28,7 @@ typedef struct dgi_integrand {
     dge_status (*evaluate)(void *user, double time, double *values);
     double (*next_break)(void *user, double time); /* as dgi_signal_next_break() */
     void *user;
+    bool shared; /* its values are spread over the ranks, with zeros for ghosts */
 } dgi_integrand;
 
 /* Adds to moments[count][size]. `mean_square`, if not NULL, is set. */

@@ -5,6 +5,7 @@
 
 #include "form/trace_constant.h"
 #include "linalg/dense.h"
+#include "space/part.h"
 
 static const double MARGIN = 1.25;
 
@@ -134,9 +135,11 @@ dge_status dgi_coupling_create(const dge_form *form, dgi_coupling **coupling) {
     self->model = form->model;
     self->delta = form->settings.delta >= 0 ? form->settings.delta : flux == DGE_FLUX_ALT ? 1 : 0.5;
     self->theta = flux == DGE_FLUX_NIP ? 1 : flux == DGE_FLUX_IIP ? 0 : -1;
-    for (int64_t face = 0; face < mesh->face_count && self->penalties == NULL; face++)
-        if (dgi_is_weak(form->space, form->model, face))
-            ALLOCATE(POOL(self), self->penalties, mesh->face_count);
+    bool any_weak = false;
+    for (int64_t face = 0; face < mesh->face_count && !any_weak; face++)
+        any_weak = dgi_is_weak(form->space, form->model, face);
+    if (dgi_team_any(CONTEXT(form), any_weak))
+        ALLOCATE(POOL(self), self->penalties, mesh->face_count);
     if (self->penalties != NULL && flux != DGE_FLUX_ALT)
         TRY(fill_penalties(form, self));
     *coupling = dgi_retain(self);
@@ -193,7 +196,7 @@ dge_status dgi_penalty_shortfall(const dge_form *form, double *factor) {
             invert_penalty(form, face, &form->coupling->penalties[face], normal);
         *factor = fmax(*factor, bound_eigenvalues(multiply3(&inverse, &needed, 1)));
     }
-    return DGE_OK;
+    return dgi_team_maximise(CONTEXT(form), 1, factor);
 }
 
 dgi_matrix3 dgi_stress_penalty_matrix(const dge_form *form, int64_t face, const double normal[3]) {

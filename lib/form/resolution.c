@@ -1,5 +1,6 @@
 /* Whether the mesh resolves the waves that the model's signals excite. */
 #include "form/form.h"
+#include "space/part.h"
 
 static const double FEWEST_POINTS = 4;
 
@@ -43,17 +44,17 @@ static double cell_width(const dge_mesh *mesh, int64_t cell) {
 static dge_status resolve(const dge_form *form, double frequency, double *points_per_wavelength) {
     dge_context *const context = CONTEXT(form);
     REQUIRE(context, points_per_wavelength != NULL, "there is no place for the resolution");
-    const dge_mesh *const mesh = form->space->mesh;
+    const dge_mesh *const mesh = dgi_whole_mesh(form->space);
     double fewest = INFINITY, speed = 0;
     const dgi_material *known = NULL;
     int64_t worst = 0;
     for (int64_t cell = 0; cell < mesh->cell_count && frequency > 0; cell++) {
-        if (known != dgi_model_material(form->model, cell)) {
-            known = dgi_model_material(form->model, cell);
+        if (known != dgi_model_material(form->model->whole, cell)) {
+            known = dgi_model_material(form->model->whole, cell);
             TRY(dgi_slowest_speed(context, known, &speed));
         }
         const double points =
-            speed / frequency * form->space->degrees[cell] / cell_width(mesh, cell);
+            speed / frequency * dgi_whole_degrees(form->space)[cell] / cell_width(mesh, cell);
         worst = points < fewest ? cell : worst;
         fewest = fmin(fewest, points);
     }

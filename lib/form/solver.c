@@ -1,4 +1,5 @@
 /* The solver's handle, and static solves. */
+#include "base/team.h"
 #include "form/fixed.h"
 #include "form/harmonic.h"
 #include "form/rigid.h"
@@ -13,6 +14,8 @@ static void finalise(void *handle) {
 dge_status dge_solver_create(dge_form *form, dge_solver **solver) {
     REQUIRE_HANDLE(form);
     REQUIRE_POINTER(CONTEXT(form), solver);
+    TRY(dgi_refuse_parallel(CONTEXT(form), "a static or harmonic solve",
+                            "it needs a direct solver"));
     NEW_HANDLE(CONTEXT(form), dge_solver, self);
     self->handle.finalise = finalise;
     TRY(dgi_hold(self, form));

@@ -4,6 +4,7 @@
 #include "form/fixed.h"
 #include "form/penalty.h"
 #include "form/spectrum.h"
+#include "space/part.h"
 
 /* Up to these many unknowns, in 2D and 3D, a factorisation is cheap beside a run. */
 enum { FACTORISED_2D = 400000, FACTORISED_3D = 30000 };
@@ -47,11 +48,14 @@ dge_status dgi_check_penalty(dge_form *form) {
     /* IIP has half of SIP's indefinite term, and so needs a quarter of its penalty. */
     bool stable = shortfall < (flux == DGE_FLUX_IIP ? 4 : 1);
     const int64_t factorised = form->space->mesh->dimension == 2 ? FACTORISED_2D : FACTORISED_3D;
-    if (!stable && dgi_unknown_count(form->space) <= factorised) {
+    if (!stable && form->space->part == NULL && dgi_unknown_count(form->space) <= factorised) {
         TRY(factorise_shifted(form, &stable));
     } else if (!stable) {
+        const dgi_spectrum before = form->spectrum;
         TRY(dgi_form_settle_spectrum(form));
         stable = form->spectrum.least > -NEGATIVE * form->spectrum.estimate;
+        if (dgi_whole_unknown_count(form->space) <= factorised)
+            form->spectrum = before; /* so that the automatic step is that of one rank */
         if (stable)
             dgi_log(CONTEXT(form), DGE_LOG_WARNING,
                     "no instability was found with the penalty %g, but on this mesh only %.3g or "

@@ -8,6 +8,7 @@
 #include "form/soundness.h"
 #include "linalg/dense.h"
 #include "linalg/vector.h"
+#include "space/part.h"
 
 enum { MAX_ITERATIONS = 500, SETTLING_ITERATIONS = 20 };
 static const double CHANCE = 1e-4, SETTLED = 2e-5;
@@ -67,7 +68,8 @@ static dge_status turn_over(lanczos *self, double shift, double *square) {
     dgi_inertia_scatter(inertia, momentum, self->other);
     TRY(dgi_inertia_solve_coupled(inertia, next, NULL, momentum));
     dgi_inertia_scatter(inertia, momentum, self->u);
-    *square = dgi_sum_pieces(sums) + dgi_dot(context, inertia->coupled_count, momentum, next);
+    *square = dgi_team_sum(context, dgi_sum_pieces(sums) +
+                                        dgi_dot(context, inertia->coupled_count, momentum, next));
     self->coupled[0] = next;
     self->coupled[1] = momentum;
     return DGE_OK;
@@ -87,29 +89,36 @@ static dge_status move_on(lanczos *self, double factor, double alpha, double *be
 static dge_status start(lanczos *self) {
     const dgi_inertia *const inertia = self->form->inertia;
     const int64_t d = inertia->dimension;
-    uint64_t seed = 1;
+    dgi_fill_randomly(self->form->space, 1, self->other);
+    dgi_clear_ghosts(self->form->space, self->other);
     for (int64_t node = 0; node < inertia->node_count; node++) {
-        const double root = sqrt(inertia->lumped[DGE_TERM_MASS][node]);
+        const double mass = inertia->lumped[DGE_TERM_MASS][node], root = mass > 0 ? sqrt(mass) : 1;
         for (int64_t i = node * d; i < (node + 1) * d; i++)
-            self->other[i] = root * (dgi_random(&seed) - 0.5);
+            self->other[i] *= root;
     }
     for (int64_t k = 0; k < inertia->coupled_count; k++)
-        self->other[inertia->coupled_unknowns[k]] =
-            sqrt(dgi_matrix_entry(inertia->coupled[DGE_TERM_MASS], k, k)) *
-            (dgi_random(&seed) - 0.5);
+        self->other[inertia->coupled_unknowns[k]] *=
+            sqrt(dgi_matrix_entry(inertia->coupled[DGE_TERM_MASS], k, k));
     double norm = 0;
     return move_on(self, 1, 0, &norm);
+}
+
+/* other += scale K u. Ghosts stay zero, so that sums may run over them. */
+static dge_status add_stiffness(lanczos *self, double scale) {
+    TRY(dgi_form_add_product(self->form, DGE_TERM_STIFFNESS, scale, self->u, self->other));
+    dgi_clear_ghosts(self->form->space, self->u);
+    dgi_clear_ghosts(self->form->space, self->other);
+    return DGE_OK;
 }
 
 static dge_status iterate(lanczos *self) {
     dge_context *const context = CONTEXT(self->form);
     const int k = self->count++;
     const double factor = k == 0 ? 1 : -self->betas[k - 1] * self->other_scale;
-    TRY(dgi_form_add_product(self->form, DGE_TERM_STIFFNESS, self->scale / factor, self->u,
-                             self->other));
-    self->alphas[k] = self->scale * factor *
-                      dgi_dot(context, dgi_unknown_count(self->form->space), self->u, self->other);
+    TRY(add_stiffness(self, self->scale / factor));
+    self->alphas[k] = self->scale * factor * dgi_whole_dot(self->form->space, self->u, self->other);
     TRY(move_on(self, factor, self->alphas[k], &self->betas[k]));
+    TRY(dgi_team_status(context));
     if (!isfinite(self->alphas[k] + self->betas[k]))
         return FAIL(context, DGE_ERROR_NUMERIC,
                     "the stiffness overflows against the mass: check the units");
@@ -123,8 +132,7 @@ static dge_status find_spectral_radius(lanczos *self, double *radius) {
     for (int k = 0; k < MAX_ITERATIONS; k++) {
         double growth = 0;
         ZERO(self->other, dgi_unknown_count(self->form->space));
-        TRY(dgi_form_add_product(self->form, DGE_TERM_STIFFNESS, self->scale, self->u,
-                                 self->other));
+        TRY(add_stiffness(self, self->scale));
         TRY(move_on(self, 1, 0, &growth));
         logarithm += k < MAX_ITERATIONS - SETTLING_ITERATIONS ? 0 : log(growth);
     }
@@ -150,7 +158,8 @@ static dge_status refine_spectrum(dge_form *form, double target, double ratio) {
         ALLOCATE(&scratch, self.coupled[k], form->inertia->coupled_count);
     ALLOCATE(&scratch, self.other, size);
     TRY(start(&self));
-    const double exponent = log(1.648 * sqrt((double)size) / CHANCE);
+    const double exponent =
+        log(1.648 * sqrt((double)dgi_whole_unknown_count(form->space)) / CHANCE);
     dgi_spectrum found = {.converged =
                               !dgi_is_symmetric(form) && form->coupling->penalties != NULL};
     if (found.converged)

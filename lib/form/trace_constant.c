@@ -1,6 +1,7 @@
 #include "form/trace_constant.h"
 
 #include "linalg/dense.h"
+#include "space/part.h"
 #include "space/table.h"
 
 typedef struct workspace {
@@ -169,5 +170,5 @@ dge_status dgi_trace_constants(const dgi_coupling *coupling, double *constants) 
         else
             TRY(solve_eigenproblem(&self, cell, &constants[cell]));
     }
-    return DGE_OK;
+    return dgi_share_cell_values(coupling->space, constants);
 }

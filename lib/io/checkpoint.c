@@ -100,15 +100,19 @@ static dge_status archive_all(dgi_archive *archive, dge_checkpoint *self) {
     return DGE_OK;
 }
 
+static dge_status write_file(dge_checkpoint *self, const char *path) {
+    OUTPUT(output, CONTEXT(self));
+    dgi_checkpoint_file file;
+    TRY(dgi_checkpoint_begin(self->integrator->form->space, &output, path, &file));
+    TRY(archive_all(&file.archive, self));
+    return dgi_checkpoint_commit(&file);
+}
+
 dge_status dge_checkpoint_write(dge_checkpoint *checkpoint, const char *path) {
     REQUIRE_HANDLE(checkpoint);
     REQUIRE_POINTER(CONTEXT(checkpoint), path);
     TRY(dge_integrator_start(checkpoint->integrator));
-    OUTPUT(output, CONTEXT(checkpoint));
-    dgi_checkpoint_file file;
-    TRY(dgi_checkpoint_begin(checkpoint->integrator->form->space, &output, path, &file));
-    TRY(archive_all(&file.archive, checkpoint));
-    return dgi_checkpoint_commit(&file);
+    return dge_context_agree(CONTEXT(checkpoint), write_file(checkpoint, path), NULL);
 }
 
 dge_status dge_checkpoint_read(dge_checkpoint *checkpoint, const char *path) {

@@ -2,6 +2,7 @@
  * as for faces and sources, their hashes are added. */
 #include "base/hash.h"
 #include "io/checkpoint.h"
+#include "space/part.h"
 
 static uint64_t hash_mesh(const dge_mesh *mesh) {
     uint64_t hash = 0;
@@ -34,10 +35,11 @@ static bool is_affine(const dge_mesh *mesh, int64_t cell) {
 static uint64_t hash_space(const dge_space *space) {
     uint64_t hash = 0;
     dgi_hash_integer(&hash, space->family);
-    dgi_hash_integer(&hash, space->node_count);
-    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
-        dgi_hash_integer(&hash, space->degrees[cell]);
-        dgi_hash_integer(&hash, space->family == DGE_FAMILY_MODAL && is_affine(space->mesh, cell));
+    const dge_mesh *const mesh = dgi_whole_mesh(space);
+    dgi_hash_integer(&hash, dgi_whole_unknown_count(space) / mesh->dimension);
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
+        dgi_hash_integer(&hash, dgi_whole_degrees(space)[cell]);
+        dgi_hash_integer(&hash, space->family == DGE_FAMILY_MODAL && is_affine(mesh, cell));
     }
     return hash;
 }
@@ -148,11 +150,11 @@ dge_status dgi_archive_case(dgi_archive *archive, const dge_integrator *integrat
     const struct {
         const char *name;
         uint64_t hash;
-    } parts[] = {{"the mesh", hash_mesh(form->space->mesh)},
+    } parts[] = {{"the mesh", hash_mesh(dgi_whole_mesh(form->space))},
                  {"the space", hash_space(form->space)},
-                 {"the materials", hash_materials(form->model)},
-                 {"the boundary conditions", hash_boundaries(form->model)},
-                 {"the sources", hash_sources(form->model)},
+                 {"the materials", hash_materials(form->model->whole)},
+                 {"the boundary conditions", hash_boundaries(form->model->whole)},
+                 {"the sources", hash_sources(form->model->whole)},
                  {"the flux or its penalty", hash_flux(&form->settings)},
                  {"the scheme", hash_scheme(integrator)},
                  {"the start time", start},

@@ -7,6 +7,7 @@
 
 #include "base/context.h"
 #include "io/checkpoint.h"
+#include "space/part.h"
 
 enum { WORD = 8, VERSION = 1, HEAD_WORDS = 2, TAIL_WORDS = 2 };
 
@@ -21,6 +22,8 @@ static dge_status fail_to_read(dge_context *context, int error) {
 }
 
 static dge_status write_block(dgi_checkpoint_file *self, size_t count, const char *words) {
+    if (dge_context_rank(self->archive.context) > 0)
+        return DGE_OK;
     unsigned char bytes[BLOCK_WORDS * WORD];
     memcpy(bytes, words, count * WORD);
     dgi_swap_little_endian(count, WORD, bytes);
@@ -50,38 +53,51 @@ static dge_status move_words(dgi_archive *archive, int64_t count, void *words) {
     return DGE_OK;
 }
 
-static int64_t words_of_cells(const dge_space *space, int64_t first, int64_t end) {
-    const int64_t *const offsets = space->cell_nodes.offsets;
-    return (offsets[end] - offsets[first]) * space->mesh->dimension;
+static int64_t words_of_cell(const dge_space *space, int64_t whole_cell) {
+    return (int64_t)dgi_whole_cell_size(space, whole_cell) * space->mesh->dimension;
 }
 
-/* Between a vector and a buffer of [cell][node of the cell][component], for the cells from `first`
- * to before `end`. Nothing else here knows how the unknowns are ordered. */
-static void move_cells(const dge_space *space, int64_t first, int64_t end, bool into_vector,
-                       double *vector, double *buffer) {
+/* Between a vector and a buffer of [cell][node of the cell][component], for the cells of the whole
+ * mesh from `first` to before `end`. Nothing else here knows how the unknowns are ordered. It
+ * passes over the cells that this rank lacks, and the nodes that are `skipped` unless that is NULL.
+ */
+static void move_cells(const dge_space *space, int64_t first, int64_t end, const bool *skipped,
+                       bool into_vector, double *vector, double *buffer) {
     const dgi_lists *const nodes = &space->cell_nodes;
     const int64_t d = space->mesh->dimension;
-    for (int64_t k = nodes->offsets[first]; k < nodes->offsets[end]; k++, buffer += d) {
-        double *const own = vector + nodes->items[k] * d;
-        COPY(into_vector ? own : buffer, into_vector ? buffer : own, d);
+    for (int64_t whole = first; whole < end; buffer += words_of_cell(space, whole++)) {
+        const int64_t cell = dgi_local_cell(space, whole);
+        for (int64_t k = 0; cell >= 0 && k < dgi_list_size(nodes, cell); k++) {
+            const int64_t node = dgi_list(nodes, cell)[k];
+            double *const own = vector + node * d, *const saved = buffer + k * d;
+            if (skipped == NULL || !skipped[node])
+                COPY(into_vector ? own : saved, into_vector ? saved : own, d);
+        }
     }
 }
 
+/* Every rank reads the whole file. For writing, each number comes from its node's owner. */
 static dge_status move_vector(dgi_archive *archive, double *vector) {
     const dge_space *const space = ((dgi_checkpoint_file *)archive)->space;
-    const int64_t cells = space->mesh->cell_count;
+    const int64_t cells = dgi_whole_mesh(space)->cell_count;
     SCRATCH(scratch, archive->context);
     double *buffer = NULL;
+    bool *ghosts = NULL;
+    if (space->part != NULL)
+        TRY(dgi_mark_ghosts(&scratch, space, &ghosts));
     for (int64_t first = 0, end = 0; first < cells; first = end) {
-        while (end < cells && words_of_cells(space, first, end) < CHUNK_WORDS)
-            end++;
-        const int64_t count = words_of_cells(space, first, end);
+        int64_t count = 0;
+        while (end < cells && count < CHUNK_WORDS)
+            count += words_of_cell(space, end++);
         GROW(&scratch, buffer, count);
-        if (!archive->restoring)
-            move_cells(space, first, end, false, vector, buffer);
+        if (!archive->restoring) {
+            ZERO(buffer, count);
+            move_cells(space, first, end, ghosts, false, vector, buffer);
+            TRY(dgi_team_add_up(archive->context, count, buffer));
+        }
         TRY(dgi_archive_reals(archive, count, buffer));
         if (archive->restoring)
-            move_cells(space, first, end, true, vector, buffer);
+            move_cells(space, first, end, NULL, true, vector, buffer);
     }
     return DGE_OK;
 }
@@ -94,11 +110,14 @@ static dgi_checkpoint_file new_file(const dge_space *space, dgi_output *output) 
 dge_status dgi_checkpoint_begin(const dge_space *space, dgi_output *output, const char *path,
                                 dgi_checkpoint_file *file) {
     *file = new_file(space, output);
-    TRY(dgi_output_open(output, path));
+    if (dge_context_rank(CONTEXT(space)) == 0)
+        TRY(dgi_output_open(output, path));
     return move_words(&file->archive, HEAD_WORDS, (uint64_t[]){HEAD, VERSION});
 }
 
 dge_status dgi_checkpoint_commit(dgi_checkpoint_file *file) {
+    if (dge_context_rank(file->archive.context) > 0)
+        return DGE_OK;
     TRY(move_words(&file->archive, 1, (uint64_t[]){TAIL}));
     TRY(move_words(&file->archive, 1, (uint64_t[]){file->checksum}));
     TRY(dgi_output_commit(file->output));

@@ -93,6 +93,9 @@ dge_status dgi_pieces_create(dgi_pool *pool, const dge_mesh *mesh, int *degrees,
     ALLOCATE(pool, pieces->firsts, mesh->cell_count + 1);
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         const int64_t first_node = pieces->node_total;
+        pieces->firsts[cell + 1] = pieces->piece_total;
+        if (degrees[cell] < 0)
+            continue;
         TRY(visit_cell(&(visit){raise_degree, pieces, cell, degrees + cell}, mesh, cell));
         GROW(pool, pieces->lattices, (int64_t)(degrees[cell] + 1) * SHAPE_COUNT);
         TRY(visit_cell(&(visit){list_tile, pieces, cell, NULL}, mesh, cell));
@@ -106,5 +109,7 @@ dge_status dgi_pieces_create(dgi_pool *pool, const dge_mesh *mesh, int *degrees,
 
 dge_status dgi_pieces_place(dgi_pieces *pieces, int64_t cell) {
     pieces->placed = 0;
+    if (pieces->degrees[cell] < 0)
+        return DGE_OK;
     return visit_cell(&(visit){place_tile, pieces, cell, NULL}, pieces->mesh, cell);
 }

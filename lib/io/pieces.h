@@ -22,7 +22,8 @@ typedef struct dgi_pieces {
     double (*x)[3], (*xi)[3];
 } dgi_pieces;
 
-/* Raises `degrees` where a cell's shape needs it, and keeps the array. */
+/* Raises `degrees` where a cell's shape needs it, and keeps the array. A cell of negative degree
+ * is left out. */
 dge_status dgi_pieces_create(dgi_pool *pool, const dge_mesh *mesh, int *degrees,
                              dgi_pieces *pieces);
 

@@ -1,5 +1,6 @@
 #include "io/vtk_xml.h"
 #include "io/vtu_writer.h"
+#include "space/part.h"
 #include "space/sample.h"
 
 typedef struct frame {
@@ -34,8 +35,11 @@ static dge_status add_field(dge_snapshot *snapshot, dge_field *field, dge_quanti
     dge_context *const context = CONTEXT(snapshot);
     dgi_vtu_content *const content = &snapshot->content;
     REQUIRE_POINTER(context, field);
-    REQUIRE(context, field->space->mesh == content->mesh,
+    REQUIRE(context, dgi_whole_mesh(field->space) == content->mesh,
             "the field belongs to another mesh than the snapshot");
+    if (content->field_count > 0 && content->fields[0].field->space != field->space)
+        TRY(dgi_refuse_parallel(context, "a snapshot of two spaces",
+                                "each divides the cells its own way"));
     TRY(dgi_check_sampling(field, quantity, model));
     dgi_shown_field shown = {.field = field, .quantity = quantity, .model = model};
     dgi_format(context, shown.name, sizeof shown.name, "%s%s", dge_quantity_name(quantity), suffix);
@@ -101,7 +105,8 @@ static dge_status add_frame(dge_snapshot *snapshot, const char *path, double tim
     TRY(dgi_resolve_output(&scratch, path, &resolved));
     GROW(POOL(snapshot), snapshot->frames, snapshot->frame_count + 1);
     if (write)
-        TRY(dgi_vtu_write(&snapshot->content, path, time));
+        TRY((dgi_is_parallel(context) ? dgi_pvtu_write : dgi_vtu_write)(&snapshot->content, path,
+                                                                        time));
 
     for (int64_t i = 0; i < snapshot->frame_count; i++) {
         if (strcmp(snapshot->frames[i].path, resolved) == 0) {
@@ -153,6 +158,8 @@ static dge_status write_frame(dgi_output *output, const char *series, const fram
 dge_status dge_snapshot_write_series(const dge_snapshot *snapshot, const char *path) {
     REQUIRE_HANDLE(snapshot);
     REQUIRE_POINTER(CONTEXT(snapshot), path);
+    if (dge_context_rank(CONTEXT(snapshot)) > 0)
+        return DGE_OK;
     OUTPUT(output, CONTEXT(snapshot));
     char *resolved = NULL;
     TRY(dgi_resolve_output(&output.pool, path, &resolved));

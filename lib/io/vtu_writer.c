@@ -2,6 +2,7 @@
 
 #include "io/pieces.h"
 #include "io/vtk_xml.h"
+#include "space/part.h"
 #include "space/sample.h"
 
 typedef struct writer {
@@ -100,7 +101,10 @@ static dge_status write_field(writer *self, const dgi_shown_field *shown) {
     for (int64_t cell = 0; cell < self->mesh->cell_count; cell++) {
         TRY(dgi_pieces_place(&self->pieces, cell));
         const int64_t count = self->pieces.placed;
-        TRY(dgi_field_sample(shown->field, shown->quantity, shown->model, cell, count,
+        if (count == 0)
+            continue;
+        TRY(dgi_field_sample(shown->field, shown->quantity, shown->model,
+                             dgi_local_cell(shown->field->space, cell), count,
                              (const double(*)[3])self->pieces.x,
                              (const double(*)[3])self->pieces.xi, self->values));
         double *row = self->rows;
@@ -179,6 +183,15 @@ static dge_status write_cell_values(const writer *self) {
     return DGE_OK;
 }
 
+/* Without a field there is no partition, and each rank takes a run of the cells. */
+static bool is_in_piece(const dgi_vtu_content *content, int64_t cell) {
+    const dge_context *const context = CONTEXT(content->mesh);
+    if (content->field_count > 0)
+        return dgi_owns_cell(content->fields[0].field->space, cell);
+    return cell * dge_context_rank_count(context) / content->mesh->cell_count ==
+           dge_context_rank(context);
+}
+
 static dge_status prepare(writer *self) {
     dgi_pool *const pool = &self->output->pool;
     NEW(pool, int, degrees, self->mesh->cell_count);
@@ -186,12 +199,19 @@ static dge_status prepare(writer *self) {
         const dgi_shown_field *const shown = &self->content->fields[i];
         TRY(dgi_check_sampling(shown->field, shown->quantity, shown->model));
         for (int64_t cell = 0; cell < self->mesh->cell_count; cell++)
-            degrees[cell] = (int)dgi_max(degrees[cell], shown->field->space->degrees[cell]);
+            degrees[cell] =
+                (int)dgi_max(degrees[cell], dgi_whole_degrees(shown->field->space)[cell]);
     }
+    for (int64_t cell = 0; cell < self->mesh->cell_count; cell++)
+        degrees[cell] = is_in_piece(self->content, cell) ? degrees[cell] : -1;
     TRY(dgi_pieces_create(pool, self->mesh, degrees, &self->pieces));
     ALLOCATE(pool, self->values, self->pieces.most_nodes * DGI_MAX_QUANTITY_SIZE);
     ALLOCATE(pool, self->rows, self->pieces.most_nodes * DGI_MAX_QUANTITY_SIZE);
     return DGE_OK;
+}
+
+int dgi_vtu_components(dge_quantity quantity, int dimension) {
+    return layout_of(quantity, dimension)->count;
 }
 
 dge_status dgi_vtu_write(const dgi_vtu_content *content, const char *path, double time) {

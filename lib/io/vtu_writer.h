@@ -25,7 +25,13 @@ typedef struct dgi_vtu_content {
     dgi_cell_values *cell_arrays;
 } dgi_vtu_content;
 
+/* On several ranks, this rank's cells only. */
 dge_status dgi_vtu_write(const dgi_vtu_content *content, const char *path, double time);
+
+/* Every rank writes its piece, and then rank 0 the file that lists them. */
+dge_status dgi_pvtu_write(const dgi_vtu_content *content, const char *path, double time);
+
+int dgi_vtu_components(dge_quantity quantity, int dimension);
 
 /* The field data that say which number stands for each group. */
 dge_status dgi_vtu_write_group_names(dgi_output *output, const dge_mesh *mesh, dge_group_kind kind);

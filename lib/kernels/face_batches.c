@@ -2,6 +2,7 @@
 
 #include "kernels/batches.h"
 #include "kernels/face_view.h"
+#include "space/part.h"
 
 /* What the faces of a batch must have in common. A missing cell has the degree 0. */
 typedef struct face_kind {
@@ -89,6 +90,8 @@ static dge_status classify(builder *self, int64_t entry) {
 static dge_status schedule_faces(const builder *self, dgi_pool *pool, dgi_schedule *schedule) {
     const dge_mesh *const mesh = self->coupling->space->mesh;
     const bool independent = self->coupling->space->continuity == DGE_CONTINUITY_CELL;
+    const dgi_part *const part = self->coupling->space->part;
+    NEW(self->scratch, bool, late, self->count);
     dgi_lists places = {0};
     ALLOCATE(self->scratch, places.offsets, self->count + 1);
     ALLOCATE(self->scratch, places.items, self->count * 2 * (independent ? 1 : DGI_MAX_CORNERS));
@@ -99,11 +102,16 @@ static dge_status schedule_faces(const builder *self, dgi_pool *pool, dgi_schedu
             COPY(places.items + size,
                  independent ? &cells[side] : dgi_list(&mesh->cell_nodes, cells[side]), count);
             size += count;
+            late[entry] |= part != NULL && part->late[cells[side]];
         }
         places.offsets[entry + 1] = size;
     }
-    const dgi_work work = {self->count, NULL, self->kinds, &places,
-                           independent ? mesh->cell_count : mesh->node_count};
+    const dgi_work work = {self->count,
+                           NULL,
+                           self->kinds,
+                           &places,
+                           independent ? mesh->cell_count : mesh->node_count,
+                           part != NULL ? late : NULL};
     return dgi_schedule_work(pool, &work, schedule);
 }
 

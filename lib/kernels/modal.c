@@ -3,6 +3,7 @@
 
 #include "kernels/modal_plan.h"
 #include "linalg/vector.h"
+#include "space/part.h"
 
 typedef struct modal_operator {
     dgi_operator base;
@@ -29,7 +30,8 @@ static bool update_rim(const modal_operator *self, const dgi_sweep *sweep, int64
 static dge_status run_sweep(dgi_operator *base, dgi_sweep *sweep) {
     modal_operator *const self = (modal_operator *)base;
     const dgi_modal_plan *const plan = &self->plan;
-    const int64_t tasks = self->space->schedule.task_count;
+    const dgi_schedule *const schedule = &self->space->schedule;
+    const int64_t tasks = schedule->task_count;
     const int64_t rims = sweep->update != NULL ? tasks : 0;
     const int64_t room = plan->slot_count * plan->slot_size;
     const int threads =
@@ -40,12 +42,17 @@ static dge_status run_sweep(dgi_operator *base, dgi_sweep *sweep) {
     {
         const unsigned mode = dgi_flush_subnormals();
         double *const workspace = self->workspace + omp_get_thread_num() * room;
+        for (int64_t phase = 0; phase < schedule->phase_count; phase++) {
+            if (phase == schedule->early_phase_count)
+                dgi_threads_await_ghosts(self->space->part);
 #pragma omp for schedule(dynamic)
-        for (int64_t task = 0; task < tasks; task++)
-            finite = self->steps(plan->steps + plan->task_starts[task],
-                                 plan->steps + plan->task_starts[task + 1], sweep, workspace,
-                                 plan->slot_size) &&
-                     finite;
+            for (int64_t task = schedule->phase_starts[phase];
+                 task < schedule->phase_starts[phase + 1]; task++)
+                finite = self->steps(plan->steps + plan->task_starts[task],
+                                     plan->steps + plan->task_starts[task + 1], sweep, workspace,
+                                     plan->slot_size) &&
+                         finite;
+        }
 #pragma omp for nowait
         for (int64_t task = 0; task < rims; task++)
             finite = update_rim(self, sweep, task) && finite;

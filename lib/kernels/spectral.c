@@ -6,6 +6,7 @@
 #include "kernels/batches.h"
 #include "kernels/face_batches.h"
 #include "linalg/vector.h"
+#include "space/part.h"
 
 typedef struct spectral_operator {
     dgi_operator base;
@@ -33,7 +34,8 @@ static bool run_faces(const spectral_operator *self, const dgi_sweep *sweep, int
 }
 
 /* The first streams are the next batch's tables, and the rest this one's factors. */
-static void ask_for_factors(const dgi_update *update, int64_t first, int64_t end, dgi_ahead *ahead) {
+static void ask_for_factors(const dgi_update *update, int64_t first, int64_t end,
+                            dgi_ahead *ahead) {
     const double *const factors[] = {update->gain, update->keep, update->reaction};
     for (int k = 0; k < LENGTH(factors) && factors[k] != NULL; k++) {
         ahead->from[2 + k] = (const char *)(factors[k] + first);
@@ -63,6 +65,8 @@ static bool run_schedule(const spectral_operator *self, const dgi_sweep *sweep,
     const int64_t *const starts = schedule->task_starts;
     bool finite = true;
     for (int64_t phase = 0; phase < schedule->phase_count; phase++) {
+        if (phase == schedule->early_phase_count)
+            dgi_threads_await_ghosts(self->space->part);
 #pragma omp for schedule(dynamic)
         for (int64_t task = schedule->phase_starts[phase]; task < schedule->phase_starts[phase + 1];
              task++)

@@ -3,6 +3,7 @@
 #include <complex.h>
 
 #include "base/numeric.h"
+#include "base/team.h"
 #include "linalg/vector.h"
 
 /* Below this norm the squares of a residual underflow, and a right side counts as zero. */
@@ -12,8 +13,12 @@ static int64_t length_of(const dgi_krylov *self) {
     return self->size * self->parts;
 }
 
+static double dot(const dge_context *context, int64_t count, const double *x, const double *y) {
+    return dgi_team_sum(context, dgi_dot(context, count, x, y));
+}
+
 static double norm(const dgi_krylov *self, const double *x) {
-    return sqrt(dgi_dot(self->context, length_of(self), x, x));
+    return sqrt(dot(self->context, length_of(self), x, x));
 }
 
 /* The sum of x y, with x conjugated if `sign` is -1. */
@@ -22,9 +27,9 @@ static double complex product(const dgi_krylov *self, double sign, const double 
     const dge_context *const context = self->context;
     const int64_t n = self->size;
     if (self->parts == 1)
-        return dgi_dot(context, n, x, y);
-    return dgi_dot(context, n, x, y) - sign * dgi_dot(context, n, x + n, y + n) +
-           I * (dgi_dot(context, n, x, y + n) + sign * dgi_dot(context, n, x + n, y));
+        return dot(context, n, x, y);
+    return dot(context, n, x, y) - sign * dot(context, n, x + n, y + n) +
+           I * (dot(context, n, x, y + n) + sign * dot(context, n, x + n, y));
 }
 
 /* y = a x + b y, where x may be y. */
@@ -167,6 +172,7 @@ dge_status dgi_gmres(dgi_krylov *self, const double *right_side, double *x) {
 }
 
 dge_status dgi_check_converged(const dgi_krylov *self) {
+    TRY(dgi_team_status(self->context));
     if (self->residual <= self->tolerance)
         return DGE_OK;
     return FAIL(self->context, DGE_ERROR_NUMERIC,

@@ -1,4 +1,5 @@
-/* Iterative solvers that see a matrix only through its products, and sum only through dgi_dot(). */
+/* Iterative solvers that see a matrix only through its products, and sum only through dgi_dot().
+ * On several ranks the sums run over all, so a number must be zero on every rank but its owner. */
 #ifndef DGI_KRYLOV_H
 #define DGI_KRYLOV_H
 

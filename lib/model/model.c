@@ -9,6 +9,7 @@ dge_status dge_model_create(dge_mesh *mesh, dge_model **model) {
     NEW_HANDLE(CONTEXT(mesh), dge_model, self);
     TRY(dgi_hold(self, mesh));
     self->mesh = mesh;
+    self->whole = self;
     TRY(dgi_assignment_create(POOL(self), mesh, DGE_GROUP_REGION, &self->regions));
     TRY(dgi_assignment_create(POOL(self), mesh, DGE_GROUP_BOUNDARY, &self->boundaries));
     ALLOCATE(POOL(self), self->materials, 1);

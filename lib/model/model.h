@@ -29,6 +29,7 @@ typedef struct dgi_body_force {
 struct dge_model {
     dgi_handle handle;
     dge_mesh *mesh;
+    const dge_model *whole; /* itself, or the one that it is a rank's part of */
 
     dgi_assignment regions, boundaries;
     dgi_material *materials;   /* by entry of `regions`; a density of 0 marks none */

@@ -1,11 +1,19 @@
 /* Numbers the nodes of a space. Every cell starts with nodes of its own, and faces join them. */
 #include "linalg/sets.h"
-#include "space/space.h"
+#include "space/part.h"
 
-static int cell_size(const dge_space *space, int64_t cell) {
-    return space->family == DGE_FAMILY_MODAL
-               ? dgi_mode_count(space->mesh->dimension, space->degrees[cell])
-               : dgi_nodal_count(space->mesh->shapes[cell], space->degrees[cell]);
+static int count_nodes(dge_family family, const dge_mesh *mesh, int64_t cell, int degree) {
+    return family == DGE_FAMILY_MODAL ? dgi_mode_count(mesh->dimension, degree)
+                                      : dgi_nodal_count(mesh->shapes[cell], degree);
+}
+
+int dgi_cell_size(const dge_space *space, int64_t cell) {
+    return count_nodes(space->family, space->mesh, cell, space->degrees[cell]);
+}
+
+int dgi_whole_cell_size(const dge_space *space, int64_t whole_cell) {
+    return count_nodes(space->family, dgi_whole_mesh(space), whole_cell,
+                       dgi_whole_degrees(space)[whole_cell]);
 }
 
 int dgi_frame_nodes(const dge_space *space, int64_t cell, const dgi_frame *frame, int *indices) {
@@ -37,7 +45,8 @@ int dgi_side_nodes(const dge_space *space, int64_t cell, int side, int *indices)
     return dgi_frame_nodes(space, cell, &frame, indices);
 }
 
-static void join_across(const dge_space *space, int64_t face, int64_t *parents) {
+void dgi_join_across(const dge_space *space, int64_t face, const int64_t *firsts,
+                     int64_t *parents) {
     const int64_t *const cells = space->mesh->faces[face].cells;
     int indices[2][DGI_MAX_SIDE_NODES] = {{0}}, count = 0;
     for (int side = 0; side < 2; side++) {
@@ -45,8 +54,7 @@ static void join_across(const dge_space *space, int64_t face, int64_t *parents) 
         count = dgi_frame_nodes(space, cells[side], &frame, indices[side]);
     }
     for (int k = 0; k < count; k++)
-        dgi_sets_join(parents, space->cell_nodes.offsets[cells[0]] + indices[0][k],
-                      space->cell_nodes.offsets[cells[1]] + indices[1][k]);
+        dgi_sets_join(parents, firsts[cells[0]] + indices[0][k], firsts[cells[1]] + indices[1][k]);
 }
 
 /* Counts the nodes that each batch is the last to touch, and notes that batch for each node. */
@@ -92,7 +100,7 @@ dge_status dgi_number_nodes(dgi_pool *pool, dge_space *space) {
     dgi_lists *const nodes = &space->cell_nodes;
     ALLOCATE(pool, nodes->offsets, mesh->cell_count + 1);
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)
-        nodes->offsets[cell + 1] = nodes->offsets[cell] + cell_size(space, cell);
+        nodes->offsets[cell + 1] = nodes->offsets[cell] + dgi_cell_size(space, cell);
     const int64_t slots = nodes->offsets[mesh->cell_count];
     ALLOCATE(pool, nodes->items, slots);
     ALLOCATE(pool, space->batch_starts, space->schedule.batch_count + 1);
@@ -100,7 +108,7 @@ dge_status dgi_number_nodes(dgi_pool *pool, dge_space *space) {
     dgi_sets_reset(slots, nodes->items);
     for (int64_t face = 0; face < mesh->face_count; face++)
         if (dgi_is_joined(space, face))
-            join_across(space, face, nodes->items);
+            dgi_join_across(space, face, nodes->offsets, nodes->items);
     space->node_count = dgi_sets_label(slots, nodes->items);
     return renumber_by_last_touch(space);
 }

@@ -1,12 +1,13 @@
 #include "space/probe.h"
 
 #include "linalg/assembly.h"
+#include "space/part.h"
 
 dge_status dge_probe_create(dge_space *space, int64_t count, const double *points,
                             dge_probe **probe) {
     REQUIRE_HANDLE(space);
     dge_context *const context = CONTEXT(space);
-    const dge_mesh *const mesh = space->mesh;
+    const dge_mesh *const mesh = dgi_whole_mesh(space);
     REQUIRE(context, count == 0 || (count > 0 && points != NULL), "a probe needs its points");
     REQUIRE_POINTER(context, probe);
     TRY(dgi_space_build(space));
@@ -54,14 +55,16 @@ dge_status dge_probe_sample(const dge_probe *probe, const dge_field *field, dge_
     for (int64_t i = 0; i < probe->count; i++)
         for (int64_t k = probe->starts[i]; k < probe->starts[i + 1]; k++) {
             const dgi_probe_hit *const hit = &probe->hits[k];
+            if (!dgi_owns_cell(probe->space, hit->cell))
+                continue;
             double value[DGI_MAX_QUANTITY_SIZE];
-            TRY(dgi_field_sample(field, quantity, model, hit->cell, 1, &hit->site.x, &hit->site.xi,
-                                 value));
+            TRY(dgi_field_sample(field, quantity, model, dgi_local_cell(probe->space, hit->cell), 1,
+                                 &hit->site.x, &hit->site.xi, value));
             for (int c = 0; c < size; c++)
                 values[i * size + c] +=
                     value[c] / (double)(probe->starts[i + 1] - probe->starts[i]);
         }
-    return DGE_OK;
+    return dgi_team_add_up(CONTEXT(probe), probe->count * size, values);
 }
 
 /* Fills the rows of one hit, whose basis has been evaluated, column by column. */
@@ -99,12 +102,23 @@ dge_status dgi_probe_matrix(const dge_probe *probe, dge_quantity quantity, const
                             (dgi_layout){space->node_count, dimension}, &assembly));
     for (int64_t i = 0; i < probe->count; i++)
         for (int64_t k = probe->starts[i]; k < probe->starts[i + 1]; k++) {
-            dgi_basis_select(basis, space, probe->hits[k].cell);
+            const int64_t cell = dgi_local_cell(space, probe->hits[k].cell);
+            if (cell < 0)
+                continue;
+            dgi_basis_select(basis, space, cell);
             dgi_basis_evaluate(basis, &probe->hits[k].site,
                                dgi_needs_gradient(quantity) ? DGI_GRADIENTS : DGI_VALUES);
             fill_rows(basis, quantity, model, 1 / (double)(probe->starts[i + 1] - probe->starts[i]),
                       rows);
             TRY(dgi_assembly_add(assembly, 1, &i, basis->size, basis->nodes, rows));
         }
-    return dgi_assembly_finish(assembly, matrix);
+    bool *ghosts = NULL;
+    if (space->part != NULL)
+        TRY(dgi_mark_ghosts(&scratch, space, &ghosts));
+    TRY(dgi_assembly_finish(assembly, matrix));
+    /* A node's owner has every cell that touches it, so each term counts once. */
+    for (int64_t k = 0; ghosts != NULL && k < (*matrix)->offsets[(*matrix)->row_count]; k++)
+        if (ghosts[(*matrix)->columns[k] / dimension])
+            (*matrix)->values[k] = 0;
+    return DGE_OK;
 }

@@ -5,7 +5,7 @@
 #include "space/sample.h"
 
 typedef struct dgi_probe_hit {
-    int64_t cell;
+    int64_t cell; /* of the whole mesh */
     dgi_site site;
 } dgi_probe_hit;
 
@@ -17,7 +17,8 @@ struct dge_probe {
     dgi_probe_hit *hits;
 };
 
-/* The matrix from a vector field's coefficients to its value, strain or stress at the points. */
+/* The matrix from a vector field's coefficients to its value, strain or stress at the points.
+ * On several ranks, their products add up to that. */
 dge_status dgi_probe_matrix(const dge_probe *probe, dge_quantity quantity, const dge_model *model,
                             dge_matrix **matrix);
 

@@ -1,5 +1,7 @@
 #include "space/sample.h"
 
+#include "space/part.h"
+
 void dgi_derive(dge_quantity quantity, const dge_model *model, int dimension, int64_t cell,
                 const dgi_matrix3 *gradient, double *values) {
     if (quantity == DGE_QUANTITY_STRESS) {
@@ -33,7 +35,7 @@ dge_status dgi_check_sampling(const dge_field *field, dge_quantity quantity,
             dge_quantity_name(quantity));
     if (quantity != DGE_QUANTITY_STRESS)
         return DGE_OK;
-    REQUIRE(context, model != NULL && model->mesh == field->space->mesh,
+    REQUIRE(context, model != NULL && model->whole->mesh == dgi_whole_mesh(field->space),
             "the stress needs a model on the field's mesh");
     return dgi_model_check(model);
 }
@@ -54,7 +56,8 @@ dge_status dgi_field_sample(const dge_field *field, dge_quantity quantity, const
             dgi_field_value(field, &basis, values + i * size);
         } else {
             const dgi_matrix3 gradient = dgi_field_gradient(field, &basis);
-            dgi_derive(quantity, model, dimension, cell, &gradient, values + i * size);
+            dgi_derive(quantity, model != NULL ? model->whole : NULL, dimension,
+                       dgi_whole_cell(field->space, cell), &gradient, values + i * size);
         }
     }
     return DGE_OK;

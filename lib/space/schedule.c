@@ -53,15 +53,18 @@ static bool owns_item(const dgi_lists *places, const int64_t *owners, int64_t ta
     return true;
 }
 
-dge_status dgi_schedule_work(dgi_pool *pool, const dgi_work *work, dgi_schedule *schedule) {
+static dge_status add_phases(dgi_pool *pool, const dgi_work *work, bool late,
+                             dgi_schedule *schedule) {
     SCRATCH(scratch, pool->context);
     NEW(&scratch, int64_t, owners, work->place_count);
     NEW(&scratch, int64_t, pending, work->count);
     NEW(&scratch, int64_t, taken, work->count);
-    for (int64_t i = 0; i < work->count; i++)
-        pending[i] = work->order != NULL ? work->order[i] : i;
-    *schedule = (dgi_schedule){0};
-    for (int64_t count = work->count; count > 0;) {
+    int64_t count = 0;
+    for (int64_t i = 0; i < work->count; i++) {
+        pending[count] = work->order != NULL ? work->order[i] : i;
+        count += work->late == NULL || work->late[pending[count]] == late;
+    }
+    while (count > 0) {
         const int64_t tasks = count_tasks(count);
         if (work->places != NULL)
             claim_places(work->places, count, pending, tasks, owners);
@@ -84,9 +87,17 @@ dge_status dgi_schedule_work(dgi_pool *pool, const dgi_work *work, dgi_schedule 
     return DGE_OK;
 }
 
+dge_status dgi_schedule_work(dgi_pool *pool, const dgi_work *work, dgi_schedule *schedule) {
+    *schedule = (dgi_schedule){0};
+    TRY(add_phases(pool, work, false, schedule));
+    schedule->early_phase_count = schedule->phase_count;
+    return work->late != NULL ? add_phases(pool, work, true, schedule) : DGE_OK;
+}
+
 dge_status dgi_schedule_create(dgi_pool *pool, const dge_mesh *mesh, const int *kinds,
-                               bool independent, dgi_schedule *schedule) {
-    const dgi_work work = {mesh->cell_count, mesh->order, kinds,
-                           independent ? NULL : &mesh->cell_nodes, mesh->node_count};
+                               bool independent, const bool *late, dgi_schedule *schedule) {
+    const dgi_work work = {
+        mesh->cell_count, mesh->order, kinds, independent ? NULL : &mesh->cell_nodes,
+        mesh->node_count, late};
     return dgi_schedule_work(pool, &work, schedule);
 }

@@ -15,12 +15,13 @@ typedef struct dgi_schedule {
     int64_t (*batches)[DGI_BATCH]; /* cells of one kind; -1 pads the end */
     int64_t *task_starts;          /* the first batch of each task, and the end */
     int64_t *phase_starts;         /* the first task of each phase, and the end */
+    int64_t early_phase_count;     /* the phases after these hold the late items */
 } dgi_schedule;
 
 /* `kinds` holds a small number, zero or more, for each cell. If the cells are `independent`, with
- * no unknown in common, one phase takes them all. */
+ * no unknown in common, one phase takes them all. `late` is as below. */
 dge_status dgi_schedule_create(dgi_pool *pool, const dge_mesh *mesh, const int *kinds,
-                               bool independent, dgi_schedule *schedule);
+                               bool independent, const bool *late, dgi_schedule *schedule);
 
 /* Items to schedule in place of cells. Those with a place in common write to the same memory. */
 typedef struct dgi_work {
@@ -29,6 +30,7 @@ typedef struct dgi_work {
     const int *kinds;
     const dgi_lists *places; /* by item; NULL if the items are independent */
     int64_t place_count;
+    const bool *late; /* by item: those that must wait for other ranks; NULL for none */
 } dgi_work;
 
 dge_status dgi_schedule_work(dgi_pool *pool, const dgi_work *work, dgi_schedule *schedule);

@@ -1,8 +1,13 @@
 /* A space's settings, and building it from them. */
 #include "space/space.h"
 
+#include "space/part.h"
+
 static void discard_built(void *handle) {
     dge_space *const self = handle;
+    self->mesh = dgi_whole_mesh(self);
+    self->degrees = self->part != NULL ? self->part->whole_degrees : self->degrees;
+    self->part = NULL;
     dgi_pool_clear(&self->built);
     self->node_count = 0;
 }
@@ -112,7 +117,7 @@ dge_status dge_space_count_unknowns(dge_space *space, int64_t *count) {
     REQUIRE_HANDLE(space);
     REQUIRE_POINTER(CONTEXT(space), count);
     TRY(dgi_space_build(space));
-    *count = dgi_unknown_count(space);
+    *count = dgi_whole_unknown_count(space);
     return DGE_OK;
 }
 
@@ -165,20 +170,23 @@ static dge_status build_nodal_bases(dge_space *self) {
 }
 
 static dge_status build(dge_space *self) {
-    const dge_mesh *const mesh = self->mesh;
     if (self->mixed)
         TRY(dgi_check_mixed_degrees(self));
-    TRY(self->family == DGE_FAMILY_MODAL ? dgi_build_modes(&self->built, self)
-                                         : build_nodal_bases(self));
     if (self->continuity == DGE_CONTINUITY_REGION)
         TRY(find_zones(self));
+    if (dgi_is_parallel(CONTEXT(self)))
+        TRY(dgi_keep_part(self));
+    const dge_mesh *const mesh = self->mesh;
+    TRY(self->family == DGE_FAMILY_MODAL ? dgi_build_modes(&self->built, self)
+                                         : build_nodal_bases(self));
     SCRATCH(scratch, CONTEXT(self));
     NEW(&scratch, int, kinds, mesh->cell_count);
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)
         kinds[cell] = 2 * self->degrees[cell] + dgi_is_collocated(self, cell);
     TRY(dgi_schedule_create(&self->built, mesh, kinds, self->continuity == DGE_CONTINUITY_CELL,
-                            &self->schedule));
-    return dgi_number_nodes(&self->built, self);
+                            self->part != NULL ? self->part->late : NULL, &self->schedule));
+    TRY(dgi_number_nodes(&self->built, self));
+    return self->part != NULL ? dgi_link_part(self) : DGE_OK;
 }
 
 dge_status dgi_space_build(dge_space *space) {

@@ -22,6 +22,7 @@ struct dge_space {
 
     /* dgi_space_build() makes the rest, in this pool. */
     dgi_pool built;
+    struct dgi_part *part; /* on several ranks; `mesh` and `degrees` are then its: see part.h */
     int64_t node_count;
     dgi_lists cell_nodes;
     int64_t *zones; /* with DGE_CONTINUITY_REGION, the same for cells of the same regions */
@@ -54,6 +55,10 @@ static inline bool dgi_has_diagonal_mass(const dge_space *space, int64_t cell) {
     return space->family == DGE_FAMILY_MODAL || dgi_is_collocated(space, cell);
 }
 
+/* The number of a cell's nodes, and the same for a cell of the mesh that the user gave. */
+int dgi_whole_cell_size(const dge_space *space, int64_t whole_cell);
+int dgi_cell_size(const dge_space *space, int64_t cell);
+
 /* Whether the two cells of a face share their nodes on it. */
 bool dgi_is_joined(const dge_space *space, int64_t face);
 
@@ -82,6 +87,8 @@ dge_status dgi_check_mixed_mesh(const dge_mesh *mesh);
 dge_status dgi_check_mixed_degrees(const dge_space *space);
 
 /* The steps of building. */
+/* Joins sets, among which node k of a cell is firsts[cell] + k. */
+void dgi_join_across(const dge_space *space, int64_t face, const int64_t *firsts, int64_t *parents);
 dge_status dgi_number_nodes(dgi_pool *pool, dge_space *space);
 dge_status dgi_build_modes(dgi_pool *pool, dge_space *space);
 

@@ -1,6 +1,7 @@
 /* Of two overlapping cells one holds the other, so a rule on the inner one is exact for both. */
 #include "space/transfer.h"
 
+#include "base/team.h"
 #include "linalg/assembly.h"
 #include "linalg/factor.h"
 #include "mesh/overlay.h"
@@ -125,6 +126,7 @@ dge_status dgi_transfer_fields(int count, const dge_field *const *fields,
 
 dge_status dge_field_transfer(const dge_field *field, dge_field *target) {
     REQUIRE_HANDLE(field);
+    TRY(dgi_refuse_parallel(CONTEXT(field), "a transfer", "it needs the whole field"));
     REQUIRE_POINTER(CONTEXT(field), target);
     REQUIRE(CONTEXT(field), CONTEXT(target) == CONTEXT(field),
             "the target belongs to another context");

@@ -2,6 +2,7 @@
 
 #include "form/fixed.h"
 #include "linalg/vector.h"
+#include "space/part.h"
 
 enum { ORDERS = 3, STENCIL = 5, STENCIL_SPACINGS = 64 };
 
@@ -113,7 +114,7 @@ dge_status dgi_half_square(dge_form *form, dge_term term, int count, const doubl
     *result = 0;
     for (int k = 0; k < count; k++) {
         TRY(dge_form_apply(form, term, x + k * size, product));
-        *result += dgi_dot(CONTEXT(form), size, x + k * size, product) / 2;
+        *result += dgi_whole_dot(form->space, x + k * size, product) / 2;
     }
     return DGE_OK;
 }

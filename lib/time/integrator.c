@@ -2,6 +2,7 @@
 
 #include "form/soundness.h"
 #include "space/field.h"
+#include "space/part.h"
 
 static const dgi_scheme *const schemes[] = {[DGE_SCHEME_LEAPFROG] = &dgi_leapfrog,
                                             [DGE_SCHEME_LEAPFROG4] = &dgi_leapfrog4,
@@ -167,7 +168,7 @@ static dge_status move_within_step(dge_integrator *self, double time) {
 
 static dge_status take_step(dge_integrator *self) {
     TRY(move_within_step(self, self->reached));
-    TRY(self->scheme->step(self->stepper));
+    TRY(dgi_team_report(CONTEXT(self), self->scheme->step(self->stepper)));
     self->step_count++;
     for (const dgi_observer *at = self->observers; at != NULL; at = at->next)
         TRY(at->observe(at->user));
@@ -199,6 +200,7 @@ dge_status dge_integrator_advance(dge_integrator *integrator, double time) {
         TRY(dgi_progress(context, "time stepping",
                          fmin(1, integrator->reached / fmax(integrator->end, time))));
     }
+    TRY(dge_context_agree(context, DGE_OK, NULL));
     return move_within_step(integrator, time);
 }
 
@@ -220,13 +222,15 @@ dge_status dge_integrator_read(dge_integrator *integrator, dge_field *field) {
     REQUIRE(CONTEXT(integrator), field->quantity <= DGE_QUANTITY_ACCELERATION,
             "an integrator gives the displacement, the velocity or the acceleration");
     TRY(dge_integrator_start(integrator));
-    return integrator->scheme->read(integrator->stepper, integrator->time,
-                                    dgi_time_order(field->quantity), field->coefficients);
+    TRY(integrator->scheme->read(integrator->stepper, integrator->time,
+                                 dgi_time_order(field->quantity), field->coefficients));
+    return dgi_fetch_ghosts(field->space, field->coefficients);
 }
 
 dge_status dge_integrator_measure_energy(dge_integrator *integrator, double *energy) {
     REQUIRE_HANDLE(integrator);
     REQUIRE_POINTER(CONTEXT(integrator), energy);
     TRY(dge_integrator_start(integrator));
-    return integrator->scheme->measure_energy(integrator->stepper, energy);
+    TRY(integrator->scheme->measure_energy(integrator->stepper, energy));
+    return dgi_team_status(CONTEXT(integrator));
 }

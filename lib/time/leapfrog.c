@@ -9,6 +9,7 @@
 #include "form/inertia.h"
 #include "form/loads.h"
 #include "linalg/vector.h"
+#include "space/part.h"
 #include "time/explicit.h"
 
 /* Recorders interpolate with a cubic through the last levels. */
@@ -120,7 +121,7 @@ static dge_status start_state(leapfrog *self) {
         COPY(velocity, initial[1], self->size);
     TRY(start_fixed(self, velocity, fixed_accelerations));
     TRY(dge_form_evaluate_load(form, self->base.integrator->origin, acceleration));
-    if (initial[0] != NULL || form->fixed->count > 0)
+    if (initial[0] != NULL || dgi_team_any(CONTEXT(form), form->fixed->count > 0))
         TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, -1, self->u, acceleration));
     TRY(dgi_form_add_product(form, DGE_TERM_DAMPING, -1, velocity, acceleration));
     TRY(dgi_inertia_solve(self->inertia, fixed_accelerations, acceleration));
@@ -233,9 +234,9 @@ static dge_status look_ahead(leapfrog *self) {
     dgi_inertia_scatter(self->inertia, self->work[0], ahead);
 
     /* 2 E = u.K u + dt v+.(K u + M v+ / dt) */
-    const double potential = dgi_dot(context, self->size, self->u, force);
+    const double potential = dgi_whole_dot(form->space, self->u, force);
     TRY(dgi_form_add_product(form, DGE_TERM_MASS, 1 / self->dt, ahead, force));
-    self->energy = (potential + self->dt * dgi_dot(context, self->size, ahead, force)) / 2;
+    self->energy = (potential + self->dt * dgi_whole_dot(form->space, ahead, force)) / 2;
     self->ahead_step = self->base.integrator->step_count;
     return DGE_OK;
 }

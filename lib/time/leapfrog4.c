@@ -11,6 +11,7 @@
 #include "form/inertia.h"
 #include "form/loads.h"
 #include "linalg/vector.h"
+#include "space/part.h"
 #include "time/explicit.h"
 
 enum { LEVELS = 6, TERMS = 5 };
@@ -39,14 +40,15 @@ static dge_status check_step(dge_integrator *integrator, double step) {
 }
 
 static dge_status find_zeta(const dge_form *form, double *zeta) {
-    const dge_mesh *const mesh = form->space->mesh;
+    const dge_model *const model = form->model->whole;
+    const dge_mesh *const mesh = model->mesh;
     const char *obstacle = form->settings.velocity_penalty > 0 ? "a velocity penalty" : NULL;
-    *zeta = dgi_model_material(form->model, 0)->zeta;
+    *zeta = dgi_model_material(model, 0)->zeta;
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)
-        if (dgi_model_material(form->model, cell)->zeta != *zeta)
+        if (dgi_model_material(model, cell)->zeta != *zeta)
             obstacle = "a zeta that differs between cells";
     for (int64_t face = 0; face < mesh->face_count; face++) {
-        const dgi_condition *const condition = dgi_model_condition(form->model, face);
+        const dgi_condition *const condition = dgi_model_condition(model, face);
         if (condition != NULL && condition->kind == DGI_ABSORBING)
             obstacle = "absorbing boundaries";
     }
@@ -260,7 +262,6 @@ static dge_status step(dgi_stepper *base) {
 
 /* Taylor's series at the end of the last step, and the energy  v+.M v+ / 2 + u+.K corrected / 2. */
 static dge_status expand(leapfrog4 *self) {
-    dge_context *const context = CONTEXT(self->form);
     if (self->series_step == self->base.integrator->step_count)
         return DGE_OK;
     TRY(expand_even(self));
@@ -271,9 +272,9 @@ static dge_status expand(leapfrog4 *self) {
     COPY(self->corrected, self->u, self->size);
     add(self, self->dt * self->dt / 12, self->series[2], self->corrected);
     TRY(dge_form_apply(self->form, DGE_TERM_ELASTIC, self->corrected, product));
-    const double potential = dgi_dot(context, self->size, self->u, product);
+    const double potential = dgi_whole_dot(self->form->space, self->u, product);
     TRY(dgi_form_add_product(self->form, DGE_TERM_MASS, 1 / self->dt, velocity, product));
-    self->energy = (potential + self->dt * dgi_dot(context, self->size, velocity, product)) / 2;
+    self->energy = (potential + self->dt * dgi_whole_dot(self->form->space, velocity, product)) / 2;
 
     shift_velocity(self, -1, velocity);
     TRY(differentiate_twice(self, 1, velocity, self->series[3]));

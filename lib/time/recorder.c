@@ -1,4 +1,5 @@
 #include "base/hash.h"
+#include "base/team.h"
 #include "space/probe.h"
 #include "time/archive.h"
 
@@ -94,6 +95,7 @@ static dge_status add_row(dge_recorder *self, double time) {
         for (int64_t i = 0; i < width; i++)
             row[i] += weights[k] * sample[i];
     }
+    TRY(dgi_team_add_up(CONTEXT(self), width, row));
     if (!dgi_all_finite(width, row))
         return dgi_diverge(integrator);
     self->times[self->row_count++] = time;
@@ -185,6 +187,18 @@ static bool is_on_time(const dge_recorder *self) {
            time_due(self) - slack <= integrator->reached + self->interval;
 }
 
+/* The ranks hold a sample as parts that add up to it. */
+static dge_status archive_sample(dgi_archive *archive, int64_t width, double *sample) {
+    SCRATCH(scratch, archive->context);
+    NEW(&scratch, double, whole, width);
+    COPY(whole, sample, width);
+    TRY(dgi_team_add_up(archive->context, width, whole));
+    TRY(dgi_archive_reals(archive, width, whole));
+    if (archive->restoring && dge_context_rank(archive->context) == 0)
+        COPY(sample, whole, width);
+    return DGE_OK;
+}
+
 /* When restoring, `self` is a copy of a recorder, with an empty pool of its own. */
 static dge_status archive_recorder(dgi_archive *archive, dge_recorder *self) {
     const int64_t width = self->sampler->row_count, depth = self->integrator->depth;
@@ -198,7 +212,7 @@ static dge_status archive_recorder(dgi_archive *archive, dge_recorder *self) {
         self->published = depth;
     }
     for (int64_t k = self->published - depth; k < self->published; k++)
-        TRY(dgi_archive_reals(archive, width, sample_of(self, k)));
+        TRY(archive_sample(archive, width, sample_of(self, k)));
     TRY(dgi_archive_reals(archive, self->row_count, self->times));
     return dgi_archive_reals(archive, self->row_count * width, self->values);
 }

@@ -1,5 +1,6 @@
 #include "form/fixed.h"
 #include "linalg/vector.h"
+#include "space/part.h"
 #include "time/shifted.h"
 
 /* These many products give the size of a row of K to about a tenth. */
@@ -21,10 +22,10 @@ static dge_status probe_stiffness(dge_form *form, const double *mass, double *di
     SCRATCH(scratch, CONTEXT(form));
     NEW(&scratch, double, signs, size);
     NEW(&scratch, double, product, size);
-    uint64_t seed = 1;
     for (int probe = 0; probe < PROBES; probe++) {
+        dgi_fill_randomly(form->space, (uint64_t)probe, signs);
         for (int64_t i = 0; i < size; i++)
-            signs[i] = (dgi_random(&seed) < 0.5 ? -1 : 1) / sqrt(mass[i / d]);
+            signs[i] = (signs[i] < 0 ? -1 : 1) / sqrt(mass[i / d]);
         TRY(dge_form_apply(form, DGE_TERM_STIFFNESS, signs, product));
         for (int64_t i = 0; i < size; i++)
             diagonal[i / d] += product[i] * product[i];
@@ -95,6 +96,7 @@ static void find_scales(scaled_shift *self, double *const diagonals[DGI_INERTIA_
     }
     for (int64_t k = 0; k < form->fixed->count; k++)
         self->scales[form->fixed->unknowns[k]] = 0;
+    dgi_clear_ghosts(form->space, self->scales);
 }
 
 dge_status dgi_solve_iteratively(dge_form *form, const dgi_shift *shift,

@@ -2,6 +2,7 @@
 
 #include "form/fixed.h"
 #include "linalg/vector.h"
+#include "space/part.h"
 #include "time/shifted.h"
 
 enum { KEPT_SYSTEMS = 4, MAX_OUTER_ITERATIONS = 400 };
@@ -55,7 +56,7 @@ static void finalise(void *handle) {
 }
 
 static void survey_damping(dgi_systems *self) {
-    const dge_model *const model = self->form->model;
+    const dge_model *const model = self->form->model->whole;
     const dge_mesh *const mesh = model->mesh;
     const double first = dgi_model_material(model, 0)->zeta;
     self->uniform = self->form->settings.velocity_penalty == 0;
@@ -81,6 +82,9 @@ static dge_status need_diagonal(dgi_systems *self, dge_term term) {
 }
 
 dge_status dgi_systems_create(dge_form *form, dgi_linear *linear, dgi_systems **systems) {
+    if (linear->wanted == DGE_LINEAR_DIRECT)
+        TRY(dgi_refuse_parallel(CONTEXT(form), "a direct solver",
+                                "unlike the iterative one it needs the whole matrix"));
     NEW_HANDLE(CONTEXT(form), dgi_systems, self);
     self->handle.finalise = finalise;
     self->form = form;
@@ -94,6 +98,7 @@ dge_status dgi_systems_create(dge_form *form, dgi_linear *linear, dgi_systems **
         self->weights[i] = 1 / sqrt(self->diagonals[DGE_TERM_MASS][i / form->inertia->dimension]);
     for (int64_t k = 0; k < form->fixed->count; k++)
         self->weights[form->fixed->unknowns[k]] = 0;
+    dgi_clear_ghosts(form->space, self->weights);
     *systems = dgi_retain(self);
     return DGE_OK;
 }
@@ -128,7 +133,8 @@ static dge_status create_system(dgi_systems *self, const dgi_blocks *blocks, pre
     dgi_linear *const linear = self->linear;
     dgi_split split;
     TRY(dgi_split_blocks(CONTEXT(self), blocks, self->zeta, self->uniform, &split));
-    const double bytes = dgi_guess_factor_bytes(self->form, &split);
+    const double bytes =
+        dgi_is_parallel(CONTEXT(self)) ? INFINITY : dgi_guess_factor_bytes(self->form, &split);
     const double budget = FACTOR_BYTES[dgi_dimension(self->form->inertia->dimension) - 2];
     /* Without K a system is so well conditioned that a few iterations always do. */
     const bool stiff = split.shifts[0].factors[DGE_TERM_STIFFNESS] != 0;
@@ -241,7 +247,9 @@ static dge_status precondition(void *user, const double *residual, double *x) {
 /* Adds the solution to x. */
 static dge_status solve_whole(dgi_systems *self, double *right_side, double *x) {
     const int64_t size = self->current->blocks.count * self->size;
-    const double affordable = BASIS_BYTES / (2 * sizeof(double) * (double)size);
+    const int64_t whole_size =
+        self->current->blocks.count * dgi_whole_unknown_count(self->form->space);
+    const double affordable = BASIS_BYTES / (2 * sizeof(double) * (double)whole_size);
     self->outer =
         (dgi_krylov){CONTEXT(self),
                      size,
@@ -267,7 +275,7 @@ dge_status dgi_systems_solve(dgi_systems *self, const dgi_blocks *blocks, double
                              double *x) {
     TRY(dgi_systems_prepare(self, blocks));
     const int64_t size = blocks->count * self->size;
-    if (dgi_dot(CONTEXT(self), size, x, x) != 0)
+    if (dgi_team_any(CONTEXT(self), dgi_dot(CONTEXT(self), size, x, x) != 0))
         TRY(add_product(self, -1, x, right_side));
     if (!self->current->split.exact || self->current->factors[0] == NULL)
         return solve_whole(self, right_side, x);

@@ -10,6 +10,7 @@
 #include "form/loads.h"
 #include "form/moments.h"
 #include "linalg/vector.h"
+#include "space/part.h"
 #include "time/implicit.h"
 #include "time/slab_control.h"
 
@@ -72,8 +73,19 @@ static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
     return DGE_OK;
 }
 
-static dge_status evaluate_walls(void *form, double time, double *values) {
-    return dgi_fixed_evaluate(((dge_form *)form)->fixed, time, values);
+static dge_status evaluate_walls(void *user, double time, double *values) {
+    const dge_form *const form = user;
+    dgi_fixed *const fixed = form->fixed;
+    const dgi_part *const part = form->space->part;
+    const int64_t d = form->space->mesh->dimension;
+    TRY(dgi_fixed_evaluate(fixed, time, values));
+    for (int64_t i = 0; part != NULL && i < part->ghosts.count; i++) {
+        const int64_t node = part->ghosts.nodes[i];
+        for (int64_t k = dgi_lower_bound(fixed->count, fixed->unknowns, node * d);
+             k < fixed->count && fixed->unknowns[k] / d == node; k++)
+            values[k] = 0;
+    }
+    return DGE_OK;
 }
 
 static double next_wall_break(void *form, double time) {
@@ -90,7 +102,7 @@ static double next_wall_break(void *form, double time) {
 static dge_status move_walls(const dgi_implicit *now, const slab *next) {
     dgi_fixed *const fixed = now->form->fixed;
     const int64_t count = fixed->count;
-    if (count == 0)
+    if (!dgi_team_any(CONTEXT(fixed), count > 0))
         return DGE_OK;
     SCRATCH(scratch, CONTEXT(fixed));
     NEW(&scratch, double, first, count);
@@ -98,7 +110,7 @@ static dge_status move_walls(const dgi_implicit *now, const slab *next) {
     NEW(&scratch, double, moments, next->degree *count);
     const dgi_interval interval = dgi_interval_make(CONTEXT(fixed), now->base.integrator->reached,
                                                     next->end, next->degree, true);
-    const dgi_integrand walls = {count, evaluate_walls, next_wall_break, now->form};
+    const dgi_integrand walls = {count, evaluate_walls, next_wall_break, now->form, true};
     TRY(dgi_add_moments(&interval, &walls, moments, NULL));
     TRY(dgi_fixed_evaluate(fixed, next->end, last));
     for (int64_t k = 0; k < count; k++)

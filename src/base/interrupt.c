@@ -20,3 +20,12 @@ void interrupt_catch(void) {
 int interrupt_pending(void) {
     return caught;
 }
+
+dge_status interrupt_share(dge_context *context, bool *pending) {
+    double number = caught;
+    const dge_status status = dge_context_find_maximum(context, &number);
+    *pending = number > 0;
+    if (*pending)
+        caught = (int)number;
+    return status;
+}

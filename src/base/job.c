@@ -8,6 +8,7 @@
 
 #include "base/interrupt.h"
 #include "base/progress.h"
+#include "launch.h"
 
 struct possession {
     struct possession *next;
@@ -73,6 +74,8 @@ char *job_format(job *self, const char *format, ...) {
 
 /* Messages quote users' files, whose control characters must not drive the terminal. */
 static void print_message(job *self, const char *label, const char *message) {
+    if (!job_writes(self))
+        return;
     char *const line = job_format(self, "%s%s", label, message);
     for (char *c = line; *c != '\0'; c++)
         if ((unsigned char)*c < ' ' || *c == '\177')
@@ -117,9 +120,17 @@ dge_status job_listen(job *self) {
 
 dge_status job_open(job *self) {
     *self = (job){0};
-    TRY(dge_context_create(&self->context));
+    TRY(launch_begin(&self->context));
     TRY(job_listen(self));
     return progress_attach(self);
+}
+
+dge_status job_agree(job *self, dge_status status) {
+    if (dge_context_rank_count(self->context) == 1)
+        return status;
+    status = dge_context_agree(self->context, status, job_error(self));
+    self->error = NULL;
+    return status;
 }
 
 int job_close(job *self, dge_status status) {
@@ -127,6 +138,7 @@ int job_close(job *self, dge_status status) {
         self->running = true;
         status = FAIL(self, DGE_ERROR_FILE, "cannot write to standard output");
     }
+    status = job_agree(self, status);
     progress_clear(self);
     if (status != DGE_OK)
         print_message(self, status == DGE_ERROR_CANCELLED ? "dgelastic: " : "dgelastic: error: ",
@@ -148,6 +160,7 @@ int job_close(job *self, dge_status status) {
 void outcome_add(outcome *self, dge_status status) {
     if (status == DGE_OK)
         return;
+    status = job_agree(self->job, status);
     const char *const error = job_format(self->job, "%s", job_error(self->job));
     self->job->error = NULL;
     if (self->status == DGE_OK)

@@ -35,6 +35,14 @@ dge_status job_listen(job *self);
 /* Prints the cause of a failure, frees everything and returns the exit status. */
 int job_close(job *self, dge_status status);
 
+/* Of several ranks, only the first writes files and messages. */
+static inline bool job_writes(const job *self) {
+    return dge_context_rank(self->context) == 0;
+}
+
+/* Waits for the other ranks, or ends their work. A failure of any is then that of all. */
+dge_status job_agree(job *self, dge_status status);
+
 const char *job_error(const job *self);
 void job_set_error(job *self, const char *format, ...) PRINTF(2);
 

@@ -48,7 +48,7 @@ static dge_status show(void *user, const char *stage, double fraction) {
 
 dge_status progress_attach(job *owner) {
     owner->progress = NEW(owner, struct progress, 1);
-    owner->progress->on_terminal = isatty(STDERR_FILENO) != 0;
+    owner->progress->on_terminal = job_writes(owner) && isatty(STDERR_FILENO) != 0;
     return dge_context_set_progress(owner->context, show, owner);
 }
 

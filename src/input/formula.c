@@ -158,7 +158,7 @@ static dge_status refuse_value(const formula *self, const component *part, bool 
                            self->variables[X + i]);
     node_set_error(part->source, "the formula '%s' is not finite at %st = %.9g", part->source->text,
                    point, self->variables[T]);
-    return DGE_ERROR_CALLBACK;
+    return job_agree(part->source->job, DGE_ERROR_CALLBACK); /* before the library says less */
 }
 
 dge_status formula_evaluate(void *user, int64_t count, const double *points, const double *normals,

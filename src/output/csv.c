@@ -9,7 +9,8 @@
 enum { DIGITS = 13 };
 
 dge_status csv_open(job *owner, const char *path, csv *self) {
-    *self = (csv){.job = owner, .path = path, .file = fopen(path, "a")};
+    *self = (csv){
+        .job = owner, .path = path, .file = fopen(job_writes(owner) ? path : "/dev/null", "a")};
     return self->file != NULL ? DGE_OK : fail_to_write(owner, path);
 }
 

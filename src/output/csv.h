@@ -13,7 +13,7 @@ typedef struct csv {
     bool in_row;
 } csv;
 
-/* Adds to the end of a file, which is created if need be. */
+/* Adds to the end of a file, which is created if need be. Only the first rank writes. */
 dge_status csv_open(job *owner, const char *path, csv *self);
 
 /* One field, in quotes if it needs them. */

@@ -183,7 +183,7 @@ static dge_status make_folder(const folder *self, const char *path) {
 }
 
 dge_status folder_lock(folder *self) {
-    if (self->lock >= 0)
+    if (self->lock >= 0 || !job_writes(self->job))
         return DGE_OK;
     char *const path = path_of(self, "");
     for (char *slash = strchr(path + 1, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
@@ -235,7 +235,7 @@ static void add_folder(folder *self, const char *path) {
     sort_names(&self->folders);
 }
 
-dge_status folder_open(folder *self) {
+static dge_status take_over(folder *self) {
     TRY(folder_lock(self));
     TRY(read_manifest(self));
     sort_names(&self->kept);
@@ -259,8 +259,14 @@ dge_status folder_sync(const folder *self) {
     return DGE_OK;
 }
 
+dge_status folder_open(folder *self) {
+    TRY(job_agree(self->job, job_writes(self->job) ? take_over(self) : DGE_OK));
+    self->job->running = true;
+    return DGE_OK;
+}
+
 dge_status folder_close(folder *self) {
-    for (int64_t i = 0; i < self->reserved.count; i++)
+    for (int64_t i = 0; i < self->reserved.count && job_writes(self->job); i++)
         if (type_at(path_of(self, self->reserved.names[i])) == 0)
             return write_manifest(self, true);
     return DGE_OK;

@@ -10,11 +10,8 @@ extern const paper time_harmonic_paper;
 extern const paper space_time_paper;
 
 static const paper *const papers[] = {
-    &stability_paper,
-    &polytopic_paper,
-    &space_time_paper,
-    &a_posteriori_paper,
-    &time_harmonic_paper,
+    &stability_paper,    &polytopic_paper,     &space_time_paper,
+    &a_posteriori_paper, &time_harmonic_paper,
 };
 
 static void list_papers(void) {
@@ -68,6 +65,9 @@ dge_status command_paper(job *owner, const command_line *line) {
         list_papers();
         return DGE_OK;
     }
+    if (dge_context_rank_count(owner->context) > 1)
+        return FAIL(owner, DGE_ERROR_UNSUPPORTED,
+                    "the papers' experiments need direct solvers, and so one rank");
     int index, only = -1;
     TRY(find_paper(owner, line->operands[0], &index));
     const paper *const source = papers[index];

@@ -44,6 +44,12 @@ dge_status restart_prepare(simulation *run, folder *from) {
     const char *path = folder_find(from, UNFINISHED_CHECKPOINT);
     if (path == NULL)
         path = folder_find(from, FINAL_CHECKPOINT);
+    double found = path != NULL;
+    TRY(dge_context_find_maximum(run->job->context, &found));
+    if (path == NULL && found > 0)
+        return FAIL(run->job, DGE_ERROR_FILE,
+                    "rank %d cannot see the checkpoint; all ranks must share the output folder",
+                    dge_context_rank(run->job->context));
     if (path == NULL)
         return DGE_OK;
     TRY(dge_checkpoint_read(run->checkpoint, path));
@@ -77,14 +83,16 @@ static dge_status reopen(restart *self, const double *notes) {
     const simulation *const run = self->run;
     const int64_t count = note_count(&run->problem);
     const int64_t snapshots = snapshots_to_keep(&run->problem, notes);
-    for (int64_t i = SIZES; i < count; i++)
+    const bool writes = job_writes(run->job);
+    for (int64_t i = SIZES; i < count && writes; i++)
         TRY(keep_output(self, growing_file(self, i), notes[i]));
     for (int64_t i = 0; i < snapshots; i++)
-        TRY(keep_output(self, self->snapshots->paths[i], 1));
+        TRY(keep_output(self, series_adopt(self->snapshots, self->out, i), 1));
     folder_keep(self->out, run->resumed_from);
     TRY(folder_open(self->out));
-    TRY(move_file(run->job, run->resumed_from, self->path));
-    for (int64_t i = SIZES; i < count; i++)
+    if (writes)
+        TRY(move_file(run->job, run->resumed_from, self->path));
+    for (int64_t i = SIZES; i < count && writes; i++)
         if (truncate(growing_file(self, i), (off_t)notes[i]) != 0)
             return fail_to_write(run->job, growing_file(self, i));
     self->files->started = true;
@@ -111,7 +119,7 @@ static dge_status take_notes(const restart *self, bookmark place, double *notes)
     notes[NEXT_LOOK] = place.next_look;
     notes[SOLVE_SECONDS] = place.solve_seconds;
     notes[SNAPSHOTS] = (double)self->snapshots->written;
-    for (int64_t i = SIZES; i < note_count(input); i++)
+    for (int64_t i = SIZES; i < note_count(input) && job_writes(input->job); i++)
         TRY(sync_file(input->job, growing_file(self, i), &notes[i]));
     return dge_checkpoint_set_notes(self->run->checkpoint, note_count(input), notes);
 }

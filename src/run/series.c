@@ -24,6 +24,40 @@ static dge_status create_snapshot(series *self) {
     return DGE_OK;
 }
 
+static const char *snapshot_name(job *owner, int64_t index, bool in_pieces) {
+    return job_format(owner, "snapshots/%06" PRId64 ".%s", index, in_pieces ? "pvtu" : "vtu");
+}
+
+static const char *piece_name(job *owner, int64_t index, int rank) {
+    return job_format(owner, "snapshots/%06" PRId64 "_%d.vtu", index, rank);
+}
+
+static int piece_count(const job *owner) {
+    const int ranks = dge_context_rank_count(owner->context);
+    return ranks > 1 ? ranks : 0;
+}
+
+static const char *reserve_snapshot(job *owner, folder *out, int64_t index) {
+    for (int rank = 0; rank < piece_count(owner) && job_writes(owner); rank++)
+        (void)folder_reserve(out, piece_name(owner, index, rank));
+    return folder_reserve(out, snapshot_name(owner, index, piece_count(owner) > 0));
+}
+
+const char *series_adopt(series *self, folder *out, int64_t index) {
+    job *const owner = self->run->job;
+    const bool in_pieces = folder_find(out, snapshot_name(owner, index, true)) != NULL;
+    if (in_pieces != (piece_count(owner) > 0))
+        self->paths[index] = folder_reserve(out, snapshot_name(owner, index, in_pieces));
+    for (int rank = 0; in_pieces && job_writes(owner); rank++) {
+        const char *const name = piece_name(owner, index, rank);
+        const char *const path = folder_find(out, name);
+        if (path == NULL)
+            break;
+        folder_keep(out, rank < piece_count(owner) ? path : folder_reserve(out, name));
+    }
+    return self->paths[index];
+}
+
 dge_status series_reserve(const simulation *run, folder *out, series *self) {
     const case_output *const output = &run->problem.output;
     *self = (series){.run = run, .fields[DGE_QUANTITY_DISPLACEMENT] = run->solution};
@@ -32,8 +66,7 @@ dge_status series_reserve(const simulation *run, folder *out, series *self) {
     self->collection = folder_reserve(out, "snapshots.pvd");
     self->paths = NEW(run->job, const char *, output->snapshot_count);
     for (int64_t i = 0; i < output->snapshot_count; i++)
-        self->paths[i] =
-            folder_reserve(out, job_format(run->job, "snapshots/%06" PRId64 ".vtu", i));
+        self->paths[i] = reserve_snapshot(run->job, out, i);
     return create_snapshot(self);
 }
 

@@ -31,4 +31,7 @@ dge_status series_skip(series *self, int64_t count);
 /* Brings the collection up to date. */
 dge_status series_flush(series *self);
 
+/* The path of a snapshot that an earlier run wrote, on any number of ranks. Keeps its pieces. */
+const char *series_adopt(series *self, folder *out, int64_t index);
+
 #endif

@@ -23,6 +23,7 @@ static bool add_numbers(const simulation *self, cJSON *json) {
         {"points_per_wavelength", self->points_per_wavelength},
         {"setup_seconds", round(self->setup_seconds * 1e6) / 1e6},
         {"solve_seconds", round(self->solve_seconds * 1e6) / 1e6},
+        {"ranks", dge_context_rank_count(self->job->context)},
         {"threads", dge_context_threads(self->job->context)},
     };
     bool added = true;
@@ -62,6 +63,8 @@ static bool add_lists(const simulation *self, cJSON *json) {
 
 dge_status simulation_write_summary(const simulation *self, const char *path,
                                     const outcome *result) {
+    if (!job_writes(self->job))
+        return DGE_OK;
     cJSON *const json = cJSON_CreateObject();
     job_defer(self->job, release_json, json);
     const bool built = add_texts(self, result, json) && add_numbers(self, json) &&

@@ -42,7 +42,7 @@ dge_status traces_write(traces *self, int64_t rows, const double *times,
                         const double *const *values) {
     const problem *const input = self->input;
     const int64_t count = input->receivers.count;
-    for (int64_t r = 0; r < count; r++) {
+    for (int64_t r = 0; r < count && job_writes(input->job); r++) {
         csv file;
         TRY(csv_open(input->job, self->paths[r], &file));
         if (!self->started)

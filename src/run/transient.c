@@ -83,6 +83,7 @@ static dge_status save(transient *self) {
 
 static dge_status stop_on_signal(transient *self) {
     const simulation *const run = self->run;
+    TRY(interrupt_share(run->job->context, &(bool){false}));
     const char *const stopped = job_format(run->job, "stopped by %s at t = %g",
                                            interrupt_pending() == SIGINT ? "SIGINT" : "SIGTERM",
                                            dge_integrator_time(run->integrator));
@@ -155,7 +156,9 @@ static dge_status advance_to_end(transient *self) {
         if (time >= self->next_energy)
             TRY(measure(self, time));
         TRY(time >= self->next_checkpoint ? save(self) : flush_if_due(self));
-        if (interrupt_pending() != 0 && time < end) /* progress.c looks after each step too */
+        bool interrupted = false;
+        TRY(interrupt_share(self->run->job->context, &interrupted));
+        if (interrupted && time < end) /* progress.c looks after each step too */
             return DGE_ERROR_CANCELLED;
     }
     return self->picture.best == NULL ? wavefield_consider(&self->picture) : DGE_OK;
@@ -187,7 +190,7 @@ static dge_status open_outputs(transient *self, folder *out) {
     self->next_energy = place.next_energy;
     self->next_look = place.next_look;
     self->start_seconds = wall_seconds() - place.solve_seconds;
-    if (run->resumed_from != NULL)
+    if (run->resumed_from != NULL && job_writes(run->job))
         TRY(seismograms_reload(&self->section, &self->files));
     TRY(csv_open(run->job, energy_path, &self->energy));
     if (run->resumed_from == NULL)
@@ -209,11 +212,12 @@ dge_status simulation_run_transient(simulation *run, folder *out) {
     run->solve_seconds = wall_seconds() - self.start_seconds;
     if (stopped) /* a batch system leaves only seconds */
         return outcome_finish(&result);
-    if (!self.files_failed)
+    if (!self.files_failed && job_writes(run->job))
         outcome_add(&result, sac_write(&self.sac, dge_integrator_step_length(run->integrator)));
-    outcome_add(&result, seismograms_draw(&self.section));
+    if (job_writes(run->job))
+        outcome_add(&result, seismograms_draw(&self.section));
     outcome_add(&result, wavefield_draw(&self.picture));
-    if (result.status == DGE_OK)
+    if (result.status == DGE_OK && job_writes(run->job))
         outcome_add(&result, restart_finish(&self.saver));
     return outcome_finish(&result);
 }

@@ -81,6 +81,8 @@ dge_status wavefield_draw(const wavefield *self) {
     raster image;
     TRY(create_raster(self, fmin(fmax(9 * nodes_in_plane, MIN_PIXELS), MAX_PIXELS), &image));
     TRY(raster_sample(&image, self->best, quantity));
+    if (!job_writes(input->job))
+        return DGE_OK;
     const char *title = *input->title != '\0' ? input->title : "Wave field";
     if (d == 3)
         title = job_format(input->job, "%s, y = %.6g", title, image.slice);

@@ -39,6 +39,17 @@ readelf --dynamic first | grep -F libdgelastic.so.1
 LD_LIBRARY_PATH=$prefix/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH} ./first >shared.csv
 check_seismogram shared.csv
 
+if readelf --dynamic "$prefix/lib/libdgelastic.so" | grep -i 'NEEDED.*mpi'; then
+    exit 1
+fi
+if [ -n "${DGE_TEST_MPIRUN:-}" ]; then
+    test -x "$prefix/bin/dgelastic-mpi"
+    # shellcheck disable=SC2046,SC2086
+    ${CC:-cc} ${CFLAGS:-} ${LDFLAGS:-} "$source/tests/mpi/client.c" \
+        $(pkg-config --cflags --libs dgelastic_mpi) -lm -o client
+    readelf --dynamic client | grep -F libdgelastic_mpi.so.1
+fi
+
 # With the shared library out of sight, the linker takes the archive.
 mkdir hidden
 mv "$prefix"/lib/libdgelastic.so* hidden

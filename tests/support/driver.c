@@ -7,17 +7,14 @@
 
 const char *driver_output, *driver_errors;
 
-int run_driver(const char *const *arguments) {
-    char *words[32] = {BUILD_DIR "/bin/dgelastic"};
-    for (int i = 0; arguments[i] != NULL; i++)
-        words[i + 1] = (char *)arguments[i];
+int run_program(const char *const *words) {
     const char *const folder = temporary_path(".");
     (void)fflush(NULL);
     const pid_t child = fork();
     if (child == 0) {
         if (chdir(folder) == 0 && freopen("stdout.txt", "w", stdout) != NULL &&
             freopen("stderr.txt", "w", stderr) != NULL)
-            execv(words[0], words);
+            execvp(words[0], (char *const *)words);
         _exit(127);
     }
     int status = 0;
@@ -25,6 +22,13 @@ int run_driver(const char *const *arguments) {
     driver_output = get_text("stdout.txt");
     driver_errors = get_text("stderr.txt");
     return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+int run_driver(const char *const *arguments) {
+    const char *words[32] = {BUILD_DIR "/bin/dgelastic"};
+    for (int i = 0; arguments[i] != NULL; i++)
+        words[i + 1] = arguments[i];
+    return run_program(words);
 }
 
 int run_case(const char *format, ...) {

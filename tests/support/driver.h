@@ -16,6 +16,9 @@ extern const char *driver_output, *driver_errors;
 int run_driver(const char *const *arguments);
 #define DRIVER(...) run_driver((const char *const[]){__VA_ARGS__, NULL})
 
+/* The same for any program, which is the first word. */
+int run_program(const char *const *words);
+
 /* Writes case.yaml and runs it with --out out. */
 int run_case(const char *format, ...) __attribute__((format(printf, 1, 2)));
 

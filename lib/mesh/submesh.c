@@ -1,0 +1,169 @@
+#include "mesh/submesh.h"
+
+#include "mesh/polytope.h"
+
+typedef struct extraction {
+    dgi_pool *pool;
+    const dge_mesh *whole;
+    dgi_submesh part;
+    int64_t *new_cells, *new_faces; /* by those of the whole; -1 if left out */
+} extraction;
+
+static dge_status pick_rows(dgi_pool *pool, const dgi_lists *from, int64_t count,
+                            const int64_t *rows, dgi_lists *to) {
+    if (from->offsets == NULL)
+        return DGE_OK;
+    ALLOCATE(pool, to->offsets, count + 1);
+    for (int64_t i = 0; i < count; i++)
+        to->offsets[i + 1] = to->offsets[i] + dgi_list_size(from, rows[i]);
+    ALLOCATE(pool, to->items, to->offsets[count]);
+    for (int64_t i = 0; i < count; i++)
+        COPY(to->items + to->offsets[i], dgi_list(from, rows[i]), dgi_list_size(to, i));
+    return DGE_OK;
+}
+
+static dge_status renumber(extraction *self, const bool *kept) {
+    const dge_mesh *const whole = self->whole;
+    dge_mesh *const mesh = self->part.mesh;
+    for (int64_t cell = 0; cell < whole->cell_count; cell++)
+        self->new_cells[cell] = kept[cell] ? mesh->cell_count++ : -1;
+    for (int64_t face = 0; face < whole->face_count; face++) {
+        const int64_t *const cells = whole->faces[face].cells;
+        self->new_faces[face] =
+            kept[cells[0]] || (cells[1] >= 0 && kept[cells[1]]) ? mesh->face_count++ : -1;
+    }
+    ALLOCATE(self->pool, self->part.cells, mesh->cell_count);
+    ALLOCATE(self->pool, self->part.faces, mesh->face_count);
+    for (int64_t cell = 0; cell < whole->cell_count; cell++)
+        if (kept[cell])
+            self->part.cells[self->new_cells[cell]] = cell;
+    for (int64_t face = 0; face < whole->face_count; face++)
+        if (self->new_faces[face] >= 0)
+            self->part.faces[self->new_faces[face]] = face;
+    return DGE_OK;
+}
+
+static dge_status copy_cells(const extraction *self) {
+    const dge_mesh *const whole = self->whole;
+    dge_mesh *const mesh = self->part.mesh;
+    const int64_t count = mesh->cell_count, *const cells = self->part.cells;
+    ALLOCATE(self->pool, mesh->shapes, count);
+    ALLOCATE(self->pool, mesh->cell_labels, count);
+    ALLOCATE(self->pool, mesh->order, count);
+    if (whole->apexes != NULL)
+        ALLOCATE(self->pool, mesh->apexes, count);
+    for (int64_t cell = 0; cell < count; cell++) {
+        mesh->shapes[cell] = whole->shapes[cells[cell]];
+        mesh->cell_labels[cell] = dgi_cell_label(whole, cells[cell]);
+        if (whole->apexes != NULL)
+            mesh->apexes[cell] = whole->apexes[cells[cell]];
+    }
+    for (int64_t i = 0, used = 0; i < whole->cell_count; i++)
+        if (self->new_cells[whole->order[i]] >= 0)
+            mesh->order[used++] = self->new_cells[whole->order[i]];
+    TRY(pick_rows(self->pool, &whole->cell_nodes, count, cells, &mesh->cell_nodes));
+    TRY(pick_rows(self->pool, &whole->cell_faces, count, cells, &mesh->cell_faces));
+    for (int64_t k = 0; k < mesh->cell_faces.offsets[count]; k++)
+        mesh->cell_faces.items[k] = self->new_faces[mesh->cell_faces.items[k]];
+    return DGE_OK;
+}
+
+static void reverse(int64_t count, int64_t *items) {
+    for (int64_t i = 0; i < count / 2; i++) {
+        const int64_t item = items[i];
+        items[i] = items[count - 1 - i];
+        items[count - 1 - i] = item;
+    }
+}
+
+/* Makes the second cell of a face its only one. */
+static void turn_over(dge_mesh *mesh, int64_t face) {
+    const dgi_face old = mesh->faces[face];
+    mesh->faces[face] = (dgi_face){{old.cells[1], -1}, {old.sides[1], -1}, {old.whole[1], false}};
+    const int solid = mesh->dimension == 3;
+    reverse(dgi_list_size(&mesh->face_nodes, face) - solid,
+            mesh->face_nodes.items + mesh->face_nodes.offsets[face] + solid);
+    for (int64_t k = 0; solid && mesh->patches.offsets != NULL && k < dgi_patch_count(mesh, face);
+         k++) {
+        int64_t *const corners = mesh->patches.items + mesh->patches.offsets[face] + 4 * k;
+        reverse(corners[3] == DGI_NO_NODE ? 2 : 3, corners + 1);
+    }
+}
+
+static dge_status copy_faces(const extraction *self) {
+    const dge_mesh *const whole = self->whole;
+    dge_mesh *const mesh = self->part.mesh;
+    const bool solid = mesh->dimension == 3;
+    ALLOCATE(self->pool, mesh->faces, mesh->face_count);
+    TRY(pick_rows(self->pool, &whole->face_nodes, mesh->face_count, self->part.faces,
+                  &mesh->face_nodes));
+    TRY(pick_rows(self->pool, &whole->patches, solid ? mesh->face_count : mesh->cell_count,
+                  solid ? self->part.faces : self->part.cells, &mesh->patches));
+    for (int64_t face = 0; face < mesh->face_count; face++) {
+        dgi_face *const own = &mesh->faces[face];
+        *own = whole->faces[self->part.faces[face]];
+        for (int side = 0; side < 2 && own->cells[side] >= 0; side++)
+            own->cells[side] = self->new_cells[own->cells[side]];
+        if (own->cells[0] < 0)
+            turn_over(mesh, face);
+        else if (own->cells[1] < 0)
+            *own = (dgi_face){{own->cells[0], -1}, {own->sides[0], -1}, {own->whole[0], false}};
+    }
+    return DGE_OK;
+}
+
+static dge_status copy_agglomerates(const extraction *self) {
+    const dge_mesh *const whole = self->whole;
+    dge_mesh *const mesh = self->part.mesh;
+    mesh->fine = whole->fine;
+    TRY(pick_rows(self->pool, &whole->fine_cells, mesh->cell_count, self->part.cells,
+                  &mesh->fine_cells));
+    ALLOCATE(self->pool, mesh->owners, whole->fine->cell_count);
+    for (int64_t cell = 0; cell < whole->fine->cell_count; cell++)
+        mesh->owners[cell] = self->new_cells[whole->owners[cell]];
+    ALLOCATE(self->pool, mesh->fine_faces, mesh->face_count);
+    for (int64_t face = 0; face < mesh->face_count; face++)
+        mesh->fine_faces[face] = whole->fine_faces[self->part.faces[face]];
+    return DGE_OK;
+}
+
+/* Every region stays, even if it is empty here, so that they keep their numbers. */
+static dge_status copy_regions(const extraction *self) {
+    dge_mesh *const mesh = self->part.mesh;
+    const int64_t count = self->whole->group_counts[DGE_GROUP_REGION];
+    NEW(self->pool, dgi_group, regions, count);
+    for (int64_t g = 0; g < count; g++) {
+        const dgi_group *const all = &self->whole->groups[DGE_GROUP_REGION][g];
+        regions[g] = (dgi_group){.name = all->name, .tag = all->tag};
+        for (int64_t i = 0; i < all->count; i++)
+            if (self->new_cells[all->members[i]] >= 0) {
+                GROW(self->pool, regions[g].members, regions[g].count + 1);
+                regions[g].members[regions[g].count++] = self->new_cells[all->members[i]];
+            }
+    }
+    mesh->groups[DGE_GROUP_REGION] = regions;
+    mesh->group_counts[DGE_GROUP_REGION] = count;
+    return DGE_OK;
+}
+
+dge_status dgi_submesh_create(dgi_pool *pool, const dge_mesh *whole, const bool *kept,
+                              dgi_submesh *result) {
+    SCRATCH(scratch, pool->context);
+    extraction self = {.pool = pool, .whole = whole};
+    ALLOCATE(&scratch, self.new_cells, whole->cell_count);
+    ALLOCATE(&scratch, self.new_faces, whole->face_count);
+    ALLOCATE(pool, self.part.mesh, 1);
+    *self.part.mesh = (dge_mesh){.handle = {.pool.context = pool->context, .references = 1},
+                                 .dimension = whole->dimension,
+                                 .node_count = whole->node_count,
+                                 .nodes = whole->nodes,
+                                 .has_cut_faces = whole->has_cut_faces};
+    TRY(renumber(&self, kept));
+    TRY(copy_cells(&self));
+    TRY(copy_faces(&self));
+    if (whole->fine != NULL)
+        TRY(copy_agglomerates(&self));
+    TRY(copy_regions(&self));
+    *result = self.part;
+    return DGE_OK;
+}

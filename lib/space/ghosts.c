@@ -1,0 +1,226 @@
+/* The links between the parts of a space, and vectors that are spread over them. */
+#include <limits.h>
+
+#include "linalg/vector.h"
+#include "space/part.h"
+
+/* More random numbers than any cell draws. */
+static const uint64_t CELL_STREAM = 1U << 16U, SPLITMIX_STEP = 0x9e3779b97f4a7c15U;
+
+static int64_t node_at(const dge_space *space, int64_t cell, int index) {
+    return dgi_list(&space->cell_nodes, cell)[index];
+}
+
+static int owner_of(const dgi_part *part, const dgi_stranger *stranger) {
+    return part->ranks[stranger->cells[1]];
+}
+
+/* Keeps one stranger for each ghost, and counts those of each rank. */
+static dge_status count_ghosts(const dge_space *space, int *counts) {
+    dgi_part *const part = space->part;
+    SCRATCH(scratch, CONTEXT(space));
+    NEW(&scratch, bool, seen, space->node_count);
+    for (int64_t i = 0; i < part->stranger_count; i++) {
+        const dgi_stranger stranger = part->strangers[i];
+        const int64_t node = node_at(space, stranger.cells[0], stranger.indices[0]);
+        if (seen[node])
+            continue;
+        seen[node] = true;
+        part->strangers[part->ghosts.count++] = stranger;
+        REQUIRE(CONTEXT(space), ++counts[owner_of(part, &stranger)] < INT_MAX / 3,
+                "the border between two ranks is too large for one message; use more ranks");
+    }
+    return DGE_OK;
+}
+
+static dge_status allocate_traffic(dge_space *space, dgi_traffic *traffic) {
+    ALLOCATE(&space->built, traffic->nodes, traffic->count);
+    ALLOCATE(&space->built, traffic->buffer, traffic->count * space->mesh->dimension);
+    return DGE_OK;
+}
+
+/* `starts` gets the first ghost of each rank. */
+static dge_status make_links(dge_space *space, const int *wanted, const int *asked,
+                             int64_t *starts) {
+    dgi_part *const part = space->part;
+    const int size = CONTEXT(space)->team->size, d = space->mesh->dimension;
+    for (int rank = 0; rank < size; rank++)
+        part->sent.count += asked[rank];
+    TRY(allocate_traffic(space, &part->sent));
+    TRY(allocate_traffic(space, &part->ghosts));
+    ALLOCATE(&space->built, part->links, size);
+    int64_t sent = 0, ghosts = 0;
+    for (int rank = 0; rank < size; rank++) {
+        starts[rank] = ghosts;
+        if (wanted[rank] > 0 || asked[rank] > 0)
+            part->links[part->link_count++] =
+                (dge_private_link){rank, asked[rank] * d, wanted[rank] * d,
+                                   part->sent.buffer + sent * d, part->ghosts.buffer + ghosts * d};
+        sent += asked[rank];
+        ghosts += wanted[rank];
+    }
+    return DGE_OK;
+}
+
+/* Runs the links backwards. In place of its value, each ghost sends its cell and index. */
+static dge_status ask_owners(const dge_space *space, int64_t *starts) {
+    dgi_part *const part = space->part;
+    dge_private_team *const team = CONTEXT(space)->team;
+    const int64_t d = space->mesh->dimension;
+    SCRATCH(scratch, CONTEXT(space));
+    NEW(&scratch, dge_private_link, backwards, part->link_count);
+    for (int i = 0; i < part->link_count; i++) {
+        const dge_private_link *const link = &part->links[i];
+        backwards[i] = (dge_private_link){link->rank, link->receive_count, link->send_count,
+                                          link->receive, link->send};
+    }
+    for (int64_t i = 0; i < part->ghosts.count; i++) {
+        const dgi_stranger *const ghost = &part->strangers[i];
+        const int64_t place = starts[owner_of(part, ghost)]++;
+        part->ghosts.nodes[place] = node_at(space, ghost->cells[0], ghost->indices[0]);
+        part->ghosts.buffer[place * d] = (double)ghost->cells[1];
+        part->ghosts.buffer[place * d + 1] = ghost->indices[1];
+    }
+    team->begin_exchange(team, part->link_count, backwards);
+    TRY(team->end_exchange(team));
+    for (int64_t i = 0; i < part->sent.count; i++) {
+        const int64_t cell = dgi_local_cell(space, (int64_t)part->sent.buffer[i * d]);
+        const int index = (int)part->sent.buffer[i * d + 1];
+        REQUIRE(CONTEXT(space), cell >= 0 && index < dgi_list_size(&space->cell_nodes, cell),
+                "the ranks were given different meshes or degrees");
+        part->sent.nodes[i] = node_at(space, cell, index);
+    }
+    return DGE_OK;
+}
+
+dge_status dgi_link_part(dge_space *space) {
+    dge_context *const context = CONTEXT(space);
+    dge_private_team *const team = context->team;
+    dgi_part *const part = space->part;
+    SCRATCH(scratch, context);
+    NEW(&scratch, int, wanted, team->size);
+    NEW(&scratch, int, asked, team->size);
+    NEW(&scratch, int64_t, starts, team->size);
+    TRY(count_ghosts(space, wanted));
+    TRY(team->trade(team, wanted, asked));
+    TRY(make_links(space, wanted, asked, starts));
+    TRY(ask_owners(space, starts));
+    dgi_free(&space->built, part->strangers);
+    part->strangers = NULL;
+    double owned = (double)(space->node_count - part->ghosts.count);
+    TRY(dgi_team_add_up(context, 1, &owned));
+    part->whole_node_count = (int64_t)owned;
+    return DGE_OK;
+}
+
+static inline void move_nodes(const dgi_traffic *traffic, int64_t d, bool inwards, double *vector) {
+    for (int64_t i = 0; i < traffic->count; i++) {
+        double *const node = vector + traffic->nodes[i] * d, *const slot = traffic->buffer + i * d;
+        for (int64_t c = 0; c < d; c++)
+            (inwards ? node : slot)[c] = (inwards ? slot : node)[c];
+    }
+}
+
+void dgi_request_ghosts(dgi_part *part, double *vector) {
+    dge_private_team *const team = CONTEXT(part->whole)->team;
+    if (part->whole->dimension == 2)
+        move_nodes(&part->sent, 2, false, vector);
+    else
+        move_nodes(&part->sent, 3, false, vector);
+    team->begin_exchange(team, part->link_count, part->links);
+    part->awaited = vector;
+}
+
+dge_status dgi_await_ghosts(dgi_part *part) {
+    dge_private_team *const team = CONTEXT(part->whole)->team;
+    double *const vector = part->awaited;
+    part->awaited = NULL;
+    if (vector == NULL || team->end_exchange(team) != DGE_OK)
+        return team->failure;
+    if (part->whole->dimension == 2)
+        move_nodes(&part->ghosts, 2, true, vector);
+    else
+        move_nodes(&part->ghosts, 3, true, vector);
+    return DGE_OK;
+}
+
+dge_status dgi_fetch_ghosts(const dge_space *space, double *vector) {
+    if (space->part == NULL)
+        return DGE_OK;
+    dgi_request_ghosts(space->part, vector);
+    return dgi_await_ghosts(space->part);
+}
+
+void dgi_clear_ghosts(const dge_space *space, double *vector) {
+    const int64_t d = space->mesh->dimension;
+    for (int64_t i = 0; space->part != NULL && i < space->part->ghosts.count; i++)
+        ZERO(vector + space->part->ghosts.nodes[i] * d, d);
+}
+
+dge_status dgi_mark_ghosts(dgi_pool *pool, const dge_space *space, bool **marks) {
+    ALLOCATE(pool, *marks, space->node_count);
+    for (int64_t i = 0; space->part != NULL && i < space->part->ghosts.count; i++)
+        (*marks)[space->part->ghosts.nodes[i]] = true;
+    return DGE_OK;
+}
+
+double dgi_whole_dot(const dge_space *space, const double *x, double *y) {
+    dgi_clear_ghosts(space, y);
+    return dgi_team_sum(CONTEXT(space), dgi_dot(CONTEXT(space), dgi_unknown_count(space), x, y));
+}
+
+/* The last cell that touches a node decides, and its owner has that cell. */
+void dgi_fill_randomly(const dge_space *space, uint64_t seed, double *vector) {
+    const int64_t d = space->mesh->dimension;
+    (void)dgi_random(&seed);
+    const uint64_t origin = (uint64_t)(dgi_random(&seed) * 0x1p53);
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
+        uint64_t state =
+            origin + (uint64_t)dgi_whole_cell(space, cell) * CELL_STREAM * SPLITMIX_STEP;
+        for (int k = 0; k < dgi_list_size(&space->cell_nodes, cell); k++)
+            for (int64_t c = 0; c < d; c++)
+                vector[node_at(space, cell, k) * d + c] = dgi_random(&state) - 0.5;
+    }
+}
+
+dge_status dgi_share_cell_values(const dge_space *space, double *values) {
+    if (space->part == NULL)
+        return DGE_OK;
+    const int64_t count = space->part->whole->cell_count, *const cells = space->part->kept.cells;
+    SCRATCH(scratch, CONTEXT(space));
+    NEW(&scratch, double, all, count);
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+        all[cells[cell]] = dgi_owns_cell(space, cells[cell]) ? values[cell] : 0;
+    TRY(dgi_team_maximise(CONTEXT(space), count, all));
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+        values[cell] = all[cells[cell]];
+    return DGE_OK;
+}
+
+dge_status dge_space_describe_part(dge_space *space, int64_t *own_cells, int64_t *ghost_cells,
+                                   int64_t *ghost_unknowns, int *neighbours) {
+    REQUIRE_HANDLE(space);
+    TRY(dgi_space_build(space));
+    const dgi_part *const part = space->part;
+    int64_t own = 0;
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+        own += dgi_owns_cell(space, dgi_whole_cell(space, cell));
+    if (own_cells != NULL)
+        *own_cells = own;
+    if (ghost_cells != NULL)
+        *ghost_cells = space->mesh->cell_count - own;
+    if (ghost_unknowns != NULL)
+        *ghost_unknowns = part != NULL ? part->ghosts.count * space->mesh->dimension : 0;
+    if (neighbours != NULL)
+        *neighbours = part != NULL ? part->link_count : 0;
+    return DGE_OK;
+}
+
+dge_status dge_space_find_cell_ranks(dge_space *space, int *ranks) {
+    REQUIRE_HANDLE(space);
+    REQUIRE_POINTER(CONTEXT(space), ranks);
+    TRY(dgi_space_build(space));
+    for (int64_t cell = 0; cell < dgi_whole_mesh(space)->cell_count; cell++)
+        ranks[cell] = space->part != NULL ? space->part->ranks[cell] : 0;
+    return DGE_OK;
+}

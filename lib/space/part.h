@@ -1,0 +1,104 @@
+/* One rank's part of a space.
+ *
+ * Each cell belongs to one rank, and each node to the lowest rank whose cells touch it. A rank
+ * keeps its own cells, and every other cell that adds to the equations of its own nodes. The built
+ * space has those cells as its mesh, so forms and kernels work as on one process and are right on
+ * the own nodes. The other nodes are ghosts: in a field they hold their owners' values, and in any
+ * other vector they mean nothing until they are fetched. */
+#ifndef DGI_PART_H
+#define DGI_PART_H
+
+#include "base/team.h"
+#include "mesh/locate.h"
+#include "mesh/submesh.h"
+#include "space/space.h"
+
+/* Nodes that go to or come from other ranks, in the order of the links. */
+typedef struct dgi_traffic {
+    int64_t count, *nodes;
+    double *buffer; /* a vector's numbers for each node */
+} dgi_traffic;
+
+/* A ghost as node indices[0] of a kept cell, and as node indices[1] of a cell of the whole that its
+ * owner has. */
+typedef struct dgi_stranger {
+    int64_t cells[2];
+    int indices[2];
+} dgi_stranger;
+
+typedef struct dgi_part {
+    dge_mesh *whole;
+    int *whole_degrees;
+    int *ranks; /* by cell of the whole */
+    dgi_submesh kept;
+    int64_t whole_node_count;
+
+    bool *late; /* by cell: whether its terms read a ghost */
+    int64_t stranger_count;
+    dgi_stranger *strangers; /* until the links are made */
+    dgi_traffic sent, ghosts;
+    int link_count;
+    dge_private_link *links;
+    double *awaited; /* the vector whose ghosts are on their way, or NULL */
+} dgi_part;
+
+/* The mesh that the user gave. */
+static inline dge_mesh *dgi_whole_mesh(const dge_space *space) {
+    return space->part != NULL ? space->part->whole : space->mesh;
+}
+
+static inline const int *dgi_whole_degrees(const dge_space *space) {
+    return space->part != NULL ? space->part->whole_degrees : space->degrees;
+}
+
+static inline int64_t dgi_whole_unknown_count(const dge_space *space) {
+    return (space->part != NULL ? space->part->whole_node_count : space->node_count) *
+           space->mesh->dimension;
+}
+
+static inline int64_t dgi_whole_cell(const dge_space *space, int64_t cell) {
+    return space->part != NULL ? space->part->kept.cells[cell] : cell;
+}
+
+/* The number here of a cell of the whole, or -1. */
+int64_t dgi_local_cell(const dge_space *space, int64_t whole_cell);
+
+static inline bool dgi_owns_cell(const dge_space *space, int64_t whole_cell) {
+    return space->part == NULL || space->part->ranks[whole_cell] == CONTEXT(space)->team->rank;
+}
+
+/* Overwrites the ghosts of a vector with their owners' values. Between the first two calls the
+ * vector's own nodes may change, and its ghosts must not be touched. The second may be repeated. */
+void dgi_request_ghosts(dgi_part *part, double *vector);
+dge_status dgi_await_ghosts(dgi_part *part);
+dge_status dgi_fetch_ghosts(const dge_space *space, double *vector);
+
+/* For every thread of a parallel region. A failure stays with the team. */
+static inline void dgi_threads_await_ghosts(dgi_part *part) {
+    if (part == NULL)
+        return;
+#pragma omp master
+    (void)dgi_await_ghosts(part);
+#pragma omp barrier
+}
+
+void dgi_clear_ghosts(const dge_space *space, double *vector);
+
+/* By node. */
+dge_status dgi_mark_ghosts(dgi_pool *pool, const dge_space *space, bool **marks);
+
+/* x.y over the whole space. It clears the ghosts of y. */
+double dgi_whole_dot(const dge_space *space, const double *x, double *y);
+
+/* Numbers in [-1/2, 1/2) that depend on the seed and the node, but not on the partition. */
+void dgi_fill_randomly(const dge_space *space, uint64_t seed, double *vector);
+
+/* Replaces the number of each cell of another rank by that rank's. None may be negative. */
+dge_status dgi_share_cell_values(const dge_space *space, double *values);
+
+/* The steps of building. The first two take a space that is still on the whole mesh. */
+dge_status dgi_assign_ranks(const dge_space *whole, int *ranks);
+dge_status dgi_keep_part(dge_space *space);
+dge_status dgi_link_part(dge_space *space);
+
+#endif

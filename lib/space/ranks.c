@@ -1,0 +1,140 @@
+/* Dividing the cells among the ranks. */
+#include <metis.h>
+
+#include "mesh/build.h"
+#include "space/part.h"
+
+/* With fewer vertices for each part, METIS may leave parts empty, and it then prints. */
+enum { FEWEST_VERTICES = 8 };
+
+/* With this many cells for each rank, whole batches of the kernels are dealt out. */
+enum { MANY_CELLS = 2048 };
+
+/* METIS adds weights up in 32 bits. */
+static const double TOTAL_WEIGHT = 2.5e8;
+
+/* A vertex is a run of `grain` cells in the mesh's order. */
+typedef struct graph {
+    const dge_space *space;
+    int64_t grain, count;
+    int64_t *vertices; /* by cell */
+    double *costs, total_cost;
+    idx_t *offsets, *neighbours, *shared_faces, *weights, *parts;
+} graph;
+
+/* In proportion to the operations of a step. A cell bears half of a face. */
+static double cost_of(const dge_space *space, int64_t cell) {
+    const dge_mesh *const mesh = space->mesh;
+    const int d = mesh->dimension, degree = space->degrees[cell];
+    const double size = dgi_cell_size(space, cell);
+    double weak_faces = 0;
+    for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
+        const int64_t face = dgi_list(&mesh->cell_faces, cell)[k];
+        weak_faces += mesh->faces[face].cells[1] >= 0 && !dgi_is_joined(space, face);
+    }
+    return dgi_is_collocated(space, cell)
+               ? size * (degree + 8) * (1 + weak_faces / (2 * d))
+               : size * (d * size + weak_faces * dgi_mode_count(d - 1, degree));
+}
+
+static void add_edges(graph *self, int64_t cell, idx_t *used) {
+    const dge_mesh *const mesh = self->space->mesh;
+    const int64_t vertex = self->vertices[cell];
+    for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
+        const int64_t *const pair = mesh->faces[dgi_list(&mesh->cell_faces, cell)[k]].cells;
+        const int64_t other = pair[1] >= 0 ? self->vertices[pair[pair[0] == cell]] : vertex;
+        if (other == vertex)
+            continue;
+        idx_t edge = self->offsets[vertex];
+        while (edge < *used && self->neighbours[edge] != other)
+            edge++;
+        *used += edge == *used;
+        self->neighbours[edge] = (idx_t)other;
+        self->shared_faces[edge]++;
+    }
+}
+
+static dge_status make_graph(dgi_pool *pool, graph *self) {
+    const dge_mesh *const mesh = self->space->mesh;
+    const int64_t slots = mesh->cell_faces.offsets[mesh->cell_count];
+    if (sizeof(idx_t) < sizeof slots && slots > INT32_MAX)
+        return FAIL(pool->context, DGE_ERROR_UNSUPPORTED,
+                    "%" PRId64 " cells are too many for METIS with 32-bit indices",
+                    mesh->cell_count);
+    ALLOCATE(pool, self->vertices, mesh->cell_count);
+    ALLOCATE(pool, self->costs, self->count);
+    ALLOCATE(pool, self->offsets, self->count + 1);
+    ALLOCATE(pool, self->neighbours, slots);
+    ALLOCATE(pool, self->shared_faces, slots);
+    ALLOCATE(pool, self->weights, self->count);
+    ALLOCATE(pool, self->parts, self->count);
+    for (int64_t i = 0; i < mesh->cell_count; i++)
+        self->vertices[mesh->order[i]] = i / self->grain;
+    idx_t used = 0;
+    for (int64_t i = 0; i < mesh->cell_count; i++) {
+        const double cost = cost_of(self->space, mesh->order[i]);
+        self->costs[i / self->grain] += cost;
+        self->total_cost += cost;
+        add_edges(self, mesh->order[i], &used);
+        self->offsets[i / self->grain + 1] = used;
+    }
+    for (int64_t v = 0; v < self->count; v++)
+        self->weights[v] = (idx_t)ceil(self->costs[v] / self->total_cost * TOTAL_WEIGHT);
+    return DGE_OK;
+}
+
+static dge_status cut_graph(dgi_pool *pool, graph *self, int size, bool *all_used) {
+    idx_t count = (idx_t)self->count, constraints = 1, parts = size, cut = 0;
+    idx_t options[METIS_NOPTIONS];
+    METIS_SetDefaultOptions(options);
+    options[METIS_OPTION_SEED] = 1;
+    options[METIS_OPTION_NCUTS] = 4;
+    options[METIS_OPTION_UFACTOR] = 10;
+    if (METIS_PartGraphRecursive(&count, &constraints, self->offsets, self->neighbours,
+                                 self->weights, NULL, self->shared_faces, &parts, NULL, NULL,
+                                 options, &cut, self->parts) != METIS_OK)
+        return FAIL(pool->context, DGE_ERROR_MEMORY,
+                    "METIS failed to divide the mesh, most likely for lack of memory");
+    NEW(pool, bool, used, size);
+    int64_t used_count = 0;
+    for (int64_t v = 0; v < self->count; v++) {
+        used_count += !used[self->parts[v]];
+        used[self->parts[v]] = true;
+    }
+    *all_used = used_count == size;
+    return DGE_OK;
+}
+
+/* Where METIS cannot give every rank a cell, equal runs of the mesh's order do. */
+static dge_status divide(const dge_space *whole, int size, int *ranks) {
+    const dge_mesh *const mesh = whole->mesh;
+    SCRATCH(scratch, CONTEXT(whole));
+    graph self = {whole, .grain = mesh->cell_count / size >= MANY_CELLS ? DGI_BATCH : 1};
+    self.count = (mesh->cell_count + self.grain - 1) / self.grain;
+    bool by_metis = false;
+    if (self.count / size >= FEWEST_VERTICES) {
+        TRY(make_graph(&scratch, &self));
+        TRY(cut_graph(&scratch, &self, size, &by_metis));
+    }
+    for (int64_t i = 0; i < mesh->cell_count; i++)
+        ranks[mesh->order[i]] =
+            (int)(by_metis ? self.parts[i / self.grain] : i * size / mesh->cell_count);
+    return DGE_OK;
+}
+
+dge_status dgi_assign_ranks(const dge_space *whole, int *ranks) {
+    dge_context *const context = CONTEXT(whole);
+    dge_private_team *const team = context->team;
+    const int64_t count = whole->mesh->cell_count;
+    REQUIRE(context, count >= team->size,
+            "%d ranks are too many for %" PRId64 " cells: each needs at least one", team->size,
+            count);
+    double extremes[2] = {(double)count, (double)-count};
+    TRY(dgi_team_maximise(context, 2, extremes));
+    REQUIRE(context, extremes[0] == -extremes[1],
+            "every rank must be given the whole mesh, but one has %.0f cells and another %.0f",
+            -extremes[1], extremes[0]);
+    if (team->rank == 0)
+        TRY(dgi_team_report(context, divide(whole, team->size, ranks)));
+    return team->broadcast(team, count, ranks);
+}

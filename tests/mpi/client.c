@@ -1,0 +1,356 @@
+/* Uses the add-on as a program would. `client NAME...` runs each problem on all ranks and on one,
+ * and fails unless they agree; `client failures` makes one rank fail in several ways. */
+#include <math.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "dgelastic_mpi.h"
+
+#define OK(call) expect((call) == DGE_OK, #call)
+#define EXPECT(condition) expect(condition, #condition)
+
+enum { MOST_CELLS = 8192, STEPS = 24, MOST_NUMBERS = 1024, RECORDERS = 3, GROUPS = RECORDERS + 3 };
+typedef enum mesh_kind { BOX, SIMPLICES, HANGING, GLUED, VORONOI, MERGED } mesh_kind;
+
+typedef struct problem {
+    const char *name;
+    int dimension, size;
+    mesh_kind mesh;
+    dge_family family;
+    dge_continuity continuity;
+    dge_scheme scheme;
+    double step;
+    bool uneven; /* in degree, density and damping */
+} problem;
+
+#define CONTINUOUS DGE_FAMILY_SPECTRAL, DGE_CONTINUITY_MESH
+#define BROKEN DGE_FAMILY_SPECTRAL, DGE_CONTINUITY_CELL
+#define MODAL DGE_FAMILY_MODAL, DGE_CONTINUITY_CELL
+static const problem problems[] = {
+    {"continuous", 2, 9, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false},
+    {"solid", 3, 4, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false},
+    {"few", 2, 3, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false},
+    {"many", 2, 66, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false},
+    {"uneven", 2, 9, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, true},
+    {"discontinuous", 3, 4, BOX, BROKEN, DGE_SCHEME_LEAPFROG, 0, true},
+    {"nodal", 2, 5, SIMPLICES, BROKEN, DGE_SCHEME_LEAPFROG, 0, false},
+    {"hanging", 3, 3, HANGING, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false},
+    {"glued", 2, 6, GLUED, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false},
+    {"polygons", 2, 60, VORONOI, MODAL, DGE_SCHEME_LEAPFROG, 0, true},
+    {"polyhedra", 3, 40, VORONOI, MODAL, DGE_SCHEME_LEAPFROG, 0, false},
+    {"agglomerates", 3, 3, MERGED, MODAL, DGE_SCHEME_LEAPFROG, 0, false},
+    {"leapfrog4", 2, 6, GLUED, CONTINUOUS, DGE_SCHEME_LEAPFROG4, 0, false},
+    {"newmark", 2, 6, GLUED, CONTINUOUS, DGE_SCHEME_NEWMARK, 0.005, false},
+    {"time-dg", 2, 7, BOX, CONTINUOUS, DGE_SCHEME_DG, 0.01, false},
+};
+
+typedef struct run {
+    dge_context *context;
+    dge_mesh *mesh;
+    dge_space *space;
+    dge_model *model;
+    dge_form *form;
+    dge_integrator *integrator;
+    dge_probe *probe;
+    dge_recorder *recorders[RECORDERS];
+} run;
+
+static dge_context *current;
+
+static void expect(bool holds, const char *text) {
+    if (holds)
+        return;
+    (void)fprintf(stderr, "rank %d: not %s: %s\n", dge_context_rank(current), text,
+                  dge_context_error(current));
+    MPI_Abort(MPI_COMM_WORLD, 1);
+    exit(1);
+}
+
+/* The unit square, with n cells across its left half and n + 3 across its right. */
+static dge_mesh *create_blocks(int64_t n) {
+    static double nodes[MOST_CELLS][2];
+    static dge_shape shapes[MOST_CELLS];
+    static int64_t offsets[MOST_CELLS], corners[MOST_CELLS];
+    int64_t node = 0, cell = 0;
+    for (int block = 0; block < 2; block++, n += 3)
+        for (int64_t k = 0, row = n / 2 + 1; k < row * (n + 1); k++, node++) {
+            const int64_t i = k % row, j = k / row, quad[] = {0, 1, row + 1, row};
+            nodes[node][0] = (block + (double)i / (double)(row - 1)) / 2;
+            nodes[node][1] = (double)j / (double)n;
+            if (i == row - 1 || j == n)
+                continue;
+            for (int corner = 0; corner < 4; corner++)
+                corners[4 * cell + corner] = node + quad[corner];
+            shapes[cell++] = DGE_SHAPE_QUADRILATERAL;
+            offsets[cell] = 4 * cell;
+        }
+    dge_mesh *mesh = NULL;
+    OK(dge_mesh_create(current, 2, node, nodes[0], cell, shapes, offsets, corners, &mesh));
+    return mesh;
+}
+
+static dge_mesh *create_mesh(const problem *task) {
+    static const int8_t marks[MOST_CELLS] = {[0] = 1, [4] = 1, [13] = 1, [26] = 1};
+    const double from[] = {0, 0, 0}, to[] = {1, 1, 1};
+    const int64_t n = task->size, cells[] = {n, n, n};
+    const bool simplex = task->mesh == SIMPLICES || task->mesh == MERGED;
+    dge_mesh *first = NULL, *mesh = NULL;
+    if (task->mesh == GLUED)
+        first = create_blocks(n);
+    else if (task->mesh == VORONOI)
+        OK(dge_mesh_create_voronoi(current, task->dimension, from, to, n, 1, 2, &first));
+    else
+        OK(dge_mesh_create_box(current, task->dimension, from, to, cells,
+                               simplex ? DGE_BOX_SIMPLEX : DGE_BOX_TENSOR, &first));
+    if (task->mesh == GLUED)
+        OK(dge_mesh_glue(first, 0, &mesh));
+    else if (task->mesh == HANGING)
+        OK(dge_mesh_adapt(first, marks, &mesh));
+    else if (task->mesh == MERGED)
+        OK(dge_mesh_agglomerate(first, 20, &mesh));
+    else
+        return first;
+    dge_mesh_destroy(first);
+    return mesh;
+}
+
+static run begin_run(const problem *task, dge_context *context) {
+    static int degrees[MOST_CELLS];
+    run self = {.context = current = context};
+    self.mesh = create_mesh(task);
+    OK(dge_space_create(self.mesh, task->family, 2, &self.space));
+    OK(dge_space_set_continuity(self.space, task->continuity));
+    for (int cell = 0; cell < MOST_CELLS; cell++)
+        degrees[cell] = task->uneven && cell % 7 < 2 ? 3 : 2;
+    OK(dge_space_set_cell_degrees(self.space, degrees));
+    return self;
+}
+
+/* The middles of the first and the last face between two ranks, or on one rank of any faces. */
+static void find_border(const run *self, double *points) {
+    static int ranks[MOST_CELLS];
+    const int d = dge_mesh_dimension(self->mesh);
+    OK(dge_space_find_cell_ranks(self->space, ranks));
+    int found = 0;
+    for (int64_t face = 0; face < dge_mesh_face_count(self->mesh); face++) {
+        int64_t cells[2];
+        OK(dge_mesh_describe_face(self->mesh, face, cells, NULL, NULL));
+        if (cells[1] >= 0 &&
+            (ranks[cells[0]] != ranks[cells[1]] || dge_context_rank_count(current) == 1))
+            OK(dge_mesh_describe_face(self->mesh, face, NULL, points + (found++ > 0 ? d : 0),
+                                      NULL));
+    }
+    EXPECT(found >= 2);
+}
+
+static void set_materials(const problem *task, const run *self) {
+    dge_material *material = NULL;
+    OK(dge_material_create_speeds(current, 1, 2, 1, &material));
+    OK(dge_model_set_material(self->model, NULL, material));
+    dge_material_destroy(material);
+    OK(dge_material_create_speeds(current, 3, 2.5, 1.1, &material));
+    OK(dge_material_set_damping(material, 0.5));
+    for (int64_t cell = 0; task->uneven && cell < 9; cell += 2)
+        OK(dge_model_set_cell_material(self->model, cell, material));
+    dge_material_destroy(material);
+}
+
+/* Its kink in time moves with the place, so each rank alone would integrate it differently. */
+static dge_status evaluate_front(void *user, int64_t count, const double *points,
+                                 const double *normals, double time, double *values) {
+    (void)user, (void)normals;
+    for (int64_t i = 0; i < 2 * count; i++)
+        values[i] = fmax(0, time - 0.02 * points[i]) * time;
+    return DGE_OK;
+}
+
+static void create_model(const problem *task, const double *points, run *self) {
+    const double vector[] = {0.3, -1, 0.5}, tensor[] = {1, 2, 2, 2, 2, 2, 2, 2, 3};
+    dge_signal *signal = NULL;
+    dge_forcing *forcing = NULL;
+    OK(dge_model_create(self->mesh, &self->model));
+    set_materials(task, self);
+    OK(dge_signal_create_ricker(current, 6, 0.1, &signal));
+    if (task->scheme == DGE_SCHEME_DG)
+        OK(dge_forcing_create_function(current, evaluate_front, NULL, signal, &forcing));
+    else
+        OK(dge_forcing_create_constant(current, task->dimension, vector, signal, &forcing));
+    OK(dge_model_add_force(self->model, points, vector, signal));
+    OK(dge_model_add_moment(self->model, points + task->dimension, tensor, signal));
+    OK(dge_model_add_body_force(self->model, NULL, forcing));
+    if (task->mesh != GLUED) {
+        OK(dge_model_set_fixed(self->model, "ymin", DGE_COMPONENT_ALL, forcing));
+        OK(dge_model_set_traction(self->model, "ymax", forcing));
+    }
+    if (task->scheme != DGE_SCHEME_LEAPFROG4)
+        OK(dge_model_set_absorbing(self->model, NULL, NULL));
+    dge_forcing_destroy(forcing);
+    dge_signal_destroy(signal);
+}
+
+static void create_integrator(const problem *task, const double *points, run *self) {
+    const dge_quantity quantities[RECORDERS] = {DGE_QUANTITY_DISPLACEMENT, DGE_QUANTITY_VELOCITY,
+                                                DGE_QUANTITY_STRESS};
+    OK(dge_form_create(self->space, self->model, &self->form));
+    OK(dge_integrator_create(self->form, task->scheme, &self->integrator));
+    OK(dge_integrator_set_step(self->integrator, task->step));
+    if (task->step > 0) {
+        OK(dge_integrator_set_linear_solver(self->integrator, DGE_LINEAR_ITERATIVE));
+        OK(dge_integrator_set_residual(self->integrator, 1e-13));
+    }
+    OK(dge_probe_create(self->space, 2, points, &self->probe));
+    for (int q = 0; q < RECORDERS; q++)
+        OK(dge_recorder_create(self->integrator, self->probe, quantities[q], 0,
+                               &self->recorders[q]));
+}
+
+static void end_run(const run *self) {
+    for (int q = 0; q < RECORDERS; q++)
+        dge_recorder_destroy(self->recorders[q]);
+    dge_probe_destroy(self->probe);
+    dge_integrator_destroy(self->integrator);
+    dge_form_destroy(self->form);
+    dge_model_destroy(self->model);
+    dge_space_destroy(self->space);
+    dge_mesh_destroy(self->mesh);
+    dge_context_destroy(self->context);
+    current = NULL;
+}
+
+/* The records, the final stress from a field, the energy, and the number of unknowns. */
+static void solve(const problem *task, const double *points, run *self,
+                  double results[GROUPS][MOST_NUMBERS]) {
+    const int d = task->dimension, steps = task->step > 0 ? 3 : STEPS;
+    memset(results, 0, GROUPS * sizeof *results);
+    create_model(task, points, self);
+    create_integrator(task, points, self);
+    for (int step = 0; step < steps; step++)
+        OK(dge_integrator_step(self->integrator));
+    for (int q = 0; q < RECORDERS; q++) {
+        EXPECT(dge_recorder_row_count(self->recorders[q]) == steps + 1);
+        memcpy(results[q], dge_recorder_values(self->recorders[q]),
+               sizeof(double) * (size_t)((steps + 1) * 2 * (q < 2 ? d : 3 * d - 3)));
+    }
+    dge_field *field = NULL;
+    int64_t unknowns = 0;
+    OK(dge_field_create(self->space, DGE_QUANTITY_DISPLACEMENT, &field));
+    OK(dge_integrator_read(self->integrator, field));
+    OK(dge_probe_sample(self->probe, field, DGE_QUANTITY_STRESS, self->model, results[RECORDERS]));
+    OK(dge_integrator_measure_energy(self->integrator, results[RECORDERS + 1]));
+    OK(dge_space_count_unknowns(self->space, &unknowns));
+    results[RECORDERS + 2][0] = (double)unknowns;
+    dge_field_destroy(field);
+    end_run(self);
+}
+
+static dge_context *create_context(void) {
+    dge_context *context = NULL;
+    OK(dge_context_create_mpi_fortran(MPI_Comm_c2f(MPI_COMM_WORLD), &context));
+    return context;
+}
+
+static void compare_with_one_rank(const problem *task) {
+    static double results[2][GROUPS][MOST_NUMBERS];
+    double points[6] = {0}, worst = 0;
+    run shared = begin_run(task, create_context());
+    const int rank = dge_context_rank(current), last = dge_context_rank_count(current) - 1;
+    find_border(&shared, points);
+    solve(task, points, &shared, results[0]);
+    if (rank != last)
+        return;
+    dge_context *context = NULL;
+    OK(dge_context_create(&context));
+    run alone = begin_run(task, context);
+    solve(task, points, &alone, results[1]);
+    for (int group = 0; group < GROUPS; group++) {
+        double peak = 0, error = 0;
+        for (int i = 0; i < MOST_NUMBERS; i++) {
+            EXPECT(isfinite(results[0][group][i]));
+            peak = fmax(peak, fabs(results[1][group][i]));
+            error = fmax(error, fabs(results[0][group][i] - results[1][group][i]));
+        }
+        EXPECT(peak > 0);
+        worst = fmax(worst, error / peak);
+    }
+    (void)printf("%s on %d ranks differs by %.1e\n", task->name, last + 1, worst);
+    EXPECT(worst <= 1e-11);
+}
+
+static dge_status stop_once(void *stopped, const char *stage, double fraction) {
+    if (*(bool *)stopped || strcmp(stage, "time stepping") != 0 || fraction < 0.2)
+        return DGE_OK;
+    *(bool *)stopped = true;
+    return DGE_ERROR_CANCELLED;
+}
+
+static run start_first_problem(void) {
+    const double points[] = {0.3, 0.4, 0.6, 0.7};
+    run self = begin_run(problems, create_context());
+    create_model(problems, points, &self);
+    create_integrator(problems, points, &self);
+    OK(dge_integrator_start(self.integrator));
+    return self;
+}
+
+static void cancel_on_one_rank(int culprit) {
+    const run self = start_first_problem();
+    bool stopped = dge_context_rank(current) != culprit;
+    OK(dge_context_set_progress(current, stop_once, &stopped));
+    EXPECT(dge_integrator_advance(self.integrator, 1) == DGE_ERROR_CANCELLED);
+    double times[] = {dge_integrator_time(self.integrator), -dge_integrator_time(self.integrator)};
+    MPI_Allreduce(MPI_IN_PLACE, times, 2, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+    EXPECT(times[0] == -times[1] && times[0] < 0.5);
+    OK(dge_integrator_advance(self.integrator, 0.6));
+    end_run(&self);
+}
+
+/* Without recorders, the others are in an exchange when the culprit stops. */
+static void fail_on_one_rank(int culprit, bool tells, bool records) {
+    run self = start_first_problem();
+    for (int q = 0; q < RECORDERS && !records; q++) {
+        dge_recorder_destroy(self.recorders[q]);
+        self.recorders[q] = NULL;
+    }
+    OK(dge_integrator_advance(self.integrator, 0.02));
+    if (dge_context_rank(current) != culprit) {
+        EXPECT(dge_integrator_advance(self.integrator, 100) ==
+               (tells ? DGE_ERROR_FILE : DGE_ERROR_CANCELLED));
+        EXPECT(strstr(dge_context_error(current), tells ? "the disk is full" : "advance to -1"));
+        EXPECT(dge_integrator_step(self.integrator) != DGE_OK);
+    } else if (tells) {
+        EXPECT(dge_context_agree(current, DGE_ERROR_FILE, "the disk is full") == DGE_ERROR_FILE);
+    } else {
+        EXPECT(dge_integrator_advance(self.integrator, -1) == DGE_ERROR_INPUT);
+    }
+    end_run(&self);
+}
+
+static void try_failures(int size) {
+    cancel_on_one_rank(size - 1);
+    for (int way = 0; way < 4; way++)
+        fail_on_one_rank(way % size, way % 2 == 0, way >= 2);
+}
+
+int main(int argc, char **argv) {
+    dge_context *context = NULL;
+    if (dge_context_create_mpi(MPI_COMM_WORLD, &context) != DGE_ERROR_INPUT)
+        return 1;
+    int threading = 0, size = 0;
+    MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading);
+    MPI_Comm_size(MPI_COMM_WORLD, &size);
+    EXPECT(dge_context_create_mpi(MPI_COMM_NULL, &context) == DGE_ERROR_INPUT);
+    for (int i = 1; i < argc; i++) {
+        const problem *task = problems, *const end = task + sizeof problems / sizeof *task;
+        while (task < end && strcmp(task->name, argv[i]) != 0)
+            task++;
+        EXPECT(task < end || strcmp(argv[i], "failures") == 0);
+        if (task < end)
+            compare_with_one_rank(task);
+        else
+            try_failures(size);
+    }
+    MPI_Finalize();
+    return 0;
+}

@@ -1,0 +1,39 @@
+/* The checks themselves are in client.c. */
+#include "support/ranks.h"
+
+#define CLIENT BUILD_DIR "/tests/mpi/client"
+
+static int count_comparisons(void) {
+    int count = 0;
+    for (const char *at = driver_output; (at = strstr(at, "differs by")) != NULL; at++)
+        count++;
+    return count;
+}
+
+static void every_space_and_scheme_agrees_with_one_rank(void **state) {
+    for (int ranks = 1; ranks <= 5; ranks += ranks < 3 ? 1 : 2) {
+        RUNS(RANKS(ranks, CLIENT, "continuous", "solid", "few", "uneven", "discontinuous", "nodal",
+                   "hanging", "glued", "polygons", "polyhedra", "agglomerates", "leapfrog4",
+                   "newmark", "time-dg"));
+        assert_int_equal(count_comparisons(), 14);
+    }
+}
+
+static void large_parts_agree_with_threads_in_each(void **state) {
+    RUNS(RANKS(2, "env", "OMP_NUM_THREADS=2", CLIENT, "many"));
+    assert_int_equal(count_comparisons(), 1);
+}
+
+static void one_rank_that_fails_or_cancels_stops_all(void **state) {
+    RUNS(RANKS(2, CLIENT, "failures"));
+    RUNS(RANKS(5, CLIENT, "failures"));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        TEST(every_space_and_scheme_agrees_with_one_rank),
+        TEST(large_parts_agree_with_threads_in_each),
+        TEST(one_rank_that_fails_or_cancels_stops_all),
+    };
+    return can_run_ranks() ? cmocka_run_group_tests(tests, NULL, NULL) : 0;
+}

@@ -1,0 +1,160 @@
+#include <stdio.h>
+
+#include "support/ranks.h"
+
+#define PROGRAM BUILD_DIR "/bin/dgelastic-mpi"
+
+static const char header[] = "t,ux,uy,sxx,syy,sxy";
+
+/* The source and the receiver are at vertices, and `more` adds sections. */
+static void put_case(double end, const char *output, const char *more) {
+    char text[1024];
+    (void)snprintf(text, sizeof text,
+                   "mesh: {box: {from: [0, 0], to: [1, 1], cells: [8, 8]}}\n"
+                   "materials: {default: {rho: 1, vp: 2, vs: 1}}\n"
+                   "boundaries: {xmin: absorbing, ymin: fixed}\n"
+                   "sources: [{type: force, at: [0.5, 0.5], vector: [1, -2],\n"
+                   "           time: {type: ricker, frequency: 2, delay: 0.1}}]\n"
+                   "receivers: [{name: A, at: [0.5, 0.75]}]\n"
+                   "time: {end: %g, step: 0.004}\n"
+                   "output: {sample: 0.01, quantities: [stress], pictures: false, %s}\n%s\n",
+                   end, output, more);
+    put_text("case.yaml", text);
+}
+
+static int run_on(int ranks) {
+    return RANKS(ranks, PROGRAM, "run", "case.yaml", "--out", "out");
+}
+
+static void compare_with_serial(const char *name, const char *columns, int width) {
+    char path[64];
+    int rows[2];
+    const double *values[2];
+    for (int k = 0; k < 2; k++) {
+        (void)snprintf(path, sizeof path, "%s/%s", k == 0 ? "serial" : "out", name);
+        values[k] = get_rows(path, columns, &rows[k]);
+    }
+    assert_int_equal(rows[1], rows[0]);
+    for (int column = 0; column < width; column++) {
+        double peak = 0;
+        for (int i = column; i < rows[0] * width; i += width)
+            peak = fmax(peak, fabs(values[0][i]));
+        assert_true(peak > 0);
+        for (int i = column; i < rows[0] * width; i += width)
+            assert_near(values[1][i], values[0][i], 1e-11 * peak);
+    }
+}
+
+static int occurrences(const char *text, const char *part) {
+    int count = 0;
+    for (; (text = strstr(text, part)) != NULL; text++)
+        count++;
+    return count;
+}
+
+static void the_outputs_are_those_of_one_process(void **state) {
+    put_case(0.4, "", "");
+    RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
+    for (int ranks = 1; ranks <= 5; ranks += ranks < 3 ? 1 : 2) {
+        RUNS(run_on(ranks));
+        assert_int_equal(occurrences(driver_errors, "Done in"), 1);
+        compare_with_serial("receivers/A.csv", header, 6);
+        compare_with_serial("energy.csv", "t,energy", 2);
+        assert_int_equal(get_summary("ranks")->valueint, ranks);
+        assert_int_equal(get_summary("unknowns")->valueint, 2 * 33 * 33);
+    }
+}
+
+static void the_pieces_of_a_snapshot_make_up_the_whole(void **state) {
+    put_case(0.2, "snapshots: true", "");
+    RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
+    RUNS(run_on(3));
+    assert_non_null(strstr(get_text("out/snapshots.pvd"), "snapshots/000000.pvtu"));
+    RUNS(run_program((const char *const[]){PYTHON, SOURCE_DIR "/tests/mpi/compare_pieces.py",
+                                           "out/snapshots/000000.pvtu",
+                                           "serial/snapshots/000000.vtu", NULL}));
+    RUNS(run_on(2));
+    assert_true(path_exists("out/snapshots/000000_1.vtu"));
+    assert_false(path_exists("out/snapshots/000000_2.vtu"));
+}
+
+static void a_checkpoint_resumes_on_any_number_of_ranks(void **state) {
+    const char *const output = "checkpoint: 0.1, snapshots: 0.1";
+    put_case(0.4, output, "");
+    RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
+    const int ranks[] = {2, 3, 1, 2};
+    for (int leg = 0; leg < 4; leg++) {
+        put_case(0.1 * (leg + 1), output, "");
+        RUNS(RANKS(ranks[leg], PROGRAM, "run", "case.yaml", "--out", "out", "--resume"));
+        assert_int_equal(occurrences(driver_errors, "Resuming"), leg > 0);
+    }
+    compare_with_serial("receivers/A.csv", header, 6);
+    const char *const series = get_text("out/snapshots.pvd");
+    const char *const files[] = {"000001.pvtu", "000002.pvtu", "000003.vtu", "000004.pvtu"};
+    for (int i = 0; i < 4; i++)
+        assert_non_null(strstr(series, files[i]));
+    assert_true(path_exists("out/snapshots/000001_1.vtu"));
+    assert_true(path_exists("out/snapshots/000002_2.vtu"));
+}
+
+static void check_failure(int status, int wanted, const char *text) {
+    EXITS(status, wanted, text);
+    assert_int_equal(occurrences(driver_errors, "dgelastic: error"), 1);
+}
+
+/* One end of the bar or the other is out of rank 0's sight. */
+static void an_error_on_one_rank_ends_all(void **state) {
+    put_case(0.2, "", "initial: {velocity: [0, \"x + y > 1.95 ? sqrt(-1) : 0\"]}");
+    check_failure(run_on(3), 2, "not finite");
+    for (int corner = 0; corner < 2; corner++) {
+        char text[512];
+        (void)snprintf(text, sizeof text,
+                       "mesh: {box: {from: [0, 0], to: [16, 1], cells: [16, 1]}}\n"
+                       "materials: {default: {rho: 1, vp: 2, vs: 1}}\n"
+                       "sources: [{type: body, value: [\"%s && t > 0.45 ? sqrt(-1) : 1\", 0]}]\n"
+                       "receivers: [{name: A, at: [8, 0]}]\n"
+                       "time: {end: 1000, step: 0.01}\n"
+                       "output: {sample: 0.1, pictures: false}\n",
+                       corner == 0 ? "x < 1" : "x > 15");
+        put_text("case.yaml", text);
+        check_failure(run_on(3), 1, "not finite");
+        int rows = 0;
+        get_rows("out/receivers/A.csv", "t,ux,uy", &rows);
+        assert_int_equal(rows, 5);
+        assert_non_null(strstr(get_summary("error")->valuestring, "not finite"));
+    }
+    put_case(0.2, "snapshots: true", "");
+    put_text("out/snapshots.pvd", "the user's own");
+    check_failure(run_on(3), 2, "is in the way");
+}
+
+static void what_needs_the_whole_matrix_is_refused(void **state) {
+    const char *const cases[][3] = {
+        {"tensor", "boundaries: {xmin: fixed}", "static or harmonic solve cannot run"},
+        {"tensor", "time: {end: 1}\nspace: {continuity: cell, flux: ldg}", "LDG or ALT cannot"},
+        {"tensor", "time: {end: 1, scheme: dg, solver: direct}", "a direct solver cannot"},
+        {"tensor", "time: {end: 1}\nadapt: {tolerance: 0.1}", "adaptivity cannot"},
+        {"simplex", "time: {end: 1}\nspace: {type: spectral}", "triangles or tetrahedra cannot"},
+    };
+    for (int i = 0; i < 5; i++) {
+        char text[512];
+        (void)snprintf(text, sizeof text,
+                       "mesh: {box: {from: [0, 0], to: [1, 1], cells: [2, 1], shape: %s}}\n"
+                       "materials: {default: {rho: 1, vp: 2, vs: 1}}\n%s\n",
+                       cases[i][0], cases[i][1]);
+        put_text("case.yaml", text);
+        check_failure(run_on(2), 2, cases[i][2]);
+    }
+    check_failure(run_on(5), 2, "5 ranks are too many for 4 cells");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        TEST(the_outputs_are_those_of_one_process),
+        TEST(the_pieces_of_a_snapshot_make_up_the_whole),
+        TEST(a_checkpoint_resumes_on_any_number_of_ranks),
+        TEST(an_error_on_one_rank_ends_all),
+        TEST(what_needs_the_whole_matrix_is_refused),
+    };
+    return can_run_ranks() ? cmocka_run_group_tests(tests, NULL, NULL) : 0;
+}
