@@ -2,6 +2,7 @@
 # make deps        install the missing packages; no other target installs any
 # make demo        run Lamb's problem and draw it
 # make test        run the tests; ONLY=tests/mesh narrows them to some files or folders
+# make sanitize    run the test programs under the address and UB sanitizers; takes ONLY too
 # make lint        check format, warnings, layering and exports; takes ONLY too
 # make format      apply clang-format; takes ONLY too
 # make bench       run the benchmarks; BENCH='--size 8 flat3d' passes arguments

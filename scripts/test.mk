@@ -23,13 +23,20 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/obj/tests/support.a $(STATIC)
 	$(call announce,LD)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIB_LIBS) $(TEST_LIBS) $(LDLIBS) -o $@
 
-.PHONY: test run-tests $(PROGRAM_RUNS) $(SCRIPT_RUNS)
+.PHONY: test sanitize run-tests $(PROGRAM_RUNS) $(SCRIPT_RUNS)
 .SECONDARY: $(TEST_SOURCES:%.c=$(BUILD)/obj/%.o)
 
 # One failure does not keep the other tests from running.
 test:
 	$(if $(PROGRAM_RUNS)$(SCRIPT_RUNS),,$(error no test matches ONLY=$(ONLY)))
 	@$(MAKE) --keep-going run-tests
+
+# The scripts are left out: they load the library into programs that have no sanitizer.
+SANITIZE_FLAGS := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all \
+                  -fno-omit-frame-pointer -DDGI_SANITIZE
+
+sanitize:
+	@$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE_FLAGS)' SCRIPT_RUNS=
 
 run-tests: $(PROGRAM_RUNS) $(SCRIPT_RUNS)
 

@@ -5,6 +5,16 @@
 
 #include "base/context.h"
 
+/* AddressSanitizer sees an overrun only of a block from calloc, and only if the padding is barred.
+ */
+#if defined(DGI_SANITIZE)
+#include <sanitizer/asan_interface.h>
+enum { MAY_MAP = 0 };
+#else
+#define ASAN_POISON_MEMORY_REGION(address, size) ((void)(address), (void)(size))
+enum { MAY_MAP = 1 };
+#endif
+
 enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
 
 /* Sits just before the aligned memory. */
@@ -13,6 +23,7 @@ typedef struct dgi_block {
     void *raw;
     size_t mapped; /* 0 if `raw` is from calloc */
     int64_t bytes;
+    char guard[24];
 } dgi_block;
 
 static char *align_up(char *address, size_t alignment) {
@@ -24,7 +35,8 @@ static char *align_up(char *address, size_t alignment) {
  * sets. */
 static dgi_block *obtain(size_t bytes, size_t stagger) {
     const size_t padded = bytes + 3 * (size_t)ALIGNMENT;
-    const size_t mapped = bytes < HUGE_PAGE ? 0 : padded + stagger + 2 * (size_t)HUGE_PAGE;
+    const size_t mapped =
+        MAY_MAP && bytes >= HUGE_PAGE ? padded + stagger + 2 * (size_t)HUGE_PAGE : 0;
     char *const raw = mapped == 0 ? calloc(1, padded)
                                   : mmap(NULL, mapped, PROT_READ | PROT_WRITE,
                                          MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -40,6 +52,9 @@ static dgi_block *obtain(size_t bytes, size_t stagger) {
     }
     dgi_block *const block = (dgi_block *)(void *)(align_up(start, ALIGNMENT) + ALIGNMENT) - 1;
     *block = (dgi_block){.raw = raw, .mapped = mapped, .bytes = (int64_t)bytes};
+    const char *const end = (char *)(block + 1) + bytes;
+    ASAN_POISON_MEMORY_REGION(block->guard, sizeof block->guard);
+    ASAN_POISON_MEMORY_REGION(end, (size_t)(start + padded - end));
     return block;
 }
 
@@ -62,7 +77,9 @@ static void link_block(dgi_pool *pool, dgi_block *block) {
 void *dgi_allocate(dgi_pool *pool, int64_t count, size_t size) {
     dge_context *const context = pool->context;
     const double wanted = (double)count * (double)size;
-    const bool fits = count >= 0 && wanted <= (double)(context->byte_limit - context->bytes);
+    const bool doomed = context->failure_countdown > 0 && --context->failure_countdown == 0;
+    const bool fits =
+        !doomed && count >= 0 && wanted <= (double)(context->byte_limit - context->bytes);
     const size_t stagger = (size_t)context->bytes / HUGE_PAGE % 61 * 17 * ALIGNMENT;
     dgi_block *const block = fits ? obtain((size_t)count * size, stagger) : NULL;
     if (block == NULL) {

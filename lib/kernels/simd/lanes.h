@@ -21,9 +21,14 @@
 #define SIMD(name) SIMD_EXPAND(name, DGI_SIMD_NAME)
 
 /* Kernels are written for any size, and specialised by inlining them where it is a constant. */
-#define SPECIALISED static inline __attribute__((always_inline))
 #define SHARED __attribute__((noinline)) static
+#if defined(DGI_SANITIZE) /* an instrumented copy for each size would take too long to compile */
+#define SPECIALISED __attribute__((unused)) static
+#define UNROLL
+#else
+#define SPECIALISED static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
+#endif
 
 typedef double vec __attribute__((vector_size(8 * LANES)));
 typedef double pair __attribute__((vector_size(16)));
