@@ -67,6 +67,7 @@ dge_status dgi_cholmod_create(const dge_matrix *matrix, dgi_direct **solver) {
                            .dtype = CHOLMOD_DOUBLE,
                            .sorted = true,
                            .packed = true};
+#pragma omp critical(dgi_metis)
     self->factor = cholmod_l_analyze(&view, &self->common);
     TRY(check(self));
     cholmod_l_factorize(&view, self->factor, &self->common);

@@ -78,7 +78,9 @@ static dge_status analyse(condensation *self, const dge_matrix *matrix) {
     common.method[0].ordering = CHOLMOD_AMD;
     common.method[1].ordering = CHOLMOD_METIS;
     cholmod_sparse *graph = compress(matrix, self->width, &common);
-    cholmod_factor *factor = graph != NULL ? cholmod_l_analyze(graph, &common) : NULL;
+    cholmod_factor *factor = NULL;
+#pragma omp critical(dgi_metis)
+    factor = graph != NULL ? cholmod_l_analyze(graph, &common) : NULL;
     const dge_status status = copy_analysis(self, factor);
     cholmod_l_free_factor(&factor, &common);
     cholmod_l_free_sparse(&graph, &common);

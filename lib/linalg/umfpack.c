@@ -81,12 +81,14 @@ static dge_status analyse(lu *self, const dge_matrix *matrix, const double *imag
     fresh->size = n;
     fresh->pattern_hash = hash;
     self->analysis = dgi_retain(fresh);
-    return check(CONTEXT(matrix),
-                 fresh->is_complex
-                     ? umfpack_zl_symbolic(n, n, matrix->offsets, matrix->columns, matrix->values,
-                                           imaginary, &fresh->symbolic, self->control, NULL)
-                     : umfpack_dl_symbolic(n, n, matrix->offsets, matrix->columns, matrix->values,
-                                           &fresh->symbolic, self->control, NULL));
+    int64_t outcome = UMFPACK_OK;
+#pragma omp critical(dgi_metis)
+    outcome = fresh->is_complex
+                  ? umfpack_zl_symbolic(n, n, matrix->offsets, matrix->columns, matrix->values,
+                                        imaginary, &fresh->symbolic, self->control, NULL)
+                  : umfpack_dl_symbolic(n, n, matrix->offsets, matrix->columns, matrix->values,
+                                        &fresh->symbolic, self->control, NULL);
+    return check(CONTEXT(matrix), outcome);
 }
 
 dge_status dgi_umfpack_create(const dge_matrix *matrix, const double *imaginary,

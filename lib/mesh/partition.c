@@ -74,9 +74,13 @@ static dge_status halve(partition *work, int64_t count, int64_t *cells, double s
     METIS_SetDefaultOptions(options);
     options[METIS_OPTION_SEED] = 1;
     options[METIS_OPTION_UFACTOR] = 30;
-    if (METIS_PartGraphRecursive(&size, &constraints, work->offsets, work->neighbours, NULL, NULL,
-                                 NULL, &parts, shares, NULL, options, &edge_cut,
-                                 work->sides) != METIS_OK)
+    int outcome = METIS_OK;
+    /* METIS may draw from rand(), so all calls that can reach it, from any context, take turns. */
+#pragma omp critical(dgi_metis)
+    outcome =
+        METIS_PartGraphRecursive(&size, &constraints, work->offsets, work->neighbours, NULL, NULL,
+                                 NULL, &parts, shares, NULL, options, &edge_cut, work->sides);
+    if (outcome != METIS_OK)
         return FAIL(CONTEXT(work->mesh), DGE_ERROR_MEMORY,
                     "METIS failed to divide %" PRId64 " cells, most likely for lack of memory",
                     count);

@@ -1,0 +1,386 @@
+/* Across the public API: a NULL where a pointer is needed, and handles that do not go together. */
+#include <stdio.h>
+
+#include "base/context.h"
+#include "support/meshes.h"
+#include "support/setup.h"
+
+static int seen, chosen;
+
+static bool is_chosen(void) {
+    return seen++ == chosen;
+}
+
+/* Marks an argument that must not be NULL. */
+#define P(pointer) (is_chosen() ? NULL : (pointer))
+
+/* Returns whether a marked argument is left to try. */
+static bool check_refusal(dge_status status, int line) {
+    const char *const error = dge_context_error(context);
+    if (status != DGE_ERROR_INPUT)
+        fail_at(__FILE__, line, "NULL number %d: %s \"%s\"", chosen, dge_status_text(status),
+                error);
+    const bool more = ++chosen < seen;
+    chosen = more ? chosen : 0;
+    return more;
+}
+
+/* Makes the call once for each marked argument, with that one NULL. */
+#define NULLS(call)                                                                                \
+    do {                                                                                           \
+        seen = 0;                                                                                  \
+        context->error[0] = '\0';                                                                  \
+    } while (check_refusal(call, __LINE__))
+
+#define MISMATCH(call) REFUSED(call, DGE_ERROR_INPUT, NULL)
+
+static const double low[] = {0, 0}, high[] = {1, 1}, identity[] = {1, 0, 0, 0, 1, 0, 0, 0, 1};
+static const int64_t numbers[] = {0, 1, 2}, triple[] = {0, 3}, divisions[] = {1, 1};
+static double out[4096];
+static int64_t count[64];
+
+static dge_status zero(void *user, int64_t points, const double *at, const double *normals,
+                       double time, double *values) {
+    memset(values, 0, (size_t)points * 2 * sizeof *values);
+    return DGE_OK;
+}
+
+static dge_status one(void *user, double time, double *value) {
+    *value = 1;
+    return DGE_OK;
+}
+
+typedef struct world {
+    dge_mesh *mesh;
+    dge_model *model;
+    dge_space *space;
+    dge_field *field, *stress;
+    dge_probe *probe;
+    dge_form *form;
+    dge_solver *solver;
+    dge_integrator *integrator;
+    dge_snapshot *snapshot;
+    dge_estimator *estimator;
+} world;
+
+static world make_world(int dimension) {
+    world w = {.mesh = unit_box(dimension, 1, DGE_BOX_SIMPLEX)};
+    w.model = uniform_model(w.mesh, 1, 2, 1, 0);
+    OK(dge_model_set_fixed(w.model, NULL, dimension == 2 ? 3 : 7, NULL));
+    w.space = make_space(w.mesh, DGE_FAMILY_MODAL, 1);
+    w.field = make_field(w.space, DGE_QUANTITY_DISPLACEMENT);
+    w.stress = make_field(w.space, DGE_QUANTITY_STRESS);
+    w.probe = make_probe(w.space, 1, (double[]){0.5, 0.25, 0.125});
+    w.form = make_form(w.space, w.model);
+    w.integrator = make_integrator(w.form, DGE_SCHEME_DG, 0.1);
+    OK(dge_solver_create(w.form, &w.solver));
+    OK(dge_solver_solve_harmonic(keep(w.solver), 1));
+    OK(dge_snapshot_create(w.mesh, &w.snapshot));
+    OK(dge_estimator_create(w.form, DGE_INDICATOR_ENERGY, &w.estimator));
+    OK(dge_estimator_assess_static(keep(w.estimator), w.field, 0));
+    keep(w.snapshot);
+    return w;
+}
+
+static void null_in_meshes(void **state) {
+    dge_mesh *const mesh = unit_box(2, 1, DGE_BOX_SIMPLEX), *made = NULL;
+    const char *const path = temporary_path("mesh.vtu");
+    const dge_shape shape = DGE_SHAPE_TRIANGLE;
+    NULLS(dge_context_create(P(&context)));
+    NULLS(dge_context_set_threads(P(context), 1));
+    NULLS(dge_context_set_log(P(context), NULL, NULL));
+    NULLS(dge_context_set_progress(P(context), NULL, NULL));
+    NULLS(dge_mesh_create(P(context), 2, 3, P(identity), 1, P(&shape), P(triple), P(numbers),
+                          P(&made)));
+    NULLS(dge_mesh_create_polyhedra(P(context), 3, P(identity), 1, P(numbers), P(triple),
+                                    P(numbers), P(&made)));
+    NULLS(dge_mesh_create_box(P(context), 2, P(low), P(high), P(divisions), 0, P(&made)));
+    NULLS(dge_mesh_create_voronoi(P(context), 2, P(low), P(high), 3, 1, 0, P(&made)));
+    NULLS(dge_mesh_create_tile(P(context), DGE_TILING_SQUARES, 1, P(out), P(&made)));
+    NULLS(dge_mesh_write(P(mesh), P(path)));
+    NULLS(dge_mesh_read(P(context), P(path), P(&made)));
+    NULLS(dge_mesh_refine(P(mesh), 1, P(&made)));
+    NULLS(dge_mesh_agglomerate(P(mesh), 1, P(&made)));
+    NULLS(dge_mesh_transform(P(mesh), P(zero), NULL, P(&made)));
+    NULLS(dge_mesh_glue(P(mesh), 0, P(&made)));
+    NULLS(dge_mesh_adapt(P(mesh), P((int8_t[2]){1}), P(&made)));
+    NULLS(dge_mesh_bounds(P(mesh), P(out), P(out + 3)));
+    NULLS(dge_mesh_describe_cell(P(mesh), 0, NULL, NULL, NULL));
+    NULLS(dge_mesh_describe_face(P(mesh), 0, NULL, NULL, NULL));
+    NULLS(dge_mesh_describe_group(P(mesh), DGE_GROUP_BOUNDARY, 0, NULL, NULL, NULL, NULL));
+    NULLS(dge_mesh_find_face(P(mesh), 2, P(numbers), P(count)));
+    NULLS(dge_mesh_locate(P(mesh), 1, P(low), P(count)));
+    NULLS(dge_mesh_add_group(P(mesh), DGE_GROUP_REGION, "rock", 0, 1, P(numbers)));
+    assert_null(made);
+}
+
+static void null_in_models(void **state) {
+    dge_mesh *const mesh = unit_box(2, 1, DGE_BOX_SIMPLEX);
+    dge_model *model = uniform_model(mesh, 1, 2, 1, 0);
+    dge_signal *signal = make_ricker(1, 1);
+    dge_material *material = NULL;
+    dge_forcing *forcing = NULL;
+    OK(dge_material_create_lame(context, 1, 2, 1, &material));
+    OK(dge_forcing_create_constant(context, 2, high, NULL, &forcing));
+    keep(material);
+    keep(forcing);
+    NULLS(dge_material_create_speeds(P(context), 1, 2, 1, P(&material)));
+    NULLS(dge_material_create_lame(P(context), 1, 2, 1, P(&material)));
+    NULLS(dge_material_create_young(P(context), 1, 2, 0.25, P(&material)));
+    NULLS(dge_material_create_anisotropic(P(context), 1, 2, P(identity), P(&material)));
+    NULLS(dge_material_set_damping(P(material), 1));
+    NULLS(dge_signal_create_ricker(P(context), 1, 1, P(&signal)));
+    NULLS(dge_signal_create_gaussian(P(context), 1, 1, P(&signal)));
+    NULLS(dge_signal_create_step(P(context), 1, 1, P(&signal)));
+    NULLS(dge_signal_create_table(P(context), 2, P(identity + 3), P(high), P(&signal)));
+    NULLS(dge_signal_create_function(P(context), P(one), NULL, P(&signal)));
+    NULLS(dge_signal_evaluate(P(signal), 0, P(out)));
+    NULLS(dge_forcing_create_constant(P(context), 2, P(high), NULL, P(&forcing)));
+    NULLS(dge_forcing_create_shape(P(context), P(zero), NULL, NULL, P(&forcing)));
+    NULLS(dge_forcing_create_function(P(context), P(zero), NULL, NULL, P(&forcing)));
+    NULLS(dge_model_create(P(mesh), P(&model)));
+    NULLS(dge_model_transfer(P(model), P(mesh), P(&model)));
+    NULLS(dge_model_set_material(P(model), NULL, P(material)));
+    NULLS(dge_model_set_cell_material(P(model), 0, P(material)));
+    NULLS(dge_model_set_fixed(P(model), NULL, 1, NULL));
+    NULLS(dge_model_set_traction(P(model), NULL, NULL));
+    NULLS(dge_model_set_absorbing(P(model), NULL, NULL));
+    NULLS(dge_model_add_force(P(model), P(low), P(high), NULL));
+    NULLS(dge_model_add_moment(P(model), P(low), P(identity), NULL));
+    NULLS(dge_model_add_body_force(P(model), NULL, P(forcing)));
+}
+
+static void null_in_spaces_and_forms(void **state) {
+    world w = make_world(2);
+    dge_space *const unused = make_space(w.mesh, DGE_FAMILY_MODAL, 1);
+    dge_matrix *matrix = NULL;
+    const char *name = NULL;
+    NULLS(dge_space_create(P(w.mesh), DGE_FAMILY_AUTO, 1, P(&w.space)));
+    NULLS(dge_space_transfer(P(w.space), P(w.mesh), P(&w.space)));
+    NULLS(dge_space_set_degree(P(unused), NULL, 1));
+    NULLS(dge_space_set_cell_degrees(P(unused), P((int[2]){1})));
+    NULLS(dge_space_set_continuity(P(unused), DGE_CONTINUITY_CELL));
+    NULLS(dge_space_count_unknowns(P(unused), P(count)));
+    NULLS(dge_field_create(P(w.space), DGE_QUANTITY_VELOCITY, P(&w.field)));
+    NULLS(dge_field_project(P(w.field), P(zero), NULL, 0));
+    NULLS(dge_field_transfer(P(w.field), P(w.field)));
+    NULLS(dge_field_measure_error(P(w.field), NULL, NULL, 0, P(out)));
+    NULLS(dge_probe_create(P(w.space), 1, P(low), P(&w.probe)));
+    NULLS(dge_probe_sample(P(w.probe), P(w.field), DGE_QUANTITY_STRAIN, NULL, P(out)));
+    NULLS(dge_form_create(P(w.space), P(w.model), P(&w.form)));
+    NULLS(dge_form_transfer(P(w.form), P(w.space), P(w.model), P(&w.form)));
+    NULLS(dge_form_set_flux(P(w.form), DGE_FLUX_SIP));
+    NULLS(dge_form_set_flux_weight(P(w.form), 1));
+    NULLS(dge_form_set_penalty(P(w.form), DGE_PENALTY_AUTO, 1));
+    NULLS(dge_form_set_stress_penalty(P(w.form), 1));
+    NULLS(dge_form_set_velocity_penalty(P(w.form), 1));
+    NULLS(dge_form_apply(P(w.form), DGE_TERM_MASS, P(out), P(out + 64)));
+    NULLS(dge_form_export(P(w.form), DGE_TERM_MASS, P(&matrix)));
+    NULLS(dge_form_evaluate_load(P(w.form), 0, P(out)));
+    NULLS(dge_form_evaluate_fixed(P(w.form), 0, NULL, NULL, NULL));
+    NULLS(dge_form_find_stable_step(P(w.form), P(out)));
+    NULLS(dge_form_find_resolution(P(w.form), 1, P(out)));
+    NULLS(dge_form_find_harmonic_resolution(P(w.form), 1, P(out)));
+    NULLS(dge_form_find_kernel(P(w.form), P(&name)));
+    NULLS(dge_form_project(P(w.form), P(zero), NULL, NULL, 0, P(w.field)));
+    NULLS(dge_form_recover_stress(P(w.form), P(w.field), 0, P(w.stress)));
+    NULLS(dge_form_measure_dg_error(P(w.form), P(w.field), NULL, NULL, NULL, 0, P(out)));
+    dge_field *const velocity = make_field(w.space, DGE_QUANTITY_VELOCITY);
+    NULLS(dge_form_measure_energy_error(P(w.form), P(w.field), P(velocity), NULL, NULL, NULL, NULL,
+                                        0, P(out)));
+}
+
+static void null_in_solvers_and_integrators(void **state) {
+    world w = make_world(2);
+    dge_recorder *recorder = NULL;
+    NULLS(dge_solver_create(P(w.form), P(&w.solver)));
+    NULLS(dge_solver_solve_static(P(w.solver), 0, P(w.field)));
+    NULLS(dge_solver_solve_harmonic(P(w.solver), 1));
+    NULLS(dge_solver_read_harmonic(P(w.solver), DGE_PART_REAL, P(w.field)));
+    NULLS(dge_solver_measure_stress_error(P(w.solver), zero, zero, NULL, P(out), NULL));
+    NULLS(dge_integrator_create(P(w.form), DGE_SCHEME_DG, P(&w.integrator)));
+    NULLS(dge_integrator_set_step(P(w.integrator), 1));
+    NULLS(dge_integrator_set_start(P(w.integrator), 1));
+    NULLS(dge_integrator_set_end(P(w.integrator), 1));
+    NULLS(dge_integrator_set_initial(P(w.integrator), P(w.field)));
+    NULLS(dge_integrator_set_degree(P(w.integrator), 1));
+    NULLS(dge_integrator_set_tolerance(P(w.integrator), 0.1));
+    NULLS(dge_integrator_set_newmark(P(w.integrator), 0.25, 0.5));
+    NULLS(dge_integrator_set_linear_solver(P(w.integrator), DGE_LINEAR_DIRECT));
+    NULLS(dge_integrator_set_residual(P(w.integrator), 1e-3));
+    NULLS(dge_integrator_set_iteration_limit(P(w.integrator), 1));
+    NULLS(dge_recorder_create(P(w.integrator), P(w.probe), DGE_QUANTITY_VELOCITY, 0, P(&recorder)));
+    NULLS(dge_integrator_start(P(w.integrator)));
+    NULLS(dge_integrator_step(P(w.integrator)));
+    NULLS(dge_integrator_advance(P(w.integrator), 1));
+    NULLS(dge_integrator_read(P(w.integrator), P(w.field)));
+    NULLS(dge_integrator_measure_energy(P(w.integrator), P(out)));
+    NULLS(dge_integrator_measure_space_time_error(P(w.integrator), NULL, NULL, NULL, NULL, 1,
+                                                  P(out)));
+}
+
+static void null_in_analyses(void **state) {
+    world w = make_world(2);
+    dge_dispersion *dispersion = NULL;
+    dge_adapter *adapter = NULL;
+    const double lattice[] = {1, 0, 0, 1};
+    NULLS(dge_dispersion_create(P(w.form), P(lattice), P(&dispersion)));
+    OK(dge_dispersion_create(w.form, lattice, &dispersion));
+    keep(dispersion);
+    NULLS(dge_dispersion_find_stable_step(P(dispersion), P(out)));
+    NULLS(dge_dispersion_measure_errors(P(dispersion), P(high), 0, P(out)));
+    NULLS(dge_dispersion_find_frequencies(P(dispersion), P(high), 0, P(out)));
+    NULLS(dge_estimator_create(P(w.form), DGE_INDICATOR_ENERGY, P(&w.estimator)));
+    NULLS(dge_estimator_assess_static(P(w.estimator), P(w.field), 0));
+    NULLS(dge_estimator_set_initial(P(w.estimator), DGE_QUANTITY_VELOCITY, zero, NULL));
+    NULLS(dge_estimator_set_stride(P(w.estimator), 1));
+    NULLS(dge_estimator_follow(P(w.estimator), P(w.integrator)));
+    NULLS(dge_estimator_read(P(w.estimator), DGE_ESTIMATE_PRESENT, P(out)));
+    NULLS(dge_estimator_read_cells(P(w.estimator), P(out)));
+    NULLS(dge_estimator_mark(P(w.estimator), 0.5, P((int8_t[2]){0})));
+    NULLS(dge_adapter_create_static(P(w.form), P(&adapter)));
+    NULLS(dge_adapter_create_transient(P(w.integrator), P(&adapter)));
+    NULLS(dge_adapter_set_tolerance(P(adapter), 0.1));
+    NULLS(dge_adapter_set_cell_limit(P(adapter), 1));
+    NULLS(dge_adapter_set_indicator(P(adapter), DGE_INDICATOR_ENERGY));
+    NULLS(dge_adapter_set_bulk(P(adapter), 0.5));
+    NULLS(dge_adapter_set_interval(P(adapter), 1));
+    NULLS(dge_adapter_set_initial(P(adapter), DGE_QUANTITY_VELOCITY, zero, NULL));
+    NULLS(dge_adapter_refine(P(adapter)));
+    NULLS(dge_adapter_solve(P(adapter)));
+    NULLS(dge_adapter_advance(P(adapter), 1));
+}
+
+static void null_in_files(void **state) {
+    world w = make_world(2);
+    const char *const path = temporary_path("file");
+    dge_checkpoint *checkpoint = NULL;
+    NULLS(dge_checkpoint_create(P(w.integrator), P(&checkpoint)));
+    OK(dge_checkpoint_create(w.integrator, &checkpoint));
+    keep(checkpoint);
+    NULLS(dge_checkpoint_add_fingerprint(P(checkpoint), P("name"), P("text")));
+    NULLS(dge_checkpoint_set_notes(P(checkpoint), 1, P(low)));
+    NULLS(dge_checkpoint_write(P(checkpoint), P(path)));
+    NULLS(dge_checkpoint_read(P(checkpoint), P(path)));
+    NULLS(dge_snapshot_create(P(w.mesh), P(&w.snapshot)));
+    NULLS(dge_snapshot_add_field(P(w.snapshot), P(w.field), DGE_QUANTITY_STRAIN, NULL));
+    NULLS(dge_snapshot_add_imaginary_field(P(w.snapshot), P(w.field), DGE_QUANTITY_STRAIN, NULL));
+    NULLS(dge_snapshot_set_cell_values(P(w.snapshot), P("name"), P(low)));
+    NULLS(dge_snapshot_write(P(w.snapshot), P(path), 0));
+    NULLS(dge_snapshot_add_written(P(w.snapshot), P(path), 0));
+    NULLS(dge_snapshot_write_series(P(w.snapshot), P(path)));
+    NULLS(dge_sac_write(P(context), P(path), P("A"), P("X"), 0, 1, 2, 1, P(low)));
+    assert_int_not_equal(remove(path), 0);
+}
+
+static void queries_of_null_give_nothing(void **state) {
+    assert_false(dge_context_threads(NULL) || dge_context_peak_bytes(NULL));
+    assert_false(dge_mesh_dimension(NULL) || dge_mesh_node_count(NULL) ||
+                 dge_mesh_cell_count(NULL));
+    assert_false(dge_mesh_face_count(NULL) || dge_mesh_group_count(NULL, DGE_GROUP_REGION));
+    assert_false(dge_space_family(NULL) || dge_field_size(NULL) || dge_field_coefficients(NULL));
+    assert_false(dge_matrix_row_count(NULL) || dge_matrix_offsets(NULL));
+    assert_false(dge_matrix_columns(NULL) || dge_matrix_values(NULL));
+    assert_false(dge_solver_harmonic_size(NULL) || dge_dispersion_mode_count(NULL));
+    assert_false(dge_integrator_time(NULL) != 0 || dge_integrator_step_length(NULL) != 0);
+    assert_false(dge_integrator_step_count(NULL) || dge_integrator_linear_solver(NULL));
+    assert_false(dge_integrator_factorisation_count(NULL) || dge_integrator_iteration_count(NULL));
+    assert_false(dge_recorder_row_count(NULL) || dge_recorder_times(NULL) ||
+                 dge_recorder_values(NULL));
+    assert_false(dge_checkpoint_note_count(NULL) || dge_checkpoint_notes(NULL));
+    assert_false(dge_adapter_indicator(NULL) || dge_adapter_outcome(NULL));
+    assert_false(dge_adapter_relative_estimate(NULL) != 0 || dge_adapter_mean_unknowns(NULL) != 0);
+    assert_false(dge_adapter_mesh_count(NULL) || dge_adapter_step_count(NULL));
+    assert_false(dge_adapter_mesh(NULL) || dge_adapter_model(NULL) || dge_adapter_space(NULL));
+    assert_false(dge_adapter_form(NULL) || dge_adapter_estimator(NULL));
+    assert_false(dge_adapter_solution(NULL) || dge_adapter_integrator(NULL));
+    dge_recorder_clear(NULL);
+    dge_context_destroy(NULL);
+    dge_mesh_destroy(NULL);
+}
+
+static void refuse_mixing(world a, world b) {
+    dge_form *form = NULL;
+    dge_recorder *recorder = NULL;
+    dge_field *const velocity = make_field(a.space, DGE_QUANTITY_VELOCITY);
+    MISMATCH(dge_form_create(a.space, b.model, &form));
+    MISMATCH(dge_form_transfer(a.form, a.space, b.model, &form));
+    MISMATCH(dge_probe_sample(a.probe, b.field, DGE_QUANTITY_DISPLACEMENT, NULL, out));
+    MISMATCH(dge_probe_sample(a.probe, a.field, DGE_QUANTITY_STRESS, b.model, out));
+    MISMATCH(dge_form_recover_stress(a.form, b.field, 0, a.stress));
+    MISMATCH(dge_form_recover_stress(a.form, a.field, 0, b.stress));
+    MISMATCH(dge_form_project(a.form, zero, NULL, NULL, 0, b.field));
+    MISMATCH(dge_form_measure_dg_error(a.form, b.field, NULL, NULL, NULL, 0, out));
+    MISMATCH(
+        dge_form_measure_energy_error(a.form, b.field, velocity, NULL, NULL, NULL, NULL, 0, out));
+    MISMATCH(dge_solver_solve_static(a.solver, 0, b.field));
+    MISMATCH(dge_solver_read_harmonic(a.solver, DGE_PART_REAL, b.field));
+    MISMATCH(dge_integrator_set_initial(a.integrator, b.field));
+    MISMATCH(dge_recorder_create(a.integrator, b.probe, DGE_QUANTITY_VELOCITY, 0, &recorder));
+    MISMATCH(dge_integrator_read(a.integrator, b.field));
+    MISMATCH(dge_snapshot_add_field(a.snapshot, b.field, DGE_QUANTITY_DISPLACEMENT, NULL));
+    MISMATCH(dge_snapshot_add_field(a.snapshot, a.field, DGE_QUANTITY_STRESS, b.model));
+    MISMATCH(dge_estimator_assess_static(a.estimator, b.field, 0));
+    assert_true(form == NULL && recorder == NULL);
+}
+
+static void handles_of_another_mesh_are_refused(void **state) {
+    refuse_mixing(make_world(2), make_world(2));
+    const world flat = make_world(2), solid = make_world(3);
+    refuse_mixing(flat, solid);
+    MISMATCH(dge_field_transfer(flat.field, solid.field));
+    MISMATCH(dge_estimator_follow(flat.estimator, solid.integrator));
+}
+
+static void fields_of_another_quantity_are_refused(void **state) {
+    const world w = make_world(2);
+    MISMATCH(dge_solver_solve_static(w.solver, 0, w.stress));
+    MISMATCH(dge_integrator_set_initial(w.integrator, w.stress));
+    MISMATCH(dge_form_recover_stress(w.form, w.field, 0, w.field));
+    MISMATCH(dge_form_recover_stress(w.form, w.stress, 0, w.stress));
+    MISMATCH(dge_form_measure_dg_error(w.form, w.stress, NULL, NULL, NULL, 0, out));
+    MISMATCH(
+        dge_form_measure_energy_error(w.form, w.field, w.stress, NULL, NULL, NULL, NULL, 0, out));
+    MISMATCH(dge_form_project(w.form, zero, NULL, NULL, 0, w.stress));
+    MISMATCH(dge_field_transfer(w.field, w.stress));
+    MISMATCH(dge_probe_sample(w.probe, w.stress, DGE_QUANTITY_DISPLACEMENT, NULL, out));
+    MISMATCH(dge_estimator_assess_static(w.estimator, w.stress, 0));
+}
+
+static void handles_of_another_context_are_refused(void **state) {
+    dge_context *other = NULL;
+    dge_signal *signal = NULL;
+    dge_forcing *forcing = NULL, *made = NULL;
+    OK(dge_context_create(&other));
+    OK(dge_signal_create_ricker(other, 1, 1, &signal));
+    OK(dge_forcing_create_constant(other, 2, high, signal, &forcing));
+    dge_model *const model = uniform_model(unit_box(2, 1, DGE_BOX_TENSOR), 1, 2, 1, 0);
+    MISMATCH(dge_forcing_create_constant(context, 2, high, signal, &made));
+    MISMATCH(dge_forcing_create_shape(context, zero, NULL, signal, &made));
+    MISMATCH(dge_model_add_force(model, low, high, signal));
+    MISMATCH(dge_model_add_moment(model, low, (double[]){1, 0, 0, 1}, signal));
+    MISMATCH(dge_model_add_body_force(model, NULL, forcing));
+    MISMATCH(dge_model_set_fixed(model, NULL, 1, forcing));
+    MISMATCH(dge_model_set_traction(model, NULL, forcing));
+    MISMATCH(dge_model_set_absorbing(model, NULL, forcing));
+    dge_forcing_destroy(forcing);
+    dge_signal_destroy(signal);
+    assert_int_equal(other->references, 1);
+    dge_context_destroy(other);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        TEST(null_in_meshes),
+        TEST(null_in_models),
+        TEST(null_in_spaces_and_forms),
+        TEST(null_in_solvers_and_integrators),
+        TEST(null_in_analyses),
+        TEST(null_in_files),
+        TEST(queries_of_null_give_nothing),
+        TEST(handles_of_another_mesh_are_refused),
+        TEST(fields_of_another_quantity_are_refused),
+        TEST(handles_of_another_context_are_refused),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
