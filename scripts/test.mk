@@ -31,12 +31,14 @@ test:
 	$(if $(PROGRAM_RUNS)$(SCRIPT_RUNS),,$(error no test matches ONLY=$(ONLY)))
 	@$(MAKE) --keep-going run-tests
 
-# The scripts are left out: they load the library into programs that have no sanitizer.
+# The scripts are left out: they load the library into programs that have no sanitizer. So are
+# runs on several ranks, where the leak check would judge the MPI library too.
 SANITIZE_FLAGS := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all \
                   -fno-omit-frame-pointer -DDGI_SANITIZE
 
 sanitize:
-	@$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE_FLAGS)' SCRIPT_RUNS=
+	@$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE_FLAGS)' SCRIPT_RUNS= \
+	    DGE_TEST_MPIRUN=
 
 run-tests: $(PROGRAM_RUNS) $(SCRIPT_RUNS)
 

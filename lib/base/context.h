@@ -21,7 +21,7 @@ struct dge_context {
     int64_t bytes, peak_bytes, byte_limit;
     struct dge_private_team *team; /* NULL on one process: see team.h */
     int64_t progress_calls;
-    bool cancelling; /* this rank wants to stop, and has yet to tell the others */
+    bool cancelling;           /* this rank wants to stop, and has yet to tell the others */
     int64_t failure_countdown; /* tests set n > 0 to make the n-th allocation from then on fail */
     char error[DGI_MESSAGE_SIZE];
 };

@@ -90,9 +90,12 @@ static dge_status cut_graph(dgi_pool *pool, graph *self, int size, bool *all_use
     options[METIS_OPTION_SEED] = 1;
     options[METIS_OPTION_NCUTS] = 4;
     options[METIS_OPTION_UFACTOR] = 10;
-    if (METIS_PartGraphRecursive(&count, &constraints, self->offsets, self->neighbours,
-                                 self->weights, NULL, self->shared_faces, &parts, NULL, NULL,
-                                 options, &cut, self->parts) != METIS_OK)
+    int outcome = METIS_OK;
+#pragma omp critical(dgi_metis)
+    outcome = METIS_PartGraphRecursive(&count, &constraints, self->offsets, self->neighbours,
+                                       self->weights, NULL, self->shared_faces, &parts, NULL, NULL,
+                                       options, &cut, self->parts);
+    if (outcome != METIS_OK)
         return FAIL(pool->context, DGE_ERROR_MEMORY,
                     "METIS failed to divide the mesh, most likely for lack of memory");
     NEW(pool, bool, used, size);

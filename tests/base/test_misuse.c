@@ -90,6 +90,8 @@ static void null_in_meshes(void **state) {
     NULLS(dge_context_set_threads(P(context), 1));
     NULLS(dge_context_set_log(P(context), NULL, NULL));
     NULLS(dge_context_set_progress(P(context), NULL, NULL));
+    NULLS(dge_context_agree(P(context), DGE_OK, NULL));
+    NULLS(dge_context_find_maximum(P(context), P(out)));
     NULLS(dge_mesh_create(P(context), 2, 3, P(identity), 1, P(&shape), P(triple), P(numbers),
                           P(&made)));
     NULLS(dge_mesh_create_polyhedra(P(context), 3, P(identity), 1, P(numbers), P(triple),
@@ -161,6 +163,8 @@ static void null_in_spaces_and_forms(void **state) {
     NULLS(dge_space_set_cell_degrees(P(unused), P((int[2]){1})));
     NULLS(dge_space_set_continuity(P(unused), DGE_CONTINUITY_CELL));
     NULLS(dge_space_count_unknowns(P(unused), P(count)));
+    NULLS(dge_space_find_cell_ranks(P(unused), P((int[2]){0})));
+    NULLS(dge_space_describe_part(P(unused), NULL, NULL, NULL, NULL));
     NULLS(dge_field_create(P(w.space), DGE_QUANTITY_VELOCITY, P(&w.field)));
     NULLS(dge_field_project(P(w.field), P(zero), NULL, 0));
     NULLS(dge_field_transfer(P(w.field), P(w.field)));
@@ -275,6 +279,7 @@ static void null_in_files(void **state) {
 
 static void queries_of_null_give_nothing(void **state) {
     assert_false(dge_context_threads(NULL) || dge_context_peak_bytes(NULL));
+    assert_false(dge_context_rank(NULL) || dge_context_rank_count(NULL));
     assert_false(dge_mesh_dimension(NULL) || dge_mesh_node_count(NULL) ||
                  dge_mesh_cell_count(NULL));
     assert_false(dge_mesh_face_count(NULL) || dge_mesh_group_count(NULL, DGE_GROUP_REGION));
