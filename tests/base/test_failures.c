@@ -1,0 +1,358 @@
+/* Allocations fail in turn during a tiny run of each method. The call that meets the failure must
+ * report it or get by, and when it is repeated the run must end with the undisturbed results. */
+#include <stdio.h>
+
+#include "base/context.h"
+#include "base/handle.h"
+#include "base/numeric.h"
+#include "support/checkpoints.h"
+
+#ifndef MOST_TRIALS
+#define MOST_TRIALS 40 /* for each method; beyond that the allocations are sampled */
+#endif
+
+typedef struct trial {
+    int64_t doomed;      /* the allocation of the run that fails; none if 0 */
+    bool persistent;     /* instead, each call fails at its first allocation, its second, ... */
+    int64_t allocations; /* so far */
+    int64_t armed, attempts, failures;
+    void *handles[32];
+    int handle_count;
+    int64_t result_count;
+} trial;
+
+static trial now;
+static double results[1 << 16]; /* of the undisturbed run */
+static const char *paths[2];
+
+static void arm(void) {
+    now.armed = now.doomed > now.allocations ? now.doomed - now.allocations : INT64_MAX;
+    if (now.persistent)
+        now.armed = 1 + now.attempts + now.attempts * now.attempts / 64;
+    context->failure_countdown = now.armed;
+}
+
+static bool must_repeat(dge_status status, int line) {
+    const bool struck = context->failure_countdown == 0;
+    now.allocations += now.armed - context->failure_countdown;
+    context->failure_countdown = 0;
+    now.attempts = status == DGE_OK ? 0 : now.attempts + 1;
+    now.failures += struck;
+    const char *const error = dge_context_error(context);
+    if (status != DGE_OK && !(struck && status == DGE_ERROR_MEMORY && strstr(error, "memory")))
+        fail_at(__FILE__, line, "allocation %" PRId64 ": %s \"%s\"", now.doomed,
+                dge_status_text(status), error);
+    return status != DGE_OK;
+}
+
+#define PERSIST(call)                                                                              \
+    do                                                                                             \
+        arm();                                                                                     \
+    while (must_repeat(call, __LINE__))
+
+/* Declares a handle, which lasts until the trial ends, and makes it by a call. */
+#define MAKE(type, name, function, ...)                                                            \
+    __typeof__(type) *name = NULL;                                                                 \
+    PERSIST(function(__VA_ARGS__, &(name)));                                                       \
+    now.handles[now.handle_count++] = name
+
+static void expect(int64_t count, const double *values) {
+    double *const wanted = results + now.result_count;
+    now.result_count += count;
+    assert_true(count > 0 && now.result_count <= LENGTH(results));
+    if (now.doomed == 0 && !now.persistent)
+        COPY(wanted, values, count);
+    if (!(misfit(count, values, wanted) <= 1e-9))
+        fail_at(__FILE__, __LINE__, "allocation %" PRId64 ": the results up to %" PRId64 " differ",
+                now.doomed, now.result_count);
+}
+
+static void expect_field(dge_field *field) {
+    expect(dge_field_size(field), dge_field_coefficients(field));
+}
+
+static void expect_file(const char *path) {
+    FILE *const file = fopen(path, "rb");
+    assert_non_null(file);
+    int64_t sum = 0;
+    for (int byte = getc(file); byte != EOF; byte = getc(file))
+        sum = (sum * 257 + byte) % 99999989;
+    assert_true(fclose(file) == 0 && remove(path) == 0);
+    expect(1, (double[]){(double)sum + 1});
+}
+
+typedef enum layout { SQUARES, TRIANGLES, CUBES, VORONOI, GLUED, AGGLOMERATED, GMSH } layout;
+
+typedef struct method {
+    void (*run)(const struct method *self);
+    layout layout;
+    dge_family family;
+    dge_continuity continuity;
+    dge_flux flux;
+    dge_scheme scheme;
+    dge_linear_solver solver;
+    double step;
+    bool absorbing, steady;
+} method;
+
+static dge_mesh *glued_blocks(void) {
+    const double nodes[] = {0, 0, 0.5, 0,   0.5, 1,   0,   1, 0.5, 0,
+                            1, 0, 1,   0.4, 0.5, 0.4, 1.0, 1, 0.5, 1};
+    const dge_shape quad = DGE_SHAPE_QUADRILATERAL, shapes[] = {quad, quad, quad};
+    const int64_t offsets[] = {0, 4, 8, 12}, corners[] = {0, 1, 2, 3, 4, 5, 6, 7, 7, 6, 8, 9};
+    MAKE(dge_mesh, apart, dge_mesh_create, context, 2, 10, nodes, 3, shapes, offsets, corners);
+    MAKE(dge_mesh, glued, dge_mesh_glue, apart, 0);
+    return glued;
+}
+
+static dge_mesh *read_gmsh(void) {
+    static const char text[] =
+        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
+        "$PhysicalNames\n2\n1 1 \"xmin\"\n2 2 \"rock\"\n$EndPhysicalNames\n"
+        "$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n$EndNodes\n"
+        "$Elements\n3\n1 1 2 1 1 4 1\n2 2 2 2 1 1 2 3\n3 2 2 2 1 1 3 4\n$EndElements\n";
+    store_file(paths[0], (const unsigned char *)text, sizeof text - 1);
+    MAKE(dge_mesh, mesh, dge_mesh_read, context, paths[0]);
+    MAKE(dge_mesh, refined, dge_mesh_refine, mesh, 1);
+    MAKE(dge_mesh, adapted, dge_mesh_adapt, refined, (int8_t[8]){1});
+    PERSIST(dge_mesh_write(adapted, paths[1]));
+    MAKE(dge_mesh, again, dge_mesh_read, context, paths[1]);
+    return again;
+}
+
+static dge_mesh *build_mesh(layout kind) {
+    const double from[] = {0, 0, 0}, to[] = {1, 1, 1};
+    if (kind == GLUED || kind == GMSH)
+        return kind == GLUED ? glued_blocks() : read_gmsh();
+    if (kind == VORONOI) {
+        MAKE(dge_mesh, cells, dge_mesh_create_voronoi, context, 2, from, to, 4, 7, 1);
+        return cells;
+    }
+    MAKE(dge_mesh, box, dge_mesh_create_box, context, kind == CUBES ? 3 : 2, from, to,
+         (int64_t[]){2, kind == CUBES ? 1 : 2, 1},
+         kind == SQUARES || kind == CUBES ? DGE_BOX_TENSOR : DGE_BOX_SIMPLEX);
+    if (kind != AGGLOMERATED)
+        return box;
+    MAKE(dge_mesh, unions, dge_mesh_agglomerate, box, 3);
+    return unions;
+}
+
+typedef struct problem {
+    dge_mesh *mesh;
+    dge_model *model;
+    dge_space *space;
+    dge_form *form;
+} problem;
+
+static const double point[] = {0.3, 0.6, 0.2}, vector[] = {1, -2, 0.5};
+
+static dge_model *build_model(const method *self, dge_mesh *mesh) {
+    const int d = dge_mesh_dimension(mesh);
+    MAKE(dge_model, model, dge_model_create, mesh);
+    MAKE(dge_material, material, dge_material_create_lame, context, 1, 2, 1);
+    MAKE(dge_signal, ricker, dge_signal_create_ricker, context, 2, 0.1);
+    MAKE(dge_forcing, force, dge_forcing_create_constant, context, d, vector,
+         self->steady ? NULL : ricker);
+    PERSIST(dge_model_set_material(model, NULL, material));
+    PERSIST(dge_model_set_cell_material(model, 1, material));
+    PERSIST(
+        dge_model_set_fixed(model, self->layout == GLUED ? NULL : "xmin", d == 2 ? 3 : 7, force));
+    PERSIST(dge_model_add_body_force(model, NULL, force));
+    if (self->absorbing) {
+        PERSIST(dge_model_set_absorbing(model, "xmax", NULL));
+        PERSIST(dge_model_set_traction(model, "ymax", force));
+    }
+    if (self->family != DGE_FAMILY_MIXED)
+        PERSIST(dge_model_add_force(model, point, vector, self->steady ? NULL : ricker));
+    return model;
+}
+
+static problem build_problem(const method *self) {
+    dge_mesh *const mesh = build_mesh(self->layout);
+    dge_model *const model = build_model(self, mesh);
+    MAKE(dge_space, space, dge_space_create, mesh, self->family, 2);
+    if (self->continuity != DGE_CONTINUITY_MESH)
+        PERSIST(dge_space_set_continuity(space, self->continuity));
+    MAKE(dge_form, form, dge_form_create, space, model);
+    PERSIST(dge_form_set_flux(form, self->flux));
+    return (problem){mesh, model, space, form};
+}
+
+static void run_in_time(const method *self) {
+    const problem made = build_problem(self);
+    MAKE(dge_integrator, integrator, dge_integrator_create, made.form, self->scheme);
+    MAKE(dge_probe, probe, dge_probe_create, made.space, 1, point);
+    MAKE(dge_recorder, recorder, dge_recorder_create, integrator, probe, DGE_QUANTITY_VELOCITY,
+         0.01);
+    MAKE(dge_recorder, stresses, dge_recorder_create, integrator, probe, DGE_QUANTITY_STRESS, 0);
+    MAKE(dge_field, field, dge_field_create, made.space, DGE_QUANTITY_VELOCITY);
+    MAKE(dge_checkpoint, checkpoint, dge_checkpoint_create, integrator);
+    dge_field_coefficients(field)[dge_field_size(field) - 1] = 1;
+    PERSIST(dge_checkpoint_add_fingerprint(checkpoint, "source", "ricker"));
+    PERSIST(dge_checkpoint_set_notes(checkpoint, 3, vector));
+    PERSIST(dge_integrator_set_initial(integrator, field));
+    PERSIST(dge_integrator_set_step(integrator, self->step));
+    PERSIST(dge_integrator_set_end(integrator, 0.1));
+    if (self->solver != DGE_LINEAR_AUTO)
+        PERSIST(dge_integrator_set_linear_solver(integrator, self->solver));
+    PERSIST(dge_integrator_step(integrator));
+    expect(1, (double[]){dge_integrator_time(integrator)});
+    PERSIST(dge_checkpoint_write(checkpoint, paths[0]));
+    for (int pass = 0; pass < 2; pass++) {
+        if (pass > 0)
+            PERSIST(dge_checkpoint_read(checkpoint, paths[0]));
+        PERSIST(dge_integrator_advance(integrator, 0.1));
+        PERSIST(dge_integrator_read(integrator, field));
+        expect_field(field);
+        expect(dge_recorder_row_count(recorder) * 2, dge_recorder_values(recorder));
+        expect(dge_recorder_row_count(stresses) * 3, dge_recorder_values(stresses));
+    }
+    double energy = 0;
+    PERSIST(dge_integrator_measure_energy(integrator, &energy));
+    expect(1, &energy);
+    expect(dge_checkpoint_note_count(checkpoint), dge_checkpoint_notes(checkpoint));
+}
+
+static void write_snapshot(const problem *made, dge_field *field) {
+    MAKE(dge_snapshot, snapshot, dge_snapshot_create, made->mesh);
+    PERSIST(dge_snapshot_add_field(snapshot, field, DGE_QUANTITY_DISPLACEMENT, NULL));
+    PERSIST(dge_snapshot_add_field(snapshot, field, DGE_QUANTITY_STRESS, made->model));
+    PERSIST(dge_snapshot_set_cell_values(snapshot, "marks", (double[32]){1, 2}));
+    PERSIST(dge_snapshot_write(snapshot, paths[1], 0));
+    PERSIST(dge_snapshot_write_series(snapshot, paths[0]));
+    expect_file(paths[0]);
+    expect_file(paths[1]);
+}
+
+static void run_static(const method *self) {
+    const problem made = build_problem(self);
+    MAKE(dge_solver, solver, dge_solver_create, made.form);
+    MAKE(dge_field, field, dge_field_create, made.space, DGE_QUANTITY_DISPLACEMENT);
+    MAKE(dge_field, stress, dge_field_create, made.space, DGE_QUANTITY_STRESS);
+    MAKE(dge_matrix, matrix, dge_form_export, made.form, DGE_TERM_STIFFNESS);
+    expect(dge_matrix_offsets(matrix)[1], dge_matrix_values(matrix));
+    PERSIST(dge_solver_solve_static(solver, 0, field));
+    expect_field(field);
+    PERSIST(dge_form_recover_stress(made.form, field, 0, stress));
+    expect_field(stress);
+    double norm = 0;
+    PERSIST(dge_form_measure_dg_error(made.form, field, NULL, NULL, NULL, 0, &norm));
+    expect(1, &norm);
+    write_snapshot(&made, field);
+}
+
+static void run_harmonic(const method *self) {
+    const problem made = build_problem(self);
+    MAKE(dge_solver, solver, dge_solver_create, made.form);
+    MAKE(dge_field, field, dge_field_create, made.space, DGE_QUANTITY_DISPLACEMENT);
+    for (int omega = 1; omega <= 2; omega++) {
+        PERSIST(dge_solver_solve_harmonic(solver, omega));
+        PERSIST(dge_solver_read_harmonic(solver, DGE_PART_REAL, field));
+        expect_field(field);
+    }
+}
+
+static void run_adapter(const method *self) {
+    const problem made = build_problem(self);
+    MAKE(dge_adapter, adapter, dge_adapter_create_static, made.form);
+    PERSIST(dge_adapter_set_cell_limit(adapter, 12));
+    PERSIST(dge_adapter_solve(adapter));
+    expect(1, (double[]){(double)dge_adapter_mesh_count(adapter)});
+    expect_field(dge_adapter_solution(adapter));
+}
+
+static void run_trial(const method *self, trial plan) {
+    const int64_t bytes = context->bytes, references = context->references;
+    now = plan;
+    self->run(self);
+    while (now.handle_count > 0)
+        dgi_release(now.handles[--now.handle_count]);
+    if (context->bytes != bytes || context->references != references)
+        fail_at(__FILE__, __LINE__, "allocation %" PRId64 ": a leak", now.doomed);
+}
+
+static void fail_in_turn(method self) {
+    paths[0] = temporary_path("first");
+    paths[1] = temporary_path("second.vtu");
+    run_trial(&self, (trial){0});
+    const trial undisturbed = now;
+    const int64_t stride = (undisturbed.allocations + MOST_TRIALS - 1) / MOST_TRIALS;
+    uint64_t seed = 1;
+    for (int64_t first = 1; first + stride - 1 <= undisturbed.allocations; first += stride) {
+        run_trial(&self, (trial){.doomed = first + (int64_t)(dgi_random(&seed) * (double)stride)});
+        assert_int_equal(now.failures, 1);
+        assert_int_equal(now.result_count, undisturbed.result_count);
+    }
+    run_trial(&self, (trial){.persistent = true});
+    assert_int_equal(now.result_count, undisturbed.result_count);
+}
+
+static void spectral_leapfrog(void **state) {
+    fail_in_turn((method){run_in_time, SQUARES, .absorbing = true});
+    fail_in_turn((method){run_in_time, CUBES, .scheme = DGE_SCHEME_LEAPFROG4});
+}
+
+static void modal_leapfrog(void **state) {
+    fail_in_turn((method){run_in_time, VORONOI, .absorbing = true});
+}
+
+static void displacement_stress_fluxes(void **state) {
+    for (dge_flux flux = DGE_FLUX_LDG; flux <= DGE_FLUX_FDG; flux++)
+        fail_in_turn((method){run_in_time, SQUARES, DGE_FAMILY_MODAL, .flux = flux});
+}
+
+static void blocks(void **state) {
+    fail_in_turn((method){run_in_time, GLUED});
+    fail_in_turn((method){run_in_time, SQUARES, .continuity = DGE_CONTINUITY_CELL});
+}
+
+static void time_dg(void **state) {
+    for (dge_linear_solver solver = DGE_LINEAR_DIRECT; solver <= DGE_LINEAR_ITERATIVE; solver++)
+        fail_in_turn((method){run_in_time, SQUARES, .scheme = DGE_SCHEME_DG, .solver = solver,
+                              .step = 0.05, .absorbing = true});
+}
+
+static void automatic_slabs(void **state) {
+    fail_in_turn((method){run_in_time, SQUARES, .scheme = DGE_SCHEME_DG});
+}
+
+static void newmark(void **state) {
+    fail_in_turn((method){run_in_time, TRIANGLES, .scheme = DGE_SCHEME_NEWMARK, .step = 0.05});
+}
+
+static void static_solves_and_files(void **state) {
+    fail_in_turn((method){run_static, GMSH, DGE_FAMILY_SPECTRAL});
+    fail_in_turn((method){run_static, AGGLOMERATED});
+}
+
+static void harmonic_solves(void **state) {
+    fail_in_turn((method){run_harmonic, SQUARES, .absorbing = true, .steady = true});
+}
+
+static void mixed_solves(void **state) {
+    fail_in_turn((method){run_harmonic, TRIANGLES, DGE_FAMILY_MIXED, .steady = true});
+    fail_in_turn(
+        (method){run_harmonic, TRIANGLES, DGE_FAMILY_MIXED, DGE_CONTINUITY_CELL, .steady = true});
+}
+
+static void adaptive_solve(void **state) {
+    fail_in_turn((method){run_adapter, TRIANGLES});
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        TEST(spectral_leapfrog),
+        TEST(modal_leapfrog),
+        TEST(displacement_stress_fluxes),
+        TEST(blocks),
+        TEST(time_dg),
+        TEST(automatic_slabs),
+        TEST(newmark),
+        TEST(static_solves_and_files),
+        TEST(harmonic_solves),
+        TEST(mixed_solves),
+
+        TEST(adaptive_solve),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
