@@ -129,21 +129,32 @@ SPECIALISED vec join_pairs(vec a, vec b, long long second) {
     return _mm512_permutex2var_pd(a, _mm512_set_epi64(13, 12, 5, 4, 9, 8, 1, 0) + 2 * second, b);
 }
 
-SPECIALISED void gather_triples(const double *base, const uint32_t *offsets, vec *components) {
-    const vec a = load_triples(base, offsets, 0), b = load_triples(base, offsets, 1);
-    const vec c = load_triples(base, offsets, 2), d = load_triples(base, offsets, 3);
+/* Between three components and the four vectors of load_triples(). */
+SPECIALISED void triples_to_components(const vec *triples, vec *components) {
+    const vec a = triples[0], b = triples[1], c = triples[2], d = triples[3];
     components[0] = join_pairs(evens(a, b), evens(c, d), 0);
     components[1] = join_pairs(odds(a, b), odds(c, d), 0);
     components[2] = join_pairs(evens(a, b), evens(c, d), 1);
 }
 
-SPECIALISED void scatter_triples(double *base, const uint32_t *offsets, const vec *components) {
+SPECIALISED vec triples_of_components(const vec *components, int lane) {
     const vec x = components[0], y = components[1], z = components[2];
+    return lane % 2 == 0 ? join_pairs(evens(x, y), z, lane / 2)
+                         : join_pairs(odds(x, y), odds(z, z), lane / 2);
+}
+
+SPECIALISED void gather_triples(const double *base, const uint32_t *offsets, vec *components) {
+    vec triples[4];
     UNROLL
     for (int lane = 0; lane < 4; lane++)
-        add_triples(base, offsets, lane,
-                    lane % 2 == 0 ? join_pairs(evens(x, y), z, lane / 2)
-                                  : join_pairs(odds(x, y), odds(z, z), lane / 2));
+        triples[lane] = load_triples(base, offsets, lane);
+    triples_to_components(triples, components);
+}
+
+SPECIALISED void scatter_triples(double *base, const uint32_t *offsets, const vec *components) {
+    UNROLL
+    for (int lane = 0; lane < 4; lane++)
+        add_triples(base, offsets, lane, triples_of_components(components, lane));
 }
 #endif
 

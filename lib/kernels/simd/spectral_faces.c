@@ -2,10 +2,10 @@
  *
  * Each cell is read into traces at the nodes of its side. The traces meet at the points of the
  * rule, and the transpose of the reading adds the outcome to the cell. */
+#include "kernels/simd/columns.h"
 #include "kernels/simd/exchange.h"
 #include "kernels/simd/lines.h"
 
-typedef uint32_t offset_row[DGI_BATCH];
 typedef uint32_t offset_vector __attribute__((vector_size(sizeof(offset_row))));
 
 /* The offsets of all nodes of a side's cell, with the inward axis running fastest. */
@@ -71,14 +71,8 @@ SPECIALISED void read_side(int d, faces *self, int side, const offset_row *all, 
     const double *const u = self->sweep->u;
     for (int64_t node = 0; node < side_size(d, n); node++) {
         fetch_share(d, &self->fetch);
-        const offset_row *const offsets = all + node * n;
-        vec values[3] = {{0}}, slopes[3] = {{0}};
-        for (int64_t k = n - 1; k >= 0; k--) {
-            gather_node(d, u, offsets[k] + self->first_lane, values);
-            UNROLL
-            for (int c = 0; c < d; c++)
-                slopes[c] += line->end_slopes[k] * values[c];
-        }
+        vec values[3], slopes[3];
+        read_column(d, &(node_column){line, all + node * n, self->first_lane}, u, values, slopes);
         UNROLL
         for (int c = 0; c < d; c++) {
             traces[node * trace_size(d) + c] = values[c];
@@ -97,20 +91,13 @@ SPECIALISED void add_to_side(int d, faces *self, int side, const offset_row *all
     differentiate_side(d, true, self, line, traces);
     for (int64_t node = 0; node < side_size(d, n); node++) {
         fetch_share(d, &self->fetch);
-        const offset_row *const offsets = all + node * n;
         vec values[3], slopes[3];
         UNROLL
         for (int c = 0; c < d; c++) {
             slopes[c] = self->derivatives[d - 1][node * d + c];
             values[c] = traces[node * trace_size(d) + c];
         }
-        for (int64_t k = 0; k < n; k++) {
-            UNROLL
-            for (int c = 0; c < d; c++)
-                values[c] += line->end_slopes[k] * slopes[c];
-            scatter_node(d, sum, offsets[k] + self->first_lane, values);
-            values[0] = values[1] = values[2] = splat(0);
-        }
+        add_column(d, &(node_column){line, all + node * n, self->first_lane}, values, slopes, sum);
     }
 }
 
