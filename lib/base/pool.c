@@ -40,7 +40,7 @@ static dgi_block *obtain(size_t bytes, size_t stagger) {
     char *const raw = mapped == 0 ? calloc(1, padded)
                                   : mmap(NULL, mapped, PROT_READ | PROT_WRITE,
                                          MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (raw == NULL || raw == MAP_FAILED)
+    if (mapped == 0 ? raw == NULL : raw == MAP_FAILED)
         return NULL;
     char *start = raw;
     if (mapped > 0) {
