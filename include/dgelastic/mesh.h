@@ -117,7 +117,8 @@ DGE_API dge_status dge_mesh_describe_face(const dge_mesh *mesh, int64_t face, in
 DGE_API dge_status dge_mesh_find_face(const dge_mesh *mesh, int64_t node_count,
                                       const int64_t *nodes, int64_t *face);
 
-/* For each point, a cell that holds it, or -1. A point on the surface is inside. */
+/* For each point, a cell that holds it, or -1. A point on the surface is inside, and so is one
+ * beyond a curved side by up to 1% of the cell's size. */
 DGE_API dge_status dge_mesh_locate(const dge_mesh *mesh, int64_t count, const double *points,
                                    int64_t *cells);
 

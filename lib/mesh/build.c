@@ -146,7 +146,7 @@ dge_status dgi_mesh_warn_of_loose_contacts(dge_mesh *mesh) {
         const double step = 1e-5 * dgi_face_diameter(mesh, face);
         for (int i = 0; i < 3; i++)
             beyond[i] = middle[i] + step * normal[i];
-        TRY(dgi_mesh_locate(mesh, beyond, &hits));
+        TRY(dgi_mesh_locate_strictly(mesh, beyond, &hits));
         for (int64_t i = 0; i < hits.count; i++) {
             if (hits.at[i].cell == cells[0])
                 continue;

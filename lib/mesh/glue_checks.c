@@ -19,7 +19,7 @@ static dge_status look(dgi_gluing *work, const double x[3], double step,
     double moved[3];
     for (int i = 0; i < 3; i++)
         moved[i] = x[i] + step * direction[i];
-    return dgi_mesh_locate(work->mesh, moved, &work->hits);
+    return dgi_mesh_locate_strictly(work->mesh, moved, &work->hits);
 }
 
 /* A cell that was hit, other than these two, or -1. */
@@ -179,7 +179,7 @@ dge_status dgi_check_near_miss(dgi_gluing *work, const dgi_facet *facet, const d
     const bool narrow = widest <= DGI_NARROW * gap.size;
     if (widest <= tolerance || (!narrow && narrowest > tolerance))
         return DGE_OK;
-    TRY(dgi_mesh_locate(mesh, gap.middle, &work->hits));
+    TRY(dgi_mesh_locate_strictly(mesh, gap.middle, &work->hits));
     if (gap.width > 10 * tolerance && hit_other_than(work, facet->cell, other->cell) >= 0)
         return DGE_OK; /* a thin layer lies between them */
     bool notch = false;

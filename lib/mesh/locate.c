@@ -7,18 +7,27 @@
 /* In cell sizes: within TOUCHING a cell holds the point; within NEAR it does if no other does. */
 static const double TOUCHING = 1e-10, NEAR = 1e-6;
 
+/* A curved side only approximates the surface on which users place their points: a parabola misses
+ * a quarter of a circle by about this share of its size. */
+static const double NEAR_CURVE = 1e-2;
+
 typedef struct search {
     const dge_mesh *mesh;
     const double *x;
     double round_off;
+    bool beyond_curves; /* look further, but only beyond curved sides */
     dgi_hits *hits;
     dgi_hit nearest;
     double nearest_distance;
 } search;
 
+static double reach(const search *query) {
+    return query->beyond_curves ? NEAR_CURVE : NEAR;
+}
+
 static bool is_near_box(const search *query, const double low[3], const double high[3],
                         double cell_size) {
-    const double slack = NEAR * cell_size + query->round_off;
+    const double slack = reach(query) * cell_size + query->round_off;
     for (int i = 0; i < 3; i++)
         if (!(query->x[i] >= low[i] - slack && query->x[i] <= high[i] + slack))
             return false;
@@ -104,6 +113,20 @@ static dge_status insert_hit(dgi_hits *hits, const dgi_hit *hit) {
     return DGE_OK;
 }
 
+static bool is_on_curved_side(const dge_mesh *mesh, const dgi_hit *hit) {
+    const dgi_reference *const reference = dgi_reference_of(mesh->shapes[hit->cell]);
+    for (int side = 0; reference != NULL && side < reference->side_count; side++) {
+        const int *const corner = reference->corners[reference->sides[side].corners[0]];
+        double normal[3], beyond = 0;
+        dgi_reference_normal(reference, side, normal);
+        for (int j = 0; j < 3; j++)
+            beyond += normal[j] * (hit->xi[j] - corner[j]);
+        if (beyond > -TOUCHING && dgi_side_is_curved(mesh, hit->cell, side))
+            return true;
+    }
+    return false;
+}
+
 static dge_status try_cell(search *query, int64_t cell, double size_bound) {
     double low[3], high[3];
     dgi_cell_bounds(query->mesh, cell, low, high);
@@ -114,7 +137,8 @@ static dge_status try_cell(search *query, int64_t cell, double size_bound) {
     const double distance = measure(query, &hit, &size) - query->round_off;
     if (distance <= TOUCHING * size)
         return insert_hit(query->hits, &hit);
-    if (distance <= NEAR * size && distance < query->nearest_distance) {
+    if (distance <= reach(query) * size && distance < query->nearest_distance &&
+        (!query->beyond_curves || is_on_curved_side(query->mesh, &hit))) {
         query->nearest = hit;
         query->nearest_distance = distance;
     }
@@ -134,8 +158,16 @@ static dge_status descend(search *query, const dgi_tree *node, int64_t first, in
     return DGE_OK;
 }
 
-static dge_status locate_in_agglomerate(const dge_mesh *mesh, const double x[3], dgi_hits *hits) {
-    TRY(dgi_mesh_locate(mesh->fine, x, hits));
+static dge_status search_tree(const dge_mesh *mesh, const double x[3], bool beyond_curves,
+                              dgi_hits *hits) {
+    search query = {mesh, x, dgi_round_off(x), beyond_curves, hits, .nearest_distance = INFINITY};
+    TRY(descend(&query, mesh->tree, 0, mesh->cell_count));
+    if (hits->count == 0 && isfinite(query.nearest_distance))
+        return insert_hit(hits, &query.nearest);
+    return DGE_OK;
+}
+
+static dge_status replace_by_owners(const dge_mesh *mesh, dgi_hits *hits) {
     const int64_t fine_count = hits->count;
     hits->count = 0;
     for (int64_t i = 0; i < fine_count; i++) {
@@ -149,17 +181,24 @@ static dge_status locate_in_agglomerate(const dge_mesh *mesh, const double x[3],
     return DGE_OK;
 }
 
-dge_status dgi_mesh_locate(const dge_mesh *mesh, const double x[3], dgi_hits *hits) {
-    if (mesh->fine != NULL)
-        return locate_in_agglomerate(mesh, x, hits);
+static dge_status locate(const dge_mesh *mesh, const double x[3], bool strictly, dgi_hits *hits) {
+    if (mesh->fine != NULL) {
+        TRY(locate(mesh->fine, x, strictly, hits));
+        return replace_by_owners(mesh, hits);
+    }
     hits->count = 0;
     if (!dgi_all_finite(3, x))
         return DGE_OK;
-    search query = {mesh, x, dgi_round_off(x), hits, .nearest_distance = INFINITY};
-    TRY(descend(&query, mesh->tree, 0, mesh->cell_count));
-    if (hits->count == 0 && isfinite(query.nearest_distance))
-        return insert_hit(hits, &query.nearest);
-    return DGE_OK;
+    TRY(search_tree(mesh, x, false, hits));
+    return hits->count > 0 || strictly ? DGE_OK : search_tree(mesh, x, true, hits);
+}
+
+dge_status dgi_mesh_locate(const dge_mesh *mesh, const double x[3], dgi_hits *hits) {
+    return locate(mesh, x, false, hits);
+}
+
+dge_status dgi_mesh_locate_strictly(const dge_mesh *mesh, const double x[3], dgi_hits *hits) {
+    return locate(mesh, x, true, hits);
 }
 
 dge_status dge_mesh_locate(const dge_mesh *mesh, int64_t count, const double *points,

@@ -16,7 +16,11 @@ typedef struct dgi_hits {
     dgi_hit *at;
 } dgi_hits;
 
-/* Every cell that touches the point, in rising order; none if it lies outside the mesh. */
+/* Every cell that touches the point, in rising order; none if it lies outside the mesh. A point
+ * just beyond a curved side goes to the nearest cell. */
 dge_status dgi_mesh_locate(const dge_mesh *mesh, const double x[3], dgi_hits *hits);
+
+/* The same without that allowance, for checks of the geometry itself. */
+dge_status dgi_mesh_locate_strictly(const dge_mesh *mesh, const double x[3], dgi_hits *hits);
 
 #endif

@@ -112,7 +112,7 @@ static dge_status check_places(problem *self, const node *section) {
     for (int64_t i = 0; i < all->count; i++)
         if (cells[i] < 0)
             return FAIL(self->job, DGE_ERROR_INPUT,
-                        "%s: receiver '%s' at %s is outside the mesh, which spans %s to %s",
+                        "%s: receiver '%s' at %s is outside the mesh, which lies within %s to %s",
                         all->list[i].place, all->list[i].name,
                         format_point(self, &all->points[i * self->dimension]),
                         format_point(self, low), format_point(self, high));
