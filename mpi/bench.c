@@ -24,6 +24,7 @@ static dge_status time_steps(simulation *run, const settings *options, double *b
 }
 
 static dge_status run_and_print(const problem *task, const settings *options, simulation *run) {
+    TRY(dge_context_set_threads(run->context, options->threads));
     TRY(create_simulation(task, options, run));
     double figures[FIGURES] = {now() - run->start};
     int64_t unknowns = 0, counts[3] = {0};
@@ -49,13 +50,15 @@ static dge_status run_and_print(const problem *task, const settings *options, si
 
 int main(int argc, char **argv) {
     int first = 0;
-    const settings options = read_options(argc, argv, &first);
-    if (argc != first + 1) {
-        fputs("dgelastic-bench-mpi takes one problem, so that the peak memory is its own\n",
+    settings options = read_options(argc, argv, &first);
+    const problem *const task = argc == first + 1 ? find_problem(argv[first]) : NULL;
+    if (task == NULL || task->measure != measure_steps) {
+        fputs("dgelastic-bench-mpi takes one problem, of those that time leap-frog steps\n",
               stderr);
         return EXIT_USAGE;
     }
-    const problem *const task = find_problem(argv[first]);
+    options.size = options.size > 0 ? options.size : task->size;
+    options.degree = options.degree > 0 ? options.degree : task->degree;
     simulation run = {0};
     if (launch_begin(&run.context) != DGE_OK)
         return EXIT_FAILURE;
