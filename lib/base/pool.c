@@ -46,7 +46,8 @@ static dgi_block *obtain(size_t bytes, size_t stagger) {
     if (mapped > 0) {
         start = align_up(raw, HUGE_PAGE);
 #ifdef MADV_HUGEPAGE
-        (void)madvise(start, mapped - HUGE_PAGE, MADV_HUGEPAGE);
+        /* Not the tail, which would waste a megabyte in the mean. */
+        (void)madvise(start, (padded + stagger) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
 #endif
         start += stagger;
     }
