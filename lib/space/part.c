@@ -1,8 +1,6 @@
 /* Choosing a rank's cells, and finding who owns their nodes. */
 #include "space/part.h"
 
-#include <limits.h>
-
 #include "linalg/matrix.h"
 #include "linalg/sets.h"
 
@@ -40,17 +38,57 @@ static void add_coupled(const dge_space *space, const bool *given, bool *cells) 
     }
 }
 
-static dge_status choose_cells(const dge_space *whole, const int *ranks, bool *kept) {
+/* A node goes to the rank of the touching cell with the least claim. Lower ranks come first in
+ * every other oblique stripe, and higher ones in the rest, so that two ranks share the ghosts of
+ * their border evenly. The stripes are about as wide as a part. */
+static void find_claims(const dge_mesh *mesh, const int *ranks, int64_t *claims) {
+    const int d = dgi_dimension(mesh->dimension), size = CONTEXT(mesh)->team->size;
+    const double stripes = pow(size, 1.0 / d);
+    double low[3] = {0}, high[3] = {0};
+    (void)dge_mesh_bounds(mesh, low, high);
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
+        const int64_t count = dgi_list_size(&mesh->cell_nodes, cell);
+        double place = 0;
+        for (int64_t k = 0; k < count; k++) {
+            const double *const x = mesh->nodes[dgi_list(&mesh->cell_nodes, cell)[k]];
+            for (int i = 0; i < d; i++)
+                place += (x[i] - (low[i] + high[i]) / 2) / (high[i] - low[i]) / (double)count;
+        }
+        /* The offset keeps the edges of the stripes off the centres of a regular grid. */
+        const bool rising = (int64_t)floor(place * stripes + 1e-4 * DGI_PI) % 2 == 0;
+        claims[cell] =
+            (int64_t)(rising ? ranks[cell] : size - 1 - ranks[cell]) * size + ranks[cell];
+    }
+}
+
+/* Adds the cells that may touch an own node to the own `cells`. */
+static dge_status add_outclaimed(const dge_mesh *mesh, const int64_t *claims, bool *cells) {
+    SCRATCH(scratch, CONTEXT(mesh));
+    NEW(&scratch, int64_t, least, mesh->node_count); /* of the own cells at each point */
+    const dgi_lists *const points = &mesh->cell_nodes;
+    for (int64_t point = 0; point < mesh->node_count; point++)
+        least[point] = INT64_MAX;
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        for (int64_t k = 0; cells[cell] && k < dgi_list_size(points, cell); k++) {
+            int64_t *const claim = &least[dgi_list(points, cell)[k]];
+            *claim = dgi_min(*claim, claims[cell]);
+        }
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        for (int64_t k = 0; k < dgi_list_size(points, cell); k++)
+            cells[cell] |= least[dgi_list(points, cell)[k]] < claims[cell];
+    return DGE_OK;
+}
+
+static dge_status choose_cells(const dge_space *whole, const int *ranks, const int64_t *claims,
+                               bool *kept) {
     const int64_t count = whole->mesh->cell_count;
-    const int rank = CONTEXT(whole)->team->rank;
     SCRATCH(scratch, CONTEXT(whole));
-    NEW(&scratch, bool, summed, count); /* the cells that may touch an own node */
+    NEW(&scratch, bool, summed, count);
     for (int64_t cell = 0; cell < count; cell++)
-        summed[cell] = ranks[cell] == rank;
+        summed[cell] = ranks[cell] == CONTEXT(whole)->team->rank;
     if (whole->continuity != DGE_CONTINUITY_CELL)
-        TRY(find_touching(whole->mesh, summed, summed));
-    for (int64_t cell = 0; cell < count; cell++)
-        kept[cell] = summed[cell] = summed[cell] && ranks[cell] >= rank;
+        TRY(add_outclaimed(whole->mesh, claims, summed));
+    COPY(kept, summed, count);
     add_coupled(whole, summed, kept);
     return DGE_OK;
 }
@@ -61,9 +99,9 @@ typedef struct band {
     int64_t *firsts; /* by cell of the whole: its first slot, or -1 */
     int64_t *nodes;  /* by slot */
     struct home {
-        int rank, index;
-        int64_t cell; /* of that rank, in the whole */
-    } * homes;        /* by node */
+        int64_t claim, cell; /* the least, and a cell of the whole that has it */
+        int index;
+    } * homes; /* by node */
 } band;
 
 static dge_status find_band(dgi_pool *pool, const dge_space *whole, const bool *kept,
@@ -80,7 +118,7 @@ static dge_status find_band(dgi_pool *pool, const dge_space *whole, const bool *
 }
 
 static dge_status join_band(dgi_pool *pool, const dge_space *whole, const bool *members,
-                            const int *ranks, band *self) {
+                            const int64_t *claims, band *self) {
     const dge_mesh *const mesh = whole->mesh;
     ALLOCATE(pool, self->firsts, mesh->cell_count);
     int64_t slots = 0;
@@ -97,12 +135,12 @@ static dge_status join_band(dgi_pool *pool, const dge_space *whole, const bool *
     const int64_t count = dgi_sets_label(slots, self->nodes);
     ALLOCATE(pool, self->homes, count);
     for (int64_t node = 0; node < count; node++)
-        self->homes[node].rank = INT_MAX;
+        self->homes[node].claim = INT64_MAX;
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)
         for (int k = members[cell] ? dgi_cell_size(whole, cell) - 1 : -1; k >= 0; k--) {
             struct home *const home = &self->homes[self->nodes[self->firsts[cell] + k]];
-            if (ranks[cell] < home->rank)
-                *home = (struct home){ranks[cell], k, cell};
+            if (claims[cell] < home->claim)
+                *home = (struct home){claims[cell], cell, k};
         }
     return DGE_OK;
 }
@@ -115,7 +153,7 @@ static dge_status list_strangers(const dge_space *whole, const band *near, dgi_p
         const int size = first >= 0 ? dgi_cell_size(whole, part->kept.cells[cell]) : 0;
         for (int k = 0; k < size; k++) {
             const struct home *const home = &near->homes[near->nodes[first + k]];
-            if (home->rank == pool->context->team->rank)
+            if (part->ranks[home->cell] == pool->context->team->rank)
                 continue;
             GROW(pool, part->strangers, part->stranger_count + 1);
             part->strangers[part->stranger_count++] =
@@ -126,13 +164,13 @@ static dge_status list_strangers(const dge_space *whole, const band *near, dgi_p
     return DGE_OK;
 }
 
-static dge_status find_strangers(const dge_space *whole, const bool *kept, dgi_part *part,
-                                 dgi_pool *pool) {
+static dge_status find_strangers(const dge_space *whole, const bool *kept, const int64_t *claims,
+                                 dgi_part *part, dgi_pool *pool) {
     SCRATCH(scratch, pool->context);
     NEW(&scratch, bool, members, whole->mesh->cell_count);
     band near = {0};
     TRY(find_band(&scratch, whole, kept, part->ranks, members));
-    TRY(join_band(&scratch, whole, members, part->ranks, &near));
+    TRY(join_band(&scratch, whole, members, claims, &near));
     return list_strangers(whole, &near, part, pool);
 }
 
@@ -180,9 +218,11 @@ dge_status dgi_keep_part(dge_space *space) {
     TRY(dgi_assign_ranks(space, part->ranks));
     SCRATCH(scratch, CONTEXT(space));
     NEW(&scratch, bool, kept, space->mesh->cell_count);
-    TRY(choose_cells(space, part->ranks, kept));
+    NEW(&scratch, int64_t, claims, space->mesh->cell_count);
+    find_claims(space->mesh, part->ranks, claims);
+    TRY(choose_cells(space, part->ranks, claims, kept));
     TRY(dgi_submesh_create(pool, space->mesh, kept, &part->kept));
     ALLOCATE(pool, part->late, part->kept.mesh->cell_count);
-    TRY(find_strangers(space, kept, part, pool));
+    TRY(find_strangers(space, kept, claims, part, pool));
     return move_onto_part(space, part);
 }

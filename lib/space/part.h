@@ -1,6 +1,6 @@
 /* One rank's part of a space.
  *
- * Each cell belongs to one rank, and each node to the lowest rank whose cells touch it. A rank
+ * Each cell belongs to one rank, and each node to one of the ranks whose cells touch it. A rank
  * keeps its own cells, and every other cell that adds to the equations of its own nodes. The built
  * space has those cells as its mesh, so forms and kernels work as on one process and are right on
  * the own nodes. The other nodes are ghosts: in a field they hold their owners' values, and in any
