@@ -33,6 +33,8 @@ static const problem problems[] = {
     {"solid", 3, 4, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false},
     {"few", 2, 3, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false},
     {"many", 2, 66, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false},
+    {"many-broken", 2, 50, BOX, BROKEN, DGE_SCHEME_LEAPFROG, 0, false},
+    {"many-modal", 2, 60, BOX, MODAL, DGE_SCHEME_LEAPFROG, 0, false},
     {"uneven", 2, 9, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, true},
     {"discontinuous", 3, 4, BOX, BROKEN, DGE_SCHEME_LEAPFROG, 0, true},
     {"nodal", 2, 5, SIMPLICES, BROKEN, DGE_SCHEME_LEAPFROG, 0, false},

@@ -20,8 +20,8 @@ static void every_space_and_scheme_agrees_with_one_rank(void **state) {
 }
 
 static void large_parts_agree_with_threads_in_each(void **state) {
-    RUNS(RANKS(2, "env", "OMP_NUM_THREADS=2", CLIENT, "many"));
-    assert_int_equal(count_comparisons(), 1);
+    RUNS(RANKS(2, "env", "OMP_NUM_THREADS=2", CLIENT, "many", "many-broken", "many-modal"));
+    assert_int_equal(count_comparisons(), 3);
 }
 
 static void one_rank_that_fails_or_cancels_stops_all(void **state) {

@@ -97,6 +97,16 @@ static void a_checkpoint_resumes_on_any_number_of_ranks(void **state) {
     assert_true(path_exists("out/snapshots/000002_2.vtu"));
 }
 
+static void a_signal_to_one_rank_stops_all_with_a_checkpoint(void **state) {
+    put_case(10000, "", "");
+    const char *const script = "\"$0\" run case.yaml --out out &\n"
+                               "until [ -s out/receivers/A.csv ]; do sleep 0.1; done\n"
+                               "[ \"${OMPI_COMM_WORLD_RANK:-$PMI_RANK}\" != 1 ] || kill -TERM $!\n"
+                               "wait $!";
+    EXITS(RANKS(3, "sh", "-c", script, PROGRAM), 143, "stopped by SIGTERM");
+    assert_true(path_exists("out/unfinished.checkpoint"));
+}
+
 static void check_failure(int status, int wanted, const char *text) {
     EXITS(status, wanted, text);
     assert_int_equal(occurrences(driver_errors, "dgelastic: error"), 1);
@@ -153,6 +163,7 @@ int main(void) {
         TEST(the_outputs_are_those_of_one_process),
         TEST(the_pieces_of_a_snapshot_make_up_the_whole),
         TEST(a_checkpoint_resumes_on_any_number_of_ranks),
+        TEST(a_signal_to_one_rank_stops_all_with_a_checkpoint),
         TEST(an_error_on_one_rank_ends_all),
         TEST(what_needs_the_whole_matrix_is_refused),
     };
