@@ -36,6 +36,9 @@ test:
 SANITIZE_FLAGS := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all \
                   -fno-omit-frame-pointer -DDGI_SANITIZE
 
+# A finding must not pass for the status with which the driver refuses bad input.
+sanitize: export ASAN_OPTIONS ?= exitcode=99:allocator_may_return_null=1
+sanitize: export UBSAN_OPTIONS ?= exitcode=99:print_stacktrace=1
 sanitize:
 	@$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE_FLAGS)' SCRIPT_RUNS= \
 	    DGE_TEST_MPIRUN=
