@@ -11,8 +11,6 @@ typedef struct extraction {
 
 static dge_status pick_rows(dgi_pool *pool, const dgi_lists *from, int64_t count,
                             const int64_t *rows, dgi_lists *to) {
-    if (from->offsets == NULL)
-        return DGE_OK;
     ALLOCATE(pool, to->offsets, count + 1);
     for (int64_t i = 0; i < count; i++)
         to->offsets[i + 1] = to->offsets[i] + dgi_list_size(from, rows[i]);
@@ -97,8 +95,9 @@ static dge_status copy_faces(const extraction *self) {
     ALLOCATE(self->pool, mesh->faces, mesh->face_count);
     TRY(pick_rows(self->pool, &whole->face_nodes, mesh->face_count, self->part.faces,
                   &mesh->face_nodes));
-    TRY(pick_rows(self->pool, &whole->patches, solid ? mesh->face_count : mesh->cell_count,
-                  solid ? self->part.faces : self->part.cells, &mesh->patches));
+    if (whole->patches.offsets != NULL)
+        TRY(pick_rows(self->pool, &whole->patches, solid ? mesh->face_count : mesh->cell_count,
+                      solid ? self->part.faces : self->part.cells, &mesh->patches));
     for (int64_t face = 0; face < mesh->face_count; face++) {
         dgi_face *const own = &mesh->faces[face];
         *own = whole->faces[self->part.faces[face]];

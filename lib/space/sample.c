@@ -56,7 +56,7 @@ dge_status dgi_field_sample(const dge_field *field, dge_quantity quantity, const
             dgi_field_value(field, &basis, values + i * size);
         } else {
             const dgi_matrix3 gradient = dgi_field_gradient(field, &basis);
-            dgi_derive(quantity, model != NULL ? model->whole : NULL, dimension,
+            dgi_derive(quantity, quantity == DGE_QUANTITY_STRESS ? model->whole : model, dimension,
                        dgi_whole_cell(field->space, cell), &gradient, values + i * size);
         }
     }

@@ -1,7 +1,7 @@
 /* The checks themselves are in client.c. */
 #include "support/ranks.h"
 
-#define CLIENT BUILD_DIR "/tests/mpi/client"
+static const char client[] = BUILD_DIR "/tests/mpi/client";
 
 static int count_comparisons(void) {
     int count = 0;
@@ -12,7 +12,7 @@ static int count_comparisons(void) {
 
 static void every_space_and_scheme_agrees_with_one_rank(void **state) {
     for (int ranks = 1; ranks <= 5; ranks += ranks < 3 ? 1 : 2) {
-        RUNS(RANKS(ranks, CLIENT, "continuous", "solid", "few", "uneven", "discontinuous", "nodal",
+        RUNS(RANKS(ranks, client, "continuous", "solid", "few", "uneven", "discontinuous", "nodal",
                    "hanging", "glued", "polygons", "polyhedra", "agglomerates", "leapfrog4",
                    "newmark", "time-dg"));
         assert_int_equal(count_comparisons(), 14);
@@ -20,13 +20,13 @@ static void every_space_and_scheme_agrees_with_one_rank(void **state) {
 }
 
 static void large_parts_agree_with_threads_in_each(void **state) {
-    RUNS(RANKS(2, "env", "OMP_NUM_THREADS=2", CLIENT, "many", "many-broken", "many-modal"));
+    RUNS(RANKS(2, "env", "OMP_NUM_THREADS=2", client, "many", "many-broken", "many-modal"));
     assert_int_equal(count_comparisons(), 3);
 }
 
 static void one_rank_that_fails_or_cancels_stops_all(void **state) {
-    RUNS(RANKS(2, CLIENT, "failures"));
-    RUNS(RANKS(5, CLIENT, "failures"));
+    RUNS(RANKS(2, client, "failures"));
+    RUNS(RANKS(5, client, "failures"));
 }
 
 int main(void) {

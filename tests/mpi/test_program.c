@@ -2,8 +2,8 @@
 
 #include "support/ranks.h"
 
-#define PROGRAM BUILD_DIR "/bin/dgelastic-mpi"
-
+static const char program[] = BUILD_DIR "/bin/dgelastic-mpi";
+static const char comparer[] = SOURCE_DIR "/tests/mpi/compare_pieces.py";
 static const char header[] = "t,ux,uy,sxx,syy,sxy";
 
 /* The source and the receiver are at vertices, and `more` adds sections. */
@@ -23,7 +23,7 @@ static void put_case(double end, const char *output, const char *more) {
 }
 
 static int run_on(int ranks) {
-    return RANKS(ranks, PROGRAM, "run", "case.yaml", "--out", "out");
+    return RANKS(ranks, program, "run", "case.yaml", "--out", "out");
 }
 
 static void compare_with_serial(const char *name, const char *columns, int width) {
@@ -70,8 +70,7 @@ static void the_pieces_of_a_snapshot_make_up_the_whole(void **state) {
     RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
     RUNS(run_on(3));
     assert_non_null(strstr(get_text("out/snapshots.pvd"), "snapshots/000000.pvtu"));
-    RUNS(run_program((const char *const[]){PYTHON, SOURCE_DIR "/tests/mpi/compare_pieces.py",
-                                           "out/snapshots/000000.pvtu",
+    RUNS(run_program((const char *const[]){PYTHON, comparer, "out/snapshots/000000.pvtu",
                                            "serial/snapshots/000000.vtu", NULL}));
     RUNS(run_on(2));
     assert_true(path_exists("out/snapshots/000000_1.vtu"));
@@ -85,7 +84,7 @@ static void a_checkpoint_resumes_on_any_number_of_ranks(void **state) {
     const int ranks[] = {2, 3, 1, 2};
     for (int leg = 0; leg < 4; leg++) {
         put_case(0.1 * (leg + 1), output, "");
-        RUNS(RANKS(ranks[leg], PROGRAM, "run", "case.yaml", "--out", "out", "--resume"));
+        RUNS(RANKS(ranks[leg], program, "run", "case.yaml", "--out", "out", "--resume"));
         assert_int_equal(occurrences(driver_errors, "Resuming"), leg > 0);
     }
     compare_with_serial("receivers/A.csv", header, 6);
@@ -103,7 +102,7 @@ static void a_signal_to_one_rank_stops_all_with_a_checkpoint(void **state) {
                                "until [ -s out/receivers/A.csv ]; do sleep 0.1; done\n"
                                "[ \"${OMPI_COMM_WORLD_RANK:-$PMI_RANK}\" != 1 ] || kill -TERM $!\n"
                                "wait $!";
-    EXITS(RANKS(3, "sh", "-c", script, PROGRAM), 143, "stopped by SIGTERM");
+    EXITS(RANKS(3, "sh", "-c", script, program), 143, "stopped by SIGTERM");
     assert_true(path_exists("out/unfinished.checkpoint"));
 }
 
