@@ -14,7 +14,7 @@ static const int full_sizes[DEGREES][LEVELS] = {
 
 /* The last rate of the series. */
 static dge_status refine(study *self, int continuous, int k, sheet *errors, double *rate) {
-    const int *const sizes = (self->full ? full_sizes : quick_sizes)[k - 1];
+    const int *const sizes = self->full ? full_sizes[k - 1] : quick_sizes[k - 1];
     const method how = {.family = DGE_FAMILY_SPECTRAL,
                         .degree = k,
                         .continuity = continuous ? DGE_CONTINUITY_MESH : DGE_CONTINUITY_CELL};
