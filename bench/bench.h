@@ -21,6 +21,7 @@ typedef struct limits {
 typedef struct settings {
     int threads, degree, size, repeats, steps;
     const char *mesh_file;
+    bool no_matrix;
     limits machine;
 } settings;
 

@@ -64,7 +64,8 @@ dge_status measure_steps(const problem *task, const settings *options, simulatio
            per_cent * work.operations / options->machine.operations,
            per_cent * work.bytes / options->machine.bytes, peak_resident_bytes() / (double)unknowns,
            setup, setup / step);
-    return task->baseline ? print_baseline(run->form, options, step) : DGE_OK;
+    return task->baseline && !options->no_matrix ? print_baseline(run->form, options, step)
+                                                 : DGE_OK;
 }
 
 dge_status measure(const problem *task, settings options) {

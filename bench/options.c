@@ -15,6 +15,7 @@ static void print_usage(FILE *stream) {
         "  --steps N    steps in one timing, 10 by default\n"
         "  --repeats N  timings to take the best of, 5 by default\n"
         "  --mesh FILE  for gmsh3d\n"
+        "  --no-matrix  leave out the CSR baseline, which takes gigabytes\n"
         "problems, all by default:\n",
         stream);
     for (int i = 0; i < problem_count; i++)
@@ -37,14 +38,23 @@ settings read_options(int argc, char **argv, int *first_operand) {
     int *const targets[] = {&options.threads, &options.degree, &options.size, &options.steps,
                             &options.repeats};
     static const struct option known[] = {
-        {"threads", required_argument, NULL, 0}, {"degree", required_argument, NULL, 0},
-        {"size", required_argument, NULL, 0},    {"steps", required_argument, NULL, 0},
-        {"repeats", required_argument, NULL, 0}, {"mesh", required_argument, NULL, 'm'},
-        {"help", no_argument, NULL, 'h'},        {0},
+        {"threads", required_argument, NULL, 0},
+        {"degree", required_argument, NULL, 0},
+        {"size", required_argument, NULL, 0},
+        {"steps", required_argument, NULL, 0},
+        {"repeats", required_argument, NULL, 0},
+        {"mesh", required_argument, NULL, 'm'},
+        {"no-matrix", no_argument, NULL, 'n'},
+        {"help", no_argument, NULL, 'h'},
+        {0},
     };
     for (int found, index = 0; (found = getopt_long(argc, argv, "h", known, &index)) != -1;) {
         if (found == 'm') {
             options.mesh_file = optarg;
+            continue;
+        }
+        if (found == 'n') {
+            options.no_matrix = true;
             continue;
         }
         if (found != 0) {
