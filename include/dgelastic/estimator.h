@@ -63,7 +63,8 @@ DGE_API dge_status dge_estimator_set_stride(dge_estimator *estimator, int64_t st
 
 /* Starts an integrator of the estimator's form, and looks at its steps from then on, in constant
  * memory. To go on after a change of mesh, call it again with an integrator of the same scheme on
- * the adapted mesh, which starts from the transferred state at the end of the last step. */
+ * the adapted mesh, which starts from the transferred state at the end of the last step. If it
+ * fails to look at a step, its sums are incomplete, and it refuses to be read. */
 DGE_API dge_status dge_estimator_follow(dge_estimator *estimator, dge_integrator *integrator);
 
 /* In a run, both calls give the state of things at the end of the present step. */

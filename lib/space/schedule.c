@@ -1,10 +1,12 @@
 #include "space/schedule.h"
 
 /* Cells at a cut wait for a later phase, when their neighbours have left the cache. Few large
- * tasks keep those cells few, and still leave work for many threads on a large mesh. */
-static int64_t count_tasks(int64_t cells) {
+ * tasks keep those cells few, and still leave work for many threads on a large mesh. Independent
+ * cells do not wait; there the bound keeps the modal kernel's open cells in cache. */
+static int64_t count_tasks(int64_t cells, bool independent) {
+    enum { MOST_INDEPENDENT = 700 };
     int64_t tasks = 1;
-    while (64 * tasks * tasks <= cells)
+    while (64 * tasks * tasks <= cells || (independent && cells > MOST_INDEPENDENT * tasks))
         tasks *= 2;
     return tasks;
 }
@@ -65,7 +67,7 @@ static dge_status add_phases(dgi_pool *pool, const dgi_work *work, bool late,
         count += work->late == NULL || work->late[pending[count]] == late;
     }
     while (count > 0) {
-        const int64_t tasks = count_tasks(count);
+        const int64_t tasks = count_tasks(count, work->places == NULL);
         if (work->places != NULL)
             claim_places(work->places, count, pending, tasks, owners);
         int64_t left = 0;
