@@ -1,5 +1,5 @@
 /* Section 5.2.2. The paper's table 3 has the two wave speeds swapped. */
-#include "papers/space-time/space_time.h"
+#include "papers/space_time/space_time.h"
 
 enum { DEGREE = 3, STATIONS = 4 };
 

@@ -1,7 +1,7 @@
 /* Section 5.2.4: a plane S wave through the layers of table 5. */
 #include <time.h>
 
-#include "papers/space-time/space_time.h"
+#include "papers/space_time/space_time.h"
 
 enum { STRATA = 11, SAMPLES = 601 };
 

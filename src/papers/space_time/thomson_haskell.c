@@ -1,7 +1,7 @@
 /* The propagator-matrix solution for S waves at normal incidence, summed over frequency. */
 #include <complex.h>
 
-#include "papers/space-time/space_time.h"
+#include "papers/space_time/space_time.h"
 
 /* The sum repeats after this many periods of the wavelet, by when the strata must have rung out.
  * It stops at a multiple of the peak frequency, where the wavelet holds 1e-9 of its peak. */

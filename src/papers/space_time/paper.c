@@ -1,4 +1,4 @@
-#include "papers/space-time/space_time.h"
+#include "papers/space_time/space_time.h"
 
 static const experiment experiments[] = {
     {"step-convergence", "errors against the slab's length (figures 4, 7)",

@@ -1,5 +1,5 @@
 /* Section 5.2.3, with the soils of table 4. The paper only draws its layers, so these are ours. */
-#include "papers/space-time/space_time.h"
+#include "papers/space_time/space_time.h"
 
 enum { LAYERS = 7, DEGREE = 3, PICTURES = 4, STATIONS = 3 };
 

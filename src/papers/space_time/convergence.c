@@ -1,5 +1,5 @@
 /* Section 5.1: the solutions (34) and (35). The paper gives neither the material nor zeta. */
-#include "papers/space-time/space_time.h"
+#include "papers/space_time/space_time.h"
 
 typedef struct resolution {
     int dimension, divisions, space_degree, time_degree;

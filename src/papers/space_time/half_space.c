@@ -1,6 +1,6 @@
 /* Section 5.2.1, with lambda = 2 and mu = 1. In the paper's kN/m2, the P wave would cross the body
  * within two of its slabs. */
-#include "papers/space-time/space_time.h"
+#include "papers/space_time/space_time.h"
 
 enum { DEGREE = 3, PICTURES = 4, DEPTHS = 500 };
 

@@ -1,5 +1,5 @@
 #include "output/raster.h"
-#include "papers/space-time/space_time.h"
+#include "papers/space_time/space_time.h"
 
 enum { PIXELS = 60000 };
 
