@@ -3,8 +3,9 @@
 # make demo        run Lamb's problem and draw it
 # make test        run the tests; ONLY=tests/mesh narrows them to some files or folders
 # make sanitize    run the test programs under the address and UB sanitizers; takes ONLY too
-# make lint        check format, warnings, layering and exports; takes ONLY too
+# make lint        check format, warnings, layering, exports and the Fortran module; takes ONLY too
 # make format      apply clang-format; takes ONLY too
+# make fortran     derive include/dgelastic.f90 again, after a change of the headers
 # make bench       run the benchmarks; BENCH='--size 8 flat3d' passes arguments
 # make install     install under $(DESTDIR)$(PREFIX); uninstall removes it again
 # V=1 shows the commands, and -j1 keeps to one core.

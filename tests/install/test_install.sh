@@ -28,7 +28,7 @@ check_seismogram() {
 run_make install
 test ! -e "$prefix"
 mv "$work/stage$prefix" "$prefix"
-cp docs/examples/first.c "$work"
+cp -R docs/examples/. "$work"
 cd "$work"
 export PKG_CONFIG_PATH="$prefix/lib/pkgconfig"
 
@@ -38,6 +38,34 @@ build_example
 readelf --dynamic first | grep -F libdgelastic.so.1
 LD_LIBRARY_PATH=$prefix/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH} ./first >shared.csv
 check_seismogram shared.csv
+
+# Each of these checks its own result.
+flags=$(pkg-config --cflags --libs dgelastic)
+strict='-Wall -Wextra -Werror'
+# shellcheck disable=SC2086
+(
+    export LD_LIBRARY_PATH="$prefix/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
+    for program in host.c papers/*.c; do
+        ${CC:-cc} ${CFLAGS:-} ${LDFLAGS:-} "$program" $flags -lm -o program
+        ./program
+    done
+
+    ${CXX:-c++} -std=c++17 -pedantic $strict ${LDFLAGS:-} layer.cpp $flags -o program
+    ./program
+
+    fortran="${FC:-gfortran} -std=f2018 -fcheck=all $strict ${LDFLAGS:-}"
+    $fortran -c "$(pkg-config --variable=includedir dgelastic)/dgelastic.f90"
+    for program in column.f90 "$source/tests/install/binding.f90"; do
+        $fortran "$program" dgelastic.o $flags -o program
+        ./program
+    done
+
+    MAKEFLAGS='' cmake -S . -B cmake
+    MAKEFLAGS='' cmake --build cmake
+    cmake/column
+    cmake/first >cmake.csv
+    check_seismogram cmake.csv
+)
 
 if readelf --dynamic "$prefix/lib/libdgelastic.so" | grep -i 'NEEDED.*mpi'; then
     exit 1

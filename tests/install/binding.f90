@@ -1,0 +1,160 @@
+! Each way in which an argument or a result crosses between Fortran and C.
+module callbacks
+  use, intrinsic :: iso_c_binding
+  use dgelastic
+  implicit none
+  character(:), allocatable :: last_stage
+
+contains
+
+  ! The vector user * (x, y), or on a boundary user * normal.
+  integer(c_int) function outward(user, count, points, normals, time, values) bind(c)
+    type(c_ptr), value :: user
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: points(*)
+    real(c_double), intent(in), optional :: normals(*)
+    real(c_double), value :: time
+    real(c_double), intent(inout) :: values(*)
+    real(c_double), pointer :: factor
+    call c_f_pointer(user, factor)
+    values(:2 * count) = factor * points(:2 * count)
+    if (present(normals)) values(:2 * count) = factor * normals(:2 * count)
+    outward = merge(DGE_OK, DGE_ERROR_CALLBACK, time < 1)
+  end function
+
+  integer(c_int) function cancel(user, stage, fraction) bind(c)
+    type(c_ptr), value :: user
+    character(kind=c_char), intent(in) :: stage(*)
+    real(c_double), value :: fraction
+    if (c_associated(user) .or. fraction < 0 .or. fraction > 1) error stop 'progress'
+    last_stage = dge_string(stage)
+    cancel = DGE_ERROR_CANCELLED
+  end function
+
+end module
+
+program binding
+  use callbacks
+  implicit none
+
+  integer, parameter :: long = c_int64_t
+  type(dge_context) :: context
+  type(dge_mesh) :: mesh
+  type(dge_material) :: material
+  type(dge_model) :: model
+  type(dge_space) :: space
+  type(dge_form) :: form
+
+  call ok(dge_context_create(context))
+  call check_strings()
+  call check_mesh()
+  call ok(dge_material_create_lame(context, 3d0, 1d0, 1d0, material))
+  call ok(dge_space_create(mesh, DGE_FAMILY_SPECTRAL, 2, space))
+  call ok(dge_model_create(mesh, model))
+  call ok(dge_model_set_material(model, material=material))
+  call check_functions()
+  call check_matrix()
+  call check_progress()
+
+  call dge_mesh_destroy(mesh)
+  call expect(.not. c_associated(mesh%ptr), 'a destroyed handle is null')
+  call dge_mesh_destroy(mesh)
+
+contains
+
+  subroutine expect(holds, what)
+    logical, intent(in) :: holds
+    character(*), intent(in) :: what
+    if (.not. holds) error stop what
+  end subroutine
+
+  subroutine ok(status)
+    integer(c_int), intent(in) :: status
+    if (status /= DGE_OK) error stop dge_context_error(context)
+  end subroutine
+
+  subroutine check_strings()
+    character(40) :: padded
+    padded = 'no such.msh'
+    call expect(len(dge_context_error(context)) == 0, 'an empty string')
+    call expect(len(dge_quantity_name(-1)) == 0, 'a null string')
+    call expect(dge_quantity_name(DGE_QUANTITY_STRESS) // '.' == 'stress.', 'a string')
+    call expect(dge_mesh_read(context, padded, mesh) == DGE_ERROR_FILE, 'a status')
+    call expect(index(dge_context_error(context), 'no such.msh') > 0, 'a path')
+    call expect(index(dge_context_error(context), '.msh  ') == 0, 'trailing blanks')
+  end subroutine
+
+  ! The rectangle from (0, 0) to (2, 1), in two cells.
+  subroutine check_mesh()
+    real(c_double), parameter :: nodes(2, 6) = reshape([0, 0, 1, 0, 2, 0, 0, 1, 1, 1, 2, 1], [2, 6])
+    integer(long), parameter :: cells(4, 2) = reshape([0, 1, 4, 3, 1, 2, 5, 4], [4, 2])
+    real(c_double) :: centres(2, 2), diameter
+    integer(long) :: count
+    integer(long), pointer :: members(:)
+    character(:), allocatable :: name
+
+    call ok(dge_mesh_create(context, 2, 6_long, nodes, 2_long, &
+                            spread(DGE_SHAPE_QUADRILATERAL, 1, 2), [0_long, 4_long, 8_long], &
+                            cells, mesh))
+    call ok(dge_mesh_describe_cell(mesh, 1_long, centre=centres(2, :)))
+    call expect(norm2(centres(2, :) - [1.5d0, 0.5d0]) < 1d-12, 'an output with a stride')
+    call ok(dge_mesh_describe_cell(mesh, 1_long, diameter=diameter))
+    call expect(abs(diameter - sqrt(2d0)) < 1d-12, 'a scalar output')
+
+    call ok(dge_mesh_add_group(mesh, DGE_GROUP_REGION, 'east side  ', 0_long, 1_long, [1_long]))
+    call ok(dge_mesh_add_group(mesh, DGE_GROUP_REGION, tag=7_long, count=1_long, members=[0_long]))
+    call ok(dge_mesh_describe_group(mesh, DGE_GROUP_REGION, 0_long, name, count=count, &
+                                    members=members))
+    call expect(name // '.' == 'east side.', 'a string as an output')
+    call expect(size(members) == 1 .and. all(members == 1), 'a lent array as an output')
+    call ok(dge_mesh_describe_group(mesh, DGE_GROUP_REGION, 1_long, name, count=count))
+    call expect(name == '7', 'an absent string')
+  end subroutine
+
+  subroutine check_functions()
+    real(c_double), target :: factor = 3
+    type(dge_forcing) :: tension
+    type(dge_field) :: field
+    real(c_double), pointer :: u(:)
+    real(c_double), allocatable :: load(:)
+    real(c_double) :: norm
+
+    call ok(dge_forcing_create_shape(context, outward, c_loc(factor), forcing=tension))
+    call ok(dge_model_set_traction(model, traction=tension))
+    call ok(dge_form_create(space, model, form))
+    call ok(dge_field_create(space, DGE_QUANTITY_DISPLACEMENT, field))
+    call ok(dge_field_project(field, outward, c_loc(factor), 0d0))
+    u => dge_field_coefficients(field)
+    u = u / factor
+    call ok(dge_field_measure_error(field, time=0d0, error=norm))
+    call expect(abs(norm**2 - 10d0 / 3) < 1d-12, 'writing to a lent array')
+
+    ! The flux of (x, y) through the boundary is twice the area.
+    allocate(load(size(u)))
+    call ok(dge_form_evaluate_load(form, 0d0, load))
+    call expect(abs(dot_product(load, u) - 4 * factor) < 1d-12, 'normals in a callback')
+    call expect(dge_field_project(field, outward, c_loc(factor), 2d0) == DGE_ERROR_CALLBACK, &
+                'a callback that fails')
+  end subroutine
+
+  subroutine check_matrix()
+    type(dge_matrix) :: mass
+    call ok(dge_form_export(form, DGE_TERM_MASS, mass))
+    call expect(size(dge_matrix_offsets(mass)) == 31, 'offsets')
+    call expect(maxval(dge_matrix_columns(mass)) == 29, 'columns')
+    call expect(abs(sum(dge_matrix_values(mass)) - 12) < 1d-12, 'the mass, once for each axis')
+    call dge_matrix_destroy(mass)
+    call expect(.not. associated(dge_matrix_values(mass)), 'a null array')
+  end subroutine
+
+  subroutine check_progress()
+    type(dge_integrator) :: run
+    call ok(dge_integrator_create(form, DGE_SCHEME_LEAPFROG, run))
+    call ok(dge_context_set_progress(context, cancel))
+    call expect(dge_integrator_advance(run, 100d0) == DGE_ERROR_CANCELLED, 'cancelling')
+    call expect(len(last_stage) > 0 .and. index(last_stage, c_null_char) == 0, 'a stage')
+    call ok(dge_context_set_progress(context))
+    call ok(dge_integrator_advance(run, 100d0))
+  end subroutine
+
+end program
