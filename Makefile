@@ -8,6 +8,7 @@
 # make fortran     derive include/dgelastic.f90 again, after a change of the headers
 # make bench       run the benchmarks; BENCH='--size 8 flat3d' passes arguments
 # make install     install under $(DESTDIR)$(PREFIX); uninstall removes it again
+# make dist        pack the last commit as $(BUILD)/dgelastic-VERSION.tar.gz
 # V=1 shows the commands, and -j1 keeps to one core.
 
 BUILD ?= build

@@ -1,4 +1,4 @@
-# Installing the library, its headers, its pkg-config file and the driver.
+# Installing the library, its headers, its pkg-config file and the driver; and the source archive.
 
 HEADERS := $(filter-out %/private_team.h,$(wildcard include/dgelastic.* include/dgelastic/*.h))
 
@@ -6,7 +6,7 @@ PC_PLACES = -e 's|@PREFIX@|$(PREFIX)|' -e 's|@VERSION@|$(VERSION)|' \
     -e 's|@LIBDIR@|$(patsubst $(PREFIX)/%,$${prefix}/%,$(LIBDIR))|' \
     -e 's|@INCLUDEDIR@|$(patsubst $(PREFIX)/%,$${prefix}/%,$(INCLUDEDIR))|'
 
-.PHONY: install uninstall
+.PHONY: install uninstall dist
 
 install: all
 	install -d '$(DESTDIR)$(BINDIR)' '$(DESTDIR)$(LIBDIR)/pkgconfig' \
@@ -27,3 +27,10 @@ uninstall:
 	    $(foreach file,$(SONAME) libdgelastic.so libdgelastic.a pkgconfig/dgelastic.pc,\
 	        '$(DESTDIR)$(LIBDIR)/$(file)')
 	[ ! -d '$(DESTDIR)$(INCLUDEDIR)/dgelastic' ] || rmdir '$(DESTDIR)$(INCLUDEDIR)/dgelastic'
+
+# From the last commit, so that no stray file gets in and the same commit gives the same archive.
+dist:
+	@[ -e .git ] || { echo "make dist needs a git checkout." >&2; exit 1; }
+	@git diff --quiet HEAD || { echo "make dist would miss uncommitted changes." >&2; exit 1; }
+	@mkdir -p $(BUILD)
+	git archive --prefix=dgelastic-$(VERSION)/ -o $(BUILD)/dgelastic-$(VERSION).tar.gz HEAD
