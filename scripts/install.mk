@@ -1,4 +1,5 @@
-# Installing the library, its headers, its pkg-config file and the driver; and the source archive.
+# Installing the library, its headers, its pkg-config file, the driver and its man page; and the
+# source archive.
 
 HEADERS := $(filter-out %/private_team.h,$(wildcard include/dgelastic.* include/dgelastic/*.h))
 
@@ -10,8 +11,9 @@ PC_PLACES = -e 's|@PREFIX@|$(PREFIX)|' -e 's|@VERSION@|$(VERSION)|' \
 
 install: all
 	install -d '$(DESTDIR)$(BINDIR)' '$(DESTDIR)$(LIBDIR)/pkgconfig' \
-	    '$(DESTDIR)$(INCLUDEDIR)/dgelastic'
+	    '$(DESTDIR)$(INCLUDEDIR)/dgelastic' '$(DESTDIR)$(MANDIR)/man1'
 	install -m 755 $(DRIVER) '$(DESTDIR)$(BINDIR)'
+	install -m 644 docs/dgelastic.1 '$(DESTDIR)$(MANDIR)/man1'
 	install -m 644 $(BUILD)/lib/$(SONAME) $(STATIC) '$(DESTDIR)$(LIBDIR)'
 	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/libdgelastic.so'
 	install -m 644 include/dgelastic.* '$(DESTDIR)$(INCLUDEDIR)'
@@ -23,7 +25,8 @@ install: all
 	@echo "Programs find the library after ldconfig, or with LD_LIBRARY_PATH=$(LIBDIR)."
 
 uninstall:
-	rm -f '$(DESTDIR)$(BINDIR)/dgelastic' $(HEADERS:include/%='$(DESTDIR)$(INCLUDEDIR)/%') \
+	rm -f '$(DESTDIR)$(BINDIR)/dgelastic' '$(DESTDIR)$(MANDIR)/man1/dgelastic.1' \
+	    $(HEADERS:include/%='$(DESTDIR)$(INCLUDEDIR)/%') \
 	    $(foreach file,$(SONAME) libdgelastic.so libdgelastic.a pkgconfig/dgelastic.pc,\
 	        '$(DESTDIR)$(LIBDIR)/$(file)')
 	[ ! -d '$(DESTDIR)$(INCLUDEDIR)/dgelastic' ] || rmdir '$(DESTDIR)$(INCLUDEDIR)/dgelastic'

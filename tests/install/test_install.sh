@@ -10,7 +10,8 @@ prefix=$work/prefix
 # Places given to the make that runs this test must not send files outside the temporary folder.
 run_make() {
     MAKEFLAGS='' make -s -C "$source" BUILD="${BUILD:-build}" DESTDIR="$work/stage" \
-        PREFIX="$prefix" BINDIR="$prefix/bin" LIBDIR="$prefix/lib" INCLUDEDIR="$prefix/include" "$1"
+        PREFIX="$prefix" BINDIR="$prefix/bin" LIBDIR="$prefix/lib" INCLUDEDIR="$prefix/include" \
+        MANDIR="$prefix/share/man" "$1"
 }
 
 build_example() {
@@ -33,6 +34,16 @@ cd "$work"
 export PKG_CONFIG_PATH="$prefix/lib/pkgconfig"
 
 "$prefix/bin/dgelastic" --version | grep -F "$(pkg-config --modversion dgelastic)"
+
+# The man page has every option of the help.
+options=$("$prefix/bin/dgelastic" --help | grep -o -e '--[a-z][a-z]*')
+for option in $options; do
+    tr -d '\134' <"$prefix/share/man/man1/dgelastic.1" | grep -F -e "$option" >/dev/null
+done
+
+# The tutorial's case is valid on its mesh.
+gmsh -v 2 -2 basin.geo
+"$prefix/bin/dgelastic" check basin.yaml | grep 'kernel: *spectral'
 
 build_example
 readelf --dynamic first | grep -F libdgelastic.so.1
