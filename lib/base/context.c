@@ -5,6 +5,7 @@
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 enum { MAX_THREADS = 4096 };
@@ -36,6 +37,15 @@ static int64_t physical_bytes(void) {
     return pages > 0 && page_size > 0 ? pages * page_size : INT64_MAX / 4;
 }
 
+/* A process may be held to less, as by `ulimit -v` or a batch system. */
+static int64_t usable_bytes(void) {
+    int64_t bytes = physical_bytes();
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur < (rlim_t)bytes)
+        bytes = (int64_t)limit.rlim_cur;
+    return bytes;
+}
+
 dge_status dge_context_create(dge_context **context) {
     REQUIRE_HANDLE(context);
     dge_context *const self = calloc(1, sizeof *self);
@@ -49,7 +59,7 @@ dge_status dge_context_create(dge_context **context) {
     self->references = 1;
     self->threads = omp_get_max_threads();
     self->isa = choose_isa();
-    self->byte_limit = physical_bytes();
+    self->byte_limit = usable_bytes();
     *context = self;
     return DGE_OK;
 }

@@ -1,5 +1,6 @@
 /* Structured meshes of a box. */
 #include "mesh/build.h"
+#include "mesh/room.h"
 
 /* How one box of the grid is filled. Corners are those of the reference square or cube. */
 typedef struct filling {
@@ -79,7 +80,7 @@ static dge_status name_walls(dge_mesh *mesh, const grid *box) {
 }
 
 static dge_status check_box(dge_context *context, int dimension, const double *from,
-                            const double *to, const int64_t *divisions) {
+                            const double *to, const int64_t *divisions, dge_box_cells cells) {
     REQUIRE(context, dimension == 2 || dimension == 3, "a mesh has dimension 2 or 3, not %d",
             dimension);
     double total = 1;
@@ -91,9 +92,8 @@ static dge_status check_box(dge_context *context, int dimension, const double *f
                 "xyz"[i], divisions[i]);
         total *= (double)divisions[i];
     }
-    if (total > 1e15)
-        return FAIL(context, DGE_ERROR_MEMORY, "out of memory: the box has %.3g cells", total);
-    return DGE_OK;
+    const filling *const fill = &FILLINGS[dimension - 2][cells];
+    return dgi_require_room(context, total * fill->cell_count, fill->shape);
 }
 
 dge_status dge_mesh_create_box(dge_context *context, int dimension, const double *from,
@@ -106,7 +106,7 @@ dge_status dge_mesh_create_box(dge_context *context, int dimension, const double
     REQUIRE_POINTER(context, mesh);
     REQUIRE(context, cells == DGE_BOX_TENSOR || cells == DGE_BOX_SIMPLEX,
             "%d is no kind of cells for a box", (int)cells);
-    TRY(check_box(context, dimension, from, to, divisions));
+    TRY(check_box(context, dimension, from, to, divisions, cells));
     const filling *const fill = &FILLINGS[dimension - 2][cells];
     grid box;
     int64_t node_count = 1, cell_count = fill->cell_count;

@@ -2,6 +2,7 @@
 #include "base/context.h"
 #include "mesh/map.h"
 #include "mesh/midpoints.h"
+#include "mesh/room.h"
 
 enum { MAX_CHILDREN = 10 };
 
@@ -228,6 +229,18 @@ static dge_status refine_once(const dge_mesh *coarse, dge_mesh **refined) {
     return DGE_OK;
 }
 
+static dge_status require_room(const dge_mesh *mesh, int times) {
+    const double children = pow(2, (double)mesh->dimension * times);
+    double bytes = 0;
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        bytes += children * dgi_least_cell_bytes(mesh->shapes[cell]);
+    if (bytes > dgi_bytes_left(CONTEXT(mesh)))
+        return FAIL(CONTEXT(mesh), DGE_ERROR_MEMORY,
+                    "out of memory: refining %d times would make %.3g cells", times,
+                    children * (double)mesh->cell_count);
+    return DGE_OK;
+}
+
 dge_status dge_mesh_refine(const dge_mesh *mesh, int times, dge_mesh **refined) {
     REQUIRE_HANDLE(mesh);
     dge_context *const context = CONTEXT(mesh);
@@ -240,12 +253,7 @@ dge_status dge_mesh_refine(const dge_mesh *mesh, int times, dge_mesh **refined) 
         return FAIL(context, DGE_ERROR_UNSUPPORTED,
                     "polygons and polyhedra cannot be refined, as no halving keeps their shapes: "
                     "ask for more Voronoi cells, or refine before agglomerating");
-    /* Said at once, rather than after the steps that do fit. */
-    const double least_bytes_per_cell = 150;
-    const double cells = (double)mesh->cell_count * pow(2, (double)mesh->dimension * times);
-    if (cells * least_bytes_per_cell > (double)context->byte_limit)
-        return FAIL(context, DGE_ERROR_MEMORY,
-                    "out of memory: refining %d times would make %.3g cells", times, cells);
+    TRY(require_room(mesh, times));
     AUTO_RELEASE dge_mesh *current = NULL;
     for (int i = 0; i < times; i++) {
         dge_mesh *next = NULL;

@@ -5,6 +5,7 @@
  * is next to nothing, the sites are nudged out of their degenerate position and it is made anew. */
 #include "mesh/build.h"
 #include "mesh/map.h"
+#include "mesh/room.h"
 #include "mesh/voronoi_cell.h"
 
 /* In mean spacings of the sites. */
@@ -267,6 +268,8 @@ dge_status dge_mesh_create_voronoi(dge_context *context, int dimension, const do
     REQUIRE(context, cell_count > 0, "a Voronoi mesh needs at least one cell, not %" PRId64,
             cell_count);
     REQUIRE(context, smoothing >= 0, "a mesh cannot be smoothed %d times", smoothing);
+    TRY(dgi_require_room(context, (double)cell_count,
+                         dimension == 2 ? DGE_SHAPE_POLYGON : DGE_SHAPE_POLYHEDRON));
     SCRATCH(scratch, context);
     diagram work = {.pool = &scratch,
                     .from = from,
