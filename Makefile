@@ -3,6 +3,7 @@
 # make demo        run Lamb's problem and draw it
 # make test        run the tests; ONLY=tests/mesh narrows them to some files or folders
 # make sanitize    run the test programs under the address and UB sanitizers; takes ONLY too
+# make fuzz        run libFuzzer on each file reader, for FUZZ_SECONDS=60; needs clang
 # make lint        check format, warnings, layering, exports and the Fortran module; takes ONLY too
 # make format      apply clang-format; takes ONLY too
 # make fortran     derive include/dgelastic.f90 again, after a change of the headers
@@ -51,6 +52,7 @@ each-in-turn:
 else
 
 include scripts/build.mk scripts/mpi.mk scripts/test.mk scripts/lint.mk scripts/install.mk
+include scripts/fuzz.mk
 
 .PHONY: deps demo bench clean
 
