@@ -40,7 +40,7 @@ static dge_status invert_blocks(const dge_matrix *matrix, int64_t block_count,
     return DGE_OK;
 }
 
-dge_status dgi_block_inverse(const dge_matrix *matrix, double fill, dge_matrix **result) {
+dge_status dgi_block_inverse(const dge_matrix *matrix, double fill, dge_matrix **inverse) {
     dge_context *const context = CONTEXT(matrix);
     const int64_t n = matrix->row_count;
     SCRATCH(scratch, context);
@@ -57,9 +57,9 @@ dge_status dgi_block_inverse(const dge_matrix *matrix, double fill, dge_matrix *
     if (entries > fill * (double)matrix->offsets[n])
         return DGE_OK;
 
-    AUTO_RELEASE dge_matrix *inverse = NULL;
-    TRY(dgi_matrix_create(context, n, n, (int64_t)entries, &inverse));
-    TRY(invert_blocks(matrix, block_count, blocks, sizes, inverse));
-    *result = dgi_retain(inverse);
+    AUTO_RELEASE dge_matrix *built = NULL;
+    TRY(dgi_matrix_create(context, n, n, (int64_t)entries, &built));
+    TRY(invert_blocks(matrix, block_count, blocks, sizes, built));
+    *inverse = dgi_retain(built);
     return DGE_OK;
 }

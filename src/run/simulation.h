@@ -14,8 +14,8 @@ typedef struct simulation {
     dge_solver *solver;                      /* of a harmonic case */
     dge_estimator *estimator;                /* with `estimate` or `adapt` */
     dge_adapter *adapter;
-    dge_checkpoint *checkpoint;              /* NULL if the case can have none */
-    const char *resumed_from;                /* its path, or NULL */
+    dge_checkpoint *checkpoint; /* NULL if the case can have none */
+    const char *resumed_from;   /* its path, or NULL */
     const char *kernel;
     double points_per_wavelength; /* infinite without a signal to tell */
     double setup_seconds, solve_seconds;

@@ -24,9 +24,9 @@ static errors solve_wave(dge_mesh *mesh, int degree, wave choices) {
 
 static void a_quadratic_is_exact_on_any_cells(void **state) {
     for (int d = 2; d <= 3; d++) {
-        dge_mesh *const meshes[] = {unit_voronoi(d, 20, 1, 0), agglomerate(unit_voronoi(d, 40, 2, 0), 5),
-                                    scrambled_box(d, 2, CURVED, 1),
-                                    agglomerate(scrambled_box(d, 6 - d, CURVED, 1), 3)};
+        dge_mesh *const meshes[] = {
+            unit_voronoi(d, 20, 1, 0), agglomerate(unit_voronoi(d, 40, 2, 0), 5),
+            scrambled_box(d, 2, CURVED, 1), agglomerate(scrambled_box(d, 6 - d, CURVED, 1), 3)};
         for (int k = 0; k < 4; k++)
             assert_below(solve_wave(meshes[k], 2, (wave){.power = 2}).dg, 1e-10);
     }
@@ -49,7 +49,7 @@ static void the_rates_on_polyhedra_are_p_and_p_plus_one(void **state) {
         const errors after = solve_wave(fine, degree, (wave){0});
         assert_near(log(before.dg / after.dg) / log(7.0 / 4), degree, 0.2);
         /* On so few cells this error may still fall faster than it must. */
- assert_between(log(before.l2 / after.l2) / log(7.0 / 4), degree + 0.8, degree + 2);
+        assert_between(log(before.l2 / after.l2) / log(7.0 / 4), degree + 0.8, degree + 2);
     }
 }
 
@@ -70,7 +70,7 @@ static void the_error_falls_exponentially_on_thin_cells(void **state) {
     const wave ripple = {.k = {12, 9}};
     double previous = solve_wave(mesh, 4, ripple).dg;
     /* Odd and even degrees gain unequally on a sine. */
- for (int degree = 6; degree <= 10; degree += 2) {
+    for (int degree = 6; degree <= 10; degree += 2) {
         const double error = solve_wave(mesh, degree, ripple).dg;
         assert_below(error, previous / (degree < 10 ? 8 : 20));
         previous = error;

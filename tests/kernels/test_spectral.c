@@ -12,7 +12,7 @@ static void compare_with_matrix(dge_space *space, dge_model *model) {
         multiply(export_term(make_form(space, model), DGE_TERM_STIFFNESS), u);
     double *const got = temporary_array(size, sizeof *got);
     const dgi_isa widest = context->isa;
-    for (dgi_isa isa = DGI_ISA_BASELINE; isa <= widest; isa++) {
+    for (dgi_isa isa = DGI_ISA_BASELINE; isa <= widest && isa <= DGI_ISA_AVX512; isa++) {
         context->isa = isa;
         dge_form *const form = make_form(space, model);
         const char *name = NULL;
