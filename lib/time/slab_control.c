@@ -130,13 +130,16 @@ dge_status dgi_archive_control(dgi_archive *archive, const dge_integrator *integ
     TRY(dgi_archive_integer(archive, 0, MAX_LEVEL, &level));
     if (!archive->restoring)
         return DGE_OK;
+    /* Only the slabs taken vouch for a plan's length, so a plan without any is made anew. */
+    if (position == 0)
+        reals[1] = 0;
     if (reals[1] != 0) {
         const double reached = reals[0] + ldexp(reals[1], -MAX_LEVEL) * (double)position;
-        TRY(dgi_check_archived(archive,
-                               reals[0] >= integrator->origin && reals[1] > 0 &&
-                                   fabs(reached - integrator->reached) <=
-                                       DGI_TIME_SLACK * integrator->reached,
-                               "its plan of slabs"));
+        TRY(dgi_check_archived(
+            archive,
+            reals[0] >= integrator->origin && reals[1] > 0 && position % stride((int)level) == 0 &&
+                fabs(reached - integrator->reached) <= DGI_TIME_SLACK * integrator->reached,
+            "its plan of slabs"));
         dge_integrator planner = *integrator;
         planner.reached = reals[0];
         TRY(dgi_control_begin(&planner, pool, self));

@@ -197,6 +197,41 @@ static void each_word_is_checked_behind_a_good_checksum(void **state) {
     }
 }
 
+static uint64_t bits_of(double value) {
+    uint64_t word = 0;
+    memcpy(&word, &value, sizeof word);
+    return word;
+}
+
+/* A slab far beyond the end would have the recorders fill the memory. */
+static void a_plan_cannot_make_slabs_longer_than_the_run(void **state) {
+    /* The plan's words: origin, longest slab, energy, position and level. It comes before the
+     * recorders' 16 words and the tail, in a file without rows. */
+    enum { LONGEST = 8, POSITION = 24, FROM_END = 8 * (5 + 16 + 2) };
+    const char *const path = temporary_path("state");
+    const variant automatic = {DGE_SCHEME_DG, DGE_FAMILY_SPECTRAL};
+    const small_run run = saved_at(automatic, 0, path), twin = make_small_run(automatic);
+    size_t size = 0;
+    unsigned char *bytes = load_file(path, &size);
+    put_word(bytes + size - FROM_END + LONGEST, bits_of(1e9));
+    store_with_checksum(path, bytes, size);
+    OK(dge_checkpoint_read(run.checkpoint, path));
+    OK(dge_integrator_step(run.integrator));
+    OK(dge_integrator_step(twin.integrator));
+    assert_same_runs(&run, &twin);
+
+    dge_recorder_clear(run.recorders[0]);
+    dge_recorder_clear(run.recorders[1]);
+    OK(dge_checkpoint_write(run.checkpoint, path));
+    bytes = load_file(path, &size);
+    const size_t deeper = 8 * 2 * 2 * 2; /* two more samples of two numbers, in each recorder */
+    unsigned char *const plan = bytes + size - FROM_END - deeper;
+    put_word(plan + LONGEST, bits_of(ldexp(dge_integrator_time(run.integrator), 20)));
+    put_word(plan + POSITION, 1);
+    store_with_checksum(path, bytes, size);
+    REFUSED(dge_checkpoint_read(run.checkpoint, path), DGE_ERROR_INPUT, "plan of slabs");
+}
+
 static int count_files(const char *path) {
     DIR *const folder = opendir(path);
     int count = -2;
@@ -232,6 +267,7 @@ int main(void) {
         TEST(the_host_adds_fingerprints_and_notes),
         TEST(a_damaged_file_is_refused_and_changes_nothing),
         TEST(each_word_is_checked_behind_a_good_checksum),
+        TEST(a_plan_cannot_make_slabs_longer_than_the_run),
         TEST(a_full_disk_leaves_the_last_good_file),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
