@@ -3,6 +3,8 @@
 #include <float.h>
 #include <math.h>
 
+#include "base/numeric.h"
+
 /* Fortran symbols, with the hidden lengths of their string arguments. */
 void dgemm_(const char *op_a, const char *op_b, const int *m, const int *n, const int *k,
             const double *alpha, const double *a, const int *lda, const double *b, const int *ldb,
@@ -55,6 +57,9 @@ static void transpose_square(int64_t n, const double *matrix, double *result) {
 
 dge_status dgi_real_eigenbasis(dge_context *context, int n, const double *matrix,
                                double *imaginary_parts, double *basis) {
+    /* Given a NaN, dgeev prints and writes outside its arrays. */
+    if (!dgi_all_finite((int64_t)n * n, matrix))
+        return FAIL(context, DGE_ERROR_NUMERIC, "a matrix that is not finite has no eigenvalues");
     SCRATCH(scratch, context);
     const int work_size = 34 * n;
     NEW(&scratch, double, work, work_size);

@@ -232,6 +232,18 @@ static void a_plan_cannot_make_slabs_longer_than_the_run(void **state) {
     REFUSED(dge_checkpoint_read(run.checkpoint, path), DGE_ERROR_INPUT, "plan of slabs");
 }
 
+/* Its square underflows, which would hand LAPACK a matrix that is not finite. */
+static void a_vanishing_step_is_refused(void **state) {
+    enum { SAVED_STEP = 8 * 14 };
+    const char *const path = temporary_path("state");
+    const small_run run = saved_at((variant){DGE_SCHEME_DG, DGE_FAMILY_SPECTRAL}, 0.1, path);
+    size_t size = 0;
+    unsigned char *const bytes = load_file(path, &size);
+    put_word(bytes + SAVED_STEP, bits_of(2e-159));
+    store_with_checksum(path, bytes, size);
+    REFUSED(dge_checkpoint_read(run.checkpoint, path), DGE_ERROR_NUMERIC, "not finite");
+}
+
 static int count_files(const char *path) {
     DIR *const folder = opendir(path);
     int count = -2;
@@ -268,6 +280,7 @@ int main(void) {
         TEST(a_damaged_file_is_refused_and_changes_nothing),
         TEST(each_word_is_checked_behind_a_good_checksum),
         TEST(a_plan_cannot_make_slabs_longer_than_the_run),
+        TEST(a_vanishing_step_is_refused),
         TEST(a_full_disk_leaves_the_last_good_file),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
