@@ -33,7 +33,7 @@ static dge_status record(const simulation *body, dge_scheme scheme, int degree, 
     const bool failed = dge_space_create(body->mesh, DGE_FAMILY_SPECTRAL, degree, &run.space) ||
                         dge_form_create(run.space, body->model, &run.form) ||
                         dge_integrator_create(run.form, scheme, &run.integrator) ||
-                        dge_integrator_set_step(run.integrator, result->step) ||
+                        dge_integrator_set_step_length(run.integrator, result->step) ||
                         dge_probe_create(run.space, 1, station, &probe) ||
                         dge_recorder_create(run.integrator, probe, DGE_QUANTITY_DISPLACEMENT,
                                             INTERVAL, &run.recorder) ||

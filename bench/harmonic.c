@@ -39,8 +39,8 @@ static dge_status solve_twice(const problem *task, const simulation *run, clock_
     TRY(dge_solver_solve_harmonic(solver, OMEGA / 2));
     printf("%-12s %10lld  assembly and solve in %.2f s (%.2f s of CPU) and %.0f MB; a further "
            "frequency in %.2f s\n",
-           task->name, (long long)dge_solver_harmonic_size(solver), first - run->start, processor,
-           1e-6 * peak, now() - first);
+           task->name, (long long)dge_solver_harmonic_unknown_count(solver), first - run->start,
+           processor, 1e-6 * peak, now() - first);
     return DGE_OK;
 }
 

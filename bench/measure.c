@@ -55,8 +55,8 @@ dge_status measure_steps(const problem *task, const settings *options, simulatio
     int64_t unknowns = 0;
     const char *kernel = NULL;
     TRY(time_one_step(run->integrator, options, &step));
-    TRY(dge_space_count_unknowns(run->space, &unknowns));
-    TRY(dge_form_find_kernel(run->form, &kernel));
+    TRY(dge_space_get_unknown_count(run->space, &unknowns));
+    TRY(dge_form_get_kernel(run->form, &kernel));
     const limits work = count_work(task, run, options->degree, unknowns);
     const double per_cent = 100 / (step * options->threads);
     printf("%-12s %9lld  %-16s %11.1f %9.0f%% %8.0f%% %13.1f %8.2f %8.0f\n", task->name,
@@ -74,7 +74,7 @@ dge_status measure(const problem *task, settings options) {
     simulation run = {0};
     dge_status status = dge_context_create(&run.context);
     if (status == DGE_OK)
-        status = dge_context_set_threads(run.context, options.threads);
+        status = dge_context_set_thread_count(run.context, options.threads);
     if (status == DGE_OK)
         status = task->measure(task, &options, &run);
     if (status != DGE_OK)

@@ -41,7 +41,7 @@ dge_status create_simulation(const problem *task, const settings *options, simul
             : dge_mesh_read(run->context, options->mesh_file, &run->mesh));
     /* Making Voronoi cells is a mesher's work. */
     dge_shape shape = DGE_SHAPE_TRIANGLE;
-    TRY(dge_mesh_describe_cell(run->mesh, 0, &shape, NULL, NULL));
+    TRY(dge_mesh_get_cell(run->mesh, 0, &shape, NULL, NULL));
     if (shape >= DGE_SHAPE_POLYGON)
         run->start = now();
     TRY(create_model(task, run));

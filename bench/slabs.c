@@ -29,7 +29,7 @@ static dge_status create_damped_form(const problem *task, const settings *option
                                      simulation *run) {
     const double source[] = {0.51, 0.52, 0.53}, force[] = {0.3, -1, 0.2};
     const double frequency = options->size / 4.0;
-    TRY(dge_context_set_threads(run->context, options->threads));
+    TRY(dge_context_set_thread_count(run->context, options->threads));
     TRY(task->create_mesh(run->context, task->dimension, options->size, &run->mesh));
     TRY(dge_material_create_speeds(run->context, 1, sqrt(3), 1, &run->material));
     TRY(dge_material_set_damping(run->material, 0.5));
@@ -46,10 +46,10 @@ static dge_status create_damped_form(const problem *task, const settings *option
 static dge_status run_library(simulation *run, slabs plan, dge_field *u, outcome *result) {
     TRY(dge_integrator_create(run->form, DGE_SCHEME_DG, &run->integrator));
     TRY(dge_integrator_set_degree(run->integrator, plan.degree));
-    TRY(dge_integrator_set_step(run->integrator, plan.length));
+    TRY(dge_integrator_set_step_length(run->integrator, plan.length));
     TRY(dge_integrator_advance(run->integrator, plan.count * plan.length));
     result->iterations = dge_integrator_iteration_count(run->integrator);
-    return dge_integrator_read(run->integrator, u);
+    return dge_integrator_get_field(run->integrator, u);
 }
 
 static dge_status run_one(const problem *task, const settings *options, bool whole, simulation *run,

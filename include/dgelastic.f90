@@ -9,75 +9,72 @@ module dgelastic
   implicit none
   private
 
-  public :: dge_adapter_create_static, dge_adapter_create_transient, dge_adapter_destroy, &
+  public :: dge_version, dge_status_text, dge_quantity_name, dge_quantity_size, &
+          dge_context_create, dge_context_destroy, dge_context_error, &
+          dge_context_set_thread_count, dge_context_thread_count, dge_context_set_log, &
+          dge_context_set_progress, dge_context_peak_bytes, dge_context_rank, &
+          dge_context_rank_count, dge_context_agree_on_status, dge_context_agree_on_maximum, &
+          dge_forcing_create_constant, dge_forcing_create_shape, dge_forcing_create_function, &
+          dge_forcing_destroy, dge_material_create_speeds, dge_material_create_lame, &
+          dge_material_create_young, dge_material_create_anisotropic, dge_material_set_damping, &
+          dge_material_destroy, dge_mesh_create, dge_mesh_create_polyhedra, dge_mesh_create_box, &
+          dge_mesh_create_voronoi, dge_mesh_create_tile, dge_mesh_read, dge_mesh_write, &
+          dge_mesh_refine, dge_mesh_agglomerate, dge_mesh_transform, dge_mesh_glue, &
+          dge_mesh_adapt, dge_mesh_destroy, dge_mesh_dimension, dge_mesh_node_count, &
+          dge_mesh_cell_count, dge_mesh_face_count, dge_mesh_get_bounds, dge_mesh_get_cell, &
+          dge_mesh_get_face, dge_mesh_find_face, dge_mesh_locate, dge_mesh_add_group, &
+          dge_mesh_group_count, dge_mesh_get_group, dge_model_create, dge_model_destroy, &
+          dge_model_set_material, dge_model_set_cell_material, dge_model_set_fixed, &
+          dge_model_set_traction, dge_model_set_absorbing, dge_model_add_force, &
+          dge_model_add_moment, dge_model_add_body_force, dge_model_find_bandwidth, &
+          dge_model_transfer, dge_signal_create_ricker, dge_signal_create_gaussian, &
+          dge_signal_create_step, dge_signal_create_table, dge_signal_create_function, &
+          dge_signal_evaluate, dge_signal_destroy, dge_field_create, dge_field_destroy, &
+          dge_field_size, dge_field_coefficients, dge_field_project, dge_field_measure_error, &
+          dge_field_transfer, dge_form_create, dge_form_destroy, dge_form_set_flux, &
+          dge_form_set_flux_weight, dge_form_set_penalty, dge_form_set_stress_penalty, &
+          dge_form_set_velocity_penalty, dge_form_apply, dge_form_export, dge_form_evaluate_load, &
+          dge_form_evaluate_fixed, dge_form_find_stable_step, dge_form_find_resolution, &
+          dge_form_project, dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, &
+          dge_form_transfer, dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, &
+          dge_matrix_values, dge_matrix_destroy, dge_space_create, dge_space_destroy, &
+          dge_space_set_degree, dge_space_set_cell_degrees, dge_space_set_continuity, &
+          dge_space_family, dge_space_get_unknown_count, dge_space_get_cell_ranks, &
+          dge_space_get_share, dge_space_transfer, dge_checkpoint_create, dge_checkpoint_destroy, &
+          dge_checkpoint_add_fingerprint, dge_checkpoint_set_notes, dge_checkpoint_note_count, &
+          dge_checkpoint_notes, dge_checkpoint_write, dge_checkpoint_read, dge_integrator_create, &
+          dge_integrator_destroy, dge_integrator_set_step_length, dge_integrator_set_start_time, &
+          dge_integrator_set_end_time, dge_integrator_set_initial, dge_integrator_set_degree, &
+          dge_integrator_set_tolerance, dge_integrator_set_newmark, &
+          dge_integrator_set_linear_solver, dge_integrator_set_residual, &
+          dge_integrator_set_iteration_limit, dge_integrator_start, dge_integrator_step, &
+          dge_integrator_advance, dge_integrator_time, dge_integrator_step_count, &
+          dge_integrator_step_length, dge_integrator_linear_solver, &
+          dge_integrator_factorisation_count, dge_integrator_iteration_count, &
+          dge_integrator_get_field, dge_integrator_measure_energy, dge_integrator_measure_error, &
+          dge_solver_create, dge_solver_destroy, dge_solver_solve_static, &
+          dge_solver_solve_harmonic, dge_solver_get_harmonic, dge_solver_harmonic_unknown_count, &
+          dge_solver_measure_stress_error, dge_probe_create, dge_probe_destroy, dge_probe_sample, &
+          dge_recorder_create, dge_recorder_destroy, dge_recorder_point_count, &
+          dge_recorder_component_count, dge_recorder_row_count, dge_recorder_times, &
+          dge_recorder_values, dge_recorder_clear, dge_sac_write, dge_snapshot_create, &
+          dge_snapshot_destroy, dge_snapshot_add_field, dge_snapshot_set_cell_values, &
+          dge_snapshot_write, dge_snapshot_add_to_series, dge_snapshot_write_series, &
+          dge_adapter_create_static, dge_adapter_create_transient, dge_adapter_destroy, &
           dge_adapter_set_tolerance, dge_adapter_set_cell_limit, dge_adapter_set_indicator, &
-          dge_adapter_indicator, dge_adapter_set_bulk, dge_adapter_set_interval, &
+          dge_adapter_indicator, dge_adapter_set_fraction, dge_adapter_set_interval, &
           dge_adapter_set_initial, dge_adapter_refine, dge_adapter_solve, dge_adapter_advance, &
           dge_adapter_outcome, dge_adapter_relative_estimate, dge_adapter_mesh_count, &
-          dge_adapter_step_count, dge_adapter_mean_unknowns, dge_adapter_mesh, dge_adapter_model, &
-          dge_adapter_space, dge_adapter_form, dge_adapter_estimator, dge_adapter_solution, &
-          dge_adapter_integrator, dge_model_transfer, dge_space_transfer, dge_form_transfer, &
-          dge_field_transfer, dge_version, dge_status_text, dge_quantity_name, dge_quantity_size, &
-          dge_checkpoint_create, dge_checkpoint_destroy, dge_checkpoint_add_fingerprint, &
-          dge_checkpoint_set_notes, dge_checkpoint_note_count, dge_checkpoint_notes, &
-          dge_checkpoint_write, dge_checkpoint_read, dge_context_create, dge_context_destroy, &
-          dge_context_error, dge_context_set_threads, dge_context_threads, dge_context_set_log, &
-          dge_context_set_progress, dge_context_peak_bytes, dge_context_rank, &
-          dge_context_rank_count, dge_context_agree, dge_context_find_maximum, &
-          dge_mesh_create_tile, dge_dispersion_create, dge_dispersion_destroy, &
-          dge_dispersion_find_stable_step, dge_dispersion_measure_errors, &
+          dge_adapter_step_count, dge_adapter_mean_unknown_count, dge_adapter_mesh, &
+          dge_adapter_model, dge_adapter_space, dge_adapter_form, dge_adapter_estimator, &
+          dge_adapter_solution, dge_adapter_integrator, dge_dispersion_create, &
+          dge_dispersion_destroy, dge_dispersion_find_stable_step, dge_dispersion_measure_errors, &
           dge_dispersion_mode_count, dge_dispersion_find_frequencies, dge_estimate_name, &
           dge_estimator_create, dge_estimator_destroy, dge_estimator_assess_static, &
           dge_estimator_set_initial, dge_estimator_set_stride, dge_estimator_follow, &
-          dge_estimator_read, dge_estimator_read_cells, dge_estimator_mark, dge_form_project, &
-          dge_field_create, dge_field_destroy, dge_field_size, dge_field_coefficients, &
-          dge_field_project, dge_field_measure_error, dge_forcing_create_constant, &
-          dge_forcing_create_shape, dge_forcing_create_function, dge_forcing_destroy, &
-          dge_form_create, dge_form_destroy, dge_form_set_flux, dge_form_set_flux_weight, &
-          dge_form_set_penalty, dge_form_set_stress_penalty, dge_form_set_velocity_penalty, &
-          dge_form_apply, dge_form_export, dge_form_evaluate_load, dge_form_evaluate_fixed, &
-          dge_form_find_stable_step, dge_form_find_resolution, dge_form_find_harmonic_resolution, &
-          dge_form_recover_stress, dge_form_measure_dg_error, dge_form_measure_energy_error, &
-          dge_form_find_kernel, dge_integrator_create, dge_integrator_destroy, &
-          dge_integrator_set_step, dge_integrator_set_start, dge_integrator_set_end, &
-          dge_integrator_set_initial, dge_integrator_set_degree, dge_integrator_set_tolerance, &
-          dge_integrator_set_newmark, dge_integrator_set_linear_solver, &
-          dge_integrator_set_residual, dge_integrator_set_iteration_limit, dge_integrator_start, &
-          dge_integrator_step, dge_integrator_advance, dge_integrator_time, &
-          dge_integrator_step_count, dge_integrator_step_length, dge_integrator_linear_solver, &
-          dge_integrator_factorisation_count, dge_integrator_iteration_count, dge_integrator_read, &
-          dge_integrator_measure_energy, dge_integrator_measure_space_time_error, &
-          dge_material_create_speeds, dge_material_create_lame, dge_material_create_young, &
-          dge_material_create_anisotropic, dge_material_set_damping, dge_material_destroy, &
-          dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, dge_matrix_values, &
-          dge_matrix_destroy, dge_mesh_create, dge_mesh_create_polyhedra, dge_mesh_create_box, &
-          dge_mesh_create_voronoi, dge_mesh_read, dge_mesh_write, dge_mesh_refine, &
-          dge_mesh_agglomerate, dge_mesh_transform, dge_mesh_glue, dge_mesh_adapt, &
-          dge_mesh_destroy, dge_mesh_dimension, dge_mesh_node_count, dge_mesh_cell_count, &
-          dge_mesh_face_count, dge_mesh_bounds, dge_mesh_describe_cell, dge_mesh_describe_face, &
-          dge_mesh_find_face, dge_mesh_locate, dge_mesh_add_group, dge_mesh_group_count, &
-          dge_mesh_describe_group, dge_model_create, dge_model_destroy, dge_model_set_material, &
-          dge_model_set_cell_material, dge_model_set_fixed, dge_model_set_traction, &
-          dge_model_set_absorbing, dge_model_add_force, dge_model_add_moment, &
-          dge_model_add_body_force, dge_probe_create, dge_probe_destroy, dge_probe_sample, &
-          dge_recorder_create, dge_recorder_destroy, dge_recorder_row_count, dge_recorder_times, &
-          dge_recorder_values, dge_recorder_clear, dge_sac_write, dge_signal_create_ricker, &
-          dge_signal_create_gaussian, dge_signal_create_step, dge_signal_create_table, &
-          dge_signal_create_function, dge_signal_evaluate, dge_signal_destroy, &
-          dge_snapshot_create, dge_snapshot_destroy, dge_snapshot_add_field, &
-          dge_snapshot_add_imaginary_field, dge_snapshot_set_cell_values, dge_snapshot_write, &
-          dge_snapshot_add_written, dge_snapshot_write_series, dge_solver_create, &
-          dge_solver_destroy, dge_solver_solve_static, dge_solver_solve_harmonic, &
-          dge_solver_read_harmonic, dge_solver_harmonic_size, dge_solver_measure_stress_error, &
-          dge_space_create, dge_space_destroy, dge_space_set_degree, dge_space_set_cell_degrees, &
-          dge_space_set_continuity, dge_space_family, dge_space_count_unknowns, &
-          dge_space_find_cell_ranks, dge_space_describe_part, dge_context_create_mpi_fortran, &
-          dge_function, dge_log_function, dge_progress_function, dge_time_function, dge_string
-
-  ! dge_adaptation
-  integer(c_int), parameter, public :: DGE_ADAPTATION_UNFINISHED = 0
-  integer(c_int), parameter, public :: DGE_ADAPTATION_MET = 1
-  integer(c_int), parameter, public :: DGE_ADAPTATION_LIMITED = 2
+          dge_estimator_get_estimate, dge_estimator_get_indicators, dge_estimator_mark, &
+          dge_context_create_mpi_fortran, dge_function, dge_log_function, dge_progress_function, &
+          dge_time_function, dge_string
 
   ! dge_status
   integer(c_int), parameter, public :: DGE_OK = 0
@@ -102,6 +99,20 @@ module dgelastic
   integer(c_int), parameter, public :: DGE_LOG_INFO = 0
   integer(c_int), parameter, public :: DGE_LOG_WARNING = 1
 
+  ! dge_shape
+  integer(c_int), parameter, public :: DGE_SHAPE_TRIANGLE = 0
+  integer(c_int), parameter, public :: DGE_SHAPE_QUADRILATERAL = 1
+  integer(c_int), parameter, public :: DGE_SHAPE_TETRAHEDRON = 2
+  integer(c_int), parameter, public :: DGE_SHAPE_HEXAHEDRON = 3
+  integer(c_int), parameter, public :: DGE_SHAPE_PRISM = 4
+  integer(c_int), parameter, public :: DGE_SHAPE_PYRAMID = 5
+  integer(c_int), parameter, public :: DGE_SHAPE_POLYGON = 6
+  integer(c_int), parameter, public :: DGE_SHAPE_POLYHEDRON = 7
+
+  ! dge_box_cells
+  integer(c_int), parameter, public :: DGE_BOX_TENSOR = 0
+  integer(c_int), parameter, public :: DGE_BOX_SIMPLEX = 1
+
   ! dge_tiling
   integer(c_int), parameter, public :: DGE_TILING_TRIANGLES = 0
   integer(c_int), parameter, public :: DGE_TILING_SQUARES = 1
@@ -109,26 +120,15 @@ module dgelastic
   integer(c_int), parameter, public :: DGE_TILING_TETRAHEDRA = 3
   integer(c_int), parameter, public :: DGE_TILING_CUBES = 4
 
-  ! dge_indicator
-  integer(c_int), parameter, public :: DGE_INDICATOR_ENERGY = 0
-  integer(c_int), parameter, public :: DGE_INDICATOR_DUALITY = 1
-  integer(c_int), parameter, public :: DGE_INDICATOR_PAPER_ENERGY = 2
-  integer(c_int), parameter, public :: DGE_INDICATOR_PAPER_DUALITY = 3
+  ! dge_group_kind
+  integer(c_int), parameter, public :: DGE_GROUP_REGION = 0
+  integer(c_int), parameter, public :: DGE_GROUP_BOUNDARY = 1
 
-  ! dge_estimate
-  integer(c_int), parameter, public :: DGE_ESTIMATE_PRESENT = 0
-  integer(c_int), parameter, public :: DGE_ESTIMATE_NORM = 1
-  integer(c_int), parameter, public :: DGE_ESTIMATE_SEMI_DISCRETE = 2
-  integer(c_int), parameter, public :: DGE_ESTIMATE_FULLY_DISCRETE = 3
-  integer(c_int), parameter, public :: DGE_ESTIMATE_SPACE = 4
-  integer(c_int), parameter, public :: DGE_ESTIMATE_SPACE_START = 5
-  integer(c_int), parameter, public :: DGE_ESTIMATE_SPACE_PEAK = 6
-  integer(c_int), parameter, public :: DGE_ESTIMATE_SPACE_DRIFT = 7
-  integer(c_int), parameter, public :: DGE_ESTIMATE_INITIAL = 8
-  integer(c_int), parameter, public :: DGE_ESTIMATE_MESH_CHANGE = 9
-  integer(c_int), parameter, public :: DGE_ESTIMATE_EVOLUTION = 10
-  integer(c_int), parameter, public :: DGE_ESTIMATE_OSCILLATION = 11
-  integer(c_int), parameter, public :: DGE_ESTIMATE_RECONSTRUCTION = 12
+  ! dge_component
+  integer(c_int), parameter, public :: DGE_COMPONENT_X = 1
+  integer(c_int), parameter, public :: DGE_COMPONENT_Y = 2
+  integer(c_int), parameter, public :: DGE_COMPONENT_Z = 4
+  integer(c_int), parameter, public :: DGE_COMPONENT_ALL = 7
 
   ! dge_term
   integer(c_int), parameter, public :: DGE_TERM_MASS = 0
@@ -152,46 +152,6 @@ module dgelastic
   integer(c_int), parameter, public :: DGE_PENALTY_A_POSTERIORI = 4
   integer(c_int), parameter, public :: DGE_PENALTY_TIME_HARMONIC = 5
 
-  ! dge_scheme
-  integer(c_int), parameter, public :: DGE_SCHEME_LEAPFROG = 0
-  integer(c_int), parameter, public :: DGE_SCHEME_LEAPFROG4 = 1
-  integer(c_int), parameter, public :: DGE_SCHEME_NEWMARK = 2
-  integer(c_int), parameter, public :: DGE_SCHEME_BACKWARD_EULER = 3
-  integer(c_int), parameter, public :: DGE_SCHEME_DG = 4
-
-  ! dge_linear_solver
-  integer(c_int), parameter, public :: DGE_LINEAR_AUTO = 0
-  integer(c_int), parameter, public :: DGE_LINEAR_DIRECT = 1
-  integer(c_int), parameter, public :: DGE_LINEAR_ITERATIVE = 2
-
-  ! dge_shape
-  integer(c_int), parameter, public :: DGE_SHAPE_TRIANGLE = 0
-  integer(c_int), parameter, public :: DGE_SHAPE_QUADRILATERAL = 1
-  integer(c_int), parameter, public :: DGE_SHAPE_TETRAHEDRON = 2
-  integer(c_int), parameter, public :: DGE_SHAPE_HEXAHEDRON = 3
-  integer(c_int), parameter, public :: DGE_SHAPE_PRISM = 4
-  integer(c_int), parameter, public :: DGE_SHAPE_PYRAMID = 5
-  integer(c_int), parameter, public :: DGE_SHAPE_POLYGON = 6
-  integer(c_int), parameter, public :: DGE_SHAPE_POLYHEDRON = 7
-
-  ! dge_box_cells
-  integer(c_int), parameter, public :: DGE_BOX_TENSOR = 0
-  integer(c_int), parameter, public :: DGE_BOX_SIMPLEX = 1
-
-  ! dge_group_kind
-  integer(c_int), parameter, public :: DGE_GROUP_REGION = 0
-  integer(c_int), parameter, public :: DGE_GROUP_BOUNDARY = 1
-
-  ! dge_component
-  integer(c_int), parameter, public :: DGE_COMPONENT_X = 1
-  integer(c_int), parameter, public :: DGE_COMPONENT_Y = 2
-  integer(c_int), parameter, public :: DGE_COMPONENT_Z = 4
-  integer(c_int), parameter, public :: DGE_COMPONENT_ALL = 7
-
-  ! dge_part
-  integer(c_int), parameter, public :: DGE_PART_REAL = 0
-  integer(c_int), parameter, public :: DGE_PART_IMAGINARY = 1
-
   ! dge_family
   integer(c_int), parameter, public :: DGE_FAMILY_AUTO = 0
   integer(c_int), parameter, public :: DGE_FAMILY_SPECTRAL = 1
@@ -203,9 +163,47 @@ module dgelastic
   integer(c_int), parameter, public :: DGE_CONTINUITY_REGION = 1
   integer(c_int), parameter, public :: DGE_CONTINUITY_CELL = 2
 
-  type, bind(c), public :: dge_adapter
-    type(c_ptr) :: ptr = c_null_ptr
-  end type
+  ! dge_scheme
+  integer(c_int), parameter, public :: DGE_SCHEME_LEAPFROG = 0
+  integer(c_int), parameter, public :: DGE_SCHEME_LEAPFROG4 = 1
+  integer(c_int), parameter, public :: DGE_SCHEME_NEWMARK = 2
+  integer(c_int), parameter, public :: DGE_SCHEME_BACKWARD_EULER = 3
+  integer(c_int), parameter, public :: DGE_SCHEME_DG = 4
+
+  ! dge_linear_solver
+  integer(c_int), parameter, public :: DGE_LINEAR_SOLVER_AUTO = 0
+  integer(c_int), parameter, public :: DGE_LINEAR_SOLVER_DIRECT = 1
+  integer(c_int), parameter, public :: DGE_LINEAR_SOLVER_ITERATIVE = 2
+
+  ! dge_part
+  integer(c_int), parameter, public :: DGE_PART_REAL = 0
+  integer(c_int), parameter, public :: DGE_PART_IMAGINARY = 1
+
+  ! dge_outcome
+  integer(c_int), parameter, public :: DGE_OUTCOME_UNFINISHED = 0
+  integer(c_int), parameter, public :: DGE_OUTCOME_MET = 1
+  integer(c_int), parameter, public :: DGE_OUTCOME_LIMITED = 2
+
+  ! dge_indicator
+  integer(c_int), parameter, public :: DGE_INDICATOR_ENERGY = 0
+  integer(c_int), parameter, public :: DGE_INDICATOR_DUALITY = 1
+  integer(c_int), parameter, public :: DGE_INDICATOR_UNSCALED_ENERGY = 2
+  integer(c_int), parameter, public :: DGE_INDICATOR_UNSCALED_DUALITY = 3
+
+  ! dge_estimate
+  integer(c_int), parameter, public :: DGE_ESTIMATE_PRESENT = 0
+  integer(c_int), parameter, public :: DGE_ESTIMATE_NORM = 1
+  integer(c_int), parameter, public :: DGE_ESTIMATE_SEMI_DISCRETE = 2
+  integer(c_int), parameter, public :: DGE_ESTIMATE_FULLY_DISCRETE = 3
+  integer(c_int), parameter, public :: DGE_ESTIMATE_SPACE = 4
+  integer(c_int), parameter, public :: DGE_ESTIMATE_SPACE_START = 5
+  integer(c_int), parameter, public :: DGE_ESTIMATE_SPACE_PEAK = 6
+  integer(c_int), parameter, public :: DGE_ESTIMATE_SPACE_DRIFT = 7
+  integer(c_int), parameter, public :: DGE_ESTIMATE_INITIAL = 8
+  integer(c_int), parameter, public :: DGE_ESTIMATE_MESH_CHANGE = 9
+  integer(c_int), parameter, public :: DGE_ESTIMATE_EVOLUTION = 10
+  integer(c_int), parameter, public :: DGE_ESTIMATE_OSCILLATION = 11
+  integer(c_int), parameter, public :: DGE_ESTIMATE_RECONSTRUCTION = 12
 
   type, bind(c), public :: dge_context
     type(c_ptr) :: ptr = c_null_ptr
@@ -279,6 +277,10 @@ module dgelastic
     type(c_ptr) :: ptr = c_null_ptr
   end type
 
+  type, bind(c), public :: dge_adapter
+    type(c_ptr) :: ptr = c_null_ptr
+  end type
+
   abstract interface
     function dge_function(user, count, points, normals, time, values) result(answer) bind(c)
       import
@@ -347,426 +349,6 @@ contains
     text = dge_string(characters)
   end function
 
-  function dge_adapter_create_static(form, adapter) result(answer)
-    type(dge_form), intent(in) :: form
-    type(dge_adapter), intent(out) :: adapter
-    integer(c_int) :: answer
-    interface
-      function in_c(form, adapter) result(answer) bind(c, name='dge_adapter_create_static')
-        import
-        type(c_ptr), value :: form
-        type(dge_adapter), intent(out) :: adapter
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(form%ptr, adapter)
-  end function
-
-  function dge_adapter_create_transient(integrator, adapter) result(answer)
-    type(dge_integrator), intent(in) :: integrator
-    type(dge_adapter), intent(out) :: adapter
-    integer(c_int) :: answer
-    interface
-      function in_c(integrator, adapter) result(answer) bind(c, &
-          name='dge_adapter_create_transient')
-        import
-        type(c_ptr), value :: integrator
-        type(dge_adapter), intent(out) :: adapter
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(integrator%ptr, adapter)
-  end function
-
-  subroutine dge_adapter_destroy(adapter)
-    type(dge_adapter), intent(inout) :: adapter
-    interface
-      subroutine in_c(adapter) bind(c, name='dge_adapter_destroy')
-        import
-        type(c_ptr), value :: adapter
-      end subroutine
-    end interface
-    call in_c(adapter%ptr)
-    adapter%ptr = c_null_ptr
-  end subroutine
-
-  function dge_adapter_set_tolerance(adapter, tolerance) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    real(c_double), value :: tolerance
-    integer(c_int) :: answer
-    interface
-      function in_c(adapter, tolerance) result(answer) bind(c, name='dge_adapter_set_tolerance')
-        import
-        type(c_ptr), value :: adapter
-        real(c_double), value :: tolerance
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(adapter%ptr, tolerance)
-  end function
-
-  function dge_adapter_set_cell_limit(adapter, limit) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    integer(c_int64_t), value :: limit
-    integer(c_int) :: answer
-    interface
-      function in_c(adapter, limit) result(answer) bind(c, name='dge_adapter_set_cell_limit')
-        import
-        type(c_ptr), value :: adapter
-        integer(c_int64_t), value :: limit
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(adapter%ptr, limit)
-  end function
-
-  function dge_adapter_set_indicator(adapter, indicator) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    integer(c_int), value :: indicator
-    integer(c_int) :: answer
-    interface
-      function in_c(adapter, indicator) result(answer) bind(c, name='dge_adapter_set_indicator')
-        import
-        type(c_ptr), value :: adapter
-        integer(c_int), value :: indicator
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(adapter%ptr, indicator)
-  end function
-
-  function dge_adapter_indicator(adapter) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    integer(c_int) :: answer
-    interface
-      function in_c(adapter) result(answer) bind(c, name='dge_adapter_indicator')
-        import
-        type(c_ptr), value :: adapter
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(adapter%ptr)
-  end function
-
-  function dge_adapter_set_bulk(adapter, fraction) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    real(c_double), value :: fraction
-    integer(c_int) :: answer
-    interface
-      function in_c(adapter, fraction) result(answer) bind(c, name='dge_adapter_set_bulk')
-        import
-        type(c_ptr), value :: adapter
-        real(c_double), value :: fraction
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(adapter%ptr, fraction)
-  end function
-
-  function dge_adapter_set_interval(adapter, interval) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    real(c_double), value :: interval
-    integer(c_int) :: answer
-    interface
-      function in_c(adapter, interval) result(answer) bind(c, name='dge_adapter_set_interval')
-        import
-        type(c_ptr), value :: adapter
-        real(c_double), value :: interval
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(adapter%ptr, interval)
-  end function
-
-  function dge_adapter_set_initial(adapter, quantity, function, user) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    integer(c_int), value :: quantity
-    procedure(dge_function) :: function
-    type(c_ptr), intent(in), optional :: user
-    integer(c_int) :: answer
-    type(c_ptr) :: user_
-    interface
-      function in_c(adapter, quantity, function, user) result(answer) bind(c, &
-          name='dge_adapter_set_initial')
-        import
-        type(c_ptr), value :: adapter
-        integer(c_int), value :: quantity
-        type(c_funptr), value :: function
-        type(c_ptr), value :: user
-        integer(c_int) :: answer
-      end function
-    end interface
-    user_ = c_null_ptr
-    if (present(user)) user_ = user
-    answer = in_c(adapter%ptr, quantity, c_funloc(function), user_)
-  end function
-
-  function dge_adapter_refine(adapter) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    integer(c_int) :: answer
-    interface
-      function in_c(adapter) result(answer) bind(c, name='dge_adapter_refine')
-        import
-        type(c_ptr), value :: adapter
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(adapter%ptr)
-  end function
-
-  function dge_adapter_solve(adapter) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    integer(c_int) :: answer
-    interface
-      function in_c(adapter) result(answer) bind(c, name='dge_adapter_solve')
-        import
-        type(c_ptr), value :: adapter
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(adapter%ptr)
-  end function
-
-  function dge_adapter_advance(adapter, time) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    real(c_double), value :: time
-    integer(c_int) :: answer
-    interface
-      function in_c(adapter, time) result(answer) bind(c, name='dge_adapter_advance')
-        import
-        type(c_ptr), value :: adapter
-        real(c_double), value :: time
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(adapter%ptr, time)
-  end function
-
-  function dge_adapter_outcome(adapter) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    integer(c_int) :: answer
-    interface
-      function in_c(adapter) result(answer) bind(c, name='dge_adapter_outcome')
-        import
-        type(c_ptr), value :: adapter
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(adapter%ptr)
-  end function
-
-  function dge_adapter_relative_estimate(adapter) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    real(c_double) :: answer
-    interface
-      function in_c(adapter) result(answer) bind(c, name='dge_adapter_relative_estimate')
-        import
-        type(c_ptr), value :: adapter
-        real(c_double) :: answer
-      end function
-    end interface
-    answer = in_c(adapter%ptr)
-  end function
-
-  function dge_adapter_mesh_count(adapter) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    integer(c_int64_t) :: answer
-    interface
-      function in_c(adapter) result(answer) bind(c, name='dge_adapter_mesh_count')
-        import
-        type(c_ptr), value :: adapter
-        integer(c_int64_t) :: answer
-      end function
-    end interface
-    answer = in_c(adapter%ptr)
-  end function
-
-  function dge_adapter_step_count(adapter) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    integer(c_int64_t) :: answer
-    interface
-      function in_c(adapter) result(answer) bind(c, name='dge_adapter_step_count')
-        import
-        type(c_ptr), value :: adapter
-        integer(c_int64_t) :: answer
-      end function
-    end interface
-    answer = in_c(adapter%ptr)
-  end function
-
-  function dge_adapter_mean_unknowns(adapter) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    real(c_double) :: answer
-    interface
-      function in_c(adapter) result(answer) bind(c, name='dge_adapter_mean_unknowns')
-        import
-        type(c_ptr), value :: adapter
-        real(c_double) :: answer
-      end function
-    end interface
-    answer = in_c(adapter%ptr)
-  end function
-
-  function dge_adapter_mesh(adapter) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    type(dge_mesh) :: answer
-    interface
-      function in_c(adapter) result(answer) bind(c, name='dge_adapter_mesh')
-        import
-        type(c_ptr), value :: adapter
-        type(c_ptr) :: answer
-      end function
-    end interface
-    answer%ptr = in_c(adapter%ptr)
-  end function
-
-  function dge_adapter_model(adapter) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    type(dge_model) :: answer
-    interface
-      function in_c(adapter) result(answer) bind(c, name='dge_adapter_model')
-        import
-        type(c_ptr), value :: adapter
-        type(c_ptr) :: answer
-      end function
-    end interface
-    answer%ptr = in_c(adapter%ptr)
-  end function
-
-  function dge_adapter_space(adapter) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    type(dge_space) :: answer
-    interface
-      function in_c(adapter) result(answer) bind(c, name='dge_adapter_space')
-        import
-        type(c_ptr), value :: adapter
-        type(c_ptr) :: answer
-      end function
-    end interface
-    answer%ptr = in_c(adapter%ptr)
-  end function
-
-  function dge_adapter_form(adapter) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    type(dge_form) :: answer
-    interface
-      function in_c(adapter) result(answer) bind(c, name='dge_adapter_form')
-        import
-        type(c_ptr), value :: adapter
-        type(c_ptr) :: answer
-      end function
-    end interface
-    answer%ptr = in_c(adapter%ptr)
-  end function
-
-  function dge_adapter_estimator(adapter) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    type(dge_estimator) :: answer
-    interface
-      function in_c(adapter) result(answer) bind(c, name='dge_adapter_estimator')
-        import
-        type(c_ptr), value :: adapter
-        type(c_ptr) :: answer
-      end function
-    end interface
-    answer%ptr = in_c(adapter%ptr)
-  end function
-
-  function dge_adapter_solution(adapter) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    type(dge_field) :: answer
-    interface
-      function in_c(adapter) result(answer) bind(c, name='dge_adapter_solution')
-        import
-        type(c_ptr), value :: adapter
-        type(c_ptr) :: answer
-      end function
-    end interface
-    answer%ptr = in_c(adapter%ptr)
-  end function
-
-  function dge_adapter_integrator(adapter) result(answer)
-    type(dge_adapter), intent(in) :: adapter
-    type(dge_integrator) :: answer
-    interface
-      function in_c(adapter) result(answer) bind(c, name='dge_adapter_integrator')
-        import
-        type(c_ptr), value :: adapter
-        type(c_ptr) :: answer
-      end function
-    end interface
-    answer%ptr = in_c(adapter%ptr)
-  end function
-
-  function dge_model_transfer(model, mesh, transferred) result(answer)
-    type(dge_model), intent(in) :: model
-    type(dge_mesh), intent(in) :: mesh
-    type(dge_model), intent(out) :: transferred
-    integer(c_int) :: answer
-    interface
-      function in_c(model, mesh, transferred) result(answer) bind(c, name='dge_model_transfer')
-        import
-        type(c_ptr), value :: model
-        type(c_ptr), value :: mesh
-        type(dge_model), intent(out) :: transferred
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(model%ptr, mesh%ptr, transferred)
-  end function
-
-  function dge_space_transfer(space, mesh, transferred) result(answer)
-    type(dge_space), intent(in) :: space
-    type(dge_mesh), intent(in) :: mesh
-    type(dge_space), intent(out) :: transferred
-    integer(c_int) :: answer
-    interface
-      function in_c(space, mesh, transferred) result(answer) bind(c, name='dge_space_transfer')
-        import
-        type(c_ptr), value :: space
-        type(c_ptr), value :: mesh
-        type(dge_space), intent(out) :: transferred
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(space%ptr, mesh%ptr, transferred)
-  end function
-
-  function dge_form_transfer(form, space, model, transferred) result(answer)
-    type(dge_form), intent(in) :: form
-    type(dge_space), intent(in) :: space
-    type(dge_model), intent(in) :: model
-    type(dge_form), intent(out) :: transferred
-    integer(c_int) :: answer
-    interface
-      function in_c(form, space, model, transferred) result(answer) bind(c, &
-          name='dge_form_transfer')
-        import
-        type(c_ptr), value :: form
-        type(c_ptr), value :: space
-        type(c_ptr), value :: model
-        type(dge_form), intent(out) :: transferred
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(form%ptr, space%ptr, model%ptr, transferred)
-  end function
-
-  function dge_field_transfer(field, target) result(answer)
-    type(dge_field), intent(in) :: field
-    type(dge_field), intent(in) :: target
-    integer(c_int) :: answer
-    interface
-      function in_c(field, target) result(answer) bind(c, name='dge_field_transfer')
-        import
-        type(c_ptr), value :: field
-        type(c_ptr), value :: target
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(field%ptr, target%ptr)
-  end function
-
   function dge_version() result(answer)
     character(:), allocatable :: answer
     type(c_ptr) :: address
@@ -825,129 +407,6 @@ contains
     answer = in_c(quantity, dimension)
   end function
 
-  function dge_checkpoint_create(integrator, checkpoint) result(answer)
-    type(dge_integrator), intent(in) :: integrator
-    type(dge_checkpoint), intent(out) :: checkpoint
-    integer(c_int) :: answer
-    interface
-      function in_c(integrator, checkpoint) result(answer) bind(c, name='dge_checkpoint_create')
-        import
-        type(c_ptr), value :: integrator
-        type(dge_checkpoint), intent(out) :: checkpoint
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(integrator%ptr, checkpoint)
-  end function
-
-  subroutine dge_checkpoint_destroy(checkpoint)
-    type(dge_checkpoint), intent(inout) :: checkpoint
-    interface
-      subroutine in_c(checkpoint) bind(c, name='dge_checkpoint_destroy')
-        import
-        type(c_ptr), value :: checkpoint
-      end subroutine
-    end interface
-    call in_c(checkpoint%ptr)
-    checkpoint%ptr = c_null_ptr
-  end subroutine
-
-  function dge_checkpoint_add_fingerprint(checkpoint, name, text) result(answer)
-    type(dge_checkpoint), intent(in) :: checkpoint
-    character(*), intent(in) :: name
-    character(*), intent(in) :: text
-    integer(c_int) :: answer
-    interface
-      function in_c(checkpoint, name, text) result(answer) bind(c, &
-          name='dge_checkpoint_add_fingerprint')
-        import
-        type(c_ptr), value :: checkpoint
-        character(kind=c_char), intent(in) :: name(*)
-        character(kind=c_char), intent(in) :: text(*)
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(checkpoint%ptr, trim(name) // c_null_char, trim(text) // c_null_char)
-  end function
-
-  function dge_checkpoint_set_notes(checkpoint, count, notes) result(answer)
-    type(dge_checkpoint), intent(in) :: checkpoint
-    integer(c_int64_t), value :: count
-    real(c_double), intent(in) :: notes(*)
-    integer(c_int) :: answer
-    interface
-      function in_c(checkpoint, count, notes) result(answer) bind(c, &
-          name='dge_checkpoint_set_notes')
-        import
-        type(c_ptr), value :: checkpoint
-        integer(c_int64_t), value :: count
-        real(c_double), intent(in) :: notes(*)
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(checkpoint%ptr, count, notes)
-  end function
-
-  function dge_checkpoint_note_count(checkpoint) result(answer)
-    type(dge_checkpoint), intent(in) :: checkpoint
-    integer(c_int64_t) :: answer
-    interface
-      function in_c(checkpoint) result(answer) bind(c, name='dge_checkpoint_note_count')
-        import
-        type(c_ptr), value :: checkpoint
-        integer(c_int64_t) :: answer
-      end function
-    end interface
-    answer = in_c(checkpoint%ptr)
-  end function
-
-  function dge_checkpoint_notes(checkpoint) result(answer)
-    type(dge_checkpoint), intent(in) :: checkpoint
-    real(c_double), pointer :: answer(:)
-    type(c_ptr) :: address
-    interface
-      function in_c(checkpoint) result(answer) bind(c, name='dge_checkpoint_notes')
-        import
-        type(c_ptr), value :: checkpoint
-        type(c_ptr) :: answer
-      end function
-    end interface
-    address = in_c(checkpoint%ptr)
-    nullify(answer)
-    if (c_associated(address)) call c_f_pointer(address, answer, [integer(c_int64_t) :: &
-          dge_checkpoint_note_count(checkpoint)])
-  end function
-
-  function dge_checkpoint_write(checkpoint, path) result(answer)
-    type(dge_checkpoint), intent(in) :: checkpoint
-    character(*), intent(in) :: path
-    integer(c_int) :: answer
-    interface
-      function in_c(checkpoint, path) result(answer) bind(c, name='dge_checkpoint_write')
-        import
-        type(c_ptr), value :: checkpoint
-        character(kind=c_char), intent(in) :: path(*)
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(checkpoint%ptr, trim(path) // c_null_char)
-  end function
-
-  function dge_checkpoint_read(checkpoint, path) result(answer)
-    type(dge_checkpoint), intent(in) :: checkpoint
-    character(*), intent(in) :: path
-    integer(c_int) :: answer
-    interface
-      function in_c(checkpoint, path) result(answer) bind(c, name='dge_checkpoint_read')
-        import
-        type(c_ptr), value :: checkpoint
-        character(kind=c_char), intent(in) :: path(*)
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(checkpoint%ptr, trim(path) // c_null_char)
-  end function
-
   function dge_context_create(context) result(answer)
     type(dge_context), intent(out) :: context
     integer(c_int) :: answer
@@ -988,12 +447,12 @@ contains
     answer = string_at(address)
   end function
 
-  function dge_context_set_threads(context, threads) result(answer)
+  function dge_context_set_thread_count(context, threads) result(answer)
     type(dge_context), intent(in) :: context
     integer(c_int), value :: threads
     integer(c_int) :: answer
     interface
-      function in_c(context, threads) result(answer) bind(c, name='dge_context_set_threads')
+      function in_c(context, threads) result(answer) bind(c, name='dge_context_set_thread_count')
         import
         type(c_ptr), value :: context
         integer(c_int), value :: threads
@@ -1003,11 +462,11 @@ contains
     answer = in_c(context%ptr, threads)
   end function
 
-  function dge_context_threads(context) result(answer)
+  function dge_context_thread_count(context) result(answer)
     type(dge_context), intent(in) :: context
     integer(c_int) :: answer
     interface
-      function in_c(context) result(answer) bind(c, name='dge_context_threads')
+      function in_c(context) result(answer) bind(c, name='dge_context_thread_count')
         import
         type(c_ptr), value :: context
         integer(c_int) :: answer
@@ -1102,14 +561,15 @@ contains
     answer = in_c(context%ptr)
   end function
 
-  function dge_context_agree(context, status, message) result(answer)
+  function dge_context_agree_on_status(context, status, message) result(answer)
     type(dge_context), intent(in) :: context
     integer(c_int), value :: status
     character(*), intent(in), optional :: message
     integer(c_int) :: answer
     character(:), allocatable :: message_
     interface
-      function in_c(context, status, message) result(answer) bind(c, name='dge_context_agree')
+      function in_c(context, status, message) result(answer) bind(c, &
+          name='dge_context_agree_on_status')
         import
         type(c_ptr), value :: context
         integer(c_int), value :: status
@@ -1121,12 +581,12 @@ contains
     answer = in_c(context%ptr, status, message_)
   end function
 
-  function dge_context_find_maximum(context, value) result(answer)
+  function dge_context_agree_on_maximum(context, value) result(answer)
     type(dge_context), intent(in) :: context
     real(c_double), intent(inout) :: value
     integer(c_int) :: answer
     interface
-      function in_c(context, value) result(answer) bind(c, name='dge_context_find_maximum')
+      function in_c(context, value) result(answer) bind(c, name='dge_context_agree_on_maximum')
         import
         type(c_ptr), value :: context
         real(c_double), intent(inout) :: value
@@ -1134,6 +594,333 @@ contains
       end function
     end interface
     answer = in_c(context%ptr, value)
+  end function
+
+  function dge_forcing_create_constant(context, dimension, vector, signal, forcing) result(answer)
+    type(dge_context), intent(in) :: context
+    integer(c_int), value :: dimension
+    real(c_double), intent(in) :: vector(*)
+    type(dge_signal), intent(in), optional :: signal
+    type(dge_forcing), intent(out) :: forcing
+    integer(c_int) :: answer
+    type(c_ptr) :: signal_
+    interface
+      function in_c(context, dimension, vector, signal, forcing) result(answer) bind(c, &
+          name='dge_forcing_create_constant')
+        import
+        type(c_ptr), value :: context
+        integer(c_int), value :: dimension
+        real(c_double), intent(in) :: vector(*)
+        type(c_ptr), value :: signal
+        type(dge_forcing), intent(out) :: forcing
+        integer(c_int) :: answer
+      end function
+    end interface
+    signal_ = c_null_ptr
+    if (present(signal)) signal_ = signal%ptr
+    answer = in_c(context%ptr, dimension, vector, signal_, forcing)
+  end function
+
+  function dge_forcing_create_shape(context, shape, user, signal, forcing) result(answer)
+    type(dge_context), intent(in) :: context
+    procedure(dge_function) :: shape
+    type(c_ptr), intent(in), optional :: user
+    type(dge_signal), intent(in), optional :: signal
+    type(dge_forcing), intent(out) :: forcing
+    integer(c_int) :: answer
+    type(c_ptr) :: user_
+    type(c_ptr) :: signal_
+    interface
+      function in_c(context, shape, user, signal, forcing) result(answer) bind(c, &
+          name='dge_forcing_create_shape')
+        import
+        type(c_ptr), value :: context
+        type(c_funptr), value :: shape
+        type(c_ptr), value :: user
+        type(c_ptr), value :: signal
+        type(dge_forcing), intent(out) :: forcing
+        integer(c_int) :: answer
+      end function
+    end interface
+    user_ = c_null_ptr
+    if (present(user)) user_ = user
+    signal_ = c_null_ptr
+    if (present(signal)) signal_ = signal%ptr
+    answer = in_c(context%ptr, c_funloc(shape), user_, signal_, forcing)
+  end function
+
+  function dge_forcing_create_function(context, function, user, signal, forcing) result(answer)
+    type(dge_context), intent(in) :: context
+    procedure(dge_function) :: function
+    type(c_ptr), intent(in), optional :: user
+    type(dge_signal), intent(in), optional :: signal
+    type(dge_forcing), intent(out) :: forcing
+    integer(c_int) :: answer
+    type(c_ptr) :: user_
+    type(c_ptr) :: signal_
+    interface
+      function in_c(context, function, user, signal, forcing) result(answer) bind(c, &
+          name='dge_forcing_create_function')
+        import
+        type(c_ptr), value :: context
+        type(c_funptr), value :: function
+        type(c_ptr), value :: user
+        type(c_ptr), value :: signal
+        type(dge_forcing), intent(out) :: forcing
+        integer(c_int) :: answer
+      end function
+    end interface
+    user_ = c_null_ptr
+    if (present(user)) user_ = user
+    signal_ = c_null_ptr
+    if (present(signal)) signal_ = signal%ptr
+    answer = in_c(context%ptr, c_funloc(function), user_, signal_, forcing)
+  end function
+
+  subroutine dge_forcing_destroy(forcing)
+    type(dge_forcing), intent(inout) :: forcing
+    interface
+      subroutine in_c(forcing) bind(c, name='dge_forcing_destroy')
+        import
+        type(c_ptr), value :: forcing
+      end subroutine
+    end interface
+    call in_c(forcing%ptr)
+    forcing%ptr = c_null_ptr
+  end subroutine
+
+  function dge_material_create_speeds(context, rho, vp, vs, material) result(answer)
+    type(dge_context), intent(in) :: context
+    real(c_double), value :: rho
+    real(c_double), value :: vp
+    real(c_double), value :: vs
+    type(dge_material), intent(out) :: material
+    integer(c_int) :: answer
+    interface
+      function in_c(context, rho, vp, vs, material) result(answer) bind(c, &
+          name='dge_material_create_speeds')
+        import
+        type(c_ptr), value :: context
+        real(c_double), value :: rho
+        real(c_double), value :: vp
+        real(c_double), value :: vs
+        type(dge_material), intent(out) :: material
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, rho, vp, vs, material)
+  end function
+
+  function dge_material_create_lame(context, rho, lambda, mu, material) result(answer)
+    type(dge_context), intent(in) :: context
+    real(c_double), value :: rho
+    real(c_double), value :: lambda
+    real(c_double), value :: mu
+    type(dge_material), intent(out) :: material
+    integer(c_int) :: answer
+    interface
+      function in_c(context, rho, lambda, mu, material) result(answer) bind(c, &
+          name='dge_material_create_lame')
+        import
+        type(c_ptr), value :: context
+        real(c_double), value :: rho
+        real(c_double), value :: lambda
+        real(c_double), value :: mu
+        type(dge_material), intent(out) :: material
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, rho, lambda, mu, material)
+  end function
+
+  function dge_material_create_young(context, rho, young, poisson, material) result(answer)
+    type(dge_context), intent(in) :: context
+    real(c_double), value :: rho
+    real(c_double), value :: young
+    real(c_double), value :: poisson
+    type(dge_material), intent(out) :: material
+    integer(c_int) :: answer
+    interface
+      function in_c(context, rho, young, poisson, material) result(answer) bind(c, &
+          name='dge_material_create_young')
+        import
+        type(c_ptr), value :: context
+        real(c_double), value :: rho
+        real(c_double), value :: young
+        real(c_double), value :: poisson
+        type(dge_material), intent(out) :: material
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, rho, young, poisson, material)
+  end function
+
+  function dge_material_create_anisotropic(context, rho, dimension, stiffness, material) &
+          result(answer)
+    type(dge_context), intent(in) :: context
+    real(c_double), value :: rho
+    integer(c_int), value :: dimension
+    real(c_double), intent(in) :: stiffness(*)
+    type(dge_material), intent(out) :: material
+    integer(c_int) :: answer
+    interface
+      function in_c(context, rho, dimension, stiffness, material) result(answer) bind(c, &
+          name='dge_material_create_anisotropic')
+        import
+        type(c_ptr), value :: context
+        real(c_double), value :: rho
+        integer(c_int), value :: dimension
+        real(c_double), intent(in) :: stiffness(*)
+        type(dge_material), intent(out) :: material
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, rho, dimension, stiffness, material)
+  end function
+
+  function dge_material_set_damping(material, zeta) result(answer)
+    type(dge_material), intent(in) :: material
+    real(c_double), value :: zeta
+    integer(c_int) :: answer
+    interface
+      function in_c(material, zeta) result(answer) bind(c, name='dge_material_set_damping')
+        import
+        type(c_ptr), value :: material
+        real(c_double), value :: zeta
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(material%ptr, zeta)
+  end function
+
+  subroutine dge_material_destroy(material)
+    type(dge_material), intent(inout) :: material
+    interface
+      subroutine in_c(material) bind(c, name='dge_material_destroy')
+        import
+        type(c_ptr), value :: material
+      end subroutine
+    end interface
+    call in_c(material%ptr)
+    material%ptr = c_null_ptr
+  end subroutine
+
+  function dge_mesh_create(context, dimension, node_count, coordinates, cell_count, shapes, &
+          offsets, cell_nodes, mesh) result(answer)
+    type(dge_context), intent(in) :: context
+    integer(c_int), value :: dimension
+    integer(c_int64_t), value :: node_count
+    real(c_double), intent(in) :: coordinates(*)
+    integer(c_int64_t), value :: cell_count
+    integer(c_int), intent(in) :: shapes(*)
+    integer(c_int64_t), intent(in) :: offsets(*)
+    integer(c_int64_t), intent(in) :: cell_nodes(*)
+    type(dge_mesh), intent(out) :: mesh
+    integer(c_int) :: answer
+    interface
+      function in_c(context, dimension, node_count, coordinates, cell_count, shapes, offsets, &
+          cell_nodes, mesh) result(answer) bind(c, name='dge_mesh_create')
+        import
+        type(c_ptr), value :: context
+        integer(c_int), value :: dimension
+        integer(c_int64_t), value :: node_count
+        real(c_double), intent(in) :: coordinates(*)
+        integer(c_int64_t), value :: cell_count
+        integer(c_int), intent(in) :: shapes(*)
+        integer(c_int64_t), intent(in) :: offsets(*)
+        integer(c_int64_t), intent(in) :: cell_nodes(*)
+        type(dge_mesh), intent(out) :: mesh
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, dimension, node_count, coordinates, cell_count, shapes, offsets, &
+          cell_nodes, mesh)
+  end function
+
+  function dge_mesh_create_polyhedra(context, node_count, coordinates, cell_count, cell_offsets, &
+          face_offsets, face_nodes, mesh) result(answer)
+    type(dge_context), intent(in) :: context
+    integer(c_int64_t), value :: node_count
+    real(c_double), intent(in) :: coordinates(*)
+    integer(c_int64_t), value :: cell_count
+    integer(c_int64_t), intent(in) :: cell_offsets(*)
+    integer(c_int64_t), intent(in) :: face_offsets(*)
+    integer(c_int64_t), intent(in) :: face_nodes(*)
+    type(dge_mesh), intent(out) :: mesh
+    integer(c_int) :: answer
+    interface
+      function in_c(context, node_count, coordinates, cell_count, cell_offsets, face_offsets, &
+          face_nodes, mesh) result(answer) bind(c, name='dge_mesh_create_polyhedra')
+        import
+        type(c_ptr), value :: context
+        integer(c_int64_t), value :: node_count
+        real(c_double), intent(in) :: coordinates(*)
+        integer(c_int64_t), value :: cell_count
+        integer(c_int64_t), intent(in) :: cell_offsets(*)
+        integer(c_int64_t), intent(in) :: face_offsets(*)
+        integer(c_int64_t), intent(in) :: face_nodes(*)
+        type(dge_mesh), intent(out) :: mesh
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, node_count, coordinates, cell_count, cell_offsets, face_offsets, &
+          face_nodes, mesh)
+  end function
+
+  function dge_mesh_create_box(context, dimension, from, to, divisions, cells, mesh) &
+          result(answer)
+    type(dge_context), intent(in) :: context
+    integer(c_int), value :: dimension
+    real(c_double), intent(in) :: from(*)
+    real(c_double), intent(in) :: to(*)
+    integer(c_int64_t), intent(in) :: divisions(*)
+    integer(c_int), value :: cells
+    type(dge_mesh), intent(out) :: mesh
+    integer(c_int) :: answer
+    interface
+      function in_c(context, dimension, from, to, divisions, cells, mesh) result(answer) bind(c, &
+          name='dge_mesh_create_box')
+        import
+        type(c_ptr), value :: context
+        integer(c_int), value :: dimension
+        real(c_double), intent(in) :: from(*)
+        real(c_double), intent(in) :: to(*)
+        integer(c_int64_t), intent(in) :: divisions(*)
+        integer(c_int), value :: cells
+        type(dge_mesh), intent(out) :: mesh
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, dimension, from, to, divisions, cells, mesh)
+  end function
+
+  function dge_mesh_create_voronoi(context, dimension, from, to, cell_count, seed, smoothing, &
+          mesh) result(answer)
+    type(dge_context), intent(in) :: context
+    integer(c_int), value :: dimension
+    real(c_double), intent(in) :: from(*)
+    real(c_double), intent(in) :: to(*)
+    integer(c_int64_t), value :: cell_count
+    integer(c_int64_t), value :: seed
+    integer(c_int), value :: smoothing
+    type(dge_mesh), intent(out) :: mesh
+    integer(c_int) :: answer
+    interface
+      function in_c(context, dimension, from, to, cell_count, seed, smoothing, mesh) &
+          result(answer) bind(c, name='dge_mesh_create_voronoi')
+        import
+        type(c_ptr), value :: context
+        integer(c_int), value :: dimension
+        real(c_double), intent(in) :: from(*)
+        real(c_double), intent(in) :: to(*)
+        integer(c_int64_t), value :: cell_count
+        integer(c_int64_t), value :: seed
+        integer(c_int), value :: smoothing
+        type(dge_mesh), intent(out) :: mesh
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, dimension, from, to, cell_count, seed, smoothing, mesh)
   end function
 
   function dge_mesh_create_tile(context, tiling, size, lattice, mesh) result(answer)
@@ -1158,300 +945,737 @@ contains
     answer = in_c(context%ptr, tiling, size, lattice, mesh)
   end function
 
-  function dge_dispersion_create(form, lattice, dispersion) result(answer)
-    type(dge_form), intent(in) :: form
-    real(c_double), intent(in) :: lattice(*)
-    type(dge_dispersion), intent(out) :: dispersion
+  function dge_mesh_read(context, path, mesh) result(answer)
+    type(dge_context), intent(in) :: context
+    character(*), intent(in) :: path
+    type(dge_mesh), intent(out) :: mesh
     integer(c_int) :: answer
     interface
-      function in_c(form, lattice, dispersion) result(answer) bind(c, &
-          name='dge_dispersion_create')
+      function in_c(context, path, mesh) result(answer) bind(c, name='dge_mesh_read')
         import
-        type(c_ptr), value :: form
-        real(c_double), intent(in) :: lattice(*)
-        type(dge_dispersion), intent(out) :: dispersion
+        type(c_ptr), value :: context
+        character(kind=c_char), intent(in) :: path(*)
+        type(dge_mesh), intent(out) :: mesh
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(form%ptr, lattice, dispersion)
+    answer = in_c(context%ptr, trim(path) // c_null_char, mesh)
   end function
 
-  subroutine dge_dispersion_destroy(dispersion)
-    type(dge_dispersion), intent(inout) :: dispersion
-    interface
-      subroutine in_c(dispersion) bind(c, name='dge_dispersion_destroy')
-        import
-        type(c_ptr), value :: dispersion
-      end subroutine
-    end interface
-    call in_c(dispersion%ptr)
-    dispersion%ptr = c_null_ptr
-  end subroutine
-
-  function dge_dispersion_find_stable_step(dispersion, step) result(answer)
-    type(dge_dispersion), intent(in) :: dispersion
-    real(c_double), intent(inout) :: step
+  function dge_mesh_write(mesh, path) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    character(*), intent(in) :: path
     integer(c_int) :: answer
     interface
-      function in_c(dispersion, step) result(answer) bind(c, &
-          name='dge_dispersion_find_stable_step')
+      function in_c(mesh, path) result(answer) bind(c, name='dge_mesh_write')
         import
-        type(c_ptr), value :: dispersion
-        real(c_double), intent(inout) :: step
+        type(c_ptr), value :: mesh
+        character(kind=c_char), intent(in) :: path(*)
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(dispersion%ptr, step)
+    answer = in_c(mesh%ptr, trim(path) // c_null_char)
   end function
 
-  function dge_dispersion_measure_errors(dispersion, wave_vector, step, errors) result(answer)
-    type(dge_dispersion), intent(in) :: dispersion
-    real(c_double), intent(in) :: wave_vector(*)
-    real(c_double), value :: step
-    real(c_double), intent(inout) :: errors(*)
+  function dge_mesh_refine(mesh, times, refined) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int), value :: times
+    type(dge_mesh), intent(out) :: refined
     integer(c_int) :: answer
     interface
-      function in_c(dispersion, wave_vector, step, errors) result(answer) bind(c, &
-          name='dge_dispersion_measure_errors')
+      function in_c(mesh, times, refined) result(answer) bind(c, name='dge_mesh_refine')
         import
-        type(c_ptr), value :: dispersion
-        real(c_double), intent(in) :: wave_vector(*)
-        real(c_double), value :: step
-        real(c_double), intent(inout) :: errors(*)
+        type(c_ptr), value :: mesh
+        integer(c_int), value :: times
+        type(dge_mesh), intent(out) :: refined
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(dispersion%ptr, wave_vector, step, errors)
+    answer = in_c(mesh%ptr, times, refined)
   end function
 
-  function dge_dispersion_mode_count(dispersion) result(answer)
-    type(dge_dispersion), intent(in) :: dispersion
-    integer(c_int64_t) :: answer
-    interface
-      function in_c(dispersion) result(answer) bind(c, name='dge_dispersion_mode_count')
-        import
-        type(c_ptr), value :: dispersion
-        integer(c_int64_t) :: answer
-      end function
-    end interface
-    answer = in_c(dispersion%ptr)
-  end function
-
-  function dge_dispersion_find_frequencies(dispersion, wave_vector, step, frequencies) &
-          result(answer)
-    type(dge_dispersion), intent(in) :: dispersion
-    real(c_double), intent(in) :: wave_vector(*)
-    real(c_double), value :: step
-    real(c_double), intent(inout) :: frequencies(*)
+  function dge_mesh_agglomerate(mesh, cell_count, agglomerated) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int64_t), value :: cell_count
+    type(dge_mesh), intent(out) :: agglomerated
     integer(c_int) :: answer
     interface
-      function in_c(dispersion, wave_vector, step, frequencies) result(answer) bind(c, &
-          name='dge_dispersion_find_frequencies')
+      function in_c(mesh, cell_count, agglomerated) result(answer) bind(c, &
+          name='dge_mesh_agglomerate')
         import
-        type(c_ptr), value :: dispersion
-        real(c_double), intent(in) :: wave_vector(*)
-        real(c_double), value :: step
-        real(c_double), intent(inout) :: frequencies(*)
+        type(c_ptr), value :: mesh
+        integer(c_int64_t), value :: cell_count
+        type(dge_mesh), intent(out) :: agglomerated
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(dispersion%ptr, wave_vector, step, frequencies)
+    answer = in_c(mesh%ptr, cell_count, agglomerated)
   end function
 
-  function dge_estimate_name(estimate) result(answer)
-    integer(c_int), value :: estimate
-    character(:), allocatable :: answer
-    type(c_ptr) :: address
-    interface
-      function in_c(estimate) result(answer) bind(c, name='dge_estimate_name')
-        import
-        integer(c_int), value :: estimate
-        type(c_ptr) :: answer
-      end function
-    end interface
-    address = in_c(estimate)
-    answer = string_at(address)
-  end function
-
-  function dge_estimator_create(form, indicator, estimator) result(answer)
-    type(dge_form), intent(in) :: form
-    integer(c_int), value :: indicator
-    type(dge_estimator), intent(out) :: estimator
-    integer(c_int) :: answer
-    interface
-      function in_c(form, indicator, estimator) result(answer) bind(c, &
-          name='dge_estimator_create')
-        import
-        type(c_ptr), value :: form
-        integer(c_int), value :: indicator
-        type(dge_estimator), intent(out) :: estimator
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(form%ptr, indicator, estimator)
-  end function
-
-  subroutine dge_estimator_destroy(estimator)
-    type(dge_estimator), intent(inout) :: estimator
-    interface
-      subroutine in_c(estimator) bind(c, name='dge_estimator_destroy')
-        import
-        type(c_ptr), value :: estimator
-      end subroutine
-    end interface
-    call in_c(estimator%ptr)
-    estimator%ptr = c_null_ptr
-  end subroutine
-
-  function dge_estimator_assess_static(estimator, displacement, time) result(answer)
-    type(dge_estimator), intent(in) :: estimator
-    type(dge_field), intent(in) :: displacement
-    real(c_double), value :: time
-    integer(c_int) :: answer
-    interface
-      function in_c(estimator, displacement, time) result(answer) bind(c, &
-          name='dge_estimator_assess_static')
-        import
-        type(c_ptr), value :: estimator
-        type(c_ptr), value :: displacement
-        real(c_double), value :: time
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(estimator%ptr, displacement%ptr, time)
-  end function
-
-  function dge_estimator_set_initial(estimator, quantity, exact, user) result(answer)
-    type(dge_estimator), intent(in) :: estimator
-    integer(c_int), value :: quantity
-    procedure(dge_function) :: exact
+  function dge_mesh_transform(mesh, map, user, transformed) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    procedure(dge_function) :: map
     type(c_ptr), intent(in), optional :: user
+    type(dge_mesh), intent(out) :: transformed
     integer(c_int) :: answer
     type(c_ptr) :: user_
     interface
-      function in_c(estimator, quantity, exact, user) result(answer) bind(c, &
-          name='dge_estimator_set_initial')
+      function in_c(mesh, map, user, transformed) result(answer) bind(c, &
+          name='dge_mesh_transform')
         import
-        type(c_ptr), value :: estimator
-        integer(c_int), value :: quantity
-        type(c_funptr), value :: exact
+        type(c_ptr), value :: mesh
+        type(c_funptr), value :: map
         type(c_ptr), value :: user
+        type(dge_mesh), intent(out) :: transformed
         integer(c_int) :: answer
       end function
     end interface
     user_ = c_null_ptr
     if (present(user)) user_ = user
-    answer = in_c(estimator%ptr, quantity, c_funloc(exact), user_)
+    answer = in_c(mesh%ptr, c_funloc(map), user_, transformed)
   end function
 
-  function dge_estimator_set_stride(estimator, stride) result(answer)
-    type(dge_estimator), intent(in) :: estimator
-    integer(c_int64_t), value :: stride
+  function dge_mesh_glue(mesh, tolerance, glued) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    real(c_double), value :: tolerance
+    type(dge_mesh), intent(out) :: glued
     integer(c_int) :: answer
     interface
-      function in_c(estimator, stride) result(answer) bind(c, name='dge_estimator_set_stride')
+      function in_c(mesh, tolerance, glued) result(answer) bind(c, name='dge_mesh_glue')
         import
-        type(c_ptr), value :: estimator
-        integer(c_int64_t), value :: stride
+        type(c_ptr), value :: mesh
+        real(c_double), value :: tolerance
+        type(dge_mesh), intent(out) :: glued
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(estimator%ptr, stride)
+    answer = in_c(mesh%ptr, tolerance, glued)
   end function
 
-  function dge_estimator_follow(estimator, integrator) result(answer)
-    type(dge_estimator), intent(in) :: estimator
-    type(dge_integrator), intent(in) :: integrator
+  function dge_mesh_adapt(mesh, marks, adapted) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int8_t), intent(in) :: marks(*)
+    type(dge_mesh), intent(out) :: adapted
     integer(c_int) :: answer
     interface
-      function in_c(estimator, integrator) result(answer) bind(c, name='dge_estimator_follow')
+      function in_c(mesh, marks, adapted) result(answer) bind(c, name='dge_mesh_adapt')
         import
-        type(c_ptr), value :: estimator
-        type(c_ptr), value :: integrator
+        type(c_ptr), value :: mesh
+        integer(c_int8_t), intent(in) :: marks(*)
+        type(dge_mesh), intent(out) :: adapted
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(estimator%ptr, integrator%ptr)
+    answer = in_c(mesh%ptr, marks, adapted)
   end function
 
-  function dge_estimator_read(estimator, estimate, value) result(answer)
-    type(dge_estimator), intent(in) :: estimator
-    integer(c_int), value :: estimate
+  subroutine dge_mesh_destroy(mesh)
+    type(dge_mesh), intent(inout) :: mesh
+    interface
+      subroutine in_c(mesh) bind(c, name='dge_mesh_destroy')
+        import
+        type(c_ptr), value :: mesh
+      end subroutine
+    end interface
+    call in_c(mesh%ptr)
+    mesh%ptr = c_null_ptr
+  end subroutine
+
+  function dge_mesh_dimension(mesh) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh) result(answer) bind(c, name='dge_mesh_dimension')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr)
+  end function
+
+  function dge_mesh_node_count(mesh) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int64_t) :: answer
+    interface
+      function in_c(mesh) result(answer) bind(c, name='dge_mesh_node_count')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr)
+  end function
+
+  function dge_mesh_cell_count(mesh) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int64_t) :: answer
+    interface
+      function in_c(mesh) result(answer) bind(c, name='dge_mesh_cell_count')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr)
+  end function
+
+  function dge_mesh_face_count(mesh) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int64_t) :: answer
+    interface
+      function in_c(mesh) result(answer) bind(c, name='dge_mesh_face_count')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr)
+  end function
+
+  function dge_mesh_get_bounds(mesh, low, high) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    real(c_double), intent(inout) :: low(*)
+    real(c_double), intent(inout) :: high(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, low, high) result(answer) bind(c, name='dge_mesh_get_bounds')
+        import
+        type(c_ptr), value :: mesh
+        real(c_double), intent(inout) :: low(*)
+        real(c_double), intent(inout) :: high(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, low, high)
+  end function
+
+  function dge_mesh_get_cell(mesh, cell, shape, centre, diameter) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int64_t), value :: cell
+    integer(c_int), intent(inout), optional :: shape
+    real(c_double), intent(inout), optional :: centre(*)
+    real(c_double), intent(inout), optional :: diameter
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, cell, shape, centre, diameter) result(answer) bind(c, &
+          name='dge_mesh_get_cell')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int64_t), value :: cell
+        integer(c_int), intent(inout), optional :: shape
+        real(c_double), intent(inout), optional :: centre(*)
+        real(c_double), intent(inout), optional :: diameter
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, cell, shape, centre, diameter)
+  end function
+
+  function dge_mesh_get_face(mesh, face, cells, centre, normal) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int64_t), value :: face
+    integer(c_int64_t), intent(inout), optional :: cells(*)
+    real(c_double), intent(inout), optional :: centre(*)
+    real(c_double), intent(inout), optional :: normal(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, face, cells, centre, normal) result(answer) bind(c, &
+          name='dge_mesh_get_face')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int64_t), value :: face
+        integer(c_int64_t), intent(inout), optional :: cells(*)
+        real(c_double), intent(inout), optional :: centre(*)
+        real(c_double), intent(inout), optional :: normal(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, face, cells, centre, normal)
+  end function
+
+  function dge_mesh_find_face(mesh, node_count, nodes, face) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int64_t), value :: node_count
+    integer(c_int64_t), intent(in) :: nodes(*)
+    integer(c_int64_t), intent(inout) :: face
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, node_count, nodes, face) result(answer) bind(c, &
+          name='dge_mesh_find_face')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int64_t), value :: node_count
+        integer(c_int64_t), intent(in) :: nodes(*)
+        integer(c_int64_t), intent(inout) :: face
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, node_count, nodes, face)
+  end function
+
+  function dge_mesh_locate(mesh, count, points, cells) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: points(*)
+    integer(c_int64_t), intent(inout) :: cells(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, count, points, cells) result(answer) bind(c, name='dge_mesh_locate')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int64_t), value :: count
+        real(c_double), intent(in) :: points(*)
+        integer(c_int64_t), intent(inout) :: cells(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, count, points, cells)
+  end function
+
+  function dge_mesh_add_group(mesh, kind, name, tag, count, members) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int), value :: kind
+    character(*), intent(in), optional :: name
+    integer(c_int64_t), value :: tag
+    integer(c_int64_t), value :: count
+    integer(c_int64_t), intent(in) :: members(*)
+    integer(c_int) :: answer
+    character(:), allocatable :: name_
+    interface
+      function in_c(mesh, kind, name, tag, count, members) result(answer) bind(c, &
+          name='dge_mesh_add_group')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int), value :: kind
+        character(kind=c_char), intent(in), optional :: name(*)
+        integer(c_int64_t), value :: tag
+        integer(c_int64_t), value :: count
+        integer(c_int64_t), intent(in) :: members(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    if (present(name)) name_ = trim(name) // c_null_char
+    answer = in_c(mesh%ptr, kind, name_, tag, count, members)
+  end function
+
+  function dge_mesh_group_count(mesh, kind) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int), value :: kind
+    integer(c_int64_t) :: answer
+    interface
+      function in_c(mesh, kind) result(answer) bind(c, name='dge_mesh_group_count')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int), value :: kind
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, kind)
+  end function
+
+  function dge_mesh_get_group(mesh, kind, index, name, tag, count, members) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int), value :: kind
+    integer(c_int64_t), value :: index
+    character(:), allocatable, intent(out), optional :: name
+    integer(c_int64_t), intent(inout), optional :: tag
+    integer(c_int64_t), intent(inout) :: count
+    integer(c_int64_t), optional, pointer :: members(:)
+    integer(c_int) :: answer
+    type(c_ptr) :: name_
+    type(c_ptr) :: address
+    interface
+      function in_c(mesh, kind, index, name, tag, count, members) result(answer) bind(c, &
+          name='dge_mesh_get_group')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int), value :: kind
+        integer(c_int64_t), value :: index
+        type(c_ptr), intent(inout) :: name
+        integer(c_int64_t), intent(inout), optional :: tag
+        integer(c_int64_t), intent(inout) :: count
+        type(c_ptr), intent(inout) :: members
+        integer(c_int) :: answer
+      end function
+    end interface
+    name_ = c_null_ptr
+    address = c_null_ptr
+    if (present(members)) nullify(members)
+    answer = in_c(mesh%ptr, kind, index, name_, tag, count, address)
+    if (present(name)) name = string_at(name_)
+    if (present(members) .and. c_associated(address)) call c_f_pointer(address, members, &
+          [integer(c_int64_t) :: count])
+  end function
+
+  function dge_model_create(mesh, model) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    type(dge_model), intent(out) :: model
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, model) result(answer) bind(c, name='dge_model_create')
+        import
+        type(c_ptr), value :: mesh
+        type(dge_model), intent(out) :: model
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, model)
+  end function
+
+  subroutine dge_model_destroy(model)
+    type(dge_model), intent(inout) :: model
+    interface
+      subroutine in_c(model) bind(c, name='dge_model_destroy')
+        import
+        type(c_ptr), value :: model
+      end subroutine
+    end interface
+    call in_c(model%ptr)
+    model%ptr = c_null_ptr
+  end subroutine
+
+  function dge_model_set_material(model, region, material) result(answer)
+    type(dge_model), intent(in) :: model
+    character(*), intent(in), optional :: region
+    type(dge_material), intent(in) :: material
+    integer(c_int) :: answer
+    character(:), allocatable :: region_
+    interface
+      function in_c(model, region, material) result(answer) bind(c, name='dge_model_set_material')
+        import
+        type(c_ptr), value :: model
+        character(kind=c_char), intent(in), optional :: region(*)
+        type(c_ptr), value :: material
+        integer(c_int) :: answer
+      end function
+    end interface
+    if (present(region)) region_ = trim(region) // c_null_char
+    answer = in_c(model%ptr, region_, material%ptr)
+  end function
+
+  function dge_model_set_cell_material(model, cell, material) result(answer)
+    type(dge_model), intent(in) :: model
+    integer(c_int64_t), value :: cell
+    type(dge_material), intent(in) :: material
+    integer(c_int) :: answer
+    interface
+      function in_c(model, cell, material) result(answer) bind(c, &
+          name='dge_model_set_cell_material')
+        import
+        type(c_ptr), value :: model
+        integer(c_int64_t), value :: cell
+        type(c_ptr), value :: material
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(model%ptr, cell, material%ptr)
+  end function
+
+  function dge_model_set_fixed(model, boundary, components, displacement) result(answer)
+    type(dge_model), intent(in) :: model
+    character(*), intent(in), optional :: boundary
+    integer(c_int), value :: components
+    type(dge_forcing), intent(in), optional :: displacement
+    integer(c_int) :: answer
+    character(:), allocatable :: boundary_
+    type(c_ptr) :: displacement_
+    interface
+      function in_c(model, boundary, components, displacement) result(answer) bind(c, &
+          name='dge_model_set_fixed')
+        import
+        type(c_ptr), value :: model
+        character(kind=c_char), intent(in), optional :: boundary(*)
+        integer(c_int), value :: components
+        type(c_ptr), value :: displacement
+        integer(c_int) :: answer
+      end function
+    end interface
+    if (present(boundary)) boundary_ = trim(boundary) // c_null_char
+    displacement_ = c_null_ptr
+    if (present(displacement)) displacement_ = displacement%ptr
+    answer = in_c(model%ptr, boundary_, components, displacement_)
+  end function
+
+  function dge_model_set_traction(model, boundary, traction) result(answer)
+    type(dge_model), intent(in) :: model
+    character(*), intent(in), optional :: boundary
+    type(dge_forcing), intent(in), optional :: traction
+    integer(c_int) :: answer
+    character(:), allocatable :: boundary_
+    type(c_ptr) :: traction_
+    interface
+      function in_c(model, boundary, traction) result(answer) bind(c, &
+          name='dge_model_set_traction')
+        import
+        type(c_ptr), value :: model
+        character(kind=c_char), intent(in), optional :: boundary(*)
+        type(c_ptr), value :: traction
+        integer(c_int) :: answer
+      end function
+    end interface
+    if (present(boundary)) boundary_ = trim(boundary) // c_null_char
+    traction_ = c_null_ptr
+    if (present(traction)) traction_ = traction%ptr
+    answer = in_c(model%ptr, boundary_, traction_)
+  end function
+
+  function dge_model_set_absorbing(model, boundary, incident) result(answer)
+    type(dge_model), intent(in) :: model
+    character(*), intent(in), optional :: boundary
+    type(dge_forcing), intent(in), optional :: incident
+    integer(c_int) :: answer
+    character(:), allocatable :: boundary_
+    type(c_ptr) :: incident_
+    interface
+      function in_c(model, boundary, incident) result(answer) bind(c, &
+          name='dge_model_set_absorbing')
+        import
+        type(c_ptr), value :: model
+        character(kind=c_char), intent(in), optional :: boundary(*)
+        type(c_ptr), value :: incident
+        integer(c_int) :: answer
+      end function
+    end interface
+    if (present(boundary)) boundary_ = trim(boundary) // c_null_char
+    incident_ = c_null_ptr
+    if (present(incident)) incident_ = incident%ptr
+    answer = in_c(model%ptr, boundary_, incident_)
+  end function
+
+  function dge_model_add_force(model, point, vector, signal) result(answer)
+    type(dge_model), intent(in) :: model
+    real(c_double), intent(in) :: point(*)
+    real(c_double), intent(in) :: vector(*)
+    type(dge_signal), intent(in), optional :: signal
+    integer(c_int) :: answer
+    type(c_ptr) :: signal_
+    interface
+      function in_c(model, point, vector, signal) result(answer) bind(c, &
+          name='dge_model_add_force')
+        import
+        type(c_ptr), value :: model
+        real(c_double), intent(in) :: point(*)
+        real(c_double), intent(in) :: vector(*)
+        type(c_ptr), value :: signal
+        integer(c_int) :: answer
+      end function
+    end interface
+    signal_ = c_null_ptr
+    if (present(signal)) signal_ = signal%ptr
+    answer = in_c(model%ptr, point, vector, signal_)
+  end function
+
+  function dge_model_add_moment(model, point, tensor, signal) result(answer)
+    type(dge_model), intent(in) :: model
+    real(c_double), intent(in) :: point(*)
+    real(c_double), intent(in) :: tensor(*)
+    type(dge_signal), intent(in), optional :: signal
+    integer(c_int) :: answer
+    type(c_ptr) :: signal_
+    interface
+      function in_c(model, point, tensor, signal) result(answer) bind(c, &
+          name='dge_model_add_moment')
+        import
+        type(c_ptr), value :: model
+        real(c_double), intent(in) :: point(*)
+        real(c_double), intent(in) :: tensor(*)
+        type(c_ptr), value :: signal
+        integer(c_int) :: answer
+      end function
+    end interface
+    signal_ = c_null_ptr
+    if (present(signal)) signal_ = signal%ptr
+    answer = in_c(model%ptr, point, tensor, signal_)
+  end function
+
+  function dge_model_add_body_force(model, region, force) result(answer)
+    type(dge_model), intent(in) :: model
+    character(*), intent(in), optional :: region
+    type(dge_forcing), intent(in) :: force
+    integer(c_int) :: answer
+    character(:), allocatable :: region_
+    interface
+      function in_c(model, region, force) result(answer) bind(c, name='dge_model_add_body_force')
+        import
+        type(c_ptr), value :: model
+        character(kind=c_char), intent(in), optional :: region(*)
+        type(c_ptr), value :: force
+        integer(c_int) :: answer
+      end function
+    end interface
+    if (present(region)) region_ = trim(region) // c_null_char
+    answer = in_c(model%ptr, region_, force%ptr)
+  end function
+
+  function dge_model_find_bandwidth(model, end_time, omega) result(answer)
+    type(dge_model), intent(in) :: model
+    real(c_double), value :: end_time
+    real(c_double), intent(inout) :: omega
+    integer(c_int) :: answer
+    interface
+      function in_c(model, end_time, omega) result(answer) bind(c, &
+          name='dge_model_find_bandwidth')
+        import
+        type(c_ptr), value :: model
+        real(c_double), value :: end_time
+        real(c_double), intent(inout) :: omega
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(model%ptr, end_time, omega)
+  end function
+
+  function dge_model_transfer(model, mesh, transferred) result(answer)
+    type(dge_model), intent(in) :: model
+    type(dge_mesh), intent(in) :: mesh
+    type(dge_model), intent(out) :: transferred
+    integer(c_int) :: answer
+    interface
+      function in_c(model, mesh, transferred) result(answer) bind(c, name='dge_model_transfer')
+        import
+        type(c_ptr), value :: model
+        type(c_ptr), value :: mesh
+        type(dge_model), intent(out) :: transferred
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(model%ptr, mesh%ptr, transferred)
+  end function
+
+  function dge_signal_create_ricker(context, frequency, delay, signal) result(answer)
+    type(dge_context), intent(in) :: context
+    real(c_double), value :: frequency
+    real(c_double), value :: delay
+    type(dge_signal), intent(out) :: signal
+    integer(c_int) :: answer
+    interface
+      function in_c(context, frequency, delay, signal) result(answer) bind(c, &
+          name='dge_signal_create_ricker')
+        import
+        type(c_ptr), value :: context
+        real(c_double), value :: frequency
+        real(c_double), value :: delay
+        type(dge_signal), intent(out) :: signal
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, frequency, delay, signal)
+  end function
+
+  function dge_signal_create_gaussian(context, width, delay, signal) result(answer)
+    type(dge_context), intent(in) :: context
+    real(c_double), value :: width
+    real(c_double), value :: delay
+    type(dge_signal), intent(out) :: signal
+    integer(c_int) :: answer
+    interface
+      function in_c(context, width, delay, signal) result(answer) bind(c, &
+          name='dge_signal_create_gaussian')
+        import
+        type(c_ptr), value :: context
+        real(c_double), value :: width
+        real(c_double), value :: delay
+        type(dge_signal), intent(out) :: signal
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, width, delay, signal)
+  end function
+
+  function dge_signal_create_step(context, width, delay, signal) result(answer)
+    type(dge_context), intent(in) :: context
+    real(c_double), value :: width
+    real(c_double), value :: delay
+    type(dge_signal), intent(out) :: signal
+    integer(c_int) :: answer
+    interface
+      function in_c(context, width, delay, signal) result(answer) bind(c, &
+          name='dge_signal_create_step')
+        import
+        type(c_ptr), value :: context
+        real(c_double), value :: width
+        real(c_double), value :: delay
+        type(dge_signal), intent(out) :: signal
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, width, delay, signal)
+  end function
+
+  function dge_signal_create_table(context, count, times, values, signal) result(answer)
+    type(dge_context), intent(in) :: context
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: times(*)
+    real(c_double), intent(in) :: values(*)
+    type(dge_signal), intent(out) :: signal
+    integer(c_int) :: answer
+    interface
+      function in_c(context, count, times, values, signal) result(answer) bind(c, &
+          name='dge_signal_create_table')
+        import
+        type(c_ptr), value :: context
+        integer(c_int64_t), value :: count
+        real(c_double), intent(in) :: times(*)
+        real(c_double), intent(in) :: values(*)
+        type(dge_signal), intent(out) :: signal
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, count, times, values, signal)
+  end function
+
+  function dge_signal_create_function(context, function, user, signal) result(answer)
+    type(dge_context), intent(in) :: context
+    procedure(dge_time_function) :: function
+    type(c_ptr), intent(in), optional :: user
+    type(dge_signal), intent(out) :: signal
+    integer(c_int) :: answer
+    type(c_ptr) :: user_
+    interface
+      function in_c(context, function, user, signal) result(answer) bind(c, &
+          name='dge_signal_create_function')
+        import
+        type(c_ptr), value :: context
+        type(c_funptr), value :: function
+        type(c_ptr), value :: user
+        type(dge_signal), intent(out) :: signal
+        integer(c_int) :: answer
+      end function
+    end interface
+    user_ = c_null_ptr
+    if (present(user)) user_ = user
+    answer = in_c(context%ptr, c_funloc(function), user_, signal)
+  end function
+
+  function dge_signal_evaluate(signal, time, value) result(answer)
+    type(dge_signal), intent(in) :: signal
+    real(c_double), value :: time
     real(c_double), intent(inout) :: value
     integer(c_int) :: answer
     interface
-      function in_c(estimator, estimate, value) result(answer) bind(c, name='dge_estimator_read')
+      function in_c(signal, time, value) result(answer) bind(c, name='dge_signal_evaluate')
         import
-        type(c_ptr), value :: estimator
-        integer(c_int), value :: estimate
+        type(c_ptr), value :: signal
+        real(c_double), value :: time
         real(c_double), intent(inout) :: value
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(estimator%ptr, estimate, value)
+    answer = in_c(signal%ptr, time, value)
   end function
 
-  function dge_estimator_read_cells(estimator, indicators) result(answer)
-    type(dge_estimator), intent(in) :: estimator
-    real(c_double), intent(inout) :: indicators(*)
-    integer(c_int) :: answer
+  subroutine dge_signal_destroy(signal)
+    type(dge_signal), intent(inout) :: signal
     interface
-      function in_c(estimator, indicators) result(answer) bind(c, name='dge_estimator_read_cells')
+      subroutine in_c(signal) bind(c, name='dge_signal_destroy')
         import
-        type(c_ptr), value :: estimator
-        real(c_double), intent(inout) :: indicators(*)
-        integer(c_int) :: answer
-      end function
+        type(c_ptr), value :: signal
+      end subroutine
     end interface
-    answer = in_c(estimator%ptr, indicators)
-  end function
-
-  function dge_estimator_mark(estimator, fraction, marks) result(answer)
-    type(dge_estimator), intent(in) :: estimator
-    real(c_double), value :: fraction
-    integer(c_int8_t), intent(inout) :: marks(*)
-    integer(c_int) :: answer
-    interface
-      function in_c(estimator, fraction, marks) result(answer) bind(c, name='dge_estimator_mark')
-        import
-        type(c_ptr), value :: estimator
-        real(c_double), value :: fraction
-        integer(c_int8_t), intent(inout) :: marks(*)
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(estimator%ptr, fraction, marks)
-  end function
-
-  function dge_form_project(form, function, gradient, user, time, field) result(answer)
-    type(dge_form), intent(in) :: form
-    procedure(dge_function) :: function
-    procedure(dge_function), optional :: gradient
-    type(c_ptr), intent(in), optional :: user
-    real(c_double), value :: time
-    type(dge_field), intent(in) :: field
-    integer(c_int) :: answer
-    type(c_funptr) :: gradient_
-    type(c_ptr) :: user_
-    interface
-      function in_c(form, function, gradient, user, time, field) result(answer) bind(c, &
-          name='dge_form_project')
-        import
-        type(c_ptr), value :: form
-        type(c_funptr), value :: function
-        type(c_funptr), value :: gradient
-        type(c_ptr), value :: user
-        real(c_double), value :: time
-        type(c_ptr), value :: field
-        integer(c_int) :: answer
-      end function
-    end interface
-    gradient_ = c_null_funptr
-    if (present(gradient)) gradient_ = c_funloc(gradient)
-    user_ = c_null_ptr
-    if (present(user)) user_ = user
-    answer = in_c(form%ptr, c_funloc(function), gradient_, user_, time, field%ptr)
-  end function
+    call in_c(signal%ptr)
+    signal%ptr = c_null_ptr
+  end subroutine
 
   function dge_field_create(space, quantity, field) result(answer)
     type(dge_space), intent(in) :: space
@@ -1562,98 +1786,20 @@ contains
     answer = in_c(field%ptr, exact_, user_, time, error)
   end function
 
-  function dge_forcing_create_constant(context, dimension, vector, signal, forcing) result(answer)
-    type(dge_context), intent(in) :: context
-    integer(c_int), value :: dimension
-    real(c_double), intent(in) :: vector(*)
-    type(dge_signal), intent(in), optional :: signal
-    type(dge_forcing), intent(out) :: forcing
+  function dge_field_transfer(field, target) result(answer)
+    type(dge_field), intent(in) :: field
+    type(dge_field), intent(in) :: target
     integer(c_int) :: answer
-    type(c_ptr) :: signal_
     interface
-      function in_c(context, dimension, vector, signal, forcing) result(answer) bind(c, &
-          name='dge_forcing_create_constant')
+      function in_c(field, target) result(answer) bind(c, name='dge_field_transfer')
         import
-        type(c_ptr), value :: context
-        integer(c_int), value :: dimension
-        real(c_double), intent(in) :: vector(*)
-        type(c_ptr), value :: signal
-        type(dge_forcing), intent(out) :: forcing
+        type(c_ptr), value :: field
+        type(c_ptr), value :: target
         integer(c_int) :: answer
       end function
     end interface
-    signal_ = c_null_ptr
-    if (present(signal)) signal_ = signal%ptr
-    answer = in_c(context%ptr, dimension, vector, signal_, forcing)
+    answer = in_c(field%ptr, target%ptr)
   end function
-
-  function dge_forcing_create_shape(context, shape, user, signal, forcing) result(answer)
-    type(dge_context), intent(in) :: context
-    procedure(dge_function) :: shape
-    type(c_ptr), intent(in), optional :: user
-    type(dge_signal), intent(in), optional :: signal
-    type(dge_forcing), intent(out) :: forcing
-    integer(c_int) :: answer
-    type(c_ptr) :: user_
-    type(c_ptr) :: signal_
-    interface
-      function in_c(context, shape, user, signal, forcing) result(answer) bind(c, &
-          name='dge_forcing_create_shape')
-        import
-        type(c_ptr), value :: context
-        type(c_funptr), value :: shape
-        type(c_ptr), value :: user
-        type(c_ptr), value :: signal
-        type(dge_forcing), intent(out) :: forcing
-        integer(c_int) :: answer
-      end function
-    end interface
-    user_ = c_null_ptr
-    if (present(user)) user_ = user
-    signal_ = c_null_ptr
-    if (present(signal)) signal_ = signal%ptr
-    answer = in_c(context%ptr, c_funloc(shape), user_, signal_, forcing)
-  end function
-
-  function dge_forcing_create_function(context, function, user, signal, forcing) result(answer)
-    type(dge_context), intent(in) :: context
-    procedure(dge_function) :: function
-    type(c_ptr), intent(in), optional :: user
-    type(dge_signal), intent(in), optional :: signal
-    type(dge_forcing), intent(out) :: forcing
-    integer(c_int) :: answer
-    type(c_ptr) :: user_
-    type(c_ptr) :: signal_
-    interface
-      function in_c(context, function, user, signal, forcing) result(answer) bind(c, &
-          name='dge_forcing_create_function')
-        import
-        type(c_ptr), value :: context
-        type(c_funptr), value :: function
-        type(c_ptr), value :: user
-        type(c_ptr), value :: signal
-        type(dge_forcing), intent(out) :: forcing
-        integer(c_int) :: answer
-      end function
-    end interface
-    user_ = c_null_ptr
-    if (present(user)) user_ = user
-    signal_ = c_null_ptr
-    if (present(signal)) signal_ = signal%ptr
-    answer = in_c(context%ptr, c_funloc(function), user_, signal_, forcing)
-  end function
-
-  subroutine dge_forcing_destroy(forcing)
-    type(dge_forcing), intent(inout) :: forcing
-    interface
-      subroutine in_c(forcing) bind(c, name='dge_forcing_destroy')
-        import
-        type(c_ptr), value :: forcing
-      end subroutine
-    end interface
-    call in_c(forcing%ptr)
-    forcing%ptr = c_null_ptr
-  end subroutine
 
   function dge_form_create(space, model, form) result(answer)
     type(dge_space), intent(in) :: space
@@ -1851,32 +1997,14 @@ contains
     answer = in_c(form%ptr, step)
   end function
 
-  function dge_form_find_resolution(form, end, points_per_wavelength) result(answer)
-    type(dge_form), intent(in) :: form
-    real(c_double), value :: end
-    real(c_double), intent(inout) :: points_per_wavelength
-    integer(c_int) :: answer
-    interface
-      function in_c(form, end, points_per_wavelength) result(answer) bind(c, &
-          name='dge_form_find_resolution')
-        import
-        type(c_ptr), value :: form
-        real(c_double), value :: end
-        real(c_double), intent(inout) :: points_per_wavelength
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(form%ptr, end, points_per_wavelength)
-  end function
-
-  function dge_form_find_harmonic_resolution(form, omega, points_per_wavelength) result(answer)
+  function dge_form_find_resolution(form, omega, points_per_wavelength) result(answer)
     type(dge_form), intent(in) :: form
     real(c_double), value :: omega
     real(c_double), intent(inout) :: points_per_wavelength
     integer(c_int) :: answer
     interface
       function in_c(form, omega, points_per_wavelength) result(answer) bind(c, &
-          name='dge_form_find_harmonic_resolution')
+          name='dge_form_find_resolution')
         import
         type(c_ptr), value :: form
         real(c_double), value :: omega
@@ -1885,6 +2013,36 @@ contains
       end function
     end interface
     answer = in_c(form%ptr, omega, points_per_wavelength)
+  end function
+
+  function dge_form_project(form, function, gradient, user, time, field) result(answer)
+    type(dge_form), intent(in) :: form
+    procedure(dge_function) :: function
+    procedure(dge_function), optional :: gradient
+    type(c_ptr), intent(in), optional :: user
+    real(c_double), value :: time
+    type(dge_field), intent(in) :: field
+    integer(c_int) :: answer
+    type(c_funptr) :: gradient_
+    type(c_ptr) :: user_
+    interface
+      function in_c(form, function, gradient, user, time, field) result(answer) bind(c, &
+          name='dge_form_project')
+        import
+        type(c_ptr), value :: form
+        type(c_funptr), value :: function
+        type(c_funptr), value :: gradient
+        type(c_ptr), value :: user
+        real(c_double), value :: time
+        type(c_ptr), value :: field
+        integer(c_int) :: answer
+      end function
+    end interface
+    gradient_ = c_null_funptr
+    if (present(gradient)) gradient_ = c_funloc(gradient)
+    user_ = c_null_ptr
+    if (present(user)) user_ = user
+    answer = in_c(form%ptr, c_funloc(function), gradient_, user_, time, field%ptr)
   end function
 
   function dge_form_recover_stress(form, displacement, time, stress) result(answer)
@@ -1907,47 +2065,11 @@ contains
     answer = in_c(form%ptr, displacement%ptr, time, stress%ptr)
   end function
 
-  function dge_form_measure_dg_error(form, displacement, exact, exact_gradient, user, time, error) &
-          result(answer)
-    type(dge_form), intent(in) :: form
-    type(dge_field), intent(in) :: displacement
-    procedure(dge_function), optional :: exact
-    procedure(dge_function), optional :: exact_gradient
-    type(c_ptr), intent(in), optional :: user
-    real(c_double), value :: time
-    real(c_double), intent(inout) :: error
-    integer(c_int) :: answer
-    type(c_funptr) :: exact_
-    type(c_funptr) :: exact_gradient_
-    type(c_ptr) :: user_
-    interface
-      function in_c(form, displacement, exact, exact_gradient, user, time, error) result(answer) &
-          bind(c, name='dge_form_measure_dg_error')
-        import
-        type(c_ptr), value :: form
-        type(c_ptr), value :: displacement
-        type(c_funptr), value :: exact
-        type(c_funptr), value :: exact_gradient
-        type(c_ptr), value :: user
-        real(c_double), value :: time
-        real(c_double), intent(inout) :: error
-        integer(c_int) :: answer
-      end function
-    end interface
-    exact_ = c_null_funptr
-    if (present(exact)) exact_ = c_funloc(exact)
-    exact_gradient_ = c_null_funptr
-    if (present(exact_gradient)) exact_gradient_ = c_funloc(exact_gradient)
-    user_ = c_null_ptr
-    if (present(user)) user_ = user
-    answer = in_c(form%ptr, displacement%ptr, exact_, exact_gradient_, user_, time, error)
-  end function
-
-  function dge_form_measure_energy_error(form, displacement, velocity, exact, exact_gradient, &
+  function dge_form_measure_error(form, displacement, velocity, exact, exact_gradient, &
           exact_velocity, user, time, error) result(answer)
     type(dge_form), intent(in) :: form
     type(dge_field), intent(in) :: displacement
-    type(dge_field), intent(in) :: velocity
+    type(dge_field), intent(in), optional :: velocity
     procedure(dge_function), optional :: exact
     procedure(dge_function), optional :: exact_gradient
     procedure(dge_function), optional :: exact_velocity
@@ -1955,13 +2077,14 @@ contains
     real(c_double), value :: time
     real(c_double), intent(inout) :: error
     integer(c_int) :: answer
+    type(c_ptr) :: velocity_
     type(c_funptr) :: exact_
     type(c_funptr) :: exact_gradient_
     type(c_funptr) :: exact_velocity_
     type(c_ptr) :: user_
     interface
       function in_c(form, displacement, velocity, exact, exact_gradient, exact_velocity, user, &
-          time, error) result(answer) bind(c, name='dge_form_measure_energy_error')
+          time, error) result(answer) bind(c, name='dge_form_measure_error')
         import
         type(c_ptr), value :: form
         type(c_ptr), value :: displacement
@@ -1975,6 +2098,8 @@ contains
         integer(c_int) :: answer
       end function
     end interface
+    velocity_ = c_null_ptr
+    if (present(velocity)) velocity_ = velocity%ptr
     exact_ = c_null_funptr
     if (present(exact)) exact_ = c_funloc(exact)
     exact_gradient_ = c_null_funptr
@@ -1983,17 +2108,17 @@ contains
     if (present(exact_velocity)) exact_velocity_ = c_funloc(exact_velocity)
     user_ = c_null_ptr
     if (present(user)) user_ = user
-    answer = in_c(form%ptr, displacement%ptr, velocity%ptr, exact_, exact_gradient_, &
-          exact_velocity_, user_, time, error)
+    answer = in_c(form%ptr, displacement%ptr, velocity_, exact_, exact_gradient_, exact_velocity_, &
+          user_, time, error)
   end function
 
-  function dge_form_find_kernel(form, name) result(answer)
+  function dge_form_get_kernel(form, name) result(answer)
     type(dge_form), intent(in) :: form
     character(:), allocatable, intent(out) :: name
     integer(c_int) :: answer
     type(c_ptr) :: name_
     interface
-      function in_c(form, name) result(answer) bind(c, name='dge_form_find_kernel')
+      function in_c(form, name) result(answer) bind(c, name='dge_form_get_kernel')
         import
         type(c_ptr), value :: form
         type(c_ptr), intent(inout) :: name
@@ -2003,6 +2128,388 @@ contains
     name_ = c_null_ptr
     answer = in_c(form%ptr, name_)
     name = string_at(name_)
+  end function
+
+  function dge_form_transfer(form, space, model, transferred) result(answer)
+    type(dge_form), intent(in) :: form
+    type(dge_space), intent(in) :: space
+    type(dge_model), intent(in) :: model
+    type(dge_form), intent(out) :: transferred
+    integer(c_int) :: answer
+    interface
+      function in_c(form, space, model, transferred) result(answer) bind(c, &
+          name='dge_form_transfer')
+        import
+        type(c_ptr), value :: form
+        type(c_ptr), value :: space
+        type(c_ptr), value :: model
+        type(dge_form), intent(out) :: transferred
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(form%ptr, space%ptr, model%ptr, transferred)
+  end function
+
+  function dge_matrix_row_count(matrix) result(answer)
+    type(dge_matrix), intent(in) :: matrix
+    integer(c_int64_t) :: answer
+    interface
+      function in_c(matrix) result(answer) bind(c, name='dge_matrix_row_count')
+        import
+        type(c_ptr), value :: matrix
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(matrix%ptr)
+  end function
+
+  function dge_matrix_offsets(matrix) result(answer)
+    type(dge_matrix), intent(in) :: matrix
+    integer(c_int64_t), pointer :: answer(:)
+    type(c_ptr) :: address
+    interface
+      function in_c(matrix) result(answer) bind(c, name='dge_matrix_offsets')
+        import
+        type(c_ptr), value :: matrix
+        type(c_ptr) :: answer
+      end function
+    end interface
+    address = in_c(matrix%ptr)
+    nullify(answer)
+    if (c_associated(address)) call c_f_pointer(address, answer, [integer(c_int64_t) :: &
+          dge_matrix_row_count(matrix) + 1])
+  end function
+
+  function dge_matrix_columns(matrix) result(answer)
+    type(dge_matrix), intent(in) :: matrix
+    integer(c_int64_t), pointer :: answer(:)
+    type(c_ptr) :: address
+    interface
+      function in_c(matrix) result(answer) bind(c, name='dge_matrix_columns')
+        import
+        type(c_ptr), value :: matrix
+        type(c_ptr) :: answer
+      end function
+    end interface
+    address = in_c(matrix%ptr)
+    nullify(answer)
+    if (c_associated(address)) call c_f_pointer(address, answer, [integer(c_int64_t) :: &
+          maxval(dge_matrix_offsets(matrix))])
+  end function
+
+  function dge_matrix_values(matrix) result(answer)
+    type(dge_matrix), intent(in) :: matrix
+    real(c_double), pointer :: answer(:)
+    type(c_ptr) :: address
+    interface
+      function in_c(matrix) result(answer) bind(c, name='dge_matrix_values')
+        import
+        type(c_ptr), value :: matrix
+        type(c_ptr) :: answer
+      end function
+    end interface
+    address = in_c(matrix%ptr)
+    nullify(answer)
+    if (c_associated(address)) call c_f_pointer(address, answer, [integer(c_int64_t) :: &
+          maxval(dge_matrix_offsets(matrix))])
+  end function
+
+  subroutine dge_matrix_destroy(matrix)
+    type(dge_matrix), intent(inout) :: matrix
+    interface
+      subroutine in_c(matrix) bind(c, name='dge_matrix_destroy')
+        import
+        type(c_ptr), value :: matrix
+      end subroutine
+    end interface
+    call in_c(matrix%ptr)
+    matrix%ptr = c_null_ptr
+  end subroutine
+
+  function dge_space_create(mesh, family, degree, space) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int), value :: family
+    integer(c_int), value :: degree
+    type(dge_space), intent(out) :: space
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, family, degree, space) result(answer) bind(c, name='dge_space_create')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int), value :: family
+        integer(c_int), value :: degree
+        type(dge_space), intent(out) :: space
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, family, degree, space)
+  end function
+
+  subroutine dge_space_destroy(space)
+    type(dge_space), intent(inout) :: space
+    interface
+      subroutine in_c(space) bind(c, name='dge_space_destroy')
+        import
+        type(c_ptr), value :: space
+      end subroutine
+    end interface
+    call in_c(space%ptr)
+    space%ptr = c_null_ptr
+  end subroutine
+
+  function dge_space_set_degree(space, region, degree) result(answer)
+    type(dge_space), intent(in) :: space
+    character(*), intent(in), optional :: region
+    integer(c_int), value :: degree
+    integer(c_int) :: answer
+    character(:), allocatable :: region_
+    interface
+      function in_c(space, region, degree) result(answer) bind(c, name='dge_space_set_degree')
+        import
+        type(c_ptr), value :: space
+        character(kind=c_char), intent(in), optional :: region(*)
+        integer(c_int), value :: degree
+        integer(c_int) :: answer
+      end function
+    end interface
+    if (present(region)) region_ = trim(region) // c_null_char
+    answer = in_c(space%ptr, region_, degree)
+  end function
+
+  function dge_space_set_cell_degrees(space, degrees) result(answer)
+    type(dge_space), intent(in) :: space
+    integer(c_int), intent(in) :: degrees(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(space, degrees) result(answer) bind(c, name='dge_space_set_cell_degrees')
+        import
+        type(c_ptr), value :: space
+        integer(c_int), intent(in) :: degrees(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(space%ptr, degrees)
+  end function
+
+  function dge_space_set_continuity(space, continuity) result(answer)
+    type(dge_space), intent(in) :: space
+    integer(c_int), value :: continuity
+    integer(c_int) :: answer
+    interface
+      function in_c(space, continuity) result(answer) bind(c, name='dge_space_set_continuity')
+        import
+        type(c_ptr), value :: space
+        integer(c_int), value :: continuity
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(space%ptr, continuity)
+  end function
+
+  function dge_space_family(space) result(answer)
+    type(dge_space), intent(in) :: space
+    integer(c_int) :: answer
+    interface
+      function in_c(space) result(answer) bind(c, name='dge_space_family')
+        import
+        type(c_ptr), value :: space
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(space%ptr)
+  end function
+
+  function dge_space_get_unknown_count(space, count) result(answer)
+    type(dge_space), intent(in) :: space
+    integer(c_int64_t), intent(inout) :: count
+    integer(c_int) :: answer
+    interface
+      function in_c(space, count) result(answer) bind(c, name='dge_space_get_unknown_count')
+        import
+        type(c_ptr), value :: space
+        integer(c_int64_t), intent(inout) :: count
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(space%ptr, count)
+  end function
+
+  function dge_space_get_cell_ranks(space, ranks) result(answer)
+    type(dge_space), intent(in) :: space
+    integer(c_int), intent(inout) :: ranks(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(space, ranks) result(answer) bind(c, name='dge_space_get_cell_ranks')
+        import
+        type(c_ptr), value :: space
+        integer(c_int), intent(inout) :: ranks(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(space%ptr, ranks)
+  end function
+
+  function dge_space_get_share(space, own_cells, ghost_cells, ghost_unknowns, neighbours) &
+          result(answer)
+    type(dge_space), intent(in) :: space
+    integer(c_int64_t), intent(inout), optional :: own_cells
+    integer(c_int64_t), intent(inout), optional :: ghost_cells
+    integer(c_int64_t), intent(inout), optional :: ghost_unknowns
+    integer(c_int), intent(inout), optional :: neighbours
+    integer(c_int) :: answer
+    interface
+      function in_c(space, own_cells, ghost_cells, ghost_unknowns, neighbours) result(answer) &
+          bind(c, name='dge_space_get_share')
+        import
+        type(c_ptr), value :: space
+        integer(c_int64_t), intent(inout), optional :: own_cells
+        integer(c_int64_t), intent(inout), optional :: ghost_cells
+        integer(c_int64_t), intent(inout), optional :: ghost_unknowns
+        integer(c_int), intent(inout), optional :: neighbours
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(space%ptr, own_cells, ghost_cells, ghost_unknowns, neighbours)
+  end function
+
+  function dge_space_transfer(space, mesh, transferred) result(answer)
+    type(dge_space), intent(in) :: space
+    type(dge_mesh), intent(in) :: mesh
+    type(dge_space), intent(out) :: transferred
+    integer(c_int) :: answer
+    interface
+      function in_c(space, mesh, transferred) result(answer) bind(c, name='dge_space_transfer')
+        import
+        type(c_ptr), value :: space
+        type(c_ptr), value :: mesh
+        type(dge_space), intent(out) :: transferred
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(space%ptr, mesh%ptr, transferred)
+  end function
+
+  function dge_checkpoint_create(integrator, checkpoint) result(answer)
+    type(dge_integrator), intent(in) :: integrator
+    type(dge_checkpoint), intent(out) :: checkpoint
+    integer(c_int) :: answer
+    interface
+      function in_c(integrator, checkpoint) result(answer) bind(c, name='dge_checkpoint_create')
+        import
+        type(c_ptr), value :: integrator
+        type(dge_checkpoint), intent(out) :: checkpoint
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(integrator%ptr, checkpoint)
+  end function
+
+  subroutine dge_checkpoint_destroy(checkpoint)
+    type(dge_checkpoint), intent(inout) :: checkpoint
+    interface
+      subroutine in_c(checkpoint) bind(c, name='dge_checkpoint_destroy')
+        import
+        type(c_ptr), value :: checkpoint
+      end subroutine
+    end interface
+    call in_c(checkpoint%ptr)
+    checkpoint%ptr = c_null_ptr
+  end subroutine
+
+  function dge_checkpoint_add_fingerprint(checkpoint, name, text) result(answer)
+    type(dge_checkpoint), intent(in) :: checkpoint
+    character(*), intent(in) :: name
+    character(*), intent(in) :: text
+    integer(c_int) :: answer
+    interface
+      function in_c(checkpoint, name, text) result(answer) bind(c, &
+          name='dge_checkpoint_add_fingerprint')
+        import
+        type(c_ptr), value :: checkpoint
+        character(kind=c_char), intent(in) :: name(*)
+        character(kind=c_char), intent(in) :: text(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(checkpoint%ptr, trim(name) // c_null_char, trim(text) // c_null_char)
+  end function
+
+  function dge_checkpoint_set_notes(checkpoint, count, notes) result(answer)
+    type(dge_checkpoint), intent(in) :: checkpoint
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: notes(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(checkpoint, count, notes) result(answer) bind(c, &
+          name='dge_checkpoint_set_notes')
+        import
+        type(c_ptr), value :: checkpoint
+        integer(c_int64_t), value :: count
+        real(c_double), intent(in) :: notes(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(checkpoint%ptr, count, notes)
+  end function
+
+  function dge_checkpoint_note_count(checkpoint) result(answer)
+    type(dge_checkpoint), intent(in) :: checkpoint
+    integer(c_int64_t) :: answer
+    interface
+      function in_c(checkpoint) result(answer) bind(c, name='dge_checkpoint_note_count')
+        import
+        type(c_ptr), value :: checkpoint
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(checkpoint%ptr)
+  end function
+
+  function dge_checkpoint_notes(checkpoint) result(answer)
+    type(dge_checkpoint), intent(in) :: checkpoint
+    real(c_double), pointer :: answer(:)
+    type(c_ptr) :: address
+    interface
+      function in_c(checkpoint) result(answer) bind(c, name='dge_checkpoint_notes')
+        import
+        type(c_ptr), value :: checkpoint
+        type(c_ptr) :: answer
+      end function
+    end interface
+    address = in_c(checkpoint%ptr)
+    nullify(answer)
+    if (c_associated(address)) call c_f_pointer(address, answer, [integer(c_int64_t) :: &
+          dge_checkpoint_note_count(checkpoint)])
+  end function
+
+  function dge_checkpoint_write(checkpoint, path) result(answer)
+    type(dge_checkpoint), intent(in) :: checkpoint
+    character(*), intent(in) :: path
+    integer(c_int) :: answer
+    interface
+      function in_c(checkpoint, path) result(answer) bind(c, name='dge_checkpoint_write')
+        import
+        type(c_ptr), value :: checkpoint
+        character(kind=c_char), intent(in) :: path(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(checkpoint%ptr, trim(path) // c_null_char)
+  end function
+
+  function dge_checkpoint_read(checkpoint, path) result(answer)
+    type(dge_checkpoint), intent(in) :: checkpoint
+    character(*), intent(in) :: path
+    integer(c_int) :: answer
+    interface
+      function in_c(checkpoint, path) result(answer) bind(c, name='dge_checkpoint_read')
+        import
+        type(c_ptr), value :: checkpoint
+        character(kind=c_char), intent(in) :: path(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(checkpoint%ptr, trim(path) // c_null_char)
   end function
 
   function dge_integrator_create(form, scheme, integrator) result(answer)
@@ -2034,49 +2541,50 @@ contains
     integrator%ptr = c_null_ptr
   end subroutine
 
-  function dge_integrator_set_step(integrator, step) result(answer)
+  function dge_integrator_set_step_length(integrator, length) result(answer)
     type(dge_integrator), intent(in) :: integrator
-    real(c_double), value :: step
+    real(c_double), value :: length
     integer(c_int) :: answer
     interface
-      function in_c(integrator, step) result(answer) bind(c, name='dge_integrator_set_step')
+      function in_c(integrator, length) result(answer) bind(c, &
+          name='dge_integrator_set_step_length')
         import
         type(c_ptr), value :: integrator
-        real(c_double), value :: step
+        real(c_double), value :: length
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(integrator%ptr, step)
+    answer = in_c(integrator%ptr, length)
   end function
 
-  function dge_integrator_set_start(integrator, start) result(answer)
+  function dge_integrator_set_start_time(integrator, time) result(answer)
     type(dge_integrator), intent(in) :: integrator
-    real(c_double), value :: start
+    real(c_double), value :: time
     integer(c_int) :: answer
     interface
-      function in_c(integrator, start) result(answer) bind(c, name='dge_integrator_set_start')
+      function in_c(integrator, time) result(answer) bind(c, name='dge_integrator_set_start_time')
         import
         type(c_ptr), value :: integrator
-        real(c_double), value :: start
+        real(c_double), value :: time
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(integrator%ptr, start)
+    answer = in_c(integrator%ptr, time)
   end function
 
-  function dge_integrator_set_end(integrator, end) result(answer)
+  function dge_integrator_set_end_time(integrator, time) result(answer)
     type(dge_integrator), intent(in) :: integrator
-    real(c_double), value :: end
+    real(c_double), value :: time
     integer(c_int) :: answer
     interface
-      function in_c(integrator, end) result(answer) bind(c, name='dge_integrator_set_end')
+      function in_c(integrator, time) result(answer) bind(c, name='dge_integrator_set_end_time')
         import
         type(c_ptr), value :: integrator
-        real(c_double), value :: end
+        real(c_double), value :: time
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(integrator%ptr, end)
+    answer = in_c(integrator%ptr, time)
   end function
 
   function dge_integrator_set_initial(integrator, field) result(answer)
@@ -2310,12 +2818,12 @@ contains
     answer = in_c(integrator%ptr)
   end function
 
-  function dge_integrator_read(integrator, field) result(answer)
+  function dge_integrator_get_field(integrator, field) result(answer)
     type(dge_integrator), intent(in) :: integrator
     type(dge_field), intent(in) :: field
     integer(c_int) :: answer
     interface
-      function in_c(integrator, field) result(answer) bind(c, name='dge_integrator_read')
+      function in_c(integrator, field) result(answer) bind(c, name='dge_integrator_get_field')
         import
         type(c_ptr), value :: integrator
         type(c_ptr), value :: field
@@ -2341,8 +2849,8 @@ contains
     answer = in_c(integrator%ptr, energy)
   end function
 
-  function dge_integrator_measure_space_time_error(integrator, exact, exact_gradient, &
-          exact_velocity, user, time, error) result(answer)
+  function dge_integrator_measure_error(integrator, exact, exact_gradient, exact_velocity, user, &
+          time, error) result(answer)
     type(dge_integrator), intent(in) :: integrator
     procedure(dge_function), optional :: exact
     procedure(dge_function), optional :: exact_gradient
@@ -2357,7 +2865,7 @@ contains
     type(c_ptr) :: user_
     interface
       function in_c(integrator, exact, exact_gradient, exact_velocity, user, time, error) &
-          result(answer) bind(c, name='dge_integrator_measure_space_time_error')
+          result(answer) bind(c, name='dge_integrator_measure_error')
         import
         type(c_ptr), value :: integrator
         type(c_funptr), value :: exact
@@ -2380,877 +2888,126 @@ contains
     answer = in_c(integrator%ptr, exact_, exact_gradient_, exact_velocity_, user_, time, error)
   end function
 
-  function dge_material_create_speeds(context, rho, vp, vs, material) result(answer)
-    type(dge_context), intent(in) :: context
-    real(c_double), value :: rho
-    real(c_double), value :: vp
-    real(c_double), value :: vs
-    type(dge_material), intent(out) :: material
+  function dge_solver_create(form, solver) result(answer)
+    type(dge_form), intent(in) :: form
+    type(dge_solver), intent(out) :: solver
     integer(c_int) :: answer
     interface
-      function in_c(context, rho, vp, vs, material) result(answer) bind(c, &
-          name='dge_material_create_speeds')
+      function in_c(form, solver) result(answer) bind(c, name='dge_solver_create')
         import
-        type(c_ptr), value :: context
-        real(c_double), value :: rho
-        real(c_double), value :: vp
-        real(c_double), value :: vs
-        type(dge_material), intent(out) :: material
+        type(c_ptr), value :: form
+        type(dge_solver), intent(out) :: solver
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(context%ptr, rho, vp, vs, material)
+    answer = in_c(form%ptr, solver)
   end function
 
-  function dge_material_create_lame(context, rho, lambda, mu, material) result(answer)
-    type(dge_context), intent(in) :: context
-    real(c_double), value :: rho
-    real(c_double), value :: lambda
-    real(c_double), value :: mu
-    type(dge_material), intent(out) :: material
-    integer(c_int) :: answer
+  subroutine dge_solver_destroy(solver)
+    type(dge_solver), intent(inout) :: solver
     interface
-      function in_c(context, rho, lambda, mu, material) result(answer) bind(c, &
-          name='dge_material_create_lame')
+      subroutine in_c(solver) bind(c, name='dge_solver_destroy')
         import
-        type(c_ptr), value :: context
-        real(c_double), value :: rho
-        real(c_double), value :: lambda
-        real(c_double), value :: mu
-        type(dge_material), intent(out) :: material
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(context%ptr, rho, lambda, mu, material)
-  end function
-
-  function dge_material_create_young(context, rho, young, poisson, material) result(answer)
-    type(dge_context), intent(in) :: context
-    real(c_double), value :: rho
-    real(c_double), value :: young
-    real(c_double), value :: poisson
-    type(dge_material), intent(out) :: material
-    integer(c_int) :: answer
-    interface
-      function in_c(context, rho, young, poisson, material) result(answer) bind(c, &
-          name='dge_material_create_young')
-        import
-        type(c_ptr), value :: context
-        real(c_double), value :: rho
-        real(c_double), value :: young
-        real(c_double), value :: poisson
-        type(dge_material), intent(out) :: material
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(context%ptr, rho, young, poisson, material)
-  end function
-
-  function dge_material_create_anisotropic(context, rho, dimension, stiffness, material) &
-          result(answer)
-    type(dge_context), intent(in) :: context
-    real(c_double), value :: rho
-    integer(c_int), value :: dimension
-    real(c_double), intent(in) :: stiffness(*)
-    type(dge_material), intent(out) :: material
-    integer(c_int) :: answer
-    interface
-      function in_c(context, rho, dimension, stiffness, material) result(answer) bind(c, &
-          name='dge_material_create_anisotropic')
-        import
-        type(c_ptr), value :: context
-        real(c_double), value :: rho
-        integer(c_int), value :: dimension
-        real(c_double), intent(in) :: stiffness(*)
-        type(dge_material), intent(out) :: material
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(context%ptr, rho, dimension, stiffness, material)
-  end function
-
-  function dge_material_set_damping(material, zeta) result(answer)
-    type(dge_material), intent(in) :: material
-    real(c_double), value :: zeta
-    integer(c_int) :: answer
-    interface
-      function in_c(material, zeta) result(answer) bind(c, name='dge_material_set_damping')
-        import
-        type(c_ptr), value :: material
-        real(c_double), value :: zeta
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(material%ptr, zeta)
-  end function
-
-  subroutine dge_material_destroy(material)
-    type(dge_material), intent(inout) :: material
-    interface
-      subroutine in_c(material) bind(c, name='dge_material_destroy')
-        import
-        type(c_ptr), value :: material
+        type(c_ptr), value :: solver
       end subroutine
     end interface
-    call in_c(material%ptr)
-    material%ptr = c_null_ptr
+    call in_c(solver%ptr)
+    solver%ptr = c_null_ptr
   end subroutine
 
-  function dge_matrix_row_count(matrix) result(answer)
-    type(dge_matrix), intent(in) :: matrix
-    integer(c_int64_t) :: answer
-    interface
-      function in_c(matrix) result(answer) bind(c, name='dge_matrix_row_count')
-        import
-        type(c_ptr), value :: matrix
-        integer(c_int64_t) :: answer
-      end function
-    end interface
-    answer = in_c(matrix%ptr)
-  end function
-
-  function dge_matrix_offsets(matrix) result(answer)
-    type(dge_matrix), intent(in) :: matrix
-    integer(c_int64_t), pointer :: answer(:)
-    type(c_ptr) :: address
-    interface
-      function in_c(matrix) result(answer) bind(c, name='dge_matrix_offsets')
-        import
-        type(c_ptr), value :: matrix
-        type(c_ptr) :: answer
-      end function
-    end interface
-    address = in_c(matrix%ptr)
-    nullify(answer)
-    if (c_associated(address)) call c_f_pointer(address, answer, [integer(c_int64_t) :: &
-          dge_matrix_row_count(matrix) + 1])
-  end function
-
-  function dge_matrix_columns(matrix) result(answer)
-    type(dge_matrix), intent(in) :: matrix
-    integer(c_int64_t), pointer :: answer(:)
-    type(c_ptr) :: address
-    interface
-      function in_c(matrix) result(answer) bind(c, name='dge_matrix_columns')
-        import
-        type(c_ptr), value :: matrix
-        type(c_ptr) :: answer
-      end function
-    end interface
-    address = in_c(matrix%ptr)
-    nullify(answer)
-    if (c_associated(address)) call c_f_pointer(address, answer, [integer(c_int64_t) :: &
-          maxval(dge_matrix_offsets(matrix))])
-  end function
-
-  function dge_matrix_values(matrix) result(answer)
-    type(dge_matrix), intent(in) :: matrix
-    real(c_double), pointer :: answer(:)
-    type(c_ptr) :: address
-    interface
-      function in_c(matrix) result(answer) bind(c, name='dge_matrix_values')
-        import
-        type(c_ptr), value :: matrix
-        type(c_ptr) :: answer
-      end function
-    end interface
-    address = in_c(matrix%ptr)
-    nullify(answer)
-    if (c_associated(address)) call c_f_pointer(address, answer, [integer(c_int64_t) :: &
-          maxval(dge_matrix_offsets(matrix))])
-  end function
-
-  subroutine dge_matrix_destroy(matrix)
-    type(dge_matrix), intent(inout) :: matrix
-    interface
-      subroutine in_c(matrix) bind(c, name='dge_matrix_destroy')
-        import
-        type(c_ptr), value :: matrix
-      end subroutine
-    end interface
-    call in_c(matrix%ptr)
-    matrix%ptr = c_null_ptr
-  end subroutine
-
-  function dge_mesh_create(context, dimension, node_count, coordinates, cell_count, shapes, &
-          offsets, cell_nodes, mesh) result(answer)
-    type(dge_context), intent(in) :: context
-    integer(c_int), value :: dimension
-    integer(c_int64_t), value :: node_count
-    real(c_double), intent(in) :: coordinates(*)
-    integer(c_int64_t), value :: cell_count
-    integer(c_int), intent(in) :: shapes(*)
-    integer(c_int64_t), intent(in) :: offsets(*)
-    integer(c_int64_t), intent(in) :: cell_nodes(*)
-    type(dge_mesh), intent(out) :: mesh
+  function dge_solver_solve_static(solver, time, displacement) result(answer)
+    type(dge_solver), intent(in) :: solver
+    real(c_double), value :: time
+    type(dge_field), intent(in) :: displacement
     integer(c_int) :: answer
     interface
-      function in_c(context, dimension, node_count, coordinates, cell_count, shapes, offsets, &
-          cell_nodes, mesh) result(answer) bind(c, name='dge_mesh_create')
+      function in_c(solver, time, displacement) result(answer) bind(c, &
+          name='dge_solver_solve_static')
         import
-        type(c_ptr), value :: context
-        integer(c_int), value :: dimension
-        integer(c_int64_t), value :: node_count
-        real(c_double), intent(in) :: coordinates(*)
-        integer(c_int64_t), value :: cell_count
-        integer(c_int), intent(in) :: shapes(*)
-        integer(c_int64_t), intent(in) :: offsets(*)
-        integer(c_int64_t), intent(in) :: cell_nodes(*)
-        type(dge_mesh), intent(out) :: mesh
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(context%ptr, dimension, node_count, coordinates, cell_count, shapes, offsets, &
-          cell_nodes, mesh)
-  end function
-
-  function dge_mesh_create_polyhedra(context, node_count, coordinates, cell_count, cell_offsets, &
-          face_offsets, face_nodes, mesh) result(answer)
-    type(dge_context), intent(in) :: context
-    integer(c_int64_t), value :: node_count
-    real(c_double), intent(in) :: coordinates(*)
-    integer(c_int64_t), value :: cell_count
-    integer(c_int64_t), intent(in) :: cell_offsets(*)
-    integer(c_int64_t), intent(in) :: face_offsets(*)
-    integer(c_int64_t), intent(in) :: face_nodes(*)
-    type(dge_mesh), intent(out) :: mesh
-    integer(c_int) :: answer
-    interface
-      function in_c(context, node_count, coordinates, cell_count, cell_offsets, face_offsets, &
-          face_nodes, mesh) result(answer) bind(c, name='dge_mesh_create_polyhedra')
-        import
-        type(c_ptr), value :: context
-        integer(c_int64_t), value :: node_count
-        real(c_double), intent(in) :: coordinates(*)
-        integer(c_int64_t), value :: cell_count
-        integer(c_int64_t), intent(in) :: cell_offsets(*)
-        integer(c_int64_t), intent(in) :: face_offsets(*)
-        integer(c_int64_t), intent(in) :: face_nodes(*)
-        type(dge_mesh), intent(out) :: mesh
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(context%ptr, node_count, coordinates, cell_count, cell_offsets, face_offsets, &
-          face_nodes, mesh)
-  end function
-
-  function dge_mesh_create_box(context, dimension, from, to, divisions, cells, mesh) &
-          result(answer)
-    type(dge_context), intent(in) :: context
-    integer(c_int), value :: dimension
-    real(c_double), intent(in) :: from(*)
-    real(c_double), intent(in) :: to(*)
-    integer(c_int64_t), intent(in) :: divisions(*)
-    integer(c_int), value :: cells
-    type(dge_mesh), intent(out) :: mesh
-    integer(c_int) :: answer
-    interface
-      function in_c(context, dimension, from, to, divisions, cells, mesh) result(answer) bind(c, &
-          name='dge_mesh_create_box')
-        import
-        type(c_ptr), value :: context
-        integer(c_int), value :: dimension
-        real(c_double), intent(in) :: from(*)
-        real(c_double), intent(in) :: to(*)
-        integer(c_int64_t), intent(in) :: divisions(*)
-        integer(c_int), value :: cells
-        type(dge_mesh), intent(out) :: mesh
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(context%ptr, dimension, from, to, divisions, cells, mesh)
-  end function
-
-  function dge_mesh_create_voronoi(context, dimension, from, to, cell_count, seed, smoothing, &
-          mesh) result(answer)
-    type(dge_context), intent(in) :: context
-    integer(c_int), value :: dimension
-    real(c_double), intent(in) :: from(*)
-    real(c_double), intent(in) :: to(*)
-    integer(c_int64_t), value :: cell_count
-    integer(c_int64_t), value :: seed
-    integer(c_int), value :: smoothing
-    type(dge_mesh), intent(out) :: mesh
-    integer(c_int) :: answer
-    interface
-      function in_c(context, dimension, from, to, cell_count, seed, smoothing, mesh) &
-          result(answer) bind(c, name='dge_mesh_create_voronoi')
-        import
-        type(c_ptr), value :: context
-        integer(c_int), value :: dimension
-        real(c_double), intent(in) :: from(*)
-        real(c_double), intent(in) :: to(*)
-        integer(c_int64_t), value :: cell_count
-        integer(c_int64_t), value :: seed
-        integer(c_int), value :: smoothing
-        type(dge_mesh), intent(out) :: mesh
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(context%ptr, dimension, from, to, cell_count, seed, smoothing, mesh)
-  end function
-
-  function dge_mesh_read(context, path, mesh) result(answer)
-    type(dge_context), intent(in) :: context
-    character(*), intent(in) :: path
-    type(dge_mesh), intent(out) :: mesh
-    integer(c_int) :: answer
-    interface
-      function in_c(context, path, mesh) result(answer) bind(c, name='dge_mesh_read')
-        import
-        type(c_ptr), value :: context
-        character(kind=c_char), intent(in) :: path(*)
-        type(dge_mesh), intent(out) :: mesh
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(context%ptr, trim(path) // c_null_char, mesh)
-  end function
-
-  function dge_mesh_write(mesh, path) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    character(*), intent(in) :: path
-    integer(c_int) :: answer
-    interface
-      function in_c(mesh, path) result(answer) bind(c, name='dge_mesh_write')
-        import
-        type(c_ptr), value :: mesh
-        character(kind=c_char), intent(in) :: path(*)
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(mesh%ptr, trim(path) // c_null_char)
-  end function
-
-  function dge_mesh_refine(mesh, times, refined) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    integer(c_int), value :: times
-    type(dge_mesh), intent(out) :: refined
-    integer(c_int) :: answer
-    interface
-      function in_c(mesh, times, refined) result(answer) bind(c, name='dge_mesh_refine')
-        import
-        type(c_ptr), value :: mesh
-        integer(c_int), value :: times
-        type(dge_mesh), intent(out) :: refined
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(mesh%ptr, times, refined)
-  end function
-
-  function dge_mesh_agglomerate(mesh, cell_count, agglomerated) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    integer(c_int64_t), value :: cell_count
-    type(dge_mesh), intent(out) :: agglomerated
-    integer(c_int) :: answer
-    interface
-      function in_c(mesh, cell_count, agglomerated) result(answer) bind(c, &
-          name='dge_mesh_agglomerate')
-        import
-        type(c_ptr), value :: mesh
-        integer(c_int64_t), value :: cell_count
-        type(dge_mesh), intent(out) :: agglomerated
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(mesh%ptr, cell_count, agglomerated)
-  end function
-
-  function dge_mesh_transform(mesh, map, user, transformed) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    procedure(dge_function) :: map
-    type(c_ptr), intent(in), optional :: user
-    type(dge_mesh), intent(out) :: transformed
-    integer(c_int) :: answer
-    type(c_ptr) :: user_
-    interface
-      function in_c(mesh, map, user, transformed) result(answer) bind(c, &
-          name='dge_mesh_transform')
-        import
-        type(c_ptr), value :: mesh
-        type(c_funptr), value :: map
-        type(c_ptr), value :: user
-        type(dge_mesh), intent(out) :: transformed
-        integer(c_int) :: answer
-      end function
-    end interface
-    user_ = c_null_ptr
-    if (present(user)) user_ = user
-    answer = in_c(mesh%ptr, c_funloc(map), user_, transformed)
-  end function
-
-  function dge_mesh_glue(mesh, tolerance, glued) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    real(c_double), value :: tolerance
-    type(dge_mesh), intent(out) :: glued
-    integer(c_int) :: answer
-    interface
-      function in_c(mesh, tolerance, glued) result(answer) bind(c, name='dge_mesh_glue')
-        import
-        type(c_ptr), value :: mesh
-        real(c_double), value :: tolerance
-        type(dge_mesh), intent(out) :: glued
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(mesh%ptr, tolerance, glued)
-  end function
-
-  function dge_mesh_adapt(mesh, marks, adapted) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    integer(c_int8_t), intent(in) :: marks(*)
-    type(dge_mesh), intent(out) :: adapted
-    integer(c_int) :: answer
-    interface
-      function in_c(mesh, marks, adapted) result(answer) bind(c, name='dge_mesh_adapt')
-        import
-        type(c_ptr), value :: mesh
-        integer(c_int8_t), intent(in) :: marks(*)
-        type(dge_mesh), intent(out) :: adapted
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(mesh%ptr, marks, adapted)
-  end function
-
-  subroutine dge_mesh_destroy(mesh)
-    type(dge_mesh), intent(inout) :: mesh
-    interface
-      subroutine in_c(mesh) bind(c, name='dge_mesh_destroy')
-        import
-        type(c_ptr), value :: mesh
-      end subroutine
-    end interface
-    call in_c(mesh%ptr)
-    mesh%ptr = c_null_ptr
-  end subroutine
-
-  function dge_mesh_dimension(mesh) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    integer(c_int) :: answer
-    interface
-      function in_c(mesh) result(answer) bind(c, name='dge_mesh_dimension')
-        import
-        type(c_ptr), value :: mesh
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(mesh%ptr)
-  end function
-
-  function dge_mesh_node_count(mesh) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    integer(c_int64_t) :: answer
-    interface
-      function in_c(mesh) result(answer) bind(c, name='dge_mesh_node_count')
-        import
-        type(c_ptr), value :: mesh
-        integer(c_int64_t) :: answer
-      end function
-    end interface
-    answer = in_c(mesh%ptr)
-  end function
-
-  function dge_mesh_cell_count(mesh) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    integer(c_int64_t) :: answer
-    interface
-      function in_c(mesh) result(answer) bind(c, name='dge_mesh_cell_count')
-        import
-        type(c_ptr), value :: mesh
-        integer(c_int64_t) :: answer
-      end function
-    end interface
-    answer = in_c(mesh%ptr)
-  end function
-
-  function dge_mesh_face_count(mesh) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    integer(c_int64_t) :: answer
-    interface
-      function in_c(mesh) result(answer) bind(c, name='dge_mesh_face_count')
-        import
-        type(c_ptr), value :: mesh
-        integer(c_int64_t) :: answer
-      end function
-    end interface
-    answer = in_c(mesh%ptr)
-  end function
-
-  function dge_mesh_bounds(mesh, low, high) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    real(c_double), intent(inout) :: low(*)
-    real(c_double), intent(inout) :: high(*)
-    integer(c_int) :: answer
-    interface
-      function in_c(mesh, low, high) result(answer) bind(c, name='dge_mesh_bounds')
-        import
-        type(c_ptr), value :: mesh
-        real(c_double), intent(inout) :: low(*)
-        real(c_double), intent(inout) :: high(*)
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(mesh%ptr, low, high)
-  end function
-
-  function dge_mesh_describe_cell(mesh, cell, shape, centre, diameter) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    integer(c_int64_t), value :: cell
-    integer(c_int), intent(inout), optional :: shape
-    real(c_double), intent(inout), optional :: centre(*)
-    real(c_double), intent(inout), optional :: diameter
-    integer(c_int) :: answer
-    interface
-      function in_c(mesh, cell, shape, centre, diameter) result(answer) bind(c, &
-          name='dge_mesh_describe_cell')
-        import
-        type(c_ptr), value :: mesh
-        integer(c_int64_t), value :: cell
-        integer(c_int), intent(inout), optional :: shape
-        real(c_double), intent(inout), optional :: centre(*)
-        real(c_double), intent(inout), optional :: diameter
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(mesh%ptr, cell, shape, centre, diameter)
-  end function
-
-  function dge_mesh_describe_face(mesh, face, cells, centre, normal) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    integer(c_int64_t), value :: face
-    integer(c_int64_t), intent(inout), optional :: cells(*)
-    real(c_double), intent(inout), optional :: centre(*)
-    real(c_double), intent(inout), optional :: normal(*)
-    integer(c_int) :: answer
-    interface
-      function in_c(mesh, face, cells, centre, normal) result(answer) bind(c, &
-          name='dge_mesh_describe_face')
-        import
-        type(c_ptr), value :: mesh
-        integer(c_int64_t), value :: face
-        integer(c_int64_t), intent(inout), optional :: cells(*)
-        real(c_double), intent(inout), optional :: centre(*)
-        real(c_double), intent(inout), optional :: normal(*)
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(mesh%ptr, face, cells, centre, normal)
-  end function
-
-  function dge_mesh_find_face(mesh, node_count, nodes, face) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    integer(c_int64_t), value :: node_count
-    integer(c_int64_t), intent(in) :: nodes(*)
-    integer(c_int64_t), intent(inout) :: face
-    integer(c_int) :: answer
-    interface
-      function in_c(mesh, node_count, nodes, face) result(answer) bind(c, &
-          name='dge_mesh_find_face')
-        import
-        type(c_ptr), value :: mesh
-        integer(c_int64_t), value :: node_count
-        integer(c_int64_t), intent(in) :: nodes(*)
-        integer(c_int64_t), intent(inout) :: face
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(mesh%ptr, node_count, nodes, face)
-  end function
-
-  function dge_mesh_locate(mesh, count, points, cells) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    integer(c_int64_t), value :: count
-    real(c_double), intent(in) :: points(*)
-    integer(c_int64_t), intent(inout) :: cells(*)
-    integer(c_int) :: answer
-    interface
-      function in_c(mesh, count, points, cells) result(answer) bind(c, name='dge_mesh_locate')
-        import
-        type(c_ptr), value :: mesh
-        integer(c_int64_t), value :: count
-        real(c_double), intent(in) :: points(*)
-        integer(c_int64_t), intent(inout) :: cells(*)
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(mesh%ptr, count, points, cells)
-  end function
-
-  function dge_mesh_add_group(mesh, kind, name, tag, count, members) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    integer(c_int), value :: kind
-    character(*), intent(in), optional :: name
-    integer(c_int64_t), value :: tag
-    integer(c_int64_t), value :: count
-    integer(c_int64_t), intent(in) :: members(*)
-    integer(c_int) :: answer
-    character(:), allocatable :: name_
-    interface
-      function in_c(mesh, kind, name, tag, count, members) result(answer) bind(c, &
-          name='dge_mesh_add_group')
-        import
-        type(c_ptr), value :: mesh
-        integer(c_int), value :: kind
-        character(kind=c_char), intent(in), optional :: name(*)
-        integer(c_int64_t), value :: tag
-        integer(c_int64_t), value :: count
-        integer(c_int64_t), intent(in) :: members(*)
-        integer(c_int) :: answer
-      end function
-    end interface
-    if (present(name)) name_ = trim(name) // c_null_char
-    answer = in_c(mesh%ptr, kind, name_, tag, count, members)
-  end function
-
-  function dge_mesh_group_count(mesh, kind) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    integer(c_int), value :: kind
-    integer(c_int64_t) :: answer
-    interface
-      function in_c(mesh, kind) result(answer) bind(c, name='dge_mesh_group_count')
-        import
-        type(c_ptr), value :: mesh
-        integer(c_int), value :: kind
-        integer(c_int64_t) :: answer
-      end function
-    end interface
-    answer = in_c(mesh%ptr, kind)
-  end function
-
-  function dge_mesh_describe_group(mesh, kind, index, name, tag, count, members) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    integer(c_int), value :: kind
-    integer(c_int64_t), value :: index
-    character(:), allocatable, intent(out), optional :: name
-    integer(c_int64_t), intent(inout), optional :: tag
-    integer(c_int64_t), intent(inout) :: count
-    integer(c_int64_t), optional, pointer :: members(:)
-    integer(c_int) :: answer
-    type(c_ptr) :: name_
-    type(c_ptr) :: address
-    interface
-      function in_c(mesh, kind, index, name, tag, count, members) result(answer) bind(c, &
-          name='dge_mesh_describe_group')
-        import
-        type(c_ptr), value :: mesh
-        integer(c_int), value :: kind
-        integer(c_int64_t), value :: index
-        type(c_ptr), intent(inout) :: name
-        integer(c_int64_t), intent(inout), optional :: tag
-        integer(c_int64_t), intent(inout) :: count
-        type(c_ptr), intent(inout) :: members
-        integer(c_int) :: answer
-      end function
-    end interface
-    name_ = c_null_ptr
-    address = c_null_ptr
-    if (present(members)) nullify(members)
-    answer = in_c(mesh%ptr, kind, index, name_, tag, count, address)
-    if (present(name)) name = string_at(name_)
-    if (present(members) .and. c_associated(address)) call c_f_pointer(address, members, &
-          [integer(c_int64_t) :: count])
-  end function
-
-  function dge_model_create(mesh, model) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    type(dge_model), intent(out) :: model
-    integer(c_int) :: answer
-    interface
-      function in_c(mesh, model) result(answer) bind(c, name='dge_model_create')
-        import
-        type(c_ptr), value :: mesh
-        type(dge_model), intent(out) :: model
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(mesh%ptr, model)
-  end function
-
-  subroutine dge_model_destroy(model)
-    type(dge_model), intent(inout) :: model
-    interface
-      subroutine in_c(model) bind(c, name='dge_model_destroy')
-        import
-        type(c_ptr), value :: model
-      end subroutine
-    end interface
-    call in_c(model%ptr)
-    model%ptr = c_null_ptr
-  end subroutine
-
-  function dge_model_set_material(model, region, material) result(answer)
-    type(dge_model), intent(in) :: model
-    character(*), intent(in), optional :: region
-    type(dge_material), intent(in) :: material
-    integer(c_int) :: answer
-    character(:), allocatable :: region_
-    interface
-      function in_c(model, region, material) result(answer) bind(c, name='dge_model_set_material')
-        import
-        type(c_ptr), value :: model
-        character(kind=c_char), intent(in), optional :: region(*)
-        type(c_ptr), value :: material
-        integer(c_int) :: answer
-      end function
-    end interface
-    if (present(region)) region_ = trim(region) // c_null_char
-    answer = in_c(model%ptr, region_, material%ptr)
-  end function
-
-  function dge_model_set_cell_material(model, cell, material) result(answer)
-    type(dge_model), intent(in) :: model
-    integer(c_int64_t), value :: cell
-    type(dge_material), intent(in) :: material
-    integer(c_int) :: answer
-    interface
-      function in_c(model, cell, material) result(answer) bind(c, &
-          name='dge_model_set_cell_material')
-        import
-        type(c_ptr), value :: model
-        integer(c_int64_t), value :: cell
-        type(c_ptr), value :: material
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(model%ptr, cell, material%ptr)
-  end function
-
-  function dge_model_set_fixed(model, boundary, components, displacement) result(answer)
-    type(dge_model), intent(in) :: model
-    character(*), intent(in), optional :: boundary
-    integer(c_int), value :: components
-    type(dge_forcing), intent(in), optional :: displacement
-    integer(c_int) :: answer
-    character(:), allocatable :: boundary_
-    type(c_ptr) :: displacement_
-    interface
-      function in_c(model, boundary, components, displacement) result(answer) bind(c, &
-          name='dge_model_set_fixed')
-        import
-        type(c_ptr), value :: model
-        character(kind=c_char), intent(in), optional :: boundary(*)
-        integer(c_int), value :: components
+        type(c_ptr), value :: solver
+        real(c_double), value :: time
         type(c_ptr), value :: displacement
         integer(c_int) :: answer
       end function
     end interface
-    if (present(boundary)) boundary_ = trim(boundary) // c_null_char
-    displacement_ = c_null_ptr
-    if (present(displacement)) displacement_ = displacement%ptr
-    answer = in_c(model%ptr, boundary_, components, displacement_)
+    answer = in_c(solver%ptr, time, displacement%ptr)
   end function
 
-  function dge_model_set_traction(model, boundary, traction) result(answer)
-    type(dge_model), intent(in) :: model
-    character(*), intent(in), optional :: boundary
-    type(dge_forcing), intent(in), optional :: traction
+  function dge_solver_solve_harmonic(solver, omega) result(answer)
+    type(dge_solver), intent(in) :: solver
+    real(c_double), value :: omega
     integer(c_int) :: answer
-    character(:), allocatable :: boundary_
-    type(c_ptr) :: traction_
     interface
-      function in_c(model, boundary, traction) result(answer) bind(c, &
-          name='dge_model_set_traction')
+      function in_c(solver, omega) result(answer) bind(c, name='dge_solver_solve_harmonic')
         import
-        type(c_ptr), value :: model
-        character(kind=c_char), intent(in), optional :: boundary(*)
-        type(c_ptr), value :: traction
+        type(c_ptr), value :: solver
+        real(c_double), value :: omega
         integer(c_int) :: answer
       end function
     end interface
-    if (present(boundary)) boundary_ = trim(boundary) // c_null_char
-    traction_ = c_null_ptr
-    if (present(traction)) traction_ = traction%ptr
-    answer = in_c(model%ptr, boundary_, traction_)
+    answer = in_c(solver%ptr, omega)
   end function
 
-  function dge_model_set_absorbing(model, boundary, incident) result(answer)
-    type(dge_model), intent(in) :: model
-    character(*), intent(in), optional :: boundary
-    type(dge_forcing), intent(in), optional :: incident
+  function dge_solver_get_harmonic(solver, part, field) result(answer)
+    type(dge_solver), intent(in) :: solver
+    integer(c_int), value :: part
+    type(dge_field), intent(in) :: field
     integer(c_int) :: answer
-    character(:), allocatable :: boundary_
-    type(c_ptr) :: incident_
     interface
-      function in_c(model, boundary, incident) result(answer) bind(c, &
-          name='dge_model_set_absorbing')
+      function in_c(solver, part, field) result(answer) bind(c, name='dge_solver_get_harmonic')
         import
-        type(c_ptr), value :: model
-        character(kind=c_char), intent(in), optional :: boundary(*)
-        type(c_ptr), value :: incident
+        type(c_ptr), value :: solver
+        integer(c_int), value :: part
+        type(c_ptr), value :: field
         integer(c_int) :: answer
       end function
     end interface
-    if (present(boundary)) boundary_ = trim(boundary) // c_null_char
-    incident_ = c_null_ptr
-    if (present(incident)) incident_ = incident%ptr
-    answer = in_c(model%ptr, boundary_, incident_)
+    answer = in_c(solver%ptr, part, field%ptr)
   end function
 
-  function dge_model_add_force(model, point, vector, signal) result(answer)
-    type(dge_model), intent(in) :: model
-    real(c_double), intent(in) :: point(*)
-    real(c_double), intent(in) :: vector(*)
-    type(dge_signal), intent(in), optional :: signal
-    integer(c_int) :: answer
-    type(c_ptr) :: signal_
+  function dge_solver_harmonic_unknown_count(solver) result(answer)
+    type(dge_solver), intent(in) :: solver
+    integer(c_int64_t) :: answer
     interface
-      function in_c(model, point, vector, signal) result(answer) bind(c, &
-          name='dge_model_add_force')
+      function in_c(solver) result(answer) bind(c, name='dge_solver_harmonic_unknown_count')
         import
-        type(c_ptr), value :: model
-        real(c_double), intent(in) :: point(*)
-        real(c_double), intent(in) :: vector(*)
-        type(c_ptr), value :: signal
+        type(c_ptr), value :: solver
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(solver%ptr)
+  end function
+
+  function dge_solver_measure_stress_error(solver, exact_stress, exact_divergence, user, error) &
+          result(answer)
+    type(dge_solver), intent(in) :: solver
+    procedure(dge_function), optional :: exact_stress
+    procedure(dge_function), optional :: exact_divergence
+    type(c_ptr), intent(in), optional :: user
+    real(c_double), intent(inout) :: error
+    integer(c_int) :: answer
+    type(c_funptr) :: exact_stress_
+    type(c_funptr) :: exact_divergence_
+    type(c_ptr) :: user_
+    interface
+      function in_c(solver, exact_stress, exact_divergence, user, error) result(answer) bind(c, &
+          name='dge_solver_measure_stress_error')
+        import
+        type(c_ptr), value :: solver
+        type(c_funptr), value :: exact_stress
+        type(c_funptr), value :: exact_divergence
+        type(c_ptr), value :: user
+        real(c_double), intent(inout) :: error
         integer(c_int) :: answer
       end function
     end interface
-    signal_ = c_null_ptr
-    if (present(signal)) signal_ = signal%ptr
-    answer = in_c(model%ptr, point, vector, signal_)
-  end function
-
-  function dge_model_add_moment(model, point, tensor, signal) result(answer)
-    type(dge_model), intent(in) :: model
-    real(c_double), intent(in) :: point(*)
-    real(c_double), intent(in) :: tensor(*)
-    type(dge_signal), intent(in), optional :: signal
-    integer(c_int) :: answer
-    type(c_ptr) :: signal_
-    interface
-      function in_c(model, point, tensor, signal) result(answer) bind(c, &
-          name='dge_model_add_moment')
-        import
-        type(c_ptr), value :: model
-        real(c_double), intent(in) :: point(*)
-        real(c_double), intent(in) :: tensor(*)
-        type(c_ptr), value :: signal
-        integer(c_int) :: answer
-      end function
-    end interface
-    signal_ = c_null_ptr
-    if (present(signal)) signal_ = signal%ptr
-    answer = in_c(model%ptr, point, tensor, signal_)
-  end function
-
-  function dge_model_add_body_force(model, region, force) result(answer)
-    type(dge_model), intent(in) :: model
-    character(*), intent(in), optional :: region
-    type(dge_forcing), intent(in) :: force
-    integer(c_int) :: answer
-    character(:), allocatable :: region_
-    interface
-      function in_c(model, region, force) result(answer) bind(c, name='dge_model_add_body_force')
-        import
-        type(c_ptr), value :: model
-        character(kind=c_char), intent(in), optional :: region(*)
-        type(c_ptr), value :: force
-        integer(c_int) :: answer
-      end function
-    end interface
-    if (present(region)) region_ = trim(region) // c_null_char
-    answer = in_c(model%ptr, region_, force%ptr)
+    exact_stress_ = c_null_funptr
+    if (present(exact_stress)) exact_stress_ = c_funloc(exact_stress)
+    exact_divergence_ = c_null_funptr
+    if (present(exact_divergence)) exact_divergence_ = c_funloc(exact_divergence)
+    user_ = c_null_ptr
+    if (present(user)) user_ = user
+    answer = in_c(solver%ptr, exact_stress_, exact_divergence_, user_, error)
   end function
 
   function dge_probe_create(space, count, points, probe) result(answer)
@@ -3343,6 +3100,32 @@ contains
     recorder%ptr = c_null_ptr
   end subroutine
 
+  function dge_recorder_point_count(recorder) result(answer)
+    type(dge_recorder), intent(in) :: recorder
+    integer(c_int64_t) :: answer
+    interface
+      function in_c(recorder) result(answer) bind(c, name='dge_recorder_point_count')
+        import
+        type(c_ptr), value :: recorder
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(recorder%ptr)
+  end function
+
+  function dge_recorder_component_count(recorder) result(answer)
+    type(dge_recorder), intent(in) :: recorder
+    integer(c_int) :: answer
+    interface
+      function in_c(recorder) result(answer) bind(c, name='dge_recorder_component_count')
+        import
+        type(c_ptr), value :: recorder
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(recorder%ptr)
+  end function
+
   function dge_recorder_row_count(recorder) result(answer)
     type(dge_recorder), intent(in) :: recorder
     integer(c_int64_t) :: answer
@@ -3373,10 +3156,9 @@ contains
           dge_recorder_row_count(recorder)])
   end function
 
-  function dge_recorder_values(recorder, width) result(answer)
+  function dge_recorder_values(recorder) result(answer)
     type(dge_recorder), intent(in) :: recorder
-    real(c_double), pointer :: answer(:, :)
-    integer, intent(in) :: width
+    real(c_double), pointer :: answer(:, :, :)
     type(c_ptr) :: address
     interface
       function in_c(recorder) result(answer) bind(c, name='dge_recorder_values')
@@ -3387,7 +3169,8 @@ contains
     end interface
     address = in_c(recorder%ptr)
     nullify(answer)
-    if (c_associated(address)) call c_f_pointer(address, answer, [integer(c_int64_t) :: width, &
+    if (c_associated(address)) call c_f_pointer(address, answer, [integer(c_int64_t) :: &
+          dge_recorder_component_count(recorder), dge_recorder_point_count(recorder), &
           dge_recorder_row_count(recorder)])
   end function
 
@@ -3434,140 +3217,6 @@ contains
           trim(component) // c_null_char, start, interval, count, stride, values)
   end function
 
-  function dge_signal_create_ricker(context, frequency, delay, signal) result(answer)
-    type(dge_context), intent(in) :: context
-    real(c_double), value :: frequency
-    real(c_double), value :: delay
-    type(dge_signal), intent(out) :: signal
-    integer(c_int) :: answer
-    interface
-      function in_c(context, frequency, delay, signal) result(answer) bind(c, &
-          name='dge_signal_create_ricker')
-        import
-        type(c_ptr), value :: context
-        real(c_double), value :: frequency
-        real(c_double), value :: delay
-        type(dge_signal), intent(out) :: signal
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(context%ptr, frequency, delay, signal)
-  end function
-
-  function dge_signal_create_gaussian(context, width, delay, signal) result(answer)
-    type(dge_context), intent(in) :: context
-    real(c_double), value :: width
-    real(c_double), value :: delay
-    type(dge_signal), intent(out) :: signal
-    integer(c_int) :: answer
-    interface
-      function in_c(context, width, delay, signal) result(answer) bind(c, &
-          name='dge_signal_create_gaussian')
-        import
-        type(c_ptr), value :: context
-        real(c_double), value :: width
-        real(c_double), value :: delay
-        type(dge_signal), intent(out) :: signal
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(context%ptr, width, delay, signal)
-  end function
-
-  function dge_signal_create_step(context, width, delay, signal) result(answer)
-    type(dge_context), intent(in) :: context
-    real(c_double), value :: width
-    real(c_double), value :: delay
-    type(dge_signal), intent(out) :: signal
-    integer(c_int) :: answer
-    interface
-      function in_c(context, width, delay, signal) result(answer) bind(c, &
-          name='dge_signal_create_step')
-        import
-        type(c_ptr), value :: context
-        real(c_double), value :: width
-        real(c_double), value :: delay
-        type(dge_signal), intent(out) :: signal
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(context%ptr, width, delay, signal)
-  end function
-
-  function dge_signal_create_table(context, count, times, values, signal) result(answer)
-    type(dge_context), intent(in) :: context
-    integer(c_int64_t), value :: count
-    real(c_double), intent(in) :: times(*)
-    real(c_double), intent(in) :: values(*)
-    type(dge_signal), intent(out) :: signal
-    integer(c_int) :: answer
-    interface
-      function in_c(context, count, times, values, signal) result(answer) bind(c, &
-          name='dge_signal_create_table')
-        import
-        type(c_ptr), value :: context
-        integer(c_int64_t), value :: count
-        real(c_double), intent(in) :: times(*)
-        real(c_double), intent(in) :: values(*)
-        type(dge_signal), intent(out) :: signal
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(context%ptr, count, times, values, signal)
-  end function
-
-  function dge_signal_create_function(context, function, user, signal) result(answer)
-    type(dge_context), intent(in) :: context
-    procedure(dge_time_function) :: function
-    type(c_ptr), intent(in), optional :: user
-    type(dge_signal), intent(out) :: signal
-    integer(c_int) :: answer
-    type(c_ptr) :: user_
-    interface
-      function in_c(context, function, user, signal) result(answer) bind(c, &
-          name='dge_signal_create_function')
-        import
-        type(c_ptr), value :: context
-        type(c_funptr), value :: function
-        type(c_ptr), value :: user
-        type(dge_signal), intent(out) :: signal
-        integer(c_int) :: answer
-      end function
-    end interface
-    user_ = c_null_ptr
-    if (present(user)) user_ = user
-    answer = in_c(context%ptr, c_funloc(function), user_, signal)
-  end function
-
-  function dge_signal_evaluate(signal, time, value) result(answer)
-    type(dge_signal), intent(in) :: signal
-    real(c_double), value :: time
-    real(c_double), intent(inout) :: value
-    integer(c_int) :: answer
-    interface
-      function in_c(signal, time, value) result(answer) bind(c, name='dge_signal_evaluate')
-        import
-        type(c_ptr), value :: signal
-        real(c_double), value :: time
-        real(c_double), intent(inout) :: value
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(signal%ptr, time, value)
-  end function
-
-  subroutine dge_signal_destroy(signal)
-    type(dge_signal), intent(inout) :: signal
-    interface
-      subroutine in_c(signal) bind(c, name='dge_signal_destroy')
-        import
-        type(c_ptr), value :: signal
-      end subroutine
-    end interface
-    call in_c(signal%ptr)
-    signal%ptr = c_null_ptr
-  end subroutine
-
   function dge_snapshot_create(mesh, snapshot) result(answer)
     type(dge_mesh), intent(in) :: mesh
     type(dge_snapshot), intent(out) :: snapshot
@@ -3595,50 +3244,31 @@ contains
     snapshot%ptr = c_null_ptr
   end subroutine
 
-  function dge_snapshot_add_field(snapshot, field, quantity, model) result(answer)
+  function dge_snapshot_add_field(snapshot, name, field, quantity, model) result(answer)
     type(dge_snapshot), intent(in) :: snapshot
+    character(*), intent(in), optional :: name
     type(dge_field), intent(in) :: field
     integer(c_int), value :: quantity
     type(dge_model), intent(in), optional :: model
     integer(c_int) :: answer
+    character(:), allocatable :: name_
     type(c_ptr) :: model_
     interface
-      function in_c(snapshot, field, quantity, model) result(answer) bind(c, &
+      function in_c(snapshot, name, field, quantity, model) result(answer) bind(c, &
           name='dge_snapshot_add_field')
         import
         type(c_ptr), value :: snapshot
+        character(kind=c_char), intent(in), optional :: name(*)
         type(c_ptr), value :: field
         integer(c_int), value :: quantity
         type(c_ptr), value :: model
         integer(c_int) :: answer
       end function
     end interface
+    if (present(name)) name_ = trim(name) // c_null_char
     model_ = c_null_ptr
     if (present(model)) model_ = model%ptr
-    answer = in_c(snapshot%ptr, field%ptr, quantity, model_)
-  end function
-
-  function dge_snapshot_add_imaginary_field(snapshot, field, quantity, model) result(answer)
-    type(dge_snapshot), intent(in) :: snapshot
-    type(dge_field), intent(in) :: field
-    integer(c_int), value :: quantity
-    type(dge_model), intent(in), optional :: model
-    integer(c_int) :: answer
-    type(c_ptr) :: model_
-    interface
-      function in_c(snapshot, field, quantity, model) result(answer) bind(c, &
-          name='dge_snapshot_add_imaginary_field')
-        import
-        type(c_ptr), value :: snapshot
-        type(c_ptr), value :: field
-        integer(c_int), value :: quantity
-        type(c_ptr), value :: model
-        integer(c_int) :: answer
-      end function
-    end interface
-    model_ = c_null_ptr
-    if (present(model)) model_ = model%ptr
-    answer = in_c(snapshot%ptr, field%ptr, quantity, model_)
+    answer = in_c(snapshot%ptr, name_, field%ptr, quantity, model_)
   end function
 
   function dge_snapshot_set_cell_values(snapshot, name, values) result(answer)
@@ -3676,13 +3306,14 @@ contains
     answer = in_c(snapshot%ptr, trim(path) // c_null_char, time)
   end function
 
-  function dge_snapshot_add_written(snapshot, path, time) result(answer)
+  function dge_snapshot_add_to_series(snapshot, path, time) result(answer)
     type(dge_snapshot), intent(in) :: snapshot
     character(*), intent(in) :: path
     real(c_double), value :: time
     integer(c_int) :: answer
     interface
-      function in_c(snapshot, path, time) result(answer) bind(c, name='dge_snapshot_add_written')
+      function in_c(snapshot, path, time) result(answer) bind(c, &
+          name='dge_snapshot_add_to_series')
         import
         type(c_ptr), value :: snapshot
         character(kind=c_char), intent(in) :: path(*)
@@ -3708,269 +3339,622 @@ contains
     answer = in_c(snapshot%ptr, trim(path) // c_null_char)
   end function
 
-  function dge_solver_create(form, solver) result(answer)
+  function dge_adapter_create_static(form, adapter) result(answer)
     type(dge_form), intent(in) :: form
-    type(dge_solver), intent(out) :: solver
+    type(dge_adapter), intent(out) :: adapter
     integer(c_int) :: answer
     interface
-      function in_c(form, solver) result(answer) bind(c, name='dge_solver_create')
+      function in_c(form, adapter) result(answer) bind(c, name='dge_adapter_create_static')
         import
         type(c_ptr), value :: form
-        type(dge_solver), intent(out) :: solver
+        type(dge_adapter), intent(out) :: adapter
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(form%ptr, solver)
+    answer = in_c(form%ptr, adapter)
   end function
 
-  subroutine dge_solver_destroy(solver)
-    type(dge_solver), intent(inout) :: solver
+  function dge_adapter_create_transient(integrator, adapter) result(answer)
+    type(dge_integrator), intent(in) :: integrator
+    type(dge_adapter), intent(out) :: adapter
+    integer(c_int) :: answer
     interface
-      subroutine in_c(solver) bind(c, name='dge_solver_destroy')
+      function in_c(integrator, adapter) result(answer) bind(c, &
+          name='dge_adapter_create_transient')
         import
-        type(c_ptr), value :: solver
+        type(c_ptr), value :: integrator
+        type(dge_adapter), intent(out) :: adapter
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(integrator%ptr, adapter)
+  end function
+
+  subroutine dge_adapter_destroy(adapter)
+    type(dge_adapter), intent(inout) :: adapter
+    interface
+      subroutine in_c(adapter) bind(c, name='dge_adapter_destroy')
+        import
+        type(c_ptr), value :: adapter
       end subroutine
     end interface
-    call in_c(solver%ptr)
-    solver%ptr = c_null_ptr
+    call in_c(adapter%ptr)
+    adapter%ptr = c_null_ptr
   end subroutine
 
-  function dge_solver_solve_static(solver, time, displacement) result(answer)
-    type(dge_solver), intent(in) :: solver
-    real(c_double), value :: time
-    type(dge_field), intent(in) :: displacement
+  function dge_adapter_set_tolerance(adapter, tolerance) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    real(c_double), value :: tolerance
     integer(c_int) :: answer
     interface
-      function in_c(solver, time, displacement) result(answer) bind(c, &
-          name='dge_solver_solve_static')
+      function in_c(adapter, tolerance) result(answer) bind(c, name='dge_adapter_set_tolerance')
         import
-        type(c_ptr), value :: solver
-        real(c_double), value :: time
-        type(c_ptr), value :: displacement
+        type(c_ptr), value :: adapter
+        real(c_double), value :: tolerance
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(solver%ptr, time, displacement%ptr)
+    answer = in_c(adapter%ptr, tolerance)
   end function
 
-  function dge_solver_solve_harmonic(solver, omega) result(answer)
-    type(dge_solver), intent(in) :: solver
-    real(c_double), value :: omega
+  function dge_adapter_set_cell_limit(adapter, limit) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    integer(c_int64_t), value :: limit
     integer(c_int) :: answer
     interface
-      function in_c(solver, omega) result(answer) bind(c, name='dge_solver_solve_harmonic')
+      function in_c(adapter, limit) result(answer) bind(c, name='dge_adapter_set_cell_limit')
         import
-        type(c_ptr), value :: solver
-        real(c_double), value :: omega
+        type(c_ptr), value :: adapter
+        integer(c_int64_t), value :: limit
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(solver%ptr, omega)
+    answer = in_c(adapter%ptr, limit)
   end function
 
-  function dge_solver_read_harmonic(solver, part, field) result(answer)
-    type(dge_solver), intent(in) :: solver
-    integer(c_int), value :: part
-    type(dge_field), intent(in) :: field
+  function dge_adapter_set_indicator(adapter, indicator) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    integer(c_int), value :: indicator
     integer(c_int) :: answer
     interface
-      function in_c(solver, part, field) result(answer) bind(c, name='dge_solver_read_harmonic')
+      function in_c(adapter, indicator) result(answer) bind(c, name='dge_adapter_set_indicator')
         import
-        type(c_ptr), value :: solver
-        integer(c_int), value :: part
-        type(c_ptr), value :: field
+        type(c_ptr), value :: adapter
+        integer(c_int), value :: indicator
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(solver%ptr, part, field%ptr)
+    answer = in_c(adapter%ptr, indicator)
   end function
 
-  function dge_solver_harmonic_size(solver) result(answer)
-    type(dge_solver), intent(in) :: solver
-    integer(c_int64_t) :: answer
+  function dge_adapter_indicator(adapter) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    integer(c_int) :: answer
     interface
-      function in_c(solver) result(answer) bind(c, name='dge_solver_harmonic_size')
+      function in_c(adapter) result(answer) bind(c, name='dge_adapter_indicator')
         import
-        type(c_ptr), value :: solver
-        integer(c_int64_t) :: answer
+        type(c_ptr), value :: adapter
+        integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(solver%ptr)
+    answer = in_c(adapter%ptr)
   end function
 
-  function dge_solver_measure_stress_error(solver, exact_stress, exact_divergence, user, error, &
-          norm) result(answer)
-    type(dge_solver), intent(in) :: solver
-    procedure(dge_function) :: exact_stress
-    procedure(dge_function) :: exact_divergence
+  function dge_adapter_set_fraction(adapter, fraction) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    real(c_double), value :: fraction
+    integer(c_int) :: answer
+    interface
+      function in_c(adapter, fraction) result(answer) bind(c, name='dge_adapter_set_fraction')
+        import
+        type(c_ptr), value :: adapter
+        real(c_double), value :: fraction
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(adapter%ptr, fraction)
+  end function
+
+  function dge_adapter_set_interval(adapter, interval) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    real(c_double), value :: interval
+    integer(c_int) :: answer
+    interface
+      function in_c(adapter, interval) result(answer) bind(c, name='dge_adapter_set_interval')
+        import
+        type(c_ptr), value :: adapter
+        real(c_double), value :: interval
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(adapter%ptr, interval)
+  end function
+
+  function dge_adapter_set_initial(adapter, quantity, function, user) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    integer(c_int), value :: quantity
+    procedure(dge_function) :: function
     type(c_ptr), intent(in), optional :: user
-    real(c_double), intent(inout) :: error
-    real(c_double), intent(inout), optional :: norm
     integer(c_int) :: answer
     type(c_ptr) :: user_
     interface
-      function in_c(solver, exact_stress, exact_divergence, user, error, norm) result(answer) &
-          bind(c, name='dge_solver_measure_stress_error')
+      function in_c(adapter, quantity, function, user) result(answer) bind(c, &
+          name='dge_adapter_set_initial')
         import
-        type(c_ptr), value :: solver
-        type(c_funptr), value :: exact_stress
-        type(c_funptr), value :: exact_divergence
+        type(c_ptr), value :: adapter
+        integer(c_int), value :: quantity
+        type(c_funptr), value :: function
         type(c_ptr), value :: user
-        real(c_double), intent(inout) :: error
-        real(c_double), intent(inout), optional :: norm
         integer(c_int) :: answer
       end function
     end interface
     user_ = c_null_ptr
     if (present(user)) user_ = user
-    answer = in_c(solver%ptr, c_funloc(exact_stress), c_funloc(exact_divergence), user_, error, &
-          norm)
+    answer = in_c(adapter%ptr, quantity, c_funloc(function), user_)
   end function
 
-  function dge_space_create(mesh, family, degree, space) result(answer)
-    type(dge_mesh), intent(in) :: mesh
-    integer(c_int), value :: family
-    integer(c_int), value :: degree
-    type(dge_space), intent(out) :: space
+  function dge_adapter_refine(adapter) result(answer)
+    type(dge_adapter), intent(in) :: adapter
     integer(c_int) :: answer
     interface
-      function in_c(mesh, family, degree, space) result(answer) bind(c, name='dge_space_create')
+      function in_c(adapter) result(answer) bind(c, name='dge_adapter_refine')
         import
-        type(c_ptr), value :: mesh
-        integer(c_int), value :: family
-        integer(c_int), value :: degree
-        type(dge_space), intent(out) :: space
+        type(c_ptr), value :: adapter
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(mesh%ptr, family, degree, space)
+    answer = in_c(adapter%ptr)
   end function
 
-  subroutine dge_space_destroy(space)
-    type(dge_space), intent(inout) :: space
+  function dge_adapter_solve(adapter) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    integer(c_int) :: answer
     interface
-      subroutine in_c(space) bind(c, name='dge_space_destroy')
+      function in_c(adapter) result(answer) bind(c, name='dge_adapter_solve')
         import
-        type(c_ptr), value :: space
+        type(c_ptr), value :: adapter
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(adapter%ptr)
+  end function
+
+  function dge_adapter_advance(adapter, time) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    real(c_double), value :: time
+    integer(c_int) :: answer
+    interface
+      function in_c(adapter, time) result(answer) bind(c, name='dge_adapter_advance')
+        import
+        type(c_ptr), value :: adapter
+        real(c_double), value :: time
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(adapter%ptr, time)
+  end function
+
+  function dge_adapter_outcome(adapter) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    integer(c_int) :: answer
+    interface
+      function in_c(adapter) result(answer) bind(c, name='dge_adapter_outcome')
+        import
+        type(c_ptr), value :: adapter
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(adapter%ptr)
+  end function
+
+  function dge_adapter_relative_estimate(adapter) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    real(c_double) :: answer
+    interface
+      function in_c(adapter) result(answer) bind(c, name='dge_adapter_relative_estimate')
+        import
+        type(c_ptr), value :: adapter
+        real(c_double) :: answer
+      end function
+    end interface
+    answer = in_c(adapter%ptr)
+  end function
+
+  function dge_adapter_mesh_count(adapter) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    integer(c_int64_t) :: answer
+    interface
+      function in_c(adapter) result(answer) bind(c, name='dge_adapter_mesh_count')
+        import
+        type(c_ptr), value :: adapter
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(adapter%ptr)
+  end function
+
+  function dge_adapter_step_count(adapter) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    integer(c_int64_t) :: answer
+    interface
+      function in_c(adapter) result(answer) bind(c, name='dge_adapter_step_count')
+        import
+        type(c_ptr), value :: adapter
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(adapter%ptr)
+  end function
+
+  function dge_adapter_mean_unknown_count(adapter) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    real(c_double) :: answer
+    interface
+      function in_c(adapter) result(answer) bind(c, name='dge_adapter_mean_unknown_count')
+        import
+        type(c_ptr), value :: adapter
+        real(c_double) :: answer
+      end function
+    end interface
+    answer = in_c(adapter%ptr)
+  end function
+
+  function dge_adapter_mesh(adapter) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    type(dge_mesh) :: answer
+    interface
+      function in_c(adapter) result(answer) bind(c, name='dge_adapter_mesh')
+        import
+        type(c_ptr), value :: adapter
+        type(c_ptr) :: answer
+      end function
+    end interface
+    answer%ptr = in_c(adapter%ptr)
+  end function
+
+  function dge_adapter_model(adapter) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    type(dge_model) :: answer
+    interface
+      function in_c(adapter) result(answer) bind(c, name='dge_adapter_model')
+        import
+        type(c_ptr), value :: adapter
+        type(c_ptr) :: answer
+      end function
+    end interface
+    answer%ptr = in_c(adapter%ptr)
+  end function
+
+  function dge_adapter_space(adapter) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    type(dge_space) :: answer
+    interface
+      function in_c(adapter) result(answer) bind(c, name='dge_adapter_space')
+        import
+        type(c_ptr), value :: adapter
+        type(c_ptr) :: answer
+      end function
+    end interface
+    answer%ptr = in_c(adapter%ptr)
+  end function
+
+  function dge_adapter_form(adapter) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    type(dge_form) :: answer
+    interface
+      function in_c(adapter) result(answer) bind(c, name='dge_adapter_form')
+        import
+        type(c_ptr), value :: adapter
+        type(c_ptr) :: answer
+      end function
+    end interface
+    answer%ptr = in_c(adapter%ptr)
+  end function
+
+  function dge_adapter_estimator(adapter) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    type(dge_estimator) :: answer
+    interface
+      function in_c(adapter) result(answer) bind(c, name='dge_adapter_estimator')
+        import
+        type(c_ptr), value :: adapter
+        type(c_ptr) :: answer
+      end function
+    end interface
+    answer%ptr = in_c(adapter%ptr)
+  end function
+
+  function dge_adapter_solution(adapter) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    type(dge_field) :: answer
+    interface
+      function in_c(adapter) result(answer) bind(c, name='dge_adapter_solution')
+        import
+        type(c_ptr), value :: adapter
+        type(c_ptr) :: answer
+      end function
+    end interface
+    answer%ptr = in_c(adapter%ptr)
+  end function
+
+  function dge_adapter_integrator(adapter) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    type(dge_integrator) :: answer
+    interface
+      function in_c(adapter) result(answer) bind(c, name='dge_adapter_integrator')
+        import
+        type(c_ptr), value :: adapter
+        type(c_ptr) :: answer
+      end function
+    end interface
+    answer%ptr = in_c(adapter%ptr)
+  end function
+
+  function dge_dispersion_create(form, lattice, dispersion) result(answer)
+    type(dge_form), intent(in) :: form
+    real(c_double), intent(in) :: lattice(*)
+    type(dge_dispersion), intent(out) :: dispersion
+    integer(c_int) :: answer
+    interface
+      function in_c(form, lattice, dispersion) result(answer) bind(c, &
+          name='dge_dispersion_create')
+        import
+        type(c_ptr), value :: form
+        real(c_double), intent(in) :: lattice(*)
+        type(dge_dispersion), intent(out) :: dispersion
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(form%ptr, lattice, dispersion)
+  end function
+
+  subroutine dge_dispersion_destroy(dispersion)
+    type(dge_dispersion), intent(inout) :: dispersion
+    interface
+      subroutine in_c(dispersion) bind(c, name='dge_dispersion_destroy')
+        import
+        type(c_ptr), value :: dispersion
       end subroutine
     end interface
-    call in_c(space%ptr)
-    space%ptr = c_null_ptr
+    call in_c(dispersion%ptr)
+    dispersion%ptr = c_null_ptr
   end subroutine
 
-  function dge_space_set_degree(space, region, degree) result(answer)
-    type(dge_space), intent(in) :: space
-    character(*), intent(in), optional :: region
-    integer(c_int), value :: degree
+  function dge_dispersion_find_stable_step(dispersion, step) result(answer)
+    type(dge_dispersion), intent(in) :: dispersion
+    real(c_double), intent(inout) :: step
     integer(c_int) :: answer
-    character(:), allocatable :: region_
     interface
-      function in_c(space, region, degree) result(answer) bind(c, name='dge_space_set_degree')
+      function in_c(dispersion, step) result(answer) bind(c, &
+          name='dge_dispersion_find_stable_step')
         import
-        type(c_ptr), value :: space
-        character(kind=c_char), intent(in), optional :: region(*)
-        integer(c_int), value :: degree
+        type(c_ptr), value :: dispersion
+        real(c_double), intent(inout) :: step
         integer(c_int) :: answer
       end function
     end interface
-    if (present(region)) region_ = trim(region) // c_null_char
-    answer = in_c(space%ptr, region_, degree)
+    answer = in_c(dispersion%ptr, step)
   end function
 
-  function dge_space_set_cell_degrees(space, degrees) result(answer)
-    type(dge_space), intent(in) :: space
-    integer(c_int), intent(in) :: degrees(*)
+  function dge_dispersion_measure_errors(dispersion, wave_vector, step, errors) result(answer)
+    type(dge_dispersion), intent(in) :: dispersion
+    real(c_double), intent(in) :: wave_vector(*)
+    real(c_double), value :: step
+    real(c_double), intent(inout) :: errors(*)
     integer(c_int) :: answer
     interface
-      function in_c(space, degrees) result(answer) bind(c, name='dge_space_set_cell_degrees')
+      function in_c(dispersion, wave_vector, step, errors) result(answer) bind(c, &
+          name='dge_dispersion_measure_errors')
         import
-        type(c_ptr), value :: space
-        integer(c_int), intent(in) :: degrees(*)
+        type(c_ptr), value :: dispersion
+        real(c_double), intent(in) :: wave_vector(*)
+        real(c_double), value :: step
+        real(c_double), intent(inout) :: errors(*)
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(space%ptr, degrees)
+    answer = in_c(dispersion%ptr, wave_vector, step, errors)
   end function
 
-  function dge_space_set_continuity(space, continuity) result(answer)
-    type(dge_space), intent(in) :: space
-    integer(c_int), value :: continuity
-    integer(c_int) :: answer
+  function dge_dispersion_mode_count(dispersion) result(answer)
+    type(dge_dispersion), intent(in) :: dispersion
+    integer(c_int64_t) :: answer
     interface
-      function in_c(space, continuity) result(answer) bind(c, name='dge_space_set_continuity')
+      function in_c(dispersion) result(answer) bind(c, name='dge_dispersion_mode_count')
         import
-        type(c_ptr), value :: space
-        integer(c_int), value :: continuity
-        integer(c_int) :: answer
+        type(c_ptr), value :: dispersion
+        integer(c_int64_t) :: answer
       end function
     end interface
-    answer = in_c(space%ptr, continuity)
+    answer = in_c(dispersion%ptr)
   end function
 
-  function dge_space_family(space) result(answer)
-    type(dge_space), intent(in) :: space
-    integer(c_int) :: answer
-    interface
-      function in_c(space) result(answer) bind(c, name='dge_space_family')
-        import
-        type(c_ptr), value :: space
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(space%ptr)
-  end function
-
-  function dge_space_count_unknowns(space, count) result(answer)
-    type(dge_space), intent(in) :: space
-    integer(c_int64_t), intent(inout) :: count
-    integer(c_int) :: answer
-    interface
-      function in_c(space, count) result(answer) bind(c, name='dge_space_count_unknowns')
-        import
-        type(c_ptr), value :: space
-        integer(c_int64_t), intent(inout) :: count
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(space%ptr, count)
-  end function
-
-  function dge_space_find_cell_ranks(space, ranks) result(answer)
-    type(dge_space), intent(in) :: space
-    integer(c_int), intent(inout) :: ranks(*)
-    integer(c_int) :: answer
-    interface
-      function in_c(space, ranks) result(answer) bind(c, name='dge_space_find_cell_ranks')
-        import
-        type(c_ptr), value :: space
-        integer(c_int), intent(inout) :: ranks(*)
-        integer(c_int) :: answer
-      end function
-    end interface
-    answer = in_c(space%ptr, ranks)
-  end function
-
-  function dge_space_describe_part(space, own_cells, ghost_cells, ghost_unknowns, neighbours) &
+  function dge_dispersion_find_frequencies(dispersion, wave_vector, step, frequencies) &
           result(answer)
-    type(dge_space), intent(in) :: space
-    integer(c_int64_t), intent(inout), optional :: own_cells
-    integer(c_int64_t), intent(inout), optional :: ghost_cells
-    integer(c_int64_t), intent(inout), optional :: ghost_unknowns
-    integer(c_int), intent(inout), optional :: neighbours
+    type(dge_dispersion), intent(in) :: dispersion
+    real(c_double), intent(in) :: wave_vector(*)
+    real(c_double), value :: step
+    real(c_double), intent(inout) :: frequencies(*)
     integer(c_int) :: answer
     interface
-      function in_c(space, own_cells, ghost_cells, ghost_unknowns, neighbours) result(answer) &
-          bind(c, name='dge_space_describe_part')
+      function in_c(dispersion, wave_vector, step, frequencies) result(answer) bind(c, &
+          name='dge_dispersion_find_frequencies')
         import
-        type(c_ptr), value :: space
-        integer(c_int64_t), intent(inout), optional :: own_cells
-        integer(c_int64_t), intent(inout), optional :: ghost_cells
-        integer(c_int64_t), intent(inout), optional :: ghost_unknowns
-        integer(c_int), intent(inout), optional :: neighbours
+        type(c_ptr), value :: dispersion
+        real(c_double), intent(in) :: wave_vector(*)
+        real(c_double), value :: step
+        real(c_double), intent(inout) :: frequencies(*)
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(space%ptr, own_cells, ghost_cells, ghost_unknowns, neighbours)
+    answer = in_c(dispersion%ptr, wave_vector, step, frequencies)
+  end function
+
+  function dge_estimate_name(estimate) result(answer)
+    integer(c_int), value :: estimate
+    character(:), allocatable :: answer
+    type(c_ptr) :: address
+    interface
+      function in_c(estimate) result(answer) bind(c, name='dge_estimate_name')
+        import
+        integer(c_int), value :: estimate
+        type(c_ptr) :: answer
+      end function
+    end interface
+    address = in_c(estimate)
+    answer = string_at(address)
+  end function
+
+  function dge_estimator_create(form, indicator, estimator) result(answer)
+    type(dge_form), intent(in) :: form
+    integer(c_int), value :: indicator
+    type(dge_estimator), intent(out) :: estimator
+    integer(c_int) :: answer
+    interface
+      function in_c(form, indicator, estimator) result(answer) bind(c, &
+          name='dge_estimator_create')
+        import
+        type(c_ptr), value :: form
+        integer(c_int), value :: indicator
+        type(dge_estimator), intent(out) :: estimator
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(form%ptr, indicator, estimator)
+  end function
+
+  subroutine dge_estimator_destroy(estimator)
+    type(dge_estimator), intent(inout) :: estimator
+    interface
+      subroutine in_c(estimator) bind(c, name='dge_estimator_destroy')
+        import
+        type(c_ptr), value :: estimator
+      end subroutine
+    end interface
+    call in_c(estimator%ptr)
+    estimator%ptr = c_null_ptr
+  end subroutine
+
+  function dge_estimator_assess_static(estimator, displacement, time) result(answer)
+    type(dge_estimator), intent(in) :: estimator
+    type(dge_field), intent(in) :: displacement
+    real(c_double), value :: time
+    integer(c_int) :: answer
+    interface
+      function in_c(estimator, displacement, time) result(answer) bind(c, &
+          name='dge_estimator_assess_static')
+        import
+        type(c_ptr), value :: estimator
+        type(c_ptr), value :: displacement
+        real(c_double), value :: time
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(estimator%ptr, displacement%ptr, time)
+  end function
+
+  function dge_estimator_set_initial(estimator, quantity, exact, user) result(answer)
+    type(dge_estimator), intent(in) :: estimator
+    integer(c_int), value :: quantity
+    procedure(dge_function) :: exact
+    type(c_ptr), intent(in), optional :: user
+    integer(c_int) :: answer
+    type(c_ptr) :: user_
+    interface
+      function in_c(estimator, quantity, exact, user) result(answer) bind(c, &
+          name='dge_estimator_set_initial')
+        import
+        type(c_ptr), value :: estimator
+        integer(c_int), value :: quantity
+        type(c_funptr), value :: exact
+        type(c_ptr), value :: user
+        integer(c_int) :: answer
+      end function
+    end interface
+    user_ = c_null_ptr
+    if (present(user)) user_ = user
+    answer = in_c(estimator%ptr, quantity, c_funloc(exact), user_)
+  end function
+
+  function dge_estimator_set_stride(estimator, stride) result(answer)
+    type(dge_estimator), intent(in) :: estimator
+    integer(c_int64_t), value :: stride
+    integer(c_int) :: answer
+    interface
+      function in_c(estimator, stride) result(answer) bind(c, name='dge_estimator_set_stride')
+        import
+        type(c_ptr), value :: estimator
+        integer(c_int64_t), value :: stride
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(estimator%ptr, stride)
+  end function
+
+  function dge_estimator_follow(estimator, integrator) result(answer)
+    type(dge_estimator), intent(in) :: estimator
+    type(dge_integrator), intent(in) :: integrator
+    integer(c_int) :: answer
+    interface
+      function in_c(estimator, integrator) result(answer) bind(c, name='dge_estimator_follow')
+        import
+        type(c_ptr), value :: estimator
+        type(c_ptr), value :: integrator
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(estimator%ptr, integrator%ptr)
+  end function
+
+  function dge_estimator_get_estimate(estimator, estimate, value) result(answer)
+    type(dge_estimator), intent(in) :: estimator
+    integer(c_int), value :: estimate
+    real(c_double), intent(inout) :: value
+    integer(c_int) :: answer
+    interface
+      function in_c(estimator, estimate, value) result(answer) bind(c, &
+          name='dge_estimator_get_estimate')
+        import
+        type(c_ptr), value :: estimator
+        integer(c_int), value :: estimate
+        real(c_double), intent(inout) :: value
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(estimator%ptr, estimate, value)
+  end function
+
+  function dge_estimator_get_indicators(estimator, indicators) result(answer)
+    type(dge_estimator), intent(in) :: estimator
+    real(c_double), intent(inout) :: indicators(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(estimator, indicators) result(answer) bind(c, &
+          name='dge_estimator_get_indicators')
+        import
+        type(c_ptr), value :: estimator
+        real(c_double), intent(inout) :: indicators(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(estimator%ptr, indicators)
+  end function
+
+  function dge_estimator_mark(estimator, fraction, marks) result(answer)
+    type(dge_estimator), intent(in) :: estimator
+    real(c_double), value :: fraction
+    integer(c_int8_t), intent(inout) :: marks(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(estimator, fraction, marks) result(answer) bind(c, name='dge_estimator_mark')
+        import
+        type(c_ptr), value :: estimator
+        real(c_double), value :: fraction
+        integer(c_int8_t), intent(inout) :: marks(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(estimator%ptr, fraction, marks)
   end function
 
 end module

@@ -3,26 +3,37 @@
 #ifndef DGELASTIC_H
 #define DGELASTIC_H
 
-#include "dgelastic/adapter.h"
+/* The ground. */
 #include "dgelastic/base.h"
-#include "dgelastic/checkpoint.h"
 #include "dgelastic/context.h"
-#include "dgelastic/dispersion.h"
-#include "dgelastic/estimator.h"
-#include "dgelastic/field.h"
+
+/* The problem. */
 #include "dgelastic/forcing.h"
-#include "dgelastic/form.h"
-#include "dgelastic/integrator.h"
 #include "dgelastic/material.h"
-#include "dgelastic/matrix.h"
 #include "dgelastic/mesh.h"
 #include "dgelastic/model.h"
+#include "dgelastic/signal.h"
+
+/* Its discretisation. */
+#include "dgelastic/field.h"
+#include "dgelastic/form.h"
+#include "dgelastic/matrix.h"
+#include "dgelastic/space.h"
+
+/* Solving it. */
+#include "dgelastic/checkpoint.h"
+#include "dgelastic/integrator.h"
+#include "dgelastic/solver.h"
+
+/* Its results. */
 #include "dgelastic/probe.h"
 #include "dgelastic/recorder.h"
 #include "dgelastic/sac.h"
-#include "dgelastic/signal.h"
 #include "dgelastic/snapshot.h"
-#include "dgelastic/solver.h"
-#include "dgelastic/space.h"
+
+/* Their accuracy. */
+#include "dgelastic/adapter.h"
+#include "dgelastic/dispersion.h"
+#include "dgelastic/estimator.h"
 
 #endif

@@ -3,8 +3,9 @@
  *
  * Every call on such a context, or on a handle of it, is collective: all ranks make it, in the same
  * order and with the same arguments. That includes dge_context_destroy(), which must come before
- * MPI_Finalize(). After a failure that the other ranks may not have met, call dge_context_agree()
- * or destroy the context: they then fail with the same message instead of waiting. */
+ * MPI_Finalize(). After a failure that the other ranks may not have met, call
+ * dge_context_agree_on_status() or destroy the context: they then fail with the same message
+ * instead of waiting. */
 #ifndef DGELASTIC_MPI_H
 #define DGELASTIC_MPI_H
 

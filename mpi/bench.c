@@ -13,24 +13,24 @@ enum { SETUP, STEP, BYTES, OWN_CELLS, GHOST_CELLS, GHOST_UNKNOWNS, NEIGHBOURS, F
 static dge_status time_steps(simulation *run, const settings *options, double *best) {
     *best = (double)INFINITY;
     for (int repeat = 0; repeat < options->repeats; repeat++) {
-        TRY(dge_context_agree(run->context, DGE_OK, NULL));
+        TRY(dge_context_agree_on_status(run->context, DGE_OK, NULL));
         const double start = now();
         for (int step = 0; step < options->steps; step++)
             TRY(dge_integrator_step(run->integrator));
-        TRY(dge_context_agree(run->context, DGE_OK, NULL));
+        TRY(dge_context_agree_on_status(run->context, DGE_OK, NULL));
         *best = fmin(*best, (now() - start) / options->steps);
     }
     return DGE_OK;
 }
 
 static dge_status run_and_print(const problem *task, const settings *options, simulation *run) {
-    TRY(dge_context_set_threads(run->context, options->threads));
+    TRY(dge_context_set_thread_count(run->context, options->threads));
     TRY(create_simulation(task, options, run));
     double figures[FIGURES] = {now() - run->start};
     int64_t unknowns = 0, counts[3] = {0};
     int neighbours = 0;
-    TRY(dge_space_count_unknowns(run->space, &unknowns));
-    TRY(dge_space_describe_part(run->space, &counts[0], &counts[1], &counts[2], &neighbours));
+    TRY(dge_space_get_unknown_count(run->space, &unknowns));
+    TRY(dge_space_get_share(run->space, &counts[0], &counts[1], &counts[2], &neighbours));
     TRY(time_steps(run, options, &figures[STEP]));
     figures[BYTES] = peak_resident_bytes();
     for (int i = 0; i < 3; i++)
@@ -42,7 +42,7 @@ static dge_status run_and_print(const problem *task, const settings *options, si
            "ghost unknowns", "neighbours");
     printf("%-12s %10lld %5d %7d %8.2f %11.1f %8.1f %9.0f %11.0f %14.0f %10.0f\n", task->name,
            (long long)unknowns, dge_context_rank_count(run->context),
-           dge_context_threads(run->context), figures[SETUP],
+           dge_context_thread_count(run->context), figures[SETUP],
            1e-6 * (double)unknowns / figures[STEP], 1e-6 * figures[BYTES], figures[OWN_CELLS],
            figures[GHOST_CELLS], figures[GHOST_UNKNOWNS], figures[NEIGHBOURS]);
     return DGE_OK;
@@ -63,7 +63,7 @@ int main(int argc, char **argv) {
     if (launch_begin(&run.context) != DGE_OK)
         return EXIT_FAILURE;
     const dge_status status =
-        dge_context_agree(run.context, run_and_print(task, &options, &run), NULL);
+        dge_context_agree_on_status(run.context, run_and_print(task, &options, &run), NULL);
     if (status != DGE_OK && dge_context_rank(run.context) == 0)
         fprintf(stderr, "%s: %s\n", task->name, dge_context_error(run.context));
     destroy_simulation(&run);

@@ -16,7 +16,7 @@ dge_status launch_begin(dge_context **context) {
     if (dge_context_rank(*context) > 0 && freopen("/dev/null", "w", stdout) == NULL)
         MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);
     /* Unasked, every rank of a machine would take all of its cores. */
-    return getenv("OMP_NUM_THREADS") == NULL ? dge_context_set_threads(*context, 1) : DGE_OK;
+    return getenv("OMP_NUM_THREADS") == NULL ? dge_context_set_thread_count(*context, 1) : DGE_OK;
 }
 
 /* Rank 0 knows best how far the run came. */

@@ -9,13 +9,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "dgelastic/private_team.h"
+#include "base/team_hook.h"
 #include "dgelastic_mpi.h"
 
 enum { TAG_DATA = 1, TAG_REFUSAL = 2, LONGEST_MESSAGE = 1 << 26 };
 
 typedef struct team {
-    dge_private_team base;
+    dgi_team base;
     MPI_Comm communicator;
     int link_count;        /* of the exchange under way */
     MPI_Request *requests; /* its receives, then its sends */
@@ -39,7 +39,7 @@ static void refuse_a_message(const team *self) {
 
 /* All take the status and the message of the lowest rank that has one. */
 static void share_failure(team *self) {
-    dge_private_team *const base = &self->base;
+    dgi_team *const base = &self->base;
     int first = base->failure != DGE_OK ? base->rank : INT_MAX, status = (int)base->failure;
     MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, self->communicator);
     MPI_Bcast(&status, 1, MPI_INT, first, self->communicator);
@@ -70,7 +70,7 @@ static int piece_length(int64_t first, int64_t count) {
     return (int)(count - first < LONGEST_MESSAGE ? count - first : LONGEST_MESSAGE);
 }
 
-static dge_status reduce(dge_private_team *base, int sum, int64_t count, double *values) {
+static dge_status reduce(dgi_team *base, int sum, int64_t count, double *values) {
     team *const self = (team *)base;
     const bool rides_along = sum && count == 1;
     if (!are_all_well(self, rides_along ? values : NULL) || rides_along)
@@ -81,14 +81,14 @@ static dge_status reduce(dge_private_team *base, int sum, int64_t count, double 
     return DGE_OK;
 }
 
-static dge_status trade(dge_private_team *base, const int *told, int *heard) {
+static dge_status trade(dgi_team *base, const int *told, int *heard) {
     team *const self = (team *)base;
     if (are_all_well(self, NULL))
         MPI_Alltoall(told, 1, MPI_INT, heard, 1, MPI_INT, self->communicator);
     return base->failure;
 }
 
-static dge_status broadcast(dge_private_team *base, int64_t count, int *values) {
+static dge_status broadcast(dgi_team *base, int64_t count, int *values) {
     team *const self = (team *)base;
     if (!are_all_well(self, NULL))
         return base->failure;
@@ -97,7 +97,7 @@ static dge_status broadcast(dge_private_team *base, int64_t count, int *values) 
     return DGE_OK;
 }
 
-static void begin_exchange(dge_private_team *base, int count, const dge_private_link *links) {
+static void begin_exchange(dgi_team *base, int count, const dgi_link *links) {
     team *const self = (team *)base;
     self->link_count = base->failure == DGE_OK ? count : 0;
     for (int i = 0; i < self->link_count; i++)
@@ -108,7 +108,7 @@ static void begin_exchange(dge_private_team *base, int count, const dge_private_
                   self->communicator, &self->requests[count + i]);
 }
 
-static dge_status end_exchange(dge_private_team *base) {
+static dge_status end_exchange(dgi_team *base) {
     team *const self = (team *)base;
     MPI_Waitall(2 * self->link_count, self->requests, self->statuses);
     bool refused = false;
@@ -118,7 +118,7 @@ static dge_status end_exchange(dge_private_team *base) {
     return refused ? call_roll(self, true, NULL) : base->failure;
 }
 
-static void fail(dge_private_team *base, dge_status status, const char *message) {
+static void fail(dgi_team *base, dge_status status, const char *message) {
     if (base->failure != DGE_OK)
         return;
     base->failure = status;
@@ -142,7 +142,7 @@ static bool is_running(void) {
 }
 
 /* To the ranks that are still at work, leaving is a failure. */
-static void destroy(dge_private_team *base, const char *last_error) {
+static void destroy(dgi_team *base, const char *last_error) {
     team *const self = (team *)base;
     if (is_running()) {
         char message[sizeof base->message];
@@ -158,13 +158,13 @@ static team *allocate_team(MPI_Comm communicator) {
     team *const self = calloc(1, sizeof *self);
     if (self == NULL)
         return NULL;
-    self->base = (dge_private_team){.reduce = reduce,
-                                    .trade = trade,
-                                    .broadcast = broadcast,
-                                    .begin_exchange = begin_exchange,
-                                    .end_exchange = end_exchange,
-                                    .fail = fail,
-                                    .destroy = destroy};
+    self->base = (dgi_team){.reduce = reduce,
+                            .trade = trade,
+                            .broadcast = broadcast,
+                            .begin_exchange = begin_exchange,
+                            .end_exchange = end_exchange,
+                            .fail = fail,
+                            .destroy = destroy};
     self->communicator = communicator;
     MPI_Comm_rank(communicator, &self->base.rank);
     MPI_Comm_size(communicator, &self->base.size);
@@ -207,7 +207,7 @@ dge_status dge_context_create_mpi(MPI_Comm communicator, dge_context **context) 
     const dge_status status =
         size == 1 ? dge_context_create(context) : create_shared(communicator, context);
     return status == DGE_OK && threading < MPI_THREAD_FUNNELED
-               ? dge_context_set_threads(*context, 1)
+               ? dge_context_set_thread_count(*context, 1)
                : status;
 }
 

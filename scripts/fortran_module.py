@@ -18,23 +18,21 @@ OPTIONAL = {
     "dge_function": "normals",
     "dge_context_set_log": "log",
     "dge_context_set_progress": "progress",
-    "dge_context_agree": "message",
+    "dge_context_agree_on_status": "message",
     "dge_forcing_create_*": "signal",
     "dge_model_add_*": "signal",
     "dge_model_set_*": "displacement traction incident",
     "dge_mesh_add_group": "name",
-    "dge_mesh_describe_cell": "shape centre diameter",
-    "dge_mesh_describe_face": "cells centre normal",
-    "dge_mesh_describe_group": "name tag members",
-    "dge_space_describe_part": "*_cells ghost_unknowns neighbours",
+    "dge_mesh_get_cell": "shape centre diameter",
+    "dge_mesh_get_face": "cells centre normal",
+    "dge_mesh_get_group": "name tag members",
+    "dge_space_get_share": "*_cells ghost_unknowns neighbours",
     "dge_form_evaluate_fixed": "count indices values",
     "dge_form_project": "gradient",
-    "dge_field_measure_error": "exact",
-    "dge_form_measure_*": "exact*",
-    "dge_integrator_measure_*": "exact*",
-    "dge_solver_measure_stress_error": "norm",
+    "dge_*_measure_*": "exact*",
+    "dge_form_measure_error": "velocity",
     "dge_probe_sample": "model",
-    "dge_snapshot_add_*": "model",
+    "dge_snapshot_add_field": "name model",
 }
 
 # An output is an array if its name is a plural. These are the exceptions, either way.
@@ -43,16 +41,18 @@ IRREGULAR = set(
     "own_cells ghost_cells ghost_unknowns neighbours".split()
 )
 
-# The extents of the arrays that the library lends. The caller gives `width`.
+# The extents of the arrays that the library lends.
 EXTENTS = {
     "dge_checkpoint_notes": ["dge_checkpoint_note_count(checkpoint)"],
     "dge_field_coefficients": ["dge_field_size(field)"],
     "dge_matrix_offsets": ["dge_matrix_row_count(matrix) + 1"],
     "dge_matrix_columns": ["maxval(dge_matrix_offsets(matrix))"],
     "dge_matrix_values": ["maxval(dge_matrix_offsets(matrix))"],
-    "dge_mesh_describe_group": ["count"],
+    "dge_mesh_get_group": ["count"],
     "dge_recorder_times": ["dge_recorder_row_count(recorder)"],
-    "dge_recorder_values": ["width", "dge_recorder_row_count(recorder)"],
+    "dge_recorder_values": [
+        f"dge_recorder_{axis}_count(recorder)" for axis in ("component", "point", "row")
+    ],
 }
 
 NUMBERS = {
@@ -312,9 +312,6 @@ class Api:
         names = [each.name for each in function.parameters]
         call = f"in_c({', '.join(each.actual for each in arguments)})"
         body = [each.in_fortran for each in passages]
-        if "width" in EXTENTS.get(function.name, []):
-            names.append("width")
-            body.append("integer, intent(in) :: width")
         body += [line for each in passages for line in each.locals]
         body += ["interface", *self.interface(function, "in_c", f", name='{function.name}'")]
         body += ["end interface", *(line for each in passages for line in each.before)]

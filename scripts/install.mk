@@ -1,7 +1,7 @@
 # Installing the library, its headers, its pkg-config file, the driver and its man page; and the
 # source archive.
 
-HEADERS := $(filter-out %/private_team.h,$(wildcard include/dgelastic.* include/dgelastic/*.h))
+HEADERS := $(wildcard include/dgelastic.* include/dgelastic/*.h)
 
 PC_PLACES = -e 's|@PREFIX@|$(PREFIX)|' -e 's|@VERSION@|$(VERSION)|' \
     -e 's|@LIBDIR@|$(patsubst $(PREFIX)/%,$${prefix}/%,$(LIBDIR))|' \

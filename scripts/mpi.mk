@@ -8,7 +8,7 @@ ifeq ($(origin MPI_CFLAGS),undefined)
 MPI_CFLAGS := $(strip $(call mpi_flags,--cflags))
 endif
 
-MPI_FLAGS := $(DRIVER_FLAGS) -Ibench $(patsubst -I%,-isystem %,$(MPI_CFLAGS))
+MPI_FLAGS := $(DRIVER_FLAGS) -Ibench -Ilib $(patsubst -I%,-isystem %,$(MPI_CFLAGS))
 MPI_SONAME := libdgelastic_mpi.so.1
 MPI_SHARED := $(BUILD)/lib/libdgelastic_mpi.so
 MPI_DRIVER := $(BUILD)/bin/dgelastic-mpi
@@ -21,10 +21,10 @@ MPI_CODE := mpi/% tests/mpi/client.c
 $(BUILD)/obj/mpi/%.o: mpi/%.c
 	$(call compile,$(MPI_FLAGS) $(WARNINGS) -fPIC -fvisibility=hidden)
 
-$(MPI_SHARED): $(BUILD)/obj/mpi/team.o $(SHARED) lib/libdgelastic.map
+$(MPI_SHARED): $(BUILD)/obj/mpi/team.o $(SHARED) mpi/libdgelastic_mpi.map
 	$(call announce,LD)
 	$(Q)$(CC) $(CFLAGS) -L$(BUILD)/lib $(LDFLAGS) -shared -Wl,-soname,$(MPI_SONAME) \
-	    -Wl,--version-script=lib/libdgelastic.map -Wl,-rpath,'$$ORIGIN' $< -ldgelastic \
+	    -Wl,--version-script=mpi/libdgelastic_mpi.map -Wl,-rpath,'$$ORIGIN' $< -ldgelastic \
 	    $(MPI_LIBS) $(LDLIBS) -o $(@D)/$(MPI_SONAME)
 	$(Q)ln -sf $(MPI_SONAME) $@
 

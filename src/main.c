@@ -47,7 +47,7 @@ static dge_status set_threads(job *owner, const char *text) {
     if (!text_to_real(text, &count) || count < 1 || count > INT32_MAX || count != (int)count)
         return FAIL(owner, DGE_ERROR_INPUT, "--threads needs a whole number above 0, not '%s'",
                     text);
-    return dge_context_set_threads(owner->context, (int)count);
+    return dge_context_set_thread_count(owner->context, (int)count);
 }
 
 /* Reads --flag, --name value or --name=value, and leaves `word` at the last word that it used. */

@@ -50,7 +50,7 @@ program column
   type(dge_integrator) :: run
   type(dge_probe) :: probe
   type(dge_recorder) :: trace
-  real(c_double), pointer :: times(:), velocity(:, :)
+  real(c_double), pointer :: times(:), velocity(:, :, :)
   real(c_double) :: error
 
   call check(dge_context_create(context))
@@ -70,14 +70,14 @@ program column
   call check(dge_space_create(mesh, DGE_FAMILY_SPECTRAL, 4, space))
   call check(dge_form_create(space, model, form))
   call check(dge_integrator_create(form, DGE_SCHEME_LEAPFROG, run))
-  call check(dge_integrator_set_step(run, 5d-4))
+  call check(dge_integrator_set_step_length(run, 5d-4))
   call check(dge_probe_create(space, 1_c_int64_t, [25d0, -depth], probe))
   call check(dge_recorder_create(run, probe, DGE_QUANTITY_VELOCITY, 0.002d0, trace))
   call check(dge_integrator_advance(run, 0.8d0))
 
   times => dge_recorder_times(trace)
-  velocity => dge_recorder_values(trace, width=2) ! one point with two components
-  error = norm2(rho * vp * velocity(2, :) + pressure(blow, times - depth / vp)) &
+  velocity => dge_recorder_values(trace) ! (component, point, row)
+  error = norm2(rho * vp * velocity(2, 1, :) + pressure(blow, times - depth / vp)) &
           / norm2(pressure(blow, times - depth / vp))
   print '(a, es8.2)', 'relative error of the seismogram: ', error
   if (.not. error < 2d-3) error stop 'that is too large'

@@ -1,4 +1,4 @@
-/* Adapters: loops that fit the mesh to the solution, and the transfers that they are made of. */
+/* Adapters: loops that fit the mesh to the solution. */
 #ifndef DGELASTIC_ADAPTER_H
 #define DGELASTIC_ADAPTER_H
 
@@ -6,13 +6,11 @@
 
 DGE_BEGIN
 
-typedef struct dge_adapter dge_adapter;
-
-typedef enum dge_adaptation {
-    DGE_ADAPTATION_UNFINISHED = 0, /* nothing is solved yet, or more passes are needed */
-    DGE_ADAPTATION_MET = 1,        /* the tolerance; in a run, on every mesh so far */
-    DGE_ADAPTATION_LIMITED = 2     /* a limit came first, and a warning has been logged */
-} dge_adaptation;
+typedef enum dge_outcome {
+    DGE_OUTCOME_UNFINISHED = 0, /* nothing is solved yet, or more passes are needed */
+    DGE_OUTCOME_MET = 1,        /* the tolerance; in a run, on every mesh so far */
+    DGE_OUTCOME_LIMITED = 2     /* a limit came first, and a warning has been logged */
+} dge_outcome;
 
 /* For the static problem of a form, at time 0. Its mesh is the first and the coarsest. */
 DGE_API dge_status dge_adapter_create_static(dge_form *form, dge_adapter **adapter);
@@ -36,7 +34,7 @@ DGE_API dge_status dge_adapter_set_indicator(dge_adapter *adapter, dge_indicator
 DGE_API dge_indicator dge_adapter_indicator(const dge_adapter *adapter);
 
 /* Static: the fraction of dge_estimator_mark(). The default is 0.3. */
-DGE_API dge_status dge_adapter_set_bulk(dge_adapter *adapter, double fraction);
+DGE_API dge_status dge_adapter_set_fraction(dge_adapter *adapter, double fraction);
 
 /* Transient: the time for which a mesh serves, rounded to whole steps. The default is a 40th of the
  * run. */
@@ -56,7 +54,8 @@ DGE_API dge_status dge_adapter_solve(dge_adapter *adapter);
 /* Transient: as dge_integrator_advance(). Advancing to the start time finds the first mesh. */
 DGE_API dge_status dge_adapter_advance(dge_adapter *adapter, double time);
 
-DGE_API dge_adaptation dge_adapter_outcome(const dge_adapter *adapter);
+/* Whether the tolerance has been met. */
+DGE_API dge_outcome dge_adapter_outcome(const dge_adapter *adapter);
 
 /* The relative estimate that the tolerance is for; in a run, the worst of all its meshes. */
 DGE_API double dge_adapter_relative_estimate(const dge_adapter *adapter);
@@ -64,7 +63,7 @@ DGE_API double dge_adapter_relative_estimate(const dge_adapter *adapter);
 /* The meshes so far, the steps on all of them, and their unknowns averaged over time. */
 DGE_API int64_t dge_adapter_mesh_count(const dge_adapter *adapter);
 DGE_API int64_t dge_adapter_step_count(const dge_adapter *adapter);
-DGE_API double dge_adapter_mean_unknowns(const dge_adapter *adapter);
+DGE_API double dge_adapter_mean_unknown_count(const dge_adapter *adapter);
 
 /* The present handles, or NULL if there is none. They are lent until the adapter's next pass or
  * advance: read them and make other handles from them, but do not destroy or advance them. */
@@ -75,23 +74,6 @@ DGE_API dge_form *dge_adapter_form(dge_adapter *adapter);
 DGE_API dge_estimator *dge_adapter_estimator(dge_adapter *adapter);
 DGE_API dge_field *dge_adapter_solution(dge_adapter *adapter);        /* static */
 DGE_API dge_integrator *dge_adapter_integrator(dge_adapter *adapter); /* transient */
-
-/* The transfers go between meshes that dge_mesh_adapt() has made from one mesh, itself included. */
-
-/* The same materials, conditions and sources. Cells of different materials cannot be merged. */
-DGE_API dge_status dge_model_transfer(const dge_model *model, dge_mesh *mesh,
-                                      dge_model **transferred);
-
-/* The same family, continuity and degrees. Merged cells take their highest degree. */
-DGE_API dge_status dge_space_transfer(const dge_space *space, dge_mesh *mesh,
-                                      dge_space **transferred);
-
-/* A form with the same flux and penalties. */
-DGE_API dge_status dge_form_transfer(const dge_form *form, dge_space *space, dge_model *model,
-                                     dge_form **transferred);
-
-/* Sets `target` to the exact L2 projection of a field of the same quantity, in any space. */
-DGE_API dge_status dge_field_transfer(const dge_field *field, dge_field *target);
 
 DGE_END
 

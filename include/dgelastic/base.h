@@ -1,23 +1,34 @@
-/* Types and rules shared by the whole API.
+/* Types and rules shared by the whole API. A function's own comment adds to these rules.
  *
+ * Names      A function is dge_HANDLE_verb_noun. It takes that handle first and its outputs last.
+ *            `set` replaces, `add` appends, `get` copies out, `find`, `measure` and `evaluate`
+ *            compute, and `read` and `write` are for files. A noun without a verb is a query.
  * Errors     A call that can fail returns a dge_status, and dge_context_error() then names the
- *            cause. After a failure the handles are as they were. Queries that cannot fail return
- *            their value, and 0 or NULL for a NULL handle.
- * Ownership  Destroy each handle that you create, in any order; NULL is ignored. A handle keeps
- *            those it was made from alive. Arrays and strings passed in are copied. Pointers
- *            handed out belong to the handle and last as long as it does, unless stated.
- * Arrays     Row-major, with zero-based indices. With d the mesh's dimension, a point or vector
- *            has d numbers. A symmetric tensor has xx, yy, xy in 2D (plane strain) and
- *            xx, yy, zz, yz, xz, xy in 3D.
+ *            cause. Any such call may give DGE_ERROR_INPUT or DGE_ERROR_MEMORY. After a failure
+ *            the handles are as they were, unless stated, and the outputs hold nothing of use.
+ *            A query cannot fail: it returns its value, and 0 or NULL for a NULL handle.
+ * Ownership  A call with an output of the type dge_HANDLE ** makes a handle, and leaves that
+ *            output alone if it fails. Give each such handle to its dge_HANDLE_destroy() once, in
+ *            any order; NULL is ignored. A handle keeps those it was made from alive. Arrays and
+ *            strings passed in are copied. Pointers handed out belong to the handle and last as
+ *            long as it does, unless stated. No pointer may be NULL, unless stated.
+ * Arrays     Row-major, with zero-based indices; you provide the room for outputs. With d the
+ *            mesh's dimension, a point or vector has d numbers. A symmetric tensor has xx, yy, xy
+ *            in 2D (plane strain) and xx, yy, zz, yz, xz, xy in 3D.
  * Threads    Use a context and its handles from one thread at a time. Separate contexts are
- *            independent. Your callbacks run on the thread that made the call.
+ *            independent, and their handles do not mix.
+ * Callbacks  They run on the thread that made the call, and get their `user` pointer back, which
+ *            may be NULL. They must return, and must not change or destroy the handles in use.
  */
 #ifndef DGELASTIC_BASE_H
 #define DGELASTIC_BASE_H
 
 #include <stdint.h>
 
-#define DGE_VERSION "0.1.0"
+#define DGE_VERSION "1.0.0"
+#define DGE_VERSION_MAJOR 1
+#define DGE_VERSION_MINOR 0
+#define DGE_VERSION_PATCH 0
 
 #if defined(__GNUC__)
 #define DGE_API __attribute__((visibility("default")))
@@ -54,19 +65,23 @@ typedef struct dge_integrator dge_integrator;
 typedef struct dge_recorder dge_recorder;
 typedef struct dge_checkpoint dge_checkpoint;
 typedef struct dge_snapshot dge_snapshot;
+typedef struct dge_estimator dge_estimator;
+typedef struct dge_adapter dge_adapter;
 
+/* A later release may add values to any enum. */
 typedef enum dge_status {
     DGE_OK = 0,
     DGE_ERROR_INPUT = 1,       /* a bad argument, or bad content in a file */
     DGE_ERROR_UNSUPPORTED = 2, /* a combination that the method does not allow */
     DGE_ERROR_IN_USE = 3,      /* a setting that can no longer change */
     DGE_ERROR_FILE = 4,        /* a file could not be opened, read or written */
-    DGE_ERROR_MEMORY = 5,
-    DGE_ERROR_NUMERIC = 6,  /* a non-finite solution, or a solve that failed */
-    DGE_ERROR_CALLBACK = 7, /* one of your functions reported a failure */
-    DGE_ERROR_CANCELLED = 8
+    DGE_ERROR_MEMORY = 5,      /* memory ran out, or plainly would */
+    DGE_ERROR_NUMERIC = 6,     /* a non-finite solution, or a solve that failed */
+    DGE_ERROR_CALLBACK = 7,    /* one of your functions reported a failure */
+    DGE_ERROR_CANCELLED = 8    /* your progress function stopped the work */
 } dge_status;
 
+/* What a field holds, or a probe samples. The first three are vectors. */
 typedef enum dge_quantity {
     DGE_QUANTITY_DISPLACEMENT = 0,
     DGE_QUANTITY_VELOCITY = 1,
@@ -76,21 +91,22 @@ typedef enum dge_quantity {
     DGE_QUANTITY_ROTATION = 5 /* half the curl of the displacement; in 2D, its z alone */
 } dge_quantity;
 
-/* A function of place and time, evaluated at `count` points at once. It writes one row of
- * `values` for each point. `normals` holds outward unit normals on a boundary, else it is NULL. */
+/* A function of place and time, evaluated at `count` points at once. It writes one row of `values`
+ * for each point. `normals` holds outward unit normals on a boundary, else it is NULL. Any answer
+ * but DGE_OK ends the call that it serves with DGE_ERROR_CALLBACK. */
 typedef dge_status (*dge_function)(void *user, int64_t count, const double *points,
                                    const double *normals, double time, double *values);
 
 /* The version of the library that is running; DGE_VERSION is that of the headers. */
 DGE_API const char *dge_version(void);
 
-/* A few words for a status. */
+/* A few words for a status; never NULL. */
 DGE_API const char *dge_status_text(dge_status status);
 
 /* The name of a quantity in lower case, or NULL for a value that is none. */
 DGE_API const char *dge_quantity_name(dge_quantity quantity);
 
-/* How many numbers a quantity has at one point. */
+/* How many numbers a quantity has at one point, in 2 or 3 dimensions. */
 DGE_API int dge_quantity_size(dge_quantity quantity, int dimension);
 
 DGE_END

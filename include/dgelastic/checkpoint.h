@@ -8,6 +8,7 @@
 
 DGE_BEGIN
 
+/* For an integrator and all its recorders. It touches no file. */
 DGE_API dge_status dge_checkpoint_create(dge_integrator *integrator, dge_checkpoint **checkpoint);
 DGE_API void dge_checkpoint_destroy(dge_checkpoint *checkpoint);
 

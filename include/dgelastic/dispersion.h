@@ -9,19 +9,6 @@
 
 DGE_BEGIN
 
-typedef enum dge_tiling {
-    DGE_TILING_TRIANGLES = 0, /* a square, cut as by DGE_BOX_SIMPLEX */
-    DGE_TILING_SQUARES = 1,
-    DGE_TILING_HEXAGONS = 2,   /* regular, with a corner on the x axis */
-    DGE_TILING_TETRAHEDRA = 3, /* a cube, cut as by DGE_BOX_SIMPLEX */
-    DGE_TILING_CUBES = 4
-} dge_tiling;
-
-/* The unit cell of a tiling, and its d lattice vectors as the rows of `lattice`. `size` is the side
- * of the square or cube, or the diameter of the hexagon. */
-DGE_API dge_status dge_mesh_create_tile(dge_context *context, dge_tiling tiling, double size,
-                                        double *lattice, dge_mesh **mesh);
-
 /* The form's mesh is the unit cell: its copies along the d rows of `lattice` must fill space, and
  * are glued where they touch. The space, the materials and the penalty are the form's at this call.
  * The flux must be SIP. Boundary conditions, sources and damping play no part. */
@@ -40,8 +27,10 @@ DGE_API dge_status dge_dispersion_measure_errors(dge_dispersion *dispersion,
                                                  const double *wave_vector, double step,
                                                  double *errors);
 
-/* The rising angular frequencies of all modes, for any materials: the band structure. */
+/* The number of modes, which is that of the unit cell's unknowns. */
 DGE_API int64_t dge_dispersion_mode_count(const dge_dispersion *dispersion);
+
+/* The rising angular frequencies of all modes, for any materials: the band structure. */
 DGE_API dge_status dge_dispersion_find_frequencies(dge_dispersion *dispersion,
                                                    const double *wave_vector, double step,
                                                    double *frequencies);

@@ -9,15 +9,13 @@
 
 DGE_BEGIN
 
-typedef struct dge_estimator dge_estimator;
-
 typedef enum dge_indicator {
     /* Scaled by degree and material, so that the ratio to the error is free of units. */
     DGE_INDICATOR_ENERGY = 0,  /* of the error in the DG norm */
     DGE_INDICATOR_DUALITY = 1, /* in the L2 norm, weighted by the density over its mean */
-    /* As in Theorems 4.2 and 4.1, with C = 1. The first needs DGE_PENALTY_A_POSTERIORI. */
-    DGE_INDICATOR_PAPER_ENERGY = 2,
-    DGE_INDICATOR_PAPER_DUALITY = 3
+    /* Weighted by the cell sizes alone, with C = 1. The first needs DGE_PENALTY_A_POSTERIORI. */
+    DGE_INDICATOR_UNSCALED_ENERGY = 2,
+    DGE_INDICATOR_UNSCALED_DUALITY = 3
 } dge_indicator;
 
 typedef enum dge_estimate {
@@ -25,16 +23,16 @@ typedef enum dge_estimate {
     DGE_ESTIMATE_NORM = 1,    /* that state's own norm; in a run, the largest so far */
 
     /* Of the largest L2 error of a run so far. */
-    DGE_ESTIMATE_SEMI_DISCRETE = 2,  /* (4.26), and the mesh change: no error of the time steps */
-    DGE_ESTIMATE_FULLY_DISCRETE = 3, /* Theorem 6.1: SPACE + INITIAL + twice the last four */
+    DGE_ESTIMATE_SEMI_DISCRETE = 2,  /* that of the meshes, without the error of the time steps */
+    DGE_ESTIMATE_FULLY_DISCRETE = 3, /* SPACE + INITIAL + twice the last four */
 
-    /* The parts: of Theorem 6.1 for backward Euler, and of (4.26) for any other scheme. */
+    /* The parts: of the fully discrete bound for backward Euler, else of the semi-discrete. */
     DGE_ESTIMATE_SPACE = 4,       /* the sum of the next three */
     DGE_ESTIMATE_SPACE_START = 5, /* from the first state */
     DGE_ESTIMATE_SPACE_PEAK = 6,  /* from the worst state */
     DGE_ESTIMATE_SPACE_DRIFT = 7, /* from the changes of the state */
-    DGE_ESTIMATE_INITIAL = 8,
-    DGE_ESTIMATE_MESH_CHANGE = 9,
+    DGE_ESTIMATE_INITIAL = 8,     /* from the initial data */
+    DGE_ESTIMATE_MESH_CHANGE = 9, /* from the transfers between meshes */
     /* For backward Euler only, as is the fully discrete sum. */
     DGE_ESTIMATE_EVOLUTION = 10,
     DGE_ESTIMATE_OSCILLATION = 11,
@@ -44,6 +42,7 @@ typedef enum dge_estimate {
 /* The name of an estimate in lower case, or NULL for a value that is none. */
 DGE_API const char *dge_estimate_name(dge_estimate estimate);
 
+/* An estimator that has looked at nothing yet. */
 DGE_API dge_status dge_estimator_create(dge_form *form, dge_indicator indicator,
                                         dge_estimator **estimator);
 DGE_API void dge_estimator_destroy(dge_estimator *estimator);
@@ -67,22 +66,16 @@ DGE_API dge_status dge_estimator_set_stride(dge_estimator *estimator, int64_t st
  * fails to look at a step, its sums are incomplete, and it refuses to be read. */
 DGE_API dge_status dge_estimator_follow(dge_estimator *estimator, dge_integrator *integrator);
 
-/* In a run, both calls give the state of things at the end of the present step. */
-DGE_API dge_status dge_estimator_read(dge_estimator *estimator, dge_estimate estimate,
-                                      double *value);
+/* One estimate. In a run, this call and the next two see the end of the present step. */
+DGE_API dge_status dge_estimator_get_estimate(dge_estimator *estimator, dge_estimate estimate,
+                                              double *value);
 
 /* One indicator for each cell. Their squares add up to that of DGE_ESTIMATE_PRESENT. */
-DGE_API dge_status dge_estimator_read_cells(dge_estimator *estimator, double *indicators);
+DGE_API dge_status dge_estimator_get_indicators(dge_estimator *estimator, double *indicators);
 
 /* Marks for dge_mesh_adapt(): 1 for the fewest cells that hold `fraction` of the sum of the squared
  * indicators, and 0 for the others. */
 DGE_API dge_status dge_estimator_mark(dge_estimator *estimator, double fraction, int8_t *marks);
-
-/* The elliptic projection of a displacement or a velocity, for the interior penalty fluxes. As
- * initial data it starts none of the unresolved ringing that costs the estimates an order in h.
- * `gradient` is as in dge_form_measure_dg_error(); if it is NULL, `function` is differenced. */
-DGE_API dge_status dge_form_project(dge_form *form, dge_function function, dge_function gradient,
-                                    void *user, double time, dge_field *field);
 
 DGE_END
 

@@ -10,7 +10,8 @@ DGE_BEGIN
 DGE_API dge_status dge_field_create(dge_space *space, dge_quantity quantity, dge_field **field);
 DGE_API void dge_field_destroy(dge_field *field);
 
-/* The coefficients, yours to read and write, ordered as the rows of an exported matrix. */
+/* The number of coefficients, and the coefficients, yours to read and write, ordered as the rows of
+ * an exported matrix. */
 DGE_API int64_t dge_field_size(const dge_field *field);
 DGE_API double *dge_field_coefficients(dge_field *field);
 
@@ -23,6 +24,10 @@ DGE_API dge_status dge_field_project(dge_field *field, dge_function function, vo
  * each shear twice, as its full matrix does. */
 DGE_API dge_status dge_field_measure_error(const dge_field *field, dge_function exact, void *user,
                                            double time, double *error);
+
+/* Sets `target` to the exact L2 projection of a field of the same quantity, in any space on the
+ * same mesh or a relative of it: see dge_mesh_adapt(). */
+DGE_API dge_status dge_field_transfer(const dge_field *field, dge_field *target);
 
 DGE_END
 

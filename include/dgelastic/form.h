@@ -43,11 +43,12 @@ typedef enum dge_penalty {
     DGE_PENALTY_TIME_HARMONIC = 5
 } dge_penalty;
 
-/* The space and the model share one mesh, and every cell needs a material. The settings below
+/* The space and the model share one mesh, and every cell needs a material. Its settings
  * cannot change while a solver or an integrator uses the form. */
 DGE_API dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form);
 DGE_API void dge_form_destroy(dge_form *form);
 
+/* The default is DGE_FLUX_SIP. */
 DGE_API dge_status dge_form_set_flux(dge_form *form, dge_flux flux);
 
 /* The weight delta, from 0 to 1, of a face's first cell in the mean of the stress. The default is
@@ -69,10 +70,10 @@ DGE_API dge_status dge_form_set_velocity_penalty(dge_form *form, double duration
 DGE_API dge_status dge_form_apply(dge_form *form, dge_term term, const double *vector,
                                   double *product);
 
-/* The same term, assembled. */
+/* A new matrix: the term, assembled. */
 DGE_API dge_status dge_form_export(dge_form *form, dge_term term, dge_matrix **matrix);
 
-/* F(time). */
+/* Writes the vector F(time). */
 DGE_API dge_status dge_form_evaluate_load(dge_form *form, double time, double *load);
 
 /* The number of fixed unknowns, their rising indices, and their values at a time. Any output may
@@ -83,14 +84,17 @@ DGE_API dge_status dge_form_evaluate_fixed(dge_form *form, double time, int64_t 
 /* Leap-frog's limit 2 / sqrt(largest eigenvalue of M^-1 K), to about four digits. */
 DGE_API dge_status dge_form_find_stable_step(dge_form *form, double *step);
 
-/* The fewest points per wavelength in any cell, for its slowest wave at the highest frequency that
- * the model's signals hold up to `end`. Infinite if they hold none. Under 4 it logs a warning. */
-DGE_API dge_status dge_form_find_resolution(dge_form *form, double end,
+/* The fewest points per wavelength in any cell, for its slowest wave at an angular frequency, such
+ * as that of dge_model_find_bandwidth(). Infinite for 0. Under 4 it logs a warning. */
+DGE_API dge_status dge_form_find_resolution(dge_form *form, double omega,
                                             double *points_per_wavelength);
 
-/* The same at one angular frequency. */
-DGE_API dge_status dge_form_find_harmonic_resolution(dge_form *form, double omega,
-                                                     double *points_per_wavelength);
+/* Sets a displacement or a velocity to the elliptic projection of a function, for the interior
+ * penalty fluxes. As initial data it starts none of the unresolved ringing that costs the estimates
+ * an order in h. `gradient` is as in dge_form_measure_error(); if it is NULL, `function` is
+ * differenced. */
+DGE_API dge_status dge_form_project(dge_form *form, dge_function function, dge_function gradient,
+                                    void *user, double time, dge_field *field);
 
 /* Fills a field of stress in the form's space: with the method's own discrete stress for LDG, FDG
  * and ALT, which depends on the boundary data at `time`, and else with the projection of D strain.
@@ -98,23 +102,23 @@ DGE_API dge_status dge_form_find_harmonic_resolution(dge_form *form, double omeg
 DGE_API dge_status dge_form_recover_stress(dge_form *form, const dge_field *displacement,
                                            double time, dge_field *stress);
 
-/* The error of a displacement in the form's DG norm: the square root of twice the strain energy
- * plus the penalties on the jumps. LDG, FDG and ALT measure their discrete stress. `exact_gradient`
- * gives d x d numbers, [i][j] = d u_i / d x_j. With both functions NULL it is the field's own norm.
- */
-DGE_API dge_status dge_form_measure_dg_error(dge_form *form, const dge_field *displacement,
-                                             dge_function exact, dge_function exact_gradient,
-                                             void *user, double time, double *error);
+/* The error in the form's energy norm. Its square is twice the strain energy, plus the penalties on
+ * the jumps, plus the integral of rho |velocity|^2; LDG, FDG and ALT measure their discrete stress.
+ * With NULL for `velocity` and `exact_velocity` it is the DG norm, which lacks the last term.
+ * `exact_gradient` writes d x d numbers, [i][j] = d u_i / d x_j. NULL functions stand for zero, so
+ * that the result is the fields' own norm; `exact` and `exact_gradient` go together. */
+DGE_API dge_status dge_form_measure_error(dge_form *form, const dge_field *displacement,
+                                          const dge_field *velocity, dge_function exact,
+                                          dge_function exact_gradient, dge_function exact_velocity,
+                                          void *user, double time, double *error);
 
-/* The same in the energy norm, whose square also holds the integral of rho |velocity error|^2. */
-DGE_API dge_status dge_form_measure_energy_error(dge_form *form, const dge_field *displacement,
-                                                 const dge_field *velocity, dge_function exact,
-                                                 dge_function exact_gradient,
-                                                 dge_function exact_velocity, void *user,
-                                                 double time, double *error);
+/* The name of the kernel that applies K, such as "spectral-avx512". It is for reports: names may
+ * change between releases. */
+DGE_API dge_status dge_form_get_kernel(dge_form *form, const char **name);
 
-/* The name of the kernel that applies K, such as "spectral-avx512". */
-DGE_API dge_status dge_form_find_kernel(dge_form *form, const char **name);
+/* A new form with the same flux and penalties, for another space and model. */
+DGE_API dge_status dge_form_transfer(const dge_form *form, dge_space *space, dge_model *model,
+                                     dge_form **transferred);
 
 DGE_END
 

@@ -20,11 +20,12 @@ typedef enum dge_scheme {
 
 /* How an implicit scheme solves its systems. */
 typedef enum dge_linear_solver {
-    DGE_LINEAR_AUTO = 0,     /* direct, unless the factors would be too large */
-    DGE_LINEAR_DIRECT = 1,   /* sparse factors, made once for each length and degree */
-    DGE_LINEAR_ITERATIVE = 2 /* matrix-free */
+    DGE_LINEAR_SOLVER_AUTO = 0,     /* direct, unless the factors would be too large */
+    DGE_LINEAR_SOLVER_DIRECT = 1,   /* sparse factors, made once for each length and degree */
+    DGE_LINEAR_SOLVER_ITERATIVE = 2 /* matrix-free */
 } dge_linear_solver;
 
+/* An integrator at rest at time 0. Nothing costly happens until it starts. */
 DGE_API dge_status dge_integrator_create(dge_form *form, dge_scheme scheme,
                                          dge_integrator **integrator);
 DGE_API void dge_integrator_destroy(dge_integrator *integrator);
@@ -32,13 +33,13 @@ DGE_API void dge_integrator_destroy(dge_integrator *integrator);
 /* The length of a step. One above the stable limit is refused. 0, the default, chooses it:
  * leap-frog from that limit, and time-DG slab by slab, for which it needs the planned end. Newmark
  * and backward Euler need a length. An implicit scheme takes a new one at any time. */
-DGE_API dge_status dge_integrator_set_step(dge_integrator *integrator, double step);
+DGE_API dge_status dge_integrator_set_step_length(dge_integrator *integrator, double length);
 
 /* The time of the initial state: 0, the default, or later. */
-DGE_API dge_status dge_integrator_set_start(dge_integrator *integrator, double start);
+DGE_API dge_status dge_integrator_set_start_time(dge_integrator *integrator, double time);
 
 /* The planned end: an automatic step then lands on it, and progress is measured against it. */
-DGE_API dge_status dge_integrator_set_end(dge_integrator *integrator, double end);
+DGE_API dge_status dge_integrator_set_end_time(dge_integrator *integrator, double time);
 
 /* Copies a displacement or a velocity as the initial state. Both are zero by default. */
 DGE_API dge_status dge_integrator_set_initial(dge_integrator *integrator, const dge_field *field);
@@ -50,11 +51,12 @@ DGE_API dge_status dge_integrator_set_degree(dge_integrator *integrator, int deg
  * planned end, at most tolerance^2 of the peak kinetic energy. The default is 0.01. */
 DGE_API dge_status dge_integrator_set_tolerance(dge_integrator *integrator, double tolerance);
 
-/* The defaults are 1/4 and 1/2. A gamma above 1/2 damps, and is of first order. A beta below
- * gamma / 2 limits the step. */
+/* Newmark's parameters. The defaults are 1/4 and 1/2. A gamma above 1/2 damps, and is of first
+ * order. A beta below gamma / 2 limits the step. */
 DGE_API dge_status dge_integrator_set_newmark(dge_integrator *integrator, double beta,
                                               double gamma);
 
+/* For an implicit scheme. The default is DGE_LINEAR_SOLVER_AUTO. */
 DGE_API dge_status dge_integrator_set_linear_solver(dge_integrator *integrator,
                                                     dge_linear_solver solver);
 
@@ -71,16 +73,18 @@ DGE_API dge_status dge_integrator_start(dge_integrator *integrator);
 DGE_API dge_status dge_integrator_step(dge_integrator *integrator);
 
 /* Goes on to exactly `time`, which need not be the end of a step and does not alter the steps. A
- * solution that turns non-finite gives DGE_ERROR_NUMERIC; recorders keep their rows up to then. */
+ * solution that turns non-finite gives DGE_ERROR_NUMERIC; recorders keep their rows up to then.
+ * After any other failure the steps that were completed stand. */
 DGE_API dge_status dge_integrator_advance(dge_integrator *integrator, double time);
 
+/* The present time, and the number of steps taken to reach it. */
 DGE_API double dge_integrator_time(const dge_integrator *integrator);
 DGE_API int64_t dge_integrator_step_count(const dge_integrator *integrator);
 
 /* The length of the step in use; an automatic one is 0 until the integrator has started. */
 DGE_API double dge_integrator_step_length(const dge_integrator *integrator);
 
-/* The solver in use; DGE_LINEAR_AUTO before the start and for leap-frog. */
+/* The solver in use; DGE_LINEAR_SOLVER_AUTO before the start and for leap-frog. */
 DGE_API dge_linear_solver dge_integrator_linear_solver(const dge_integrator *integrator);
 
 /* The work so far: the pairs of length and degree that were factorised, and the iterations. */
@@ -89,22 +93,22 @@ DGE_API int64_t dge_integrator_iteration_count(const dge_integrator *integrator)
 
 /* Fills a field with its quantity at the present time; between two slabs, that of the earlier. It
  * costs about one explicit step. */
-DGE_API dge_status dge_integrator_read(dge_integrator *integrator, dge_field *field);
+DGE_API dge_status dge_integrator_get_field(dge_integrator *integrator, dge_field *field);
 
 /* The scheme's discrete energy. It costs about one explicit step. It is  v.Mv / 2 + u.Ku / 2  at
  * the present time; but for leap-frog  v.Mv / 2 + u(n+1).K u(n) / 2  at the end of the present
  * step, with v = (u(n+1) - u(n)) / step. */
 DGE_API dge_status dge_integrator_measure_energy(dge_integrator *integrator, double *energy);
 
-/* Advances an integrator that has taken no step to `time`, and gives its error in time-DG's norm.
- * The square of that is the error's energy just after the start and at `time`, plus the energy of
- * its jumps, plus the integral of 2 rho zeta |velocity error|^2 over space and time. The functions
- * are those of dge_form_measure_energy_error(); with all three NULL it is the solution's norm. */
-DGE_API dge_status dge_integrator_measure_space_time_error(dge_integrator *integrator,
-                                                           dge_function exact,
-                                                           dge_function exact_gradient,
-                                                           dge_function exact_velocity, void *user,
-                                                           double time, double *error);
+/* Advances an integrator that has taken no step to `time`, and gives its error in the energy norm
+ * of space and time. The square of that is the error's energy just after the start and at `time`,
+ * plus the energy of its jumps, plus the integral of 2 rho zeta |velocity error|^2 over space and
+ * time. The functions are those of dge_form_measure_error(); with all three NULL it is the
+ * solution's norm. */
+DGE_API dge_status dge_integrator_measure_error(dge_integrator *integrator, dge_function exact,
+                                                dge_function exact_gradient,
+                                                dge_function exact_velocity, void *user,
+                                                double time, double *error);
 
 DGE_END
 

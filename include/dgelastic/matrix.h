@@ -6,9 +6,11 @@
 
 DGE_BEGIN
 
+/* The number of rows, and of columns. */
 DGE_API int64_t dge_matrix_row_count(const dge_matrix *matrix);
 
-/* Row i has the entries offsets[i] to offsets[i + 1] - 1, with rising columns. */
+/* Row i has the entries offsets[i] to offsets[i + 1] - 1, with rising columns. There is one offset
+ * more than there are rows. */
 DGE_API const int64_t *dge_matrix_offsets(const dge_matrix *matrix);
 DGE_API const int64_t *dge_matrix_columns(const dge_matrix *matrix);
 DGE_API const double *dge_matrix_values(const dge_matrix *matrix);

@@ -25,32 +25,41 @@ typedef enum dge_box_cells {
     DGE_BOX_SIMPLEX = 1 /* each of those cut into 2 or 6 around its low-to-high diagonal */
 } dge_box_cells;
 
+typedef enum dge_tiling {
+    DGE_TILING_TRIANGLES = 0, /* a square, cut as by DGE_BOX_SIMPLEX */
+    DGE_TILING_SQUARES = 1,
+    DGE_TILING_HEXAGONS = 2,   /* regular, with a corner on the x axis */
+    DGE_TILING_TETRAHEDRA = 3, /* a cube, cut as by DGE_BOX_SIMPLEX */
+    DGE_TILING_CUBES = 4
+} dge_tiling;
+
 typedef enum dge_group_kind {
     DGE_GROUP_REGION = 0,  /* of cells */
     DGE_GROUP_BOUNDARY = 1 /* of faces */
 } dge_group_kind;
 
-/* Cell c has the nodes cell_nodes[offsets[c]] to cell_nodes[offsets[c + 1] - 1], in Gmsh's order
- * and of either orientation. More nodes than corners make it a curved cell of second order.
- * A polygon lists its nodes in turn, and need not be convex. Cells and nodes keep their numbers.
- * A tangled cell is refused. */
+/* From coordinates[node][d] and one shape for each cell. Cell c has the nodes
+ * cell_nodes[offsets[c]] to cell_nodes[offsets[c + 1] - 1], in Gmsh's order and of either
+ * orientation. More nodes than corners make it a curved cell of second order. A polygon lists its
+ * nodes in turn, and need not be convex. Cells and nodes keep their numbers. A tangled cell is
+ * refused. */
 DGE_API dge_status dge_mesh_create(dge_context *context, int dimension, int64_t node_count,
                                    const double *coordinates, int64_t cell_count,
                                    const dge_shape *shapes, const int64_t *offsets,
                                    const int64_t *cell_nodes, dge_mesh **mesh);
 
-/* Cell c has the faces cell_offsets[c] to cell_offsets[c + 1] - 1, and face k the nodes
- * face_nodes[face_offsets[k]] to face_nodes[face_offsets[k + 1] - 1], in turn and in either
- * direction. Two cells each list the face that they share. Cells need not be convex, nor faces
- * flat. An open or self-intersecting cell is refused. */
+/* From coordinates[node][3]. Cell c has the faces cell_offsets[c] to cell_offsets[c + 1] - 1, and
+ * face k the nodes face_nodes[face_offsets[k]] to face_nodes[face_offsets[k + 1] - 1], in turn and
+ * in either direction. Two cells each list the face that they share. Cells need not be convex, nor
+ * faces flat. An open or self-intersecting cell is refused. */
 DGE_API dge_status dge_mesh_create_polyhedra(dge_context *context, int64_t node_count,
                                              const double *coordinates, int64_t cell_count,
                                              const int64_t *cell_offsets,
                                              const int64_t *face_offsets, const int64_t *face_nodes,
                                              dge_mesh **mesh);
 
-/* A box with divisions[i] cells along axis i, x running fastest, and the boundary groups xmin,
- * xmax, ymin, ymax, zmin, zmax (tags 1 to 6). */
+/* A box between two corners, with divisions[i] cells along axis i, x running fastest, and the
+ * boundary groups xmin, xmax, ymin, ymax, zmin, zmax (tags 1 to 6). */
 DGE_API dge_status dge_mesh_create_box(dge_context *context, int dimension, const double *from,
                                        const double *to, const int64_t *divisions,
                                        dge_box_cells cells, dge_mesh **mesh);
@@ -60,6 +69,11 @@ DGE_API dge_status dge_mesh_create_box(dge_context *context, int dimension, cons
 DGE_API dge_status dge_mesh_create_voronoi(dge_context *context, int dimension, const double *from,
                                            const double *to, int64_t cell_count, int64_t seed,
                                            int smoothing, dge_mesh **mesh);
+
+/* The unit cell of a tiling, and its d lattice vectors as the rows of `lattice`. `size` is the side
+ * of the square or cube, or the diameter of the hexagon. */
+DGE_API dge_status dge_mesh_create_tile(dge_context *context, dge_tiling tiling, double size,
+                                        double *lattice, dge_mesh **mesh);
 
 /* Reads a Gmsh file: format 2.2, 4.0 or 4.1, text or binary. Physical groups become groups.
  * Or reads a VTU file, with groups from the cell data "region", "boundary" or "gmsh:physical". */
@@ -91,34 +105,40 @@ DGE_API dge_status dge_mesh_glue(const dge_mesh *mesh, double tolerance, dge_mes
  * as fine as it is, and -n lets it be coarsened by up to n levels. A level bisects a triangle or
  * tetrahedron, and cuts a quadrilateral or hexahedron into 4 or 8; the cells must all have one of
  * those shapes. Coarsening only undoes refinement by this function. Cells are numbered anew, and
- * groups and curved shapes are kept. */
+ * groups and curved shapes are kept.
+ *
+ * * The first mesh and all that this function makes from it, in any number of turns, are relatives.
+ * Models, spaces and fields transfer between those. */
 DGE_API dge_status dge_mesh_adapt(dge_mesh *mesh, const int8_t *marks, dge_mesh **adapted);
 
 DGE_API void dge_mesh_destroy(dge_mesh *mesh);
 
+/* 2 or 3. */
 DGE_API int dge_mesh_dimension(const dge_mesh *mesh);
+
+/* Nodes, cells and faces are each numbered from 0 to their count minus 1. */
 DGE_API int64_t dge_mesh_node_count(const dge_mesh *mesh);
 DGE_API int64_t dge_mesh_cell_count(const dge_mesh *mesh);
 DGE_API int64_t dge_mesh_face_count(const dge_mesh *mesh);
 
 /* The corners of a box that holds the mesh. */
-DGE_API dge_status dge_mesh_bounds(const dge_mesh *mesh, double *low, double *high);
+DGE_API dge_status dge_mesh_get_bounds(const dge_mesh *mesh, double *low, double *high);
 
 /* One cell's shape, a point in its middle, and its diameter. Any output may be NULL. */
-DGE_API dge_status dge_mesh_describe_cell(const dge_mesh *mesh, int64_t cell, dge_shape *shape,
-                                          double *centre, double *diameter);
+DGE_API dge_status dge_mesh_get_cell(const dge_mesh *mesh, int64_t cell, dge_shape *shape,
+                                     double *centre, double *diameter);
 
 /* One face's two cells (the second is -1 on the boundary), a point in its middle, and the unit
  * normal out of its first cell. Any output may be NULL. */
-DGE_API dge_status dge_mesh_describe_face(const dge_mesh *mesh, int64_t face, int64_t *cells,
-                                          double *centre, double *normal);
+DGE_API dge_status dge_mesh_get_face(const dge_mesh *mesh, int64_t face, int64_t *cells,
+                                     double *centre, double *normal);
 
-/* The face with these corner nodes, in any order. */
+/* The face with these corner nodes, in any order. It is an error if there is none. */
 DGE_API dge_status dge_mesh_find_face(const dge_mesh *mesh, int64_t node_count,
                                       const int64_t *nodes, int64_t *face);
 
-/* For each point, a cell that holds it, or -1. A point on the surface is inside, and so is one
- * beyond a curved side by up to 1% of the cell's size. */
+/* For each of points[count][d], a cell that holds it, or -1. A point on the surface is inside, and
+ * so is one beyond a curved side by up to 1% of the cell's size. */
 DGE_API dge_status dge_mesh_locate(const dge_mesh *mesh, int64_t count, const double *points,
                                    int64_t *cells);
 
@@ -126,12 +146,14 @@ DGE_API dge_status dge_mesh_locate(const dge_mesh *mesh, int64_t count, const do
 DGE_API dge_status dge_mesh_add_group(dge_mesh *mesh, dge_group_kind kind, const char *name,
                                       int64_t tag, int64_t count, const int64_t *members);
 
+/* The number of groups of one kind. */
 DGE_API int64_t dge_mesh_group_count(const dge_mesh *mesh, dge_group_kind kind);
 
-/* One group of that kind. An unnamed one bears its tag as its name. Any output may be NULL. */
-DGE_API dge_status dge_mesh_describe_group(const dge_mesh *mesh, dge_group_kind kind, int64_t index,
-                                           const char **name, int64_t *tag, int64_t *count,
-                                           const int64_t **members);
+/* The group with that index among those of its kind, and its `count` cells or faces. An unnamed one
+ * bears its tag as its name. Any output may be NULL. */
+DGE_API dge_status dge_mesh_get_group(const dge_mesh *mesh, dge_group_kind kind, int64_t index,
+                                      const char **name, int64_t *tag, int64_t *count,
+                                      const int64_t **members);
 
 DGE_END
 

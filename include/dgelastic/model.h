@@ -1,8 +1,9 @@
 /* The physical problem on a mesh: materials, boundary conditions and sources.
  *
- * A NULL region or boundary stands for the default, which covers what no named entry does.
+ * * A NULL region or boundary stands for the default, which covers what no named entry does.
  * Setting a group again replaces its entry; two groups that share a cell or face cannot both have
- * one. The boundary is free unless set. A model cannot change while a form uses it. */
+ * one. The boundary is free unless set. A model cannot change while a form or a snapshot uses
+ * it. */
 #ifndef DGELASTIC_MODEL_H
 #define DGELASTIC_MODEL_H
 
@@ -18,9 +19,11 @@ typedef enum dge_component {
     DGE_COMPONENT_ALL = 7
 } dge_component;
 
+/* An empty model: no material, no source, and a free boundary. */
 DGE_API dge_status dge_model_create(dge_mesh *mesh, dge_model **model);
 DGE_API void dge_model_destroy(dge_model *model);
 
+/* Gives a copy of the material to the cells of a region. */
 DGE_API dge_status dge_model_set_material(dge_model *model, const char *region,
                                           const dge_material *material);
 
@@ -28,8 +31,8 @@ DGE_API dge_status dge_model_set_material(dge_model *model, const char *region,
 DGE_API dge_status dge_model_set_cell_material(dge_model *model, int64_t cell,
                                                const dge_material *material);
 
-/* Prescribes these components of the displacement, as zero if `displacement` is NULL. The other
- * components are free of traction. */
+/* Prescribes these components, a sum of dge_component values, of the displacement, as zero if
+ * `displacement` is NULL. The other components are free of traction. */
 DGE_API dge_status dge_model_set_fixed(dge_model *model, const char *boundary, int components,
                                        dge_forcing *displacement);
 
@@ -54,6 +57,15 @@ DGE_API dge_status dge_model_add_moment(dge_model *model, const double *point, c
 /* A force per volume in a region, or everywhere for NULL. Body forces add up. */
 DGE_API dge_status dge_model_add_body_force(dge_model *model, const char *region,
                                             dge_forcing *force);
+
+/* The highest angular frequency that the model's signals hold, at more than a few per cent of their
+ * peaks, from time 0 to `end_time`; or 0. */
+DGE_API dge_status dge_model_find_bandwidth(const dge_model *model, double end_time, double *omega);
+
+/* A new model with the same materials, conditions and sources, on a relative of its mesh: see
+ * dge_mesh_adapt(). Cells of different materials cannot be merged. */
+DGE_API dge_status dge_model_transfer(const dge_model *model, dge_mesh *mesh,
+                                      dge_model **transferred);
 
 DGE_END
 

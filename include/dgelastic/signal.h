@@ -6,6 +6,7 @@
 
 DGE_BEGIN
 
+/* Writes one number. Any answer but DGE_OK ends the call that it serves with DGE_ERROR_CALLBACK. */
 typedef dge_status (*dge_time_function)(void *user, double time, double *value);
 
 /* (1 - 2 a) exp(-a), with a = (pi frequency s)^2. */
@@ -28,6 +29,7 @@ DGE_API dge_status dge_signal_create_table(dge_context *context, int64_t count, 
 DGE_API dge_status dge_signal_create_function(dge_context *context, dge_time_function function,
                                               void *user, dge_signal **signal);
 
+/* The signal's value at one time. */
 DGE_API dge_status dge_signal_evaluate(const dge_signal *signal, double time, double *value);
 
 DGE_API void dge_signal_destroy(dge_signal *signal);

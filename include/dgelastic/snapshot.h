@@ -10,17 +10,15 @@
 
 DGE_BEGIN
 
+/* A snapshot of the mesh alone. */
 DGE_API dge_status dge_snapshot_create(dge_mesh *mesh, dge_snapshot **snapshot);
 DGE_API void dge_snapshot_destroy(dge_snapshot *snapshot);
 
-/* Adds a quantity under its own name, with the arguments of dge_probe_sample(). The field is read
- * at each write, so one snapshot serves a whole run. */
-DGE_API dge_status dge_snapshot_add_field(dge_snapshot *snapshot, dge_field *field,
-                                          dge_quantity quantity, dge_model *model);
-
-/* The same for the imaginary part of an amplitude, under the quantity's name and "_im". */
-DGE_API dge_status dge_snapshot_add_imaginary_field(dge_snapshot *snapshot, dge_field *field,
-                                                    dge_quantity quantity, dge_model *model);
+/* Adds a quantity under a name in UTF-8, or for NULL under the quantity's own, with the arguments
+ * of dge_probe_sample(). The field is read at each write, so one snapshot serves a whole run. */
+DGE_API dge_status dge_snapshot_add_field(dge_snapshot *snapshot, const char *name,
+                                          dge_field *field, dge_quantity quantity,
+                                          dge_model *model);
 
 /* Sets one number for each cell under a name in UTF-8, replacing what that name held. */
 DGE_API dge_status dge_snapshot_set_cell_values(dge_snapshot *snapshot, const char *name,
@@ -31,8 +29,10 @@ DGE_API dge_status dge_snapshot_set_cell_values(dge_snapshot *snapshot, const ch
  * writes its cells to NAME_R.vtu. */
 DGE_API dge_status dge_snapshot_write(dge_snapshot *snapshot, const char *path, double time);
 
-/* Counts a file as written, such as one from before a checkpoint. Its folder must exist. */
-DGE_API dge_status dge_snapshot_add_written(dge_snapshot *snapshot, const char *path, double time);
+/* Lists a file in the series without writing it, such as one from before a checkpoint. Its folder
+ * must exist. */
+DGE_API dge_status dge_snapshot_add_to_series(dge_snapshot *snapshot, const char *path,
+                                              double time);
 
 /* Writes a ParaView collection (.pvd) of the files written so far, with paths relative to it. */
 DGE_API dge_status dge_snapshot_write_series(const dge_snapshot *snapshot, const char *path);

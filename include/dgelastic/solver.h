@@ -9,11 +9,12 @@ DGE_BEGIN
 /* Of an amplitude U, which stands for the motion Re(U exp(i omega t)). */
 typedef enum dge_part { DGE_PART_REAL = 0, DGE_PART_IMAGINARY = 1 } dge_part;
 
+/* Nothing costly happens until the first solve. */
 DGE_API dge_status dge_solver_create(dge_form *form, dge_solver **solver);
 DGE_API void dge_solver_destroy(dge_solver *solver);
 
-/* Solves -div sigma(u) = f with the loads and fixed values at `time`. A body, or a part of one,
- * that is free to move rigidly is refused. */
+/* Fills a field in the form's space with the solution of -div sigma(u) = f, with the loads and
+ * fixed values at `time`. A body, or a part of one, that is free to move rigidly is refused. */
 DGE_API dge_status dge_solver_solve_static(dge_solver *solver, double time,
                                            dge_field *displacement);
 
@@ -28,21 +29,21 @@ DGE_API dge_status dge_solver_solve_harmonic(dge_solver *solver, double omega);
 /* Fills a field in the form's space from the latest harmonic solution. A mixed space gives every
  * quantity, with the symmetric part of its stress. The others give the displacement, the velocity
  * and the acceleration; probes and snapshots derive the rest from the displacement. */
-DGE_API dge_status dge_solver_read_harmonic(const dge_solver *solver, dge_part part,
-                                            dge_field *field);
+DGE_API dge_status dge_solver_get_harmonic(const dge_solver *solver, dge_part part,
+                                           dge_field *field);
 
 /* The unknowns of that solution's sparse system, which in a mixed space are those left on the
  * faces. 0 before the first solution. */
-DGE_API int64_t dge_solver_harmonic_size(const dge_solver *solver);
+DGE_API int64_t dge_solver_harmonic_unknown_count(const dge_solver *solver);
 
-/* The error of that solution's stress in a mixed space: the square root of the integrals of
- * |error|^2 and |div error|^2, plus, if the space is discontinuous, of |jump of its traction|^2 /
- * h_F on the faces that are not fixed. `norm`, if not NULL, gets the same norm of the exact stress.
- */
+/* The error of that solution's stress in a mixed space, in the norm of H(div): the square root of
+ * the integrals of |error|^2 and |div error|^2, plus, if the space is discontinuous, of |jump of
+ * its traction|^2 / h_F on the faces that are not fixed. With both functions NULL it is the
+ * stress's own norm. */
 DGE_API dge_status dge_solver_measure_stress_error(const dge_solver *solver,
                                                    dge_function exact_stress,
                                                    dge_function exact_divergence, void *user,
-                                                   double *error, double *norm);
+                                                   double *error);
 
 DGE_END
 

@@ -26,7 +26,7 @@ typedef enum dge_continuity {
     DGE_CONTINUITY_CELL = 2
 } dge_continuity;
 
-/* `degree` runs from 1 to 10. The settings below cannot change while a field, a probe or a form
+/* `degree` runs from 1 to 10. The space's settings cannot change while a field, a probe or a form
  * uses the space. */
 DGE_API dge_status dge_space_create(dge_mesh *mesh, dge_family family, int degree,
                                     dge_space **space);
@@ -35,7 +35,7 @@ DGE_API void dge_space_destroy(dge_space *space);
 /* The degree of a region; for NULL, of the cells of no region that has been given one. */
 DGE_API dge_status dge_space_set_degree(dge_space *space, const char *region, int degree);
 
-/* One degree for each cell. */
+/* One degree for each cell of the mesh. */
 DGE_API dge_status dge_space_set_cell_degrees(dge_space *space, const int *degrees);
 
 /* The default is DGE_CONTINUITY_MESH for a spectral space. A modal one allows only its own. In a
@@ -43,20 +43,24 @@ DGE_API dge_status dge_space_set_cell_degrees(dge_space *space, const int *degre
  * CELL its interior-penalty version. */
 DGE_API dge_status dge_space_set_continuity(dge_space *space, dge_continuity continuity);
 
-/* Never DGE_FAMILY_AUTO. */
+/* The family in use; never DGE_FAMILY_AUTO. */
 DGE_API dge_family dge_space_family(const dge_space *space);
 
 /* The number of coefficients of a displacement, fixed ones included, over all ranks. */
-DGE_API dge_status dge_space_count_unknowns(dge_space *space, int64_t *count);
+DGE_API dge_status dge_space_get_unknown_count(dge_space *space, int64_t *count);
 
 /* For each cell of the mesh, the rank that it belongs to. */
-DGE_API dge_status dge_space_find_cell_ranks(dge_space *space, int *ranks);
+DGE_API dge_status dge_space_get_cell_ranks(dge_space *space, int *ranks);
 
 /* This rank's share: its cells, the other ranks' cells that it computes too, and the unknowns that
  * it receives for each product with K from that many ranks. Any output may be NULL. */
-DGE_API dge_status dge_space_describe_part(dge_space *space, int64_t *own_cells,
-                                           int64_t *ghost_cells, int64_t *ghost_unknowns,
-                                           int *neighbours);
+DGE_API dge_status dge_space_get_share(dge_space *space, int64_t *own_cells, int64_t *ghost_cells,
+                                       int64_t *ghost_unknowns, int *neighbours);
+
+/* A new space with the same family, continuity and degrees, on a relative of its mesh: see
+ * dge_mesh_adapt(). Merged cells take their highest degree. */
+DGE_API dge_status dge_space_transfer(const dge_space *space, dge_mesh *mesh,
+                                      dge_space **transferred);
 
 DGE_END
 

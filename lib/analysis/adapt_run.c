@@ -42,8 +42,8 @@ static dge_status start_run(const dge_adapter *self, const window *span, dge_for
     const dge_integrator *const pattern = self->pattern;
     AUTO_RELEASE dge_integrator *made = NULL;
     TRY(dgi_integrator_create_like(pattern, form, &made));
-    TRY(dge_integrator_set_start(made, span->start));
-    TRY(dge_integrator_set_end(made, span->end));
+    TRY(dge_integrator_set_start_time(made, span->start));
+    TRY(dge_integrator_set_end_time(made, span->end));
     made->tolerance *= sqrt(fmin(1, (span->end - span->start) / (pattern->end - pattern->origin)));
     TRY(load_state(self, span, made));
     TRY(dge_integrator_start(made));
@@ -156,7 +156,7 @@ static dge_status read_state(const dge_adapter *self, int order, dge_field **fie
     TRY(dge_field_create(form->space,
                          order == 0 ? DGE_QUANTITY_DISPLACEMENT : DGE_QUANTITY_VELOCITY, field));
     if (self->integrator != NULL)
-        return dge_integrator_read(self->integrator, *field);
+        return dge_integrator_get_field(self->integrator, *field);
     if (self->pattern->initial[order] != NULL)
         COPY((*field)->coefficients, self->pattern->initial[order], dge_field_size(*field));
     return DGE_OK;
@@ -196,11 +196,10 @@ static dge_status change_mesh(dge_adapter *self, const window *span, dge_form *f
 static void judge(dge_adapter *self, const window *span, const choice *chosen) {
     self->reference = chosen->norm;
     self->relative = fmax(self->relative, chosen->relative);
-    if (self->outcome == DGE_ADAPTATION_LIMITED)
+    if (self->outcome == DGE_OUTCOME_LIMITED)
         return;
-    self->outcome =
-        chosen->relative <= self->tolerance ? DGE_ADAPTATION_MET : DGE_ADAPTATION_LIMITED;
-    if (self->outcome == DGE_ADAPTATION_LIMITED)
+    self->outcome = chosen->relative <= self->tolerance ? DGE_OUTCOME_MET : DGE_OUTCOME_LIMITED;
+    if (self->outcome == DGE_OUTCOME_LIMITED)
         dgi_log(CONTEXT(self), DGE_LOG_WARNING,
                 "the limit of %" PRId64 " %s was reached before the tolerance %g, first at t = %g: "
                 "the relative estimate is %.3g there",

@@ -15,15 +15,14 @@ static dge_status solve_on(dge_adapter *self, dge_form *form) {
     REPLACE(self->estimator, estimator);
     self->mesh_count++;
     self->relative = dgi_relative(estimator->present, estimator->norm);
-    self->outcome =
-        self->relative <= self->tolerance ? DGE_ADAPTATION_MET : DGE_ADAPTATION_UNFINISHED;
+    self->outcome = self->relative <= self->tolerance ? DGE_OUTCOME_MET : DGE_OUTCOME_UNFINISHED;
     return DGE_OK;
 }
 
 static void give_up(dge_adapter *self, bool crowded) {
-    if (self->outcome != DGE_ADAPTATION_UNFINISHED)
+    if (self->outcome != DGE_OUTCOME_UNFINISHED)
         return;
-    self->outcome = DGE_ADAPTATION_LIMITED;
+    self->outcome = DGE_OUTCOME_LIMITED;
     if (crowded)
         dgi_log(CONTEXT(self), DGE_LOG_WARNING,
                 "the limit of %" PRId64 " cells was reached before the tolerance %g: the relative "
@@ -85,7 +84,7 @@ dge_status dge_adapter_refine(dge_adapter *adapter) {
 
 dge_status dge_adapter_solve(dge_adapter *adapter) {
     TRY(check_static(adapter));
-    while (adapter->outcome == DGE_ADAPTATION_UNFINISHED) {
+    while (adapter->outcome == DGE_OUTCOME_UNFINISHED) {
         TRY(dge_adapter_refine(adapter));
         const double cells = (double)adapter->form->space->mesh->cell_count;
         const double done = fmax(cells / (double)adapter->cell_limit,

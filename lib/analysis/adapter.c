@@ -67,7 +67,7 @@ void dge_adapter_destroy(dge_adapter *adapter) {
 static void reopen(dge_adapter *self) {
     if (self->pattern == NULL && self->form != NULL)
         self->outcome =
-            self->relative <= self->tolerance ? DGE_ADAPTATION_MET : DGE_ADAPTATION_UNFINISHED;
+            self->relative <= self->tolerance ? DGE_OUTCOME_MET : DGE_OUTCOME_UNFINISHED;
 }
 
 dge_status dge_adapter_set_tolerance(dge_adapter *adapter, double tolerance) {
@@ -117,7 +117,7 @@ dge_indicator dge_adapter_indicator(const dge_adapter *adapter) {
     return adapter != NULL ? adapter->indicator : DGE_INDICATOR_ENERGY;
 }
 
-dge_status dge_adapter_set_bulk(dge_adapter *adapter, double fraction) {
+dge_status dge_adapter_set_fraction(dge_adapter *adapter, double fraction) {
     TRY(check_kind(adapter, false, "bulk marking"));
     REQUIRE(CONTEXT(adapter), fraction > 0 && fraction <= 1,
             "the fraction must be above 0 and at most 1, not %g", fraction);
@@ -144,8 +144,8 @@ dge_status dge_adapter_set_initial(dge_adapter *adapter, dge_quantity quantity,
     return DGE_OK;
 }
 
-dge_adaptation dge_adapter_outcome(const dge_adapter *adapter) {
-    return adapter != NULL ? adapter->outcome : DGE_ADAPTATION_UNFINISHED;
+dge_outcome dge_adapter_outcome(const dge_adapter *adapter) {
+    return adapter != NULL ? adapter->outcome : DGE_OUTCOME_UNFINISHED;
 }
 
 double dge_adapter_relative_estimate(const dge_adapter *adapter) {
@@ -161,7 +161,7 @@ int64_t dge_adapter_step_count(const dge_adapter *adapter) {
                            : 0;
 }
 
-double dge_adapter_mean_unknowns(const dge_adapter *adapter) {
+double dge_adapter_mean_unknown_count(const dge_adapter *adapter) {
     if (adapter == NULL || adapter->form == NULL)
         return 0;
     const double unknowns = (double)dgi_unknown_count(adapter->form->space);

@@ -20,7 +20,7 @@ struct dge_adapter {
     dge_field *solution;
     dge_integrator *integrator;
 
-    dge_adaptation outcome;
+    dge_outcome outcome;
     double relative;
     int64_t mesh_count;
 

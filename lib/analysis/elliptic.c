@@ -133,7 +133,7 @@ static dge_status choose_shift(projection *self) {
     if (dgi_check_anchored(self->form) == DGE_OK)
         return DGE_OK;
     double low[3] = {0}, high[3] = {0};
-    TRY(dge_mesh_bounds(model->mesh, low, high));
+    TRY(dge_mesh_get_bounds(model->mesh, low, high));
     const dgi_material *const material = dgi_model_material(model, 0);
     self->shift = material->stiffness[0][0] / material->rho / pow(dgi_distance3(low, high), 2);
     return DGE_OK;

@@ -92,7 +92,8 @@ static dge_status need_state(dge_estimator *self) {
     return self->integrator != NULL ? dgi_estimator_catch_up(self) : DGE_OK;
 }
 
-dge_status dge_estimator_read(dge_estimator *estimator, dge_estimate estimate, double *value) {
+dge_status dge_estimator_get_estimate(dge_estimator *estimator, dge_estimate estimate,
+                                      double *value) {
     REQUIRE_HANDLE(estimator);
     dge_context *const context = CONTEXT(estimator);
     REQUIRE_POINTER(context, value);
@@ -108,7 +109,7 @@ dge_status dge_estimator_read(dge_estimator *estimator, dge_estimate estimate, d
     return dgi_estimator_read_run(estimator, estimate, value);
 }
 
-dge_status dge_estimator_read_cells(dge_estimator *estimator, double *indicators) {
+dge_status dge_estimator_get_indicators(dge_estimator *estimator, double *indicators) {
     REQUIRE_HANDLE(estimator);
     REQUIRE_POINTER(CONTEXT(estimator), indicators);
     TRY(need_state(estimator));

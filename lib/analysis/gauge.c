@@ -11,12 +11,13 @@ enum { DATA_EXTRA_DEGREE = 4 };
 static const double ENERGY_FACTOR = 0.5, DUALITY_FACTOR = 1.0 / 32;
 
 dge_status dgi_check_indicator(const dge_form *form, dge_indicator indicator) {
-    REQUIRE(CONTEXT(form), (unsigned)indicator <= DGE_INDICATOR_PAPER_DUALITY,
+    REQUIRE(CONTEXT(form), (unsigned)indicator <= DGE_INDICATOR_UNSCALED_DUALITY,
             "there is no indicator %d", indicator);
     if (form->space->family > DGE_FAMILY_MODAL)
         return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
                     "error indicators need a spectral or a modal space");
-    if (indicator == DGE_INDICATOR_PAPER_ENERGY && form->settings.rule != DGE_PENALTY_A_POSTERIORI)
+    if (indicator == DGE_INDICATOR_UNSCALED_ENERGY &&
+        form->settings.rule != DGE_PENALTY_A_POSTERIORI)
         return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
                     "the paper's energy indicator takes its alpha from the penalty rule "
                     "a-posteriori, which this form does not use");
@@ -66,9 +67,9 @@ typedef struct factors {
 
 static factors factors_of(const dgi_gauge *self, const scales *at) {
     const double h = at->diameter, spacing = h / at->degree;
-    if (self->indicator == DGE_INDICATOR_PAPER_ENERGY)
+    if (self->indicator == DGE_INDICATOR_UNSCALED_ENERGY)
         return (factors){h * h, h, h + self->form->settings.value / h};
-    if (self->indicator == DGE_INDICATOR_PAPER_DUALITY)
+    if (self->indicator == DGE_INDICATOR_UNSCALED_DUALITY)
         return (factors){h * h * h * h, h * h * h, h};
     if (self->indicator == DGE_INDICATOR_ENERGY) {
         const double traction = ENERGY_FACTOR * spacing / at->modulus;
@@ -153,7 +154,7 @@ static dge_status find_least_stiffness(const dgi_gauge *self, const dgi_material
 static dge_status find_global_scales(dgi_gauge *self) {
     const dge_model *const model = self->form->model;
     double low[3], high[3], sum = 0;
-    TRY(dge_mesh_bounds(model->mesh, low, high));
+    TRY(dge_mesh_get_bounds(model->mesh, low, high));
     for (int i = 0; i < dgi_dimension(self->dimension); i++)
         sum += pow(high[i] - low[i], -2);
     self->length = 1 / (DGI_PI * sqrt(sum));

@@ -42,7 +42,7 @@ typedef struct dgi_gauge {
 } dgi_gauge;
 
 static inline bool dgi_is_for_energy(dge_indicator indicator) {
-    return indicator == DGE_INDICATOR_ENERGY || indicator == DGE_INDICATOR_PAPER_ENERGY;
+    return indicator == DGE_INDICATOR_ENERGY || indicator == DGE_INDICATOR_UNSCALED_ENERGY;
 }
 
 dge_status dgi_check_indicator(const dge_form *form, dge_indicator indicator);

@@ -174,27 +174,20 @@ dge_status dgi_measure_weighted_error(const dge_form *form, dge_term term, const
     return conclude(&self, error);
 }
 
-dge_status dge_form_measure_dg_error(dge_form *form, const dge_field *displacement,
-                                     dge_function exact, dge_function exact_gradient, void *user,
-                                     double time, double *error) {
+dge_status dge_form_measure_error(dge_form *form, const dge_field *displacement,
+                                  const dge_field *velocity, dge_function exact,
+                                  dge_function exact_gradient, dge_function exact_velocity,
+                                  void *user, double time, double *error) {
     REQUIRE_HANDLE(form);
+    if (velocity != NULL)
+        TRY(dgi_check_field(form->space, velocity, DGE_QUANTITY_VELOCITY));
+    REQUIRE(CONTEXT(form), velocity != NULL || exact_velocity == NULL,
+            "an exact velocity was given, but no field of velocity to compare it with");
     SCRATCH(scratch, CONTEXT(form));
     measurement self = {form->space, form->model,      user,
                         time,        .pool = &scratch, .rule.pool = &scratch};
     TRY(add_dg_norm(&self, form, displacement, exact, exact_gradient));
-    return conclude(&self, error);
-}
-
-dge_status dge_form_measure_energy_error(dge_form *form, const dge_field *displacement,
-                                         const dge_field *velocity, dge_function exact,
-                                         dge_function exact_gradient, dge_function exact_velocity,
-                                         void *user, double time, double *error) {
-    REQUIRE_HANDLE(form);
-    TRY(dgi_check_field(form->space, velocity, DGE_QUANTITY_VELOCITY));
-    SCRATCH(scratch, CONTEXT(form));
-    measurement self = {form->space, form->model,      user,
-                        time,        .pool = &scratch, .rule.pool = &scratch};
-    TRY(add_dg_norm(&self, form, displacement, exact, exact_gradient));
-    TRY(add_values(&self, velocity, exact_velocity));
+    if (velocity != NULL)
+        TRY(add_values(&self, velocity, exact_velocity));
     return conclude(&self, error);
 }

@@ -35,7 +35,7 @@ dge_status dgi_spare_sources(const dge_model *model, const double *sizes, double
     const dge_mesh *const mesh = model->mesh;
     for (int64_t cell = 0; cell < mesh->cell_count && model->point_source_count > 0; cell++) {
         double centre[3] = {0}, diameter = 0;
-        TRY(dge_mesh_describe_cell(mesh, cell, NULL, centre, &diameter));
+        TRY(dge_mesh_get_cell(mesh, cell, NULL, centre, &diameter));
         for (int64_t i = 0; i < model->point_source_count; i++)
             if (diameter <= sizes[i] &&
                 dgi_distance3(centre, model->point_sources[i].x) <= SOURCE_RADIUS * diameter) {

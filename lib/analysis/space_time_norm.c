@@ -27,9 +27,9 @@ static dge_status add_energy(tally *self, double time) {
     double energy = 0, reaction = 0;
     TRY(read_field(self, time, self->displacement));
     TRY(read_field(self, time, self->velocity));
-    TRY(dge_form_measure_energy_error(form, self->displacement, self->velocity, self->exact,
-                                      self->exact_gradient, self->exact_velocity, self->user, time,
-                                      &energy));
+    TRY(dge_form_measure_error(form, self->displacement, self->velocity, self->exact,
+                               self->exact_gradient, self->exact_velocity, self->user, time,
+                               &energy));
     TRY(dgi_measure_weighted_error(form, DGE_TERM_STIFFNESS, self->displacement, self->exact,
                                    self->user, time, &reaction));
     self->square += (energy * energy + reaction * reaction) / 2;
@@ -81,10 +81,9 @@ static dge_status add_slabs(tally *self, double end) {
     return add_energy(self, end);
 }
 
-dge_status dge_integrator_measure_space_time_error(dge_integrator *integrator, dge_function exact,
-                                                   dge_function exact_gradient,
-                                                   dge_function exact_velocity, void *user,
-                                                   double time, double *error) {
+dge_status dge_integrator_measure_error(dge_integrator *integrator, dge_function exact,
+                                        dge_function exact_gradient, dge_function exact_velocity,
+                                        void *user, double time, double *error) {
     REQUIRE_HANDLE(integrator);
     dge_context *const context = CONTEXT(integrator);
     REQUIRE_POINTER(context, error);

@@ -8,7 +8,7 @@ typedef struct measurement {
     const double *stress;
     dge_function exact, divergence;
     void *user;
-    double error, norm; /* squared */
+    double error; /* squared */
     dgi_pool *pool;
     dgi_rule rule;
     double *wanted[2];
@@ -17,6 +17,10 @@ typedef struct measurement {
 
 static dge_status evaluate(measurement *self, int which, dge_function function, int size) {
     GROW(self->pool, self->wanted[which], self->rule.count * size);
+    if (function == NULL) {
+        memset(self->wanted[which], 0, sizeof(double) * (size_t)(self->rule.count * size));
+        return DGE_OK;
+    }
     return dgi_call_function(self->mixed->mesh, function, self->user, self->rule.count,
                              self->rule.sites[0], NULL, 0, size, self->wanted[which]);
 }
@@ -36,7 +40,6 @@ static dgi_matrix3 combine(const measurement *self, int64_t cell, const double *
 
 static void add_square(measurement *self, double weight, double got, double wanted) {
     self->error += weight * (got - wanted) * (got - wanted);
-    self->norm += weight * wanted * wanted;
 }
 
 static dge_status tabulate(measurement *self) {
@@ -119,17 +122,18 @@ static dge_status add_jump(measurement *self, const dge_form *form, int64_t face
 }
 
 dge_status dge_solver_measure_stress_error(const dge_solver *solver, dge_function exact_stress,
-                                           dge_function exact_divergence, void *user, double *error,
-                                           double *norm) {
+                                           dge_function exact_divergence, void *user,
+                                           double *error) {
     TRY(dgi_check_solved(solver));
     dge_context *const context = CONTEXT(solver);
-    REQUIRE_POINTER(context, exact_stress);
-    REQUIRE_POINTER(context, exact_divergence);
+    REQUIRE(context, (exact_stress == NULL) == (exact_divergence == NULL),
+            "the norm of H(div) needs both the exact stress and its divergence");
     REQUIRE_POINTER(context, error);
     const dge_space *const space = solver->form->space;
     if (!space->mixed)
-        return FAIL(context, DGE_ERROR_UNSUPPORTED,
-                    "only a mixed space has a stress in H(div); measure the DG error instead");
+        return FAIL(
+            context, DGE_ERROR_UNSUPPORTED,
+            "only a mixed space has a stress in H(div); use dge_form_measure_error() instead");
     const dgi_mixed *const mixed = (const dgi_mixed *)solver->harmonic;
     SCRATCH(scratch, context);
     measurement self = {.mixed = mixed,
@@ -144,7 +148,5 @@ dge_status dge_solver_measure_stress_error(const dge_solver *solver, dge_functio
     for (int64_t face = 0; face < space->mesh->face_count && mixed->has_jumps; face++)
         TRY(add_jump(&self, solver->form, face));
     *error = sqrt(self.error);
-    if (norm != NULL)
-        *norm = sqrt(self.norm);
     return DGE_OK;
 }

@@ -79,7 +79,7 @@ const char *dge_context_error(const dge_context *context) {
     return dgi_team_status(context) != DGE_OK ? context->team->message : context->error;
 }
 
-dge_status dge_context_set_threads(dge_context *context, int threads) {
+dge_status dge_context_set_thread_count(dge_context *context, int threads) {
     REQUIRE_HANDLE(context);
     REQUIRE(context, threads >= 0 && threads <= MAX_THREADS,
             "the number of threads must be from 0 to %d, not %d", MAX_THREADS, threads);
@@ -87,7 +87,7 @@ dge_status dge_context_set_threads(dge_context *context, int threads) {
     return DGE_OK;
 }
 
-int dge_context_threads(const dge_context *context) {
+int dge_context_thread_count(const dge_context *context) {
     return context != NULL ? context->threads : 0;
 }
 

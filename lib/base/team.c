@@ -3,8 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-dge_status dge_private_attach_team(dge_context *context, const char *version,
-                                   dge_private_team *team) {
+dge_status dge_private_attach_team(dge_context *context, const char *version, dgi_team *team) {
     REQUIRE_HANDLE(context);
     if (version == NULL || strcmp(version, DGE_VERSION) != 0 || context->team != NULL)
         return FAIL(context, DGE_ERROR_UNSUPPORTED,
@@ -29,7 +28,8 @@ dge_status dgi_team_report(dge_context *context, dge_status status) {
     return context->team->failure;
 }
 
-dge_status dge_context_agree(dge_context *context, dge_status status, const char *message) {
+dge_status dge_context_agree_on_status(dge_context *context, dge_status status,
+                                       const char *message) {
     REQUIRE_HANDLE(context);
     if (status == DGE_OK)
         return dgi_team_add_up(context, 0, NULL);
@@ -46,7 +46,7 @@ dge_status dgi_team_maximise(const dge_context *context, int64_t count, double *
     return context->team != NULL ? context->team->reduce(context->team, 0, count, values) : DGE_OK;
 }
 
-dge_status dge_context_find_maximum(dge_context *context, double *value) {
+dge_status dge_context_agree_on_maximum(dge_context *context, double *value) {
     REQUIRE_HANDLE(context);
     REQUIRE_POINTER(context, value);
     return dgi_team_maximise(context, 1, value);

@@ -6,7 +6,7 @@
 #define DGI_TEAM_H
 
 #include "base/context.h"
-#include "dgelastic/private_team.h"
+#include "base/team_hook.h"
 
 static inline bool dgi_is_parallel(const dge_context *context) {
     return context->team != NULL;

@@ -188,7 +188,7 @@ dge_status dge_form_evaluate_fixed(dge_form *form, double time, int64_t *count, 
     return DGE_OK;
 }
 
-dge_status dge_form_find_kernel(dge_form *form, const char **name) {
+dge_status dge_form_get_kernel(dge_form *form, const char **name) {
     REQUIRE_HANDLE(form);
     REQUIRE_POINTER(CONTEXT(form), name);
     TRY(dgi_form_need_operator(form));

@@ -150,7 +150,7 @@ dge_status dgi_check_solved(const dge_solver *solver) {
     return DGE_OK;
 }
 
-dge_status dge_solver_read_harmonic(const dge_solver *solver, dge_part part, dge_field *field) {
+dge_status dge_solver_get_harmonic(const dge_solver *solver, dge_part part, dge_field *field) {
     TRY(dgi_check_solved(solver));
     REQUIRE(CONTEXT(solver), (unsigned)part <= DGE_PART_IMAGINARY, "there is no part %d", part);
     REQUIRE_POINTER(CONTEXT(solver), field);
@@ -167,6 +167,6 @@ dge_status dge_solver_read_harmonic(const dge_solver *solver, dge_part part, dge
     return DGE_OK;
 }
 
-int64_t dge_solver_harmonic_size(const dge_solver *solver) {
+int64_t dge_solver_harmonic_unknown_count(const dge_solver *solver) {
     return solver != NULL && solver->state != NULL ? solver->harmonic->system_size : 0;
 }

@@ -47,7 +47,7 @@ static dge_status stiffness_norm(dge_context *context, const dgi_material *mater
 
 static dge_status find_normal(const dge_mesh *mesh, int64_t face, double normal[3]) {
     normal[2] = 0;
-    return dge_mesh_describe_face(mesh, face, NULL, NULL, normal);
+    return dge_mesh_get_face(mesh, face, NULL, NULL, normal);
 }
 
 static double normal_modulus(const dgi_material *material, const double normal[3]) {

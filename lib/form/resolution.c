@@ -1,28 +1,8 @@
-/* Whether the mesh resolves the waves that the model's signals excite. */
+/* Whether the mesh resolves the waves of a frequency. */
 #include "form/form.h"
 #include "space/part.h"
 
 static const double FEWEST_POINTS = 4;
-
-static dge_status raise_frequency(const dge_signal *signal, double end, double *highest) {
-    double frequency = 0;
-    TRY(dgi_signal_top_frequency(signal, end, &frequency));
-    *highest = fmax(*highest, frequency);
-    return DGE_OK;
-}
-
-static dge_status find_highest_frequency(const dge_model *model, double end, double *highest) {
-    *highest = 0;
-    for (int64_t i = 0; i < model->point_source_count; i++)
-        if (i == 0 || model->point_sources[i].signal != model->point_sources[i - 1].signal)
-            TRY(raise_frequency(model->point_sources[i].signal, end, highest));
-    for (int64_t i = 0; i < model->body_force_count; i++)
-        TRY(raise_frequency(model->body_forces[i].forcing->signal, end, highest));
-    for (int64_t i = 0; i < model->boundaries.entry_count; i++)
-        if (model->conditions[i].forcing != NULL)
-            TRY(raise_frequency(model->conditions[i].forcing->signal, end, highest));
-    return DGE_OK;
-}
 
 /* The longest edge of a cell that has a reference cell, and else the diameter. */
 static double cell_width(const dge_mesh *mesh, int64_t cell) {
@@ -41,8 +21,12 @@ static double cell_width(const dge_mesh *mesh, int64_t cell) {
     return width;
 }
 
-static dge_status resolve(const dge_form *form, double frequency, double *points_per_wavelength) {
+dge_status dge_form_find_resolution(dge_form *form, double omega, double *points_per_wavelength) {
+    REQUIRE_HANDLE(form);
     dge_context *const context = CONTEXT(form);
+    REQUIRE(context, omega >= 0 && isfinite(omega),
+            "omega must be zero or positive, and finite, not %g", omega);
+    const double frequency = omega / (2 * DGI_PI);
     REQUIRE(context, points_per_wavelength != NULL, "there is no place for the resolution");
     const dge_mesh *const mesh = dgi_whole_mesh(form->space);
     double fewest = INFINITY, speed = 0;
@@ -66,20 +50,4 @@ static dge_status resolve(const dge_form *form, double frequency, double *points
                 dgi_cell_label(mesh, worst), fewest, frequency, FEWEST_POINTS);
     *points_per_wavelength = fewest;
     return DGE_OK;
-}
-
-dge_status dge_form_find_resolution(dge_form *form, double end, double *points_per_wavelength) {
-    REQUIRE_HANDLE(form);
-    REQUIRE(CONTEXT(form), dgi_is_positive(end), "the end time must be positive, not %g", end);
-    double frequency = 0;
-    TRY(find_highest_frequency(form->model, end, &frequency));
-    return resolve(form, frequency, points_per_wavelength);
-}
-
-dge_status dge_form_find_harmonic_resolution(dge_form *form, double omega,
-                                             double *points_per_wavelength) {
-    REQUIRE_HANDLE(form);
-    REQUIRE(CONTEXT(form), omega >= 0 && isfinite(omega),
-            "omega must be zero or positive, and finite, not %g", omega);
-    return resolve(form, omega / (2 * DGI_PI), points_per_wavelength);
 }

@@ -112,7 +112,7 @@ dge_status dge_checkpoint_write(dge_checkpoint *checkpoint, const char *path) {
     REQUIRE_HANDLE(checkpoint);
     REQUIRE_POINTER(CONTEXT(checkpoint), path);
     TRY(dge_integrator_start(checkpoint->integrator));
-    return dge_context_agree(CONTEXT(checkpoint), write_file(checkpoint, path), NULL);
+    return dge_context_agree_on_status(CONTEXT(checkpoint), write_file(checkpoint, path), NULL);
 }
 
 dge_status dge_checkpoint_read(dge_checkpoint *checkpoint, const char *path) {

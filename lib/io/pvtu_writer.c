@@ -59,7 +59,7 @@ dge_status dgi_pvtu_write(const dgi_vtu_content *content, const char *path, doub
     SCRATCH(scratch, context);
     char *piece = NULL;
     TRY(name_piece(&scratch, path, dge_context_rank(context), &piece));
-    TRY(dge_context_agree(context, dgi_vtu_write(content, piece, time), NULL));
-    return dge_context_agree(
+    TRY(dge_context_agree_on_status(context, dgi_vtu_write(content, piece, time), NULL));
+    return dge_context_agree_on_status(
         context, dge_context_rank(context) == 0 ? write_list(content, path, name) : DGE_OK, NULL);
 }

@@ -29,8 +29,14 @@ void dge_snapshot_destroy(dge_snapshot *snapshot) {
     dgi_release(snapshot);
 }
 
-static dge_status add_field(dge_snapshot *snapshot, dge_field *field, dge_quantity quantity,
-                            dge_model *model, const char *suffix) {
+static dge_status check_name(dge_context *context, const char *name) {
+    REQUIRE(context, name[0] != '\0' && dgi_xml_can_hold(name),
+            "an array of a snapshot needs a name in UTF-8, without control characters");
+    return DGE_OK;
+}
+
+dge_status dge_snapshot_add_field(dge_snapshot *snapshot, const char *name, dge_field *field,
+                                  dge_quantity quantity, dge_model *model) {
     REQUIRE_HANDLE(snapshot);
     dge_context *const context = CONTEXT(snapshot);
     dgi_vtu_content *const content = &snapshot->content;
@@ -41,26 +47,19 @@ static dge_status add_field(dge_snapshot *snapshot, dge_field *field, dge_quanti
         TRY(dgi_refuse_parallel(context, "a snapshot of two spaces",
                                 "each divides the cells its own way"));
     TRY(dgi_check_sampling(field, quantity, model));
-    dgi_shown_field shown = {.field = field, .quantity = quantity, .model = model};
-    dgi_format(context, shown.name, sizeof shown.name, "%s%s", dge_quantity_name(quantity), suffix);
+    if (name == NULL)
+        name = dge_quantity_name(quantity);
+    TRY(check_name(context, name));
     for (int64_t i = 0; i < content->field_count; i++)
-        REQUIRE(context, strcmp(content->fields[i].name, shown.name) != 0,
-                "the snapshot has a %s already", shown.name);
+        REQUIRE(context, strcmp(content->fields[i].name, name) != 0,
+                "the snapshot has a field named '%s' already", name);
+    dgi_shown_field shown = {.field = field, .quantity = quantity, .model = model};
+    TRY(dgi_copy_text(POOL(snapshot), name, &shown.name));
     GROW(POOL(snapshot), content->fields, content->field_count + 1);
     TRY(dgi_hold(snapshot, model));
     TRY(dgi_hold(snapshot, field));
     content->fields[content->field_count++] = shown;
     return DGE_OK;
-}
-
-dge_status dge_snapshot_add_field(dge_snapshot *snapshot, dge_field *field, dge_quantity quantity,
-                                  dge_model *model) {
-    return add_field(snapshot, field, quantity, model, "");
-}
-
-dge_status dge_snapshot_add_imaginary_field(dge_snapshot *snapshot, dge_field *field,
-                                            dge_quantity quantity, dge_model *model) {
-    return add_field(snapshot, field, quantity, model, "_im");
 }
 
 static dge_status add_cell_array(dge_snapshot *snapshot, const char *name) {
@@ -82,8 +81,7 @@ dge_status dge_snapshot_set_cell_values(dge_snapshot *snapshot, const char *name
     const dgi_vtu_content *const content = &snapshot->content;
     REQUIRE_POINTER(context, name);
     REQUIRE_POINTER(context, values);
-    REQUIRE(context, name[0] != '\0' && dgi_xml_can_hold(name),
-            "cell values need a name in UTF-8, without control characters");
+    TRY(check_name(context, name));
     REQUIRE(context, strcmp(name, DGI_REGION_ARRAY) != 0,
             "the name '%s' is kept for the regions of the mesh", name);
     int64_t index = 0;
@@ -123,7 +121,7 @@ dge_status dge_snapshot_write(dge_snapshot *snapshot, const char *path, double t
     return add_frame(snapshot, path, time, true);
 }
 
-dge_status dge_snapshot_add_written(dge_snapshot *snapshot, const char *path, double time) {
+dge_status dge_snapshot_add_to_series(dge_snapshot *snapshot, const char *path, double time) {
     return add_frame(snapshot, path, time, false);
 }
 

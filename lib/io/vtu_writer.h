@@ -10,7 +10,7 @@ typedef struct dgi_shown_field {
     dge_field *field;
     dge_quantity quantity;
     dge_model *model;
-    char name[32];
+    char *name;
 } dgi_shown_field;
 
 typedef struct dgi_cell_values {

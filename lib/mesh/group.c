@@ -144,9 +144,9 @@ int64_t dge_mesh_group_count(const dge_mesh *mesh, dge_group_kind kind) {
     return mesh != NULL && is_kind(kind) ? mesh->group_counts[kind] : 0;
 }
 
-dge_status dge_mesh_describe_group(const dge_mesh *mesh, dge_group_kind kind, int64_t index,
-                                   const char **name, int64_t *tag, int64_t *count,
-                                   const int64_t **members) {
+dge_status dge_mesh_get_group(const dge_mesh *mesh, dge_group_kind kind, int64_t index,
+                              const char **name, int64_t *tag, int64_t *count,
+                              const int64_t **members) {
     REQUIRE_HANDLE(mesh);
     REQUIRE(CONTEXT(mesh), is_kind(kind), "%d is no kind of group", (int)kind);
     REQUIRE(CONTEXT(mesh), index >= 0 && index < mesh->group_counts[kind],

@@ -116,7 +116,7 @@ static void cell_middle(const dge_mesh *mesh, int64_t cell, double x[3]) {
     }
 }
 
-dge_status dge_mesh_bounds(const dge_mesh *mesh, double *low, double *high) {
+dge_status dge_mesh_get_bounds(const dge_mesh *mesh, double *low, double *high) {
     REQUIRE_HANDLE(mesh);
     REQUIRE_POINTER(CONTEXT(mesh), low);
     REQUIRE_POINTER(CONTEXT(mesh), high);
@@ -125,8 +125,8 @@ dge_status dge_mesh_bounds(const dge_mesh *mesh, double *low, double *high) {
     return DGE_OK;
 }
 
-dge_status dge_mesh_describe_cell(const dge_mesh *mesh, int64_t cell, dge_shape *shape,
-                                  double *centre, double *diameter) {
+dge_status dge_mesh_get_cell(const dge_mesh *mesh, int64_t cell, dge_shape *shape, double *centre,
+                             double *diameter) {
     REQUIRE_HANDLE(mesh);
     REQUIRE(CONTEXT(mesh), cell >= 0 && cell < mesh->cell_count,
             "there is no cell %" PRId64 ": the mesh has %" PRId64, cell, mesh->cell_count);
@@ -142,8 +142,8 @@ dge_status dge_mesh_describe_cell(const dge_mesh *mesh, int64_t cell, dge_shape 
     return DGE_OK;
 }
 
-dge_status dge_mesh_describe_face(const dge_mesh *mesh, int64_t face, int64_t *cells,
-                                  double *centre, double *normal) {
+dge_status dge_mesh_get_face(const dge_mesh *mesh, int64_t face, int64_t *cells, double *centre,
+                             double *normal) {
     REQUIRE_HANDLE(mesh);
     REQUIRE(CONTEXT(mesh), face >= 0 && face < mesh->face_count,
             "there is no face %" PRId64 ": the mesh has %" PRId64, face, mesh->face_count);

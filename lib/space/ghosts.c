@@ -54,8 +54,8 @@ static dge_status make_links(dge_space *space, const int *wanted, const int *ask
         starts[rank] = ghosts;
         if (wanted[rank] > 0 || asked[rank] > 0)
             part->links[part->link_count++] =
-                (dge_private_link){rank, asked[rank] * d, wanted[rank] * d,
-                                   part->sent.buffer + sent * d, part->ghosts.buffer + ghosts * d};
+                (dgi_link){rank, asked[rank] * d, wanted[rank] * d, part->sent.buffer + sent * d,
+                           part->ghosts.buffer + ghosts * d};
         sent += asked[rank];
         ghosts += wanted[rank];
     }
@@ -65,14 +65,14 @@ static dge_status make_links(dge_space *space, const int *wanted, const int *ask
 /* Runs the links backwards. In place of its value, each ghost sends its cell and index. */
 static dge_status ask_owners(const dge_space *space, int64_t *starts) {
     dgi_part *const part = space->part;
-    dge_private_team *const team = CONTEXT(space)->team;
+    dgi_team *const team = CONTEXT(space)->team;
     const int64_t d = space->mesh->dimension;
     SCRATCH(scratch, CONTEXT(space));
-    NEW(&scratch, dge_private_link, backwards, part->link_count);
+    NEW(&scratch, dgi_link, backwards, part->link_count);
     for (int i = 0; i < part->link_count; i++) {
-        const dge_private_link *const link = &part->links[i];
-        backwards[i] = (dge_private_link){link->rank, link->receive_count, link->send_count,
-                                          link->receive, link->send};
+        const dgi_link *const link = &part->links[i];
+        backwards[i] = (dgi_link){link->rank, link->receive_count, link->send_count, link->receive,
+                                  link->send};
     }
     for (int64_t i = 0; i < part->ghosts.count; i++) {
         const dgi_stranger *const ghost = &part->strangers[i];
@@ -95,7 +95,7 @@ static dge_status ask_owners(const dge_space *space, int64_t *starts) {
 
 dge_status dgi_link_part(dge_space *space) {
     dge_context *const context = CONTEXT(space);
-    dge_private_team *const team = context->team;
+    dgi_team *const team = context->team;
     dgi_part *const part = space->part;
     SCRATCH(scratch, context);
     NEW(&scratch, int, wanted, team->size);
@@ -122,7 +122,7 @@ static inline void move_nodes(const dgi_traffic *traffic, int64_t d, bool inward
 }
 
 void dgi_request_ghosts(dgi_part *part, double *vector) {
-    dge_private_team *const team = CONTEXT(part->whole)->team;
+    dgi_team *const team = CONTEXT(part->whole)->team;
     if (part->whole->dimension == 2)
         move_nodes(&part->sent, 2, false, vector);
     else
@@ -132,7 +132,7 @@ void dgi_request_ghosts(dgi_part *part, double *vector) {
 }
 
 dge_status dgi_await_ghosts(dgi_part *part) {
-    dge_private_team *const team = CONTEXT(part->whole)->team;
+    dgi_team *const team = CONTEXT(part->whole)->team;
     double *const vector = part->awaited;
     part->awaited = NULL;
     if (vector == NULL || team->end_exchange(team) != DGE_OK)
@@ -197,8 +197,8 @@ dge_status dgi_share_cell_values(const dge_space *space, double *values) {
     return DGE_OK;
 }
 
-dge_status dge_space_describe_part(dge_space *space, int64_t *own_cells, int64_t *ghost_cells,
-                                   int64_t *ghost_unknowns, int *neighbours) {
+dge_status dge_space_get_share(dge_space *space, int64_t *own_cells, int64_t *ghost_cells,
+                               int64_t *ghost_unknowns, int *neighbours) {
     REQUIRE_HANDLE(space);
     TRY(dgi_space_build(space));
     const dgi_part *const part = space->part;
@@ -216,7 +216,7 @@ dge_status dge_space_describe_part(dge_space *space, int64_t *own_cells, int64_t
     return DGE_OK;
 }
 
-dge_status dge_space_find_cell_ranks(dge_space *space, int *ranks) {
+dge_status dge_space_get_cell_ranks(dge_space *space, int *ranks) {
     REQUIRE_HANDLE(space);
     REQUIRE_POINTER(CONTEXT(space), ranks);
     TRY(dgi_space_build(space));

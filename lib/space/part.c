@@ -45,7 +45,7 @@ static void find_claims(const dge_mesh *mesh, const int *ranks, int64_t *claims)
     const int d = dgi_dimension(mesh->dimension), size = CONTEXT(mesh)->team->size;
     const double stripes = pow(size, 1.0 / d);
     double low[3] = {0}, high[3] = {0};
-    (void)dge_mesh_bounds(mesh, low, high);
+    (void)dge_mesh_get_bounds(mesh, low, high);
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         const int64_t count = dgi_list_size(&mesh->cell_nodes, cell);
         double place = 0;

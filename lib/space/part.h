@@ -38,7 +38,7 @@ typedef struct dgi_part {
     dgi_stranger *strangers; /* until the links are made */
     dgi_traffic sent, ghosts;
     int link_count;
-    dge_private_link *links;
+    dgi_link *links;
     double *awaited; /* the vector whose ghosts are on their way, or NULL */
 } dgi_part;
 

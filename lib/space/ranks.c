@@ -127,7 +127,7 @@ static dge_status divide(const dge_space *whole, int size, int *ranks) {
 
 dge_status dgi_assign_ranks(const dge_space *whole, int *ranks) {
     dge_context *const context = CONTEXT(whole);
-    dge_private_team *const team = context->team;
+    dgi_team *const team = context->team;
     const int64_t count = whole->mesh->cell_count;
     REQUIRE(context, count >= team->size,
             "%d ranks are too many for %" PRId64 " cells: each needs at least one", team->size,

@@ -113,7 +113,7 @@ dge_family dge_space_family(const dge_space *space) {
     return space == NULL ? DGE_FAMILY_AUTO : space->mixed ? DGE_FAMILY_MIXED : space->family;
 }
 
-dge_status dge_space_count_unknowns(dge_space *space, int64_t *count) {
+dge_status dge_space_get_unknown_count(dge_space *space, int64_t *count) {
     REQUIRE_HANDLE(space);
     REQUIRE_POINTER(CONTEXT(space), count);
     TRY(dgi_space_build(space));

@@ -45,7 +45,7 @@ dge_status dgi_integrator_create_like(const dge_integrator *pattern, dge_form *f
     self->beta = pattern->beta;
     self->gamma = pattern->gamma;
     self->linear = pattern->linear;
-    TRY(dge_integrator_set_step(self, pattern->wanted_step));
+    TRY(dge_integrator_set_step_length(self, pattern->wanted_step));
     *integrator = dgi_retain(self);
     return DGE_OK;
 }
@@ -69,33 +69,33 @@ dge_status dgi_check_unstarted(const dge_integrator *self, const char *setting) 
     return DGE_OK;
 }
 
-dge_status dge_integrator_set_step(dge_integrator *integrator, double step) {
+dge_status dge_integrator_set_step_length(dge_integrator *integrator, double length) {
     REQUIRE_HANDLE(integrator);
     if (!integrator->scheme->implicit)
         TRY(dgi_check_unstarted(integrator, "time step"));
-    REQUIRE(CONTEXT(integrator), step >= 0 && isfinite(step),
-            "the time step must be positive, not %g", step);
-    if (step > 0 && integrator->scheme->check_step != NULL)
-        TRY(integrator->scheme->check_step(integrator, step));
-    integrator->wanted_step = step;
-    if (step > 0 || integrator->stepper == NULL)
-        integrator->step = step;
+    REQUIRE(CONTEXT(integrator), length >= 0 && isfinite(length),
+            "the time step must be positive, not %g", length);
+    if (length > 0 && integrator->scheme->check_step != NULL)
+        TRY(integrator->scheme->check_step(integrator, length));
+    integrator->wanted_step = length;
+    if (length > 0 || integrator->stepper == NULL)
+        integrator->step = length;
     return DGE_OK;
 }
 
-dge_status dge_integrator_set_start(dge_integrator *integrator, double start) {
+dge_status dge_integrator_set_start_time(dge_integrator *integrator, double time) {
     TRY(dgi_check_unstarted(integrator, "start time"));
-    REQUIRE(CONTEXT(integrator), start >= 0 && isfinite(start),
-            "the start time must be 0 or more, not %g", start);
-    integrator->origin = integrator->reached = integrator->time = start;
+    REQUIRE(CONTEXT(integrator), time >= 0 && isfinite(time),
+            "the start time must be 0 or more, not %g", time);
+    integrator->origin = integrator->reached = integrator->time = time;
     return DGE_OK;
 }
 
-dge_status dge_integrator_set_end(dge_integrator *integrator, double end) {
+dge_status dge_integrator_set_end_time(dge_integrator *integrator, double time) {
     TRY(dgi_check_unstarted(integrator, "end time"));
-    REQUIRE(CONTEXT(integrator), dgi_is_positive(end), "the end time must be positive, not %g",
-            end);
-    integrator->end = end;
+    REQUIRE(CONTEXT(integrator), dgi_is_positive(time), "the end time must be positive, not %g",
+            time);
+    integrator->end = time;
     return DGE_OK;
 }
 
@@ -200,7 +200,7 @@ dge_status dge_integrator_advance(dge_integrator *integrator, double time) {
         TRY(dgi_progress(context, "time stepping",
                          fmin(1, integrator->reached / fmax(integrator->end, time))));
     }
-    TRY(dge_context_agree(context, DGE_OK, NULL));
+    TRY(dge_context_agree_on_status(context, DGE_OK, NULL));
     return move_within_step(integrator, time);
 }
 
@@ -216,7 +216,7 @@ double dge_integrator_step_length(const dge_integrator *integrator) {
     return integrator != NULL ? integrator->step : 0;
 }
 
-dge_status dge_integrator_read(dge_integrator *integrator, dge_field *field) {
+dge_status dge_integrator_get_field(dge_integrator *integrator, dge_field *field) {
     REQUIRE_HANDLE(integrator);
     TRY(check_field(integrator, field));
     REQUIRE(CONTEXT(integrator), field->quantity <= DGE_QUANTITY_ACCELERATION,

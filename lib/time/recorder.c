@@ -155,6 +155,16 @@ dge_status dgi_move_recorders(dge_integrator *from, dge_integrator *to) {
     return DGE_OK;
 }
 
+int64_t dge_recorder_point_count(const dge_recorder *recorder) {
+    return recorder != NULL ? recorder->probe->count : 0;
+}
+
+int dge_recorder_component_count(const dge_recorder *recorder) {
+    return recorder != NULL
+               ? dge_quantity_size(recorder->quantity, recorder->probe->space->mesh->dimension)
+               : 0;
+}
+
 int64_t dge_recorder_row_count(const dge_recorder *recorder) {
     return recorder != NULL ? recorder->row_count : 0;
 }

@@ -53,7 +53,7 @@ dge_status dge_integrator_set_newmark(dge_integrator *integrator, double beta, d
 dge_status dge_integrator_set_linear_solver(dge_integrator *integrator, dge_linear_solver solver) {
     TRY(check_implicit(integrator));
     TRY(dgi_check_unstarted(integrator, "linear solver"));
-    REQUIRE(CONTEXT(integrator), (unsigned)solver <= DGE_LINEAR_ITERATIVE,
+    REQUIRE(CONTEXT(integrator), (unsigned)solver <= DGE_LINEAR_SOLVER_ITERATIVE,
             "there is no linear solver %d", solver);
     integrator->linear.wanted = solver;
     return DGE_OK;
@@ -77,7 +77,7 @@ dge_status dge_integrator_set_iteration_limit(dge_integrator *integrator, int64_
 
 dge_linear_solver dge_integrator_linear_solver(const dge_integrator *integrator) {
     return integrator != NULL && integrator->stepper != NULL ? integrator->linear.used
-                                                             : DGE_LINEAR_AUTO;
+                                                             : DGE_LINEAR_SOLVER_AUTO;
 }
 
 int64_t dge_integrator_factorisation_count(const dge_integrator *integrator) {

@@ -82,7 +82,7 @@ static dge_status need_diagonal(dgi_systems *self, dge_term term) {
 }
 
 dge_status dgi_systems_create(dge_form *form, dgi_linear *linear, dgi_systems **systems) {
-    if (linear->wanted == DGE_LINEAR_DIRECT)
+    if (linear->wanted == DGE_LINEAR_SOLVER_DIRECT)
         TRY(dgi_refuse_parallel(CONTEXT(form), "a direct solver",
                                 "unlike the iterative one it needs the whole matrix"));
     NEW_HANDLE(CONTEXT(form), dgi_systems, self);
@@ -138,8 +138,9 @@ static dge_status create_system(dgi_systems *self, const dgi_blocks *blocks, pre
     const double budget = FACTOR_BYTES[dgi_dimension(self->form->inertia->dimension) - 2];
     /* Without K a system is so well conditioned that a few iterations always do. */
     const bool stiff = split.shifts[0].factors[DGE_TERM_STIFFNESS] != 0;
-    const bool automatic = linear->wanted == DGE_LINEAR_AUTO;
-    bool direct = stiff && (automatic ? bytes <= budget : linear->wanted == DGE_LINEAR_DIRECT);
+    const bool automatic = linear->wanted == DGE_LINEAR_SOLVER_AUTO;
+    bool direct =
+        stiff && (automatic ? bytes <= budget : linear->wanted == DGE_LINEAR_SOLVER_DIRECT);
     prepared *const system = make_room(self, direct ? bytes : 0, 2 * budget);
     if (direct) {
         const dge_status status = dgi_factorise_shifts(self->form, &split, system->factors);
@@ -168,7 +169,8 @@ dge_status dgi_systems_prepare(dgi_systems *self, const dgi_blocks *blocks) {
         TRY(create_system(self, blocks, &system));
     system->last_use = ++self->uses;
     self->current = system;
-    self->linear->used = system->factors[0] != NULL ? DGE_LINEAR_DIRECT : DGE_LINEAR_ITERATIVE;
+    self->linear->used =
+        system->factors[0] != NULL ? DGE_LINEAR_SOLVER_DIRECT : DGE_LINEAR_SOLVER_ITERATIVE;
     GROW(POOL(self), self->work, blocks->count * self->size);
     return DGE_OK;
 }

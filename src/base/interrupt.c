@@ -23,7 +23,7 @@ int interrupt_pending(void) {
 
 dge_status interrupt_share(dge_context *context, bool *pending) {
     double number = caught;
-    const dge_status status = dge_context_find_maximum(context, &number);
+    const dge_status status = dge_context_agree_on_maximum(context, &number);
     *pending = number > 0;
     if (*pending)
         caught = (int)number;

@@ -128,7 +128,7 @@ dge_status job_open(job *self) {
 dge_status job_agree(job *self, dge_status status) {
     if (dge_context_rank_count(self->context) == 1)
         return status;
-    status = dge_context_agree(self->context, status, job_error(self));
+    status = dge_context_agree_on_status(self->context, status, job_error(self));
     self->error = NULL;
     return status;
 }

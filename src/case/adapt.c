@@ -3,8 +3,8 @@
 
 const char *const case_indicator_names[] = {[DGE_INDICATOR_ENERGY] = "energy",
                                             [DGE_INDICATOR_DUALITY] = "duality",
-                                            [DGE_INDICATOR_PAPER_ENERGY] = "paper-energy",
-                                            [DGE_INDICATOR_PAPER_DUALITY] = "paper-duality",
+                                            [DGE_INDICATOR_UNSCALED_ENERGY] = "unscaled-energy",
+                                            [DGE_INDICATOR_UNSCALED_DUALITY] = "unscaled-duality",
                                             NULL};
 
 static dge_status refuse_harmonic(const problem *self, const node *section) {
@@ -50,7 +50,7 @@ dge_status case_set_adapter(const problem *self, dge_adapter *adapter) {
         const char *key;
         dge_status (*set)(dge_adapter *, double);
     } numbers[] = {{"tolerance", dge_adapter_set_tolerance},
-                   {"bulk", dge_adapter_set_bulk},
+                   {"bulk", dge_adapter_set_fraction},
                    {"interval", dge_adapter_set_interval}};
     for (int i = 0; i < LENGTH(numbers); i++) {
         const node *const entry = node_get(self->adapt, numbers[i].key);

@@ -40,7 +40,7 @@ dge_status case_read(job *owner, const char *path, problem *self) {
     OWN(owner, form, self->form);
     TRY(case_read_flux(self, node_get(self->root, "space")));
     TRY(case_read_projection(self, node_get(self->root, "initial")));
-    return case_blame_file(self, dge_space_count_unknowns(self->space, &self->unknowns));
+    return case_blame_file(self, dge_space_get_unknown_count(self->space, &self->unknowns));
 }
 
 dge_status case_blame_file(const problem *self, dge_status status) {

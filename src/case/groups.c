@@ -12,7 +12,7 @@ static int64_t find_group(const dge_mesh *mesh, dge_group_kind kind, const char 
     for (int64_t i = 0; i < dge_mesh_group_count(mesh, kind); i++) {
         const char *name = "";
         int64_t tag = 0;
-        (void)dge_mesh_describe_group(mesh, kind, i, &name, &tag, NULL, NULL);
+        (void)dge_mesh_get_group(mesh, kind, i, &name, &tag, NULL, NULL);
         if (strcmp(name, key) == 0)
             return i;
         if (end != key && *end == '\0' && tag == wanted)

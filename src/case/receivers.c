@@ -108,7 +108,7 @@ static dge_status check_places(problem *self, const node *section) {
     int64_t *const cells = NEW(self->job, int64_t, all->count);
     double low[3] = {0}, high[3] = {0};
     TRY_AT(section, dge_mesh_locate(self->mesh, all->count, all->points, cells));
-    TRY_AT(section, dge_mesh_bounds(self->mesh, low, high));
+    TRY_AT(section, dge_mesh_get_bounds(self->mesh, low, high));
     for (int64_t i = 0; i < all->count; i++)
         if (cells[i] < 0)
             return FAIL(self->job, DGE_ERROR_INPUT,

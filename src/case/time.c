@@ -44,11 +44,11 @@ static dge_status set_number(const node *entry, dge_status (*set)(dge_integrator
 }
 
 static dge_status set_solver(const node *entry, dge_integrator *integrator) {
-    static const char *const solvers[] = {[DGE_LINEAR_AUTO] = "auto",
-                                          [DGE_LINEAR_DIRECT] = "direct",
-                                          [DGE_LINEAR_ITERATIVE] = "iterative",
+    static const char *const solvers[] = {[DGE_LINEAR_SOLVER_AUTO] = "auto",
+                                          [DGE_LINEAR_SOLVER_DIRECT] = "direct",
+                                          [DGE_LINEAR_SOLVER_ITERATIVE] = "iterative",
                                           NULL};
-    int solver = DGE_LINEAR_AUTO;
+    int solver = DGE_LINEAR_SOLVER_AUTO;
     TRY(node_type(entry, solvers, &solver));
     TRY_AT(entry, dge_integrator_set_linear_solver(integrator, (dge_linear_solver)solver));
     if (entry->kind != NODE_MAP)

@@ -15,7 +15,7 @@ dge_status raster_create(job *owner, dge_mesh *mesh, dge_space *space, const dou
                          double pixel_count, raster *self) {
     const int d = dge_mesh_dimension(mesh);
     double low[3] = {0}, high[3] = {0};
-    TRY(dge_mesh_bounds(mesh, low, high));
+    TRY(dge_mesh_get_bounds(mesh, low, high));
     *self = (raster){.job = owner, .mesh = mesh, .space = space, .dimension = d};
     self->slice = point != NULL ? point[1] : (low[1] + high[1]) / 2;
     self->axes[1] = d - 1;

@@ -37,8 +37,8 @@ dge_status trial_create(study *owner, manufactured *exact, dge_mesh *mesh, const
 dge_status trial_start(trial *self, dge_scheme scheme, double step, double end) {
     TRY(dge_integrator_create(self->form, scheme, &self->integrator));
     HOLD(self->study, integrator, self->integrator);
-    TRY(dge_integrator_set_step(self->integrator, step));
-    TRY(dge_integrator_set_end(self->integrator, end));
+    TRY(dge_integrator_set_step_length(self->integrator, step));
+    TRY(dge_integrator_set_end_time(self->integrator, end));
     TRY(dge_field_project(self->displacement, manufactured_displacement, self->exact, 0));
     TRY(dge_field_project(self->velocity, manufactured_velocity, self->exact, 0));
     TRY(dge_integrator_set_initial(self->integrator, self->displacement));
@@ -47,8 +47,8 @@ dge_status trial_start(trial *self, dge_scheme scheme, double step, double end) 
 
 dge_status trial_advance(trial *self, double time) {
     TRY(dge_integrator_advance(self->integrator, time));
-    TRY(dge_integrator_read(self->integrator, self->displacement));
-    return dge_integrator_read(self->integrator, self->velocity);
+    TRY(dge_integrator_get_field(self->integrator, self->displacement));
+    return dge_integrator_get_field(self->integrator, self->velocity);
 }
 
 dge_status trial_measure(const trial *self, double *l2, double *energy) {
@@ -57,8 +57,8 @@ dge_status trial_measure(const trial *self, double *l2, double *energy) {
         TRY(dge_field_measure_error(self->displacement, manufactured_displacement, self->exact,
                                     time, l2));
     if (energy != NULL)
-        TRY(dge_form_measure_energy_error(self->form, self->displacement, self->velocity,
-                                          manufactured_displacement, manufactured_gradient,
-                                          manufactured_velocity, self->exact, time, energy));
+        TRY(dge_form_measure_error(self->form, self->displacement, self->velocity,
+                                   manufactured_displacement, manufactured_gradient,
+                                   manufactured_velocity, self->exact, time, energy));
     return DGE_OK;
 }

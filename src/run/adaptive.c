@@ -15,7 +15,7 @@ static dge_status take_over(simulation *self) {
     self->estimator = dge_adapter_estimator(self->adapter);
     self->solution = dge_adapter_solution(self->adapter);
     self->integrator = dge_adapter_integrator(self->adapter);
-    return dge_space_count_unknowns(input->space, &input->unknowns);
+    return dge_space_get_unknown_count(input->space, &input->unknowns);
 }
 
 dge_status adaptive_solve(simulation *self) {
@@ -81,7 +81,7 @@ dge_status adaptive_add_to_snapshot(const simulation *self, dge_snapshot *snapsh
     double *const values = calloc((size_t)dge_mesh_cell_count(self->problem.mesh), sizeof *values);
     if (values == NULL)
         return FAIL(self->job, DGE_ERROR_MEMORY, "out of memory for the error indicators");
-    dge_status status = dge_estimator_read_cells(self->estimator, values);
+    dge_status status = dge_estimator_get_indicators(self->estimator, values);
     if (status == DGE_OK)
         status = dge_snapshot_set_cell_values(snapshot, "indicator", values);
     free(values);
@@ -95,7 +95,7 @@ static bool add_estimates(const simulation *self, cJSON *json) {
                                 case_indicator_names[self->problem.estimate.indicator]) != NULL;
     for (dge_estimate estimate = 0; dge_estimate_name(estimate) != NULL; estimate++) {
         double value = 0;
-        if (dge_estimator_read(self->estimator, estimate, &value) == DGE_OK)
+        if (dge_estimator_get_estimate(self->estimator, estimate, &value) == DGE_OK)
             added &= cJSON_AddNumberToObject(json, dge_estimate_name(estimate), value) != NULL;
     }
     return added;
@@ -103,13 +103,13 @@ static bool add_estimates(const simulation *self, cJSON *json) {
 
 static bool add_adaptation(const dge_adapter *adapter, cJSON *json) {
     return cJSON_AddBoolToObject(json, "tolerance_met",
-                                 dge_adapter_outcome(adapter) == DGE_ADAPTATION_MET) != NULL &&
+                                 dge_adapter_outcome(adapter) == DGE_OUTCOME_MET) != NULL &&
            cJSON_AddNumberToObject(json, "relative_estimate",
                                    dge_adapter_relative_estimate(adapter)) != NULL &&
            cJSON_AddNumberToObject(json, "meshes", (double)dge_adapter_mesh_count(adapter)) !=
                NULL &&
-           cJSON_AddNumberToObject(json, "mean_unknowns", dge_adapter_mean_unknowns(adapter)) !=
-               NULL;
+           cJSON_AddNumberToObject(json, "mean_unknowns",
+                                   dge_adapter_mean_unknown_count(adapter)) != NULL;
 }
 
 bool adaptive_add_to_summary(const simulation *self, cJSON *json) {

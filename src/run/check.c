@@ -24,7 +24,7 @@ static void print_time(const simulation *self) {
     }
     if (time->scheme >= DGE_SCHEME_NEWMARK)
         (void)printf("solver:                 %s\n",
-                     dge_integrator_linear_solver(self->integrator) == DGE_LINEAR_DIRECT
+                     dge_integrator_linear_solver(self->integrator) == DGE_LINEAR_SOLVER_DIRECT
                          ? "direct"
                          : "iterative");
     if (isfinite(self->points_per_wavelength))

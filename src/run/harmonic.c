@@ -26,7 +26,7 @@ static dge_status solve(simulation *self, int64_t index) {
         dge_solver_solve_harmonic(self->solver, self->problem.harmonic.omegas[index]);
     self->solve_seconds += wall_seconds() - start;
     if (status == DGE_OK && dge_space_family(self->problem.space) == DGE_FAMILY_MIXED)
-        self->problem.unknowns = dge_solver_harmonic_size(self->solver);
+        self->problem.unknowns = dge_solver_harmonic_unknown_count(self->solver);
     return status;
 }
 
@@ -42,8 +42,7 @@ dge_status simulation_prepare_harmonic(simulation *self) {
             TRY_AT(wanted->section, solve(self, i));
     }
     self->kernel = mixed ? "hybridised" : "assembled";
-    TRY(dge_form_find_harmonic_resolution(self->problem.form, highest,
-                                          &self->points_per_wavelength));
+    TRY(dge_form_find_resolution(self->problem.form, highest, &self->points_per_wavelength));
     const dge_status status = solve(self, 0);
     /* One resonance does not stop a sweep; the run reports it. */
     return status == DGE_ERROR_NUMERIC && wanted->count > 1 ? DGE_OK : status;
@@ -69,8 +68,10 @@ static dge_status add_quantity(sweep *self, int part, int q) {
     }
     if (self->snapshots.snapshot == NULL)
         return DGE_OK;
-    return (part == DGE_PART_REAL ? dge_snapshot_add_field : dge_snapshot_add_imaginary_field)(
-        self->snapshots.snapshot, *field, quantity, input->model);
+    char name[32];
+    snprintf(name, sizeof name, "%s%s", dge_quantity_name(quantity),
+             part == DGE_PART_REAL ? "" : "_im");
+    return dge_snapshot_add_field(self->snapshots.snapshot, name, *field, quantity, input->model);
 }
 
 static void note_response(sweep *self, double omega) {
@@ -90,8 +91,8 @@ static dge_status record(sweep *self, double omega) {
     for (int part = 0; part < self->parts; part++) {
         for (int q = 0; q < QUANTITY_COUNT; q++)
             if (self->fields[part][q] != NULL)
-                TRY(dge_solver_read_harmonic(self->run->solver, (dge_part)part,
-                                             self->fields[part][q]));
+                TRY(dge_solver_get_harmonic(self->run->solver, (dge_part)part,
+                                            self->fields[part][q]));
         for (int q = 0; q < count && input->receivers.count > 0; q++) {
             const dge_quantity quantity = input->output.quantities[q];
             TRY(dge_probe_sample(input->receivers.probe,
@@ -152,7 +153,7 @@ dge_status simulation_run_harmonic(simulation *run, folder *out) {
     TRY(folder_open(out));
     outcome result = {.job = run->job};
     for (int64_t i = 0; i < wanted->count; i++) {
-        const bool solved = i == 0 && dge_solver_harmonic_size(run->solver) > 0;
+        const bool solved = i == 0 && dge_solver_harmonic_unknown_count(run->solver) > 0;
         dge_status status = solved ? DGE_OK : solve(run, i);
         if (status == DGE_OK) {
             picture.time = wanted->omegas[i];

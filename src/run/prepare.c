@@ -22,9 +22,9 @@ static dge_status prepare_transient(simulation *self, folder *resume) {
     const node *const step = time->step > 0 ? node_get(time->section, "step") : time->section;
     TRY_AT(time->section, dge_integrator_create(input->form, time->scheme, &self->integrator));
     OWN(self->job, integrator, self->integrator);
-    TRY_AT(time->section, dge_integrator_set_end(self->integrator, time->end));
+    TRY_AT(time->section, dge_integrator_set_end_time(self->integrator, time->end));
     TRY(case_set_scheme(time, self->integrator));
-    TRY_AT(step, dge_integrator_set_step(self->integrator, time->step));
+    TRY_AT(step, dge_integrator_set_step_length(self->integrator, time->step));
     for (int i = 0; i < LENGTH(input->initial); i++)
         if (input->initial[i] != NULL)
             TRY(dge_integrator_set_initial(self->integrator, input->initial[i]));
@@ -35,11 +35,13 @@ static dge_status prepare_transient(simulation *self, folder *resume) {
     const double steps = time->end / dge_integrator_step_length(self->integrator);
     REQUIRE(time->section, steps <= max_steps, "this takes %g steps; the limit is %g", steps,
             max_steps);
-    TRY(dge_form_find_kernel(input->form, &self->kernel));
+    TRY(dge_form_get_kernel(input->form, &self->kernel));
     self->kernel = job_format(self->job, "%s", self->kernel); /* an adapter drops this form */
     if (input->adapt != NULL) /* no one mesh has to resolve the waves everywhere */
         return DGE_OK;
-    return dge_form_find_resolution(input->form, time->end, &self->points_per_wavelength);
+    double omega = 0;
+    TRY(dge_model_find_bandwidth(input->model, time->end, &omega));
+    return dge_form_find_resolution(input->form, omega, &self->points_per_wavelength);
 }
 
 static dge_status solve_once(simulation *self) {

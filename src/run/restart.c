@@ -45,7 +45,7 @@ dge_status restart_prepare(simulation *run, folder *from) {
     if (path == NULL)
         path = folder_find(from, FINAL_CHECKPOINT);
     double found = path != NULL;
-    TRY(dge_context_find_maximum(run->job->context, &found));
+    TRY(dge_context_agree_on_maximum(run->job->context, &found));
     if (path == NULL && found > 0)
         return FAIL(run->job, DGE_ERROR_FILE,
                     "rank %d cannot see the checkpoint; all ranks must share the output folder",

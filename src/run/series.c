@@ -11,7 +11,8 @@ static dge_status add_quantity(series *self, dge_quantity quantity) {
         TRY(dge_field_create(run->problem.space, own, &self->fields[own]));
         OWN(run->job, field, self->fields[own]);
     }
-    return dge_snapshot_add_field(self->snapshot, self->fields[own], quantity, run->problem.model);
+    return dge_snapshot_add_field(self->snapshot, NULL, self->fields[own], quantity,
+                                  run->problem.model);
 }
 
 static dge_status create_snapshot(series *self) {
@@ -89,8 +90,8 @@ static dge_status change_mesh(series *self) {
     }
     TRY(create_snapshot(self));
     for (int64_t i = 0; i < self->written; i++)
-        TRY(dge_snapshot_add_written(self->snapshot, self->paths[i],
-                                     time_of(&self->run->problem, i)));
+        TRY(dge_snapshot_add_to_series(self->snapshot, self->paths[i],
+                                       time_of(&self->run->problem, i)));
     return DGE_OK;
 }
 
@@ -100,7 +101,7 @@ dge_status series_write(series *self) {
     TRY(adaptive_add_to_snapshot(self->run, self->snapshot));
     for (int q = 0; self->run->integrator != NULL && q < QUANTITY_COUNT; q++)
         if (self->fields[q] != NULL)
-            TRY(dge_integrator_read(self->run->integrator, self->fields[q]));
+            TRY(dge_integrator_get_field(self->run->integrator, self->fields[q]));
     return series_write_at(self, series_next_time(self));
 }
 
@@ -112,8 +113,8 @@ dge_status series_write_at(series *self, double time) {
 
 dge_status series_skip(series *self, int64_t count) {
     for (; self->written < count; self->written++)
-        TRY(dge_snapshot_add_written(self->snapshot, self->paths[self->written],
-                                     series_next_time(self)));
+        TRY(dge_snapshot_add_to_series(self->snapshot, self->paths[self->written],
+                                       series_next_time(self)));
     return series_flush(self);
 }
 

@@ -24,7 +24,7 @@ static bool add_numbers(const simulation *self, cJSON *json) {
         {"setup_seconds", round(self->setup_seconds * 1e6) / 1e6},
         {"solve_seconds", round(self->solve_seconds * 1e6) / 1e6},
         {"ranks", dge_context_rank_count(self->job->context)},
-        {"threads", dge_context_threads(self->job->context)},
+        {"threads", dge_context_thread_count(self->job->context)},
     };
     bool added = true;
     for (int i = 0; i < LENGTH(numbers); i++)

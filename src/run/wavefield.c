@@ -43,7 +43,7 @@ dge_status wavefield_consider(wavefield *self) {
         TRY(dge_field_create(run->problem.space, DGE_QUANTITY_VELOCITY, &self->candidate));
         OWN(run->job, field, self->candidate);
     }
-    TRY(dge_integrator_read(run->integrator, self->candidate));
+    TRY(dge_integrator_get_field(run->integrator, self->candidate));
     TRY(raster_sample(&self->coarse, self->candidate, DGE_QUANTITY_VELOCITY));
     const double score = score_of(&self->coarse);
     if (isfinite(score) && score >= self->score) {

@@ -18,11 +18,11 @@ static void static_loop_meets_its_tolerance(void **state) {
         dge_mesh *const mesh = unit_box(d, 1, k % 2 ? DGE_BOX_TENSOR : DGE_BOX_SIMPLEX);
         dge_adapter *const adapter = static_adapter(mesh, wave_model(exact, mesh), tolerance);
         OK(dge_adapter_solve(adapter));
-        assert_int_equal(dge_adapter_outcome(adapter), DGE_ADAPTATION_MET);
+        assert_int_equal(dge_adapter_outcome(adapter), DGE_OUTCOME_MET);
         assert_true(dge_adapter_mesh_count(adapter) > 1);
         double error;
-        OK(dge_form_measure_dg_error(dge_adapter_form(adapter), dge_adapter_solution(adapter),
-                                     wave_displacement, wave_gradient, exact, 0, &error));
+        OK(dge_form_measure_error(dge_adapter_form(adapter), dge_adapter_solution(adapter), NULL,
+                                  wave_displacement, wave_gradient, NULL, exact, 0, &error));
         assert_between(error / estimate_of(dge_adapter_estimator(adapter), DGE_ESTIMATE_NORM),
                        tolerance / 20, tolerance);
     }
@@ -36,7 +36,7 @@ static void says_when_the_cell_limit_comes_first(void **state) {
     REFUSED(dge_adapter_advance(adapter, 1), DGE_ERROR_UNSUPPORTED, "static");
     OK(dge_adapter_set_cell_limit(adapter, 100));
     OK(dge_adapter_solve(adapter));
-    assert_int_equal(dge_adapter_outcome(adapter), DGE_ADAPTATION_LIMITED);
+    assert_int_equal(dge_adapter_outcome(adapter), DGE_OUTCOME_LIMITED);
     assert_in_range(dge_mesh_cell_count(dge_adapter_mesh(adapter)), 75, 100);
     assert_non_null(strstr(warnings, "the limit of 100 cells was reached before the tolerance"));
 }
@@ -73,7 +73,7 @@ static strip make_strip(dge_box_cells cells, dge_scheme scheme, double step, dou
     OK(dge_model_set_absorbing(model, "xmax", NULL));
     dge_space *const space = make_space(mesh, DGE_FAMILY_AUTO, 2);
     dge_integrator *const pattern = make_integrator(make_form(space, model), scheme, step);
-    OK(dge_integrator_set_end(pattern, end));
+    OK(dge_integrator_set_end_time(pattern, end));
     dge_probe *const probe = make_probe(space, 1, receiver);
     strip self = {NULL, make_recorder(pattern, probe, DGE_QUANTITY_DISPLACEMENT, 0.03),
                   make_recorder(pattern, probe, DGE_QUANTITY_DISPLACEMENT, 0)};
@@ -104,10 +104,10 @@ static void mesh_follows_a_pulse_and_receivers_record_it(void **state) {
         double sizes[2];
         OK(dge_mesh_locate(dge_adapter_mesh(adapter), 2, (double[]){2.05, 0.1, 0.6, 0.1}, cells));
         for (int k = 0; k < 2; k++)
-            OK(dge_mesh_describe_cell(dge_adapter_mesh(adapter), cells[k], NULL, NULL, &sizes[k]));
+            OK(dge_mesh_get_cell(dge_adapter_mesh(adapter), cells[k], NULL, NULL, &sizes[k]));
         assert_below(sizes[0], 0.51 * sizes[1]);
         OK(dge_adapter_advance(adapter, 3));
-        assert_int_equal(dge_adapter_outcome(adapter), DGE_ADAPTATION_MET);
+        assert_int_equal(dge_adapter_outcome(adapter), DGE_OUTCOME_MET);
         assert_int_equal(dge_recorder_row_count(strips[i].sampled), 101);
         assert_int_equal(dge_recorder_row_count(strips[i].stepwise),
                          dge_adapter_step_count(adapter) + 1);
@@ -121,7 +121,7 @@ static void backward_euler_keeps_its_bound_across_meshes(void **state) {
     OK(dge_adapter_advance(self.adapter, 0.6));
     dge_field *const u = make_field(dge_adapter_space(self.adapter), DGE_QUANTITY_DISPLACEMENT);
     double error;
-    OK(dge_integrator_read(dge_adapter_integrator(self.adapter), u));
+    OK(dge_integrator_get_field(dge_adapter_integrator(self.adapter), u));
     OK(dge_field_measure_error(u, pulse_state, &(int){0}, 0.6, &error));
     dge_estimator *const estimator = dge_adapter_estimator(self.adapter);
     assert_below(error / estimate_of(estimator, DGE_ESTIMATE_NORM), 0.07);
@@ -138,7 +138,7 @@ static void a_run_keeps_to_the_cell_limit(void **state) {
         OK(dge_adapter_advance(self.adapter, 0.2 * k));
         assert_in_range(dge_mesh_cell_count(dge_adapter_mesh(self.adapter)), 50, 80);
     }
-    assert_int_equal(dge_adapter_outcome(self.adapter), DGE_ADAPTATION_LIMITED);
+    assert_int_equal(dge_adapter_outcome(self.adapter), DGE_OUTCOME_LIMITED);
     assert_non_null(strstr(warnings, "the limit of 80 cells was reached"));
 }
 
@@ -151,12 +151,12 @@ static void a_point_source_draws_no_endless_refinement(void **state) {
     dge_integrator *const pattern = make_integrator(
         make_form(make_space(mesh, DGE_FAMILY_SPECTRAL, 3), model), DGE_SCHEME_LEAPFROG, 0);
     dge_adapter *adapter = NULL;
-    OK(dge_integrator_set_end(pattern, 1.2));
+    OK(dge_integrator_set_end_time(pattern, 1.2));
     OK(dge_adapter_create_transient(pattern, &adapter));
     OK(dge_adapter_set_tolerance(keep(adapter), 0.05));
     OK(dge_adapter_set_interval(adapter, 0.4));
     OK(dge_adapter_advance(adapter, 1.2));
-    assert_int_equal(dge_adapter_outcome(adapter), DGE_ADAPTATION_MET);
+    assert_int_equal(dge_adapter_outcome(adapter), DGE_OUTCOME_MET);
     assert_in_range(dge_mesh_cell_count(dge_adapter_mesh(adapter)), 17, 300);
 }
 

@@ -89,7 +89,7 @@ static void parts_match_closed_forms(void **state) {
     OK(dge_model_add_body_force(model, NULL, keep(force)));
     dge_form *const form = make_form(make_space(mesh, DGE_FAMILY_MODAL, 1), model);
     dge_integrator *const integrator = make_integrator(form, DGE_SCHEME_BACKWARD_EULER, tau);
-    dge_estimator *const estimator = make_estimator(form, DGE_INDICATOR_PAPER_DUALITY);
+    dge_estimator *const estimator = make_estimator(form, DGE_INDICATOR_UNSCALED_DUALITY);
     OK(dge_estimator_follow(estimator, integrator));
     OK(dge_integrator_advance(integrator, STEPS * tau));
     const double lag = 2 * poincare_square / least_stiffness * tau / 2;
@@ -118,7 +118,7 @@ static void needs_no_more_memory_for_more_steps(void **state) {
     assert_int_equal(dge_context_peak_bytes(context), peak);
     double value;
     const run other = start_run(2, 1, DGE_SCHEME_DG, 0.01);
-    REFUSED(dge_estimator_read(other.estimator, DGE_ESTIMATE_FULLY_DISCRETE, &value),
+    REFUSED(dge_estimator_get_estimate(other.estimator, DGE_ESTIMATE_FULLY_DISCRETE, &value),
             DGE_ERROR_UNSUPPORTED, "backward Euler");
 }
 
@@ -143,12 +143,12 @@ static double go_on(run *self, dge_mesh *mesh, int degree) {
         make_integrator(make_form(space, keep(model)), DGE_SCHEME_BACKWARD_EULER, 0.01);
     for (dge_quantity q = DGE_QUANTITY_DISPLACEMENT; q <= DGE_QUANTITY_VELOCITY; q++) {
         dge_field *const old = make_field(self->space, q), *const new = make_field(space, q);
-        OK(dge_integrator_read(self->integrator, old));
+        OK(dge_integrator_get_field(self->integrator, old));
         OK(dge_field_transfer(old, new));
         OK(dge_integrator_set_initial(next, new));
     }
     REFUSED(dge_estimator_follow(self->estimator, next), DGE_ERROR_INPUT, "starts at t = 0");
-    OK(dge_integrator_set_start(next, time));
+    OK(dge_integrator_set_start_time(next, time));
     OK(dge_estimator_follow(self->estimator, next));
     OK(dge_integrator_advance(next, time + 0.05));
     self->space = space;
@@ -173,7 +173,7 @@ static void only_coarsening_counts_as_mesh_change(void **state) {
     dge_field *const coarse =
         make_field(make_space(root, DGE_FAMILY_MODAL, 1), DGE_QUANTITY_DISPLACEMENT);
     double before, after;
-    OK(dge_integrator_read(self.integrator, fine));
+    OK(dge_integrator_get_field(self.integrator, fine));
     OK(dge_field_transfer(fine, coarse));
     OK(dge_field_measure_error(fine, NULL, NULL, 0, &before));
     OK(dge_field_measure_error(coarse, NULL, NULL, 0, &after));

@@ -32,11 +32,12 @@ static void matches_an_independent_code(void **state) {
         const dge_field *const u = solve_static(form, space);
         dge_model *const unit_stiffness = uniform_model(mesh, 1, 0, 0.5, 0);
         OK(dge_model_set_fixed(unit_stiffness, NULL, DGE_COMPONENT_ALL, NULL));
-        double found[4] = {0, 0, indicator_of(form, DGE_INDICATOR_PAPER_DUALITY, u),
-                           indicator_of(form, DGE_INDICATOR_PAPER_ENERGY, u)};
+        double found[4] = {0, 0, indicator_of(form, DGE_INDICATOR_UNSCALED_DUALITY, u),
+                           indicator_of(form, DGE_INDICATOR_UNSCALED_ENERGY, u)};
         OK(dge_field_measure_error(u, benchmark_displacement, NULL, 0, &found[0]));
-        OK(dge_form_measure_dg_error(paper_form(space, unit_stiffness), u, benchmark_displacement,
-                                     benchmark_gradient, NULL, 0, &found[1]));
+        OK(dge_form_measure_error(paper_form(space, unit_stiffness), u, NULL,
+                                  benchmark_displacement, benchmark_gradient, NULL, NULL, 0,
+                                  &found[1]));
         for (int k = 0; k < 4; k++) {
             assert_near(found[k] / rows[i][2 + k], 1, 1e-3);
         }
@@ -60,7 +61,7 @@ static ratios effectivity(dge_space *space, dge_model *model, dge_function exact
     const dge_field *const u = solve_static(form, space);
     double l2, dg;
     OK(dge_field_measure_error(u, exact, user, 0, &l2));
-    OK(dge_form_measure_dg_error(form, u, exact, gradient, user, 0, &dg));
+    OK(dge_form_measure_error(form, u, NULL, exact, gradient, NULL, user, 0, &dg));
     return (ratios){indicator_of(form, DGE_INDICATOR_ENERGY, u) / dg,
                     indicator_of(form, DGE_INDICATOR_DUALITY, u) / l2};
 }
@@ -151,7 +152,7 @@ static void marks_the_fewest_cells(void **state) {
     double cells[CELLS], marked = 0, least = INFINITY, unmarked = 0;
     int8_t marks[CELLS];
     OK(dge_estimator_assess_static(estimator, solve_static(form, space), 0));
-    OK(dge_estimator_read_cells(estimator, cells));
+    OK(dge_estimator_get_indicators(estimator, cells));
     OK(dge_estimator_mark(estimator, 0.6, marks));
     const double total = pow(estimate_of(estimator, DGE_ESTIMATE_PRESENT), 2);
     assert_near(dot(CELLS, cells, cells) / total, 1, 1e-12);
@@ -170,15 +171,15 @@ static void refuses_what_it_cannot_tell(void **state) {
     dge_form *const form = make_form(space, benchmark_model(mesh));
     dge_estimator *estimator = NULL;
     double value;
-    REFUSED(dge_estimator_create(form, DGE_INDICATOR_PAPER_ENERGY, &estimator),
+    REFUSED(dge_estimator_create(form, DGE_INDICATOR_UNSCALED_ENERGY, &estimator),
             DGE_ERROR_UNSUPPORTED, "a-posteriori");
     estimator = make_estimator(form, DGE_INDICATOR_ENERGY);
-    REFUSED(dge_estimator_read(estimator, DGE_ESTIMATE_PRESENT, &value), DGE_ERROR_INPUT,
+    REFUSED(dge_estimator_get_estimate(estimator, DGE_ESTIMATE_PRESENT, &value), DGE_ERROR_INPUT,
             "no solution");
     dge_field *const u = solve_static(form, space);
     OK(dge_estimator_assess_static(estimator, u, 0));
-    REFUSED(dge_estimator_read(estimator, DGE_ESTIMATE_SPACE, &value), DGE_ERROR_UNSUPPORTED,
-            "static");
+    REFUSED(dge_estimator_get_estimate(estimator, DGE_ESTIMATE_SPACE, &value),
+            DGE_ERROR_UNSUPPORTED, "static");
     dge_field_coefficients(u)[0] = NAN;
     REFUSED(dge_estimator_assess_static(estimator, u, 0), DGE_ERROR_NUMERIC, "not finite");
 }

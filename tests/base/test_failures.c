@@ -191,9 +191,9 @@ static void run_in_time(const method *self) {
     PERSIST(dge_checkpoint_add_fingerprint(checkpoint, "source", "ricker"));
     PERSIST(dge_checkpoint_set_notes(checkpoint, 3, vector));
     PERSIST(dge_integrator_set_initial(integrator, field));
-    PERSIST(dge_integrator_set_step(integrator, self->step));
-    PERSIST(dge_integrator_set_end(integrator, 0.1));
-    if (self->solver != DGE_LINEAR_AUTO)
+    PERSIST(dge_integrator_set_step_length(integrator, self->step));
+    PERSIST(dge_integrator_set_end_time(integrator, 0.1));
+    if (self->solver != DGE_LINEAR_SOLVER_AUTO)
         PERSIST(dge_integrator_set_linear_solver(integrator, self->solver));
     PERSIST(dge_integrator_step(integrator));
     expect(1, (double[]){dge_integrator_time(integrator)});
@@ -202,7 +202,7 @@ static void run_in_time(const method *self) {
         if (pass > 0)
             PERSIST(dge_checkpoint_read(checkpoint, paths[0]));
         PERSIST(dge_integrator_advance(integrator, 0.1));
-        PERSIST(dge_integrator_read(integrator, field));
+        PERSIST(dge_integrator_get_field(integrator, field));
         expect_field(field);
         expect(dge_recorder_row_count(recorder) * 2, dge_recorder_values(recorder));
         expect(dge_recorder_row_count(stresses) * 3, dge_recorder_values(stresses));
@@ -215,8 +215,8 @@ static void run_in_time(const method *self) {
 
 static void write_snapshot(const problem *made, dge_field *field) {
     MAKE(dge_snapshot, snapshot, dge_snapshot_create, made->mesh);
-    PERSIST(dge_snapshot_add_field(snapshot, field, DGE_QUANTITY_DISPLACEMENT, NULL));
-    PERSIST(dge_snapshot_add_field(snapshot, field, DGE_QUANTITY_STRESS, made->model));
+    PERSIST(dge_snapshot_add_field(snapshot, NULL, field, DGE_QUANTITY_DISPLACEMENT, NULL));
+    PERSIST(dge_snapshot_add_field(snapshot, NULL, field, DGE_QUANTITY_STRESS, made->model));
     PERSIST(dge_snapshot_set_cell_values(snapshot, "marks", (double[32]){1, 2}));
     PERSIST(dge_snapshot_write(snapshot, paths[1], 0));
     PERSIST(dge_snapshot_write_series(snapshot, paths[0]));
@@ -236,7 +236,7 @@ static void run_static(const method *self) {
     PERSIST(dge_form_recover_stress(made.form, field, 0, stress));
     expect_field(stress);
     double norm = 0;
-    PERSIST(dge_form_measure_dg_error(made.form, field, NULL, NULL, NULL, 0, &norm));
+    PERSIST(dge_form_measure_error(made.form, field, NULL, NULL, NULL, NULL, NULL, 0, &norm));
     expect(1, &norm);
     write_snapshot(&made, field);
 }
@@ -247,7 +247,7 @@ static void run_harmonic(const method *self) {
     MAKE(dge_field, field, dge_field_create, made.space, DGE_QUANTITY_DISPLACEMENT);
     for (int omega = 1; omega <= 2; omega++) {
         PERSIST(dge_solver_solve_harmonic(solver, omega));
-        PERSIST(dge_solver_read_harmonic(solver, DGE_PART_REAL, field));
+        PERSIST(dge_solver_get_harmonic(solver, DGE_PART_REAL, field));
         expect_field(field);
     }
 }
@@ -307,7 +307,8 @@ static void blocks(void **state) {
 }
 
 static void time_dg(void **state) {
-    for (dge_linear_solver solver = DGE_LINEAR_DIRECT; solver <= DGE_LINEAR_ITERATIVE; solver++)
+    for (dge_linear_solver solver = DGE_LINEAR_SOLVER_DIRECT; solver <= DGE_LINEAR_SOLVER_ITERATIVE;
+         solver++)
         fail_in_turn((method){run_in_time, SQUARES, .scheme = DGE_SCHEME_DG, .solver = solver,
                               .step = 0.05, .absorbing = true});
 }

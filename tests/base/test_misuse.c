@@ -87,11 +87,11 @@ static void null_in_meshes(void **state) {
     const char *const path = temporary_path("mesh.vtu");
     const dge_shape shape = DGE_SHAPE_TRIANGLE;
     NULLS(dge_context_create(P(&context)));
-    NULLS(dge_context_set_threads(P(context), 1));
+    NULLS(dge_context_set_thread_count(P(context), 1));
     NULLS(dge_context_set_log(P(context), NULL, NULL));
     NULLS(dge_context_set_progress(P(context), NULL, NULL));
-    NULLS(dge_context_agree(P(context), DGE_OK, NULL));
-    NULLS(dge_context_find_maximum(P(context), P(out)));
+    NULLS(dge_context_agree_on_status(P(context), DGE_OK, NULL));
+    NULLS(dge_context_agree_on_maximum(P(context), P(out)));
     NULLS(dge_mesh_create(P(context), 2, 3, P(identity), 1, P(&shape), P(triple), P(numbers),
                           P(&made)));
     NULLS(dge_mesh_create_polyhedra(P(context), 3, P(identity), 1, P(numbers), P(triple),
@@ -106,10 +106,10 @@ static void null_in_meshes(void **state) {
     NULLS(dge_mesh_transform(P(mesh), P(zero), NULL, P(&made)));
     NULLS(dge_mesh_glue(P(mesh), 0, P(&made)));
     NULLS(dge_mesh_adapt(P(mesh), P((int8_t[2]){1}), P(&made)));
-    NULLS(dge_mesh_bounds(P(mesh), P(out), P(out + 3)));
-    NULLS(dge_mesh_describe_cell(P(mesh), 0, NULL, NULL, NULL));
-    NULLS(dge_mesh_describe_face(P(mesh), 0, NULL, NULL, NULL));
-    NULLS(dge_mesh_describe_group(P(mesh), DGE_GROUP_BOUNDARY, 0, NULL, NULL, NULL, NULL));
+    NULLS(dge_mesh_get_bounds(P(mesh), P(out), P(out + 3)));
+    NULLS(dge_mesh_get_cell(P(mesh), 0, NULL, NULL, NULL));
+    NULLS(dge_mesh_get_face(P(mesh), 0, NULL, NULL, NULL));
+    NULLS(dge_mesh_get_group(P(mesh), DGE_GROUP_BOUNDARY, 0, NULL, NULL, NULL, NULL));
     NULLS(dge_mesh_find_face(P(mesh), 2, P(numbers), P(count)));
     NULLS(dge_mesh_locate(P(mesh), 1, P(low), P(count)));
     NULLS(dge_mesh_add_group(P(mesh), DGE_GROUP_REGION, "rock", 0, 1, P(numbers)));
@@ -162,9 +162,9 @@ static void null_in_spaces_and_forms(void **state) {
     NULLS(dge_space_set_degree(P(unused), NULL, 1));
     NULLS(dge_space_set_cell_degrees(P(unused), P((int[2]){1})));
     NULLS(dge_space_set_continuity(P(unused), DGE_CONTINUITY_CELL));
-    NULLS(dge_space_count_unknowns(P(unused), P(count)));
-    NULLS(dge_space_find_cell_ranks(P(unused), P((int[2]){0})));
-    NULLS(dge_space_describe_part(P(unused), NULL, NULL, NULL, NULL));
+    NULLS(dge_space_get_unknown_count(P(unused), P(count)));
+    NULLS(dge_space_get_cell_ranks(P(unused), P((int[2]){0})));
+    NULLS(dge_space_get_share(P(unused), NULL, NULL, NULL, NULL));
     NULLS(dge_field_create(P(w.space), DGE_QUANTITY_VELOCITY, P(&w.field)));
     NULLS(dge_field_project(P(w.field), P(zero), NULL, 0));
     NULLS(dge_field_transfer(P(w.field), P(w.field)));
@@ -184,14 +184,14 @@ static void null_in_spaces_and_forms(void **state) {
     NULLS(dge_form_evaluate_fixed(P(w.form), 0, NULL, NULL, NULL));
     NULLS(dge_form_find_stable_step(P(w.form), P(out)));
     NULLS(dge_form_find_resolution(P(w.form), 1, P(out)));
-    NULLS(dge_form_find_harmonic_resolution(P(w.form), 1, P(out)));
-    NULLS(dge_form_find_kernel(P(w.form), P(&name)));
+    NULLS(dge_model_find_bandwidth(P(w.model), 1, P(out)));
+    NULLS(dge_form_get_kernel(P(w.form), P(&name)));
     NULLS(dge_form_project(P(w.form), P(zero), NULL, NULL, 0, P(w.field)));
     NULLS(dge_form_recover_stress(P(w.form), P(w.field), 0, P(w.stress)));
-    NULLS(dge_form_measure_dg_error(P(w.form), P(w.field), NULL, NULL, NULL, 0, P(out)));
+    NULLS(dge_form_measure_error(P(w.form), P(w.field), NULL, NULL, NULL, NULL, NULL, 0, P(out)));
     dge_field *const velocity = make_field(w.space, DGE_QUANTITY_VELOCITY);
-    NULLS(dge_form_measure_energy_error(P(w.form), P(w.field), P(velocity), NULL, NULL, NULL, NULL,
-                                        0, P(out)));
+    NULLS(dge_form_measure_error(P(w.form), P(w.field), P(velocity), NULL, NULL, zero, NULL, 0,
+                                 P(out)));
 }
 
 static void null_in_solvers_and_integrators(void **state) {
@@ -200,27 +200,26 @@ static void null_in_solvers_and_integrators(void **state) {
     NULLS(dge_solver_create(P(w.form), P(&w.solver)));
     NULLS(dge_solver_solve_static(P(w.solver), 0, P(w.field)));
     NULLS(dge_solver_solve_harmonic(P(w.solver), 1));
-    NULLS(dge_solver_read_harmonic(P(w.solver), DGE_PART_REAL, P(w.field)));
-    NULLS(dge_solver_measure_stress_error(P(w.solver), zero, zero, NULL, P(out), NULL));
+    NULLS(dge_solver_get_harmonic(P(w.solver), DGE_PART_REAL, P(w.field)));
+    NULLS(dge_solver_measure_stress_error(P(w.solver), zero, zero, NULL, P(out)));
     NULLS(dge_integrator_create(P(w.form), DGE_SCHEME_DG, P(&w.integrator)));
-    NULLS(dge_integrator_set_step(P(w.integrator), 1));
-    NULLS(dge_integrator_set_start(P(w.integrator), 1));
-    NULLS(dge_integrator_set_end(P(w.integrator), 1));
+    NULLS(dge_integrator_set_step_length(P(w.integrator), 1));
+    NULLS(dge_integrator_set_start_time(P(w.integrator), 1));
+    NULLS(dge_integrator_set_end_time(P(w.integrator), 1));
     NULLS(dge_integrator_set_initial(P(w.integrator), P(w.field)));
     NULLS(dge_integrator_set_degree(P(w.integrator), 1));
     NULLS(dge_integrator_set_tolerance(P(w.integrator), 0.1));
     NULLS(dge_integrator_set_newmark(P(w.integrator), 0.25, 0.5));
-    NULLS(dge_integrator_set_linear_solver(P(w.integrator), DGE_LINEAR_DIRECT));
+    NULLS(dge_integrator_set_linear_solver(P(w.integrator), DGE_LINEAR_SOLVER_DIRECT));
     NULLS(dge_integrator_set_residual(P(w.integrator), 1e-3));
     NULLS(dge_integrator_set_iteration_limit(P(w.integrator), 1));
     NULLS(dge_recorder_create(P(w.integrator), P(w.probe), DGE_QUANTITY_VELOCITY, 0, P(&recorder)));
     NULLS(dge_integrator_start(P(w.integrator)));
     NULLS(dge_integrator_step(P(w.integrator)));
     NULLS(dge_integrator_advance(P(w.integrator), 1));
-    NULLS(dge_integrator_read(P(w.integrator), P(w.field)));
+    NULLS(dge_integrator_get_field(P(w.integrator), P(w.field)));
     NULLS(dge_integrator_measure_energy(P(w.integrator), P(out)));
-    NULLS(dge_integrator_measure_space_time_error(P(w.integrator), NULL, NULL, NULL, NULL, 1,
-                                                  P(out)));
+    NULLS(dge_integrator_measure_error(P(w.integrator), NULL, NULL, NULL, NULL, 1, P(out)));
 }
 
 static void null_in_analyses(void **state) {
@@ -239,15 +238,15 @@ static void null_in_analyses(void **state) {
     NULLS(dge_estimator_set_initial(P(w.estimator), DGE_QUANTITY_VELOCITY, zero, NULL));
     NULLS(dge_estimator_set_stride(P(w.estimator), 1));
     NULLS(dge_estimator_follow(P(w.estimator), P(w.integrator)));
-    NULLS(dge_estimator_read(P(w.estimator), DGE_ESTIMATE_PRESENT, P(out)));
-    NULLS(dge_estimator_read_cells(P(w.estimator), P(out)));
+    NULLS(dge_estimator_get_estimate(P(w.estimator), DGE_ESTIMATE_PRESENT, P(out)));
+    NULLS(dge_estimator_get_indicators(P(w.estimator), P(out)));
     NULLS(dge_estimator_mark(P(w.estimator), 0.5, P((int8_t[2]){0})));
     NULLS(dge_adapter_create_static(P(w.form), P(&adapter)));
     NULLS(dge_adapter_create_transient(P(w.integrator), P(&adapter)));
     NULLS(dge_adapter_set_tolerance(P(adapter), 0.1));
     NULLS(dge_adapter_set_cell_limit(P(adapter), 1));
     NULLS(dge_adapter_set_indicator(P(adapter), DGE_INDICATOR_ENERGY));
-    NULLS(dge_adapter_set_bulk(P(adapter), 0.5));
+    NULLS(dge_adapter_set_fraction(P(adapter), 0.5));
     NULLS(dge_adapter_set_interval(P(adapter), 1));
     NULLS(dge_adapter_set_initial(P(adapter), DGE_QUANTITY_VELOCITY, zero, NULL));
     NULLS(dge_adapter_refine(P(adapter)));
@@ -267,18 +266,17 @@ static void null_in_files(void **state) {
     NULLS(dge_checkpoint_write(P(checkpoint), P(path)));
     NULLS(dge_checkpoint_read(P(checkpoint), P(path)));
     NULLS(dge_snapshot_create(P(w.mesh), P(&w.snapshot)));
-    NULLS(dge_snapshot_add_field(P(w.snapshot), P(w.field), DGE_QUANTITY_STRAIN, NULL));
-    NULLS(dge_snapshot_add_imaginary_field(P(w.snapshot), P(w.field), DGE_QUANTITY_STRAIN, NULL));
+    NULLS(dge_snapshot_add_field(P(w.snapshot), NULL, P(w.field), DGE_QUANTITY_STRAIN, NULL));
     NULLS(dge_snapshot_set_cell_values(P(w.snapshot), P("name"), P(low)));
     NULLS(dge_snapshot_write(P(w.snapshot), P(path), 0));
-    NULLS(dge_snapshot_add_written(P(w.snapshot), P(path), 0));
+    NULLS(dge_snapshot_add_to_series(P(w.snapshot), P(path), 0));
     NULLS(dge_snapshot_write_series(P(w.snapshot), P(path)));
     NULLS(dge_sac_write(P(context), P(path), P("A"), P("X"), 0, 1, 2, 1, P(low)));
     assert_int_not_equal(remove(path), 0);
 }
 
 static void queries_of_null_give_nothing(void **state) {
-    assert_false(dge_context_threads(NULL) || dge_context_peak_bytes(NULL));
+    assert_false(dge_context_thread_count(NULL) || dge_context_peak_bytes(NULL));
     assert_false(dge_context_rank(NULL) || dge_context_rank_count(NULL));
     assert_false(dge_mesh_dimension(NULL) || dge_mesh_node_count(NULL) ||
                  dge_mesh_cell_count(NULL));
@@ -286,7 +284,7 @@ static void queries_of_null_give_nothing(void **state) {
     assert_false(dge_space_family(NULL) || dge_field_size(NULL) || dge_field_coefficients(NULL));
     assert_false(dge_matrix_row_count(NULL) || dge_matrix_offsets(NULL));
     assert_false(dge_matrix_columns(NULL) || dge_matrix_values(NULL));
-    assert_false(dge_solver_harmonic_size(NULL) || dge_dispersion_mode_count(NULL));
+    assert_false(dge_solver_harmonic_unknown_count(NULL) || dge_dispersion_mode_count(NULL));
     assert_false(dge_integrator_time(NULL) != 0 || dge_integrator_step_length(NULL) != 0);
     assert_false(dge_integrator_step_count(NULL) || dge_integrator_linear_solver(NULL));
     assert_false(dge_integrator_factorisation_count(NULL) || dge_integrator_iteration_count(NULL));
@@ -294,7 +292,8 @@ static void queries_of_null_give_nothing(void **state) {
                  dge_recorder_values(NULL));
     assert_false(dge_checkpoint_note_count(NULL) || dge_checkpoint_notes(NULL));
     assert_false(dge_adapter_indicator(NULL) || dge_adapter_outcome(NULL));
-    assert_false(dge_adapter_relative_estimate(NULL) != 0 || dge_adapter_mean_unknowns(NULL) != 0);
+    assert_false(dge_adapter_relative_estimate(NULL) != 0 ||
+                 dge_adapter_mean_unknown_count(NULL) != 0);
     assert_false(dge_adapter_mesh_count(NULL) || dge_adapter_step_count(NULL));
     assert_false(dge_adapter_mesh(NULL) || dge_adapter_model(NULL) || dge_adapter_space(NULL));
     assert_false(dge_adapter_form(NULL) || dge_adapter_estimator(NULL));
@@ -315,16 +314,15 @@ static void refuse_mixing(world a, world b) {
     MISMATCH(dge_form_recover_stress(a.form, b.field, 0, a.stress));
     MISMATCH(dge_form_recover_stress(a.form, a.field, 0, b.stress));
     MISMATCH(dge_form_project(a.form, zero, NULL, NULL, 0, b.field));
-    MISMATCH(dge_form_measure_dg_error(a.form, b.field, NULL, NULL, NULL, 0, out));
-    MISMATCH(
-        dge_form_measure_energy_error(a.form, b.field, velocity, NULL, NULL, NULL, NULL, 0, out));
+    MISMATCH(dge_form_measure_error(a.form, b.field, NULL, NULL, NULL, NULL, NULL, 0, out));
+    MISMATCH(dge_form_measure_error(a.form, b.field, velocity, NULL, NULL, NULL, NULL, 0, out));
     MISMATCH(dge_solver_solve_static(a.solver, 0, b.field));
-    MISMATCH(dge_solver_read_harmonic(a.solver, DGE_PART_REAL, b.field));
+    MISMATCH(dge_solver_get_harmonic(a.solver, DGE_PART_REAL, b.field));
     MISMATCH(dge_integrator_set_initial(a.integrator, b.field));
     MISMATCH(dge_recorder_create(a.integrator, b.probe, DGE_QUANTITY_VELOCITY, 0, &recorder));
-    MISMATCH(dge_integrator_read(a.integrator, b.field));
-    MISMATCH(dge_snapshot_add_field(a.snapshot, b.field, DGE_QUANTITY_DISPLACEMENT, NULL));
-    MISMATCH(dge_snapshot_add_field(a.snapshot, a.field, DGE_QUANTITY_STRESS, b.model));
+    MISMATCH(dge_integrator_get_field(a.integrator, b.field));
+    MISMATCH(dge_snapshot_add_field(a.snapshot, NULL, b.field, DGE_QUANTITY_DISPLACEMENT, NULL));
+    MISMATCH(dge_snapshot_add_field(a.snapshot, NULL, a.field, DGE_QUANTITY_STRESS, b.model));
     MISMATCH(dge_estimator_assess_static(a.estimator, b.field, 0));
     assert_true(form == NULL && recorder == NULL);
 }
@@ -343,9 +341,8 @@ static void fields_of_another_quantity_are_refused(void **state) {
     MISMATCH(dge_integrator_set_initial(w.integrator, w.stress));
     MISMATCH(dge_form_recover_stress(w.form, w.field, 0, w.field));
     MISMATCH(dge_form_recover_stress(w.form, w.stress, 0, w.stress));
-    MISMATCH(dge_form_measure_dg_error(w.form, w.stress, NULL, NULL, NULL, 0, out));
-    MISMATCH(
-        dge_form_measure_energy_error(w.form, w.field, w.stress, NULL, NULL, NULL, NULL, 0, out));
+    MISMATCH(dge_form_measure_error(w.form, w.stress, NULL, NULL, NULL, NULL, NULL, 0, out));
+    MISMATCH(dge_form_measure_error(w.form, w.field, w.stress, NULL, NULL, NULL, NULL, 0, out));
     MISMATCH(dge_form_project(w.form, zero, NULL, NULL, 0, w.stress));
     MISMATCH(dge_field_transfer(w.field, w.stress));
     MISMATCH(dge_probe_sample(w.probe, w.stress, DGE_QUANTITY_DISPLACEMENT, NULL, out));

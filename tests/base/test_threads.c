@@ -45,7 +45,7 @@ static dge_status simulate(dge_context *own, job *self) {
     TRY(dge_space_create(mesh, DGE_FAMILY_AUTO, 2, &space));
     TRY(dge_form_create(space, model, &form));
     TRY(dge_integrator_create(form, implicit ? DGE_SCHEME_DG : DGE_SCHEME_LEAPFROG, &integrator));
-    TRY(dge_integrator_set_step(integrator, implicit ? 0.0625 : 0));
+    TRY(dge_integrator_set_step_length(integrator, implicit ? 0.0625 : 0));
     TRY(dge_probe_create(space, 1, (double[]){0.6, 0.45}, &probe));
     TRY(dge_recorder_create(integrator, probe, DGE_QUANTITY_DISPLACEMENT, 0.03125, &recorder));
     TRY(dge_integrator_advance(integrator, 0.03125 * (ROWS - 1)));

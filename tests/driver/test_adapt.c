@@ -46,7 +46,7 @@ static void bad_settings_are_refused(void **state) {
     EXITS(stretch("adapt: {cells: 40}"), 2, "tolerance");
     EXITS(stretch("adapt: {tolerance: 2}"), 2, "between 0 and 1");
     EXITS(stretch("adapt: {tolerance: 0.1, interval: 1}"), 2, "only a transient problem");
-    EXITS(stretch("estimate: {indicator: paper-energy}"), 2, "a-posteriori");
+    EXITS(stretch("estimate: {indicator: unscaled-energy}"), 2, "a-posteriori");
     EXITS(stretch("estimate: true\nharmonic: {omega: 1}"), 2, "harmonic");
     EXITS(run_case("mesh: {voronoi: {from: [0, 0], to: [1, 1], cells: 9}}\n"
                    "materials: {default: {rho: 1, lambda: 2, mu: 1}}\n"

@@ -109,7 +109,7 @@ static double crossing_error(dge_mesh *mesh) {
     OK(dge_integrator_set_initial(integrator, u));
     OK(dge_integrator_set_initial(integrator, v));
     OK(dge_integrator_advance(integrator, 0.5));
-    OK(dge_integrator_read(integrator, u));
+    OK(dge_integrator_get_field(integrator, u));
     double error = 0;
     OK(dge_field_measure_error(u, pulse_displacement, NULL, 0.5, &error));
     return error;

@@ -86,11 +86,11 @@ static void every_flux_passes_the_patch_test_in_time(void **state) {
                 OK(dge_integrator_advance(integrator, 0.03));
                 dge_field *const u = make_field(space, DGE_QUANTITY_DISPLACEMENT);
                 dge_field *const v = make_field(space, DGE_QUANTITY_VELOCITY);
-                OK(dge_integrator_read(integrator, u));
-                OK(dge_integrator_read(integrator, v));
+                OK(dge_integrator_get_field(integrator, u));
+                OK(dge_integrator_get_field(integrator, v));
                 double error = 0;
-                OK(dge_form_measure_energy_error(form, u, v, wave_displacement, wave_gradient,
-                                                 wave_velocity, exact, 0.03, &error));
+                OK(dge_form_measure_error(form, u, v, wave_displacement, wave_gradient,
+                                          wave_velocity, exact, 0.03, &error));
                 assert_below(error, 1e-9);
             }
 }
@@ -138,7 +138,7 @@ static void the_dg_norm_of_a_method_with_a_stress_is_its_energy(void **state) {
         dge_field *const u = random_field(space, DGE_QUANTITY_DISPLACEMENT, 3);
         const int64_t size = dge_field_size(u);
         double norm = 0, *const product = temporary_array(size, sizeof *product);
-        OK(dge_form_measure_dg_error(form, u, NULL, NULL, NULL, 0, &norm));
+        OK(dge_form_measure_error(form, u, NULL, NULL, NULL, NULL, NULL, 0, &norm));
         OK(dge_form_apply(form, DGE_TERM_ELASTIC, dge_field_coefficients(u), product));
         assert_near(norm * norm / dot(size, dge_field_coefficients(u), product), 1, 1e-12);
         dge_matrix *matrix = NULL;

@@ -129,13 +129,12 @@ static void misuse_is_refused(void **state) {
             "for the mixed space");
     dge_solver *const solver = make_solver(form);
     dge_field *const stress = make_field(space, DGE_QUANTITY_STRESS);
-    REFUSED(dge_solver_read_harmonic(solver, DGE_PART_REAL, stress), DGE_ERROR_INPUT,
-            "no harmonic");
+    REFUSED(dge_solver_get_harmonic(solver, DGE_PART_REAL, stress), DGE_ERROR_INPUT, "no harmonic");
     REFUSED(dge_solver_solve_harmonic(solver, -1), DGE_ERROR_INPUT, "omega");
     REFUSED(dge_solver_solve_harmonic(solver, NAN), DGE_ERROR_INPUT, "omega");
     assert_int_not_equal(dge_solver_solve_harmonic(solver, 0), DGE_OK);
     OK(dge_solver_solve_harmonic(solver, 1));
-    REFUSED(dge_solver_read_harmonic(solver, DGE_PART_REAL, stress), DGE_ERROR_UNSUPPORTED,
+    REFUSED(dge_solver_get_harmonic(solver, DGE_PART_REAL, stress), DGE_ERROR_UNSUPPORTED,
             "read the displacement");
     dge_model *const model = uniform_model(mesh, 1, 2, 1, 0);
     OK(dge_model_add_force(model, POINT, POINT, make_ricker(1, 1)));

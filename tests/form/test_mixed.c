@@ -38,10 +38,14 @@ static outcome solve(vibration *exact, dge_mesh *mesh, int degree, dge_continuit
     outcome found = {.space = make_mixed_space(mesh, degree, continuity)};
     found.solver = make_solver(make_form(found.space, vibration_model(exact, mesh)));
     OK(dge_solver_solve_harmonic(found.solver, exact->omega));
-    double norm = 0;
     OK(dge_solver_measure_stress_error(found.solver, wave_stress, vibration_divergence, exact,
-                                       &found.stress, &norm));
-    found.stress /= norm;
+                                       &found.stress));
+    double norm = 0, divergence = 0;
+    OK(dge_field_measure_error(make_field(found.space, DGE_QUANTITY_STRESS), wave_stress, exact, 0,
+                               &norm));
+    OK(dge_field_measure_error(make_field(found.space, DGE_QUANTITY_ACCELERATION),
+                               vibration_divergence, exact, 0, &divergence));
+    found.stress /= hypot(norm, divergence);
     return found;
 }
 
@@ -207,7 +211,7 @@ static void what_the_space_cannot_do_is_refused(void **state) {
     assert_int_equal(dge_space_family(space), DGE_FAMILY_MIXED);
     REFUSED(dge_space_set_continuity(space, DGE_CONTINUITY_REGION), no, "not by region");
     OK(dge_space_set_cell_degrees(space, (const int[]){2, 3}));
-    REFUSED(dge_space_count_unknowns(space, &(int64_t){0}), no, "one degree");
+    REFUSED(dge_space_get_unknown_count(space, &(int64_t){0}), no, "one degree");
     OK(dge_space_set_cell_degrees(space, (const int[]){2, 2}));
     dge_form *const form = make_form(space, pulled_bar(mesh, 0));
     dge_matrix *matrix = NULL;

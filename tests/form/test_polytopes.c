@@ -17,8 +17,8 @@ static errors solve_wave(dge_mesh *mesh, int degree, wave choices) {
     const dge_field *const field = solve_static(form, space);
     errors result;
     OK(dge_field_measure_error(field, wave_displacement, exact, 0, &result.l2));
-    OK(dge_form_measure_dg_error(form, field, wave_displacement, wave_gradient, exact, 0,
-                                 &result.dg));
+    OK(dge_form_measure_error(form, field, NULL, wave_displacement, wave_gradient, NULL, exact, 0,
+                              &result.dg));
     return result;
 }
 

@@ -88,7 +88,9 @@ static double resolution(dge_signal *signal) {
     dge_model *const model = uniform_model(mesh, 1, 2, 1, 0);
     OK(dge_model_add_force(model, (double[]){0.5, 0.5}, (double[]){1, 0}, signal));
     double points = 0;
-    OK(dge_form_find_resolution(make_form(make_space(mesh, DGE_FAMILY_AUTO, 4), model), 2,
+    double omega = 0;
+    OK(dge_model_find_bandwidth(model, 2, &omega));
+    OK(dge_form_find_resolution(make_form(make_space(mesh, DGE_FAMILY_AUTO, 4), model), omega,
                                 &points));
     return points;
 }

@@ -96,18 +96,18 @@ contains
     call ok(dge_mesh_create(context, 2, 6_long, nodes, 2_long, &
                             spread(DGE_SHAPE_QUADRILATERAL, 1, 2), [0_long, 4_long, 8_long], &
                             cells, mesh))
-    call ok(dge_mesh_describe_cell(mesh, 1_long, centre=centres(2, :)))
+    call ok(dge_mesh_get_cell(mesh, 1_long, centre=centres(2, :)))
     call expect(norm2(centres(2, :) - [1.5d0, 0.5d0]) < 1d-12, 'an output with a stride')
-    call ok(dge_mesh_describe_cell(mesh, 1_long, diameter=diameter))
+    call ok(dge_mesh_get_cell(mesh, 1_long, diameter=diameter))
     call expect(abs(diameter - sqrt(2d0)) < 1d-12, 'a scalar output')
 
     call ok(dge_mesh_add_group(mesh, DGE_GROUP_REGION, 'east side  ', 0_long, 1_long, [1_long]))
     call ok(dge_mesh_add_group(mesh, DGE_GROUP_REGION, tag=7_long, count=1_long, members=[0_long]))
-    call ok(dge_mesh_describe_group(mesh, DGE_GROUP_REGION, 0_long, name, count=count, &
+    call ok(dge_mesh_get_group(mesh, DGE_GROUP_REGION, 0_long, name, count=count, &
                                     members=members))
     call expect(name // '.' == 'east side.', 'a string as an output')
     call expect(size(members) == 1 .and. all(members == 1), 'a lent array as an output')
-    call ok(dge_mesh_describe_group(mesh, DGE_GROUP_REGION, 1_long, name, count=count))
+    call ok(dge_mesh_get_group(mesh, DGE_GROUP_REGION, 1_long, name, count=count))
     call expect(name == '7', 'an absent string')
   end subroutine
 

@@ -62,8 +62,8 @@ static void a_later_end_keeps_the_saved_step(void **state) {
     const char *const path = temporary_path("state");
     const small_run first = saved_at(schemes[0], 1, path), longer = make_small_run(schemes[0]);
     const small_run fresh = make_small_run(schemes[0]);
-    OK(dge_integrator_set_end(longer.integrator, 1.2345));
-    OK(dge_integrator_set_end(fresh.integrator, 1.2345));
+    OK(dge_integrator_set_end_time(longer.integrator, 1.2345));
+    OK(dge_integrator_set_end_time(fresh.integrator, 1.2345));
     OK(dge_checkpoint_read(longer.checkpoint, path));
     OK(dge_integrator_start(fresh.integrator));
     assert_true(dge_integrator_step_length(fresh.integrator) !=
@@ -80,7 +80,7 @@ static void vectors_of_many_chunks_resume_on_other_threads(void **state) {
     dge_form *const form = make_form(space, uniform_model(mesh, 1, 2, 1, 0));
     dge_field *fields[2];
     for (int k = 0; k < 2; k++) {
-        OK(dge_context_set_threads(context, 1 + k));
+        OK(dge_context_set_thread_count(context, 1 + k));
         dge_integrator *const integrator = make_integrator(form, DGE_SCHEME_LEAPFROG, 0);
         dge_checkpoint *checkpoint = NULL;
         OK(dge_checkpoint_create(integrator, &checkpoint));
@@ -90,7 +90,7 @@ static void vectors_of_many_chunks_resume_on_other_threads(void **state) {
         OK((k == 0 ? dge_checkpoint_write : dge_checkpoint_read)(keep(checkpoint), path));
         OK(dge_integrator_step(integrator));
         fields[k] = make_field(space, DGE_QUANTITY_DISPLACEMENT);
-        OK(dge_integrator_read(integrator, fields[k]));
+        OK(dge_integrator_get_field(integrator, fields[k]));
     }
     assert_below(misfit(count_unknowns(space), dge_field_coefficients(fields[1]),
                         dge_field_coefficients(fields[0])),
@@ -118,7 +118,7 @@ static void another_case_is_refused_by_what_differs(void **state) {
         const small_run run = make_small_run(others[i].choices);
         REFUSED(dge_checkpoint_read(run.checkpoint, path), DGE_ERROR_INPUT, others[i].part);
         assert_non_null(strstr(dge_context_error(context), path));
-        OK(dge_integrator_set_end(run.integrator, 2)); /* so it has not started */
+        OK(dge_integrator_set_end_time(run.integrator, 2)); /* so it has not started */
     }
 }
 

@@ -93,9 +93,9 @@ static void check_cubic(int d, const char *type, int node_count) {
     OK(dge_model_set_material(keep(model), NULL, keep(material)));
 
     dge_snapshot *const snapshot = snapshot_of(mesh);
-    OK(dge_snapshot_add_field(snapshot, field, DGE_QUANTITY_DISPLACEMENT, NULL));
-    OK(dge_snapshot_add_field(snapshot, field, DGE_QUANTITY_STRESS, model));
-    OK(dge_snapshot_add_field(snapshot, field_on(mesh, 1, DGE_QUANTITY_VELOCITY),
+    OK(dge_snapshot_add_field(snapshot, NULL, field, DGE_QUANTITY_DISPLACEMENT, NULL));
+    OK(dge_snapshot_add_field(snapshot, NULL, field, DGE_QUANTITY_STRESS, model));
+    OK(dge_snapshot_add_field(snapshot, NULL, field_on(mesh, 1, DGE_QUANTITY_VELOCITY),
                               DGE_QUANTITY_VELOCITY, NULL));
     OK(dge_field_project(field, cubic, &d, 0));
     OK(dge_snapshot_write(snapshot, temporary_path("u.vtu"), 0.25));
@@ -204,7 +204,7 @@ static void writing_holds_far_less_than_the_file(void **state) {
     OK(dge_mesh_create_box(context, 2, (double[]){0, 0}, (double[]){1, 1}, (int64_t[]){20, 20},
                            DGE_BOX_TENSOR, &mesh));
     dge_snapshot *const snapshot = snapshot_of(keep(mesh));
-    OK(dge_snapshot_add_field(snapshot, field_on(mesh, 8, DGE_QUANTITY_DISPLACEMENT),
+    OK(dge_snapshot_add_field(snapshot, NULL, field_on(mesh, 8, DGE_QUANTITY_DISPLACEMENT),
                               DGE_QUANTITY_STRAIN, NULL));
     const int64_t before = dge_context_peak_bytes(context);
     OK(dge_snapshot_write(snapshot, temporary_path("u.vtu"), 0));
@@ -219,13 +219,13 @@ static void bad_input_is_refused(void **state) {
     const dge_quantity u = DGE_QUANTITY_DISPLACEMENT;
     dge_field *const field = field_on(mesh, 1, u);
     const double values[] = {1, 2};
-    OK(dge_snapshot_add_field(snapshot, field, u, NULL));
-    REFUSED(dge_snapshot_add_field(snapshot, field, u, NULL), DGE_ERROR_INPUT, "already");
-    REFUSED(dge_snapshot_add_field(snapshot, field, DGE_QUANTITY_STRESS, NULL), DGE_ERROR_INPUT,
-            "model");
-    REFUSED(dge_snapshot_add_field(snapshot_of(box(2, DGE_BOX_TENSOR)), field, u, NULL),
+    OK(dge_snapshot_add_field(snapshot, NULL, field, u, NULL));
+    REFUSED(dge_snapshot_add_field(snapshot, NULL, field, u, NULL), DGE_ERROR_INPUT, "already");
+    REFUSED(dge_snapshot_add_field(snapshot, NULL, field, DGE_QUANTITY_STRESS, NULL),
+            DGE_ERROR_INPUT, "model");
+    REFUSED(dge_snapshot_add_field(snapshot_of(box(2, DGE_BOX_TENSOR)), NULL, field, u, NULL),
             DGE_ERROR_INPUT, "another mesh");
-    REFUSED(dge_snapshot_add_field(snapshot, NULL, u, NULL), DGE_ERROR_INPUT, "NULL");
+    REFUSED(dge_snapshot_add_field(snapshot, NULL, NULL, u, NULL), DGE_ERROR_INPUT, "NULL");
     REFUSED(dge_snapshot_set_cell_values(snapshot, "", values), DGE_ERROR_INPUT, "name");
     REFUSED(dge_snapshot_set_cell_values(snapshot, "a\n", values), DGE_ERROR_INPUT, "control");
     REFUSED(dge_snapshot_set_cell_values(snapshot, "region", values), DGE_ERROR_INPUT, "regions");

@@ -30,7 +30,7 @@ static bool compare_with_matrix(dge_space *space, dge_model *model, method how) 
     for (dgi_isa isa = DGI_ISA_BASELINE; isa <= widest && isa < LENGTH(names); isa++) {
         context->isa = isa;
         dge_form *const form = form_of(space, model, how);
-        OK(dge_form_find_kernel(form, &name));
+        OK(dge_form_get_kernel(form, &name));
         assert_non_null(strstr(name, names[isa]));
         OK(dge_form_apply(form, DGE_TERM_STIFFNESS, u, got));
         assert_below(misfit(size, got, wanted), 1e-12);
@@ -129,14 +129,14 @@ static void glued_and_mixed_solids_equal_the_matrix(void **state) {
 }
 
 static const double *run_on_threads(dge_space *space, dge_model *model, int threads) {
-    OK(dge_context_set_threads(context, threads));
+    OK(dge_context_set_thread_count(context, threads));
     dge_integrator *const integrator =
         make_integrator(make_form(space, model), DGE_SCHEME_LEAPFROG, 0);
     dge_field *const field = random_field(space, DGE_QUANTITY_DISPLACEMENT, 1);
     OK(dge_integrator_set_initial(integrator, field));
     for (int step = 0; step < 10; step++)
         OK(dge_integrator_step(integrator));
-    OK(dge_integrator_read(integrator, field));
+    OK(dge_integrator_get_field(integrator, field));
     return dge_field_coefficients(field);
 }
 

@@ -16,7 +16,7 @@ static void compare_with_matrix(dge_space *space, dge_model *model) {
         context->isa = isa;
         dge_form *const form = make_form(space, model);
         const char *name = NULL;
-        OK(dge_form_find_kernel(form, &name));
+        OK(dge_form_get_kernel(form, &name));
         assert_string_equal(
             name, ((const char *[]){"spectral-baseline", "spectral-avx2", "spectral-avx512"})[isa]);
         OK(dge_form_apply(form, DGE_TERM_STIFFNESS, u, got));
@@ -48,14 +48,14 @@ static void every_geometry_and_material_equals_the_matrix(void **state) {
 }
 
 static const double *run_on_threads(dge_space *space, dge_model *model, int threads) {
-    OK(dge_context_set_threads(context, threads));
+    OK(dge_context_set_thread_count(context, threads));
     dge_integrator *const integrator =
         make_integrator(make_form(space, model), DGE_SCHEME_LEAPFROG, 0);
     dge_field *const field = random_field(space, DGE_QUANTITY_DISPLACEMENT, 1);
     OK(dge_integrator_set_initial(integrator, field));
     for (int step = 0; step < 10; step++)
         OK(dge_integrator_step(integrator));
-    OK(dge_integrator_read(integrator, field));
+    OK(dge_integrator_get_field(integrator, field));
     return dge_field_coefficients(field);
 }
 

@@ -32,7 +32,7 @@ static void compare_with_matrix(dge_space *space, dge_model *model, flux_choice 
         context->isa = isa;
         dge_form *const form = form_with(space, model, choice);
         const char *name = NULL;
-        OK(dge_form_find_kernel(form, &name));
+        OK(dge_form_get_kernel(form, &name));
         assert_null(strstr(name, "csr"));
         OK(dge_form_apply(form, DGE_TERM_STIFFNESS, u, got));
         assert_below(misfit(size, got, wanted), 1e-13);
@@ -175,7 +175,7 @@ static void glued_pieces_equal_the_matrix(void **state) {
 }
 
 static const double *apply_on_threads(dge_form *form, int64_t size, int threads) {
-    OK(dge_context_set_threads(context, threads));
+    OK(dge_context_set_thread_count(context, threads));
     double *const product = temporary_array(size, sizeof *product);
     OK(dge_form_apply(form, DGE_TERM_STIFFNESS, random_vector(size, 1), product));
     return product;

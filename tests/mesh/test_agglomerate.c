@@ -49,14 +49,14 @@ static void add_features(dge_mesh *mesh) {
     int64_t *const members = temporary_array(mesh->face_count, sizeof *members), count = 0;
     double x[3] = {0};
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
-        OK(dge_mesh_describe_cell(mesh, cell, NULL, x, NULL));
+        OK(dge_mesh_get_cell(mesh, cell, NULL, x, NULL));
         if (hypot(x[0] - 0.3, x[1] - 0.3) < 0.2)
             members[count++] = cell;
     }
     OK(dge_mesh_add_group(mesh, DGE_GROUP_REGION, "disc", 3, count, members));
     count = 0;
     for (int64_t face = 0; face < mesh->face_count; face++) {
-        OK(dge_mesh_describe_face(mesh, face, NULL, x, NULL));
+        OK(dge_mesh_get_face(mesh, face, NULL, x, NULL));
         if (fabs(x[1] - 0.75) < 1e-9 && x[0] > 0.5)
             members[count++] = face;
     }

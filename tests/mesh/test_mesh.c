@@ -20,13 +20,13 @@ static void boxes_have_their_counts_volumes_and_walls(void **state) {
         assert_int_equal(dge_mesh_face_count(mesh), faces[variant]);
         assert_near(mesh_volume(mesh), volume, 1e-12);
         double bounds[2][3], centre[3], normal[3];
-        OK(dge_mesh_bounds(mesh, bounds[0], bounds[1]));
+        OK(dge_mesh_get_bounds(mesh, bounds[0], bounds[1]));
         for (int wall = 0; wall < 2 * dimension; wall++) {
             const dgi_group *const group = group_of(mesh, DGE_GROUP_BOUNDARY, walls[wall]);
             assert_int_equal(group->tag, wall + 1);
             assert_near(group_measure(mesh, DGE_GROUP_BOUNDARY, walls[wall]),
                         volume / lengths[wall / 2], 1e-13);
-            OK(dge_mesh_describe_face(mesh, group->members[0], NULL, centre, normal));
+            OK(dge_mesh_get_face(mesh, group->members[0], NULL, centre, normal));
             assert_near(centre[wall / 2], planes[wall], 1e-14);
             assert_near(normal[wall / 2], wall % 2 * 2 - 1, 1e-14);
             assert_near(bounds[wall % 2][wall / 2], planes[wall], 0);
@@ -126,7 +126,7 @@ static void groups_are_found_by_name_before_tag(void **state) {
     const char *name = NULL;
     const int64_t *members = NULL, sorted[] = {1, 3, 7};
     int64_t count = 0;
-    OK(dge_mesh_describe_group(mesh, kind, 1, &name, NULL, &count, &members));
+    OK(dge_mesh_get_group(mesh, kind, 1, &name, NULL, &count, &members));
     assert_string_equal(name, "5");
     assert_int_equal(count, 3);
     assert_memory_equal(members, sorted, sizeof sorted);
@@ -144,7 +144,7 @@ static void faces_are_found_by_their_corners(void **state) {
     const dge_mesh *const mesh = make_box(3, DGE_BOX_TENSOR);
     int64_t face = -1, cells[2];
     OK(dge_mesh_find_face(mesh, 4, (int64_t[]){26, 1, 21, 6}, &face));
-    OK(dge_mesh_describe_face(mesh, face, cells, NULL, NULL));
+    OK(dge_mesh_get_face(mesh, face, cells, NULL, NULL));
     assert_true(cells[0] == 0 && cells[1] == 1);
     REFUSED(dge_mesh_find_face(mesh, 4, (int64_t[]){1, 1, 21, 6}, &face), DGE_ERROR_INPUT,
             "no face");
@@ -173,7 +173,7 @@ static void a_reflection_keeps_groups_and_a_fold_is_refused(void **state) {
     assert_int_equal(wall->count, 12);
     for (int64_t i = 0; i < wall->count; i++) {
         double centre[3];
-        OK(dge_mesh_describe_face(mesh, wall->members[i], NULL, centre, NULL));
+        OK(dge_mesh_get_face(mesh, wall->members[i], NULL, centre, NULL));
         assert_near(centre[0], 2, 1e-14);
     }
 }

@@ -22,9 +22,9 @@ static void check_refined_cell(dge_shape shape, int node_count) {
         const dgi_group *const group = fine->groups[DGE_GROUP_BOUNDARY] + face;
         assert_int_equal(group->count, pieces);
         double wanted[3] = {0}, normal[3] = {0};
-        OK(dge_mesh_describe_face(coarse, face, NULL, NULL, wanted));
+        OK(dge_mesh_get_face(coarse, face, NULL, NULL, wanted));
         for (int64_t i = 0; i < group->count; i++) {
-            OK(dge_mesh_describe_face(fine, group->members[i], NULL, NULL, normal));
+            OK(dge_mesh_get_face(fine, group->members[i], NULL, NULL, normal));
             assert_between(dgi_dot3(normal, wanted), 0.9, 1 + 1e-14);
         }
     }

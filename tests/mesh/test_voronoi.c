@@ -43,7 +43,7 @@ static void degenerate_limits_conform(void **state) {
     const dge_mesh *const quarters = unit_voronoi(2, 4, 1, 600);
     for (int64_t cell = 0; cell < 4; cell++) {
         double centre[2];
-        OK(dge_mesh_describe_cell(quarters, cell, NULL, centre, NULL));
+        OK(dge_mesh_get_cell(quarters, cell, NULL, centre, NULL));
         assert_near(fabs(centre[0] - 0.5), 0.25, 2e-3);
         assert_near(fabs(centre[1] - 0.5), 0.25, 2e-3);
     }

@@ -134,15 +134,14 @@ static run begin_run(const problem *task, dge_context *context) {
 static void find_border(const run *self, double *points) {
     static int ranks[MOST_CELLS];
     const int d = dge_mesh_dimension(self->mesh);
-    OK(dge_space_find_cell_ranks(self->space, ranks));
+    OK(dge_space_get_cell_ranks(self->space, ranks));
     int found = 0;
     for (int64_t face = 0; face < dge_mesh_face_count(self->mesh); face++) {
         int64_t cells[2];
-        OK(dge_mesh_describe_face(self->mesh, face, cells, NULL, NULL));
+        OK(dge_mesh_get_face(self->mesh, face, cells, NULL, NULL));
         if (cells[1] >= 0 &&
             (ranks[cells[0]] != ranks[cells[1]] || dge_context_rank_count(current) == 1))
-            OK(dge_mesh_describe_face(self->mesh, face, NULL, points + (found++ > 0 ? d : 0),
-                                      NULL));
+            OK(dge_mesh_get_face(self->mesh, face, NULL, points + (found++ > 0 ? d : 0), NULL));
     }
     EXPECT(found >= 2);
 }
@@ -197,9 +196,9 @@ static void create_integrator(const problem *task, const double *points, run *se
                                                 DGE_QUANTITY_STRESS};
     OK(dge_form_create(self->space, self->model, &self->form));
     OK(dge_integrator_create(self->form, task->scheme, &self->integrator));
-    OK(dge_integrator_set_step(self->integrator, task->step));
+    OK(dge_integrator_set_step_length(self->integrator, task->step));
     if (task->step > 0) {
-        OK(dge_integrator_set_linear_solver(self->integrator, DGE_LINEAR_ITERATIVE));
+        OK(dge_integrator_set_linear_solver(self->integrator, DGE_LINEAR_SOLVER_ITERATIVE));
         OK(dge_integrator_set_residual(self->integrator, 1e-13));
     }
     OK(dge_probe_create(self->space, 2, points, &self->probe));
@@ -238,10 +237,10 @@ static void solve(const problem *task, const double *points, run *self,
     dge_field *field = NULL;
     int64_t unknowns = 0;
     OK(dge_field_create(self->space, DGE_QUANTITY_DISPLACEMENT, &field));
-    OK(dge_integrator_read(self->integrator, field));
+    OK(dge_integrator_get_field(self->integrator, field));
     OK(dge_probe_sample(self->probe, field, DGE_QUANTITY_STRESS, self->model, results[RECORDERS]));
     OK(dge_integrator_measure_energy(self->integrator, results[RECORDERS + 1]));
-    OK(dge_space_count_unknowns(self->space, &unknowns));
+    OK(dge_space_get_unknown_count(self->space, &unknowns));
     results[RECORDERS + 2][0] = (double)unknowns;
     dge_field_destroy(field);
     end_run(self);
@@ -322,7 +321,8 @@ static void fail_on_one_rank(int culprit, bool tells, bool records) {
         EXPECT(strstr(dge_context_error(current), tells ? "the disk is full" : "advance to -1"));
         EXPECT(dge_integrator_step(self.integrator) != DGE_OK);
     } else if (tells) {
-        EXPECT(dge_context_agree(current, DGE_ERROR_FILE, "the disk is full") == DGE_ERROR_FILE);
+        EXPECT(dge_context_agree_on_status(current, DGE_ERROR_FILE, "the disk is full") ==
+               DGE_ERROR_FILE);
     } else {
         EXPECT(dge_integrator_advance(self.integrator, -1) == DGE_ERROR_INPUT);
     }

@@ -68,7 +68,7 @@ static void continuity_decides_which_nodes_are_shared(void **state) {
         int64_t lower[48], lower_count = 0;
         for (int64_t cell = 0; cell < count; cell++) {
             double centre[3];
-            OK(dge_mesh_describe_cell(mesh, cell, NULL, centre, NULL));
+            OK(dge_mesh_get_cell(mesh, cell, NULL, centre, NULL));
             if (centre[2] < 0.5)
                 lower[lower_count++] = cell;
         }

@@ -48,8 +48,8 @@ small_run make_small_run(variant choices) {
     dge_form *const form = make_form(run.space, make_model(mesh, choices));
     OK(dge_form_set_flux(form, choices.flux));
     run.integrator = make_integrator(form, choices.scheme, choices.step);
-    OK(dge_integrator_set_start(run.integrator, choices.start));
-    OK(dge_integrator_set_end(run.integrator, 1));
+    OK(dge_integrator_set_start_time(run.integrator, choices.start));
+    OK(dge_integrator_set_end_time(run.integrator, 1));
     dge_probe *const probe = make_probe(run.space, 1, (double[]){0.875, 0.25, 0.625});
     run.recorders[0] = make_recorder(run.integrator, probe, DGE_QUANTITY_DISPLACEMENT,
                                      0.03125 + choices.more_sample);
@@ -66,7 +66,7 @@ void assert_same_runs(const small_run *got, const small_run *wanted) {
         dge_field *fields[2];
         for (int k = 0; k < 2; k++) {
             fields[k] = make_field(runs[k]->space, q);
-            OK(dge_integrator_read(runs[k]->integrator, fields[k]));
+            OK(dge_integrator_get_field(runs[k]->integrator, fields[k]));
             OK(dge_integrator_measure_energy(runs[k]->integrator, &energies[k]));
         }
         assert_memory_equal(dge_field_coefficients(fields[0]), dge_field_coefficients(fields[1]),

@@ -8,7 +8,7 @@ dge_estimator *make_estimator(dge_form *form, dge_indicator indicator) {
 
 double estimate_of(dge_estimator *estimator, dge_estimate estimate) {
     double value = NAN;
-    OK(dge_estimator_read(estimator, estimate, &value));
+    OK(dge_estimator_get_estimate(estimator, estimate, &value));
     return value;
 }
 

@@ -108,7 +108,7 @@ dge_solver *make_solver(dge_form *form) {
 dge_field *read_harmonic(const dge_solver *solver, dge_space *space, dge_quantity quantity,
                          dge_part part) {
     dge_field *const field = make_field(space, quantity);
-    OK(dge_solver_read_harmonic(solver, part, field));
+    OK(dge_solver_get_harmonic(solver, part, field));
     return field;
 }
 

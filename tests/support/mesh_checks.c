@@ -93,8 +93,8 @@ static void check_face(const dge_mesh *mesh, int64_t index) {
                                       dgi_list(&mesh->face_nodes, index)),
                      index);
     double middle[3] = {0}, normal[3] = {0}, centre[3] = {0}, vector[3];
-    OK(dge_mesh_describe_face(mesh, index, NULL, middle, normal));
-    OK(dge_mesh_describe_cell(mesh, face->cells[0], NULL, centre, NULL));
+    OK(dge_mesh_get_face(mesh, index, NULL, middle, normal));
+    OK(dge_mesh_get_cell(mesh, face->cells[0], NULL, centre, NULL));
     face_vector(mesh, index, vector);
     assert_true(dgi_dot3(vector, normal) > 0);
     dgi_subtract3(middle, centre, vector);

@@ -10,7 +10,7 @@ dge_integrator *make_time_dg(dge_form *form, int degree, double step) {
 
 double *read_state(dge_integrator *integrator, dge_space *space, dge_quantity quantity) {
     dge_field *const field = make_field(space, quantity);
-    OK(dge_integrator_read(integrator, field));
+    OK(dge_integrator_get_field(integrator, field));
     return dge_field_coefficients(field);
 }
 

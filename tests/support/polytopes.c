@@ -78,7 +78,7 @@ static void check_sites(const dge_mesh *mesh, int64_t cell, int64_t count, const
 static void check_cell(const dge_mesh *mesh, int64_t cell, int degree, bool positive,
                        dgi_rule *rule, dgi_hits *hits) {
     double centre[3] = {0}, size = 0, balance = 0, scale = 0;
-    OK(dge_mesh_describe_cell(mesh, cell, NULL, centre, &size));
+    OK(dge_mesh_get_cell(mesh, cell, NULL, centre, &size));
     assert_true(holds(mesh, cell, centre, hits));
     const double square = mesh->dimension == 3 ? 1 : 1 - SLOPE[2] * SLOPE[2];
     OK(dgi_cell_rule(mesh, cell, (dgi_accuracy){DGI_PHYSICAL, degree - 1}, rule));

@@ -36,7 +36,7 @@ dge_integrator *make_integrator(dge_form *form, dge_scheme scheme, double step) 
     dge_integrator *integrator = NULL;
     OK(dge_integrator_create(form, scheme, &integrator));
     keep(integrator);
-    OK(dge_integrator_set_step(integrator, step));
+    OK(dge_integrator_set_step_length(integrator, step));
     return integrator;
 }
 
@@ -63,7 +63,7 @@ dge_field *solve_static(dge_form *form, dge_space *space) {
 
 int64_t count_unknowns(dge_space *space) {
     int64_t count = 0;
-    OK(dge_space_count_unknowns(space, &count));
+    OK(dge_space_get_unknown_count(space, &count));
     return count;
 }
 

@@ -136,7 +136,7 @@ static dge_forcing *separable(wave *self, dge_function shape, dge_time_function 
 void add_wave_wall(dge_mesh *mesh) {
     for (int64_t g = 0; g < dge_mesh_group_count(mesh, DGE_GROUP_BOUNDARY); g++) {
         const char *name = NULL;
-        OK(dge_mesh_describe_group(mesh, DGE_GROUP_BOUNDARY, g, &name, NULL, NULL, NULL));
+        OK(dge_mesh_get_group(mesh, DGE_GROUP_BOUNDARY, g, &name, NULL, NULL, NULL));
         if (strcmp(name, "wave wall") == 0)
             return;
     }
@@ -144,7 +144,7 @@ void add_wave_wall(dge_mesh *mesh) {
     for (int64_t face = 0; face < dge_mesh_face_count(mesh); face++) {
         int64_t cells[2];
         double normal[3];
-        OK(dge_mesh_describe_face(mesh, face, cells, NULL, normal));
+        OK(dge_mesh_get_face(mesh, face, cells, NULL, normal));
         if (cells[1] < 0 && normal[0] < -0.7)
             faces[count++] = face;
     }
@@ -181,7 +181,7 @@ void start_from_wave(wave *solution, dge_space *space, dge_integrator *integrato
 
 double wave_error(wave *solution, dge_space *space, dge_integrator *integrator) {
     dge_field *const displacement = make_field(space, DGE_QUANTITY_DISPLACEMENT);
-    OK(dge_integrator_read(integrator, displacement));
+    OK(dge_integrator_get_field(integrator, displacement));
     double error = 0;
     OK(dge_field_measure_error(displacement, wave_displacement, solution,
                                dge_integrator_time(integrator), &error));

@@ -18,7 +18,7 @@ static void check_parabola(wave *exact, dge_space *space, dge_form *form, dge_sc
     for (int order = 0; order < 3; order++)
         recorders[order] = make_recorder(integrator, probe, (dge_quantity)order, 0.05);
     OK(dge_integrator_advance(integrator, 0.2));
-    OK(dge_integrator_set_step(integrator, 0.08));
+    OK(dge_integrator_set_step_length(integrator, 0.08));
     OK(dge_integrator_advance(integrator, 0.4));
     assert_below(wave_error(exact, space, integrator), tolerance);
     assert_int_equal(dge_integrator_linear_solver(integrator), solver);
@@ -53,8 +53,8 @@ static void a_parabola_is_exact_in_every_space_and_flux(void **state) {
         const double tolerance = kind == 9 ? 1e-8 : 1e-10;
         if (kind == 9)
             OK(dge_form_set_velocity_penalty(form, 0.01));
-        for (dge_linear_solver solver = DGE_LINEAR_DIRECT; solver <= DGE_LINEAR_ITERATIVE;
-             solver++) {
+        for (dge_linear_solver solver = DGE_LINEAR_SOLVER_DIRECT;
+             solver <= DGE_LINEAR_SOLVER_ITERATIVE; solver++) {
             check_parabola(exact, space, form, DGE_SCHEME_DG, solver, tolerance);
             check_parabola(exact, space, form, DGE_SCHEME_NEWMARK, solver, tolerance);
         }
@@ -69,7 +69,7 @@ static double error_from(dge_scheme scheme, double beta, double gamma, double st
         make_integrator(make_form(space, wave_model(exact, mesh)), scheme, step);
     if (scheme == DGE_SCHEME_NEWMARK)
         OK(dge_integrator_set_newmark(integrator, beta, gamma));
-    OK(dge_integrator_set_start(integrator, start));
+    OK(dge_integrator_set_start_time(integrator, start));
     for (int order = 0; order < 2; order++) {
         dge_field *const field = make_field(space, (dge_quantity)order);
         OK(dge_field_project(field, order == 0 ? wave_displacement : wave_velocity, exact, start));
@@ -108,7 +108,7 @@ static void rows_stay_at_the_multiples_of_their_interval(void **state) {
             dge_integrator *const integrator = make_integrator(body.form, scheme, 0.004);
             const dge_recorder *const rows =
                 make_recorder(integrator, probe, DGE_QUANTITY_VELOCITY, 0.1);
-            OK(dge_integrator_set_start(integrator, start));
+            OK(dge_integrator_set_start_time(integrator, start));
             assert_near(dge_integrator_time(integrator), start, 0);
             OK(dge_integrator_advance(integrator, 0.6));
             assert_int_equal(dge_recorder_row_count(rows), 4);
@@ -117,7 +117,7 @@ static void rows_stay_at_the_multiples_of_their_interval(void **state) {
                 assert_near(dge_recorder_values(rows)[2 * row], 0.1 * (double)(row + 3) - start,
                             1e-10);
             }
-            REFUSED(dge_integrator_set_start(integrator, 1), DGE_ERROR_IN_USE, "start time");
+            REFUSED(dge_integrator_set_start_time(integrator, 1), DGE_ERROR_IN_USE, "start time");
         }
 }
 
@@ -164,9 +164,10 @@ static void a_conditionally_stable_pair_is_held_to_its_limit(void **state) {
     const double limit = sqrt(3) * body.limit; /* of the linear acceleration method */
     dge_integrator *const integrator = make_integrator(body.form, DGE_SCHEME_NEWMARK, 1.01 * limit);
     REFUSED(dge_integrator_set_newmark(integrator, 1.0 / 6, 0.5), DGE_ERROR_INPUT, "stable limit");
-    OK(dge_integrator_set_step(integrator, 0.99 * limit));
+    OK(dge_integrator_set_step_length(integrator, 0.99 * limit));
     OK(dge_integrator_set_newmark(integrator, 1.0 / 6, 0.5));
-    REFUSED(dge_integrator_set_step(integrator, 1.01 * limit), DGE_ERROR_INPUT, "stable limit");
+    REFUSED(dge_integrator_set_step_length(integrator, 1.01 * limit), DGE_ERROR_INPUT,
+            "stable limit");
     shake(integrator, body.space);
     const double first = energy_of(integrator);
     OK(dge_integrator_advance(integrator, 500 * limit));
@@ -181,7 +182,7 @@ static void a_solve_that_falls_short_says_so_and_can_be_repeated(void **state) {
             runs[k] = make_integrator(body.form, scheme, 1000 * body.limit);
             shake(runs[k], body.space);
         }
-        OK(dge_integrator_set_linear_solver(runs[1], DGE_LINEAR_ITERATIVE));
+        OK(dge_integrator_set_linear_solver(runs[1], DGE_LINEAR_SOLVER_ITERATIVE));
         OK(dge_integrator_set_iteration_limit(runs[1], 5));
         REFUSED(dge_integrator_step(runs[1]), DGE_ERROR_NUMERIC,
                 "after 5 iterations its relative residual is");
@@ -207,7 +208,7 @@ static void large_bodies_iterate_and_thin_ones_do_not(void **state) {
         dge_integrator *const integrator = make_time_dg(form, 3, 0.1);
         OK(dge_integrator_start(integrator));
         assert_int_equal(dge_integrator_linear_solver(integrator),
-                         thin ? DGE_LINEAR_DIRECT : DGE_LINEAR_ITERATIVE);
+                         thin ? DGE_LINEAR_SOLVER_DIRECT : DGE_LINEAR_SOLVER_ITERATIVE);
     }
 }
 
@@ -223,11 +224,11 @@ static void bad_settings_are_refused(void **state) {
     REFUSED(dge_integrator_set_residual(dg, 0), DGE_ERROR_INPUT, "residual");
     REFUSED(dge_integrator_start(newmark), DGE_ERROR_UNSUPPORTED, "give the step");
     REFUSED(dge_integrator_set_linear_solver(make_integrator(form, DGE_SCHEME_LEAPFROG, 0),
-                                             DGE_LINEAR_DIRECT),
+                                             DGE_LINEAR_SOLVER_DIRECT),
             DGE_ERROR_UNSUPPORTED, "explicit");
-    REFUSED(dge_integrator_set_start(dg, -1), DGE_ERROR_INPUT, "start time");
-    OK(dge_integrator_set_start(dg, 2));
-    OK(dge_integrator_set_end(dg, 1));
+    REFUSED(dge_integrator_set_start_time(dg, -1), DGE_ERROR_INPUT, "start time");
+    OK(dge_integrator_set_start_time(dg, 2));
+    OK(dge_integrator_set_end_time(dg, 1));
     REFUSED(dge_integrator_start(dg), DGE_ERROR_INPUT, "not after the start");
 }
 

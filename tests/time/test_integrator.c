@@ -18,26 +18,28 @@ static problem driven_by(dge_signal *signal, double strength) {
 static const double *run_to_one(problem setup, dge_integrator *integrator) {
     dge_field *const field = make_field(setup.space, DGE_QUANTITY_DISPLACEMENT);
     OK(dge_integrator_advance(integrator, 1));
-    OK(dge_integrator_read(integrator, field));
+    OK(dge_integrator_get_field(integrator, field));
     return dge_field_coefficients(field);
 }
 
 static void a_step_above_the_limit_is_refused_with_one_that_works(void **state) {
     const problem setup = driven_by(NULL, 1);
     dge_integrator *const integrator = make_integrator(setup.form, DGE_SCHEME_LEAPFROG, 0);
-    REFUSED(dge_integrator_set_step(integrator, 1), DGE_ERROR_INPUT, "above the stable limit");
+    REFUSED(dge_integrator_set_step_length(integrator, 1), DGE_ERROR_INPUT,
+            "above the stable limit");
     const double offered = strtod(strstr(dge_context_error(context), "which is ") + 9, NULL);
-    OK(dge_integrator_set_step(integrator, offered));
-    REFUSED(dge_integrator_set_step(integrator, 1.002 * offered), DGE_ERROR_INPUT, "stable limit");
+    OK(dge_integrator_set_step_length(integrator, offered));
+    REFUSED(dge_integrator_set_step_length(integrator, 1.002 * offered), DGE_ERROR_INPUT,
+            "stable limit");
     OK(dge_integrator_advance(integrator, 5000 * offered));
-    REFUSED(dge_integrator_set_step(integrator, offered), DGE_ERROR_IN_USE, "has started");
+    REFUSED(dge_integrator_set_step_length(integrator, offered), DGE_ERROR_IN_USE, "has started");
     REFUSED(dge_integrator_advance(integrator, 0.5), DGE_ERROR_INPUT, "cannot advance");
 }
 
 static void an_automatic_step_lands_on_the_end(void **state) {
     const problem setup = driven_by(make_ricker(1, 1), 1);
     dge_integrator *const integrator = make_integrator(setup.form, DGE_SCHEME_LEAPFROG, 0);
-    OK(dge_integrator_set_end(integrator, 0.77));
+    OK(dge_integrator_set_end_time(integrator, 0.77));
     dge_recorder *const recorder = make_recorder(integrator, setup.probe, DGE_QUANTITY_VELOCITY, 0);
     OK(dge_integrator_advance(integrator, 0.77));
     const int64_t steps = dge_integrator_step_count(integrator);
@@ -74,7 +76,7 @@ static void pauses_failures_and_reads_leave_the_run_unchanged(void **state) {
     OK(dge_context_set_progress(context, cancel_once, &reports_left));
     REFUSED(dge_integrator_advance(integrator, 1), DGE_ERROR_CANCELLED, "time stepping");
     OK(dge_integrator_advance(integrator, 0.6543));
-    OK(dge_integrator_read(integrator, make_field(setup.space, DGE_QUANTITY_ACCELERATION)));
+    OK(dge_integrator_get_field(integrator, make_field(setup.space, DGE_QUANTITY_ACCELERATION)));
     assert_memory_equal(run_to_one(setup, integrator), wanted,
                         count_unknowns(setup.space) * sizeof(double));
 }

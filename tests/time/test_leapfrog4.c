@@ -26,7 +26,7 @@ static outcome run_wave(dge_mesh *mesh, dge_family family, int degree, double st
         assert_int_equal(dge_recorder_row_count(recorders[k]), ROWS);
         result.recorded[k] = dge_recorder_values(recorders[k]);
         dge_field *const field = make_field(space, (dge_quantity)k);
-        OK(dge_integrator_read(integrator, field));
+        OK(dge_integrator_get_field(integrator, field));
         OK(dge_probe_sample(probe, field, (dge_quantity)k, NULL, result.read[k]));
     }
     return result;
@@ -75,7 +75,8 @@ static void energy_is_conserved_at_the_longer_stable_step(void **state) {
     double limit = 0, start = 0, end = 0;
     OK(dge_form_find_stable_step(form, &limit));
     dge_integrator *const integrator = make_integrator(form, DGE_SCHEME_LEAPFROG4, 1.73 * limit);
-    REFUSED(dge_integrator_set_step(integrator, 1.74 * limit), DGE_ERROR_INPUT, "stable limit");
+    REFUSED(dge_integrator_set_step_length(integrator, 1.74 * limit), DGE_ERROR_INPUT,
+            "stable limit");
     OK(dge_integrator_set_initial(integrator, random_field(space, DGE_QUANTITY_DISPLACEMENT, 1)));
     OK(dge_integrator_measure_energy(integrator, &start));
     OK(dge_integrator_advance(integrator, 1e4 * limit));

@@ -3,7 +3,7 @@
 
 static dge_integrator *automatic(dge_form *form, int degree, double tolerance, double end) {
     dge_integrator *const integrator = make_time_dg(form, degree, 0);
-    OK(dge_integrator_set_end(integrator, end));
+    OK(dge_integrator_set_end_time(integrator, end));
     OK(dge_integrator_set_tolerance(integrator, tolerance));
     return integrator;
 }
@@ -69,9 +69,9 @@ static void given_and_automatic_slabs_alternate(void **state) {
     const block body = make_block(1, push(NULL));
     dge_integrator *const integrator = automatic(body.form, 4, 1e-5, 3);
     OK(dge_integrator_step(integrator));
-    OK(dge_integrator_set_step(integrator, 0.0123));
+    OK(dge_integrator_set_step_length(integrator, 0.0123));
     OK(dge_integrator_step(integrator));
-    OK(dge_integrator_set_step(integrator, 0));
+    OK(dge_integrator_set_step_length(integrator, 0));
     while (dge_integrator_time(integrator) < 3 - 1e-9)
         OK(dge_integrator_step(integrator));
     assert_near(dge_integrator_time(integrator), 3, 1e-14);

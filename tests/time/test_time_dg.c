@@ -77,8 +77,8 @@ static void changing_slabs_agree_with_the_kronecker_system(void **state) {
         dge_space *const space = make_space(mesh, DGE_FAMILY_SPECTRAL, 3);
         dge_form *const form = make_form(space, loaded_model(mesh, kind));
         dge_integrator *const integrator = make_time_dg(form, 1, 0.1);
-        OK(dge_integrator_set_linear_solver(integrator,
-                                            direct ? DGE_LINEAR_DIRECT : DGE_LINEAR_ITERATIVE));
+        OK(dge_integrator_set_linear_solver(integrator, direct ? DGE_LINEAR_SOLVER_DIRECT
+                                                               : DGE_LINEAR_SOLVER_ITERATIVE));
         shake(integrator, space);
         double *const u = read_state(integrator, space, DGE_QUANTITY_DISPLACEMENT);
         double *const v = read_state(integrator, space, DGE_QUANTITY_VELOCITY);
@@ -88,7 +88,7 @@ static void changing_slabs_agree_with_the_kronecker_system(void **state) {
             const slabs plan = {degree, 2, dge_integrator_time(integrator), 0.06 + 0.04 * degree};
             OK(advance_by_kronecker(form, size, plan, u, v));
             OK(dge_integrator_set_degree(integrator, degree));
-            OK(dge_integrator_set_step(integrator, plan.length));
+            OK(dge_integrator_set_step_length(integrator, plan.length));
             OK(dge_integrator_advance(integrator, plan.start + 2 * plan.length));
             assert_below(misfit(size, read_state(integrator, space, DGE_QUANTITY_DISPLACEMENT), u),
                          1e-8);
@@ -111,8 +111,8 @@ static double space_time_error(int degree, double step) {
         make_time_dg(make_form(space, wave_model(exact, mesh)), degree, step);
     start_from_wave(exact, space, integrator);
     double error = 0;
-    OK(dge_integrator_measure_space_time_error(integrator, wave_displacement, wave_gradient,
-                                               wave_velocity, exact, 1, &error));
+    OK(dge_integrator_measure_error(integrator, wave_displacement, wave_gradient, wave_velocity,
+                                    exact, 1, &error));
     return error;
 }
 
@@ -141,9 +141,9 @@ static void the_norm_obeys_the_energy_identity(void **state) {
     const double work = 2 * energy - dot(size, momentum, given) +
                         dot(size, momentum, read_state(runs[0], space, DGE_QUANTITY_VELOCITY));
     double norm = 0;
-    OK(dge_integrator_measure_space_time_error(runs[1], NULL, NULL, NULL, NULL, 1, &norm));
+    OK(dge_integrator_measure_error(runs[1], NULL, NULL, NULL, NULL, 1, &norm));
     assert_near(norm * norm / work, 1, 1e-10);
-    REFUSED(dge_integrator_measure_space_time_error(runs[1], NULL, NULL, NULL, NULL, 2, &norm),
+    REFUSED(dge_integrator_measure_error(runs[1], NULL, NULL, NULL, NULL, 2, &norm),
             DGE_ERROR_IN_USE, "first step");
 }
 
@@ -190,7 +190,7 @@ static void factors_are_reused_and_only_a_few_kept(void **state) {
     dge_integrator *const integrator = make_time_dg(make_block(0, NULL).form, 3, 1);
     const int lengths[] = {1, 2, 1, 2, 3, 4, 1, 5, 1, 2}, counts[] = {1, 2, 2, 2, 3, 4, 4, 5, 5, 6};
     for (int k = 0; k < 10; k++) {
-        OK(dge_integrator_set_step(integrator, lengths[k]));
+        OK(dge_integrator_set_step_length(integrator, lengths[k]));
         OK(dge_integrator_step(integrator));
         assert_int_equal(dge_integrator_factorisation_count(integrator), counts[k]);
     }

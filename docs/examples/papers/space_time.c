@@ -22,11 +22,11 @@ static dge_status mode(void *user, int64_t count, const double *points, const do
 static int measure_loss(dge_form *form, const dge_field *u, double slab, double *loss) {
     double before = 1, after = 1;
     dge_integrator *run = NULL;
-    const int failed = dge_integrator_create(form, DGE_SCHEME_DG, &run) ||
-                       dge_integrator_set_degree(run, DEGREE) ||
-                       dge_integrator_set_step(run, slab) || dge_integrator_set_initial(run, u) ||
-                       dge_integrator_measure_energy(run, &before) ||
-                       dge_integrator_advance(run, 2) || dge_integrator_measure_energy(run, &after);
+    const int failed =
+        dge_integrator_create(form, DGE_SCHEME_DG, &run) ||
+        dge_integrator_set_degree(run, DEGREE) || dge_integrator_set_step_length(run, slab) ||
+        dge_integrator_set_initial(run, u) || dge_integrator_measure_energy(run, &before) ||
+        dge_integrator_advance(run, 2) || dge_integrator_measure_energy(run, &after);
     dge_integrator_destroy(run);
     *loss = 1 - after / before;
     return failed;

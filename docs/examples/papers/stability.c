@@ -23,15 +23,15 @@ static int vibrate(dge_space *space, dge_model *model, dge_flux flux, const char
     dge_form *form = NULL;
     dge_field *u = NULL;
     dge_integrator *run = NULL;
-    const int failed = dge_form_create(space, model, &form) || dge_form_set_flux(form, flux) ||
-                       dge_field_create(space, DGE_QUANTITY_DISPLACEMENT, &u) ||
-                       dge_field_project(u, mode, NULL, 0) ||
-                       dge_integrator_create(form, DGE_SCHEME_LEAPFROG, &run) ||
-                       dge_integrator_set_initial(run, u) || dge_integrator_step(run) ||
-                       dge_integrator_measure_energy(run, &before) ||
-                       dge_integrator_advance(run, 2) ||
-                       dge_integrator_measure_energy(run, &after) || dge_integrator_read(run, u) ||
-                       dge_field_measure_error(u, mode, NULL, 2, &error);
+    const int failed =
+        dge_form_create(space, model, &form) || dge_form_set_flux(form, flux) ||
+        dge_field_create(space, DGE_QUANTITY_DISPLACEMENT, &u) ||
+        dge_field_project(u, mode, NULL, 0) ||
+        dge_integrator_create(form, DGE_SCHEME_LEAPFROG, &run) ||
+        dge_integrator_set_initial(run, u) || dge_integrator_step(run) ||
+        dge_integrator_measure_energy(run, &before) || dge_integrator_advance(run, 2) ||
+        dge_integrator_measure_energy(run, &after) || dge_integrator_get_field(run, u) ||
+        dge_field_measure_error(u, mode, NULL, 2, &error);
     dge_integrator_destroy(run);
     dge_field_destroy(u);
     dge_form_destroy(form);

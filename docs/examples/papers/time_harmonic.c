@@ -44,7 +44,7 @@ static int measure_error(dge_context *context, int64_t divisions, double *error)
                        dge_form_create(space, model, &form) || dge_solver_create(form, &solver) ||
                        dge_solver_solve_harmonic(solver, omega) ||
                        dge_field_create(space, DGE_QUANTITY_DISPLACEMENT, &u) ||
-                       dge_solver_read_harmonic(solver, DGE_PART_REAL, u) ||
+                       dge_solver_get_harmonic(solver, DGE_PART_REAL, u) ||
                        dge_field_measure_error(u, wave, NULL, 0, error);
 
     dge_field_destroy(u);

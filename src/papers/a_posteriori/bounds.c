@@ -50,7 +50,7 @@ static dge_status measure(study *self, const setting *how, double *error, double
     for (int e = 0; e < ESTIMATES; e++)
         if (how->scheme == DGE_SCHEME_BACKWARD_EULER ||
             (e != DGE_ESTIMATE_FULLY_DISCRETE && e < DGE_ESTIMATE_EVOLUTION))
-            TRY(dge_estimator_read(estimator, (dge_estimate)e, &estimates[e]));
+            TRY(dge_estimator_get_estimate(estimator, (dge_estimate)e, &estimates[e]));
     study_release(self, 0);
     return DGE_OK;
 }

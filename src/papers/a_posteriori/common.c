@@ -34,7 +34,7 @@ static dge_status draw_edges(job *owner, const dge_mesh *mesh, plot *picture) {
     for (int64_t face = 0; face < dge_mesh_face_count(mesh); face++) {
         int64_t cells[2];
         double middle[2];
-        TRY(dge_mesh_describe_face(mesh, face, cells, middle, NULL));
+        TRY(dge_mesh_get_face(mesh, face, cells, middle, NULL));
         for (int side = 0; side < 2 && cells[side] >= 0; side++) {
             triangle *const cell = &triangles[cells[side]];
             cell->middles[cell->count][0] = middle[0];

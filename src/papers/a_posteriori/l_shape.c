@@ -71,10 +71,11 @@ static dge_status create_adapter(study *self, int degree, int refinements, dge_a
 
 static dge_status add_row(dge_adapter *adapter, const char *label, int degree, sheet *table) {
     double error, estimate;
-    TRY(dge_form_measure_dg_error(dge_adapter_form(adapter), dge_adapter_solution(adapter),
-                                  displacement, gradient, NULL, 0, &error));
-    TRY(dge_estimator_read(dge_adapter_estimator(adapter), DGE_ESTIMATE_PRESENT, &estimate));
-    return ROW(table, label, degree, dge_adapter_mean_unknowns(adapter), error, estimate,
+    TRY(dge_form_measure_error(dge_adapter_form(adapter), dge_adapter_solution(adapter), NULL,
+                               displacement, gradient, NULL, NULL, 0, &error));
+    TRY(dge_estimator_get_estimate(dge_adapter_estimator(adapter), DGE_ESTIMATE_PRESENT,
+                                   &estimate));
+    return ROW(table, label, degree, dge_adapter_mean_unknown_count(adapter), error, estimate,
                estimate / error);
 }
 
@@ -89,11 +90,11 @@ static dge_status compare(study *self, int degree, double most, sheet *errors, s
     }
     TRY(sheet_fit_rate(errors, "error", &uniform));
     TRY(create_adapter(self, degree, 1, &adapter));
-    for (double next = most / 8; dge_adapter_mean_unknowns(adapter) < most;) {
+    for (double next = most / 8; dge_adapter_mean_unknown_count(adapter) < most;) {
         TRY(dge_adapter_refine(adapter));
-        if (dge_adapter_mean_unknowns(adapter) >= fmin(next, most)) {
+        if (dge_adapter_mean_unknown_count(adapter) >= fmin(next, most)) {
             TRY(add_row(adapter, "adaptive", degree, errors));
-            next = 1.3 * dge_adapter_mean_unknowns(adapter);
+            next = 1.3 * dge_adapter_mean_unknown_count(adapter);
         }
     }
     TRY(sheet_fit_rate(errors, "error", &adaptive));

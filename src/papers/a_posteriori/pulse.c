@@ -62,8 +62,8 @@ static dge_status create_run(study *self, const scheme *how, int divisions, dge_
     TRY(create_modal_form(self, mesh, model, DEGREE, space, &form));
     TRY(dge_integrator_create(form, how->scheme, integrator));
     HOLD(self, integrator, *integrator);
-    TRY(dge_integrator_set_end(*integrator, end));
-    return dge_integrator_set_step(*integrator, how->step);
+    TRY(dge_integrator_set_end_time(*integrator, end));
+    return dge_integrator_set_step_length(*integrator, how->step);
 }
 
 typedef struct references {
@@ -76,7 +76,7 @@ static dge_status measure(study *self, dge_space *space, dge_integrator *integra
     double error;
     TRY(dge_field_create(space, DGE_QUANTITY_DISPLACEMENT, u));
     HOLD(self, field, *u);
-    TRY(dge_integrator_read(integrator, *u));
+    TRY(dge_integrator_get_field(integrator, *u));
     TRY(dge_field_measure_error(*u, tabulated, radial, 0, &error));
     *worst = fmax(*worst, error / (width * sqrt(M_PI) / 2));
     return DGE_OK;
@@ -122,7 +122,7 @@ static dge_status run_adaptive(study *self, const scheme *how, references *exact
             TRY(draw_adapted(self, adapter, u, job_format(self->job, "pulse-%d", look + 1),
                              job_format(self->job, "The mesh follows the pulse: t = %g", time)));
     }
-    *unknowns = dge_adapter_mean_unknowns(adapter);
+    *unknowns = dge_adapter_mean_unknown_count(adapter);
     study_release(self, 0);
     return DGE_OK;
 }

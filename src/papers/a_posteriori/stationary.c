@@ -13,7 +13,7 @@ static dge_status assess(const trial *run, dge_indicator indicator, double *valu
     TRY(dge_estimator_create(run->form, indicator, &estimator));
     HOLD(run->study, estimator, estimator);
     TRY(dge_estimator_assess_static(estimator, run->displacement, 0));
-    return dge_estimator_read(estimator, DGE_ESTIMATE_PRESENT, value);
+    return dge_estimator_get_estimate(estimator, DGE_ESTIMATE_PRESENT, value);
 }
 
 static dge_status add_row(study *self, const char *grid, dge_mesh *mesh, const method *how, int n,
@@ -27,10 +27,10 @@ static dge_status add_row(study *self, const char *grid, dge_mesh *mesh, const m
     HOLD(self, solver, solver);
     TRY(dge_solver_solve_static(solver, 0, run.displacement));
     TRY(dge_field_measure_error(run.displacement, manufactured_displacement, &solution, 0, &l2));
-    TRY(dge_form_measure_dg_error(run.form, run.displacement, manufactured_displacement,
-                                  manufactured_gradient, &solution, 0, &dg));
-    TRY(assess(&run, printed ? DGE_INDICATOR_PAPER_DUALITY : DGE_INDICATOR_DUALITY, &duality));
-    TRY(assess(&run, printed ? DGE_INDICATOR_PAPER_ENERGY : DGE_INDICATOR_ENERGY, &energy));
+    TRY(dge_form_measure_error(run.form, run.displacement, NULL, manufactured_displacement,
+                               manufactured_gradient, NULL, &solution, 0, &dg));
+    TRY(assess(&run, printed ? DGE_INDICATOR_UNSCALED_DUALITY : DGE_INDICATOR_DUALITY, &duality));
+    TRY(assess(&run, printed ? DGE_INDICATOR_UNSCALED_ENERGY : DGE_INDICATOR_ENERGY, &energy));
     TRY(ROW(table, grid, how->degree, 1.0 / n, l2, duality, duality / l2, dg, energy, energy / dg));
     study_release(self, 0);
     return DGE_OK;

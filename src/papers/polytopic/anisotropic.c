@@ -52,7 +52,7 @@ static dge_status create_model(study *self, dge_mesh *mesh, const double *upper,
     HOLD(self, model, *model);
     for (int64_t cell = 0; cell < dge_mesh_cell_count(mesh); cell++) {
         double centre[2];
-        TRY(dge_mesh_describe_cell(mesh, cell, NULL, centre, NULL));
+        TRY(dge_mesh_get_cell(mesh, cell, NULL, centre, NULL));
         TRY(dge_model_set_cell_material(*model, cell, media[centre[1] > 0]));
     }
     TRY(dge_model_set_fixed(*model, NULL, DGE_COMPONENT_ALL, NULL));
@@ -69,7 +69,7 @@ static dge_status draw_field(study *self, const char *name, dge_mesh *mesh, dge_
     const char *path;
     TRY(dge_field_create(space, DGE_QUANTITY_DISPLACEMENT, &field));
     HOLD(self, field, field);
-    TRY(dge_integrator_read(integrator, field));
+    TRY(dge_integrator_get_field(integrator, field));
     TRY(raster_create(self->job, mesh, space, NULL, self->full ? 250000 : 60000, &image));
     TRY(raster_sample(&image, field, DGE_QUANTITY_DISPLACEMENT));
     TRY(study_file(self, job_format(self->job, "wavefield-%s.png", name), &path));
@@ -111,8 +111,8 @@ static dge_status simulate(study *self, dge_mesh *mesh, const char *name, const 
     HOLD(self, form, form);
     TRY(dge_integrator_create(form, DGE_SCHEME_LEAPFROG, &integrator));
     HOLD(self, integrator, integrator);
-    TRY(dge_integrator_set_step(integrator, self->full ? 5e-4 : 0));
-    TRY(dge_integrator_set_end(integrator, end));
+    TRY(dge_integrator_set_step_length(integrator, self->full ? 5e-4 : 0));
+    TRY(dge_integrator_set_end_time(integrator, end));
     TRY(dge_probe_create(space, 1, receiver, &probe));
     HOLD(self, probe, probe);
     TRY(dge_recorder_create(integrator, probe, DGE_QUANTITY_DISPLACEMENT, 0.01, &recorder));

@@ -86,9 +86,10 @@ dge_status space_time_basin(study *self) {
                              : (layout){96, 2, DGE_BOX_TENSOR, {0.15, 8}, 0.5, 32};
     scene basin;
     dge_recorder *traces;
-    double points_per_wavelength = 0, limit = 0;
+    double omega = 0, points_per_wavelength = 0, limit = 0;
     TRY(create_basin(self, &plan, &basin));
-    TRY(dge_form_find_resolution(basin.form, plan.end, &points_per_wavelength));
+    TRY(dge_model_find_bandwidth(basin.model, plan.end, &omega));
+    TRY(dge_form_find_resolution(basin.form, omega, &points_per_wavelength));
     TRY(dge_form_find_stable_step(basin.form, &limit));
     TRY(scene_start(&basin, DEGREE, plan.slab, plan.end));
     TRY(scene_record(&basin, STATIONS, stations[0], plan.slab / 4, &traces));

@@ -39,7 +39,7 @@ static dge_status begin(study *self, const resolution *with, manufactured *exact
     TRY(trial_start(run, DGE_SCHEME_DG, with->step, with->end));
     /* Short runs in 3D do not repay a factorisation. */
     if (with->dimension == 3 && run->unknowns > 3000)
-        TRY(dge_integrator_set_linear_solver(run->integrator, DGE_LINEAR_ITERATIVE));
+        TRY(dge_integrator_set_linear_solver(run->integrator, DGE_LINEAR_SOLVER_ITERATIVE));
     return dge_integrator_set_degree(run->integrator, with->time_degree);
 }
 
@@ -48,9 +48,9 @@ static dge_status find_errors(study *self, resolution with, double errors[2]) {
     manufactured exact;
     trial run;
     TRY(begin(self, &with, &exact, &run));
-    TRY(dge_integrator_measure_space_time_error(run.integrator, manufactured_displacement,
-                                                manufactured_gradient, manufactured_velocity,
-                                                &exact, with.end, &errors[0]));
+    TRY(dge_integrator_measure_error(run.integrator, manufactured_displacement,
+                                     manufactured_gradient, manufactured_velocity, &exact, with.end,
+                                     &errors[0]));
     TRY(trial_advance(&run, with.end));
     TRY(trial_measure(&run, &errors[1], NULL));
     study_release(self, 0);

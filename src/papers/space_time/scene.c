@@ -57,8 +57,8 @@ dge_status scene_start(scene *self, int degree, double step, double end) {
     HOLD(self->study, integrator, self->integrator);
     if (degree > 0)
         TRY(dge_integrator_set_degree(self->integrator, degree));
-    TRY(dge_integrator_set_step(self->integrator, step));
-    TRY(dge_integrator_set_end(self->integrator, end));
+    TRY(dge_integrator_set_step_length(self->integrator, step));
+    TRY(dge_integrator_set_end_time(self->integrator, end));
     return dge_integrator_start(self->integrator);
 }
 
@@ -78,7 +78,7 @@ dge_status scene_draw(const scene *self, const char *name, const char *title) {
     dge_field *field;
     TRY(dge_field_create(self->space, DGE_QUANTITY_DISPLACEMENT, &field));
     HOLD(self->study, field, field);
-    TRY(dge_integrator_read(self->integrator, field));
+    TRY(dge_integrator_get_field(self->integrator, field));
     raster image;
     TRY(raster_create(owner, self->mesh, self->space, NULL, PIXELS, &image));
     TRY(raster_sample(&image, field, DGE_QUANTITY_DISPLACEMENT));

@@ -37,7 +37,7 @@ dge_status find_largest_errors(trial *run, double step, double end, int samples,
 
 dge_status measure_energies(trial *run, double time, double *norm, double *energy) {
     TRY(trial_advance(run, time));
-    TRY(dge_form_measure_energy_error(run->form, run->displacement, run->velocity, NULL, NULL, NULL,
-                                      NULL, time, norm));
+    TRY(dge_form_measure_error(run->form, run->displacement, run->velocity, NULL, NULL, NULL, NULL,
+                               time, norm));
     return dge_integrator_measure_energy(run->integrator, energy);
 }

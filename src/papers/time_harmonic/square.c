@@ -51,17 +51,28 @@ static dge_status create_model(study *owner, square_problem *task, dge_mesh *mes
     return dge_model_add_body_force(*model, NULL, force);
 }
 
+/* The L2 norm of a function is the error of a field of zeros. */
+static dge_status measure_exact(study *owner, square_problem *task, dge_space *space,
+                                dge_quantity quantity, dge_function exact, double *norm) {
+    dge_field *zeros;
+    TRY(dge_field_create(space, quantity, &zeros));
+    HOLD(owner, field, zeros);
+    return dge_field_measure_error(zeros, exact, task, 0, norm);
+}
+
 static dge_status measure(study *owner, square_problem *task, dge_space *space,
                           const dge_solver *solver, square_errors *errors) {
-    double error, norm;
-    TRY(dge_solver_measure_stress_error(solver, exact_stress, exact_divergence, task, &error,
-                                        &norm));
-    errors->stress = error / norm;
+    double error, norm, divergence;
+    TRY(dge_solver_measure_stress_error(solver, exact_stress, exact_divergence, task, &error));
+    TRY(measure_exact(owner, task, space, DGE_QUANTITY_STRESS, exact_stress, &norm));
+    TRY(measure_exact(owner, task, space, DGE_QUANTITY_ACCELERATION, exact_divergence,
+                      &divergence));
+    errors->stress = error / hypot(norm, divergence);
     dge_field *rotation;
     TRY(dge_field_create(space, DGE_QUANTITY_ROTATION, &rotation));
     HOLD(owner, field, rotation);
     TRY(dge_field_measure_error(rotation, exact_rotation, task, 0, &norm));
-    TRY(dge_solver_read_harmonic(solver, DGE_PART_REAL, rotation));
+    TRY(dge_solver_get_harmonic(solver, DGE_PART_REAL, rotation));
     TRY(dge_field_measure_error(rotation, exact_rotation, task, 0, &error));
     errors->rotation = error / norm;
     return DGE_OK;

@@ -1,45 +1,41 @@
 /* Not part of the API. This is how libdgelastic_mpi lends a context its communicator, and it may
  * change in any release: both libraries must be of the same one. */
-#ifndef DGELASTIC_PRIVATE_TEAM_H
-#define DGELASTIC_PRIVATE_TEAM_H
+#ifndef DGI_TEAM_HOOK_H
+#define DGI_TEAM_HOOK_H
 
-#include "base.h"
-
-DGE_BEGIN
+#include "dgelastic/base.h"
 
 /* One message each way. The other rank has the same link, with the counts swapped. */
-typedef struct dge_private_link {
+typedef struct dgi_link {
     int rank, send_count, receive_count;
     double *send, *receive;
-} dge_private_link;
+} dgi_link;
 
 /* Every operation is collective. Once a rank has called fail(), they all return its status, on
  * every rank, and never wait. */
-typedef struct dge_private_team dge_private_team;
-struct dge_private_team {
+typedef struct dgi_team dgi_team;
+struct dgi_team {
     int rank, size;
     dge_status failure;
     char message[2048];
 
     /* In place: the sums, or else the maxima. */
-    dge_status (*reduce)(dge_private_team *self, int sum, int64_t count, double *values);
+    dge_status (*reduce)(dgi_team *self, int sum, int64_t count, double *values);
     /* Rank r is told told[r], and what it tells goes to heard[r]. */
-    dge_status (*trade)(dge_private_team *self, const int *told, int *heard);
+    dge_status (*trade)(dgi_team *self, const int *told, int *heard);
     /* From rank 0. */
-    dge_status (*broadcast)(dge_private_team *self, int64_t count, int *values);
+    dge_status (*broadcast)(dgi_team *self, int64_t count, int *values);
 
     /* No other operation may come between these two. */
-    void (*begin_exchange)(dge_private_team *self, int count, const dge_private_link *links);
-    dge_status (*end_exchange)(dge_private_team *self);
+    void (*begin_exchange)(dgi_team *self, int count, const dgi_link *links);
+    dge_status (*end_exchange)(dgi_team *self);
 
-    void (*fail)(dge_private_team *self, dge_status status, const char *message);
-    void (*destroy)(dge_private_team *self, const char *last_error);
+    void (*fail)(dgi_team *self, dge_status status, const char *message);
+    void (*destroy)(dgi_team *self, const char *last_error);
 };
 
 /* On success the context owns the team. `version` is the caller's DGE_VERSION. */
 DGE_API dge_status dge_private_attach_team(dge_context *context, const char *version,
-                                           dge_private_team *team);
-
-DGE_END
+                                           dgi_team *team);
 
 #endif
