@@ -4,12 +4,14 @@
 # make test        run the tests; ONLY=tests/mesh narrows them to some files or folders
 # make sanitize    run the test programs under the address and UB sanitizers; takes ONLY too
 # make fuzz        run libFuzzer on each file reader, for FUZZ_SECONDS=60; needs clang
-# make lint        check format, warnings, layering, exports and the Fortran module; takes ONLY too
-# make format      apply clang-format; takes ONLY too
-# make fortran     derive include/dgelastic.f90 again, after a change of the headers
+# make lint        check format, warnings, layering, the ABI and the derived files; takes ONLY too
+# make format      apply clang-format and black; takes ONLY too
+# make derived     derive include/dgelastic.f90 and docs/api.md again, after a change of the headers
+# make abi-baseline  record additions to the API in abi/; it refuses a break
 # make bench       run the benchmarks; BENCH='--size 8 flat3d' passes arguments
 # make install     install under $(DESTDIR)$(PREFIX); uninstall removes it again
 # make dist        pack the last commit as $(BUILD)/dgelastic-VERSION.tar.gz
+# make distcheck   build and install that archive with clang and another BLAS, and run its demo
 # V=1 shows the commands, and -j1 keeps to one core.
 
 BUILD ?= build
@@ -51,8 +53,8 @@ each-in-turn:
 
 else
 
-include scripts/build.mk scripts/mpi.mk scripts/test.mk scripts/lint.mk scripts/install.mk
-include scripts/fuzz.mk
+include scripts/build.mk scripts/mpi.mk scripts/test.mk scripts/api.mk scripts/lint.mk
+include scripts/install.mk scripts/fuzz.mk
 
 .PHONY: deps demo bench clean
 

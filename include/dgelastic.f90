@@ -1,5 +1,5 @@
 ! libdgelastic for Fortran 2018. Compile this file with your program.
-! Do not edit it: `make fortran` derives it from the C headers, which hold the contracts.
+! Do not edit it: `make derived` derives it from the C headers, which hold the contracts.
 !
 ! Names and arguments are those of C. Leave out an argument where C takes NULL. Indices start at 0,
 ! and C's points[count][d] is points(d, count). An array that the library lends is a pointer, which

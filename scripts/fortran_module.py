@@ -1,16 +1,14 @@
-"""Prints the Fortran module for the public headers. `make fortran` stores it in include/.
+"""Prints the Fortran module for the public headers. `make derived` stores it in include/.
 
 The prototypes give nearly everything. The tables below hold what C's types cannot say.
 """
 
-import re
 import sys
 import textwrap
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
-from pathlib import Path
 
-INCLUDE = Path(__file__).resolve().parent.parent / "include"
+from headers import Declarations, Function, Variable, MPI_HEADER, list_headers
 
 # The arguments that may be NULL, by patterns for the names of functions and of their arguments.
 OPTIONAL = {
@@ -64,7 +62,7 @@ NUMBERS = {
 
 MODULE = """\
 ! libdgelastic for Fortran 2018. Compile this file with your program.
-! Do not edit it: `make fortran` derives it from the C headers, which hold the contracts.
+! Do not edit it: `make derived` derives it from the C headers, which hold the contracts.
 !
 ! Names and arguments are those of C. Leave out an argument where C takes NULL. Indices start at 0,
 ! and C's points[count][d] is points(d, count). An array that the library lends is a pointer, which
@@ -106,23 +104,6 @@ end module"""
 
 
 @dataclass
-class Variable:
-    """A C declaration such as `const double *points`."""
-
-    name: str
-    base: str
-    stars: int
-    const: bool
-
-
-@dataclass
-class Function:
-    name: str
-    result: Variable
-    parameters: list[Variable]
-
-
-@dataclass
 class Passage:
     """How an argument or a result crosses between Fortran and C."""
 
@@ -132,28 +113,6 @@ class Passage:
     locals: list[str] = field(default_factory=list)
     before: list[str] = field(default_factory=list)
     after: list[str] = field(default_factory=list)
-
-
-def parse_variable(text: str) -> Variable:
-    *_, base, name = re.findall(r"\w+", text)
-    return Variable(name, base, text.count("*"), "const" in text.split())
-
-
-def parse_function(head: str, parameters: str) -> Function:
-    result = parse_variable(head)
-    listed = [] if parameters == "void" else parameters.split(",")
-    return Function(result.name, result, [parse_variable(text) for text in listed])
-
-
-def read_code(path: Path) -> str:
-    return re.sub(r"/\*.*?\*/|^#[^\n]*", "", path.read_text("utf-8"), flags=re.S | re.M)
-
-
-def find_functions(code: str) -> list[Function]:
-    found = re.findall(r"DGE_API([^(;]+)\(([^()]*)\);", code)
-    if len(found) != code.count("DGE_API"):
-        sys.exit("a DGE_API declaration is not a plain prototype")
-    return [parse_function(*parts) for parts in found]
 
 
 def is_optional(function: Function, parameter: Variable) -> bool:
@@ -195,19 +154,9 @@ def lend(function: Function, number: str, name: str) -> tuple[str, str]:
     )
 
 
-class Api:
-    def __init__(self, code: str) -> None:
-        self.handles: list[str] = re.findall(r"typedef struct \w+ (\w+);", code)
-        self.enums = {
-            name: [" ".join(constant.split()) for constant in body.split(",") if constant.strip()]
-            for body, name in re.findall(r"typedef enum \w+ \{(.*?)\} (\w+);", code, re.S)
-        }
-        callbacks = re.findall(r"typedef (\w+) \(\*(\w+)\)\((.*?)\);", code, re.S)
-        self.callbacks = {
-            name: parse_function(f"{result} {name}", parameters)
-            for result, name, parameters in callbacks
-        }
-        self.functions = find_functions(code)
+class Binding(Declarations):
+    def __init__(self) -> None:
+        super().__init__(list_headers())
         self.numbers = NUMBERS | dict.fromkeys(self.enums, NUMBERS["int"])
 
     def argument(self, function: Function, parameter: Variable) -> Passage:
@@ -348,10 +297,9 @@ class Api:
 
 
 def main() -> None:
-    headers = re.findall(r'#include "(.*)"', (INCLUDE / "dgelastic.h").read_text("utf-8"))
-    api = Api("".join(read_code(INCLUDE / header) for header in headers))
+    api = Binding()
     api.check_tables()
-    mpi = find_functions(read_code(INCLUDE / "dgelastic_mpi.h"))
+    mpi = Declarations([MPI_HEADER]).functions
     declarations = api.declarations([each for each in mpi if each.name.endswith("_fortran")])
     procedures = [line for each in api.functions for line in api.wrapper(each)]
     print(MODULE.format(declarations=fold(declarations), procedures=fold(procedures)))

@@ -3,6 +3,7 @@
 
 FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 60
+FUZZ_LIMIT ?= -max_total_time=$(FUZZ_SECONDS)
 FUZZ_TARGETS ?= $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 FUZZ_OPTIONS ?= -max_len=16384 -timeout=10 -rss_limit_mb=2048 -malloc_limit_mb=512
 
@@ -35,7 +36,7 @@ run-fuzzers: $(FUZZ_RUNS)
 $(FUZZ_RUNS): fuzz/%: $(BUILD)/bin/fuzz_%
 	@mkdir -p $(BUILD)/$*/corpus
 	$(Q)OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $< $(FUZZ_OPTIONS) -close_fd_mask=2 \
-	    -max_total_time=$(FUZZ_SECONDS) -artifact_prefix=$(BUILD)/$*/ \
+	    $(FUZZ_LIMIT) -artifact_prefix=$(BUILD)/$*/ \
 	    $(BUILD)/$*/corpus $(call fuzz_seeds,$*) >$(BUILD)/$*/log 2>&1 || \
 	    { tail -n 60 $(BUILD)/$*/log; exit 1; }
 	@echo "$*: $$(tail -n 1 $(BUILD)/$*/log)"

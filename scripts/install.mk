@@ -7,7 +7,7 @@ PC_PLACES = -e 's|@PREFIX@|$(PREFIX)|' -e 's|@VERSION@|$(VERSION)|' \
     -e 's|@LIBDIR@|$(patsubst $(PREFIX)/%,$${prefix}/%,$(LIBDIR))|' \
     -e 's|@INCLUDEDIR@|$(patsubst $(PREFIX)/%,$${prefix}/%,$(INCLUDEDIR))|'
 
-.PHONY: install uninstall dist
+.PHONY: install uninstall dist distcheck
 
 install: all
 	install -d '$(DESTDIR)$(BINDIR)' '$(DESTDIR)$(LIBDIR)/pkgconfig' \
@@ -37,3 +37,6 @@ dist:
 	@git diff --quiet HEAD || { echo "make dist would miss uncommitted changes." >&2; exit 1; }
 	@mkdir -p $(BUILD)
 	git archive --prefix=dgelastic-$(VERSION)/ -o $(BUILD)/dgelastic-$(VERSION).tar.gz HEAD
+
+distcheck: dist
+	scripts/check-dist $(BUILD)/dgelastic-$(VERSION).tar.gz

@@ -2,6 +2,7 @@
 
 CLANG_FORMAT ?= clang-format
 CLANG_TIDY ?= clang-tidy
+BLACK ?= black --quiet --line-length 100
 LINT_COMPILERS ?= gcc clang
 
 # The analyser's default of 225,000 nodes a function would take most of the time of a CI run.
@@ -11,8 +12,9 @@ CODE := $(call chosen,$(shell find $(wildcard include lib src mpi bench docs tes
     -name '*.[ch]' -o -name '*.cpp'))
 CODE := $(filter-out $(if $(MPI_LIBS),,$(MPI_CODE)),$(CODE))
 SCRIPTS := $(call chosen,.ci/run $(filter-out %.mk %.py,$(wildcard scripts/* tests/*/*.sh)))
-FORTRAN := $(call chosen,include/dgelastic.f90)
-STAMPS := $(patsubst %,$(BUILD)/lint/%.ok,$(CODE) $(SCRIPTS) $(FORTRAN))
+PYTHON_CODE := $(wildcard scripts/*.py tests/*/*.py)
+STAMPS := $(patsubst %,$(BUILD)/lint/%.ok,$(CODE) $(SCRIPTS) $(call chosen,$(DERIVED))) \
+          $(if $(call chosen,$(PYTHON_CODE)),$(BUILD)/lint/python.ok)
 
 $(BUILD)/lint/%: LINT_FLAGS = $(BASE_FLAGS) $(WARNINGS)
 $(BUILD)/lint/src/%: LINT_FLAGS = $(DRIVER_FLAGS) $(WARNINGS)
@@ -47,13 +49,10 @@ $(BUILD)/lint/%.cpp.ok: %.cpp .clang-format scripts/check-includes
 	$(check_text)
 	@touch $@
 
-$(BUILD)/dgelastic.f90: scripts/fortran_module.py $(wildcard include/*.h include/*/*.h)
-	$(call announce,GEN)
-	$(Q)$(PYTHON) $< >$@
-
-$(BUILD)/lint/%.f90.ok: %.f90 $(BUILD)/dgelastic.f90
-	$(call announce,LINT,$<)
-	$(Q)diff -u $^ || { echo "$< does not match the headers: run make fortran"; exit 1; }
+$(BUILD)/lint/python.ok: $(PYTHON_CODE)
+	$(call announce,LINT,Python)
+	$(Q)$(BLACK) --check --diff $^
+	$(Q)mypy --strict --no-error-summary --cache-dir $(BUILD)/lint/mypy $(filter scripts/%,$^)
 	@touch $@
 
 $(SCRIPTS:%=$(BUILD)/lint/%.ok): $(BUILD)/lint/%.ok: %
@@ -61,25 +60,18 @@ $(SCRIPTS:%=$(BUILD)/lint/%.ok): $(BUILD)/lint/%.ok: %
 	$(Q)shellcheck $<
 	@touch $@
 
-$(BUILD)/lint/exports.ok: $(SHARED) $(STATIC) scripts/check-exports
-	$(call announce,LINT,exports)
-	$(Q)scripts/check-exports $(SHARED) $(STATIC)
-	@touch $@
-
-.PHONY: lint lint-files format fortran
+.PHONY: lint lint-files format
 
 lint:
 	$(if $(STAMPS),,$(error no file matches ONLY=$(ONLY)))
 	@$(MAKE) --keep-going lint-files
 
-lint-files: $(STAMPS) $(if $(ONLY),,$(BUILD)/lint/exports.ok)
+lint-files: $(STAMPS) $(if $(ONLY),,$(BUILD)/lint/exports.ok $(BUILD)/lint/abi.ok)
 	@:
 
 format:
-	$(if $(CODE),,$(error no file matches ONLY=$(ONLY)))
-	$(Q)$(CLANG_FORMAT) -i $(CODE)
-
-fortran: $(BUILD)/dgelastic.f90
-	cp $< include/dgelastic.f90
+	$(if $(CODE)$(call chosen,$(PYTHON_CODE)),,$(error no file matches ONLY=$(ONLY)))
+	$(if $(CODE),$(Q)$(CLANG_FORMAT) -i $(CODE))
+	$(if $(call chosen,$(PYTHON_CODE)),$(Q)$(BLACK) $(call chosen,$(PYTHON_CODE)))
 
 -include $(wildcard $(STAMPS:.ok=.d))

@@ -25,7 +25,9 @@ def read_cells(paths, arrays):
 
 listing = Path(sys.argv[1])
 root = ElementTree.parse(listing).find("PUnstructuredGrid")
-declared = {item.get("Name"): int(item.get("NumberOfComponents")) for item in root.find("PPointData")}
+declared = {
+    item.get("Name"): int(item.get("NumberOfComponents")) for item in root.find("PPointData")
+}
 pieces = [listing.parent / piece.get("Source") for piece in root.iter("Piece")]
 assert len(pieces) > 1 and declared
 for parts, whole in zip(read_cells(pieces, declared), read_cells([sys.argv[2]], declared)):
