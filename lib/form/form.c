@@ -91,7 +91,7 @@ dge_status dgi_form_need_operator(dge_form *form) {
     return form->elastic != NULL ? DGE_OK : dgi_choose_operator(form, &form->elastic);
 }
 
-static dge_status check_term(const dge_form *form, dge_term term) {
+dge_status dgi_check_term(const dge_form *form, dge_term term) {
     REQUIRE_HANDLE(form);
     REQUIRE(CONTEXT(form), (unsigned)term <= DGE_TERM_ELASTIC, "there is no term %d", term);
     return DGE_OK;
@@ -110,11 +110,7 @@ dge_status dgi_form_add_product(dge_form *form, dge_term term, double scale, con
     return DGE_OK;
 }
 
-dge_status dge_form_apply(dge_form *form, dge_term term, const double *vector, double *product) {
-    TRY(check_term(form, term));
-    REQUIRE_POINTER(CONTEXT(form), vector);
-    REQUIRE_POINTER(CONTEXT(form), product);
-    REQUIRE(CONTEXT(form), vector != product, "the product cannot overwrite the vector");
+dge_status dgi_form_multiply(dge_form *form, dge_term term, const double *vector, double *product) {
     ZERO(product, dgi_unknown_count(form->space));
     return dgi_form_add_product(form, term, 1, vector, product);
 }
@@ -152,7 +148,7 @@ dge_status dgi_form_sparse_term(dge_form *form, dge_term term, dge_matrix **matr
 }
 
 dge_status dge_form_export(dge_form *form, dge_term term, dge_matrix **matrix) {
-    TRY(check_term(form, term));
+    TRY(dgi_check_term(form, term));
     REQUIRE_POINTER(CONTEXT(form), matrix);
     TRY(dgi_refuse_parallel(CONTEXT(form), "exporting a matrix", "no rank holds all of it"));
     if (term == DGE_TERM_MASS || term == DGE_TERM_DAMPING) {
@@ -163,29 +159,6 @@ dge_status dge_form_export(dge_form *form, dge_term term, dge_matrix **matrix) {
         return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
                     "the stiffness of FDG is dense and cannot be exported; apply it, or use LDG");
     return dgi_form_sparse_term(form, term, matrix);
-}
-
-dge_status dge_form_evaluate_load(dge_form *form, double time, double *load) {
-    REQUIRE_HANDLE(form);
-    REQUIRE_POINTER(CONTEXT(form), load);
-    TRY(dgi_form_need_loads(form));
-    TRY(dgi_loads_evaluate(form->loads, time));
-    ZERO(load, dgi_unknown_count(form->space));
-    dgi_loads_add(form->loads, 1, load);
-    return DGE_OK;
-}
-
-dge_status dge_form_evaluate_fixed(dge_form *form, double time, int64_t *count, int64_t *indices,
-                                   double *values) {
-    REQUIRE_HANDLE(form);
-    TRY(dgi_form_need_fixed(form));
-    if (values != NULL)
-        TRY(dgi_fixed_evaluate(form->fixed, time, values));
-    if (count != NULL)
-        *count = form->fixed->count;
-    if (indices != NULL)
-        COPY(indices, form->fixed->unknowns, form->fixed->count);
-    return DGE_OK;
 }
 
 dge_status dge_form_get_kernel(dge_form *form, const char **name) {

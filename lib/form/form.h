@@ -59,7 +59,11 @@ dge_status dgi_form_need_operator(dge_form *form); /* and the inertia */
 
 void dgi_form_discard_parts(void *form);
 
-/* sum += scale term vector */
+dge_status dgi_check_term(const dge_form *form, dge_term term);
+
+/* product = term vector, and sum += scale term vector. On several ranks they overwrite the ghosts
+ * of `vector`, and leave those of the result without meaning. */
+dge_status dgi_form_multiply(dge_form *form, dge_term term, const double *vector, double *product);
 dge_status dgi_form_add_product(dge_form *form, dge_term term, double scale, const double *vector,
                                 double *sum);
 

@@ -113,7 +113,7 @@ dge_status dgi_half_square(dge_form *form, dge_term term, int count, const doubl
     NEW(&scratch, double, product, size);
     *result = 0;
     for (int k = 0; k < count; k++) {
-        TRY(dge_form_apply(form, term, x + k * size, product));
+        TRY(dgi_form_multiply(form, term, x + k * size, product));
         *result += dgi_whole_dot(form->space, x + k * size, product) / 2;
     }
     return DGE_OK;

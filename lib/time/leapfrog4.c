@@ -271,7 +271,7 @@ static dge_status expand(leapfrog4 *self) {
     shift_velocity(self, 2, velocity);
     COPY(self->corrected, self->u, self->size);
     add(self, self->dt * self->dt / 12, self->series[2], self->corrected);
-    TRY(dge_form_apply(self->form, DGE_TERM_ELASTIC, self->corrected, product));
+    TRY(dgi_form_multiply(self->form, DGE_TERM_ELASTIC, self->corrected, product));
     const double potential = dgi_whole_dot(self->form->space, self->u, product);
     TRY(dgi_form_add_product(self->form, DGE_TERM_MASS, 1 / self->dt, velocity, product));
     self->energy = (potential + self->dt * dgi_whole_dot(self->form->space, velocity, product)) / 2;

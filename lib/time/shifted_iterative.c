@@ -26,7 +26,7 @@ static dge_status probe_stiffness(dge_form *form, const double *mass, double *di
         dgi_fill_randomly(form->space, (uint64_t)probe, signs);
         for (int64_t i = 0; i < size; i++)
             signs[i] = (signs[i] < 0 ? -1 : 1) / sqrt(mass[i / d]);
-        TRY(dge_form_apply(form, DGE_TERM_STIFFNESS, signs, product));
+        TRY(dgi_form_multiply(form, DGE_TERM_STIFFNESS, signs, product));
         for (int64_t i = 0; i < size; i++)
             diagonal[i / d] += product[i] * product[i];
     }

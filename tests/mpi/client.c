@@ -11,7 +11,7 @@
 #define OK(call) expect((call) == DGE_OK, #call)
 #define EXPECT(condition) expect(condition, #condition)
 
-enum { MOST_CELLS = 8192, STEPS = 24, MOST_NUMBERS = 1024, RECORDERS = 3, GROUPS = RECORDERS + 3 };
+enum { MOST_CELLS = 8192, STEPS = 24, MOST_NUMBERS = 1024, RECORDERS = 3, GROUPS = RECORDERS + 4 };
 typedef enum mesh_kind { BOX, SIMPLICES, HANGING, GLUED, VORONOI, MERGED } mesh_kind;
 
 typedef struct problem {
@@ -220,7 +220,25 @@ static void end_run(const run *self) {
     current = NULL;
 }
 
-/* The records, the final stress from a field, the energy, and the number of unknowns. */
+/* What a host's own time loop is made of: u becomes F - K u, but for its fixed values. */
+static void step_as_host(const run *self, dge_field *field) {
+    const int64_t size = dge_field_size(field);
+    double *const u = dge_field_coefficients(field), *const work =
+                                                         calloc(2 * (size_t)size, sizeof *work);
+    int64_t count = 0, *const fixed = calloc((size_t)size, sizeof *fixed);
+    OK(dge_form_apply(self->form, DGE_TERM_STIFFNESS, u, work));
+    OK(dge_form_evaluate_load(self->form, 0.1, work + size));
+    for (int64_t i = 0; i < size; i++)
+        u[i] = work[size + i] - work[i];
+    OK(dge_form_evaluate_fixed(self->form, 0.1, &count, fixed, work));
+    for (int64_t k = 0; k < count; k++)
+        u[fixed[k]] = work[k];
+    free(fixed);
+    free(work);
+}
+
+/* The records, the final stress from a field, the energy, the number of unknowns, and the strain
+ * after a host's step. */
 static void solve(const problem *task, const double *points, run *self,
                   double results[GROUPS][MOST_NUMBERS]) {
     const int d = task->dimension, steps = task->step > 0 ? 3 : STEPS;
@@ -242,6 +260,8 @@ static void solve(const problem *task, const double *points, run *self,
     OK(dge_integrator_measure_energy(self->integrator, results[RECORDERS + 1]));
     OK(dge_space_get_unknown_count(self->space, &unknowns));
     results[RECORDERS + 2][0] = (double)unknowns;
+    step_as_host(self, field);
+    OK(dge_probe_sample(self->probe, field, DGE_QUANTITY_STRAIN, NULL, results[RECORDERS + 3]));
     dge_field_destroy(field);
     end_run(self);
 }
