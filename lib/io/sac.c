@@ -12,8 +12,9 @@ enum { NZYEAR, NZJDAY, NZHOUR, NZMIN, NZSEC, NZMSEC, NVHDR, NPTS = 9, IFTYPE = 1
 enum { LEVEN = 35, LPSPOL, LOVROK, LCALDA };
 enum { KSTNM = 0, KEVNM = 1, KCMPNM = 20 };
 
-/* A time series; unknown units, since SAC's own are nanometres; times from the origin. */
-enum { ITIME = 1, IUNKN = 5, IO = 11 };
+/* A time series; unknown units, since SAC's own are nanometres; times from the first sample, or
+ * from the origin. */
+enum { ITIME = 1, IUNKN = 5, IB = 9, IO = 11 };
 
 typedef struct header {
     float reals[REALS];
@@ -52,7 +53,7 @@ static header describe(double start, double interval, int64_t count) {
     self.integers[NPTS] = (int32_t)count;
     self.integers[IFTYPE] = ITIME;
     self.integers[IDEP] = IUNKN;
-    self.integers[IZTYPE] = IO;
+    self.integers[IZTYPE] = start == 0 ? IB : IO; /* ObsPy 1.5 cannot validate IO */
     self.integers[LEVEN] = self.integers[LOVROK] = 1;
     return self;
 }

@@ -1,5 +1,6 @@
 #include "run/sac.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { STATION_SIZE = 8 };
@@ -42,6 +43,14 @@ static dge_status write_receiver(const sac_files *self, int64_t r, double interv
 dge_status sac_write(const sac_files *self, double step) {
     const problem *const input = self->files->input;
     const double interval = input->output.sample > 0 ? input->output.sample : step;
+    const double rounded = round(1e6 * interval) / 1e6;
+    if (self->paths != NULL && input->receivers.count > 0 &&
+        fabs(rounded - interval) * input->time.end > 0.1 * interval * interval)
+        job_warn(
+            input->job,
+            "ObsPy will round the SAC files' interval from %.7g to %g unless it reads them with "
+            "round_sampling_interval=False; a 'sample' of whole microseconds is safe",
+            interval, rounded);
     TRACE_ROWS(rows);
     for (int64_t r = 0; self->paths != NULL && r < input->receivers.count; r++) {
         TRY(traces_read(self->files, r, &rows));

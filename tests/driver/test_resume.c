@@ -207,6 +207,14 @@ static void what_does_not_belong_is_refused_and_left_alone(void **state) {
     assert_same_files("receivers/*");
 }
 
+static void an_interval_that_obspy_would_round_gets_a_warning(void **state) {
+    put_case((choices){"end: 0.01", "sample: 6.25e-5, sac: true"});
+    EXITS(RUN(), 0, "from 6.25e-05 to 6.3e-05");
+    put_case((choices){"end: 0.01", "sample: 6.3e-5, sac: true"});
+    RUNS(RUN());
+    assert_null(strstr(driver_errors, "ObsPy"));
+}
+
 static void keys_that_cannot_be_met_are_refused(void **state) {
     put_case((choices){"end: 1, scheme: dg", "sac: true"});
     EXITS(RUN(), 2, "give a 'sample'");
@@ -229,6 +237,7 @@ int main(void) {
         TEST(a_full_disk_leaves_the_last_checkpoint),
         TEST(a_finished_run_can_be_made_longer),
         TEST(what_does_not_belong_is_refused_and_left_alone),
+        TEST(an_interval_that_obspy_would_round_gets_a_warning),
         TEST(keys_that_cannot_be_met_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

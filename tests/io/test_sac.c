@@ -51,10 +51,18 @@ static void what_single_precision_cannot_hold_is_reported(void **state) {
     assert_non_null(strstr(warnings, "too small"));
 }
 
+static void a_trace_from_time_0_counts_from_its_first_sample(void **state) {
+    const char *const path = temporary_path("a.sac");
+    OK(dge_sac_write(context, path, "A", "ux", 0, 1, 1, 1, (double[]){1}));
+    size_t size = 0;
+    assert_int_equal(integer_at(load_file(path, &size), 87), 9);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(the_header_and_the_samples_are_where_sac_has_them),
         TEST(what_single_precision_cannot_hold_is_reported),
+        TEST(a_trace_from_time_0_counts_from_its_first_sample),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
