@@ -17,6 +17,7 @@ static dge_status read_format(dgi_gmsh *file) {
     scanner->binary = false;
     double version = 0;
     TRY(dgi_scan_real(scanner, "the version of the format", &version));
+    version = round(1e5 * version) / 1e5; /* it may have been printed from single precision */
     if (!(version >= 2 && version <= 2.2) && version != 4 && version != 4.1)
         return SCAN_FAIL(scanner, DGE_ERROR_UNSUPPORTED,
                          "Gmsh format %g is not supported; save the mesh as 2.2, 4.0 or 4.1",
@@ -70,7 +71,8 @@ static dge_status read_sections(dgi_gmsh *file) {
         word = dgi_scan_word(scanner);
     }
     EXPECT(scanner, strcmp(word.text, "$MeshFormat") == 0,
-           "this is no Gmsh mesh of format 2.2, 4.0 or 4.1: it does not begin with $MeshFormat");
+           "this is no Gmsh mesh of format 2.2, 4.0 or 4.1, and no VTU file: it begins with "
+           "neither $MeshFormat nor XML");
     for (; word.text[0] != '\0'; word = dgi_scan_word(scanner)) {
         EXPECT(scanner, word.text[0] == '$', "expected a section, but found '%s'", word.text);
         TRY(read_section(file, word.text + 1));

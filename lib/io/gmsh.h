@@ -90,7 +90,7 @@ int64_t dgi_gmsh_find_node(const dgi_gmsh *file, int64_t tag);
 /* Fills a new mesh handle. */
 dge_status dgi_gmsh_make_mesh(dgi_gmsh *file, dge_mesh *mesh);
 
-/* Reads a file that has its pool and an open scanner. */
+/* Reads a file that has its pool and its scanner. */
 dge_status dgi_gmsh_read(dgi_gmsh *file, dge_mesh **mesh);
 
 #endif

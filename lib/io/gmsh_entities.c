@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "io/gmsh.h"
+#include "io/text.h"
 
 int dgi_gmsh_compare_keys(const void *first, const void *second) {
     const dgi_gmsh_key *const a = first, *const b = second;
@@ -34,6 +35,24 @@ dge_status dgi_gmsh_read_key(dgi_gmsh *file, dgi_gmsh_key *key) {
     return DGE_OK;
 }
 
+/* Gmsh copies the bytes of a name from its script, in whatever encoding that has. */
+static dge_status read_name(dgi_gmsh *file, char **name) {
+    TRY(dgi_scan_quoted(&file->scanner, file->pool, name));
+    const dgi_bytes given = {*name, strlen(*name)};
+    dgi_bytes text = {0};
+    TRY(dgi_text_decode(file->pool, "UTF-8", given, &text));
+    if (text.at != NULL)
+        return DGE_OK;
+    TRY(dgi_text_decode(file->pool, "WINDOWS-1252", given, &text));
+    if (text.at == NULL)
+        return DGE_OK;
+    *name = text.at;
+    dgi_log(file->pool->context, DGE_LOG_WARNING,
+            "%s: the name '%.100s' is not UTF-8, so it is read as Windows-1252", file->scanner.path,
+            *name);
+    return DGE_OK;
+}
+
 dge_status dgi_gmsh_read_names(dgi_gmsh *file) {
     dgi_scanner *const scanner = &file->scanner;
     scanner->binary = false;
@@ -44,7 +63,7 @@ dge_status dgi_gmsh_read_names(dgi_gmsh *file) {
         dgi_gmsh_name *const name = file->names + file->name_count++;
         TRY(dgi_scan_integer(scanner, 4, "the dimension of a group", &name->key.dimension));
         TRY(dgi_scan_integer(scanner, 4, "the tag of a group", &name->key.tag));
-        TRY(dgi_scan_quoted(scanner, file->pool, &name->text));
+        TRY(read_name(file, &name->text));
     }
     qsort(file->names, (size_t)file->name_count, sizeof *file->names, dgi_gmsh_compare_keys);
     return DGE_OK;

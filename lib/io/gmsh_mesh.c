@@ -2,12 +2,10 @@
 #include <stdlib.h>
 
 #include "io/gmsh.h"
+#include "io/text.h"
 
 static dge_status name_file(const dgi_gmsh *file, dge_status status) {
-    dge_context *const context = file->pool->context;
-    return status == DGE_OK
-               ? DGE_OK
-               : FAIL(context, status, "%s: %s", file->scanner.path, dge_context_error(context));
+    return dgi_blame_file(file->pool->context, file->scanner.path, status);
 }
 
 static bool are_same(const dgi_gmsh_elements *list, int64_t first, int64_t second) {

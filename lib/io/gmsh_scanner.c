@@ -1,35 +1,6 @@
 #include "io/gmsh_scanner.h"
 
-#include <errno.h>
-#include <stdio.h>
-#include <sys/stat.h>
-
-static dge_status refuse_file(dge_context *context, const char *path, int code) {
-    char reason[128] = "";
-    (void)strerror_r(code, reason, sizeof reason);
-    return FAIL(context, DGE_ERROR_FILE, "cannot read the mesh %s: %s", path, reason);
-}
-
-dge_status dgi_scan_open(dgi_pool *pool, const char *path, dgi_scanner *scanner) {
-    dge_context *const context = pool->context;
-    struct stat facts;
-    if (stat(path, &facts) != 0)
-        return refuse_file(context, path, errno);
-    if (!S_ISREG(facts.st_mode))
-        return FAIL(context, DGE_ERROR_FILE, "cannot read the mesh %s: not a regular file", path);
-    NEW(pool, char, bytes, facts.st_size + 1);
-    FILE *const file = fopen(path, "rbe");
-    if (file == NULL)
-        return refuse_file(context, path, errno);
-    const size_t size = fread(bytes, 1, (size_t)facts.st_size, file);
-    const bool failed = ferror(file) != 0;
-    (void)fclose(file);
-    if (failed)
-        return refuse_file(context, path, EIO);
-    const char *const text = bytes + (strncmp(bytes, "\xef\xbb\xbf", 3) == 0 ? 3 : 0);
-    *scanner = (dgi_scanner){context, path, bytes, bytes + size, .at = text, .item = text};
-    return DGE_OK;
-}
+#include "io/text.h"
 
 void dgi_scan_locate_error(const dgi_scanner *scanner) {
     dge_context *const context = scanner->context;
@@ -110,7 +81,7 @@ dge_status dgi_scan_real(dgi_scanner *scanner, const char *what, double *value) 
     if (scanner->binary)
         return scan_bytes(scanner, 8, what, value);
     char *end = NULL;
-    *value = dgi_parse_real(scanner->context, begin_item(scanner), &end);
+    *value = dgi_parse_number(scanner->context, begin_item(scanner), &end);
     if (end == scanner->at || !is_space(*end))
         return refuse_item(scanner, what);
     scanner->at = end;

@@ -15,8 +15,6 @@ typedef struct dgi_scanner {
     bool swapped;
 } dgi_scanner;
 
-dge_status dgi_scan_open(dgi_pool *pool, const char *path, dgi_scanner *scanner);
-
 /* Puts the file's name, and the line or byte of the latest item, before the context's error. */
 void dgi_scan_locate_error(const dgi_scanner *scanner);
 

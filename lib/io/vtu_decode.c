@@ -3,7 +3,9 @@
 #include <stdlib.h>
 #include <zlib.h>
 
+#include "io/text.h"
 #include "io/vtu.h"
+#include "mesh/room.h"
 
 static const char SPACES[] = " \t\r\n";
 
@@ -11,6 +13,7 @@ typedef struct stream {
     const dgi_vtu *file;
     dge_context *context;
     const char *at, *end;
+    int64_t wanted; /* numbers, or -1 for any */
     bool base64;
     unsigned bits, bit_count; /* decoded, and not yet taken */
 } stream;
@@ -67,12 +70,25 @@ static dge_status take_size(stream *in, int64_t limit, int64_t *size) {
     return DGE_OK;
 }
 
-static dge_status inflate_blocks(stream *in, dgi_pool *pool, unsigned char **bytes, int64_t *size) {
+/* A small file can inflate for seconds, so its header must first make sense. */
+static dge_status check_inflated(const stream *in, double size, int width) {
+    const double count = size / width;
+    REQUIRE(in->context, in->wanted < 0 || count == (double)in->wanted,
+            "it claims %.0f numbers, and should have %" PRId64, count, in->wanted);
+    REQUIRE(in->context, size + count * sizeof(dgi_vtu_number) <= dgi_bytes_left(in->context),
+            "it claims %.3g numbers, which the memory cannot hold", count);
+    return DGE_OK;
+}
+
+static dge_status inflate_blocks(stream *in, int width, dgi_pool *pool, unsigned char **bytes,
+                                 int64_t *size) {
     enum { BEST_RATIO = 1032 }; /* of deflate */
     int64_t count = 0, full = 0, last = 0;
     TRY(take_size(in, (in->end - in->at) / in->file->header_size, &count));
     TRY(take_size(in, INT64_MAX, &full));
     TRY(take_size(in, full, &last));
+    const int64_t lacking = count > 0 && last > 0 ? full - last : 0;
+    TRY(check_inflated(in, (double)count * (double)full - (double)lacking, width));
     NEW(pool, int64_t, packed_sizes, count);
     for (int64_t block = 0; block < count; block++)
         TRY(take_size(in, in->end - in->at, packed_sizes + block));
@@ -142,7 +158,7 @@ static dge_status decode_binary(stream *in, const char *type, bool integers,
     NEW(&scratch, unsigned char, bytes, 0);
     int64_t size = 0;
     if (in->file->compressed) {
-        TRY(inflate_blocks(in, &scratch, &bytes, &size));
+        TRY(inflate_blocks(in, width, &scratch, &bytes, &size));
     } else {
         TRY(take_size(in, in->end - in->at, &size));
         GROW(&scratch, bytes, size);
@@ -169,7 +185,7 @@ static dge_status decode_text(const dgi_vtu *file, const char *text, bool intege
         if (integers)
             number->integer = strtoll(text, &end, 10);
         if (end != word_end || errno != 0) {
-            const double value = dgi_parse_real(context, text, &end);
+            const double value = dgi_parse_number(context, text, &end);
             REQUIRE(context, end == word_end, "'%.*s' is no number",
                     (int)dgi_min(word_end - text, 40), text);
             TRY(store_real(context, value, integers, number));
@@ -180,9 +196,9 @@ static dge_status decode_text(const dgi_vtu *file, const char *text, bool intege
 }
 
 static dge_status decode(const dgi_vtu *file, const dgi_vtu_array *array, bool integers,
-                         dgi_vtu_numbers *numbers) {
-    stream in = {file, file->pool->context, array->text, array->text + array->length,
-                 .base64 = true};
+                         int64_t wanted, dgi_vtu_numbers *numbers) {
+    stream in = {file,   file->pool->context, array->text, array->text + array->length,
+                 wanted, .base64 = true};
     if (strcmp(array->format, "ascii") == 0)
         return decode_text(file, array->text, integers, numbers);
     if (strcmp(array->format, "binary") != 0) {
@@ -202,7 +218,7 @@ dge_status dgi_vtu_decode(const dgi_vtu *file, const dgi_vtu_array *array, bool 
     dge_context *const context = file->pool->context;
     numbers->count = 0;
     ALLOCATE(file->pool, numbers->at, 0);
-    const dge_status status = decode(file, array, integers, numbers);
+    const dge_status status = decode(file, array, integers, wanted, numbers);
     if (status != DGE_OK)
         return FAIL(context, status, "array '%.100s': %s", array->name, dge_context_error(context));
     REQUIRE(context, wanted < 0 || numbers->count == wanted,
