@@ -73,8 +73,9 @@ DGE_API dge_status dge_integrator_start(dge_integrator *integrator);
 DGE_API dge_status dge_integrator_step(dge_integrator *integrator);
 
 /* Goes on to exactly `time`, which need not be the end of a step and does not alter the steps. A
- * solution that turns non-finite gives DGE_ERROR_NUMERIC; recorders keep their rows up to then.
- * After any other failure the steps that were completed stand. */
+ * solution that turns non-finite, or that NIP or IIP makes grow, gives DGE_ERROR_NUMERIC, as does
+ * every later step or read; recorders keep their rows up to then. After any other failure, here or
+ * in dge_integrator_step(), the steps that were completed stand and the run can go on. */
 DGE_API dge_status dge_integrator_advance(dge_integrator *integrator, double time);
 
 /* The present time, and the number of steps taken to reach it. */

@@ -47,7 +47,7 @@ static dge_status restore_stepper(dgi_archive *archive, const dge_integrator *sa
     self->wanted_step = self->step = saved->step;
     self->reached = self->time = self->origin;
     self->step_count = 0;
-    self->diverged = false;
+    self->halted = DGI_RUNNING;
     TRY(self->scheme->start(self, &self->stepper));
     TRY(dgi_check_archived(archive, self->scheme->implicit || self->depth == saved->depth,
                            "its number of levels"));

@@ -35,12 +35,14 @@ dge_status dgi_begin_explicit(dge_integrator *integrator, double reach, double *
 
 dge_status dgi_finish_explicit_step(dge_integrator *integrator, dge_status status, bool finite,
                                     const double *u) {
-    integrator->diverged = status != DGE_OK; /* half a step cannot be taken back */
+    if (status != DGE_OK)
+        integrator->halted = DGI_HALF_STEPPED;
     TRY(status);
     if (!finite)
-        return dgi_diverge(integrator);
+        return dgi_halt(integrator, DGI_NON_FINITE);
     integrator->reached =
         integrator->origin + (double)(integrator->step_count + 1) * integrator->step;
+    integrator->stepper->level = u;
     dgi_publish(integrator, u);
     return DGE_OK;
 }

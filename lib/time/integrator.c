@@ -3,6 +3,7 @@
 #include "form/soundness.h"
 #include "space/field.h"
 #include "space/part.h"
+#include "time/balance.h"
 
 static const dgi_scheme *const schemes[] = {[DGE_SCHEME_LEAPFROG] = &dgi_leapfrog,
                                             [DGE_SCHEME_LEAPFROG4] = &dgi_leapfrog4,
@@ -124,8 +125,19 @@ double dgi_fit_step(const dge_integrator *integrator, double limit) {
     return span > 0 ? span / fmax(1, ceil(span / limit)) : limit;
 }
 
-dge_status dgi_diverge(dge_integrator *integrator) {
-    integrator->diverged = true;
+dge_status dgi_halt(dge_integrator *integrator, dgi_halt_cause cause) {
+    integrator->halted = cause;
+    if (cause == DGI_UNSTABLE)
+        return FAIL(
+            CONTEXT(integrator), DGE_ERROR_NUMERIC,
+            "%s is unstable here: by t = %g the energy is several times all that the loads "
+            "and the initial state have supplied, and earlier results may be wrong too; use "
+            "SIP, or damp the jumps with a velocity penalty",
+            integrator->form->settings.flux == DGE_FLUX_NIP ? "NIP" : "IIP", integrator->reached);
+    if (cause == DGI_HALF_STEPPED)
+        return FAIL(CONTEXT(integrator), DGE_ERROR_NUMERIC,
+                    "the step after t = %g failed halfway, and cannot be taken back",
+                    integrator->time);
     return FAIL(CONTEXT(integrator), DGE_ERROR_NUMERIC,
                 "the solution turned non-finite after t = %g", integrator->time);
 }
@@ -140,8 +152,8 @@ void dgi_end_start(dge_integrator *self) {
 
 dge_status dge_integrator_start(dge_integrator *integrator) {
     REQUIRE_HANDLE(integrator);
-    if (integrator->diverged)
-        return dgi_diverge(integrator);
+    if (integrator->halted != DGI_RUNNING)
+        return dgi_halt(integrator, integrator->halted);
     if (integrator->stepper != NULL)
         return DGE_OK;
     REQUIRE(CONTEXT(integrator), integrator->end == 0 || integrator->end > integrator->origin,
@@ -168,8 +180,10 @@ static dge_status move_within_step(dge_integrator *self, double time) {
 
 static dge_status take_step(dge_integrator *self) {
     TRY(move_within_step(self, self->reached));
+    TRY(dgi_team_report(CONTEXT(self), dgi_open_balance(self)));
     TRY(dgi_team_report(CONTEXT(self), self->scheme->step(self->stepper)));
     self->step_count++;
+    TRY(dgi_settle_balance(self));
     for (const dgi_observer *at = self->observers; at != NULL; at = at->next)
         TRY(at->observe(at->user));
     return DGE_OK;

@@ -52,7 +52,17 @@ typedef struct dgi_linear {
 struct dgi_stepper {
     dgi_handle handle;
     dge_integrator *integrator;
+    const double *level;         /* an explicit scheme's u, once it has taken a step */
+    struct dgi_balance *balance; /* see time/balance.h; NULL if none is kept */
 };
+
+/* Why an integrator is beyond use. */
+typedef enum dgi_halt_cause {
+    DGI_RUNNING,
+    DGI_NON_FINITE,
+    DGI_UNSTABLE,
+    DGI_HALF_STEPPED
+} dgi_halt_cause;
 
 /* Is told of each step as soon as it is taken. */
 typedef struct dgi_observer {
@@ -79,7 +89,7 @@ struct dge_integrator {
     int64_t step_count;
     double reached; /* the end of the last step */
     double time;    /* the user's, within that step */
-    bool diverged;
+    dgi_halt_cause halted;
 
     dge_recorder *recorders; /* a list; they hold the integrator, not it them */
     bool recorders_primed;
@@ -112,7 +122,7 @@ dge_status dgi_move_recorders(dge_integrator *from, dge_integrator *to);
 double dgi_fit_step(const dge_integrator *integrator, double limit);
 
 /* Marks the integrator as beyond use, and says why. */
-dge_status dgi_diverge(dge_integrator *integrator);
+dge_status dgi_halt(dge_integrator *integrator, dgi_halt_cause cause);
 
 void dgi_publish(const dge_integrator *integrator, const double *vector);
 

@@ -131,7 +131,7 @@ static dge_status step(dgi_stepper *base) {
     NEW(&scratch, double, next, 3 * size);
     TRY(solve_step(self, k, dgi_clock_time(&clock), next));
     if (!dgi_all_finite(3 * size, next))
-        return dgi_diverge(integrator);
+        return dgi_halt(integrator, DGI_NON_FINITE);
 
     double *const earlier = now->vectors + EARLIER * size;
     const bool first = integrator->step_count == 0;

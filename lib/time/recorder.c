@@ -97,7 +97,7 @@ static dge_status add_row(dge_recorder *self, double time) {
     }
     TRY(dgi_team_add_up(CONTEXT(self), width, row));
     if (!dgi_all_finite(width, row))
-        return dgi_diverge(integrator);
+        return dgi_halt(integrator, DGI_NON_FINITE);
     self->times[self->row_count++] = time;
     self->due++;
     return DGE_OK;

@@ -138,7 +138,9 @@ static dge_status solve_slab(const dgi_implicit *now, const slab *next) {
     TRY(move_walls(now, next));
     const dgi_blocks blocks = blocks_for(next->degree, next->length);
     TRY(dgi_systems_solve(now->systems, &blocks, right_side, next->velocities));
-    return dgi_all_finite(next->degree * size, next->velocities) ? DGE_OK : dgi_diverge(integrator);
+    return dgi_all_finite(next->degree * size, next->velocities)
+               ? DGE_OK
+               : dgi_halt(integrator, DGI_NON_FINITE);
 }
 
 static void find_velocity(const dgi_implicit *now, const slab *next, double s, double *velocity) {

@@ -137,6 +137,23 @@ static void an_error_on_one_rank_ends_all(void **state) {
     check_failure(run_on(3), 2, "is in the way");
 }
 
+static void an_unstable_flux_fails_as_on_one_process(void **state) {
+    put_text("case.yaml", "mesh: {box: {from: [0, 0], to: [1, 1], cells: [4, 4]}}\n"
+                          "materials: {default: {rho: 1, vp: 2, vs: 1}}\n"
+                          "space: {degree: 3, continuity: cell, flux: nip}\n"
+                          "sources: [{type: force, at: [0.4, 0.3], vector: [1, -2],\n"
+                          "           time: {type: ricker, frequency: 1, delay: 1}}]\n"
+                          "receivers: [{name: A, at: [0.5, 0.75]}]\n"
+                          "time: {end: 10, step: 0.004}\n"
+                          "output: {sample: 0.004, pictures: false}\n");
+    int rows[2];
+    check_failure(DRIVER("run", "case.yaml", "--out", "serial"), 1, "NIP is unstable");
+    check_failure(run_on(3), 1, "NIP is unstable");
+    get_rows("serial/receivers/A.csv", "t,ux,uy", &rows[0]);
+    get_rows("out/receivers/A.csv", "t,ux,uy", &rows[1]);
+    assert_int_equal(rows[1], rows[0]);
+}
+
 static void what_needs_the_whole_matrix_is_refused(void **state) {
     const char *const cases[][3] = {
         {"tensor", "boundaries: {xmin: fixed}", "static or harmonic solve cannot run"},
@@ -164,6 +181,7 @@ int main(void) {
         TEST(a_checkpoint_resumes_on_any_number_of_ranks),
         TEST(a_signal_to_one_rank_stops_all_with_a_checkpoint),
         TEST(an_error_on_one_rank_ends_all),
+        TEST(an_unstable_flux_fails_as_on_one_process),
         TEST(what_needs_the_whole_matrix_is_refused),
     };
     return can_run_ranks() ? cmocka_run_group_tests(tests, NULL, NULL) : 0;

@@ -7,6 +7,7 @@ static void the_velocity_penalty_costs_no_step(void **state) {
                         get_last("errors", "energy", "nip=penalised,k=%d,share_of_limit=0.125", k),
                     1, 0.01);
     assert_near(get_last("long-run", "norm", "nip=penalised,k=3"), sqrt(9.0 / 32), 0.01);
+    assert_true(isinf(get_last("long-run", "energy", "nip=plain,k=3")));
 }
 
 static void the_norm_of_sip_is_bounded(void **state) {

@@ -3,7 +3,7 @@
 
 static const double shares[] = {0.95, 0.5, 0.25, 0.125};
 
-/* A run that overflows has infinite errors; the paper's figures show such runs too. */
+/* A run that proves unstable has infinite errors; the paper's figures show such runs too. */
 static dge_status measure(trial *run, double step, double end, double *energy, double *norm) {
     const int samples = run->study->full ? 120 : end < 1 ? 3 : 4; /* crests among them */
     TRY(trial_start(run, DGE_SCHEME_LEAPFROG, step, end));
