@@ -1,4 +1,5 @@
 #include "case/case.h"
+#include "input/text.h"
 
 enum { MAX_FREQUENCIES = 100000 };
 
@@ -23,6 +24,16 @@ static dge_status read_range(problem *self, const node *range) {
     return DGE_OK;
 }
 
+/* No length gives away that [2,5, 3,5] was meant to hold two numbers, but its spaces do. */
+static dge_status refuse_decimal_commas(const node *list) {
+    bool spaced = false;
+    for (int64_t i = 1; i < list->count; i++)
+        spaced |= !list->items[i]->tight;
+    REQUIRE(list, !spaced || !node_may_split_number(list),
+            "only some commas have a space after them" COMMA_ADVICE);
+    return DGE_OK;
+}
+
 dge_status case_read_harmonic(problem *self, const node *section) {
     case_harmonic *const sweep = &self->harmonic;
     if (section == NULL)
@@ -33,6 +44,7 @@ dge_status case_read_harmonic(problem *self, const node *section) {
     const node *const omega = node_get(section, "omega");
     if (omega->kind == NODE_MAP)
         return read_range(self, omega);
+    TRY(refuse_decimal_commas(omega));
     sweep->count = omega->kind == NODE_LIST ? omega->count : 1;
     REQUIRE(omega, sweep->count >= 1 && sweep->count <= MAX_FREQUENCIES,
             "give from 1 to %d angular frequencies", MAX_FREQUENCIES);

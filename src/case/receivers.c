@@ -6,7 +6,7 @@
 #include "case/case.h"
 #include "input/table.h"
 
-enum { MAX_STEM = 240 };
+enum { MAX_STEM = 240, MAX_RECEIVERS = 100000 };
 
 static void make_room(problem *self, int64_t count) {
     self->receivers.count = count;
@@ -35,7 +35,8 @@ static dge_status read_file(problem *self, const node *file) {
                               {.names = WORDS("x")},
                               {.names = WORDS("y")},
                               {.names = WORDS("z"), .optional = d == 2}};
-    table stations = {.column_count = LENGTH(columns), .columns = columns};
+    table stations = {
+        .column_count = LENGTH(columns), .columns = columns, .row_limit = MAX_RECEIVERS};
     TRY_AT(file, table_read(self->job, path, &stations));
     make_room(self, stations.row_count);
     for (int64_t i = 0; i < stations.row_count; i++) {

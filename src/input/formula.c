@@ -1,5 +1,6 @@
 #include "input/formula.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <muParserDLL.h>
 #include <string.h>
@@ -9,6 +10,12 @@
 
 enum { X = 0, NX = 3, T = 6, VARIABLE_COUNT = 7, MAX_LENGTH = 19000 };
 static const char *const variable_names[] = {"x", "y", "z", "nx", "ny", "nz", "t", NULL};
+
+/* The language is these, whatever else a release of muParser knows. */
+static const char *const other_names[] = {
+    "pi",    "sin",   "cos",   "tan",  "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh",
+    "asinh", "acosh", "atanh", "exp",  "log",  "ln",   "log2", "log10", "sqrt", "pow",  "hypot",
+    "abs",   "sign",  "floor", "ceil", "rint", "mod",  "min",  "max",   "erf",  "erfc", NULL};
 
 typedef struct component {
     const node *source;
@@ -27,7 +34,8 @@ static void define_names(muParserHandle_t parser, double *variables) {
     static const struct {
         const char *name;
         double (*function)(double);
-    } functions[] = {{"log", log}, {"erf", erf}, {"erfc", erfc}, {"floor", floor}, {"ceil", ceil}};
+    } functions[] = {{"log", log},     {"erf", erf},   {"erfc", erfc},
+                     {"floor", floor}, {"ceil", ceil}, {"rint", rint}};
     for (int i = 0; i < LENGTH(functions); i++)
         mupDefineFun1(parser, functions[i].name, functions[i].function, 1);
     mupDefineFun2(parser, "pow", pow, 1);
@@ -40,10 +48,8 @@ static void define_names(muParserHandle_t parser, double *variables) {
 }
 
 /* muParser takes x = 1 for an assignment and 0 < x < 1 for (0 < x) < 1. Nobody means either. */
-static dge_status refuse_traps(const node *source) {
-    const size_t length = strlen(source->text);
-    REQUIRE(source, length <= MAX_LENGTH, "a formula is limited to %d characters", MAX_LENGTH);
-    bool *compared = NEW(source->job, bool, (int64_t)length + 1); /* by depth of brackets */
+static dge_status refuse_operators(const node *source, int64_t length) {
+    bool *compared = NEW(source->job, bool, length + 1); /* by depth of brackets */
     int depth = 0;
     for (const char *c = source->text; *c != '\0'; c++) {
         REQUIRE(source, *c != '=' || c[1] == '=',
@@ -64,21 +70,79 @@ static dge_status refuse_traps(const node *source) {
     return DGE_OK;
 }
 
+/* min and max take any number of arguments, so min(x, 0,5) would pass. */
+static dge_status refuse_decimal_commas(const node *source, int64_t length) {
+    typedef struct call {
+        int commas;
+        bool between_digits;
+    } call;
+    call *const calls = NEW(source->job, call, length + 1), *open = calls;
+    for (const char *c = source->text; *c != '\0'; c++) {
+        if (*c == '(')
+            *++open = (call){0};
+        open -= *c == ')' && open > calls;
+        if (*c != ',')
+            continue;
+        open->between_digits |=
+            c > source->text && isdigit((unsigned char)c[-1]) && isdigit((unsigned char)c[1]);
+        REQUIRE(source, ++open->commas < 2 || !open->between_digits,
+                "'%s' has a comma between digits" COMMA_ADVICE ", or put a space after it",
+                source->text);
+    }
+    return DGE_OK;
+}
+
+/* Refuses unknown names, and gives Fortran's 1.d3 the exponent that muParser reads. */
+static dge_status read_words(const node *source, char *text) {
+    for (char *c = text; *c != '\0';) {
+        const size_t digits = strspn(c, "0123456789.");
+        size_t letters = 0;
+        while (isalnum((unsigned char)c[letters]) || c[letters] == '_')
+            letters++;
+        if (digits > 0) {
+            c += digits;
+            if (*c != '\0' && strchr("dDeE", *c) != NULL &&
+                isdigit((unsigned char)c[1 + (c[1] == '+' || c[1] == '-')]))
+                *c++ = 'e';
+        } else if (letters > 0) {
+            const char *const name = job_format(source->job, "%.*s", (int)letters, c);
+            REQUIRE(source,
+                    words_find(variable_names, name) >= 0 || words_find(other_names, name) >= 0,
+                    "bad formula '%.200s': unknown name '%.40s'; the names are %s, %s",
+                    source->text, name, words_join(source->job, variable_names),
+                    words_join(source->job, other_names));
+            c += letters;
+        } else {
+            c++;
+        }
+    }
+    return DGE_OK;
+}
+
 /* muParser does not take "sin (x)" for a call. */
-static const char *close_up_calls(const node *source) {
-    char *const text = job_format(source->job, "%s", source->text);
+static void close_up_calls(char *text) {
     for (size_t i = strlen(text); i-- > 1;)
         if (text[i] == '(' && text[i - 1] == ' ') {
             text[i - 1] = '(';
             text[i] = ' ';
         }
-    return text;
+}
+
+static dge_status prepare_text(const node *source, char **text) {
+    const int64_t length = (int64_t)strlen(source->text);
+    REQUIRE(source, length <= MAX_LENGTH, "a formula is limited to %d characters", MAX_LENGTH);
+    TRY(refuse_operators(source, length));
+    TRY(refuse_decimal_commas(source, length));
+    *text = job_format(source->job, "%s", source->text);
+    close_up_calls(*text);
+    return read_words(source, *text);
 }
 
 /* muParser's message may quote the whole formula, and would overrun its buffer of 2048 bytes. */
 static dge_status refuse_syntax(const node *source, muParserHandle_t parser, const char *text) {
     const int length = (int)strlen(text), position = mupGetErrorPos(parser);
-    REQUIRE(source, length > 900, "bad formula '%s': %s", source->text, mupGetErrorMsg(parser));
+    REQUIRE(source, length > 900, "bad formula '%s': %s%s", source->text, mupGetErrorMsg(parser),
+            text_has_decimal_comma(text) ? COMMA_ADVICE : "");
     const int at = position >= 0 && position < length ? position : length;
     return REFUSE(source, "bad formula: the fault is at character %d, before '%.40s'", at + 1,
                   text + at);
@@ -87,12 +151,11 @@ static dge_status refuse_syntax(const node *source, muParserHandle_t parser, con
 static dge_status note_variable(component *part, const char *name, int dimension, int allowed) {
     const int index = words_find(variable_names, name);
     const node *const source = part->source;
-    REQUIRE(source, index >= 0, "'%s' uses the unknown name '%s'", source->text, name);
     const int use = index == T ? FORMULA_TIME : index >= NX ? FORMULA_NORMAL : FORMULA_PLACE;
-    const char *const reason = use == FORMULA_TIME ? "but a case without 'time' is static"
-                               : (allowed & FORMULA_PLACE) == 0
-                                   ? "but a time factor depends on t alone"
-                                   : "but there is a normal only on a boundary";
+    const char *const reason =
+        use == FORMULA_TIME ? "but only a case with 'time' has one, not a static or harmonic case"
+        : (allowed & FORMULA_PLACE) == 0 ? "but a time factor depends on t alone"
+                                         : "but there is a normal only on a boundary";
     REQUIRE(source, allowed & use, "'%s' uses %s, %s", source->text, name, reason);
     REQUIRE(source, index == T || index % 3 < dimension,
             "'%s' uses %s, but a 2D mesh lies in x and y", source->text, name);
@@ -107,18 +170,17 @@ static dge_status compile(formula *self, const node *source, int allowed) {
             "expected a number or a formula; put a formula in quotes");
     if (text_to_real(source->text, &part->value))
         return DGE_OK;
-    TRY(refuse_traps(source));
+    char *text;
+    TRY(prepare_text(source, &text));
     muParserHandle_t parser = part->parser = mupCreate(muBASETYPE_FLOAT);
     job_defer(source->job, mupRelease, parser);
     define_names(parser, self->variables);
-    const char *const text = close_up_calls(source);
     mupSetExpr(parser, text);
     int results = 0;
     (void)mupEvalMulti(parser, &results);
     if (mupError(parser))
         return refuse_syntax(source, parser, text);
-    REQUIRE(source, results == 1, "'%s' is a list of values; write decimals with a point",
-            source->text);
+    REQUIRE(source, results == 1, "'%s' is a list of values" COMMA_ADVICE, source->text);
     for (int i = 0, count = mupGetExprVarNum(parser); i < count; i++) {
         const char *name = "";
         double *address;

@@ -1,5 +1,6 @@
 #include "input/node.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 #include <strings.h>
@@ -43,7 +44,7 @@ dge_status node_blame(const node *self, dge_status status) {
 
 static const char *describe(const node *self) {
     if (self->kind == NODE_SCALAR)
-        return job_format(self->job, "'%s'", self->text);
+        return job_format(self->job, "'%.80s'", self->text);
     if (self->kind == NODE_LIST)
         return job_format(self->job, "a list of %" PRId64, self->count);
     return self->kind == NODE_MAP ? "keys with values" : "nothing";
@@ -71,7 +72,9 @@ static dge_status refuse_key(const node *entry, const char *const *required,
     if (entry->kind == NODE_EMPTY && strchr(entry->key, ':') != NULL)
         hint = "; a colon needs a space after it";
     else if (entry->kind == NODE_EMPTY && text_to_real(entry->key, &number))
-        hint = "; write numbers with a decimal point and no commas";
+        hint = COMMA_ADVICE;
+    else if (strcmp(entry->key, "<<") == 0)
+        hint = "; maps cannot be merged, so write the keys out";
     return REFUSE(entry, "unknown key '%s'; %s%s", entry->key,
                   words_suggest(entry->job, known, entry->key), hint);
 }
@@ -118,7 +121,8 @@ dge_status node_type(const node *self, const char *const *types, int *index) {
 dge_status node_text(const node *self, const char **text) {
     if (self == NULL)
         return DGE_OK;
-    REQUIRE(self, self->kind == NODE_SCALAR, "expected text, found %s", describe(self));
+    REQUIRE(self, self->kind == NODE_SCALAR, "expected text, found %s; put it in quotes",
+            describe(self));
     *text = self->text;
     return DGE_OK;
 }
@@ -149,7 +153,9 @@ dge_status node_flag(const node *self, bool *flag) {
 dge_status node_real(const node *self, double *value) {
     if (self == NULL || (self->kind == NODE_SCALAR && text_to_real(self->text, value)))
         return DGE_OK;
-    return REFUSE(self, "expected a finite number such as 1.5e3, found %s", describe(self));
+    return REFUSE(self, "expected a finite number such as 1.5e3, found %s%s", describe(self),
+                  self->kind == NODE_SCALAR && text_has_decimal_comma(self->text) ? COMMA_ADVICE
+                                                                                  : "");
 }
 
 dge_status node_positive(const node *self, double *value) {
@@ -181,9 +187,20 @@ dge_status node_path(const node *self, const char **path) {
     return DGE_OK;
 }
 
+bool node_may_split_number(const node *list) {
+    for (int64_t i = 1; i < list->count; i++) {
+        const char *const before = list->items[i - 1]->text, *const text = list->items[i]->text;
+        if (list->items[i]->tight && before != NULL && text != NULL &&
+            before[strspn(before, "+-0123456789")] == '\0' && isdigit((unsigned char)*text))
+            return true;
+    }
+    return false;
+}
+
 dge_status node_length(const node *self, int count) {
     REQUIRE(self, self == NULL || (self->kind == NODE_LIST && self->count == count),
-            "expected a list of %d, found %s", count, describe(self));
+            "expected a list of %d, found %s%s", count, describe(self),
+            self->count > count && node_may_split_number(self) ? COMMA_ADVICE : "");
     return DGE_OK;
 }
 

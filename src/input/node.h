@@ -14,6 +14,7 @@ typedef struct node {
     const char *file;
     int line;
     node_kind kind;
+    bool tight; /* in a list, right after a comma */
     const struct node *parent;
     const char *key;  /* in a map */
     int64_t index;    /* in its parent */
@@ -54,6 +55,9 @@ dge_status node_integer(const node *self, int64_t low, int64_t high, int64_t *va
 
 /* A file name, taken relative to the YAML file. */
 dge_status node_path(const node *self, const char **path);
+
+/* Whether two items of a list, as in [0,5], could be the halves of a number with a comma. */
+bool node_may_split_number(const node *list);
 
 /* Requires a list of `count` items. */
 dge_status node_length(const node *self, int count);

@@ -7,7 +7,7 @@
 #include "input/node.h"
 #include "input/text.h"
 
-enum { MAX_DEPTH = 32, MAX_COPIES = 200000, MAX_ANCHORS = 10000 };
+enum { MAX_DEPTH = 32, MAX_ITEMS = 500000, MAX_ANCHORS = 10000 };
 
 typedef struct anchor {
     const char *name;
@@ -20,7 +20,7 @@ typedef struct loader {
     yaml_parser_t parser;
     yaml_event_t event;
     anchor *anchors;
-    int64_t anchor_count, copies;
+    int64_t anchor_count, item_count;
 } loader;
 
 static int event_line(const loader *self) {
@@ -29,6 +29,25 @@ static int event_line(const loader *self) {
 
 static dge_status refuse(const loader *self, const char *problem) {
     return FAIL(self->job, DGE_ERROR_INPUT, "%s:%d: %s", self->path, event_line(self), problem);
+}
+
+static const char *line_start(const char *text, size_t line) {
+    for (const char *end; line > 1 && (end = strchr(text, '\n')) != NULL; line--)
+        text = end + 1;
+    return text;
+}
+
+/* libyaml says what it expected, which seldom tells what to change. */
+static const char *advice(const loader *self, size_t line) {
+    const char *const text = line_start(self->text, line), *const problem = self->parser.problem;
+    if (text[strspn(text, " ")] == '\t')
+        return "; indent with spaces, not tabs";
+    if (problem != NULL && strstr(problem, "mapping values are not allowed") != NULL)
+        return "; check the indentation, put # before a line that is not a key, and put text "
+               "that holds a colon in quotes";
+    if (problem != NULL && strstr(problem, "escape") != NULL)
+        return "; put text that holds a backslash in single quotes";
+    return "";
 }
 
 static dge_status next_event(loader *self) {
@@ -45,7 +64,7 @@ static dge_status next_event(loader *self) {
                                                 parser->context_mark.line + 1);
     return FAIL(self->job, DGE_ERROR_INPUT, "%s:%zu: bad YAML: %s%s%s", self->path, line,
                 parser->problem != NULL ? parser->problem : "out of memory", inside,
-                strstr(self->text, "\n\t") != NULL ? "; indent with spaces, not tabs" : "");
+                advice(self, line));
 }
 
 static node *add_item(node *parent, const char *key, int line) {
@@ -61,11 +80,12 @@ static node *add_item(node *parent, const char *key, int line) {
 }
 
 static dge_status copy_node(loader *self, const node *from, int depth, node *to) {
-    if (++self->copies > MAX_COPIES || depth > MAX_DEPTH)
+    if (++self->item_count > MAX_ITEMS || depth > MAX_DEPTH)
         return refuse(self, job_format(self->job, "aliases expand beyond %d items or %d levels",
-                                       MAX_COPIES, MAX_DEPTH));
+                                       MAX_ITEMS, MAX_DEPTH));
     to->kind = from->kind;
     to->text = from->text;
+    to->tight = from->tight;
     for (int64_t i = 0; i < from->count; i++) {
         const node *const item = from->items[i];
         TRY(copy_node(self, item, depth + 1, add_item(to, item->key, item->line)));
@@ -112,12 +132,17 @@ static dge_status load_items(loader *self, int depth, node *target) {
     if (depth >= MAX_DEPTH)
         return refuse(self, job_format(self->job, "nested deeper than %d levels", MAX_DEPTH));
     for (;;) {
+        const size_t last_end = self->event.end_mark.index;
         TRY(next_event(self));
         if (self->event.type == YAML_SEQUENCE_END_EVENT)
             return DGE_OK;
         if (self->event.type == YAML_MAPPING_END_EVENT)
             return refuse_duplicates(target);
+        if (++self->item_count > MAX_ITEMS)
+            return refuse(self,
+                          job_format(self->job, "a case file is limited to %d items", MAX_ITEMS));
         node *const item = add_item(target, NULL, event_line(self));
+        item->tight = self->event.start_mark.index == last_end + 1;
         if (target->kind == NODE_MAP) {
             if (self->event.type != YAML_SCALAR_EVENT)
                 return refuse(self, "a key must be plain text");
@@ -137,6 +162,11 @@ static dge_status load_node(loader *self, int depth, node *target) {
     const yaml_char_t *const label = scalar ? event->data.scalar.anchor
                                      : map  ? event->data.mapping_start.anchor
                                             : event->data.sequence_start.anchor;
+    const yaml_char_t *const tag = scalar ? event->data.scalar.tag
+                                   : map  ? event->data.mapping_start.tag
+                                          : event->data.sequence_start.tag;
+    if (tag != NULL && strstr((const char *)tag, "tag:yaml.org,") == NULL)
+        return refuse(self, "a case file has no tags; put text that starts with ! in quotes");
     const char *const name = label ? job_format(self->job, "%s", (const char *)label) : NULL;
     if (scalar) {
         TRY(scalar_text(self, &target->text));

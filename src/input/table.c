@@ -2,16 +2,18 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/words.h"
 #include "input/text.h"
 
-enum { MAX_FIELDS = 256, MAX_PREAMBLE = 200 };
+enum { MAX_FIELDS = 256, MAX_PREAMBLE = 200, MAX_LINES = 2000000, MAX_LINE_BYTES = 16384 };
 static const char separators[] = ";\t,| ";
 static const char digits[] = "0123456789";
 
 typedef struct record {
-    int count; /* without empty fields at the end; -1 for an open quote or too many fields */
+    int count;      /* without empty fields at the end; -1 for an open quote or too many fields */
+    int full_count; /* with them */
     char *fields[MAX_FIELDS];
 } record;
 
@@ -22,7 +24,9 @@ typedef struct reader {
     char **lines;
     int line_count, first_row, width;
     char separator;
-    int *positions; /* of each column in a record, or -1 */
+    int *positions;          /* of each column in a record, or -1 */
+    char *units[MAX_FIELDS]; /* by position: what follows a heading's bracket, or NULL */
+    bool warned_of_comment;
 } reader;
 
 static char *trim(char *text) {
@@ -46,7 +50,7 @@ static const char *unquote(const char *from, char **to) {
 static void split(job *owner, const char *line, char separator, record *result) {
     const char *const stops = separator == ' ' ? " \t" : (const char[]){separator, '\0'};
     char *to = NEW(owner, char, (int64_t)strlen(line) + 2);
-    result->count = 0;
+    result->count = result->full_count = 0;
     for (int i = 0; *line != '\0'; i++) {
         char *const field = to;
         line += strspn(line, separator == '\t' ? " " : " \t");
@@ -57,6 +61,7 @@ static void split(job *owner, const char *line, char separator, record *result) 
         while (strchr(stops, *line) == NULL)
             *to++ = *line++;
         *to++ = '\0';
+        result->full_count = i + 1 + (*line != '\0');
         line += *line != '\0';
         result->fields[i] = trim(field);
         if (*result->fields[i] != '\0')
@@ -65,6 +70,7 @@ static void split(job *owner, const char *line, char separator, record *result) 
 }
 
 static bool is_blank(const char *line) {
+    line += strncasecmp(line, "sep=", 4) == 0 ? 4 : 0; /* Excel's note of the separator */
     return line[strspn(line, ";\t,| \"-=")] == '\0';
 }
 
@@ -108,13 +114,18 @@ static bool is_row(const reader *self, const record *row) {
 static bool match_header(reader *self, const record *header, bool *repeated) {
     *repeated = false;
     self->width = 0;
+    memset(self->units, 0, sizeof self->units);
     for (int c = 0; c < self->table->column_count; c++)
         self->positions[c] = -1;
     for (int i = 0; i < header->count; i++) {
         char *const heading = header->fields[i];
-        if (self->separator == ' ' && strchr("([", *heading) != NULL)
+        const size_t length = strcspn(heading, "([");
+        const bool unit_alone = self->separator == ' ' && length == 0;
+        if (heading[length] != '\0' && self->width >= unit_alone)
+            self->units[self->width - unit_alone] = heading + length + 1;
+        if (unit_alone)
             continue;
-        heading[strcspn(heading, "([")] = '\0';
+        heading[length] = '\0';
         const char *const name = lower_case(self->job, trim(heading));
         for (int c = 0; c < self->table->column_count; c++)
             if (words_find(self->table->columns[c].names, name) >= 0) {
@@ -137,6 +148,38 @@ static bool row_follows(const reader *self, int header_line) {
     return is_row(self, &row);
 }
 
+/* A case has no units of its own, but one in kilometres or milliseconds is the exception. */
+static void warn_of_units(const reader *self, int line) {
+    for (int c = 0; c < self->table->column_count; c++) {
+        const table_column *const column = &self->table->columns[c];
+        char *const unit = self->positions[c] >= 0 ? self->units[self->positions[c]] : NULL;
+        if (unit == NULL || column->is_text)
+            continue;
+        unit[strcspn(unit, ")]")] = '\0';
+        if (words_find(WORDS("", "-", "1", "m", "M", "s", "S", "sec", "N", "Nm", "Pa"),
+                       trim(unit)) < 0)
+            job_warn(
+                self->job,
+                "%s:%d: column %s: the unit '%s' is not converted; it must be that of the case",
+                self->path, line + 1, column->names[0], trim(unit));
+    }
+}
+
+/* Sorting a sheet can move its header down among the rows. */
+static dge_status refuse_rows_above(const reader *self, int header_line) {
+    for (int line = next_content(self, 0); line < header_line;
+         line = next_content(self, line + 1)) {
+        record row;
+        split(self->job, self->lines[line], self->separator, &row);
+        if (is_row(self, &row))
+            return FAIL(self->job, DGE_ERROR_INPUT,
+                        "%s:%d: a row above the header on line %d; move it down, or put # before "
+                        "it if it is a title",
+                        self->path, line + 1, header_line + 1);
+    }
+    return DGE_OK;
+}
+
 /* Leaves first_row at 0 if there is no header. */
 static dge_status find_header(reader *self, bool above_good_row) {
     for (int line = 0; line < self->line_count && line < MAX_PREAMBLE; line++)
@@ -155,9 +198,19 @@ static dge_status find_header(reader *self, bool above_good_row) {
                 return FAIL(self->job, DGE_ERROR_INPUT, "%s:%d: the header names a column twice",
                             self->path, line + 1);
             self->first_row = line + 1;
-            return DGE_OK;
+            warn_of_units(self, line);
+            return refuse_rows_above(self, line);
         }
     return DGE_OK;
+}
+
+/* Without a header, a number where a name belongs could as well be a coordinate. */
+static bool has_numeric_name(const reader *self, const record *row) {
+    double value;
+    for (int c = 0; c < self->width; c++)
+        if (self->table->columns[c].is_text && to_real(row->fields[c], &value))
+            return true;
+    return false;
 }
 
 static bool starts_bare_rows(reader *self, int line) {
@@ -170,7 +223,7 @@ static bool starts_bare_rows(reader *self, int line) {
         self->separator = *s;
         split(self->job, self->lines[line], *s, &row);
         if (row.count == self->width && is_row(self, &row))
-            return true;
+            return !has_numeric_name(self, &row);
     }
     return false;
 }
@@ -192,27 +245,48 @@ static dge_status find_rows(reader *self) {
     for (int c = 0; c < self->table->column_count && !self->table->columns[c].optional; c++)
         names[c] = self->table->columns[c].names[0];
     return FAIL(self->job, DGE_ERROR_INPUT,
-                "%s:%d: expected a header with the columns %s, found '%.80s'", self->path, line + 1,
-                words_join(self->job, names), self->lines[line]);
+                "%s:%d: expected a header with the columns %s, found '%.80s'; start the rows with "
+                "a line that names each of their columns",
+                self->path, line + 1, words_join(self->job, names), self->lines[line]);
+}
+
+/* A row may leave out notes at its end, unless a field before the wanted ones could be the one that
+ * is missing. */
+static bool fits_header(const reader *self, const record *row) {
+    int wanted = 0, last = 0;
+    for (int c = 0; c < self->table->column_count; c++) {
+        wanted += self->positions[c] >= 0;
+        last = self->positions[c] > last ? self->positions[c] : last;
+    }
+    if (self->separator == ' ')
+        return row->count == self->width;
+    return last < row->count && row->count <= self->width &&
+           (row->full_count >= self->width || wanted == last + 1);
 }
 
 static dge_status add_row(reader *self, int line) {
     table *const result = self->table;
     record row;
+    if (result->row_limit > 0 && result->row_count == result->row_limit &&
+        !is_comment(self->lines[line]))
+        return FAIL(self->job, DGE_ERROR_INPUT, "%s:%d: this table is limited to %" PRId64 " rows",
+                    self->path, line + 1, result->row_limit);
     split(self->job, self->lines[line], self->separator, &row);
     if (is_comment(self->lines[line])) {
-        if (isalnum((unsigned char)self->lines[line][1]) && is_row(self, &row))
-            job_warn(self->job, "%s:%d: skipped as a comment; if # starts a name, quote it",
+        if (!self->warned_of_comment && isalnum((unsigned char)self->lines[line][1]) &&
+            is_row(self, &row)) {
+            job_warn(self->job,
+                     "%s:%d: skipped as a comment, like any further line with #; if that starts a "
+                     "name, quote it",
                      self->path, line + 1);
+            self->warned_of_comment = true;
+        }
         return DGE_OK;
     }
     if (row.count < 0)
         return FAIL(self->job, DGE_ERROR_INPUT, "%s:%d: an open quote, or over %d fields",
                     self->path, line + 1, MAX_FIELDS);
-    bool fits = self->separator == ' ' ? row.count == self->width : row.count <= self->width;
-    for (int c = 0; c < result->column_count; c++)
-        fits &= self->positions[c] < row.count;
-    if (!fits)
+    if (!fits_header(self, &row))
         return FAIL(self->job, DGE_ERROR_INPUT, "%s:%d: expected %d fields, found %d in '%.80s'%s",
                     self->path, line + 1, self->width, row.count, self->lines[line],
                     row.count > self->width ? "; put a field that holds the separator in quotes"
@@ -276,12 +350,23 @@ static dge_status convert_numbers(reader *self) {
     return check_mark(self, '.', ',');
 }
 
+static dge_status read_lines(reader *self) {
+    char *text;
+    TRY(text_read(self->job, self->path, &text));
+    while (text != NULL && *text != '\0') {
+        char *const line = strsep(&text, "\n");
+        if (self->line_count == MAX_LINES || strlen(line) > MAX_LINE_BYTES)
+            return FAIL(self->job, DGE_ERROR_INPUT,
+                        "%s:%d: a table is limited to %d lines of %d bytes", self->path,
+                        self->line_count + 1, MAX_LINES, MAX_LINE_BYTES);
+        APPEND(self->job, self->lines, self->line_count, line);
+    }
+    return DGE_OK;
+}
+
 dge_status table_read(job *owner, const char *path, table *result) {
     reader self = {.job = owner, .path = path, .table = result};
-    char *text;
-    TRY(text_read(owner, path, &text));
-    while (text != NULL)
-        APPEND(owner, self.lines, self.line_count, strsep(&text, "\n"));
+    TRY(read_lines(&self));
     self.positions = NEW(owner, int, result->column_count);
     TRY(find_rows(&self));
     result->row_count = 0;

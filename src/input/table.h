@@ -16,6 +16,7 @@ typedef struct table_column {
 typedef struct table {
     int column_count;
     table_column *columns;
+    int64_t row_limit; /* 0 for that of any table */
     /* Filled in by table_read(): */
     int64_t row_count;
     int *lines;

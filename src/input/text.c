@@ -1,5 +1,6 @@
 #include "input/text.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <iconv.h>
 #include <math.h>
@@ -7,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_MEGABYTES = 256 };
+enum { MAX_MEGABYTES = 64 };
 
 typedef struct bytes {
     char *data;
@@ -75,7 +76,7 @@ static void normalise(char *text) {
     };
     char *to = text;
     for (const char *from = text; *from != '\0';) {
-        int i = 0;
+        int i = *from >= ' ' && *from <= '~' ? LENGTH(swaps) : 0;
         while (i < LENGTH(swaps) &&
                (*from != *swaps[i][0] || strncmp(from, swaps[i][0], strlen(swaps[i][0])) != 0))
             i++;
@@ -97,7 +98,9 @@ dge_status text_read(job *owner, const char *path, char **text) {
     if (!decode(owner, content, encoding, text)) {
         const int line = last_line(*text);
         if (strcmp(encoding, "UTF-8") != 0 || !decode(owner, content, "WINDOWS-1252", text))
-            return FAIL(owner, DGE_ERROR_INPUT, "%s:%d: this is not text; save the file as UTF-8",
+            return FAIL(owner, DGE_ERROR_INPUT,
+                        "%s:%d: not text in a known encoding; save the file as UTF-8, and a "
+                        "spreadsheet as CSV",
                         path, line);
         job_warn(owner,
                  "%s:%d: not UTF-8, so read as Windows-1252; if names look wrong, save "
@@ -106,6 +109,13 @@ dge_status text_read(job *owner, const char *path, char **text) {
     }
     normalise(*text);
     return DGE_OK;
+}
+
+bool text_has_decimal_comma(const char *text) {
+    for (const char *comma = text; (comma = strchr(comma, ',')) != NULL; comma++)
+        if (comma > text && isdigit((unsigned char)comma[-1]) && isdigit((unsigned char)comma[1]))
+            return true;
+    return false;
 }
 
 bool text_to_real(const char *text, double *value) {

@@ -10,4 +10,8 @@ dge_status text_read(job *owner, const char *path, char **text);
 /* Whether all of `text` is one finite decimal number. Fortran's 1.d3 is one. */
 bool text_to_real(const char *text, double *value);
 
+/* Whether a comma stands between two digits, and what to say if that may be the fault. */
+bool text_has_decimal_comma(const char *text);
+#define COMMA_ADVICE "; write decimals with a point, and no thousands separators"
+
 #endif

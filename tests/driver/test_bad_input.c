@@ -33,7 +33,7 @@ static void bad_yaml(void **state) {
                {WAVES "space: {degree: 2.5}\n", "space.degree", "whole number from 1 to 10"},
                {WAVES "---\ntitle: b\n", "case.yaml:5", "second YAML document"},
                {BOX SOLID "time: {end: .inf}\n", "case.yaml:3: time.end", "finite number"},
-               {BOX SOLID "time: {end: 0,5}\n", "case.yaml:3", "decimal point"},
+               {BOX SOLID "time: {end: 0,5}\n", "case.yaml:3", "decimals with a point"},
                {"a: &a [*a]\n", "case.yaml:1", "anchor"},
                {"a: [[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[", "case.yaml:1", "nested deeper"});
 }
@@ -117,6 +117,29 @@ static void a_long_bad_formula_is_located(void **state) {
     EXITS(run_case(INITIAL("x + # %05000d"), 0), 2, "character 5");
 }
 
+static void mistyped_files_get_the_fix(void **state) {
+    REFUSE_ALL({WAVES "space:\n\tdegree: 3\n", "case.yaml:5", "spaces, not tabs"},
+               {WAVES "space:\n  \tdegree: 3\n", "case.yaml:5", "spaces, not tabs"},
+               {"Basin, second try\n" WAVES, "case.yaml:2", "put # before a line"},
+               {"mesh: {file: \"meshes\\w.msh\"}\n", "case.yaml:1", "single quotes"},
+               {WAVES "SPACE: {DEGREE: 3}\n", "case.yaml:4", "the nearest is 'space'"},
+               {WAVES "title: !wow run\n", "case.yaml:4", "no tags"},
+               {WAVES "space: {<<: {degree: 2}}\n", "case.yaml:4", "cannot be merged"},
+               {WAVES "receivers: [{name: null, at: [0, 0]}]\n", "[0].name", "in quotes"},
+               {INITIAL("SIN(x)"), "case.yaml:4", "unknown name 'SIN'"},
+               {INITIAL("sum(x, y)"), "case.yaml:4", "unknown name 'sum'"});
+}
+
+static void decimal_commas_are_never_misread(void **state) {
+    const char *const fix = "decimals with a point";
+    REFUSE_ALL({BOX SOLID "time:\n  end: 0,5\n", "case.yaml:4: time.end", fix},
+               {WAVES FORCE "at: [0,5, 0,5]}]\n", "sources[0].at", fix},
+               {BOX SOLID "harmonic: {omega: [2,5, 3,5]}\n", "case.yaml:3: harmonic.omega", fix},
+               {INITIAL("min(x, 0,5)"), "case.yaml:4", fix},
+               {INITIAL("exp(-0,5*x)"), "case.yaml:4", fix});
+    RUNS(run_case(BOX SOLID "harmonic: {omega: [1,2,2.5]}\noutput: {pictures: false}\n"));
+}
+
 static void bad_usage(void **state) {
     EXITS(DRIVER(NULL), 2, "usage:");
     EXITS(DRIVER("rnu"), 2, "the nearest is 'run'");
@@ -138,6 +161,8 @@ int main(void) {
         TEST(bad_receivers),
         TEST(bad_formulas),
         TEST(a_long_bad_formula_is_located),
+        TEST(mistyped_files_get_the_fix),
+        TEST(decimal_commas_are_never_misread),
         TEST(bad_usage),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

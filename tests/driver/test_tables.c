@@ -40,6 +40,10 @@ static void receiver_lists(void **state) {
         "y,note,station,x,z\n1250.5,\"on rock, \"\"dry\"\"\",A 1,0,0\n",
         "# y name x\n1250.5 \"A 1\" 0\n",
         "A 1,0,1250.5\n",
+        "sep=;\nA 1;0;1250,5\n",
+        "name,x,y,note\nA 1,0,1250.5\n",
+        "name,network,x,y,note\nA 1,AA,0,1250.5,\n",
+        "name network x y elevation burial\n\"A 1\" AA 0.0 1250.5 0.0 0.0\n",
     };
     for (size_t i = 0; i < sizeof lists / sizeof *lists; i++)
         assert_clean_result(run_files(lists[i], pulse));
@@ -57,9 +61,10 @@ static void time_tables(void **state) {
         assert_clean_result(run_files(stations, tables[i]));
 }
 
-static void put_utf16(const char *name, const char *text, bool big_endian) {
+static void put_utf16(const char *name, const char *text, bool big_endian, bool marked) {
     unsigned char bytes[2048] = {big_endian ? 0xFE : 0xFF, big_endian ? 0xFF : 0xFE};
-    size_t size = 2;
+    size_t size = marked ? 2 : 0;
+    memset(bytes + size, 0, 2);
     for (; *text != '\0'; text++, size += 2) {
         if (*text == '\n') {
             bytes[size + big_endian] = '\r';
@@ -71,10 +76,10 @@ static void put_utf16(const char *name, const char *text, bool big_endian) {
 }
 
 static void encodings(void **state) {
-    for (int big_endian = 0; big_endian < 2; big_endian++) {
-        put_utf16("stations.csv", stations, big_endian);
-        put_utf16("pulse.csv", pulse, big_endian);
-        put_utf16("case.yaml", wall, big_endian);
+    for (int kind = 0; kind < 4; kind++) {
+        put_utf16("stations.csv", stations, kind & 1, kind & 2);
+        put_utf16("pulse.csv", pulse, kind & 1, kind & 2);
+        put_utf16("case.yaml", wall, kind & 1, kind & 2);
         assert_clean_result(DRIVER("run", "case.yaml", "--out", "out"));
     }
     EXITS(run_files("name,x,y\nZ\xFCrich,0,0\n", pulse), 0, "stations.csv:2: not UTF-8");
@@ -94,6 +99,11 @@ static void doubtful_files_are_refused(void **state) {
         {"name,x,x,y\nA,0,1,1\n", "names a column twice"},
         {"name,x,y,z\nA,0,0,-5\n", "2D mesh"},
         {"name,x,y\n", "no rows"},
+        {"A,0,0\nname,x,y\nS,0,1\n", "stations.csv:1: a row above the header on line 2"},
+        {"100,200,0\n", "stations.csv:1: expected a header"},
+        {"S01 AA 300.0 200.0 0.0 0.0\n", "a line that names each of their columns"},
+        {"name,network,x,y,height\nA,AA,0,1,2\nB,0,1,2\n", "stations.csv:3: expected 5 fields"},
+        {"name\t\tx\ty\theight\nA\t\t0\t1\t2\nLONGNAME\t0\t1\t2\n", "stations.csv:3: expected 5"},
         {"name,x,y\nA,0,0\n\nB,-1,0\n", "stations.csv:4: receiver 'B'"},
     };
     for (size_t i = 0; i < sizeof lists / sizeof *lists; i++)
@@ -102,8 +112,46 @@ static void doubtful_files_are_refused(void **state) {
     EXITS(run_files(stations, "t,value\n0,0\n2,1\n1,0\n"), 2, "pulse.csv:4: the times must rise");
 }
 
+static void a_scaled_unit_gets_a_warning(void **state) {
+    EXITS(run_files("name,x (m),y [km]\nA,0,1\n", pulse), 0,
+          "csv:1: column y: the unit 'km' is not");
+    EXITS(run_files(stations, "t (ms) value\n0 0\n2 1\n"), 0,
+          "csv:1: column t: the unit 'ms' is not");
+    RUNS(run_files("name (code),x (m),y [m]\nA,0,1\n", "t (s) value (N)\n0 0\n2 1\n"));
+    assert_null(strstr(driver_errors, "not converted"));
+}
+
+static void names_that_look_like_values_stay_text(void **state) {
+    const char *const files[] = {"out/receivers/007.csv", "out/receivers/1e3.csv",
+                                 "out/receivers/NO.csv"};
+    RUNS(run_files("name,x,y\n007,0,0\n1e3,0,1\nNO,0,2\n", pulse));
+    for (int i = 0; i < 3; i++)
+        assert_true(path_exists(files[i]));
+    RUNS(run_case(
+        "%.*sreceivers: [{name: 007, at: [0,0]}, {name: 1e3, at: [0,1]}, {name: NO, at: [0,2]}]\n"
+        "output: {pictures: false}\n",
+        (int)(strstr(wall, "receivers:") - wall), wall));
+    for (int i = 0; i < 3; i++)
+        assert_true(path_exists(files[i]));
+}
+
+static void fortran_exponents_serve_everywhere(void **state) {
+    put_text("stations.csv", stations);
+    assert_clean_result(run_case(
+        "mesh: {box: {from: [0, 0], to: [2.d3, 2D3], cells: [1, 1]}}\n"
+        "materials: {default: {rho: 1.d0, vp: 2, vs: 1}}\nspace: {degree: 1}\n"
+        "boundaries: {xmin: {type: fixed, value: ['max(0,1.d-3*y)*1D+3', 0], time: .25d0*t}}\n"
+        "time: {end: 1, step: 125d-3}\nreceivers: {file: stations.csv}\n"
+        "output: {sample: 0.5, pictures: false}\n"));
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {TEST(receiver_lists), TEST(time_tables), TEST(encodings),
-                                       TEST(doubtful_files_are_refused)};
+    const struct CMUnitTest tests[] = {TEST(receiver_lists),
+                                       TEST(time_tables),
+                                       TEST(encodings),
+                                       TEST(doubtful_files_are_refused),
+                                       TEST(a_scaled_unit_gets_a_warning),
+                                       TEST(names_that_look_like_values_stay_text),
+                                       TEST(fortran_exponents_serve_everywhere)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
