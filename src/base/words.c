@@ -15,6 +15,20 @@ int words_find(const char *const *words, const char *word) {
     return -1;
 }
 
+static int compare_words(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+void words_sort(int64_t count, const char **words) {
+    if (count > 0)
+        qsort(words, (size_t)count, sizeof *words, compare_words);
+}
+
+bool words_hold(int64_t count, const char *const *sorted, const char *word) {
+    return count > 0 &&
+           bsearch(&word, sorted, (size_t)count, sizeof *sorted, compare_words) != NULL;
+}
+
 const char *words_join(job *owner, const char *const *words) {
     const char *text = "";
     for (int i = 0; words[i] != NULL; i++)

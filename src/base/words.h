@@ -7,6 +7,10 @@
 /* The index of a word, or -1. The list may be NULL. */
 int words_find(const char *const *words, const char *word);
 
+/* By their bytes; for arrays with a count in place of the NULL. */
+void words_sort(int64_t count, const char **words);
+bool words_hold(int64_t count, const char *const *sorted, const char *word);
+
 /* "a, b, c". */
 const char *words_join(job *owner, const char *const *words);
 

@@ -32,6 +32,8 @@ dge_status case_read_estimate(problem *self, const node *section) {
     } else {
         TRY(node_flag(section, &wanted));
     }
+    REQUIRE(section, section == NULL || wanted || node_get(self->root, "adapt") == NULL,
+            "'adapt' works by the estimates, so they cannot be turned off");
     estimate->indicator = (dge_indicator)indicator;
     estimate->section = wanted ? section : NULL;
     return wanted ? refuse_harmonic(self, section) : DGE_OK;
@@ -42,7 +44,7 @@ dge_status case_read_adapt(problem *self, const node *section) {
     if (section == NULL)
         return DGE_OK;
     TRY(refuse_harmonic(self, section));
-    return node_keys(section, WORDS("tolerance"), WORDS("cells", "bulk", "interval"));
+    return node_keys(section, WORDS("tolerance"), WORDS("cells", "fraction", "interval"));
 }
 
 dge_status case_set_adapter(const problem *self, dge_adapter *adapter) {
@@ -50,7 +52,7 @@ dge_status case_set_adapter(const problem *self, dge_adapter *adapter) {
         const char *key;
         dge_status (*set)(dge_adapter *, double);
     } numbers[] = {{"tolerance", dge_adapter_set_tolerance},
-                   {"bulk", dge_adapter_set_fraction},
+                   {"fraction", dge_adapter_set_fraction},
                    {"interval", dge_adapter_set_interval}};
     for (int i = 0; i < LENGTH(numbers); i++) {
         const node *const entry = node_get(self->adapt, numbers[i].key);

@@ -1,4 +1,5 @@
 #include "case/case.h"
+#include "input/text.h"
 
 static dge_status read_free(problem *self, const node *entry, const char *group) {
     TRY(entry->kind == NODE_MAP ? node_keys(entry, WORDS("type"), NULL) : DGE_OK);
@@ -26,6 +27,14 @@ static dge_status read_fixed(problem *self, const node *entry, const char *group
     dge_forcing *value;
     TRY(read_components(node_get(entry, "components"), self->dimension, &components));
     TRY(case_read_forcing(self, entry, "value", true, &value));
+    const node *const given = node_get(entry, "value");
+    for (int i = 0; given != NULL && i < self->dimension; i++) {
+        double number = 0;
+        if ((components & 1 << i) == 0 &&
+            (!text_to_real(given->items[i]->text, &number) || number != 0))
+            job_warn(self->job, "%s: no effect, since %c is not among the components",
+                     node_place(given->items[i]), 'x' + i);
+    }
     return node_blame(entry, dge_model_set_fixed(self->model, group, components, value));
 }
 
@@ -42,7 +51,8 @@ static dge_status read_absorbing(problem *self, const node *entry, const char *g
         TRY(node_keys(entry, WORDS("type"), WORDS("incident")));
     const node *const incident = node_get(entry, "incident");
     dge_forcing *wave;
-    TRY(node_keys(incident, WORDS("vector", "time"), NULL));
+    TRY(case_is_harmonic(self) ? node_keys(incident, WORDS("vector"), WORDS("time"))
+                               : node_keys(incident, WORDS("vector", "time"), NULL));
     TRY(case_read_forcing(self, incident, "vector", true, &wave));
     if (!case_is_transient(self) && !case_is_harmonic(self))
         job_warn(self->job, "%s: in a static case an absorbing boundary is free",

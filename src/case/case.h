@@ -6,6 +6,7 @@
 #include "input/node.h"
 
 enum { QUANTITY_COUNT = DGE_QUANTITY_ROTATION + 1 };
+enum { DEFAULT_DEGREE = 4, MAX_DEGREE = 10, MAX_REFINEMENTS = 20 };
 
 /* Whether a quantity comes from the gradient of the displacement. */
 static inline bool is_derived(dge_quantity quantity) {
@@ -132,6 +133,12 @@ dge_status case_read_signal(problem *self, const node *entry, dge_signal **signa
 /* The vector of formulas under `key` times the entry's `time`, or NULL without that key. */
 dge_status case_read_forcing(problem *self, const node *entry, const char *key, bool on_boundary,
                              dge_forcing **forcing);
+
+dge_status case_limit_steps(const case_time *time, double steps);
+
+/* Refuses at once if the space on this many cells cannot fit in memory, before the mesh is made. */
+dge_status case_require_room(const problem *self, const node *entry, int dimension, double cells,
+                             bool tensor);
 
 /* Gives a new adapter the keys of `adapt`, and the indicator. */
 dge_status case_set_adapter(const problem *self, dge_adapter *adapter);

@@ -24,9 +24,12 @@ static dge_status read_flux(const problem *self, const node *entry, int *flux) {
                   *flux == DGE_FLUX_ALT   ? WORDS("delta")
                   : *flux == DGE_FLUX_FDG ? WORDS("delta", "velocity_penalty", "stress_penalty")
                                           : WORDS("delta", "velocity_penalty")));
+    const node *const viscous = node_get(entry, "velocity_penalty");
+    REQUIRE(viscous, viscous == NULL || case_is_transient(self) || case_is_harmonic(self),
+            "a static case has no velocity to penalise");
     TRY(read_number(self, node_get(entry, "delta"), dge_form_set_flux_weight));
     TRY(read_number(self, node_get(entry, "stress_penalty"), dge_form_set_stress_penalty));
-    return read_number(self, node_get(entry, "velocity_penalty"), dge_form_set_velocity_penalty);
+    return read_number(self, viscous, dge_form_set_velocity_penalty);
 }
 
 static dge_status read_penalty(const problem *self, const node *entry) {
@@ -47,12 +50,31 @@ static dge_status read_penalty(const problem *self, const node *entry) {
     return node_blame(entry, dge_form_set_penalty(self->form, (dge_penalty)rule, value));
 }
 
+static bool is_continuous(const problem *self, const node *section) {
+    const node *const continuity = node_get(section, "continuity"), *const degree =
+                                                                        node_get(section, "degree");
+    return dge_space_family(self->space) == DGE_FAMILY_SPECTRAL &&
+           (continuity == NULL || node_is(continuity, "mesh")) &&
+           (degree == NULL || degree->kind != NODE_MAP) && self->adapt == NULL &&
+           node_get(node_get(self->root, "mesh"), "glue") == NULL;
+}
+
+static void warn_if_idle(const problem *self, const node *entry, const char *usual) {
+    if (entry != NULL && !node_is(entry, usual) && is_continuous(self, entry->parent))
+        job_warn(
+            self->job,
+            "%s: no effect, since the space is continuous; for a DG method add continuity: cell",
+            node_place(entry));
+}
+
 dge_status case_read_flux(const problem *self, const node *section) {
-    const node *const entry = node_get(section, "flux"), *const penalty =
-                                                             node_get(section, "penalty");
+    const node *const entry = node_get(section, "flux");
+    const node *const penalty = node_get(section, "penalty");
     int flux = DGE_FLUX_SIP;
     if (entry != NULL)
         TRY(read_flux(self, entry, &flux));
+    warn_if_idle(self, entry, "sip");
+    warn_if_idle(self, penalty, "auto");
     if (penalty == NULL || node_is(penalty, "auto"))
         return DGE_OK;
     REQUIRE(penalty, flux != DGE_FLUX_ALT, "the flux alt has no penalty");

@@ -24,6 +24,8 @@ dge_status case_read_projection(const problem *self, const node *section) {
     const node *const entry = node_get(section, "projection");
     int elliptic = 0;
     TRY(node_choice(entry, WORDS("plain", "elliptic"), &elliptic));
+    REQUIRE(entry, entry == NULL || self->initial[0] != NULL || self->initial[1] != NULL,
+            "there is no displacement or velocity to project");
     REQUIRE(entry, !elliptic || self->adapt == NULL, "an adaptive run takes the plain projection");
     for (int i = 0; elliptic && i < LENGTH(self->initial); i++)
         if (self->initial[i] != NULL)

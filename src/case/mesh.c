@@ -1,6 +1,6 @@
 #include "case/case.h"
 
-enum { MAX_REFINEMENTS = 20, DEFAULT_SMOOTHING = 30, MAX_SMOOTHING = 100000 };
+enum { DEFAULT_SMOOTHING = 30, MAX_SMOOTHING = 100000 };
 
 static dge_status read_file(problem *self, const node *entry) {
     const char *path = NULL;
@@ -23,13 +23,17 @@ static dge_status read_box(problem *self, const node *entry) {
     TRY(node_keys(entry, WORDS("from", "to", "cells"), WORDS("shape")));
     int dimension = 0, shape = DGE_BOX_TENSOR;
     double from[3], to[3];
-    int64_t divisions[3];
+    int64_t divisions[3] = {1, 1, 1};
     TRY(read_corners(entry, &dimension, from, to));
     const node *const cells = node_get(entry, "cells");
     TRY(node_length(cells, dimension));
     for (int i = 0; i < dimension; i++)
         TRY(node_integer(cells->items[i], 1, INT32_MAX, &divisions[i]));
     TRY(node_choice(node_get(entry, "shape"), shapes, &shape));
+    /* Its simplices have as many functions as a tensor cell, or more. */
+    TRY(case_require_room(self, entry, dimension,
+                          (double)divisions[0] * (double)divisions[1] * (double)divisions[2],
+                          true));
     return node_blame(entry, dge_mesh_create_box(self->job->context, dimension, from, to, divisions,
                                                  (dge_box_cells)shape, &self->mesh));
 }
@@ -43,6 +47,7 @@ static dge_status read_voronoi(problem *self, const node *entry) {
     TRY(node_integer(node_get(entry, "cells"), 1, INT32_MAX, &cells));
     TRY(node_integer(node_get(entry, "seed"), 0, UINT32_MAX, &seed));
     TRY(node_integer(node_get(entry, "smoothing"), 0, MAX_SMOOTHING, &smoothing));
+    TRY(case_require_room(self, entry, dimension, (double)cells, false));
     return node_blame(entry, dge_mesh_create_voronoi(self->job->context, dimension, from, to, cells,
                                                      seed, (int)smoothing, &self->mesh));
 }
@@ -96,6 +101,9 @@ dge_status case_read_mesh(problem *self, const node *section) {
     else
         TRY(read_box(self, origin));
     OWN(self->job, mesh, self->mesh);
+    if (origin == node_get(section, "file"))
+        TRY(case_require_room(self, section, dge_mesh_dimension(self->mesh),
+                              (double)dge_mesh_cell_count(self->mesh), false));
     TRY(refine(self, node_get(section, "refine")));
     TRY(glue(self, node_get(section, "glue")));
     TRY(agglomerate(self, node_get(section, "agglomerate")));

@@ -29,6 +29,11 @@ static dge_status read_quantities(problem *self, const node *list) {
     return DGE_OK;
 }
 
+static void warn_of_one(const problem *self, const node *interval, const char *result) {
+    job_warn(self->job, "%s: %s, so %s at t = 0", node_place(interval),
+             case_is_transient(self) ? "longer than the run" : "the case has no 'time'", result);
+}
+
 /* An interval, or true for the final state alone. */
 static dge_status read_snapshots(problem *self, const node *entry) {
     case_output *const output = &self->output;
@@ -49,6 +54,8 @@ static dge_status read_snapshots(problem *self, const node *entry) {
     REQUIRE(entry, intervals <= max_snapshots, "this asks for %g snapshots; the limit is %g",
             intervals, max_snapshots);
     output->snapshot_count = (int64_t)intervals + 1;
+    if (intervals == 0)
+        warn_of_one(self, entry, "there is only the snapshot");
     return DGE_OK;
 }
 
@@ -61,8 +68,7 @@ static dge_status read_sample(problem *self, const node *entry) {
     REQUIRE(entry, rows <= max_samples, "this asks for %g rows; the limit is %g", rows,
             max_samples);
     if (rows < 1 - 1e-9)
-        job_warn(self->job, "%s: %s, so receivers get only the row at t = 0", node_place(entry),
-                 case_is_transient(self) ? "longer than the run" : "the case has no 'time'");
+        warn_of_one(self, entry, "receivers get only the row");
     return DGE_OK;
 }
 
@@ -86,6 +92,19 @@ static dge_status read_checkpoint(problem *self, const node *entry) {
     return node_positive(entry, &self->output.checkpoint);
 }
 
+static void warn_without_receivers(const problem *self, const node *section) {
+    const node *const receivers = node_get(self->root, "receivers");
+    const case_output *const output = &self->output;
+    const char *const idle = output->sac          ? "sac"
+                             : output->sample > 0 ? "sample"
+                             : output->quantity_count > 1 && output->snapshot_count == 0
+                                 ? "quantities"
+                                 : NULL;
+    if (idle != NULL && (receivers == NULL || receivers->count == 0))
+        job_warn(self->job, "%s: no effect, since the case has no receivers",
+                 node_place(node_get(section, idle)));
+}
+
 dge_status case_read_output(problem *self, const node *section) {
     TRY(node_keys(section, NULL,
                   WORDS("sample", "quantities", "snapshots", "pictures", "sac", "checkpoint")));
@@ -94,6 +113,7 @@ dge_status case_read_output(problem *self, const node *section) {
     TRY(read_snapshots(self, node_get(section, "snapshots")));
     TRY(read_sac(self, node_get(section, "sac")));
     TRY(read_checkpoint(self, node_get(section, "checkpoint")));
+    warn_without_receivers(self, section);
     self->output.pictures = true;
     return node_flag(node_get(section, "pictures"), &self->output.pictures);
 }

@@ -1,7 +1,5 @@
 #include "case/case.h"
 
-enum { DEFAULT_DEGREE = 4, MAX_DEGREE = 10 };
-
 static dge_status read_degree(problem *self, const node *entry, const char *region) {
     int64_t degree = 0;
     TRY(node_integer(entry, 1, MAX_DEGREE, &degree));

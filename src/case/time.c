@@ -1,5 +1,14 @@
 #include "case/case.h"
 
+static const double max_steps = 1e10;
+
+dge_status case_limit_steps(const case_time *time, double steps) {
+    REQUIRE(time->section, steps <= max_steps,
+            "the run is %.3g steps long or more, and the limit is %g; check the units", steps,
+            max_steps);
+    return DGE_OK;
+}
+
 static dge_status check_keys(const node *section, dge_scheme scheme) {
     static const char *const owners[][2] = {
         {"degree", "dg"}, {"tolerance", "dg"}, {"beta", "newmark"}, {"gamma", "newmark"}};
@@ -30,6 +39,8 @@ dge_status case_read_time(problem *self, const node *section) {
     int scheme = DGE_SCHEME_LEAPFROG;
     TRY(node_choice(node_get(section, "scheme"), schemes, &scheme));
     self->time.scheme = (dge_scheme)scheme;
+    if (self->time.step > 0)
+        TRY(case_limit_steps(&self->time, self->time.end / self->time.step));
     const node *const tolerance = node_get(section, "tolerance");
     REQUIRE(tolerance, tolerance == NULL || self->time.step == 0,
             "a tolerance chooses the steps, so it needs step: auto");
@@ -54,6 +65,8 @@ static dge_status set_solver(const node *entry, dge_integrator *integrator) {
     if (entry->kind != NODE_MAP)
         return DGE_OK;
     TRY(node_keys(entry, WORDS("type"), WORDS("residual", "iterations")));
+    REQUIRE(entry, solver != DGE_LINEAR_SOLVER_DIRECT || entry->count == 1,
+            "a direct solver has no residual or iterations to set");
     TRY(set_number(node_get(entry, "residual"), dge_integrator_set_residual, integrator));
     int64_t limit = 0;
     TRY(node_integer(node_get(entry, "iterations"), 1, INT32_MAX, &limit));

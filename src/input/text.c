@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_MEGABYTES = 64 };
+enum { MAX_MEGABYTES = 32 };
 
 typedef struct bytes {
     char *data;
@@ -21,7 +21,7 @@ static dge_status read_bytes(job *owner, const char *path, bytes *content) {
         return FAIL(owner, DGE_ERROR_FILE, "cannot open %s: %s", path, strerror(errno));
     const size_t limit = (size_t)MAX_MEGABYTES << 20;
     *content = (bytes){"", 0};
-    for (size_t room = 4096; room <= limit && !feof(file) && !ferror(file); room *= 4) {
+    for (size_t room = 2048; room <= limit && !feof(file) && !ferror(file); room *= 4) {
         content->data = memcpy(NEW(owner, char, (int64_t)room + 4), content->data, content->size);
         content->size += fread(content->data + content->size, 1, room - content->size, file);
     }
@@ -109,6 +109,19 @@ dge_status text_read(job *owner, const char *path, char **text) {
     }
     normalise(*text);
     return DGE_OK;
+}
+
+void text_repair(char *text) {
+    iconv_t converter = iconv_open("UTF-32LE", "UTF-8");
+    if ((intptr_t)converter == -1)
+        return;
+    for (size_t left = strlen(text); left > 0;) {
+        char scratch[1024], *to = scratch;
+        size_t room = sizeof scratch;
+        if (iconv(converter, &text, &left, &to, &room) == (size_t)-1 && errno != E2BIG)
+            *text = '?';
+    }
+    (void)iconv_close(converter);
 }
 
 bool text_has_decimal_comma(const char *text) {

@@ -7,6 +7,9 @@
 /* A whole file as UTF-8, without a byte-order mark, and with \n at the ends of lines. */
 dge_status text_read(job *owner, const char *path, char **text);
 
+/* Puts ? for each byte that is not UTF-8. */
+void text_repair(char *text);
+
 /* Whether all of `text` is one finite decimal number. Fortran's 1.d3 is one. */
 bool text_to_real(const char *text, double *value);
 

@@ -3,8 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-#include "output/folder.h"
+#include "output/file.h"
 
 enum { DIGITS = 13 };
 
@@ -101,8 +102,23 @@ dge_status csv_flush(csv *self) {
                                                           : fail_to_write(self->job, self->path);
 }
 
+/* A number that a full disk has cut short would read as another. */
+static void drop_partial_row(const char *path) {
+    FILE *const file = fopen(path, "r+");
+    if (file == NULL)
+        return;
+    off_t size = fseeko(file, 0, SEEK_END) == 0 ? ftello(file) : -1;
+    while (size > 0 && fseeko(file, size - 1, SEEK_SET) == 0 && getc(file) != '\n')
+        size--;
+    (void)!ftruncate(fileno(file), size);
+    (void)fclose(file);
+}
+
 dge_status csv_close(csv *self) {
     FILE *const file = self->file;
     self->file = NULL;
-    return file != NULL ? close_written(self->job, self->path, file) : DGE_OK;
+    const dge_status status = file != NULL ? close_written(self->job, self->path, file) : DGE_OK;
+    if (status != DGE_OK && job_writes(self->job))
+        drop_partial_row(self->path);
+    return status;
 }

@@ -4,16 +4,21 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <fnmatch.h>
+#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/words.h"
+
 static const char manifest_name[] = ".dgelastic-manifest";
 /* Files are written under such names, and then renamed. A run that is killed leaves them. */
 static const char unfinished_files[] = ".dgelastic-*.part";
-static const char manifest_heading[] = "# The next dgelastic run here replaces these files.";
+/* The format covers the manifest, and the fingerprints and notes in the checkpoints. */
+static const char manifest_heading[] = "# dgelastic output, format ";
+enum { FORMAT = 1 };
 
 typedef struct name_list {
     const char **names;
@@ -27,28 +32,6 @@ struct folder {
     name_list folders; /* the paths of this one and of its subfolders, once it is open */
     int lock;
 };
-
-dge_status fail_to_write(job *owner, const char *path) {
-    return FAIL(owner, DGE_ERROR_FILE, "cannot write %s: %s", path, strerror(errno));
-}
-
-dge_status close_written(job *owner, const char *path, FILE *file) {
-    const bool failed = ferror(file) != 0;
-    return fclose(file) != 0 || failed ? fail_to_write(owner, path) : DGE_OK;
-}
-
-dge_status sync_file(job *owner, const char *path, double *bytes) {
-    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    struct stat status = {0};
-    /* EINVAL means that this file system cannot synchronise. */
-    const bool done = descriptor >= 0 && fstat(descriptor, &status) == 0 &&
-                      (fsync(descriptor) == 0 || errno == EINVAL);
-    const dge_status result = done ? DGE_OK : fail_to_write(owner, path);
-    if (descriptor >= 0)
-        (void)close(descriptor);
-    *bytes = (double)status.st_size;
-    return result;
-}
 
 static void release_lock(void *object) {
     const folder *const self = object;
@@ -107,40 +90,57 @@ static dge_status refuse_foreign(const folder *self, const char *path) {
                 path);
 }
 
-static int compare_names(const void *a, const void *b) {
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 static void sort_names(name_list *list) {
-    if (list->count > 0)
-        qsort(list->names, (size_t)list->count, sizeof(char *), compare_names);
+    words_sort(list->count, list->names);
 }
 
 static bool has_name(const name_list *sorted, const char *name) {
-    return sorted->count > 0 && bsearch(&name, sorted->names, (size_t)sorted->count, sizeof(char *),
-                                        compare_names) != NULL;
+    return words_hold(sorted->count, sorted->names, name);
+}
+
+static dge_status check_heading(const folder *self, const char *path, const char *line) {
+    if (strncmp(line, manifest_heading, strlen(manifest_heading)) != 0)
+        return refuse_foreign(self, path);
+    const long format = strtol(line + strlen(manifest_heading), NULL, 10);
+    if (format != FORMAT)
+        return FAIL(self->job, DGE_ERROR_FILE,
+                    "%s has format %ld, and this release knows only %d; use a later release, or "
+                    "choose another --out",
+                    self->path, format, FORMAT);
+    return DGE_OK;
 }
 
 static dge_status read_manifest(folder *self) {
     const char *const path = path_of(self, manifest_name);
+    self->earlier = (name_list){0};
     if (type_at(path) == 0)
         return DGE_OK;
     FILE *const file = type_at(path) == S_IFREG ? fopen(path, "r") : NULL;
     if (file == NULL)
         return refuse_foreign(self, path);
     char line[1024];
-    bool ours = true;
-    for (bool first = true; ours && fgets(line, sizeof line, file) != NULL; first = false) {
-        line[strcspn(line, "\n")] = '\0';
-        if (first)
-            ours = strcmp(line, manifest_heading) == 0;
-        else if (is_plain_file_inside(self, line))
+    const dge_status status =
+        fgets(line, sizeof line, file) != NULL ? check_heading(self, path, line) : DGE_OK;
+    while (status == DGE_OK && fgets(line, sizeof line, file) != NULL) {
+        line[strcspn(line, "\r\n")] = '\0';
+        if (is_plain_file_inside(self, line))
             APPEND(self->job, self->earlier.names, self->earlier.count,
                    job_format(self->job, "%s", line));
     }
     (void)fclose(file);
     sort_names(&self->earlier);
-    return ours ? DGE_OK : refuse_foreign(self, path);
+    return status;
+}
+
+dge_status folder_inspect(folder *self) {
+    if (!job_writes(self->job))
+        return DGE_OK;
+    char *nearest = job_format(self->job, "%s", self->path);
+    while (access(nearest, F_OK) != 0 && errno == ENOENT && strcmp(nearest, ".") != 0)
+        nearest = dirname(nearest);
+    if (access(job_format(self->job, "%s/.", nearest), W_OK) != 0)
+        return fail_to_write(self->job, self->path);
+    return read_manifest(self);
 }
 
 static dge_status write_manifest(const folder *self, bool existing_only) {
@@ -149,7 +149,8 @@ static dge_status write_manifest(const folder *self, bool existing_only) {
     FILE *const file = (unlink(draft) == 0 || errno == ENOENT) ? fopen(draft, "wx") : NULL;
     if (file == NULL)
         return fail_to_write(self->job, path);
-    (void)fprintf(file, "%s\n", manifest_heading);
+    (void)fprintf(file, "%s%d. The next run here replaces these files.\n", manifest_heading,
+                  FORMAT);
     for (int64_t i = 0; i < self->reserved.count; i++)
         if (!existing_only || type_at(path_of(self, self->reserved.names[i])) != 0)
             (void)fprintf(file, "%s\n", self->reserved.names[i]);
@@ -172,6 +173,16 @@ static dge_status check_reserved(const folder *self) {
             return refuse_foreign(self, subfolder);
         if (type_at(path) != 0 && !has_name(&self->earlier, name))
             return refuse_foreign(self, path);
+    }
+    return DGE_OK;
+}
+
+/* Else a rerun would remove half of the earlier results, and then fail. */
+static dge_status check_subfolders(const folder *self, const name_list *list) {
+    for (int64_t i = 0; i < list->count; i++) {
+        const char *const subfolder = subfolder_of(self, list->names[i]);
+        if (subfolder != NULL && access(subfolder, W_OK) != 0 && errno != ENOENT)
+            return fail_to_write(self->job, subfolder);
     }
     return DGE_OK;
 }
@@ -222,7 +233,9 @@ static dge_status remove_earlier_file(const folder *self, const char *name) {
 }
 
 static dge_status remove_earlier(const folder *self) {
-    TRY(remove_earlier_file(self, FINAL_CHECKPOINT)); /* never left without its outputs */
+    /* Neither may outlast the outputs that it vouches for. */
+    TRY(remove_earlier_file(self, SUMMARY_FILE));
+    TRY(remove_earlier_file(self, FINAL_CHECKPOINT));
     for (int64_t i = 0; i < self->earlier.count; i++)
         TRY(remove_earlier_file(self, self->earlier.names[i]));
     return DGE_OK;
@@ -240,6 +253,8 @@ static dge_status take_over(folder *self) {
     TRY(read_manifest(self));
     sort_names(&self->kept);
     TRY(check_reserved(self));
+    TRY(check_subfolders(self, &self->earlier));
+    TRY(check_subfolders(self, &self->reserved));
     self->job->running = true;
     add_folder(self, path_of(self, "."));
     for (int64_t i = 0; i < self->reserved.count; i++)

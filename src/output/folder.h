@@ -3,18 +3,21 @@
 #ifndef DRIVER_FOLDER_H
 #define DRIVER_FOLDER_H
 
-#include <stdio.h>
-
-#include "base/job.h"
+#include "output/file.h"
 
 /* A run's checkpoint has the first name until all its outputs are written. */
 #define UNFINISHED_CHECKPOINT "unfinished.checkpoint"
 #define FINAL_CHECKPOINT "final.checkpoint"
+#define SUMMARY_FILE "summary.json"
 
 typedef struct folder folder;
 
 /* Touches nothing on disk. */
 folder *folder_create(job *owner, const char *path);
+
+/* Refuses a folder that cannot be written or has a later format, before any work is spent. It
+ * changes nothing. */
+dge_status folder_inspect(folder *self);
 
 /* Announces a file, as NAME or SUBFOLDER/NAME, before folder_open(). Returns its path. */
 const char *folder_reserve(folder *self, const char *name);
@@ -38,14 +41,7 @@ dge_status folder_add(folder *self, const char *name, const char **path);
 /* Drops from the manifest the reserved files that were never written. */
 dge_status folder_close(folder *self);
 
-/* These wait until the names in the folder, or the bytes of a file, are on disk. */
+/* Waits until the names in the folder are on disk. */
 dge_status folder_sync(const folder *self);
-dge_status sync_file(job *owner, const char *path, double *bytes);
-
-/* The error for a write that has just set errno. */
-dge_status fail_to_write(job *owner, const char *path);
-
-/* Closes a file, and reports any write to it that failed. */
-dge_status close_written(job *owner, const char *path, FILE *file);
 
 #endif

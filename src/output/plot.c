@@ -6,7 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "output/folder.h"
+#include "output/file.h"
 
 extern char **environ;
 
@@ -89,23 +89,31 @@ static const char *last_message(job *owner, FILE *log) {
     return message;
 }
 
+/* gnuplot does not report a write that failed. */
+static bool is_whole(FILE *picture) {
+    char last_chunk[4] = {0};
+    return fseek(picture, -8, SEEK_END) == 0 && fread(last_chunk, 1, 4, picture) == 4 &&
+           memcmp(last_chunk, "IEND", 4) == 0;
+}
+
 dge_status plot_end(plot *self) {
     FILE *log;
     TRY(open_scratch(self->job, &log));
     if (fflush(self->script) != 0 || ferror(self->script) || fseek(self->script, 0, SEEK_SET) != 0)
         return fail_to_write(self->job, "a temporary file");
-    FILE *const picture = fopen(self->path, "wb");
+    FILE *const picture = fopen(self->path, "w+b");
     if (picture == NULL)
         return fail_to_write(self->job, self->path);
     bool succeeded = false;
     const int problem = run_gnuplot(self->script, picture, log, &succeeded);
+    const bool whole = succeeded && is_whole(picture);
     TRY(close_written(self->job, self->path, picture));
     if (problem != 0)
         job_warn(self->job, "no pictures, since gnuplot cannot be run: %s", strerror(problem));
-    else if (!succeeded)
+    else if (!whole)
         job_warn(self->job, "gnuplot could not draw %s: %s", self->path,
-                 last_message(self->job, log));
-    if (!succeeded)
+                 succeeded ? "it is cut short, as by a full disk" : last_message(self->job, log));
+    if (!whole)
         (void)unlink(self->path);
     return DGE_OK;
 }

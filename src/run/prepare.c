@@ -3,7 +3,14 @@
 #include "run/adaptive.h"
 #include "run/restart.h"
 
-static const double max_steps = 1e10;
+/* No explicit step carries a wave past the next node. That bounds the steps before the costly
+ * start, and also keeps automatic slabs from a run whose waves they could never follow. */
+static dge_status limit_crossings(const problem *input) {
+    const double period = 1e100; /* so long that no mesh gets a warning */
+    double nodes_in_period = 0;
+    TRY(dge_form_find_resolution(input->form, 2 * M_PI / period, &nodes_in_period));
+    return case_limit_steps(&input->time, nodes_in_period / period * input->time.end);
+}
 
 static dge_status create_recorders(simulation *self) {
     const case_output *const output = &self->problem.output;
@@ -20,6 +27,8 @@ static dge_status prepare_transient(simulation *self, folder *resume) {
     const problem *const input = &self->problem;
     const case_time *const time = &input->time;
     const node *const step = time->step > 0 ? node_get(time->section, "step") : time->section;
+    if (time->step == 0)
+        TRY(limit_crossings(input));
     TRY_AT(time->section, dge_integrator_create(input->form, time->scheme, &self->integrator));
     OWN(self->job, integrator, self->integrator);
     TRY_AT(time->section, dge_integrator_set_end_time(self->integrator, time->end));
@@ -32,9 +41,7 @@ static dge_status prepare_transient(simulation *self, folder *resume) {
     TRY(restart_prepare(self, resume));
     TRY(input->adapt != NULL ? adaptive_start(self)
                              : node_blame(step, dge_integrator_start(self->integrator)));
-    const double steps = time->end / dge_integrator_step_length(self->integrator);
-    REQUIRE(time->section, steps <= max_steps, "this takes %g steps; the limit is %g", steps,
-            max_steps);
+    TRY(case_limit_steps(time, time->end / dge_integrator_step_length(self->integrator)));
     TRY(dge_form_get_kernel(input->form, &self->kernel));
     self->kernel = job_format(self->job, "%s", self->kernel); /* an adapter drops this form */
     if (input->adapt != NULL) /* no one mesh has to resolve the waves everywhere */

@@ -32,6 +32,11 @@ static dge_status check_notes(const simulation *run, const char *path) {
     return FAIL(run->job, DGE_ERROR_INPUT, "cannot resume from '%s': its notes are damaged", path);
 }
 
+const char *restart_find(const folder *from) {
+    const char *const path = folder_find(from, UNFINISHED_CHECKPOINT);
+    return path != NULL ? path : folder_find(from, FINAL_CHECKPOINT);
+}
+
 dge_status restart_prepare(simulation *run, folder *from) {
     if (case_checkpoint_obstacle(&run->problem) != NULL)
         return DGE_OK;
@@ -41,9 +46,7 @@ dge_status restart_prepare(simulation *run, folder *from) {
     if (from == NULL)
         return DGE_OK;
     TRY(folder_lock(from));
-    const char *path = folder_find(from, UNFINISHED_CHECKPOINT);
-    if (path == NULL)
-        path = folder_find(from, FINAL_CHECKPOINT);
+    const char *const path = restart_find(from);
     double found = path != NULL;
     TRY(dge_context_agree_on_maximum(run->job->context, &found));
     if (path == NULL && found > 0)

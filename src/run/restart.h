@@ -20,6 +20,9 @@ typedef struct restart {
     const char *path, *final_path; /* of the checkpoint, before and after the run has finished */
 } restart;
 
+/* The path of the checkpoint in a folder, or NULL. */
+const char *restart_find(const folder *from);
+
 /* Gives the simulation its checkpoint, if it can have one. With `from`, restores what is there. */
 dge_status restart_prepare(simulation *run, folder *from);
 

@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "commands.h"
-#include "run/simulation.h"
+#include "run/restart.h"
 
 static const char *default_folder(job *owner, const char *case_path) {
     const char *const slash = strrchr(case_path, '/');
@@ -12,18 +12,29 @@ static const char *default_folder(job *owner, const char *case_path) {
     return job_format(owner, "%.*s", (int)(dot - name), name);
 }
 
+static dge_status announce_resumption(const simulation *self, const folder *out, const char *path) {
+    const char *const found = restart_find(out), *const obstacle =
+                                                     case_checkpoint_obstacle(&self->problem);
+    if (found != NULL && obstacle != NULL) /* starting again would remove what was to go on */
+        return FAIL(self->job, DGE_ERROR_INPUT, "cannot resume from '%s': %s", found, obstacle);
+    if (self->resumed_from != NULL)
+        job_note(self->job, "Resuming from %s at t = %g", self->resumed_from,
+                 dge_integrator_time(self->integrator));
+    else
+        job_warn(self->job, "%s has no checkpoint for this case, so the run starts again", path);
+    return DGE_OK;
+}
+
 dge_status command_run(job *owner, const command_line *line) {
     const double start = wall_seconds();
     simulation self;
     const char *const path = line->out ? line->out : default_folder(owner, line->operands[0]);
     folder *const out = folder_create(owner, path);
+    TRY(folder_inspect(out));
     TRY(simulation_prepare(owner, line->operands[0], line->resume ? out : NULL, &self));
-    if (self.resumed_from != NULL)
-        job_note(owner, "Resuming from %s at t = %g", self.resumed_from,
-                 dge_integrator_time(self.integrator));
-    else if (line->resume)
-        job_warn(owner, "%s has no checkpoint for this case, so the run starts again", path);
-    const char *const summary = folder_reserve(out, "summary.json");
+    if (line->resume)
+        TRY(announce_resumption(&self, out, path));
+    const char *const summary = folder_reserve(out, SUMMARY_FILE);
     job_note(owner, "%s: %" PRId64 " cells, %" PRId64 " unknowns, kernel %s", line->operands[0],
              dge_mesh_cell_count(self.problem.mesh), self.problem.unknowns, self.kernel);
     outcome result = {.job = owner};

@@ -5,6 +5,13 @@
 
 enum { STATION_SIZE = 8 };
 
+static bool fits_header(const char *name) {
+    int length = 0;
+    while (name[length] >= ' ' && name[length] <= '~')
+        length++;
+    return name[length] == '\0' && length <= STATION_SIZE;
+}
+
 void sac_reserve(const traces *files, folder *out, sac_files *self) {
     const problem *const input = files->input;
     *self = (sac_files){files, NULL};
@@ -19,9 +26,10 @@ void sac_reserve(const traces *files, folder *out, sac_files *self) {
             self->paths[r * files->width + c] =
                 folder_reserve(out, job_format(input->job, "%.*s.%s.sac", stem, station->file,
                                                files->header[1 + c]));
-        if (!warned && strlen(station->name) > STATION_SIZE) {
+        if (!warned && !fits_header(station->name)) {
             job_warn(input->job,
-                     "%s: a SAC header holds %d characters of a name such as '%s'; the file's name "
+                     "%s: a SAC header holds %d ASCII characters of a name such as '%s'; the "
+                     "file's name "
                      "has all of it",
                      station->place, STATION_SIZE, station->name);
             warned = true;

@@ -1,6 +1,7 @@
 #include <cjson/cJSON.h>
 #include <math.h>
 
+#include "input/text.h"
 #include "run/adaptive.h"
 
 static void release_json(void *json) {
@@ -73,9 +74,13 @@ dge_status simulation_write_summary(const simulation *self, const char *path,
     if (text == NULL)
         return FAIL(self->job, DGE_ERROR_MEMORY, "out of memory for %s", path);
     job_defer(self->job, cJSON_free, text);
+    text_repair(text); /* messages hold paths and names of groups, in any encoding */
     FILE *const file = fopen(path, "w");
     if (file == NULL)
         return fail_to_write(self->job, path);
     (void)fprintf(file, "%s\n", text);
-    return close_written(self->job, path, file);
+    const dge_status status = close_written(self->job, path, file);
+    if (status != DGE_OK)
+        (void)remove(path); /* its first lines may say "done" */
+    return status;
 }

@@ -45,6 +45,19 @@ static void a_mixed_sweep_goes_on_past_a_resonance(void **state) {
     assert_non_null(strstr(get_text("out/snapshots/000000.vtu"), "\"rotation\""));
 }
 
+/* The free end doubles the wave, which has travelled the bar's length. */
+static void an_incident_wave_is_an_amplitude(void **state) {
+    RUNS(run_case("mesh: {box: {from: [0, 0], to: [1, 1], cells: [2, 1]}}\n"
+                  "materials: {default: {rho: 1, vp: 2, vs: 1}}\nspace: {degree: 7}\n"
+                  "boundaries: {xmin: {type: absorbing, incident: {vector: [1, 0]}}, xmax: free,\n"
+                  "             default: {type: fixed, components: [y]}}\n"
+                  "harmonic: {omega: 3}\nreceivers: [{name: P, at: [1, 0.4]}]\n"
+                  "output: {pictures: false}\n"));
+    int count;
+    const double *const row = get_rows("out/receivers/P.csv", "omega,ux,uy,ux_im,uy_im", &count);
+    assert_below(cabs(pair(row[1], row[3]) - 2 * cexp(pair(0, -1.5))), 1e-8);
+}
+
 static void bad_cases_are_refused(void **state) {
     EXITS(run_case(BAR("", "type: mixed", "[1, 0]", "")), 2, "cannot take omega = 0");
     assert_false(path_exists("out"));
@@ -92,6 +105,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(a_damped_sweep_has_imaginary_columns),
         TEST(a_mixed_sweep_goes_on_past_a_resonance),
+        TEST(an_incident_wave_is_an_amplitude),
         TEST(bad_cases_are_refused),
         TEST(the_paper_matches_another_implementation),
     };

@@ -1,5 +1,7 @@
 /* What a run leaves in --out: after a failure, a rerun, and with awkward names. */
+#include <linux/capability.h>
 #include <stdio.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -129,6 +131,56 @@ static void a_write_that_fails_is_an_error(void **state) {
     put_text("case.yaml", DRIFT RECEIVER "output: {sample: 1e-4, pictures: false}\n");
     EXITS(run_with_limit(RLIMIT_FSIZE, 20000), 1, "cannot write out/receivers/A.csv");
     assert_string_equal(get_summary("status")->valuestring, "failed");
+    int count;
+    const double *const rows = get_rows("out/receivers/A.csv", "t,ux,uy", &count);
+    assert_true(count > 100);
+    assert_near(rows[3 * count - 2], 1e-4 * (count - 1), 1e-12);
+    assert_int_equal(strrchr(get_text("out/receivers/A.csv"), '\n')[1], '\0');
+    put_text("case.yaml", DRIFT "output: {pictures: false}\n");
+    EXITS(run_with_limit(RLIMIT_FSIZE, 200), 1, "cannot write out/summary.json");
+    assert_false(path_exists("out/summary.json"));
+}
+
+static void a_folder_that_cannot_be_written_loses_nothing(void **state) {
+    if (geteuid() == 0 && prctl(PR_CAPBSET_DROP, CAP_DAC_OVERRIDE) != 0) /* binds root's children */
+        skip();
+    RUNS(run_case(DRIFT RECEIVER "output: {pictures: false}\n"));
+    assert_int_equal(chmod(temporary_path("out/receivers"), 0500), 0);
+    const int status = run_case(DRIFT "output: {pictures: false}\n");
+    const char *const errors = driver_errors;
+    const int early_status = DRIVER("run", "absent.yaml", "--out", "out/receivers/a/b");
+    assert_int_equal(chmod(temporary_path("out/receivers"), 0700), 0);
+    EXITS(early_status, 2, "cannot write out/receivers/a/b");
+    driver_errors = errors;
+    EXITS(status, 2, "cannot write out/receivers");
+    assert_true(path_exists("out/energy.csv") && path_exists("out/summary.json"));
+}
+
+static int run_with_path(const char *folder, const char *const *arguments) {
+    const char *const path = getenv("PATH");
+    char before[8192];
+    (void)snprintf(before, sizeof before, "%s", path != NULL ? path : "");
+    assert_int_equal(setenv("PATH", temporary_path(folder), 1), 0);
+    const int status = run_driver(arguments);
+    assert_int_equal(setenv("PATH", before, 1), 0);
+    return status;
+}
+
+static void a_picture_that_is_cut_short_is_removed(void **state) {
+    put_text("gnuplot", "#!/bin/sh\necho the start of a picture\n");
+    assert_int_equal(chmod(temporary_path("gnuplot"), 0700), 0);
+    put_text("case.yaml", DRIFT);
+    EXITS(run_with_path(".", (const char *const[]){"run", "case.yaml", "--out", "out", NULL}), 0,
+          "cut short");
+    assert_false(path_exists("out/wavefield.png"));
+}
+
+static void the_summary_is_utf8_whatever_the_paths(void **state) {
+    put_text("Z\xFCrich.yaml",
+             DRIFT RECEIVER "title: Zürich\noutput: {sample: 2, pictures: false}\n");
+    RUNS(DRIVER("run", "Z\xFCrich.yaml", "--out", "out"));
+    assert_non_null(strstr(get_text("out/summary.json"), "Z?rich.yaml:7"));
+    assert_string_equal(get_summary("title")->valuestring, "Zürich");
 }
 
 static void warnings_reach_the_terminal_and_the_summary(void **state) {
@@ -136,12 +188,9 @@ static void warnings_reach_the_terminal_and_the_summary(void **state) {
              SQUARE "time: {end: 0.2}\n"
                     "sources: [{type: moment, at: [0.4, 0.4], tensor: [[1, 0], [0, 1]],\n"
                     "           time: {type: ricker, frequency: 20, delay: 0.08}}]\n");
-    const char *const path = getenv("PATH");
-    char before[8192];
-    (void)snprintf(before, sizeof before, "%s", path != NULL ? path : "");
-    assert_int_equal(setenv("PATH", temporary_path("no-programs"), 1), 0);
-    const int status = DRIVER("run", "coarse.yaml", "--quiet", "--threads", "2");
-    assert_int_equal(setenv("PATH", before, 1), 0);
+    const int status =
+        run_with_path("no-programs", (const char *const[]){"run", "coarse.yaml", "--quiet",
+                                                           "--threads", "2", NULL});
     EXITS(status, 0, "points per wavelength");
     EXITS(status, 0, "warning: no pictures");
     assert_null(strstr(driver_errors, "Done"));
@@ -160,6 +209,9 @@ int main(void) {
         TEST(many_receivers_need_few_open_files),
         TEST(numbers_keep_thirteen_digits),
         TEST(a_write_that_fails_is_an_error),
+        TEST(a_folder_that_cannot_be_written_loses_nothing),
+        TEST(a_picture_that_is_cut_short_is_removed),
+        TEST(the_summary_is_utf8_whatever_the_paths),
         TEST(warnings_reach_the_terminal_and_the_summary),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
