@@ -48,11 +48,12 @@ typedef enum dge_penalty {
 DGE_API dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form);
 DGE_API void dge_form_destroy(dge_form *form);
 
-/* The default is DGE_FLUX_SIP. */
+/* The default is DGE_FLUX_SIP. ALT refuses glued and hanging faces. Where it leaves a cell spurious
+ * soft motions, as on most meshes but a free box, its loads refuse point sources. */
 DGE_API dge_status dge_form_set_flux(dge_form *form, dge_flux flux);
 
 /* The weight delta, from 0 to 1, of a face's first cell in the mean of the stress. The default is
- * 1/2, and 1 for ALT. */
+ * 1/2; for ALT it is 1, and only 0 is allowed besides. */
 DGE_API dge_status dge_form_set_flux_weight(dge_form *form, double delta);
 
 /* The default is DGE_PENALTY_AUTO with the value 1. A penalty too small for stability is refused

@@ -110,9 +110,10 @@ dge_status dge_space_transfer(const dge_space *space, dge_mesh *mesh, dge_space 
     for (const dgi_overlap *at = overlay.at; at < overlay.at + overlay.count; at++)
         degrees[at->cells[1]] = (int)dgi_max(degrees[at->cells[1]], space->degrees[at->cells[0]]);
     AUTO_RELEASE dge_space *made = NULL;
-    TRY(dge_space_create(mesh, space->family, degrees[0], &made));
+    TRY(dge_space_create(mesh, dge_space_family(space), degrees[0], &made));
     TRY(dge_space_set_cell_degrees(made, degrees));
-    TRY(dge_space_set_continuity(made, space->continuity));
+    TRY(dge_space_set_continuity(made,
+                                 space->mixed ? space->stress_continuity : space->continuity));
     *transferred = dgi_retain(made);
     return DGE_OK;
 }
@@ -124,8 +125,7 @@ dge_status dge_form_transfer(const dge_form *form, dge_space *space, dge_model *
     REQUIRE_POINTER(CONTEXT(form), transferred);
     AUTO_RELEASE dge_form *made = NULL;
     TRY(dge_form_create(space, model, &made));
-    TRY(dge_form_set_flux(made, form->settings.flux));
-    made->settings = form->settings;
+    TRY(dgi_form_change(made, &form->settings));
     *transferred = dgi_retain(made);
     return DGE_OK;
 }

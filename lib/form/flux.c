@@ -1,29 +1,42 @@
 /* The settings of a form's flux. */
 #include "form/form.h"
 
-static dge_status check_pairing(const dge_form *form, const dgi_flux_settings *wanted) {
-    const dge_space *const space = form->space;
-    const char *fault = NULL;
-    if (!space->mixed && wanted->rule == DGE_PENALTY_TIME_HARMONIC)
-        fault = "the time-harmonic penalty is for the mixed space; use the automatic one";
-    else if (!space->mixed)
-        return DGE_OK;
-    else if (wanted->flux != DGE_FLUX_SIP || (wanted->delta >= 0 && wanted->delta != 0.5) ||
-             wanted->stress_penalty != 1 || wanted->velocity_penalty != 0)
-        fault = "the mixed space has one flux, without settings; the modal space has others";
-    else if (wanted->rule != DGE_PENALTY_AUTO && wanted->rule != DGE_PENALTY_TIME_HARMONIC)
-        fault = "the mixed space takes the automatic or the time-harmonic penalty";
-    else if (space->stress_continuity == DGE_CONTINUITY_MESH &&
-             (wanted->rule != DGE_PENALTY_AUTO || wanted->value != 1))
-        fault = "the AFW element has no penalty; continuity by cell gives the DG method, which has";
-    return fault != NULL ? FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED, "%s", fault) : DGE_OK;
+/* These two say why the settings do not suit the space, or give NULL. */
+static const char *find_fault(const dge_space *space, const dgi_flux_settings *wanted) {
+    if (wanted->rule == DGE_PENALTY_TIME_HARMONIC)
+        return "the time-harmonic penalty is for the mixed space; use the automatic one";
+    if (wanted->flux >= DGE_FLUX_LDG && space->continuity != DGE_CONTINUITY_CELL)
+        return "LDG, FDG and ALT need a space that is discontinuous at every face: a modal one, or "
+               "a spectral one with continuity by cell";
+    if (wanted->flux == DGE_FLUX_ALT && space->mesh->has_cut_faces)
+        return "ALT has no penalty, and leaves spurious soft motions at glued or hanging faces; "
+               "use LDG or SIP";
+    if (wanted->flux == DGE_FLUX_ALT && wanted->delta > 0 && wanted->delta < 1)
+        return "ALT takes the stress from one side, so delta must be 0 or 1: a mean without a "
+               "penalty carries spurious waves; LDG takes any delta";
+    return NULL;
 }
 
-static dge_status change(dge_form *form, const dgi_flux_settings *settings) {
+static const char *find_mixed_fault(const dge_space *space, const dgi_flux_settings *wanted) {
+    if (wanted->flux != DGE_FLUX_SIP || (wanted->delta >= 0 && wanted->delta != 0.5) ||
+        wanted->stress_penalty != 1 || wanted->velocity_penalty != 0)
+        return "the mixed space has one flux, without settings; the modal space has others";
+    if (wanted->rule != DGE_PENALTY_AUTO && wanted->rule != DGE_PENALTY_TIME_HARMONIC)
+        return "the mixed space takes the automatic or the time-harmonic penalty";
+    if (space->stress_continuity == DGE_CONTINUITY_MESH &&
+        (wanted->rule != DGE_PENALTY_AUTO || wanted->value != 1))
+        return "the AFW element has no penalty; continuity by cell gives the DG method, which has";
+    return NULL;
+}
+
+dge_status dgi_form_change(dge_form *form, const dgi_flux_settings *settings) {
     if (form->handle.references > 1)
         return FAIL(CONTEXT(form), DGE_ERROR_IN_USE,
                     "the form cannot change while a solver or an integrator uses it");
-    TRY(check_pairing(form, settings));
+    const char *const fault =
+        (form->space->mixed ? find_mixed_fault : find_fault)(form->space, settings);
+    if (fault != NULL)
+        return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED, "%s", fault);
     dgi_form_discard_parts(form);
     form->settings = *settings;
     return DGE_OK;
@@ -32,13 +45,9 @@ static dge_status change(dge_form *form, const dgi_flux_settings *settings) {
 dge_status dge_form_set_flux(dge_form *form, dge_flux flux) {
     REQUIRE_HANDLE(form);
     REQUIRE(CONTEXT(form), (unsigned)flux <= DGE_FLUX_ALT, "there is no flux %d", flux);
-    if (flux >= DGE_FLUX_LDG && form->space->continuity != DGE_CONTINUITY_CELL)
-        return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
-                    "LDG, FDG and ALT need a space that is discontinuous at every face: a modal "
-                    "one, or a spectral one with continuity by cell");
     dgi_flux_settings settings = form->settings;
     settings.flux = flux;
-    return change(form, &settings);
+    return dgi_form_change(form, &settings);
 }
 
 dge_status dge_form_set_flux_weight(dge_form *form, double delta) {
@@ -46,7 +55,7 @@ dge_status dge_form_set_flux_weight(dge_form *form, double delta) {
     REQUIRE(CONTEXT(form), delta >= 0 && delta <= 1, "delta must be from 0 to 1, not %g", delta);
     dgi_flux_settings settings = form->settings;
     settings.delta = delta;
-    return change(form, &settings);
+    return dgi_form_change(form, &settings);
 }
 
 dge_status dge_form_set_penalty(dge_form *form, dge_penalty rule, double value) {
@@ -58,7 +67,7 @@ dge_status dge_form_set_penalty(dge_form *form, dge_penalty rule, double value) 
     dgi_flux_settings settings = form->settings;
     settings.rule = rule;
     settings.value = value;
-    return change(form, &settings);
+    return dgi_form_change(form, &settings);
 }
 
 dge_status dge_form_set_stress_penalty(dge_form *form, double c2) {
@@ -67,7 +76,7 @@ dge_status dge_form_set_stress_penalty(dge_form *form, double c2) {
             "the stress penalty must be zero or positive, not %g", c2);
     dgi_flux_settings settings = form->settings;
     settings.stress_penalty = c2;
-    return change(form, &settings);
+    return dgi_form_change(form, &settings);
 }
 
 dge_status dge_form_set_velocity_penalty(dge_form *form, double duration) {
@@ -76,5 +85,5 @@ dge_status dge_form_set_velocity_penalty(dge_form *form, double duration) {
             "the velocity penalty must be zero or positive, not %g", duration);
     dgi_flux_settings settings = form->settings;
     settings.velocity_penalty = duration;
-    return change(form, &settings);
+    return dgi_form_change(form, &settings);
 }

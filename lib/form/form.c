@@ -1,5 +1,6 @@
 #include "form/form.h"
 
+#include "form/alternation.h"
 #include "form/assembler.h"
 #include "form/backend.h"
 #include "form/elimination.h"
@@ -81,8 +82,12 @@ static dge_status need_flux(dge_form *form) {
 }
 
 dge_status dgi_form_need_loads(dge_form *form) {
+    if (form->loads != NULL)
+        return DGE_OK;
+    TRY(dgi_form_need_coupling(form));
+    TRY(dgi_check_alternation(form));
     TRY(need_flux(form));
-    return form->loads != NULL ? DGE_OK : dgi_loads_create(form, &form->loads);
+    return dgi_loads_create(form, &form->loads);
 }
 
 dge_status dgi_form_need_operator(dge_form *form) {

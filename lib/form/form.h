@@ -6,6 +6,10 @@
 #include "kernels/operator.h"
 #include "linalg/factor.h"
 
+/* This far above its natural size a penalty drowns the elastic term in round-off, and this far
+ * below it holds nothing. */
+#define DGI_MAX_PENALTY_RATIO 1e8
+
 typedef struct dgi_flux_settings {
     dge_flux flux;
     double delta; /* negative for the flux's default */
@@ -58,6 +62,9 @@ dge_status dgi_form_need_loads(dge_form *form);
 dge_status dgi_form_need_operator(dge_form *form); /* and the inertia */
 
 void dgi_form_discard_parts(void *form);
+
+/* Replaces the settings, unless the form is in use or they do not suit its space. */
+dge_status dgi_form_change(dge_form *form, const dgi_flux_settings *settings);
 
 dge_status dgi_check_term(const dge_form *form, dge_term term);
 

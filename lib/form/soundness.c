@@ -70,19 +70,7 @@ dge_status dgi_check_penalty(dge_form *form) {
     return DGE_OK;
 }
 
-/* Where a face is cut, one side's traction cannot hold all the motions of the other side, and ALT
- * has no penalty to hold the rest. */
-static void warn_of_loose_motions(const dge_form *form) {
-    if (form->settings.flux != DGE_FLUX_ALT || !form->model->mesh->has_cut_faces)
-        return;
-    if (form->coupling->delta == 0 || form->coupling->delta == 1)
-        dgi_log(CONTEXT(form), DGE_LOG_WARNING,
-                "ALT leaves some motions almost without stiffness at glued or hanging faces, so a "
-                "source in the cells there can give far too large a displacement; use LDG or SIP");
-}
-
 void dgi_warn_of_unproven_flux(const dge_form *form) {
-    warn_of_loose_motions(form);
     const dge_model *const model = form->model;
     if (!dgi_is_symmetric(form) && form->coupling->penalties != NULL)
         dgi_log(CONTEXT(form), DGE_LOG_WARNING,

@@ -120,8 +120,8 @@ static int shake_blocks(const char *flux) {
                     flux);
 }
 
-static void alt_warns_at_glued_faces(void **state) {
-    EXITS(shake_blocks("alt"), 0, "at glued or hanging faces");
+static void alt_is_refused_at_glued_faces(void **state) {
+    EXITS(shake_blocks("alt"), 2, "at glued or hanging faces");
     RUNS(shake_blocks("ldg"));
     assert_null(strstr(driver_errors, "warning"));
 }
@@ -133,7 +133,7 @@ int main(void) {
         TEST(continuity_and_degrees_follow_the_regions_of_a_vtu_file),
         TEST(each_flux_and_penalty_takes_effect),
         TEST(fluxes_and_penalties_that_do_not_fit_are_refused),
-        TEST(alt_warns_at_glued_faces),
+        TEST(alt_is_refused_at_glued_faces),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
