@@ -2,6 +2,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "mesh/agglomerate.h"
 #include "support/driver.h"
 #include "support/mesh_checks.h"
 #include "support/meshes.h"
@@ -49,6 +50,79 @@ static void meshes_read_back_with_their_groups(void **state) {
             OK(dge_mesh_write(meshes[i], temporary_path("mesh")));
             check_same(read_mesh("mesh"), meshes[i]);
         }
+    }
+}
+
+/* Each shape at each order that VTK has, apart from each other, and bent if it can be. */
+static dge_mesh *every_shape(int d) {
+    double nodes[3 * 160];
+    dge_shape shapes[12];
+    int64_t offsets[13] = {0}, items[160], cells = 0, count = 0;
+    for (dge_shape shape = DGE_SHAPE_TRIANGLE; shape <= DGE_SHAPE_PYRAMID; shape++) {
+        const dgi_reference *const reference = dgi_reference_of(shape);
+        for (int size = 3; size <= reference->node_count && reference->dimension == d; size++) {
+            if (size != reference->corner_count &&
+                size != reference->corner_count + reference->edge_count &&
+                (size != reference->node_count || shape == DGE_SHAPE_PYRAMID))
+                continue;
+            for (int k = 0; k < size; k++, count++) {
+                const uint8_t *const at = reference->halves[k];
+                for (int i = 0; i < d; i++)
+                    nodes[d * count + i] =
+                        at[i] + (i == 0 ? 4.0 * cells + at[1] * at[1] / 16.0 : 0);
+                items[count] = count;
+            }
+            shapes[cells++] = shape;
+            offsets[cells] = count;
+        }
+    }
+    dge_mesh *mesh = NULL;
+    OK(dge_mesh_create(context, d, count, nodes, cells, shapes, offsets, items, &mesh));
+    return keep(mesh);
+}
+
+/* A pentagon and two triangles; or two pyramids on one base and a tetrahedron, as polyhedra. */
+static dge_mesh *few_polytopes(int d) {
+    dge_mesh *mesh = NULL;
+    const dge_shape shapes[] = {DGE_SHAPE_POLYGON, DGE_SHAPE_TRIANGLE, DGE_SHAPE_POLYGON};
+    if (d == 2)
+        OK(dge_mesh_create(context, 2, 7, (double[]){0, 0, 2, 0, 2, 2, 1, 1, 0, 2, 3, 1, 3, 3}, 3,
+                           shapes, (int64_t[]){0, 5, 8, 11},
+                           (int64_t[]){0, 1, 2, 3, 4, 1, 5, 2, 2, 5, 6}, &mesh));
+    else
+        OK(dge_mesh_create_polyhedra(
+            context, 7, (double[]){0, 0, 0, 2, 0, 0, 2, 2, 0, 0, 2, 0, 1, 1, 2, 1, 1, -2, 1, -1, 2},
+            3, (int64_t[]){0, 5, 10, 14},
+            (int64_t[]){0, 4, 7, 10, 13, 16, 20, 23, 26, 29, 32, 35, 38, 41, 44},
+            (int64_t[]){0, 1, 2, 3, 0, 1, 4, 1, 2, 4, 2, 3, 4, 3, 0, 4, 0, 1, 2, 3, 0, 1,
+                        5, 1, 2, 5, 2, 3, 5, 3, 0, 5, 0, 1, 4, 0, 1, 6, 1, 4, 6, 4, 0, 6},
+            &mesh));
+    return keep(mesh);
+}
+
+/* The files in meshes/ are those that release 1.0 wrote. They stay for good: if one fails here, a
+ * change has broken the meshes that users hold. */
+static void files_of_the_first_release_are_read(void **state) {
+    (void)state;
+    static const char *const names[] = {"shapes-2d", "shapes-3d", "polygons", "polyhedra",
+                                        "agglomerates"};
+    dge_mesh *meshes[] = {every_shape(2), every_shape(3), few_polytopes(2), few_polytopes(3), NULL};
+    OK(dgi_mesh_merge(unit_box(2, 2, DGE_BOX_SIMPLEX), 3, (int64_t[]){0, 0, 1, 1, 2, 2, 1, 1},
+                      &meshes[4]));
+    keep(meshes[4]);
+    for (int i = 0; i < LENGTH(meshes); i++) {
+        int64_t face = 0;
+        OK(dge_mesh_find_face(meshes[i], meshes[i]->dimension, (int64_t[]){0, 1, i == 1 ? 2 : 4},
+                              &face));
+        OK(dge_mesh_add_group(meshes[i], DGE_GROUP_BOUNDARY, "<base>", 0, 1, &face));
+        OK(dge_mesh_add_group(meshes[i], DGE_GROUP_BOUNDARY, NULL, 9, 1, &face));
+        OK(dge_mesh_add_group(meshes[i], DGE_GROUP_REGION, "gr\xc3\xa8s", 4, 2, (int64_t[]){0, 1}));
+        OK(dge_mesh_add_group(meshes[i], DGE_GROUP_REGION, "a lens", 0, 1, (int64_t[]){1}));
+        char path[4096];
+        (void)snprintf(path, sizeof path, SOURCE_DIR "/tests/io/meshes/%s.vtu", names[i]);
+        dge_mesh *mesh = NULL;
+        OK(dge_mesh_read(context, path, &mesh));
+        check_same(keep(mesh), meshes[i]);
     }
 }
 
@@ -153,6 +227,7 @@ static void snapshots_tile_polytopes(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(meshes_read_back_with_their_groups),
+        TEST(files_of_the_first_release_are_read),
         TEST(files_of_meshio_are_read),
         TEST(a_polyhedron_joins_a_warped_hexahedron),
         TEST(damage_gives_an_error_or_a_sound_mesh),
