@@ -1,6 +1,7 @@
 /* Checkpoints: an integrator and its recorders in a file, from which a later run can go on.
  *
- * A file does not depend on the instruction set or on the number of threads or ranks. */
+ * A file does not depend on the instruction set or on the number of threads or ranks. A mesh,
+ * material, load or receiver that differs only by round-off counts as the same. */
 #ifndef DGELASTIC_CHECKPOINT_H
 #define DGELASTIC_CHECKPOINT_H
 

@@ -1,26 +1,61 @@
-/* The fingerprints of a case. Where the order of things is the library's choice or does not matter,
- * as for faces and sources, their hashes are added. */
-#include "base/hash.h"
+/* The fingerprints of a case. They leave out what is the library's to choose: the numbers of nodes
+ * and faces, the order of a polytope's nodes, and how faces are cut or merged. */
+#include <stdlib.h>
+
 #include "io/checkpoint.h"
 #include "space/part.h"
 
-static uint64_t hash_mesh(const dge_mesh *mesh) {
-    uint64_t hash = 0;
-    dgi_hash_integer(&hash, mesh->dimension);
+static int compare_reals(const void *first, const void *second) {
+    const double a = *(const double *)first, b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
+/* The cell of a mesh that holds a cell of the finest mesh that it was agglomerated from. */
+static int64_t owner_of(const dge_mesh *mesh, int64_t cell) {
+    return mesh->fine != NULL ? mesh->owners[owner_of(mesh->fine, cell)] : cell;
+}
+
+static dge_status digest_cells(const dge_mesh *mesh, dgi_digest *digest) {
+    const dge_mesh *finest = mesh;
+    while (finest->fine != NULL)
+        finest = finest->fine;
+    SCRATCH(scratch, CONTEXT(mesh));
+    double *block = NULL;
+    for (int64_t cell = 0; cell < finest->cell_count; cell++) {
+        const int64_t count = dgi_list_size(&finest->cell_nodes, cell);
+        GROW(&scratch, block, mesh->dimension * count);
+        for (int i = 0; i < mesh->dimension; i++) {
+            for (int64_t k = 0; k < count; k++)
+                block[i * count + k] = finest->nodes[dgi_list(&finest->cell_nodes, cell)[k]][i];
+            if (dgi_reference_of(finest->shapes[cell]) == NULL)
+                qsort(block + i * count, (size_t)count, sizeof *block, compare_reals);
+        }
+        dgi_digest_integer(digest, owner_of(mesh, cell));
+        dgi_digest_integer(digest, finest->shapes[cell]);
+        dgi_digest_block(digest, mesh->dimension * count, block);
+    }
+    return DGE_OK;
+}
+
+static dge_status digest_mesh(const dge_mesh *mesh, dgi_digest *digest) {
+    dgi_digest_integer(digest, mesh->dimension);
+    TRY(digest_cells(mesh, digest));
+    SCRATCH(scratch, CONTEXT(mesh));
+    NEW(&scratch, int64_t, met_by, mesh->cell_count + 1); /* both from 1, to leave room for none */
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
-        const int64_t *const nodes = dgi_list(&mesh->cell_nodes, cell);
-        dgi_hash_integer(&hash, mesh->shapes[cell]);
-        for (int64_t k = 0; k < dgi_list_size(&mesh->cell_nodes, cell); k++)
-            dgi_hash_reals(&hash, mesh->dimension, mesh->nodes[nodes[k]]);
+        for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
+            const int64_t *const pair = mesh->faces[dgi_list(&mesh->cell_faces, cell)[k]].cells;
+            const int64_t other = pair[pair[0] == cell];
+            if (other > cell || met_by[other + 1] == cell + 1)
+                continue;
+            met_by[other + 1] = cell + 1;
+            dgi_digest contact = {0};
+            dgi_digest_integer(&contact, other);
+            dgi_digest_integer(&contact, cell);
+            dgi_digest_add(digest, &contact);
+        }
     }
-    for (int64_t face = 0; face < mesh->face_count; face++) {
-        const int64_t *const cells = mesh->faces[face].cells;
-        uint64_t own = 0;
-        dgi_hash_integer(&own, dgi_min(cells[0], cells[1]));
-        dgi_hash_integer(&own, dgi_max(cells[0], cells[1]));
-        hash += own;
-    }
-    return hash;
+    return DGE_OK;
 }
 
 /* It decides which coordinates a modal basis is built from. */
@@ -44,74 +79,103 @@ static uint64_t hash_space(const dge_space *space) {
     return hash;
 }
 
-static uint64_t hash_materials(const dge_model *model) {
+static dgi_digest digest_materials(const dge_model *model) {
     const int size = dgi_voigt_size(model->mesh->dimension);
-    uint64_t hash = 0;
+    dgi_digest digest = {0};
     for (int64_t cell = 0; cell < model->mesh->cell_count; cell++) {
         const dgi_material *const material = dgi_model_material(model, cell);
-        dgi_hash_reals(&hash, 2, (double[]){material->rho, material->zeta});
+        double triangle[DGI_MAX_VOIGT * DGI_MAX_VOIGT];
+        int count = 0;
         for (int row = 0; row < size; row++)
-            dgi_hash_reals(&hash, row + 1, material->stiffness[row]);
+            for (int column = 0; column <= row; column++)
+                triangle[count++] = material->stiffness[row][column];
+        dgi_digest_block(&digest, 1, &material->rho);
+        dgi_digest_block(&digest, 1, &material->zeta);
+        dgi_digest_block(&digest, count, triangle);
     }
-    return hash;
+    return digest;
 }
 
-static void hash_forcing(uint64_t *hash, const dge_forcing *forcing) {
-    dgi_hash_integer(hash, forcing == NULL ? 0 : forcing->function == NULL ? 1 : 2);
+static void digest_forcing(dgi_digest *digest, const dge_forcing *forcing) {
+    dgi_digest_integer(digest, forcing == NULL ? 0 : forcing->function == NULL ? 1 : 2);
     if (forcing == NULL)
         return;
-    dgi_hash_reals(hash, forcing->dimension, forcing->vector);
-    dgi_hash_signal(hash, forcing->signal);
+    dgi_digest_block(digest, forcing->dimension, forcing->vector);
+    dgi_digest_signal(digest, forcing->signal);
 }
 
-static uint64_t hash_boundaries(const dge_model *model) {
+/* The cell, and the box round those of its faces that have this condition. */
+static void digest_contact(const dge_model *model, int64_t cell, const dgi_condition *condition,
+                           dgi_digest *digest) {
     const dge_mesh *const mesh = model->mesh;
-    uint64_t hash = 0;
-    for (int64_t face = 0; face < mesh->face_count; face++) {
-        const dgi_condition *const condition = dgi_model_condition(model, face);
-        if (condition == NULL)
+    const int d = dgi_dimension(mesh->dimension);
+    double box[6];
+    for (int i = 0; i < 2 * d; i++)
+        box[i] = i < d ? INFINITY : -INFINITY;
+    for (int64_t slot = 0; slot < dgi_list_size(&mesh->cell_faces, cell); slot++) {
+        const int64_t face = dgi_list(&mesh->cell_faces, cell)[slot];
+        if (dgi_model_condition(model, face) != condition)
             continue;
-        uint64_t own = 0;
         for (int64_t k = 0; k < dgi_list_size(&mesh->face_nodes, face); k++) {
-            uint64_t corner = 0;
-            dgi_hash_reals(&corner, mesh->dimension,
-                           mesh->nodes[dgi_list(&mesh->face_nodes, face)[k]]);
-            own += corner;
+            const double *const x = mesh->nodes[dgi_list(&mesh->face_nodes, face)[k]];
+            for (int i = 0; i < d; i++) {
+                box[i] = fmin(box[i], x[i]);
+                box[d + i] = fmax(box[d + i], x[i]);
+            }
         }
-        dgi_hash_integer(&own, condition->kind == DGI_ABSORBING);
-        for (int c = 0; c < mesh->dimension; c++)
-            dgi_hash_integer(&own, dgi_is_fixed(condition, c));
-        hash_forcing(&own, condition->forcing);
-        hash += own;
     }
-    return hash;
+    dgi_digest_integer(digest, cell);
+    dgi_digest_block(digest, 2 * (int64_t)d, box);
 }
 
-static uint64_t hash_sources(const dge_model *model) {
-    const int d = dgi_dimension(model->mesh->dimension);
-    uint64_t hash = 0;
+static dge_status digest_boundaries(const dge_model *model, dgi_digest *digest) {
+    const dge_mesh *const mesh = model->mesh;
+    SCRATCH(scratch, CONTEXT(mesh));
+    NEW(&scratch, dgi_digest, parts, model->boundaries.entry_count);
+    NEW(&scratch, int64_t, met_by, model->boundaries.entry_count); /* the latest cell + 1 */
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
+        for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
+            const dgi_condition *const condition =
+                dgi_model_condition(model, dgi_list(&mesh->cell_faces, cell)[k]);
+            if (condition == NULL || met_by[condition - model->conditions] == cell + 1)
+                continue;
+            met_by[condition - model->conditions] = cell + 1;
+            digest_contact(model, cell, condition, &parts[condition - model->conditions]);
+        }
+    }
+    for (int64_t entry = 0; entry < model->boundaries.entry_count; entry++) {
+        const dgi_condition *const condition = &model->conditions[entry];
+        if (met_by[entry] == 0)
+            continue;
+        dgi_digest_integer(&parts[entry], condition->kind == DGI_ABSORBING);
+        dgi_digest_integer(&parts[entry], condition->components);
+        digest_forcing(&parts[entry], condition->forcing);
+        dgi_digest_add(digest, &parts[entry]);
+    }
+    return DGE_OK;
+}
+
+static dgi_digest digest_sources(const dge_model *model) {
+    dgi_digest digest = {0};
     for (int64_t i = 0; i < model->point_source_count; i++) {
         const dgi_point_source *const source = &model->point_sources[i];
-        uint64_t own = 0;
-        dgi_hash_reals(&own, d, source->x);
-        dgi_hash_reals(&own, d, source->vector);
-        for (int row = 0; row < d; row++)
-            dgi_hash_reals(&own, d, source->tensor.at[row]);
-        dgi_hash_signal(&own, source->signal);
-        hash += own;
+        double tensor[9];
+        memcpy(tensor, source->tensor.at, sizeof tensor);
+        dgi_digest_block(&digest, 3, source->x);
+        dgi_digest_block(&digest, 3, source->vector);
+        dgi_digest_block(&digest, 9, tensor);
+        dgi_digest_signal(&digest, source->signal);
     }
     for (int64_t i = 0; i < model->body_force_count; i++) {
         const dgi_body_force *const force = &model->body_forces[i];
-        uint64_t own = 0;
-        if (force->region >= 0) {
-            const dgi_group *const region = &model->mesh->groups[DGE_GROUP_REGION][force->region];
-            for (int64_t k = 0; k < region->count; k++)
-                dgi_hash_integer(&own, region->members[k]);
-        }
-        hash_forcing(&own, force->forcing);
-        hash += own;
+        const dgi_group *const region =
+            force->region >= 0 ? &model->mesh->groups[DGE_GROUP_REGION][force->region] : NULL;
+        dgi_digest_integer(&digest, region != NULL ? region->count : -1);
+        for (int64_t k = 0; region != NULL && k < region->count; k++)
+            dgi_digest_integer(&digest, region->members[k]);
+        digest_forcing(&digest, force->forcing);
     }
-    return hash;
+    return digest;
 }
 
 static uint64_t hash_flux(const dgi_flux_settings *flux) {
@@ -134,33 +198,40 @@ static uint64_t hash_scheme(const dge_integrator *integrator) {
     return hash;
 }
 
-dge_status dgi_archive_fingerprint(dgi_archive *archive, const char *name, uint64_t hash) {
-    uint64_t saved = hash;
+static dge_status archive_digest(dgi_archive *archive, const char *name, const dgi_digest *digest) {
+    uint64_t saved = dgi_digest_value(digest);
     TRY(archive->move_words(archive, 1, &saved));
-    REQUIRE(archive->context, saved == hash, "it is from another case, which differs in %s", name);
+    REQUIRE(archive->context, dgi_digest_matches(digest, saved),
+            "it is from another case, which differs in %s", name);
     return DGE_OK;
+}
+
+dge_status dgi_archive_fingerprint(dgi_archive *archive, const char *name, uint64_t hash) {
+    return archive_digest(archive, name, &(dgi_digest){.hash = hash});
 }
 
 dge_status dgi_archive_case(dgi_archive *archive, const dge_integrator *integrator) {
     const dge_form *const form = integrator->form;
-    uint64_t start = 0, step = 0, recorders = 0;
-    dgi_hash_reals(&start, 1, &integrator->origin);
-    dgi_hash_reals(&step, 1, &integrator->wanted_step);
-    dgi_hash_recorders(&recorders, integrator);
+    dgi_digest mesh = {0}, boundaries = {0}, start = {0}, step = {0}, recorders = {0};
+    TRY(digest_mesh(dgi_whole_mesh(form->space), &mesh));
+    TRY(digest_boundaries(form->model->whole, &boundaries));
+    dgi_hash_reals(&start.hash, 1, &integrator->origin);
+    dgi_hash_reals(&step.hash, 1, &integrator->wanted_step);
+    dgi_digest_recorders(&recorders, integrator);
     const struct {
         const char *name;
-        uint64_t hash;
-    } parts[] = {{"the mesh", hash_mesh(dgi_whole_mesh(form->space))},
-                 {"the space", hash_space(form->space)},
-                 {"the materials", hash_materials(form->model->whole)},
-                 {"the boundary conditions", hash_boundaries(form->model->whole)},
-                 {"the sources", hash_sources(form->model->whole)},
-                 {"the flux or its penalty", hash_flux(&form->settings)},
-                 {"the scheme", hash_scheme(integrator)},
+        dgi_digest digest;
+    } parts[] = {{"the mesh", mesh},
+                 {"the space", {.hash = hash_space(form->space)}},
+                 {"the materials", digest_materials(form->model->whole)},
+                 {"the boundary conditions", boundaries},
+                 {"the sources", digest_sources(form->model->whole)},
+                 {"the flux or its penalty", {.hash = hash_flux(&form->settings)}},
+                 {"the scheme", {.hash = hash_scheme(integrator)}},
                  {"the start time", start},
                  {"the time step", step},
                  {"the receivers or what they record", recorders}};
     for (int i = 0; i < LENGTH(parts); i++)
-        TRY(dgi_archive_fingerprint(archive, parts[i].name, parts[i].hash));
+        TRY(archive_digest(archive, parts[i].name, &parts[i].digest));
     return DGE_OK;
 }

@@ -46,9 +46,10 @@ static void choose_bins(dgi_sites *sites) {
         width = axes > 0 ? exp(logarithm / axes) : width;
     }
     sites->spacing = width;
+    /* The bins number the cells, so libm's last digit must not decide a whole quotient. */
     for (int i = 0; i < 3; i++)
         sites->divisions[i] =
-            i < sites->dimension ? dgi_max((int64_t)(sites->size[i] / (1.3 * width)), 1) : 1;
+            i < sites->dimension ? dgi_max((int64_t)(sites->size[i] / (1.3 * width) + 1e-7), 1) : 1;
 }
 
 /* Renumbers the sites by bin, which keeps neighbours near in memory. */

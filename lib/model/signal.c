@@ -2,9 +2,9 @@
 
 #include <float.h>
 
-#include "base/hash.h"
 #include "base/numeric.h"
 
+/* Checkpoints store these values. */
 typedef enum signal_kind { RICKER, GAUSSIAN, STEP, TABLE, FUNCTION } signal_kind;
 
 struct dge_signal {
@@ -224,11 +224,12 @@ dge_status dgi_signal_top_frequency(const dge_signal *signal, double end, double
     return DGE_OK;
 }
 
-void dgi_hash_signal(uint64_t *hash, const dge_signal *signal) {
-    dgi_hash_integer(hash, signal != NULL ? (int)signal->kind : -1);
+void dgi_digest_signal(dgi_digest *digest, const dge_signal *signal) {
+    dgi_digest_integer(digest, signal != NULL ? (int)signal->kind : -1);
     if (signal == NULL)
         return;
-    dgi_hash_reals(hash, 2, (double[]){signal->width, signal->delay});
-    dgi_hash_reals(hash, signal->count, signal->times);
-    dgi_hash_reals(hash, signal->count, signal->values);
+    dgi_digest_block(digest, 1, &signal->width);
+    dgi_digest_block(digest, 1, &signal->delay);
+    dgi_digest_block(digest, signal->count, signal->times);
+    dgi_digest_block(digest, signal->count, signal->values);
 }

@@ -1,6 +1,7 @@
 #ifndef DGI_SIGNAL_H
 #define DGI_SIGNAL_H
 
+#include "base/digest.h"
 #include "base/handle.h"
 
 /* Two times for differencing a user's function. Their distance scales with the time, which is the
@@ -25,7 +26,7 @@ double dgi_signal_next_break(const dge_signal *signal, double time);
  * peak amplitude. */
 dge_status dgi_signal_top_frequency(const dge_signal *signal, double end, double *frequency);
 
-/* Adds all that is known of a signal, which of a function is only that it is one, to a hash. */
-void dgi_hash_signal(uint64_t *hash, const dge_signal *signal);
+/* Adds all that is known of a signal, which of a function is only that it is one, to a digest. */
+void dgi_digest_signal(dgi_digest *digest, const dge_signal *signal);
 
 #endif

@@ -3,6 +3,7 @@
 #ifndef DGI_ARCHIVE_H
 #define DGI_ARCHIVE_H
 
+#include "base/digest.h"
 #include "time/integrator.h"
 
 typedef struct dgi_archive {
@@ -33,7 +34,7 @@ dge_status dgi_archive_integrator(dgi_archive *archive, dge_integrator *integrat
 /* The last part of that. The recorders change only if it succeeds. */
 dge_status dgi_archive_recorders(dgi_archive *archive, const dge_integrator *integrator);
 
-/* Adds what the recorders record, and where, to a hash. */
-void dgi_hash_recorders(uint64_t *hash, const dge_integrator *integrator);
+/* Adds what the recorders record, and where, to a digest. */
+void dgi_digest_recorders(dgi_digest *digest, const dge_integrator *integrator);
 
 #endif

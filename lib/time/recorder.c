@@ -1,4 +1,3 @@
-#include "base/hash.h"
 #include "base/team.h"
 #include "space/probe.h"
 #include "time/archive.h"
@@ -10,7 +9,6 @@ struct dge_recorder {
     int order; /* of the derivative in time */
     double interval;
     dge_matrix *sampler;
-    uint64_t fingerprint;
 
     const dge_probe *probe; /* on the first mesh */
     dge_quantity quantity;
@@ -55,10 +53,6 @@ dge_status dge_recorder_create(dge_integrator *integrator, dge_probe *probe, dge
     self->handle.finalise = finalise;
     self->order = dgi_time_order(quantity);
     self->interval = interval;
-    dgi_hash_reals(&self->fingerprint, 2, (double[]){quantity, interval});
-    for (int64_t i = 0; i < probe->count; i++)
-        dgi_hash_reals(&self->fingerprint, probe->space->mesh->dimension,
-                       probe->hits[probe->starts[i]].site.x);
     TRY(dgi_probe_matrix(probe, quantity, integrator->form->model, &self->sampler));
     ALLOCATE(POOL(self), self->history, DGI_MAX_HISTORY * self->sampler->row_count);
     self->next = integrator->recorders;
@@ -182,9 +176,14 @@ void dge_recorder_clear(dge_recorder *recorder) {
         recorder->row_count = 0;
 }
 
-void dgi_hash_recorders(uint64_t *hash, const dge_integrator *integrator) {
-    for (const dge_recorder *self = integrator->recorders; self != NULL; self = self->next)
-        dgi_hash_word(hash, self->fingerprint);
+void dgi_digest_recorders(dgi_digest *digest, const dge_integrator *integrator) {
+    for (const dge_recorder *self = integrator->recorders; self != NULL; self = self->next) {
+        const dge_probe *const probe = self->probe;
+        dgi_digest_integer(digest, self->quantity);
+        dgi_hash_reals(&digest->hash, 1, &self->interval);
+        for (int64_t i = 0; i < probe->count; i++)
+            dgi_digest_block(digest, 3, probe->hits[probe->starts[i]].site.x);
+    }
 }
 
 /* Whether the next row is neither past nor more than an interval beyond the last step. */

@@ -101,12 +101,12 @@ static void another_case_is_refused_by_what_differs(void **state) {
     const struct {
         variant choices;
         const char *part;
-    } others[] = {{{.more_width = 1e-15}, "the mesh"},
+    } others[] = {{{.more_width = 1e-10}, "the mesh"},
                   {{.more_degree = 1}, "the space"},
-                  {{.more_density = 1e-15}, "the materials"},
-                  {{.more_wall = 1e-15}, "the boundary conditions"},
+                  {{.more_density = 1e-10}, "the materials"},
+                  {{.more_wall = 1e-10}, "the boundary conditions"},
                   {{.absorbing = true}, "the boundary conditions"},
-                  {{.more_delay = 1e-15}, "the sources"},
+                  {{.more_delay = 1e-10}, "the sources"},
                   {{.flux = DGE_FLUX_NIP}, "the flux"},
                   {{.scheme = DGE_SCHEME_LEAPFROG4}, "the scheme"},
                   {{.start = 0.01}, "the start time"},
@@ -120,6 +120,20 @@ static void another_case_is_refused_by_what_differs(void **state) {
         assert_non_null(strstr(dge_context_error(context), path));
         OK(dge_integrator_set_end_time(run.integrator, 2)); /* so it has not started */
     }
+}
+
+/* Another compiler or libm changes a case by as much. */
+static void round_off_makes_no_other_case(void **state) {
+    const char *const path = temporary_path("state");
+    const variant blurred = {
+        .more_width = -1e-15, .more_density = -1e-15, .more_wall = 1e-15, .more_delay = 1e-15};
+    const small_run saved = saved_at((variant){0}, 0.5, path), run = make_small_run(blurred);
+    OK(dge_checkpoint_read(run.checkpoint, path));
+    OK(dge_integrator_advance(saved.integrator, 1));
+    OK(dge_integrator_advance(run.integrator, 1));
+    assert_below(misfit(2 * 33, dge_recorder_values(run.recorders[0]),
+                        dge_recorder_values(saved.recorders[0])),
+                 1e-12);
 }
 
 static void the_host_adds_fingerprints_and_notes(void **state) {
@@ -276,6 +290,7 @@ int main(void) {
         TEST(a_later_end_keeps_the_saved_step),
         TEST(vectors_of_many_chunks_resume_on_other_threads),
         TEST(another_case_is_refused_by_what_differs),
+        TEST(round_off_makes_no_other_case),
         TEST(the_host_adds_fingerprints_and_notes),
         TEST(a_damaged_file_is_refused_and_changes_nothing),
         TEST(each_word_is_checked_behind_a_good_checksum),
