@@ -16,7 +16,9 @@ typedef enum dge_outcome {
 DGE_API dge_status dge_adapter_create_static(dge_form *form, dge_adapter **adapter);
 
 /* For the run that an integrator is set up for, which needs its planned end. That integrator is a
- * pattern, and must not be started. Its recorders move on from mesh to mesh. */
+ * pattern, and must not be started. Its recorders move on from mesh to mesh. Once the adapter has
+ * started, the pattern takes no new recorder, and no setting but the residual and its limit on
+ * iterations. */
 DGE_API dge_status dge_adapter_create_transient(dge_integrator *integrator, dge_adapter **adapter);
 
 DGE_API void dge_adapter_destroy(dge_adapter *adapter);
@@ -48,10 +50,12 @@ DGE_API dge_status dge_adapter_set_initial(dge_adapter *adapter, dge_quantity qu
 /* Static: one pass. The first solves on the form's own mesh, and each later one refines first. */
 DGE_API dge_status dge_adapter_refine(dge_adapter *adapter);
 
-/* Static: makes passes until the tolerance or a limit is reached. Both give DGE_OK. */
+/* Static: makes passes until the tolerance or a limit is reached. Both give DGE_OK. After a failure
+ * the passes that were completed stand. */
 DGE_API dge_status dge_adapter_solve(dge_adapter *adapter);
 
-/* Transient: as dge_integrator_advance(). Advancing to the start time finds the first mesh. */
+/* Transient: as dge_integrator_advance(). Advancing to the start time finds the first mesh.
+ * Progress is reported, and can stop it, between meshes. Even a failure may change the mesh. */
 DGE_API dge_status dge_adapter_advance(dge_adapter *adapter, double time);
 
 /* Whether the tolerance has been met. */
@@ -66,7 +70,8 @@ DGE_API int64_t dge_adapter_step_count(const dge_adapter *adapter);
 DGE_API double dge_adapter_mean_unknown_count(const dge_adapter *adapter);
 
 /* The present handles, or NULL if there is none. They are lent until the adapter's next pass or
- * advance: read them and make other handles from them, but do not destroy or advance them. */
+ * advance: read them and make other handles from them, but do not change, advance or destroy them.
+ * A handle made from one keeps it alive, and stays on that mesh. */
 DGE_API dge_mesh *dge_adapter_mesh(dge_adapter *adapter);
 DGE_API dge_model *dge_adapter_model(dge_adapter *adapter);
 DGE_API dge_space *dge_adapter_space(dge_adapter *adapter);

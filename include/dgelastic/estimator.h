@@ -47,12 +47,13 @@ DGE_API dge_status dge_estimator_create(dge_form *form, dge_indicator indicator,
                                         dge_estimator **estimator);
 DGE_API void dge_estimator_destroy(dge_estimator *estimator);
 
-/* Looks at a solution of the static problem with the loads at `time`. */
+/* Looks at a solution of the static problem with the loads at `time`; not once it follows a run. If
+ * this call or the first to follow a run fails, the earlier solution may be forgotten. */
 DGE_API dge_status dge_estimator_assess_static(dge_estimator *estimator,
                                                const dge_field *displacement, double time);
 
 /* The true initial displacement or velocity, before a run. One that is not given counts as exact.
- */
+ * `user` must last until the estimator follows the run. */
 DGE_API dge_status dge_estimator_set_initial(dge_estimator *estimator, dge_quantity quantity,
                                              dge_function exact, void *user);
 
@@ -62,15 +63,15 @@ DGE_API dge_status dge_estimator_set_stride(dge_estimator *estimator, int64_t st
 
 /* Starts an integrator of the estimator's form, and looks at its steps from then on, in constant
  * memory. To go on after a change of mesh, call it again with an integrator of the same scheme on
- * the adapted mesh, which starts from the transferred state at the end of the last step. If it
- * fails to look at a step, its sums are incomplete, and it refuses to be read. */
+ * the adapted mesh, which starts from the transferred state at the end of the last step. A failure
+ * to look at a step is the integrator's, and the look is tried again before it goes on. */
 DGE_API dge_status dge_estimator_follow(dge_estimator *estimator, dge_integrator *integrator);
 
 /* One estimate. In a run, this call and the next two see the end of the present step. */
 DGE_API dge_status dge_estimator_get_estimate(dge_estimator *estimator, dge_estimate estimate,
                                               double *value);
 
-/* One indicator for each cell. Their squares add up to that of DGE_ESTIMATE_PRESENT. */
+/* One for each cell of the latest mesh. Their squares add up to that of DGE_ESTIMATE_PRESENT. */
 DGE_API dge_status dge_estimator_get_indicators(dge_estimator *estimator, double *indicators);
 
 /* Marks for dge_mesh_adapt(): 1 for the fewest cells that hold `fraction` of the sum of the squared

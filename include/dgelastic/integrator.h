@@ -1,6 +1,8 @@
 /* Integrators: they advance a form in time.
  *
- * Settings and initial fields are given before the first step or read, unless stated. */
+ * An integrator starts at its first step, read or checkpoint. Settings and initial fields come
+ * before that, unless stated, or give DGE_ERROR_IN_USE. A setting that the scheme does not have
+ * gives DGE_ERROR_UNSUPPORTED. No time may be more than 1e11 steps or sampling intervals from 0. */
 #ifndef DGELASTIC_INTEGRATOR_H
 #define DGELASTIC_INTEGRATOR_H
 
@@ -78,11 +80,12 @@ DGE_API dge_status dge_integrator_step(dge_integrator *integrator);
  * in dge_integrator_step(), the steps that were completed stand and the run can go on. */
 DGE_API dge_status dge_integrator_advance(dge_integrator *integrator, double time);
 
-/* The present time, and the number of steps taken to reach it. */
+/* The present time, and the number of steps taken. The last step may end after that time. */
 DGE_API double dge_integrator_time(const dge_integrator *integrator);
 DGE_API int64_t dge_integrator_step_count(const dge_integrator *integrator);
 
-/* The length of the step in use; an automatic one is 0 until the integrator has started. */
+/* The length of the step in use. An automatic one is 0 until the integrator has started, and for
+ * time-DG that of the last slab. */
 DGE_API double dge_integrator_step_length(const dge_integrator *integrator);
 
 /* The solver in use; DGE_LINEAR_SOLVER_AUTO before the start and for leap-frog. */
@@ -98,14 +101,14 @@ DGE_API dge_status dge_integrator_get_field(dge_integrator *integrator, dge_fiel
 
 /* The scheme's discrete energy. It costs about one explicit step. It is  v.Mv / 2 + u.Ku / 2  at
  * the present time; but for leap-frog  v.Mv / 2 + u(n+1).K u(n) / 2  at the end of the present
- * step, with v = (u(n+1) - u(n)) / step. */
+ * step, with v = (u(n+1) - u(n)) / step, and for its fourth order the like with a modified K. */
 DGE_API dge_status dge_integrator_measure_energy(dge_integrator *integrator, double *energy);
 
 /* Advances an integrator that has taken no step to `time`, and gives its error in the energy norm
  * of space and time. The square of that is the error's energy just after the start and at `time`,
  * plus the energy of its jumps, plus the integral of 2 rho zeta |velocity error|^2 over space and
  * time. The functions are those of dge_form_measure_error(); with all three NULL it is the
- * solution's norm. */
+ * solution's norm. After a failure the steps that were completed stand. */
 DGE_API dge_status dge_integrator_measure_error(dge_integrator *integrator, dge_function exact,
                                                 dge_function exact_gradient,
                                                 dge_function exact_velocity, void *user,

@@ -176,11 +176,15 @@ static dge_status follow(dge_adapter *self, dge_integrator *run) {
 
 static dge_status change_mesh(dge_adapter *self, const window *span, dge_form *form) {
     dge_integrator *const old = self->integrator;
+    dge_integrator *const recording = old != NULL ? old : self->pattern;
     AUTO_RELEASE dge_integrator *run = NULL;
     TRY(start_run(self, span, form, &run));
-    TRY(follow(self, run));
-    TRY(dgi_move_recorders(old != NULL ? old : self->pattern, run));
-    if (old != NULL) {
+    TRY(dgi_prepare_recorders(recording, run));
+    TRY(follow(self, run)); /* the last that can fail, as it cannot be taken back */
+    dgi_move_recorders(recording, run);
+    if (old == NULL) {
+        self->pattern->adapters++;
+    } else {
         self->earlier_steps += old->step_count;
         run->linear.factorisations += old->linear.factorisations;
         run->linear.iterations += old->linear.iterations;
@@ -222,8 +226,6 @@ static dge_status choose_quietly(dge_adapter *self, const window *span, choice *
 
 static dge_status open_window(dge_adapter *self) {
     const bool first = self->integrator == NULL;
-    REQUIRE(CONTEXT(self), self->pattern->stepper == NULL,
-            "the adapter's integrator is a pattern, and must not have been started");
     window span = plan_window(self, first ? self->pattern->origin : self->window_end);
     AUTO_RELEASE dge_field *u = NULL;
     AUTO_RELEASE dge_field *v = NULL;
@@ -247,7 +249,25 @@ static dge_status advance_in_window(dge_adapter *self, double time) {
     if (self->integrator == NULL || (self->integrator->time >= self->window_end &&
                                      time * (1 - DGI_TIME_SLACK) > self->window_end))
         TRY(open_window(self));
+    self->integrator->linear.tolerance = self->pattern->linear.tolerance;
+    self->integrator->linear.max_iterations = self->pattern->linear.max_iterations;
     return dge_integrator_advance(self->integrator, fmin(time, self->window_end));
+}
+
+static dge_status check_advance(const dge_adapter *self, double time) {
+    const dge_integrator *const run = self->integrator;
+    TRY(dgi_check_pattern(self->pattern));
+    const double now = (run != NULL ? run : self->pattern)->time;
+    REQUIRE(CONTEXT(self), isfinite(time) && time >= now * (1 - DGI_TIME_SLACK),
+            "the adapter is at t = %g and cannot advance to %g", now, time);
+    REQUIRE(
+        CONTEXT(self), run == NULL || now * (1 - DGI_TIME_SLACK) <= self->window_end,
+        "the adapter's integrator was only lent, but has been advanced beyond t = %g, where its "
+        "mesh stops serving",
+        self->window_end);
+    REQUIRE(CONTEXT(self), run == NULL || self->estimator->integrator == run,
+            "the adapter's estimator was only lent, but has been made to follow another run");
+    return DGE_OK;
 }
 
 dge_status dge_adapter_advance(dge_adapter *adapter, double time) {
@@ -256,7 +276,7 @@ dge_status dge_adapter_advance(dge_adapter *adapter, double time) {
     if (adapter->pattern == NULL)
         return FAIL(context, DGE_ERROR_UNSUPPORTED,
                     "this adapter is for a static problem: solve it instead");
-    REQUIRE(context, isfinite(time), "the time must be finite, not %g", time);
+    TRY(check_advance(adapter, time));
     do {
         /* Each integrator would report its own window as the whole. */
         const dge_progress_function progress = context->progress;
@@ -265,7 +285,7 @@ dge_status dge_adapter_advance(dge_adapter *adapter, double time) {
         context->progress = progress;
         TRY(status);
         TRY(dgi_progress(context, "time stepping",
-                         fmin(1, adapter->integrator->time / fmax(adapter->pattern->end, time))));
+                         dgi_share_done(adapter->pattern, adapter->integrator->time, time)));
     } while (time * (1 - DGI_TIME_SLACK) > adapter->window_end);
     return DGE_OK;
 }

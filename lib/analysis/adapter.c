@@ -12,6 +12,8 @@ static const double LEAST_SIZE = 1e6;
 
 static void finalise(void *handle) {
     const dge_adapter *const self = handle;
+    if (self->integrator != NULL)
+        self->pattern->adapters--;
     dgi_release(self->estimator);
     dgi_release(self->integrator);
     dgi_release(self->solution);
@@ -52,10 +54,17 @@ dge_status dge_adapter_create_static(dge_form *form, dge_adapter **adapter) {
     return create(form, NULL, adapter);
 }
 
-dge_status dge_adapter_create_transient(dge_integrator *integrator, dge_adapter **adapter) {
-    REQUIRE_HANDLE(integrator);
-    REQUIRE(CONTEXT(integrator), integrator->end > integrator->origin,
+dge_status dgi_check_pattern(const dge_integrator *pattern) {
+    REQUIRE_HANDLE(pattern);
+    REQUIRE(CONTEXT(pattern), pattern->end > pattern->origin,
             "an adaptive run needs the integrator's planned end, after its start");
+    REQUIRE(CONTEXT(pattern), pattern->stepper == NULL,
+            "the adapter's integrator is a pattern, and must not have been started");
+    return DGE_OK;
+}
+
+dge_status dge_adapter_create_transient(dge_integrator *integrator, dge_adapter **adapter) {
+    TRY(dgi_check_pattern(integrator));
     return create(integrator->form, integrator, adapter);
 }
 
@@ -137,6 +146,7 @@ dge_status dge_adapter_set_initial(dge_adapter *adapter, dge_quantity quantity,
                                    dge_function function, void *user) {
     TRY(check_kind(adapter, true, "initial data"));
     TRY(check_unstarted(adapter, "initial state"));
+    REQUIRE_POINTER(CONTEXT(adapter), function);
     REQUIRE(CONTEXT(adapter), (unsigned)quantity <= DGE_QUANTITY_VELOCITY,
             "the initial state is a displacement and a velocity");
     adapter->initial[dgi_time_order(quantity)] = function;

@@ -39,6 +39,8 @@ struct dge_adapter {
         dgi_release(replaced_);                                                                    \
     } while (0)
 
+dge_status dgi_check_pattern(const dge_integrator *pattern);
+
 /* dge_mesh_adapt(), after cutting the marks so that no cell is coarser than in the original mesh,
  * or finer than round-off allows. */
 dge_status dgi_adapter_adapt_mesh(const dge_adapter *self, dge_mesh *mesh, int8_t *marks,

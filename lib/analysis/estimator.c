@@ -72,6 +72,7 @@ dge_status dge_estimator_assess_static(dge_estimator *estimator, const dge_field
 dge_status dge_estimator_set_initial(dge_estimator *estimator, dge_quantity quantity,
                                      dge_function exact, void *user) {
     TRY(check_idle(estimator));
+    REQUIRE_POINTER(CONTEXT(estimator), exact);
     REQUIRE(CONTEXT(estimator), (unsigned)quantity <= DGE_QUANTITY_VELOCITY,
             "the initial state is a displacement and a velocity");
     estimator->initial[dgi_time_order(quantity)] = exact;

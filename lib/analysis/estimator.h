@@ -29,7 +29,6 @@ struct dge_estimator {
     dge_integrator *integrator; /* NULL unless it follows a run */
     dgi_observer observer;
     double *earlier; /* the residuals of the latest state; in the gauge's pool */
-    bool failed;     /* to look at a step, so that the sums are incomplete */
     dgi_tally tally;
 };
 

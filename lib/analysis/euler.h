@@ -34,7 +34,7 @@ dge_status dgi_euler_begin(dgi_euler *self, dgi_gauge *gauge, double time, doubl
 dge_status dgi_euler_move(dgi_euler *self, const dgi_gauge *old, dgi_gauge *gauge, double time,
                           const dgi_losses *losses);
 
-/* The gauge has sampled the state at the end of a step. */
+/* The gauge has sampled the state at the end of a step. A failure changes nothing. */
 dge_status dgi_euler_add_step(dgi_euler *self, dgi_gauge *gauge, double start, double end);
 
 #endif

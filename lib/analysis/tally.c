@@ -33,6 +33,7 @@ static void note_peak(dge_estimator *self) {
     tally->euler_peak = fmax(tally->euler_peak, indicator + tally->euler.data_lag);
 }
 
+/* A failure leaves the sums as they were. */
 static dge_status look(dge_estimator *self) {
     dgi_gauge *const gauge = self->gauge;
     dgi_tally *const tally = &self->tally;
@@ -52,24 +53,17 @@ static dge_status look(dge_estimator *self) {
 }
 
 dge_status dgi_estimator_catch_up(dge_estimator *self) {
-    if (self->failed)
-        return FAIL(CONTEXT(self), DGE_ERROR_NUMERIC,
-                    "the estimator failed after t = %g, and its sums are incomplete",
-                    self->tally.time);
     if (self->tally.step_count == self->integrator->step_count)
         return DGE_OK;
-    const dge_status status = look(self);
-    self->failed = status != DGE_OK;
-    return status;
+    TRY(dge_integrator_start(self->integrator)); /* which fails if it has halted */
+    return look(self);
 }
 
 static dge_status observe_step(void *estimator) {
     dge_estimator *const self = estimator;
     const int64_t usual = self->integrator->scheme->implicit ? 1 : EXPLICIT_STRIDE;
     const int64_t stride = self->stride > 0 && !is_euler(self) ? self->stride : usual;
-    return self->integrator->step_count % stride <= 1 && !self->failed
-               ? dgi_estimator_catch_up(self)
-               : DGE_OK;
+    return self->integrator->step_count % stride <= 1 ? dgi_estimator_catch_up(self) : DGE_OK;
 }
 
 void dgi_estimator_leave(dge_estimator *self) {

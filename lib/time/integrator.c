@@ -11,9 +11,6 @@ static const dgi_scheme *const schemes[] = {[DGE_SCHEME_LEAPFROG] = &dgi_leapfro
                                             [DGE_SCHEME_BACKWARD_EULER] = &dgi_backward_euler,
                                             [DGE_SCHEME_DG] = &dgi_time_dg};
 
-/* Beyond this many steps, times no longer tell one step from the next. */
-static const double MAX_STEPS = 1e11;
-
 static void finalise(void *handle) {
     dgi_release(((dge_integrator *)handle)->stepper);
 }
@@ -62,8 +59,18 @@ dge_scheme dgi_scheme_number(const dge_integrator *self) {
     return (dge_scheme)number;
 }
 
-dge_status dgi_check_unstarted(const dge_integrator *self, const char *setting) {
+dge_status dgi_check_unadapted(const dge_integrator *self, const char *setting) {
     REQUIRE_HANDLE(self);
+    if (self->adapters > 0)
+        return FAIL(CONTEXT(self), DGE_ERROR_IN_USE,
+                    "the %s cannot change: the integrator is the pattern of an adapter that has "
+                    "started",
+                    setting);
+    return DGE_OK;
+}
+
+dge_status dgi_check_unstarted(const dge_integrator *self, const char *setting) {
+    TRY(dgi_check_unadapted(self, setting));
     if (self->stepper != NULL)
         return FAIL(CONTEXT(self), DGE_ERROR_IN_USE,
                     "the %s cannot change once the integrator has started", setting);
@@ -71,11 +78,14 @@ dge_status dgi_check_unstarted(const dge_integrator *self, const char *setting) 
 }
 
 dge_status dge_integrator_set_step_length(dge_integrator *integrator, double length) {
-    REQUIRE_HANDLE(integrator);
+    TRY(dgi_check_unadapted(integrator, "time step"));
     if (!integrator->scheme->implicit)
         TRY(dgi_check_unstarted(integrator, "time step"));
     REQUIRE(CONTEXT(integrator), length >= 0 && isfinite(length),
             "the time step must be positive, not %g", length);
+    if (length == 0 && integrator->stepper != NULL && integrator->scheme != &dgi_time_dg)
+        return FAIL(CONTEXT(integrator), DGE_ERROR_UNSUPPORTED,
+                    "only time-DG can go over to automatic steps");
     if (length > 0 && integrator->scheme->check_step != NULL)
         TRY(integrator->scheme->check_step(integrator, length));
     integrator->wanted_step = length;
@@ -125,6 +135,11 @@ double dgi_fit_step(const dge_integrator *integrator, double limit) {
     return span > 0 ? span / fmax(1, ceil(span / limit)) : limit;
 }
 
+double dgi_share_done(const dge_integrator *integrator, double now, double time) {
+    const double span = fmax(integrator->end, time) - integrator->origin;
+    return span > 0 ? fmin(1, (now - integrator->origin) / span) : 1;
+}
+
 dge_status dgi_halt(dge_integrator *integrator, dgi_halt_cause cause) {
     integrator->halted = cause;
     if (cause == DGI_UNSTABLE)
@@ -156,6 +171,7 @@ dge_status dge_integrator_start(dge_integrator *integrator) {
         return dgi_halt(integrator, integrator->halted);
     if (integrator->stepper != NULL)
         return DGE_OK;
+    TRY(dgi_check_unadapted(integrator, "state"));
     REQUIRE(CONTEXT(integrator), integrator->end == 0 || integrator->end > integrator->origin,
             "the end time %g is not after the start time %g", integrator->end, integrator->origin);
     TRY(dgi_check_penalty(integrator->form));
@@ -178,23 +194,36 @@ static dge_status move_within_step(dge_integrator *self, double time) {
     return DGE_OK;
 }
 
+static dge_status tell_observers(const dge_integrator *self) {
+    for (const dgi_observer *at = self->observers; at != NULL; at = at->next)
+        TRY(at->observe(at->user));
+    return DGE_OK;
+}
+
 static dge_status take_step(dge_integrator *self) {
+    TRY(tell_observers(self));
     TRY(move_within_step(self, self->reached));
     TRY(dgi_team_report(CONTEXT(self), dgi_open_balance(self)));
     TRY(dgi_team_report(CONTEXT(self), self->scheme->step(self->stepper)));
     self->step_count++;
     TRY(dgi_settle_balance(self));
-    for (const dgi_observer *at = self->observers; at != NULL; at = at->next)
-        TRY(at->observe(at->user));
-    return DGE_OK;
+    return tell_observers(self);
 }
 
 static bool is_before(double time, double other) {
     return time < other * (1 - DGI_TIME_SLACK);
 }
 
+static dge_status check_reach(const dge_integrator *self, double time) {
+    REQUIRE(CONTEXT(self), time < DGI_MAX_STEPS * self->step,
+            "t = %g is more than %g steps of %g away from 0: check the units", time, DGI_MAX_STEPS,
+            self->step);
+    return DGE_OK;
+}
+
 dge_status dge_integrator_step(dge_integrator *integrator) {
     TRY(dgi_get_ready(integrator));
+    TRY(check_reach(integrator, integrator->reached));
     if (!is_before(integrator->time, integrator->reached))
         TRY(take_step(integrator));
     return move_within_step(integrator, integrator->reached);
@@ -206,13 +235,11 @@ dge_status dge_integrator_advance(dge_integrator *integrator, double time) {
     REQUIRE(context, isfinite(time) && !is_before(time, integrator->time),
             "the integrator is at t = %g and cannot advance to %g", integrator->time, time);
     TRY(dgi_get_ready(integrator));
-    REQUIRE(context, time < MAX_STEPS * integrator->step,
-            "t = %g is more than %g steps of %g away: check the units", time, MAX_STEPS,
-            integrator->step);
+    TRY(check_reach(integrator, time));
     while (is_before(integrator->reached, time)) {
         TRY(take_step(integrator));
         TRY(dgi_progress(context, "time stepping",
-                         fmin(1, integrator->reached / fmax(integrator->end, time))));
+                         dgi_share_done(integrator, integrator->reached, time)));
     }
     TRY(dge_context_agree_on_status(context, DGE_OK, NULL));
     return move_within_step(integrator, time);

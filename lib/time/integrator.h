@@ -9,6 +9,9 @@ enum { DGI_MAX_HISTORY = 12 };
 /* Times this close, relatively, are the same time. */
 #define DGI_TIME_SLACK 1e-12
 
+/* Beyond this many steps or rows from 0, times no longer tell one from the next. */
+#define DGI_MAX_STEPS 1e11
+
 typedef struct dgi_stepper dgi_stepper;
 struct dgi_archive;
 
@@ -64,7 +67,8 @@ typedef enum dgi_halt_cause {
     DGI_HALF_STEPPED
 } dgi_halt_cause;
 
-/* Is told of each step as soon as it is taken. */
+/* Is told of each step as soon as it is taken, and again before the next, so that after a failure
+ * it misses none. */
 typedef struct dgi_observer {
     dge_status (*observe)(void *user);
     void *user;
@@ -94,11 +98,14 @@ struct dge_integrator {
     dge_recorder *recorders; /* a list; they hold the integrator, not it them */
     bool recorders_primed;
     dgi_observer *observers; /* likewise */
+    int64_t adapters;        /* that have started with this as their pattern */
 };
 
 extern const dgi_scheme dgi_leapfrog, dgi_leapfrog4, dgi_newmark, dgi_backward_euler, dgi_time_dg;
 
-/* Fails, naming the setting, once the integrator has started. */
+/* These fail, naming the setting, once an adapter has started from the integrator, and the second
+ * also once that has started itself. */
+dge_status dgi_check_unadapted(const dge_integrator *self, const char *setting);
 dge_status dgi_check_unstarted(const dge_integrator *self, const char *setting);
 
 dge_scheme dgi_scheme_number(const dge_integrator *self);
@@ -115,11 +122,15 @@ dge_status dgi_integrator_create_like(const dge_integrator *pattern, dge_form *f
                                       dge_integrator **integrator);
 
 /* Hands the recorders, with their rows, to an integrator that starts on another mesh where the
- * first has stopped. */
-dge_status dgi_move_recorders(dge_integrator *from, dge_integrator *to);
+ * first has stopped. The first call does all that can fail, and changes nothing that shows. */
+dge_status dgi_prepare_recorders(const dge_integrator *from, const dge_integrator *to);
+void dgi_move_recorders(dge_integrator *from, dge_integrator *to);
 
 /* The longest step, at most `limit`, that divides the planned run. */
 double dgi_fit_step(const dge_integrator *integrator, double limit);
+
+/* How much of the way from the start to `time`, or to a later planned end, lies before `now`. */
+double dgi_share_done(const dge_integrator *integrator, double now, double time);
 
 /* Marks the integrator as beyond use, and says why. */
 dge_status dgi_halt(dge_integrator *integrator, dgi_halt_cause cause);

@@ -8,7 +8,7 @@ struct dge_recorder {
     dge_recorder *next;
     int order; /* of the derivative in time */
     double interval;
-    dge_matrix *sampler;
+    dge_matrix *sampler, *next_sampler; /* the latter for a move that is prepared */
 
     const dge_probe *probe; /* on the first mesh */
     dge_quantity quantity;
@@ -23,6 +23,7 @@ struct dge_recorder {
 static void finalise(void *handle) {
     dge_recorder *const self = handle;
     dgi_release(self->sampler);
+    dgi_release(self->next_sampler);
     for (dge_recorder **link = &self->integrator->recorders; *link != NULL; link = &(*link)->next)
         if (*link == self) {
             *link = self->next;
@@ -33,7 +34,7 @@ static void finalise(void *handle) {
 
 dge_status dge_recorder_create(dge_integrator *integrator, dge_probe *probe, dge_quantity quantity,
                                double interval, dge_recorder **recorder) {
-    REQUIRE_HANDLE(integrator);
+    TRY(dgi_check_unadapted(integrator, "recorders"));
     dge_context *const context = CONTEXT(integrator);
     REQUIRE_POINTER(context, probe);
     REQUIRE_POINTER(context, recorder);
@@ -109,9 +110,13 @@ static double time_due(const dge_recorder *self) {
 }
 
 dge_status dgi_record(const dge_integrator *integrator, double time) {
-    for (dge_recorder *self = integrator->recorders; self != NULL; self = self->next)
+    for (dge_recorder *self = integrator->recorders; self != NULL; self = self->next) {
+        REQUIRE(CONTEXT(self), self->interval == 0 || time < DGI_MAX_STEPS * self->interval,
+                "t = %g is more than %g sampling intervals of %g away from 0: check the units",
+                time, DGI_MAX_STEPS, self->interval);
         while (time_due(self) * (1 - DGI_TIME_SLACK) <= time)
             TRY(add_row(self, time_due(self)));
+    }
     return DGE_OK;
 }
 
@@ -126,15 +131,23 @@ static dge_status sample_anew(dge_recorder *self, const dge_form *form) {
     dge_matrix *sampler = NULL;
     TRY(dge_probe_create(form->space, old->count, points, &probe));
     TRY(dgi_probe_matrix(probe, self->quantity, form->model, &sampler));
-    dgi_release(self->sampler);
-    self->sampler = sampler;
+    dgi_release(self->next_sampler);
+    self->next_sampler = sampler;
     return DGE_OK;
 }
 
-dge_status dgi_move_recorders(dge_integrator *from, dge_integrator *to) {
+dge_status dgi_prepare_recorders(const dge_integrator *from, const dge_integrator *to) {
+    for (dge_recorder *self = from->recorders; self != NULL; self = self->next)
+        TRY(sample_anew(self, to->form));
+    return DGE_OK;
+}
+
+void dgi_move_recorders(dge_integrator *from, dge_integrator *to) {
     while (from->recorders != NULL) {
         dge_recorder *const self = from->recorders;
-        TRY(sample_anew(self, to->form));
+        dgi_release(self->sampler);
+        self->sampler = self->next_sampler;
+        self->next_sampler = NULL;
         self->due =
             self->interval > 0
                 ? self->due + (int64_t)(first_multiple(self, from) - first_multiple(self, to))
@@ -146,7 +159,6 @@ dge_status dgi_move_recorders(dge_integrator *from, dge_integrator *to) {
         self->integrator = dgi_retain(to);
         dgi_release(from); /* the caller holds it too */
     }
-    return DGE_OK;
 }
 
 int64_t dge_recorder_point_count(const dge_recorder *recorder) {

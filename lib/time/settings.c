@@ -13,7 +13,7 @@ static dge_status check_implicit(const dge_integrator *self) {
 }
 
 dge_status dge_integrator_set_degree(dge_integrator *integrator, int degree) {
-    REQUIRE_HANDLE(integrator);
+    TRY(dgi_check_unadapted(integrator, "degree"));
     TRY(check_scheme(integrator, integrator->scheme == &dgi_time_dg,
                      "only time-DG has a degree in time"));
     REQUIRE(CONTEXT(integrator), degree >= 1 && degree <= DGI_MAX_BLOCKS,
@@ -23,7 +23,7 @@ dge_status dge_integrator_set_degree(dge_integrator *integrator, int degree) {
 }
 
 dge_status dge_integrator_set_tolerance(dge_integrator *integrator, double tolerance) {
-    REQUIRE_HANDLE(integrator);
+    TRY(dgi_check_unadapted(integrator, "tolerance"));
     TRY(check_scheme(integrator, integrator->scheme == &dgi_time_dg,
                      "only time-DG chooses its steps by a tolerance"));
     REQUIRE(CONTEXT(integrator), tolerance >= 1e-10 && tolerance < 1,

@@ -261,6 +261,25 @@ static void run_adapter(const method *self) {
     expect_field(dge_adapter_solution(adapter));
 }
 
+static void run_adaptive(const method *self) {
+    const problem made = build_problem(self);
+    MAKE(dge_integrator, pattern, dge_integrator_create, made.form, self->scheme);
+    MAKE(dge_probe, probe, dge_probe_create, made.space, 1, point);
+    MAKE(dge_recorder, sampled, dge_recorder_create, pattern, probe, DGE_QUANTITY_VELOCITY, 0.01);
+    MAKE(dge_recorder, stresses, dge_recorder_create, pattern, probe, DGE_QUANTITY_STRESS, 0);
+    PERSIST(dge_integrator_set_step_length(pattern, self->step));
+    PERSIST(dge_integrator_set_end_time(pattern, 0.1));
+    MAKE(dge_adapter, adapter, dge_adapter_create_transient, pattern);
+    PERSIST(dge_adapter_set_cell_limit(adapter, 7));
+    PERSIST(dge_adapter_set_interval(adapter, 0.05));
+    PERSIST(dge_adapter_advance(adapter, 0.1));
+    expect(dge_recorder_row_count(sampled) * 2, dge_recorder_values(sampled));
+    expect(dge_recorder_row_count(stresses) * 3, dge_recorder_values(stresses));
+    double value = 0;
+    PERSIST(dge_estimator_get_estimate(dge_adapter_estimator(adapter), DGE_ESTIMATE_SPACE, &value));
+    expect(1, &value);
+}
+
 static void run_trial(const method *self, trial plan) {
     const int64_t bytes = context->bytes, references = context->references;
     now = plan;
@@ -340,6 +359,15 @@ static void adaptive_solve(void **state) {
     fail_in_turn((method){run_adapter, TRIANGLES});
 }
 
+static void adaptive_run(void **state) {
+    fail_in_turn(
+        (method){run_adaptive, SQUARES, .scheme = DGE_SCHEME_BACKWARD_EULER, .step = 0.025});
+}
+
+static void unsymmetric_flux(void **state) {
+    fail_in_turn((method){run_in_time, GLUED, .flux = DGE_FLUX_IIP});
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(spectral_leapfrog),
@@ -354,6 +382,8 @@ int main(void) {
         TEST(mixed_solves),
 
         TEST(adaptive_solve),
+        TEST(adaptive_run),
+        TEST(unsymmetric_flux),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -235,7 +235,7 @@ static void null_in_analyses(void **state) {
     NULLS(dge_dispersion_find_frequencies(P(dispersion), P(high), 0, P(out)));
     NULLS(dge_estimator_create(P(w.form), DGE_INDICATOR_ENERGY, P(&w.estimator)));
     NULLS(dge_estimator_assess_static(P(w.estimator), P(w.field), 0));
-    NULLS(dge_estimator_set_initial(P(w.estimator), DGE_QUANTITY_VELOCITY, zero, NULL));
+    NULLS(dge_estimator_set_initial(P(w.estimator), DGE_QUANTITY_VELOCITY, P(zero), NULL));
     NULLS(dge_estimator_set_stride(P(w.estimator), 1));
     NULLS(dge_estimator_follow(P(w.estimator), P(w.integrator)));
     NULLS(dge_estimator_get_estimate(P(w.estimator), DGE_ESTIMATE_PRESENT, P(out)));

@@ -99,6 +99,57 @@ static void a_non_finite_run_stops_and_keeps_its_rows(void **state) {
     assert_between(fabs(dge_recorder_values(recorder)[10]), 1e-3, 1);
 }
 
+static void a_recorder_tells_the_shape_of_its_rows(void **state) {
+    const problem setup = driven_by(NULL, 1);
+    dge_integrator *const integrator = make_integrator(setup.form, DGE_SCHEME_LEAPFROG, 0.01);
+    dge_probe *const pair = make_probe(setup.space, 2, (double[]){0.1, 0.2, 0.8, 1});
+    static const int components[] = {2, 2, 2, 3, 3, 1};
+    const dge_recorder *both[6], *second[6];
+    for (dge_quantity q = DGE_QUANTITY_DISPLACEMENT; q <= DGE_QUANTITY_ROTATION; q++) {
+        both[q] = make_recorder(integrator, pair, q, 0.5);
+        second[q] = make_recorder(integrator, setup.probe, q, 0.5);
+        assert_int_equal(dge_recorder_point_count(both[q]), 2);
+        assert_int_equal(dge_recorder_component_count(both[q]), components[q]);
+    }
+    OK(dge_integrator_advance(integrator, 0.5));
+    for (int q = 0; q < 6; q++) /* row 1, point 1 */
+        assert_memory_equal(dge_recorder_values(both[q]) + 3L * components[q],
+                            dge_recorder_values(second[q]) + components[q],
+                            (size_t)components[q] * sizeof(double));
+    assert_int_equal(dge_recorder_point_count(NULL), 0);
+    assert_int_equal(dge_recorder_component_count(NULL), 0);
+}
+
+static dge_status note_first(void *user, const char *stage, double fraction) {
+    double *const first = user;
+    if (strcmp(stage, "time stepping") == 0 && *first < 0)
+        *first = fraction;
+    return DGE_OK;
+}
+
+static void progress_is_measured_from_the_start_time(void **state) {
+    dge_integrator *const integrator =
+        make_integrator(driven_by(NULL, 1).form, DGE_SCHEME_LEAPFROG, 0.01);
+    double first = -1;
+    OK(dge_integrator_set_start_time(integrator, 100));
+    OK(dge_context_set_progress(context, note_first, &first));
+    OK(dge_integrator_advance(integrator, 101));
+    assert_near(first, 0.01, 1e-9);
+}
+
+static void what_could_never_go_on_is_refused(void **state) {
+    const problem setup = driven_by(NULL, 1);
+    dge_integrator *integrator = make_integrator(setup.form, DGE_SCHEME_LEAPFROG, 0.01);
+    OK(dge_integrator_set_start_time(integrator, 1e15));
+    REFUSED(dge_integrator_step(integrator), DGE_ERROR_INPUT, "check the units");
+
+    integrator = make_integrator(setup.form, DGE_SCHEME_NEWMARK, 0.01);
+    OK(dge_integrator_start(integrator));
+    REFUSED(dge_integrator_set_step_length(integrator, 0), DGE_ERROR_UNSUPPORTED, "only time-DG");
+    make_recorder(integrator, setup.probe, DGE_QUANTITY_VELOCITY, 1e-20);
+    REFUSED(dge_integrator_step(integrator), DGE_ERROR_INPUT, "sampling intervals");
+}
+
 static void handles_are_destroyed_in_any_order(void **state) {
     dge_context *own = NULL;
     dge_mesh *mesh = NULL;
@@ -134,6 +185,9 @@ int main(void) {
         TEST(an_automatic_step_lands_on_the_end),
         TEST(pauses_failures_and_reads_leave_the_run_unchanged),
         TEST(a_non_finite_run_stops_and_keeps_its_rows),
+        TEST(a_recorder_tells_the_shape_of_its_rows),
+        TEST(progress_is_measured_from_the_start_time),
+        TEST(what_could_never_go_on_is_refused),
         TEST(handles_are_destroyed_in_any_order),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
