@@ -31,11 +31,7 @@ static dge_status carry_materials(dgi_pool *scratch, const dge_model *model, dge
 }
 
 static bool is_same_material(const dgi_material *a, const dgi_material *b) {
-    bool same = a->rho == b->rho && a->zeta == b->zeta;
-    for (int i = 0; i < DGI_MAX_VOIGT; i++)
-        for (int j = 0; j < DGI_MAX_VOIGT; j++)
-            same &= a->stiffness[i][j] == b->stiffness[i][j];
-    return same;
+    return dgi_same_elasticity(a, b) && a->zeta == b->zeta;
 }
 
 static dge_status carry_cell_materials(const dgi_overlay *overlay, const dge_model *model,

@@ -21,14 +21,6 @@ struct dge_dispersion {
     double stable_step; /* 0 until it is found */
 };
 
-static bool is_same_material(const dgi_material *a, const dgi_material *b) {
-    for (int i = 0; i < DGI_MAX_VOIGT; i++)
-        for (int j = 0; j < DGI_MAX_VOIGT; j++)
-            if (a->stiffness[i][j] != b->stiffness[i][j])
-                return false;
-    return a->rho == b->rho;
-}
-
 dge_status dge_dispersion_create(const dge_form *form, const double *lattice,
                                  dge_dispersion **dispersion) {
     REQUIRE_HANDLE(form);
@@ -49,7 +41,7 @@ dge_status dge_dispersion_create(const dge_form *form, const double *lattice,
     self->only_material = *dgi_model_material(form->model, 0);
     self->material = &self->only_material;
     for (int64_t cell = 1; cell < form->space->mesh->cell_count; cell++)
-        if (!is_same_material(&self->only_material, dgi_model_material(form->model, cell)))
+        if (!dgi_same_elasticity(&self->only_material, dgi_model_material(form->model, cell)))
             self->material = NULL;
     ALLOCATE(POOL(self), self->modes, (int64_t)bloch->size * bloch->size);
     ALLOCATE(POOL(self), self->mass, (int64_t)bloch->size * bloch->size);

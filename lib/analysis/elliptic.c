@@ -130,8 +130,9 @@ static dge_status add_face(projection *self, int64_t face, dgi_traces *traces) {
 /* For a free body, about the square of the frequency at which a wave crosses it. */
 static dge_status choose_shift(projection *self) {
     const dge_model *const model = self->form->model;
-    if (dgi_check_anchored(self->form) == DGE_OK)
-        return DGE_OK;
+    const dge_status anchored = dgi_check_anchored(self->form);
+    if (anchored != DGE_ERROR_INPUT)
+        return anchored;
     double low[3] = {0}, high[3] = {0};
     TRY(dge_mesh_get_bounds(model->mesh, low, high));
     const dgi_material *const material = dgi_model_material(model, 0);

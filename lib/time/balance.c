@@ -42,7 +42,7 @@ static dge_status read_at(const dge_integrator *integrator, double time, int ord
 
 static dge_status find_noise(dge_form *form, dgi_balance *self) {
     dgi_fill_randomly(form->space, 1, self->motion);
-    TRY(dge_form_apply(form, DGE_TERM_STIFFNESS, self->motion, self->force));
+    TRY(dgi_form_multiply(form, DGE_TERM_STIFFNESS, self->motion, self->force));
     const double energy = dgi_whole_dot(form->space, self->motion, self->force);
     self->noise = NOISE * energy / dgi_whole_dot(form->space, self->motion, self->motion);
     return DGE_OK;
@@ -129,7 +129,7 @@ static dge_status add_explicit_work(const dge_integrator *integrator, dgi_balanc
 static dge_status find_force(const dge_integrator *integrator, double time, dgi_balance *self) {
     dge_form *const form = integrator->form;
     TRY(read_at(integrator, time, 0, self->motion));
-    TRY(dge_form_apply(form, DGE_TERM_STIFFNESS, self->motion, self->force));
+    TRY(dgi_form_multiply(form, DGE_TERM_STIFFNESS, self->motion, self->force));
     note_energy(form->space, self, dgi_whole_dot(form->space, self->motion, self->force) / 2,
                 self->motion);
     TRY(read_at(integrator, time, 1, self->motion));

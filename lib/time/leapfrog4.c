@@ -12,6 +12,7 @@
 #include "form/loads.h"
 #include "linalg/vector.h"
 #include "space/part.h"
+#include "time/damping.h"
 #include "time/explicit.h"
 
 enum { LEVELS = 6, TERMS = 5 };
@@ -29,8 +30,8 @@ typedef struct leapfrog4 {
     double *gains[2], *keep, *no_reaction;
     double *coupled, *walls[2], *wall_sample;
 
-    double
-        *series[TERMS]; /* u and its derivatives, and the energy, if series_step is the present */
+    /* u and its derivatives, and the energy, if series_step is the present step. */
+    double *series[TERMS];
     double energy;
     int64_t series_step;
 } leapfrog4;
@@ -40,18 +41,7 @@ static dge_status check_step(dge_integrator *integrator, double step) {
 }
 
 static dge_status find_zeta(const dge_form *form, double *zeta) {
-    const dge_model *const model = form->model->whole;
-    const dge_mesh *const mesh = model->mesh;
-    const char *obstacle = form->settings.velocity_penalty > 0 ? "a velocity penalty" : NULL;
-    *zeta = dgi_model_material(model, 0)->zeta;
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
-        if (dgi_model_material(model, cell)->zeta != *zeta)
-            obstacle = "a zeta that differs between cells";
-    for (int64_t face = 0; face < mesh->face_count; face++) {
-        const dgi_condition *const condition = dgi_model_condition(model, face);
-        if (condition != NULL && condition->kind == DGI_ABSORBING)
-            obstacle = "absorbing boundaries";
-    }
+    const char *const obstacle = dgi_survey_damping(form, zeta);
     if (obstacle != NULL)
         return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
                     "leapfrog4 would lose its order with %s; use leapfrog or time-DG", obstacle);

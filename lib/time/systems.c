@@ -3,6 +3,7 @@
 #include "form/fixed.h"
 #include "linalg/vector.h"
 #include "space/part.h"
+#include "time/damping.h"
 #include "time/shifted.h"
 
 enum { KEPT_SYSTEMS = 4, MAX_OUTER_ITERATIONS = 400 };
@@ -55,23 +56,6 @@ static void finalise(void *handle) {
         discard(&self->kept[k]);
 }
 
-static void survey_damping(dgi_systems *self) {
-    const dge_model *const model = self->form->model->whole;
-    const dge_mesh *const mesh = model->mesh;
-    const double first = dgi_model_material(model, 0)->zeta;
-    self->uniform = self->form->settings.velocity_penalty == 0;
-    self->zeta = first;
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
-        const double excess = dgi_model_material(model, cell)->zeta - first;
-        self->uniform &= excess == 0;
-        self->zeta += excess / (double)mesh->cell_count;
-    }
-    for (int64_t face = 0; face < mesh->face_count; face++) {
-        const dgi_condition *const condition = dgi_model_condition(model, face);
-        self->uniform &= condition == NULL || condition->kind != DGI_ABSORBING;
-    }
-}
-
 static dge_status need_diagonal(dgi_systems *self, dge_term term) {
     if (self->diagonals[term] != NULL)
         return DGE_OK;
@@ -90,7 +74,7 @@ dge_status dgi_systems_create(dge_form *form, dgi_linear *linear, dgi_systems **
     self->form = form;
     self->linear = linear;
     self->size = dgi_unknown_count(form->space);
-    survey_damping(self);
+    self->uniform = dgi_survey_damping(form, &self->zeta) == NULL;
     TRY(need_diagonal(self, DGE_TERM_MASS));
     TRY(need_diagonal(self, DGE_TERM_DAMPING));
     ALLOCATE(POOL(self), self->weights, self->size);

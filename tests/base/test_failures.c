@@ -224,6 +224,13 @@ static void write_snapshot(const problem *made, dge_field *field) {
     expect_file(paths[1]);
 }
 
+static dge_status bowl(void *user, int64_t count, const double *points, const double *normals,
+                       double time, double *values) {
+    for (int64_t i = 0; i < 2 * count; i++)
+        values[i] = cosh(points[i]);
+    return DGE_OK;
+}
+
 static void run_static(const method *self) {
     const problem made = build_problem(self);
     MAKE(dge_solver, solver, dge_solver_create, made.form);
@@ -239,6 +246,8 @@ static void run_static(const method *self) {
     PERSIST(dge_form_measure_error(made.form, field, NULL, NULL, NULL, NULL, NULL, 0, &norm));
     expect(1, &norm);
     write_snapshot(&made, field);
+    PERSIST(dge_form_project(made.form, bowl, NULL, NULL, 0, field));
+    expect_field(field);
 }
 
 static void run_harmonic(const method *self) {
