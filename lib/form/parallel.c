@@ -18,9 +18,10 @@ static dge_status localise_conditions(dgi_pool *pool, const dgi_part *part, dge_
     return DGE_OK;
 }
 
-dge_status dgi_localise_model(dgi_pool *pool, const dge_space *space, const dge_model *whole,
+dge_status dgi_localise_model(dgi_pool *pool, dge_space *space, const dge_model *whole,
                               dge_model **local) {
     const int64_t count = space->mesh->cell_count, *const cells = space->part->kept.cells;
+    TRY(dgi_submesh_update_regions(&space->built, whole->mesh, &space->part->kept));
     NEW(pool, dge_model, self, 1);
     *self = *whole;
     self->handle = (dgi_handle){.pool.context = pool->context, .references = 1};

@@ -6,7 +6,7 @@
 #include "space/part.h"
 
 /* The model on the cells of the space's part, in the pool. The whole one must outlive it. */
-dge_status dgi_localise_model(dgi_pool *pool, const dge_space *space, const dge_model *whole,
+dge_status dgi_localise_model(dgi_pool *pool, dge_space *space, const dge_model *whole,
                               dge_model **local);
 
 /* Refuses the settings whose terms reach further than the ghosts do. */

@@ -1,5 +1,6 @@
 #include "mesh/submesh.h"
 
+#include "linalg/matrix.h"
 #include "mesh/polytope.h"
 
 typedef struct extraction {
@@ -126,22 +127,23 @@ static dge_status copy_agglomerates(const extraction *self) {
     return DGE_OK;
 }
 
-/* Every region stays, even if it is empty here, so that they keep their numbers. */
-static dge_status copy_regions(const extraction *self) {
-    dge_mesh *const mesh = self->part.mesh;
-    const int64_t count = self->whole->group_counts[DGE_GROUP_REGION];
-    NEW(self->pool, dgi_group, regions, count);
-    for (int64_t g = 0; g < count; g++) {
-        const dgi_group *const all = &self->whole->groups[DGE_GROUP_REGION][g];
-        regions[g] = (dgi_group){.name = all->name, .tag = all->tag};
-        for (int64_t i = 0; i < all->count; i++)
-            if (self->new_cells[all->members[i]] >= 0) {
-                GROW(self->pool, regions[g].members, regions[g].count + 1);
-                regions[g].members[regions[g].count++] = self->new_cells[all->members[i]];
-            }
+dge_status dgi_submesh_update_regions(dgi_pool *pool, const dge_mesh *whole,
+                                      const dgi_submesh *part) {
+    dge_mesh *const mesh = part->mesh;
+    int64_t *const known = &mesh->group_counts[DGE_GROUP_REGION];
+    GROW(pool, mesh->groups[DGE_GROUP_REGION], whole->group_counts[DGE_GROUP_REGION]);
+    while (*known < whole->group_counts[DGE_GROUP_REGION]) {
+        const dgi_group *const all = &whole->groups[DGE_GROUP_REGION][*known];
+        dgi_group own = {.name = all->name, .tag = all->tag};
+        for (int64_t i = 0; i < all->count; i++) {
+            const int64_t cell = dgi_lower_bound(mesh->cell_count, part->cells, all->members[i]);
+            if (cell == mesh->cell_count || part->cells[cell] != all->members[i])
+                continue;
+            GROW(pool, own.members, own.count + 1);
+            own.members[own.count++] = cell;
+        }
+        mesh->groups[DGE_GROUP_REGION][(*known)++] = own;
     }
-    mesh->groups[DGE_GROUP_REGION] = regions;
-    mesh->group_counts[DGE_GROUP_REGION] = count;
     return DGE_OK;
 }
 
@@ -162,7 +164,7 @@ dge_status dgi_submesh_create(dgi_pool *pool, const dge_mesh *whole, const bool 
     TRY(copy_faces(&self));
     if (whole->fine != NULL)
         TRY(copy_agglomerates(&self));
-    TRY(copy_regions(&self));
+    TRY(dgi_submesh_update_regions(pool, whole, &self.part));
     *result = self.part;
     return DGE_OK;
 }

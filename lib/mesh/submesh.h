@@ -15,4 +15,9 @@ typedef struct dgi_submesh {
 dge_status dgi_submesh_create(dgi_pool *pool, const dge_mesh *whole, const bool *kept,
                               dgi_submesh *result);
 
+/* Takes over the regions that the whole has gained since, in the same pool. Every region stays,
+ * even if it is empty here, so that they keep their numbers. */
+dge_status dgi_submesh_update_regions(dgi_pool *pool, const dge_mesh *whole,
+                                      const dgi_submesh *part);
+
 #endif

@@ -181,6 +181,9 @@ static void create_model(const problem *task, const double *points, run *self) {
     OK(dge_model_add_force(self->model, points, vector, signal));
     OK(dge_model_add_moment(self->model, points + task->dimension, tensor, signal));
     OK(dge_model_add_body_force(self->model, NULL, forcing));
+    /* The space has divided its cells by now. */
+    OK(dge_mesh_add_group(self->mesh, DGE_GROUP_REGION, "late", 0, 2, (int64_t[]){1, 7}));
+    OK(dge_model_add_body_force(self->model, "late", forcing));
     if (task->mesh != GLUED) {
         OK(dge_model_set_fixed(self->model, "ymin", DGE_COMPONENT_ALL, forcing));
         OK(dge_model_set_traction(self->model, "ymax", forcing));
