@@ -21,26 +21,27 @@ module dgelastic
           dge_mesh_create_voronoi, dge_mesh_create_tile, dge_mesh_read, dge_mesh_write, &
           dge_mesh_refine, dge_mesh_agglomerate, dge_mesh_transform, dge_mesh_glue, &
           dge_mesh_adapt, dge_mesh_destroy, dge_mesh_dimension, dge_mesh_node_count, &
-          dge_mesh_cell_count, dge_mesh_face_count, dge_mesh_get_bounds, dge_mesh_get_cell, &
-          dge_mesh_get_face, dge_mesh_find_face, dge_mesh_locate, dge_mesh_add_group, &
-          dge_mesh_group_count, dge_mesh_get_group, dge_model_create, dge_model_destroy, &
-          dge_model_set_material, dge_model_set_cell_material, dge_model_set_fixed, &
-          dge_model_set_traction, dge_model_set_absorbing, dge_model_add_force, &
-          dge_model_add_moment, dge_model_add_body_force, dge_model_find_bandwidth, &
-          dge_model_transfer, dge_signal_create_ricker, dge_signal_create_gaussian, &
-          dge_signal_create_step, dge_signal_create_table, dge_signal_create_function, &
-          dge_signal_evaluate, dge_signal_destroy, dge_field_create, dge_field_destroy, &
-          dge_field_size, dge_field_coefficients, dge_field_project, dge_field_measure_error, &
-          dge_field_transfer, dge_form_create, dge_form_destroy, dge_form_set_flux, &
-          dge_form_set_flux_weight, dge_form_set_penalty, dge_form_set_stress_penalty, &
-          dge_form_set_velocity_penalty, dge_form_apply, dge_form_export, dge_form_evaluate_load, &
-          dge_form_evaluate_fixed, dge_form_find_stable_step, dge_form_find_resolution, &
-          dge_form_project, dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, &
-          dge_form_transfer, dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, &
-          dge_matrix_values, dge_matrix_destroy, dge_space_create, dge_space_destroy, &
-          dge_space_set_degree, dge_space_set_cell_degrees, dge_space_set_continuity, &
-          dge_space_family, dge_space_get_unknown_count, dge_space_get_cell_ranks, &
-          dge_space_get_share, dge_space_transfer, dge_checkpoint_create, dge_checkpoint_destroy, &
+          dge_mesh_cell_count, dge_mesh_face_count, dge_mesh_get_bounds, dge_mesh_get_coordinates, &
+          dge_mesh_get_cell_nodes, dge_mesh_get_cell, dge_mesh_get_face, dge_mesh_find_face, &
+          dge_mesh_locate, dge_mesh_add_group, dge_mesh_group_count, dge_mesh_get_group, &
+          dge_model_create, dge_model_destroy, dge_model_set_material, &
+          dge_model_set_cell_material, dge_model_set_fixed, dge_model_set_traction, &
+          dge_model_set_absorbing, dge_model_add_force, dge_model_add_moment, &
+          dge_model_add_body_force, dge_model_find_bandwidth, dge_model_transfer, &
+          dge_signal_create_ricker, dge_signal_create_gaussian, dge_signal_create_step, &
+          dge_signal_create_table, dge_signal_create_function, dge_signal_evaluate, &
+          dge_signal_destroy, dge_field_create, dge_field_destroy, dge_field_size, &
+          dge_field_coefficients, dge_field_project, dge_field_measure_error, dge_field_transfer, &
+          dge_form_create, dge_form_destroy, dge_form_set_flux, dge_form_set_flux_weight, &
+          dge_form_set_penalty, dge_form_set_stress_penalty, dge_form_set_velocity_penalty, &
+          dge_form_apply, dge_form_export, dge_form_evaluate_load, dge_form_evaluate_fixed, &
+          dge_form_find_stable_step, dge_form_find_resolution, dge_form_project, &
+          dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, dge_form_transfer, &
+          dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, dge_matrix_values, &
+          dge_matrix_destroy, dge_space_create, dge_space_destroy, dge_space_set_degree, &
+          dge_space_set_cell_degrees, dge_space_set_continuity, dge_space_family, &
+          dge_space_get_unknown_count, dge_space_get_cell_ranks, dge_space_get_share, &
+          dge_space_transfer, dge_checkpoint_create, dge_checkpoint_destroy, &
           dge_checkpoint_add_fingerprint, dge_checkpoint_set_notes, dge_checkpoint_note_count, &
           dge_checkpoint_notes, dge_checkpoint_write, dge_checkpoint_read, dge_integrator_create, &
           dge_integrator_destroy, dge_integrator_set_step_length, dge_integrator_set_start_time, &
@@ -1148,6 +1149,45 @@ contains
       end function
     end interface
     answer = in_c(mesh%ptr, low, high)
+  end function
+
+  function dge_mesh_get_coordinates(mesh, coordinates) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    real(c_double), intent(inout) :: coordinates(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, coordinates) result(answer) bind(c, name='dge_mesh_get_coordinates')
+        import
+        type(c_ptr), value :: mesh
+        real(c_double), intent(inout) :: coordinates(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, coordinates)
+  end function
+
+  function dge_mesh_get_cell_nodes(mesh, cell, count, nodes) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int64_t), value :: cell
+    integer(c_int64_t), intent(inout) :: count
+    integer(c_int64_t), pointer :: nodes(:)
+    integer(c_int) :: answer
+    type(c_ptr) :: address
+    interface
+      function in_c(mesh, cell, count, nodes) result(answer) bind(c, &
+          name='dge_mesh_get_cell_nodes')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int64_t), value :: cell
+        integer(c_int64_t), intent(inout) :: count
+        type(c_ptr), intent(inout) :: nodes
+        integer(c_int) :: answer
+      end function
+    end interface
+    address = c_null_ptr
+    nullify(nodes)
+    answer = in_c(mesh%ptr, cell, count, address)
+    if (c_associated(address)) call c_f_pointer(address, nodes, [integer(c_int64_t) :: count])
   end function
 
   function dge_mesh_get_cell(mesh, cell, shape, centre, diameter) result(answer)

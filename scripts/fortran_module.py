@@ -46,6 +46,7 @@ EXTENTS = {
     "dge_matrix_offsets": ["dge_matrix_row_count(matrix) + 1"],
     "dge_matrix_columns": ["maxval(dge_matrix_offsets(matrix))"],
     "dge_matrix_values": ["maxval(dge_matrix_offsets(matrix))"],
+    "dge_mesh_get_cell_nodes": ["count"],
     "dge_mesh_get_group": ["count"],
     "dge_recorder_times": ["dge_recorder_row_count(recorder)"],
     "dge_recorder_values": [

@@ -25,14 +25,16 @@ DGE_API dge_status dge_checkpoint_set_notes(dge_checkpoint *checkpoint, int64_t 
 DGE_API int64_t dge_checkpoint_note_count(const dge_checkpoint *checkpoint);
 DGE_API const double *dge_checkpoint_notes(const dge_checkpoint *checkpoint);
 
-/* Saves the present state, with the rows that the recorders hold. The folder must exist. A file at
- * `path` is replaced only once the new one is whole and on disk. */
+/* Saves the present state, with the rows that the recorders hold. It starts the integrator, even if
+ * the writing then fails. The folder must exist. A file at `path` is replaced only once the new one
+ * is whole and on disk. */
 DGE_API dge_status dge_checkpoint_write(dge_checkpoint *checkpoint, const char *path);
 
 /* Replaces the state of the integrator, started or not, and of its recorders. It must have the
  * case, the settings and the recorders that it had when the file was written, but may have another
  * planned end or linear solver, and needs no initial state. An automatic step stays the saved one.
- * A damaged file, or one from another case, gives DGE_ERROR_INPUT. */
+ * A damaged file, or one from another case, gives DGE_ERROR_INPUT, and a later format
+ * DGE_ERROR_UNSUPPORTED. No estimator may be following the run. */
 DGE_API dge_status dge_checkpoint_read(dge_checkpoint *checkpoint, const char *path);
 
 DGE_END

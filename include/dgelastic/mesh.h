@@ -1,7 +1,8 @@
 /* Meshes in 2D and 3D: cells, the faces between them, and named groups of both.
  *
  * A face is the piece shared by two cells, or by one cell and the boundary. Wherever a function
- * takes a group, give its name or its tag in decimal digits; a name wins over a tag. */
+ * takes a group, give its name or its tag in decimal digits; a name wins over a tag. A mesh never
+ * changes, except that it may gain groups. */
 #ifndef DGELASTIC_MESH_H
 #define DGELASTIC_MESH_H
 
@@ -76,15 +77,16 @@ DGE_API dge_status dge_mesh_create_tile(dge_context *context, dge_tiling tiling,
                                         double *lattice, dge_mesh **mesh);
 
 /* Reads a Gmsh file: format 2.2, 4.0 or 4.1, text or binary. Physical groups become groups.
- * Or reads a VTU file, with groups from the cell data "region", "boundary" or "gmsh:physical". */
+ * Or reads a VTU file, with groups from the cell data "region", "boundary" or "gmsh:physical".
+ * The content tells which. Nodes and cells are numbered in the order of the file. */
 DGE_API dge_status dge_mesh_read(dge_context *context, const char *path, dge_mesh **mesh);
 
-/* Writes a VTU file that reads back with the same cells and groups. Glued or hanging faces are
- * refused. */
+/* Writes a VTU file that reads back with the same cells and groups. It appears whole or not at all.
+ * Glued or hanging faces, pyramids with 14 nodes and names that are not UTF-8 are refused. */
 DGE_API dge_status dge_mesh_write(const dge_mesh *mesh, const char *path);
 
 /* A new mesh with every edge halved `times` times. It keeps the groups and curved shapes.
- * Polygons and polyhedra are refused. */
+ * Polygons, polyhedra, and glued or hanging faces are refused. */
 DGE_API dge_status dge_mesh_refine(const dge_mesh *mesh, int times, dge_mesh **refined);
 
 /* A new mesh of about `cell_count` polygons or polyhedra, each a connected union of cells. It keeps
@@ -92,13 +94,14 @@ DGE_API dge_status dge_mesh_refine(const dge_mesh *mesh, int times, dge_mesh **r
 DGE_API dge_status dge_mesh_agglomerate(const dge_mesh *mesh, int64_t cell_count,
                                         dge_mesh **agglomerated);
 
-/* A new mesh with the same cells and groups, each node moved to the point that `map` returns. */
+/* A new mesh with the same cells and groups, each node moved to the point that `map` returns. It
+ * is called with time 0. Glued or hanging faces are refused, and so is a tangled result. */
 DGE_API dge_status dge_mesh_transform(const dge_mesh *mesh, dge_function map, void *user,
                                       dge_mesh **transformed);
 
 /* A new mesh in which boundary faces that touch are joined, whether or not they match. Cells keep
  * their numbers. `tolerance` is a length, or 0 for 1e-6 of each face's size. A narrow gap or an
- * overlap beyond it is an error. Refine or transform first, and glue last. */
+ * overlap beyond it is an error. Refine and transform before, and agglomerate after. */
 DGE_API dge_status dge_mesh_glue(const dge_mesh *mesh, double tolerance, dge_mesh **glued);
 
 /* A new mesh, from a mark for each cell: n > 0 refines it by at least n levels, 0 keeps it at least
@@ -107,7 +110,7 @@ DGE_API dge_status dge_mesh_glue(const dge_mesh *mesh, double tolerance, dge_mes
  * those shapes. Coarsening only undoes refinement by this function. Cells are numbered anew, and
  * groups and curved shapes are kept.
  *
- * * The first mesh and all that this function makes from it, in any number of turns, are relatives.
+ * The first mesh and all that this function makes from it, in any number of turns, are relatives.
  * Models, spaces and fields transfer between those. */
 DGE_API dge_status dge_mesh_adapt(dge_mesh *mesh, const int8_t *marks, dge_mesh **adapted);
 
@@ -116,13 +119,22 @@ DGE_API void dge_mesh_destroy(dge_mesh *mesh);
 /* 2 or 3. */
 DGE_API int dge_mesh_dimension(const dge_mesh *mesh);
 
-/* Nodes, cells and faces are each numbered from 0 to their count minus 1. */
+/* Nodes, cells and faces are each numbered from 0 to their count minus 1. Another release may
+ * number the faces differently, and the nodes that you did not give. */
 DGE_API int64_t dge_mesh_node_count(const dge_mesh *mesh);
 DGE_API int64_t dge_mesh_cell_count(const dge_mesh *mesh);
 DGE_API int64_t dge_mesh_face_count(const dge_mesh *mesh);
 
 /* The corners of a box that holds the mesh. */
 DGE_API dge_status dge_mesh_get_bounds(const dge_mesh *mesh, double *low, double *high);
+
+/* Those of all nodes, as coordinates[node][d]. Some nodes may belong to no cell. */
+DGE_API dge_status dge_mesh_get_coordinates(const dge_mesh *mesh, double *coordinates);
+
+/* One cell's `count` nodes, as dge_mesh_create() takes them and in positive orientation. A
+ * polyhedron or an agglomerate gives the corners of its faces, in no particular order. */
+DGE_API dge_status dge_mesh_get_cell_nodes(const dge_mesh *mesh, int64_t cell, int64_t *count,
+                                           const int64_t **nodes);
 
 /* One cell's shape, a point in its middle, and its diameter. Any output may be NULL. */
 DGE_API dge_status dge_mesh_get_cell(const dge_mesh *mesh, int64_t cell, dge_shape *shape,
@@ -142,15 +154,17 @@ DGE_API dge_status dge_mesh_find_face(const dge_mesh *mesh, int64_t node_count,
 DGE_API dge_status dge_mesh_locate(const dge_mesh *mesh, int64_t count, const double *points,
                                    int64_t *cells);
 
-/* Names a set of cells or faces. Groups may overlap. `name` may be NULL or `tag` 0, not both. */
+/* Names a set of cells or faces. Groups may overlap. `name` may be NULL or `tag` 0, not both, and
+ * each is unique within its kind. Models and spaces on this mesh may use the group at once, but
+ * meshes made from it before do not get it, and a space in use keeps its continuity. */
 DGE_API dge_status dge_mesh_add_group(dge_mesh *mesh, dge_group_kind kind, const char *name,
                                       int64_t tag, int64_t count, const int64_t *members);
 
 /* The number of groups of one kind. */
 DGE_API int64_t dge_mesh_group_count(const dge_mesh *mesh, dge_group_kind kind);
 
-/* The group with that index among those of its kind, and its `count` cells or faces. An unnamed one
- * bears its tag as its name. Any output may be NULL. */
+/* The group with that index among those of its kind, and its `count` cells or faces, rising. An
+ * unnamed one bears its tag as its name. Any output may be NULL. */
 DGE_API dge_status dge_mesh_get_group(const dge_mesh *mesh, dge_group_kind kind, int64_t index,
                                       const char **name, int64_t *tag, int64_t *count,
                                       const int64_t **members);

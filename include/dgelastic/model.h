@@ -1,9 +1,9 @@
 /* The physical problem on a mesh: materials, boundary conditions and sources.
  *
- * * A NULL region or boundary stands for the default, which covers what no named entry does.
+ * A NULL region or boundary stands for the default, which covers what no named entry does.
  * Setting a group again replaces its entry; two groups that share a cell or face cannot both have
- * one. The boundary is free unless set. A model cannot change while a form or a snapshot uses
- * it. */
+ * one. The boundary is free unless set. Interior faces take no condition, and a group with no
+ * others is refused. While a form or a snapshot uses a model, a change gives DGE_ERROR_IN_USE. */
 #ifndef DGELASTIC_MODEL_H
 #define DGELASTIC_MODEL_H
 
@@ -45,8 +45,8 @@ DGE_API dge_status dge_model_set_traction(dge_model *model, const char *boundary
 DGE_API dge_status dge_model_set_absorbing(dge_model *model, const char *boundary,
                                            dge_forcing *incident);
 
-/* A force at a point. On a face, edge or vertex it counts once, as the mean over the cells
- * there. A NULL signal stands for 1. */
+/* A force at a point in the mesh. On a face, edge or vertex it counts once, as the mean over the
+ * cells there. A NULL signal stands for 1. */
 DGE_API dge_status dge_model_add_force(dge_model *model, const double *point, const double *vector,
                                        dge_signal *signal);
 
@@ -58,12 +58,13 @@ DGE_API dge_status dge_model_add_moment(dge_model *model, const double *point, c
 DGE_API dge_status dge_model_add_body_force(dge_model *model, const char *region,
                                             dge_forcing *force);
 
-/* The highest angular frequency that the model's signals hold, at more than a few per cent of their
- * peaks, from time 0 to `end_time`; or 0. */
+/* An estimate of the angular frequency above which the model's signals hold only a few per cent of
+ * their peak amplitudes; 0 without a signal. A table or a time function counts from time 0 to
+ * `end_time`, and a step by its slope. The time within a general forcing's function is not seen. */
 DGE_API dge_status dge_model_find_bandwidth(const dge_model *model, double end_time, double *omega);
 
 /* A new model with the same materials, conditions and sources, on a relative of its mesh: see
- * dge_mesh_adapt(). Cells of different materials cannot be merged. */
+ * dge_mesh_adapt(). That mesh needs the groups in use, and cannot merge different materials. */
 DGE_API dge_status dge_model_transfer(const dge_model *model, dge_mesh *mesh,
                                       dge_model **transferred);
 

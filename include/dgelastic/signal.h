@@ -6,7 +6,8 @@
 
 DGE_BEGIN
 
-/* Writes one number. Any answer but DGE_OK ends the call that it serves with DGE_ERROR_CALLBACK. */
+/* Writes one number. Any answer but DGE_OK ends the call that it serves with DGE_ERROR_CALLBACK,
+ * and a number that is not finite ends it with DGE_ERROR_NUMERIC. */
 typedef dge_status (*dge_time_function)(void *user, double time, double *value);
 
 /* (1 - 2 a) exp(-a), with a = (pi frequency s)^2. */
@@ -21,7 +22,7 @@ DGE_API dge_status dge_signal_create_gaussian(dge_context *context, double width
 DGE_API dge_status dge_signal_create_step(dge_context *context, double width, double delay,
                                           dge_signal **signal);
 
-/* Straight lines between samples at rising times. The end values hold outside the table. */
+/* Straight lines between two or more samples at rising times. The end values hold outside them. */
 DGE_API dge_status dge_signal_create_table(dge_context *context, int64_t count, const double *times,
                                            const double *values, dge_signal **signal);
 

@@ -56,8 +56,8 @@ dge_status dge_snapshot_add_field(dge_snapshot *snapshot, const char *name, dge_
     dgi_shown_field shown = {.field = field, .quantity = quantity, .model = model};
     TRY(dgi_copy_text(POOL(snapshot), name, &shown.name));
     GROW(POOL(snapshot), content->fields, content->field_count + 1);
-    TRY(dgi_hold(snapshot, model));
     TRY(dgi_hold(snapshot, field));
+    TRY(dgi_hold(snapshot, model)); /* last, since it freezes the model */
     content->fields[content->field_count++] = shown;
     return DGE_OK;
 }
@@ -98,6 +98,8 @@ static dge_status add_frame(dge_snapshot *snapshot, const char *path, double tim
     dge_context *const context = CONTEXT(snapshot);
     REQUIRE_POINTER(context, path);
     REQUIRE(context, isfinite(time), "the time of a snapshot must be finite, not %g", time);
+    REQUIRE(context, path[0] != '\0' && path[strlen(path) - 1] != '/',
+            "the path of a snapshot must name a file, unlike '%s'", path);
     SCRATCH(scratch, context);
     char *resolved = NULL;
     TRY(dgi_resolve_output(&scratch, path, &resolved));

@@ -125,11 +125,34 @@ dge_status dge_mesh_get_bounds(const dge_mesh *mesh, double *low, double *high) 
     return DGE_OK;
 }
 
-dge_status dge_mesh_get_cell(const dge_mesh *mesh, int64_t cell, dge_shape *shape, double *centre,
-                             double *diameter) {
+dge_status dge_mesh_get_coordinates(const dge_mesh *mesh, double *coordinates) {
+    REQUIRE_HANDLE(mesh);
+    REQUIRE_POINTER(CONTEXT(mesh), coordinates);
+    for (int64_t node = 0; node < mesh->node_count; node++)
+        COPY(coordinates + node * mesh->dimension, mesh->nodes[node], mesh->dimension);
+    return DGE_OK;
+}
+
+static dge_status check_cell(const dge_mesh *mesh, int64_t cell) {
     REQUIRE_HANDLE(mesh);
     REQUIRE(CONTEXT(mesh), cell >= 0 && cell < mesh->cell_count,
             "there is no cell %" PRId64 ": the mesh has %" PRId64, cell, mesh->cell_count);
+    return DGE_OK;
+}
+
+dge_status dge_mesh_get_cell_nodes(const dge_mesh *mesh, int64_t cell, int64_t *count,
+                                   const int64_t **nodes) {
+    TRY(check_cell(mesh, cell));
+    REQUIRE_POINTER(CONTEXT(mesh), count);
+    REQUIRE_POINTER(CONTEXT(mesh), nodes);
+    *count = dgi_list_size(&mesh->cell_nodes, cell);
+    *nodes = dgi_list(&mesh->cell_nodes, cell);
+    return DGE_OK;
+}
+
+dge_status dge_mesh_get_cell(const dge_mesh *mesh, int64_t cell, dge_shape *shape, double *centre,
+                             double *diameter) {
+    TRY(check_cell(mesh, cell));
     if (shape != NULL)
         *shape = mesh->shapes[cell];
     if (diameter != NULL)

@@ -205,10 +205,11 @@ dge_status dgi_signal_top_frequency(const dge_signal *signal, double end, double
     if (signal == NULL) {
         *frequency = 0;
     } else if (signal->kind == TABLE) {
+        const int64_t first = dgi_max(find_row(signal, 0), 0);
         int64_t count = signal->count;
-        while (count > 2 && signal->times[count - 2] >= end)
+        while (count > first + 1 && signal->times[count - 2] >= end)
             count--;
-        *frequency = top_frequency(count, signal->times, signal->values);
+        *frequency = top_frequency(count - first, signal->times + first, signal->values + first);
     } else if (signal->kind == FUNCTION) {
         SCRATCH(scratch, CONTEXT(signal));
         NEW(&scratch, double, times, SAMPLES);

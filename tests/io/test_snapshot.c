@@ -173,6 +173,35 @@ static void regions_and_values_follow_the_pieces(void **state) {
     cJSON_Delete(grid);
 }
 
+/* The first name is also an attribute of the point data. */
+static void the_names_of_fields_stay_text(void **state) {
+    static const char *const names[] = {"\"><Piece a='", "&amp; ]]> <!--", "%s%n `x` ../\xc3\xa9"};
+    dge_mesh *const mesh = box(2, DGE_BOX_TENSOR);
+    dge_snapshot *const snapshot = snapshot_of(mesh);
+    const dge_quantity u = DGE_QUANTITY_DISPLACEMENT;
+    dge_field *field = NULL;
+    for (int i = 0; i < LENGTH(names); i++) {
+        field = field_on(mesh, 1, u);
+        for (int64_t k = 0; k < dge_field_size(field); k++)
+            dge_field_coefficients(field)[k] = i + 1;
+        char name[40];
+        (void)snprintf(name, sizeof name, "%s", names[i]);
+        OK(dge_snapshot_add_field(snapshot, name, field, u, NULL));
+        name[0] = '\0'; /* it was copied */
+    }
+    static const char *const bad[] = {"", "a\nb", "gr\xe8s", "\x1b[0m"};
+    for (int i = 0; i < LENGTH(bad); i++)
+        REFUSED(dge_snapshot_add_field(snapshot, bad[i], field, u, NULL), DGE_ERROR_INPUT, "UTF-8");
+    REFUSED(dge_snapshot_add_field(snapshot, names[0], field, DGE_QUANTITY_STRAIN, NULL),
+            DGE_ERROR_INPUT, "already");
+    OK(dge_snapshot_write(snapshot, temporary_path("u.vtu"), 0));
+    cJSON *const grid = read_back(temporary_path("u.vtu"));
+    for (int i = 0; i < LENGTH(names); i++)
+        check_row(numbers(grid, names[i], 3 * 8), (double[]){i + 1, i + 1, 0}, 3);
+    assert_null(cJSON_GetObjectItem(grid, "displacement"));
+    cJSON_Delete(grid);
+}
+
 static void a_series_lists_each_file_once_relative_to_itself(void **state) {
     dge_snapshot *const snapshot = snapshot_of(box(2, DGE_BOX_SIMPLEX));
     assert_int_equal(mkdir(temporary_path("out"), 0700), 0);
@@ -230,6 +259,8 @@ static void bad_input_is_refused(void **state) {
     REFUSED(dge_snapshot_set_cell_values(snapshot, "a\n", values), DGE_ERROR_INPUT, "control");
     REFUSED(dge_snapshot_set_cell_values(snapshot, "region", values), DGE_ERROR_INPUT, "regions");
     REFUSED(dge_snapshot_write(snapshot, temporary_path("u.vtu"), NAN), DGE_ERROR_INPUT, "finite");
+    REFUSED(dge_snapshot_add_to_series(snapshot, "", 0), DGE_ERROR_INPUT, "name a file");
+    REFUSED(dge_snapshot_add_to_series(snapshot, "./", 0), DGE_ERROR_INPUT, "name a file");
     REFUSED(dge_snapshot_write(NULL, temporary_path("u.vtu"), 0), DGE_ERROR_INPUT, NULL);
 }
 
@@ -239,6 +270,7 @@ int main(void) {
         TEST(fields_on_hexahedra),
         TEST(a_curved_cell_keeps_its_shape),
         TEST(regions_and_values_follow_the_pieces),
+        TEST(the_names_of_fields_stay_text),
         TEST(a_series_lists_each_file_once_relative_to_itself),
         TEST(writing_holds_far_less_than_the_file),
         TEST(bad_input_is_refused),

@@ -178,6 +178,30 @@ static void a_reflection_keeps_groups_and_a_fold_is_refused(void **state) {
     }
 }
 
+static void nodes_and_cells_come_back_in_positive_orientation(void **state) {
+    const double given[] = {0, 0, 2, 0, 0, 1, 9, 9, 2, 1, 3, 2, 1, 3};
+    const dge_shape shapes[] = {DGE_SHAPE_TRIANGLE, DGE_SHAPE_TRIANGLE, DGE_SHAPE_POLYGON};
+    const int64_t offsets[] = {0, 3, 6, 10}, wanted[] = {0, 1, 2, 1, 4, 2, 2, 4, 5, 6};
+    dge_mesh *mesh = NULL;
+    OK(dge_mesh_create(context, 2, 7, given, 3, shapes, offsets,
+                       (int64_t[]){0, 1, 2, 1, 2, 4, 2, 6, 5, 4}, &mesh));
+    double coordinates[15] = {[14] = 7};
+    OK(dge_mesh_get_coordinates(keep(mesh), coordinates));
+    assert_memory_equal(coordinates, given, sizeof given);
+    assert_true(coordinates[14] == 7);
+    int64_t count = 0;
+    const int64_t *nodes = NULL;
+    for (int cell = 0; cell < 3; cell++) {
+        OK(dge_mesh_get_cell_nodes(mesh, cell, &count, &nodes));
+        assert_int_equal(count, offsets[cell + 1] - offsets[cell]);
+        assert_memory_equal(nodes, wanted + offsets[cell], (size_t)count * sizeof *nodes);
+    }
+    REFUSED(dge_mesh_get_cell_nodes(mesh, 3, &count, &nodes), DGE_ERROR_INPUT, "no cell 3");
+    REFUSED(dge_mesh_get_cell_nodes(mesh, 0, &count, NULL), DGE_ERROR_INPUT, "NULL");
+    REFUSED(dge_mesh_get_cell_nodes(NULL, 0, &count, &nodes), DGE_ERROR_INPUT, NULL);
+    REFUSED(dge_mesh_get_coordinates(mesh, NULL), DGE_ERROR_INPUT, "NULL");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(boxes_have_their_counts_volumes_and_walls),
@@ -187,6 +211,7 @@ int main(void) {
         TEST(a_face_curved_from_one_side_only_is_refused),
         TEST(duplicate_nodes_give_one_warning),
         TEST(groups_are_found_by_name_before_tag),
+        TEST(nodes_and_cells_come_back_in_positive_orientation),
         TEST(faces_are_found_by_their_corners),
         TEST(a_reflection_keeps_groups_and_a_fold_is_refused),
     };

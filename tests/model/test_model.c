@@ -31,6 +31,16 @@ static void a_cell_wins_over_its_region_and_that_over_the_default(void **state) 
     REFUSED(dge_model_set_material(model, "clay", speeds(1, 2, 1)), DGE_ERROR_INPUT, "soil");
 }
 
+static void a_group_may_come_after_the_model(void **state) {
+    dge_model *const model = layered_model();
+    OK(dge_model_set_material(model, "1", speeds(2, 2, 1)));
+    OK(dge_mesh_add_group(model->mesh, DGE_GROUP_REGION, "1", 0, 1, (int64_t[]){3}));
+    OK(dge_model_set_material(model, "1", speeds(3, 2, 1)));
+    OK(dge_model_set_material(model, NULL, speeds(1, 2, 1)));
+    for (int cell = 0; cell < 4; cell++)
+        assert_true(dgi_model_material(model, cell)->rho == ((double[]){2, 2, 1, 3})[cell]);
+}
+
 static void the_three_isotropic_forms_agree(void **state) {
     dge_material *materials[3] = {speeds(2, sqrt(3.5), 1)};
     OK(dge_material_create_lame(context, 2, 3, 2, &materials[1]));
@@ -123,6 +133,7 @@ static void each_signal_has_its_value_and_slope(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(a_cell_wins_over_its_region_and_that_over_the_default),
+        TEST(a_group_may_come_after_the_model),
         TEST(the_three_isotropic_forms_agree),
         TEST(a_bad_material_is_refused),
         TEST(the_impedance_squares_to_the_acoustic_tensor),
