@@ -43,6 +43,7 @@ static dge_status invert_blocks(const dge_matrix *matrix, int64_t block_count,
 dge_status dgi_block_inverse(const dge_matrix *matrix, double fill, dge_matrix **inverse) {
     dge_context *const context = CONTEXT(matrix);
     const int64_t n = matrix->row_count;
+    TRY(dgi_check_entries(context, matrix->offsets[n], matrix->values));
     SCRATCH(scratch, context);
     NEW(&scratch, int64_t, blocks, n);
     dgi_sets_reset(n, blocks);

@@ -1,5 +1,6 @@
 #include <cholmod.h>
 
+#include "linalg/dense.h"
 #include "linalg/direct.h"
 
 typedef struct cholesky {
@@ -49,6 +50,7 @@ static dge_status solve(dgi_direct *base, const double *right_side, double *solu
 }
 
 dge_status dgi_cholmod_create(const dge_matrix *matrix, dgi_direct **solver) {
+    TRY(dgi_check_entries(CONTEXT(matrix), matrix->offsets[matrix->row_count], matrix->values));
     NEW_HANDLE(CONTEXT(matrix), cholesky, self);
     cholmod_l_start(&self->common);
     self->base.handle.finalise = finalise;

@@ -34,6 +34,12 @@ void dgi_multiply(char op_a, char op_b, int m, int n, int k, double alpha, const
     dgemm_(&op_b, &op_a, &n, &m, &k, &alpha, b, &ldb, a, &lda, &beta, c, &n, 1, 1);
 }
 
+dge_status dgi_check_entries(dge_context *context, int64_t count, const double *entries) {
+    return dgi_all_finite(count, entries)
+               ? DGE_OK
+               : FAIL(context, DGE_ERROR_NUMERIC, "a matrix is not finite: check the units");
+}
+
 static dge_status check_eigen(dge_context *context, int info) {
     return info == 0 ? DGE_OK
                      : FAIL(context, DGE_ERROR_NUMERIC, "LAPACK found no eigenvalues (%d)", info);
@@ -41,6 +47,8 @@ static dge_status check_eigen(dge_context *context, int info) {
 
 dge_status dgi_symmetric_eigen(dge_context *context, int n, double *matrix, bool vectors,
                                double *values) {
+    for (int64_t i = 0; i < n; i++)
+        TRY(dgi_check_entries(context, n - i, matrix + i * n + i));
     SCRATCH(scratch, context);
     const int work_size = 34 * n;
     NEW(&scratch, double, work, work_size);
@@ -57,9 +65,7 @@ static void transpose_square(int64_t n, const double *matrix, double *result) {
 
 dge_status dgi_real_eigenbasis(dge_context *context, int n, const double *matrix,
                                double *imaginary_parts, double *basis) {
-    /* Given a NaN, dgeev prints and writes outside its arrays. */
-    if (!dgi_all_finite((int64_t)n * n, matrix))
-        return FAIL(context, DGE_ERROR_NUMERIC, "a matrix that is not finite has no eigenvalues");
+    TRY(dgi_check_entries(context, (int64_t)n * n, matrix));
     SCRATCH(scratch, context);
     const int work_size = 34 * n;
     NEW(&scratch, double, work, work_size);
@@ -79,6 +85,7 @@ dge_status dgi_tridiagonal_range(dge_context *context, int n, const double *diag
     NEW(&scratch, double, copy, 2 * (int64_t)n);
     COPY(copy, diagonal, n);
     COPY(copy + n, beside, n - 1);
+    TRY(dgi_check_entries(context, 2 * (int64_t)n, copy));
     int info = 0;
     dsterf_(&n, copy, copy + n, &info);
     *least = copy[0];
@@ -134,6 +141,8 @@ void dgi_multiply_vector(char op, int m, int n, double alpha, const double *a, c
 }
 
 bool dgi_lu_factorise(int n, double *matrix, int *pivots) {
+    if (!dgi_all_finite((int64_t)n * n, matrix))
+        return false;
     int info = 0;
     dgetrf_(&n, &n, matrix, &n, pivots, &info);
     return info == 0;
@@ -145,6 +154,7 @@ void dgi_lu_solve(int n, const double *factors, const int *pivots, int count, do
 }
 
 dge_status dgi_invert(dge_context *context, int n, double *matrix) {
+    TRY(dgi_check_entries(context, (int64_t)n * n, matrix));
     SCRATCH(scratch, context);
     const int work_size = 32 * n;
     NEW(&scratch, double, work, work_size);
@@ -157,6 +167,8 @@ dge_status dgi_invert(dge_context *context, int n, double *matrix) {
 }
 
 bool dgi_invert_definite(int n, double *matrix) {
+    if (!dgi_all_finite((int64_t)n * n, matrix))
+        return false;
     int info = 0;
     dpotrf_("L", &n, matrix, &n, &info, 1);
     if (info == 0)

@@ -4,6 +4,10 @@
 
 #include "base/pool.h"
 
+/* DGE_ERROR_NUMERIC unless all are finite. Every factorisation and eigenproblem starts with such a
+ * check: given a NaN, LAPACK and SuiteSparse may report success, print, or write out of bounds. */
+dge_status dgi_check_entries(dge_context *context, int64_t count, const double *entries);
+
 /* c (m x n) = alpha op(a) op(b) + beta c, where op transposes for 'T' and not for 'N'. */
 void dgi_multiply(char op_a, char op_b, int m, int n, int k, double alpha, const double *a,
                   const double *b, double beta, double *c);
@@ -30,7 +34,7 @@ dge_status dgi_tridiagonal_range(dge_context *context, int n, const double *diag
 void dgi_multiply_vector(char op, int m, int n, double alpha, const double *a, const double *x,
                          double beta, double *y);
 
-/* Replaces a matrix A by its LU factors; false if it is singular. */
+/* Replaces a matrix A by its LU factors; false if it is singular or not finite. */
 bool dgi_lu_factorise(int n, double *matrix, int *pivots);
 
 /* Replaces `count` rows b by b A^-1. */

@@ -2,6 +2,7 @@
  */
 #include <umfpack.h>
 
+#include "linalg/dense.h"
 #include "linalg/direct.h"
 
 /* The ordering, which matrices of one pattern share. */
@@ -93,6 +94,9 @@ static dge_status analyse(lu *self, const dge_matrix *matrix, const double *imag
 
 dge_status dgi_umfpack_create(const dge_matrix *matrix, const double *imaginary,
                               const dgi_direct *previous, dgi_direct **solver) {
+    TRY(dgi_check_entries(CONTEXT(matrix), matrix->offsets[matrix->row_count], matrix->values));
+    if (imaginary != NULL)
+        TRY(dgi_check_entries(CONTEXT(matrix), matrix->offsets[matrix->row_count], imaginary));
     NEW_HANDLE(CONTEXT(matrix), lu, self);
     self->base.handle.finalise = finalise;
     self->base.solve = solve;
