@@ -113,12 +113,36 @@ static void an_under_resolved_source_gives_a_warning(void **state) {
     assert_non_null(strstr(warnings, "under-resolved"));
 }
 
+static void resolve_layers(int64_t layers, bool point_source) {
+    dge_mesh *mesh = NULL;
+    OK(dge_mesh_create_box(context, 2, (double[]){0, 0}, (double[]){1, 1}, (int64_t[]){2, layers},
+                           DGE_BOX_TENSOR, &mesh));
+    dge_model *const model = uniform_model(keep(mesh), 1, 2, 1, 0);
+    if (point_source)
+        OK(dge_model_add_force(model, (double[]){0.5, 0.5}, (double[]){1, 0}, NULL));
+    double points = 0;
+    warnings[0] = '\0';
+    OK(dge_form_find_resolution(make_form(make_space(mesh, DGE_FAMILY_AUTO, 4), model), 8 * M_PI,
+                                &points));
+    assert_near(points, 2, 1e-12);
+}
+
+static void the_warning_names_a_direction_that_is_resolved(void **state) {
+    resolve_layers(10, false);
+    assert_non_null(strstr(warnings, "a plane wave along (0, 1), with 10 points"));
+    resolve_layers(10, true);
+    assert_non_null(strstr(warnings, "the source is under-resolved"));
+    resolve_layers(3, false);
+    assert_non_null(strstr(warnings, "the source is under-resolved"));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(each_term_is_symmetric_and_applies_as_exported),
         TEST(a_translation_measures_the_body),
         TEST(the_stable_step_is_that_of_the_dense_eigenproblem),
         TEST(an_under_resolved_source_gives_a_warning),
+        TEST(the_warning_names_a_direction_that_is_resolved),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
