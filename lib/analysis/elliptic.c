@@ -175,7 +175,7 @@ dge_status dge_form_project(dge_form *form, dge_function function, dge_function 
             field != NULL && field->space == form->space &&
                 field->quantity <= DGE_QUANTITY_VELOCITY,
             "a displacement or a velocity in the form's space is needed");
-    if (dgi_has_own_stress(form) || form->space->family > DGE_FAMILY_MODAL)
+    if (dgi_has_own_stress(form))
         return FAIL(context, DGE_ERROR_UNSUPPORTED,
                     "the elliptic projection needs one of the fluxes SIP, NIP and IIP");
     TRY(dgi_check_penalty(form));

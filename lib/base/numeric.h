@@ -26,6 +26,15 @@ static inline bool dgi_is_positive(double value) {
     return value > 0 && isfinite(value);
 }
 
+/* The limits on a length, and on a density, a modulus or a penalty. Within them no product of a few
+ * such numbers overflows or vanishes. */
+#define DGI_MAX_LENGTH 1e15
+#define DGI_MAX_SCALE 1e30
+
+static inline bool dgi_is_within(double value, double limit) {
+    return value >= 1 / limit && value <= limit;
+}
+
 static inline bool dgi_all_finite(int64_t count, const double *values) {
     for (int64_t i = 0; i < count; i++)
         if (!isfinite(values[i]))

@@ -62,8 +62,9 @@ dge_status dge_form_set_penalty(dge_form *form, dge_penalty rule, double value) 
     REQUIRE_HANDLE(form);
     REQUIRE(CONTEXT(form), (unsigned)rule <= DGE_PENALTY_TIME_HARMONIC,
             "there is no penalty rule %d", rule);
-    REQUIRE(CONTEXT(form), dgi_is_positive(value), "the penalty's value must be positive, not %g",
-            value);
+    REQUIRE(CONTEXT(form), dgi_is_within(value, DGI_MAX_SCALE),
+            "the penalty's value must be positive, from %g to %g, not %g", 1 / DGI_MAX_SCALE,
+            DGI_MAX_SCALE, value);
     dgi_flux_settings settings = form->settings;
     settings.rule = rule;
     settings.value = value;
@@ -72,8 +73,9 @@ dge_status dge_form_set_penalty(dge_form *form, dge_penalty rule, double value) 
 
 dge_status dge_form_set_stress_penalty(dge_form *form, double c2) {
     REQUIRE_HANDLE(form);
-    REQUIRE(CONTEXT(form), c2 >= 0 && isfinite(c2),
-            "the stress penalty must be zero or positive, not %g", c2);
+    REQUIRE(CONTEXT(form), c2 == 0 || dgi_is_within(c2, DGI_MAX_PENALTY_RATIO),
+            "the stress penalty must be zero or positive, from %g to %g, not %g",
+            1 / DGI_MAX_PENALTY_RATIO, DGI_MAX_PENALTY_RATIO, c2);
     dgi_flux_settings settings = form->settings;
     settings.stress_penalty = c2;
     return dgi_form_change(form, &settings);
@@ -83,6 +85,14 @@ dge_status dge_form_set_velocity_penalty(dge_form *form, double duration) {
     REQUIRE_HANDLE(form);
     REQUIRE(CONTEXT(form), duration >= 0 && isfinite(duration),
             "the velocity penalty must be zero or positive, not %g", duration);
+    const dge_model *const model = form->model->whole;
+    const dgi_material *const material = dgi_model_material(model, 0);
+    const double crossing =
+        dgi_cell_diameter(model->mesh, 0) * sqrt(material->rho / material->stiffness[0][0]);
+    REQUIRE(CONTEXT(form), duration <= DGI_MAX_PENALTY_RATIO * crossing,
+            "the velocity penalty %g is too large: round-off would drown the inertia; it is a "
+            "time, and a wave crosses a cell in about %.1g",
+            duration, crossing);
     dgi_flux_settings settings = form->settings;
     settings.velocity_penalty = duration;
     return dgi_form_change(form, &settings);

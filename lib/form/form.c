@@ -21,6 +21,29 @@ void dgi_form_discard_parts(void *form) {
     *self = (dge_form){self->handle, self->space, self->model, .settings = self->settings};
 }
 
+static dge_status check_scale(const dge_mesh *mesh, int64_t cell, const char *what, double value) {
+    REQUIRE(CONTEXT(mesh), dgi_is_within(value, DGI_MAX_SCALE),
+            "%s %" PRId64 " has a %s of %.3g, which must be from %g to %g; choose other units",
+            dgi_cell_noun(mesh), dgi_cell_label(mesh, cell), what, value, 1 / DGI_MAX_SCALE,
+            DGI_MAX_SCALE);
+    return DGE_OK;
+}
+
+static dge_status check_scales(const dge_model *model) {
+    const dgi_material *known = NULL;
+    for (int64_t cell = 0; cell < model->mesh->cell_count; cell++) {
+        if (known == dgi_model_material(model, cell))
+            continue;
+        known = dgi_model_material(model, cell);
+        TRY(check_scale(model->mesh, cell, "density", known->rho));
+        REQUIRE(CONTEXT(model), known->zeta <= DGI_MAX_SCALE,
+                "the damping zeta must be at most %g, not %g", DGI_MAX_SCALE, known->zeta);
+        for (int i = 0; i < dgi_voigt_size(known->dimension); i++)
+            TRY(check_scale(model->mesh, cell, "modulus", known->stiffness[i][i]));
+    }
+    return DGE_OK;
+}
+
 dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) {
     REQUIRE_HANDLE(space);
     dge_context *const context = CONTEXT(space);
@@ -29,6 +52,7 @@ dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) 
     REQUIRE(context, dgi_whole_mesh(space) == model->mesh,
             "the space and the model are on different meshes");
     TRY(dgi_model_check(model));
+    TRY(check_scales(model));
     TRY(dgi_space_build(space));
     NEW_HANDLE(context, dge_form, self);
     self->handle.finalise = dgi_form_discard_parts;

@@ -5,8 +5,8 @@
 
 enum { MAX_REFINEMENTS = 12 };
 
-/* Relative errors from round-off: where refinement stops, warns and fails. */
-static const double SETTLED = 1e-11, DOUBTFUL = 1e-6, USELESS = 1e-2;
+/* The relative error at which refinement stops. */
+static const double SETTLED = 1e-11;
 
 /* Gains, about omega^2 / |omega^2 - eigenvalue|. Waves that leave through absorbing sides have a
  * gain of pi for each wavelength that they travel, so a complex system is allowed more. */
@@ -81,9 +81,9 @@ static dge_status judge(const dgi_harmonic *system, const double *state, double 
                         double gain) {
     dge_context *const context = CONTEXT(system);
     const bool resonant = gain > (system->is_complex ? RESONANT_IF_COMPLEX : RESONANT);
-    if (gain > SINGULAR || (resonant && !(error < USELESS)))
+    if (gain > SINGULAR || (resonant && !(error < DGI_USELESS)))
         return fail_at_resonance(system);
-    if (!(error < USELESS) || !dgi_all_finite(system->state_size, state))
+    if (!(error < DGI_USELESS) || !dgi_all_finite(system->state_size, state))
         return FAIL(context, DGE_ERROR_NUMERIC,
                     "the system is singular to round-off at omega = %.10g: that is a resonance, or "
                     "too low a frequency for a body that is free to move",
@@ -93,7 +93,7 @@ static dge_status judge(const dgi_harmonic *system, const double *state, double 
                 "omega = %.10g is near a resonance: an error in the wave speeds, or in the mesh's "
                 "rendering of them, grows %.2g times in the solution",
                 system->omega, 2 * gain);
-    if (error > DOUBTFUL)
+    if (error > DGI_DOUBTFUL)
         dgi_log(context, DGE_LOG_WARNING,
                 "the system is ill-conditioned at omega = %.10g: round-off leaves a relative error "
                 "of about %.1g",

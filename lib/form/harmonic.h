@@ -6,6 +6,10 @@
 #include "form/form.h"
 #include "space/sample.h"
 
+/* The relative errors from round-off at which a solve warns, and fails. */
+#define DGI_DOUBTFUL 1e-6
+#define DGI_USELESS 1e-2
+
 typedef struct dgi_harmonic dgi_harmonic;
 
 typedef struct dgi_harmonic_methods {
@@ -37,8 +41,8 @@ struct dgi_harmonic {
 struct dge_solver {
     dgi_handle handle;
     dge_form *form;
-    dgi_factor *elastic;
-    int64_t system_size;
+    dge_matrix *elastic; /* of a static solve, and its factors */
+    dgi_factor *factor;
 
     dgi_harmonic *harmonic;
     double omega, *state; /* the latest harmonic solution; NULL before the first */

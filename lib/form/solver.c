@@ -4,10 +4,12 @@
 #include "form/harmonic.h"
 #include "form/rigid.h"
 #include "form/soundness.h"
+#include "linalg/vector.h"
 
 static void finalise(void *handle) {
     const dge_solver *const self = handle;
     dgi_release(self->elastic);
+    dgi_release(self->factor);
     dgi_release(self->harmonic);
 }
 
@@ -43,9 +45,33 @@ static dge_status factorise(dge_solver *self) {
     TRY(dgi_form_need_fixed(form));
     AUTO_RELEASE dge_matrix *matrix = NULL;
     TRY(dgi_form_sparse_term(form, DGE_TERM_ELASTIC, &matrix));
-    self->system_size = matrix->row_count;
-    return dgi_factor_create(matrix, dgi_form_structure(form), form->fixed->count,
-                             form->fixed->unknowns, &self->elastic);
+    TRY(dgi_factor_create(matrix, dgi_form_structure(form), form->fixed->count,
+                          form->fixed->unknowns, &self->factor));
+    self->elastic = dgi_retain(matrix);
+    return DGE_OK;
+}
+
+/* The response to the residual is as large as the error. It overwrites the load. */
+static dge_status check_round_off(const dge_solver *self, const double *solution, double *load) {
+    dge_context *const context = CONTEXT(self);
+    const int64_t size = dgi_unknown_count(self->form->space);
+    if (!dgi_all_finite(size, solution))
+        return FAIL(context, DGE_ERROR_NUMERIC, "the static solution is not finite");
+    dgi_matrix_add_product(self->elastic, -1, solution, load);
+    TRY(dgi_factor_solve(self->factor, load, NULL, load));
+    const double change = dgi_dot(context, size, load, load);
+    const double error =
+        change == 0 ? 0 : sqrt(change / dgi_dot(context, size, solution, solution));
+    if (!(error < DGI_USELESS))
+        return FAIL(context, DGE_ERROR_NUMERIC,
+                    "the static system is singular to round-off: its stiffnesses or penalties "
+                    "differ too much, or the body is too slender");
+    if (error > DGI_DOUBTFUL)
+        dgi_log(context, DGE_LOG_WARNING,
+                "the static system is ill-conditioned: round-off leaves a relative error of about "
+                "%.1g",
+                error);
+    return DGE_OK;
 }
 
 dge_status dge_solver_solve_static(dge_solver *solver, double time, dge_field *displacement) {
@@ -55,15 +81,14 @@ dge_status dge_solver_solve_static(dge_solver *solver, double time, dge_field *d
     TRY(dgi_check_field(form->space, displacement, DGE_QUANTITY_DISPLACEMENT));
     if (solver->elastic == NULL)
         TRY(factorise(solver));
-    const int64_t size = dgi_unknown_count(form->space);
     SCRATCH(scratch, context);
-    NEW(&scratch, double, solution, solver->system_size);
+    NEW(&scratch, double, load, solver->elastic->row_count);
+    NEW(&scratch, double, solution, solver->elastic->row_count);
     NEW(&scratch, double, fixed_values, form->fixed->count);
-    TRY(dge_form_evaluate_load(form, time, solution));
+    TRY(dge_form_evaluate_load(form, time, load));
     TRY(dgi_fixed_evaluate(form->fixed, time, fixed_values));
-    TRY(dgi_factor_solve(solver->elastic, solution, fixed_values, solution));
-    if (!dgi_all_finite(size, solution))
-        return FAIL(context, DGE_ERROR_NUMERIC, "the static solution is not finite");
-    COPY(displacement->coefficients, solution, size);
+    TRY(dgi_factor_solve(solver->factor, load, fixed_values, solution));
+    TRY(check_round_off(solver, solution, load));
+    COPY(displacement->coefficients, solution, dgi_unknown_count(form->space));
     return DGE_OK;
 }

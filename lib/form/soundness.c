@@ -31,20 +31,16 @@ static dge_status factorise_shifted(dge_form *form, bool *definite) {
     return status == DGE_ERROR_NUMERIC ? DGE_OK : status;
 }
 
-static double round_up(double value) {
+/* Rounded up to three digits. */
+static double safe_value(const dge_form *form, double shortfall) {
+    const double value = 1.05 * shortfall * form->settings.value;
     const double last_digit = pow(10, floor(log10(value)) - 2);
     return ceil(value / last_digit) * last_digit;
 }
 
-dge_status dgi_check_penalty(dge_form *form) {
-    TRY(dgi_form_need_coupling(form));
+static dge_status check_coercive(dge_form *form, double shortfall) {
     const dge_flux flux = form->settings.flux;
-    if (form->penalty_checked || form->coupling->penalties == NULL ||
-        (flux != DGE_FLUX_SIP && flux != DGE_FLUX_IIP))
-        return DGE_OK;
-    double shortfall = 0;
-    TRY(dgi_penalty_shortfall(form, &shortfall));
-    const double safe = round_up(1.05 * shortfall * form->settings.value);
+    const double safe = safe_value(form, shortfall);
     /* IIP has half of SIP's indefinite term, and so needs a quarter of its penalty. */
     bool stable = shortfall < (flux == DGE_FLUX_IIP ? 4 : 1);
     const int64_t factorised = form->space->mesh->dimension == 2 ? FACTORISED_2D : FACTORISED_3D;
@@ -66,6 +62,24 @@ dge_status dgi_check_penalty(dge_form *form) {
             "the penalty %g is too small: the stiffness is not positive, and a run would blow up; "
             "the value %.3g works, as does the automatic penalty",
             form->settings.value, safe);
+    return DGE_OK;
+}
+
+dge_status dgi_check_penalty(dge_form *form) {
+    TRY(dgi_form_need_coupling(form));
+    const dge_flux flux = form->settings.flux;
+    if (form->penalty_checked || form->coupling->penalties == NULL || flux == DGE_FLUX_ALT)
+        return DGE_OK;
+    double shortfall = 0;
+    TRY(dgi_penalty_shortfall(form, &shortfall));
+    REQUIRE(CONTEXT(form), dgi_is_within(shortfall, DGI_MAX_PENALTY_RATIO),
+            "the penalty %g is too %s; the value %.3g works, as does the automatic penalty",
+            form->settings.value,
+            shortfall < 1 ? "large: round-off would drown the elastic term"
+                          : "small to hold the cells together",
+            safe_value(form, shortfall));
+    if (flux == DGE_FLUX_SIP || flux == DGE_FLUX_IIP)
+        TRY(check_coercive(form, shortfall));
     form->penalty_checked = true;
     return DGE_OK;
 }

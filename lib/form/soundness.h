@@ -4,7 +4,8 @@
 
 #include "form/form.h"
 
-/* Fails, with a value that works, if the penalty is too small. Every run and solve starts here. */
+/* Fails, with a value that works, if the penalty is too small or too large. Every run and solve
+ * starts here. */
 dge_status dgi_check_penalty(dge_form *form);
 
 /* Warns if the flux has no proof of stability in time. */

@@ -18,6 +18,17 @@ static dge_status check_degree(dge_context *context, int degree) {
     return DGE_OK;
 }
 
+static dge_status check_extent(const dge_mesh *mesh) {
+    double low[3] = {0}, high[3] = {0}, extent = 0;
+    TRY(dge_mesh_get_bounds(mesh, low, high));
+    for (int i = 0; i < 3; i++)
+        extent = fmax(extent, high[i] - low[i]);
+    REQUIRE(CONTEXT(mesh), dgi_is_within(extent, DGI_MAX_LENGTH),
+            "the mesh is %.3g across, and must be from %g to %g; choose another unit of length",
+            extent, 1 / DGI_MAX_LENGTH, DGI_MAX_LENGTH);
+    return DGE_OK;
+}
+
 static dge_status choose_family(const dge_mesh *mesh, dge_family *family) {
     REQUIRE(CONTEXT(mesh), (unsigned)*family <= DGE_FAMILY_MODAL, "there is no family %d", *family);
     for (int64_t cell = 0; cell < mesh->cell_count && *family != DGE_FAMILY_MODAL; cell++) {
@@ -41,6 +52,7 @@ dge_status dge_space_create(dge_mesh *mesh, dge_family family, int degree, dge_s
     dge_context *const context = CONTEXT(mesh);
     REQUIRE_POINTER(context, space);
     TRY(check_degree(context, degree));
+    TRY(check_extent(mesh));
     const bool mixed = family == DGE_FAMILY_MIXED;
     family = mixed ? DGE_FAMILY_MODAL : family;
     TRY(mixed ? dgi_check_mixed_mesh(mesh) : choose_family(mesh, &family));

@@ -133,9 +133,6 @@ dge_status dge_field_transfer(const dge_field *field, dge_field *target) {
     REQUIRE(CONTEXT(field), target->quantity == field->quantity,
             "a field of %s cannot be transferred into one of %s",
             dge_quantity_name(field->quantity), dge_quantity_name(target->quantity));
-    if (field->space->family > DGE_FAMILY_MODAL || target->space->family > DGE_FAMILY_MODAL)
-        return FAIL(CONTEXT(field), DGE_ERROR_UNSUPPORTED,
-                    "only spectral and modal fields can be transferred");
     return dgi_transfer_fields(1, &field, &target);
 }
 
