@@ -6,7 +6,8 @@
  * Errors     A call that can fail returns a dge_status, and dge_context_error() then names the
  *            cause. Any such call may give DGE_ERROR_INPUT or DGE_ERROR_MEMORY. After a failure
  *            the handles are as they were, unless stated, and the outputs hold nothing of use.
- *            A query cannot fail: it returns its value, and 0 or NULL for a NULL handle.
+ *            A NULL first argument gives DGE_ERROR_INPUT and no message. A query cannot fail:
+ *            it returns its value, and 0 or NULL for a NULL handle.
  * Ownership  A call with an output of the type dge_HANDLE ** makes a handle, and leaves that
  *            output alone if it fails. Give each such handle to its dge_HANDLE_destroy() once, in
  *            any order; NULL is ignored. A handle keeps those it was made from alive. Arrays and
@@ -92,8 +93,8 @@ typedef enum dge_quantity {
 } dge_quantity;
 
 /* A function of place and time, evaluated at `count` points at once. It writes one row of `values`
- * for each point. `normals` holds outward unit normals on a boundary, else it is NULL. Any answer
- * but DGE_OK ends the call that it serves with DGE_ERROR_CALLBACK. */
+ * for each point, all finite. `normals` holds outward unit normals on a boundary, else it is NULL.
+ * Any answer but DGE_OK ends the call that it serves with DGE_ERROR_CALLBACK. */
 typedef dge_status (*dge_function)(void *user, int64_t count, const double *points,
                                    const double *normals, double time, double *values);
 
@@ -106,7 +107,7 @@ DGE_API const char *dge_status_text(dge_status status);
 /* The name of a quantity in lower case, or NULL for a value that is none. */
 DGE_API const char *dge_quantity_name(dge_quantity quantity);
 
-/* How many numbers a quantity has at one point, in 2 or 3 dimensions. */
+/* How many numbers a quantity has at one point, in 2 or 3 dimensions; otherwise 0. */
 DGE_API int dge_quantity_size(dge_quantity quantity, int dimension);
 
 DGE_END

@@ -15,20 +15,21 @@ typedef void (*dge_log_function)(void *user, dge_log_level level, const char *me
  * with DGE_ERROR_CANCELLED; an integrator can go on from there. */
 typedef dge_status (*dge_progress_function)(void *user, const char *stage, double fraction);
 
-/* The first handle of a program. Only here does a failure leave no message. */
+/* The first handle of a program. A failure leaves no message. */
 DGE_API dge_status dge_context_create(dge_context **context);
 DGE_API void dge_context_destroy(dge_context *context);
 
-/* The cause of the latest failure of any handle of this context; empty before the first. The next
- * failure overwrites it. */
+/* The cause of the latest failure of any handle of this context; empty before the first, and never
+ * NULL. Read it at once: any later call may overwrite it. */
 DGE_API const char *dge_context_error(const dge_context *context);
 
-/* The number of OpenMP threads that this context's work uses. 0, the default, follows OpenMP's
- * setting; the query gives the number in use. */
+/* The number of OpenMP threads that this context's work uses, up to 4096. 0, the default, takes
+ * OpenMP's present setting; the query gives the number in use. */
 DGE_API dge_status dge_context_set_thread_count(dge_context *context, int threads);
 DGE_API int dge_context_thread_count(const dge_context *context);
 
-/* The library never prints: without a log function, or with NULL, its warnings are dropped. */
+/* The library never prints: without a log function, or with NULL, its warnings are dropped.
+ * Here and below, `user` must outlive the context and all of its handles. */
 DGE_API dge_status dge_context_set_log(dge_context *context, dge_log_function log, void *user);
 
 /* NULL, the default, reports no progress. */

@@ -10,8 +10,9 @@ DGE_BEGIN
 DGE_API dge_status dge_field_create(dge_space *space, dge_quantity quantity, dge_field **field);
 DGE_API void dge_field_destroy(dge_field *field);
 
-/* The number of coefficients, and the coefficients, yours to read and write, ordered as the rows of
- * an exported matrix. */
+/* The number of coefficients, and coefficients[function][component], yours to read and write. For
+ * a vector that is the order of an exported matrix's rows. The space chooses the order of its basis
+ * functions: to set or read a field by place, project or probe it. */
 DGE_API int64_t dge_field_size(const dge_field *field);
 DGE_API double *dge_field_coefficients(dge_field *field);
 

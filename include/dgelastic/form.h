@@ -43,8 +43,9 @@ typedef enum dge_penalty {
     DGE_PENALTY_TIME_HARMONIC = 5
 } dge_penalty;
 
-/* The space and the model share one mesh, and every cell needs a material. Its settings
- * cannot change while a solver or an integrator uses the form. */
+/* The space and the model share one mesh, and every cell needs a material, with a density and
+ * moduli from 1e-30 to 1e30 and a zeta up to 1e30. The form's settings cannot change while a solver
+ * or an integrator uses the form. */
 DGE_API dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form);
 DGE_API void dge_form_destroy(dge_form *form);
 
@@ -56,11 +57,13 @@ DGE_API dge_status dge_form_set_flux(dge_form *form, dge_flux flux);
  * 1/2; for ALT it is 1, and only 0 is allowed besides. */
 DGE_API dge_status dge_form_set_flux_weight(dge_form *form, double delta);
 
-/* The default is DGE_PENALTY_AUTO with the value 1. A penalty too small for stability is refused
- * when a run or a solve starts, with a value that works. */
+/* The default is DGE_PENALTY_AUTO with the value 1. ALT ignores it. A penalty too small for
+ * stability, or 1e8 times above or below SIP's least proven one, is refused when a run or a solve
+ * starts, with a value that works. */
 DGE_API dge_status dge_form_set_penalty(dge_form *form, dge_penalty rule, double value);
 
-/* FDG's penalty on jumps of the traction is c2 h_F / max p^2 (n.{D}.n)^-1. The default c2 is 1. */
+/* FDG's penalty on jumps of the traction is c2 h_F / max p^2 (n.{D}.n)^-1. c2 is 0, or from 1e-8 to
+ * 1e8, and 1 by default. Other fluxes ignore it. */
 DGE_API dge_status dge_form_set_stress_penalty(dge_form *form, double c2);
 
 /* Adds to C a penalty on jumps of the velocity: `duration` times the one on the displacement. The
@@ -71,7 +74,7 @@ DGE_API dge_status dge_form_set_velocity_penalty(dge_form *form, double duration
 DGE_API dge_status dge_form_apply(dge_form *form, dge_term term, const double *vector,
                                   double *product);
 
-/* A new matrix: the term, assembled. */
+/* A new matrix: the term, assembled. Later changes of the form leave it alone. */
 DGE_API dge_status dge_form_export(dge_form *form, dge_term term, dge_matrix **matrix);
 
 /* Writes the vector F(time). */
@@ -82,11 +85,13 @@ DGE_API dge_status dge_form_evaluate_load(dge_form *form, double time, double *l
 DGE_API dge_status dge_form_evaluate_fixed(dge_form *form, double time, int64_t *count,
                                            int64_t *indices, double *values);
 
-/* Leap-frog's limit 2 / sqrt(largest eigenvalue of M^-1 K), to about four digits. */
+/* Leap-frog's limit 2 / sqrt(largest eigenvalue of M^-1 K), to about four digits; infinite if every
+ * unknown is fixed. */
 DGE_API dge_status dge_form_find_stable_step(dge_form *form, double *step);
 
 /* The fewest points per wavelength in any cell, for its slowest wave at an angular frequency, such
- * as that of dge_model_find_bandwidth(). Infinite for 0. Under 4 it logs a warning. */
+ * as that of dge_model_find_bandwidth(). They are the degree times the wavelength over the longest
+ * edge, or over the diameter of a polytope. Infinite for 0. Under 4 it logs a warning. */
 DGE_API dge_status dge_form_find_resolution(dge_form *form, double omega,
                                             double *points_per_wavelength);
 
@@ -114,10 +119,10 @@ DGE_API dge_status dge_form_measure_error(dge_form *form, const dge_field *displ
                                           void *user, double time, double *error);
 
 /* The name of the kernel that applies K, such as "spectral-avx512". It is for reports: names may
- * change between releases. */
+ * change between releases. It lasts until a setting of the form changes. */
 DGE_API dge_status dge_form_get_kernel(dge_form *form, const char **name);
 
-/* A new form with the same flux and penalties, for another space and model. */
+/* A new form with the same flux and penalties, for another space and model that they suit. */
 DGE_API dge_status dge_form_transfer(const dge_form *form, dge_space *space, dge_model *model,
                                      dge_form **transferred);
 

@@ -14,7 +14,7 @@ DGE_API void dge_probe_destroy(dge_probe *probe);
 
 /* Writes one row of `values` for each point. `quantity` is the field's own or, of a displacement,
  * the strain, the stress or the rotation; in a mixed space those are fields of their own. Only the
- * stress of a displacement needs `model`. */
+ * stress of a displacement needs `model`, which may otherwise be NULL. */
 DGE_API dge_status dge_probe_sample(const dge_probe *probe, const dge_field *field,
                                     dge_quantity quantity, const dge_model *model, double *values);
 

@@ -14,7 +14,9 @@ DGE_API dge_status dge_solver_create(dge_form *form, dge_solver **solver);
 DGE_API void dge_solver_destroy(dge_solver *solver);
 
 /* Fills a field in the form's space with the solution of -div sigma(u) = f, with the loads and
- * fixed values at `time`. A body, or a part of one, that is free to move rigidly is refused. */
+ * fixed values at `time`. A body, or a part of one, that is free to move rigidly is refused. It
+ * warns where round-off leaves a relative error over 1e-6, and over 1e-2 it fails with
+ * DGE_ERROR_NUMERIC. */
 DGE_API dge_status dge_solver_solve_static(dge_solver *solver, double time,
                                            dge_field *displacement);
 
@@ -38,8 +40,8 @@ DGE_API int64_t dge_solver_harmonic_unknown_count(const dge_solver *solver);
 
 /* The error of that solution's stress in a mixed space, in the norm of H(div): the square root of
  * the integrals of |error|^2 and |div error|^2, plus, if the space is discontinuous, of |jump of
- * its traction|^2 / h_F on the faces that are not fixed. With both functions NULL it is the
- * stress's own norm. */
+ * its traction|^2 / h_F on the faces that are not fixed. `exact_stress` writes a symmetric tensor,
+ * and both are called with time 0. With both NULL it is the stress's own norm. */
 DGE_API dge_status dge_solver_measure_stress_error(const dge_solver *solver,
                                                    dge_function exact_stress,
                                                    dge_function exact_divergence, void *user,

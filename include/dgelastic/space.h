@@ -26,21 +26,25 @@ typedef enum dge_continuity {
     DGE_CONTINUITY_CELL = 2
 } dge_continuity;
 
-/* `degree` runs from 1 to 10. The space's settings cannot change while a field, a probe or a form
- * uses the space. */
+/* `degree` runs from 1 to 10, and the mesh is from 1e-15 to 1e15 across. The space's settings
+ * cannot change while a field, a probe or a form uses the space. */
 DGE_API dge_status dge_space_create(dge_mesh *mesh, dge_family family, int degree,
                                     dge_space **space);
 DGE_API void dge_space_destroy(dge_space *space);
 
-/* The degree of a region; for NULL, of the cells of no region that has been given one. */
+/* The degree of a region; for NULL, of the cells of no region that has been given one. Two regions
+ * that share a cell cannot both have one. A mixed space is refused at its first use unless it has
+ * one degree. */
 DGE_API dge_status dge_space_set_degree(dge_space *space, const char *region, int degree);
 
-/* One degree for each cell of the mesh. */
+/* One degree for each cell of the mesh. A later dge_space_set_degree() overwrites those of its
+ * cells. */
 DGE_API dge_status dge_space_set_cell_degrees(dge_space *space, const int *degrees);
 
 /* The default is DGE_CONTINUITY_MESH for a spectral space. A modal one allows only its own. In a
  * mixed one it is that of the traction: MESH, the default, is the Arnold-Falk-Winther element, and
- * CELL its interior-penalty version. */
+ * CELL its interior-penalty version. Regions added to the mesh once the space is in use do not
+ * count. */
 DGE_API dge_status dge_space_set_continuity(dge_space *space, dge_continuity continuity);
 
 /* The family in use; never DGE_FAMILY_AUTO. */
