@@ -59,7 +59,8 @@ DGE_API dge_status dge_form_set_flux_weight(dge_form *form, double delta);
 
 /* The default is DGE_PENALTY_AUTO with the value 1. ALT ignores it. A penalty too small for
  * stability, or 1e8 times above or below SIP's least proven one, is refused when a run or a solve
- * starts, with a value that works. */
+ * starts, with a value that works. For LDG and FDG with a point source, 100 times below is too
+ * small. */
 DGE_API dge_status dge_form_set_penalty(dge_form *form, dge_penalty rule, double value);
 
 /* FDG's penalty on jumps of the traction is c2 h_F / max p^2 (n.{D}.n)^-1. c2 is 0, or from 1e-8 to

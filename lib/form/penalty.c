@@ -179,7 +179,8 @@ static double bound_eigenvalues(dgi_matrix3 matrix) {
 dge_status dgi_penalty_shortfall(const dge_form *form, double *factor) {
     const dge_mesh *const mesh = form->space->mesh;
     *factor = 1 / (MARGIN * form->settings.value);
-    if (form->settings.rule == DGE_PENALTY_AUTO)
+    if (form->settings.rule == DGE_PENALTY_AUTO ||
+        (form->settings.rule == DGE_PENALTY_STABILITY && dgi_has_own_stress(form)))
         return DGE_OK;
     SCRATCH(scratch, CONTEXT(form));
     NEW(&scratch, double, constants, mesh->cell_count);

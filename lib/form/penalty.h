@@ -6,7 +6,8 @@
 
 dge_status dgi_coupling_create(const dge_form *form, dgi_coupling **coupling);
 
-/* The factor by which the form's penalty must grow for the proof that SIP is coercive. */
+/* The factor by which the form's penalty must grow for the proof that SIP is coercive. LDG and FDG
+ * measure their own rule against its value 0.8. */
 dge_status dgi_penalty_shortfall(const dge_form *form, double *factor);
 
 /* FDG's penalty on the jump of the traction. */

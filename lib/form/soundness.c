@@ -12,6 +12,9 @@ enum { FACTORISED_2D = 400000, FACTORISED_3D = 30000 };
 /* An eigenvalue this far below zero, relative to the largest, is no round-off. */
 static const double NEGATIVE = 1e-11;
 
+/* With a penalty this many times too small, LDG and FDG have the spurious soft motions of ALT. */
+static const double LOOSE = 100;
+
 /* The shift lets the rigid motions pass. */
 static dge_status factorise_shifted(dge_form *form, bool *definite) {
     AUTO_RELEASE dge_matrix *matrix = NULL;
@@ -78,6 +81,13 @@ dge_status dgi_check_penalty(dge_form *form) {
             shortfall < 1 ? "large: round-off would drown the elastic term"
                           : "small to hold the cells together",
             safe_value(form, shortfall));
+    REQUIRE(
+        CONTEXT(form),
+        !dgi_has_own_stress(form) || form->model->point_source_count == 0 || shortfall < LOOSE,
+        "the penalty %g is too small: it leaves spurious soft motions, which a point source can "
+        "drive far beyond the true displacement; the value %.3g works, as does the automatic "
+        "penalty",
+        form->settings.value, safe_value(form, shortfall));
     if (flux == DGE_FLUX_SIP || flux == DGE_FLUX_IIP)
         TRY(check_coercive(form, shortfall));
     form->penalty_checked = true;

@@ -81,12 +81,26 @@ static void alt_takes_no_mean_and_no_hanging_face(void **state) {
     REFUSED(dge_form_transfer(form, space, model, &moved), DGE_ERROR_UNSUPPORTED, "hanging");
 }
 
+static void ldg_with_next_to_no_penalty_refuses_a_point_source(void **state) {
+    dge_mesh *const mesh = unit_box(2, 2, DGE_BOX_TENSOR);
+    dge_form *const form = make_form(make_space(mesh, DGE_FAMILY_MODAL, 2), struck_model(mesh));
+    OK(dge_form_set_flux(form, DGE_FLUX_LDG));
+    for (dge_penalty rule = DGE_PENALTY_AUTO; rule <= DGE_PENALTY_SPACE_TIME; rule++) {
+        double step = 0;
+        OK(dge_form_set_penalty(form, rule, 1));
+        OK(dge_form_find_stable_step(form, &step));
+        OK(dge_form_set_penalty(form, rule, 1e-3));
+        REFUSED(dge_form_find_stable_step(form, &step), DGE_ERROR_INPUT, "point source");
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(where_it_holds_every_cell_alt_matches_spectral_elements),
         TEST(a_loose_cell_refuses_a_point_source),
         TEST(a_loose_cell_warns_of_a_body_force),
         TEST(alt_takes_no_mean_and_no_hanging_face),
+        TEST(ldg_with_next_to_no_penalty_refuses_a_point_source),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
