@@ -50,26 +50,21 @@ static void fill_cells(dge_mesh *mesh, const grid *box, const filling *fill) {
     }
 }
 
-static bool lies_in_layer(const dge_mesh *mesh, const grid *box, int64_t face, int axis,
-                          int64_t layer) {
-    for (int64_t k = 0; k < dgi_list_size(&mesh->face_nodes, face); k++) {
-        const int64_t node = dgi_list(&mesh->face_nodes, face)[k];
-        if (node / box->strides[axis] % (box->divisions[axis] + 1) != layer)
-            return false;
-    }
-    return true;
+static bool lies_in_wall(const dge_mesh *mesh, int64_t face, int axis, double level) {
+    bool within = mesh->faces[face].cells[1] < 0;
+    for (int64_t k = 0; within && k < dgi_list_size(&mesh->face_nodes, face); k++)
+        within = mesh->nodes[dgi_list(&mesh->face_nodes, face)[k]][axis] == level;
+    return within;
 }
 
-static dge_status name_walls(dge_mesh *mesh, const grid *box) {
+dge_status dgi_name_walls(dge_mesh *mesh, const double *from, const double *to) {
     static const char *const names[] = {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"};
     SCRATCH(scratch, CONTEXT(mesh));
     int64_t *faces = NULL;
-    for (int wall = 0; wall < 2 * mesh->dimension; wall++) {
-        const int axis = wall / 2;
+    for (int wall = 0; wall < 2 * dgi_dimension(mesh->dimension); wall++) {
         int64_t count = 0;
         for (int64_t face = 0; face < mesh->face_count; face++) {
-            if (mesh->faces[face].cells[1] >= 0 ||
-                !lies_in_layer(mesh, box, face, axis, wall % 2 * box->divisions[axis]))
+            if (!lies_in_wall(mesh, face, wall / 2, (wall % 2 == 0 ? from : to)[wall / 2]))
                 continue;
             GROW(&scratch, faces, count + 1);
             faces[count++] = face;
@@ -79,20 +74,25 @@ static dge_status name_walls(dge_mesh *mesh, const grid *box) {
     return DGE_OK;
 }
 
-static dge_status check_box(dge_context *context, int dimension, const double *from,
-                            const double *to, const int64_t *divisions, dge_box_cells cells) {
+dge_status dgi_check_box(dge_context *context, int dimension, const double *from,
+                         const double *to) {
     REQUIRE(context, dimension == 2 || dimension == 3, "a mesh has dimension 2 or 3, not %d",
             dimension);
-    double total = 1;
-    for (int i = 0; i < dimension; i++) {
+    for (int i = 0; i < dimension; i++)
         REQUIRE(context, dgi_is_positive(to[i] - from[i]),
                 "a box must run from low to high, but its %c runs from %g to %g", "xyz"[i], from[i],
                 to[i]);
+    return DGE_OK;
+}
+
+static dge_status check_divisions(dge_context *context, int dimension, const int64_t *divisions,
+                                  const filling *fill) {
+    double total = 1;
+    for (int i = 0; i < dimension; i++) {
         REQUIRE(context, divisions[i] > 0, "a box needs at least one cell along %c, not %" PRId64,
                 "xyz"[i], divisions[i]);
         total *= (double)divisions[i];
     }
-    const filling *const fill = &FILLINGS[dimension - 2][cells];
     return dgi_require_room(context, total * fill->cell_count, fill->shape);
 }
 
@@ -106,8 +106,9 @@ dge_status dge_mesh_create_box(dge_context *context, int dimension, const double
     REQUIRE_POINTER(context, mesh);
     REQUIRE(context, cells == DGE_BOX_TENSOR || cells == DGE_BOX_SIMPLEX,
             "%d is no kind of cells for a box", (int)cells);
-    TRY(check_box(context, dimension, from, to, divisions, cells));
+    TRY(dgi_check_box(context, dimension, from, to));
     const filling *const fill = &FILLINGS[dimension - 2][cells];
+    TRY(check_divisions(context, dimension, divisions, fill));
     grid box;
     int64_t node_count = 1, cell_count = fill->cell_count;
     for (int i = 0; i < 3; i++) {
@@ -122,7 +123,7 @@ dge_status dge_mesh_create_box(dge_context *context, int dimension, const double
     place_nodes(made, &box, from, to);
     fill_cells(made, &box, fill);
     TRY(dgi_mesh_assemble(made));
-    TRY(name_walls(made, &box));
+    TRY(dgi_name_walls(made, from, to));
     *mesh = dgi_retain(made);
     return DGE_OK;
 }

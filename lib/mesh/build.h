@@ -61,6 +61,12 @@ dge_status dgi_mesh_copy(const dge_mesh *mesh, dge_function map, void *user, dge
 dge_status dgi_mesh_inherit_group(dge_mesh *mesh, dge_group_kind kind, const dgi_group *original,
                                   int64_t count, const int64_t *members);
 
+/* Refuses a box without volume, or of another dimension than 2 or 3. */
+dge_status dgi_check_box(dge_context *context, int dimension, const double *from, const double *to);
+
+/* Adds the groups xmin to zmax of a mesh whose outer nodes lie exactly in the walls of a box. */
+dge_status dgi_name_walls(dge_mesh *mesh, const double *from, const double *to);
+
 /* The middle of a face, the unit normal out of one of its cells (0 or 1). */
 void dgi_face_middle(const dge_mesh *mesh, int64_t face, int which, double x[3], double normal[3]);
 

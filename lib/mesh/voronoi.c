@@ -199,24 +199,6 @@ static dge_status draw_diagram(diagram *work) {
                 "coordinates");
 }
 
-static dge_status name_walls(const diagram *work, dge_mesh *mesh) {
-    static const char *const names[] = {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"};
-    NEW(work->pool, int64_t, faces, mesh->face_count);
-    for (int wall = 0; wall < 2 * mesh->dimension; wall++) {
-        const double level = (wall % 2 == 0 ? work->from : work->to)[wall / 2];
-        int64_t count = 0;
-        for (int64_t face = 0; face < mesh->face_count; face++) {
-            bool on_wall = mesh->faces[face].cells[1] < 0;
-            for (int64_t k = 0; on_wall && k < dgi_list_size(&mesh->face_nodes, face); k++)
-                on_wall = mesh->nodes[dgi_list(&mesh->face_nodes, face)[k]][wall / 2] == level;
-            if (on_wall)
-                faces[count++] = face;
-        }
-        TRY(dge_mesh_add_group(mesh, DGE_GROUP_BOUNDARY, names[wall], wall + 1, count, faces));
-    }
-    return DGE_OK;
-}
-
 static dge_status make_mesh(const diagram *work, dge_mesh *mesh) {
     const int64_t count = work->sites.count;
     const bool solid = work->sites.dimension == 3;
@@ -231,7 +213,7 @@ static dge_status make_mesh(const diagram *work, dge_mesh *mesh) {
         COPY(mesh->cell_nodes.items, work->loops.items, work->loops.offsets[count]);
     }
     TRY(dgi_mesh_assemble_polytopes(mesh, &(dgi_shells){work->cell_offsets, work->loops}));
-    return name_walls(work, mesh);
+    return dgi_name_walls(mesh, work->from, work->to);
 }
 
 static dge_status scatter_sites(diagram *work) {
@@ -242,9 +224,6 @@ static dge_status scatter_sites(diagram *work) {
     sites->size[2] = 1;
     for (int i = 0; i < sites->dimension; i++) {
         sites->size[i] = work->to[i] - work->from[i];
-        REQUIRE(work->pool->context, dgi_is_positive(sites->size[i]),
-                "a box must run from low to high, but its %c runs from %g to %g", "xyz"[i],
-                work -> from[i], work -> to[i]);
         farthest[i] = fmax(fabs(work->from[i]), fabs(work->to[i]));
         thinnest = fmin(thinnest, sites->size[i]);
     }
@@ -264,8 +243,7 @@ dge_status dge_mesh_create_voronoi(dge_context *context, int dimension, const do
     REQUIRE_POINTER(context, from);
     REQUIRE_POINTER(context, to);
     REQUIRE_POINTER(context, mesh);
-    REQUIRE(context, dimension == 2 || dimension == 3, "a mesh has dimension 2 or 3, not %d",
-            dimension);
+    TRY(dgi_check_box(context, dimension, from, to));
     REQUIRE(context, cell_count > 0, "a Voronoi mesh needs at least one cell, not %" PRId64,
             cell_count);
     REQUIRE(context, smoothing >= 0, "a mesh cannot be smoothed %d times", smoothing);
