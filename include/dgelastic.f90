@@ -3225,8 +3225,8 @@ contains
     call in_c(recorder%ptr)
   end subroutine
 
-  function dge_sac_write(context, path, station, component, start, interval, count, stride, &
-          values) result(answer)
+  function dge_sac_write(context, path, station, component, start, interval, count, values) &
+          result(answer)
     type(dge_context), intent(in) :: context
     character(*), intent(in) :: path
     character(*), intent(in) :: station
@@ -3234,7 +3234,6 @@ contains
     real(c_double), value :: start
     real(c_double), value :: interval
     integer(c_int64_t), value :: count
-    integer(c_int64_t), value :: stride
     real(c_double), intent(in) :: values(*)
     integer(c_int) :: answer
     interface
@@ -3254,7 +3253,7 @@ contains
       end function
     end interface
     answer = in_c(context%ptr, trim(path) // c_null_char, trim(station) // c_null_char, &
-          trim(component) // c_null_char, start, interval, count, stride, values)
+          trim(component) // c_null_char, start, interval, count, 1_c_int64_t, values)
   end function
 
   function dge_snapshot_create(mesh, snapshot) result(answer)
@@ -3379,19 +3378,21 @@ contains
     answer = in_c(snapshot%ptr, trim(path) // c_null_char)
   end function
 
-  function dge_adapter_create_static(form, adapter) result(answer)
+  function dge_adapter_create_static(form, time, adapter) result(answer)
     type(dge_form), intent(in) :: form
+    real(c_double), value :: time
     type(dge_adapter), intent(out) :: adapter
     integer(c_int) :: answer
     interface
-      function in_c(form, adapter) result(answer) bind(c, name='dge_adapter_create_static')
+      function in_c(form, time, adapter) result(answer) bind(c, name='dge_adapter_create_static')
         import
         type(c_ptr), value :: form
+        real(c_double), value :: time
         type(dge_adapter), intent(out) :: adapter
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(form%ptr, adapter)
+    answer = in_c(form%ptr, time, adapter)
   end function
 
   function dge_adapter_create_transient(integrator, adapter) result(answer)

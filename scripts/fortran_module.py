@@ -39,6 +39,9 @@ IRREGULAR = set(
     "own_cells ghost_cells ghost_unknowns neighbours".split()
 )
 
+# Fortran passes a section as a packed copy, which a stride would overrun. So it has none to give.
+FIXED = {("dge_sac_write", "stride"): "1_c_int64_t"}
+
 # The extents of the arrays that the library lends.
 EXTENTS = {
     "dge_checkpoint_notes": ["dge_checkpoint_note_count(checkpoint)"],
@@ -201,6 +204,8 @@ class Binding(Declarations):
                 passage.locals = [f"character(:), allocatable :: {local}"]
                 passage.before = [f"{given}{local} = {text}"]
             return passage
+        if (function.name, name) in FIXED:
+            return Passage(f"{self.numbers[base]}, value :: {name}", "", FIXED[function.name, name])
         if base in self.numbers and stars == 0:
             return as_it_is(f"{self.numbers[base]}, value :: {name}")
         if base in self.numbers and stars == 1:
@@ -260,8 +265,9 @@ class Binding(Declarations):
         result = self.result(function)
         passages = arguments + ([result] if result else [])
         names = [each.name for each in function.parameters]
+        names = [name for name in names if (function.name, name) not in FIXED]
         call = f"in_c({', '.join(each.actual for each in arguments)})"
-        body = [each.in_fortran for each in passages]
+        body = [each.in_fortran for each in passages if each.in_fortran]
         body += [line for each in passages for line in each.locals]
         body += ["interface", *self.interface(function, "in_c", f", name='{function.name}'")]
         body += ["end interface", *(line for each in passages for line in each.before)]
@@ -291,7 +297,7 @@ class Binding(Declarations):
         functions = [*self.functions, *self.callbacks.values()]
         pairs = [(each.name, parameter.name) for each in functions for parameter in each.parameters]
         entries = [(key, name) for key, names in OPTIONAL.items() for name in names.split()]
-        entries += [("*", name) for name in IRREGULAR] + [(key, "*") for key in EXTENTS]
+        entries += [("*", name) for name in IRREGULAR] + [(key, "*") for key in EXTENTS] + [*FIXED]
         for entry in entries:
             if not any(all(map(fnmatchcase, pair, entry)) for pair in pairs):
                 sys.exit(f"the tables name {entry[0]}({entry[1]}), which no header declares")

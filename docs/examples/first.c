@@ -5,10 +5,17 @@
 
 #include <dgelastic.h>
 
+/* The library never prints. Its warnings, as of a mesh that is too coarse, come here. */
+static void show(void *user, dge_log_level level, const char *message) {
+    if (level == DGE_LOG_WARNING)
+        fprintf(user, "warning: %s\n", message);
+}
+
 int main(void) {
     const double from[] = {-800, -800}, to[] = {1200, 0}, end = 0.8;
     const double source[] = {0, 0}, force[] = {0, -1e9}, station[] = {600, 0};
     const int64_t cells[] = {40, 16};
+    double omega = 0, points_per_wavelength = 0;
 
     dge_context *context = NULL;
     dge_mesh *mesh = NULL;
@@ -22,7 +29,7 @@ int main(void) {
     dge_recorder *trace = NULL;
 
     /* DGE_OK is 0, so the chain stops at the first failure. */
-    const int failed = dge_context_create(&context) ||
+    const int failed = dge_context_create(&context) || dge_context_set_log(context, show, stderr) ||
                        dge_mesh_create_box(context, 2, from, to, cells, DGE_BOX_TENSOR, &mesh) ||
                        dge_material_create_speeds(context, 2000, 3200, 1848, &rock) ||
                        dge_signal_create_ricker(context, 10, 0.15, &pulse) ||
@@ -35,6 +42,8 @@ int main(void) {
 
                        dge_space_create(mesh, DGE_FAMILY_SPECTRAL, 4, &space) ||
                        dge_form_create(space, model, &form) ||
+                       dge_model_find_bandwidth(model, end, &omega) ||
+                       dge_form_find_resolution(form, omega, &points_per_wavelength) ||
                        dge_integrator_create(form, DGE_SCHEME_LEAPFROG, &run) ||
                        dge_probe_create(space, 1, station, &probe) ||
                        dge_recorder_create(run, probe, DGE_QUANTITY_DISPLACEMENT, 0.004, &trace) ||

@@ -12,8 +12,9 @@ typedef enum dge_outcome {
     DGE_OUTCOME_LIMITED = 2     /* a limit came first, and a warning has been logged */
 } dge_outcome;
 
-/* For the static problem of a form, at time 0. Its mesh is the first and the coarsest. */
-DGE_API dge_status dge_adapter_create_static(dge_form *form, dge_adapter **adapter);
+/* For the static problem of a form, with the loads at `time`. Its mesh is the first and the
+ * coarsest. */
+DGE_API dge_status dge_adapter_create_static(dge_form *form, double time, dge_adapter **adapter);
 
 /* For the run that an integrator is set up for, which needs its planned end. That integrator is a
  * pattern, and must not be started. Its recorders move on from mesh to mesh. Once the adapter has

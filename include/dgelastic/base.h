@@ -92,9 +92,9 @@ typedef enum dge_quantity {
     DGE_QUANTITY_ROTATION = 5 /* half the curl of the displacement; in 2D, its z alone */
 } dge_quantity;
 
-/* A function of place and time, evaluated at `count` points at once. It writes one row of `values`
- * for each point, all finite. `normals` holds outward unit normals on a boundary, else it is NULL.
- * Any answer but DGE_OK ends the call that it serves with DGE_ERROR_CALLBACK. */
+/* A function of place and time, evaluated at `count` points at once. It fills one whole row of
+ * `values` for each point, all finite. `normals` holds outward unit normals on a boundary, else it
+ * is NULL. Any answer but DGE_OK ends the call that it serves with DGE_ERROR_CALLBACK. */
 typedef dge_status (*dge_function)(void *user, int64_t count, const double *points,
                                    const double *normals, double time, double *values);
 

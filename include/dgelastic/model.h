@@ -1,9 +1,10 @@
 /* The physical problem on a mesh: materials, boundary conditions and sources.
  *
- * A NULL region or boundary stands for the default, which covers what no named entry does.
- * Setting a group again replaces its entry; two groups that share a cell or face cannot both have
- * one. The boundary is free unless set. Interior faces take no condition, and a group with no
- * others is refused. While a form or a snapshot uses a model, a change gives DGE_ERROR_IN_USE. */
+ * * A NULL region or boundary stands for the default, which covers what no named entry does.
+ * Setting a group again replaces its entry, so conditions do not add up; two groups that share a
+ * cell or face cannot both have one. The boundary is free unless set. Interior faces take no
+ * condition, and a group with no others is refused. While a form or a snapshot uses a model, a
+ * change gives DGE_ERROR_IN_USE. */
 #ifndef DGELASTIC_MODEL_H
 #define DGELASTIC_MODEL_H
 
@@ -50,7 +51,7 @@ DGE_API dge_status dge_model_set_absorbing(dge_model *model, const char *boundar
 DGE_API dge_status dge_model_add_force(dge_model *model, const double *point, const double *vector,
                                        dge_signal *signal);
 
-/* The force -div(M delta) of a symmetric moment tensor M, given as a full d x d matrix. */
+/* The force -div(M delta) of a moment tensor M, as a symmetric tensor of 3 or 6 numbers. */
 DGE_API dge_status dge_model_add_moment(dge_model *model, const double *point, const double *tensor,
                                         dge_signal *signal);
 

@@ -193,7 +193,7 @@ static dge_status change_mesh(dge_adapter *self, const window *span, dge_form *f
     }
     self->mesh_count += form != self->form;
     REPLACE(self->integrator, run);
-    REPLACE(self->form, form);
+    dgi_adapter_take_form(self, form);
     return DGE_OK;
 }
 

@@ -7,10 +7,10 @@ static dge_status solve_on(dge_adapter *self, dge_form *form) {
     AUTO_RELEASE dge_estimator *estimator = NULL;
     TRY(dge_field_create(form->space, DGE_QUANTITY_DISPLACEMENT, &solution));
     TRY(dge_solver_create(form, &solver));
-    TRY(dge_solver_solve_static(solver, 0, solution));
+    TRY(dge_solver_solve_static(solver, self->load_time, solution));
     TRY(dge_estimator_create(form, self->indicator, &estimator));
-    TRY(dge_estimator_assess_static(estimator, solution, 0));
-    REPLACE(self->form, form);
+    TRY(dge_estimator_assess_static(estimator, solution, self->load_time));
+    dgi_adapter_take_form(self, form);
     REPLACE(self->solution, solution);
     REPLACE(self->estimator, estimator);
     self->mesh_count++;

@@ -18,6 +18,8 @@ static void finalise(void *handle) {
     dgi_release(self->integrator);
     dgi_release(self->solution);
     dgi_release(self->form);
+    dgi_release(self->model);
+    dgi_release(self->space);
 }
 
 /* Adapting without a mark finds a mesh that has no rule for it, before any solve. */
@@ -49,9 +51,12 @@ static dge_status create(dge_form *form, dge_integrator *pattern, dge_adapter **
     return DGE_OK;
 }
 
-dge_status dge_adapter_create_static(dge_form *form, dge_adapter **adapter) {
+dge_status dge_adapter_create_static(dge_form *form, double time, dge_adapter **adapter) {
     REQUIRE_HANDLE(form);
-    return create(form, NULL, adapter);
+    REQUIRE(CONTEXT(form), isfinite(time), "the time must be finite, not %g", time);
+    TRY(create(form, NULL, adapter));
+    (*adapter)->load_time = time;
+    return DGE_OK;
 }
 
 dge_status dgi_check_pattern(const dge_integrator *pattern) {
@@ -187,11 +192,11 @@ dge_form *dge_adapter_form(dge_adapter *adapter) {
 }
 
 dge_space *dge_adapter_space(dge_adapter *adapter) {
-    return dge_adapter_form(adapter) != NULL ? adapter->form->space : NULL;
+    return adapter != NULL ? adapter->space : NULL;
 }
 
 dge_model *dge_adapter_model(dge_adapter *adapter) {
-    return dge_adapter_form(adapter) != NULL ? adapter->form->model : NULL;
+    return adapter != NULL ? adapter->model : NULL;
 }
 
 dge_mesh *dge_adapter_mesh(dge_adapter *adapter) {

@@ -8,6 +8,7 @@ struct dge_adapter {
     dge_form *original;
     dge_integrator *pattern; /* NULL for a static problem */
 
+    double load_time; /* of a static problem */
     double tolerance, bulk, interval;
     int64_t cell_limit;
     dge_indicator indicator;
@@ -16,6 +17,9 @@ struct dge_adapter {
 
     /* All NULL before the first pass. */
     dge_form *form;
+    dge_model
+        *model; /* Held as a user would hold them, so that they count as in use by the form. */
+    dge_space *space;
     dge_estimator *estimator;
     dge_field *solution;
     dge_integrator *integrator;
@@ -38,6 +42,12 @@ struct dge_adapter {
         (variable) = dgi_retain(handle);                                                           \
         dgi_release(replaced_);                                                                    \
     } while (0)
+
+static inline void dgi_adapter_take_form(dge_adapter *self, dge_form *form) {
+    REPLACE(self->form, form);
+    REPLACE(self->model, form->model);
+    REPLACE(self->space, form->space);
+}
 
 dge_status dgi_check_pattern(const dge_integrator *pattern);
 

@@ -39,6 +39,9 @@ dge_status dgi_assignment_find(const dgi_assignment *assignment, const char *gro
         dgi_log(context, DGE_LOG_WARNING,
                 "%" PRId64 " faces of '%s' lie inside the mesh, and take no %s", inside,
                 groups[index].name, what);
+    if (groups[index].count == 0)
+        dgi_log(context, DGE_LOG_WARNING, "'%s' is empty, so its %s has no effect",
+                groups[index].name, what);
     *entry = index + 1;
     return DGE_OK;
 }

@@ -98,12 +98,24 @@ static dge_status hold_forcing(dge_model *self, dge_forcing *forcing) {
     return dgi_hold(self, forcing);
 }
 
+/* A caller may think that conditions add up. */
+static bool drops_something(const dgi_condition *earlier, const dgi_condition *later) {
+    const bool was_free = earlier->kind == DGI_TRACTION && earlier->forcing == NULL;
+    return !was_free &&
+           (earlier->kind != later->kind || (earlier->components & ~later->components) != 0);
+}
+
 static dge_status set_condition(dge_model *self, const char *boundary, dgi_condition condition) {
     TRY(check_unused(self));
     int64_t entry = 0;
     TRY(dgi_assignment_find(&self->boundaries, boundary, "boundary condition", &entry));
     GROW(POOL(self), self->conditions, entry + 1);
     TRY(hold_forcing(self, condition.forcing));
+    if (drops_something(&self->conditions[entry], &condition))
+        dgi_log(
+            CONTEXT(self), DGE_LOG_WARNING,
+            "boundary '%s' had another condition, which the new one replaces and does not add to",
+            boundary != NULL ? boundary : "default");
     self->conditions[entry] = condition;
     dgi_assignment_take(&self->boundaries, entry);
     return DGE_OK;
@@ -156,20 +168,13 @@ dge_status dge_model_add_force(dge_model *model, const double *point, const doub
 dge_status dge_model_add_moment(dge_model *model, const double *point, const double *tensor,
                                 dge_signal *signal) {
     TRY(check_unused(model));
-    const int64_t d = model->mesh->dimension;
-    REQUIRE(CONTEXT(model), tensor != NULL && dgi_all_finite(d * d, tensor),
+    const int d = dgi_dimension(model->mesh->dimension);
+    REQUIRE(CONTEXT(model), tensor != NULL && dgi_all_finite(dgi_voigt_size(d), tensor),
             "a moment source needs a finite tensor");
-    double largest = 0;
-    for (int64_t i = 0; i < d * d; i++)
-        largest = fmax(largest, fabs(tensor[i]));
     dgi_point_source source = {.signal = signal};
-    for (int64_t i = 0; i < d; i++)
-        for (int64_t j = 0; j < d; j++) {
-            REQUIRE(CONTEXT(model), fabs(tensor[i * d + j] - tensor[j * d + i]) <= 1e-10 * largest,
-                    "the moment tensor is not symmetric: %g stands opposite %g", tensor[i * d + j],
-                    tensor[j * d + i]);
-            source.tensor.at[i][j] = tensor[i * d + j];
-        }
+    for (int i = 0; i < d; i++)
+        for (int j = 0; j < d; j++)
+            source.tensor.at[i][j] = tensor[dgi_voigt_index(d, i, j)];
     return add_point_source(model, point, &source);
 }
 

@@ -1,12 +1,31 @@
 #include "case/case.h"
 
+#include <math.h>
+
+/* A case gives the full matrix, and the library takes xx, yy, xy or xx, yy, zz, yz, xz, xy. */
+static dge_status read_tensor(const node *given, int dimension, double *tensor) {
+    double matrix[3 * 3] = {0}, largest = 0;
+    TRY(node_matrix(given, dimension, matrix));
+    for (int k = 0; k < dimension * dimension; k++)
+        largest = fmax(largest, fabs(matrix[k]));
+    for (int i = 0; i < dimension; i++)
+        for (int j = i; j < dimension; j++) {
+            const double upper = matrix[i * dimension + j], lower = matrix[j * dimension + i];
+            if (fabs(upper - lower) > 1e-10 * largest)
+                return REFUSE(given, "the moment tensor is not symmetric: %g stands opposite %g",
+                              upper, lower);
+            tensor[i == j ? i : dimension == 2 ? 2 : 6 - i - j] = upper;
+        }
+    return DGE_OK;
+}
+
 static dge_status read_point_source(problem *self, const node *entry, bool moment) {
     const char *const key = moment ? "tensor" : "vector";
     TRY(node_keys(entry, WORDS("type", "at", key), WORDS("time")));
-    double point[3] = {0}, values[3 * 3] = {0};
+    double point[3] = {0}, values[6] = {0};
     dge_signal *signal;
     TRY(node_vector(node_get(entry, "at"), self->dimension, point));
-    TRY((moment ? node_matrix : node_vector)(node_get(entry, key), self->dimension, values));
+    TRY((moment ? read_tensor : node_vector)(node_get(entry, key), self->dimension, values));
     TRY(case_read_signal(self, entry, &signal));
     for (int i = 0; i < self->dimension; i++)
         APPEND(self->job, self->source_points, self->source_coordinate_count, point[i]);

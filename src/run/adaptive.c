@@ -21,7 +21,7 @@ static dge_status take_over(simulation *self) {
 dge_status adaptive_solve(simulation *self) {
     problem *const input = &self->problem;
     case_receivers *const receivers = &input->receivers;
-    TRY_AT(input->adapt, dge_adapter_create_static(input->form, &self->adapter));
+    TRY_AT(input->adapt, dge_adapter_create_static(input->form, 0, &self->adapter));
     OWN(self->job, adapter, self->adapter);
     TRY(case_set_adapter(input, self->adapter));
     TRY(dge_adapter_solve(self->adapter));

@@ -5,7 +5,8 @@
 
 static dge_adapter *static_adapter(dge_mesh *mesh, dge_model *model, double tolerance) {
     dge_adapter *adapter = NULL;
-    OK(dge_adapter_create_static(make_form(make_space(mesh, DGE_FAMILY_AUTO, 2), model), &adapter));
+    OK(dge_adapter_create_static(make_form(make_space(mesh, DGE_FAMILY_AUTO, 2), model), 0,
+                                 &adapter));
     OK(dge_adapter_set_tolerance(adapter, tolerance));
     return keep(adapter);
 }
@@ -29,6 +30,26 @@ static void static_loop_meets_its_tolerance(void **state) {
     assert_string_equal(warnings, "");
 }
 
+/* A uniform pressure on a block, which rises in time. With lambda = 0 the strain is p / 2 mu. */
+static void static_loop_takes_the_loads_at_its_time(void **state) {
+    dge_mesh *const mesh = unit_box(2, 2, DGE_BOX_SIMPLEX);
+    dge_model *const model = uniform_model(mesh, 1, 0, 1, 0);
+    dge_signal *ramp = NULL;
+    dge_forcing *push = NULL;
+    dge_adapter *adapter = NULL;
+    OK(dge_signal_create_table(context, 2, (double[]){0, 4}, (double[]){0, 4}, &ramp));
+    OK(dge_forcing_create_constant(context, 2, (double[]){0, -1}, keep(ramp), &push));
+    OK(dge_model_set_fixed(model, "ymin", DGE_COMPONENT_ALL, NULL));
+    OK(dge_model_set_traction(model, "ymax", keep(push)));
+    dge_form *const form = make_form(make_space(mesh, DGE_FAMILY_AUTO, 1), model);
+    OK(dge_adapter_create_static(form, 3, &adapter));
+    OK(dge_adapter_solve(keep(adapter)));
+    double norm = 0;
+    OK(dge_field_measure_error(dge_adapter_solution(adapter), NULL, NULL, 0, &norm));
+    assert_near(norm, 1.5 / sqrt(3), 1e-10);
+    assert_below(dge_adapter_relative_estimate(adapter), 1e-10);
+}
+
 static void says_when_the_cell_limit_comes_first(void **state) {
     dge_mesh *const mesh = unit_box(2, 2, DGE_BOX_SIMPLEX);
     dge_adapter *const adapter = static_adapter(mesh, benchmark_model(mesh), 1e-6);
@@ -39,6 +60,10 @@ static void says_when_the_cell_limit_comes_first(void **state) {
     assert_int_equal(dge_adapter_outcome(adapter), DGE_OUTCOME_LIMITED);
     assert_in_range(dge_mesh_cell_count(dge_adapter_mesh(adapter)), 75, 100);
     assert_non_null(strstr(warnings, "the limit of 100 cells was reached before the tolerance"));
+    REFUSED(dge_model_set_absorbing(dge_adapter_model(adapter), NULL, NULL), DGE_ERROR_IN_USE,
+            "cannot change");
+    REFUSED(dge_form_set_flux(dge_adapter_form(adapter), DGE_FLUX_NIP), DGE_ERROR_IN_USE,
+            "cannot change");
 }
 
 /* A P pulse that runs along a strip between rollers at the speed 1, and leaves it. */
@@ -146,8 +171,7 @@ static void a_run_keeps_to_the_cell_limit(void **state) {
 static void a_point_source_draws_no_endless_refinement(void **state) {
     dge_mesh *const mesh = unit_box(2, 4, DGE_BOX_TENSOR);
     dge_model *const model = uniform_model(mesh, 1, 1, 1, 0);
-    OK(dge_model_add_moment(model, (double[]){0.43, 0.48}, (double[]){1, 0, 0, 1},
-                            make_ricker(1, 1)));
+    OK(dge_model_add_moment(model, (double[]){0.43, 0.48}, (double[]){1, 1, 0}, make_ricker(1, 1)));
     dge_integrator *const pattern = make_integrator(
         make_form(make_space(mesh, DGE_FAMILY_SPECTRAL, 3), model), DGE_SCHEME_LEAPFROG, 0);
     dge_adapter *adapter = NULL;
@@ -163,6 +187,7 @@ static void a_point_source_draws_no_endless_refinement(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(static_loop_meets_its_tolerance),
+        TEST(static_loop_takes_the_loads_at_its_time),
         TEST(says_when_the_cell_limit_comes_first),
         TEST(mesh_follows_a_pulse_and_receivers_record_it),
         TEST(backward_euler_keeps_its_bound_across_meshes),

@@ -263,7 +263,7 @@ static void run_harmonic(const method *self) {
 
 static void run_adapter(const method *self) {
     const problem made = build_problem(self);
-    MAKE(dge_adapter, adapter, dge_adapter_create_static, made.form);
+    MAKE(dge_adapter, adapter, dge_adapter_create_static, made.form, 0);
     PERSIST(dge_adapter_set_cell_limit(adapter, 12));
     PERSIST(dge_adapter_solve(adapter));
     expect(1, (double[]){(double)dge_adapter_mesh_count(adapter)});

@@ -241,7 +241,7 @@ static void null_in_analyses(void **state) {
     NULLS(dge_estimator_get_estimate(P(w.estimator), DGE_ESTIMATE_PRESENT, P(out)));
     NULLS(dge_estimator_get_indicators(P(w.estimator), P(out)));
     NULLS(dge_estimator_mark(P(w.estimator), 0.5, P((int8_t[2]){0})));
-    NULLS(dge_adapter_create_static(P(w.form), P(&adapter)));
+    NULLS(dge_adapter_create_static(P(w.form), 0, P(&adapter)));
     NULLS(dge_adapter_create_transient(P(w.integrator), P(&adapter)));
     NULLS(dge_adapter_set_tolerance(P(adapter), 0.1));
     NULLS(dge_adapter_set_cell_limit(P(adapter), 1));
@@ -360,7 +360,7 @@ static void handles_of_another_context_are_refused(void **state) {
     MISMATCH(dge_forcing_create_constant(context, 2, high, signal, &made));
     MISMATCH(dge_forcing_create_shape(context, zero, NULL, signal, &made));
     MISMATCH(dge_model_add_force(model, low, high, signal));
-    MISMATCH(dge_model_add_moment(model, low, (double[]){1, 0, 0, 1}, signal));
+    MISMATCH(dge_model_add_moment(model, low, (double[]){1, 1, 0}, signal));
     MISMATCH(dge_model_add_body_force(model, NULL, forcing));
     MISMATCH(dge_model_set_fixed(model, NULL, 1, forcing));
     MISMATCH(dge_model_set_traction(model, NULL, forcing));

@@ -31,6 +31,8 @@ static void bad_yaml(void **state) {
                {WAVES "time: {end: 2}\n", "case.yaml:4", "duplicate key 'time'"},
                {WAVES "space: {degree: 3\n", "case.yaml:5", "from line 4"},
                {WAVES "space: {degree: 2.5}\n", "space.degree", "whole number from 1 to 10"},
+               {WAVES "sources: [{type: moment, at: [0, 0], tensor: [[0, 1], [0, 0]]}]\n",
+                "case.yaml:4", "not symmetric"},
                {WAVES "---\ntitle: b\n", "case.yaml:5", "second YAML document"},
                {BOX SOLID "time: {end: .inf}\n", "case.yaml:3: time.end", "finite number"},
                {BOX SOLID "time: {end: 0,5}\n", "case.yaml:3", "decimals with a point"},

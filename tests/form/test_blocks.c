@@ -134,7 +134,7 @@ static void a_point_source_on_a_face_is_the_mean_of_its_sides(void **state) {
         for (int64_t k = 0; k < 3; k++) {
             dge_model *const model = uniform_model(mesh, 1, 2, 1, 0);
             OK(dge_model_add_moment(model, (double[]){1 + 1e-9 * (double)(k - 1), 0.4},
-                                    (double[]){1, 2, 2, 3}, NULL));
+                                    (double[]){1, 3, 2}, NULL));
             OK(dge_form_evaluate_load(make_form(space, model), 0, loads + k * size));
         }
         for (int64_t i = 0; i < size; i++)

@@ -55,6 +55,7 @@ program binding
   call check_functions()
   call check_matrix()
   call check_progress()
+  call check_sac()
 
   call dge_mesh_destroy(mesh)
   call expect(.not. c_associated(mesh%ptr), 'a destroyed handle is null')
@@ -104,7 +105,7 @@ contains
     call ok(dge_mesh_add_group(mesh, DGE_GROUP_REGION, 'east side  ', 0_long, 1_long, [1_long]))
     call ok(dge_mesh_add_group(mesh, DGE_GROUP_REGION, tag=7_long, count=1_long, members=[0_long]))
     call ok(dge_mesh_get_group(mesh, DGE_GROUP_REGION, 0_long, name, count=count, &
-                                    members=members))
+                               members=members))
     call expect(name // '.' == 'east side.', 'a string as an output')
     call expect(size(members) == 1 .and. all(members == 1), 'a lent array as an output')
     call ok(dge_mesh_get_group(mesh, DGE_GROUP_REGION, 1_long, name, count=count))
@@ -155,6 +156,18 @@ contains
     call expect(len(last_stage) > 0 .and. index(last_stage, c_null_char) == 0, 'a stage')
     call ok(dge_context_set_progress(context))
     call ok(dge_integrator_advance(run, 100d0))
+  end subroutine
+
+  ! The samples follow a header of 632 bytes.
+  subroutine check_sac()
+    real(c_double), parameter :: rows(2, 3) = reshape([1, 2, 3, 4, 5, 6], [2, 3])
+    real(c_float) :: samples(3)
+    integer :: unit
+    call ok(dge_sac_write(context, 'row.sac', 'A', 'Y', 0d0, 1d0, 3_long, rows(2, :)))
+    open(newunit=unit, file='row.sac', access='stream', status='old')
+    read(unit, pos=633) samples
+    close(unit, status='delete')
+    call expect(all(nint(samples) == [2, 4, 6]), 'a section as a seismogram')
   end subroutine
 
 end program

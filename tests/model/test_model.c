@@ -41,6 +41,22 @@ static void a_group_may_come_after_the_model(void **state) {
         assert_true(dgi_model_material(model, cell)->rho == ((double[]){2, 2, 1, 3})[cell]);
 }
 
+static void a_setting_that_is_lost_gives_a_warning(void **state) {
+    dge_mesh *const mesh = unit_box(2, 2, DGE_BOX_TENSOR);
+    dge_model *const model = uniform_model(mesh, 1, 1, 1, 0);
+    OK(dge_model_set_absorbing(model, NULL, NULL));
+    OK(dge_model_set_fixed(model, "xmin", DGE_COMPONENT_X, NULL));
+    OK(dge_model_set_fixed(model, "xmin", DGE_COMPONENT_ALL, NULL));
+    assert_string_equal(warnings, "");
+    OK(dge_model_set_fixed(model, "xmin", DGE_COMPONENT_Y, NULL));
+    assert_non_null(strstr(warnings, "boundary 'xmin' had another condition"));
+    OK(dge_model_set_traction(model, NULL, NULL));
+    assert_non_null(strstr(warnings, "boundary 'default' had another condition"));
+    OK(dge_mesh_add_group(mesh, DGE_GROUP_BOUNDARY, "none", 0, 0, (int64_t[]){0}));
+    OK(dge_model_set_absorbing(model, "none", NULL));
+    assert_non_null(strstr(warnings, "'none' is empty"));
+}
+
 static void the_three_isotropic_forms_agree(void **state) {
     dge_material *materials[3] = {speeds(2, sqrt(3.5), 1)};
     OK(dge_material_create_lame(context, 2, 3, 2, &materials[1]));
@@ -99,8 +115,8 @@ static void sources_and_receivers_must_be_inside(void **state) {
     const double surface[] = {0.3, 1}, outside[] = {0.3, 1.001}, vector[] = {0, 1};
     OK(dge_model_add_force(model, surface, vector, NULL));
     REFUSED(dge_model_add_force(model, outside, vector, NULL), DGE_ERROR_INPUT, "outside the mesh");
-    REFUSED(dge_model_add_moment(model, surface, (double[]){0, 1, 0, 0}, NULL), DGE_ERROR_INPUT,
-            "not symmetric");
+    REFUSED(dge_model_add_moment(model, surface, (double[]){0, 1, NAN}, NULL), DGE_ERROR_INPUT,
+            "finite tensor");
     dge_space *const space = make_space(mesh, DGE_FAMILY_AUTO, 1);
     dge_probe *probe = NULL;
     REFUSED(dge_probe_create(space, 1, outside, &probe), DGE_ERROR_INPUT, "(0.3, 1.001)");
@@ -134,6 +150,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(a_cell_wins_over_its_region_and_that_over_the_default),
         TEST(a_group_may_come_after_the_model),
+        TEST(a_setting_that_is_lost_gives_a_warning),
         TEST(the_three_isotropic_forms_agree),
         TEST(a_bad_material_is_refused),
         TEST(the_impedance_squares_to_the_acoustic_tensor),

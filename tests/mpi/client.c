@@ -168,7 +168,7 @@ static dge_status evaluate_front(void *user, int64_t count, const double *points
 }
 
 static void create_model(const problem *task, const double *points, run *self) {
-    const double vector[] = {0.3, -1, 0.5}, tensor[] = {1, 2, 2, 2, 2, 2, 2, 2, 3};
+    const double vector[] = {0.3, -1, 0.5}, tensor[] = {1, 2, 3, 2, 2, 2};
     dge_signal *signal = NULL;
     dge_forcing *forcing = NULL;
     OK(dge_model_create(self->mesh, &self->model));

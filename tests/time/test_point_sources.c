@@ -53,7 +53,10 @@ static double full_space_misfit(const double *force, const double (*tensor)[3]) 
     if (force != NULL)
         OK(dge_model_add_force(model, source, force, make_ricker(FREQUENCY, DELAY)));
     else
-        OK(dge_model_add_moment(model, source, tensor[0], make_ricker(FREQUENCY, DELAY)));
+        OK(dge_model_add_moment(model, source,
+                                (double[]){tensor[0][0], tensor[1][1], tensor[2][2], tensor[1][2],
+                                           tensor[0][2], tensor[0][1]},
+                                make_ricker(FREQUENCY, DELAY)));
     dge_space *const space = make_space(mesh, DGE_FAMILY_SPECTRAL, 7);
     dge_integrator *const integrator =
         make_integrator(make_form(space, model), DGE_SCHEME_LEAPFROG, 0.0015);

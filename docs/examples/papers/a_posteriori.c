@@ -38,7 +38,7 @@ int main(void) {
         dge_model_create(mesh, &model) || dge_model_set_material(model, NULL, material) ||
         dge_model_set_fixed(model, NULL, DGE_COMPONENT_ALL, wall) ||
         dge_space_create(mesh, DGE_FAMILY_MODAL, 2, &space) ||
-        dge_form_create(space, model, &form) || dge_adapter_create_static(form, &adapter) ||
+        dge_form_create(space, model, &form) || dge_adapter_create_static(form, 0, &adapter) ||
         dge_adapter_set_indicator(adapter, DGE_INDICATOR_DUALITY) ||
         dge_adapter_set_tolerance(adapter, tolerance) || dge_adapter_solve(adapter) ||
         dge_field_measure_error(dge_adapter_solution(adapter), exact, NULL, 0, &error) ||

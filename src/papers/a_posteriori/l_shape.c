@@ -64,7 +64,7 @@ static dge_status create_adapter(study *self, int degree, int refinements, dge_a
     TRY(dge_model_set_fixed(model, NULL, DGE_COMPONENT_ALL, wall));
     TRY(dge_model_set_traction(model, "corner", NULL));
     TRY(create_modal_form(self, mesh, model, degree, &space, &form));
-    TRY(dge_adapter_create_static(form, adapter));
+    TRY(dge_adapter_create_static(form, 0, adapter));
     HOLD(self, adapter, *adapter);
     return dge_adapter_refine(*adapter);
 }
