@@ -5,8 +5,9 @@ SONAME := libdgelastic.so.1
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
 BASE_FLAGS := -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -Iinclude $(CPPFLAGS)
+# Only the kernels fuse multiply-adds: elsewhere the last bit can break a tie, and so change a mesh.
 LIB_FLAGS := $(BASE_FLAGS) -Ilib $(patsubst -I%,-isystem %,$(SUITESPARSE_CFLAGS)) \
-             $(OPENMP_FLAGS) -fno-math-errno
+             $(OPENMP_FLAGS) -fno-math-errno -ffp-contract=off
 DRIVER_FLAGS := $(BASE_FLAGS) -Isrc
 BENCH_FLAGS := $(BASE_FLAGS) -Itests
 OTHER_LIBS := $(METIS_LIBS) $(VTU_LIBS) $(BLAS_LIBS) $(OPENMP_FLAGS) -lm
