@@ -1,6 +1,7 @@
 #include "time/explicit.h"
 
 #include "form/spectrum.h"
+#include "space/part.h"
 
 enum { MAX_ORDER = 4 };
 
@@ -44,6 +45,15 @@ dge_status dgi_finish_explicit_step(dge_integrator *integrator, dge_status statu
         integrator->origin + (double)(integrator->step_count + 1) * integrator->step;
     integrator->stepper->level = u;
     dgi_publish(integrator, u);
+    return DGE_OK;
+}
+
+/* 2 E = u.K u + step v.(K u + M v / step) */
+dge_status dgi_staggered_energy(dge_form *form, double step, const double *u,
+                                const double *velocity, double *force, double *energy) {
+    const double potential = dgi_whole_dot(form->space, u, force);
+    TRY(dgi_form_add_product(form, DGE_TERM_MASS, 1 / step, velocity, force));
+    *energy = (potential + step * dgi_whole_dot(form->space, velocity, force)) / 2;
     return DGE_OK;
 }
 

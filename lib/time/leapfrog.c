@@ -5,11 +5,11 @@
  * The state is u and the momentum (M - dt/2 C) v. The kernel adds -dt K u straight to the momentum
  * and updates each node once its sum is complete, so a step is one pass over two vectors. The
  * coupled nodes of form/inertia.h sit that update out, and are solved for afterwards. */
+#include "base/team.h"
 #include "form/fixed.h"
 #include "form/inertia.h"
 #include "form/loads.h"
 #include "linalg/vector.h"
-#include "space/part.h"
 #include "time/explicit.h"
 
 /* Recorders interpolate with a cubic through the last levels. */
@@ -233,10 +233,7 @@ static dge_status look_ahead(leapfrog *self) {
             ahead[i] *= self->gain[node] / self->dt;
     dgi_inertia_scatter(self->inertia, self->work[0], ahead);
 
-    /* 2 E = u.K u + dt v+.(K u + M v+ / dt) */
-    const double potential = dgi_whole_dot(form->space, self->u, force);
-    TRY(dgi_form_add_product(form, DGE_TERM_MASS, 1 / self->dt, ahead, force));
-    self->energy = (potential + self->dt * dgi_whole_dot(form->space, ahead, force)) / 2;
+    TRY(dgi_staggered_energy(form, self->dt, self->u, ahead, force, &self->energy));
     self->ahead_step = self->base.integrator->step_count;
     return DGE_OK;
 }

@@ -11,7 +11,6 @@
 #include "form/inertia.h"
 #include "form/loads.h"
 #include "linalg/vector.h"
-#include "space/part.h"
 #include "time/damping.h"
 #include "time/explicit.h"
 
@@ -262,9 +261,7 @@ static dge_status expand(leapfrog4 *self) {
     COPY(self->corrected, self->u, self->size);
     add(self, self->dt * self->dt / 12, self->series[2], self->corrected);
     TRY(dgi_form_multiply(self->form, DGE_TERM_ELASTIC, self->corrected, product));
-    const double potential = dgi_whole_dot(self->form->space, self->u, product);
-    TRY(dgi_form_add_product(self->form, DGE_TERM_MASS, 1 / self->dt, velocity, product));
-    self->energy = (potential + self->dt * dgi_whole_dot(self->form->space, velocity, product)) / 2;
+    TRY(dgi_staggered_energy(self->form, self->dt, self->u, velocity, product, &self->energy));
 
     shift_velocity(self, -1, velocity);
     TRY(differentiate_twice(self, 1, velocity, self->series[3]));

@@ -47,18 +47,6 @@ static void every_geometry_and_material_equals_the_matrix(void **state) {
             }
 }
 
-static const double *run_on_threads(dge_space *space, dge_model *model, int threads) {
-    OK(dge_context_set_thread_count(context, threads));
-    dge_integrator *const integrator =
-        make_integrator(make_form(space, model), DGE_SCHEME_LEAPFROG, 0);
-    dge_field *const field = random_field(space, DGE_QUANTITY_DISPLACEMENT, 1);
-    OK(dge_integrator_set_initial(integrator, field));
-    for (int step = 0; step < 10; step++)
-        OK(dge_integrator_step(integrator));
-    OK(dge_integrator_get_field(integrator, field));
-    return dge_field_coefficients(field);
-}
-
 static void any_number_of_threads_gives_the_same_bits(void **state) {
     for (int d = 2; d <= 3; d++) {
         dge_mesh *const mesh = scrambled_box(d, d == 2 ? 60 : 11, MULTILINEAR, 2);

@@ -151,3 +151,15 @@ double misfit(int64_t size, const double *got, const double *wanted) {
     }
     return difference / largest;
 }
+
+const double *run_on_threads(dge_space *space, dge_model *model, int threads) {
+    OK(dge_context_set_thread_count(context, threads));
+    dge_integrator *const integrator =
+        make_integrator(make_form(space, model), DGE_SCHEME_LEAPFROG, 0);
+    dge_field *const field = random_field(space, DGE_QUANTITY_DISPLACEMENT, 1);
+    OK(dge_integrator_set_initial(integrator, field));
+    for (int step = 0; step < 10; step++)
+        OK(dge_integrator_step(integrator));
+    OK(dge_integrator_get_field(integrator, field));
+    return dge_field_coefficients(field);
+}

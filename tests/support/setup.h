@@ -38,4 +38,7 @@ double dot(int64_t size, const double *a, const double *b);
 /* The largest difference, over the largest magnitude of `wanted`. */
 double misfit(int64_t size, const double *got, const double *wanted);
 
+/* The displacement after ten steps of leap-frog from a random one. */
+const double *run_on_threads(dge_space *space, dge_model *model, int threads);
+
 #endif
