@@ -5,6 +5,7 @@
 #include "form/backend.h"
 #include "form/elimination.h"
 #include "form/fixed.h"
+#include "form/incidence.h"
 #include "form/inertia.h"
 #include "form/loads.h"
 #include "form/parallel.h"
@@ -111,6 +112,7 @@ dge_status dgi_form_need_loads(dge_form *form) {
     TRY(dgi_form_need_coupling(form));
     TRY(dgi_check_alternation(form));
     TRY(need_flux(form));
+    TRY(dgi_check_incidence(form->model->whole));
     return dgi_loads_create(form, &form->loads);
 }
 
