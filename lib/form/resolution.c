@@ -84,18 +84,21 @@ static dge_status warn(const dge_form *form, double frequency, resolution worst)
     if (plane.points < FEWEST_POINTS)
         dgi_log(CONTEXT(form), DGE_LOG_WARNING,
                 "the source is under-resolved: %s %" PRId64 " has %.2g points per wavelength at a "
-                "frequency of %.3g, and needs %g or more; refine the mesh, raise the degree or "
+                "frequency of %.3g (omega = %.4g), and needs %g or more; refine the mesh, raise "
+                "the degree or "
                 "lower the frequency",
                 dgi_cell_noun(mesh), dgi_cell_label(mesh, worst.cell), worst.points, frequency,
-                FEWEST_POINTS);
+                2 * DGI_PI * frequency, FEWEST_POINTS);
     else
         dgi_log(CONTEXT(form), DGE_LOG_WARNING,
-                "at a frequency of %.3g the mesh resolves a plane wave along %s, with %.3g points "
+                "at a frequency of %.3g (omega = %.4g) the mesh resolves a plane wave along %s, "
+                "with %.3g points "
                 "per wavelength, but other waves may be under-resolved: %s %" PRId64 " has %.2g "
                 "along its longest edge, and needs %g or more; if there are any, refine the mesh "
                 "or raise the degree",
-                frequency, direction_text(mesh, direction).text, plane.points, dgi_cell_noun(mesh),
-                dgi_cell_label(mesh, worst.cell), worst.points, FEWEST_POINTS);
+                frequency, 2 * DGI_PI * frequency, direction_text(mesh, direction).text,
+                plane.points, dgi_cell_noun(mesh), dgi_cell_label(mesh, worst.cell), worst.points,
+                FEWEST_POINTS);
     return DGE_OK;
 }
 

@@ -147,8 +147,12 @@ static dge_status add_point_source(dge_model *self, const double *point, dgi_poi
     SCRATCH(scratch, context);
     dgi_hits hits = {.pool = &scratch};
     TRY(dgi_mesh_locate(self->mesh, source->x, &hits));
-    REQUIRE(context, hits.count > 0, "the source at %s lies outside the mesh",
-            dgi_mesh_point_text(self->mesh, source->x).text);
+    double low[3] = {0}, high[3] = {0};
+    TRY(dge_mesh_get_bounds(self->mesh, low, high));
+    REQUIRE(context, hits.count > 0,
+            "the source at %s is outside the mesh, which lies within %s to %s",
+            dgi_mesh_point_text(self->mesh, source->x).text,
+            dgi_mesh_point_text(self->mesh, low).text, dgi_mesh_point_text(self->mesh, high).text);
     GROW(POOL(self), self->point_sources, self->point_source_count + 1);
     TRY(dgi_hold(self, source->signal));
     self->point_sources[self->point_source_count++] = *source;

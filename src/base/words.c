@@ -4,6 +4,7 @@
 #include <locale.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <wctype.h>
 
 enum { LONGEST_WORD = 63 };
@@ -57,11 +58,21 @@ int edit_distance(const char *a, const char *b) {
     return cost[m][n];
 }
 
+/* A slip in a third of the letters at most, or the start of the word. */
+static bool is_close(const char *word, const char *known) {
+    const size_t length = strlen(word), longer = length > strlen(known) ? length : strlen(known);
+    return 3 * (size_t)edit_distance(word, known) <= longer ||
+           (length >= 3 && strncasecmp(word, known, length) == 0);
+}
+
 const char *words_suggest(job *owner, const char *const *words, const char *word) {
-    const char *nearest = words[0];
-    for (int i = 1; words[i] != NULL; i++)
-        if (edit_distance(word, words[i]) < edit_distance(word, nearest))
+    const char *nearest = NULL;
+    for (int i = 0; words[i] != NULL; i++)
+        if (is_close(word, words[i]) &&
+            (nearest == NULL || edit_distance(word, words[i]) < edit_distance(word, nearest)))
             nearest = words[i];
+    if (nearest == NULL)
+        return job_format(owner, "known here: %s", words_join(owner, words));
     return job_format(owner, "the nearest is '%s' (known: %s)", nearest, words_join(owner, words));
 }
 

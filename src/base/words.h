@@ -17,7 +17,8 @@ const char *words_join(job *owner, const char *const *words);
 /* The fewest letters to add, drop, change or swap with a neighbour to turn a into b. */
 int edit_distance(const char *a, const char *b);
 
-/* "the nearest is 'b' (known: a, b, c)", for a word that is not in the list. */
+/* "the nearest is 'b' (known: a, b, c)", for a word that is not in the list; or just the list,
+ * if none is close. */
 const char *words_suggest(job *owner, const char *const *words, const char *word);
 
 /* A copy of UTF-8 text in lower case. */

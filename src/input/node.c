@@ -58,6 +58,24 @@ dge_status node_expect(const node *self, node_kind kind) {
                   describe(self));
 }
 
+/* Words of other programs get what to use here, and the rest a guess at a slip. */
+static const char *advise(job *owner, const char *const *known, const char *word) {
+    static const struct {
+        const char *words[4], *advice;
+    } foreign[] = {
+        {{"q", "qs", "qp"},
+         "attenuation is a material's 'zeta', a decay rate for P and S waves alike: zeta = pi f / "
+         "Q gives that Q at the frequency f"},
+        {{"density"}, "a material's density is 'rho'"},
+        {{"pml"},
+         "there is no PML: make the boundary 'absorbing', and keep it far from the receivers"},
+    };
+    for (int i = 0; i < LENGTH(foreign); i++)
+        if (words_find(foreign[i].words, lower_case(owner, word)) >= 0)
+            return job_format(owner, "%s (known: %s)", foreign[i].advice, words_join(owner, known));
+    return words_suggest(owner, known, word);
+}
+
 static dge_status refuse_key(const node *entry, const char *const *required,
                              const char *const *optional) {
     const char *const *const lists[] = {required, optional};
@@ -76,7 +94,7 @@ static dge_status refuse_key(const node *entry, const char *const *required,
     else if (strcmp(entry->key, "<<") == 0)
         hint = "; maps cannot be merged, so write the keys out";
     return REFUSE(entry, "unknown key '%s'; %s%s", entry->key,
-                  words_suggest(entry->job, known, entry->key), hint);
+                  advise(entry->job, known, entry->key), hint);
 }
 
 dge_status node_keys(const node *map, const char *const *required, const char *const *optional) {
@@ -134,7 +152,7 @@ dge_status node_choice(const node *self, const char *const *words, int *index) {
             words_join(self->job, words), describe(self));
     *index = words_find(words, lower_case(self->job, self->text));
     REQUIRE(self, *index >= 0, "unknown value '%s'; %s", self->text,
-            words_suggest(self->job, words, self->text));
+            advise(self->job, words, self->text));
     return DGE_OK;
 }
 
