@@ -21,6 +21,10 @@ int interrupt_pending(void) {
     return caught;
 }
 
+const char *interrupt_name(void) {
+    return caught == SIGINT ? "SIGINT" : "SIGTERM";
+}
+
 dge_status interrupt_share(dge_context *context, bool *pending) {
     double number = caught;
     const dge_status status = dge_context_agree_on_maximum(context, &number);

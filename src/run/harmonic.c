@@ -1,11 +1,14 @@
 /* A sweep over frequencies. */
 #include <math.h>
 
+#include "base/interrupt.h"
 #include "run/series.h"
 #include "run/traces.h"
 #include "run/wavefield.h"
 
 enum { MAX_CURVES = 8 };
+
+static const double flush_seconds = 2;
 
 typedef struct sweep {
     simulation *run;
@@ -17,6 +20,7 @@ typedef struct sweep {
     const char *response_path;
     int curves;
     int64_t rows;
+    double next_flush_seconds;
     double *response; /* rows of omega and the size of the displacement at the first receivers */
 } sweep;
 
@@ -104,7 +108,10 @@ static dge_status record(sweep *self, double omega) {
     TRY(traces_write(&self->files, 1, &omega, (const double *const *)self->values));
     if (self->snapshots.snapshot != NULL)
         TRY(series_write_at(&self->snapshots, omega));
-    return DGE_OK;
+    if (wall_seconds() < self->next_flush_seconds)
+        return DGE_OK;
+    self->next_flush_seconds = wall_seconds() + flush_seconds;
+    return series_flush(&self->snapshots); /* a batch system may not wait for the next solve */
 }
 
 static dge_status draw_response(const sweep *self) {
@@ -150,9 +157,17 @@ dge_status simulation_run_harmonic(simulation *run, folder *out) {
     wavefield picture;
     TRY(reserve(&self, out));
     TRY(wavefield_reserve(run, out, &picture));
+    interrupt_catch();
     TRY(folder_open(out));
     outcome result = {.job = run->job};
     for (int64_t i = 0; i < wanted->count; i++) {
+        if (i > 0 && interrupt_pending() != 0) {
+            outcome_add(&result, FAIL(run->job, DGE_ERROR_CANCELLED,
+                                      "stopped by %s after %" PRId64 " of %" PRId64 " frequencies",
+                                      interrupt_name(), i, wanted->count));
+            outcome_add(&result, series_flush(&self.snapshots));
+            return outcome_finish(&result);
+        }
         const bool solved = i == 0 && dge_solver_harmonic_unknown_count(run->solver) > 0;
         dge_status status = solved ? DGE_OK : solve(run, i);
         if (status == DGE_OK) {

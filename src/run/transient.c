@@ -1,6 +1,5 @@
 /* The time loop: it advances from one output to the next, and writes as it goes. */
 #include <math.h>
-#include <signal.h>
 
 #include "base/interrupt.h"
 #include "output/csv.h"
@@ -84,8 +83,7 @@ static dge_status save(transient *self) {
 static dge_status stop_on_signal(transient *self) {
     const simulation *const run = self->run;
     TRY(interrupt_share(run->job->context, &(bool){false}));
-    const char *const stopped = job_format(run->job, "stopped by %s at t = %g",
-                                           interrupt_pending() == SIGINT ? "SIGINT" : "SIGTERM",
+    const char *const stopped = job_format(run->job, "stopped by %s at t = %g", interrupt_name(),
                                            dge_integrator_time(run->integrator));
     if (run->checkpoint == NULL)
         return FAIL(run->job, DGE_ERROR_CANCELLED, "%s, without a checkpoint: %s", stopped,
