@@ -26,9 +26,8 @@ static const struct {
     {"receivers", case_read_receivers},
 };
 
-dge_status case_read(job *owner, const char *path, problem *self) {
-    *self = (problem){.job = owner};
-    TRY(node_load(owner, path, &self->root));
+dge_status case_read(const node *root, problem *self) {
+    *self = (problem){.job = root->job, .root = root};
     const char *keys[LENGTH(sections) + 1] = {NULL};
     for (int i = 0; i < LENGTH(sections); i++)
         keys[i] = sections[i].key;
@@ -37,7 +36,7 @@ dge_status case_read(job *owner, const char *path, problem *self) {
     for (int i = 0; i < LENGTH(sections); i++)
         TRY(sections[i].read(self, node_get(self->root, keys[i])));
     TRY(case_blame_file(self, dge_form_create(self->space, self->model, &self->form)));
-    OWN(owner, form, self->form);
+    OWN(self->job, form, self->form);
     TRY(case_read_flux(self, node_get(self->root, "space")));
     TRY(case_read_projection(self, node_get(self->root, "initial")));
     return case_blame_file(self, dge_space_get_unknown_count(self->space, &self->unknowns));

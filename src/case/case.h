@@ -80,7 +80,13 @@ typedef struct problem {
 } problem;
 
 /* Reads and checks a whole case. Its handles belong to the job. */
-dge_status case_read(job *owner, const char *path, problem *self);
+dge_status case_read(const node *root, problem *self);
+
+/* A hash of a case's items and of the files that it names, or NULL if one cannot be read twice. */
+const char *case_digest(const node *root);
+
+void case_warn_if_idle(const problem *self);
+void case_warn_if_too_fine(const problem *self, double points_per_wavelength);
 
 /* Names the file in a failure of the library that no single item has caused. */
 dge_status case_blame_file(const problem *self, dge_status status);
@@ -137,8 +143,8 @@ dge_status case_read_forcing(problem *self, const node *entry, const char *key, 
 dge_status case_limit_steps(const case_time *time, double steps);
 
 /* Refuses at once if the space on this many cells cannot fit in memory, before the mesh is made. */
-dge_status case_require_room(const problem *self, const node *entry, int dimension, double cells,
-                             bool tensor);
+dge_status case_require_room(const problem *self, const node *entry, int dimension,
+                             double tensor_cells, double other_cells);
 
 /* Gives a new adapter the keys of `adapt`, and the indicator. */
 dge_status case_set_adapter(const problem *self, dge_adapter *adapter);

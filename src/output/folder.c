@@ -30,6 +30,7 @@ struct folder {
     const char *path;
     name_list reserved, earlier, kept;
     name_list folders; /* the paths of this one and of its subfolders, once it is open */
+    const char *missing;
     int lock;
 };
 
@@ -98,6 +99,14 @@ static bool has_name(const name_list *sorted, const char *name) {
     return words_hold(sorted->count, sorted->names, name);
 }
 
+bool folder_owns(const folder *self, const char *name) {
+    return has_name(&self->earlier, name);
+}
+
+const char *folder_missing(const folder *self) {
+    return self->missing;
+}
+
 static dge_status check_heading(const folder *self, const char *path, const char *line) {
     if (strncmp(line, manifest_heading, strlen(manifest_heading)) != 0)
         return refuse_foreign(self, path);
@@ -113,6 +122,7 @@ static dge_status check_heading(const folder *self, const char *path, const char
 static dge_status read_manifest(folder *self) {
     const char *const path = path_of(self, manifest_name);
     self->earlier = (name_list){0};
+    self->missing = NULL;
     if (type_at(path) == 0)
         return DGE_OK;
     FILE *const file = type_at(path) == S_IFREG ? fopen(path, "r") : NULL;
@@ -126,6 +136,8 @@ static dge_status read_manifest(folder *self) {
         if (is_plain_file_inside(self, line))
             APPEND(self->job, self->earlier.names, self->earlier.count,
                    job_format(self->job, "%s", line));
+        else if (self->missing == NULL)
+            self->missing = folder_find(self, line) == NULL ? path_of(self, line) : NULL;
     }
     (void)fclose(file);
     sort_names(&self->earlier);

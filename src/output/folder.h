@@ -28,6 +28,12 @@ dge_status folder_lock(folder *self);
 /* The path of a file if it exists, else NULL. */
 const char *folder_find(const folder *self, const char *name);
 
+/* Whether the earlier run wrote this file, as folder_inspect() found. */
+bool folder_owns(const folder *self, const char *name);
+
+/* The path of a file that the earlier run lists and that is not there, or NULL. */
+const char *folder_missing(const folder *self);
+
 /* Has folder_open() spare a file of the earlier run, given by its path. */
 void folder_keep(folder *self, const char *path);
 

@@ -37,7 +37,9 @@ static void print_time(const simulation *self) {
 
 dge_status command_check(job *owner, const command_line *line) {
     simulation self;
-    TRY(simulation_prepare(owner, line->operands[0], NULL, &self));
+    const node *root;
+    TRY(node_load(owner, line->operands[0], &root));
+    TRY(simulation_prepare(root, NULL, &self));
     const problem *const input = &self.problem;
     (void)printf("case:                   valid, %s, %dD\n", case_kind(input), input->dimension);
     (void)printf("cells:                  %" PRId64 "\n", dge_mesh_cell_count(input->mesh));

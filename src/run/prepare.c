@@ -68,15 +68,17 @@ static dge_status solve_static(simulation *self) {
     return DGE_OK;
 }
 
-dge_status simulation_prepare(job *owner, const char *path, folder *resume, simulation *self) {
+dge_status simulation_prepare(const node *root, folder *resume, simulation *self) {
     const double start = wall_seconds();
-    *self = (simulation){.job = owner, .points_per_wavelength = INFINITY};
-    TRY(case_read(owner, path, &self->problem));
+    *self = (simulation){.job = root->job, .points_per_wavelength = INFINITY};
+    TRY(case_read(root, &self->problem));
     TRY(case_blame_file(&self->problem,
                         case_is_transient(&self->problem)  ? prepare_transient(self, resume)
                         : case_is_harmonic(&self->problem) ? simulation_prepare_harmonic(self)
                                                            : solve_static(self)));
     TRY(case_blame_file(&self->problem, adaptive_estimate(self)));
+    case_warn_if_idle(&self->problem);
+    case_warn_if_too_fine(&self->problem, self->points_per_wavelength);
     self->setup_seconds = wall_seconds() - start - self->solve_seconds;
     return DGE_OK;
 }

@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "commands.h"
+#include "run/earlier.h"
 #include "run/restart.h"
 
 static const char *default_folder(job *owner, const char *case_path) {
@@ -25,13 +26,13 @@ static dge_status announce_resumption(const simulation *self, const folder *out,
     return DGE_OK;
 }
 
-dge_status command_run(job *owner, const command_line *line) {
+static dge_status run_case(const command_line *line, const node *root, const char *digest,
+                           folder *out, const char *path) {
+    job *const owner = root->job;
     const double start = wall_seconds();
     simulation self;
-    const char *const path = line->out ? line->out : default_folder(owner, line->operands[0]);
-    folder *const out = folder_create(owner, path);
-    TRY(folder_inspect(out));
-    TRY(simulation_prepare(owner, line->operands[0], line->resume ? out : NULL, &self));
+    TRY(simulation_prepare(root, line->resume ? out : NULL, &self));
+    self.digest = digest;
     if (line->resume)
         TRY(announce_resumption(&self, out, path));
     const char *const summary = folder_reserve(out, SUMMARY_FILE);
@@ -50,4 +51,20 @@ dge_status command_run(job *owner, const command_line *line) {
     else
         job_note(owner, "What the run had recorded is in %s", path);
     return outcome_finish(&result);
+}
+
+dge_status command_run(job *owner, const command_line *line) {
+    const char *const path = line->out ? line->out : default_folder(owner, line->operands[0]);
+    folder *const out = folder_create(owner, path);
+    TRY(folder_inspect(out));
+    const node *root;
+    TRY(node_load(owner, line->operands[0], &root));
+    const char *const digest = job_writes(owner) ? case_digest(root) : NULL;
+    bool done = false;
+    if (line->resume)
+        TRY(earlier_run_is_done(owner, out, digest, &done));
+    if (!done)
+        return run_case(line, root, digest, out, path);
+    job_note(owner, "This case is done already. The results are in %s", path);
+    return DGE_OK;
 }

@@ -5,6 +5,8 @@
 #include "case/case.h"
 #include "output/folder.h"
 
+#define DIGEST_KEY "input_digest" /* in the summary */
+
 typedef struct simulation {
     job *job;
     problem problem;
@@ -16,6 +18,7 @@ typedef struct simulation {
     dge_adapter *adapter;
     dge_checkpoint *checkpoint; /* NULL if the case can have none */
     const char *resumed_from;   /* its path, or NULL */
+    const char *digest;         /* of the input, or NULL */
     const char *kernel;
     double points_per_wavelength; /* infinite without a signal to tell */
     double setup_seconds, solve_seconds;
@@ -23,7 +26,7 @@ typedef struct simulation {
 
 /* Reads a case and does all that can find fault with it, which in a static case includes the
  * solve. It writes nothing. With `resume`, a transient case starts from a checkpoint there. */
-dge_status simulation_prepare(job *owner, const char *path, folder *resume, simulation *self);
+dge_status simulation_prepare(const node *root, folder *resume, simulation *self);
 
 /* The part of that for a harmonic case. It solves for the first frequency. */
 dge_status simulation_prepare_harmonic(simulation *self);

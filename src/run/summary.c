@@ -41,6 +41,7 @@ static bool add_texts(const simulation *self, const outcome *result, cJSON *json
                    : result->status == DGE_ERROR_CANCELLED ? "stopped"
                                                            : "failed"},
         {"error", result->error},
+        {DIGEST_KEY, self->digest},
         {"kernel", self->kernel},
     };
     bool added = true;

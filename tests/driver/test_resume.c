@@ -207,6 +207,55 @@ static void what_does_not_belong_is_refused_and_left_alone(void **state) {
     assert_same_files("receivers/*");
 }
 
+static void put_plain_case(const char *kind, const char *receiver) {
+    char text[1024];
+    (void)snprintf(text, sizeof text,
+                   "mesh: {box: {from: [0, 0], to: [1, 1], cells: [2, 2], shape: simplex}}\n"
+                   "materials: {default: {rho: 1, vp: 2, vs: 1, zeta: 0.1}}\n"
+                   "boundaries: {xmin: fixed}\nsources: [{type: body, value: [0, 1]}]\n"
+                   "receivers: {file: list.csv}\noutput: {snapshots: true, pictures: false}\n%s\n",
+                   kind);
+    put_text("case.yaml", text);
+    put_text("list.csv", receiver);
+}
+
+static void a_finished_run_without_a_checkpoint_is_never_replaced(void **state) {
+    const char *const kinds[] = {"time: {end: 0.1}", "", "harmonic: {omega: [1, 2]}",
+                                 "adapt: {tolerance: 0.5}"};
+    for (int i = 0; i < 4; i++) {
+        put_plain_case(kinds[i], "A,0.5,0.5\n");
+        if (i > 0)
+            EXITS(RESUME(), 2, "a run without --resume replaces");
+        RUNS(RUN());
+        put_text("out/receivers/A.csv", "untouched");
+        EXITS(RESUME(), 0, "done already");
+        put_plain_case(kinds[i], "A,0.5,0.6\n");
+        EXITS(RESUME(), 2, "a run without --resume replaces");
+        assert_string_equal(get_text("out/receivers/A.csv"), "untouched");
+    }
+    put_plain_case(kinds[3], "A,0.5,0.5\n");
+    assert_int_equal(unlink(temporary_path("out/snapshots.pvd")), 0);
+    EXITS(RESUME(), 2, "out/snapshots.pvd has gone missing");
+    put_text("out/summary.json", "{");
+    EXITS(RESUME(), 2, "a run without --resume replaces");
+}
+
+static void a_stopped_sweep_lists_what_it_finished(void **state) {
+    put_plain_case("harmonic: {omega: {from: 1, to: 2, count: 2000}}", "A,0.5,0.5\n");
+    for (int again = 0; again < 2; again++) { /* the same case may start again */
+        if (again)
+            assert_int_equal(unlink(temporary_path("out/snapshots/000002.vtu")), 0);
+        EXITS(resume_until("out/snapshots/000002.vtu", 0, SIGTERM), 143, "of 2000 frequencies");
+        assert_string_equal(get_summary("status")->valuestring, "stopped");
+        int rows, listed = 0;
+        get_rows("out/receivers/A.csv", "omega,ux,uy,ux_im,uy_im", &rows);
+        for (const char *at = get_text("out/snapshots.pvd"); (at = strstr(at, ".vtu")); at++)
+            listed++;
+        assert_true(rows >= 3);
+        assert_int_equal(listed, rows);
+    }
+}
+
 static void an_interval_that_obspy_would_round_gets_a_warning(void **state) {
     put_case((choices){"end: 0.01", "sample: 6.25e-5, sac: true"});
     EXITS(RUN(), 0, "from 6.25e-05 to 6.3e-05");
@@ -237,6 +286,8 @@ int main(void) {
         TEST(a_full_disk_leaves_the_last_checkpoint),
         TEST(a_finished_run_can_be_made_longer),
         TEST(what_does_not_belong_is_refused_and_left_alone),
+        TEST(a_finished_run_without_a_checkpoint_is_never_replaced),
+        TEST(a_stopped_sweep_lists_what_it_finished),
         TEST(an_interval_that_obspy_would_round_gets_a_warning),
         TEST(keys_that_cannot_be_met_are_refused),
     };

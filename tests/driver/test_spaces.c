@@ -116,7 +116,7 @@ static int shake_blocks(const char *flux) {
                            "8 1 0.5 0\n$EndNodes\n$Elements\n3\n1 3 2 1 1 1 2 3 4\n"
                            "2 3 2 1 1 2 5 6 8\n3 3 2 1 1 8 6 7 3\n$EndElements\n");
     return run_case("mesh: {file: blocks.msh, glue: true}\nspace: {type: modal, flux: %s}\n" SOLID
-                    "time: {end: 0.1}\noutput: {pictures: false}\n",
+                    "initial: {velocity: [x, 0]}\ntime: {end: 0.1}\noutput: {pictures: false}\n",
                     flux);
 }
 

@@ -96,6 +96,15 @@ static void a_checkpoint_resumes_on_any_number_of_ranks(void **state) {
     assert_true(path_exists("out/snapshots/000002_2.vtu"));
 }
 
+static void a_finished_run_without_a_checkpoint_is_kept(void **state) {
+    put_case(0.1, "", "");
+    RUNS(DRIVER("run", "case.yaml", "--out", "out"));
+    EXITS(RANKS(2, program, "run", "case.yaml", "--out", "out", "--resume"), 0, "done already");
+    put_case(0.2, "", "");
+    EXITS(RANKS(2, program, "run", "case.yaml", "--out", "out", "--resume"), 2, "without --resume");
+    assert_int_equal(get_summary("ranks")->valueint, 1);
+}
+
 static void a_signal_to_one_rank_stops_all_with_a_checkpoint(void **state) {
     put_case(10000, "", "");
     const char *const script = "\"$0\" run case.yaml --out out &\n"
@@ -179,6 +188,7 @@ int main(void) {
         TEST(the_outputs_are_those_of_one_process),
         TEST(the_pieces_of_a_snapshot_make_up_the_whole),
         TEST(a_checkpoint_resumes_on_any_number_of_ranks),
+        TEST(a_finished_run_without_a_checkpoint_is_kept),
         TEST(a_signal_to_one_rank_stops_all_with_a_checkpoint),
         TEST(an_error_on_one_rank_ends_all),
         TEST(an_unstable_flux_fails_as_on_one_process),

@@ -1,0 +1,71 @@
+/* The early refusal for want of memory comes before the set-up, and spares what would fit. */
+#include <stdio.h>
+
+#include "support/driver.h"
+
+#define TIME "time: {end: 0.1}\n"
+
+static void put_case(int dimension, int cells, const char *shape, const char *rest) {
+    char text[512];
+    const char *const boxes[] = {"from: [0, 0], to: [1, 1], cells: [",
+                                 "from: [0, 0, 0], to: [1, 1, 1], cells: [2, "};
+    (void)snprintf(text, sizeof text,
+                   "mesh: {box: {%s%d, %d], shape: %s}}\n"
+                   "materials: {default: {rho: 1, vp: 2, vs: 1}}\nboundaries: {xmin: fixed}\n%s\n",
+                   boxes[dimension - 2], cells, cells, shape, rest);
+    put_text("case.yaml", text);
+}
+
+static double number_after(const char *text, const char *words) {
+    const char *const at = strstr(text, words);
+    assert_non_null(at);
+    return strtod(at + strlen(words), NULL);
+}
+
+static void check_within_2_gigabytes(void) {
+    const char *const script =
+        "ulimit -v 2000000; OPENBLAS_NUM_THREADS=1 exec \"$0\" check case.yaml";
+    const char *const program = BUILD_DIR "/bin/dgelastic";
+    if (run_program((const char *const[]){"sh", "-c", script, program, NULL}) != 2 &&
+        strstr(driver_errors, "Sanitizer") != NULL)
+        skip(); /* its shadow memory needs the whole address space */
+    assert_non_null(strstr(driver_errors, "mesh.box: out of memory"));
+    assert_non_null(strstr(driver_errors, "unknowns or more"));
+}
+
+static void what_cannot_fit_is_refused_before_the_mesh(void **state) {
+    put_case(2, 1500, "tensor", TIME);
+    check_within_2_gigabytes();
+    put_case(3, 116, "tensor", TIME "space: {type: modal, degree: 10}");
+    check_within_2_gigabytes();
+    put_case(2, 500, "tensor", "");
+    check_within_2_gigabytes();
+}
+
+/* The bound is linear in the cells, so a huge mesh tells it for a small one. */
+static void the_bound_is_below_what_a_case_takes(void **state) {
+    static const struct {
+        int dimension, cells;
+        const char *shape, *rest;
+    } cases[] = {{2, 150, "tensor", TIME "space: {degree: 8}"},
+                 {3, 4, "tensor", TIME "space: {type: modal, degree: 10}"},
+                 {2, 12, "simplex", TIME "space: {type: spectral, degree: 8}"},
+                 {2, 10, "tensor", "space: {degree: 10}"}};
+    const int scale = 10000;
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        put_case(cases[i].dimension, scale * cases[i].cells, cases[i].shape, cases[i].rest);
+        EXITS(DRIVER("check", "case.yaml"), 2, "unknowns or more");
+        const double bound = 1e3 * number_after(driver_errors, "need over ") / scale / scale;
+        put_case(cases[i].dimension, cases[i].cells, cases[i].shape, cases[i].rest);
+        RUNS(DRIVER("check", "case.yaml"));
+        assert_between(bound, 5, number_after(driver_output, "memory:"));
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        TEST(what_cannot_fit_is_refused_before_the_mesh),
+        TEST(the_bound_is_below_what_a_case_takes),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
