@@ -131,6 +131,10 @@ module dgelastic
   integer(c_int), parameter, public :: DGE_COMPONENT_Z = 4
   integer(c_int), parameter, public :: DGE_COMPONENT_ALL = 7
 
+  ! dge_interpolation
+  integer(c_int), parameter, public :: DGE_INTERPOLATION_LINEAR = 0
+  integer(c_int), parameter, public :: DGE_INTERPOLATION_CUBIC = 1
+
   ! dge_term
   integer(c_int), parameter, public :: DGE_TERM_MASS = 0
   integer(c_int), parameter, public :: DGE_TERM_DAMPING = 1
@@ -1643,26 +1647,29 @@ contains
     answer = in_c(context%ptr, width, delay, signal)
   end function
 
-  function dge_signal_create_table(context, count, times, values, signal) result(answer)
+  function dge_signal_create_table(context, count, times, values, interpolation, signal) &
+          result(answer)
     type(dge_context), intent(in) :: context
     integer(c_int64_t), value :: count
     real(c_double), intent(in) :: times(*)
     real(c_double), intent(in) :: values(*)
+    integer(c_int), value :: interpolation
     type(dge_signal), intent(out) :: signal
     integer(c_int) :: answer
     interface
-      function in_c(context, count, times, values, signal) result(answer) bind(c, &
+      function in_c(context, count, times, values, interpolation, signal) result(answer) bind(c, &
           name='dge_signal_create_table')
         import
         type(c_ptr), value :: context
         integer(c_int64_t), value :: count
         real(c_double), intent(in) :: times(*)
         real(c_double), intent(in) :: values(*)
+        integer(c_int), value :: interpolation
         type(dge_signal), intent(out) :: signal
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(context%ptr, count, times, values, signal)
+    answer = in_c(context%ptr, count, times, values, interpolation, signal)
   end function
 
   function dge_signal_create_function(context, function, user, signal) result(answer)

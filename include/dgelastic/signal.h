@@ -22,9 +22,20 @@ DGE_API dge_status dge_signal_create_gaussian(dge_context *context, double width
 DGE_API dge_status dge_signal_create_step(dge_context *context, double width, double delay,
                                           dge_signal **signal);
 
-/* Straight lines between two or more samples at rising times. The end values hold outside them. */
+typedef enum dge_interpolation {
+    /* Straight lines, for rows that are the corners of a load. */
+    DGE_INTERPOLATION_LINEAR = 0,
+    /* A cubic spline with two continuous derivatives, for samples of a smooth motion. It overshoots
+     * at a corner. Its ends are "not a knot": the first two intervals hold one cubic, as do the
+     * last two. Three rows give a parabola, and two a line. */
+    DGE_INTERPOLATION_CUBIC = 1
+} dge_interpolation;
+
+/* A curve through two or more samples at rising times. The end values hold outside them. Where it
+ * moves a wall or an incident wave, only a cubic table gives a meaningful acceleration. */
 DGE_API dge_status dge_signal_create_table(dge_context *context, int64_t count, const double *times,
-                                           const double *values, dge_signal **signal);
+                                           const double *values, dge_interpolation interpolation,
+                                           dge_signal **signal);
 
 /* Your own function. `user` must outlive everything that uses the signal. */
 DGE_API dge_status dge_signal_create_function(dge_context *context, dge_time_function function,

@@ -1,21 +1,26 @@
 #include "model/signal.h"
 
-#include <float.h>
-
 #include "base/numeric.h"
+#include "model/time_table.h"
 
 /* Checkpoints store these values. */
-typedef enum signal_kind { RICKER, GAUSSIAN, STEP, TABLE, FUNCTION } signal_kind;
+typedef enum signal_kind { RICKER, GAUSSIAN, STEP, LINES, FUNCTION, SPLINE } signal_kind;
+
+/* A wavelet is at rest, to round-off, beyond this many widths from its centre. */
+enum { REACH = 7 };
 
 struct dge_signal {
     dgi_handle handle;
     signal_kind kind;
     double width, delay; /* the closed forms are functions of (t - delay) / width */
-    int64_t count;
-    double *times, *values;
+    dgi_time_table table;
     dge_time_function function;
     void *user;
 };
+
+static bool is_table(const dge_signal *self) {
+    return self->kind == LINES || self->kind == SPLINE;
+}
 
 static dge_status create_wavelet(dge_context *context, signal_kind kind, double width, double delay,
                                  dge_signal **signal) {
@@ -50,25 +55,13 @@ dge_status dge_signal_create_step(dge_context *context, double width, double del
 }
 
 dge_status dge_signal_create_table(dge_context *context, int64_t count, const double *times,
-                                   const double *values, dge_signal **signal) {
+                                   const double *values, dge_interpolation interpolation,
+                                   dge_signal **signal) {
     REQUIRE_HANDLE(context);
-    REQUIRE(context, count >= 2, "a time table needs at least two rows");
-    REQUIRE_POINTER(context, times);
-    REQUIRE_POINTER(context, values);
     REQUIRE_POINTER(context, signal);
-    for (int64_t i = 0; i < count; i++) {
-        REQUIRE(context, isfinite(times[i]) && isfinite(values[i]),
-                "a time table must be finite, but has the row %g, %g", times[i], values[i]);
-        REQUIRE(context, i == 0 || times[i] > times[i - 1],
-                "the times of a table must rise, but %g follows %g", times[i], times[i - 1]);
-    }
     NEW_HANDLE(context, dge_signal, self);
-    self->kind = TABLE;
-    self->count = count;
-    ALLOCATE(POOL(self), self->times, count);
-    ALLOCATE(POOL(self), self->values, count);
-    COPY(self->times, times, count);
-    COPY(self->values, values, count);
+    TRY(dgi_time_table_make(POOL(self), count, times, values, interpolation, &self->table));
+    self->kind = interpolation == DGE_INTERPOLATION_CUBIC ? SPLINE : LINES;
     *signal = dgi_retain(self);
     return DGE_OK;
 }
@@ -101,39 +94,6 @@ static double wavelet_value(const dge_signal *self, bool slope, double time) {
     return slope ? (4 * s * s - 6) * s * bell / self->width : (1 - 2 * s * s) * bell;
 }
 
-/* The slope from row i to the next, and zero outside the table. */
-static double table_slope(const dge_signal *self, int64_t i) {
-    if (i < 0 || i + 1 >= self->count)
-        return 0;
-    return (self->values[i + 1] - self->values[i]) / (self->times[i + 1] - self->times[i]);
-}
-
-/* The last row that is not after the time, or -1. */
-static int64_t find_row(const dge_signal *self, double time) {
-    int64_t row = -1;
-    for (int64_t above = self->count; above - row > 1;) {
-        const int64_t middle = (row + above) / 2;
-        if (self->times[middle] <= time)
-            row = middle;
-        else
-            above = middle;
-    }
-    return row;
-}
-
-static double table_value(const dge_signal *self, bool slope, double time) {
-    const double slack = 8 * DBL_EPSILON * fabs(time);
-    const int64_t row = find_row(self, time + slack);
-    if (row < 0)
-        return slope ? 0 : self->values[0];
-    const double past = time - self->times[row];
-    if (!slope)
-        return self->values[row] + past * table_slope(self, row);
-    /* At a row itself the mean of both sides keeps a time step of second order. */
-    return past > slack || time == 0 ? table_slope(self, row)
-                                     : (table_slope(self, row - 1) + table_slope(self, row)) / 2;
-}
-
 static dge_status call(const dge_signal *self, double time, double *value) {
     if (self->function(self->user, time, value) != DGE_OK)
         return FAIL(CONTEXT(self), DGE_ERROR_CALLBACK, "a signal failed at t = %g", time);
@@ -145,8 +105,8 @@ static dge_status call(const dge_signal *self, double time, double *value) {
 dge_status dgi_signal_value(const dge_signal *signal, bool slope, double time, double *value) {
     if (signal == NULL) {
         *value = slope ? 0 : 1;
-    } else if (signal->kind == TABLE) {
-        *value = table_value(signal, slope, time);
+    } else if (is_table(signal)) {
+        *value = dgi_time_table_value(&signal->table, slope, time);
     } else if (signal->kind != FUNCTION) {
         *value = wavelet_value(signal, slope, time);
     } else if (!slope) {
@@ -164,11 +124,9 @@ dge_status dgi_signal_value(const dge_signal *signal, bool slope, double time, d
 double dgi_signal_next_break(const dge_signal *signal, double time) {
     if (signal == NULL || signal->kind == FUNCTION)
         return INFINITY;
-    if (signal->kind == TABLE) {
-        const int64_t next = find_row(signal, time) + 1;
-        return next < signal->count ? signal->times[next] : INFINITY;
-    }
-    for (int widths = -7; widths <= 7; widths += 7)
+    if (is_table(signal))
+        return dgi_time_table_next_row(&signal->table, time);
+    for (int widths = -REACH; widths <= REACH; widths += REACH)
         if (signal->delay + widths * signal->width > time)
             return signal->delay + widths * signal->width;
     return INFINITY;
@@ -183,17 +141,9 @@ dge_status dge_signal_evaluate(const dge_signal *signal, double time, double *va
 
 /* From the mean squares of a sampled signal and of its first two derivatives. These give two mean
  * frequencies; the multiple of their spread is the one that is right for a Ricker wavelet. */
-static double top_frequency(int64_t count, const double *times, const double *values) {
-    double squares[3] = {0}, previous_slope = 0;
-    for (int64_t i = 0; i + 1 < count; i++) {
-        const double length = times[i + 1] - times[i];
-        const double slope = (values[i + 1] - values[i]) / length;
-        squares[0] += length * (values[i] * values[i] + values[i + 1] * values[i + 1]) / 2;
-        squares[1] += length * slope * slope;
-        if (i > 0)
-            squares[2] += 2 * pow(slope - previous_slope, 2) / (times[i + 1] - times[i - 1]);
-        previous_slope = slope;
-    }
+static double top_frequency(const dgi_time_table *table, double end) {
+    double squares[3];
+    dgi_time_table_squares(table, end, squares);
     if (!(squares[0] > 0 && squares[1] > 0))
         return 0;
     const double low = squares[1] / squares[0], high = fmax(low, squares[2] / squares[1]);
@@ -204,12 +154,8 @@ dge_status dgi_signal_top_frequency(const dge_signal *signal, double end, double
     enum { SAMPLES = 16384 };
     if (signal == NULL) {
         *frequency = 0;
-    } else if (signal->kind == TABLE) {
-        const int64_t first = dgi_max(find_row(signal, 0), 0);
-        int64_t count = signal->count;
-        while (count > first + 1 && signal->times[count - 2] >= end)
-            count--;
-        *frequency = top_frequency(count - first, signal->times + first, signal->values + first);
+    } else if (is_table(signal)) {
+        *frequency = top_frequency(&signal->table, end);
     } else if (signal->kind == FUNCTION) {
         SCRATCH(scratch, CONTEXT(signal));
         NEW(&scratch, double, times, SAMPLES);
@@ -218,7 +164,9 @@ dge_status dgi_signal_top_frequency(const dge_signal *signal, double end, double
             times[i] = end * i / (SAMPLES - 1);
             TRY(call(signal, times[i], &values[i]));
         }
-        *frequency = top_frequency(SAMPLES, times, values);
+        *frequency = top_frequency(&(dgi_time_table){SAMPLES, times, values, NULL}, end);
+    } else if (signal->delay - REACH * signal->width >= end) {
+        *frequency = 0;
     } else {
         *frequency = (signal->kind == RICKER ? 2.5 : 1.9) / (DGI_PI * signal->width);
     }
@@ -231,6 +179,6 @@ void dgi_digest_signal(dgi_digest *digest, const dge_signal *signal) {
         return;
     dgi_digest_block(digest, 1, &signal->width);
     dgi_digest_block(digest, 1, &signal->delay);
-    dgi_digest_block(digest, signal->count, signal->times);
-    dgi_digest_block(digest, signal->count, signal->values);
+    dgi_digest_block(digest, signal->table.count, signal->table.times);
+    dgi_digest_block(digest, signal->table.count, signal->table.values);
 }

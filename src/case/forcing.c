@@ -1,10 +1,20 @@
 /* Values and time factors, shared by boundaries and sources. */
-#include "case/case.h"
+#include "case/signal_doubts.h"
 #include "input/formula.h"
 #include "input/table.h"
 
+/* Of the entries that have a time factor, only an incident wave has no type. */
+static bool is_incident(const node *entry) {
+    return node_get(entry, "type") == NULL;
+}
+
 static dge_status read_table(problem *self, const node *time, dge_signal **signal) {
-    TRY(node_keys(time, WORDS("type", "file"), WORDS("delay")));
+    static const char *const interpolations[] = {
+        [DGE_INTERPOLATION_LINEAR] = "linear", [DGE_INTERPOLATION_CUBIC] = "cubic", NULL};
+    TRY(node_keys(time, WORDS("type", "file"), WORDS("delay", "interpolation")));
+    const node *const entry = time->parent;
+    int interpolation = is_incident(entry) ? DGE_INTERPOLATION_CUBIC : DGE_INTERPOLATION_LINEAR;
+    TRY(node_choice(node_get(time, "interpolation"), interpolations, &interpolation));
     const node *const file = node_get(time, "file");
     const char *path = NULL;
     double delay = 0;
@@ -21,18 +31,26 @@ static dge_status read_table(problem *self, const node *time, dge_signal **signa
                 "%s:%d: the times must rise, but %s follows %s", path, samples.lines[i],
                 columns[0].texts[i], columns[0].texts[i - 1]);
     }
-    return node_blame(file, dge_signal_create_table(self->job->context, samples.row_count, times,
-                                                    columns[1].numbers, signal));
+    const time_table rows = {samples.row_count,
+                             times,
+                             columns[1].numbers,
+                             columns[1].unit,
+                             (dge_interpolation)interpolation,
+                             is_incident(entry) || node_is(node_get(entry, "type"), "fixed")};
+    TRY_AT(file, dge_signal_create_table(self->job->context, rows.count, rows.times, rows.values,
+                                         rows.interpolation, signal));
+    return doubt_table(self, time, *signal, &rows);
 }
 
 static dge_status create_signal(problem *self, const node *time, dge_signal **signal) {
     static const char *const types[] = {"ricker", "gaussian", "step", "table", NULL};
     static const struct {
         const char *scale;
+        double reach; /* from the centre to where it is negligible, in periods or widths */
         dge_status (*create)(dge_context *, double, double, dge_signal **);
-    } pulses[] = {{"frequency", dge_signal_create_ricker},
-                  {"width", dge_signal_create_gaussian},
-                  {"width", dge_signal_create_step}};
+    } pulses[] = {{"frequency", 1.2, dge_signal_create_ricker},
+                  {"width", 3, dge_signal_create_gaussian},
+                  {"width", 3, dge_signal_create_step}};
     dge_context *const context = self->job->context;
     if (time->kind == NODE_SCALAR) {
         formula *factor;
@@ -47,10 +65,9 @@ static dge_status create_signal(problem *self, const node *time, dge_signal **si
     TRY(node_keys(time, WORDS("type", pulses[type].scale), WORDS("delay")));
     TRY(node_positive(node_get(time, pulses[type].scale), &scale));
     TRY(node_real(node_get(time, "delay"), &delay));
-    if (node_get(time, "delay") == NULL)
-        job_warn(self->job, "%s: without a delay, half of this signal lies before t = 0",
-                 node_place(time));
-    return node_blame(time, pulses[type].create(context, scale, delay, signal));
+    TRY_AT(time, pulses[type].create(context, scale, delay, signal));
+    const double span = node_get(time, "frequency") != NULL ? 1 / scale : scale;
+    return doubt_wavelet(self, time, *signal, delay, pulses[type].reach * span);
 }
 
 dge_status case_read_signal(problem *self, const node *entry, dge_signal **signal) {
@@ -62,9 +79,10 @@ dge_status case_read_signal(problem *self, const node *entry, dge_signal **signa
             "a time factor has no meaning in a harmonic case, whose values are amplitudes");
     REQUIRE(time, case_is_transient(self),
             "a time factor in a static case; remove it, or add time: {end: ...} to the case");
-    TRY(create_signal(self, time, signal));
-    OWN(self->job, signal, *signal);
-    return DGE_OK;
+    const dge_status status = create_signal(self, time, signal);
+    if (*signal != NULL)
+        OWN(self->job, signal, *signal);
+    return status;
 }
 
 /* The narrowest kind that fits, since only a function of time is integrated at every step. */

@@ -151,11 +151,12 @@ static bool row_follows(const reader *self, int header_line) {
 /* A case has no units of its own, but one in kilometres or milliseconds is the exception. */
 static void warn_of_units(const reader *self, int line) {
     for (int c = 0; c < self->table->column_count; c++) {
-        const table_column *const column = &self->table->columns[c];
+        table_column *const column = &self->table->columns[c];
         char *const unit = self->positions[c] >= 0 ? self->units[self->positions[c]] : NULL;
         if (unit == NULL || column->is_text)
             continue;
         unit[strcspn(unit, ")]")] = '\0';
+        column->unit = trim(unit);
         if (words_find(WORDS("", "-", "1", "m", "M", "s", "S", "sec", "N", "Nm", "Pa"),
                        trim(unit)) < 0)
             job_warn(

@@ -11,6 +11,7 @@ typedef struct table_column {
     /* Filled in by table_read(), and NULL for a column that is absent: */
     const char **texts;
     double *numbers;
+    const char *unit; /* of numbers whose heading gives one */
 } table_column;
 
 typedef struct table {

@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "case/signal_doubts.h"
 #include "run/adaptive.h"
 #include "run/restart.h"
 
@@ -44,10 +45,11 @@ static dge_status prepare_transient(simulation *self, folder *resume) {
     TRY(case_limit_steps(time, time->end / dge_integrator_step_length(self->integrator)));
     TRY(dge_form_get_kernel(input->form, &self->kernel));
     self->kernel = job_format(self->job, "%s", self->kernel); /* an adapter drops this form */
-    if (input->adapt != NULL) /* no one mesh has to resolve the waves everywhere */
-        return DGE_OK;
     double omega = 0;
     TRY(dge_model_find_bandwidth(input->model, time->end, &omega));
+    doubt_sample(input, omega);
+    if (input->adapt != NULL) /* no one mesh has to resolve the waves everywhere */
+        return DGE_OK;
     return dge_form_find_resolution(input->form, omega, &self->points_per_wavelength);
 }
 

@@ -151,6 +151,8 @@ static dge_model *build_model(const method *self, dge_mesh *mesh) {
     MAKE(dge_model, model, dge_model_create, mesh);
     MAKE(dge_material, material, dge_material_create_lame, context, 1, 2, 1);
     MAKE(dge_signal, ricker, dge_signal_create_ricker, context, 2, 0.1);
+    MAKE(dge_signal, spline, dge_signal_create_table, context, 2, ((double[]){0, 1}), vector,
+         DGE_INTERPOLATION_CUBIC);
     MAKE(dge_forcing, force, dge_forcing_create_constant, context, d, vector,
          self->steady ? NULL : ricker);
     PERSIST(dge_model_set_material(model, NULL, material));

@@ -134,7 +134,8 @@ static void null_in_models(void **state) {
     NULLS(dge_signal_create_ricker(P(context), 1, 1, P(&signal)));
     NULLS(dge_signal_create_gaussian(P(context), 1, 1, P(&signal)));
     NULLS(dge_signal_create_step(P(context), 1, 1, P(&signal)));
-    NULLS(dge_signal_create_table(P(context), 2, P(identity + 3), P(high), P(&signal)));
+    NULLS(dge_signal_create_table(P(context), 2, P(identity + 3), P(high), DGE_INTERPOLATION_LINEAR,
+                                  P(&signal)));
     NULLS(dge_signal_create_function(P(context), P(one), NULL, P(&signal)));
     NULLS(dge_signal_evaluate(P(signal), 0, P(out)));
     NULLS(dge_forcing_create_constant(P(context), 2, P(high), NULL, P(&forcing)));

@@ -106,7 +106,7 @@ static void an_under_resolved_source_gives_a_warning(void **state) {
         times[i] = i * 0.01;
         OK(dge_signal_evaluate(make_ricker(2, 1), times[i], &values[i]));
     }
-    OK(dge_signal_create_table(context, 201, times, values, &signal));
+    OK(dge_signal_create_table(context, 201, times, values, DGE_INTERPOLATION_LINEAR, &signal));
     assert_near(resolution(keep(signal)), 8, 0.3);
     assert_string_equal(warnings, "");
     assert_near(resolution(make_ricker(8, 1)), 2, 1e-12);

@@ -39,7 +39,7 @@ static dge_signal *three_wavelets(void) {
         OK(dge_signal_evaluate(parts[(times[i] > 0) + (times[i] > 1)], times[i], &values[i]));
     }
     dge_signal *table = NULL;
-    OK(dge_signal_create_table(context, ROWS, times, values, &table));
+    OK(dge_signal_create_table(context, ROWS, times, values, DGE_INTERPOLATION_LINEAR, &table));
     return keep(table);
 }
 
@@ -65,7 +65,7 @@ static void a_table_or_a_function_counts_from_0_to_the_end(void **state) {
     for (int k = 0; k < 2; k++) {
         dge_signal *outside = NULL;
         OK(dge_signal_create_table(context, 2, (double[]){4 * k - 2, 4 * k - 1}, (double[]){0, 1},
-                                   &outside));
+                                   DGE_INTERPOLATION_LINEAR, &outside));
         assert_true(bandwidth(driven_by(keep(outside)), 1) == 0);
     }
 }

@@ -128,7 +128,8 @@ static void each_signal_has_its_value_and_slope(void **state) {
     dge_signal *signals[4] = {make_ricker(1 / M_PI, 1)};
     OK(dge_signal_create_gaussian(context, 0.5, 1, &signals[1]));
     OK(dge_signal_create_step(context, 0.5, 1, &signals[2]));
-    OK(dge_signal_create_table(context, 3, (double[]){0, 1, 3}, (double[]){0, 2, 6}, &signals[3]));
+    OK(dge_signal_create_table(context, 3, (double[]){0, 1, 3}, (double[]){0, 2, 6},
+                               DGE_INTERPOLATION_LINEAR, &signals[3]));
     const double wanted[4] = {0.5 * exp(-0.25), exp(-1), (1 + erf(1)) / 2, 3};
     for (int k = 0; k < 4; k++) {
         double value = 0, before = 0, after = 0, slope = 0;
@@ -142,7 +143,8 @@ static void each_signal_has_its_value_and_slope(void **state) {
     double late = 0;
     OK(dge_signal_evaluate(signals[3], 10, &late));
     assert_true(late == 6);
-    REFUSED(dge_signal_create_table(context, 2, (double[]){1, 1}, (double[]){0, 2}, &signals[3]),
+    REFUSED(dge_signal_create_table(context, 2, (double[]){1, 1}, (double[]){0, 2},
+                                    DGE_INTERPOLATION_LINEAR, &signals[3]),
             DGE_ERROR_INPUT, "must rise");
 }
 

@@ -14,7 +14,7 @@ typedef struct body {
 static dge_signal *make_jerk(void) {
     dge_signal *signal = NULL;
     OK(dge_signal_create_table(context, 3, (double[]){0.5, 0.5001, 1}, (double[]){0, 1, 0},
-                               &signal));
+                               DGE_INTERPOLATION_LINEAR, &signal));
     return keep(signal);
 }
 

@@ -177,7 +177,7 @@ static void loads_may_switch_inside_a_slab(void **state) {
     OK(dge_signal_create_function(context, switched, NULL, &signal));
     check_pulse(push(keep(signal)), 0.61 - 0.2345, (0.61 + 0.2345) / 2, 1e-10);
     OK(dge_signal_create_table(context, 3, (const double[]){0.3, 0.3001, 0.3005},
-                               (const double[]){0, 1, 0}, &signal));
+                               (const double[]){0, 1, 0}, DGE_INTERPOLATION_LINEAR, &signal));
     check_pulse(push(keep(signal)), 0.00025, 0.3002, 1e-10);
     OK(dge_signal_create_gaussian(context, 1e-4, 0.77, &signal));
     check_pulse(push(keep(signal)), 1e-4 * sqrt(acos(-1)), 0.77, 1e-10);
