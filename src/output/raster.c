@@ -45,7 +45,7 @@ static void place_pixel(const raster *self, int64_t pixel, double *point) {
 static dge_status sample_strip(raster *self, const dge_field *field, dge_quantity quantity,
                                int64_t first, int64_t count) {
     const int d = self->dimension;
-    double points[STRIP * 3], values[STRIP * 3];
+    double points[STRIP * 3] = {0}, values[STRIP * 3];
     int64_t cells[STRIP], inside = 0;
     for (int64_t i = 0; i < count; i++)
         place_pixel(self, first + i, &points[i * d]);
