@@ -37,7 +37,8 @@ static void static_loop_takes_the_loads_at_its_time(void **state) {
     dge_signal *ramp = NULL;
     dge_forcing *push = NULL;
     dge_adapter *adapter = NULL;
-    OK(dge_signal_create_table(context, 2, (double[]){0, 4}, (double[]){0, 4}, &ramp));
+    OK(dge_signal_create_table(context, 2, (double[]){0, 4}, (double[]){0, 4},
+                               DGE_INTERPOLATION_LINEAR, &ramp));
     OK(dge_forcing_create_constant(context, 2, (double[]){0, -1}, keep(ramp), &push));
     OK(dge_model_set_fixed(model, "ymin", DGE_COMPONENT_ALL, NULL));
     OK(dge_model_set_traction(model, "ymax", keep(push)));
