@@ -22,6 +22,12 @@ static void finalise(void *handle) {
     dgi_release(self->space);
 }
 
+void dgi_adapter_take_form(dge_adapter *self, dge_form *form) {
+    REPLACE(self->form, form);
+    REPLACE(self->model, form->model);
+    REPLACE(self->space, form->space);
+}
+
 /* Adapting without a mark finds a mesh that has no rule for it, before any solve. */
 static dge_status check_adaptable(dge_mesh *mesh) {
     SCRATCH(scratch, CONTEXT(mesh));

@@ -43,11 +43,7 @@ struct dge_adapter {
         dgi_release(replaced_);                                                                    \
     } while (0)
 
-static inline void dgi_adapter_take_form(dge_adapter *self, dge_form *form) {
-    REPLACE(self->form, form);
-    REPLACE(self->model, form->model);
-    REPLACE(self->space, form->space);
-}
+void dgi_adapter_take_form(dge_adapter *self, dge_form *form);
 
 dge_status dgi_check_pattern(const dge_integrator *pattern);
 
