@@ -31,8 +31,7 @@ test:
 	$(if $(PROGRAM_RUNS)$(SCRIPT_RUNS),,$(error no test matches ONLY=$(ONLY)))
 	@$(MAKE) --keep-going run-tests
 
-# The scripts are left out: they load the library into programs that have no sanitizer. So are
-# runs on several ranks, where the leak check would judge the MPI library too.
+# The scripts are left out: they load the library into programs that have no sanitizer.
 SANITIZE_FLAGS := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all \
                   -fno-omit-frame-pointer -DDGI_SANITIZE
 
@@ -40,8 +39,7 @@ SANITIZE_FLAGS := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
 sanitize: export ASAN_OPTIONS ?= exitcode=99:allocator_may_return_null=1
 sanitize: export UBSAN_OPTIONS ?= exitcode=99:print_stacktrace=1
 sanitize:
-	@$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE_FLAGS)' SCRIPT_RUNS= \
-	    DGE_TEST_MPIRUN=
+	@$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE_FLAGS)' SCRIPT_RUNS=
 
 run-tests: $(PROGRAM_RUNS) $(SCRIPT_RUNS)
 

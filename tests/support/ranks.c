@@ -22,6 +22,7 @@ int run_ranks(int count, const char *const *words) {
         {"OMPI_MCA_btl_vader_single_copy_mechanism", "none"},
         {"OMPI_MCA_oob_tcp_if_include", "lo"},
         {"OMPI_MCA_odls_base_sigkill_timeout", "0"},
+        {"LSAN_OPTIONS", "detect_leaks=0"}, /* it would judge the MPI library too */
     };
     for (size_t i = 0; i < sizeof settings / sizeof *settings; i++)
         assert_int_equal(setenv(settings[i][0], settings[i][1], 1), 0);
