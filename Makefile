@@ -1,17 +1,18 @@
-# make             the library and the driver, under $(BUILD); with MPI, its add-on too
-# make deps        install the missing packages; no other target installs any
-# make demo        run Lamb's problem and draw it
-# make test        run the tests; ONLY=tests/mesh narrows them to some files or folders
-# make sanitize    run the test programs under the address and UB sanitizers; takes ONLY too
-# make fuzz        run libFuzzer on each file reader, for FUZZ_SECONDS=60; needs clang
-# make lint        check format, warnings, layering, the ABI and the derived files; takes ONLY too
-# make format      apply clang-format and black; takes ONLY too
-# make derived     derive include/dgelastic.f90 and docs/api.md again, after a change of the headers
+# make               the library and the driver, under $(BUILD); with MPI, its add-on too
+# make deps          install the missing packages; no other target installs any
+# make demo          run Lamb's problem and draw it
+# make test          run the tests; ONLY=tests/mesh narrows them to some files or folders
+# make sanitize      run the test programs under the address and UB sanitizers; takes ONLY too
+# make fuzz          run libFuzzer on each file reader, for FUZZ_SECONDS=60
+# make lint          check format, warnings, layering, the ABI and the derived files; takes ONLY too
+# make format        apply clang-format and black; takes ONLY too
+# make derived       derive include/dgelastic.f90 and docs/api.md, after a change of the headers
 # make abi-baseline  record additions to the API in abi/; it refuses a break
-# make bench       run the benchmarks; BENCH='--size 8 flat3d' passes arguments
-# make install     install under $(DESTDIR)$(PREFIX); uninstall removes it again
-# make dist        pack the last commit as $(BUILD)/dgelastic-VERSION.tar.gz
-# make distcheck   build and install that archive with clang and another BLAS, and run its demo
+# make bench         run the benchmarks; BENCH='--size 8 flat3d' passes arguments
+# make install       install under $(DESTDIR)$(PREFIX); uninstall removes it again
+# make dist          pack the last commit as $(BUILD)/dgelastic-VERSION.tar.gz
+# make distcheck     build and install that archive with clang and another BLAS, and run its demo
+# `scripts/deps lint fuzz` installs what lint, format, fuzz and distcheck need.
 # V=1 shows the commands, and -j1 keeps to one core.
 
 BUILD ?= build

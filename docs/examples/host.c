@@ -1,7 +1,7 @@
 /* A host code with its own mesh arrays and time loop, which asks the library only for M and K.
  * A free bar with Poisson's ratio 0 rings in its first mode: after half a period, u is -u.
  *
- *     cc host.c $(pkg-config --cflags --libs dgelastic) -lm -o host && ./host */
+ *     cc host.c $(pkg-config --cflags --libs dgelastic) -o host && ./host */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>

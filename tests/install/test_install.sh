@@ -35,6 +35,11 @@ export PKG_CONFIG_PATH="$prefix/lib/pkgconfig"
 
 "$prefix/bin/dgelastic" --version | grep -F "$(pkg-config --modversion dgelastic)"
 
+# The version's parts spell the version.
+spelled=$(printf '#include <dgelastic.h>\nDGE_VERSION_MAJOR.DGE_VERSION_MINOR.DGE_VERSION_PATCH\n' |
+    ${CC:-cc} -I"$prefix/include" -E -P - | tail -n 1 | tr -d ' ')
+test "$spelled" = "$(pkg-config --modversion dgelastic)"
+
 # The man page has every option of the help.
 options=$("$prefix/bin/dgelastic" --help | grep -o -e '--[a-z][a-z]*')
 for option in $options; do
@@ -57,7 +62,7 @@ strict='-Wall -Wextra -Werror'
 (
     export LD_LIBRARY_PATH="$prefix/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
     for program in host.c papers/*.c; do
-        ${CC:-cc} ${CFLAGS:-} ${LDFLAGS:-} "$program" $flags -lm -o program
+        ${CC:-cc} ${CFLAGS:-} ${LDFLAGS:-} "$program" $flags -o program
         ./program
     done
 
@@ -85,7 +90,7 @@ if [ -n "${DGE_TEST_MPIRUN:-}" ]; then
     test -x "$prefix/bin/dgelastic-mpi"
     # shellcheck disable=SC2046,SC2086
     ${CC:-cc} ${CFLAGS:-} ${LDFLAGS:-} "$source/tests/mpi/client.c" \
-        $(pkg-config --cflags --libs dgelastic_mpi) -lm -o client
+        $(pkg-config --cflags --libs dgelastic_mpi) -o client
     readelf --dynamic client | grep -F libdgelastic_mpi.so.1
 fi
 
