@@ -20,7 +20,8 @@ static inline void dgi_digest_integer(dgi_digest *self, int64_t value) {
 
 static inline void dgi_digest_term(dgi_digest *self, double term) {
     dgi_hash_word(&self->hash, 0);
-    const double weight = 1 + (double)(self->hash >> 56U) / 256;
+    /* With fewer bits, changes between round numbers could cancel exactly. */
+    const double weight = 1 + (double)(self->hash >> 12U) * 0x1p-52;
     const uint64_t units = (uint64_t)(int64_t)(0x1p48 * weight * term);
     self->sum += (self->hash & 1U) == 0 ? units : -units;
     self->term_count++;
