@@ -7,7 +7,7 @@
 # make lint          check format, warnings, layering, the ABI and the derived files; takes ONLY too
 # make format        apply clang-format and black; takes ONLY too
 # make derived       derive include/dgelastic.f90 and docs/api.md, after a change of the headers
-# make abi-baseline  record additions to the API in abi/; it refuses a break
+# make abi-baseline  record additions to the API in tests/abi/; it refuses a break
 # make bench         run the benchmarks; BENCH='--size 8 flat3d' passes arguments
 # make install       install under $(DESTDIR)$(PREFIX); uninstall removes it again
 # make dist          pack the last commit as $(BUILD)/dgelastic-VERSION.tar.gz

@@ -23,7 +23,7 @@ $(BUILD)/lint/exports.ok: $(SHARED) $(STATIC) scripts/check-exports
 	$(Q)scripts/check-exports $(SHARED) $(STATIC)
 	@touch $@
 
-$(BUILD)/lint/abi.ok: $(API_NAMES) $(ABI_LIBRARIES) scripts/check-abi $(wildcard abi/*)
+$(BUILD)/lint/abi.ok: $(API_NAMES) $(ABI_LIBRARIES) scripts/check-abi $(wildcard tests/abi/*)
 	$(call announce,LINT,ABI)
 	$(Q)scripts/check-abi $(API_NAMES) $(ABI_LIBRARIES)
 	@touch $@

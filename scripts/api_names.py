@@ -1,4 +1,4 @@
-"""Prints what programs rely on and abidiff does not see, for the baseline in abi/.
+"""Prints what programs rely on and abidiff does not see, for the baseline in tests/abi/.
 
 That is the value of every constant, and the name of every argument, which is a keyword in Fortran.
 """

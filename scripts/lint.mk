@@ -8,7 +8,7 @@ LINT_COMPILERS ?= gcc clang
 # The analyser's default of 225,000 nodes a function would take most of the time of a CI run.
 ANALYSER_BUDGET := -Xclang -analyzer-config -Xclang max-nodes=20000
 
-CODE := $(call chosen,$(shell find $(wildcard include lib src mpi bench docs tests) \
+CODE := $(call chosen,$(shell find $(wildcard include lib src bench docs tests) \
     -name '*.[ch]' -o -name '*.cpp'))
 CODE := $(filter-out $(if $(MPI_LIBS),,$(MPI_CODE)),$(CODE))
 SCRIPTS := $(call chosen,.ci/run $(filter-out %.mk %.py,$(wildcard scripts/* tests/*/*.sh)))

@@ -14,25 +14,28 @@ MPI_SHARED := $(BUILD)/lib/libdgelastic_mpi.so
 MPI_DRIVER := $(BUILD)/bin/dgelastic-mpi
 MPI_BENCH := $(BUILD)/bin/dgelastic-bench-mpi
 MPI_CLIENT := $(BUILD)/tests/mpi/client
-MPI_CODE := mpi/% tests/mpi/client.c
+MPI_FOLDERS := lib/mpi src/mpi bench/mpi
+MPI_CODE := $(MPI_FOLDERS:=/%) tests/mpi/client.c
 
 .PHONY: install-mpi uninstall-mpi
 
-$(BUILD)/obj/mpi/%.o: mpi/%.c
+MPI_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $(MPI_FOLDERS:=/*.c)))
+$(MPI_OBJECTS): $(BUILD)/obj/%.o: %.c
 	$(call compile,$(MPI_FLAGS) $(WARNINGS) -fPIC -fvisibility=hidden)
 
-$(MPI_SHARED): $(BUILD)/obj/mpi/team.o $(SHARED) mpi/libdgelastic_mpi.map
+$(MPI_SHARED): $(BUILD)/obj/lib/mpi/team.o $(SHARED) lib/mpi/libdgelastic_mpi.map
 	$(call announce,LD)
 	$(Q)$(CC) $(CFLAGS) -L$(BUILD)/lib $(LDFLAGS) -shared -Wl,-soname,$(MPI_SONAME) \
-	    -Wl,--version-script=mpi/libdgelastic_mpi.map -Wl,-rpath,'$$ORIGIN' $< -ldgelastic \
+	    -Wl,--version-script=lib/mpi/libdgelastic_mpi.map -Wl,-rpath,'$$ORIGIN' $< -ldgelastic \
 	    $(MPI_LIBS) $(LDLIBS) -o $(@D)/$(MPI_SONAME)
 	$(Q)ln -sf $(MPI_SONAME) $@
 
-$(MPI_DRIVER): $(filter-out %/src/launch.o,$(DRIVER_OBJECTS)) $(BUILD)/obj/mpi/launch.o $(MPI_SHARED)
+$(MPI_DRIVER): $(filter-out %/src/launch.o,$(DRIVER_OBJECTS)) $(BUILD)/obj/src/mpi/launch.o \
+               $(MPI_SHARED)
 	$(call link_program,-ldgelastic_mpi $(MPI_LIBS) $(DRIVER_LIBS))
 
-$(MPI_BENCH): $(filter-out %/bench/main.o,$(BENCH_OBJECTS)) $(BUILD)/obj/mpi/bench.o \
-              $(BUILD)/obj/mpi/launch.o $(BUILD)/obj/tests/support/kronecker.o $(MPI_SHARED)
+$(MPI_BENCH): $(filter-out %/bench/main.o,$(BENCH_OBJECTS)) $(BUILD)/obj/bench/mpi/main.o \
+              $(BUILD)/obj/src/mpi/launch.o $(BUILD)/obj/tests/support/kronecker.o $(MPI_SHARED)
 	$(call link_program,-ldgelastic_mpi $(MPI_LIBS) $(SUITESPARSE_LIBS))
 
 $(BUILD)/obj/tests/mpi/client.o: tests/mpi/client.c
@@ -42,7 +45,7 @@ MPI_CLIENT_LIBS := -ldgelastic_mpi $(MPI_LIBS) -Wl,-rpath,'$$ORIGIN/../../lib'
 $(MPI_CLIENT): $(BUILD)/obj/tests/mpi/client.o $(MPI_SHARED)
 	$(call link_program,$(MPI_CLIENT_LIBS))
 
-$(addprefix $(BUILD)/lint/,mpi/% tests/mpi/client%): LINT_FLAGS = $(MPI_FLAGS) $(WARNINGS)
+$(addprefix $(BUILD)/lint/,$(MPI_FOLDERS:=/%) tests/mpi/client%): LINT_FLAGS = $(MPI_FLAGS) $(WARNINGS)
 
 install-mpi: $(MPI_SHARED) $(MPI_DRIVER)
 	install -d '$(DESTDIR)$(BINDIR)' '$(DESTDIR)$(LIBDIR)/pkgconfig' '$(DESTDIR)$(INCLUDEDIR)'
@@ -70,4 +73,4 @@ endif
 # The tests in tests/mpi are skipped without this.
 export DGE_TEST_MPIRUN ?= $(if $(MPI_LIBS),mpirun)
 
--include $(wildcard $(BUILD)/obj/mpi/*.d $(BUILD)/obj/tests/mpi/client.d)
+-include $(MPI_OBJECTS:.o=.d) $(BUILD)/obj/tests/mpi/client.d

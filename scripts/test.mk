@@ -47,7 +47,8 @@ $(PROGRAM_RUNS): run/%: $(BUILD)/%
 	@scripts/run-test $* $<
 
 # The tests that mirror no folder of lib/ may run the driver.
-$(filter-out $(addsuffix /%,$(subst lib/,run/tests/,$(wildcard lib/*))),$(PROGRAM_RUNS)): $(DRIVER)
+LAYERS := $(filter-out lib/mpi,$(wildcard lib/*))
+$(filter-out $(addsuffix /%,$(subst lib/,run/tests/,$(LAYERS))),$(PROGRAM_RUNS)): $(DRIVER)
 
 $(SCRIPT_RUNS): run/%: all
 	@BUILD='$(BUILD)' CC='$(CC)' CFLAGS='$(CFLAGS)' LDFLAGS='$(LDFLAGS)' scripts/run-test $* $*.sh

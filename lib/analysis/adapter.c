@@ -2,7 +2,7 @@
 #include "analysis/adapter.h"
 
 #include "base/team.h"
-#include "mesh/overlay.h"
+#include "mesh/refinement/overlay.h"
 
 /* Conformity may take a cell a little deeper than its mark. */
 enum { MAX_DEPTH = DGI_PATH_BITS - 6 };

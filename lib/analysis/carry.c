@@ -1,7 +1,7 @@
 /* Models, spaces and forms, made again on another mesh of the family. */
 #include "base/team.h"
 #include "form/form.h"
-#include "mesh/overlay.h"
+#include "mesh/refinement/overlay.h"
 
 /* Gives `target` the entries of `source`, by the names of their groups. entries[e] becomes the
  * new number of entry e, or stays 0 if no cell or face has it. */

@@ -1,8 +1,8 @@
 /* The elliptic projection: the field with the same elastic forces on the space as a function. */
 #include "base/team.h"
-#include "form/fixed.h"
-#include "form/rigid.h"
-#include "form/soundness.h"
+#include "form/fluxes/soundness.h"
+#include "form/loads/fixed.h"
+#include "form/solvers/rigid.h"
 #include "form/traces.h"
 #include "space/field.h"
 

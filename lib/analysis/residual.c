@@ -1,7 +1,7 @@
 /* The residuals of the equation in the cells, and of the conditions on the faces. */
 #include "analysis/gauge.h"
-#include "form/fixed.h"
 #include "form/inertia.h"
+#include "form/loads/fixed.h"
 #include "linalg/vector.h"
 #include "time/integrator.h"
 

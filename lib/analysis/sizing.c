@@ -2,7 +2,7 @@
  * indicator, with s = 2 r / d + 1. */
 #include "analysis/sizing.h"
 
-#include "mesh/family.h"
+#include "mesh/refinement/family.h"
 
 /* That rate holds only for resolved waves, so h changes by at most this many halvings at once. */
 enum { MAX_HALVINGS = 2 };

@@ -1,5 +1,5 @@
 /* The error of a mixed method's stress, which is not symmetric, in the norm of H(div). */
-#include "form/mixed.h"
+#include "form/mixed/mixed.h"
 
 enum { EXTRA_DEGREE = 8 };
 

@@ -13,7 +13,7 @@ typedef enum dgi_integral {
     DGI_INTERIOR_PENALTY, /* the elastic term of SIP, NIP and IIP */
     DGI_SYMMETRIC_PART,   /* of that */
 
-    /* The blocks of LDG, FDG and ALT; see form/elimination.h. */
+    /* The blocks of LDG, FDG and ALT; see form/fluxes/elimination.h. */
     DGI_JUMP_PENALTY,
     DGI_STRAIN,
     DGI_COMPLIANCE

@@ -1,7 +1,7 @@
 #include "form/backend.h"
 
 #include "form/assembler.h"
-#include "form/elimination.h"
+#include "form/fluxes/elimination.h"
 #include "form/parallel.h"
 #include "kernels/blocks.h"
 #include "kernels/modal.h"

@@ -1,15 +1,15 @@
 #include "form/form.h"
 
-#include "form/alternation.h"
 #include "form/assembler.h"
 #include "form/backend.h"
-#include "form/elimination.h"
-#include "form/fixed.h"
-#include "form/incidence.h"
+#include "form/fluxes/alternation.h"
+#include "form/fluxes/elimination.h"
+#include "form/fluxes/penalty.h"
 #include "form/inertia.h"
-#include "form/loads.h"
+#include "form/loads/fixed.h"
+#include "form/loads/incidence.h"
+#include "form/loads/loads.h"
 #include "form/parallel.h"
-#include "form/penalty.h"
 
 void dgi_form_discard_parts(void *form) {
     dge_form *const self = form;

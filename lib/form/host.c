@@ -1,7 +1,7 @@
 /* Products, loads and fixed values for a host code with a time loop of its own. It cannot tell a
  * ghost from an own unknown, so on several ranks all of these are right on the ghosts too. */
-#include "form/fixed.h"
-#include "form/loads.h"
+#include "form/loads/fixed.h"
+#include "form/loads/loads.h"
 #include "space/part.h"
 
 dge_status dge_form_apply(dge_form *form, dge_term term, const double *vector, double *product) {

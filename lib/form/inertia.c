@@ -1,7 +1,7 @@
 #include "form/inertia.h"
 
 #include "form/assembler.h"
-#include "form/fixed.h"
+#include "form/loads/fixed.h"
 #include "form/parallel.h"
 #include "linalg/vector.h"
 

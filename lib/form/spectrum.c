@@ -4,8 +4,8 @@
  * algorithms with a random start"). That gives a bound from above, and a place to stop. */
 #include "form/spectrum.h"
 
+#include "form/fluxes/soundness.h"
 #include "form/inertia.h"
-#include "form/soundness.h"
 #include "linalg/dense.h"
 #include "linalg/vector.h"
 #include "space/part.h"

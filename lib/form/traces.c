@@ -1,6 +1,6 @@
 #include "form/traces.h"
 
-#include "form/penalty.h"
+#include "form/fluxes/penalty.h"
 #include "linalg/dense.h"
 
 dgi_traces dgi_traces_begin(dgi_pool *pool, const dge_form *form) {

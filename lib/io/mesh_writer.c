@@ -3,7 +3,7 @@
 #include "io/vtk_xml.h"
 #include "io/vtu.h"
 #include "io/vtu_writer.h"
-#include "mesh/outline.h"
+#include "mesh/polytopes/outline.h"
 
 typedef struct grid {
     const dge_mesh *mesh;

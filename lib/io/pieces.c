@@ -1,7 +1,7 @@
 #include "io/pieces.h"
 
-#include "mesh/map.h"
-#include "mesh/polytope.h"
+#include "mesh/geometry/map.h"
+#include "mesh/polytopes/polytope.h"
 
 enum { SHAPE_COUNT = DGE_SHAPE_PYRAMID + 1 };
 

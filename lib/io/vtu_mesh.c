@@ -1,6 +1,6 @@
 /* From the arrays of a VTU file to a mesh. */
 #include "io/vtu.h"
-#include "mesh/agglomerate.h"
+#include "mesh/polytopes/agglomerate.h"
 
 static dge_status read_integers(const dgi_vtu *file, const char *name, int64_t wanted,
                                 dgi_vtu_numbers *numbers) {

@@ -1,9 +1,9 @@
 #include "mesh/build.h"
 
-#include "mesh/locate.h"
-#include "mesh/map.h"
-#include "mesh/polytope.h"
-#include "mesh/tree.h"
+#include "mesh/geometry/locate.h"
+#include "mesh/geometry/map.h"
+#include "mesh/geometry/tree.h"
+#include "mesh/polytopes/polytope.h"
 
 int dgi_compare_indices(const void *first, const void *second) {
     const int64_t a = *(const int64_t *)first, b = *(const int64_t *)second;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "mesh/build.h"
-#include "mesh/map.h"
+#include "mesh/geometry/map.h"
 
 typedef struct side_record {
     int64_t key[4]; /* the corners, rising, then INT64_MAX */

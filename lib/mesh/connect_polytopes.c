@@ -1,9 +1,9 @@
 /* Faces of a mesh with polygons or polyhedra. Every side of every cell becomes a loop of nodes that
  * faces outwards, one for each slot of cell_faces, and equal loops are paired. */
 #include "mesh/build.h"
-#include "mesh/map.h"
-#include "mesh/polytope.h"
-#include "mesh/shell.h"
+#include "mesh/geometry/map.h"
+#include "mesh/polytopes/polytope.h"
+#include "mesh/polytopes/shell.h"
 
 typedef struct joinery {
     dge_mesh *mesh;

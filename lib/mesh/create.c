@@ -1,5 +1,5 @@
 /* Meshes from arrays, and from moving another mesh's nodes. */
-#include "mesh/agglomerate.h"
+#include "mesh/polytopes/agglomerate.h"
 
 static dge_status check_cell(dge_context *context, int dimension, int64_t cell, dge_shape shape,
                              const int64_t *offsets) {

@@ -1,6 +1,6 @@
 /* Recognises a structured mesh by walking across its faces and giving each node whole coordinates.
  */
-#include "mesh/tree.h"
+#include "mesh/geometry/tree.h"
 
 typedef struct lattice {
     const dge_mesh *mesh;

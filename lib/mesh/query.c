@@ -1,8 +1,8 @@
 /* What a mesh tells about itself. */
 #include "mesh/build.h"
-#include "mesh/polytope.h"
-#include "mesh/rule.h"
-#include "mesh/tree.h"
+#include "mesh/geometry/rule.h"
+#include "mesh/geometry/tree.h"
+#include "mesh/polytopes/polytope.h"
 
 int dge_mesh_dimension(const dge_mesh *mesh) {
     return mesh != NULL ? mesh->dimension : 0;

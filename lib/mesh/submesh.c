@@ -1,7 +1,7 @@
 #include "mesh/submesh.h"
 
 #include "linalg/matrix.h"
-#include "mesh/polytope.h"
+#include "mesh/polytopes/polytope.h"
 
 typedef struct extraction {
     dgi_pool *pool;

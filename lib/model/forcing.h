@@ -1,7 +1,7 @@
 #ifndef DGI_FORCING_H
 #define DGI_FORCING_H
 
-#include "mesh/rule.h"
+#include "mesh/geometry/rule.h"
 #include "model/signal.h"
 
 struct dge_forcing {

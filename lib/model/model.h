@@ -1,7 +1,7 @@
 #ifndef DGI_MODEL_H
 #define DGI_MODEL_H
 
-#include "mesh/locate.h"
+#include "mesh/geometry/locate.h"
 #include "model/assignment.h"
 #include "model/forcing.h"
 #include "model/material.h"

@@ -9,7 +9,7 @@
 #define DGI_PART_H
 
 #include "base/team.h"
-#include "mesh/locate.h"
+#include "mesh/geometry/locate.h"
 #include "mesh/submesh.h"
 #include "space/space.h"
 

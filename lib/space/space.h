@@ -4,7 +4,7 @@
 #define DGI_SPACE_H
 
 #include "basis/nodal.h"
-#include "mesh/rule.h"
+#include "mesh/geometry/rule.h"
 #include "model/assignment.h"
 #include "space/schedule.h"
 

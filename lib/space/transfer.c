@@ -4,7 +4,7 @@
 #include "base/team.h"
 #include "linalg/assembly.h"
 #include "linalg/factor.h"
-#include "mesh/overlay.h"
+#include "mesh/refinement/overlay.h"
 
 enum { SOURCE, TARGET, MAX_PAIRS = 3, MAX_COMPONENTS = 6 };
 

@@ -1,6 +1,6 @@
 #include "time/archive.h"
 
-#include "form/soundness.h"
+#include "form/fluxes/soundness.h"
 
 static const int64_t MAX_STEP_COUNT = INT64_C(1) << 52U;
 

@@ -3,8 +3,8 @@
 #include <float.h>
 
 #include "basis/line.h"
-#include "form/fixed.h"
-#include "form/loads.h"
+#include "form/loads/fixed.h"
+#include "form/loads/loads.h"
 #include "linalg/vector.h"
 #include "space/part.h"
 

@@ -1,6 +1,6 @@
 #include "time/implicit.h"
 
-#include "form/fixed.h"
+#include "form/loads/fixed.h"
 #include "linalg/vector.h"
 #include "space/part.h"
 

@@ -1,6 +1,6 @@
 #include "time/integrator.h"
 
-#include "form/soundness.h"
+#include "form/fluxes/soundness.h"
 #include "space/field.h"
 #include "space/part.h"
 #include "time/balance.h"

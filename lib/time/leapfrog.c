@@ -6,9 +6,9 @@
  * and updates each node once its sum is complete, so a step is one pass over two vectors. The
  * coupled nodes of form/inertia.h sit that update out, and are solved for afterwards. */
 #include "base/team.h"
-#include "form/fixed.h"
 #include "form/inertia.h"
-#include "form/loads.h"
+#include "form/loads/fixed.h"
+#include "form/loads/loads.h"
 #include "linalg/vector.h"
 #include "time/explicit.h"
 

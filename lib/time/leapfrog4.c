@@ -7,9 +7,9 @@
  * A uniform zeta is exact: exp(zeta t) u obeys the undamped equation. The state, the loads and the
  * walls are all scaled so, by exp(zeta (t - now)). Any other damping would be of second order only,
  * and is refused. */
-#include "form/fixed.h"
 #include "form/inertia.h"
-#include "form/loads.h"
+#include "form/loads/fixed.h"
+#include "form/loads/loads.h"
 #include "linalg/vector.h"
 #include "time/damping.h"
 #include "time/explicit.h"

@@ -7,7 +7,7 @@
  *
  * The unknown is a+ + carry a. Where the step has no limit, `carry` takes a out of the prediction
  * of u+, since k^2 a can be millions of times u. */
-#include "form/fixed.h"
+#include "form/loads/fixed.h"
 #include "form/spectrum.h"
 #include "linalg/vector.h"
 #include "time/implicit.h"

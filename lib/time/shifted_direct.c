@@ -1,5 +1,5 @@
-#include "form/elimination.h"
-#include "form/fixed.h"
+#include "form/fluxes/elimination.h"
+#include "form/loads/fixed.h"
 #include "time/shifted.h"
 
 /* The real or the imaginary part of a shift. Both have the same pattern. */

@@ -1,4 +1,4 @@
-#include "form/fixed.h"
+#include "form/loads/fixed.h"
 #include "linalg/vector.h"
 #include "space/part.h"
 #include "time/shifted.h"

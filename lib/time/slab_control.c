@@ -1,6 +1,6 @@
 #include "time/slab_control.h"
 
-#include "form/moments.h"
+#include "form/loads/moments.h"
 
 enum { MIN_SLABS = 16, MAX_LEVEL = 20, MAX_HALVINGS_AT_ONCE = 3, SURVEY_PIECES = 64 };
 

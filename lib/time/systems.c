@@ -1,6 +1,6 @@
 #include "time/systems.h"
 
-#include "form/fixed.h"
+#include "form/loads/fixed.h"
 #include "linalg/vector.h"
 #include "space/part.h"
 #include "time/damping.h"

@@ -6,9 +6,9 @@
  *     sum_j (A_ij M / k + delta_ij C + k J_ij K) V_j = mean(F p_i) - delta_i0 K u + p_i(0) M v / k.
  *
  * A differentiates, with the jump at the start, and J integrates. */
-#include "form/fixed.h"
-#include "form/loads.h"
-#include "form/moments.h"
+#include "form/loads/fixed.h"
+#include "form/loads/loads.h"
+#include "form/loads/moments.h"
 #include "linalg/vector.h"
 #include "space/part.h"
 #include "time/implicit.h"

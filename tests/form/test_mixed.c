@@ -1,5 +1,5 @@
 /* The AFW and mixed DG methods. */
-#include "form/mixed.h"
+#include "form/mixed/mixed.h"
 #include "linalg/dense.h"
 #include "support/harmonic.h"
 #include "support/meshes.h"

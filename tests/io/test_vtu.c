@@ -2,7 +2,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "mesh/agglomerate.h"
+#include "mesh/polytopes/agglomerate.h"
 #include "support/driver.h"
 #include "support/mesh_checks.h"
 #include "support/meshes.h"

@@ -1,6 +1,6 @@
 #include "base/context.h"
 #include "mesh/build.h"
-#include "mesh/overlay.h"
+#include "mesh/refinement/overlay.h"
 #include "support/face_checks.h"
 #include "support/meshes.h"
 

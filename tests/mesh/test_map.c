@@ -1,4 +1,4 @@
-#include "mesh/locate.h"
+#include "mesh/geometry/locate.h"
 #include "support/mesh_checks.h"
 
 enum { SHAPE_COUNT = 6 };

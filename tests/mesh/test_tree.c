@@ -1,5 +1,5 @@
 /* The order of cells, and point location. */
-#include "mesh/locate.h"
+#include "mesh/geometry/locate.h"
 #include "support/mesh_checks.h"
 
 static dge_mesh *make_box(int dimension, int64_t n, const double *from, const double *to,

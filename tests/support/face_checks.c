@@ -1,6 +1,6 @@
 #include "support/face_checks.h"
 
-#include "mesh/rule.h"
+#include "mesh/geometry/rule.h"
 
 static const dgi_accuracy LINEAR = {DGI_PHYSICAL, 1};
 

@@ -2,7 +2,7 @@
 #ifndef TESTS_MESH_CHECKS_H
 #define TESTS_MESH_CHECKS_H
 
-#include "mesh/map.h"
+#include "mesh/geometry/map.h"
 #include "support/check.h"
 
 /* The point of a reference cell that a point of the unit cube collapses to. Returns the Jacobian.

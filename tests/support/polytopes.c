@@ -1,6 +1,6 @@
 #include "support/polytopes.h"
 
-#include "mesh/locate.h"
+#include "mesh/geometry/locate.h"
 #include "support/mesh_checks.h"
 
 dge_mesh *unit_voronoi(int dimension, int64_t cells, int64_t seed, int smoothing) {

@@ -2,7 +2,7 @@
 #ifndef TESTS_POLYTOPES_H
 #define TESTS_POLYTOPES_H
 
-#include "mesh/rule.h"
+#include "mesh/geometry/rule.h"
 #include "support/check.h"
 
 /* Of the unit square or cube. */

@@ -1,0 +1,113 @@
+#include "form/fluxes/soundness.h"
+
+#include "form/assembler.h"
+#include "form/fluxes/penalty.h"
+#include "form/loads/fixed.h"
+#include "form/spectrum.h"
+#include "space/part.h"
+
+/* Up to these many unknowns, in 2D and 3D, a factorisation is cheap beside a run. */
+enum { FACTORISED_2D = 400000, FACTORISED_3D = 30000 };
+
+/* An eigenvalue this far below zero, relative to the largest, is no round-off. */
+static const double NEGATIVE = 1e-11;
+
+/* With a penalty this many times too small, LDG and FDG have the spurious soft motions of ALT. */
+static const double LOOSE = 100;
+
+/* The shift lets the rigid motions pass. */
+static dge_status factorise_shifted(dge_form *form, bool *definite) {
+    AUTO_RELEASE dge_matrix *matrix = NULL;
+    AUTO_RELEASE dgi_factor *factor = NULL;
+    TRY(dgi_form_need_fixed(form));
+    TRY(dgi_assemble(form, DGI_SYMMETRIC_PART, NULL, &matrix));
+    double mean = 0;
+    for (int64_t row = 0; row < matrix->row_count; row++)
+        mean += fabs(dgi_matrix_entry(matrix, row, row)) / (double)matrix->row_count;
+    for (int64_t row = 0; row < matrix->row_count; row++)
+        for (int64_t k = matrix->offsets[row]; k < matrix->offsets[row + 1]; k++)
+            if (matrix->columns[k] == row)
+                matrix->values[k] += NEGATIVE * fmax(mean, matrix->values[k]);
+    const dge_status status =
+        dgi_factor_create(matrix, DGI_DEFINITE, form->fixed->count, form->fixed->unknowns, &factor);
+    *definite = status == DGE_OK;
+    return status == DGE_ERROR_NUMERIC ? DGE_OK : status;
+}
+
+/* Rounded up to three digits. */
+static double safe_value(const dge_form *form, double shortfall) {
+    const double value = 1.05 * shortfall * form->settings.value;
+    const double last_digit = pow(10, floor(log10(value)) - 2);
+    return ceil(value / last_digit) * last_digit;
+}
+
+static dge_status check_coercive(dge_form *form, double shortfall) {
+    const dge_flux flux = form->settings.flux;
+    const double safe = safe_value(form, shortfall);
+    /* IIP has half of SIP's indefinite term, and so needs a quarter of its penalty. */
+    bool stable = shortfall < (flux == DGE_FLUX_IIP ? 4 : 1);
+    const int64_t factorised = form->space->mesh->dimension == 2 ? FACTORISED_2D : FACTORISED_3D;
+    if (!stable && form->space->part == NULL && dgi_unknown_count(form->space) <= factorised) {
+        TRY(factorise_shifted(form, &stable));
+    } else if (!stable) {
+        const dgi_spectrum before = form->spectrum;
+        TRY(dgi_form_settle_spectrum(form));
+        stable = form->spectrum.least > -NEGATIVE * form->spectrum.estimate;
+        if (dgi_whole_unknown_count(form->space) <= factorised)
+            form->spectrum = before; /* so that the automatic step is that of one rank */
+        if (stable)
+            dgi_log(CONTEXT(form), DGE_LOG_WARNING,
+                    "no instability was found with the penalty %g, but on this mesh only %.3g or "
+                    "more, or the automatic penalty, is proven stable",
+                    form->settings.value, safe);
+    }
+    REQUIRE(CONTEXT(form), stable,
+            "the penalty %g is too small: the stiffness is not positive, and a run would blow up; "
+            "the value %.3g works, as does the automatic penalty",
+            form->settings.value, safe);
+    return DGE_OK;
+}
+
+dge_status dgi_check_penalty(dge_form *form) {
+    TRY(dgi_form_need_coupling(form));
+    const dge_flux flux = form->settings.flux;
+    if (form->penalty_checked || form->coupling->penalties == NULL || flux == DGE_FLUX_ALT)
+        return DGE_OK;
+    double shortfall = 0;
+    TRY(dgi_penalty_shortfall(form, &shortfall));
+    REQUIRE(CONTEXT(form), dgi_is_within(shortfall, DGI_MAX_PENALTY_RATIO),
+            "the penalty %g is too %s; the value %.3g works, as does the automatic penalty",
+            form->settings.value,
+            shortfall < 1 ? "large: round-off would drown the elastic term"
+                          : "small to hold the cells together",
+            safe_value(form, shortfall));
+    REQUIRE(
+        CONTEXT(form),
+        !dgi_has_own_stress(form) || form->model->point_source_count == 0 || shortfall < LOOSE,
+        "the penalty %g is too small: it leaves spurious soft motions, which a point source can "
+        "drive far beyond the true displacement; the value %.3g works, as does the automatic "
+        "penalty",
+        form->settings.value, safe_value(form, shortfall));
+    if (flux == DGE_FLUX_SIP || flux == DGE_FLUX_IIP)
+        TRY(check_coercive(form, shortfall));
+    form->penalty_checked = true;
+    return DGE_OK;
+}
+
+void dgi_warn_of_unproven_flux(const dge_form *form) {
+    const dge_model *const model = form->model;
+    if (!dgi_is_symmetric(form) && form->coupling->penalties != NULL)
+        dgi_log(CONTEXT(form), DGE_LOG_WARNING,
+                "%s has no guarantee of stability: its stiffness is not symmetric, and a long run "
+                "may grow without bound; SIP has one",
+                form->settings.flux == DGE_FLUX_NIP ? "NIP" : "IIP");
+    for (int64_t face = 0; face < model->mesh->face_count && form->settings.flux == DGE_FLUX_ALT;
+         face++) {
+        const dgi_condition *const condition = dgi_model_condition(model, face);
+        if (condition != NULL && condition->kind != DGI_FIXED && condition->forcing != NULL) {
+            dgi_log(CONTEXT(form), DGE_LOG_WARNING,
+                    "ALT has no guarantee of stability under a non-zero traction; LDG has one");
+            return;
+        }
+    }
+}

@@ -1,0 +1,29 @@
+/* The load F(t), as a sum of sparse vectors with a factor each. */
+#ifndef DGI_LOADS_H
+#define DGI_LOADS_H
+
+#include "form/form.h"
+
+typedef struct dgi_loads dgi_loads;
+
+dge_status dgi_loads_create(const dge_form *form, dgi_loads **loads);
+
+/* Calls the user's functions. It is apart from the next, so that a failure changes no vector. */
+dge_status dgi_loads_evaluate(dgi_loads *loads, double time);
+
+/* The same for one part of the amplitude of F, if no term depends on time. */
+dge_status dgi_loads_evaluate_harmonic(dgi_loads *loads, double omega, dge_part part);
+
+/* sum += scale F, at the time last evaluated. */
+void dgi_loads_add(const dgi_loads *loads, double scale, double *sum);
+
+/* Adds the first `count` moments of F over an interval, as in form/loads/moments.h, to that many
+ * vectors. Of a shape times a signal, only the signal is integrated. It leaves no time evaluated.
+ */
+dge_status dgi_loads_add_moments(dgi_loads *loads, double start, double end, int count,
+                                 double *moments);
+
+/* sum += g of form/fluxes/elimination.h, at that time. */
+void dgi_loads_add_to_stress(const dgi_loads *loads, double *sum);
+
+#endif

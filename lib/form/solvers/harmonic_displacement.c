@@ -1,0 +1,150 @@
+/* The time-harmonic system of a space of displacements. Complex vectors are interleaved. */
+#include "form/fluxes/soundness.h"
+#include "form/inertia.h"
+#include "form/loads/fixed.h"
+#include "form/loads/loads.h"
+#include "form/solvers/harmonic.h"
+
+typedef struct pencil {
+    dgi_harmonic base;
+    int parts;
+    dge_matrix *terms[DGI_INERTIA_TERMS]; /* by dge_term */
+    dgi_factor *factor;
+    double *residual, *fixed_values, *work[2];
+} pencil;
+
+static void finalise(void *handle) {
+    const pencil *const self = handle;
+    for (int term = 0; term < DGI_INERTIA_TERMS; term++)
+        dgi_release(self->terms[term]);
+    dgi_release(self->factor);
+}
+
+/* Both parts get the pattern of all three terms, whatever the frequency. */
+static dge_status combine(const pencil *self, dge_matrix **real, dge_matrix **imaginary) {
+    const double omega = self->base.omega;
+    const dge_matrix *const damping = self->terms[DGE_TERM_DAMPING];
+    AUTO_RELEASE dge_matrix *undamped = NULL;
+    TRY(dgi_matrix_combine(1, self->terms[DGE_TERM_STIFFNESS], -omega * omega,
+                           self->terms[DGE_TERM_MASS], &undamped));
+    if (!self->base.is_complex) {
+        *real = dgi_retain(undamped);
+        return DGE_OK;
+    }
+    TRY(dgi_matrix_combine(1, undamped, 0, damping, real));
+    return dgi_matrix_combine(0, undamped, omega, damping, imaginary);
+}
+
+static dge_status factorise(dgi_harmonic *base) {
+    pencil *const self = (pencil *)base;
+    const dge_form *const form = base->form;
+    if (base->omega == 0 && form->inertia->lumped[DGE_TERM_STIFFNESS] == NULL)
+        TRY(dgi_check_static(form));
+    dgi_factor_keep_ordering_only(self->factor);
+    AUTO_RELEASE dge_matrix *real = NULL;
+    AUTO_RELEASE dge_matrix *imaginary = NULL;
+    dgi_factor *factor = NULL;
+    TRY(combine(self, &real, &imaginary));
+    TRY(dgi_factor_create_general(real, imaginary, form->fixed->count, form->fixed->unknowns,
+                                  self->factor, &factor));
+    dgi_release(self->factor);
+    self->factor = factor;
+    return DGE_OK;
+}
+
+/* residual's part `to` += scale term (part `from` of a vector of `size` unknowns) */
+static void add_term(const pencil *self, dge_term term, double scale, const double *vector,
+                     int64_t size, int from, int to) {
+    ZERO(self->work[0], self->base.system_size);
+    for (int64_t i = 0; i < size; i++)
+        self->work[0][i] = vector[i * self->parts + from];
+    dgi_matrix_apply(self->terms[term], self->work[0], self->work[1]);
+    for (int64_t i = 0; i < self->base.system_size; i++)
+        self->residual[i * self->parts + to] += scale * self->work[1][i];
+}
+
+static dge_status find_residual(const pencil *self, const double *state, int part) {
+    const int64_t size = self->base.system_size;
+    const double omega = self->base.omega;
+    dgi_loads *const loads = self->base.form->loads;
+    TRY(dgi_loads_evaluate_harmonic(loads, omega, (dge_part)part));
+    ZERO(self->work[0], size);
+    dgi_loads_add(loads, 1, self->work[0]);
+    for (int64_t i = 0; i < size; i++)
+        self->residual[i * self->parts + part] = self->work[0][i];
+    add_term(self, DGE_TERM_STIFFNESS, -1, state, size, part, part);
+    add_term(self, DGE_TERM_MASS, omega * omega, state, size, part, part);
+    if (self->base.is_complex)
+        add_term(self, DGE_TERM_DAMPING, part == DGE_PART_REAL ? omega : -omega, state, size,
+                 1 - part, part);
+    return DGE_OK;
+}
+
+static dge_status refine(dgi_harmonic *base, bool first, double *state) {
+    const pencil *const self = (pencil *)base;
+    for (int part = 0; part < self->parts; part++)
+        TRY(find_residual(self, state, part));
+    TRY(dgi_factor_solve(self->factor, self->residual, first ? self->fixed_values : NULL,
+                         self->residual));
+    for (int64_t i = 0; i < base->state_size; i++)
+        state[i] += self->residual[i];
+    return DGE_OK;
+}
+
+static dge_status respond(dgi_harmonic *base, double *displacement) {
+    const pencil *const self = (pencil *)base;
+    ZERO(self->residual, base->state_size);
+    for (int part = 0; part < self->parts; part++)
+        add_term(self, DGE_TERM_MASS, base->omega * base->omega, displacement,
+                 base->displacement_size / self->parts, part, part);
+    TRY(dgi_factor_solve(self->factor, self->residual, NULL, self->residual));
+    COPY(displacement, self->residual, base->displacement_size);
+    return DGE_OK;
+}
+
+static dge_status read_part(const dgi_harmonic *base, const double *state, dge_part part,
+                            dge_field *field) {
+    const pencil *const self = (const pencil *)base;
+    if (dgi_needs_gradient(field->quantity))
+        return FAIL(CONTEXT(base), DGE_ERROR_UNSUPPORTED,
+                    "only a mixed space solves for the %s; read the displacement, and sample the "
+                    "%s of that",
+                    dge_quantity_name(field->quantity), dge_quantity_name(field->quantity));
+    for (int64_t i = 0; i < dge_field_size(field); i++)
+        field->coefficients[i] = (int)part < self->parts ? state[i * self->parts + part] : 0;
+    return DGE_OK;
+}
+
+static dge_status allocate_vectors(pencil *self) {
+    dgi_fixed *const fixed = self->base.form->fixed;
+    ALLOCATE(POOL(&self->base), self->residual, self->base.state_size);
+    ALLOCATE(POOL(&self->base), self->work[0], self->base.system_size);
+    ALLOCATE(POOL(&self->base), self->work[1], self->base.system_size);
+    ALLOCATE(POOL(&self->base), self->fixed_values, fixed->count * self->parts);
+    TRY(dgi_fixed_evaluate(fixed, 0, self->work[0]));
+    for (int64_t i = 0; i < fixed->count; i++)
+        self->fixed_values[i * self->parts] = self->work[0][i];
+    return DGE_OK;
+}
+
+dge_status dgi_harmonic_create(dge_form *form, dgi_harmonic **system) {
+    static const dgi_harmonic_methods methods = {factorise, refine, respond, read_part};
+    TRY(dgi_check_penalty(form));
+    TRY(dgi_form_need_inertia(form));
+    TRY(dgi_form_need_loads(form));
+    NEW_HANDLE(CONTEXT(form), pencil, self);
+    dgi_harmonic *const base = &self->base;
+    base->handle.finalise = finalise;
+    base->methods = &methods;
+    base->form = form;
+    for (int term = 0; term < DGI_INERTIA_TERMS; term++)
+        TRY(dgi_form_sparse_term(form, (dge_term)term, &self->terms[term]));
+    base->system_size = self->terms[DGE_TERM_STIFFNESS]->row_count;
+    base->is_complex = self->terms[DGE_TERM_DAMPING]->offsets[base->system_size] > 0;
+    self->parts = base->is_complex ? 2 : 1;
+    base->state_size = base->system_size * self->parts;
+    base->displacement_size = dgi_unknown_count(form->space) * self->parts;
+    TRY(allocate_vectors(self));
+    *system = dgi_retain(self);
+    return DGE_OK;
+}
