@@ -32,19 +32,20 @@ module dgelastic
           dge_signal_create_table, dge_signal_create_function, dge_signal_evaluate, &
           dge_signal_destroy, dge_field_create, dge_field_destroy, dge_field_size, &
           dge_field_coefficients, dge_field_project, dge_field_measure_error, dge_field_transfer, &
-          dge_form_create, dge_form_destroy, dge_form_set_flux, dge_form_set_flux_weight, &
-          dge_form_set_penalty, dge_form_set_stress_penalty, dge_form_set_velocity_penalty, &
-          dge_form_apply, dge_form_export, dge_form_evaluate_load, dge_form_evaluate_fixed, &
-          dge_form_find_stable_step, dge_form_find_resolution, dge_form_project, &
-          dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, dge_form_transfer, &
-          dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, dge_matrix_values, &
-          dge_matrix_destroy, dge_space_create, dge_space_destroy, dge_space_set_degree, &
-          dge_space_set_cell_degrees, dge_space_set_continuity, dge_space_family, &
-          dge_space_get_unknown_count, dge_space_get_cell_ranks, dge_space_get_share, &
-          dge_space_transfer, dge_checkpoint_create, dge_checkpoint_destroy, &
+          dge_flux_name, dge_form_create, dge_form_destroy, dge_form_set_flux, &
+          dge_form_set_flux_weight, dge_form_set_penalty, dge_form_set_stress_penalty, &
+          dge_form_set_velocity_penalty, dge_form_apply, dge_form_export, dge_form_evaluate_load, &
+          dge_form_evaluate_fixed, dge_form_find_stable_step, dge_form_find_resolution, &
+          dge_form_project, dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, &
+          dge_form_transfer, dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, &
+          dge_matrix_values, dge_matrix_destroy, dge_space_create, dge_space_destroy, &
+          dge_space_set_degree, dge_space_set_cell_degrees, dge_space_set_continuity, &
+          dge_space_family, dge_space_get_unknown_count, dge_space_get_cell_ranks, &
+          dge_space_get_share, dge_space_transfer, dge_checkpoint_create, dge_checkpoint_destroy, &
           dge_checkpoint_add_fingerprint, dge_checkpoint_set_notes, dge_checkpoint_note_count, &
-          dge_checkpoint_notes, dge_checkpoint_write, dge_checkpoint_read, dge_integrator_create, &
-          dge_integrator_destroy, dge_integrator_set_step_length, dge_integrator_set_start_time, &
+          dge_checkpoint_notes, dge_checkpoint_write, dge_checkpoint_read, dge_scheme_name, &
+          dge_scheme_is_implicit, dge_integrator_create, dge_integrator_destroy, &
+          dge_integrator_set_step_length, dge_integrator_set_start_time, &
           dge_integrator_set_end_time, dge_integrator_set_initial, dge_integrator_set_degree, &
           dge_integrator_set_tolerance, dge_integrator_set_newmark, &
           dge_integrator_set_linear_solver, dge_integrator_set_residual, &
@@ -1848,6 +1849,21 @@ contains
     answer = in_c(field%ptr, target%ptr)
   end function
 
+  function dge_flux_name(flux) result(answer)
+    integer(c_int), value :: flux
+    character(:), allocatable :: answer
+    type(c_ptr) :: address
+    interface
+      function in_c(flux) result(answer) bind(c, name='dge_flux_name')
+        import
+        integer(c_int), value :: flux
+        type(c_ptr) :: answer
+      end function
+    end interface
+    address = in_c(flux)
+    answer = string_at(address)
+  end function
+
   function dge_form_create(space, model, form) result(answer)
     type(dge_space), intent(in) :: space
     type(dge_model), intent(in) :: model
@@ -2557,6 +2573,34 @@ contains
       end function
     end interface
     answer = in_c(checkpoint%ptr, trim(path) // c_null_char)
+  end function
+
+  function dge_scheme_name(scheme) result(answer)
+    integer(c_int), value :: scheme
+    character(:), allocatable :: answer
+    type(c_ptr) :: address
+    interface
+      function in_c(scheme) result(answer) bind(c, name='dge_scheme_name')
+        import
+        integer(c_int), value :: scheme
+        type(c_ptr) :: answer
+      end function
+    end interface
+    address = in_c(scheme)
+    answer = string_at(address)
+  end function
+
+  function dge_scheme_is_implicit(scheme) result(answer)
+    integer(c_int), value :: scheme
+    integer(c_int) :: answer
+    interface
+      function in_c(scheme) result(answer) bind(c, name='dge_scheme_is_implicit')
+        import
+        integer(c_int), value :: scheme
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(scheme)
   end function
 
   function dge_integrator_create(form, scheme, integrator) result(answer)

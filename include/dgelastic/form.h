@@ -28,6 +28,9 @@ typedef enum dge_flux {
     DGE_FLUX_ALT = 5  /* alternating: neither; K may be singular, so there is no static solve */
 } dge_flux;
 
+/* The name of a flux in lower case, or NULL for a value that is none. */
+DGE_API const char *dge_flux_name(dge_flux flux);
+
 /* The penalty on a jump [u] is the integral of [u].P[v]. Below, p is a cell's degree, h_K its
  * diameter, h_F the face's, and a number eta stands for P = eta (I + n n) / 2. */
 typedef enum dge_penalty {

@@ -20,6 +20,12 @@ typedef enum dge_scheme {
     DGE_SCHEME_DG = 4              /* discontinuous Galerkin in time; its steps are called slabs */
 } dge_scheme;
 
+/* The name of a scheme as a case file spells it, or NULL for a value that is none. */
+DGE_API const char *dge_scheme_name(dge_scheme scheme);
+
+/* 1 for a scheme that solves linear systems, and else 0. */
+DGE_API int dge_scheme_is_implicit(dge_scheme scheme);
+
 /* How an implicit scheme solves its systems. */
 typedef enum dge_linear_solver {
     DGE_LINEAR_SOLVER_AUTO = 0,     /* direct, unless the factors would be too large */

@@ -44,7 +44,9 @@ static dge_status start_run(const dge_adapter *self, const window *span, dge_for
     TRY(dgi_integrator_create_like(pattern, form, &made));
     TRY(dge_integrator_set_start_time(made, span->start));
     TRY(dge_integrator_set_end_time(made, span->end));
-    made->tolerance *= sqrt(fmin(1, (span->end - span->start) / (pattern->end - pattern->origin)));
+    if (made->scheme->adapts_step)
+        made->settings[DGI_TOLERANCE] *=
+            sqrt(fmin(1, (span->end - span->start) / (pattern->end - pattern->origin)));
     TRY(load_state(self, span, made));
     TRY(dge_integrator_start(made));
     *run = dgi_retain(made);

@@ -135,7 +135,7 @@ static dge_status add_forcing(const dgi_gauge *self, const dge_forcing *forcing,
 static dge_status sample_data(dgi_gauge *self, const dgi_condition *condition, double time) {
     const int64_t size = self->rule.count * self->dimension;
     const dge_forcing *const forcing = condition->forcing;
-    const bool incident = condition->kind == DGI_ABSORBING;
+    const bool incident = dgi_gives(condition, DGI_GIVEN_WAVE);
     GROW(POOL(self), self->work, 2 * size);
     ZERO(self->work, size);
     if (forcing == NULL)
@@ -154,7 +154,7 @@ static dge_status apply_condition(const dgi_gauge *self, const dgi_condition *co
     const int d = dgi_dimension(self->dimension);
     double data[3];
     dgi_widen(d, self->work + q * d, data);
-    if (condition->kind == DGI_ABSORBING) {
+    if (dgi_has_dashpots(condition)) {
         double rate[3] = {0};
         dgi_matrix3 impedance;
         dgi_field_value(self->velocity, &self->basis, rate);
@@ -167,7 +167,7 @@ static dge_status apply_condition(const dgi_gauge *self, const dgi_condition *co
     for (int i = 0; i < d; i++) {
         const bool fixed = dgi_is_fixed(condition, i);
         jump[i] = fixed ? jump[i] - data[i] : 0;
-        traction[i] = fixed ? 0 : traction[i] - (condition->kind == DGI_FIXED ? 0 : data[i]);
+        traction[i] = fixed ? 0 : traction[i] - (dgi_fixes(condition) ? 0 : data[i]);
     }
     return DGE_OK;
 }
@@ -256,8 +256,7 @@ dge_status dgi_gauge_sample_run(dgi_gauge *self, const dge_integrator *integrato
     TRY(dgi_form_need_fixed(self->form));
     const dgi_fixed *const fixed = self->form->fixed;
     for (int order = 0; order < (fixed->count > 0 ? 3 : 2); order++)
-        TRY(integrator->scheme->read(integrator->stepper, time, order,
-                                     fields[order]->coefficients));
+        TRY(dgi_read_state(integrator, time, order, fields[order]->coefficients));
     GROW(POOL(self), self->wall_accelerations, fixed->count);
     for (int64_t k = 0; k < fixed->count; k++)
         self->wall_accelerations[k] = self->inertia->coefficients[fixed->unknowns[k]];

@@ -18,8 +18,7 @@ typedef struct tally {
 /* At any time of the last step, its start included. */
 static dge_status read_field(const tally *self, double time, dge_field *field) {
     const dge_integrator *const integrator = self->integrator;
-    return integrator->scheme->read(integrator->stepper, time, dgi_time_order(field->quantity),
-                                    field->coefficients);
+    return dgi_read_state(integrator, time, dgi_time_order(field->quantity), field->coefficients);
 }
 
 static dge_status add_energy(tally *self, double time) {
@@ -53,7 +52,9 @@ static dge_status add_damping(tally *self, double from, double to) {
     if (form->inertia->lumped[DGE_TERM_DAMPING] == NULL)
         return DGE_OK;
     dgi_line_rule rule;
-    dgi_gauss_rule(self->integrator->degree + EXTRA_POINTS, 0, &rule);
+    const dgi_scheme *const scheme = self->integrator->scheme;
+    const int degree = scheme->degree != NULL ? scheme->degree(self->integrator) : 3;
+    dgi_gauss_rule(degree + EXTRA_POINTS, 0, &rule);
     for (int q = 0; q < rule.count; q++) {
         const double time = from + (to - from) * rule.points[q];
         double error = 0;
@@ -71,7 +72,7 @@ static dge_status add_slabs(tally *self, double end) {
     NEW(&scratch, double, before, dge_field_size(self->velocity));
     while (integrator->time < end * (1 - DGI_TIME_SLACK)) {
         const double from = integrator->time;
-        TRY(integrator->scheme->read(integrator->stepper, from, 1, before));
+        TRY(dgi_read_state(integrator, from, 1, before));
         /* The shortest advance takes one step; the next stays within it. */
         TRY(dge_integrator_advance(integrator, fmin(end, from + 4 * DGI_TIME_SLACK * end)));
         TRY(dge_integrator_advance(integrator, fmin(end, integrator->reached)));

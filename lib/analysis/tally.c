@@ -5,7 +5,7 @@
 enum { EXPLICIT_STRIDE = 32 };
 
 static bool is_euler(const dge_estimator *self) {
-    return self->integrator->scheme == &dgi_backward_euler;
+    return self->integrator->scheme->has_estimator;
 }
 
 /* From an indicator to the L2 error: Poincare's inequality, where the units need it. */
@@ -69,10 +69,7 @@ static dge_status observe_step(void *estimator) {
 void dgi_estimator_leave(dge_estimator *self) {
     if (self->integrator == NULL)
         return;
-    dgi_observer **link = &self->integrator->observers;
-    while (*link != &self->observer)
-        link = &(*link)->next;
-    *link = self->observer.next;
+    dgi_remove_observer(self->integrator, &self->observer);
     dgi_release(self->integrator);
     self->integrator = NULL;
 }
@@ -80,8 +77,8 @@ void dgi_estimator_leave(dge_estimator *self) {
 static void attach(dge_estimator *self, dge_integrator *integrator) {
     dgi_estimator_leave(self);
     self->integrator = dgi_retain(integrator);
-    self->observer = (dgi_observer){observe_step, self, integrator->observers};
-    integrator->observers = &self->observer;
+    self->observer = (dgi_observer){observe_step, self, NULL};
+    dgi_add_observer(integrator, &self->observer);
     note_state(self);
 }
 
@@ -101,7 +98,7 @@ static dge_status begin(dge_estimator *self, dge_integrator *integrator) {
                                         self->initial[k], self->initial_users[k], time,
                                         &errors[k]));
     self->tally = (dgi_tally){.initial = sqrt(2) * errors[0] + 2 * gauge->duration * errors[1]};
-    if (integrator->scheme == &dgi_backward_euler)
+    if (integrator->scheme->has_estimator)
         TRY(dgi_euler_begin(&self->tally.euler, gauge, time, integrator->step));
     self->norm = 0;
     attach(self, integrator);

@@ -154,8 +154,7 @@ static void list_face_terms(const dge_form *form, dgi_integral integral, int64_t
                                    DGI_STRESS_PENALTY, DGI_JUMP_OF_STRESS};
         break;
     case DGI_COUPLED_DAMPING:
-        terms[0] = (dgi_face_term){condition != NULL && condition->kind == DGI_ABSORBING, DGI_JUMP,
-                                   DGI_IMPEDANCE, DGI_JUMP};
+        terms[0] = (dgi_face_term){dgi_has_dashpots(condition), DGI_JUMP, DGI_IMPEDANCE, DGI_JUMP};
         terms[1] = (dgi_face_term){weak * form->settings.velocity_penalty, DGI_JUMP, DGI_PENALTY,
                                    DGI_JUMP};
         break;

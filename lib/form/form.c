@@ -156,7 +156,7 @@ static dge_status export_inertia(dge_form *form, dge_term term, dge_matrix **mat
     TRY(dgi_form_need_inertia(form));
     AUTO_RELEASE dge_matrix *own = NULL;
     TRY(dgi_inertia_export(form->inertia, term, &own));
-    if (form->settings.flux == DGE_FLUX_FDG) {
+    if (dgi_has_dense_stiffness(form)) {
         TRY(dgi_form_need_elimination(form));
         TRY(dgi_matrix_pad(own, own->row_count + form->elimination->compliance->row_count));
     }
@@ -186,7 +186,7 @@ dge_status dge_form_export(dge_form *form, dge_term term, dge_matrix **matrix) {
         TRY(dgi_form_need_inertia(form));
         return dgi_inertia_export(form->inertia, term, matrix);
     }
-    if (form->settings.flux == DGE_FLUX_FDG)
+    if (dgi_has_dense_stiffness(form))
         return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
                     "the stiffness of FDG is dense and cannot be exported; apply it, or use LDG");
     return dgi_form_sparse_term(form, term, matrix);

@@ -2,6 +2,7 @@
 #ifndef DGI_FORM_H
 #define DGI_FORM_H
 
+#include "form/fluxes/flux.h"
 #include "kernels/coupling.h"
 #include "kernels/operator.h"
 #include "linalg/factor.h"
@@ -9,13 +10,6 @@
 /* This far above its natural size a penalty drowns the elastic term in round-off, and this far
  * below it holds nothing. */
 #define DGI_MAX_PENALTY_RATIO 1e8
-
-typedef struct dgi_flux_settings {
-    dge_flux flux;
-    double delta; /* negative for the flux's default */
-    dge_penalty rule;
-    double value, stress_penalty, velocity_penalty;
-} dgi_flux_settings;
 
 /* What Lanczos's method has learnt of the eigenvalues of M^-1 K. */
 typedef struct dgi_spectrum {
@@ -41,13 +35,20 @@ struct dge_form {
     bool penalty_checked;
 };
 
-/* Whether the flux has a stress of its own: LDG, FDG or ALT. */
+static inline const dgi_flux_traits *dgi_flux_of(const dge_form *form) {
+    return &dgi_fluxes[form->settings.flux];
+}
+
 static inline bool dgi_has_own_stress(const dge_form *form) {
-    return form->settings.flux >= DGE_FLUX_LDG;
+    return dgi_flux_of(form)->has_own_stress;
+}
+
+static inline bool dgi_has_dense_stiffness(const dge_form *form) {
+    return dgi_flux_of(form)->penalises_traction;
 }
 
 static inline bool dgi_is_symmetric(const dge_form *form) {
-    return form->settings.flux != DGE_FLUX_NIP && form->settings.flux != DGE_FLUX_IIP;
+    return dgi_flux_of(form)->theta == -1;
 }
 
 /* Fails for a mixed space, which has none of the parts below. */
@@ -81,8 +82,7 @@ dge_status dgi_form_sparse_term(dge_form *form, dge_term term, dge_matrix **matr
 
 /* The structure of those matrices' sums with positive real factors. */
 static inline dgi_structure dgi_form_structure(const dge_form *form) {
-    return dgi_is_symmetric(form) && form->settings.flux != DGE_FLUX_FDG ? DGI_DEFINITE
-                                                                         : DGI_GENERAL;
+    return dgi_is_symmetric(form) && !dgi_has_dense_stiffness(form) ? DGI_DEFINITE : DGI_GENERAL;
 }
 
 #endif

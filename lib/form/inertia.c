@@ -84,7 +84,7 @@ static dge_status couple(dgi_inertia *self, int term, const dge_matrix *extra) {
 
 static bool has_damped_faces(const dge_form *form) {
     for (int64_t i = 0; i < form->model->boundaries.entry_count; i++)
-        if (form->model->conditions[i].kind == DGI_ABSORBING)
+        if (dgi_has_dashpots(&form->model->conditions[i]))
             return true;
     return form->settings.velocity_penalty > 0;
 }

@@ -42,7 +42,7 @@ dge_status dgi_localise_model(dgi_pool *pool, dge_space *space, const dge_model 
 }
 
 dge_status dgi_check_parallel_flux(const dge_form *form) {
-    if (form->settings.flux == DGE_FLUX_FDG)
+    if (dgi_has_dense_stiffness(form))
         return dgi_refuse_parallel(CONTEXT(form), "FDG", "its stress needs a direct solver");
     if (dgi_has_own_stress(form))
         return dgi_refuse_parallel(CONTEXT(form), "LDG or ALT",

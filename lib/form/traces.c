@@ -13,8 +13,8 @@ dgi_traces dgi_traces_begin(dgi_pool *pool, const dge_form *form) {
 
 bool dgi_has_stress_penalty(const dge_form *form, int64_t face) {
     const dgi_condition *const condition = dgi_model_condition(form->model, face);
-    return form->settings.flux == DGE_FLUX_FDG && form->settings.stress_penalty > 0 &&
-           (condition == NULL || condition->kind == DGI_TRACTION);
+    return dgi_flux_of(form)->penalises_traction && form->settings.stress_penalty > 0 &&
+           (condition == NULL || dgi_gives(condition, DGI_GIVEN_TRACTION));
 }
 
 /* Replaces a table's gradients by those interpolated from the nodes on the cell's side. From any

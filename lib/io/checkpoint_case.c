@@ -147,7 +147,7 @@ static dge_status digest_boundaries(const dge_model *model, dgi_digest *digest) 
         const dgi_condition *const condition = &model->conditions[entry];
         if (met_by[entry] == 0)
             continue;
-        dgi_digest_integer(&parts[entry], condition->kind == DGI_ABSORBING);
+        dgi_digest_integer(&parts[entry], dgi_conditions[condition->kind].fingerprint);
         dgi_digest_integer(&parts[entry], condition->components);
         digest_forcing(&parts[entry], condition->forcing);
         dgi_digest_add(digest, &parts[entry]);
@@ -191,10 +191,7 @@ static uint64_t hash_flux(const dgi_flux_settings *flux) {
 static uint64_t hash_scheme(const dge_integrator *integrator) {
     uint64_t hash = 0;
     dgi_hash_integer(&hash, dgi_scheme_number(integrator));
-    if (integrator->scheme == &dgi_newmark)
-        dgi_hash_reals(&hash, 2, (double[]){integrator->beta, integrator->gamma});
-    if (integrator->scheme == &dgi_time_dg)
-        dgi_hash_reals(&hash, 2, (double[]){integrator->degree, integrator->tolerance});
+    dgi_hash_reals(&hash, integrator->scheme->setting_count, integrator->settings);
     return hash;
 }
 

@@ -32,7 +32,7 @@ static inline bool dgi_is_weak(const dge_space *space, const dge_model *model, i
     const dgi_condition *const condition = dgi_model_condition(model, face);
     if (condition == NULL)
         return !dgi_is_joined(space, face);
-    return condition->kind == DGI_FIXED &&
+    return dgi_fixes(condition) &&
            (space->continuity == DGE_CONTINUITY_CELL || !space->mesh->faces[face].whole[0]);
 }
 
@@ -44,7 +44,7 @@ static inline double dgi_share(const dgi_coupling *coupling, int64_t face, int s
 /* Whether a component takes part in a face's terms. */
 static inline bool dgi_jumps(const dge_model *model, int64_t face, int component) {
     const dgi_condition *const condition = dgi_model_condition(model, face);
-    return condition == NULL || condition->kind != DGI_FIXED || dgi_is_fixed(condition, component);
+    return !dgi_fixes(condition) || dgi_is_fixed(condition, component);
 }
 
 dgi_matrix3 dgi_penalty_matrix(const dge_model *model, int64_t face, const dgi_penalty *penalty,

@@ -22,10 +22,10 @@ void dge_model_destroy(dge_model *model) {
     dgi_release(model);
 }
 
-static dge_status check_unused(const dge_model *self) {
-    REQUIRE_HANDLE(self);
-    if (self->handle.references > 1)
-        return FAIL(CONTEXT(self), DGE_ERROR_IN_USE,
+dge_status dgi_model_check_unused(const dge_model *model) {
+    REQUIRE_HANDLE(model);
+    if (model->handle.references > 1)
+        return FAIL(CONTEXT(model), DGE_ERROR_IN_USE,
                     "the model cannot change while a form or a snapshot uses it");
     return DGE_OK;
 }
@@ -40,7 +40,7 @@ static dge_status resolve(const dge_model *self, const dge_material *material,
 
 dge_status dge_model_set_material(dge_model *model, const char *region,
                                   const dge_material *material) {
-    TRY(check_unused(model));
+    TRY(dgi_model_check_unused(model));
     dge_context *const context = CONTEXT(model);
     int64_t entry = 0;
     TRY(dgi_assignment_find(&model->regions, region, "material", &entry));
@@ -57,7 +57,7 @@ dge_status dge_model_set_material(dge_model *model, const char *region,
 
 dge_status dge_model_set_cell_material(dge_model *model, int64_t cell,
                                        const dge_material *material) {
-    TRY(check_unused(model));
+    TRY(dgi_model_check_unused(model));
     dge_context *const context = CONTEXT(model);
     REQUIRE(context, cell >= 0 && cell < model->mesh->cell_count,
             "there is no cell %" PRId64 " among %" PRId64, cell, model->mesh->cell_count);
@@ -89,54 +89,13 @@ dge_status dgi_model_check(const dge_model *model) {
     return DGE_OK;
 }
 
-static dge_status hold_forcing(dge_model *self, dge_forcing *forcing) {
-    REQUIRE(CONTEXT(self),
+dge_status dgi_model_hold_forcing(dge_model *model, dge_forcing *forcing) {
+    REQUIRE(CONTEXT(model),
             forcing == NULL || forcing->dimension == 0 ||
-                forcing->dimension == self->mesh->dimension,
-            "the mesh is %dD, but the vector has %d components", self->mesh->dimension,
+                forcing->dimension == model->mesh->dimension,
+            "the mesh is %dD, but the vector has %d components", model->mesh->dimension,
             forcing->dimension);
-    return dgi_hold(self, forcing);
-}
-
-/* A caller may think that conditions add up. */
-static bool drops_something(const dgi_condition *earlier, const dgi_condition *later) {
-    const bool was_free = earlier->kind == DGI_TRACTION && earlier->forcing == NULL;
-    return !was_free &&
-           (earlier->kind != later->kind || (earlier->components & ~later->components) != 0);
-}
-
-static dge_status set_condition(dge_model *self, const char *boundary, dgi_condition condition) {
-    TRY(check_unused(self));
-    int64_t entry = 0;
-    TRY(dgi_assignment_find(&self->boundaries, boundary, "boundary condition", &entry));
-    GROW(POOL(self), self->conditions, entry + 1);
-    TRY(hold_forcing(self, condition.forcing));
-    if (drops_something(&self->conditions[entry], &condition))
-        dgi_log(
-            CONTEXT(self), DGE_LOG_WARNING,
-            "boundary '%s' had another condition, which the new one replaces and does not add to",
-            boundary != NULL ? boundary : "default");
-    self->conditions[entry] = condition;
-    dgi_assignment_take(&self->boundaries, entry);
-    return DGE_OK;
-}
-
-dge_status dge_model_set_fixed(dge_model *model, const char *boundary, int components,
-                               dge_forcing *displacement) {
-    REQUIRE_HANDLE(model);
-    const unsigned present = model->mesh->dimension == 2 ? 3 : 7;
-    const unsigned bits = components == DGE_COMPONENT_ALL ? present : (unsigned)components;
-    REQUIRE(CONTEXT(model), bits != 0 && bits <= present,
-            "the fixed components must be one or more of %s", present == 3 ? "x, y" : "x, y, z");
-    return set_condition(model, boundary, (dgi_condition){DGI_FIXED, bits, displacement});
-}
-
-dge_status dge_model_set_traction(dge_model *model, const char *boundary, dge_forcing *traction) {
-    return set_condition(model, boundary, (dgi_condition){DGI_TRACTION, 0, traction});
-}
-
-dge_status dge_model_set_absorbing(dge_model *model, const char *boundary, dge_forcing *incident) {
-    return set_condition(model, boundary, (dgi_condition){DGI_ABSORBING, 0, incident});
+    return dgi_hold(model, forcing);
 }
 
 static dge_status add_point_source(dge_model *self, const double *point, dgi_point_source *source) {
@@ -161,7 +120,7 @@ static dge_status add_point_source(dge_model *self, const double *point, dgi_poi
 
 dge_status dge_model_add_force(dge_model *model, const double *point, const double *vector,
                                dge_signal *signal) {
-    TRY(check_unused(model));
+    TRY(dgi_model_check_unused(model));
     REQUIRE(CONTEXT(model), vector != NULL && dgi_all_finite(model->mesh->dimension, vector),
             "a force needs a finite vector");
     dgi_point_source source = {.signal = signal};
@@ -171,7 +130,7 @@ dge_status dge_model_add_force(dge_model *model, const double *point, const doub
 
 dge_status dge_model_add_moment(dge_model *model, const double *point, const double *tensor,
                                 dge_signal *signal) {
-    TRY(check_unused(model));
+    TRY(dgi_model_check_unused(model));
     const int d = dgi_dimension(model->mesh->dimension);
     REQUIRE(CONTEXT(model), tensor != NULL && dgi_all_finite(dgi_voigt_size(d), tensor),
             "a moment source needs a finite tensor");
@@ -183,13 +142,13 @@ dge_status dge_model_add_moment(dge_model *model, const double *point, const dou
 }
 
 dge_status dge_model_add_body_force(dge_model *model, const char *region, dge_forcing *force) {
-    TRY(check_unused(model));
+    TRY(dgi_model_check_unused(model));
     REQUIRE_POINTER(CONTEXT(model), force);
     dgi_body_force body = {-1, force};
     if (region != NULL)
         TRY(dgi_mesh_find_group(model->mesh, DGE_GROUP_REGION, region, &body.region));
     GROW(POOL(model), model->body_forces, model->body_force_count + 1);
-    TRY(hold_forcing(model, force));
+    TRY(dgi_model_hold_forcing(model, force));
     model->body_forces[model->body_force_count++] = body;
     return DGE_OK;
 }

@@ -3,16 +3,8 @@
 
 #include "mesh/geometry/locate.h"
 #include "model/assignment.h"
-#include "model/forcing.h"
+#include "model/condition.h"
 #include "model/material.h"
-
-typedef enum dgi_condition_kind { DGI_TRACTION, DGI_FIXED, DGI_ABSORBING } dgi_condition_kind;
-
-typedef struct dgi_condition {
-    dgi_condition_kind kind;
-    unsigned components;  /* the fixed ones, as bits */
-    dge_forcing *forcing; /* NULL for zero */
-} dgi_condition;
 
 /* The force  vector delta - div(tensor delta). */
 typedef struct dgi_point_source {
@@ -57,8 +49,8 @@ static inline const dgi_condition *dgi_model_condition(const dge_model *model, i
                : NULL;
 }
 
-static inline bool dgi_is_fixed(const dgi_condition *condition, int component) {
-    return condition != NULL && ((condition->components >> (unsigned)component) & 1U) != 0;
-}
+/* These two are for the setters: the model must not be in use, and it holds the forcing. */
+dge_status dgi_model_check_unused(const dge_model *model);
+dge_status dgi_model_hold_forcing(dge_model *model, dge_forcing *forcing);
 
 #endif

@@ -31,13 +31,8 @@ static bool has_moving_walls(const dge_form *form) {
     const dge_model *const model = form->model;
     bool driven = false;
     for (int64_t i = 0; i < model->boundaries.entry_count; i++)
-        driven |= model->conditions[i].kind == DGI_FIXED && model->conditions[i].forcing != NULL;
+        driven |= dgi_is_moving_wall(&model->conditions[i]);
     return dgi_team_any(CONTEXT(form), driven && form->fixed->count > 0);
-}
-
-static dge_status read_at(const dge_integrator *integrator, double time, int order,
-                          double *vector) {
-    return integrator->scheme->read(integrator->stepper, time, order, vector);
 }
 
 static dge_status find_noise(dge_form *form, dgi_balance *self) {
@@ -60,8 +55,8 @@ static dge_status open_account(dge_integrator *integrator) {
     ALLOCATE(&pool, self->motion, self->size);
     for (int k = 0; k < 2 && is_explicit; k++) {
         ALLOCATE(&pool, self->levels[k], self->size);
-        TRY(read_at(integrator, integrator->reached + (k - 1) * integrator->step, 0,
-                    self->levels[k]));
+        TRY(dgi_read_state(integrator, integrator->reached + (k - 1) * integrator->step, 0,
+                           self->levels[k]));
     }
     TRY(find_noise(integrator->form, self));
     TRY(integrator->scheme->measure_energy(stepper, &self->supply));
@@ -128,13 +123,13 @@ static dge_status add_explicit_work(const dge_integrator *integrator, dgi_balanc
  * Only the strain energy is judged: Newmark's velocity can overshoot in a stable run. */
 static dge_status find_force(const dge_integrator *integrator, double time, dgi_balance *self) {
     dge_form *const form = integrator->form;
-    TRY(read_at(integrator, time, 0, self->motion));
+    TRY(dgi_read_state(integrator, time, 0, self->motion));
     TRY(dgi_form_multiply(form, DGE_TERM_STIFFNESS, self->motion, self->force));
     note_energy(form->space, self, dgi_whole_dot(form->space, self->motion, self->force) / 2,
                 self->motion);
-    TRY(read_at(integrator, time, 1, self->motion));
+    TRY(dgi_read_state(integrator, time, 1, self->motion));
     TRY(dgi_form_add_product(form, DGE_TERM_DAMPING, 1, self->motion, self->force));
-    TRY(read_at(integrator, time, 2, self->motion));
+    TRY(dgi_read_state(integrator, time, 2, self->motion));
     return dgi_form_add_product(form, DGE_TERM_MASS, 1, self->motion, self->force);
 }
 
@@ -142,19 +137,19 @@ static dge_status find_force(const dge_integrator *integrator, double time, dgi_
 static dge_status add_implicit_work(const dge_integrator *integrator, dgi_balance *self) {
     const dge_space *const space = integrator->form->space;
     const double start = integrator->time, length = integrator->reached - start;
-    const bool slab = integrator->scheme == &dgi_time_dg;
+    const bool slab = integrator->scheme->degree != NULL;
     dgi_line_rule rule = {.count = 2, .points = {0, 1}, .weights = {0.5, 0.5}};
     if (slab)
-        dgi_gauss_rule(integrator->degree, 0, &rule);
+        dgi_gauss_rule(integrator->scheme->degree(integrator), 0, &rule);
     for (int q = 0; q < rule.count; q++) {
         const double time = start + length * rule.points[q];
         TRY(find_force(integrator, time, self));
-        TRY(read_at(integrator, slab ? time : start, slab, self->motion));
+        TRY(dgi_read_state(integrator, slab ? time : start, slab, self->motion));
         double work = dgi_whole_dot(space, self->motion, self->force);
         if (slab) {
             work *= length;
         } else {
-            TRY(read_at(integrator, integrator->reached, 0, self->motion));
+            TRY(dgi_read_state(integrator, integrator->reached, 0, self->motion));
             work -= dgi_whole_dot(space, self->motion, self->force);
         }
         self->supply += rule.weights[q] * fabs(work);

@@ -14,7 +14,7 @@ const char *dgi_survey_damping(const dge_form *form, double *zeta) {
     }
     for (int64_t face = 0; face < mesh->face_count; face++) {
         const dgi_condition *const condition = dgi_model_condition(model, face);
-        if (condition != NULL && condition->kind == DGI_ABSORBING)
+        if (dgi_has_dashpots(condition))
             obstacle = "absorbing boundaries";
     }
     return obstacle;

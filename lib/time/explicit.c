@@ -75,7 +75,7 @@ dge_status dgi_publish_levels(dgi_stepper *self) {
     SCRATCH(scratch, CONTEXT(self));
     NEW(&scratch, double, level, dgi_unknown_count(integrator->form->space));
     for (int k = 1 - integrator->depth; k <= 0; k++) {
-        TRY(integrator->scheme->read(self, integrator->reached + k * integrator->step, 0, level));
+        TRY(dgi_read_state(integrator, integrator->reached + k * integrator->step, 0, level));
         dgi_publish(integrator, level);
     }
     return DGE_OK;

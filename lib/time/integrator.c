@@ -11,6 +11,14 @@ static const dgi_scheme *const schemes[] = {[DGE_SCHEME_LEAPFROG] = &dgi_leapfro
                                             [DGE_SCHEME_BACKWARD_EULER] = &dgi_backward_euler,
                                             [DGE_SCHEME_DG] = &dgi_time_dg};
 
+const char *dge_scheme_name(dge_scheme scheme) {
+    return (unsigned)scheme < LENGTH(schemes) ? schemes[scheme]->name : NULL;
+}
+
+int dge_scheme_is_implicit(dge_scheme scheme) {
+    return dge_scheme_name(scheme) != NULL && schemes[scheme]->implicit;
+}
+
 static void finalise(void *handle) {
     dgi_release(((dge_integrator *)handle)->stepper);
 }
@@ -18,16 +26,13 @@ static void finalise(void *handle) {
 dge_status dge_integrator_create(dge_form *form, dge_scheme scheme, dge_integrator **integrator) {
     REQUIRE_HANDLE(form);
     REQUIRE_POINTER(CONTEXT(form), integrator);
-    REQUIRE(CONTEXT(form), (unsigned)scheme < LENGTH(schemes), "there is no scheme %d", scheme);
+    REQUIRE(CONTEXT(form), dge_scheme_name(scheme) != NULL, "there is no scheme %d", scheme);
     NEW_HANDLE(CONTEXT(form), dge_integrator, self);
     self->handle.finalise = finalise;
     TRY(dgi_hold(self, form));
     self->form = form;
     self->scheme = schemes[scheme];
-    self->degree = 3;
-    self->tolerance = 1e-2;
-    self->beta = 0.25;
-    self->gamma = 0.5;
+    COPY(self->settings, self->scheme->defaults, DGI_MAX_SETTINGS);
     self->linear = (dgi_linear){.tolerance = 1e-10, .max_iterations = 20000};
     *integrator = dgi_retain(self);
     return DGE_OK;
@@ -36,12 +41,8 @@ dge_status dge_integrator_create(dge_form *form, dge_scheme scheme, dge_integrat
 dge_status dgi_integrator_create_like(const dge_integrator *pattern, dge_form *form,
                                       dge_integrator **integrator) {
     AUTO_RELEASE dge_integrator *self = NULL;
-    TRY(dge_integrator_create(form, DGE_SCHEME_LEAPFROG, &self));
-    self->scheme = pattern->scheme;
-    self->degree = pattern->degree;
-    self->tolerance = pattern->tolerance;
-    self->beta = pattern->beta;
-    self->gamma = pattern->gamma;
+    TRY(dge_integrator_create(form, dgi_scheme_number(pattern), &self));
+    COPY(self->settings, pattern->settings, DGI_MAX_SETTINGS);
     self->linear = pattern->linear;
     TRY(dge_integrator_set_step_length(self, pattern->wanted_step));
     *integrator = dgi_retain(self);
@@ -77,13 +78,19 @@ dge_status dgi_check_unstarted(const dge_integrator *self, const char *setting) 
     return DGE_OK;
 }
 
+dge_status dgi_check_scheme(const dge_integrator *self, const dgi_scheme *owner,
+                            const char *sentence) {
+    return self->scheme == owner ? DGE_OK
+                                 : FAIL(CONTEXT(self), DGE_ERROR_UNSUPPORTED, "%s", sentence);
+}
+
 dge_status dge_integrator_set_step_length(dge_integrator *integrator, double length) {
     TRY(dgi_check_unadapted(integrator, "time step"));
     if (!integrator->scheme->implicit)
         TRY(dgi_check_unstarted(integrator, "time step"));
     REQUIRE(CONTEXT(integrator), length >= 0 && isfinite(length),
             "the time step must be positive, not %g", length);
-    if (length == 0 && integrator->stepper != NULL && integrator->scheme != &dgi_time_dg)
+    if (length == 0 && integrator->stepper != NULL && !integrator->scheme->adapts_step)
         return FAIL(CONTEXT(integrator), DGE_ERROR_UNSUPPORTED,
                     "only time-DG can go over to automatic steps");
     if (length > 0 && integrator->scheme->check_step != NULL)
@@ -148,7 +155,7 @@ dge_status dgi_halt(dge_integrator *integrator, dgi_halt_cause cause) {
             "%s is unstable here: by t = %g the energy is several times all that the loads "
             "and the initial state have supplied, and earlier results may be wrong too; use "
             "SIP, or damp the jumps with a velocity penalty",
-            integrator->form->settings.flux == DGE_FLUX_NIP ? "NIP" : "IIP", integrator->reached);
+            dgi_flux_of(integrator->form)->acronym, integrator->reached);
     if (cause == DGI_HALF_STEPPED)
         return FAIL(CONTEXT(integrator), DGE_ERROR_NUMERIC,
                     "the step after t = %g failed halfway, and cannot be taken back",
@@ -192,6 +199,18 @@ static dge_status move_within_step(dge_integrator *self, double time) {
     TRY(dgi_record(self, time));
     self->time = time;
     return DGE_OK;
+}
+
+void dgi_add_observer(dge_integrator *self, dgi_observer *observer) {
+    observer->next = self->observers;
+    self->observers = observer;
+}
+
+void dgi_remove_observer(dge_integrator *self, const dgi_observer *observer) {
+    dgi_observer **link = &self->observers;
+    while (*link != observer)
+        link = &(*link)->next;
+    *link = observer->next;
 }
 
 static dge_status tell_observers(const dge_integrator *self) {
@@ -263,8 +282,8 @@ dge_status dge_integrator_get_field(dge_integrator *integrator, dge_field *field
     REQUIRE(CONTEXT(integrator), field->quantity <= DGE_QUANTITY_ACCELERATION,
             "an integrator gives the displacement, the velocity or the acceleration");
     TRY(dge_integrator_start(integrator));
-    TRY(integrator->scheme->read(integrator->stepper, integrator->time,
-                                 dgi_time_order(field->quantity), field->coefficients));
+    TRY(dgi_read_state(integrator, integrator->time, dgi_time_order(field->quantity),
+                       field->coefficients));
     return dgi_fetch_ghosts(field->space, field->coefficients);
 }
 

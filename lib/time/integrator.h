@@ -4,7 +4,9 @@
 
 #include "form/form.h"
 
-enum { DGI_MAX_HISTORY = 12 };
+enum { DGI_MAX_HISTORY = 12, DGI_MAX_SETTINGS = 2 };
+
+enum { DGI_TOLERANCE = 1 }; /* its place among the settings of a scheme that adapts its step */
 
 /* Times this close, relatively, are the same time. */
 #define DGI_TIME_SLACK 1e-12
@@ -18,6 +20,18 @@ struct dgi_archive;
 /* Within its last step a scheme's solution is a weighted sum of `depth` vectors, which it hands to
  * dgi_publish() as it makes them. Recorders keep only their samples of these. */
 typedef struct dgi_scheme {
+    const char *name;
+    bool implicit;      /* it solves linear systems, and its step may change during a run */
+    bool adapts_step;   /* it can choose each step as it goes */
+    bool has_estimator; /* of its error in time: see analysis/euler.h */
+
+    /* Its own settings, which only its file names. A checkpoint holds a run to them. */
+    int setting_count;
+    double defaults[DGI_MAX_SETTINGS];
+
+    /* Its degree in time. NULL if it meets the equation at the ends of steps, not inside them. */
+    int (*degree)(const dge_integrator *integrator);
+
     /* Fails, giving the limit, if a step of this length is unstable. NULL if none is. */
     dge_status (*check_step)(dge_integrator *integrator, double step);
 
@@ -37,8 +51,6 @@ typedef struct dgi_scheme {
     dge_status (*read)(dgi_stepper *self, double time, int order, double *vector);
 
     dge_status (*measure_energy)(dgi_stepper *self, double *energy);
-
-    bool implicit; /* such a scheme solves linear systems, and its step may change during a run */
 
     /* Saves the stepper's state, or restores it in a new one, once the integrator has its clock. */
     dge_status (*archive)(dgi_stepper *self, struct dgi_archive *archive);
@@ -82,9 +94,7 @@ struct dge_integrator {
     double origin;           /* the time of the initial state */
     double wanted_step, end; /* 0 if not set */
     double *initial[2];      /* displacement and velocity, or NULL for zero; until the start */
-    int degree;              /* of time-DG, as is the next */
-    double tolerance;
-    double beta, gamma; /* of Newmark */
+    double settings[DGI_MAX_SETTINGS]; /* the scheme's */
     dgi_linear linear;
 
     dgi_stepper *stepper; /* NULL before the start */
@@ -108,7 +118,21 @@ extern const dgi_scheme dgi_leapfrog, dgi_leapfrog4, dgi_newmark, dgi_backward_e
 dge_status dgi_check_unadapted(const dge_integrator *self, const char *setting);
 dge_status dgi_check_unstarted(const dge_integrator *self, const char *setting);
 
+/* For the setters of one scheme's own settings: fails with the sentence for any other scheme. */
+dge_status dgi_check_scheme(const dge_integrator *self, const dgi_scheme *owner,
+                            const char *sentence);
+
 dge_scheme dgi_scheme_number(const dge_integrator *self);
+
+/* How analysis follows a run. An observer must be removed before it is freed. */
+void dgi_add_observer(dge_integrator *self, dgi_observer *observer);
+void dgi_remove_observer(dge_integrator *self, const dgi_observer *observer);
+
+/* A derivative of the solution at any time of the last step, its start included. */
+static inline dge_status dgi_read_state(const dge_integrator *self, double time, int order,
+                                        double *vector) {
+    return self->scheme->read(self->stepper, time, order, vector);
+}
 
 /* What follows the making of the first stepper. */
 void dgi_end_start(dge_integrator *self);

@@ -285,7 +285,8 @@ static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
     return DGE_OK;
 }
 
-const dgi_scheme dgi_leapfrog = {.check_step = check_step,
+const dgi_scheme dgi_leapfrog = {.name = "leapfrog",
+                                 .check_step = check_step,
                                  .start = start,
                                  .publish_start = dgi_publish_levels,
                                  .step = step,

@@ -306,7 +306,8 @@ static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
     return DGE_OK;
 }
 
-const dgi_scheme dgi_leapfrog4 = {.check_step = check_step,
+const dgi_scheme dgi_leapfrog4 = {.name = "leapfrog4",
+                                  .check_step = check_step,
                                   .start = start,
                                   .publish_start = dgi_publish_levels,
                                   .step = step,

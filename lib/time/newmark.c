@@ -12,6 +12,8 @@
 #include "linalg/vector.h"
 #include "time/implicit.h"
 
+enum { BETA, GAMMA }; /* the settings */
+
 /* The vectors: u, v and a at the start of the last step and at its end, and u a step earlier. */
 enum { AT_START = 0, AT_END = 3, EARLIER = 6, DEPTH = 7 };
 
@@ -25,19 +27,24 @@ typedef struct newmark {
     double earlier_length; /* of the step before the last */
 } newmark;
 
-static dge_status check_step(dge_integrator *integrator, double step) {
-    const double deficit = integrator->gamma / 2 - integrator->beta;
+static dge_status check_limit(dge_form *form, double beta, double gamma, double step) {
+    const double deficit = gamma / 2 - beta;
     if (deficit <= 0)
         return DGE_OK;
     const double ratio = (1 - LIMIT_MARGIN) / (2 * sqrt(deficit)); /* to leap-frog's limit */
     double limit = 0;
-    TRY(dgi_form_limit_beside(integrator->form, step / ratio, &limit));
+    TRY(dgi_form_limit_beside(form, step / ratio, &limit));
     REQUIRE(
-        CONTEXT(integrator), step <= ratio * limit,
+        CONTEXT(form), step <= ratio * limit,
         "the time step %g is above the stable limit of Newmark with beta %g and gamma %g, which "
         "is %.4g here; a beta of gamma / 2 or more has none",
-        step, integrator->beta, integrator->gamma, ratio * limit * (1 - LIMIT_MARGIN));
+        step, beta, gamma, ratio * limit * (1 - LIMIT_MARGIN));
     return DGE_OK;
+}
+
+static dge_status check_step(dge_integrator *integrator, double step) {
+    return check_limit(integrator->form, integrator->settings[BETA], integrator->settings[GAMMA],
+                       step);
 }
 
 static dgi_blocks blocks_for(const newmark *self, double length) {
@@ -52,13 +59,13 @@ static dge_status check_given(const dge_integrator *integrator) {
                 "give the step, or use time-DG, which has one");
 }
 
-static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
+static dge_status start(dge_integrator *integrator, bool euler, dgi_stepper **stepper) {
     TRY(check_given(integrator));
     NEW_HANDLE(CONTEXT(integrator), newmark, self);
-    self->euler = integrator->scheme == &dgi_backward_euler;
-    self->beta = self->euler ? 1 : integrator->beta;
-    self->gamma = self->euler ? 1 : integrator->gamma;
-    self->beta0 = self->euler ? 0 : 0.5 - self->beta;
+    self->euler = euler;
+    self->beta = euler ? 1 : integrator->settings[BETA];
+    self->gamma = euler ? 1 : integrator->settings[GAMMA];
+    self->beta0 = euler ? 0 : 0.5 - self->beta;
     self->gamma0 = 1 - self->gamma;
     self->carry = 2 * self->beta >= self->gamma ? self->beta0 / self->beta : 0;
     dgi_implicit *const implicit = &self->implicit;
@@ -68,6 +75,14 @@ static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
     TRY(dgi_systems_prepare(implicit->systems, &blocks));
     *stepper = dgi_retain(self);
     return DGE_OK;
+}
+
+static dge_status start_newmark(dge_integrator *integrator, dgi_stepper **stepper) {
+    return start(integrator, false, stepper);
+}
+
+static dge_status start_euler(dge_integrator *integrator, dgi_stepper **stepper) {
+    return start(integrator, true, stepper);
 }
 
 /* Walls take differences of their values. Newmark's own recurrence would ring or blow up there.
@@ -177,10 +192,40 @@ static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
         archive, !stepped || (now->clock.length > 0 && self->earlier_length > 0), "its last step");
 }
 
-const dgi_scheme dgi_newmark = {
-    check_step,          start, dgi_implicit_publish, step, weigh, dgi_implicit_read,
-    dgi_implicit_energy, true,  archive_state};
+dge_status dge_integrator_set_newmark(dge_integrator *integrator, double beta, double gamma) {
+    TRY(dgi_check_unstarted(integrator, "pair of beta and gamma"));
+    dge_context *const context = CONTEXT(integrator);
+    TRY(dgi_check_scheme(integrator, &dgi_newmark, "only Newmark has a beta and a gamma"));
+    REQUIRE(context, beta >= 0 && isfinite(beta), "beta must be 0 or more, not %g", beta);
+    REQUIRE(context, gamma >= 0.5 && isfinite(gamma),
+            "gamma must be 0.5 or more, not %g: below that, waves grow with any step", gamma);
+    if (integrator->wanted_step > 0)
+        TRY(check_limit(integrator->form, beta, gamma, integrator->wanted_step));
+    integrator->settings[BETA] = beta;
+    integrator->settings[GAMMA] = gamma;
+    return DGE_OK;
+}
 
-const dgi_scheme dgi_backward_euler = {
-    NULL, start,        dgi_implicit_publish, step, weigh, dgi_implicit_read, dgi_implicit_energy,
-    true, archive_state};
+const dgi_scheme dgi_newmark = {.name = "newmark",
+                                .implicit = true,
+                                .setting_count = 2,
+                                .defaults = {[BETA] = 0.25, [GAMMA] = 0.5},
+                                .check_step = check_step,
+                                .start = start_newmark,
+                                .publish_start = dgi_implicit_publish,
+                                .step = step,
+                                .weigh = weigh,
+                                .read = dgi_implicit_read,
+                                .measure_energy = dgi_implicit_energy,
+                                .archive = archive_state};
+
+const dgi_scheme dgi_backward_euler = {.name = "backward-euler",
+                                       .implicit = true,
+                                       .has_estimator = true,
+                                       .start = start_euler,
+                                       .publish_start = dgi_implicit_publish,
+                                       .step = step,
+                                       .weigh = weigh,
+                                       .read = dgi_implicit_read,
+                                       .measure_energy = dgi_implicit_energy,
+                                       .archive = archive_state};

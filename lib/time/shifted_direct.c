@@ -63,7 +63,7 @@ double dgi_guess_factor_bytes(const dge_form *form, const dgi_split *split) {
     double row = d == 3 ? 21 * cells_across * nodes_along_cell : 12 * log2(1 + cells_across);
     if (space->continuity == DGE_CONTINUITY_CELL)
         row *= nodes_along_cell * nodes_along_cell;
-    if (form->settings.flux == DGE_FLUX_FDG)
+    if (dgi_has_dense_stiffness(form))
         row *= 8;
     row += 2 * d * nodes_per_cell;
     double numbers = 0;
@@ -76,7 +76,7 @@ dge_status dgi_solve_factorised(const dge_form *form, const dgi_shift *shift, dg
                                 double *vector) {
     const int64_t size = dgi_unknown_count(form->space), parts = shift->parts;
     const int64_t stress_rows =
-        form->settings.flux == DGE_FLUX_FDG ? form->elimination->compliance->row_count : 0;
+        dgi_has_dense_stiffness(form) ? form->elimination->compliance->row_count : 0;
     SCRATCH(scratch, CONTEXT(form));
     NEW(&scratch, double, interleaved, (size + stress_rows) * parts);
     for (int64_t part = 0; part < parts; part++)

@@ -65,8 +65,8 @@ static int64_t stride(int level) {
 static dge_status hides_a_pulse(const dge_integrator *integrator, const dgi_slab_control *self,
                                 double end, bool *hides) {
     const double start = integrator->reached;
-    const dgi_interval slab =
-        dgi_interval_make(CONTEXT(integrator), start, end, integrator->degree, false);
+    const dgi_interval slab = dgi_interval_make(CONTEXT(integrator), start, end,
+                                                integrator->scheme->degree(integrator), false);
     *hides = false;
     for (int64_t i = 0; i < self->signal_count && !*hides; i++) {
         double moments[DGI_MAX_MOMENTS], missed = 0;
@@ -94,14 +94,14 @@ dge_status dgi_control_propose(const dge_integrator *integrator, dgi_slab_contro
 
 /* Each slab may lose its share, by length, of tolerance^2 times the peak energy. Slabs that fail
  * count towards that peak: they look ahead, where a run from rest has no other scale. */
-bool dgi_control_judge(const dge_integrator *integrator, dgi_slab_control *self, double lost,
-                       double energy) {
+bool dgi_control_judge(const dge_integrator *integrator, dgi_slab_control *self, double tolerance,
+                       double lost, double energy) {
     self->peak_energy = fmax(self->peak_energy, energy);
     const double share =
         ldexp(self->longest, -self->level) / (integrator->end - integrator->origin);
-    const double allowed = pow(integrator->tolerance, 2) * self->peak_energy * share;
+    const double allowed = pow(tolerance, 2) * self->peak_energy * share;
     const double excess = lost > 0 && allowed > 0 ? lost / allowed : 0;
-    const int order = 2 * integrator->degree - 1;
+    const int order = 2 * integrator->scheme->degree(integrator) - 1;
     if (excess > 1 && self->level < MAX_LEVEL) {
         const double halvings = fmin(ceil(log2(excess) / order), MAX_HALVINGS_AT_ONCE);
         self->level = (int)fmin(self->level + fmax(halvings, 1), MAX_LEVEL);
@@ -111,7 +111,7 @@ bool dgi_control_judge(const dge_integrator *integrator, dgi_slab_control *self,
         dgi_log(CONTEXT(integrator), DGE_LOG_WARNING,
                 "even the shortest slab misses the tolerance %g at t = %g: the velocity jumps "
                 "there, or the degree in time is too low",
-                integrator->tolerance, integrator->reached);
+                tolerance, integrator->reached);
         self->warned = true;
     }
     self->position += stride(self->level);

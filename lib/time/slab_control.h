@@ -27,8 +27,8 @@ dge_status dgi_control_propose(const dge_integrator *integrator, dgi_slab_contro
                                double *length, double *end);
 
 /* Whether that slab stands, given the kinetic energy of its jump and of its motion. */
-bool dgi_control_judge(const dge_integrator *integrator, dgi_slab_control *self, double lost,
-                       double energy);
+bool dgi_control_judge(const dge_integrator *integrator, dgi_slab_control *self, double tolerance,
+                       double lost, double energy);
 
 /* A restored plan keeps its lengths, even if the end has moved. */
 dge_status dgi_archive_control(dgi_archive *archive, const dge_integrator *integrator,

@@ -14,6 +14,8 @@
 #include "time/implicit.h"
 #include "time/slab_control.h"
 
+enum { DEGREE, TOLERANCE = DGI_TOLERANCE }; /* the settings */
+
 /* The vectors: u and v at the end of the slab before, and then the V_j. */
 enum { BEFORE = 2 };
 
@@ -33,6 +35,10 @@ typedef struct slab {
     double length, end;
     double *velocities;
 } slab;
+
+static int degree_of(const dge_integrator *integrator) {
+    return (int)integrator->settings[DEGREE];
+}
 
 static double differentiation(int i, int j) {
     return sqrt((2 * i + 1) * (2 * j + 1)) * (j > i || (i + j) % 2 == 0 ? 1 : -1);
@@ -66,7 +72,7 @@ static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
     double length = given, end = 0;
     if (given == 0)
         TRY(dgi_control_propose(integrator, &self->control, &length, &end));
-    const dgi_blocks blocks = blocks_for(integrator->degree, length);
+    const dgi_blocks blocks = blocks_for(degree_of(integrator), length);
     TRY(dgi_systems_prepare(self->implicit.systems, &blocks));
     integrator->step = length;
     *stepper = dgi_retain(self);
@@ -92,7 +98,7 @@ static double next_wall_break(void *form, double time) {
     const dge_model *const model = ((dge_form *)form)->model;
     double next = INFINITY;
     for (int64_t i = 0; i < model->boundaries.entry_count; i++)
-        if (model->conditions[i].kind == DGI_FIXED && model->conditions[i].forcing != NULL)
+        if (dgi_is_moving_wall(&model->conditions[i]))
             next = fmin(next, dgi_signal_next_break(model->conditions[i].forcing->signal, time));
     return next;
 }
@@ -164,7 +170,8 @@ static dge_status judge_slab(time_dg *self, const slab *next, bool *accepted) {
     TRY(dgi_half_square(form, DGE_TERM_MASS, 1, jump, &lost));
     TRY(dgi_half_square(form, DGE_TERM_MASS, next->degree, next->velocities, &kinetic));
     TRY(dgi_half_square(form, DGE_TERM_STIFFNESS, 1, now->u, &potential));
-    *accepted = dgi_control_judge(now->base.integrator, &self->control, lost,
+    const dge_integrator *const integrator = now->base.integrator;
+    *accepted = dgi_control_judge(integrator, &self->control, integrator->settings[TOLERANCE], lost,
                                   fmax(kinetic, NOISE * potential));
     return DGE_OK;
 }
@@ -186,7 +193,7 @@ static dge_status step(dgi_stepper *base) {
     dgi_implicit *const now = &self->implicit;
     dge_integrator *const integrator = base->integrator;
     const int64_t size = now->size;
-    slab next = {integrator->degree, .length = integrator->wanted_step};
+    slab next = {degree_of(integrator), .length = integrator->wanted_step};
     SCRATCH(scratch, CONTEXT(base));
     ALLOCATE(&scratch, next.velocities, next.degree * size);
     GROW(POOL(base), now->vectors, (BEFORE + next.degree) * size);
@@ -241,6 +248,35 @@ static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
     return self->control.longest == 0 ? dgi_check_archived_clock(archive, &self->implicit) : DGE_OK;
 }
 
-const dgi_scheme dgi_time_dg = {
-    NULL, start,        dgi_implicit_publish, step, weigh, dgi_implicit_read, dgi_implicit_energy,
-    true, archive_state};
+dge_status dge_integrator_set_degree(dge_integrator *integrator, int degree) {
+    TRY(dgi_check_unadapted(integrator, "degree"));
+    TRY(dgi_check_scheme(integrator, &dgi_time_dg, "only time-DG has a degree in time"));
+    REQUIRE(CONTEXT(integrator), degree >= 1 && degree <= DGI_MAX_BLOCKS,
+            "the degree in time must be from 1 to %d, not %d", DGI_MAX_BLOCKS, degree);
+    integrator->settings[DEGREE] = degree;
+    return DGE_OK;
+}
+
+dge_status dge_integrator_set_tolerance(dge_integrator *integrator, double tolerance) {
+    TRY(dgi_check_unadapted(integrator, "tolerance"));
+    TRY(dgi_check_scheme(integrator, &dgi_time_dg,
+                         "only time-DG chooses its steps by a tolerance"));
+    REQUIRE(CONTEXT(integrator), tolerance >= 1e-10 && tolerance < 1,
+            "the tolerance must be at least 1e-10 and below 1, not %g", tolerance);
+    integrator->settings[TOLERANCE] = tolerance;
+    return DGE_OK;
+}
+
+const dgi_scheme dgi_time_dg = {.name = "dg",
+                                .implicit = true,
+                                .adapts_step = true,
+                                .setting_count = 2,
+                                .defaults = {[DEGREE] = 3, [TOLERANCE] = 1e-2},
+                                .degree = degree_of,
+                                .start = start,
+                                .publish_start = dgi_implicit_publish,
+                                .step = step,
+                                .weigh = weigh,
+                                .read = dgi_implicit_read,
+                                .measure_energy = dgi_implicit_energy,
+                                .archive = archive_state};

@@ -7,6 +7,7 @@
 
 enum { QUANTITY_COUNT = DGE_QUANTITY_ROTATION + 1 };
 enum { DEFAULT_DEGREE = 4, MAX_DEGREE = 10, MAX_REFINEMENTS = 20 };
+enum { MAX_CHOICES = 32 }; /* of those that the library names, such as schemes */
 
 /* Whether a quantity comes from the gradient of the displacement. */
 static inline bool is_derived(dge_quantity quantity) {
@@ -18,6 +19,11 @@ typedef struct case_time {
     double end, step;    /* step 0 is automatic */
     dge_scheme scheme;
 } case_time;
+
+/* An implicit scheme that is given no step chooses each one as it goes. */
+static inline bool steps_vary(const case_time *time) {
+    return time->step == 0 && dge_scheme_is_implicit(time->scheme);
+}
 
 typedef struct case_harmonic {
     const node *section; /* NULL unless the case is harmonic */

@@ -9,13 +9,9 @@ static dge_status read_number(const problem *self, const node *entry,
 }
 
 static dge_status read_flux(const problem *self, const node *entry, int *flux) {
-    static const char *const fluxes[] = {[DGE_FLUX_SIP] = "sip",
-                                         [DGE_FLUX_NIP] = "nip",
-                                         [DGE_FLUX_IIP] = "iip",
-                                         [DGE_FLUX_LDG] = "ldg",
-                                         [DGE_FLUX_FDG] = "fdg",
-                                         [DGE_FLUX_ALT] = "alt",
-                                         NULL};
+    const char *fluxes[MAX_CHOICES + 1] = {NULL};
+    for (int i = 0; i < MAX_CHOICES; i++)
+        fluxes[i] = dge_flux_name((dge_flux)i);
     TRY(node_type(entry, fluxes, flux));
     TRY_AT(entry, dge_form_set_flux(self->form, (dge_flux)*flux));
     if (entry->kind != NODE_MAP)

@@ -77,8 +77,7 @@ static dge_status read_sac(problem *self, const node *entry) {
     if (!self->output.sac)
         return DGE_OK;
     REQUIRE(entry, case_is_transient(self), "SAC files hold seismograms, so they need 'time'");
-    const bool even_steps = (self->time.scheme != DGE_SCHEME_DG || self->time.step > 0) &&
-                            node_get(self->root, "adapt") == NULL;
+    const bool even_steps = !steps_vary(&self->time) && node_get(self->root, "adapt") == NULL;
     REQUIRE(entry, even_steps || self->output.sample > 0,
             "SAC needs evenly spaced rows, and the steps of this run vary: give a 'sample'");
     return DGE_OK;

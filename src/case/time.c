@@ -18,18 +18,15 @@ static dge_status check_keys(const node *section, dge_scheme scheme) {
                 "this belongs to the scheme %s", owners[i][1]);
     }
     const node *const solver = node_get(section, "solver");
-    REQUIRE(solver, solver == NULL || scheme > DGE_SCHEME_LEAPFROG4,
+    REQUIRE(solver, solver == NULL || dge_scheme_is_implicit(scheme),
             "leapfrog is explicit, and has no solver to set");
     return DGE_OK;
 }
 
 dge_status case_read_time(problem *self, const node *section) {
-    static const char *const schemes[] = {[DGE_SCHEME_LEAPFROG] = "leapfrog",
-                                          [DGE_SCHEME_LEAPFROG4] = "leapfrog4",
-                                          [DGE_SCHEME_NEWMARK] = "newmark",
-                                          [DGE_SCHEME_BACKWARD_EULER] = "backward-euler",
-                                          [DGE_SCHEME_DG] = "dg",
-                                          NULL};
+    const char *schemes[MAX_CHOICES + 1] = {NULL};
+    for (int i = 0; i < MAX_CHOICES; i++)
+        schemes[i] = dge_scheme_name((dge_scheme)i);
     self->time.section = section;
     TRY(node_keys(section, WORDS("end"),
                   WORDS("step", "scheme", "degree", "tolerance", "beta", "gamma", "solver")));

@@ -15,14 +15,14 @@ static double peak_megabytes(const job *owner) {
 static void print_time(const simulation *self) {
     const double step = dge_integrator_step_length(self->integrator);
     const case_time *const time = &self->problem.time;
-    if (time->scheme == DGE_SCHEME_DG && time->step == 0) {
+    if (steps_vary(time)) {
         (void)printf("time step:              chosen slab by slab, first trying %.6g\n", step);
     } else {
         (void)printf("time step:              %.6g (%s)\n", step,
                      time->step > 0 ? "given" : "automatic");
         (void)printf("steps:                  %.0f\n", ceil(time->end / step - 1e-9));
     }
-    if (time->scheme >= DGE_SCHEME_NEWMARK)
+    if (dge_scheme_is_implicit(time->scheme))
         (void)printf("solver:                 %s\n",
                      dge_integrator_linear_solver(self->integrator) == DGE_LINEAR_SOLVER_DIRECT
                          ? "direct"

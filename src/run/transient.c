@@ -109,9 +109,9 @@ static dge_status flush_if_due(transient *self) {
 
 /* Beside an implicit step an energy costs little, and automatic slabs have no one length. */
 static double energy_interval(const case_time *time, double step) {
-    if (time->scheme == DGE_SCHEME_DG && time->step == 0)
+    if (steps_vary(time))
         return time->end / MAX_ENERGY_ROWS;
-    const double fewest = time->scheme < DGE_SCHEME_NEWMARK ? MIN_ENERGY_STEPS : 1;
+    const double fewest = dge_scheme_is_implicit(time->scheme) ? 1 : MIN_ENERGY_STEPS;
     return step * fmax(fewest, ceil(time->end / step / MAX_ENERGY_ROWS));
 }
 

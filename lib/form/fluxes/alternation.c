@@ -6,7 +6,7 @@
 static bool takes_own_displacement(const dge_form *form, int64_t face, int64_t cell) {
     const dgi_condition *const condition = dgi_model_condition(form->model, face);
     if (condition != NULL)
-        return condition->kind != DGI_FIXED;
+        return !dgi_fixes(condition);
     return dgi_share(form->coupling, face, form->space->mesh->faces[face].cells[0] != cell) == 0;
 }
 
@@ -34,7 +34,7 @@ static bool is_held(const dge_form *form, int64_t cell) {
 
 dge_status dgi_check_alternation(const dge_form *form) {
     const dge_mesh *const mesh = form->space->mesh;
-    if (form->settings.flux != DGE_FLUX_ALT)
+    if (dgi_flux_of(form)->penalises_displacement)
         return DGE_OK;
     int64_t cell = 0;
     while (cell < mesh->cell_count && is_held(form, cell))

@@ -19,7 +19,7 @@ dge_status dgi_elimination_create(const dge_form *form, dgi_elimination **elimin
     NEW_HANDLE(CONTEXT(form), dgi_elimination, self);
     self->handle.finalise = finalise;
     self->dimension = form->space->mesh->dimension;
-    self->local = form->settings.flux != DGE_FLUX_FDG;
+    self->local = !dgi_has_dense_stiffness(form);
     TRY(dgi_assemble(form, DGI_STRAIN, NULL, &self->strain));
     TRY(dgi_assemble(form, DGI_COMPLIANCE, NULL, &self->compliance));
     TRY(dgi_factor_create(self->compliance, DGI_MASS_LIKE, 0, NULL, &self->factor));

@@ -1,17 +1,34 @@
-/* The settings of a form's flux. */
+/* The fluxes, and a form's choice among them. */
 #include "form/form.h"
+
+const dgi_flux_traits dgi_fluxes[] = {
+    [DGE_FLUX_SIP] = {"sip", "SIP", -1, 0.5, .least_penalty = 1, .penalises_displacement = true},
+    [DGE_FLUX_NIP] = {"nip", "NIP", 1, 0.5, .penalises_displacement = true},
+    /* It has half of SIP's indefinite term. */
+    [DGE_FLUX_IIP] = {"iip", "IIP", 0, 0.5, .least_penalty = 0.25, .penalises_displacement = true},
+    [DGE_FLUX_LDG] = {"ldg", "LDG", -1, 0.5, .penalises_displacement = true,
+                      .has_own_stress = true},
+    [DGE_FLUX_FDG] = {"fdg", "FDG", -1, 0.5, .penalises_displacement = true, .has_own_stress = true,
+                      .penalises_traction = true},
+    [DGE_FLUX_ALT] = {"alt", "ALT", -1, 1, .has_own_stress = true},
+};
+
+const char *dge_flux_name(dge_flux flux) {
+    return (unsigned)flux < LENGTH(dgi_fluxes) ? dgi_fluxes[flux].name : NULL;
+}
 
 /* These two say why the settings do not suit the space, or give NULL. */
 static const char *find_fault(const dge_space *space, const dgi_flux_settings *wanted) {
+    const dgi_flux_traits *const flux = &dgi_fluxes[wanted->flux];
     if (wanted->rule == DGE_PENALTY_TIME_HARMONIC)
         return "the time-harmonic penalty is for the mixed space; use the automatic one";
-    if (wanted->flux >= DGE_FLUX_LDG && space->continuity != DGE_CONTINUITY_CELL)
+    if (flux->has_own_stress && space->continuity != DGE_CONTINUITY_CELL)
         return "LDG, FDG and ALT need a space that is discontinuous at every face: a modal one, or "
                "a spectral one with continuity by cell";
-    if (wanted->flux == DGE_FLUX_ALT && space->mesh->has_cut_faces)
+    if (!flux->penalises_displacement && space->mesh->has_cut_faces)
         return "ALT has no penalty, and leaves spurious soft motions at glued or hanging faces; "
                "use LDG or SIP";
-    if (wanted->flux == DGE_FLUX_ALT && wanted->delta > 0 && wanted->delta < 1)
+    if (!flux->penalises_displacement && wanted->delta > 0 && wanted->delta < 1)
         return "ALT takes the stress from one side, so delta must be 0 or 1: a mean without a "
                "penalty carries spurious waves; LDG takes any delta";
     return NULL;
@@ -44,7 +61,7 @@ dge_status dgi_form_change(dge_form *form, const dgi_flux_settings *settings) {
 
 dge_status dge_form_set_flux(dge_form *form, dge_flux flux) {
     REQUIRE_HANDLE(form);
-    REQUIRE(CONTEXT(form), (unsigned)flux <= DGE_FLUX_ALT, "there is no flux %d", flux);
+    REQUIRE(CONTEXT(form), dge_flux_name(flux) != NULL, "there is no flux %d", flux);
     dgi_flux_settings settings = form->settings;
     settings.flux = flux;
     return dgi_form_change(form, &settings);

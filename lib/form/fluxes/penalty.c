@@ -129,18 +129,18 @@ static dge_status fill_penalties(const dge_form *form, dgi_coupling *self) {
 
 dge_status dgi_coupling_create(const dge_form *form, dgi_coupling **coupling) {
     const dge_mesh *const mesh = form->space->mesh;
-    const dge_flux flux = form->settings.flux;
+    const dgi_flux_traits *const flux = dgi_flux_of(form);
     NEW_HANDLE(CONTEXT(form), dgi_coupling, self);
     self->space = form->space;
     self->model = form->model;
-    self->delta = form->settings.delta >= 0 ? form->settings.delta : flux == DGE_FLUX_ALT ? 1 : 0.5;
-    self->theta = flux == DGE_FLUX_NIP ? 1 : flux == DGE_FLUX_IIP ? 0 : -1;
+    self->delta = form->settings.delta >= 0 ? form->settings.delta : flux->default_delta;
+    self->theta = flux->theta;
     bool any_weak = false;
     for (int64_t face = 0; face < mesh->face_count && !any_weak; face++)
         any_weak = dgi_is_weak(form->space, form->model, face);
     if (dgi_team_any(CONTEXT(form), any_weak))
         ALLOCATE(POOL(self), self->penalties, mesh->face_count);
-    if (self->penalties != NULL && flux != DGE_FLUX_ALT)
+    if (self->penalties != NULL && flux->penalises_displacement)
         TRY(fill_penalties(form, self));
     *coupling = dgi_retain(self);
     return DGE_OK;

@@ -42,10 +42,8 @@ static double safe_value(const dge_form *form, double shortfall) {
 }
 
 static dge_status check_coercive(dge_form *form, double shortfall) {
-    const dge_flux flux = form->settings.flux;
     const double safe = safe_value(form, shortfall);
-    /* IIP has half of SIP's indefinite term, and so needs a quarter of its penalty. */
-    bool stable = shortfall < (flux == DGE_FLUX_IIP ? 4 : 1);
+    bool stable = shortfall * dgi_flux_of(form)->least_penalty < 1;
     const int64_t factorised = form->space->mesh->dimension == 2 ? FACTORISED_2D : FACTORISED_3D;
     if (!stable && form->space->part == NULL && dgi_unknown_count(form->space) <= factorised) {
         TRY(factorise_shifted(form, &stable));
@@ -70,8 +68,8 @@ static dge_status check_coercive(dge_form *form, double shortfall) {
 
 dge_status dgi_check_penalty(dge_form *form) {
     TRY(dgi_form_need_coupling(form));
-    const dge_flux flux = form->settings.flux;
-    if (form->penalty_checked || form->coupling->penalties == NULL || flux == DGE_FLUX_ALT)
+    if (form->penalty_checked || form->coupling->penalties == NULL ||
+        !dgi_flux_of(form)->penalises_displacement)
         return DGE_OK;
     double shortfall = 0;
     TRY(dgi_penalty_shortfall(form, &shortfall));
@@ -88,8 +86,7 @@ dge_status dgi_check_penalty(dge_form *form) {
         "drive far beyond the true displacement; the value %.3g works, as does the automatic "
         "penalty",
         form->settings.value, safe_value(form, shortfall));
-    if (flux == DGE_FLUX_SIP || flux == DGE_FLUX_IIP)
-        TRY(check_coercive(form, shortfall));
+    TRY(check_coercive(form, shortfall));
     form->penalty_checked = true;
     return DGE_OK;
 }
@@ -100,11 +97,11 @@ void dgi_warn_of_unproven_flux(const dge_form *form) {
         dgi_log(CONTEXT(form), DGE_LOG_WARNING,
                 "%s has no guarantee of stability: its stiffness is not symmetric, and a long run "
                 "may grow without bound; SIP has one",
-                form->settings.flux == DGE_FLUX_NIP ? "NIP" : "IIP");
-    for (int64_t face = 0; face < model->mesh->face_count && form->settings.flux == DGE_FLUX_ALT;
-         face++) {
+                dgi_flux_of(form)->acronym);
+    for (int64_t face = 0;
+         face < model->mesh->face_count && !dgi_flux_of(form)->penalises_displacement; face++) {
         const dgi_condition *const condition = dgi_model_condition(model, face);
-        if (condition != NULL && condition->kind != DGI_FIXED && condition->forcing != NULL) {
+        if (condition != NULL && !dgi_fixes(condition) && condition->forcing != NULL) {
             dgi_log(CONTEXT(form), DGE_LOG_WARNING,
                     "ALT has no guarantee of stability under a non-zero traction; LDG has one");
             return;

@@ -91,8 +91,7 @@ dge_status dgi_fixed_create(const dge_form *form, dgi_fixed **fixed) {
     NEW(&scratch, uint8_t, marks, form->space->node_count);
     for (int64_t face = 0; face < mesh->face_count; face++) {
         const dgi_condition *const condition = dgi_model_condition(form->model, face);
-        if (condition != NULL && condition->kind == DGI_FIXED &&
-            !dgi_is_weak(form->space, form->model, face))
+        if (dgi_fixes(condition) && !dgi_is_weak(form->space, form->model, face))
             TRY(visit_face(self, form, face, marks));
     }
     for (int64_t node = 0; node < form->space->node_count; node++)

@@ -10,7 +10,7 @@ static const char RECIPE[] =
 
 static bool absorbs(const dge_model *model, int64_t face) {
     const dgi_condition *const condition = dgi_model_condition(model, face);
-    return condition != NULL && condition->kind == DGI_ABSORBING;
+    return dgi_has_dashpots(condition);
 }
 
 static bool lets_in(const dge_model *model, int64_t face) {

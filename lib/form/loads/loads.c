@@ -139,9 +139,9 @@ static dge_status integrate_cell(dgi_loads *self, term *target, int64_t cell, do
  * are absent. */
 static void list_face_terms(const dge_form *form, const term *target, int64_t face,
                             dgi_face_term terms[2]) {
-    if (target->condition->kind == DGI_ABSORBING) {
+    if (dgi_gives(target->condition, DGI_GIVEN_WAVE)) {
         terms[0] = (dgi_face_term){2, DGI_JUMP, .weighting = DGI_IMPEDANCE};
-    } else if (target->condition->kind == DGI_TRACTION) {
+    } else if (dgi_gives(target->condition, DGI_GIVEN_TRACTION)) {
         terms[0] = (dgi_face_term){1, DGI_JUMP, .weighting = DGI_PLAIN};
         terms[1] = (dgi_face_term){dgi_has_stress_penalty(form, face), DGI_JUMP_OF_STRESS,
                                    .weighting = DGI_STRESS_PENALTY};
@@ -162,7 +162,7 @@ static dge_status integrate_face(dgi_loads *self, term *target, int64_t face, do
     const dge_space *const space = self->form->space;
     dgi_traces *const traces = &self->traces;
     dgi_accuracy accuracy = dgi_face_accuracy(space, face);
-    if (accuracy.kind != DGI_LOBATTO || target->condition->kind == DGI_TRACTION)
+    if (accuracy.kind != DGI_LOBATTO || dgi_gives(target->condition, DGI_GIVEN_TRACTION))
         accuracy = dgi_exact_face_accuracy(space, face, 2);
     dgi_face_term terms[2] = {{0}};
     list_face_terms(self->form, target, face, terms);
@@ -201,7 +201,7 @@ static dge_status add_condition(dgi_loads *self, const dgi_condition *condition)
     for (int64_t face = 0; face < form->space->mesh->face_count && condition->forcing != NULL;
          face++)
         if (dgi_model_condition(form->model, face) == condition &&
-            (condition->kind != DGI_FIXED || dgi_is_weak(form->space, form->model, face))) {
+            (!dgi_fixes(condition) || dgi_is_weak(form->space, form->model, face))) {
             GROW(POOL(self), faces, count + 1);
             faces[count++] = face;
         }
@@ -211,12 +211,12 @@ static dge_status add_condition(dgi_loads *self, const dgi_condition *condition)
         GROW(POOL(self), self->reduced, dgi_unknown_count(form->space));
     term prototype = {.forcing = condition->forcing,
                       .condition = condition,
-                      .of_rate = condition->kind == DGI_ABSORBING,
+                      .of_rate = dgi_gives(condition, DGI_GIVEN_WAVE),
                       .member_count = count,
                       .members = faces};
     TRY(add_forcing(self, prototype));
     prototype.of_rate = true;
-    return condition->kind == DGI_FIXED && form->settings.velocity_penalty > 0
+    return dgi_fixes(condition) && form->settings.velocity_penalty > 0
                ? add_forcing(self, prototype)
                : DGE_OK;
 }

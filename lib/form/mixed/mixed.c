@@ -169,7 +169,7 @@ static dge_status check_model(const dge_model *model) {
         lacking = dgi_model_material(model, cell)->zeta > 0 ? "damping" : lacking;
     for (int64_t face = 0; face < model->mesh->face_count; face++) {
         const dgi_condition *const condition = dgi_model_condition(model, face);
-        if (condition != NULL && condition->kind == DGI_ABSORBING)
+        if (dgi_has_dashpots(condition))
             lacking = "absorbing boundaries";
     }
     if (lacking != NULL)

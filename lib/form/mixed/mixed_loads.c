@@ -45,8 +45,9 @@ static dge_status add_condition(const integrator *self, const dgi_mixed_side *si
     TRY(project_on_face(self, condition->forcing, (const double(*)[3])self->normals));
     for (int k = 0; k < mixed->element.face_mode_count * d; k++)
         face_load(mixed, side->face)[k] =
-            self->moments[k] *
-            (condition->kind == DGI_TRACTION ? side->area : dgi_is_fixed(condition, k % d));
+            self->moments[k] * (dgi_gives(condition, DGI_GIVEN_TRACTION)
+                                    ? side->area
+                                    : dgi_is_fixed(condition, k % d));
     return DGE_OK;
 }
 

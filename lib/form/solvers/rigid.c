@@ -62,7 +62,7 @@ dge_status dgi_check_anchored(const dge_form *form) {
     NEW(&scratch, part, parts, part_count);
     for (int64_t face = 0; face < mesh->face_count; face++) {
         const dgi_condition *const condition = dgi_model_condition(form->model, face);
-        if (condition == NULL || condition->kind != DGI_FIXED)
+        if (!dgi_fixes(condition))
             continue;
         for (int64_t k = 0; k < dgi_list_size(&mesh->face_nodes, face); k++)
             add_point(&parts[labels[mesh->faces[face].cells[0]]], dgi_dimension(mesh->dimension),

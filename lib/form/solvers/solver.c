@@ -32,7 +32,7 @@ void dge_solver_destroy(dge_solver *solver) {
 
 dge_status dgi_check_static(const dge_form *form) {
     TRY(dgi_refuse_mixed(form));
-    if (form->settings.flux == DGE_FLUX_ALT)
+    if (!dgi_flux_of(form)->penalises_displacement)
         return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
                     "ALT has no penalty, so its static problem may be singular; use LDG");
     return dgi_check_anchored(form);

@@ -1,0 +1,49 @@
+/* The table of boundary conditions, and their setters. */
+#include "model/model.h"
+
+const dgi_condition_traits dgi_conditions[] = {
+    [DGI_TRACTION] = {DGI_GIVEN_TRACTION},
+    [DGI_FIXED] = {DGI_GIVEN_DISPLACEMENT},
+    [DGI_ABSORBING] = {DGI_GIVEN_WAVE, .has_dashpots = true, .fingerprint = 1},
+};
+
+/* A caller may think that conditions add up. */
+static bool drops_something(const dgi_condition *earlier, const dgi_condition *later) {
+    const bool was_free = earlier->kind == DGI_TRACTION && earlier->forcing == NULL;
+    return !was_free &&
+           (earlier->kind != later->kind || (earlier->components & ~later->components) != 0);
+}
+
+static dge_status set_condition(dge_model *self, const char *boundary, dgi_condition condition) {
+    TRY(dgi_model_check_unused(self));
+    int64_t entry = 0;
+    TRY(dgi_assignment_find(&self->boundaries, boundary, "boundary condition", &entry));
+    GROW(POOL(self), self->conditions, entry + 1);
+    TRY(dgi_model_hold_forcing(self, condition.forcing));
+    if (drops_something(&self->conditions[entry], &condition))
+        dgi_log(
+            CONTEXT(self), DGE_LOG_WARNING,
+            "boundary '%s' had another condition, which the new one replaces and does not add to",
+            boundary != NULL ? boundary : "default");
+    self->conditions[entry] = condition;
+    dgi_assignment_take(&self->boundaries, entry);
+    return DGE_OK;
+}
+
+dge_status dge_model_set_fixed(dge_model *model, const char *boundary, int components,
+                               dge_forcing *displacement) {
+    REQUIRE_HANDLE(model);
+    const unsigned present = model->mesh->dimension == 2 ? 3 : 7;
+    const unsigned bits = components == DGE_COMPONENT_ALL ? present : (unsigned)components;
+    REQUIRE(CONTEXT(model), bits != 0 && bits <= present,
+            "the fixed components must be one or more of %s", present == 3 ? "x, y" : "x, y, z");
+    return set_condition(model, boundary, (dgi_condition){DGI_FIXED, bits, displacement});
+}
+
+dge_status dge_model_set_traction(dge_model *model, const char *boundary, dge_forcing *traction) {
+    return set_condition(model, boundary, (dgi_condition){DGI_TRACTION, 0, traction});
+}
+
+dge_status dge_model_set_absorbing(dge_model *model, const char *boundary, dge_forcing *incident) {
+    return set_condition(model, boundary, (dgi_condition){DGI_ABSORBING, 0, incident});
+}
