@@ -2,6 +2,7 @@
 #include "analysis/gauge.h"
 #include "form/inertia.h"
 #include "form/loads/fixed.h"
+#include "form/loads/loads.h"
 #include "linalg/vector.h"
 #include "time/integrator.h"
 
@@ -36,7 +37,7 @@ dge_status dgi_gauge_sample_forces(dgi_gauge *self, double time, double *forces)
     for (int64_t b = 0; b < model->body_force_count; b++) {
         const dgi_body_force *const body = &model->body_forces[b];
         double factor = 0;
-        TRY(dgi_signal_value(body->forcing->signal, false, time, &factor));
+        TRY(dgi_signal_value(body->forcing->signal, time, &factor));
         if (self->shapes == NULL || body->forcing->unsteady)
             TRY(sample_shape(self, body, time, shapes + b * size));
         dgi_add_scaled(CONTEXT(self), size, factor, shapes + b * size, forces);
@@ -117,35 +118,29 @@ static dge_status sample_cell(dgi_gauge *self, int64_t cell) {
     return DGE_OK;
 }
 
-/* Adds `scale` times a forcing, or with `slope` times its shape and its signal's slope. */
-static dge_status add_forcing(const dgi_gauge *self, const dge_forcing *forcing, double time,
-                              bool slope, double scale, double *sum) {
-    const dgi_rule *const rule = &self->rule;
-    const int64_t size = rule->count * self->dimension;
-    double factor = 0, *const shape = sum + size;
-    TRY(dgi_signal_value(forcing->signal, slope, time, &factor));
-    TRY(dgi_forcing_shape(forcing, self->form->space->mesh, rule->count, rule->sites[0],
-                          (const double(*)[3])rule->normals, time, shape));
-    for (int64_t i = 0; i < size; i++)
-        sum[i] += scale * factor * shape[i];
-    return DGE_OK;
-}
-
 /* Leaves in `work` the prescribed displacement or traction, or twice the incident velocity. */
 static dge_status sample_data(dgi_gauge *self, const dgi_condition *condition, double time) {
     const int64_t size = self->rule.count * self->dimension;
     const dge_forcing *const forcing = condition->forcing;
-    const bool incident = dgi_gives(condition, DGI_GIVEN_WAVE);
-    GROW(POOL(self), self->work, 2 * size);
+    const dge_mesh *const mesh = self->form->space->mesh;
+    const dgi_rule *const rule = &self->rule;
+    GROW(POOL(self), self->work, 3 * size);
     ZERO(self->work, size);
     if (forcing == NULL)
         return DGE_OK;
-    if (!incident || !forcing->unsteady)
-        return add_forcing(self, forcing, time, incident, incident ? 2 : 1, self->work);
-    const dgi_difference around = dgi_difference_around(time);
-    const double scale = 2 / (around.after - around.before);
-    TRY(add_forcing(self, forcing, around.after, false, scale, self->work));
-    return add_forcing(self, forcing, around.before, false, -scale, self->work);
+    double factor = 2;
+    if (dgi_gives(condition, DGI_GIVEN_WAVE)) {
+        TRY(dgi_form_need_loads(self->form));
+        TRY(dgi_forcing_rate(forcing, mesh, rule, time, dgi_loads_step(self->form->loads),
+                             self->work + size, self->work));
+    } else {
+        TRY(dgi_signal_value(forcing->signal, time, &factor));
+        TRY(dgi_forcing_shape(forcing, mesh, rule->count, rule->sites[0],
+                              (const double(*)[3])rule->normals, time, self->work));
+    }
+    for (int64_t i = 0; i < size; i++)
+        self->work[i] *= factor;
+    return DGE_OK;
 }
 
 /* Turns the traction and the displacement at point q of a boundary into their residuals. */

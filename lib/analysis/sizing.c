@@ -2,6 +2,8 @@
  * indicator, with s = 2 r / d + 1. */
 #include "analysis/sizing.h"
 
+#include "model/bandwidth.h"
+
 #include "mesh/refinement/family.h"
 
 /* That rate holds only for resolved waves, so h changes by at most this many halvings at once. */
@@ -19,14 +21,13 @@ dge_status dgi_find_source_sizes(const dge_model *model, double end, double *siz
     dgi_hits hits = {.pool = &scratch};
     for (int64_t i = 0; i < model->point_source_count; i++) {
         const dgi_point_source *const source = &model->point_sources[i];
-        double frequency = 0, speed = 0;
-        if (source->signal != NULL)
-            TRY(dgi_signal_top_frequency(source->signal, end, &frequency));
+        double omega = 0, speed = 0;
+        TRY(dgi_signal_bandwidth(source->signal, end, &omega));
         TRY(dgi_mesh_locate(model->mesh, source->x, &hits));
         if (hits.count > 0)
             TRY(dgi_slowest_speed(CONTEXT(model), dgi_model_material(model, hits.at[0].cell),
                                   &speed));
-        sizes[i] = frequency > 0 ? SOURCE_CELL * speed / frequency : 0;
+        sizes[i] = omega > 0 ? SOURCE_CELL * 2 * DGI_PI * speed / omega : 0;
     }
     return DGE_OK;
 }

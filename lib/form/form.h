@@ -32,7 +32,7 @@ struct dge_form {
     struct dgi_loads *loads;
     dgi_operator *elastic;
     dgi_spectrum spectrum;
-    bool penalty_checked;
+    bool penalty_checked, resolution_warned;
 };
 
 static inline const dgi_flux_traits *dgi_flux_of(const dge_form *form) {

@@ -1,5 +1,7 @@
 #include "model/forcing.h"
 
+#include "model/difference.h"
+
 static dge_status create(dge_context *context, const dge_forcing *prototype,
                          dge_forcing **forcing) {
     REQUIRE(context, forcing != NULL, "there is no place for the new forcing");
@@ -80,4 +82,38 @@ dge_status dgi_forcing_shape(const dge_forcing *forcing, const dge_mesh *mesh, i
     for (int64_t i = 0; i < count; i++)
         COPY(values + i * mesh->dimension, forcing->vector, mesh->dimension);
     return DGE_OK;
+}
+
+typedef struct forcing_on_face {
+    const dge_forcing *forcing;
+    const dge_mesh *mesh;
+    const dgi_rule *rule;
+} forcing_on_face;
+
+static dge_status scale_shape(const forcing_on_face *self, double time, double factor,
+                              double *values) {
+    const dgi_rule *const rule = self->rule;
+    TRY(dgi_forcing_shape(self->forcing, self->mesh, rule->count, rule->sites[0],
+                          (const double(*)[3])rule->normals, time, values));
+    for (int64_t i = 0; i < rule->count * self->mesh->dimension; i++)
+        values[i] *= factor;
+    return DGE_OK;
+}
+
+static dge_status evaluate_on_face(const void *user, double time, double *values) {
+    const forcing_on_face *const self = user;
+    double factor = 0;
+    TRY(dgi_signal_value(self->forcing->signal, time, &factor));
+    return scale_shape(self, time, factor, values);
+}
+
+dge_status dgi_forcing_rate(const dge_forcing *forcing, const dge_mesh *mesh, const dgi_rule *rule,
+                            double time, double step, double *work, double *values) {
+    const forcing_on_face self = {forcing, mesh, rule};
+    const dgi_function_of_time whole = {rule->count * mesh->dimension, evaluate_on_face, &self};
+    if (forcing->unsteady)
+        return dgi_differentiate(&whole, time, step, work, values);
+    double slope = 0;
+    TRY(dgi_signal_slope(forcing->signal, time, step, &slope));
+    return scale_shape(&self, time, slope, values);
 }

@@ -25,4 +25,9 @@ dge_status dgi_forcing_shape(const dge_forcing *forcing, const dge_mesh *mesh, i
                              const dgi_site *sites, const double (*normals)[3], double time,
                              double *values);
 
+/* The derivative in time of the vectors times the signal, at the points of a face's rule. `step` is
+ * that of model/difference.h, and `work` has room for twice the values. */
+dge_status dgi_forcing_rate(const dge_forcing *forcing, const dge_mesh *mesh, const dgi_rule *rule,
+                            double time, double step, double *work, double *values);
+
 #endif

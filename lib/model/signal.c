@@ -1,29 +1,10 @@
 #include "model/signal.h"
 
 #include "base/numeric.h"
-#include "model/time_table.h"
+#include "model/difference.h"
 
-/* Checkpoints store these values. */
-typedef enum signal_kind { RICKER, GAUSSIAN, STEP, LINES, FUNCTION, SPLINE } signal_kind;
-
-/* A wavelet is at rest, to round-off, beyond this many widths from its centre. */
-enum { REACH = 7 };
-
-struct dge_signal {
-    dgi_handle handle;
-    signal_kind kind;
-    double width, delay; /* the closed forms are functions of (t - delay) / width */
-    dgi_time_table table;
-    dge_time_function function;
-    void *user;
-};
-
-static bool is_table(const dge_signal *self) {
-    return self->kind == LINES || self->kind == SPLINE;
-}
-
-static dge_status create_wavelet(dge_context *context, signal_kind kind, double width, double delay,
-                                 dge_signal **signal) {
+static dge_status create_wavelet(dge_context *context, dgi_signal_kind kind, double width,
+                                 double delay, dge_signal **signal) {
     REQUIRE_HANDLE(context);
     REQUIRE(context, signal != NULL, "there is no place for the new signal");
     REQUIRE(context, dgi_is_positive(width), "the width must be positive, not %g", width);
@@ -32,6 +13,7 @@ static dge_status create_wavelet(dge_context *context, signal_kind kind, double 
     self->kind = kind;
     self->width = width;
     self->delay = delay;
+    self->original = self;
     *signal = dgi_retain(self);
     return DGE_OK;
 }
@@ -41,17 +23,17 @@ dge_status dge_signal_create_ricker(dge_context *context, double frequency, doub
     REQUIRE_HANDLE(context);
     REQUIRE(context, dgi_is_positive(frequency), "the frequency must be positive, not %g",
             frequency);
-    return create_wavelet(context, RICKER, 1 / (DGI_PI * frequency), delay, signal);
+    return create_wavelet(context, DGI_RICKER, 1 / (DGI_PI * frequency), delay, signal);
 }
 
 dge_status dge_signal_create_gaussian(dge_context *context, double width, double delay,
                                       dge_signal **signal) {
-    return create_wavelet(context, GAUSSIAN, width, delay, signal);
+    return create_wavelet(context, DGI_GAUSSIAN, width, delay, signal);
 }
 
 dge_status dge_signal_create_step(dge_context *context, double width, double delay,
                                   dge_signal **signal) {
-    return create_wavelet(context, STEP, width, delay, signal);
+    return create_wavelet(context, DGI_STEP, width, delay, signal);
 }
 
 dge_status dge_signal_create_table(dge_context *context, int64_t count, const double *times,
@@ -61,7 +43,8 @@ dge_status dge_signal_create_table(dge_context *context, int64_t count, const do
     REQUIRE_POINTER(context, signal);
     NEW_HANDLE(context, dge_signal, self);
     TRY(dgi_time_table_make(POOL(self), count, times, values, interpolation, &self->table));
-    self->kind = interpolation == DGE_INTERPOLATION_CUBIC ? SPLINE : LINES;
+    self->kind = interpolation == DGE_INTERPOLATION_CUBIC ? DGI_SPLINE : DGI_LINES;
+    self->original = self;
     *signal = dgi_retain(self);
     return DGE_OK;
 }
@@ -72,9 +55,10 @@ dge_status dge_signal_create_function(dge_context *context, dge_time_function fu
     REQUIRE_POINTER(context, function);
     REQUIRE_POINTER(context, signal);
     NEW_HANDLE(context, dge_signal, self);
-    self->kind = FUNCTION;
+    self->kind = DGI_TIME_FUNCTION;
     self->function = function;
     self->user = user;
+    self->original = self;
     *signal = dgi_retain(self);
     return DGE_OK;
 }
@@ -85,48 +69,50 @@ void dge_signal_destroy(dge_signal *signal) {
 
 static double wavelet_value(const dge_signal *self, bool slope, double time) {
     const double s = (time - self->delay) / self->width, bell = exp(-s * s);
-    if (self->kind == STEP)
+    if (self->kind == DGI_STEP)
         return slope ? bell / (sqrt(DGI_PI) * self->width) : erfc(-s) / 2;
     if (bell == 0)
         return 0;
-    if (self->kind == GAUSSIAN)
+    if (self->kind == DGI_GAUSSIAN)
         return slope ? -2 * s * bell / self->width : bell;
     return slope ? (4 * s * s - 6) * s * bell / self->width : (1 - 2 * s * s) * bell;
 }
 
-static dge_status call(const dge_signal *self, double time, double *value) {
-    if (self->function(self->user, time, value) != DGE_OK)
+static dge_status call(const void *signal, double time, double *value) {
+    const dge_signal *const self = signal;
+    if (self->function(self->user, time - self->delay, value) != DGE_OK)
         return FAIL(CONTEXT(self), DGE_ERROR_CALLBACK, "a signal failed at t = %g", time);
     if (!isfinite(*value))
         return FAIL(CONTEXT(self), DGE_ERROR_NUMERIC, "a signal is not finite at t = %g", time);
     return DGE_OK;
 }
 
-dge_status dgi_signal_value(const dge_signal *signal, bool slope, double time, double *value) {
-    if (signal == NULL) {
-        *value = slope ? 0 : 1;
-    } else if (is_table(signal)) {
-        *value = dgi_time_table_value(&signal->table, slope, time);
-    } else if (signal->kind != FUNCTION) {
-        *value = wavelet_value(signal, slope, time);
-    } else if (!slope) {
+static double closed_form(const dge_signal *self, bool slope, double time) {
+    return dgi_is_table(self) ? dgi_time_table_value(&self->table, self->delay, slope, time)
+                              : wavelet_value(self, slope, time);
+}
+
+dge_status dgi_signal_value(const dge_signal *signal, double time, double *value) {
+    if (signal != NULL && signal->kind == DGI_TIME_FUNCTION)
         return call(signal, time, value);
-    } else {
-        const dgi_difference around = dgi_difference_around(time);
-        double before = 0, after = 0;
-        TRY(call(signal, around.before, &before));
-        TRY(call(signal, around.after, &after));
-        *value = (after - before) / (around.after - around.before);
-    }
+    *value = signal != NULL ? closed_form(signal, false, time) : 1;
+    return DGE_OK;
+}
+
+dge_status dgi_signal_slope(const dge_signal *signal, double time, double step, double *slope) {
+    double work[2];
+    if (signal != NULL && signal->kind == DGI_TIME_FUNCTION)
+        return dgi_differentiate(&(dgi_function_of_time){1, call, signal}, time, step, work, slope);
+    *slope = signal != NULL ? closed_form(signal, true, time) : 0;
     return DGE_OK;
 }
 
 double dgi_signal_next_break(const dge_signal *signal, double time) {
-    if (signal == NULL || signal->kind == FUNCTION)
+    if (signal == NULL || signal->kind == DGI_TIME_FUNCTION)
         return INFINITY;
-    if (is_table(signal))
-        return dgi_time_table_next_row(&signal->table, time);
-    for (int widths = -REACH; widths <= REACH; widths += REACH)
+    if (dgi_is_table(signal))
+        return dgi_time_table_next_row(&signal->table, signal->delay, time);
+    for (int widths = -DGI_WAVELET_REACH; widths <= DGI_WAVELET_REACH; widths += DGI_WAVELET_REACH)
         if (signal->delay + widths * signal->width > time)
             return signal->delay + widths * signal->width;
     return INFINITY;
@@ -136,49 +122,32 @@ dge_status dge_signal_evaluate(const dge_signal *signal, double time, double *va
     REQUIRE_HANDLE(signal);
     REQUIRE_POINTER(CONTEXT(signal), value);
     REQUIRE(CONTEXT(signal), isfinite(time), "the time must be finite");
-    return dgi_signal_value(signal, false, time, value);
+    return dgi_signal_value(signal, time, value);
 }
 
-/* From the mean squares of a sampled signal and of its first two derivatives. These give two mean
- * frequencies; the multiple of their spread is the one that is right for a Ricker wavelet. */
-static double top_frequency(const dgi_time_table *table, double end) {
-    double squares[3];
-    dgi_time_table_squares(table, end, squares);
-    if (!(squares[0] > 0 && squares[1] > 0))
-        return 0;
-    const double low = squares[1] / squares[0], high = fmax(low, squares[2] / squares[1]);
-    return (sqrt(high) + 1.67 * sqrt(high - low)) / (2 * DGI_PI);
+/* As dgi_digest_block() of the delayed times, which are not stored. They rise. */
+static void digest_times(dgi_digest *digest, const dgi_time_table *table, double delay) {
+    const double largest =
+        fmax(fabs(table->times[0] + delay), fabs(table->times[table->count - 1] + delay));
+    int exponent = 0;
+    const double fraction = frexp(largest, &exponent);
+    dgi_digest_integer(digest, true);
+    dgi_digest_term(digest, exponent + 2 * fraction);
+    for (int64_t i = 0; i < table->count; i++)
+        dgi_digest_term(digest, (table->times[i] + delay) / largest);
 }
 
-dge_status dgi_signal_top_frequency(const dge_signal *signal, double end, double *frequency) {
-    enum { SAMPLES = 16384 };
-    if (signal == NULL) {
-        *frequency = 0;
-    } else if (is_table(signal)) {
-        *frequency = top_frequency(&signal->table, end);
-    } else if (signal->kind == FUNCTION) {
-        SCRATCH(scratch, CONTEXT(signal));
-        NEW(&scratch, double, times, SAMPLES);
-        NEW(&scratch, double, values, SAMPLES);
-        for (int i = 0; i < SAMPLES; i++) {
-            times[i] = end * i / (SAMPLES - 1);
-            TRY(call(signal, times[i], &values[i]));
-        }
-        *frequency = top_frequency(&(dgi_time_table){SAMPLES, times, values, NULL}, end);
-    } else if (signal->delay - REACH * signal->width >= end) {
-        *frequency = 0;
-    } else {
-        *frequency = (signal->kind == RICKER ? 2.5 : 1.9) / (DGI_PI * signal->width);
-    }
-    return DGE_OK;
-}
-
+/* A delayed table is the same signal as a table of the delayed times. */
 void dgi_digest_signal(dgi_digest *digest, const dge_signal *signal) {
     dgi_digest_integer(digest, signal != NULL ? (int)signal->kind : -1);
     if (signal == NULL)
         return;
+    const bool is_table = dgi_is_table(signal);
     dgi_digest_block(digest, 1, &signal->width);
-    dgi_digest_block(digest, 1, &signal->delay);
-    dgi_digest_block(digest, signal->table.count, signal->table.times);
+    dgi_digest_block(digest, is_table ? 0 : 1, &signal->delay);
+    if (is_table)
+        digest_times(digest, &signal->table, signal->delay);
+    else
+        dgi_digest_block(digest, 0, NULL);
     dgi_digest_block(digest, signal->table.count, signal->table.values);
 }

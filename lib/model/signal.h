@@ -2,29 +2,50 @@
 #define DGI_SIGNAL_H
 
 #include "base/digest.h"
-#include "base/handle.h"
+#include "model/time_table.h"
 
-/* Two times for differencing a user's function. Their distance scales with the time, which is the
- * only scale known, and they are never negative, where the function may be undefined. */
-typedef struct dgi_difference {
-    double before, after;
-} dgi_difference;
+/* Checkpoints store these values. */
+typedef enum dgi_signal_kind {
+    DGI_RICKER,
+    DGI_GAUSSIAN,
+    DGI_STEP,
+    DGI_LINES,
+    DGI_TIME_FUNCTION,
+    DGI_SPLINE
+} dgi_signal_kind;
 
-static inline dgi_difference dgi_difference_around(double time) {
-    return time > 0 ? (dgi_difference){time * (1 - 1e-6), time * (1 + 1e-6)}
-                    : (dgi_difference){0, 1e-9};
+/* A wavelet is at rest, to round-off, beyond this many widths from its centre. */
+enum { DGI_WAVELET_REACH = 7 };
+
+struct dge_signal {
+    dgi_handle handle;
+    dgi_signal_kind kind;
+    double delay;               /* every kind is a function of t - delay */
+    double width;               /* of a wavelet */
+    const dge_signal *original; /* itself, or the one whose table or function it delays */
+    dgi_time_table table;
+    dge_time_function function;
+    void *user;
+    char *name; /* for messages, or NULL */
+};
+
+static inline bool dgi_is_table(const dge_signal *signal) {
+    return signal->kind == DGI_LINES || signal->kind == DGI_SPLINE;
 }
 
-/* The value, or with `slope` the derivative in time. A NULL signal is the constant 1. */
-dge_status dgi_signal_value(const dge_signal *signal, bool slope, double time, double *value);
+static inline bool dgi_is_wavelet(const dge_signal *signal) {
+    return signal->width > 0;
+}
+
+/* A NULL signal is the constant 1. */
+dge_status dgi_signal_value(const dge_signal *signal, double time, double *value);
+
+/* The derivative in time. Only a user's function needs `step`: see model/difference.h. */
+dge_status dgi_signal_slope(const dge_signal *signal, double time, double step, double *slope);
 
 /* The first time after `time` at which a quadrature should start afresh: a row of a table, or a
  * point of a wavelet, which it might otherwise step over. Infinite if there is none. */
 double dgi_signal_next_break(const dge_signal *signal, double time);
-
-/* The frequency above which the signal, from time 0 to `end`, holds only a few per cent of its
- * peak amplitude. */
-dge_status dgi_signal_top_frequency(const dge_signal *signal, double end, double *frequency);
 
 /* Adds all that is known of a signal, which of a function is only that it is one, to a digest. */
 void dgi_digest_signal(dgi_digest *digest, const dge_signal *signal);

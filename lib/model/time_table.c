@@ -80,7 +80,10 @@ dge_status dgi_time_table_make(dgi_pool *pool, int64_t count, const double *time
         REQUIRE(context, i == 0 || times[i] > times[i - 1],
                 "the times of a table must rise, but %g follows %g", times[i], times[i - 1]);
     }
-    *self = (dgi_time_table){.count = count};
+    int64_t onset = 0;
+    while (onset + 1 < count && values[onset] == 0 && values[onset + 1] == 0)
+        onset++;
+    *self = (dgi_time_table){.count = count, .onset = times[onset]};
     ALLOCATE(pool, self->times, count);
     ALLOCATE(pool, self->values, count);
     COPY(self->times, times, count);
@@ -89,11 +92,11 @@ dge_status dgi_time_table_make(dgi_pool *pool, int64_t count, const double *time
 }
 
 /* The last row that is not after the time, or -1. */
-static int64_t find_row(const dgi_time_table *self, double time) {
+static int64_t find_row(const dgi_time_table *self, double delay, double time) {
     int64_t row = -1;
     for (int64_t above = self->count; above - row > 1;) {
         const int64_t middle = (row + above) / 2;
-        if (self->times[middle] <= time)
+        if (self->times[middle] + delay <= time)
             row = middle;
         else
             above = middle;
@@ -120,29 +123,35 @@ static curve_point point_on(const dgi_time_table *self, int64_t i, double time) 
                          (2 * square + 6 * s * cubic) / length};
 }
 
-double dgi_time_table_value(const dgi_time_table *self, bool slope, double time) {
+double dgi_time_table_value(const dgi_time_table *self, double delay, bool slope, double time) {
     const double slack = 8 * DBL_EPSILON * fabs(time);
-    const int64_t row = find_row(self, time + slack);
-    const curve_point here = point_on(self, row, time);
+    const int64_t row = find_row(self, delay, time + slack);
+    const curve_point here = point_on(self, row, time - delay);
     if (!slope)
         return here.value;
     /* At a corner the mean of both sides keeps a time step of second order. */
-    return row < 0 || time - self->times[row] > slack || time == 0
+    return row < 0 || time - (self->times[row] + delay) > slack || time == 0
                ? here.slope
-               : (point_on(self, row - 1, time).slope + here.slope) / 2;
+               : (point_on(self, row - 1, time - delay).slope + here.slope) / 2;
 }
 
-double dgi_time_table_next_row(const dgi_time_table *self, double time) {
-    const int64_t next = find_row(self, time) + 1;
-    return next < self->count ? self->times[next] : INFINITY;
+double dgi_time_table_next_row(const dgi_time_table *self, double delay, double time) {
+    const int64_t next = find_row(self, delay, time) + 1;
+    return next < self->count ? self->times[next] + delay : INFINITY;
 }
 
-static void add_line_squares(const dgi_time_table *self, int64_t i, bool follows,
-                             double squares[3]) {
+dgi_time_table dgi_time_table_between(const dgi_time_table *self, double from, double to) {
+    const int64_t first = dgi_max(find_row(self, 0, from), 0);
+    const int64_t last = dgi_min(find_row(self, 0, nextafter(to, -INFINITY)) + 1, self->count - 1);
+    return (dgi_time_table){last - first + 1, self->times + first, self->values + first,
+                            self->slopes != NULL ? self->slopes + first : NULL, self->onset};
+}
+
+static void add_line_squares(const dgi_time_table *self, int64_t i, double squares[3]) {
     const double length = length_of(self, i), slope = chord_slope(self, i);
     squares[0] += length * (pow(self->values[i], 2) + pow(self->values[i + 1], 2)) / 2;
     squares[1] += length * slope * slope;
-    if (follows)
+    if (i > 0)
         squares[2] +=
             2 * pow(slope - chord_slope(self, i - 1), 2) / (length_of(self, i - 1) + length);
 }
@@ -159,14 +168,14 @@ static void add_cubic_squares(const dgi_time_table *self, int64_t i, const dgi_l
     }
 }
 
-void dgi_time_table_squares(const dgi_time_table *self, double end, double squares[3]) {
+void dgi_time_table_squares(const dgi_time_table *self, double squares[3]) {
     dgi_line_rule rule;
-    dgi_lobatto_rule(5, &rule); /* exact for the square of a cubic */
+    if (self->slopes != NULL)
+        dgi_lobatto_rule(5, &rule); /* exact for the square of a cubic */
     ZERO(squares, 3);
-    const int64_t first = dgi_max(find_row(self, 0), 0);
-    for (int64_t i = first; i + 1 < self->count && self->times[i] < end; i++)
+    for (int64_t i = 0; i + 1 < self->count; i++)
         if (self->slopes != NULL)
             add_cubic_squares(self, i, &rule, squares);
         else
-            add_line_squares(self, i, i > first, squares);
+            add_line_squares(self, i, squares);
 }

@@ -8,6 +8,7 @@ typedef struct dgi_time_table {
     int64_t count;
     double *times, *values;
     double *slopes; /* of the spline at each row; NULL for straight lines */
+    double onset; /* the time of the last row before the first that is not zero, or of the first */
 } dgi_time_table;
 
 /* Checks the rows and copies them to the pool. */
@@ -15,14 +16,17 @@ dge_status dgi_time_table_make(dgi_pool *pool, int64_t count, const double *time
                                const double *values, dge_interpolation interpolation,
                                dgi_time_table *self);
 
-/* The value, or with `slope` the derivative in time. */
-double dgi_time_table_value(const dgi_time_table *self, bool slope, double time);
+/* The value, or with `slope` the derivative in time, if `delay` is added to the table's times. */
+double dgi_time_table_value(const dgi_time_table *self, double delay, bool slope, double time);
 
-/* The time of the first row after `time`. Infinite if there is none. */
-double dgi_time_table_next_row(const dgi_time_table *self, double time);
+/* The time of the first row after `time`, likewise. Infinite if there is none. */
+double dgi_time_table_next_row(const dgi_time_table *self, double delay, double time);
 
-/* The integrals of the squares of the value and of its first two derivatives, over the intervals
- * that reach into the time from 0 to `end`. Straight lines count as samples of a smooth curve. */
-void dgi_time_table_squares(const dgi_time_table *self, double end, double squares[3]);
+/* The rows of the intervals that reach between two times. They share the table's arrays. */
+dgi_time_table dgi_time_table_between(const dgi_time_table *self, double from, double to);
+
+/* The integrals of the squares of the value and of its first two derivatives. Straight lines count
+ * as samples of a smooth curve. */
+void dgi_time_table_squares(const dgi_time_table *self, double squares[3]);
 
 #endif

@@ -1,5 +1,6 @@
 /* The spectra are closed forms: with x = omega width / 2, that of a Gaussian is exp(-x^2) of its
  * peak, and that of a Ricker wavelet x^2 exp(1 - x^2). */
+#include "model/bandwidth.h"
 #include "support/meshes.h"
 #include "support/setup.h"
 
@@ -91,6 +92,107 @@ static void the_highest_of_all_loads_counts(void **state) {
     assert_near(bandwidth(model, 2), 3 * unit, 1e-12);
 }
 
+static dgi_band band_of(dge_signal *signal, double end, int order) {
+    dgi_band band;
+    OK(dgi_model_band(driven_by(signal), end, order, &band));
+    return band;
+}
+
+static dge_signal *as_function(dge_time_function function, void *user) {
+    dge_signal *signal = NULL;
+    OK(dge_signal_create_function(context, function, user, &signal));
+    return keep(signal);
+}
+
+/* From t = 0 to 2, rounded to so many decimals. A `warp` spaces the rows unevenly. */
+static dge_signal *as_table(const dge_signal *signal, int rows, int decimals, double warp) {
+    double *const times = temporary_array(2 * rows, sizeof *times), *const values = times + rows;
+    for (int i = 0; i < rows; i++) {
+        const double s = (double)i / (rows - 1);
+        times[i] = 2 * (s + warp * s * (1 - s));
+        OK(dge_signal_evaluate(signal, times[i], &values[i]));
+        values[i] = round(values[i] * pow(10, decimals)) / pow(10, decimals);
+    }
+    dge_signal *table = NULL;
+    OK(dge_signal_create_table(context, rows, times, values, DGE_INTERPOLATION_LINEAR, &table));
+    return keep(table);
+}
+
+static void the_transform_of_samples_gives_the_band_of_each_closed_form(void **state) {
+    dge_signal *wavelets[3] = {make_ricker(5, 1)};
+    OK(dge_signal_create_gaussian(context, 0.05, 1, &wavelets[1]));
+    OK(dge_signal_create_step(context, 0.05, 1, &wavelets[2]));
+    keep(wavelets[1]);
+    keep(wavelets[2]);
+    assert_near(band_of(wavelets[0], 2, 0).peak, 10 * M_PI, 1e-12);
+    assert_near(ricker_share(band_of(wavelets[0], 2, 0).low, 5), 0.03, 1e-4);
+    assert_true(band_of(wavelets[2], 2, 0).low == 0);
+    for (int k = 0; k < 3; k++) {
+        dge_signal *const copies[] = {as_function(call_signal, wavelets[k]),
+                                      as_table(wavelets[k], 401, 15, 0),
+                                      as_table(wavelets[k], 801, 15, 0.5)};
+        for (int order = 0; order <= 2; order++)
+            for (int c = 0; c < 3; c++) {
+                const dgi_band exact = band_of(wavelets[k], 2, order);
+                const dgi_band got = band_of(copies[c], 2, order);
+                assert_near(got.low, exact.low, 0.01 * exact.high);
+                assert_near(got.peak, exact.peak, 0.01 * exact.high);
+                assert_near(got.high, exact.high, 0.01 * exact.high);
+            }
+    }
+}
+
+static dge_status strong_and_weak(void *user, double time, double *value) {
+    dge_signal *const *const parts = user;
+    double weak = 0;
+    OK(dge_signal_evaluate(parts[0], time, value));
+    OK(dge_signal_evaluate(parts[1], time, &weak));
+    *value += 0.01 * weak;
+    return DGE_OK;
+}
+
+static void a_derivative_brings_out_a_weak_wavelet_but_not_the_last_digit(void **state) {
+    dge_signal *parts[] = {make_ricker(1.5, 1), make_ricker(24, 1)};
+    dge_signal *const table = as_table(as_function(strong_and_weak, parts), 1001, 10, 0);
+    assert_near(band_of(table, 2, 0).high / band_of(parts[0], 2, 0).high, 1, 0.02);
+    assert_between(band_of(table, 2, 2).high / band_of(parts[1], 2, 2).high, 0.9, 1);
+    assert_near(band_of(as_table(parts[0], 8001, 5, 0), 2, 2).high / band_of(parts[0], 2, 2).high,
+                1, 0.05);
+}
+
+static dge_status sine(void *user, double time, double *value) {
+    *value = sin(time);
+    return DGE_OK;
+}
+
+static dge_status power(void *user, double time, double *value) {
+    *value = pow(time, *(double *)user);
+    return DGE_OK;
+}
+
+static void the_end_of_a_run_adds_little_to_a_band(void **state) {
+    for (int order = 0; order <= 2; order++) {
+        assert_between(band_of(as_function(sine, NULL), 100, order).high, 1, 1.7);
+        for (double exponent = 1; exponent < 4; exponent++)
+            assert_between(band_of(as_function(power, &exponent), 1, order).high, 1, 25);
+    }
+    const dgi_band endless = band_of(as_function(sine, NULL), 2e5, 2); /* 32,000 cycles */
+    assert_near(endless.low, 1, 0.01);
+    assert_near(endless.high, 1, 0.03);
+    assert_true(band_of(as_function(power, &(double){0}), 1, 0).high == 0);
+    assert_true(band_of(NULL, 1, 0).high == 0);
+}
+
+static void a_band_spans_all_loads(void **state) {
+    dge_model *const model = driven_by(make_ricker(1, 1));
+    OK(dge_model_add_body_force(model, NULL, load(3)));
+    dgi_band band;
+    OK(dgi_model_band(model, 2, 0, &band));
+    assert_true(band.low == band_of(make_ricker(1, 1), 2, 0).low);
+    assert_near(band.peak, 6 * M_PI, 1e-12);
+    assert_near(band.high, 15 * M_PI, 1e-12);
+}
+
 static dge_status give_up(void *user, double time, double *value) {
     return DGE_ERROR_INPUT;
 }
@@ -111,6 +213,10 @@ int main(void) {
         TEST(a_few_per_cent_of_each_spectrum_lie_at_the_edge),
         TEST(a_table_or_a_function_counts_from_0_to_the_end),
         TEST(the_highest_of_all_loads_counts),
+        TEST(the_transform_of_samples_gives_the_band_of_each_closed_form),
+        TEST(a_derivative_brings_out_a_weak_wavelet_but_not_the_last_digit),
+        TEST(the_end_of_a_run_adds_little_to_a_band),
+        TEST(a_band_spans_all_loads),
         TEST(failures_are_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -136,7 +136,7 @@ static void each_signal_has_its_value_and_slope(void **state) {
         OK(dge_signal_evaluate(k > 0 ? keep(signals[k]) : signals[k], 1.5, &value));
         OK(dge_signal_evaluate(signals[k], 1.5 - 1e-6, &before));
         OK(dge_signal_evaluate(signals[k], 1.5 + 1e-6, &after));
-        OK(dgi_signal_value(signals[k], true, 1.5, &slope));
+        OK(dgi_signal_slope(signals[k], 1.5, 0, &slope));
         assert_near(value, wanted[k], 1e-15);
         assert_near(slope, (after - before) / 2e-6, 1e-8);
     }

@@ -1,3 +1,4 @@
+#include "model/bandwidth.h"
 #include "model/signal.h"
 #include "support/setup.h"
 
@@ -20,7 +21,7 @@ static double *uneven_times(int count) {
 
 static double at(const dge_signal *signal, bool slope, double time) {
     double value = NAN;
-    OK(dgi_signal_value(signal, slope, time, &value));
+    OK(slope ? dgi_signal_slope(signal, time, 0, &value) : dgi_signal_value(signal, time, &value));
     return value;
 }
 
@@ -78,16 +79,15 @@ static void a_spline_of_rough_rows_has_two_continuous_derivatives(void **state) 
 static void a_coarse_spline_has_the_band_of_its_wavelet(void **state) {
     enum { ROWS = 25 };
     const dge_signal *const ricker = make_ricker(1, 1.5);
-    double times[ROWS], values[ROWS], frequency = 0;
+    double times[ROWS], values[ROWS], omega = 0;
     for (int i = 0; i < ROWS; i++) {
         times[i] = i / 8.0;
         values[i] = at(ricker, false, times[i]);
     }
-    OK(dgi_signal_top_frequency(make_table(ROWS, times, values, DGE_INTERPOLATION_CUBIC), 3,
-                                &frequency));
-    assert_near(frequency, 2.5, 0.05);
-    OK(dgi_signal_top_frequency(make_ricker(1, 80), 3, &frequency));
-    assert_true(frequency == 0);
+    OK(dgi_signal_bandwidth(make_table(ROWS, times, values, DGE_INTERPOLATION_CUBIC), 3, &omega));
+    assert_near(omega / (2 * M_PI), 2.5, 0.05);
+    OK(dgi_signal_bandwidth(make_ricker(1, 80), 3, &omega));
+    assert_true(omega == 0);
 }
 
 static void the_interpolation_is_part_of_the_hash(void **state) {

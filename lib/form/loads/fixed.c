@@ -115,7 +115,7 @@ dge_status dgi_fixed_evaluate(dgi_fixed *fixed, double time, double *values) {
             continue;
         const dge_forcing *const forcing = wall->condition->forcing;
         double factor = 0;
-        TRY(dgi_signal_value(forcing->signal, false, time, &factor));
+        TRY(dgi_signal_value(forcing->signal, time, &factor));
         if (forcing->unsteady)
             TRY(evaluate_shape(fixed, wall, time));
         for (int64_t k = 0; k < wall->count * fixed->mesh->dimension; k++)

@@ -2,6 +2,7 @@
 
 #include "form/fluxes/elimination.h"
 #include "form/loads/moments.h"
+#include "form/resolution.h"
 #include "form/traces.h"
 #include "linalg/vector.h"
 #include "space/part.h"
@@ -35,11 +36,12 @@ struct dgi_loads {
     int64_t term_count;
     term *terms;
     double *reduced; /* what the loads on the stress add to F; NULL if there are none */
+    double step;     /* for differences in time; 0 if no term needs one */
 
     dgi_rule rule;
     dgi_basis basis;
     dgi_traces traces;
-    double *vectors, *earlier, *local;
+    double *vectors, *work, *local;
 };
 
 static int dimension_of(const dgi_loads *self) {
@@ -88,32 +90,21 @@ static dge_status integrate_point(dgi_loads *self, term *target, const dgi_point
     return DGE_OK;
 }
 
-static dge_status evaluate_shape(const dgi_loads *self, const term *target, const dgi_rule *rule,
-                                 double time, double *values) {
-    return dgi_forcing_shape(target->forcing, self->form->space->mesh, rule->count, rule->sites[0],
-                             target->condition != NULL ? (const double(*)[3])rule->normals : NULL,
-                             time, values);
-}
-
 /* The forcing at the rule's points, to be multiplied by the term's factor. The rate of a general
  * function of time is differenced here, together with its signal. */
 static dge_status evaluate_vectors(dgi_loads *self, const term *target, const dgi_rule *rule,
                                    double time) {
     const int64_t size = rule->count * dimension_of(self);
     GROW(POOL(self), self->vectors, size);
+    const dge_mesh *const mesh = self->form->space->mesh;
     if (!target->of_rate || !target->forcing->unsteady)
-        return evaluate_shape(self, target, rule, time, self->vectors);
-    GROW(POOL(self), self->earlier, size);
-    const dgi_difference around = dgi_difference_around(time);
-    double before = 0, after = 0;
-    TRY(dgi_signal_value(target->signal, false, around.before, &before));
-    TRY(dgi_signal_value(target->signal, false, around.after, &after));
-    TRY(evaluate_shape(self, target, rule, around.before, self->earlier));
-    TRY(evaluate_shape(self, target, rule, around.after, self->vectors));
-    for (int64_t i = 0; i < size; i++)
-        self->vectors[i] =
-            (after * self->vectors[i] - before * self->earlier[i]) / (around.after - around.before);
-    return DGE_OK;
+        return dgi_forcing_shape(target->forcing, mesh, rule->count, rule->sites[0],
+                                 target->condition != NULL ? (const double(*)[3])rule->normals
+                                                           : NULL,
+                                 time, self->vectors);
+    GROW(POOL(self), self->work, 2 * size);
+    return dgi_forcing_rate(target->forcing, mesh, rule, time, self->step, self->work,
+                            self->vectors);
 }
 
 static dge_status integrate_cell(dgi_loads *self, term *target, int64_t cell, double time) {
@@ -192,6 +183,8 @@ static dge_status add_forcing(dgi_loads *self, term prototype) {
     term *const target = &self->terms[self->term_count++];
     *target = prototype;
     target->signal = target->forcing->signal;
+    if (target->of_rate && self->step == 0)
+        TRY(dgi_guess_step(self->form, &self->step));
     return target->forcing->unsteady ? DGE_OK : integrate(self, target, 0);
 }
 
@@ -255,6 +248,10 @@ dge_status dgi_loads_create(const dge_form *form, dgi_loads **loads) {
     return DGE_OK;
 }
 
+double dgi_loads_step(const dgi_loads *loads) {
+    return loads->step;
+}
+
 static void add_entries(const entries *list, double factor, double *sum) {
     for (int64_t k = 0; k < list->count && factor != 0; k++)
         sum[list->at[k].unknown] += factor * list->at[k].value;
@@ -272,8 +269,10 @@ static bool is_unsteady(const term *source) {
 static dge_status evaluate_term(dgi_loads *loads, term *target, double time) {
     if (is_unsteady(target) && target->of_rate)
         target->factor = 1;
+    else if (target->of_rate)
+        TRY(dgi_signal_slope(target->signal, time, loads->step, &target->factor));
     else
-        TRY(dgi_signal_value(target->signal, target->of_rate, time, &target->factor));
+        TRY(dgi_signal_value(target->signal, time, &target->factor));
     return is_unsteady(target) && target->factor != 0 ? integrate(loads, target, time) : DGE_OK;
 }
 

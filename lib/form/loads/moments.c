@@ -147,7 +147,7 @@ void dgi_differentiate_moments(const dgi_interval *interval, int64_t size, const
 }
 
 static dge_status evaluate_signal(void *signal, double time, double *value) {
-    return dgi_signal_value(signal, false, time, value);
+    return dgi_signal_value(signal, time, value);
 }
 
 static double next_signal_break(void *signal, double time) {
@@ -162,8 +162,8 @@ dge_status dgi_signal_moments(const dgi_interval *interval, const dge_signal *si
     if (!slope)
         return DGE_OK;
     double first = 0, last = 0;
-    TRY(dgi_signal_value(signal, false, interval->start, &first));
-    TRY(dgi_signal_value(signal, false, interval->end, &last));
+    TRY(dgi_signal_value(signal, interval->start, &first));
+    TRY(dgi_signal_value(signal, interval->end, &last));
     dgi_differentiate_moments(interval, 1, &first, &last, moments);
     return DGE_OK;
 }

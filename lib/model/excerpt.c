@@ -1,0 +1,111 @@
+#include "model/excerpt.h"
+
+#include <stdlib.h>
+
+#include "model/model.h"
+
+static void add(dgi_excerpts *list, const dge_signal *signal, double end, bool is_motion) {
+    if (signal == NULL)
+        return;
+    dgi_excerpt *const excerpt = &list->at[list->count];
+    *excerpt = dgi_excerpt_of(signal, end);
+    excerpt->is_motion = is_motion;
+    excerpt->place = list->count++;
+}
+
+dge_status dgi_list_excerpts(dgi_pool *pool, const dge_model *model, double end,
+                             dgi_excerpts *list) {
+    list->count = 0;
+    ALLOCATE(pool, list->at,
+             model->point_source_count + model->body_force_count + model->boundaries.entry_count);
+    for (int64_t i = 0; i < model->point_source_count; i++)
+        add(list, model->point_sources[i].signal, end, false);
+    for (int64_t i = 0; i < model->body_force_count; i++)
+        add(list, model->body_forces[i].forcing->signal, end, false);
+    for (int64_t i = 0; i < model->boundaries.entry_count; i++) {
+        const dgi_condition *const condition = &model->conditions[i];
+        if (condition->forcing != NULL)
+            add(list, condition->forcing->signal, end, !dgi_gives(condition, DGI_GIVEN_TRACTION));
+    }
+    return DGE_OK;
+}
+
+bool dgi_excerpt_varies(const dgi_excerpt *self) {
+    const dge_signal *const signal = self->signal;
+    if (dgi_is_table(signal))
+        return self->to > signal->table.times[0] &&
+               self->from < signal->table.times[signal->table.count - 1];
+    return signal->kind == DGI_TIME_FUNCTION ? isfinite(self->to)
+                                             : self->to > -DGI_WAVELET_REACH * signal->width;
+}
+
+static int compare_places(const void *first, const void *second) {
+    const dgi_excerpt *const a = first, *const b = second;
+    return (a->place > b->place) - (a->place < b->place);
+}
+
+static int compare_originals(const void *first, const void *second) {
+    const uintptr_t a = (uintptr_t)((const dgi_excerpt *)first)->signal->original;
+    const uintptr_t b = (uintptr_t)((const dgi_excerpt *)second)->signal->original;
+    return a != b ? (a > b) - (a < b) : compare_places(first, second);
+}
+
+void dgi_merge_excerpts(dgi_excerpts *list) {
+    qsort(list->at, (size_t)list->count, sizeof *list->at, compare_originals);
+    int64_t count = 0;
+    for (const dgi_excerpt *next = list->at; next < list->at + list->count; next++) {
+        if (!dgi_excerpt_varies(next))
+            continue;
+        if (count == 0 || list->at[count - 1].signal->original != next->signal->original)
+            list->at[count++] = *next;
+        dgi_excerpt *const merged = &list->at[count - 1];
+        merged->from = fmin(merged->from, next->from);
+        merged->to = fmax(merged->to, next->to);
+        merged->is_motion |= next->is_motion;
+    }
+    list->count = count;
+    qsort(list->at, (size_t)count, sizeof *list->at, compare_places);
+}
+
+dgi_time_table dgi_excerpt_rows(const dgi_excerpt *self) {
+    return dgi_time_table_between(&self->signal->table, self->from, self->to);
+}
+
+/* Whether straight lines between the samples follow the function, at times scattered among them. */
+static dge_status test_samples(const dgi_excerpt *self, const dgi_time_table *samples,
+                               bool *follow) {
+    enum { PROBES = 32 };
+    double peak = 0, misfit = 0;
+    for (int64_t i = 0; i < samples->count; i++)
+        peak = fmax(peak, fabs(samples->values[i] - samples->values[0]));
+    uint64_t seed = 1;
+    for (int k = 0; k < PROBES; k++) {
+        const double time = self->from + (self->to - self->from) * dgi_random(&seed);
+        double value = 0;
+        TRY(dgi_signal_value(self->signal->original, time, &value));
+        misfit += fabs(value - dgi_time_table_value(samples, 0, false, time)) / PROBES;
+    }
+    *follow = misfit <= 0.01 * peak;
+    return DGE_OK;
+}
+
+dge_status dgi_excerpt_sample(dgi_pool *pool, const dgi_excerpt *self, int64_t limit,
+                              dgi_time_table *samples) {
+    enum { FIRST_COUNT = 16384 };
+    *samples = (dgi_time_table){0};
+    for (bool enough = false; !enough;) {
+        const int64_t count = dgi_min(limit, dgi_max(FIRST_COUNT, 4 * samples->count));
+        samples->count = count;
+        GROW(pool, samples->times, count);
+        GROW(pool, samples->values, count);
+        for (int64_t i = 0; i < count; i++) {
+            samples->times[i] =
+                self->from + (self->to - self->from) * (double)i / (double)(count - 1);
+            TRY(dgi_signal_value(self->signal->original, samples->times[i], &samples->values[i]));
+        }
+        enough = count == limit;
+        if (!enough)
+            TRY(test_samples(self, samples, &enough));
+    }
+    return DGE_OK;
+}
