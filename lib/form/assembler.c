@@ -27,9 +27,7 @@ static void contract_block(const dgi_material *material, int64_t stride, double 
             const double integral = block[j * stride + l];
             for (int i = 0; i < d && integral != 0; i++)
                 for (int k = 0; k < d; k++)
-                    result[i][k] +=
-                        integral *
-                        material->stiffness[dgi_voigt_index(d, i, j)][dgi_voigt_index(d, k, l)];
+                    result[i][k] += integral * dgi_modulus(material, i, j, k, l);
         }
     for (int i = 0; i < d; i++)
         COPY(block + i * stride, result[i], d);

@@ -128,7 +128,7 @@ dge_status dgi_check_term(const dge_form *form, dge_term term) {
     return DGE_OK;
 }
 
-dge_status dgi_form_add_product(dge_form *form, dge_term term, double scale, const double *vector,
+dge_status dgi_form_add_product(dge_form *form, dge_term term, double scale, double *vector,
                                 double *sum) {
     if (term == DGE_TERM_STIFFNESS || term == DGE_TERM_ELASTIC) {
         TRY(dgi_form_need_operator(form));
@@ -141,7 +141,7 @@ dge_status dgi_form_add_product(dge_form *form, dge_term term, double scale, con
     return DGE_OK;
 }
 
-dge_status dgi_form_multiply(dge_form *form, dge_term term, const double *vector, double *product) {
+dge_status dgi_form_multiply(dge_form *form, dge_term term, double *vector, double *product) {
     ZERO(product, dgi_unknown_count(form->space));
     return dgi_form_add_product(form, term, 1, vector, product);
 }

@@ -71,8 +71,8 @@ dge_status dgi_check_term(const dge_form *form, dge_term term);
 
 /* product = term vector, and sum += scale term vector. On several ranks they overwrite the ghosts
  * of `vector`, and leave those of the result without meaning. */
-dge_status dgi_form_multiply(dge_form *form, dge_term term, const double *vector, double *product);
-dge_status dgi_form_add_product(dge_form *form, dge_term term, double scale, const double *vector,
+dge_status dgi_form_multiply(dge_form *form, dge_term term, double *vector, double *product);
+dge_status dgi_form_add_product(dge_form *form, dge_term term, double scale, double *vector,
                                 double *sum);
 
 /* A term for a direct solver. It is the exported one, but for FDG, whose K is dense: its matrices

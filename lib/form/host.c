@@ -9,8 +9,8 @@ dge_status dge_form_apply(dge_form *form, dge_term term, const double *vector, d
     REQUIRE_POINTER(CONTEXT(form), vector);
     REQUIRE_POINTER(CONTEXT(form), product);
     REQUIRE(CONTEXT(form), vector != product, "the product cannot overwrite the vector");
-    if (form->space->part == NULL)
-        return dgi_form_multiply(form, term, vector, product);
+    if (form->space->part == NULL) /* without ghosts, nothing is written to the vector */
+        return dgi_form_multiply(form, term, (double *)vector, product);
     SCRATCH(scratch, CONTEXT(form));
     NEW(&scratch, double, copy, dgi_unknown_count(form->space));
     COPY(copy, vector, dgi_unknown_count(form->space));

@@ -68,9 +68,7 @@ dge_status dgi_check_parallel_inertia(const dge_space *space, const dgi_inertia 
     if (space->part == NULL)
         return DGE_OK;
     dge_context *const context = CONTEXT(space);
-    SCRATCH(scratch, context);
-    bool *ghosts = NULL;
-    TRY(dgi_mark_ghosts(&scratch, space, &ghosts));
+    const bool *const ghosts = space->part->is_ghost;
     double tied[2] = {ties_own_to_ghost(inertia, inertia->coupled[DGE_TERM_MASS], ghosts),
                       ties_own_to_ghost(inertia, inertia->coupled[DGE_TERM_DAMPING], ghosts)};
     TRY(dgi_team_maximise(context, 2, tied));
@@ -92,7 +90,7 @@ typedef struct exchanging_operator {
 
 static dge_status run_sweep(dgi_operator *base, dgi_sweep *sweep) {
     const exchanging_operator *const self = (exchanging_operator *)base;
-    dgi_request_ghosts(self->part, (double *)sweep->u);
+    dgi_request_ghosts(self->part, sweep->u);
     if (!self->overlaps)
         TRY(dgi_await_ghosts(self->part));
     const dge_status status = self->local->sweep(self->local, sweep);

@@ -27,8 +27,8 @@ typedef struct lanczos {
     double alphas[MAX_ITERATIONS], betas[MAX_ITERATIONS], tops[MAX_ITERATIONS], least;
 } lanczos;
 
-static inline double turn_over_nodes(int64_t d, int64_t node, int64_t end, const double *mass,
-                                     double shift, double *restrict u, double *restrict other) {
+static inline double recur_on_nodes(int64_t d, int64_t node, int64_t end, const double *mass,
+                                    double shift, double *restrict u, double *restrict other) {
     double sum = 0;
     for (; node < end; node++) {
         const double inverse = mass[node] > 0 ? 1 / mass[node] : 0;
@@ -47,7 +47,7 @@ static inline double turn_over_nodes(int64_t d, int64_t node, int64_t end, const
 }
 
 /* (u, other) become (M^-1 other - shift u, M u), and *square the new u.M u. */
-static dge_status turn_over(lanczos *self, double shift, double *square) {
+static dge_status apply_recurrence(lanczos *self, double shift, double *square) {
     dgi_inertia *const inertia = self->form->inertia;
     dge_context *const context = CONTEXT(inertia);
     const double *const mass = inertia->lumped[DGE_TERM_MASS];
@@ -62,8 +62,8 @@ static dge_status turn_over(lanczos *self, double shift, double *square) {
         const int64_t first = dgi_piece_start(inertia->node_count, piece);
         const int64_t end = dgi_piece_start(inertia->node_count, piece + 1);
         sums[piece] = inertia->dimension == 2
-                          ? turn_over_nodes(2, first, end, mass, shift, self->u, self->other)
-                          : turn_over_nodes(3, first, end, mass, shift, self->u, self->other);
+                          ? recur_on_nodes(2, first, end, mass, shift, self->u, self->other)
+                          : recur_on_nodes(3, first, end, mass, shift, self->u, self->other);
     }
     dgi_inertia_scatter(inertia, momentum, self->other);
     TRY(dgi_inertia_solve_coupled(inertia, next, NULL, momentum));
@@ -76,9 +76,9 @@ static dge_status turn_over(lanczos *self, double shift, double *square) {
 }
 
 /* Takes `factor` other, made orthogonal to the present vector, as the next; *beta is its norm. */
-static dge_status move_on(lanczos *self, double factor, double alpha, double *beta) {
+static dge_status next_vector(lanczos *self, double factor, double alpha, double *beta) {
     double square = 0;
-    TRY(turn_over(self, alpha * self->scale / factor, &square));
+    TRY(apply_recurrence(self, alpha * self->scale / factor, &square));
     *beta = fabs(factor) * sqrt(square);
     self->other_scale = self->scale;
     self->scale = *beta > 0 ? factor / *beta : 0;
@@ -100,7 +100,7 @@ static dge_status start(lanczos *self) {
         self->other[inertia->coupled_unknowns[k]] *=
             sqrt(dgi_matrix_entry(inertia->coupled[DGE_TERM_MASS], k, k));
     double norm = 0;
-    return move_on(self, 1, 0, &norm);
+    return next_vector(self, 1, 0, &norm);
 }
 
 /* other += scale K u. Ghosts stay zero, so that sums may run over them. */
@@ -117,7 +117,7 @@ static dge_status iterate(lanczos *self) {
     const double factor = k == 0 ? 1 : -self->betas[k - 1] * self->other_scale;
     TRY(add_stiffness(self, self->scale / factor));
     self->alphas[k] = self->scale * factor * dgi_whole_dot(self->form->space, self->u, self->other);
-    TRY(move_on(self, factor, self->alphas[k], &self->betas[k]));
+    TRY(next_vector(self, factor, self->alphas[k], &self->betas[k]));
     TRY(dgi_team_status(context));
     if (!isfinite(self->alphas[k] + self->betas[k]))
         return FAIL(context, DGE_ERROR_NUMERIC,
@@ -133,7 +133,7 @@ static dge_status find_spectral_radius(lanczos *self, double *radius) {
         double growth = 0;
         ZERO(self->other, dgi_unknown_count(self->form->space));
         TRY(add_stiffness(self, self->scale));
-        TRY(move_on(self, 1, 0, &growth));
+        TRY(next_vector(self, 1, 0, &growth));
         logarithm += k < MAX_ITERATIONS - SETTLING_ITERATIONS ? 0 : log(growth);
     }
     *radius = exp(logarithm / SETTLING_ITERATIONS);

@@ -82,9 +82,7 @@ static dge_status move_vector(dgi_archive *archive, double *vector) {
     const int64_t cells = dgi_whole_mesh(space)->cell_count;
     SCRATCH(scratch, archive->context);
     double *buffer = NULL;
-    bool *ghosts = NULL;
-    if (space->part != NULL)
-        TRY(dgi_mark_ghosts(&scratch, space, &ghosts));
+    const bool *const ghosts = space->part != NULL ? space->part->is_ghost : NULL;
     for (int64_t first = 0, end = 0; first < cells; first = end) {
         int64_t count = 0;
         while (end < cells && count < CHUNK_WORDS)

@@ -1,5 +1,8 @@
 #include "kernels/batches.h"
 
+#include "kernels/law.h"
+#include "space/categories.h"
+
 static void fold(int n, double matrix[][DGI_MAX_LINE_NODES], bool transposed, dgi_folded *folded) {
     for (int i = 0; i < (n + 1) / 2; i++)
         for (int j = 0; j < (n + 1) / 2; j++) {
@@ -67,7 +70,7 @@ static int64_t geometry_size(const dgi_spectral_batch *batch) {
 }
 
 static int64_t count_numbers(const dgi_spectral_batch *batch) {
-    return geometry_size(batch) + dgi_moduli_count(batch->dimension, batch->isotropic);
+    return geometry_size(batch) + batch->law->count_numbers(batch);
 }
 
 static void fill_jacobians(const dgi_spectral_batch *batch, const dgi_map *map, int lane,
@@ -102,17 +105,6 @@ static void fill_geometry(const dgi_spectral_batch *batch, const dgi_map *map, i
     }
 }
 
-void dgi_fill_moduli(const dgi_material *material, bool isotropic, int lane, dgi_lanes *table) {
-    if (isotropic) {
-        table[0][lane] = material->lambda;
-        table[1][lane] = material->mu;
-        return;
-    }
-    for (int a = 0; a < dgi_voigt_size(material->dimension); a++)
-        for (int b = 0; b <= a; b++)
-            table[a * (a + 1) / 2 + b][lane] = material->stiffness[a][b];
-}
-
 static void fill_offsets(const dgi_spectral_batch *batch, const int64_t *nodes, int lane,
                          uint32_t (*offsets)[DGI_BATCH]) {
     const int n = batch->line->nodes.count, columns = count_points(batch) / n;
@@ -123,9 +115,11 @@ static void fill_offsets(const dgi_spectral_batch *batch, const int64_t *nodes, 
 
 /* A batch takes the most general geometry and material of its cells. One of simplices stays empty.
  */
-static dgi_spectral_batch describe_batch(const dge_space *space, const dge_model *model,
-                                         const int64_t *cells, const dgi_spectral_line *lines) {
-    dgi_spectral_batch batch = {.line = &lines[space->degrees[cells[0]]],
+static dgi_spectral_batch describe_batch(const dgi_coupling *coupling, const int64_t *cells,
+                                         const dgi_spectral_line *lines) {
+    const dge_space *const space = coupling->space;
+    dgi_spectral_batch batch = {.law = dgi_laws[dgi_law_of(coupling, cells[0])],
+                                .line = &lines[space->degrees[cells[0]]],
                                 .dimension = space->mesh->dimension,
                                 .isotropic = true};
     if (!dgi_is_collocated(space, cells[0]))
@@ -134,15 +128,15 @@ static dgi_spectral_batch describe_batch(const dge_space *space, const dge_model
         dgi_map map;
         dgi_map_load(space->mesh, cells[batch.cell_count], &map);
         batch.geometry_kind = (dgi_geometry)dgi_max(batch.geometry_kind, classify(&map));
-        batch.isotropic &= dgi_model_material(model, cells[batch.cell_count])->isotropic;
+        batch.isotropic &= dgi_model_material(coupling->model, cells[batch.cell_count])->isotropic;
     }
     return batch;
 }
 
 /* A spare lane repeats the first cell without its stiffness, and so adds zeros. */
-static void fill_batch(const dge_space *space, const dge_model *model, const int64_t *cells,
-                       dgi_lanes *numbers, uint32_t (*offsets)[DGI_BATCH],
-                       dgi_spectral_batch *batch) {
+static void fill_batch(const dgi_coupling *coupling, const int64_t *cells, dgi_lanes *numbers,
+                       uint32_t (*offsets)[DGI_BATCH], dgi_spectral_batch *batch) {
+    const dge_space *const space = coupling->space;
     dgi_lanes *const material = numbers + geometry_size(batch);
     for (int lane = 0; lane < DGI_BATCH && batch->cell_count > 0; lane++) {
         const int64_t cell = cells[lane < batch->cell_count ? lane : 0];
@@ -151,38 +145,48 @@ static void fill_batch(const dge_space *space, const dge_model *model, const int
         fill_geometry(batch, &map, lane, numbers);
         fill_offsets(batch, dgi_list(&space->cell_nodes, cell), lane, offsets);
         if (lane < batch->cell_count)
-            dgi_fill_moduli(dgi_model_material(model, cell), batch->isotropic, lane, material);
+            batch->law->fill_numbers(coupling, batch, cell, lane, material);
     }
     batch->geometry = (const dgi_lanes *)numbers;
     batch->material = (const dgi_lanes *)material;
     batch->offsets = (const uint32_t(*)[DGI_BATCH])offsets;
 }
 
-dge_status dgi_spectral_batches(dgi_pool *pool, const dge_space *space, const dge_model *model,
-                                const dgi_spectral_line *lines, dgi_spectral_batch **batches,
-                                dgi_ahead **plans) {
+static dge_status group_by_law(dgi_pool *pool, const dgi_coupling *coupling, dgi_cell_pass *pass) {
+    const dge_space *const space = coupling->space;
+    SCRATCH(scratch, pool->context);
+    NEW(&scratch, int, laws, space->mesh->cell_count);
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+        laws[cell] = dgi_law_of(coupling, cell);
+    return dgi_regroup(pool, space, laws, &pass->schedule, &pass->node_starts);
+}
+
+dge_status dgi_cell_batches(dgi_pool *pool, const dgi_coupling *coupling,
+                            const dgi_spectral_line *lines, dgi_cell_pass *pass) {
+    const dge_space *const space = coupling->space;
     if (dgi_unknown_count(space) > UINT32_MAX)
         return FAIL(CONTEXT(space), DGE_ERROR_UNSUPPORTED,
                     "one process holds at most %" PRIu32 " spectral unknowns, not %" PRId64,
                     UINT32_MAX, dgi_unknown_count(space));
-    const dgi_schedule *const schedule = &space->schedule;
-    TRY(dgi_plan_ahead(pool, space, schedule, false, plans));
+    TRY(group_by_law(pool, coupling, pass));
+    const dgi_schedule *const schedule = &pass->schedule;
+    TRY(dgi_plan_ahead(pool, space, schedule, false, &pass->plans));
     NEW(pool, dgi_spectral_batch, all, schedule->batch_count);
     int64_t number_count = 0, point_count = 0;
     for (int64_t b = 0; b < schedule->batch_count; b++) {
-        all[b] = describe_batch(space, model, schedule->batches[b], lines);
+        all[b] = describe_batch(coupling, schedule->batches[b], lines);
         number_count += count_numbers(&all[b]);
         point_count += count_points(&all[b]);
     }
     NEW(pool, dgi_lanes, numbers, number_count);
     NEW(pool, uint32_t[DGI_BATCH], offsets, point_count);
     for (int64_t b = 0; b < schedule->batch_count; b++) {
-        fill_batch(space, model, schedule->batches[b], numbers, offsets, &all[b]);
-        dgi_plan_tables(*plans + b, numbers, count_numbers(&all[b]), offsets,
+        fill_batch(coupling, schedule->batches[b], numbers, offsets, &all[b]);
+        dgi_plan_tables(pass->plans + b, numbers, count_numbers(&all[b]), offsets,
                         count_points(&all[b]));
         numbers += count_numbers(&all[b]);
         offsets += count_points(&all[b]);
     }
-    *batches = all;
+    pass->batches = all;
     return DGE_OK;
 }

@@ -7,10 +7,15 @@
 /* Indexed by degree. */
 dge_status dgi_spectral_lines(dgi_pool *pool, const dge_space *space, dgi_spectral_line **lines);
 
-/* One batch, and one plan to fetch it, for each of the space's schedule. */
-dge_status dgi_spectral_batches(dgi_pool *pool, const dge_space *space, const dge_model *model,
-                                const dgi_spectral_line *lines, dgi_spectral_batch **batches,
-                                dgi_ahead **plans);
+typedef struct dgi_cell_pass {
+    dgi_schedule schedule; /* the space's, with one law in each batch */
+    int64_t *node_starts;  /* the first node that each batch completes, and the end */
+    dgi_spectral_batch *batches;
+    dgi_ahead *plans;
+} dgi_cell_pass;
+
+dge_status dgi_cell_batches(dgi_pool *pool, const dgi_coupling *coupling,
+                            const dgi_spectral_line *lines, dgi_cell_pass *pass);
 
 static inline void dgi_plan_tables(dgi_ahead *plan, const void *numbers, int64_t number_count,
                                    const void *offsets, int64_t offset_count) {
@@ -19,7 +24,5 @@ static inline void dgi_plan_tables(dgi_ahead *plan, const void *numbers, int64_t
     plan->from[1] = offsets;
     plan->bytes[1] = offset_count * (int64_t)sizeof(uint32_t[DGI_BATCH]);
 }
-
-void dgi_fill_moduli(const dgi_material *material, bool isotropic, int lane, dgi_lanes *table);
 
 #endif

@@ -10,7 +10,6 @@ typedef struct modal_operator {
     const dge_space *space;
     dgi_modal_plan plan;
     dgi_modal_kernel *steps;
-    dgi_update_kernel *update;
     double *workspace;
 } modal_operator;
 
@@ -21,8 +20,8 @@ static bool update_rim(const modal_operator *self, const dgi_sweep *sweep, int64
     for (int64_t k = self->plan.task_starts[task]; k < self->plan.task_starts[task + 1]; k++) {
         const dgi_modal_step *const step = &self->plan.steps[k];
         if (step->action == DGI_CLOSE && !step->owned[0])
-            finite &= self->update(sweep, d, step->node,
-                                   step->node + dgi_mode_count(d, step->degrees[0]));
+            finite &= sweep->update->run(sweep, d, step->node,
+                                         step->node + dgi_mode_count(d, step->degrees[0]));
     }
     return finite;
 }
@@ -71,7 +70,6 @@ dge_status dgi_modal_operator(dge_space *space, const dgi_coupling *coupling, bo
     self->space = space;
     self->steps = space->mesh->dimension == 2 ? DGI_SIMD_CHOOSE(context, dgi_modal_steps_2d)
                                               : DGI_SIMD_CHOOSE(context, dgi_modal_steps_3d);
-    self->update = DGI_SIMD_CHOOSE(context, dgi_update_nodes);
     self->base.sweep = run_sweep;
     dgi_operator_name(&self->base, "modal");
     *result = dgi_retain(self);

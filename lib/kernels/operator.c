@@ -34,13 +34,12 @@ void dgi_update_all(const dge_context *context, int dimension, int64_t node_coun
                     dgi_sweep *sweep) {
     if (sweep->update == NULL)
         return;
-    dgi_update_kernel *const update = DGI_SIMD_CHOOSE(context, dgi_update_nodes);
     bool finite = true;
 #pragma omp parallel for num_threads(dgi_threads_for(context, node_count)) reduction(&& : finite)
     for (int piece = 0; piece < DGI_PIECES; piece++) {
         const unsigned mode = dgi_flush_subnormals();
-        finite = update(sweep, dimension, dgi_piece_start(node_count, piece),
-                        dgi_piece_start(node_count, piece + 1)) &&
+        finite = sweep->update->run(sweep, dimension, dgi_piece_start(node_count, piece),
+                                    dgi_piece_start(node_count, piece + 1)) &&
                  finite;
         dgi_restore_subnormals(mode);
     }

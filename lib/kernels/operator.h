@@ -5,22 +5,29 @@
 #include "base/context.h"
 #include "base/handle.h"
 
-/* Leap-frog's update, which a kernel runs on each node as soon as its sum is complete:
- *     sum -= reaction u;   u += gain sum;   sum *= keep.
- * The factors are by node. Without damping, `keep` and `reaction` are NULL. */
+enum { DGI_MAX_UPDATE_FACTORS = 3 };
+
+typedef struct dgi_sweep dgi_sweep;
+
+/* A scheme's own update, which a kernel runs on each node once its sum is complete and no cell will
+ * read it again, while it is still in cache. A scheme embeds this at the start of its own struct.
+ */
 typedef struct dgi_update {
-    double *u;
-    const double *gain, *keep, *reaction;
+    /* On the nodes from `first` to before `end`. It returns false if one is not finite. */
+    bool (*run)(const dgi_sweep *sweep, int dimension, int64_t first, int64_t end);
+    /* What it reads by node, for the kernel to fetch early. NULL ends the list. */
+    const double *factors[DGI_MAX_UPDATE_FACTORS];
 } dgi_update;
 
-/* sum += scale K u, and then the update, if there is one, of that same u. */
-typedef struct dgi_sweep {
-    const double *u;
+/* sum += scale K u, and then the update, if there is one. That may change u, or any other vector.
+ */
+struct dgi_sweep {
+    double *u; /* on several ranks, its ghosts are overwritten by their owners' values */
     double *sum;
     double scale;
     const dgi_update *update;
     bool finite; /* set by the kernel: false if an update met a number that is not */
-} dgi_sweep;
+};
 
 typedef struct dgi_operator {
     dgi_handle handle;
@@ -38,18 +45,16 @@ void dgi_restore_subnormals(unsigned mode);
 
 /* Each source in simd/ defines NAME_baseline, NAME_avx2 and NAME_avx512. */
 #define DGI_SIMD_VARIANTS(name) name##_baseline, name##_avx2, name##_avx512
+enum { DGI_SIMD_VARIANTS(DGI_ISA), DGI_ISA_COUNT }; /* their places in a table, as in dgi_isa */
 #if defined(__x86_64__)
-#define DGI_SIMD_CHOOSE(context, name)                                                             \
-    ((context)->isa == DGI_ISA_AVX512 ? name##_avx512                                              \
-     : (context)->isa == DGI_ISA_AVX2 ? name##_avx2                                                \
-                                      : name##_baseline)
+#define DGI_SIMD_TABLE(name)                                                                       \
+    { DGI_SIMD_VARIANTS(name) }
 #else
-#define DGI_SIMD_CHOOSE(context, name) name##_baseline
+#define DGI_SIMD_TABLE(name)                                                                       \
+    { name##_baseline }
 #endif
-
-/* Runs the update on the nodes from `first` to before `end`; false if one is not finite. */
-typedef bool dgi_update_kernel(const dgi_sweep *sweep, int dimension, int64_t first, int64_t end);
-dgi_update_kernel DGI_SIMD_VARIANTS(dgi_update_nodes);
+#define DGI_SIMD_CHOOSE(context, name)                                                             \
+    ((__typeof__(name##_baseline) *[])DGI_SIMD_TABLE(name))[(context)->isa]
 
 /* Ends a sweep whose sums are all complete: runs its update, if it has one, on every node. */
 void dgi_update_all(const dge_context *context, int dimension, int64_t node_count,

@@ -5,18 +5,17 @@
 
 #include "kernels/batches.h"
 #include "kernels/face_batches.h"
+#include "kernels/law.h"
 #include "linalg/vector.h"
 #include "space/part.h"
 
 typedef struct spectral_operator {
     dgi_operator base;
     const dge_space *space;
-    dgi_spectral_batch *batches;
-    dgi_ahead *plans;
+    dgi_cell_pass volume;
     dgi_face_pass weak;
     dgi_spectral_kernel *cells;
     dgi_face_kernel *faces;
-    dgi_update_kernel *update;
     int64_t workspace_size; /* for one thread */
     dgi_lanes *workspace;
 } spectral_operator;
@@ -36,8 +35,8 @@ static bool run_faces(const spectral_operator *self, const dgi_sweep *sweep, int
 /* The first streams are the next batch's tables, and the rest this one's factors. */
 static void ask_for_factors(const dgi_update *update, int64_t first, int64_t end,
                             dgi_ahead *ahead) {
-    const double *const factors[] = {update->gain, update->keep, update->reaction};
-    for (int k = 0; k < LENGTH(factors) && factors[k] != NULL; k++) {
+    const double *const *const factors = update->factors;
+    for (int k = 0; k < DGI_MAX_UPDATE_FACTORS && factors[k] != NULL; k++) {
         ahead->from[2 + k] = (const char *)(factors[k] + first);
         ahead->bytes[2 + k] = (end - first) * (int64_t)sizeof(double);
     }
@@ -45,15 +44,16 @@ static void ask_for_factors(const dgi_update *update, int64_t first, int64_t end
 
 static bool run_cells(const spectral_operator *self, const dgi_sweep *sweep, int64_t first,
                       int64_t end, dgi_lanes *workspace) {
-    const int64_t *const starts = self->space->batch_starts;
+    const int64_t *const starts = self->volume.node_starts;
     bool finite = true;
     for (int64_t b = first; b < end; b++) {
-        dgi_ahead ahead = b + 1 < end ? self->plans[b + 1] : (dgi_ahead){0};
+        dgi_ahead ahead = b + 1 < end ? self->volume.plans[b + 1] : (dgi_ahead){0};
         if (sweep->update != NULL)
             ask_for_factors(sweep->update, starts[b], starts[b + 1], &ahead);
-        self->cells(&self->batches[b], sweep, &ahead, workspace);
+        self->cells(&self->volume.batches[b], sweep, &ahead, workspace);
         if (sweep->update != NULL)
-            finite &= self->update(sweep, self->space->mesh->dimension, starts[b], starts[b + 1]);
+            finite &=
+                sweep->update->run(sweep, self->space->mesh->dimension, starts[b], starts[b + 1]);
     }
     return finite;
 }
@@ -78,7 +78,7 @@ static bool run_schedule(const spectral_operator *self, const dgi_sweep *sweep,
 /* The faces go first, since the cells update u as they go. */
 static dge_status run_sweep(dgi_operator *base, dgi_sweep *sweep) {
     spectral_operator *const self = (spectral_operator *)base;
-    const dgi_schedule *const schedule = &self->space->schedule;
+    const dgi_schedule *const schedule = &self->volume.schedule;
     const int threads = (int)dgi_min(dgi_threads_for(CONTEXT(base), dgi_unknown_count(self->space)),
                                      schedule->phase_starts[1]);
     GROW(POOL(base), self->workspace, threads * self->workspace_size);
@@ -102,17 +102,17 @@ dge_status dgi_spectral_operator(dge_space *space, const dgi_coupling *coupling,
     TRY(dgi_hold(self, space));
     dgi_spectral_line *lines = NULL;
     TRY(dgi_spectral_lines(pool, space, &lines));
-    TRY(dgi_spectral_batches(pool, space, coupling->model, lines, &self->batches, &self->plans));
+    TRY(dgi_cell_batches(pool, coupling, lines, &self->volume));
     if (coupling->penalties != NULL)
         TRY(dgi_face_batches(pool, coupling, lines, &self->weak));
     self->space = space;
     self->cells = DGI_SIMD_CHOOSE(context, dgi_spectral_cells);
     self->faces = DGI_SIMD_CHOOSE(context, dgi_spectral_faces);
-    self->update = DGI_SIMD_CHOOSE(context, dgi_update_nodes);
     self->workspace_size = self->weak.schedule.batch_count > 0 ? DGI_FACE_WORKSPACE : 0;
-    for (int64_t b = 0; b < space->schedule.batch_count; b++)
-        self->workspace_size = dgi_max(self->workspace_size,
-                                       dgi_spectral_workspace(self->batches[b].line->nodes.count));
+    for (int64_t b = 0; b < self->volume.schedule.batch_count; b++)
+        self->workspace_size = dgi_max(
+            self->workspace_size, dgi_spectral_workspace(self->volume.batches[b].line->nodes.count,
+                                                         self->volume.batches[b].law->field_count));
     self->base.sweep = run_sweep;
     dgi_operator_name(&self->base, "spectral");
     *result = dgi_retain(self);

@@ -48,20 +48,23 @@ static inline int dgi_moduli_count(int dimension, bool isotropic) {
     return isotropic ? 2 : dgi_voigt_size(dimension) * (dgi_voigt_size(dimension) + 1) / 2;
 }
 
+void dgi_fill_moduli(const dgi_material *material, bool isotropic, int lane, dgi_lanes *table);
+
 typedef struct dgi_spectral_batch {
+    const struct dgi_law *law;
     const dgi_spectral_line *line;
     int dimension, cell_count;
     dgi_geometry geometry_kind;
     bool isotropic;
     const dgi_lanes *geometry;
-    const dgi_lanes *material;
+    const dgi_lanes *material; /* the law's numbers */
     /* Of each node's first unknown, with the last axis running fastest. */
     const uint32_t (*offsets)[DGI_BATCH];
 } dgi_spectral_batch;
 
 /* The dgi_lanes of workspace that a batch needs. */
-static inline int64_t dgi_spectral_workspace(int64_t nodes_per_line) {
-    return 6 * (nodes_per_line + 1) * (nodes_per_line * nodes_per_line + 1);
+static inline int64_t dgi_spectral_workspace(int64_t nodes_per_line, int64_t fields) {
+    return 6 * fields * (nodes_per_line + 1) * (nodes_per_line * nodes_per_line + 1);
 }
 
 /* sum += scale K u on one batch. */

@@ -28,6 +28,12 @@ static inline int dgi_voigt_index(int dimension, int i, int j) {
     return i == j ? i : dimension == 2 ? 2 : 6 - i - j;
 }
 
+/* Hooke's law: stress_ij is the sum of this times d u_k / d x_l. */
+static inline double dgi_modulus(const dgi_material *material, int i, int j, int k, int l) {
+    const int d = material->dimension;
+    return material->stiffness[dgi_voigt_index(d, i, j)][dgi_voigt_index(d, k, l)];
+}
+
 /* The material in a dimension, if its stiffness is positive definite there. */
 dge_status dgi_material_resolve(const dge_material *material, int dimension, dgi_material *values);
 

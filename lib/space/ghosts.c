@@ -16,16 +16,15 @@ static int owner_of(const dgi_part *part, const dgi_stranger *stranger) {
 }
 
 /* Keeps one stranger for each ghost, and counts those of each rank. */
-static dge_status count_ghosts(const dge_space *space, int *counts) {
+static dge_status count_ghosts(dge_space *space, int *counts) {
     dgi_part *const part = space->part;
-    SCRATCH(scratch, CONTEXT(space));
-    NEW(&scratch, bool, seen, space->node_count);
+    ALLOCATE(&space->built, part->is_ghost, space->node_count);
     for (int64_t i = 0; i < part->stranger_count; i++) {
         const dgi_stranger stranger = part->strangers[i];
         const int64_t node = node_at(space, stranger.cells[0], stranger.indices[0]);
-        if (seen[node])
+        if (part->is_ghost[node])
             continue;
-        seen[node] = true;
+        part->is_ghost[node] = true;
         part->strangers[part->ghosts.count++] = stranger;
         REQUIRE(CONTEXT(space), ++counts[owner_of(part, &stranger)] < INT_MAX / 3,
                 "the border between two ranks is too large for one message; use more ranks");
@@ -157,16 +156,22 @@ void dgi_clear_ghosts(const dge_space *space, double *vector) {
         ZERO(vector + space->part->ghosts.nodes[i] * d, d);
 }
 
-dge_status dgi_mark_ghosts(dgi_pool *pool, const dge_space *space, bool **marks) {
-    ALLOCATE(pool, *marks, space->node_count);
-    for (int64_t i = 0; space->part != NULL && i < space->part->ghosts.count; i++)
-        (*marks)[space->part->ghosts.nodes[i]] = true;
-    return DGE_OK;
-}
-
-double dgi_whole_dot(const dge_space *space, const double *x, double *y) {
-    dgi_clear_ghosts(space, y);
-    return dgi_team_sum(CONTEXT(space), dgi_dot(CONTEXT(space), dgi_unknown_count(space), x, y));
+double dgi_whole_dot(const dge_space *space, const double *x, const double *y) {
+    const dge_context *const context = CONTEXT(space);
+    if (space->part == NULL)
+        return dgi_dot(context, dgi_unknown_count(space), x, y);
+    const int64_t d = space->mesh->dimension, nodes = space->node_count;
+    double sums[DGI_PIECES];
+#pragma omp parallel for num_threads(dgi_threads_for(context, nodes *d))
+    for (int piece = 0; piece < DGI_PIECES; piece++) {
+        const int64_t end = dgi_piece_start(nodes, piece + 1);
+        double sum = 0;
+        for (int64_t node = dgi_piece_start(nodes, piece); node < end; node++)
+            for (int64_t i = node * d; i < (node + 1) * d && !space->part->is_ghost[node]; i++)
+                sum += x[i] * y[i];
+        sums[piece] = sum;
+    }
+    return dgi_team_sum(context, dgi_sum_pieces(sums));
 }
 
 /* The last cell that touches a node decides, and its owner has that cell. */

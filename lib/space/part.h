@@ -33,7 +33,8 @@ typedef struct dgi_part {
     dgi_submesh kept;
     int64_t whole_node_count;
 
-    bool *late; /* by cell: whether its terms read a ghost */
+    bool *is_ghost; /* by node, once the links are made */
+    bool *late;     /* by cell: whether its terms read a ghost */
     int64_t stranger_count;
     dgi_stranger *strangers; /* until the links are made */
     dgi_traffic sent, ghosts;
@@ -84,11 +85,12 @@ static inline void dgi_threads_await_ghosts(dgi_part *part) {
 
 void dgi_clear_ghosts(const dge_space *space, double *vector);
 
-/* By node. */
-dge_status dgi_mark_ghosts(dgi_pool *pool, const dge_space *space, bool **marks);
+static inline bool dgi_is_ghost(const dge_space *space, int64_t node) {
+    return space->part != NULL && space->part->is_ghost[node];
+}
 
-/* x.y over the whole space. It clears the ghosts of y. */
-double dgi_whole_dot(const dge_space *space, const double *x, double *y);
+/* x.y over the whole space. */
+double dgi_whole_dot(const dge_space *space, const double *x, const double *y);
 
 /* Numbers in [-1/2, 1/2) that depend on the seed and the node, but not on the partition. */
 void dgi_fill_randomly(const dge_space *space, uint64_t seed, double *vector);

@@ -112,13 +112,10 @@ dge_status dgi_probe_matrix(const dge_probe *probe, dge_quantity quantity, const
                       rows);
             TRY(dgi_assembly_add(assembly, 1, &i, basis->size, basis->nodes, rows));
         }
-    bool *ghosts = NULL;
-    if (space->part != NULL)
-        TRY(dgi_mark_ghosts(&scratch, space, &ghosts));
     TRY(dgi_assembly_finish(assembly, matrix));
     /* A node's owner has every cell that touches it, so each term counts once. */
-    for (int64_t k = 0; ghosts != NULL && k < (*matrix)->offsets[(*matrix)->row_count]; k++)
-        if (ghosts[(*matrix)->columns[k] / dimension])
+    for (int64_t k = 0; space->part != NULL && k < (*matrix)->offsets[(*matrix)->row_count]; k++)
+        if (dgi_is_ghost(space, (*matrix)->columns[k] / dimension))
             (*matrix)->values[k] = 0;
     return DGE_OK;
 }

@@ -49,8 +49,8 @@ dge_status dgi_finish_explicit_step(dge_integrator *integrator, dge_status statu
 }
 
 /* 2 E = u.K u + step v.(K u + M v / step) */
-dge_status dgi_staggered_energy(dge_form *form, double step, const double *u,
-                                const double *velocity, double *force, double *energy) {
+dge_status dgi_staggered_energy(dge_form *form, double step, const double *u, double *velocity,
+                                double *force, double *energy) {
     const double potential = dgi_whole_dot(form->space, u, force);
     TRY(dgi_form_add_product(form, DGE_TERM_MASS, 1 / step, velocity, force));
     *energy = (potential + step * dgi_whole_dot(form->space, velocity, force)) / 2;

@@ -15,8 +15,8 @@ dge_status dgi_finish_explicit_step(dge_integrator *integrator, dge_status statu
 
 /* The energy that is conserved, from u, the velocity half a step later, and `force` = K u, which is
  * overwritten. */
-dge_status dgi_staggered_energy(dge_form *form, double step, const double *u,
-                                const double *velocity, double *force, double *energy);
+dge_status dgi_staggered_energy(dge_form *form, double step, const double *u, double *velocity,
+                                double *force, double *energy);
 
 /* Weights on `count` levels, `step` apart, for a derivative at `place` steps after the first. */
 void dgi_level_weights(int count, double place, int order, double step, double *weights);

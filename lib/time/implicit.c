@@ -106,8 +106,7 @@ dge_status dgi_implicit_read(dgi_stepper *base, double time, int order, double *
     return DGE_OK;
 }
 
-dge_status dgi_half_square(dge_form *form, dge_term term, int count, const double *x,
-                           double *result) {
+dge_status dgi_half_square(dge_form *form, dge_term term, int count, double *x, double *result) {
     const int64_t size = dgi_unknown_count(form->space);
     SCRATCH(scratch, CONTEXT(form));
     NEW(&scratch, double, product, size);

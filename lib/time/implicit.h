@@ -35,8 +35,7 @@ double dgi_clock_time(const dgi_clock *clock);
 void dgi_implicit_finish(dgi_implicit *self, double end, int depth);
 
 /* x.(term x) / 2, over `count` vectors. */
-dge_status dgi_half_square(dge_form *form, dge_term term, int count, const double *x,
-                           double *result);
+dge_status dgi_half_square(dge_form *form, dge_term term, int count, double *x, double *result);
 
 /* Members of dgi_scheme. Until the first step, the vectors are u, v and a, with these weights. */
 dge_status dgi_implicit_publish(dgi_stepper *base);

@@ -9,6 +9,7 @@
 #include "form/inertia.h"
 #include "form/loads/fixed.h"
 #include "form/loads/loads.h"
+#include "kernels/leap.h"
 #include "linalg/vector.h"
 #include "time/explicit.h"
 
@@ -22,7 +23,7 @@ typedef struct leapfrog {
     int64_t size;
     double dt;
     double *u, *momentum;
-    double *gain, *keep, *reaction; /* see dgi_update */
+    double *gain, *keep, *reaction; /* see kernels/leap.h */
 
     dgi_factor *implicit_part; /* M + dt/2 C on the coupled unknowns */
     dge_matrix *explicit_part; /* M - dt/2 C there */
@@ -200,8 +201,10 @@ static dge_status step(dgi_stepper *base) {
     leapfrog *const self = (leapfrog *)base;
     TRY(evaluate_data(self));
     dgi_loads_add(self->form->loads, self->dt, self->momentum);
-    const dgi_update update = {self->u, self->gain, self->keep, self->reaction};
-    dgi_sweep sweep = {.u = self->u, .sum = self->momentum, .scale = -self->dt, .update = &update};
+    const dgi_leap leap =
+        dgi_leap_make(CONTEXT(base), self->u, self->gain, self->keep, self->reaction);
+    dgi_sweep sweep = {
+        .u = self->u, .sum = self->momentum, .scale = -self->dt, .update = &leap.base};
     dge_status status = self->form->elastic->sweep(self->form->elastic, &sweep);
     if (status == DGE_OK && self->inertia->coupled_count > 0)
         status = step_coupled(self, &sweep.finite);

@@ -10,6 +10,7 @@
 #include "form/inertia.h"
 #include "form/loads/fixed.h"
 #include "form/loads/loads.h"
+#include "kernels/leap.h"
 #include "linalg/vector.h"
 #include "time/damping.h"
 #include "time/explicit.h"
@@ -90,8 +91,7 @@ static dge_status evaluate_walls(const leapfrog4 *self, const stencil *levels, d
 }
 
 /* The derivative of order + 2, from that of `order`, by the equation. */
-static dge_status differentiate_twice(leapfrog4 *self, int order, const double *lower,
-                                      double *higher) {
+static dge_status differentiate_twice(leapfrog4 *self, int order, double *lower, double *higher) {
     const int64_t now = self->base.integrator->step_count;
     const stencil of_load = find_stencil(self, 1, order, now);
     const stencil of_walls = find_stencil(self, 2, order + 2, now);
@@ -219,15 +219,17 @@ static dge_status sweep_twice(leapfrog4 *self, double decay, bool *finite) {
         force[i] = 0;
     }
     dgi_loads_add(self->form->loads, decay, force);
-    const dgi_update correct = {corrected, self->gains[0], self->keep, self->no_reaction};
+    const dgi_leap correct =
+        dgi_leap_make(CONTEXT(fixed), corrected, self->gains[0], self->keep, self->no_reaction);
     TRY(elastic->sweep(elastic,
-                       &(dgi_sweep){.u = u, .sum = force, .scale = -1, .update = &correct}));
+                       &(dgi_sweep){.u = u, .sum = force, .scale = -1, .update = &correct.base}));
     TRY(update_coupled(self, force, self->walls[0], self->dt * self->dt / 12, corrected));
     for (int64_t k = 0; k < self->inertia->coupled_count; k++)
         force[self->inertia->coupled_unknowns[k]] = 0;
 
-    const dgi_update advance = {.u = u, .gain = self->gains[1]};
-    dgi_sweep sweep = {.u = corrected, .sum = momentum, .scale = -self->dt, .update = &advance};
+    const dgi_leap advance = dgi_leap_make(CONTEXT(fixed), u, self->gains[1], NULL, NULL);
+    dgi_sweep sweep = {
+        .u = corrected, .sum = momentum, .scale = -self->dt, .update = &advance.base};
     TRY(elastic->sweep(elastic, &sweep));
     for (int64_t k = 0; k < fixed->count; k++)
         self->wall_velocity[k] = (self->walls[1][k] - u[fixed->unknowns[k]]) / self->dt;

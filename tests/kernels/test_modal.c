@@ -1,4 +1,5 @@
 #include "form/form.h"
+#include "kernels/leap.h"
 #include "support/meshes.h"
 #include "support/polytopes.h"
 #include "support/setup.h"
@@ -152,8 +153,8 @@ static void the_update_follows_the_whole_product(void **state) {
     OK(dge_form_apply(form, DGE_TERM_ELASTIC, u, wanted));
     for (int64_t i = 0; i < size; i++)
         wanted[i] = u[i] + gain[i / 2] * (sum[i] + scale * wanted[i]);
-    dgi_sweep sweep = {
-        .u = u, .sum = sum, .scale = scale, .update = &(dgi_update){.u = u, .gain = gain}};
+    const dgi_leap leap = dgi_leap_make(context, u, gain, NULL, NULL);
+    dgi_sweep sweep = {.u = u, .sum = sum, .scale = scale, .update = &leap.base};
     OK(form->elastic->sweep(form->elastic, &sweep));
     assert_true(sweep.finite);
     assert_below(misfit(size, u, wanted), 1e-14);

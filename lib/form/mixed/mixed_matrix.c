@@ -96,9 +96,8 @@ static void add_stiffness(const dgi_mixed *self, const dgi_mixed_cell *cell, dou
         for (int kl = 0; kl < d * d; kl++) {
             const int i = ij / d, j = ij % d, k = kl / d, l = kl % d;
             const int64_t from = (j * width + l) * count, to = (int64_t)i * self->local_width + k;
-            add_products(
-                self, cell->material->stiffness[dgi_voigt_index(d, i, j)][dgi_voigt_index(d, k, l)],
-                products + from, local + to);
+            add_products(self, dgi_modulus(cell->material, i, j, k, l), products + from,
+                         local + to);
             add_products(self, skew * ((i == k && j == l) - (i == l && j == k)), top + from,
                          local + to);
         }

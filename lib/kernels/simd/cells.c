@@ -1,16 +1,16 @@
 /* The spectral kernel on a batch of cells, with n nodes along each line.
  *
  * Columns along the last axis are differentiated as they are gathered. The other axes are done one
- * slab at a time, which stays in the first-level cache, and the columns are then scattered. */
+ * plane at a time, which stays in the first-level cache, and the columns are then scattered. */
+#include "kernels/law.h"
 #include "kernels/simd/fetch.h"
 #include "kernels/simd/lines.h"
-#include "kernels/simd/stress.h"
 
-/* Replaces the values of a slab by their part of the sum, but for that along the last axis. */
-SPECIALISED void process_slab(int d, int n, const slab *self, fetcher *fetch,
-                              vec *restrict values) {
+/* Replaces the values of a plane by their part of the sum, but for that along the last axis. */
+SPECIALISED void process_plane(int d, int n, const dgi_plane *self, fetcher *fetch,
+                               vec *restrict values) {
     const dgi_spectral_line *const line = self->batch->line;
-    vec *const along_x = self->derivatives[0], *const along_y = self->derivatives[1];
+    vec *const along_x = self->derivatives[0][0], *const along_y = self->derivatives[0][1];
     const int64_t row = (int64_t)n * d;
     for (int64_t j = 0; j < n; j++) {
         fetch_share(d, fetch);
@@ -19,7 +19,7 @@ SPECIALISED void process_slab(int d, int n, const slab *self, fetcher *fetch,
     }
     for (int k = 0; k < row && d == 3; k++)
         differentiate(n, &line->derivative, values + k, row, false, along_y + k, row);
-    derivatives_to_fluxes(self);
+    self->batch->law->fluxes[SIMD(DGI_ISA)](self);
     for (int64_t j = 0; j < n; j++) {
         fetch_share(d, fetch);
         for (int64_t at = j * row; at < j * row + d; at++)
@@ -51,14 +51,15 @@ SPECIALISED void process_lanes(int d, int n, const dgi_spectral_batch *batch, in
             differentiate(n, &line->derivative, values + at, stride, false, along_last + at,
                           stride);
     }
-    const int layers = d == 3 ? n : 1;
-    for (int layer = 0; layer < layers; layer++) {
-        const slab self = {batch,
-                           first_lane,
-                           layer,
-                           sweep->scale,
-                           {along_x, d == 3 ? along_y : along_last, along_last + layer * stride}};
-        process_slab(d, n, &self, &fetch, values + layer * stride);
+    const int planes = d == 3 ? n : 1;
+    for (int plane = 0; plane < planes; plane++) {
+        const dgi_plane self = {
+            batch,
+            sweep,
+            first_lane,
+            plane,
+            {{along_x, d == 3 ? along_y : along_last, along_last + plane * stride}}};
+        process_plane(d, n, &self, &fetch, values + plane * stride);
     }
     for (int64_t column = 0; column < columns; column++) {
         fetch_share(d, &fetch);

@@ -3,7 +3,7 @@
 #define DGI_EXCHANGE_H
 
 #include "kernels/simd/fetch.h"
-#include "kernels/simd/hooke.h"
+#include "kernels/simd/stress.h"
 #include "kernels/spectral_faces.h"
 
 /* As many faces of a batch as a vector holds. */

@@ -299,7 +299,7 @@ SPECIALISED void prepare(const dgi_modal_step *step, const dgi_sweep *sweep) {
     if (step->action == DGI_CLOSE)
         prefetch(sweep->sum + step->node * D, count * D);
     if (step->action == DGI_CLOSE && step->owned[0] && sweep->update != NULL)
-        prefetch(sweep->update->gain + step->node, count);
+        prefetch(sweep->update->factors[0] + step->node, count);
 }
 
 static bool run_steps(const dgi_modal_step *step, const dgi_modal_step *end, const dgi_sweep *sweep,
@@ -313,8 +313,8 @@ static bool run_steps(const dgi_modal_step *step, const dgi_modal_step *end, con
                  (double *[]){workspace + step->slots[0] * slot_size,
                               workspace + step->slots[1] * slot_size});
         if (step->action == DGI_CLOSE && step->owned[0] && sweep->update != NULL)
-            finite &= SIMD(dgi_update_nodes)(sweep, D, step->node,
-                                             step->node + dgi_mode_count(D, step->degrees[0]));
+            finite &= sweep->update->run(sweep, D, step->node,
+                                         step->node + dgi_mode_count(D, step->degrees[0]));
     }
     return finite;
 }

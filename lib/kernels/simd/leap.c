@@ -1,7 +1,7 @@
 /* Leap-frog's update of a run of nodes. */
 #include <math.h>
 
-#include "kernels/operator.h"
+#include "kernels/leap.h"
 #include "kernels/simd/lanes.h"
 
 typedef int64_t lane_indices __attribute__((vector_size(8 * LANES)));
@@ -25,38 +25,40 @@ SPECIALISED vec spread(int dimension, int part, vec factors) {
 
 SPECIALISED bool update_nodes(int dimension, bool damped, const dgi_sweep *sweep, int64_t node,
                               int64_t end) {
-    const dgi_update update = *sweep->update;
-    double *const sums = sweep->sum;
+    const double *const *const factors = sweep->update->factors;
+    const double *const gain = factors[DGI_GAIN], *const keep = factors[DGI_KEEP];
+    const double *const reaction = factors[DGI_REACTION];
+    double *const values = ((const dgi_leap *)sweep->update)->u, *const sums = sweep->sum;
     vec totals = {0};
     for (; node + LANES <= end; node += LANES) {
         UNROLL
         for (int part = 0; part < dimension; part++) {
             const int64_t i = node * dimension + (int64_t)part * LANES;
-            vec u = load(update.u + i), sum = load(sums + i);
+            vec u = load(values + i), sum = load(sums + i);
             if (damped) {
-                sum -= spread(dimension, part, load(update.reaction + node)) * u;
-                store(sums + i, spread(dimension, part, load(update.keep + node)) * sum);
+                sum -= spread(dimension, part, load(reaction + node)) * u;
+                store(sums + i, spread(dimension, part, load(keep + node)) * sum);
             }
-            u += spread(dimension, part, load(update.gain + node)) * sum;
-            store(update.u + i, u);
+            u += spread(dimension, part, load(gain + node)) * sum;
+            store(values + i, u);
             totals += u;
         }
     }
     double total = 0;
     for (; node < end; node++)
         for (int64_t i = node * dimension; i < (node + 1) * dimension; i++) {
-            const double sum = damped ? sums[i] - update.reaction[node] * update.u[i] : sums[i];
-            sums[i] = damped ? update.keep[node] * sum : sum;
-            update.u[i] += update.gain[node] * sum;
-            total += update.u[i];
+            const double sum = damped ? sums[i] - reaction[node] * values[i] : sums[i];
+            sums[i] = damped ? keep[node] * sum : sum;
+            values[i] += gain[node] * sum;
+            total += values[i];
         }
     for (int lane = 0; lane < LANES; lane++)
         total += totals[lane];
     return isfinite(total);
 }
 
-bool SIMD(dgi_update_nodes)(const dgi_sweep *sweep, int dimension, int64_t first, int64_t end) {
-    if (sweep->update->keep == NULL)
+bool SIMD(dgi_leap_nodes)(const dgi_sweep *sweep, int dimension, int64_t first, int64_t end) {
+    if (sweep->update->factors[DGI_KEEP] == NULL)
         return dimension == 2 ? update_nodes(2, false, sweep, first, end)
                               : update_nodes(3, false, sweep, first, end);
     return dimension == 2 ? update_nodes(2, true, sweep, first, end)

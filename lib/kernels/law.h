@@ -1,0 +1,39 @@
+/* A material law, as the spectral kernel sees it: a function from the gradients at a point to the
+ * stress there. A batch has one law. */
+#ifndef DGI_LAW_H
+#define DGI_LAW_H
+
+#include "kernels/spectral.h"
+
+enum { DGI_MAX_LAW_FIELDS = 2 };
+
+/* A plane of points: all of a quadrilateral, or one layer of a hexahedron. It has as many cells of
+ * the batch as the instruction set has lanes, and its arrays are of those vectors. */
+typedef struct dgi_plane {
+    const dgi_spectral_batch *batch;
+    const dgi_sweep *sweep;
+    int first_lane, index;
+    void *derivatives[DGI_MAX_LAW_FIELDS][3]; /* by reference axis, each [point][component] */
+} dgi_plane;
+
+/* Replaces the derivatives of the first field by the weighted fluxes. */
+typedef void dgi_flux_kernel(const dgi_plane *plane);
+
+typedef struct dgi_law {
+    int field_count; /* whose gradients it takes; the first is the displacement */
+
+    /* The numbers that it keeps for each cell of a batch. */
+    int64_t (*count_numbers)(const dgi_spectral_batch *batch);
+    void (*fill_numbers)(const dgi_coupling *coupling, const dgi_spectral_batch *batch,
+                         int64_t cell, int lane, dgi_lanes *numbers);
+
+    dgi_flux_kernel *fluxes[DGI_ISA_COUNT];
+} dgi_law;
+
+extern const dgi_law dgi_hooke;
+
+/* The law of a cell, as its place in `dgi_laws`. */
+int dgi_law_of(const dgi_coupling *coupling, int64_t cell);
+extern const dgi_law *const dgi_laws[];
+
+#endif

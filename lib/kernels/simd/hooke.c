@@ -1,0 +1,11 @@
+/* Hooke's law in the spectral kernel. */
+#include "kernels/simd/fluxes.h"
+
+SPECIALISED void apply_law(int d, bool isotropic, vec factor, point_data *point) {
+    apply_hooke(d, isotropic, point->moduli, factor, point->gradients[0]);
+}
+
+dgi_flux_kernel SIMD(dgi_hooke_fluxes);
+void SIMD(dgi_hooke_fluxes)(const dgi_plane *plane) {
+    derivatives_to_fluxes(plane);
+}
