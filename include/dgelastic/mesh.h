@@ -163,6 +163,11 @@ DGE_API dge_status dge_mesh_add_group(dge_mesh *mesh, dge_group_kind kind, const
 /* The number of groups of one kind. */
 DGE_API int64_t dge_mesh_group_count(const dge_mesh *mesh, dge_group_kind kind);
 
+/* The index, among those of its kind, of the group with this name or tag. If there is none, the
+ * error lists the groups that there are. */
+DGE_API dge_status dge_mesh_find_group(const dge_mesh *mesh, dge_group_kind kind, const char *name,
+                                       int64_t *index);
+
 /* The group with that index among those of its kind, and its `count` cells or faces, rising. An
  * unnamed one bears its tag as its name. Any output may be NULL. */
 DGE_API dge_status dge_mesh_get_group(const dge_mesh *mesh, dge_group_kind kind, int64_t index,

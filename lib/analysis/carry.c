@@ -13,7 +13,7 @@ static dge_status carry_assignment(const dgi_assignment *source, dgi_assignment 
         const int64_t entry = source->entries[member];
         if (entry == 0 || entries[entry] != 0)
             continue;
-        TRY(dgi_mesh_find_group(target->mesh, source->kind,
+        TRY(dge_mesh_find_group(target->mesh, source->kind,
                                 mesh->groups[source->kind][entry - 1].name, &entries[entry]));
         dgi_assignment_take(target, ++entries[entry]);
     }

@@ -13,6 +13,7 @@ struct dge_snapshot {
     dgi_vtu_content content;
     int64_t frame_count;
     frame *frames;
+    dgi_lookup frames_by_path;
 };
 
 dge_status dge_snapshot_create(dge_mesh *mesh, dge_snapshot **snapshot) {
@@ -104,17 +105,18 @@ static dge_status add_frame(dge_snapshot *snapshot, const char *path, double tim
     char *resolved = NULL;
     TRY(dgi_resolve_output(&scratch, path, &resolved));
     GROW(POOL(snapshot), snapshot->frames, snapshot->frame_count + 1);
+    TRY(dgi_lookup_reserve(POOL(snapshot), &snapshot->frames_by_path));
     if (write)
         TRY((dgi_is_parallel(context) ? dgi_pvtu_write : dgi_vtu_write)(&snapshot->content, path,
                                                                         time));
 
-    for (int64_t i = 0; i < snapshot->frame_count; i++) {
-        if (strcmp(snapshot->frames[i].path, resolved) == 0) {
-            snapshot->frames[i].time = time;
-            return DGE_OK;
-        }
+    const int64_t earlier = dgi_lookup_find(&snapshot->frames_by_path, resolved);
+    if (earlier >= 0) {
+        snapshot->frames[earlier].time = time;
+        return DGE_OK;
     }
     dgi_pool_merge(POOL(snapshot), &scratch);
+    dgi_lookup_add(&snapshot->frames_by_path, resolved, snapshot->frame_count);
     snapshot->frames[snapshot->frame_count++] = (frame){resolved, time};
     return DGE_OK;
 }

@@ -61,6 +61,8 @@ dge_status dgi_mesh_copy(const dge_mesh *mesh, dge_function map, void *user, dge
 dge_status dgi_mesh_inherit_group(dge_mesh *mesh, dge_group_kind kind, const dgi_group *original,
                                   int64_t count, const int64_t *members);
 
+void dgi_mesh_clear_groups(dge_mesh *mesh, dge_group_kind kind);
+
 /* Refuses a box without volume, or of another dimension than 2 or 3. */
 dge_status dgi_check_box(dge_context *context, int dimension, const double *from, const double *to);
 

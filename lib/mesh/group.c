@@ -28,17 +28,13 @@ static bool is_named(const dgi_group *group) {
 }
 
 static int64_t index_of_name(const dge_mesh *mesh, dge_group_kind kind, const char *name) {
-    for (int64_t i = 0; i < mesh->group_counts[kind]; i++)
-        if (strcmp(mesh->groups[kind][i].name, name) == 0 && is_named(mesh->groups[kind] + i))
-            return i;
-    return -1;
+    return dgi_lookup_find(&mesh->groups_by_name[kind], name);
 }
 
 static int64_t index_of_tag(const dge_mesh *mesh, dge_group_kind kind, int64_t tag) {
-    for (int64_t i = 0; tag > 0 && i < mesh->group_counts[kind]; i++)
-        if (mesh->groups[kind][i].tag == tag)
-            return i;
-    return -1;
+    char digits[TAG_TEXT_SIZE];
+    dgi_format(CONTEXT(mesh), digits, sizeof digits, "%" PRId64, tag);
+    return dgi_lookup_find(&mesh->groups_by_tag[kind], digits);
 }
 
 static void list_groups(const dge_mesh *mesh, dge_group_kind kind, char *text, size_t size) {
@@ -62,12 +58,15 @@ static void list_groups(const dge_mesh *mesh, dge_group_kind kind, char *text, s
     }
 }
 
-dge_status dgi_mesh_find_group(const dge_mesh *mesh, dge_group_kind kind, const char *key,
+dge_status dge_mesh_find_group(const dge_mesh *mesh, dge_group_kind kind, const char *name,
                                int64_t *index) {
-    REQUIRE(CONTEXT(mesh), key != NULL, "the name of the %s is NULL", KIND_NAMES[kind]);
-    int64_t found = index_of_name(mesh, kind, key);
+    REQUIRE_HANDLE(mesh);
+    REQUIRE(CONTEXT(mesh), is_kind(kind), "%d is no kind of group", (int)kind);
+    REQUIRE(CONTEXT(mesh), name != NULL, "the name of the %s is NULL", KIND_NAMES[kind]);
+    REQUIRE_POINTER(CONTEXT(mesh), index);
+    int64_t found = index_of_name(mesh, kind, name);
     if (found < 0)
-        found = index_of_tag(mesh, kind, parse_tag(key));
+        found = index_of_tag(mesh, kind, parse_tag(name));
     if (found >= 0) {
         *index = found;
         return DGE_OK;
@@ -75,7 +74,7 @@ dge_status dgi_mesh_find_group(const dge_mesh *mesh, dge_group_kind kind, const 
     char known[1400] = "none";
     list_groups(mesh, kind, known, sizeof known);
     return FAIL(CONTEXT(mesh), DGE_ERROR_INPUT, "unknown %s '%.200s'; the mesh has %s",
-                KIND_NAMES[kind], key, known);
+                KIND_NAMES[kind], name, known);
 }
 
 int64_t dgi_sort_without_repeats(int64_t count, int64_t *members) {
@@ -104,6 +103,21 @@ static dge_status check_identity(const dge_mesh *mesh, dge_group_kind kind, cons
     return DGE_OK;
 }
 
+/* Keeps the group, and lets its name and the digits of its tag find it. */
+static dge_status append_group(dge_mesh *mesh, dge_group_kind kind, const dgi_group *group,
+                               const char *digits) {
+    GROW(POOL(mesh), mesh->groups[kind], mesh->group_counts[kind] + 1);
+    TRY(dgi_lookup_reserve(POOL(mesh), &mesh->groups_by_name[kind]));
+    TRY(dgi_lookup_reserve(POOL(mesh), &mesh->groups_by_tag[kind]));
+    const int64_t index = mesh->group_counts[kind]++;
+    mesh->groups[kind][index] = *group;
+    if (is_named(group))
+        dgi_lookup_add(&mesh->groups_by_name[kind], group->name, index);
+    if (group->tag != 0)
+        dgi_lookup_add(&mesh->groups_by_tag[kind], digits, index);
+    return DGE_OK;
+}
+
 dge_status dge_mesh_add_group(dge_mesh *mesh, dge_group_kind kind, const char *name, int64_t tag,
                               int64_t count, const int64_t *members) {
     REQUIRE_HANDLE(mesh);
@@ -112,12 +126,13 @@ dge_status dge_mesh_add_group(dge_mesh *mesh, dge_group_kind kind, const char *n
     REQUIRE(context, count >= 0, "the size of a group cannot be negative: %" PRId64, count);
     if (count > 0)
         REQUIRE_POINTER(context, members);
-    char digits[TAG_TEXT_SIZE];
-    dgi_format(context, digits, sizeof digits, "%" PRId64, tag);
 
     SCRATCH(scratch, context);
-    dgi_group group = {.tag = tag};
-    TRY(dgi_copy_text(&scratch, name != NULL ? name : digits, &group.name));
+    NEW(&scratch, char, digits, TAG_TEXT_SIZE);
+    dgi_format(context, digits, TAG_TEXT_SIZE, "%" PRId64, tag);
+    dgi_group group = {.name = digits, .tag = tag};
+    if (name != NULL)
+        TRY(dgi_copy_text(&scratch, name, &group.name));
     ALLOCATE(&scratch, group.members, count);
     const int64_t limit = kind == DGE_GROUP_REGION ? mesh->cell_count : mesh->face_count;
     for (int64_t i = 0; i < count; i++) {
@@ -128,8 +143,7 @@ dge_status dge_mesh_add_group(dge_mesh *mesh, dge_group_kind kind, const char *n
         group.members[i] = members[i];
     }
     group.count = dgi_sort_without_repeats(count, group.members);
-    GROW(POOL(mesh), mesh->groups[kind], mesh->group_counts[kind] + 1);
-    mesh->groups[kind][mesh->group_counts[kind]++] = group;
+    TRY(append_group(mesh, kind, &group, digits));
     dgi_pool_merge(POOL(mesh), &scratch);
     return DGE_OK;
 }
@@ -138,6 +152,11 @@ dge_status dgi_mesh_inherit_group(dge_mesh *mesh, dge_group_kind kind, const dgi
                                   int64_t count, const int64_t *members) {
     return dge_mesh_add_group(mesh, kind, is_named(original) ? original->name : NULL, original->tag,
                               count, members);
+}
+
+void dgi_mesh_clear_groups(dge_mesh *mesh, dge_group_kind kind) {
+    mesh->group_counts[kind] = 0;
+    mesh->groups_by_name[kind] = mesh->groups_by_tag[kind] = (dgi_lookup){0};
 }
 
 int64_t dge_mesh_group_count(const dge_mesh *mesh, dge_group_kind kind) {

@@ -3,6 +3,7 @@
 #define DGI_MESH_H
 
 #include "base/handle.h"
+#include "base/lookup.h"
 #include "base/numeric.h"
 #include "basis/reference.h"
 
@@ -68,6 +69,7 @@ struct dge_mesh {
 
     dgi_group *groups[2]; /* by dge_group_kind */
     int64_t group_counts[2];
+    dgi_lookup groups_by_name[2], groups_by_tag[2]; /* a tag in decimal digits */
 
     /* The cells in the order of a recursive bisection, so that any run of them is compact. Every
      * cut falls on a multiple of 8. */
@@ -105,10 +107,6 @@ typedef struct dgi_point_text {
     char text[80];
 } dgi_point_text;
 dgi_point_text dgi_mesh_point_text(const dge_mesh *mesh, const double x[3]);
-
-/* The index of a group, by name or tag. The error lists the groups that there are. */
-dge_status dgi_mesh_find_group(const dge_mesh *mesh, dge_group_kind kind, const char *key,
-                               int64_t *index);
 
 /* The largest distance between two corners. */
 double dgi_cell_diameter(const dge_mesh *mesh, int64_t cell);

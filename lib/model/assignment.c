@@ -24,7 +24,7 @@ dge_status dgi_assignment_find(const dgi_assignment *assignment, const char *gro
     const bool regions = assignment->kind == DGE_GROUP_REGION;
     const dgi_group *const groups = assignment->mesh->groups[assignment->kind];
     int64_t index = 0, inside = 0;
-    TRY(dgi_mesh_find_group(assignment->mesh, assignment->kind, group, &index));
+    TRY(dge_mesh_find_group(assignment->mesh, assignment->kind, group, &index));
     for (int64_t i = 0; i < groups[index].count; i++) {
         const int64_t member = groups[index].members[i], taken = assignment->entries[member];
         inside += !takes_part(assignment, member);

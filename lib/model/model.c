@@ -146,7 +146,7 @@ dge_status dge_model_add_body_force(dge_model *model, const char *region, dge_fo
     REQUIRE_POINTER(CONTEXT(model), force);
     dgi_body_force body = {-1, force};
     if (region != NULL)
-        TRY(dgi_mesh_find_group(model->mesh, DGE_GROUP_REGION, region, &body.region));
+        TRY(dge_mesh_find_group(model->mesh, DGE_GROUP_REGION, region, &body.region));
     GROW(POOL(model), model->body_forces, model->body_force_count + 1);
     TRY(dgi_model_hold_forcing(model, force));
     model->body_forces[model->body_force_count++] = body;

@@ -90,9 +90,13 @@ dge_status dge_space_set_degree(dge_space *space, const char *region, int degree
     int64_t entry = 0;
     TRY(dgi_assignment_find(&space->regions_with_degree, region, "degree", &entry));
     dgi_assignment_take(&space->regions_with_degree, entry);
-    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+    const dgi_group *const own =
+        entry > 0 ? &space->mesh->groups[DGE_GROUP_REGION][entry - 1] : NULL;
+    for (int64_t i = 0; i < (own != NULL ? own->count : space->mesh->cell_count); i++) {
+        const int64_t cell = own != NULL ? own->members[i] : i;
         if (space->regions_with_degree.entries[cell] == entry)
             space->degrees[cell] = degree;
+    }
     return DGE_OK;
 }
 

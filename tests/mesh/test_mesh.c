@@ -131,7 +131,7 @@ static void groups_are_found_by_name_before_tag(void **state) {
     assert_int_equal(count, 3);
     assert_memory_equal(members, sorted, sizeof sorted);
 
-    REFUSED(dgi_mesh_find_group(mesh, DGE_GROUP_BOUNDARY, "top", &count), DGE_ERROR_INPUT,
+    REFUSED(dge_mesh_find_group(mesh, DGE_GROUP_BOUNDARY, "top", &count), DGE_ERROR_INPUT,
             "'top'; the mesh has xmin (1), xmax (2), ymin (3), ymax (4)");
     REFUSED(dge_mesh_add_group(mesh, kind, "5", 0, 0, NULL), DGE_ERROR_INPUT, "already");
     REFUSED(dge_mesh_add_group(mesh, kind, "a", 2, 0, NULL), DGE_ERROR_INPUT, "already");

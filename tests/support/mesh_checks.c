@@ -54,7 +54,7 @@ static void face_vector(const dge_mesh *mesh, int64_t face, double vector[3]) {
 
 const dgi_group *group_of(const dge_mesh *mesh, dge_group_kind kind, const char *key) {
     int64_t index = 0;
-    OK(dgi_mesh_find_group(mesh, kind, key, &index));
+    OK(dge_mesh_find_group(mesh, kind, key, &index));
     return mesh->groups[kind] + index;
 }
 

@@ -90,21 +90,23 @@ static dge_status lower_groups(const dge_mesh *mesh, dge_group_kind kind, dge_me
     SCRATCH(scratch, CONTEXT(mesh));
     const dgi_lists *const corners = &mesh->fine->face_nodes;
     NEW(&scratch, int64_t, members, member_limit(mesh->fine, kind));
-    NEW(&scratch, int64_t, marks, member_limit(mesh, kind));
-    moved->group_counts[kind] = 0;
+    dgi_lists parts; /* row m + 1 has those of member m, and row 0 the faces inside cells */
+    for (int64_t i = 0; i < member_limit(mesh->fine, kind); i++)
+        members[i] = owners_of(mesh, kind)[i] + 1;
+    TRY(dgi_lists_from_keys(&scratch, member_limit(mesh->fine, kind), members,
+                            member_limit(mesh, kind) + 1, &parts));
+    dgi_mesh_clear_groups(moved, kind);
     for (int64_t g = 0; g < mesh->group_counts[kind]; g++) {
         const dgi_group *const group = mesh->groups[kind] + g;
-        for (int64_t i = 0; i < group->count; i++)
-            marks[group->members[i]] = g + 1;
         int64_t count = 0;
-        for (int64_t i = 0; i < member_limit(mesh->fine, kind); i++) {
-            const int64_t owner = owners_of(mesh, kind)[i];
-            if (owner >= 0 && marks[owner] == g + 1)
-                members[count++] =
-                    kind == DGE_GROUP_REGION
-                        ? i
-                        : dgi_mesh_face_of(moved, dgi_list_size(corners, i), dgi_list(corners, i));
+        for (int64_t i = 0; i < group->count; i++) {
+            const int64_t row = group->members[i] + 1;
+            COPY(members + count, dgi_list(&parts, row), dgi_list_size(&parts, row));
+            count += dgi_list_size(&parts, row);
         }
+        for (int64_t i = 0; i < count && kind == DGE_GROUP_BOUNDARY; i++)
+            members[i] = dgi_mesh_face_of(moved, dgi_list_size(corners, members[i]),
+                                          dgi_list(corners, members[i]));
         TRY(dgi_mesh_inherit_group(moved, kind, group, count, members));
     }
     return DGE_OK;
