@@ -29,25 +29,26 @@ module dgelastic
           dge_model_set_absorbing, dge_model_add_force, dge_model_add_moment, &
           dge_model_add_body_force, dge_model_find_bandwidth, dge_model_transfer, &
           dge_signal_create_ricker, dge_signal_create_gaussian, dge_signal_create_step, &
-          dge_signal_create_table, dge_signal_create_function, dge_signal_evaluate, &
-          dge_signal_destroy, dge_field_create, dge_field_destroy, dge_field_size, &
-          dge_field_coefficients, dge_field_project, dge_field_measure_error, dge_field_transfer, &
-          dge_flux_name, dge_form_create, dge_form_destroy, dge_form_set_flux, &
-          dge_form_set_flux_weight, dge_form_set_penalty, dge_form_set_stress_penalty, &
-          dge_form_set_velocity_penalty, dge_form_apply, dge_form_export, dge_form_evaluate_load, &
-          dge_form_evaluate_fixed, dge_form_find_stable_step, dge_form_find_resolution, &
-          dge_form_project, dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, &
-          dge_form_transfer, dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, &
-          dge_matrix_values, dge_matrix_destroy, dge_space_create, dge_space_destroy, &
-          dge_space_set_degree, dge_space_set_cell_degrees, dge_space_set_continuity, &
-          dge_space_family, dge_space_get_unknown_count, dge_space_get_cell_ranks, &
-          dge_space_get_share, dge_space_transfer, dge_checkpoint_create, dge_checkpoint_destroy, &
+          dge_signal_create_table, dge_signal_create_function, dge_signal_create_delayed, &
+          dge_signal_set_name, dge_signal_evaluate, dge_signal_destroy, dge_field_create, &
+          dge_field_destroy, dge_field_size, dge_field_coefficients, dge_field_project, &
+          dge_field_measure_error, dge_field_transfer, dge_flux_name, dge_form_create, &
+          dge_form_destroy, dge_form_set_flux, dge_form_set_flux_weight, dge_form_set_penalty, &
+          dge_form_set_stress_penalty, dge_form_set_velocity_penalty, dge_form_apply, &
+          dge_form_export, dge_form_evaluate_load, dge_form_evaluate_fixed, &
+          dge_form_find_stable_step, dge_form_find_resolution, dge_form_project, &
+          dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, dge_form_transfer, &
+          dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, dge_matrix_values, &
+          dge_matrix_destroy, dge_space_create, dge_space_destroy, dge_space_set_degree, &
+          dge_space_set_cell_degrees, dge_space_set_continuity, dge_space_family, &
+          dge_space_get_unknown_count, dge_space_get_cell_ranks, dge_space_get_share, &
+          dge_space_transfer, dge_checkpoint_create, dge_checkpoint_destroy, &
           dge_checkpoint_add_fingerprint, dge_checkpoint_set_notes, dge_checkpoint_note_count, &
           dge_checkpoint_notes, dge_checkpoint_write, dge_checkpoint_read, dge_scheme_name, &
           dge_scheme_is_implicit, dge_integrator_create, dge_integrator_destroy, &
           dge_integrator_set_step_length, dge_integrator_set_start_time, &
-          dge_integrator_set_end_time, dge_integrator_set_initial, dge_integrator_set_degree, &
-          dge_integrator_set_tolerance, dge_integrator_set_newmark, &
+          dge_integrator_set_end_time, dge_integrator_find_resolution, dge_integrator_set_initial, &
+          dge_integrator_set_degree, dge_integrator_set_tolerance, dge_integrator_set_newmark, &
           dge_integrator_set_linear_solver, dge_integrator_set_residual, &
           dge_integrator_set_iteration_limit, dge_integrator_start, dge_integrator_step, &
           dge_integrator_advance, dge_integrator_time, dge_integrator_step_count, &
@@ -1696,6 +1697,39 @@ contains
     answer = in_c(context%ptr, c_funloc(function), user_, signal)
   end function
 
+  function dge_signal_create_delayed(signal, delay, delayed) result(answer)
+    type(dge_signal), intent(in) :: signal
+    real(c_double), value :: delay
+    type(dge_signal), intent(out) :: delayed
+    integer(c_int) :: answer
+    interface
+      function in_c(signal, delay, delayed) result(answer) bind(c, &
+          name='dge_signal_create_delayed')
+        import
+        type(c_ptr), value :: signal
+        real(c_double), value :: delay
+        type(dge_signal), intent(out) :: delayed
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(signal%ptr, delay, delayed)
+  end function
+
+  function dge_signal_set_name(signal, name) result(answer)
+    type(dge_signal), intent(in) :: signal
+    character(*), intent(in) :: name
+    integer(c_int) :: answer
+    interface
+      function in_c(signal, name) result(answer) bind(c, name='dge_signal_set_name')
+        import
+        type(c_ptr), value :: signal
+        character(kind=c_char), intent(in) :: name(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(signal%ptr, trim(name) // c_null_char)
+  end function
+
   function dge_signal_evaluate(signal, time, value) result(answer)
     type(dge_signal), intent(in) :: signal
     real(c_double), value :: time
@@ -2676,6 +2710,25 @@ contains
       end function
     end interface
     answer = in_c(integrator%ptr, time)
+  end function
+
+  function dge_integrator_find_resolution(integrator, quantity, points_per_wavelength) &
+          result(answer)
+    type(dge_integrator), intent(in) :: integrator
+    integer(c_int), value :: quantity
+    real(c_double), intent(inout) :: points_per_wavelength
+    integer(c_int) :: answer
+    interface
+      function in_c(integrator, quantity, points_per_wavelength) result(answer) bind(c, &
+          name='dge_integrator_find_resolution')
+        import
+        type(c_ptr), value :: integrator
+        integer(c_int), value :: quantity
+        real(c_double), intent(inout) :: points_per_wavelength
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(integrator%ptr, quantity, points_per_wavelength)
   end function
 
   function dge_integrator_set_initial(integrator, field) result(answer)

@@ -95,7 +95,8 @@ DGE_API dge_status dge_form_find_stable_step(dge_form *form, double *step);
 
 /* The fewest points per wavelength in any cell, for its slowest wave at an angular frequency, such
  * as that of dge_model_find_bandwidth(). They are the degree times the wavelength over the longest
- * edge, or over the diameter of a polytope. Infinite for 0. Under 4 it logs a warning. */
+ * edge, or over the diameter of a polytope. Infinite for 0. It logs a warning if a cell has
+ * fewer than it needs: 4 or more, by its degree, its kind of space and vp/vs. */
 DGE_API dge_status dge_form_find_resolution(dge_form *form, double omega,
                                             double *points_per_wavelength);
 

@@ -49,6 +49,13 @@ DGE_API dge_status dge_integrator_set_start_time(dge_integrator *integrator, dou
 /* The planned end: an automatic step then lands on it, and progress is measured against it. */
 DGE_API dge_status dge_integrator_set_end_time(dge_integrator *integrator, double time);
 
+/* As dge_form_find_resolution(), at the top of the band that this quantity has over the planned
+ * run: each derivative raises it. The start of a run does this for what its recorders record, so
+ * call it only for the number, or for a quantity that you take from fields. It warns once for each
+ * form. Without an end time, time functions are left out. */
+DGE_API dge_status dge_integrator_find_resolution(dge_integrator *integrator, dge_quantity quantity,
+                                                  double *points_per_wavelength);
+
 /* Copies a displacement or a velocity as the initial state. Both are zero by default. */
 DGE_API dge_status dge_integrator_set_initial(dge_integrator *integrator, const dge_field *field);
 
@@ -74,7 +81,9 @@ DGE_API dge_status dge_integrator_set_linear_solver(dge_integrator *integrator,
 DGE_API dge_status dge_integrator_set_residual(dge_integrator *integrator, double residual);
 DGE_API dge_status dge_integrator_set_iteration_limit(dge_integrator *integrator, int64_t limit);
 
-/* Does the costly set-up now rather than in the first step. */
+/* Does the costly set-up now rather than in the first step. Either way the start warns of a mesh or
+ * a recorder that is too coarse for the signals, and of signals that the run cuts off or misses.
+ * With an automatic step it refuses a planned run in which a wave would pass 1e10 nodes. */
 DGE_API dge_status dge_integrator_start(dge_integrator *integrator);
 
 /* Goes on to the end of the next step. */

@@ -37,9 +37,19 @@ DGE_API dge_status dge_signal_create_table(dge_context *context, int64_t count, 
                                            const double *values, dge_interpolation interpolation,
                                            dge_signal **signal);
 
-/* Your own function. `user` must outlive everything that uses the signal. */
+/* Your own function. `user` must outlive everything that uses the signal. If an integrator has an
+ * end time, its start samples the function up to that time, to judge the mesh; a failure there
+ * gives only a warning. */
 DGE_API dge_status dge_signal_create_function(dge_context *context, dge_time_function function,
                                               void *user, dge_signal **signal);
+
+/* The same signal, later by `delay`, which may be negative. It shares a table's rows, so one record
+ * can drive any number of sources. A delayed function is called with t - delay, even below 0. */
+DGE_API dge_status dge_signal_create_delayed(dge_signal *signal, double delay,
+                                             dge_signal **delayed);
+
+/* What warnings call the signal, such as its place in your input. By default they give its kind. */
+DGE_API dge_status dge_signal_set_name(dge_signal *signal, const char *name);
 
 /* The signal's value at one time. */
 DGE_API dge_status dge_signal_evaluate(const dge_signal *signal, double time, double *value);

@@ -279,6 +279,7 @@ dge_status dge_adapter_advance(dge_adapter *adapter, double time) {
         return FAIL(context, DGE_ERROR_UNSUPPORTED,
                     "this adapter is for a static problem: solve it instead");
     TRY(check_advance(adapter, time));
+    TRY(dgi_check_adaptive_run(adapter->pattern));
     do {
         /* Each integrator would report its own window as the whole. */
         const dge_progress_function progress = context->progress;

@@ -63,6 +63,34 @@ dge_status dge_signal_create_function(dge_context *context, dge_time_function fu
     return DGE_OK;
 }
 
+dge_status dge_signal_create_delayed(dge_signal *signal, double delay, dge_signal **delayed) {
+    REQUIRE_HANDLE(signal);
+    REQUIRE_POINTER(CONTEXT(signal), delayed);
+    REQUIRE(CONTEXT(signal), isfinite(signal->delay + delay), "the delay must be finite");
+    NEW_HANDLE(CONTEXT(signal), dge_signal, self);
+    const dgi_handle handle = self->handle;
+    *self = *signal;
+    self->handle = handle;
+    self->delay += delay;
+    self->name = NULL;
+    if (dgi_is_wavelet(self))
+        self->original = self;
+    else
+        TRY(dgi_hold(self, self->original));
+    *delayed = dgi_retain(self);
+    return DGE_OK;
+}
+
+dge_status dge_signal_set_name(dge_signal *signal, const char *name) {
+    REQUIRE_HANDLE(signal);
+    REQUIRE_POINTER(CONTEXT(signal), name);
+    char *copy = NULL;
+    TRY(dgi_copy_text(POOL(signal), name, &copy));
+    dgi_free(POOL(signal), signal->name);
+    signal->name = copy;
+    return DGE_OK;
+}
+
 void dge_signal_destroy(dge_signal *signal) {
     dgi_release(signal);
 }

@@ -20,9 +20,9 @@ enum { DGI_WAVELET_REACH = 7 };
 struct dge_signal {
     dgi_handle handle;
     dgi_signal_kind kind;
-    double delay;               /* every kind is a function of t - delay */
-    double width;               /* of a wavelet */
-    const dge_signal *original; /* itself, or the one whose table or function it delays */
+    double delay;         /* every kind is a function of t - delay */
+    double width;         /* of a wavelet */
+    dge_signal *original; /* itself, or the one whose table or function it delays */
     dgi_time_table table;
     dge_time_function function;
     void *user;

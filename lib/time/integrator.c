@@ -44,6 +44,7 @@ dge_status dgi_integrator_create_like(const dge_integrator *pattern, dge_form *f
     TRY(dge_integrator_create(form, dgi_scheme_number(pattern), &self));
     COPY(self->settings, pattern->settings, DGI_MAX_SETTINGS);
     self->linear = pattern->linear;
+    self->checks.waived = true;
     TRY(dge_integrator_set_step_length(self, pattern->wanted_step));
     *integrator = dgi_retain(self);
     return DGE_OK;
@@ -176,6 +177,7 @@ dge_status dge_integrator_start(dge_integrator *integrator) {
     REQUIRE_HANDLE(integrator);
     if (integrator->halted != DGI_RUNNING)
         return dgi_halt(integrator, integrator->halted);
+    TRY(dgi_check_run(integrator));
     if (integrator->stepper != NULL)
         return DGE_OK;
     TRY(dgi_check_unadapted(integrator, "state"));

@@ -3,6 +3,7 @@
 #define DGI_INTEGRATOR_H
 
 #include "form/form.h"
+#include "time/run_checks.h"
 
 enum { DGI_MAX_HISTORY = 12, DGI_MAX_SETTINGS = 2 };
 
@@ -96,6 +97,7 @@ struct dge_integrator {
     double *initial[2];      /* displacement and velocity, or NULL for zero; until the start */
     double settings[DGI_MAX_SETTINGS]; /* the scheme's */
     dgi_linear linear;
+    dgi_run_checks checks;
 
     dgi_stepper *stepper; /* NULL before the start */
     double step;
@@ -158,6 +160,9 @@ double dgi_share_done(const dge_integrator *integrator, double now, double time)
 
 /* Marks the integrator as beyond use, and says why. */
 dge_status dgi_halt(dge_integrator *integrator, dgi_halt_cause cause);
+
+/* By quantity, the longest interval of its recorders, or -1 if it has none. */
+void dgi_find_longest_intervals(const dge_integrator *integrator, double *intervals);
 
 void dgi_publish(const dge_integrator *integrator, const double *vector);
 

@@ -67,6 +67,13 @@ void dge_recorder_destroy(dge_recorder *recorder) {
     dgi_release(recorder);
 }
 
+void dgi_find_longest_intervals(const dge_integrator *integrator, double *intervals) {
+    for (int quantity = 0; quantity <= DGE_QUANTITY_ROTATION; quantity++)
+        intervals[quantity] = -1;
+    for (const dge_recorder *self = integrator->recorders; self != NULL; self = self->next)
+        intervals[self->quantity] = fmax(intervals[self->quantity], self->interval);
+}
+
 static double *sample_of(const dge_recorder *self, int64_t published) {
     return self->history + published % DGI_MAX_HISTORY * self->sampler->row_count;
 }

@@ -3,6 +3,7 @@
 #ifndef DRIVER_CASE_H
 #define DRIVER_CASE_H
 
+#include "base/dictionary.h"
 #include "input/node.h"
 
 enum { QUANTITY_COUNT = DGE_QUANTITY_ROTATION + 1 };
@@ -76,7 +77,8 @@ typedef struct problem {
     dge_field *initial[2]; /* the displacement and the velocity, or NULL */
     struct formula *initial_formulas[2];
     int64_t source_coordinate_count;
-    double *source_points; /* of forces and moments */
+    double *source_points;                 /* of forces and moments */
+    dictionary time_tables, time_formulas; /* by path, and by text */
     case_time time;
     case_harmonic harmonic;
     case_estimate estimate;

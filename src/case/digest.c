@@ -3,55 +3,82 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/fnv.h"
 #include "case/case.h"
 
-/* The hash is FNV-1a, of 64 bits. */
-static const uint64_t first_hash = 0xCBF29CE484222325, hash_prime = 0x100000001B3;
+enum { BYTE_VALUES = 256 };
 
-static void add_bytes(uint64_t *hash, const void *bytes, size_t size) {
-    uint64_t value = *hash;
-    for (size_t i = 0; i < size; i++)
-        value = (value ^ ((const unsigned char *)bytes)[i]) * hash_prime;
-    *hash = value;
-}
+/* A byte of a file meets only the lowest byte of the hash, so the rest of the hash is merely
+ * multiplied. A file that thousands of sources name is thus read at most once for each value of
+ * that lowest byte. */
+typedef struct file_effect {
+    uint64_t factor, from_lowest[BYTE_VALUES];
+    bool known[BYTE_VALUES];
+} file_effect;
 
-static void add_text(uint64_t *hash, const char *text) {
-    add_bytes(hash, text, strlen(text) + 1);
+typedef struct digest {
+    uint64_t hash;
+    dictionary files;
+} digest;
+
+static void add_text(digest *self, const char *text) {
+    self->hash = fnv_add(self->hash, text, strlen(text) + 1);
 }
 
 /* A pipe cannot be read twice. */
-static bool add_file(uint64_t *hash, const node *entry) {
-    const char *path = NULL;
+static bool read_effect(const char *path, uint64_t lowest, file_effect *effect) {
     struct stat status;
-    if (node_path(entry, &path) != DGE_OK || stat(path, &status) != 0 || !S_ISREG(status.st_mode))
-        return false;
-    FILE *const file = fopen(path, "rb");
+    FILE *const file =
+        stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
     if (file == NULL)
         return false;
-    char block[16384];
-    while (!feof(file) && !ferror(file))
-        add_bytes(hash, block, fread(block, 1, sizeof block, file));
-    const bool whole = ferror(file) == 0;
+    uint64_t hash = lowest, length = 0;
+    while (!feof(file) && !ferror(file)) {
+        char block[16384];
+        const size_t size = fread(block, 1, sizeof block, file);
+        hash = fnv_add(hash, block, size);
+        length += size;
+    }
+    effect->factor = 1;
+    for (uint64_t power = FNV_PRIME; length > 0; length /= 2, power *= power)
+        effect->factor *= length % 2 == 1 ? power : 1;
+    effect->from_lowest[lowest] = hash;
+    effect->known[lowest] = ferror(file) == 0;
     (void)fclose(file);
-    return whole;
+    return effect->known[lowest];
 }
 
-static bool add_node(uint64_t *hash, const node *self) {
-    add_text(hash, self->key != NULL ? self->key : "");
-    if (self->kind == NODE_SCALAR) {
-        add_text(hash, "=");
-        add_text(hash, self->text);
-        return self->key == NULL || strcmp(self->key, "file") != 0 || add_file(hash, self);
+static bool add_file(digest *self, const node *entry) {
+    const char *path = NULL;
+    if (node_path(entry, &path) != DGE_OK)
+        return false;
+    void **const known = dictionary_find(entry->job, &self->files, path);
+    if (*known == NULL)
+        *known = NEW(entry->job, file_effect, 1);
+    file_effect *const effect = *known;
+    const uint64_t lowest = self->hash % BYTE_VALUES;
+    if (!effect->known[lowest] && !read_effect(path, lowest, effect))
+        return false;
+    self->hash = (self->hash - lowest) * effect->factor + effect->from_lowest[lowest];
+    return true;
+}
+
+static bool add_node(digest *self, const node *item) {
+    add_text(self, item->key != NULL ? item->key : "");
+    if (item->kind == NODE_SCALAR) {
+        add_text(self, "=");
+        add_text(self, item->text);
+        return item->key == NULL || strcmp(item->key, "file") != 0 || add_file(self, item);
     }
-    add_text(hash, self->kind == NODE_MAP ? "{" : "[");
-    for (int64_t i = 0; i < self->count; i++)
-        if (!add_node(hash, self->items[i]))
+    add_text(self, item->kind == NODE_MAP ? "{" : "[");
+    for (int64_t i = 0; i < item->count; i++)
+        if (!add_node(self, item->items[i]))
             return false;
-    add_text(hash, "}");
+    add_text(self, "}");
     return true;
 }
 
 const char *case_digest(const node *root) {
-    uint64_t hash = first_hash;
-    return add_node(&hash, root) ? job_format(root->job, "%016" PRIx64, hash) : NULL;
+    digest self = {.hash = FNV_START};
+    return add_node(&self, root) ? job_format(root->job, "%016" PRIx64, self.hash) : NULL;
 }

@@ -1,16 +1,15 @@
 #include <math.h>
 
-#include "case/signal_doubts.h"
 #include "run/adaptive.h"
 #include "run/restart.h"
 
-/* No explicit step carries a wave past the next node. That bounds the steps before the costly
- * start, and also keeps automatic slabs from a run whose waves they could never follow. */
-static dge_status limit_crossings(const problem *input) {
-    const double period = 1e100; /* so long that no mesh gets a warning */
-    double nodes_in_period = 0;
-    TRY(dge_form_find_resolution(input->form, 2 * M_PI / period, &nodes_in_period));
-    return case_limit_steps(&input->time, nodes_in_period / period * input->time.end);
+/* The snapshots hold these quantities too, and the library sees only those of the receivers. */
+static dge_status judge_resolution(simulation *self) {
+    const case_output *const output = &self->problem.output;
+    dge_quantity hardest = DGE_QUANTITY_DISPLACEMENT;
+    for (int q = 0; q < output->quantity_count && hardest != DGE_QUANTITY_ACCELERATION; q++)
+        hardest = output->quantities[q];
+    return dge_integrator_find_resolution(self->integrator, hardest, &self->points_per_wavelength);
 }
 
 static dge_status create_recorders(simulation *self) {
@@ -28,8 +27,6 @@ static dge_status prepare_transient(simulation *self, folder *resume) {
     const problem *const input = &self->problem;
     const case_time *const time = &input->time;
     const node *const step = time->step > 0 ? node_get(time->section, "step") : time->section;
-    if (time->step == 0)
-        TRY(limit_crossings(input));
     TRY_AT(time->section, dge_integrator_create(input->form, time->scheme, &self->integrator));
     OWN(self->job, integrator, self->integrator);
     TRY_AT(time->section, dge_integrator_set_end_time(self->integrator, time->end));
@@ -39,18 +36,15 @@ static dge_status prepare_transient(simulation *self, folder *resume) {
         if (input->initial[i] != NULL)
             TRY(dge_integrator_set_initial(self->integrator, input->initial[i]));
     TRY(create_recorders(self));
+    if (input->adapt == NULL) /* else no one mesh has to resolve the waves everywhere */
+        TRY(judge_resolution(self));
     TRY(restart_prepare(self, resume));
     TRY(input->adapt != NULL ? adaptive_start(self)
                              : node_blame(step, dge_integrator_start(self->integrator)));
     TRY(case_limit_steps(time, time->end / dge_integrator_step_length(self->integrator)));
     TRY(dge_form_get_kernel(input->form, &self->kernel));
     self->kernel = job_format(self->job, "%s", self->kernel); /* an adapter drops this form */
-    double omega = 0;
-    TRY(dge_model_find_bandwidth(input->model, time->end, &omega));
-    doubt_sample(input, omega);
-    if (input->adapt != NULL) /* no one mesh has to resolve the waves everywhere */
-        return DGE_OK;
-    return dge_form_find_resolution(input->form, omega, &self->points_per_wavelength);
+    return DGE_OK;
 }
 
 static dge_status solve_once(simulation *self) {

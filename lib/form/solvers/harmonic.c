@@ -1,6 +1,7 @@
 /* Time-harmonic solves in any space. */
 #include "form/solvers/harmonic.h"
 
+#include "form/resolution.h"
 #include "linalg/vector.h"
 
 enum { MAX_REFINEMENTS = 12 };
@@ -125,6 +126,7 @@ dge_status dge_solver_solve_harmonic(dge_solver *solver, double omega) {
     dge_form *const form = solver->form;
     TRY(check_frequency(form, omega));
     TRY(check_amplitudes(form->model));
+    TRY(dgi_check_resolution(form, omega, "", &(double){0}));
     if (solver->harmonic == NULL)
         TRY((form->space->mixed ? dgi_mixed_create : dgi_harmonic_create)(form, &solver->harmonic));
     dgi_harmonic *const system = solver->harmonic;
