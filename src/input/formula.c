@@ -6,16 +6,11 @@
 #include <string.h>
 
 #include "base/words.h"
+#include "input/formula_language.h"
 #include "input/text.h"
 
 enum { X = 0, NX = 3, T = 6, VARIABLE_COUNT = 7, MAX_LENGTH = 19000 };
 static const char *const variable_names[] = {"x", "y", "z", "nx", "ny", "nz", "t", NULL};
-
-/* The language is these, whatever else a release of muParser knows. */
-static const char *const other_names[] = {
-    "pi",    "sin",   "cos",   "tan",  "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh",
-    "asinh", "acosh", "atanh", "exp",  "log",  "ln",   "log2", "log10", "sqrt", "pow",  "hypot",
-    "abs",   "sign",  "floor", "ceil", "rint", "mod",  "min",  "max",   "erf",  "erfc", NULL};
 
 typedef struct component {
     const node *source;
@@ -29,23 +24,6 @@ struct formula {
     double variables[VARIABLE_COUNT];
     component components[3];
 };
-
-static void define_names(muParserHandle_t parser, double *variables) {
-    static const struct {
-        const char *name;
-        double (*function)(double);
-    } functions[] = {{"log", log},     {"erf", erf},   {"erfc", erfc},
-                     {"floor", floor}, {"ceil", ceil}, {"rint", rint}};
-    for (int i = 0; i < LENGTH(functions); i++)
-        mupDefineFun1(parser, functions[i].name, functions[i].function, 1);
-    mupDefineFun2(parser, "pow", pow, 1);
-    mupDefineFun2(parser, "mod", fmod, 1);
-    mupDefineFun2(parser, "hypot", hypot, 1);
-    mupClearConst(parser); /* its own _pi has only 13 digits */
-    mupDefineConst(parser, "pi", M_PI);
-    for (int i = 0; i < VARIABLE_COUNT; i++)
-        mupDefineVar(parser, variable_names[i], &variables[i]);
-}
 
 /* muParser takes x = 1 for an assignment and 0 < x < 1 for (0 < x) < 1. Nobody means either. */
 static dge_status refuse_operators(const node *source, int64_t length) {
@@ -107,10 +85,11 @@ static dge_status read_words(const node *source, char *text) {
         } else if (letters > 0) {
             const char *const name = job_format(source->job, "%.*s", (int)letters, c);
             REQUIRE(source,
-                    words_find(variable_names, name) >= 0 || words_find(other_names, name) >= 0,
+                    words_find(variable_names, name) >= 0 ||
+                        words_find(language_names(), name) >= 0,
                     "bad formula '%.200s': unknown name '%.40s'; the names are %s, %s",
                     source->text, name, words_join(source->job, variable_names),
-                    words_join(source->job, other_names));
+                    words_join(source->job, language_names()));
             c += letters;
         } else {
             c++;
@@ -174,7 +153,9 @@ static dge_status compile(formula *self, const node *source, int allowed) {
     TRY(prepare_text(source, &text));
     muParserHandle_t parser = part->parser = mupCreate(muBASETYPE_FLOAT);
     job_defer(source->job, mupRelease, parser);
-    define_names(parser, self->variables);
+    language_define(parser);
+    for (int i = 0; i < VARIABLE_COUNT; i++)
+        mupDefineVar(parser, variable_names[i], &self->variables[i]);
     mupSetExpr(parser, text);
     int results = 0;
     (void)mupEvalMulti(parser, &results);
@@ -187,6 +168,7 @@ static dge_status compile(formula *self, const node *source, int allowed) {
         mupGetExprVar(parser, (unsigned)i, &name, &address);
         TRY(note_variable(part, name, self->dimension, allowed));
     }
+    language_evaluate_as_written(source->job, parser, text, variable_names);
     REQUIRE(source, part->uses != 0 || isfinite(mupEval(parser)), "the formula '%s' is not finite",
             source->text);
     return DGE_OK;
