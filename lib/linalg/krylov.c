@@ -6,8 +6,8 @@
 #include "base/team.h"
 #include "linalg/vector.h"
 
-/* Below this norm the squares of a residual underflow, and a right side counts as zero. */
-static const double NEGLIGIBLE = 1e-130;
+/* Beyond this, or below its inverse, the squares in a solve could overflow or vanish. */
+static const double MAX_NORM = 1e50;
 
 static int64_t length_of(const dgi_krylov *self) {
     return self->size * self->parts;
@@ -51,21 +51,46 @@ static void update(const dgi_krylov *self, double complex a, const double *x, do
     }
 }
 
-/* Returns the norm of the right side. */
-static double begin(dgi_krylov *self, const double *right_side, double *x) {
-    const double size = norm(self, right_side);
+/* A method starts from x = 0, and is told the norm of the right side. */
+typedef dge_status (*method)(dgi_krylov *self, const double *right_side, double first, double *x);
+
+static dge_status start(dgi_krylov *self, method iterate, const double *right_side, double size,
+                        double *x) {
     ZERO(x, length_of(self));
     self->iterations = 0;
-    self->residual = !isfinite(size) ? NAN : size < NEGLIGIBLE ? 0 : 1;
-    return size;
+    self->residual = !isfinite(size) ? NAN : size == 0 ? 0 : 1;
+    return iterate(self, right_side, size, x);
+}
+
+/* A right side of any size is solved alike, since scaling by a power of two is exact. */
+static dge_status solve(dgi_krylov *self, method iterate, const double *right_side, double *x) {
+    const double size = norm(self, right_side);
+    if (isnan(size) || dgi_is_within(size, MAX_NORM))
+        return start(self, iterate, right_side, size, x);
+    const int64_t length = length_of(self);
+    double largest = 0;
+    for (int64_t i = 0; i < length; i++)
+        largest = fmax(largest, fabs(right_side[i]));
+    TRY(dgi_team_maximise(self->context, 1, &largest));
+    if (!dgi_is_positive(largest))
+        return start(self, iterate, right_side, size, x);
+    const int exponent = ilogb(largest);
+    SCRATCH(scratch, self->context);
+    NEW(&scratch, double, scaled, length);
+    for (int64_t i = 0; i < length; i++)
+        scaled[i] = ldexp(right_side[i], -exponent);
+    TRY(start(self, iterate, scaled, norm(self, scaled), x));
+    for (int64_t i = 0; i < length; i++)
+        x[i] = ldexp(x[i], exponent);
+    return DGE_OK;
 }
 
 static bool goes_on(const dgi_krylov *self) {
     return self->residual > self->tolerance && self->iterations < self->max_iterations;
 }
 
-dge_status dgi_conjugate_gradients(dgi_krylov *self, const double *right_side, double *x) {
-    const double first = begin(self, right_side, x);
+static dge_status conjugate_gradients(dgi_krylov *self, const double *right_side, double first,
+                                      double *x) {
     SCRATCH(scratch, self->context);
     NEW(&scratch, double, residual, length_of(self));
     NEW(&scratch, double, direction, length_of(self));
@@ -156,8 +181,7 @@ static dge_status run_cycle(dgi_krylov *self, cycle *work, double first, double 
     return DGE_OK;
 }
 
-dge_status dgi_gmres(dgi_krylov *self, const double *right_side, double *x) {
-    const double first = begin(self, right_side, x);
+static dge_status gmres(dgi_krylov *self, const double *right_side, double first, double *x) {
     SCRATCH(scratch, self->context);
     NEW(&scratch, cycle, work, 1);
     work->pool = &scratch;
@@ -169,6 +193,14 @@ dge_status dgi_gmres(dgi_krylov *self, const double *right_side, double *x) {
         TRY(run_cycle(self, work, first, x));
     }
     return DGE_OK;
+}
+
+dge_status dgi_conjugate_gradients(dgi_krylov *self, const double *right_side, double *x) {
+    return solve(self, conjugate_gradients, right_side, x);
+}
+
+dge_status dgi_gmres(dgi_krylov *self, const double *right_side, double *x) {
+    return solve(self, gmres, right_side, x);
 }
 
 dge_status dgi_check_converged(const dgi_krylov *self) {

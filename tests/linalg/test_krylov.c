@@ -38,6 +38,23 @@ static void both_methods_recover_a_known_solution(void **state) {
     }
 }
 
+static void the_size_of_the_right_side_does_not_matter(void **state) {
+    chain matrix = {2, -0.1, 0.3, 0};
+    const double *const wanted = random_vector(2 * (int64_t)SIZE, 3);
+    for (int power = -300; power <= 300; power += 20)
+        for (int k = 0; k < 2; k++) {
+            double right_side[2 * SIZE], x[2 * SIZE];
+            OK(apply(&matrix, wanted, right_side));
+            for (int i = 0; i < 2 * SIZE; i++)
+                right_side[i] *= pow(10, power);
+            dgi_krylov solver = solver_for(&matrix);
+            OK((k == 0 ? dgi_gmres : dgi_conjugate_gradients)(&solver, right_side, x));
+            OK(dgi_check_converged(&solver));
+            for (int i = 0; i < 2 * SIZE; i++)
+                assert_near(x[i] / pow(10, power), wanted[i], 1e-9);
+        }
+}
+
 static void the_reported_residual_is_the_true_one(void **state) {
     chain matrix = {2, -0.1, 0.05, 0};
     const int64_t length = 2 * (int64_t)SIZE;
@@ -70,6 +87,7 @@ static void a_right_side_that_is_not_finite_never_passes(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(both_methods_recover_a_known_solution),
+        TEST(the_size_of_the_right_side_does_not_matter),
         TEST(the_reported_residual_is_the_true_one),
         TEST(a_right_side_that_is_not_finite_never_passes),
     };

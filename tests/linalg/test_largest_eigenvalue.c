@@ -4,12 +4,13 @@
 /* The matrix min(i, j) is the inverse of a second difference, whose eigenvalues are known. */
 static void it_matches_a_closed_form(void **state) {
     for (int n = 1; n <= 40; n += 3) {
+        const double unit = pow(10, 14 * (n - 19)); /* from 1e-252 to 1e294 */
         double *const matrix = temporary_array((int64_t)n * n, sizeof *matrix), largest = 0;
         for (int i = 0; i < n; i++)
             for (int j = 0; j <= i; j++)
-                matrix[i * n + j] = j + 1;
+                matrix[i * n + j] = unit * (j + 1);
         OK(dgi_largest_eigenvalue(context, n, matrix, &largest));
-        assert_near(largest * pow(2 * sin(M_PI / (4 * n + 2)), 2), 1, 1e-14);
+        assert_near(largest / unit * pow(2 * sin(M_PI / (4 * n + 2)), 2), 1, 1e-14);
     }
 }
 
