@@ -72,7 +72,7 @@ $(BUILD)/bench/%.msh: bench/%.geo
 	$(Q)gmsh -v 2 -3 $< -o $@
 
 bench: $(BENCH_PROGRAM) $(BUILD)/bench/unstructured.msh
-	@OPENBLAS_NUM_THREADS=1 $(BENCH_PROGRAM) --mesh $(lastword $^) $(BENCH)
+	@$(BENCH_PROGRAM) --mesh $(lastword $^) $(BENCH)
 
 clean:
 	rm -rf $(BUILD)

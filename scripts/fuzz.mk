@@ -35,7 +35,7 @@ run-fuzzers: $(FUZZ_RUNS)
 
 $(FUZZ_RUNS): fuzz/%: $(BUILD)/bin/fuzz_%
 	@mkdir -p $(BUILD)/$*/corpus
-	$(Q)OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $< $(FUZZ_OPTIONS) -close_fd_mask=2 \
+	$(Q)OMP_NUM_THREADS=1 $< $(FUZZ_OPTIONS) -close_fd_mask=2 \
 	    $(FUZZ_LIMIT) -artifact_prefix=$(BUILD)/$*/ \
 	    $(BUILD)/$*/corpus $(call fuzz_seeds,$*) >$(BUILD)/$*/log 2>&1 || \
 	    { tail -n 60 $(BUILD)/$*/log; exit 1; }

@@ -120,8 +120,8 @@ int main(int argc, char **argv) {
     (void)signal(SIGXFSZ, SIG_IGN); /* a file size limit is then an error like a full disk */
     job owner;
     if (job_open(&owner) != DGE_OK) {
-        (void)fputs("dgelastic: out of memory\n", stderr);
-        return 1;
+        (void)fputs("dgelastic: error: out of memory at the start; raise ulimit -v\n", stderr);
+        return 2;
     }
     return launch_end(job_close(&owner, dispatch(&owner, argv + (argc > 0))));
 }

@@ -1,11 +1,13 @@
 #include "base/context.h"
 
+#include "base/address_space.h"
+#include "base/blas.h"
+#include "base/numeric.h"
 #include "base/team.h"
 
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 enum { MAX_THREADS = 4096 };
@@ -37,17 +39,10 @@ static int64_t physical_bytes(void) {
     return pages > 0 && page_size > 0 ? pages * page_size : INT64_MAX / 4;
 }
 
-/* A process may be held to less, as by `ulimit -v` or a batch system. */
-static int64_t usable_bytes(void) {
-    int64_t bytes = physical_bytes();
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur < (rlim_t)bytes)
-        bytes = (int64_t)limit.rlim_cur;
-    return bytes;
-}
-
 dge_status dge_context_create(dge_context **context) {
     REQUIRE_HANDLE(context);
+    if (!dgi_blas_reserve())
+        return DGE_ERROR_MEMORY;
     dge_context *const self = calloc(1, sizeof *self);
     if (self == NULL)
         return DGE_ERROR_MEMORY;
@@ -59,7 +54,7 @@ dge_status dge_context_create(dge_context **context) {
     self->references = 1;
     self->threads = omp_get_max_threads();
     self->isa = choose_isa();
-    self->byte_limit = usable_bytes();
+    self->byte_limit = dgi_min(physical_bytes(), dgi_address_space_limit());
     *context = self;
     return DGE_OK;
 }

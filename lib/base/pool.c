@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
+#include "base/address_space.h"
 #include "base/context.h"
 
 /* AddressSanitizer sees an overrun only of a block from calloc, and only if the padding is barred.
@@ -75,12 +76,19 @@ static void link_block(dgi_pool *pool, dgi_block *block) {
     pool->blocks = block;
 }
 
+/* OpenMP exits if it cannot get a small block, so the pools never take the last megabytes. */
+static bool leaves_spare_room(const dge_context *context, int64_t bytes) {
+    return (context->bytes + bytes) / HUGE_PAGE == context->bytes / HUGE_PAGE ||
+           dgi_address_space_has_room(bytes + 2 * (int64_t)HUGE_PAGE);
+}
+
 void *dgi_allocate(dgi_pool *pool, int64_t count, size_t size) {
     dge_context *const context = pool->context;
     const double wanted = (double)count * (double)size;
     const bool doomed = context->failure_countdown > 0 && --context->failure_countdown == 0;
-    const bool fits =
-        !doomed && count >= 0 && wanted <= (double)(context->byte_limit - context->bytes);
+    const bool fits = !doomed && count >= 0 &&
+                      wanted <= (double)(context->byte_limit - context->bytes) &&
+                      leaves_spare_room(context, (int64_t)wanted);
     const size_t stagger = (size_t)context->bytes / HUGE_PAGE % 61 * 17 * ALIGNMENT;
     dgi_block *const block = fits ? obtain((size_t)count * size, stagger) : NULL;
     if (block == NULL) {

@@ -1,7 +1,9 @@
 #include <cholmod.h>
 
+#include "base/blas.h"
 #include "linalg/dense.h"
 #include "linalg/direct.h"
+#include "linalg/metis_guard.h"
 
 typedef struct cholesky {
     dgi_direct base;
@@ -42,6 +44,7 @@ static dge_status solve(dgi_direct *base, const double *right_side, double *solu
                           .x = (void *)right_side,
                           .xtype = CHOLMOD_REAL,
                           .dtype = CHOLMOD_DOUBLE};
+    BLAS_THREADS(dge_context_thread_count(CONTEXT(base)));
     cholmod_l_solve2(CHOLMOD_A, self->factor, &view, NULL, &self->solution, NULL, &self->work_y,
                      &self->work_e, &self->common);
     TRY(check(self));
@@ -69,9 +72,11 @@ dge_status dgi_cholmod_create(const dge_matrix *matrix, dgi_direct **solver) {
                            .dtype = CHOLMOD_DOUBLE,
                            .sorted = true,
                            .packed = true};
-#pragma omp critical(dgi_metis)
+    dgi_metis_enter();
     self->factor = cholmod_l_analyze(&view, &self->common);
+    dgi_metis_leave();
     TRY(check(self));
+    BLAS_THREADS(dge_context_thread_count(CONTEXT(matrix)));
     cholmod_l_factorize(&view, self->factor, &self->common);
     TRY(check(self));
     *solver = dgi_retain(self);

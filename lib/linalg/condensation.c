@@ -5,7 +5,9 @@
 #include <cholmod.h>
 #include <math.h>
 
+#include "base/blas.h"
 #include "linalg/dense.h"
+#include "linalg/metis_guard.h"
 
 /* The largest entry of W that leaves iterative refinement enough digits. */
 static const double MAX_GROWTH = 1e6;
@@ -78,9 +80,9 @@ static dge_status analyse(condensation *self, const dge_matrix *matrix) {
     common.method[0].ordering = CHOLMOD_AMD;
     common.method[1].ordering = CHOLMOD_METIS;
     cholmod_sparse *graph = compress(matrix, self->width, &common);
-    cholmod_factor *factor = NULL;
-#pragma omp critical(dgi_metis)
-    factor = graph != NULL ? cholmod_l_analyze(graph, &common) : NULL;
+    dgi_metis_enter();
+    cholmod_factor *factor = graph != NULL ? cholmod_l_analyze(graph, &common) : NULL;
+    dgi_metis_leave();
     const dge_status status = copy_analysis(self, factor);
     cholmod_l_free_factor(&factor, &common);
     cholmod_l_free_sparse(&graph, &common);
@@ -96,6 +98,7 @@ static double *rest_block(const condensation *self, const front *at, int64_t k) 
 static dge_status solve(dgi_direct *base, const double *right_side, double *solution) {
     const condensation *const self = (condensation *)base;
     const int64_t width = self->width;
+    BLAS_THREADS(dge_context_thread_count(CONTEXT(base)));
     for (int64_t rank = 0; rank < self->block_count; rank++)
         COPY(self->vector + rank * width, right_side + self->order[rank] * width, width);
     for (const front *at = self->fronts; at < self->fronts + self->front_count; at++) {
@@ -227,6 +230,7 @@ static dge_status eliminate_all(const condensation *self, const dge_matrix *matr
     elimination work = {.whole = self, .pool = &scratch};
     ALLOCATE(&scratch, work.places, self->block_count);
     ALLOCATE(&scratch, work.waiting, self->front_count);
+    BLAS_THREADS(dge_context_thread_count(CONTEXT(matrix)));
     for (const front *at = self->fronts; at < self->fronts + self->front_count; at++) {
         TRY(gather_front(&work, at, matrix));
         TRY(eliminate(&work, at));

@@ -3,6 +3,7 @@
 #include <float.h>
 #include <math.h>
 
+#include "base/blas.h"
 #include "base/numeric.h"
 
 /* Fortran symbols, with the hidden lengths of their string arguments. */
@@ -31,6 +32,7 @@ void dgi_multiply(char op_a, char op_b, int m, int n, int k, double alpha, const
                   const double *b, double beta, double *c) {
     /* A row-major product is the column-major product of the factors in reverse. */
     const int lda = op_a == 'N' ? k : m, ldb = op_b == 'N' ? n : k;
+    BLAS_THREADS(1);
     dgemm_(&op_b, &op_a, &n, &m, &k, &alpha, b, &ldb, a, &lda, &beta, c, &n, 1, 1);
 }
 
@@ -53,6 +55,7 @@ dge_status dgi_symmetric_eigen(dge_context *context, int n, double *matrix, bool
     const int work_size = 34 * n;
     NEW(&scratch, double, work, work_size);
     int info = 0;
+    BLAS_THREADS(1);
     dsyev_(vectors ? "V" : "N", "L", &n, matrix, &n, values, work, &work_size, &info, 1, 1);
     return check_eigen(context, info);
 }
@@ -73,6 +76,7 @@ dge_status dgi_real_eigenbasis(dge_context *context, int n, const double *matrix
     NEW(&scratch, double, vectors, (int64_t)n *n);
     transpose_square(n, matrix, basis);
     int info = 0;
+    BLAS_THREADS(1);
     dgeev_("N", "V", &n, basis, &n, real_parts, imaginary_parts, NULL, &n, vectors, &n, work,
            &work_size, &info, 1, 1);
     transpose_square(n, vectors, basis);
@@ -122,7 +126,21 @@ static double reflect(int64_t n, int64_t stride, double *matrix, double *v, doub
     return last;
 }
 
+/* Divides the lower triangle by a power of two that brings it near 1, and returns that power. */
+static double normalise(int64_t n, double *matrix) {
+    double largest = DBL_MIN;
+    for (int64_t i = 0; i < n; i++)
+        for (int64_t j = 0; j <= i; j++)
+            largest = fabs(matrix[i * n + j]) > largest ? fabs(matrix[i * n + j]) : largest;
+    const double unit = isfinite(largest) ? ldexp(1, ilogb(largest)) : 1, factor = 1 / unit;
+    for (int64_t i = 0; i < n; i++)
+        for (int64_t j = 0; j <= i; j++)
+            matrix[i * n + j] *= factor;
+    return unit;
+}
+
 dge_status dgi_largest_eigenvalue(dge_context *context, int n, double *matrix, double *largest) {
+    const double unit = normalise(n, matrix); /* a reflection takes cubes of the entries */
     SCRATCH(scratch, context);
     NEW(&scratch, double, diagonal, 3 * (int64_t)n);
     double *const beside = diagonal + n, least = 0;
@@ -131,12 +149,15 @@ dge_status dgi_largest_eigenvalue(dge_context *context, int n, double *matrix, d
         if (i > 0)
             beside[i - 1] = reflect(i, n, matrix, matrix + i * n, beside + n);
     }
-    return dgi_tridiagonal_range(context, n, diagonal, beside, &least, largest);
+    TRY(dgi_tridiagonal_range(context, n, diagonal, beside, &least, largest));
+    *largest *= unit;
+    return DGE_OK;
 }
 
 void dgi_multiply_vector(char op, int m, int n, double alpha, const double *a, const double *x,
                          double beta, double *y) {
     const int step = 1;
+    BLAS_THREADS(1);
     dgemv_(op == 'N' ? "T" : "N", &n, &m, &alpha, a, &n, x, &step, &beta, y, &step, 1);
 }
 
@@ -144,12 +165,14 @@ bool dgi_lu_factorise(int n, double *matrix, int *pivots) {
     if (!dgi_all_finite((int64_t)n * n, matrix))
         return false;
     int info = 0;
+    BLAS_THREADS(1);
     dgetrf_(&n, &n, matrix, &n, pivots, &info);
     return info == 0;
 }
 
 void dgi_lu_solve(int n, const double *factors, const int *pivots, int count, double *rows) {
     int info = 0;
+    BLAS_THREADS(1);
     dgetrs_("N", &n, &count, factors, &n, pivots, rows, &n, &info, 1);
 }
 
@@ -160,6 +183,7 @@ dge_status dgi_invert(dge_context *context, int n, double *matrix) {
     NEW(&scratch, double, work, work_size);
     NEW(&scratch, int, pivots, n);
     int info = 0;
+    BLAS_THREADS(1);
     dgetrf_(&n, &n, matrix, &n, pivots, &info);
     if (info == 0)
         dgetri_(&n, matrix, &n, pivots, work, &work_size, &info);
@@ -170,6 +194,7 @@ bool dgi_invert_definite(int n, double *matrix) {
     if (!dgi_all_finite((int64_t)n * n, matrix))
         return false;
     int info = 0;
+    BLAS_THREADS(1);
     dpotrf_("L", &n, matrix, &n, &info, 1);
     if (info == 0)
         dpotri_("L", &n, matrix, &n, &info, 1);

@@ -1,4 +1,5 @@
-/* Dense algebra on row-major matrices, through BLAS and LAPACK. Not for parallel regions. */
+/* Dense algebra on row-major matrices, through BLAS and LAPACK. Not for parallel regions. It runs
+ * on one thread, unless the caller has said otherwise with BLAS_THREADS(). */
 #ifndef DGI_DENSE_H
 #define DGI_DENSE_H
 
@@ -17,8 +18,7 @@ void dgi_multiply(char op_a, char op_b, int m, int n, int k, double alpha, const
 dge_status dgi_symmetric_eigen(dge_context *context, int n, double *matrix, bool vectors,
                                double *values);
 
-/* Of a symmetric matrix, from its lower triangle, which is overwritten. It starts none of BLAS's
- * threads, which would cost a small matrix far more than its arithmetic. */
+/* Of a symmetric matrix, from its lower triangle, which is overwritten. */
 dge_status dgi_largest_eigenvalue(dge_context *context, int n, double *matrix, double *largest);
 
 /* The eigenvectors of any real matrix, as the columns of `basis`. A conjugate pair, which has

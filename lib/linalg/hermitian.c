@@ -1,5 +1,6 @@
 #include "linalg/hermitian.h"
 
+#include "base/blas.h"
 #include "linalg/dense.h"
 
 void zhegv_(const int *type, const char *job, const char *triangle, const int *n, double complex *a,
@@ -17,6 +18,7 @@ dge_status dgi_hermitian_eigen(dge_context *context, int n, double complex *a, d
     NEW(&scratch, double complex, work, work_size);
     NEW(&scratch, double, real_work, 3 * (int64_t)n);
     int info = 0;
+    BLAS_THREADS(1);
     zhegv_(&type, vectors ? "V" : "N", "L", &n, a, &n, b, &n, values, work, &work_size, real_work,
            &info, 1, 1);
     return info == 0 ? DGE_OK

@@ -2,8 +2,10 @@
  */
 #include <umfpack.h>
 
+#include "base/blas.h"
 #include "linalg/dense.h"
 #include "linalg/direct.h"
+#include "linalg/metis_guard.h"
 
 /* The ordering, which matrices of one pattern share. */
 typedef struct analysis {
@@ -39,7 +41,8 @@ static void finalise(void *handle) {
 }
 
 static dge_status check(dge_context *context, int64_t status) {
-    if (status == UMFPACK_ERROR_out_of_memory)
+    /* An ordering of a valid matrix fails for no other reason. */
+    if (status == UMFPACK_ERROR_out_of_memory || status == UMFPACK_ERROR_ordering_failed)
         return FAIL(context, DGE_ERROR_MEMORY, "out of memory in the LU factorisation");
     if (status == UMFPACK_WARNING_singular_matrix)
         return FAIL(context, DGE_ERROR_NUMERIC, "the matrix is singular");
@@ -82,13 +85,14 @@ static dge_status analyse(lu *self, const dge_matrix *matrix, const double *imag
     fresh->size = n;
     fresh->pattern_hash = hash;
     self->analysis = dgi_retain(fresh);
-    int64_t outcome = UMFPACK_OK;
-#pragma omp critical(dgi_metis)
-    outcome = fresh->is_complex
-                  ? umfpack_zl_symbolic(n, n, matrix->offsets, matrix->columns, matrix->values,
-                                        imaginary, &fresh->symbolic, self->control, NULL)
-                  : umfpack_dl_symbolic(n, n, matrix->offsets, matrix->columns, matrix->values,
-                                        &fresh->symbolic, self->control, NULL);
+    dgi_metis_enter();
+    const int64_t outcome =
+        fresh->is_complex
+            ? umfpack_zl_symbolic(n, n, matrix->offsets, matrix->columns, matrix->values, imaginary,
+                                  &fresh->symbolic, self->control, NULL)
+            : umfpack_dl_symbolic(n, n, matrix->offsets, matrix->columns, matrix->values,
+                                  &fresh->symbolic, self->control, NULL);
+    dgi_metis_leave();
     return check(CONTEXT(matrix), outcome);
 }
 
@@ -104,6 +108,7 @@ dge_status dgi_umfpack_create(const dge_matrix *matrix, const double *imaginary,
     self->control[UMFPACK_IRSTEP] = 0; /* refinement would need the matrix in every solve */
     self->control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
     TRY(analyse(self, matrix, imaginary, (const lu *)previous));
+    BLAS_THREADS(dge_context_thread_count(CONTEXT(matrix)));
     void *const symbolic = self->analysis->symbolic;
     TRY(check(CONTEXT(matrix),
               imaginary != NULL

@@ -2,6 +2,7 @@
 #ifndef DGI_VECTOR_H
 #define DGI_VECTOR_H
 
+#include "base/address_space.h"
 #include "base/context.h"
 
 enum { DGI_PIECES = 64 };
@@ -15,7 +16,7 @@ double dgi_sum_pieces(const double sums[DGI_PIECES]);
 
 /* The threads worth waking for a loop that touches this many numbers. */
 static inline int dgi_threads_for(const dge_context *context, int64_t numbers) {
-    return numbers < 20000 ? 1 : context->threads;
+    return numbers < 20000 ? 1 : dgi_threads_that_fit(context->threads);
 }
 
 double dgi_dot(const dge_context *context, int64_t count, const double *x, const double *y);

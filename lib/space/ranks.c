@@ -1,6 +1,7 @@
 /* Dividing the cells among the ranks. */
 #include <metis.h>
 
+#include "linalg/metis_guard.h"
 #include "mesh/build.h"
 #include "space/part.h"
 
@@ -90,11 +91,11 @@ static dge_status cut_graph(dgi_pool *pool, graph *self, int size, bool *all_use
     options[METIS_OPTION_SEED] = 1;
     options[METIS_OPTION_NCUTS] = 4;
     options[METIS_OPTION_UFACTOR] = 10;
-    int outcome = METIS_OK;
-#pragma omp critical(dgi_metis)
-    outcome = METIS_PartGraphRecursive(&count, &constraints, self->offsets, self->neighbours,
-                                       self->weights, NULL, self->shared_faces, &parts, NULL, NULL,
-                                       options, &cut, self->parts);
+    dgi_metis_enter();
+    const int outcome = METIS_PartGraphRecursive(
+        &count, &constraints, self->offsets, self->neighbours, self->weights, NULL,
+        self->shared_faces, &parts, NULL, NULL, options, &cut, self->parts);
+    dgi_metis_leave();
     if (outcome != METIS_OK)
         return FAIL(pool->context, DGE_ERROR_MEMORY,
                     "METIS failed to divide the mesh, most likely for lack of memory");

@@ -4,6 +4,7 @@
  * empty or in pieces, and it prints complaints. */
 #include <metis.h>
 
+#include "linalg/metis_guard.h"
 #include "linalg/sets.h"
 #include "mesh/polytopes/agglomerate.h"
 
@@ -74,12 +75,11 @@ static dge_status halve(partition *work, int64_t count, int64_t *cells, double s
     METIS_SetDefaultOptions(options);
     options[METIS_OPTION_SEED] = 1;
     options[METIS_OPTION_UFACTOR] = 30;
-    int outcome = METIS_OK;
-    /* METIS may draw from rand(), so all calls that can reach it, from any context, take turns. */
-#pragma omp critical(dgi_metis)
-    outcome =
+    dgi_metis_enter();
+    const int outcome =
         METIS_PartGraphRecursive(&size, &constraints, work->offsets, work->neighbours, NULL, NULL,
                                  NULL, &parts, shares, NULL, options, &edge_cut, work->sides);
+    dgi_metis_leave();
     if (outcome != METIS_OK)
         return FAIL(CONTEXT(work->mesh), DGE_ERROR_MEMORY,
                     "METIS failed to divide %" PRId64 " cells, most likely for lack of memory",
