@@ -130,15 +130,11 @@ static void list_face_terms(const dge_form *form, dgi_integral integral, int64_t
                             dgi_face_term terms[MAX_FACE_TERMS]) {
     const dgi_condition *const condition = dgi_model_condition(form->model, face);
     const double weak = dgi_is_weak(form->space, form->model, face), theta = form->coupling->theta;
-    const bool symmetrised = integral == DGI_SYMMETRIC_PART;
     switch (integral) {
     case DGI_INTERIOR_PENALTY:
-    case DGI_SYMMETRIC_PART:
         terms[0] = (dgi_face_term){weak, DGI_JUMP, DGI_PENALTY, DGI_JUMP};
-        terms[1] = (dgi_face_term){weak * (symmetrised ? (theta - 1) / 2 : -1), DGI_JUMP, DGI_PLAIN,
-                                   DGI_MEAN_TRACTION};
-        terms[2] = (dgi_face_term){weak * (symmetrised ? (theta - 1) / 2 : theta),
-                                   DGI_MEAN_TRACTION, DGI_PLAIN, DGI_JUMP};
+        terms[1] = (dgi_face_term){-weak, DGI_JUMP, DGI_PLAIN, DGI_MEAN_TRACTION};
+        terms[2] = (dgi_face_term){weak * theta, DGI_MEAN_TRACTION, DGI_PLAIN, DGI_JUMP};
         break;
     case DGI_JUMP_PENALTY:
         terms[0] = (dgi_face_term){weak, DGI_JUMP, DGI_PENALTY, DGI_JUMP};

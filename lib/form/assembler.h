@@ -11,7 +11,6 @@ typedef enum dgi_integral {
     DGI_COUPLED_REACTION = DGE_TERM_STIFFNESS,
 
     DGI_INTERIOR_PENALTY, /* the elastic term of SIP, NIP and IIP */
-    DGI_SYMMETRIC_PART,   /* of that */
 
     /* The blocks of LDG, FDG and ALT; see form/fluxes/elimination.h. */
     DGI_JUMP_PENALTY,

@@ -68,6 +68,16 @@ dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) 
     return DGE_OK;
 }
 
+dge_status dgi_form_variant(const dge_form *form, dge_form **variant) {
+    NEW_HANDLE(CONTEXT(form), dge_form, self);
+    self->handle.finalise = dgi_form_discard_parts;
+    self->space = form->space;
+    self->model = form->model;
+    self->settings = form->settings;
+    *variant = dgi_retain(self);
+    return DGE_OK;
+}
+
 void dge_form_destroy(dge_form *form) {
     dgi_release(form);
 }

@@ -51,6 +51,10 @@ static inline bool dgi_is_symmetric(const dge_form *form) {
     return dgi_flux_of(form)->theta == -1;
 }
 
+/* A form of the library's own, with the same space, model and settings, but none of the parts. It
+ * holds nothing, so the original must outlive its use. */
+dge_status dgi_form_variant(const dge_form *form, dge_form **variant);
+
 /* Fails for a mixed space, which has none of the parts below. */
 dge_status dgi_refuse_mixed(const dge_form *form);
 

@@ -22,6 +22,7 @@ typedef struct dgi_coupling {
     const dge_space *space;
     const dge_model *model;
     double delta, theta;
+    double total_share;     /* 1, but for the symmetric part of a flux that has a theta above -1 */
     dgi_penalty *penalties; /* by face; NULL if no face is weak */
 } dgi_coupling;
 
@@ -38,7 +39,7 @@ static inline bool dgi_is_weak(const dge_space *space, const dge_model *model, i
 
 static inline double dgi_share(const dgi_coupling *coupling, int64_t face, int side) {
     const double first = coupling->space->mesh->faces[face].cells[1] < 0 ? 1 : coupling->delta;
-    return side == 0 ? first : 1 - first;
+    return coupling->total_share * (side == 0 ? first : 1 - first);
 }
 
 /* Whether a component takes part in a face's terms. */

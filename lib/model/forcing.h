@@ -14,6 +14,10 @@ struct dge_forcing {
     dge_signal *signal;
 };
 
+static inline bool dgi_is_user_signal(const dge_signal *signal) {
+    return signal != NULL && signal->kind == DGI_TIME_FUNCTION;
+}
+
 /* Calls a user's function at sites, and checks that the `size` values of each are finite.
  * `normals` may be NULL. */
 dge_status dgi_call_function(const dge_mesh *mesh, dge_function function, void *user, int64_t count,

@@ -45,13 +45,17 @@ static inline double dgi_inertia_density(const dgi_material *material, dge_term 
                                                        : zeta * zeta);
 }
 
-/* Whether the densities and the stiffnesses are the same; the dampings may differ. */
-static inline bool dgi_same_elasticity(const dgi_material *a, const dgi_material *b) {
-    bool same = a->rho == b->rho;
+static inline bool dgi_same_stiffness(const dgi_material *a, const dgi_material *b) {
+    bool same = true;
     for (int i = 0; i < DGI_MAX_VOIGT; i++)
         for (int j = 0; j < DGI_MAX_VOIGT; j++)
             same &= a->stiffness[i][j] == b->stiffness[i][j];
     return same;
+}
+
+/* The dampings may differ. */
+static inline bool dgi_same_elasticity(const dgi_material *a, const dgi_material *b) {
+    return a->rho == b->rho && dgi_same_stiffness(a, b);
 }
 
 /* The inverse of the Voigt matrix, packed by rows. */

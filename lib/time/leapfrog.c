@@ -12,6 +12,7 @@
 #include "kernels/leap.h"
 #include "linalg/vector.h"
 #include "time/explicit.h"
+#include "time/forecast.h"
 
 /* Recorders interpolate with a cubic through the last levels. */
 enum { LEVELS = 4 };
@@ -30,6 +31,7 @@ typedef struct leapfrog {
     double *coupled_velocity;  /* v there */
     double *work[2], *fixed_velocity;
 
+    dgi_forecast data;
     double *ahead; /* v+, and the energy, if ahead_step is the present step */
     double energy;
     int64_t ahead_step;
@@ -90,22 +92,16 @@ static double momentum_per_velocity(const leapfrog *self, int64_t node) {
 }
 
 /* Fixed unknowns start on the parabola through their first three values. */
-static dge_status start_fixed(leapfrog *self, double *velocity, double *accelerations) {
-    dgi_fixed *const fixed = self->form->fixed;
+static void start_fixed(leapfrog *self, double *velocity, double *accelerations) {
+    const dgi_fixed *const fixed = self->form->fixed;
     const double dt = self->dt;
-    SCRATCH(scratch, CONTEXT(fixed));
-    double *values[3];
-    for (int level = 0; level < 3; level++) {
-        ALLOCATE(&scratch, values[level], fixed->count);
-        TRY(dgi_fixed_evaluate(fixed, self->base.integrator->origin + level * dt, values[level]));
-    }
+    double *const *const values = self->data.walls;
     for (int64_t k = 0; k < fixed->count; k++) {
         accelerations[k] = (values[2][k] - 2 * values[1][k] + values[0][k]) / (dt * dt);
         velocity[fixed->unknowns[k]] =
             (values[1][k] - values[0][k]) / dt - dt / 2 * accelerations[k];
         self->u[fixed->unknowns[k]] = values[0][k];
     }
-    return DGE_OK;
 }
 
 /* Going back half a step from the initial velocity makes the first step exact for a parabola. */
@@ -120,7 +116,7 @@ static dge_status start_state(leapfrog *self) {
         COPY(self->u, initial[0], self->size);
     if (initial[1] != NULL)
         COPY(velocity, initial[1], self->size);
-    TRY(start_fixed(self, velocity, fixed_accelerations));
+    start_fixed(self, velocity, fixed_accelerations);
     TRY(dge_form_evaluate_load(form, self->base.integrator->origin, acceleration));
     if (initial[0] != NULL || dgi_team_any(CONTEXT(form), form->fixed->count > 0))
         TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, -1, self->u, acceleration));
@@ -158,6 +154,7 @@ static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
     ALLOCATE(POOL(&self->base), self->momentum, self->size);
     TRY(prepare_nodes(self));
     TRY(prepare_coupled(self));
+    TRY(dgi_forecast_begin(POOL(&self->base), integrator, dt, &self->data));
     TRY(start_state(self));
     integrator->step = dt;
     integrator->depth = LEVELS;
@@ -165,16 +162,11 @@ static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
     return DGE_OK;
 }
 
-static double time_of(const leapfrog *self, int64_t steps_ahead) {
-    const dge_integrator *const integrator = self->base.integrator;
-    return integrator->origin + (double)(integrator->step_count + steps_ahead) * self->dt;
-}
-
-/* Calls all of the user's functions for the next step, before anything changes. */
-static dge_status evaluate_data(leapfrog *self) {
-    dgi_fixed *const fixed = self->form->fixed;
-    TRY(dgi_loads_evaluate(self->form->loads, time_of(self, 0)));
-    TRY(dgi_fixed_evaluate(fixed, time_of(self, 1), self->fixed_velocity));
+/* Evaluates the loads and the walls for the next step, before anything changes. */
+static dge_status evaluate_data(leapfrog *self, bool stepping) {
+    const dgi_fixed *const fixed = self->form->fixed;
+    TRY((stepping ? dgi_ask_for_step : dgi_forecast_step)(
+        &self->data, self->base.integrator->step_count, self->fixed_velocity));
     for (int64_t k = 0; k < fixed->count; k++)
         self->fixed_velocity[k] =
             (self->fixed_velocity[k] - self->u[fixed->unknowns[k]]) / self->dt;
@@ -199,7 +191,7 @@ static dge_status step_coupled(leapfrog *self, bool *finite) {
 
 static dge_status step(dgi_stepper *base) {
     leapfrog *const self = (leapfrog *)base;
-    TRY(evaluate_data(self));
+    TRY(evaluate_data(self, true));
     dgi_loads_add(self->form->loads, self->dt, self->momentum);
     const dgi_leap leap =
         dgi_leap_make(CONTEXT(base), self->u, self->gain, self->keep, self->reaction);
@@ -221,7 +213,7 @@ static dge_status look_ahead(leapfrog *self) {
     NEW(&scratch, double, force, self->size);
     GROW(POOL(&self->base), self->ahead, self->size);
     double *const ahead = self->ahead;
-    TRY(evaluate_data(self));
+    TRY(evaluate_data(self, false));
     TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, 1, self->u, force));
     COPY(ahead, self->momentum, self->size);
     dgi_loads_add(form->loads, self->dt, ahead);
@@ -252,7 +244,7 @@ static dge_status measure_energy(dgi_stepper *base, double *energy) {
 static dge_status read_state(dgi_stepper *base, double time, int order, double *vector) {
     leapfrog *const self = (leapfrog *)base;
     TRY(look_ahead(self));
-    const double dt = self->dt, s = time - time_of(self, 0);
+    const double dt = self->dt, s = time - base->integrator->reached;
     const double of_mean = order == 0 ? s : order == 1 ? 1 : 0;
     const double of_change = (order == 0 ? s * s / 2 : order == 1 ? s : 1) / dt;
     const double of_u = order == 0 ? 1 : 0;

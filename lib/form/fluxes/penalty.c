@@ -135,6 +135,7 @@ dge_status dgi_coupling_create(const dge_form *form, dgi_coupling **coupling) {
     self->model = form->model;
     self->delta = form->settings.delta >= 0 ? form->settings.delta : flux->default_delta;
     self->theta = flux->theta;
+    self->total_share = 1;
     bool any_weak = false;
     for (int64_t face = 0; face < mesh->face_count && !any_weak; face++)
         any_weak = dgi_is_weak(form->space, form->model, face);
@@ -143,6 +144,16 @@ dge_status dgi_coupling_create(const dge_form *form, dgi_coupling **coupling) {
     if (self->penalties != NULL && flux->penalises_displacement)
         TRY(fill_penalties(form, self));
     *coupling = dgi_retain(self);
+    return DGE_OK;
+}
+
+dge_status dgi_coupling_copy(dgi_coupling *original, dgi_coupling **copy) {
+    NEW_HANDLE(CONTEXT(original), dgi_coupling, self);
+    const dgi_handle handle = self->handle;
+    *self = *original;
+    self->handle = handle;
+    TRY(dgi_hold(self, original));
+    *copy = dgi_retain(self);
     return DGE_OK;
 }
 

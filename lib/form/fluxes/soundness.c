@@ -20,7 +20,7 @@ static dge_status factorise_shifted(dge_form *form, bool *definite) {
     AUTO_RELEASE dge_matrix *matrix = NULL;
     AUTO_RELEASE dgi_factor *factor = NULL;
     TRY(dgi_form_need_fixed(form));
-    TRY(dgi_assemble(form, DGI_SYMMETRIC_PART, NULL, &matrix));
+    TRY(dgi_assemble(form, DGI_INTERIOR_PENALTY, NULL, &matrix));
     double mean = 0;
     for (int64_t row = 0; row < matrix->row_count; row++)
         mean += fabs(dgi_matrix_entry(matrix, row, row)) / (double)matrix->row_count;
@@ -41,24 +41,41 @@ static double safe_value(const dge_form *form, double shortfall) {
     return ceil(value / last_digit) * last_digit;
 }
 
+/* K is positive if its symmetric part is, and that is SIP's K with less of the mean traction. */
+static dge_status make_symmetric_part(dge_form *form, dge_form **part) {
+    TRY(dgi_form_variant(form, part));
+    TRY(dgi_coupling_copy(form->coupling, &(*part)->coupling));
+    (*part)->settings.flux = DGE_FLUX_SIP;
+    (*part)->coupling->total_share = (1 - form->coupling->theta) / 2;
+    (*part)->coupling->theta = -1;
+    return DGE_OK;
+}
+
+/* A factorisation decides. Lanczos's method can only find that K is not positive. */
+static dge_status look_for_instability(dge_form *form, double safe, bool *stable) {
+    AUTO_RELEASE dge_form *symmetric = NULL;
+    TRY(make_symmetric_part(form, &symmetric));
+    const int64_t factorised = form->space->mesh->dimension == 2 ? FACTORISED_2D : FACTORISED_3D;
+    if (form->space->part == NULL && dgi_unknown_count(form->space) <= factorised)
+        return factorise_shifted(symmetric, stable);
+    TRY(dgi_form_settle_spectrum(symmetric));
+    *stable = symmetric->spectrum.least > -NEGATIVE * symmetric->spectrum.estimate;
+    /* A small case leaves it to the search for the step, which is then that of one rank. */
+    if (dgi_is_symmetric(form) && dgi_whole_unknown_count(form->space) > factorised)
+        form->spectrum = symmetric->spectrum;
+    if (*stable)
+        dgi_log(CONTEXT(form), DGE_LOG_WARNING,
+                "the penalty %g may be too small: a search found no instability, but could miss a "
+                "weak one; on this mesh %.3g or more, or the automatic penalty, is proven stable",
+                form->settings.value, safe);
+    return DGE_OK;
+}
+
 static dge_status check_coercive(dge_form *form, double shortfall) {
     const double safe = safe_value(form, shortfall);
     bool stable = shortfall * dgi_flux_of(form)->least_penalty < 1;
-    const int64_t factorised = form->space->mesh->dimension == 2 ? FACTORISED_2D : FACTORISED_3D;
-    if (!stable && form->space->part == NULL && dgi_unknown_count(form->space) <= factorised) {
-        TRY(factorise_shifted(form, &stable));
-    } else if (!stable) {
-        const dgi_spectrum before = form->spectrum;
-        TRY(dgi_form_settle_spectrum(form));
-        stable = form->spectrum.least > -NEGATIVE * form->spectrum.estimate;
-        if (dgi_whole_unknown_count(form->space) <= factorised)
-            form->spectrum = before; /* so that the automatic step is that of one rank */
-        if (stable)
-            dgi_log(CONTEXT(form), DGE_LOG_WARNING,
-                    "no instability was found with the penalty %g, but on this mesh only %.3g or "
-                    "more, or the automatic penalty, is proven stable",
-                    form->settings.value, safe);
-    }
+    if (!stable)
+        TRY(look_for_instability(form, safe, &stable));
     REQUIRE(CONTEXT(form), stable,
             "the penalty %g is too small: the stiffness is not positive, and a run would blow up; "
             "the value %.3g works, as does the automatic penalty",

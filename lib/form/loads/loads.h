@@ -5,6 +5,7 @@
 #include "form/form.h"
 
 typedef struct dgi_loads dgi_loads;
+typedef struct dgi_load_term dgi_load_term;
 
 dge_status dgi_loads_create(const dge_form *form, dgi_loads **loads);
 
@@ -16,6 +17,14 @@ dge_status dgi_loads_evaluate(dgi_loads *loads, double time);
 
 /* The same for one part of the amplitude of F, if no term depends on time. */
 dge_status dgi_loads_evaluate_harmonic(dgi_loads *loads, double omega, dge_part part);
+
+/* Copies what the user's functions gave in the last evaluation. `saved` is NULL at first, and is
+ * reused after that. */
+dge_status dgi_loads_save(const dgi_loads *loads, dgi_pool *pool, dgi_load_term **saved);
+
+/* Evaluates the loads, but takes a weighted sum of such copies in place of the user's functions. */
+dge_status dgi_loads_extrapolate(dgi_loads *loads, double time, int count,
+                                 dgi_load_term *const *saved, const double *weights);
 
 /* sum += scale F, at the time last evaluated. */
 void dgi_loads_add(const dgi_loads *loads, double scale, double *sum);

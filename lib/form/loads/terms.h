@@ -1,0 +1,53 @@
+/* The inside of the loads: their terms, and how each is integrated. */
+#ifndef DGI_TERMS_H
+#define DGI_TERMS_H
+
+#include "form/loads/loads.h"
+#include "form/loads/moments.h"
+#include "form/traces.h"
+
+typedef struct dgi_entry {
+    int64_t unknown;
+    double value;
+} dgi_entry;
+
+/* A sparse vector in which an unknown may repeat. */
+typedef struct dgi_entries {
+    int64_t count;
+    dgi_entry *at;
+} dgi_entries;
+
+/* A source, a body force, or the forcing of one boundary condition. */
+struct dgi_load_term {
+    const dge_signal *signal;
+    const dge_forcing *forcing;     /* NULL for a point source */
+    const dgi_condition *condition; /* NULL unless on a boundary */
+    bool of_rate;                   /* whether it takes the forcing's derivative in time */
+    int64_t member_count;           /* cells or faces */
+    const int64_t *members;
+    double factor, moments[DGI_MAX_MOMENTS];
+    dgi_entries on_displacement, on_stress; /* f and g of form/fluxes/elimination.h */
+};
+
+struct dgi_loads {
+    dgi_handle handle;
+    const dge_form *form;
+    int64_t term_count;
+    dgi_load_term *terms;
+    double *reduced; /* what the loads on the stress add to F; NULL if there are none */
+    double step;     /* for differences in time; 0 if no term needs one */
+
+    dgi_rule rule;
+    dgi_basis basis;
+    dgi_traces traces;
+    double *vectors, *work, *local;
+};
+
+static inline bool dgi_is_unsteady(const dgi_load_term *term) {
+    return term->forcing != NULL && term->forcing->unsteady;
+}
+
+/* Fills the entries of a term that has a forcing. */
+dge_status dgi_integrate_term(dgi_loads *self, dgi_load_term *target, double time);
+
+#endif
