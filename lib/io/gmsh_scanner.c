@@ -19,6 +19,11 @@ static bool is_space(char c) {
     return c == ' ' || (c >= '\t' && c <= '\r');
 }
 
+/* Some programs put no line break before the word that closes a section. */
+static bool ends_number(char c) {
+    return is_space(c) || c == '$';
+}
+
 static const char *begin_item(dgi_scanner *scanner) {
     const char *c = scanner->at;
     while (is_space(*c))
@@ -70,7 +75,7 @@ dge_status dgi_scan_integer(dgi_scanner *scanner, int width, const char *what, i
     int64_t magnitude = 0;
     for (; *c >= '0' && *c <= '9' && magnitude < INT64_MAX / 10; c++)
         magnitude = 10 * magnitude + (*c - '0');
-    if (c == digits || !is_space(*c))
+    if (c == digits || !ends_number(*c))
         return refuse_item(scanner, what);
     scanner->at = c;
     *value = negative ? -magnitude : magnitude;
@@ -82,7 +87,7 @@ dge_status dgi_scan_real(dgi_scanner *scanner, const char *what, double *value) 
         return scan_bytes(scanner, 8, what, value);
     char *end = NULL;
     *value = dgi_parse_number(scanner->context, begin_item(scanner), &end);
-    if (end == scanner->at || !is_space(*end))
+    if (end == scanner->at || !ends_number(*end))
         return refuse_item(scanner, what);
     scanner->at = end;
     return DGE_OK;
@@ -134,8 +139,20 @@ dge_status dgi_scan_quoted(dgi_scanner *scanner, dgi_pool *pool, char **text) {
     return DGE_OK;
 }
 
-void dgi_scan_find(dgi_scanner *scanner, const char *text) {
-    const size_t length = strlen(text);
-    while (scanner->at < scanner->end && strncmp(begin_item(scanner), text, length) != 0)
-        dgi_scan_next_line(scanner);
+/* Whether the word at `place` comes first in its line or after a number, and so is not prose. */
+static bool follows_data(const dgi_scanner *scanner, const char *place) {
+    while (place > scanner->at && place[-1] != '\n' && is_space(place[-1]))
+        place--;
+    return place == scanner->at || strchr("\n0123456789.", place[-1]) != NULL;
+}
+
+void dgi_scan_find(dgi_scanner *scanner, const char *word) {
+    const size_t length = strlen(word);
+    const char *place = scanner->at;
+    for (; (place = memchr(place, *word, (size_t)(scanner->end - place))) != NULL; place++)
+        if (strncmp(place, word, length) == 0 &&
+            (place + length == scanner->end || is_space(place[length])) &&
+            (scanner->binary_file || follows_data(scanner, place)))
+            break;
+    scanner->at = place != NULL ? place : scanner->end;
 }

@@ -50,7 +50,7 @@ dge_status dgi_scan_quoted(dgi_scanner *scanner, dgi_pool *pool, char **text);
 /* Moves past the end of the line, where binary data would begin. */
 void dgi_scan_next_line(dgi_scanner *scanner);
 
-/* Moves to the next place where `text` begins a line, or to the end of the file. */
-void dgi_scan_find(dgi_scanner *scanner, const char *text);
+/* Moves to the word that closes a section, or to the end of the file. Data may run into it. */
+void dgi_scan_find(dgi_scanner *scanner, const char *word);
 
 #endif

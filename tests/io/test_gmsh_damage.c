@@ -12,6 +12,7 @@ typedef struct encoding {
     int version; /* 22, 40 or 41 */
     bool binary, swapped, crlf;
     int size_width;
+    bool tight; /* no line break between data and the word that closes their section */
 } encoding;
 
 static const encoding ENCODINGS[] = {
@@ -21,9 +22,17 @@ static const encoding ENCODINGS[] = {
     {40, true, true, false, 8},  {41, .crlf = true, .size_width = 8},
     {41, true, .size_width = 8}, {41, true, true, false, 8},
     {41, true, true, false, 4},
+    {22, .size_width = 8, .tight = true}, {22, true, .size_width = 8, .tight = true},
+    {40, .size_width = 8, .tight = true}, {40, true, .size_width = 8, .tight = true},
+    {41, .size_width = 8, .tight = true}, {41, true, .size_width = 8, .tight = true},
 };
 
 static void put_text(buffer *out, const encoding *how, const char *text) {
+    if (how->tight && strncmp(text, "\n$End", 5) == 0) {
+        text++;
+        while (!how->binary && strchr(" \n", out->bytes[out->size - 1]) != NULL)
+            out->size--;
+    }
     for (; *text != '\0'; text++) {
         if (*text == '\n' && how->crlf)
             out->bytes[out->size++] = '\r';
@@ -83,6 +92,15 @@ static void put_version_4(buffer *out, const encoding *how) {
             7, 30);
 }
 
+static void put_data(buffer *out, const encoding *how, const char *section) {
+    char text[80];
+    (void)snprintf(text, sizeof text, "$%s\n1\n\"quality\"\n1\n0\n3\n0\n1\n1\n", section);
+    put_text(out, how, text);
+    PUT("id", 7, 0.7);
+    (void)snprintf(text, sizeof text, "\n$End%s\n", section);
+    put_text(out, how, text);
+}
+
 /* A triangle with legs 2 and 3, and sparse node tags. */
 static buffer encode_triangle(const encoding *how) {
     buffer file = {0}, *const out = &file;
@@ -91,8 +109,9 @@ static buffer encode_triangle(const encoding *how) {
     if (how->binary)
         PUT("i", 1);
     put_text(out, how,
-             "\n$EndMeshFormat\n$Notes\n$Nodes are below\n$EndNotes\n"
+             "\n$EndMeshFormat\n$Notes\n$Nodes follow the $EndNote\n$EndNotes\n"
              "$PhysicalNames\n2\n2 8 \"the \"rock\"\"\n1 4 \"base\"\n$EndPhysicalNames\n");
+    put_data(out, how, "NodeData");
     if (how->version == 22)
         put_version_2(out, how);
     else
@@ -112,7 +131,11 @@ static dge_status read_bytes(const char *path, const char *bytes, size_t size, d
 
 static void every_encoding_is_read(void **state) {
     for (int i = 0; i < LENGTH(ENCODINGS); i++) {
-        const buffer file = encode_triangle(ENCODINGS + i);
+        buffer file = encode_triangle(ENCODINGS + i);
+        put_text(&file, ENCODINGS + i, "\n");
+        put_data(&file, ENCODINGS + i, "ElementData");
+        /* The end of the first such section must not be passed for that of this one. */
+        put_data(&file, &(encoding){.binary = ENCODINGS[i].binary}, "NodeData");
         dge_mesh *mesh = NULL;
         OK(read_bytes(temporary_path("m.msh"), file.bytes, file.size, &mesh));
         assert_near(group_measure(keep(mesh), DGE_GROUP_REGION, "the \"rock\""), 3, 1e-14);
