@@ -1,6 +1,5 @@
 #include "mesh/build.h"
 
-#include "mesh/geometry/locate.h"
 #include "mesh/geometry/map.h"
 #include "mesh/geometry/tree.h"
 #include "mesh/polytopes/polytope.h"
@@ -73,22 +72,36 @@ static void mirror_cell(dge_mesh *mesh, int64_t cell) {
     }
 }
 
+void dgi_warn_of_unproved_cell(const dge_mesh *mesh, int64_t cell, int64_t count) {
+    dgi_log(CONTEXT(mesh), DGE_LOG_WARNING,
+            "%s %" PRId64 ", with a corner at %s, is so nearly degenerate that a fold in it cannot "
+            "be ruled out. Mesh again there; the number of such cells is %" PRId64,
+            dgi_cell_noun(mesh), dgi_cell_label(mesh, cell),
+            dgi_mesh_point_text(mesh, mesh->nodes[dgi_list(&mesh->cell_nodes, cell)[0]]).text,
+            count);
+}
+
 dge_status dgi_mesh_orient(dge_mesh *mesh) {
+    int64_t unproved = -1, unproved_count = 0;
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         const dgi_reference *const reference = dgi_reference_of(mesh->shapes[cell]);
         if (reference == NULL)
             continue;
         dgi_map map;
         dgi_map_load(mesh, cell, &map);
-        const int orientation = dgi_map_orientation(&map);
-        REQUIRE(CONTEXT(mesh), orientation != 0,
+        const dgi_orientation orientation = dgi_map_orientation(&map);
+        REQUIRE(CONTEXT(mesh), orientation.sign != 0,
                 "%s %" PRId64 ", a %s with a corner at %s, is tangled or degenerate: its Jacobian "
                 "changes sign or vanishes",
                 dgi_cell_noun(mesh), dgi_cell_label(mesh, cell), reference->name,
                 dgi_mesh_point_text(mesh, map.origin).text);
-        if (orientation < 0)
+        if (orientation.sign < 0)
             mirror_cell(mesh, cell);
+        if (!orientation.proved && unproved_count++ == 0)
+            unproved = cell;
     }
+    if (unproved_count > 0)
+        dgi_warn_of_unproved_cell(mesh, unproved, unproved_count);
     return DGE_OK;
 }
 
@@ -131,36 +144,6 @@ int64_t dgi_mesh_face_of(const dge_mesh *mesh, int64_t count, const int64_t *nod
             return face;
     }
     return -1;
-}
-
-/* Looks for another cell just outside the middle of each boundary face. */
-dge_status dgi_mesh_warn_of_loose_contacts(dge_mesh *mesh) {
-    SCRATCH(scratch, CONTEXT(mesh));
-    dgi_hits hits = {.pool = &scratch};
-    for (int64_t face = 0; face < mesh->face_count && !mesh->has_loose_contacts; face++) {
-        const int64_t *const cells = mesh->faces[face].cells;
-        if (cells[1] >= 0 || dgi_is_part_of_side(mesh->faces + face, 0))
-            continue;
-        double middle[3], normal[3], beyond[3];
-        dgi_face_middle(mesh, face, 0, middle, normal);
-        const double step = 1e-5 * dgi_face_diameter(mesh, face);
-        for (int i = 0; i < 3; i++)
-            beyond[i] = middle[i] + step * normal[i];
-        TRY(dgi_mesh_locate_strictly(mesh, beyond, &hits));
-        for (int64_t i = 0; i < hits.count; i++) {
-            if (hits.at[i].cell == cells[0])
-                continue;
-            dgi_log(CONTEXT(mesh), DGE_LOG_WARNING,
-                    "%ss %" PRId64 " and %" PRId64 " touch at %s without sharing nodes there, so "
-                    "such faces are boundary: a crack that waves do not cross. If that is not "
-                    "meant, glue the mesh, or mesh the blocks together",
-                    dgi_cell_noun(mesh), dgi_cell_label(mesh, cells[0]),
-                    dgi_cell_label(mesh, hits.at[i].cell), dgi_mesh_point_text(mesh, middle).text);
-            mesh->has_loose_contacts = true;
-            return DGE_OK;
-        }
-    }
-    return DGE_OK;
 }
 
 dge_status dgi_mesh_finish(dge_mesh *mesh) {

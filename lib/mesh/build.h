@@ -16,6 +16,9 @@ dge_status dgi_mesh_flatten(dge_mesh *mesh);
 /* Turns the cells that have a reference cell to positive orientation, and refuses tangled ones. */
 dge_status dgi_mesh_orient(dge_mesh *mesh);
 
+/* For the first of `count` cells whose orientation was not proved. */
+void dgi_warn_of_unproved_cell(const dge_mesh *mesh, int64_t cell, int64_t count);
+
 /* Makes faces, face_nodes and cell_faces from the sides of oriented cells, in the sides' order. */
 dge_status dgi_mesh_connect(dge_mesh *mesh);
 
@@ -71,6 +74,9 @@ dge_status dgi_name_walls(dge_mesh *mesh, const double *from, const double *to);
 
 /* The middle of a face, the unit normal out of one of its cells (0 or 1). */
 void dgi_face_middle(const dge_mesh *mesh, int64_t face, int which, double x[3], double normal[3]);
+
+/* The middle of the edge from corner k of a face to the next, as one of its cells bends it. */
+void dgi_face_edge_middle(const dge_mesh *mesh, int64_t face, int which, int64_t k, double x[3]);
 
 /* Refuses to `verb` a mesh whose faces are not all whole sides, and says what to do instead. */
 dge_status dgi_mesh_require_uncut(const dge_mesh *mesh, const char *verb);

@@ -207,6 +207,18 @@ static int side_extra_nodes(const dge_mesh *mesh, int64_t cell, int side, int64_
     return count;
 }
 
+static dge_status check_meeting(const dge_mesh *mesh, int64_t face, const double first[3],
+                                const double second[3]) {
+    const int64_t *const cells = mesh->faces[face].cells;
+    const double gap = dgi_distance3(first, second);
+    REQUIRE(CONTEXT(mesh), gap <= 1e-6 * dgi_face_diameter(mesh, face) + dgi_round_off(first),
+            "%ss %" PRId64 " and %" PRId64 " curve their shared face differently: they are "
+            "%.3g apart at %s",
+            dgi_cell_noun(mesh), dgi_cell_label(mesh, cells[0]), dgi_cell_label(mesh, cells[1]),
+            gap, dgi_mesh_point_text(mesh, first).text);
+    return DGE_OK;
+}
+
 /* Cells with the same corners on a face could still bend it differently, leaving a gap. */
 dge_status dgi_mesh_check_curved_faces(const dge_mesh *mesh) {
     for (int64_t f = 0; f < mesh->face_count; f++) {
@@ -221,12 +233,12 @@ dge_status dgi_mesh_check_curved_faces(const dge_mesh *mesh) {
         double x[2][3], normal[3];
         dgi_face_middle(mesh, f, 0, x[0], normal);
         dgi_face_middle(mesh, f, 1, x[1], normal);
-        const double gap = dgi_distance3(x[0], x[1]);
-        REQUIRE(CONTEXT(mesh), gap <= 1e-6 * dgi_face_diameter(mesh, f) + dgi_round_off(x[0]),
-                "%ss %" PRId64 " and %" PRId64 " curve their shared face differently: they are "
-                "%.3g apart at %s",
-                dgi_cell_noun(mesh), dgi_cell_label(mesh, face->cells[0]),
-                dgi_cell_label(mesh, face->cells[1]), gap, dgi_mesh_point_text(mesh, x[0]).text);
+        TRY(check_meeting(mesh, f, x[0], x[1]));
+        for (int64_t k = 0; k < dgi_list_size(&mesh->face_nodes, f); k++) {
+            dgi_face_edge_middle(mesh, f, 0, k, x[0]);
+            dgi_face_edge_middle(mesh, f, 1, k, x[1]);
+            TRY(check_meeting(mesh, f, x[0], x[1]));
+        }
     }
     return DGE_OK;
 }

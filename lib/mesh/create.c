@@ -188,7 +188,8 @@ dge_status dgi_mesh_copy(const dge_mesh *mesh, dge_function map, void *user, dge
         ALLOCATE(POOL(moved), moved->cell_labels, mesh->cell_count);
         COPY(moved->cell_labels, mesh->cell_labels, mesh->cell_count);
     }
-    moved->has_loose_contacts = mesh->has_loose_contacts;
+    moved->has_loose_contacts = mesh->has_loose_contacts && map == NULL;
+    moved->periods = mesh->periods;
     TRY(assemble_like(mesh, moved));
     TRY(copy_groups(mesh, moved));
     *copy = dgi_retain(moved);

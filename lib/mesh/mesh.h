@@ -37,6 +37,13 @@ typedef struct dgi_group {
     int64_t *members; /* rising */
 } dgi_group;
 
+/* For each direction in which the mesh's file declares it periodic: a node and its image. Meshes
+ * made from this one inherit them. Whatever ties two sides must take their pair out. */
+typedef struct dgi_periods {
+    int count;
+    int64_t nodes[3][2];
+} dgi_periods;
+
 struct dge_mesh {
     dgi_handle handle;
     int dimension;
@@ -77,7 +84,8 @@ struct dge_mesh {
     struct dgi_tree *tree;
 
     dgi_lists faces_by_node; /* each face, under its lowest node */
-    bool has_loose_contacts; /* some boundary faces touch other cells, and the user has been told */
+    dgi_periods periods;     /* those that are untied, until the user has been told */
+    bool has_loose_contacts; /* some boundary faces meet other cells, and the user has been told */
     bool has_cut_faces;      /* some faces are glued or hanging: only a part of a cell's side */
 };
 
@@ -98,9 +106,9 @@ static inline int64_t dgi_cell_corner_count(const dge_mesh *mesh, int64_t cell) 
 /* The face with these corners, in any order, or -1. */
 int64_t dgi_mesh_face_of(const dge_mesh *mesh, int64_t count, const int64_t *nodes);
 
-/* Warns, once for a mesh, of boundary faces that touch other cells. It is for the first use of a
- * mesh: until then the user may yet glue it. */
-dge_status dgi_mesh_warn_of_loose_contacts(dge_mesh *mesh);
+/* Warns, once for a mesh, of cells that overlap or touch loosely, and of untied periodic sides.
+ * Until its first use the user may yet mend those. */
+dge_status dgi_mesh_warn_at_first_use(dge_mesh *mesh);
 
 /* A point as "(x, y)" or "(x, y, z)", for a message. */
 typedef struct dgi_point_text {

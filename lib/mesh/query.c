@@ -92,6 +92,26 @@ void dgi_face_middle(const dge_mesh *mesh, int64_t face, int which, double x[3],
         normal[i] *= from == which ? sign : -sign;
 }
 
+void dgi_face_edge_middle(const dge_mesh *mesh, int64_t face, int which, int64_t k, double x[3]) {
+    const int64_t *const corners = dgi_list(&mesh->face_nodes, face);
+    const int64_t ends[2] = {corners[k], corners[(k + 1) % dgi_list_size(&mesh->face_nodes, face)]};
+    for (int i = 0; i < 3; i++)
+        x[i] = (mesh->nodes[ends[0]][i] + mesh->nodes[ends[1]][i]) / 2;
+    if (!mesh->faces[face].whole[which])
+        return;
+    const int64_t cell = mesh->faces[face].cells[which];
+    const int64_t *const nodes = dgi_list(&mesh->cell_nodes, cell);
+    const dgi_reference *const reference = dgi_reference_of(mesh->shapes[cell]);
+    for (int n = reference->corner_count; n < dgi_list_size(&mesh->cell_nodes, cell); n++) {
+        int shared = 0;
+        for (unsigned rest = reference->spans[n]; rest != 0; rest &= rest - 1)
+            shared +=
+                nodes[__builtin_ctz(rest)] == ends[0] || nodes[__builtin_ctz(rest)] == ends[1];
+        if (shared == 2 && __builtin_popcount(reference->spans[n]) == 2)
+            COPY(x, mesh->nodes[nodes[n]], 3);
+    }
+}
+
 /* An agglomerate's is that of the fine cell nearest to the middle of its box. */
 static void cell_middle(const dge_mesh *mesh, int64_t cell, double x[3]) {
     if (mesh->fine != NULL) {

@@ -5,7 +5,7 @@
 dge_status dge_model_create(dge_mesh *mesh, dge_model **model) {
     REQUIRE_HANDLE(mesh);
     REQUIRE_POINTER(CONTEXT(mesh), model);
-    TRY(dgi_mesh_warn_of_loose_contacts(mesh));
+    TRY(dgi_mesh_warn_at_first_use(mesh));
     NEW_HANDLE(CONTEXT(mesh), dge_model, self);
     TRY(dgi_hold(self, mesh));
     self->mesh = mesh;

@@ -146,7 +146,7 @@ static void the_sign_test_agrees_with_dense_sampling(void **state) {
             amplitude = (kind == 0 ? 0.9 : 0.25) * dgi_random(&seed);
             const dgi_map map = shaken_map((dge_shape)(variant / 2), kind);
             const double least = least_determinant(&map);
-            if (dgi_map_orientation(&map) == 1) {
+            if (dgi_map_orientation(&map).sign == 1) {
                 assert_true(least > 0);
                 accepted++;
             } else {

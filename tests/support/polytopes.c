@@ -112,5 +112,5 @@ void check_rules(const dge_mesh *mesh, int degree, bool positive) {
     dgi_hits hits = {.pool = &scratch};
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)
         check_cell(mesh, cell, degree, positive, &rule, &hits);
-    OK(dgi_mesh_warn_of_loose_contacts((dge_mesh *)mesh));
+    OK(dgi_mesh_warn_at_first_use((dge_mesh *)mesh));
 }

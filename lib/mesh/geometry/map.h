@@ -39,7 +39,11 @@ bool dgi_side_is_curved(const dge_mesh *mesh, int64_t cell, int side);
 /* A box that holds the cell; the tightest, unless the cell is curved. */
 void dgi_cell_bounds(const dge_mesh *mesh, int64_t cell, double low[3], double high[3]);
 
-/* 1 or -1 if the Jacobian has that sign all over the cell; 0 if it vanishes or changes sign. */
-int dgi_map_orientation(const dgi_map *map);
+typedef struct dgi_orientation {
+    int sign;    /* of the Jacobian wherever it was sampled; 0 if it vanishes or changes sign */
+    bool proved; /* false if it comes too near zero for a bound to vouch for it between samples */
+} dgi_orientation;
+
+dgi_orientation dgi_map_orientation(const dgi_map *map);
 
 #endif

@@ -5,7 +5,9 @@
  * is halved until the bound proves the sign or a sample disproves it. */
 #include "mesh/geometry/map.h"
 
-enum { MAX_DEPTH = 5 };
+/* Every doubtful part is halved down to LEAST_DEPTH, and further while the budget of parts lasts.
+ */
+enum { LEAST_DEPTH = 5, MAX_DEPTH = 24, BUDGET = 4000 };
 
 /* A cell thinner than this anywhere, against its size, is degenerate. */
 static const double THINNEST = 1e-11;
@@ -14,6 +16,8 @@ typedef struct sign_test {
     const dgi_map *map;
     int order;
     double sign, thinnest;
+    int budget;
+    bool proved;
 } sign_test;
 
 static void sample_jacobian(const dgi_map *map, const double t[3], dgi_matrix3 *jacobian) {
@@ -61,7 +65,7 @@ static void widen_spread(const dgi_matrix3 *inverse, const dgi_matrix3 *jacobian
     }
 }
 
-static bool keeps_sign(const sign_test *test, const double low[3], int depth) {
+static bool keeps_sign(sign_test *test, const double low[3], int depth) {
     const bool solid = test->map->dimension == 3;
     const double width = 1.0 / (1 << depth), half = width / 2, step = width / test->order;
     dgi_matrix3 jacobian, middle_inverse, inverse, spread = {{{0}}};
@@ -81,8 +85,12 @@ static bool keeps_sign(const sign_test *test, const double low[3], int depth) {
         }
     }
     /* Between its samples a quadratic exceeds them by at most 5/4 for each variable. */
-    if (depth == MAX_DEPTH || spread_is_small(&spread, test->order == 1 ? 1 : 2))
+    if (spread_is_small(&spread, test->order == 1 ? 1 : 2))
         return true;
+    if (depth == MAX_DEPTH || (depth >= LEAST_DEPTH && test->budget-- <= 0)) {
+        test->proved = false;
+        return true;
+    }
     for (int part = 0; part < (solid ? 8 : 4); part++) {
         const int i = part % 2, j = part / 2 % 2, k = part / 4;
         if (!keeps_sign(test, (double[]){low[0] + i * half, low[1] + j * half, low[2] + k * half},
@@ -105,14 +113,19 @@ static bool corners_keep_sign(const sign_test *test, int count) {
     return true;
 }
 
-int dgi_map_orientation(const dgi_map *map) {
+dgi_orientation dgi_map_orientation(const dgi_map *map) {
     const double first_corner[3] = {0};
     dgi_matrix3 jacobian, inverse;
     dgi_map_evaluate(map, first_corner, NULL, &jacobian);
     const int sign = dgi_invert3(&jacobian, &inverse) < 0 ? -1 : 1;
-    const sign_test test = {map, dgi_map_is_curved(map) ? 2 : 1, sign,
-                            THINNEST * dgi_map_size(map) + dgi_round_off(map->origin)};
-    if (test.order == 1 && (map->dimension == 2 || dgi_is_simplex(map->shape)))
-        return corners_keep_sign(&test, dgi_is_simplex(map->shape) ? 1 : 4) ? sign : 0;
-    return keeps_sign(&test, first_corner, 0) ? sign : 0;
+    sign_test test = {.map = map,
+                      .order = dgi_map_is_curved(map) ? 2 : 1,
+                      .sign = sign,
+                      .thinnest = THINNEST * dgi_map_size(map) + dgi_round_off(map->origin),
+                      .budget = BUDGET,
+                      .proved = true};
+    const bool kept = test.order == 1 && (map->dimension == 2 || dgi_is_simplex(map->shape))
+                          ? corners_keep_sign(&test, dgi_is_simplex(map->shape) ? 1 : 4)
+                          : keeps_sign(&test, first_corner, 0);
+    return (dgi_orientation){kept ? sign : 0, test.proved};
 }

@@ -24,6 +24,7 @@ static dge_status copy_cells(dgi_gluing *work, dge_mesh *glued) {
         ALLOCATE(POOL(glued), glued->cell_labels, mesh->cell_count);
         COPY(glued->cell_labels, mesh->cell_labels, mesh->cell_count);
     }
+    int64_t unproved = -1, unproved_count = 0;
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         bool moved = false;
         for (int64_t i = mesh->cell_nodes.offsets[cell]; i < mesh->cell_nodes.offsets[cell + 1];
@@ -39,11 +40,16 @@ static dge_status copy_cells(dgi_gluing *work, dge_mesh *glued) {
             continue;
         dgi_map map;
         dgi_map_load(glued, cell, &map);
-        REQUIRE(CONTEXT(mesh), dgi_map_orientation(&map) > 0,
+        const dgi_orientation orientation = dgi_map_orientation(&map);
+        REQUIRE(CONTEXT(mesh), orientation.sign > 0,
                 "merging duplicate nodes would tangle %s %" PRId64 " at %s: lower the tolerance",
                 dgi_cell_noun(mesh), dgi_cell_label(mesh, cell),
                 dgi_mesh_point_text(mesh, map.origin).text);
+        if (!orientation.proved && unproved_count++ == 0)
+            unproved = cell;
     }
+    if (unproved_count > 0)
+        dgi_warn_of_unproved_cell(glued, unproved, unproved_count);
     return DGE_OK;
 }
 
@@ -184,6 +190,7 @@ dge_status dge_mesh_glue(const dge_mesh *mesh, double tolerance, dge_mesh **glue
     TRY(copy_cells(&work, made));
     TRY(make_faces(&parts));
     TRY(link_cells_and_groups(&parts));
+    made->periods = mesh->periods;
     made->has_cut_faces = mesh->has_cut_faces || work.piece_count > 0;
     TRY(dgi_mesh_finish(made));
     *glued = dgi_retain(made);

@@ -69,15 +69,21 @@ static dge_status match_twins(dgi_gluing *work, int64_t first, int64_t second) {
         return DGE_OK;
     const int64_t *const ours = dgi_list(&mesh->face_nodes, a->face);
     const int64_t *const theirs = dgi_list(&mesh->face_nodes, b->face);
+    const bool curved = a->kind == DGI_CURVED || b->kind == DGI_CURVED;
     int64_t start = 0;
     for (int64_t k = 1; k < count; k++)
         if (dgi_distance3(mesh->nodes[ours[0]], mesh->nodes[theirs[k]]) <
             dgi_distance3(mesh->nodes[ours[0]], mesh->nodes[theirs[start]]))
             start = k;
-    for (int64_t k = 0; k < count; k++)
-        if (dgi_distance3(mesh->nodes[ours[k]], mesh->nodes[theirs[(start + count - k) % count]]) >
-            tolerance)
+    for (int64_t k = 0; k < count; k++) {
+        const int64_t match = (start + count - k) % count;
+        double middles[2][3];
+        dgi_face_edge_middle(mesh, a->face, 0, k, middles[0]);
+        dgi_face_edge_middle(mesh, b->face, 0, (match + count - 1) % count, middles[1]);
+        if (dgi_distance3(mesh->nodes[ours[k]], mesh->nodes[theirs[match]]) > tolerance ||
+            (curved && dgi_distance3(middles[0], middles[1]) > tolerance))
             return DGE_OK;
+    }
     TRY(check_tolerance(work, a));
     for (int64_t k = 0; k < count; k++)
         dgi_sets_join(work->merged, ours[k], theirs[(start + count - k) % count]);

@@ -77,6 +77,7 @@ dge_status dgi_mesh_merge(const dge_mesh *fine, int64_t count, const int64_t *ow
     TRY(dgi_merge_faces(mesh));
     TRY(link_cells(mesh));
     mesh->has_cut_faces = fine->has_cut_faces;
+    mesh->periods = fine->periods;
     mesh->has_loose_contacts = fine->has_loose_contacts;
     TRY(dgi_mesh_finish(mesh));
     TRY(lift_groups(mesh, DGE_GROUP_REGION));

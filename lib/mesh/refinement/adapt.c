@@ -230,6 +230,7 @@ dge_status dge_mesh_adapt(dge_mesh *mesh, const int8_t *marks, dge_mesh **adapte
     NEW_HANDLE(context, dge_mesh, made);
     made->root = mesh->root != NULL ? mesh->root : mesh;
     TRY(dgi_hold(made, made->root));
+    made->periods = mesh->periods;
     made->has_loose_contacts = mesh->has_loose_contacts;
     TRY(make_cells(mesh, marks, &touched, made));
     TRY(dgi_mesh_finish(made));

@@ -220,6 +220,7 @@ static dge_status refine_once(const dge_mesh *coarse, dge_mesh **refined) {
     TRY(adopt_nodes(&work));
     for (int64_t cell = 0; cell < coarse->cell_count; cell++)
         TRY(split_cell(&work, cell));
+    fine->periods = coarse->periods;
     fine->has_loose_contacts = coarse->has_loose_contacts;
     TRY(dgi_mesh_assemble(fine));
     for (int kind = 0; kind < 2; kind++)

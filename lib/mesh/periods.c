@@ -1,0 +1,35 @@
+#include "mesh/periods.h"
+
+/* In either direction. */
+static bool have_same_shift(const dge_mesh *mesh, const int64_t first[2], const int64_t second[2]) {
+    double shifts[2][3], reversed[3];
+    dgi_subtract3(mesh->nodes[first[1]], mesh->nodes[first[0]], shifts[0]);
+    dgi_subtract3(mesh->nodes[second[1]], mesh->nodes[second[0]], shifts[1]);
+    dgi_subtract3(mesh->nodes[second[0]], mesh->nodes[second[1]], reversed);
+    return fmin(dgi_distance3(shifts[0], shifts[1]), dgi_distance3(shifts[0], reversed)) <=
+           1e-6 * dgi_norm3(shifts[0]) + dgi_round_off(mesh->nodes[first[0]]);
+}
+
+void dgi_mesh_add_period(dge_mesh *mesh, const int64_t nodes[2]) {
+    dgi_periods *const periods = &mesh->periods;
+    for (int i = 0; i < periods->count; i++)
+        if (have_same_shift(mesh, periods->nodes[i], nodes))
+            return;
+    if (periods->count == mesh->dimension)
+        return;
+    COPY(periods->nodes[periods->count], nodes, 2);
+    periods->count++;
+}
+
+void dgi_mesh_warn_of_periods(dge_mesh *mesh) {
+    for (int i = 0; i < mesh->periods.count; i++) {
+        const int64_t *const pair = mesh->periods.nodes[i];
+        dgi_log(CONTEXT(mesh), DGE_LOG_WARNING,
+                "the mesh file declares the sides through %s and %s periodic, but they are not "
+                "tied. They are ordinary boundaries, free unless they have a condition, and no "
+                "wave passes from one to the other",
+                dgi_mesh_point_text(mesh, mesh->nodes[pair[0]]).text,
+                dgi_mesh_point_text(mesh, mesh->nodes[pair[1]]).text);
+    }
+    mesh->periods.count = 0;
+}
