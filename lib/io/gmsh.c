@@ -34,6 +34,28 @@ static dge_status read_format(dgi_gmsh *file) {
     return binary ? read_byte_order(scanner) : DGE_OK;
 }
 
+/* Data begin, even in a binary file, with a line that counts their strings and then their name. */
+static void peek_data(dgi_gmsh *file, bool on_cells) {
+    dgi_scanner ahead = file->scanner;
+    (void)dgi_scan_word(&ahead);
+    const char *const open = ahead.at + strspn(ahead.at, " \t\r\n");
+    if (*open != '"')
+        return;
+    dgi_word name = {""};
+    COPY(name.text, open + 1, dgi_min((int64_t)strcspn(open + 1, "\"\r\n"), sizeof name.text - 1));
+    dgi_omit_data(ahead.context, name.text, on_cells, &file->omissions);
+}
+
+static dge_status skip_section(dgi_gmsh *file, const char *name, const char *closing) {
+    const bool on_cells = strcmp(name, "ElementData") == 0;
+    if (on_cells || strcmp(name, "NodeData") == 0 || strcmp(name, "ElementNodeData") == 0)
+        peek_data(file, on_cells);
+    else if (strcmp(name, "Periodic") == 0)
+        TRY(dgi_gmsh_peek_periodic(file));
+    dgi_scan_find(&file->scanner, closing);
+    return DGE_OK;
+}
+
 static dge_status read_section(dgi_gmsh *file, const char *name) {
     dgi_scanner *const scanner = &file->scanner;
     char closing[sizeof(dgi_word) + 4];
@@ -53,7 +75,7 @@ static dge_status read_section(dgi_gmsh *file, const char *name) {
     else if (strcmp(name, "Elements") == 0)
         TRY(dgi_gmsh_read_elements(file));
     else
-        dgi_scan_find(scanner, closing);
+        TRY(skip_section(file, name, closing));
 
     const dgi_word found = dgi_scan_word(scanner);
     if (strcmp(found.text, closing) == 0)

@@ -3,6 +3,8 @@
 #define DGI_GMSH_H
 
 #include "io/gmsh_scanner.h"
+#include "io/lattice.h"
+#include "io/mesh_omissions.h"
 #include "mesh/build.h"
 
 typedef enum dgi_gmsh_version { DGI_GMSH_2, DGI_GMSH_40, DGI_GMSH_41 } dgi_gmsh_version;
@@ -20,6 +22,7 @@ typedef struct dgi_gmsh_name {
 typedef struct dgi_gmsh_entity {
     dgi_gmsh_key key;
     int64_t first, count; /* in `physicals` */
+    int64_t partition;    /* the first that it lies in, or 0 */
 } dgi_gmsh_entity;
 
 /* Consecutive elements that belong to a physical group. */
@@ -28,23 +31,37 @@ typedef struct dgi_gmsh_run {
     int64_t first, count;
 } dgi_gmsh_run;
 
+typedef struct dgi_gmsh_type {
+    int number, dimension, node_count;
+    dgi_lagrange_cell cell; /* its shape is meaningless for a point or line */
+} dgi_gmsh_type;
+
+/* Its node_count is 0 if Gmsh has no such type. */
+dgi_gmsh_type dgi_gmsh_type_of(int64_t number);
+
 typedef struct dgi_gmsh_element {
     int64_t tag;
     int64_t first_node; /* in the `nodes` of its dimension */
     const char *place;  /* in the file */
-    dge_shape shape;    /* meaningless for a line */
-    int node_count;
+    int type, node_count;
 } dgi_gmsh_element;
 
 typedef struct dgi_gmsh_elements {
     int64_t count, node_total;
     dgi_gmsh_element *at;
-    int64_t *nodes; /* indices, no longer tags */
+    int64_t *nodes;    /* indices, no longer tags */
+    int64_t partition; /* that of the latest element, or 0 */
+    bool spans_partitions;
 } dgi_gmsh_elements;
 
 typedef struct dgi_gmsh_node_tag {
     int64_t tag, node;
 } dgi_gmsh_node_tag;
+
+/* Two entities that are periodic images, known by a node of each. */
+typedef struct dgi_gmsh_link {
+    int64_t dimension, nodes[2];
+} dgi_gmsh_link;
 
 typedef struct dgi_gmsh {
     dgi_pool *pool;
@@ -64,6 +81,12 @@ typedef struct dgi_gmsh {
     dgi_gmsh_node_tag *node_tags; /* by rising tag */
     bool has_elements;
     dgi_gmsh_elements elements[4]; /* by dimension */
+
+    int64_t partition_count; /* in format 2, the highest that an element names */
+    int64_t link_count;
+    dgi_gmsh_link *links;
+    bool has_unread_links;
+    dgi_omissions omissions;
 } dgi_gmsh;
 
 /* For qsort and bsearch, on records that begin with a key. */
@@ -74,6 +97,10 @@ dge_status dgi_gmsh_read_names(dgi_gmsh *file);
 dge_status dgi_gmsh_read_entities(dgi_gmsh *file, bool partitioned);
 dge_status dgi_gmsh_read_nodes(dgi_gmsh *file, bool parametric);
 dge_status dgi_gmsh_read_elements(dgi_gmsh *file);
+
+/* Notes the links in the body of $Periodic, and leaves the scanner where it is. */
+dge_status dgi_gmsh_peek_periodic(dgi_gmsh *file);
+void dgi_gmsh_add_periods(const dgi_gmsh *file, dge_mesh *mesh);
 
 /* The entity that opens a block of nodes or elements in format 4. */
 dge_status dgi_gmsh_read_key(dgi_gmsh *file, dgi_gmsh_key *key);

@@ -2,74 +2,25 @@
 
 #include "io/gmsh.h"
 
-typedef struct element_type {
-    int dimension, node_count;
-    dge_shape shape;
-} element_type;
-
-/* By Gmsh's number: all types of first and second order. */
-static const element_type TYPES[] = {
-    [15] = {.dimension = 0, .node_count = 1}, [1] = {.dimension = 1, .node_count = 2},
-    [8] = {.dimension = 1, .node_count = 3},  [2] = {2, 3, DGE_SHAPE_TRIANGLE},
-    [9] = {2, 6, DGE_SHAPE_TRIANGLE},         [3] = {2, 4, DGE_SHAPE_QUADRILATERAL},
-    [16] = {2, 8, DGE_SHAPE_QUADRILATERAL},   [10] = {2, 9, DGE_SHAPE_QUADRILATERAL},
-    [4] = {3, 4, DGE_SHAPE_TETRAHEDRON},      [11] = {3, 10, DGE_SHAPE_TETRAHEDRON},
-    [5] = {3, 8, DGE_SHAPE_HEXAHEDRON},       [17] = {3, 20, DGE_SHAPE_HEXAHEDRON},
-    [12] = {3, 27, DGE_SHAPE_HEXAHEDRON},     [6] = {3, 6, DGE_SHAPE_PRISM},
-    [18] = {3, 15, DGE_SHAPE_PRISM},          [13] = {3, 18, DGE_SHAPE_PRISM},
-    [7] = {3, 5, DGE_SHAPE_PYRAMID},          [19] = {3, 13, DGE_SHAPE_PYRAMID},
-    [14] = {3, 14, DGE_SHAPE_PYRAMID},
-};
-
-/* Runs of type numbers with rising order, known only so as to be refused by name. */
-static const struct {
-    int first, last, first_order, types_per_order;
-    const char *name;
-} HIGHER_TYPES[] = {
-    {20, 25, 3, 2, "triangle"},      {26, 28, 3, 1, "line"},
-    {29, 31, 3, 1, "tetrahedron"},   {32, 33, 4, 1, "tetrahedron"},
-    {36, 38, 3, 1, "quadrilateral"}, {39, 41, 3, 1, "quadrilateral"},
-    {42, 46, 6, 1, "triangle"},      {47, 51, 6, 1, "quadrilateral"},
-    {52, 56, 6, 1, "triangle"},      {57, 61, 6, 1, "quadrilateral"},
-    {62, 66, 6, 1, "line"},          {71, 75, 6, 1, "tetrahedron"},
-    {79, 83, 6, 1, "tetrahedron"},   {90, 91, 3, 1, "prism"},
-    {92, 98, 3, 1, "hexahedron"},    {99, 105, 3, 1, "hexahedron"},
-    {106, 110, 5, 1, "prism"},       {111, 117, 3, 1, "prism"},
-    {118, 124, 3, 1, "pyramid"},     {125, 131, 3, 1, "pyramid"},
-    {137, 137, 3, 1, "tetrahedron"},
-};
-
-static dge_status refuse_type(dgi_scanner *scanner, int64_t number) {
-    for (int i = 0; i < LENGTH(HIGHER_TYPES); i++) {
-        if (number < HIGHER_TYPES[i].first || number > HIGHER_TYPES[i].last)
-            continue;
-        const int order = HIGHER_TYPES[i].first_order +
-                          ((int)number - HIGHER_TYPES[i].first) / HIGHER_TYPES[i].types_per_order;
-        return SCAN_FAIL(scanner, DGE_ERROR_UNSUPPORTED,
-                         "element type %d, a %s of order %d, is not supported; mesh with "
-                         "Mesh.ElementOrder 1 or 2, which does not limit the degree of the space",
-                         (int)number, HIGHER_TYPES[i].name, order);
-    }
-    return SCAN_FAIL(scanner, DGE_ERROR_INPUT, "unknown element type %" PRId64, number);
-}
-
-static dge_status read_type(dgi_scanner *scanner, element_type *type) {
+static dge_status read_type(dgi_scanner *scanner, dgi_gmsh_type *type) {
     int64_t number = 0;
     TRY(dgi_scan_integer(scanner, 4, "an element type", &number));
-    if (number < 1 || number >= LENGTH(TYPES))
-        return refuse_type(scanner, number);
-    *type = TYPES[number];
+    *type = dgi_gmsh_type_of(number);
+    EXPECT(scanner, type->node_count > 0, "unknown element type %" PRId64, number);
     return DGE_OK;
 }
 
 /* Reads an element's nodes, and appends it to those of its dimension. */
-static dge_status read_element(dgi_gmsh *file, const element_type *type, int64_t tag) {
+static dge_status read_element(dgi_gmsh *file, const dgi_gmsh_type *type, int64_t tag,
+                               int64_t partition) {
     dgi_scanner *const scanner = &file->scanner;
     dgi_gmsh_elements *const list = file->elements + type->dimension;
     GROW(file->pool, list->at, list->count + 1);
     GROW(file->pool, list->nodes, list->node_total + type->node_count);
+    list->spans_partitions |= list->count > 0 && list->partition != partition;
+    list->partition = partition;
     list->at[list->count++] =
-        (dgi_gmsh_element){tag, list->node_total, scanner->item, type->shape, type->node_count};
+        (dgi_gmsh_element){tag, list->node_total, scanner->item, type->number, type->node_count};
     for (int k = 0; k < type->node_count; k++) {
         int64_t node_tag = 0;
         TRY(dgi_scan_integer(scanner, file->tag_width, "the tag of a node", &node_tag));
@@ -100,14 +51,20 @@ static dge_status join_group(dgi_gmsh *file, int dimension, int64_t physical, in
     return DGE_OK;
 }
 
-/* An element of format 2, from its list of tags on. The first tag is its physical group. */
-static dge_status read_tagged_element(dgi_gmsh *file, const element_type *type, int64_t tag,
+/* An element of format 2, from its list of tags on. They are its physical group, its entity,
+ * the number of its partitions, its own partition, and those where it is a ghost, negated. */
+static dge_status read_tagged_element(dgi_gmsh *file, const dgi_gmsh_type *type, int64_t tag,
                                       int64_t tag_count) {
-    int64_t physical = 0;
-    if (tag_count > 0)
-        TRY(dgi_scan_integer(&file->scanner, 4, "a physical tag", &physical));
-    TRY(dgi_scan_skip_integers(&file->scanner, 4, tag_count - 1, "a tag"));
-    TRY(read_element(file, type, tag));
+    int64_t physical = 0, partition = 0;
+    for (int64_t i = 0; i < tag_count; i++) {
+        int64_t value = 0;
+        TRY(dgi_scan_integer(&file->scanner, 4, i == 0 ? "a physical tag" : "a tag", &value));
+        physical = i == 0 ? value : physical;
+        partition = i == 3 ? value : partition;
+        if (i >= 3)
+            file->partition_count = dgi_max(file->partition_count, imaxabs(value));
+    }
+    TRY(read_element(file, type, tag, partition));
     return join_group(file, type->dimension, physical, 1);
 }
 
@@ -115,7 +72,7 @@ static dge_status read_tagged_element(dgi_gmsh *file, const element_type *type, 
 static dge_status read_record(dgi_gmsh *file, int64_t *left) {
     dgi_scanner *const scanner = &file->scanner;
     int64_t tag = 0, count = 1, tag_count = 0;
-    element_type type = {0};
+    dgi_gmsh_type type = {0};
     if (!scanner->binary)
         TRY(dgi_scan_integer(scanner, 4, "the tag of an element", &tag));
     TRY(read_type(scanner, &type));
@@ -152,7 +109,7 @@ static bool is_ghost(const dgi_gmsh *file, int64_t tag) {
 static dge_status read_block(dgi_gmsh *file, int64_t *done) {
     dgi_scanner *const scanner = &file->scanner;
     dgi_gmsh_key key;
-    element_type type = {0};
+    dgi_gmsh_type type = {0};
     int64_t count = 0;
     TRY(dgi_gmsh_read_key(file, &key));
     TRY(read_type(scanner, &type));
@@ -171,7 +128,7 @@ static dge_status read_block(dgi_gmsh *file, int64_t *done) {
     for (int64_t i = 0; i < count; i++) {
         int64_t tag = 0;
         TRY(dgi_scan_integer(scanner, file->tag_width, "the tag of an element", &tag));
-        TRY(read_element(file, &type, tag));
+        TRY(read_element(file, &type, tag, entity != NULL ? entity->partition : 0));
     }
     for (int64_t i = 0; entity != NULL && i < entity->count; i++)
         TRY(join_group(file, type.dimension, file->physicals[entity->first + i], count));

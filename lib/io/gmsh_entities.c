@@ -76,7 +76,8 @@ static int partition_width(const dgi_gmsh *file) {
 
 static dge_status read_ghosts(dgi_gmsh *file) {
     dgi_scanner *const scanner = &file->scanner;
-    TRY(dgi_scan_skip_integers(scanner, partition_width(file), 1, "the number of partitions"));
+    TRY(dgi_scan_integer(scanner, partition_width(file), "the number of partitions",
+                         &file->partition_count));
     TRY(dgi_scan_count(scanner, partition_width(file), 2, "ghost entities", &file->ghost_count));
     GROW(file->pool, file->ghosts, file->ghost_count);
     for (int64_t i = 0; i < file->ghost_count; i++) {
@@ -85,12 +86,6 @@ static dge_status read_ghosts(dgi_gmsh *file) {
     }
     qsort(file->ghosts, (size_t)file->ghost_count, sizeof *file->ghosts, dgi_compare_indices);
     return DGE_OK;
-}
-
-static dge_status skip_list(dgi_scanner *scanner, int count_width, const char *things) {
-    int64_t count = 0;
-    TRY(dgi_scan_count(scanner, count_width, 1, things, &count));
-    return dgi_scan_skip_integers(scanner, 4, count, "a tag");
 }
 
 static dge_status read_physicals(dgi_gmsh *file, dgi_gmsh_entity *entity) {
@@ -112,13 +107,19 @@ static dge_status read_entity(dgi_gmsh *file, bool partitioned, dgi_gmsh_entity 
     if (partitioned) {
         TRY(dgi_scan_integer(scanner, 4, "the dimension of a parent", &parent.dimension));
         TRY(dgi_scan_integer(scanner, 4, "the tag of a parent", &parent.tag));
-        TRY(skip_list(scanner, partition_width(file), "partitions"));
+        int64_t count = 0;
+        TRY(dgi_scan_count(scanner, partition_width(file), 1, "partitions", &count));
+        if (count > 0)
+            TRY(dgi_scan_integer(scanner, 4, "a partition", &entity->partition));
+        TRY(dgi_scan_skip_integers(scanner, 4, count - 1, "a partition"));
     }
     TRY(dgi_scan_skip_reals(scanner, dimension == 0 && file->version == DGI_GMSH_41 ? 3 : 6,
                             "a coordinate"));
     TRY(read_physicals(file, entity));
+    int64_t bounds = 0;
     if (dimension > 0)
-        TRY(skip_list(scanner, file->count_width, "bounding entities"));
+        TRY(dgi_scan_count(scanner, file->count_width, 1, "bounding entities", &bounds));
+    TRY(dgi_scan_skip_integers(scanner, 4, bounds, "a tag"));
     if (!partitioned)
         return DGE_OK;
     const dgi_gmsh_entity *const whole = dgi_gmsh_find_entity(file, parent);

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "io/gmsh.h"
+#include "io/mesh_reduction.h"
 #include "io/text.h"
 
 static dge_status name_file(const dgi_gmsh *file, dge_status status) {
@@ -10,9 +11,8 @@ static dge_status name_file(const dgi_gmsh *file, dge_status status) {
 
 static bool are_same(const dgi_gmsh_elements *list, int64_t first, int64_t second) {
     const dgi_gmsh_element *const a = list->at + first, *const b = list->at + second;
-    return a->shape == b->shape && a->node_count == b->node_count &&
-           memcmp(list->nodes + a->first_node, list->nodes + b->first_node,
-                  (size_t)a->node_count * sizeof *list->nodes) == 0;
+    return a->type == b->type && memcmp(list->nodes + a->first_node, list->nodes + b->first_node,
+                                        (size_t)a->node_count * sizeof *list->nodes) == 0;
 }
 
 /* Format 2 writes an element once for each of its groups. This points each such repeat at the first
@@ -49,34 +49,44 @@ static dge_status fill_mesh(const dgi_gmsh *file, int dimension, dge_mesh *mesh,
     int64_t cell_count = 0, item_count = 0;
     for (int64_t e = 0; e < list->count; e++) {
         cell_count += cells[e] == e;
-        item_count += cells[e] == e ? list->at[e].node_count : 0;
+        item_count += cells[e] == e ? dgi_min(list->at[e].node_count, DGI_MAX_MAP_NODES) : 0;
     }
     TRY(dgi_mesh_begin(mesh, dimension, file->node_count, cell_count, item_count));
     ALLOCATE(POOL(mesh), mesh->cell_labels, cell_count);
     COPY(mesh->nodes, file->nodes, file->node_count);
+    SCRATCH(scratch, CONTEXT(mesh));
+    dgi_reduction reduction = dgi_reduction_begin(mesh, &scratch);
+    dgi_gmsh_type type = {0};
     for (int64_t e = 0, cell = 0; e < list->count; e++) {
         if (cells[e] != e) {
             cells[e] = cells[cells[e]];
             continue;
         }
         const dgi_gmsh_element *const element = list->at + e;
-        int64_t *const offsets = mesh->cell_nodes.offsets + cell;
-        mesh->shapes[cell] = element->shape;
+        const int64_t *const nodes = list->nodes + element->first_node;
+        if (element->type != type.number)
+            type = dgi_gmsh_type_of(element->type);
+        mesh->shapes[cell] = type.cell.shape;
         mesh->cell_labels[cell] = element->tag;
-        COPY(mesh->cell_nodes.items + offsets[0], list->nodes + element->first_node,
-             element->node_count);
-        offsets[1] = offsets[0] + element->node_count;
+        TRY(type.cell.orders[0] > 2
+                ? dgi_reduce_cell(&reduction, cell, &type.cell, nodes)
+                : dgi_lists_append(POOL(mesh), &mesh->cell_nodes, cell, type.node_count, nodes));
         cells[e] = cell++;
     }
+    dgi_reduction_report(&reduction, file->scanner.path);
     return DGE_OK;
+}
+
+static int corner_count_of(const dgi_gmsh_element *element) {
+    const dgi_gmsh_type type = dgi_gmsh_type_of(element->type);
+    return type.dimension == 1 ? 2 : dgi_reference_of(type.cell.shape)->corner_count;
 }
 
 static dge_status find_face(dgi_gmsh *file, const dge_mesh *mesh, dgi_gmsh_key group, int64_t index,
                             int64_t *face) {
     const dgi_gmsh_elements *const list = file->elements + group.dimension;
     const dgi_gmsh_element *const element = list->at + index;
-    const int corners = group.dimension == 1 ? 2 : dgi_reference_of(element->shape)->corner_count;
-    *face = dgi_mesh_face_of(mesh, corners, list->nodes + element->first_node);
+    *face = dgi_mesh_face_of(mesh, corner_count_of(element), list->nodes + element->first_node);
     if (*face >= 0)
         return DGE_OK;
     const char *const name = dgi_gmsh_find_name(file, group);
@@ -117,6 +127,21 @@ static dge_status add_groups(dgi_gmsh *file, const int64_t *cells, dge_mesh *mes
     return DGE_OK;
 }
 
+static void warn_of_omissions(dgi_gmsh *file, const dge_mesh *mesh) {
+    const dgi_gmsh_elements *const cells = file->elements + mesh->dimension;
+    const dgi_gmsh_elements *const faces = cells - 1;
+    if (file->partition_count > 1 && cells->partition > 0 && !cells->spans_partitions)
+        dgi_log(CONTEXT(mesh), DGE_LOG_WARNING,
+                "%s: the file holds only partition %" PRId64
+                " of a larger mesh, so the cuts act as "
+                "boundaries. Save the mesh without Mesh.PartitionSplitMeshFiles",
+                file->scanner.path, cells->partition);
+    for (int64_t e = 0; e < faces->count; e++)
+        dgi_omit_if_stray(mesh, faces->at[e].tag, corner_count_of(faces->at + e),
+                          faces->nodes + faces->at[e].first_node, &file->omissions);
+    dgi_warn_of_omissions(mesh, file->scanner.path, &file->omissions);
+}
+
 dge_status dgi_gmsh_make_mesh(dgi_gmsh *file, dge_mesh *mesh) {
     const int dimension = file->elements[3].count > 0 ? 3 : 2;
     dgi_gmsh_elements *const list = file->elements + dimension;
@@ -134,5 +159,8 @@ dge_status dgi_gmsh_make_mesh(dgi_gmsh *file, dge_mesh *mesh) {
     if (dimension == 2)
         TRY(name_file(file, dgi_mesh_flatten(mesh)));
     TRY(name_file(file, dgi_mesh_assemble(mesh)));
-    return add_groups(file, cells, mesh);
+    TRY(add_groups(file, cells, mesh));
+    dgi_gmsh_add_periods(file, mesh);
+    warn_of_omissions(file, mesh);
+    return DGE_OK;
 }

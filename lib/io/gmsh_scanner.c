@@ -2,6 +2,11 @@
 
 #include "io/text.h"
 
+/* With LF, CRLF or CR alone. */
+static bool ends_line(const char *c) {
+    return c[0] == '\n' || (c[0] == '\r' && c[1] != '\n');
+}
+
 void dgi_scan_locate_error(const dgi_scanner *scanner) {
     dge_context *const context = scanner->context;
     if (scanner->binary_file) {
@@ -11,7 +16,7 @@ void dgi_scan_locate_error(const dgi_scanner *scanner) {
     }
     int64_t line = 1;
     for (const char *c = scanner->start; c < scanner->item && c + 1 < scanner->end; c++)
-        line += *c == '\n';
+        line += ends_line(c);
     dgi_set_error(context, "%s:%" PRId64 ": %s", scanner->path, line, dge_context_error(context));
 }
 
@@ -120,8 +125,9 @@ dge_status dgi_scan_skip_reals(dgi_scanner *scanner, int64_t count, const char *
 }
 
 void dgi_scan_next_line(dgi_scanner *scanner) {
-    const char *const newline = memchr(scanner->at, '\n', (size_t)(scanner->end - scanner->at));
-    scanner->at = newline != NULL ? newline + 1 : scanner->end;
+    while (scanner->at < scanner->end && !ends_line(scanner->at))
+        scanner->at++;
+    scanner->at += scanner->at < scanner->end;
 }
 
 dge_status dgi_scan_quoted(dgi_scanner *scanner, dgi_pool *pool, char **text) {
@@ -141,9 +147,9 @@ dge_status dgi_scan_quoted(dgi_scanner *scanner, dgi_pool *pool, char **text) {
 
 /* Whether the word at `place` comes first in its line or after a number, and so is not prose. */
 static bool follows_data(const dgi_scanner *scanner, const char *place) {
-    while (place > scanner->at && place[-1] != '\n' && is_space(place[-1]))
+    while (place > scanner->at && !ends_line(place - 1) && is_space(place[-1]))
         place--;
-    return place == scanner->at || strchr("\n0123456789.", place[-1]) != NULL;
+    return place == scanner->at || strchr("\r\n0123456789.", place[-1]) != NULL;
 }
 
 void dgi_scan_find(dgi_scanner *scanner, const char *word) {

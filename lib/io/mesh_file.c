@@ -68,5 +68,5 @@ dge_status dge_mesh_read(dge_context *context, const char *path, dge_mesh **mesh
     /* The declaration may name the encoding that is gone. */
     if (encoding != NULL && strncmp(text, "<?xml", 5) == 0 && strchr(text, '>') != NULL)
         text = strchr(text, '>') + 1;
-    return dgi_blame_file(context, path, dgi_vtu_read(&scratch, text, end, mesh));
+    return dgi_blame_file(context, path, dgi_vtu_read(&scratch, path, text, end, mesh));
 }

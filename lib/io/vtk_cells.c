@@ -32,26 +32,56 @@ static const dgi_vtk_cell CELLS[] = {
     {DGI_VTK_POLYHEDRON, 3, 0, DGE_SHAPE_POLYHEDRON, NULL},
     {8, 2, 4, DGE_SHAPE_QUADRILATERAL, GRID},
     {11, 3, 8, DGE_SHAPE_HEXAHEDRON, GRID},
-    {69, 2, 3, DGE_SHAPE_TRIANGLE, TRIANGLE},
-    {69, 2, 6, DGE_SHAPE_TRIANGLE, TRIANGLE},
-    {70, 2, 4, DGE_SHAPE_QUADRILATERAL, SQUARE},
-    {70, 2, 9, DGE_SHAPE_QUADRILATERAL, SQUARE},
-    {71, 3, 4, DGE_SHAPE_TETRAHEDRON, TETRAHEDRON},
-    {71, 3, 10, DGE_SHAPE_TETRAHEDRON, TETRAHEDRON},
-    {72, 3, 8, DGE_SHAPE_HEXAHEDRON, CUBE},
-    {73, 3, 6, DGE_SHAPE_PRISM, PRISM},
+    {34, 2, 7, DGE_SHAPE_TRIANGLE, NULL},
+    {69, 2, 0, DGE_SHAPE_TRIANGLE, NULL},
+    {70, 2, 0, DGE_SHAPE_QUADRILATERAL, NULL},
+    {71, 3, 0, DGE_SHAPE_TETRAHEDRON, NULL},
+    {72, 3, 0, DGE_SHAPE_HEXAHEDRON, NULL},
+    {73, 3, 0, DGE_SHAPE_PRISM, NULL},
     {.type = 0},
     {.type = 1},
     {.type = 2},
     {.type = DGI_VTK_LINE, .dimension = 1, .node_count = 2},
     {.type = 21, .dimension = 1, .node_count = 3},
-    {.type = 68, .dimension = 1, .node_count = 2},
-    {.type = 68, .dimension = 1, .node_count = 3},
+    {.type = 35, .dimension = 1, .node_count = 4},
+    {.type = 68, .dimension = 1},
 };
 
 static bool fits(const dgi_vtk_cell *cell, int64_t node_count) {
-    return cell->node_count == node_count ||
-           (cell->node_count == 0 && (cell->type != DGI_VTK_POLYGON || node_count >= 3));
+    if (cell->node_count > 0)
+        return cell->node_count == node_count;
+    if (cell->dimension == 0 || cell->type == DGI_VTK_POLYHEDRON)
+        return true;
+    return node_count > cell->dimension && node_count >= dgi_vtk_corner_count(cell, node_count);
+}
+
+int64_t dgi_vtk_corner_count(const dgi_vtk_cell *cell, int64_t node_count) {
+    if (cell->dimension == 1)
+        return 2;
+    return cell->type == DGI_VTK_POLYGON ? node_count : dgi_reference_of(cell->shape)->corner_count;
+}
+
+bool dgi_vtk_describe_lagrange(dge_shape shape, int64_t node_count, const int64_t degrees[3],
+                               dgi_node_order node_order, dgi_lagrange_cell *cell) {
+    *cell = (dgi_lagrange_cell){shape, node_order, DGI_NODES_WITH_BUBBLES, {2, 2, 2}};
+    if (!dgi_is_tensor(shape) && dgi_lagrange_node_count(cell) == node_count)
+        return true;
+    cell->node_set = DGI_NODES_COMPLETE;
+    if (degrees[0] != 0 && !dgi_is_simplex(shape)) {
+        for (int i = 0; i < dgi_reference_of(shape)->dimension; i++) {
+            if (degrees[i] < 1 || degrees[i] > DGI_MAX_CELL_ORDER)
+                return false;
+            cell->orders[i] = (int)degrees[i];
+        }
+        return (dgi_is_tensor(shape) || degrees[0] == degrees[1]) &&
+               dgi_lagrange_node_count(cell) == node_count;
+    }
+    for (int order = 1; order <= DGI_MAX_CELL_ORDER; order++) {
+        cell->orders[0] = cell->orders[1] = cell->orders[2] = order;
+        if (dgi_lagrange_node_count(cell) == node_count)
+            return true;
+    }
+    return false;
 }
 
 const dgi_vtk_cell *dgi_vtk_cell_of_type(int64_t type, int64_t node_count) {

@@ -2,6 +2,8 @@
 #ifndef DGI_VTU_H
 #define DGI_VTU_H
 
+#include "io/lattice.h"
+#include "io/mesh_omissions.h"
 #include "mesh/build.h"
 
 /* Names of cell data. Where groups overlap, "region 2" and so on follow. In field data,
@@ -10,6 +12,7 @@
 #define DGI_BOUNDARY_ARRAY "boundary"
 #define DGI_PHYSICAL_ARRAY "gmsh:physical"
 #define DGI_OWNER_ARRAY "dgelastic:agglomerate"
+#define DGI_GHOST_ARRAY "vtkGhost" /* and then "Type", or in old files "Levels" */
 
 static inline const char *dgi_group_array(dge_group_kind kind) {
     return kind == DGE_GROUP_REGION ? DGI_REGION_ARRAY : DGI_BOUNDARY_ARRAY;
@@ -30,6 +33,18 @@ typedef struct dgi_vtk_cell {
     const char *nodes; /* twice the reference coordinates of each, as "xyz " */
 } dgi_vtk_cell;
 
+/* Such a cell has no table of nodes: their number tells its order. */
+static inline bool dgi_vtk_is_lagrange(const dgi_vtk_cell *cell) {
+    return cell->dimension >= 2 && cell->nodes == NULL && dgi_reference_of(cell->shape) != NULL;
+}
+
+/* False if no order fits that many nodes. `degrees` are the orders along the axes, or zeros. */
+bool dgi_vtk_describe_lagrange(dge_shape shape, int64_t node_count, const int64_t degrees[3],
+                               dgi_node_order node_order, dgi_lagrange_cell *cell);
+
+/* Not for a point or a polyhedron. */
+int64_t dgi_vtk_corner_count(const dgi_vtk_cell *cell, int64_t node_count);
+
 /* NULL if there is none. */
 const dgi_vtk_cell *dgi_vtk_cell_of_type(int64_t type, int64_t node_count);
 const dgi_vtk_cell *dgi_vtk_cell_of_shape(dge_shape shape, int64_t node_count);
@@ -41,6 +56,7 @@ typedef enum dgi_vtu_section {
     DGI_VTU_OTHER,
     DGI_VTU_POINTS,
     DGI_VTU_CELLS,
+    DGI_VTU_POINT_DATA,
     DGI_VTU_CELL_DATA,
     DGI_VTU_FIELD_DATA
 } dgi_vtu_section;
@@ -55,6 +71,10 @@ typedef struct dgi_vtu_array {
 
 typedef struct dgi_vtu {
     dgi_pool *pool;
+    const char *path;
+    dgi_node_order node_order;
+    char *degrees_name; /* of the cell data with the orders of Lagrange cells, or NULL */
+    dgi_omissions omissions;
     bool swapped, compressed, appended_base64;
     int header_size;
     const char *appended, *end;
@@ -92,6 +112,7 @@ typedef struct dgi_vtu_cells {
 
 dge_status dgi_vtu_add_groups(const dgi_vtu *file, const dgi_vtu_cells *cells, dge_mesh *mesh);
 
-dge_status dgi_vtu_read(dgi_pool *pool, const char *start, const char *end, dge_mesh **mesh);
+dge_status dgi_vtu_read(dgi_pool *pool, const char *path, const char *start, const char *end,
+                        dge_mesh **mesh);
 
 #endif

@@ -20,9 +20,7 @@ typedef struct gathering {
 static dge_status find_face(const gathering *work, int64_t cell, int64_t *face) {
     const dgi_vtk_cell *const kind = work->cells->kinds[cell];
     const int64_t *const nodes = dgi_list(&work->cells->nodes, cell);
-    const int64_t corners = kind->dimension == 1  ? 2
-                            : kind->nodes != NULL ? dgi_reference_of(kind->shape)->corner_count
-                                                  : dgi_list_size(&work->cells->nodes, cell);
+    const int64_t corners = dgi_vtk_corner_count(kind, dgi_list_size(&work->cells->nodes, cell));
     *face = dgi_mesh_face_of(work->mesh, corners, nodes);
     REQUIRE(CONTEXT(work->mesh), *face >= 0,
             "cell %" PRId64

@@ -1,4 +1,5 @@
 /* From the arrays of a VTU file to a mesh. */
+#include "io/mesh_reduction.h"
 #include "io/vtu.h"
 #include "mesh/polytopes/agglomerate.h"
 
@@ -134,19 +135,51 @@ static dge_status begin_mesh(const dgi_vtu *file, const dgi_vtu_cells *cells, in
     return DGE_OK;
 }
 
+static dge_status add_plain_cell(const dgi_vtu_cells *cells, int64_t c, dge_mesh *mesh) {
+    const int64_t cell = cells->mesh_cells[c], size = dgi_list_size(&cells->nodes, c);
+    const int64_t *const nodes = dgi_list(&cells->nodes, c);
+    mesh->shapes[cell] = cells->kinds[c]->shape;
+    TRY(dgi_lists_append(POOL(mesh), &mesh->cell_nodes, cell, size, nodes));
+    for (int64_t k = 0; k < size; k++)
+        mesh->cell_nodes.items[mesh->cell_nodes.offsets[cell] + dgi_vtk_node(cells->kinds[c], k)] =
+            nodes[k];
+    return DGE_OK;
+}
+
+/* `degrees` are decoded when they are first needed. */
+static dge_status add_lagrange_cell(const dgi_vtu *file, const dgi_vtu_cells *cells, int64_t c,
+                                    dgi_vtu_numbers *degrees, dgi_reduction *reduction) {
+    if (degrees->at == NULL && file->degrees_name != NULL) {
+        const dgi_vtu_array *const array =
+            dgi_vtu_find(file, DGI_VTU_CELL_DATA, file->degrees_name);
+        if (array != NULL)
+            TRY(dgi_vtu_decode(file, array, true, 3 * file->cell_count, degrees));
+    }
+    int64_t given[3] = {0};
+    for (int i = 0; i < 3 && degrees->at != NULL; i++)
+        given[i] = degrees->at[3 * c + i].integer;
+    const int64_t size = dgi_list_size(&cells->nodes, c);
+    dgi_lagrange_cell kind;
+    if (!dgi_vtk_describe_lagrange(cells->kinds[c]->shape, size, given, file->node_order, &kind))
+        return FAIL(file->pool->context, DGE_ERROR_UNSUPPORTED,
+                    "cell %" PRId64 " is a Lagrange %s with %" PRId64 " nodes, which fits no order "
+                    "from 1 to %d, or not its HigherOrderDegrees",
+                    c, dgi_reference_of(kind.shape)->name, size, DGI_MAX_CELL_ORDER);
+    return dgi_reduce_cell(reduction, cells->mesh_cells[c], &kind, dgi_list(&cells->nodes, c));
+}
+
 static dge_status fill_mesh(const dgi_vtu *file, const dgi_vtu_cells *cells, dge_mesh *mesh) {
     face_source source = {0};
+    dgi_vtu_numbers degrees = {0};
+    dgi_reduction reduction = dgi_reduction_begin(mesh, file->pool);
     NEW(file->pool, int64_t, first_loops, mesh->cell_count + 1);
     for (int64_t c = 0; c < file->cell_count; c++) {
-        const int64_t cell = cells->mesh_cells[c], size = dgi_list_size(&cells->nodes, c);
+        const int64_t cell = cells->mesh_cells[c];
         if (cell < 0)
             continue;
-        int64_t *const offsets = mesh->cell_nodes.offsets + cell;
-        mesh->shapes[cell] = cells->kinds[c]->shape;
-        offsets[1] = offsets[0] + size;
-        for (int64_t k = 0; k < size; k++)
-            mesh->cell_nodes.items[offsets[0] + dgi_vtk_node(cells->kinds[c], k)] =
-                dgi_list(&cells->nodes, c)[k];
+        TRY(dgi_vtk_is_lagrange(cells->kinds[c])
+                ? add_lagrange_cell(file, cells, c, &degrees, &reduction)
+                : add_plain_cell(cells, c, mesh));
         if (mesh->cell_labels != NULL)
             mesh->cell_labels[cell] = c;
         if (mesh->shapes[cell] == DGE_SHAPE_POLYHEDRON)
@@ -155,6 +188,7 @@ static dge_status fill_mesh(const dgi_vtu *file, const dgi_vtu_cells *cells, dge
         if (mesh->shapes[cell] == DGE_SHAPE_POLYHEDRON)
             TRY(dgi_check_shell(mesh, cell, &(dgi_shells){first_loops, source.loops}));
     }
+    dgi_reduction_report(&reduction, file->path);
     if (mesh->dimension == 2)
         TRY(dgi_mesh_flatten(mesh));
     return source.loop_count > 0
@@ -173,8 +207,44 @@ static dge_status merge_cells(const dgi_vtu *file, const dgi_vtu_array *array,
     return dgi_mesh_merge_alike(fine, labels, mesh);
 }
 
-dge_status dgi_vtu_read(dgi_pool *pool, const char *start, const char *end, dge_mesh **mesh) {
-    dgi_vtu file = {.pool = pool};
+static dge_status warn_of_ghosts(const dgi_vtu *file, const dgi_vtu_cells *cells) {
+    /* The other bits of the type only say what a cell is near. */
+    enum { DUPLICATE = 1, REFINED = 8, HIDDEN = 32 };
+    const dgi_vtu_array *const types =
+        dgi_vtu_find(file, DGI_VTU_CELL_DATA, DGI_GHOST_ARRAY "Type");
+    const dgi_vtu_array *const array =
+        types != NULL ? types : dgi_vtu_find(file, DGI_VTU_CELL_DATA, DGI_GHOST_ARRAY "Levels");
+    if (array == NULL)
+        return DGE_OK;
+    dgi_vtu_numbers marks;
+    TRY(dgi_vtu_decode(file, array, true, file->cell_count, &marks));
+    const int64_t mask = types != NULL ? DUPLICATE | REFINED | HIDDEN : INT64_MAX;
+    int64_t count = 0;
+    for (int64_t c = 0; c < file->cell_count; c++)
+        count += cells->mesh_cells[c] >= 0 && (marks.at[c].integer & mask) != 0;
+    if (count > 0)
+        dgi_log(
+            file->pool->context, DGE_LOG_WARNING,
+            "%s: the file marks %" PRId64 " of its cells as ghosts or as hidden, and they are "
+            "read like the others. If this is one piece of a larger grid, merge the pieces first",
+            file->path, count);
+    return DGE_OK;
+}
+
+static dge_status warn_of_omissions(dgi_vtu *file, const dgi_vtu_cells *cells,
+                                    const dge_mesh *mesh) {
+    for (int64_t c = 0; c < file->cell_count; c++)
+        if (cells->kinds[c]->dimension == mesh->dimension - 1)
+            dgi_omit_if_stray(
+                mesh, c, dgi_vtk_corner_count(cells->kinds[c], dgi_list_size(&cells->nodes, c)),
+                dgi_list(&cells->nodes, c), &file->omissions);
+    dgi_warn_of_omissions(mesh, file->path, &file->omissions);
+    return warn_of_ghosts(file, cells);
+}
+
+dge_status dgi_vtu_read(dgi_pool *pool, const char *path, const char *start, const char *end,
+                        dge_mesh **mesh) {
+    dgi_vtu file = {.pool = pool, .path = path};
     TRY(dgi_vtu_parse(&file, start, end));
     REQUIRE(pool->context, file.cell_count > 0 && file.point_count > 0,
             "the file has no cells, or no points");
@@ -185,6 +255,7 @@ dge_status dgi_vtu_read(dgi_pool *pool, const char *start, const char *end, dge_
     TRY(begin_mesh(&file, &cells, dimension, made));
     TRY(fill_mesh(&file, &cells, made));
     TRY(dgi_vtu_add_groups(&file, &cells, made));
+    TRY(warn_of_omissions(&file, &cells, made));
     const dgi_vtu_array *const owners = dgi_vtu_find(&file, DGI_VTU_CELL_DATA, DGI_OWNER_ARRAY);
     if (owners != NULL)
         return merge_cells(&file, owners, &cells, made, mesh);

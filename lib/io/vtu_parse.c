@@ -32,6 +32,14 @@ static dge_status read_count(const parsing *work, const char **attributes, const
     return DGE_OK;
 }
 
+/* The rule is that of VTK's own reader. */
+static dgi_node_order node_order_of(const char *version) {
+    char *end = NULL;
+    const long major = strtol(version, &end, 10);
+    const long minor = *end == '.' ? strtol(end + 1, NULL, 10) : 0;
+    return major > 2 || (major == 2 && minor >= 1) ? DGI_ORDER_VTK_9 : DGI_ORDER_VTK_8;
+}
+
 static dge_status read_root(const parsing *work, const char *name, const char **attributes) {
     const char *const type = attribute(attributes, "type", "");
     REQUIRE(work->context, strcmp(name, "VTKFile") == 0, "this is XML, but no VTK file");
@@ -47,24 +55,31 @@ static dge_status read_root(const parsing *work, const char *name, const char **
     work->file->header_size = strcmp(header, "UInt64") == 0 ? 8 : 4;
     REQUIRE(work->context, work->file->header_size == 8 || strcmp(header, "UInt32") == 0,
             "the header_type is '%.40s', not UInt32 or UInt64", header);
+    work->file->node_order = node_order_of(attribute(attributes, "version", ""));
     const bool big = strcmp(attribute(attributes, "byte_order", ""), "BigEndian") == 0;
     work->file->swapped = big != (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
     return DGE_OK;
 }
 
-static bool is_wanted(dgi_vtu_section section, const char *name) {
+static bool is_wanted(const dgi_vtu *file, dgi_vtu_section section, const char *name) {
     static const char *const starts[] = {DGI_REGION_ARRAY, DGI_BOUNDARY_ARRAY, DGI_PHYSICAL_ARRAY,
-                                         DGI_OWNER_ARRAY};
-    for (int i = 0; i < LENGTH(starts) && section != DGI_VTU_OTHER; i++)
+                                         DGI_OWNER_ARRAY, DGI_GHOST_ARRAY};
+    if (section != DGI_VTU_CELL_DATA && section != DGI_VTU_FIELD_DATA)
+        return section == DGI_VTU_POINTS || section == DGI_VTU_CELLS;
+    for (int i = 0; i < LENGTH(starts); i++)
         if (strncmp(name, starts[i], strlen(starts[i])) == 0)
             return true;
-    return section == DGI_VTU_POINTS || section == DGI_VTU_CELLS;
+    return file->degrees_name != NULL && strcmp(name, file->degrees_name) == 0;
 }
 
 static dge_status begin_array(parsing *work, const char **attributes) {
     dgi_vtu *const file = work->file;
     const char *const name = attribute(attributes, "Name", "Points");
-    if (!is_wanted(work->section, name))
+    const bool on_cells = work->section == DGI_VTU_CELL_DATA;
+    const bool gives_regions = strcmp(name, DGI_REGION_ARRAY) == 0;
+    if (work->section == DGI_VTU_POINT_DATA || (on_cells && !gives_regions))
+        dgi_omit_data(work->context, name, on_cells, &file->omissions);
+    if (!is_wanted(file, work->section, name))
         return DGE_OK;
     dgi_vtu_array array = {.section = work->section};
     TRY(dgi_copy_text(file->pool, name, &array.name));
@@ -80,7 +95,8 @@ static dge_status begin_array(parsing *work, const char **attributes) {
 }
 
 static dgi_vtu_section section_of(const char *name) {
-    static const char *const names[] = {"", "Points", "Cells", "CellData", "FieldData"};
+    static const char *const names[] = {"",          "Points",   "Cells",
+                                        "PointData", "CellData", "FieldData"};
     for (int i = 1; i < LENGTH(names); i++)
         if (strcmp(name, names[i]) == 0)
             return (dgi_vtu_section)i;
@@ -103,6 +119,10 @@ static dge_status begin_element(parsing *work, const char *name, const char **at
                         "the grid is in several pieces; merge them and their points first");
         TRY(read_count(work, attributes, "NumberOfPoints", &file->point_count));
         TRY(read_count(work, attributes, "NumberOfCells", &file->cell_count));
+    } else if (strcmp(name, "CellData") == 0) {
+        TRY(dgi_copy_text(file->pool,
+                          attribute(attributes, "HigherOrderDegrees", "HigherOrderDegrees"),
+                          &file->degrees_name));
     } else if (strcmp(name, "AppendedData") == 0) {
         file->appended_base64 = strcmp(attribute(attributes, "encoding", "raw"), "base64") == 0;
         work->appended_at =

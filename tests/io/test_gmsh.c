@@ -87,11 +87,16 @@ static void partitions_leave_no_trace(void **state) {
     check_strips();
 }
 
-static void files_of_single_partitions_leave_out_their_ghosts(void **state) {
+static void files_of_single_partitions_warn_and_leave_out_their_ghosts(void **state) {
     run_gmsh(STRIP, "Mesh 2; Mesh.PartitionCreateGhostCells = 1; PartitionMesh 2;"
-                    "Mesh.PartitionSplitMeshFiles = 1; Save \"part.msh\";");
+                    "Mesh.PartitionSplitMeshFiles = 1; Save \"part.msh\";"
+                    "Mesh.MshFileVersion = 2.2; Save \"old.msh\";");
     assert_near(mesh_volume(read_mesh("part_1.msh")) + mesh_volume(read_mesh("part_2.msh")), 8,
                 1e-11);
+    assert_non_null(strstr(warnings, "part_1.msh: the file holds only partition 1 of"));
+    assert_non_null(strstr(warnings, "part_2.msh: the file holds only partition 2 of"));
+    (void)read_mesh("old_2.msh");
+    assert_non_null(strstr(warnings, "old_2.msh: the file holds only partition 2 of"));
 }
 
 /* Two quarters of a ring between radii 1 and 2, with 4 cells along each arc. */
@@ -191,11 +196,168 @@ static void saving_everything_changes_nothing(void **state) {
     check_tower(read_mesh("all.msh"));
 }
 
-static void higher_orders_are_refused_by_name(void **state) {
-    run_gmsh(RING, "Physical Surface(1) = {1}; Mesh 2; SetOrder 3; Save \"cubic.msh\";");
-    dge_mesh *mesh = NULL;
-    REFUSED(dge_mesh_read(context, temporary_path("cubic.msh"), &mesh), DGE_ERROR_UNSUPPORTED,
-            "a quadrilateral of order 3");
+/* Saves orders 3 to `highest`, complete as c3.msh and so on, and incomplete as i3.msh. */
+static void save_high_orders(const char *meshed, int highest) {
+    for (int incomplete = 0; incomplete < 2; incomplete++) {
+        char commands[200];
+        (void)snprintf(commands, sizeof commands,
+                       "Mesh.SecondOrderIncomplete = %d;"
+                       "For p In {3:%d}\n SetOrder p; Save Sprintf(\"%c%%g.msh\", p);\n EndFor",
+                       incomplete, highest, "ci"[incomplete]);
+        run_gmsh(meshed, commands);
+    }
+}
+
+static const char *name_of(bool complete, int order) {
+    static char name[16];
+    (void)snprintf(name, sizeof name, "%c%d.msh", complete ? 'c' : 'i', order);
+    return name;
+}
+
+/* Returns the largest deviation that the warnings give, and forgets them. */
+static double take_deviation(void) {
+    const char *const text = strstr(warnings, "deviation is ");
+    assert_non_null(text);
+    const double deviation = strtod(text + strlen("deviation is "), NULL);
+    warnings[0] = '\0';
+    return deviation;
+}
+
+/* The parabolas through eight arcs stay (1 - cos(pi / 8))^2 / 8 inside the unit circle. Gmsh's
+ * cubic lies between the two. */
+static void a_disc_of_any_order_loses_what_the_warning_says(void **state) {
+    save_high_orders("Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {0, 1, 0};"
+                     "Point(4) = {-1, 0, 0}; Point(5) = {0, -1, 0}; Line(5) = {2, 4};"
+                     "For i In {1:4}\n Circle(i) = {i + 1, 1, i % 4 + 2};\n EndFor\n"
+                     "Curve Loop(1) = {1, 2, -5}; Plane Surface(1) = {1};"
+                     "Curve Loop(2) = {3, 4, 5}; Plane Surface(2) = {2}; Recombine Surface{2};"
+                     "Transfinite Curve{1:4} = 3; Transfinite Curve{5} = 5;"
+                     "Physical Surface(1) = {1, 2}; Physical Curve(\"rim\") = {1:4};"
+                     "Mesh 2; Mesh.Binary = 1;",
+                     10);
+    const double half = DGI_PI / 8, height = 1 - cos(half), gap = height * height / 8;
+    const double area = 8 * sin(half) * (cos(half) + 4 * height / 3);
+    for (int i = 0; i < 16; i++) {
+        const int order = 3 + i / 2;
+        const dge_mesh *const mesh = read_mesh(name_of(i % 2, order));
+        assert_true(
+            count_shape(mesh, DGE_SHAPE_TRIANGLE) * count_shape(mesh, DGE_SHAPE_QUADRILATERAL) > 0);
+        assert_int_equal(group_of(mesh, DGE_GROUP_BOUNDARY, "rim")->count, 8);
+        assert_near(mesh_volume(mesh), area, order == 3 ? DGI_PI * gap : order == 5 ? 1e-5 : 1e-7);
+        assert_near(take_deviation(), gap, order == 3 ? 0.5 * gap : 0.05 * gap);
+    }
+}
+
+static void a_ball_has_its_volume_within_the_deviation(void **state) {
+    run_gmsh("SetFactory(\"OpenCASCADE\"); Sphere(1) = {0, 0, 0, 1}; Mesh.MeshSizeMin = 0.6;",
+             "Mesh 3; SetOrder 4; Save \"ball.msh\";");
+    const double loss = 4 * DGI_PI / 3 - mesh_volume(read_mesh("ball.msh"));
+    const double deviation = take_deviation();
+    assert_below(deviation, 0.01);
+    assert_between(loss, 0, 4 * DGI_PI * deviation);
+}
+
+/* It keeps volumes, and turns straight cells into ones of exactly second order. */
+static void shear(double x[3]) {
+    x[0] += 0.05 * x[1] * x[1] + 0.03 * x[2] * x[2];
+    x[1] += 0.04 * x[2] * x[2];
+}
+
+/* From a text file of format 2. */
+static dge_mesh *read_sheared(const char *name) {
+    FILE *const in = fopen(temporary_path(name), "r");
+    FILE *const out = fopen(temporary_path("sheared.msh"), "w");
+    assert_true(in != NULL && out != NULL);
+    bool in_nodes = false;
+    for (char line[8192]; fgets(line, sizeof line, in) != NULL;) {
+        char *rest = strchr(line, ' ');
+        in_nodes = line[0] == '$' ? strcmp(line, "$Nodes\n") == 0 : in_nodes;
+        if (in_nodes && rest != NULL) {
+            double x[3];
+            for (int i = 0; i < 3; i++)
+                x[i] = strtod(rest, &rest);
+            shear(x);
+            (void)snprintf(strchr(line, ' '), 100, " %.17g %.17g %.17g\n", x[0], x[1], x[2]);
+        }
+        assert_true(fputs(line, out) >= 0);
+    }
+    assert_true(fclose(in) == 0 && fclose(out) == 0);
+    return read_mesh("sheared.msh");
+}
+
+/* A node out of its place would lie off the sheared sides, and be warned of. */
+static void solids_of_high_order_have_gmshs_order_of_nodes(void **state) {
+    char meshed[sizeof TOWER + 60];
+    (void)snprintf(meshed, sizeof meshed, "%s Mesh.MshFileVersion = 2.2; Save \"first.msh\";",
+                   TOWER);
+    save_high_orders(meshed, 5);
+    const dge_mesh *const straight = read_mesh("first.msh");
+    for (int i = 0; i < 6; i++) {
+        const dge_mesh *const mesh = read_sheared(name_of(i % 2, 3 + i / 2));
+        assert_string_equal(warnings, "");
+        assert_int_equal(mesh->face_count, straight->face_count);
+        assert_near(group_measure(mesh, DGE_GROUP_REGION, "low"), 2, 1e-10);
+        assert_near(group_measure(mesh, DGE_GROUP_BOUNDARY, "roof"), 2, 1e-10);
+        for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
+            dgi_map maps[2];
+            double x[2][3];
+            dgi_map_load(straight, cell, maps);
+            dgi_map_load(mesh, cell, maps + 1);
+            for (int k = 0; k < 2; k++)
+                dgi_map_evaluate(maps + k, (double[]){0.2, 0.3, 0.4}, x[k], NULL);
+            shear(x[0]);
+            assert_below(dgi_distance3(x[0], x[1]), 1e-10);
+        }
+    }
+}
+
+static void use(dge_mesh *mesh) {
+    dge_model *model = NULL;
+    OK(dge_model_create(mesh, &model));
+    dge_model_destroy(model);
+}
+
+/* The strip's right side is an image of its left one. */
+#define PERIODIC_STRIP                                                                             \
+    "SetFactory(\"OpenCASCADE\"); Rectangle(1) = {0, 0, 0, 4, 3}; Mesh.MeshSizeMax = 1;"           \
+    "Periodic Curve{2} = {4} Translate{4, 0, 0};"
+
+static void check_one_period(void) {
+    assert_non_null(strstr(warnings, "the sides through (0, "));
+    assert_non_null(strstr(warnings, ") and (4, "));
+    assert_string_equal(strchr(warnings, '\n'), "\n");
+    warnings[0] = '\0';
+}
+
+static void periodic_sides_warn_once_at_first_use(void **state) {
+    run_gmsh(PERIODIC_STRIP, "Mesh 2;" SAVE_ALL_FORMATS);
+    for (int i = 0; i < LENGTH(FORMATS); i++) {
+        dge_mesh *const mesh = read_mesh(FORMATS[i]);
+        assert_string_equal(warnings, "");
+        use(mesh);
+        use(mesh);
+        check_one_period();
+    }
+    dge_mesh *mesh = read_mesh("a41.msh");
+    OK(dge_mesh_refine(mesh, 1, &mesh));
+    OK(dge_mesh_refine(keep(mesh), 0, &mesh));
+    OK(dge_mesh_adapt(keep(mesh), temporary_array(mesh->cell_count, 1), &mesh));
+    OK(dge_mesh_glue(keep(mesh), 0, &mesh));
+    OK(dge_mesh_agglomerate(keep(mesh), 4, &mesh));
+    use(keep(mesh));
+    check_one_period();
+}
+
+static void each_periodic_direction_of_a_solid_warns(void **state) {
+    run_gmsh("SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 1, 2, 3}; Mesh.MeshSizeMin = 2;"
+             "Periodic Surface{2} = {1} Translate{1, 0, 0};"
+             "Periodic Surface{4} = {3} Translate{0, 2, 0};",
+             "Mesh 3; Save \"box.msh\";");
+    use(read_mesh("box.msh"));
+    int count = 0;
+    for (const char *at = warnings; (at = strstr(at, "periodic")) != NULL; at++)
+        count++;
+    assert_int_equal(count, 2);
 }
 
 int main(void) {
@@ -203,13 +365,17 @@ int main(void) {
         TEST(all_formats_give_the_same_groups),
         TEST(parametric_nodes_are_read),
         TEST(partitions_leave_no_trace),
-        TEST(files_of_single_partitions_leave_out_their_ghosts),
+        TEST(files_of_single_partitions_warn_and_leave_out_their_ghosts),
         TEST(curved_triangles_and_quadrilaterals_have_their_area),
         TEST(curved_prisms_and_hexahedra_have_their_volume),
         TEST(all_solid_shapes_mix_at_every_order),
         TEST(partitioned_solids_keep_their_groups),
         TEST(saving_everything_changes_nothing),
-        TEST(higher_orders_are_refused_by_name),
+        TEST(a_disc_of_any_order_loses_what_the_warning_says),
+        TEST(a_ball_has_its_volume_within_the_deviation),
+        TEST(solids_of_high_order_have_gmshs_order_of_nodes),
+        TEST(periodic_sides_warn_once_at_first_use),
+        TEST(each_periodic_direction_of_a_solid_warns),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

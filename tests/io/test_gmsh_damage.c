@@ -16,15 +16,23 @@ typedef struct encoding {
 } encoding;
 
 static const encoding ENCODINGS[] = {
-    {22, .size_width = 8},       {22, .crlf = true, .size_width = 8},
-    {22, true, .size_width = 8}, {22, true, true, false, 8},
-    {40, .size_width = 8},       {40, true, .size_width = 8},
-    {40, true, true, false, 8},  {41, .crlf = true, .size_width = 8},
-    {41, true, .size_width = 8}, {41, true, true, false, 8},
+    {22, .size_width = 8},
+    {22, .crlf = true, .size_width = 8},
+    {22, true, .size_width = 8},
+    {22, true, true, false, 8},
+    {40, .size_width = 8},
+    {40, true, .size_width = 8},
+    {40, true, true, false, 8},
+    {41, .crlf = true, .size_width = 8},
+    {41, true, .size_width = 8},
+    {41, true, true, false, 8},
     {41, true, true, false, 4},
-    {22, .size_width = 8, .tight = true}, {22, true, .size_width = 8, .tight = true},
-    {40, .size_width = 8, .tight = true}, {40, true, .size_width = 8, .tight = true},
-    {41, .size_width = 8, .tight = true}, {41, true, .size_width = 8, .tight = true},
+    {22, .size_width = 8, .tight = true},
+    {22, true, .size_width = 8, .tight = true},
+    {40, .size_width = 8, .tight = true},
+    {40, true, .size_width = 8, .tight = true},
+    {41, .size_width = 8, .tight = true},
+    {41, true, .size_width = 8, .tight = true},
 };
 
 static void put_text(buffer *out, const encoding *how, const char *text) {
@@ -144,6 +152,15 @@ static void every_encoding_is_read(void **state) {
     }
 }
 
+static void carriage_returns_alone_end_lines(void **state) {
+    buffer file = encode_triangle(ENCODINGS);
+    for (char *c = file.bytes; (c = strchr(c, '\n')) != NULL;)
+        *c = '\r';
+    dge_mesh *mesh = NULL;
+    OK(read_bytes(temporary_path("m.msh"), file.bytes, file.size, &mesh));
+    assert_near(group_measure(keep(mesh), DGE_GROUP_BOUNDARY, "base"), 2, 1e-14);
+}
+
 static void every_truncation_is_an_error(void **state) {
     const char *const path = temporary_path("m.msh");
     for (int i = 0; i < LENGTH(ENCODINGS); i++) {
@@ -213,12 +230,42 @@ static void errors_name_the_place_and_the_cause(void **state) {
             "not a regular file");
 }
 
+static const char *warnings_of(const char *text) {
+    dge_mesh *mesh = NULL;
+    warnings[0] = '\0';
+    OK(read_bytes(temporary_path("m.msh"), text, strlen(text), &mesh));
+    dge_mesh_destroy(mesh);
+    return warnings;
+}
+
+#define ONE_CELL SQUARE ELEMENTS("1\n17 3 0 1 2 3 4")
+#define DATA(kind, name)                                                                           \
+    "$" kind "Data\n1\n\"" name "\"\n1\n0\n3\n0\n1\n1\n17 2\n$End" kind "Data\n"
+
+static void what_is_ignored_warns_if_it_could_matter(void **state) {
+    static const char *const cases[][2] = {
+        {ONE_CELL DATA("Element", "rho") DATA("Element", "rho") DATA("Node", "Vp (m/s)"),
+         "m.msh: the data 'rho', 'Vp (m/s)' look like material properties"},
+        {ONE_CELL DATA("Element", "material"), "'material' look like regions"},
+        {SQUARE ELEMENTS("2\n17 3 0 1 2 3 4\n18 1 0 1 3"), "1 in all, such as number 18 at (0, 0)"},
+        {ONE_CELL "$Periodic\n1\n1 2 4\nturned\n$EndPeriodic\n", "$Periodic cannot be read"},
+    };
+    for (int i = 0; i < LENGTH(cases); i++)
+        assert_non_null(strstr(warnings_of(cases[i][0]), cases[i][1]));
+    assert_string_equal(
+        warnings_of(SQUARE ELEMENTS("2\n17 3 1 5 1 2 3 4\n18 1 0 1 2") DATA("Element", "material")
+                        DATA("Node", "pressure") "$Periodic\n0\n$EndPeriodic\n"),
+        "");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(every_encoding_is_read),
+        TEST(carriage_returns_alone_end_lines),
         TEST(every_truncation_is_an_error),
         TEST(random_damage_gives_an_error_or_a_sound_mesh),
         TEST(errors_name_the_place_and_the_cause),
+        TEST(what_is_ignored_warns_if_it_could_matter),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
