@@ -94,6 +94,9 @@ void *dgi_allocate(dgi_pool *pool, int64_t count, size_t size) {
     if (block == NULL) {
         dgi_set_error(context, "out of memory: %.3g GB more are needed, with %.3g GB in use",
                       wanted / 1e9, (double)context->bytes / 1e9);
+        if (dgi_address_space_limit() < INT64_MAX)
+            dgi_set_error(context, "%s; ulimit allows %.3g GB, of which the libraries take a part",
+                          context->error, (double)dgi_address_space_limit() / 1e9);
         return NULL;
     }
     link_block(pool, block);
