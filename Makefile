@@ -38,6 +38,10 @@ SUITESPARSE_LIBS ?= $(or $(call suitesparse,--libs),-lumfpack -lcholmod)
 SUITESPARSE_STATIC_LIBS ?= $(or $(call suitesparse,--static --libs),\
     $(SUITESPARSE_LIBS) -lamd -lcamd -lcolamd -lccolamd -lsuitesparseconfig)
 
+# LAPACK's archive needs Fortran's run-time libraries, which are named if the compiler has them.
+if_archived = $(if $(filter /%,$(shell $(CC) -print-file-name=lib$(1).a)),-l$(1))
+BLAS_STATIC_LIBS ?= $(BLAS_LIBS) $(call if_archived,gfortran) $(call if_archived,quadmath)
+
 ifeq ($(MAKELEVEL),0)
 MAKEFLAGS += -j$(shell nproc 2>/dev/null || echo 1)
 endif

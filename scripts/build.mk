@@ -10,8 +10,8 @@ LIB_FLAGS := $(BASE_FLAGS) -Ilib $(patsubst -I%,-isystem %,$(SUITESPARSE_CFLAGS)
              $(OPENMP_FLAGS) -fno-math-errno -ffp-contract=off
 DRIVER_FLAGS := $(BASE_FLAGS) -Isrc
 BENCH_FLAGS := $(BASE_FLAGS) -Itests
-OTHER_LIBS := $(METIS_LIBS) $(VTU_LIBS) $(BLAS_LIBS) $(OPENMP_FLAGS) -pthread -ldl -lm
-LIB_LIBS := $(SUITESPARSE_LIBS) $(OTHER_LIBS)
+SYSTEM_LIBS := $(OPENMP_FLAGS) -pthread -ldl -lm
+LIB_LIBS := $(SUITESPARSE_LIBS) $(METIS_LIBS) $(VTU_LIBS) $(BLAS_LIBS) $(SYSTEM_LIBS)
 
 # Each source in lib/kernels/simd is compiled once for each instruction set.
 MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)

@@ -7,6 +7,9 @@ PC_PLACES = -e 's|@PREFIX@|$(PREFIX)|' -e 's|@VERSION@|$(VERSION)|' \
     -e 's|@LIBDIR@|$(patsubst $(PREFIX)/%,$${prefix}/%,$(LIBDIR))|' \
     -e 's|@INCLUDEDIR@|$(patsubst $(PREFIX)/%,$${prefix}/%,$(INCLUDEDIR))|'
 
+PRIVATE_LIBS = $(SUITESPARSE_STATIC_LIBS) $(METIS_LIBS) $(VTU_LIBS) $(BLAS_STATIC_LIBS) \
+    $(SYSTEM_LIBS)
+
 .PHONY: install uninstall dist distcheck
 
 install: all
@@ -19,7 +22,7 @@ install: all
 	install -m 644 include/dgelastic.* '$(DESTDIR)$(INCLUDEDIR)'
 	install -m 644 $(filter include/dgelastic/%,$(HEADERS)) '$(DESTDIR)$(INCLUDEDIR)/dgelastic'
 	sed $(PC_PLACES) \
-	    -e 's|@PRIVATE_LIBS@|$(strip $(SUITESPARSE_STATIC_LIBS) $(OTHER_LIBS))|' \
+	    -e 's|@PRIVATE_LIBS@|$(strip $(PRIVATE_LIBS))|' \
 	    pkgconfig/dgelastic.pc.in > '$(DESTDIR)$(LIBDIR)/pkgconfig/dgelastic.pc'
 	chmod 644 '$(DESTDIR)$(LIBDIR)/pkgconfig/dgelastic.pc'
 	@echo "Programs find the library after ldconfig, or with LD_LIBRARY_PATH=$(LIBDIR)."

@@ -102,6 +102,21 @@ build_example --static
 cmp shared.csv static.csv
 mv hidden/* "$prefix/lib"
 
+# A wholly static program, where the archives exist. Debian has none of METIS, but this program
+# never calls it, and so runs with those references, and only those, left open.
+static=$(pkg-config --cflags --libs --static dgelastic)
+mkdir empty
+ar rc empty/libmetis.a
+# shellcheck disable=SC2086
+if LC_ALL=C ${CC:-cc} -static first.c -Lempty $static -Wl,--warn-unresolved-symbols -o first \
+    2>static.log; then
+    test -z "$(grep -F 'undefined reference' static.log | grep -v -F METIS_)"
+    ./first >static.csv
+    check_seismogram static.csv
+else
+    grep -F 'cannot find -l' static.log
+fi
+
 mv "$prefix" "$work/stage$prefix"
 run_make uninstall
 test -z "$(find "$work/stage" ! -type d)"
