@@ -34,13 +34,18 @@ dge_status trial_create(study *owner, manufactured *exact, dge_mesh *mesh, const
     return DGE_OK;
 }
 
+dge_status trial_project(trial *self, double time) {
+    TRY(dge_field_project(self->displacement, manufactured_displacement, self->exact, time));
+    return dge_field_project(self->velocity, manufactured_velocity, self->exact, time);
+}
+
 dge_status trial_start(trial *self, dge_scheme scheme, double step, double end) {
     TRY(dge_integrator_create(self->form, scheme, &self->integrator));
     HOLD(self->study, integrator, self->integrator);
     TRY(dge_integrator_set_step_length(self->integrator, step));
+    TRY(dge_integrator_set_start_time(self->integrator, self->start));
     TRY(dge_integrator_set_end_time(self->integrator, end));
-    TRY(dge_field_project(self->displacement, manufactured_displacement, self->exact, 0));
-    TRY(dge_field_project(self->velocity, manufactured_velocity, self->exact, 0));
+    TRY(trial_project(self, self->start));
     TRY(dge_integrator_set_initial(self->integrator, self->displacement));
     return dge_integrator_set_initial(self->integrator, self->velocity);
 }

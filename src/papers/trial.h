@@ -24,6 +24,7 @@ typedef struct trial {
     dge_field *displacement, *velocity;
     dge_integrator *integrator;
     double unknowns;
+    double start; /* the time of the first state: 0, unless set before trial_start() */
 } trial;
 
 /* A held mesh of the unit square or cube, with `divisions` along each axis. */
@@ -34,8 +35,11 @@ dge_status create_unit_box(study *owner, int dimension, int64_t divisions, dge_b
 dge_status trial_create(study *owner, manufactured *exact, dge_mesh *mesh, const method *how,
                         trial *self);
 
-/* Creates the integrator, with the solution's state at t = 0. A step of 0 is the automatic one. */
+/* Creates the integrator, with the solution's first state. A step of 0 is the automatic one. */
 dge_status trial_start(trial *self, dge_scheme scheme, double step, double end);
+
+/* Sets the displacement and the velocity to the projections of the solution at a time. */
+dge_status trial_project(trial *self, double time);
 
 /* Goes on to a time, and reads the displacement and the velocity there. */
 dge_status trial_advance(trial *self, double time);

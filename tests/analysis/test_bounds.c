@@ -48,8 +48,8 @@ static void check_rate(const run runs[2], dge_estimate estimate, double end, dou
         assert_between(bounds[k] / errors[k], 1, 1000);
         assert_true(estimate_of(runs[k].estimator, DGE_ESTIMATE_MESH_CHANGE) == 0);
     }
-    assert_near(log2(errors[0] / errors[1]), rate, 0.3);
-    assert_near(log2(bounds[0] / bounds[1]), rate, 0.3);
+    assert_near(log2(errors[0] / errors[1]), rate, 0.2);
+    assert_near(log2(bounds[0] / bounds[1]), rate, 0.2);
 }
 
 static void semi_discrete_falls_with_the_error(void **state) {
@@ -57,7 +57,7 @@ static void semi_discrete_falls_with_the_error(void **state) {
                                          DGE_SCHEME_NEWMARK, DGE_SCHEME_DG};
     for (int i = 0; i < 4; i++) {
         const double step = i < 2 ? 0.001 : 0.005;
-        check_rate((run[]){start_run(3, 2, schemes[i], step), start_run(6, 2, schemes[i], step)},
+        check_rate((run[]){start_run(6, 2, schemes[i], step), start_run(12, 2, schemes[i], step)},
                    DGE_ESTIMATE_SEMI_DISCRETE, 0.2, 3);
     }
 }

@@ -78,10 +78,8 @@ static void the_rate_in_3d_is_the_degree(void **state) {
                 errors[i][1] = error_of(found, DGE_QUANTITY_ROTATION, vibration_rotation, exact);
                 errors[i][2] = error_of(found, DGE_QUANTITY_DISPLACEMENT, wave_displacement, exact);
             }
-            assert_near(log(errors[0][0] / errors[1][0]) / log(1.5), degree, 0.2);
-            for (int k = 1; k < 3; k++)
-                assert_between(log(errors[0][k] / errors[1][k]) / log(1.5), degree - 0.2,
-                               degree + 1);
+            for (int k = 0; k < 3; k++)
+                assert_near(log(errors[0][k] / errors[1][k]) / log(1.5), degree, 0.2);
         }
 }
 

@@ -42,14 +42,48 @@ static void the_rates_on_polygons_are_p_and_p_plus_one(void **state) {
     }
 }
 
+typedef struct placement {
+    int dimension;
+    double scale, shift[3];
+} placement;
+
+static dge_status place(void *user, int64_t count, const double *points, const double *normals,
+                        double time, double *values) {
+    const placement *const self = user;
+    for (int64_t i = 0; i < self->dimension * count; i++)
+        values[i] = self->scale * points[i] + self->shift[i % self->dimension];
+    return DGE_OK;
+}
+
+/* On a sine, a cell's error depends on its phase, and differently at odd and even degrees. Over two
+ * copies of the mesh a quarter of a wavelength apart, that drops out. */
+static errors solve_in_both_phases(const dge_mesh *mesh, double scale, int degree, wave choices) {
+    errors total = {0};
+    for (int quarters = 0; quarters < 2; quarters++) {
+        placement where = {dge_mesh_dimension(mesh), scale, {quarters * M_PI / 2 / choices.k[0]}};
+        dge_mesh *copy = NULL;
+        OK(dge_mesh_transform(mesh, place, &where, &copy));
+        const errors part = solve_wave(keep(copy), degree, choices);
+        total = (errors){hypot(total.l2, part.l2), hypot(total.dg, part.dg)};
+    }
+    return total;
+}
+
+/* More polyhedra in a box are also rounder ones, as fewer of them touch its sides. Up to thousands
+ * of cells that adds as much as 0.4 to a rate at degrees 2 and 3, so those keep the shapes, and
+ * halve the whole mesh. A norm over an eighth of the volume is then smaller by 2^1.5. */
 static void the_rates_on_polyhedra_are_p_and_p_plus_one(void **state) {
-    dge_mesh *const coarse = unit_voronoi(3, 64, 1, 10), *const fine = unit_voronoi(3, 343, 1, 10);
-    for (int degree = 1; degree <= 2; degree++) {
-        const errors before = solve_wave(coarse, degree, (wave){0});
-        const errors after = solve_wave(fine, degree, (wave){0});
-        assert_near(log(before.dg / after.dg) / log(7.0 / 4), degree, 0.2);
-        /* On so few cells this error may still fall faster than it must. */
-        assert_between(log(before.l2 / after.l2) / log(7.0 / 4), degree + 0.8, degree + 2);
+    const errors coarse = solve_wave(unit_voronoi(3, 64, 1, 10), 1, (wave){0});
+    const errors fine = solve_wave(unit_voronoi(3, 343, 1, 10), 1, (wave){0});
+    assert_near(log(coarse.dg / fine.dg) / log(7.0 / 4), 1, 0.2);
+    assert_near(log(coarse.l2 / fine.l2) / log(7.0 / 4), 2, 0.2);
+    const dge_mesh *const mesh = unit_voronoi(3, 20, 1, 10);
+    const wave oblique = {.k = {2.1, -1.4, 1.7}};
+    for (int degree = 1; degree <= 3; degree++) {
+        const errors before = solve_in_both_phases(mesh, 0.5, degree, oblique);
+        const errors after = solve_in_both_phases(mesh, 0.25, degree, oblique);
+        assert_near(log2(before.dg / after.dg) - 1.5, degree, 0.2);
+        assert_near(log2(before.l2 / after.l2) - 1.5, degree + 1, 0.2);
     }
 }
 
@@ -68,11 +102,12 @@ static void the_error_falls_exponentially_on_thin_cells(void **state) {
     OK(dge_mesh_transform(unit_voronoi(2, 9, 1, 10), squeeze, NULL, &mesh));
     keep(mesh);
     const wave ripple = {.k = {12, 9}};
-    double previous = solve_wave(mesh, 4, ripple).dg;
-    /* Odd and even degrees gain unequally on a sine. */
-    for (int degree = 6; degree <= 10; degree += 2) {
-        const double error = solve_wave(mesh, degree, ripple).dg;
-        assert_below(error, previous / (degree < 10 ? 8 : 20));
+    /* The term of degree p in the Legendre series of a wave is 4 p / (k h) times smaller than the
+     * one before, once that is above 1. Here k is 15, and a cell at most 0.6 long. */
+    double previous = solve_in_both_phases(mesh, 1, 4, ripple).dg;
+    for (int degree = 5; degree <= 10; degree++) {
+        const double error = solve_in_both_phases(mesh, 1, degree, ripple).dg;
+        assert_below(error, previous / (4 * degree / (15 * 0.6)));
         previous = error;
     }
 }

@@ -16,14 +16,15 @@ static void a_quadratic_is_exact_on_distorted_cells(void **state) {
     assert_below(static_error(scrambled_box(3, 2, MULTILINEAR, 1), 5, 2), 1e-11);
 }
 
+/* In 3D at degree 2 the error has a smooth part too, of order h^4, which bends this body that is
+ * held on one side. The rate is 3.4 from 3 to 4 cells across, and within 0.2 of 3 only past 10. */
 static void the_error_falls_as_h_to_the_degree_plus_one(void **state) {
     for (int d = 2; d <= 3; d++)
         for (int degree = 1; degree <= (d == 2 ? 5 : 2); degree++) {
-            const int n = d == 2 ? 8 : 6 / degree;
-            const double coarse = static_error(scrambled_box(d, n, CURVED, 1), degree, 0);
-            const double fine = static_error(scrambled_box(d, 2 * n, CURVED, 2), degree, 0);
-            /* The 3D meshes are so coarse that the error still falls faster than it must. */
-            assert_between(log2(coarse / fine), degree + 0.8, d == 2 ? degree + 1.2 : degree + 2);
+            const int few = d == 2 ? 8 : 10, many = d == 2 ? 16 : 12;
+            const double coarse = static_error(scrambled_box(d, few, CURVED, 1), degree, 0);
+            const double fine = static_error(scrambled_box(d, many, CURVED, 2), degree, 0);
+            assert_near(log(coarse / fine) / log((double)many / few), degree + 1, 0.2);
         }
 }
 

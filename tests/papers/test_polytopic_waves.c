@@ -4,8 +4,10 @@ static const char *const tilings[] = {"triangles", "squares", "hexagons"};
 
 static void the_stable_step_tends_to_the_inverse_square_of_p(void **state) {
     run_experiment("polytopic", "stable-step");
+    /* The largest eigenvalue is the penalty, p^2, times the trace constant, (p + 1)(p + 2). */
+    const double rate = -0.5 * log(36.0 * 7 * 8 / (25 * 6 * 7)) / log(6.0 / 5);
     for (int t = 0; t < 3; t++)
-        assert_between(get_last("steps", "rate", "tiling=%s,p=6", tilings[t]), -2, -1.7);
+        assert_near(get_last("steps", "rate", "tiling=%s,p=6", tilings[t]), rate, 0.05);
     assert_near(get_last("steps", "q_cfl", "tiling=squares,p=4") / 1.99335e-2, 1, 0.01);
 }
 

@@ -8,13 +8,12 @@ static void sip_and_spectral_elements_have_the_rate_k(void **state) {
     }
 }
 
-/* LDG of degree 1 is not yet at its rate on these meshes, and ALT is above its own. */
 static void stress_methods_converge(void **state) {
     run_experiment("stability", "stress-convergence");
     for (int k = 1; k <= 3; k++) {
         assert_near(get_last("errors", "energy_rate", "flux=FDG,k=%d", k), k, 0.2);
-        assert_near(get_last("errors", "energy_rate", "flux=LDG,k=%d", k), k, 0.25);
-        assert_between(get_last("errors", "energy_rate", "flux=ALT,k=%d", k), k - 0.2, k + 1);
+        assert_near(get_last("errors", "energy_rate", "flux=LDG,k=%d", k), k, 0.2);
+        assert_near(get_last("errors", "energy_rate", "flux=ALT,k=%d", k), k, 0.2);
         assert_near(get_last("errors", "l2_rate", "flux=LDG,k=%d", k), k + 1, 0.2);
     }
 }

@@ -32,20 +32,22 @@ static outcome run_wave(dge_mesh *mesh, dge_family family, int degree, double st
     return result;
 }
 
-/* With damping, loads and a moving wall; on a lumped, a weakly fixed and a coupled mass. */
+/* With damping, loads and a moving wall; on a lumped, a weakly fixed and a coupled mass. The
+ * rate of a recorded velocity scatters by 0.25 from one halving to the next, so this spans three.
+ */
 static void the_error_is_of_fourth_order(void **state) {
     for (int kind = 0; kind < 3; kind++) {
         dge_mesh *const mesh = unit_box(2, 2, kind == 0 ? DGE_BOX_TENSOR : DGE_BOX_SIMPLEX);
         const dge_family family = kind == 1 ? DGE_FAMILY_MODAL : DGE_FAMILY_SPECTRAL;
         const int degree = kind == 0 ? 2 : 1;
         const outcome coarse = run_wave(mesh, family, degree, 0.004);
-        const outcome fine = run_wave(mesh, family, degree, 0.002);
-        const outcome finest = run_wave(mesh, family, degree, 0.0005);
-        assert_between(log2(coarse.error / fine.error), 3.8, 4.4);
+        const outcome fine = run_wave(mesh, family, degree, 0.0005);
+        const outcome finest = run_wave(mesh, family, degree, 0.000125);
+        assert_near(log2(coarse.error / fine.error) / 3, 4, 0.2);
         for (int k = 0; k < 2; k++) {
             const double before = misfit(4 * (int64_t)ROWS, coarse.recorded[k], finest.recorded[k]);
             const double after = misfit(4 * (int64_t)ROWS, fine.recorded[k], finest.recorded[k]);
-            assert_between(log2(before / after), 3.7, 4.6);
+            assert_near(log2(before / after) / 3, 4, 0.2);
         }
         for (int k = 0; k < QUANTITIES; k++)
             assert_below(misfit(4, finest.read[k], finest.recorded[k] + 4 * (int64_t)(ROWS - 1)),

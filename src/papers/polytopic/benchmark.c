@@ -66,6 +66,10 @@ dge_status run_benchmark(study *owner, dge_mesh *mesh, const method *how, double
     TRY(trial_start(&run, DGE_SCHEME_LEAPFROG, step, end));
     TRY(trial_advance(&run, end));
     TRY(trial_measure(&run, &result->l2, &result->energy));
+    if (dge_mesh_dimension(mesh) == 3) {
+        TRY(trial_project(&run, end));
+        TRY(trial_measure(&run, NULL, &result->projection));
+    }
     result->unknowns = run.unknowns;
     study_release(owner, held);
     return DGE_OK;

@@ -24,6 +24,7 @@ dge_status create_grid(study *owner, int dimension, grid kind, int cells, dge_me
 
 typedef struct benchmark {
     double unknowns, l2, energy;
+    double projection; /* in 3D, the error in energy of the L2 projection of the solution */
 } benchmark;
 
 /* The errors at the final time of the problem of section 6.1, or of its like in 3D. */

@@ -22,13 +22,13 @@ dge_status create_cartesian_trial(study *owner, int dimension, int divisions, co
     return trial_create(owner, dimension == 2 ? &in_square : &in_cube, mesh, how, run);
 }
 
-dge_status find_largest_errors(trial *run, double step, double end, int samples,
+dge_status find_largest_errors(trial *run, double step, double duration, int samples,
                                largest_errors *result) {
-    TRY(trial_start(run, DGE_SCHEME_LEAPFROG, step, end));
+    TRY(trial_start(run, DGE_SCHEME_LEAPFROG, step, run->start + duration));
     *result = (largest_errors){0};
     for (int sample = 1; sample <= samples; sample++) {
         largest_errors now;
-        TRY(trial_advance(run, end * sample / samples));
+        TRY(trial_advance(run, run->start + duration * sample / samples));
         TRY(trial_measure(run, &now.l2, &now.energy));
         *result = (largest_errors){fmax(result->l2, now.l2), fmax(result->energy, now.energy)};
     }

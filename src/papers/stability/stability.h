@@ -25,8 +25,8 @@ typedef struct largest_errors {
     double l2, energy;
 } largest_errors;
 
-/* Runs leap-frog to the end, and measures the errors at `samples` equally spaced times. */
-dge_status find_largest_errors(trial *run, double step, double end, int samples,
+/* Runs leap-frog, and measures the errors at `samples` equally spaced times. */
+dge_status find_largest_errors(trial *run, double step, double duration, int samples,
                                largest_errors *result);
 
 /* Goes on to a time, and gives the energy norm of the solution and the scheme's own energy. */

@@ -3,12 +3,16 @@
 
 static const dge_flux fluxes[] = {DGE_FLUX_FDG, DGE_FLUX_LDG, DGE_FLUX_ALT, DGE_FLUX_SIP};
 
+/* The runs start at the largest displacement. ALT's norm holds no jumps, so from the paper's zero
+ * displacement it would miss the error of order k that a projection leaves in the stress. */
 static dge_status refine(study *self, dge_flux flux, int k, sheet *errors) {
     const method how = {.family = DGE_FAMILY_MODAL, .degree = k, .flux = flux};
-    for (int n = self->full ? 4 : 8; n <= (self->full ? 64 : 16); n *= 2) {
+    const int finest = self->full ? 64 : k == 1 ? 32 : 16;
+    for (int n = self->full ? 4 : finest / 2; n <= finest; n *= 2) {
         trial run;
         largest_errors found;
         TRY(create_cartesian_trial(self, 2, n, &how, &run));
+        run.start = 1.0 / 6;
         TRY(self->full ? find_largest_errors(&run, 2e-5, 1, 24, &found)
                        : find_largest_errors(&run, 5e-4, 1.0 / 6, 2, &found));
         TRY(ROW(errors, flux_names[flux], k, 1.0 / n, found.energy, found.l2));
