@@ -154,6 +154,14 @@ DGE_API dge_status dge_mesh_find_face(const dge_mesh *mesh, int64_t node_count,
 DGE_API dge_status dge_mesh_locate(const dge_mesh *mesh, int64_t count, const double *points,
                                    int64_t *cells);
 
+/* For each of points[count][d], the nearest point of the mesh and the distance to it. A point that
+ * dge_mesh_locate() finds is its own nearest, with a distance and an allowance of 0. Otherwise the
+ * allowance is 2% of the width of the nearest face of the surface. Probes and sources move a point
+ * whose distance is within its allowance to the nearest one, and refuse any further out. */
+DGE_API dge_status dge_mesh_find_nearest(const dge_mesh *mesh, int64_t count, const double *points,
+                                         double *nearest_points, double *distances,
+                                         double *allowances);
+
 /* Names a set of cells or faces. Groups may overlap. `name` may be NULL or `tag` 0, not both, and
  * each is unique within its kind. Models and spaces on this mesh may use the group at once, but
  * meshes made from it before do not get it, and a space in use keeps its continuity. */

@@ -47,7 +47,8 @@ DGE_API dge_status dge_model_set_absorbing(dge_model *model, const char *boundar
                                            dge_forcing *incident);
 
 /* A force at a point in the mesh. On a face, edge or vertex it counts once, as the mean over the
- * cells there. A NULL signal stands for 1. */
+ * cells there. A NULL signal stands for 1. A point just outside is put on the surface, as
+ * dge_mesh_find_nearest() says, and dge_form_create() then warns of all such sources at once. */
 DGE_API dge_status dge_model_add_force(dge_model *model, const double *point, const double *vector,
                                        dge_signal *signal);
 

@@ -6,8 +6,9 @@
 
 DGE_BEGIN
 
-/* At points[count][d]. A point outside the mesh is refused. One on a face, edge or vertex reads the
- * mean over the cells there. */
+/* At points[count][d]. One on a face, edge or vertex reads the mean over the cells there. Points
+ * just outside the mesh are put on its surface, with one warning, and those further out are
+ * refused: see dge_mesh_find_nearest(). */
 DGE_API dge_status dge_probe_create(dge_space *space, int64_t count, const double *points,
                                     dge_probe **probe);
 DGE_API void dge_probe_destroy(dge_probe *probe);

@@ -54,6 +54,7 @@ dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) 
             "the space and the model are on different meshes");
     TRY(dgi_model_check(model));
     TRY(check_scales(model));
+    dgi_warn_of_snapped_sources(model);
     TRY(dgi_space_build(space));
     NEW_HANDLE(context, dge_form, self);
     self->handle.finalise = dgi_form_discard_parts;

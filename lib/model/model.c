@@ -1,6 +1,7 @@
 #include "model/model.h"
 
 #include "linalg/matrix.h"
+#include "mesh/geometry/snap.h"
 
 dge_status dge_model_create(dge_mesh *mesh, dge_model **model) {
     REQUIRE_HANDLE(mesh);
@@ -102,20 +103,30 @@ static dge_status add_point_source(dge_model *self, const double *point, dgi_poi
     dge_context *const context = CONTEXT(self);
     REQUIRE(context, point != NULL && dgi_all_finite(self->mesh->dimension, point),
             "a source needs a finite position");
-    dgi_widen(self->mesh->dimension, point, source->x);
+    dgi_widen(self->mesh->dimension, point, source->given);
     SCRATCH(scratch, context);
     dgi_hits hits = {.pool = &scratch};
-    TRY(dgi_mesh_locate(self->mesh, source->x, &hits));
-    double low[3] = {0}, high[3] = {0};
-    TRY(dge_mesh_get_bounds(self->mesh, low, high));
-    REQUIRE(context, hits.count > 0,
-            "the source at %s is outside the mesh, which lies within %s to %s",
-            dgi_mesh_point_text(self->mesh, source->x).text,
-            dgi_mesh_point_text(self->mesh, low).text, dgi_mesh_point_text(self->mesh, high).text);
+    dgi_gap gap;
+    TRY(dgi_mesh_snap(self->mesh, source->given, &gap, &hits));
+    if (hits.count == 0) {
+        dgi_gap_list outside = {.mesh = self->mesh, .noun = "source"};
+        dgi_gap_list_add(&outside, source->given, gap.distance);
+        return dgi_refuse_outside(&outside);
+    }
+    COPY(source->x, gap.nearest, 3);
     GROW(POOL(self), self->point_sources, self->point_source_count + 1);
     TRY(dgi_hold(self, source->signal));
     self->point_sources[self->point_source_count++] = *source;
     return DGE_OK;
+}
+
+void dgi_warn_of_snapped_sources(const dge_model *model) {
+    dgi_gap_list snapped = {.mesh = model->mesh, .noun = "source"};
+    for (int64_t i = 0; i < model->point_source_count; i++) {
+        const dgi_point_source *const source = &model->point_sources[i];
+        dgi_gap_list_add(&snapped, source->given, dgi_distance3(source->given, source->x));
+    }
+    dgi_warn_of_snapped(&snapped);
 }
 
 dge_status dge_model_add_force(dge_model *model, const double *point, const double *vector,

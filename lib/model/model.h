@@ -11,6 +11,7 @@ typedef struct dgi_point_source {
     double x[3], vector[3];
     dgi_matrix3 tensor;
     dge_signal *signal;
+    double given[3]; /* differs from x if that was moved onto the surface */
 } dgi_point_source;
 
 typedef struct dgi_body_force {
@@ -35,6 +36,8 @@ struct dge_model {
 
 /* Fails, naming the region, unless every cell has a material. */
 dge_status dgi_model_check(const dge_model *model);
+
+void dgi_warn_of_snapped_sources(const dge_model *model);
 
 static inline const dgi_material *dgi_model_material(const dge_model *model, int64_t cell) {
     if (model->own != NULL && model->own[cell].rho > 0)

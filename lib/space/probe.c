@@ -1,6 +1,7 @@
 #include "space/probe.h"
 
 #include "linalg/assembly.h"
+#include "mesh/geometry/snap.h"
 #include "space/part.h"
 
 dge_status dge_probe_create(dge_space *space, int64_t count, const double *points,
@@ -18,22 +19,25 @@ dge_status dge_probe_create(dge_space *space, int64_t count, const double *point
     ALLOCATE(POOL(self), self->starts, count + 1);
     SCRATCH(scratch, context);
     dgi_hits found = {.pool = &scratch};
+    dgi_gap_list snapped = {.mesh = mesh, .noun = "probe point"}, outside = snapped;
     for (int64_t i = 0; i < count; i++) {
         double x[3];
         dgi_widen(mesh->dimension, points + i * mesh->dimension, x);
         REQUIRE(context, dgi_all_finite(3, x), "point %" PRId64 " is not finite", i);
-        TRY(dgi_mesh_locate(mesh, x, &found));
-        REQUIRE(context, found.count > 0, "point %" PRId64 " at %s lies outside the mesh", i,
-                dgi_mesh_point_text(mesh, x).text);
+        dgi_gap gap;
+        TRY(dgi_mesh_snap(mesh, x, &gap, &found));
+        dgi_gap_list_add(found.count > 0 ? &snapped : &outside, x, gap.distance);
         self->starts[i + 1] = self->starts[i] + found.count;
         GROW(POOL(self), self->hits, self->starts[i + 1]);
         for (int64_t k = 0; k < found.count; k++) {
             dgi_probe_hit *const hit = &self->hits[self->starts[i] + k];
             hit->cell = found.at[k].cell;
-            COPY(hit->site.x, x, 3);
+            COPY(hit->site.x, gap.nearest, 3);
             COPY(hit->site.xi, found.at[k].xi, 3);
         }
     }
+    TRY(dgi_refuse_outside(&outside));
+    dgi_warn_of_snapped(&snapped);
     *probe = dgi_retain(self);
     return DGE_OK;
 }

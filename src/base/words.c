@@ -31,9 +31,12 @@ bool words_hold(int64_t count, const char *const *sorted, const char *word) {
 }
 
 const char *words_join(job *owner, const char *const *words) {
-    const char *text = "";
+    size_t size = 1;
     for (int i = 0; words[i] != NULL; i++)
-        text = job_format(owner, "%s%s%s", text, i > 0 ? ", " : "", words[i]);
+        size += strlen(words[i]) + 2;
+    char *const text = NEW(owner, char, (int64_t)size), *end = text;
+    for (int i = 0; words[i] != NULL; i++)
+        end = stpcpy(i > 0 ? stpcpy(end, ", ") : end, words[i]);
     return text;
 }
 

@@ -8,14 +8,14 @@
 
 enum { MAX_STEM = 240, MAX_RECEIVERS = 100000 };
 
-static void make_room(problem *self, int64_t count) {
+static void allocate_receivers(problem *self, int64_t count) {
     self->receivers.count = count;
     self->receivers.list = NEW(self->job, receiver, count);
     self->receivers.points = NEW(self->job, double, count * self->dimension);
 }
 
 static dge_status read_list(problem *self, const node *list) {
-    make_room(self, list->count);
+    allocate_receivers(self, list->count);
     for (int64_t i = 0; i < list->count; i++) {
         const node *const entry = list->items[i];
         self->receivers.list[i].place = node_place(entry);
@@ -38,7 +38,7 @@ static dge_status read_file(problem *self, const node *file) {
     table stations = {
         .column_count = LENGTH(columns), .columns = columns, .row_limit = MAX_RECEIVERS};
     TRY_AT(file, table_read(self->job, path, &stations));
-    make_room(self, stations.row_count);
+    allocate_receivers(self, stations.row_count);
     for (int64_t i = 0; i < stations.row_count; i++) {
         receiver *const station = &self->receivers.list[i];
         station->name = columns[0].texts[i];
@@ -104,19 +104,49 @@ static const char *format_point(const problem *self, const double *point) {
                : job_format(self->job, "(%.10g, %.10g, %.10g)", point[0], point[1], point[2]);
 }
 
-static dge_status check_places(problem *self, const node *section) {
-    const case_receivers *const all = &self->receivers;
-    int64_t *const cells = NEW(self->job, int64_t, all->count);
+static dge_status refuse_outside(const problem *self, const node *section, int64_t count,
+                                 const char *const *outside) {
     double low[3] = {0}, high[3] = {0};
-    TRY_AT(section, dge_mesh_locate(self->mesh, all->count, all->points, cells));
     TRY_AT(section, dge_mesh_get_bounds(self->mesh, low, high));
-    for (int64_t i = 0; i < all->count; i++)
-        if (cells[i] < 0)
-            return FAIL(self->job, DGE_ERROR_INPUT,
-                        "%s: receiver '%s' at %s is outside the mesh, which lies within %s to %s",
-                        all->list[i].place, all->list[i].name,
-                        format_point(self, &all->points[i * self->dimension]),
-                        format_point(self, low), format_point(self, high));
+    return REFUSE(section,
+                  "%" PRId64 " %s outside the mesh, too far to be put on its surface: %s. Give "
+                  "the nearest point or one below it, or mesh the surface more finely. The mesh "
+                  "spans %s to %s",
+                  count, count > 1 ? "receivers lie" : "receiver lies",
+                  words_join(self->job, outside), format_point(self, low),
+                  format_point(self, high));
+}
+
+/* The probe would move the same points, but its messages could not name them. */
+static dge_status snap_to_surface(problem *self, const node *section) {
+    job *const owner = self->job;
+    case_receivers *const all = &self->receivers;
+    const int d = self->dimension;
+    double *const nearest = NEW(owner, double, all->count *d);
+    double *const distances = NEW(owner, double, all->count);
+    double *const allowances = NEW(owner, double, all->count);
+    TRY_AT(section, dge_mesh_find_nearest(self->mesh, all->count, all->points, nearest, distances,
+                                          allowances));
+    const char **const snapped = NEW(owner, const char *, all->count + 1);
+    const char **const outside = NEW(owner, const char *, all->count + 1);
+    int64_t snapped_count = 0, outside_count = 0;
+    for (int64_t i = 0; i < all->count; i++) {
+        const receiver *const station = &all->list[i];
+        if (distances[i] > allowances[i])
+            outside[outside_count++] = job_format(
+                owner, "'%s' (%s) is %.3g from %s where %.3g is allowed", station->name,
+                station->place, distances[i], format_point(self, &nearest[i * d]), allowances[i]);
+        else if (distances[i] > 0)
+            snapped[snapped_count++] =
+                job_format(owner, "'%s' by %.3g", station->name, distances[i]);
+    }
+    if (outside_count > 0)
+        return refuse_outside(self, section, outside_count, outside);
+    if (snapped_count > 0)
+        job_warn(owner, "%s: %" PRId64 " %s moved onto the surface from just outside the mesh: %s",
+                 node_place(section), snapped_count,
+                 snapped_count > 1 ? "receivers are" : "receiver is", words_join(owner, snapped));
+    all->points = nearest;
     return DGE_OK;
 }
 
@@ -132,7 +162,7 @@ dge_status case_read_receivers(problem *self, const node *section) {
     if (all->count == 0)
         return DGE_OK;
     TRY(check_names(self));
-    TRY(check_places(self, section));
+    TRY(snap_to_surface(self, section));
     TRY_AT(section, dge_probe_create(self->space, all->count, all->points, &all->probe));
     OWN(self->job, probe, all->probe);
     return DGE_OK;

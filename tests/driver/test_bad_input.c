@@ -85,7 +85,7 @@ static void bad_models(void **state) {
          "case.yaml:2: materials.default", "positive definite"},
         {BOX "materials: {default: {rho: 1, vp: 2, vs: 1, mu: 1}}\n", "default.mu", "conflicts"},
         {BOX "materials: {default: {rho: 1, vp: 2}}\n", "case.yaml:2", "'vs' is missing"},
-        {WAVES FORCE "at: [0.5, 1.001]}]\n", "case.yaml:4: sources[0]", "outside"},
+        {WAVES FORCE "at: [0.5, 1.011]}]\n", "case.yaml:4: sources[0]", "outside"},
         {WAVES FORCE "at: [0.5, 1, 0]}]\n", "sources[0].at", "a list of 2, found a list of 3"},
         {BOX SOLID FORCE "at: [0, 0], time: t}]\n", "sources[0].time", "static"},
         {BOX SOLID "initial: {velocity: [1, 0]}\n", "initial.velocity", "static"},
@@ -94,8 +94,9 @@ static void bad_models(void **state) {
 }
 
 static void bad_receivers(void **state) {
-    REFUSE_ALL({WAVES "receivers:\n- {name: A, at: [1, 1]}\n- {name: far, at: [1, 1.001]}\n",
-                "case.yaml:6", "'far' at (1, 1.001) is outside"},
+    REFUSE_ALL({WAVES "receivers:\n- {name: A, at: [1, 1]}\n- {name: far, at: [1, 1.011]}\n",
+                "1 receiver lies outside",
+                "'far' (case.yaml:6: receivers[1]) is 0.011 from (1, 1)"},
                {WAVES "receivers:\n- {name: Évian, at: [0, 0]}\n- {name: éVIAN, at: [1, 1]}\n",
                 "case.yaml:6", "duplicate receiver name"},
                {WAVES "receivers: [{name: '', at: [0, 0]}]\n", "case.yaml:4", "name needs"});

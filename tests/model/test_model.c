@@ -112,14 +112,14 @@ static void the_impedance_squares_to_the_acoustic_tensor(void **state) {
 static void sources_and_receivers_must_be_inside(void **state) {
     dge_mesh *const mesh = unit_box(2, 2, DGE_BOX_TENSOR);
     dge_model *const model = uniform_model(mesh, 1, 1, 1, 0);
-    const double surface[] = {0.3, 1}, outside[] = {0.3, 1.001}, vector[] = {0, 1};
+    const double surface[] = {0.3, 1}, outside[] = {0.3, 1.011}, vector[] = {0, 1};
     OK(dge_model_add_force(model, surface, vector, NULL));
     REFUSED(dge_model_add_force(model, outside, vector, NULL), DGE_ERROR_INPUT, "outside the mesh");
     REFUSED(dge_model_add_moment(model, surface, (double[]){0, 1, NAN}, NULL), DGE_ERROR_INPUT,
             "finite tensor");
     dge_space *const space = make_space(mesh, DGE_FAMILY_AUTO, 1);
     dge_probe *probe = NULL;
-    REFUSED(dge_probe_create(space, 1, outside, &probe), DGE_ERROR_INPUT, "(0.3, 1.001)");
+    REFUSED(dge_probe_create(space, 1, outside, &probe), DGE_ERROR_INPUT, "(0.3, 1.011)");
     make_form(space, model);
     REFUSED(dge_model_add_force(model, surface, vector, NULL), DGE_ERROR_IN_USE, "form");
 }

@@ -18,6 +18,14 @@ static inline int64_t dgi_second_child(int64_t cut) {
     return 2 * cut / DGI_LEAF_CELLS;
 }
 
+/* 0 within the node's box. */
+static inline double dgi_distance_to_node(const dgi_tree *node, const double x[3]) {
+    double beyond[3];
+    for (int i = 0; i < 3; i++)
+        beyond[i] = fmax(fmax(node->low[i] - x[i], x[i] - node->high[i]), 0);
+    return dgi_norm3(beyond);
+}
+
 dge_status dgi_mesh_build_tree(dge_mesh *mesh);
 
 /* If the cells are squares or cubes joined like those of a grid, however it is bent or graded,
