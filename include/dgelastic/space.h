@@ -66,6 +66,15 @@ DGE_API dge_status dge_space_get_share(dge_space *space, int64_t *own_cells, int
 DGE_API dge_status dge_space_transfer(const dge_space *space, dge_mesh *mesh,
                                       dge_space **transferred);
 
+/* Fails with DGE_ERROR_MEMORY if a run in such a space plainly cannot fit in this rank's memory.
+ * Ask before making a large mesh. It has `tensor_cells` quadrilaterals or hexahedra, and
+ * `other_cells` of any other shapes. `transient` is 0 for a static or harmonic solve. Only arrays
+ * that the run must hold are counted, and no sparse factors, so DGE_OK is no promise. */
+DGE_API dge_status dge_context_check_memory(dge_context *context, int dimension,
+                                            double tensor_cells, double other_cells,
+                                            dge_family family, dge_continuity continuity,
+                                            int degree, int transient);
+
 DGE_END
 
 #endif

@@ -38,8 +38,10 @@ typedef struct case_estimate {
     int64_t stride; /* 0 for the default */
 } case_estimate;
 
-/* By dge_indicator, and ending with NULL. */
+/* By dge_indicator, dge_family and dge_continuity. Each ends with NULL. */
 extern const char *const case_indicator_names[];
+extern const char *const case_family_names[];
+extern const char *const case_continuity_names[];
 
 typedef struct receiver {
     const char *name;
@@ -151,7 +153,7 @@ dge_status case_read_forcing(problem *self, const node *entry, const char *key, 
 dge_status case_limit_steps(const case_time *time, double steps);
 
 /* Refuses at once if the space on this many cells cannot fit in memory, before the mesh is made. */
-dge_status case_require_room(const problem *self, const node *entry, int dimension,
+dge_status case_check_memory(const problem *self, const node *entry, int dimension,
                              double tensor_cells, double other_cells);
 
 /* Gives a new adapter the keys of `adapt`, and the indicator. */

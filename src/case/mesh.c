@@ -32,8 +32,8 @@ static dge_status read_box(problem *self, const node *entry) {
     TRY(node_choice(node_get(entry, "shape"), shapes, &shape));
     const double boxes = (double)divisions[0] * (double)divisions[1] * (double)divisions[2];
     TRY(shape == DGE_BOX_TENSOR
-            ? case_require_room(self, entry, dimension, boxes, 0)
-            : case_require_room(self, entry, dimension, 0, boxes * (dimension == 2 ? 2 : 6)));
+            ? case_check_memory(self, entry, dimension, boxes, 0)
+            : case_check_memory(self, entry, dimension, 0, boxes * (dimension == 2 ? 2 : 6)));
     return node_blame(entry, dge_mesh_create_box(self->job->context, dimension, from, to, divisions,
                                                  (dge_box_cells)shape, &self->mesh));
 }
@@ -47,7 +47,7 @@ static dge_status read_voronoi(problem *self, const node *entry) {
     TRY(node_integer(node_get(entry, "cells"), 1, INT32_MAX, &cells));
     TRY(node_integer(node_get(entry, "seed"), 0, UINT32_MAX, &seed));
     TRY(node_integer(node_get(entry, "smoothing"), 0, MAX_SMOOTHING, &smoothing));
-    TRY(case_require_room(self, entry, dimension, 0, (double)cells));
+    TRY(case_check_memory(self, entry, dimension, 0, (double)cells));
     return node_blame(entry, dge_mesh_create_voronoi(self->job->context, dimension, from, to, cells,
                                                      seed, (int)smoothing, &self->mesh));
 }
@@ -89,7 +89,7 @@ static dge_status glue(problem *self, const node *entry) {
     return DGE_OK;
 }
 
-static dge_status require_room_on_mesh(const problem *self, const node *section) {
+static dge_status check_memory_for_mesh(const problem *self, const node *section) {
     const int64_t cells = dge_mesh_cell_count(self->mesh);
     int64_t tensor = 0;
     for (int64_t cell = 0; cell < cells; cell++) {
@@ -97,7 +97,7 @@ static dge_status require_room_on_mesh(const problem *self, const node *section)
         TRY(dge_mesh_get_cell(self->mesh, cell, &shape, NULL, NULL));
         tensor += shape == DGE_SHAPE_QUADRILATERAL || shape == DGE_SHAPE_HEXAHEDRON;
     }
-    return case_require_room(self, section, dge_mesh_dimension(self->mesh), (double)tensor,
+    return case_check_memory(self, section, dge_mesh_dimension(self->mesh), (double)tensor,
                              (double)(cells - tensor));
 }
 
@@ -114,7 +114,7 @@ dge_status case_read_mesh(problem *self, const node *section) {
         TRY(read_box(self, origin));
     OWN(self->job, mesh, self->mesh);
     if (origin == node_get(section, "file"))
-        TRY(require_room_on_mesh(self, section));
+        TRY(check_memory_for_mesh(self, section));
     TRY(refine(self, node_get(section, "refine")));
     TRY(glue(self, node_get(section, "glue")));
     TRY(agglomerate(self, node_get(section, "agglomerate")));

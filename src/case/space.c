@@ -1,5 +1,15 @@
 #include "case/case.h"
 
+const char *const case_family_names[] = {[DGE_FAMILY_AUTO] = "auto",
+                                         [DGE_FAMILY_SPECTRAL] = "spectral",
+                                         [DGE_FAMILY_MODAL] = "modal",
+                                         [DGE_FAMILY_MIXED] = "mixed",
+                                         NULL};
+const char *const case_continuity_names[] = {[DGE_CONTINUITY_MESH] = "mesh",
+                                             [DGE_CONTINUITY_REGION] = "region",
+                                             [DGE_CONTINUITY_CELL] = "cell",
+                                             NULL};
+
 static dge_status read_degree(problem *self, const node *entry, const char *region) {
     int64_t degree = 0;
     TRY(node_integer(entry, 1, MAX_DEGREE, &degree));
@@ -7,24 +17,15 @@ static dge_status read_degree(problem *self, const node *entry, const char *regi
 }
 
 static dge_status read_continuity(problem *self, const node *entry) {
-    static const char *const continuities[] = {[DGE_CONTINUITY_MESH] = "mesh",
-                                               [DGE_CONTINUITY_REGION] = "region",
-                                               [DGE_CONTINUITY_CELL] = "cell",
-                                               NULL};
     int continuity = 0;
-    TRY(node_choice(entry, continuities, &continuity));
+    TRY(node_choice(entry, case_continuity_names, &continuity));
     return node_blame(entry, dge_space_set_continuity(self->space, (dge_continuity)continuity));
 }
 
 dge_status case_read_space(problem *self, const node *section) {
-    static const char *const families[] = {[DGE_FAMILY_AUTO] = "auto",
-                                           [DGE_FAMILY_SPECTRAL] = "spectral",
-                                           [DGE_FAMILY_MODAL] = "modal",
-                                           [DGE_FAMILY_MIXED] = "mixed",
-                                           NULL};
     int family = DGE_FAMILY_AUTO;
     TRY(node_keys(section, NULL, WORDS("type", "degree", "continuity", "flux", "penalty")));
-    TRY(node_choice(node_get(section, "type"), families, &family));
+    TRY(node_choice(node_get(section, "type"), case_family_names, &family));
     REQUIRE(section, family != DGE_FAMILY_MIXED || case_is_harmonic(self),
             "the mixed space is for harmonic cases; add harmonic: {omega: ...} in place of any "
             "'time', or use the modal or spectral space");

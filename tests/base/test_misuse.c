@@ -112,6 +112,9 @@ static void null_in_meshes(void **state) {
     NULLS(dge_mesh_get_group(P(mesh), DGE_GROUP_BOUNDARY, 0, NULL, NULL, NULL, NULL));
     NULLS(dge_mesh_find_face(P(mesh), 2, P(numbers), P(count)));
     NULLS(dge_mesh_find_group(P(mesh), DGE_GROUP_BOUNDARY, P("xmin"), P(count)));
+    NULLS(dge_mesh_find_nearest(P(mesh), 1, P(low), P(out), P(out + 4), P(out + 5)));
+    NULLS(
+        dge_context_check_memory(P(context), 2, 1, 0, DGE_FAMILY_AUTO, DGE_CONTINUITY_MESH, 1, 1));
     NULLS(dge_mesh_locate(P(mesh), 1, P(low), P(count)));
     NULLS(dge_mesh_add_group(P(mesh), DGE_GROUP_REGION, "rock", 0, 1, P(numbers)));
     assert_null(made);

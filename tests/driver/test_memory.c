@@ -62,9 +62,23 @@ static void the_bound_is_below_what_a_case_takes(void **state) {
     }
 }
 
+static dge_status check_cubes(double cells, int degree) {
+    return dge_context_check_memory(context, 3, cells, 0, DGE_FAMILY_AUTO, DGE_CONTINUITY_MESH,
+                                    degree, 1);
+}
+
+/* A cube of degree 4 adds 64 nodes to a continuous space. */
+static void the_library_gives_the_same_answer_to_any_program(void **state) {
+    OK(check_cubes(1000, 4));
+    REFUSED(check_cubes(1e15, 4), DGE_ERROR_MEMORY, "1.92e+17 unknowns or more");
+    REFUSED(check_cubes(NAN, 4), DGE_ERROR_INPUT, "numbers of cells");
+    REFUSED(check_cubes(1000, 11), DGE_ERROR_INPUT, "the degree");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(what_cannot_fit_is_refused_before_the_mesh),
+        TEST(the_library_gives_the_same_answer_to_any_program),
         TEST(the_bound_is_below_what_a_case_takes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
