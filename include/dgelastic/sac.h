@@ -7,7 +7,8 @@
 DGE_BEGIN
 
 /* Writes values[0], values[stride] and so on, `count` in all, as samples at the times `start`,
- * `start + interval` and so on. The file appears whole or not at all.
+ * `start + interval` and so on. The file appears whole or not at all, but the call does not
+ * wait until it is on disk.
  *
  * SAC holds single precision: a value that is too large for it is refused, and a peak that is too
  * small gives a warning. It keeps 8 characters of a name; any but printable ASCII becomes "_".

@@ -19,7 +19,7 @@ typedef struct dgi_gauge {
     double *weights; /* in the indicator */
     double *masses;  /* of the cells' points, in the L2 norm */
     dgi_site *sites; /* of those, if there is a body force */
-    double *shapes;  /* of each steady body force there, over the density */
+    double *shapes;  /* of each body force, at the points of its cells */
 
     double mean_density;
     double length;   /* Poincare's constant of the mesh's bounding box */

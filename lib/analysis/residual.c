@@ -9,39 +9,55 @@
 /* A rigid motion has no energy. This share of its size keeps a relative estimate meaningful. */
 static const double RIGID_SHARE = 1e-6;
 
-static dge_status sample_shape(const dgi_gauge *self, const dgi_body_force *body, double time,
-                               double *values) {
+/* The cells that a body force acts on. */
+static dgi_group cells_of(const dge_mesh *mesh, const dgi_body_force *body) {
+    return body->region >= 0 ? mesh->groups[DGE_GROUP_REGION][body->region]
+                             : (dgi_group){.count = mesh->cell_count, .members = mesh->order};
+}
+
+static int64_t count_shape_values(const dgi_gauge *self) {
     const dge_model *const model = self->form->model;
+    int64_t points = 0;
+    for (int64_t b = 0; b < model->body_force_count; b++) {
+        const dgi_group cells = cells_of(model->mesh, &model->body_forces[b]);
+        for (int64_t k = 0; k < cells.count; k++)
+            points += self->starts[cells.members[k] + 1] - self->starts[cells.members[k]];
+    }
+    return points * self->dimension;
+}
+
+/* `shape` moves on from this force's values to those of the next. */
+static dge_status add_body_force(const dgi_gauge *self, const dgi_body_force *body, double time,
+                                 double **shape, double *forces) {
+    const dge_model *const model = self->form->model;
+    const dgi_group cells = cells_of(model->mesh, body);
     const int64_t d = self->dimension;
-    const dgi_group *const region =
-        body->region >= 0 ? &model->mesh->groups[DGE_GROUP_REGION][body->region] : NULL;
-    for (int64_t k = 0; k < (region != NULL ? region->count : model->mesh->cell_count); k++) {
-        const int64_t cell = region != NULL ? region->members[k] : k;
-        const int64_t first = self->starts[cell], end = self->starts[cell + 1];
-        TRY(dgi_forcing_shape(body->forcing, model->mesh, end - first, self->sites + first, NULL,
-                              time, values + first * d));
-        for (int64_t i = first * d; i < end * d; i++)
-            values[i] /= dgi_model_material(model, cell)->rho;
+    double factor = 0;
+    TRY(dgi_signal_value(body->forcing->signal, time, &factor));
+    for (int64_t k = 0; k < cells.count; k++) {
+        const int64_t cell = cells.members[k], first = self->starts[cell];
+        const int64_t count = self->starts[cell + 1] - first;
+        if (self->shapes == NULL || body->forcing->unsteady)
+            TRY(dgi_forcing_shape(body->forcing, model->mesh, count, self->sites + first, NULL,
+                                  time, *shape));
+        const double scale = factor / dgi_model_material(model, cell)->rho;
+        for (int64_t i = 0; i < count * d; i++)
+            forces[first * d + i] += scale * (*shape)[i];
+        *shape += count * d;
     }
     return DGE_OK;
 }
 
 dge_status dgi_gauge_sample_forces(dgi_gauge *self, double time, double *forces) {
     const dge_model *const model = self->form->model;
-    const int64_t size = self->cell_points * self->dimension;
     SCRATCH(fresh, CONTEXT(self));
     double *shapes = self->shapes;
     if (shapes == NULL)
-        ALLOCATE(&fresh, shapes, size * model->body_force_count);
-    ZERO(forces, size);
-    for (int64_t b = 0; b < model->body_force_count; b++) {
-        const dgi_body_force *const body = &model->body_forces[b];
-        double factor = 0;
-        TRY(dgi_signal_value(body->forcing->signal, time, &factor));
-        if (self->shapes == NULL || body->forcing->unsteady)
-            TRY(sample_shape(self, body, time, shapes + b * size));
-        dgi_add_scaled(CONTEXT(self), size, factor, shapes + b * size, forces);
-    }
+        ALLOCATE(&fresh, shapes, count_shape_values(self));
+    ZERO(forces, self->cell_points * self->dimension);
+    double *next = shapes;
+    for (int64_t b = 0; b < model->body_force_count; b++)
+        TRY(add_body_force(self, &model->body_forces[b], time, &next, forces));
     dgi_pool_merge(POOL(self), &fresh);
     self->shapes = shapes;
     return DGE_OK;

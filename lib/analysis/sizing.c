@@ -2,6 +2,7 @@
  * indicator, with s = 2 r / d + 1. */
 #include "analysis/sizing.h"
 
+#include "mesh/geometry/tree.h"
 #include "model/bandwidth.h"
 
 #include "mesh/refinement/family.h"
@@ -32,18 +33,39 @@ dge_status dgi_find_source_sizes(const dge_model *model, double end, double *siz
     return DGE_OK;
 }
 
-dge_status dgi_spare_sources(const dge_model *model, const double *sizes, double *squares) {
-    const dge_mesh *const mesh = model->mesh;
-    for (int64_t cell = 0; cell < mesh->cell_count && model->point_source_count > 0; cell++) {
-        double centre[3] = {0}, diameter = 0;
-        TRY(dge_mesh_get_cell(mesh, cell, NULL, centre, &diameter));
-        for (int64_t i = 0; i < model->point_source_count; i++)
-            if (diameter <= sizes[i] &&
-                dgi_distance3(centre, model->point_sources[i].x) <= SOURCE_RADIUS * diameter) {
-                squares[cell] = 0;
-                squares[mesh->cell_count + cell] = INFINITY;
-            }
+typedef struct sparing {
+    const dge_mesh *mesh;
+    const double *source;
+    double size, *squares;
+} sparing;
+
+static dge_status spare_near_source(const sparing *work, const dgi_tree *node, int64_t first,
+                                    int64_t count) {
+    const dge_mesh *const mesh = work->mesh;
+    const double widest = fmin(work->size, sqrt(mesh->dimension) * node->cell_size);
+    if (dgi_distance_to_node(node, work->source) > SOURCE_RADIUS * widest)
+        return DGE_OK;
+    if (node->cut > 0) {
+        TRY(spare_near_source(work, node + 1, first, node->cut));
+        return spare_near_source(work, node + dgi_second_child(node->cut), first + node->cut,
+                                 count - node->cut);
     }
+    for (const int64_t *cell = mesh->order + first; cell < mesh->order + first + count; cell++) {
+        double centre[3] = {0}, diameter = 0;
+        TRY(dge_mesh_get_cell(mesh, *cell, NULL, centre, &diameter));
+        if (diameter <= work->size &&
+            dgi_distance3(centre, work->source) <= SOURCE_RADIUS * diameter) {
+            work->squares[*cell] = 0;
+            work->squares[mesh->cell_count + *cell] = INFINITY;
+        }
+    }
+    return DGE_OK;
+}
+
+dge_status dgi_spare_sources(const dge_model *model, const double *sizes, double *squares) {
+    for (int64_t i = 0; i < model->point_source_count; i++)
+        TRY(spare_near_source(&(sparing){model->mesh, model->point_sources[i].x, sizes[i], squares},
+                              model->mesh->tree, 0, model->mesh->cell_count));
     return DGE_OK;
 }
 

@@ -100,11 +100,15 @@ dge_status dgi_output_check(const dgi_output *output) {
 }
 
 dge_status dgi_output_commit(dgi_output *output) {
+    /* EINVAL means that this file system cannot synchronise. */
+    if (fflush(output->stream) != 0 || (fsync(fileno(output->stream)) != 0 && errno != EINVAL))
+        remember_failure(output);
+    return dgi_output_commit_unsynced(output);
+}
+
+dge_status dgi_output_commit_unsynced(dgi_output *output) {
     FILE *const stream = output->stream;
     output->stream = NULL;
-    /* EINVAL means that this file system cannot synchronise. */
-    if (fflush(stream) != 0 || (fsync(fileno(stream)) != 0 && errno != EINVAL))
-        remember_failure(output);
     if (fclose(stream) != 0)
         remember_failure(output);
     if (output->error == 0 && rename(output->temporary, output->path) != 0)

@@ -26,7 +26,13 @@ void dgi_output_write(dgi_output *output, const void *bytes, size_t size);
 void dgi_output_print(dgi_output *output, const char *format, ...) DGI_PRINTF(2);
 
 dge_status dgi_output_check(const dgi_output *output);
+
+/* Waits until the bytes are on disk, which takes milliseconds, and gives the file its name. */
 dge_status dgi_output_commit(dgi_output *output);
+
+/* The same without the wait, for small files that come by the thousand and can be written again. */
+dge_status dgi_output_commit_unsynced(dgi_output *output);
+
 void dgi_output_discard(dgi_output *output);
 
 /* After the commit, makes the new name outlast a power cut too. */

@@ -107,5 +107,5 @@ dge_status dge_sac_write(dge_context *context, const char *path, const char *sta
     dgi_swap_little_endian((size_t)count, sizeof(float), samples);
     dgi_output_write(&output, &head, sizeof head);
     dgi_output_write(&output, samples, (size_t)count * sizeof(float));
-    return dgi_output_commit(&output);
+    return dgi_output_commit_unsynced(&output);
 }

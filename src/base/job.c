@@ -6,6 +6,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "base/dictionary.h"
 #include "base/interrupt.h"
 #include "base/progress.h"
 #include "launch.h"
@@ -95,9 +96,12 @@ const char *job_error(const job *self) {
 void job_warn(job *self, const char *format, ...) {
     const char *message;
     FORMAT_ARGUMENTS(self, format, message);
-    for (int64_t i = 0; i < self->warning_count; i++)
-        if (strcmp(self->warnings[i], message) == 0)
-            return;
+    if (self->warned == NULL)
+        self->warned = NEW(self, dictionary, 1);
+    void **const earlier = dictionary_find(self, self->warned, message);
+    if (*earlier != NULL)
+        return;
+    *earlier = self;
     APPEND(self, self->warnings, self->warning_count, message);
     print_message(self, "dgelastic: warning: ", message);
 }

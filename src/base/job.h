@@ -23,6 +23,7 @@ typedef struct job {
     const char *error; /* NULL while the cause of a failure is the library's message */
     const char **warnings;
     int64_t warning_count;
+    struct dictionary *warned; /* the same, to find repeats */
     struct possession *possessions;
     struct progress *progress;
 } job;

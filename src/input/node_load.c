@@ -3,24 +3,20 @@
 #include <string.h>
 #include <yaml.h>
 
+#include "base/dictionary.h"
 #include "base/words.h"
 #include "input/node.h"
 #include "input/text.h"
 
-enum { MAX_DEPTH = 32, MAX_ITEMS = 500000, MAX_ANCHORS = 10000 };
-
-typedef struct anchor {
-    const char *name;
-    const node *target;
-} anchor;
+enum { MAX_DEPTH = 32, MAX_ITEMS = 500000 };
 
 typedef struct loader {
     job *job;
     const char *path, *text;
     yaml_parser_t parser;
     yaml_event_t event;
-    anchor *anchors;
-    int64_t anchor_count, item_count;
+    dictionary anchors; /* the latest node of each name */
+    int64_t item_count;
 } loader;
 
 static int event_line(const loader *self) {
@@ -94,10 +90,11 @@ static dge_status copy_node(loader *self, const node *from, int depth, node *to)
 }
 
 static dge_status load_alias(loader *self, int depth, node *target) {
-    const char *const name = (const char *)self->event.data.alias.anchor;
-    for (int64_t i = self->anchor_count - 1; i >= 0; i--)
-        if (strcmp(self->anchors[i].name, name) == 0)
-            return copy_node(self, self->anchors[i].target, depth, target);
+    const char *const name =
+        job_format(self->job, "%s", (const char *)self->event.data.alias.anchor);
+    const node *const original = *dictionary_find(self->job, &self->anchors, name);
+    if (original != NULL)
+        return copy_node(self, original, depth, target);
     return refuse(self, job_format(self->job, "no complete anchor &%s comes before", name));
 }
 
@@ -177,11 +174,8 @@ static dge_status load_node(loader *self, int depth, node *target) {
         target->kind = map ? NODE_MAP : NODE_LIST;
         TRY(load_items(self, depth, target));
     }
-    if (name == NULL)
-        return DGE_OK;
-    if (self->anchor_count == MAX_ANCHORS)
-        return refuse(self, job_format(self->job, "more than %d anchors", MAX_ANCHORS));
-    APPEND(self->job, self->anchors, self->anchor_count, ((anchor){name, target}));
+    if (name != NULL)
+        *dictionary_find(self->job, &self->anchors, name) = target;
     return DGE_OK;
 }
 

@@ -15,4 +15,7 @@ dge_status close_written(job *owner, const char *path, FILE *file);
 /* Waits until a file's bytes are on disk, and counts them. */
 dge_status sync_file(job *owner, const char *path, double *bytes);
 
+/* The same for files that lie in one folder. */
+dge_status sync_files(job *owner, int64_t count, const char *const *paths, double *sizes);
+
 #endif

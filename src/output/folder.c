@@ -95,6 +95,13 @@ static void sort_names(name_list *list) {
     words_sort(list->count, list->names);
 }
 
+/* Whether name i lies in a subfolder, and the one before it does not lie in the same. */
+static bool enters_subfolder(const name_list *list, int64_t i) {
+    const char *const name = list->names[i], *const slash = strchr(name, '/');
+    return slash != NULL &&
+           (i == 0 || strncmp(name, list->names[i - 1], (size_t)(slash - name) + 1) != 0);
+}
+
 static bool has_name(const name_list *sorted, const char *name) {
     return words_hold(sorted->count, sorted->names, name);
 }
@@ -180,7 +187,9 @@ static dge_status check_reserved(const folder *self) {
                     path_of(self, UNFINISHED_CHECKPOINT));
     for (int64_t i = 0; i < self->reserved.count; i++) {
         const char *const name = self->reserved.names[i];
-        const char *const subfolder = subfolder_of(self, name), *const path = path_of(self, name);
+        const char *const subfolder =
+            enters_subfolder(&self->reserved, i) ? subfolder_of(self, name) : NULL;
+        const char *const path = path_of(self, name);
         if (subfolder != NULL && type_at(subfolder) != 0 && type_at(subfolder) != S_IFDIR)
             return refuse_foreign(self, subfolder);
         if (type_at(path) != 0 && !has_name(&self->earlier, name))
@@ -192,7 +201,8 @@ static dge_status check_reserved(const folder *self) {
 /* Else a rerun would remove half of the earlier results, and then fail. */
 static dge_status check_subfolders(const folder *self, const name_list *list) {
     for (int64_t i = 0; i < list->count; i++) {
-        const char *const subfolder = subfolder_of(self, list->names[i]);
+        const char *const subfolder =
+            enters_subfolder(list, i) ? subfolder_of(self, list->names[i]) : NULL;
         if (subfolder != NULL && access(subfolder, W_OK) != 0 && errno != ENOENT)
             return fail_to_write(self->job, subfolder);
     }
@@ -236,11 +246,9 @@ static void remove_unfinished_files(const char *path) {
 static dge_status remove_earlier_file(const folder *self, const char *name) {
     if (!has_name(&self->earlier, name) || has_name(&self->kept, name))
         return DGE_OK;
-    const char *const path = path_of(self, name), *const subfolder = subfolder_of(self, name);
+    const char *const path = path_of(self, name);
     if (unlink(path) != 0 && errno != ENOENT)
         return FAIL(self->job, DGE_ERROR_FILE, "cannot remove %s: %s", path, strerror(errno));
-    if (subfolder != NULL)
-        (void)rmdir(subfolder); /* succeeds once it is empty */
     return DGE_OK;
 }
 
@@ -250,11 +258,14 @@ static dge_status remove_earlier(const folder *self) {
     TRY(remove_earlier_file(self, FINAL_CHECKPOINT));
     for (int64_t i = 0; i < self->earlier.count; i++)
         TRY(remove_earlier_file(self, self->earlier.names[i]));
+    for (int64_t i = 0; i < self->earlier.count; i++)
+        if (enters_subfolder(&self->earlier, i))
+            (void)rmdir(subfolder_of(self, self->earlier.names[i])); /* only if it is empty */
     return DGE_OK;
 }
 
 static void add_folder(folder *self, const char *path) {
-    if (path == NULL || has_name(&self->folders, path))
+    if (has_name(&self->folders, path))
         return;
     APPEND(self->job, self->folders.names, self->folders.count, path);
     sort_names(&self->folders);
@@ -270,7 +281,8 @@ static dge_status take_over(folder *self) {
     self->job->running = true;
     add_folder(self, path_of(self, "."));
     for (int64_t i = 0; i < self->reserved.count; i++)
-        add_folder(self, subfolder_of(self, self->reserved.names[i]));
+        if (enters_subfolder(&self->reserved, i))
+            add_folder(self, subfolder_of(self, self->reserved.names[i]));
     for (int64_t i = 0; i < self->folders.count; i++)
         remove_unfinished_files(self->folders.names[i]);
     TRY(remove_earlier(self));

@@ -108,10 +108,12 @@ static dge_status record(sweep *self, double omega) {
     TRY(traces_write(&self->files, 1, &omega, (const double *const *)self->values));
     if (self->snapshots.snapshot != NULL)
         TRY(series_write_at(&self->snapshots, omega));
-    if (wall_seconds() < self->next_flush_seconds)
+    const double start = wall_seconds();
+    if (start < self->next_flush_seconds)
         return DGE_OK;
-    self->next_flush_seconds = wall_seconds() + flush_seconds;
-    return series_flush(&self->snapshots); /* a batch system may not wait for the next solve */
+    TRY(series_flush(&self->snapshots)); /* a batch system may not wait for the next solve */
+    self->next_flush_seconds = start + fmax(flush_seconds, 20 * (wall_seconds() - start));
+    return DGE_OK;
 }
 
 static dge_status draw_response(const sweep *self) {

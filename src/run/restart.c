@@ -122,8 +122,10 @@ static dge_status take_notes(const restart *self, bookmark place, double *notes)
     notes[NEXT_LOOK] = place.next_look;
     notes[SOLVE_SECONDS] = place.solve_seconds;
     notes[SNAPSHOTS] = (double)self->snapshots->written;
-    for (int64_t i = SIZES; i < note_count(input) && job_writes(input->job); i++)
-        TRY(sync_file(input->job, growing_file(self, i), &notes[i]));
+    if (job_writes(input->job)) {
+        TRY(sync_file(input->job, self->energy_path, &notes[SIZES]));
+        TRY(sync_files(input->job, input->receivers.count, self->files->paths, &notes[SIZES + 1]));
+    }
     return dge_checkpoint_set_notes(self->run->checkpoint, note_count(input), notes);
 }
 

@@ -68,6 +68,8 @@ dge_status series_reserve(const simulation *run, folder *out, series *self) {
     self->paths = NEW(run->job, const char *, output->snapshot_count);
     for (int64_t i = 0; i < output->snapshot_count; i++)
         self->paths[i] = reserve_snapshot(run->job, out, i);
+    TRY(dge_snapshot_create(run->problem.mesh, &self->catalogue));
+    OWN(run->job, snapshot, self->catalogue);
     return create_snapshot(self);
 }
 
@@ -88,11 +90,7 @@ static dge_status change_mesh(series *self) {
         job_release(self->run->job, self->fields[q]);
         self->fields[q] = NULL;
     }
-    TRY(create_snapshot(self));
-    for (int64_t i = 0; i < self->written; i++)
-        TRY(dge_snapshot_add_to_series(self->snapshot, self->paths[i],
-                                       time_of(&self->run->problem, i)));
-    return DGE_OK;
+    return create_snapshot(self);
 }
 
 dge_status series_write(series *self) {
@@ -107,13 +105,14 @@ dge_status series_write(series *self) {
 
 dge_status series_write_at(series *self, double time) {
     TRY(dge_snapshot_write(self->snapshot, self->paths[self->written], time));
+    TRY(dge_snapshot_add_to_series(self->catalogue, self->paths[self->written], time));
     self->written++;
     return DGE_OK;
 }
 
 dge_status series_skip(series *self, int64_t count) {
     for (; self->written < count; self->written++)
-        TRY(dge_snapshot_add_to_series(self->snapshot, self->paths[self->written],
+        TRY(dge_snapshot_add_to_series(self->catalogue, self->paths[self->written],
                                        series_next_time(self)));
     return series_flush(self);
 }
@@ -122,5 +121,5 @@ dge_status series_flush(series *self) {
     if (self->listed == self->written)
         return DGE_OK;
     self->listed = self->written;
-    return dge_snapshot_write_series(self->snapshot, self->collection);
+    return dge_snapshot_write_series(self->catalogue, self->collection);
 }

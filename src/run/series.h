@@ -10,6 +10,7 @@ typedef struct series {
     const char **paths, *collection;
     int64_t written, listed;
     dge_snapshot *snapshot;
+    dge_snapshot *catalogue;           /* lists the files, and outlasts any change of mesh */
     const dge_space *space;            /* of the fields, which keep it alive */
     dge_field *fields[QUANTITY_COUNT]; /* by quantity */
 } series;

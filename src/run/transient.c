@@ -15,6 +15,9 @@ enum { MIN_ENERGY_STEPS = 20, MAX_ENERGY_ROWS = 200, MAX_LOOKS = 16 };
 /* Rows wait in the recorders until they fill this many numbers, or this time has passed. */
 static const double buffer_numbers = 4e6, flush_seconds = 2;
 
+/* With fewer rows at a time, opening the files would cost more than writing them. */
+static const double min_buffer_rows = 32;
+
 typedef struct transient {
     simulation *run;
     traces files;
@@ -52,7 +55,7 @@ static dge_status drain_recorders(transient *self) {
 
 static double rows_in_buffer(const transient *self) {
     const double row = (double)self->run->problem.receivers.count * self->files.width + 1;
-    return ceil(buffer_numbers / row);
+    return fmax(ceil(buffer_numbers / row), min_buffer_rows);
 }
 
 static dge_status flush(transient *self) {

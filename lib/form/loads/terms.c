@@ -2,6 +2,7 @@
 
 #include "form/loads/interfaces.h"
 #include "form/resolution.h"
+#include "mesh/build.h"
 #include "space/part.h"
 
 static int dimension_of(const dgi_loads *self) {
@@ -151,16 +152,19 @@ static dge_status add_forcing(dgi_loads *self, dgi_load_term prototype) {
     return target->forcing->unsteady ? DGE_OK : dgi_integrate_term(self, target, 0);
 }
 
-static dge_status add_condition(dgi_loads *self, const dgi_condition *condition) {
+static dge_status add_condition(dgi_loads *self, const dgi_lists *faces_by_entry, int64_t entry) {
     const dge_form *const form = self->form;
+    const dgi_condition *const condition = &form->model->conditions[entry];
     int64_t count = 0, *faces = NULL;
-    for (int64_t face = 0; face < form->space->mesh->face_count && condition->forcing != NULL;
-         face++)
+    for (int64_t i = 0; i < dgi_list_size(faces_by_entry, entry) && condition->forcing != NULL;
+         i++) {
+        const int64_t face = dgi_list(faces_by_entry, entry)[i];
         if (dgi_model_condition(form->model, face) == condition &&
             (!dgi_fixes(condition) || dgi_is_weak(form->space, form->model, face))) {
             GROW(POOL(self), faces, count + 1);
             faces[count++] = face;
         }
+    }
     if (condition->forcing == NULL || !dgi_team_any(CONTEXT(self), count > 0))
         return DGE_OK;
     if (dgi_has_own_stress(form))
@@ -208,8 +212,11 @@ dge_status dgi_loads_create(const dge_form *form, dgi_loads **loads) {
     dgi_warn_of_interfaces(model->whole, &on_interfaces);
     for (int64_t i = 0; i < model->body_force_count; i++)
         TRY(add_body_force(self, &model->body_forces[i]));
+    dgi_lists faces_by_entry;
+    TRY(dgi_lists_from_keys(&scratch, form->space->mesh->face_count, model->boundaries.entries,
+                            model->boundaries.entry_count, &faces_by_entry));
     for (int64_t i = 0; i < model->boundaries.entry_count; i++)
-        TRY(add_condition(self, &model->conditions[i]));
+        TRY(add_condition(self, &faces_by_entry, i));
     *loads = dgi_retain(self);
     return DGE_OK;
 }
