@@ -23,8 +23,8 @@ module dgelastic
           dge_mesh_adapt, dge_mesh_destroy, dge_mesh_dimension, dge_mesh_node_count, &
           dge_mesh_cell_count, dge_mesh_face_count, dge_mesh_get_bounds, dge_mesh_get_coordinates, &
           dge_mesh_get_cell_nodes, dge_mesh_get_cell, dge_mesh_get_face, dge_mesh_find_face, &
-          dge_mesh_locate, dge_mesh_add_group, dge_mesh_group_count, dge_mesh_get_group, &
-          dge_model_create, dge_model_destroy, dge_model_set_material, &
+          dge_mesh_locate, dge_mesh_add_group, dge_mesh_group_count, dge_mesh_find_group, &
+          dge_mesh_get_group, dge_model_create, dge_model_destroy, dge_model_set_material, &
           dge_model_set_cell_material, dge_model_set_fixed, dge_model_set_traction, &
           dge_model_set_absorbing, dge_model_add_force, dge_model_add_moment, &
           dge_model_add_body_force, dge_model_find_bandwidth, dge_model_transfer, &
@@ -1318,6 +1318,25 @@ contains
       end function
     end interface
     answer = in_c(mesh%ptr, kind)
+  end function
+
+  function dge_mesh_find_group(mesh, kind, name, index) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int), value :: kind
+    character(*), intent(in) :: name
+    integer(c_int64_t), intent(inout) :: index
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, kind, name, index) result(answer) bind(c, name='dge_mesh_find_group')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int), value :: kind
+        character(kind=c_char), intent(in) :: name(*)
+        integer(c_int64_t), intent(inout) :: index
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, kind, trim(name) // c_null_char, index)
   end function
 
   function dge_mesh_get_group(mesh, kind, index, name, tag, count, members) result(answer)

@@ -23,7 +23,7 @@ DGE_API void dge_context_destroy(dge_context *context);
  * NULL. Read it at once: any later call may overwrite it. */
 DGE_API const char *dge_context_error(const dge_context *context);
 
-/* The number of OpenMP threads that this context's work uses, up to 4096. 0, the default, takes
+/* The most threads that this context's work uses, in BLAS too, up to 4096. 0, the default, takes
  * OpenMP's present setting; the query gives the number in use. */
 DGE_API dge_status dge_context_set_thread_count(dge_context *context, int threads);
 DGE_API int dge_context_thread_count(const dge_context *context);
