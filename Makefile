@@ -75,8 +75,9 @@ $(BUILD)/bench/%.msh: bench/%.geo
 	$(call announce,MESH)
 	$(Q)gmsh -v 2 -3 $< -o $@
 
+# The baseline of time-DG calls UMFPACK itself, so nothing else would hold it to one thread.
 bench: $(BENCH_PROGRAM) $(BUILD)/bench/unstructured.msh
-	@$(BENCH_PROGRAM) --mesh $(lastword $^) $(BENCH)
+	@OPENBLAS_NUM_THREADS=1 $(BENCH_PROGRAM) --mesh $(lastword $^) $(BENCH)
 
 clean:
 	rm -rf $(BUILD)

@@ -1,5 +1,7 @@
 #include "launch.h"
 
+const bool launch_joins_ranks = false;
+
 dge_status launch_begin(dge_context **context) {
     return dge_context_create(context);
 }

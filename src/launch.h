@@ -2,7 +2,12 @@
 #ifndef DRIVER_LAUNCH_H
 #define DRIVER_LAUNCH_H
 
+#include <stdbool.h>
+
 #include "dgelastic.h"
+
+/* Whether the processes that mpirun starts work together, each on one thread unless told. */
+extern const bool launch_joins_ranks;
 
 dge_status launch_begin(dge_context **context);
 

@@ -8,6 +8,8 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "launch.h"
+
 #if defined(__GLIBC__)
 #include <sys/auxv.h>
 
@@ -68,8 +70,11 @@ static void limit_blas_threads(int argument_count, char **arguments, char **envi
     const long cores = sysconf(_SC_NPROCESSORS_CONF);
     const long present =
         count_after(SETTING, environment, count_after("OMP_NUM_THREADS=", environment, cores));
-    const long wanted = threads_within(
-        RLIMIT_AS, threads_within(RLIMIT_DATA, threads_asked_for(arguments, present)));
+    /* Several ranks factorise nothing, and so have no work for these threads. */
+    const long ranks =
+        count_after("OMPI_COMM_WORLD_SIZE=", environment, count_after("PMI_SIZE=", environment, 1));
+    const long useful = launch_joins_ranks && ranks > 1 ? 1 : threads_asked_for(arguments, present);
+    const long wanted = threads_within(RLIMIT_AS, threads_within(RLIMIT_DATA, useful));
     if (wanted < present)
         restart(arguments, environment, wanted);
 }

@@ -6,6 +6,8 @@
 
 #include "dgelastic_mpi.h"
 
+const bool launch_joins_ranks = true;
+
 dge_status launch_begin(dge_context **context) {
     int threading = 0;
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading) != MPI_SUCCESS)

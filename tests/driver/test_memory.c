@@ -23,8 +23,7 @@ static double number_after(const char *text, const char *words) {
 }
 
 static void check_within_2_gigabytes(void) {
-    const char *const script =
-        "ulimit -v 2000000; OPENBLAS_NUM_THREADS=1 exec \"$0\" check case.yaml";
+    const char *const script = "ulimit -v 2000000; exec \"$0\" check case.yaml";
     const char *const program = BUILD_DIR "/bin/dgelastic";
     if (run_program((const char *const[]){"sh", "-c", script, program, NULL}) != 2 &&
         strstr(driver_errors, "Sanitizer") != NULL)
