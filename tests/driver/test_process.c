@@ -8,6 +8,8 @@
     "boundaries: {xmin: fixed, xmax: {type: traction, value: [1, 0]}}\n"                           \
     "mesh: {box: {from: [0, 0], to: [1, 1], cells: [26, 26]}}\n"
 
+static const char *const program = BUILD_DIR "/bin/dgelastic";
+
 /* A spin ends at the limit on processor time. */
 static int run_within(int kilobytes, const char *threads) {
     char script[256];
@@ -15,7 +17,7 @@ static int run_within(int kilobytes, const char *threads) {
                    "unset OMP_NUM_THREADS; ulimit -t 20; ulimit -v %d; "
                    "exec \"$0\" run case.yaml --out out --quiet %s",
                    kilobytes, threads);
-    return run_program((const char *const[]){"sh", "-c", script, BUILD_DIR "/bin/dgelastic", NULL});
+    return run_program((const char *const[]){"sh", "-c", script, program, NULL});
 }
 
 /* From where the libraries can just be loaded, up to where the case fits. */
@@ -46,8 +48,7 @@ static void one_thread_is_all_that_the_process_has(void **state) {
         "unset OMP_NUM_THREADS; \"$0\" run case.yaml --out out --quiet --threads 1 & "
         "while [ ! -d out ] && kill -0 $!; do sleep 0.05; done; ls /proc/$!/task | wc -l; "
         "kill $!; wait $!";
-    EXITS(run_program((const char *const[]){"sh", "-c", script, BUILD_DIR "/bin/dgelastic", NULL}),
-          143, "");
+    EXITS(run_program((const char *const[]){"sh", "-c", script, program, NULL}), 143, "");
     assert_string_equal(driver_output, "1\n");
 }
 
