@@ -9,8 +9,8 @@ static const double TABLE_ROUNDING = 2e-5, FUNCTION_ROUNDING = 1e-13;
 
 /* The samples that each of so many signals gets, so that thousands of them cost less than a run. */
 static int64_t sample_limit(int64_t count) {
-    enum { IN_ALL = 1 << 22, FEWEST = 512, MOST = 1 << 20 };
-    return dgi_min(MOST, dgi_max(FEWEST, IN_ALL / dgi_max(count, 1)));
+    enum { IN_ALL = 1 << 20, FEWEST = 512 };
+    return dgi_max(FEWEST, IN_ALL / count);
 }
 
 /* With x = omega width / 2, the spectrum of a Gaussian's derivative of order m is x^m exp(-x^2). A

@@ -56,8 +56,13 @@ static bool differentiate(dgi_time_table *rows) {
     return true;
 }
 
-/* In place, for a power of two (Cooley and Tukey). */
-static void fourier_transform(int64_t size, double complex *z) {
+/* C's own product is slower, for the sake of infinities. */
+static double complex times(double complex a, double complex b) {
+    return creal(a) * b + cimag(a) * (I * creal(b) - cimag(b));
+}
+
+/* In place, for a power of two (Cooley and Tukey). `roots` has exp(-2 pi i k / size). */
+static void fourier_transform(int64_t size, const double complex *roots, double complex *z) {
     for (int64_t i = 1, mirror = 0; i < size; i++) {
         int64_t bit = size / 2;
         for (; mirror >= bit; bit /= 2)
@@ -69,17 +74,13 @@ static void fourier_transform(int64_t size, double complex *z) {
             z[mirror] = kept;
         }
     }
-    for (int64_t half = 1; half < size; half *= 2) {
-        const double complex turn = cexp(-I * DGI_PI / (double)half);
-        for (int64_t first = 0; first < size; first += 2 * half) {
-            double complex phase = 1;
-            for (int64_t i = first; i < first + half; i++, phase *= turn) {
-                const double complex odd = phase * z[i + half];
-                z[i + half] = z[i] - odd;
-                z[i] += odd;
+    for (int64_t half = 1, stride = size / 2; half < size; half *= 2, stride /= 2)
+        for (double complex *even = z; even < z + size; even += 2 * half)
+            for (int64_t i = 0; i < half; i++) {
+                const double complex odd = times(roots[i * stride], even[i + half]);
+                even[i + half] = even[i] - odd;
+                even[i] += odd;
             }
-        }
-    }
 }
 
 /* A record that is cut off would leak into all frequencies. So each end goes on smoothly, as a sine
@@ -149,12 +150,16 @@ static dge_status transform_rows(dge_context *context, const dgi_time_table *row
         z[before.length + i] = dgi_time_table_value(rows, 0, false, rows->times[0] + (double)i);
     for (int64_t i = 0; i < after.length; i++)
         z[before.length + count + i] = tail_value(&after, i + 1);
-    fourier_transform(size, z);
     const double step = 2 * DGI_PI / (double)size;
+    NEW(&scratch, double complex, roots, size / 2 + 1);
+    for (int64_t k = 0; k <= size / 2; k++)
+        roots[k] = k < 32 || k % 32 == 0 ? cexp(-I * step * (double)k)
+                                         : times(roots[k - k % 32], roots[k % 32]);
+    fourier_transform(size, roots, z);
     for (int64_t k = 0; k <= size / 2; k++) {
         double noise = rounding * rounding * (double)count;
         for (int i = 0; i < order; i++)
-            noise *= 2 - 2 * cos(step * (double)k);
+            noise *= 2 - 2 * creal(roots[k]);
         const double square = creal(z[k]) * creal(z[k]) + cimag(z[k]) * cimag(z[k]);
         power[k] = square > noise ? square : 0;
     }

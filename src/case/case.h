@@ -79,8 +79,8 @@ typedef struct problem {
     dge_field *initial[2]; /* the displacement and the velocity, or NULL */
     struct formula *initial_formulas[2];
     int64_t source_coordinate_count;
-    double *source_points;                 /* of forces and moments */
-    dictionary time_tables, time_formulas; /* by path, and by text */
+    double *source_points;                                   /* of forces and moments */
+    dictionary time_tables, time_formulas, formula_families; /* that time factors share */
     case_time time;
     case_harmonic harmonic;
     case_estimate estimate;

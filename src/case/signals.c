@@ -92,7 +92,7 @@ static dge_status read_formula(problem *self, const node *time, dge_signal **sig
     if (*signal != NULL)
         return DGE_OK;
     formula *factor;
-    TRY(formula_read_scalar(time, self->dimension, FORMULA_TIME, &factor));
+    TRY(formula_read_time_factor(time, &self->formula_families, &factor));
     TRY(dge_signal_create_function(self->job->context, formula_evaluate_in_time, factor, signal));
     OWN(self->job, signal, *signal);
     *known = *signal;

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <math.h>
 #include <muParserDLL.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/words.h"
@@ -12,11 +13,26 @@
 enum { X = 0, NX = 3, T = 6, VARIABLE_COUNT = 7, MAX_LENGTH = 19000 };
 static const char *const variable_names[] = {"x", "y", "z", "nx", "ny", "nz", "t", NULL};
 
+enum { MAX_NUMBERS = 16 };
+static const char *const family_variables[] = {"c0", "c1", "c2", "c3", "c4", "c5",
+                                               "c6", "c7", "c8", "c9", "ca", "cb",
+                                               "cc", "cd", "ce", "cf", "t",  NULL};
+
+/* Time factors that differ only in their numbers, as the delayed pulses of thousands of sources do,
+ * share a parser, which takes 14 kB. It has variables for those numbers. */
+typedef struct family {
+    muParserHandle_t parser; /* NULL until there is a second member */
+    int number_count;
+    double variables[MAX_NUMBERS + 1];
+} family;
+
 typedef struct component {
     const node *source;
     muParserHandle_t parser; /* NULL for a plain number */
     double value;
     int uses;
+    family *family; /* whose parser it is, or NULL */
+    const double *numbers;
 } component;
 
 struct formula {
@@ -188,6 +204,68 @@ dge_status formula_read_vector(const node *source, int dimension, int allowed, f
     return DGE_OK;
 }
 
+/* The text with a variable for each number, or NULL if it has too many of them or is too long. */
+static const char *take_numbers(job *owner, const char *text, int *count, double *numbers) {
+    char pattern[1024], *end = pattern;
+    *count = 0;
+    if (strlen(text) + MAX_NUMBERS >= sizeof pattern)
+        return NULL;
+    for (const char *c = text; *c != '\0';) {
+        const bool in_word = c > text && isalnum((unsigned char)c[-1]);
+        char *after = NULL;
+        if (in_word || strspn(c, "0123456789.") == 0) {
+            *end++ = *c++;
+            continue;
+        }
+        if (*count == MAX_NUMBERS || c[1] == 'x')
+            return NULL;
+        numbers[*count] = strtod(c, &after);
+        if (after == c || !isfinite(numbers[*count]))
+            return NULL;
+        end = stpcpy(end, family_variables[(*count)++]);
+        c = after;
+    }
+    return job_format(owner, "%.*s", (int)(end - pattern), pattern);
+}
+
+static void compile_family(job *owner, const char *pattern, family *self) {
+    self->parser = mupCreate(muBASETYPE_FLOAT);
+    job_defer(owner, mupRelease, self->parser);
+    language_define(self->parser);
+    for (int i = 0; i <= MAX_NUMBERS; i++)
+        mupDefineVar(self->parser, family_variables[i], &self->variables[i]);
+    language_evaluate_as_written(owner, self->parser, pattern, family_variables);
+}
+
+/* The first of a family is compiled on its own, and so vouches for the syntax of all. */
+dge_status formula_read_time_factor(const node *source, dictionary *families, formula **result) {
+    job *const owner = source->job;
+    char *text = NULL;
+    int count = 0;
+    double numbers[MAX_NUMBERS];
+    if (!text_to_real(source->text, numbers))
+        TRY(prepare_text(source, &text));
+    const char *const pattern = text != NULL ? take_numbers(owner, text, &count, numbers) : NULL;
+    void **const known = pattern != NULL ? dictionary_find(owner, families, pattern) : NULL;
+    if (known == NULL || *known == NULL) {
+        TRY(formula_read_scalar(source, 0, FORMULA_TIME, result));
+        if (known != NULL && formula_uses(*result) != 0)
+            *known = NEW(owner, family, 1);
+        return DGE_OK;
+    }
+    family *const shared = *known;
+    if (shared->parser == NULL)
+        compile_family(owner, pattern, shared);
+    shared->number_count = count;
+    *result = NEW(owner, formula, 1);
+    (*result)->count = 1;
+    (*result)->components[0] = (component){
+        source, shared->parser,
+        0,      FORMULA_TIME,
+        shared, memcpy(NEW(owner, double, count), numbers, (size_t)count * sizeof *numbers)};
+    return DGE_OK;
+}
+
 int formula_uses(const formula *self) {
     int uses = 0;
     for (int i = 0; i < self->count; i++)
@@ -227,5 +305,11 @@ dge_status formula_evaluate(void *user, int64_t count, const double *points, con
 }
 
 dge_status formula_evaluate_in_time(void *user, double time, double *value) {
+    const component *const part = &((const formula *)user)->components[0];
+    if (part->family != NULL) {
+        memcpy(part->family->variables, part->numbers,
+               (size_t)part->family->number_count * sizeof *part->numbers);
+        part->family->variables[MAX_NUMBERS] = time;
+    }
     return formula_evaluate(user, 1, NULL, NULL, time, value);
 }

@@ -2,6 +2,7 @@
 #ifndef DRIVER_FORMULA_H
 #define DRIVER_FORMULA_H
 
+#include "base/dictionary.h"
 #include "input/node.h"
 
 /* What a formula may use, or does use. */
@@ -12,6 +13,10 @@ typedef struct formula formula;
 /* One formula, or a list with one for each dimension. They last as long as the job. */
 dge_status formula_read_scalar(const node *source, int dimension, int allowed, formula **result);
 dge_status formula_read_vector(const node *source, int dimension, int allowed, formula **result);
+
+/* A formula in t, for formula_evaluate_in_time() alone. `families` is kept from call to call, so
+ * that formulas which differ only in their numbers are compiled once. */
+dge_status formula_read_time_factor(const node *source, dictionary *families, formula **result);
 
 int formula_uses(const formula *self);
 
