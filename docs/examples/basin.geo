@@ -1,6 +1,6 @@
 // A sedimentary basin, 1,600 m wide and 200 m deep, in a block of rock. Mesh it with gmsh -2.
 fine = 70;     // the cell size in the sediments
-coarse = 250;  // and far from them
+coarse = 200;  // and far from them
 
 Point(1) = {-3000, -3000, 0, coarse};
 Point(2) = {3000, -3000, 0, coarse};

@@ -15,7 +15,6 @@ int main(void) {
     const double from[] = {-800, -800}, to[] = {1200, 0}, end = 0.8;
     const double source[] = {0, 0}, force[] = {0, -1e9}, station[] = {600, 0};
     const int64_t cells[] = {40, 16};
-    double omega = 0, points_per_wavelength = 0;
 
     dge_context *context = NULL;
     dge_mesh *mesh = NULL;
@@ -42,8 +41,6 @@ int main(void) {
 
                        dge_space_create(mesh, DGE_FAMILY_SPECTRAL, 4, &space) ||
                        dge_form_create(space, model, &form) ||
-                       dge_model_find_bandwidth(model, end, &omega) ||
-                       dge_form_find_resolution(form, omega, &points_per_wavelength) ||
                        dge_integrator_create(form, DGE_SCHEME_LEAPFROG, &run) ||
                        dge_probe_create(space, 1, station, &probe) ||
                        dge_recorder_create(run, probe, DGE_QUANTITY_DISPLACEMENT, 0.004, &trace) ||
