@@ -4,6 +4,11 @@
 #include "commands.h"
 #include "run/simulation.h"
 
+/* To one decimal, as in the warning of too few points. */
+static double round_down(double points) {
+    return floor(10 * points * (1 + 1e-9)) / 10;
+}
+
 /* The library's count leaves out sparse factors, and the system's leaves out untouched pages. */
 static double peak_megabytes(const job *owner) {
     struct rusage usage = {0};
@@ -28,7 +33,7 @@ static void print_time(const simulation *self) {
                          ? "direct"
                          : "iterative");
     if (isfinite(self->points_per_wavelength))
-        (void)printf("points per wavelength:  %.1f\n", self->points_per_wavelength);
+        (void)printf("points per wavelength:  %.1f\n", round_down(self->points_per_wavelength));
     else if (self->adapter != NULL)
         (void)puts("points per wavelength:  adaptive; these figures are of the first mesh");
     else
@@ -49,7 +54,7 @@ dge_status command_check(job *owner, const command_line *line) {
         print_time(&self);
     if (case_is_harmonic(input)) {
         (void)printf("frequencies:            %" PRId64 "\n", input->harmonic.count);
-        (void)printf("points per wavelength:  %.1f\n", self.points_per_wavelength);
+        (void)printf("points per wavelength:  %.1f\n", round_down(self.points_per_wavelength));
     }
     (void)printf("kernel:                 %s\n", self.kernel);
     (void)printf("memory:                 %.0f MB\n", ceil(peak_megabytes(owner)));

@@ -153,6 +153,8 @@ static dge_model *build_model(const method *self, dge_mesh *mesh) {
     MAKE(dge_signal, ricker, dge_signal_create_ricker, context, 2, 0.1);
     MAKE(dge_signal, spline, dge_signal_create_table, context, 2, ((double[]){0, 1}), vector,
          DGE_INTERPOLATION_CUBIC);
+    MAKE(dge_signal, delayed, dge_signal_create_delayed, spline, 0.01);
+    PERSIST(dge_signal_set_name(delayed, "late"));
     MAKE(dge_forcing, force, dge_forcing_create_constant, context, d, vector,
          self->steady ? NULL : ricker);
     PERSIST(dge_model_set_material(model, NULL, material));
@@ -165,7 +167,7 @@ static dge_model *build_model(const method *self, dge_mesh *mesh) {
         PERSIST(dge_model_set_traction(model, "ymax", force));
     }
     if (self->family != DGE_FAMILY_MIXED)
-        PERSIST(dge_model_add_force(model, point, vector, self->steady ? NULL : ricker));
+        PERSIST(dge_model_add_force(model, point, vector, self->steady ? NULL : delayed));
     return model;
 }
 
@@ -195,6 +197,7 @@ static void run_in_time(const method *self) {
     PERSIST(dge_integrator_set_initial(integrator, field));
     PERSIST(dge_integrator_set_step_length(integrator, self->step));
     PERSIST(dge_integrator_set_end_time(integrator, 0.1));
+    PERSIST(dge_integrator_find_resolution(integrator, DGE_QUANTITY_VELOCITY, &(double){0}));
     if (self->solver != DGE_LINEAR_SOLVER_AUTO)
         PERSIST(dge_integrator_set_linear_solver(integrator, self->solver));
     PERSIST(dge_integrator_step(integrator));

@@ -141,6 +141,8 @@ static void null_in_models(void **state) {
     NULLS(dge_signal_create_table(P(context), 2, P(identity + 3), P(high), DGE_INTERPOLATION_LINEAR,
                                   P(&signal)));
     NULLS(dge_signal_create_function(P(context), P(one), NULL, P(&signal)));
+    NULLS(dge_signal_create_delayed(P(signal), 1, P(&signal)));
+    NULLS(dge_signal_set_name(P(signal), P("name")));
     NULLS(dge_signal_evaluate(P(signal), 0, P(out)));
     NULLS(dge_forcing_create_constant(P(context), 2, P(high), NULL, P(&forcing)));
     NULLS(dge_forcing_create_shape(P(context), P(zero), NULL, NULL, P(&forcing)));
@@ -210,6 +212,7 @@ static void null_in_solvers_and_integrators(void **state) {
     NULLS(dge_integrator_create(P(w.form), DGE_SCHEME_DG, P(&w.integrator)));
     NULLS(dge_integrator_set_step_length(P(w.integrator), 1));
     NULLS(dge_integrator_set_start_time(P(w.integrator), 1));
+    NULLS(dge_integrator_find_resolution(P(w.integrator), DGE_QUANTITY_STRESS, P(out)));
     NULLS(dge_integrator_set_end_time(P(w.integrator), 1));
     NULLS(dge_integrator_set_initial(P(w.integrator), P(w.field)));
     NULLS(dge_integrator_set_degree(P(w.integrator), 1));

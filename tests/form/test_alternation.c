@@ -54,7 +54,7 @@ static void a_loose_cell_refuses_a_point_source(void **state) {
         OK(start(mesh, model, 0));
         REFUSED(start(mesh, model, 1), DGE_ERROR_UNSUPPORTED, "cell 0 spurious");
     }
-    assert_string_equal(warnings, "");
+    assert_string_equal(other_warnings(), "");
 }
 
 static void a_loose_cell_warns_of_a_body_force(void **state) {

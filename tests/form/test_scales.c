@@ -59,9 +59,10 @@ static void results_do_not_depend_on_the_units_up_to_their_limits(void **state) 
                     got);
             for (int k = 0; k < 4; k++)
                 assert_near(got[k] / wanted[k], 1, k == 0 ? 1e-4 : 1e-9);
+            assert_string_equal(other_warnings(), "");
+            warnings[0] = '\0';
         }
     }
-    assert_string_equal(warnings, "");
 }
 
 static void units_past_their_limits_are_refused(void **state) {

@@ -58,6 +58,7 @@ static void the_outputs_are_those_of_one_process(void **state) {
     for (int ranks = 1; ranks <= 5; ranks += ranks < 3 ? 1 : 2) {
         RUNS(run_on(ranks));
         assert_int_equal(occurrences(driver_errors, "Done in"), 1);
+        assert_int_equal(occurrences(driver_errors, "sources[0].time: the run cuts off"), 1);
         compare_with_serial("receivers/A.csv", header, 6);
         compare_with_serial("energy.csv", "t,energy", 2);
         assert_int_equal(get_summary("ranks")->valueint, ranks);

@@ -18,6 +18,21 @@ static void log_warning(void *user, dge_log_level level, const char *message) {
         (void)snprintf(warnings + used, sizeof warnings - used, "%s\n", message);
 }
 
+const char *other_warnings(void) {
+    static char others[sizeof warnings];
+    char *end = others;
+    for (const char *line = warnings; *line != '\0';) {
+        size_t length = strcspn(line, "\n");
+        length += line[length] == '\n';
+        memcpy(end, line, length);
+        end[length] = '\0';
+        end += strstr(end, "under-resolved") == NULL ? length : 0;
+        line += length;
+    }
+    *end = '\0';
+    return others;
+}
+
 int open_context(void **state) {
     warnings[0] = folder[0] = '\0';
     if (dge_context_create(&context) != DGE_OK)

@@ -20,6 +20,9 @@ extern dge_context *context;
 /* The warnings that the context has logged, one on each line. */
 extern char warnings[8192];
 
+/* Those but the ones of too few points per wavelength, for a mesh that is coarse on purpose. */
+const char *other_warnings(void);
+
 int open_context(void **state);
 int close_context(void **state);
 #define TEST(function) cmocka_unit_test_setup_teardown(function, open_context, close_context)

@@ -51,7 +51,7 @@ static void slabs_shrink_for_a_pulse_and_grow_after_it(void **state) {
     assert_below(shortest, 0.1);
     assert_near(dge_integrator_step_length(runs[0]), 2, 0);
     assert_below((double)dge_integrator_step_count(runs[0]), 0.25 * 32 / shortest);
-    assert_string_equal(warnings, "");
+    assert_string_equal(other_warnings(), "");
 }
 
 /* A Ricker wavelet has no mean and no first moment: one long slab of degree 2 would not see it. */

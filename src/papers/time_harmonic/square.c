@@ -1,6 +1,8 @@
 /* The solution  u = (-y sin(a x), pi/2 y cos(a x)),  with a = kappa pi. */
 #include "papers/time_harmonic/time_harmonic.h"
 
+#include <string.h>
+
 typedef struct solution {
     double displacement[2], stress[3], divergence[2], force[2], rotation[1];
 } solution;
@@ -100,9 +102,10 @@ static dge_status solve(study *owner, square_problem *task, square_errors *error
     return measure(owner, task, space, solver, errors);
 }
 
+/* The tables have coarse meshes on purpose. */
 static void count_warning(void *user, dge_log_level level, const char *message) {
-    (void)message;
-    ((square_errors *)user)->warnings += level == DGE_LOG_WARNING;
+    ((square_errors *)user)->warnings +=
+        level == DGE_LOG_WARNING && strstr(message, "under-resolved") == NULL;
 }
 
 dge_status solve_square(study *owner, square_problem task, square_errors *errors) {
