@@ -66,7 +66,7 @@ static double worst_error(const tile *self, double wavenumber) {
         {{1, 0, 0}, {1, 1, 0}, {1, -1, 0}, {1, 1, 1}, {2, 1, -1}}};
     double worst = 0;
     for (int i = 0; i < 5; i++) {
-        const double *const n = directions[self->dimension - 2][i];
+        const double *const n = directions[self->dimension == 3][i];
         const double scale = wavenumber / sqrt(dot(3, n, n));
         double errors[3];
         OK(dge_dispersion_measure_errors(

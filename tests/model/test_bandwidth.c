@@ -173,8 +173,8 @@ static dge_status power(void *user, double time, double *value) {
 static void the_end_of_a_run_adds_little_to_a_band(void **state) {
     for (int order = 0; order <= 2; order++) {
         assert_between(band_of(as_function(sine, NULL), 100, order).high, 1, 1.7);
-        for (double exponent = 1; exponent < 4; exponent++)
-            assert_between(band_of(as_function(power, &exponent), 1, order).high, 1, 25);
+        for (int exponent = 1; exponent < 4; exponent++)
+            assert_between(band_of(as_function(power, &(double){exponent}), 1, order).high, 1, 25);
     }
     const dgi_band endless = band_of(as_function(sine, NULL), 2e5, 2); /* 32,000 cycles */
     assert_near(endless.low, 1, 0.01);
