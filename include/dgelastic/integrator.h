@@ -63,7 +63,8 @@ DGE_API dge_status dge_integrator_set_initial(dge_integrator *integrator, const 
 DGE_API dge_status dge_integrator_set_degree(dge_integrator *integrator, int degree);
 
 /* For time-DG's automatic slabs; at any time. The jumps of the velocity then dissipate, up to the
- * planned end, at most tolerance^2 of the peak kinetic energy. The default is 0.01. */
+ * planned end, at most tolerance^2 of the peak kinetic energy. The default is 0.01. If the
+ * initial state rings in the mesh's fastest modes, a looser one is used, with a warning. */
 DGE_API dge_status dge_integrator_set_tolerance(dge_integrator *integrator, double tolerance);
 
 /* Newmark's parameters. The defaults are 1/4 and 1/2. A gamma above 1/2 damps, and is of first

@@ -1,6 +1,7 @@
 #include "time/slab_control.h"
 
 #include "form/loads/moments.h"
+#include "form/spectrum.h"
 
 enum { MIN_SLABS = 16, MAX_LEVEL = 20, MAX_HALVINGS_AT_ONCE = 3, SURVEY_PIECES = 64 };
 
@@ -10,6 +11,20 @@ static const double MAX_HIDDEN = 1e-3;
 
 /* A slab is doubled only if it should then use this share of its allowance, at most. */
 static const double GROWTH_MARGIN = 0.5;
+
+/* The error of a projection rings in the mesh's fastest modes. The jumps that it causes do not
+ * shrink with the slab until that is about as short as leap-frog's step. Those of any wave that the
+ * mesh resolves shrink already at this many such steps. */
+static const double RINGING_STEPS = 16;
+
+/* To let ringing pass, slabs may lose this multiple of what the first one lost, as long as that
+ * amounts to no looser a tolerance than this. */
+static const double RINGING_MARGIN = 2, LOOSEST_TOLERANCE = 0.2;
+
+/* Fewer slabs below leap-frog's step may only be crossing a switch in a load. */
+enum { MAX_SHORT_SLABS = 64 };
+
+#define RINGING_REMEDY "project the initial displacement elliptically (projection: elliptic)"
 
 typedef struct dgi_watched_signal {
     const dge_signal *signal;
@@ -55,11 +70,16 @@ dge_status dgi_control_begin(const dge_integrator *integrator, dgi_pool *pool,
     self->origin = origin;
     self->longest = span / MIN_SLABS;
     self->position = self->level = 0;
+    self->least_rate = INFINITY;
     return DGE_OK;
 }
 
 static int64_t stride(int level) {
     return (int64_t)ldexp(1, MAX_LEVEL - level);
+}
+
+static double length_at(const dgi_slab_control *self, int level) {
+    return ldexp(self->longest, -level);
 }
 
 static dge_status hides_a_pulse(const dge_integrator *integrator, const dgi_slab_control *self,
@@ -82,7 +102,7 @@ static dge_status hides_a_pulse(const dge_integrator *integrator, const dgi_slab
 dge_status dgi_control_propose(const dge_integrator *integrator, dgi_slab_control *self,
                                double *length, double *end) {
     for (;; self->level++) {
-        *length = ldexp(self->longest, -self->level);
+        *length = length_at(self, self->level);
         *end = self->origin +
                ldexp(self->longest, -MAX_LEVEL) * (double)(self->position + stride(self->level));
         bool hides = false;
@@ -92,20 +112,73 @@ dge_status dgi_control_propose(const dge_integrator *integrator, dgi_slab_contro
     }
 }
 
+/* The form remembers it. A run on its longest slabs is spared the search, and gets 0. */
+static dge_status find_explicit_step(dge_form *form, int level, double *step) {
+    *step = 0;
+    if (level == 0)
+        return DGE_OK;
+    TRY(dgi_form_settle_spectrum(form));
+    if (form->spectrum.estimate > 0)
+        *step = 2 / sqrt(form->spectrum.estimate);
+    return DGE_OK;
+}
+
+/* Takes note of a first slab that has failed. */
+static bool shows_ringing(dgi_slab_control *self, double rate, double explicit_step) {
+    if (rate >= self->least_rate)
+        return length_at(self, self->level) <= RINGING_STEPS * explicit_step;
+    self->least_rate = rate;
+    self->level_of_least = self->level;
+    return false;
+}
+
+/* Goes back to the try that lost least, and raises the allowance so that such slabs stand. */
+static void let_ringing_pass(dge_context *context, dgi_slab_control *self, double tolerance,
+                             double explicit_step) {
+    const double looser = sqrt(RINGING_MARGIN * self->least_rate / self->peak_energy);
+    if (looser > LOOSEST_TOLERANCE || looser <= tolerance)
+        return;
+    self->level = self->level_of_least;
+    self->peak_energy *= pow(looser / tolerance, 2);
+    dgi_log(context, DGE_LOG_WARNING,
+            "the initial state rings in the mesh's fastest modes, as the error of a projection "
+            "does, and the tolerance %g would take slabs near leap-frog's step of %.3g. The run "
+            "starts with slabs of %.3g and the tolerance %.2g instead. To keep the "
+            "tolerance, " RINGING_REMEDY,
+            tolerance, explicit_step, length_at(self, self->level), looser);
+}
+
+static void warn_of_short_slabs(const dge_integrator *integrator, dgi_slab_control *self,
+                                double tolerance, double explicit_step) {
+    const double length = length_at(self, self->level);
+    if (length < explicit_step && ++self->short_slabs == MAX_SHORT_SLABS)
+        dgi_log(CONTEXT(integrator), DGE_LOG_WARNING,
+                "at t = %g the tolerance %g takes slabs of %.3g, below leap-frog's step of %.3g, "
+                "and the run would need %.3g more of them. Raise the tolerance or the degree in "
+                "time, give a step, use leap-frog, or " RINGING_REMEDY,
+                integrator->reached, tolerance, length, explicit_step,
+                ceil((integrator->end - integrator->reached) / length));
+}
+
 /* Each slab may lose its share, by length, of tolerance^2 times the peak energy. Slabs that fail
  * count towards that peak: they look ahead, where a run from rest has no other scale. */
-bool dgi_control_judge(const dge_integrator *integrator, dgi_slab_control *self, double tolerance,
-                       double lost, double energy) {
+dge_status dgi_control_judge(const dge_integrator *integrator, dgi_slab_control *self,
+                             double tolerance, double lost, double energy, bool *stands) {
+    double explicit_step = 0;
+    TRY(find_explicit_step(integrator->form, self->level, &explicit_step));
     self->peak_energy = fmax(self->peak_energy, energy);
-    const double share =
-        ldexp(self->longest, -self->level) / (integrator->end - integrator->origin);
+    const double share = length_at(self, self->level) / (integrator->end - integrator->origin);
     const double allowed = pow(tolerance, 2) * self->peak_energy * share;
     const double excess = lost > 0 && allowed > 0 ? lost / allowed : 0;
     const int order = 2 * integrator->scheme->degree(integrator) - 1;
-    if (excess > 1 && self->level < MAX_LEVEL) {
+    *stands = excess <= 1 || self->level == MAX_LEVEL;
+    if (!*stands) {
+        const bool rings = self->position == 0 && shows_ringing(self, lost / share, explicit_step);
         const double halvings = fmin(ceil(log2(excess) / order), MAX_HALVINGS_AT_ONCE);
         self->level = (int)fmin(self->level + fmax(halvings, 1), MAX_LEVEL);
-        return false;
+        if (rings)
+            let_ringing_pass(CONTEXT(integrator), self, tolerance, explicit_step);
+        return DGE_OK;
     }
     if (excess > 1 && !self->warned) {
         dgi_log(CONTEXT(integrator), DGE_LOG_WARNING,
@@ -114,11 +187,12 @@ bool dgi_control_judge(const dge_integrator *integrator, dgi_slab_control *self,
                 tolerance, integrator->reached);
         self->warned = true;
     }
+    warn_of_short_slabs(integrator, self, tolerance, explicit_step);
     self->position += stride(self->level);
     if (self->level > 0 && self->position % stride(self->level - 1) == 0 &&
         ldexp(excess, order) <= GROWTH_MARGIN)
         self->level--;
-    return true;
+    return DGE_OK;
 }
 
 dge_status dgi_archive_control(dgi_archive *archive, const dge_integrator *integrator,

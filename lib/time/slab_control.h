@@ -10,7 +10,14 @@ typedef struct dgi_slab_control {
     double origin, longest; /* 0 for the latter while the lengths are given */
     int64_t position;       /* from the origin, in the shortest length */
     int level;              /* the halvings of the next slab */
-    double peak_energy;     /* of any slab that has been tried */
+    double peak_energy;     /* of any slab that has been tried; raised to let ringing pass */
+
+    /* Of the tries at the first slab. A rate is the energy lost, over the slab's share of the run.
+     */
+    double least_rate;
+    int level_of_least;
+
+    int64_t short_slabs; /* taken below leap-frog's step */
     bool warned;
 
     /* The model's signals, each with the integral of its square over the run. */
@@ -27,8 +34,8 @@ dge_status dgi_control_propose(const dge_integrator *integrator, dgi_slab_contro
                                double *length, double *end);
 
 /* Whether that slab stands, given the kinetic energy of its jump and of its motion. */
-bool dgi_control_judge(const dge_integrator *integrator, dgi_slab_control *self, double tolerance,
-                       double lost, double energy);
+dge_status dgi_control_judge(const dge_integrator *integrator, dgi_slab_control *self,
+                             double tolerance, double lost, double energy, bool *stands);
 
 /* A restored plan keeps its lengths, even if the end has moved. */
 dge_status dgi_archive_control(dgi_archive *archive, const dge_integrator *integrator,

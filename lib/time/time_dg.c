@@ -171,9 +171,8 @@ static dge_status judge_slab(time_dg *self, const slab *next, bool *accepted) {
     TRY(dgi_half_square(form, DGE_TERM_MASS, next->degree, next->velocities, &kinetic));
     TRY(dgi_half_square(form, DGE_TERM_STIFFNESS, 1, now->u, &potential));
     const dge_integrator *const integrator = now->base.integrator;
-    *accepted = dgi_control_judge(integrator, &self->control, integrator->settings[TOLERANCE], lost,
-                                  fmax(kinetic, NOISE * potential));
-    return DGE_OK;
+    return dgi_control_judge(integrator, &self->control, integrator->settings[TOLERANCE], lost,
+                             fmax(kinetic, NOISE * potential), accepted);
 }
 
 static dge_status choose_slab(time_dg *self, slab *next) {
