@@ -11,22 +11,22 @@ static int64_t node_at(const dge_space *space, int64_t cell, int index) {
     return dgi_list(&space->cell_nodes, cell)[index];
 }
 
-static int owner_of(const dgi_part *part, const dgi_stranger *stranger) {
-    return part->ranks[stranger->cells[1]];
+static int owner_of(const dgi_part *part, const dgi_ghost_origin *origin) {
+    return part->ranks[origin->cells[1]];
 }
 
-/* Keeps one stranger for each ghost, and counts those of each rank. */
+/* Keeps one origin for each ghost, and counts those of each rank. */
 static dge_status count_ghosts(dge_space *space, int *counts) {
     dgi_part *const part = space->part;
     ALLOCATE(&space->built, part->is_ghost, space->node_count);
-    for (int64_t i = 0; i < part->stranger_count; i++) {
-        const dgi_stranger stranger = part->strangers[i];
-        const int64_t node = node_at(space, stranger.cells[0], stranger.indices[0]);
+    for (int64_t i = 0; i < part->origin_count; i++) {
+        const dgi_ghost_origin origin = part->origins[i];
+        const int64_t node = node_at(space, origin.cells[0], origin.indices[0]);
         if (part->is_ghost[node])
             continue;
         part->is_ghost[node] = true;
-        part->strangers[part->ghosts.count++] = stranger;
-        REQUIRE(CONTEXT(space), ++counts[owner_of(part, &stranger)] < INT_MAX / 3,
+        part->origins[part->ghosts.count++] = origin;
+        REQUIRE(CONTEXT(space), ++counts[owner_of(part, &origin)] < INT_MAX / 3,
                 "the border between two ranks is too large for one message; use more ranks");
     }
     return DGE_OK;
@@ -74,7 +74,7 @@ static dge_status ask_owners(const dge_space *space, int64_t *starts) {
                                   link->send};
     }
     for (int64_t i = 0; i < part->ghosts.count; i++) {
-        const dgi_stranger *const ghost = &part->strangers[i];
+        const dgi_ghost_origin *const ghost = &part->origins[i];
         const int64_t place = starts[owner_of(part, ghost)]++;
         part->ghosts.nodes[place] = node_at(space, ghost->cells[0], ghost->indices[0]);
         part->ghosts.buffer[place * d] = (double)ghost->cells[1];
@@ -104,8 +104,8 @@ dge_status dgi_link_part(dge_space *space) {
     TRY(team->trade(team, wanted, asked));
     TRY(make_links(space, wanted, asked, starts));
     TRY(ask_owners(space, starts));
-    dgi_free(&space->built, part->strangers);
-    part->strangers = NULL;
+    dgi_free(&space->built, part->origins);
+    part->origins = NULL;
     double owned = (double)(space->node_count - part->ghosts.count);
     TRY(dgi_team_add_up(context, 1, &owned));
     part->whole_node_count = (int64_t)owned;

@@ -146,8 +146,8 @@ static dge_status join_band(dgi_pool *pool, const dge_space *whole, const bool *
 }
 
 /* Notes the owner of every node of the kept cells that is another rank's. */
-static dge_status list_strangers(const dge_space *whole, const band *near, dgi_part *part,
-                                 dgi_pool *pool) {
+static dge_status list_ghost_origins(const dge_space *whole, const band *near, dgi_part *part,
+                                     dgi_pool *pool) {
     for (int64_t cell = 0; cell < part->kept.mesh->cell_count; cell++) {
         const int64_t first = near->firsts[part->kept.cells[cell]];
         const int size = first >= 0 ? dgi_cell_size(whole, part->kept.cells[cell]) : 0;
@@ -155,23 +155,23 @@ static dge_status list_strangers(const dge_space *whole, const band *near, dgi_p
             const struct home *const home = &near->homes[near->nodes[first + k]];
             if (part->ranks[home->cell] == pool->context->team->rank)
                 continue;
-            GROW(pool, part->strangers, part->stranger_count + 1);
-            part->strangers[part->stranger_count++] =
-                (dgi_stranger){{cell, home->cell}, {k, home->index}};
+            GROW(pool, part->origins, part->origin_count + 1);
+            part->origins[part->origin_count++] =
+                (dgi_ghost_origin){{cell, home->cell}, {k, home->index}};
             part->late[cell] = true;
         }
     }
     return DGE_OK;
 }
 
-static dge_status find_strangers(const dge_space *whole, const bool *kept, const int64_t *claims,
-                                 dgi_part *part, dgi_pool *pool) {
+static dge_status find_ghost_origins(const dge_space *whole, const bool *kept,
+                                     const int64_t *claims, dgi_part *part, dgi_pool *pool) {
     SCRATCH(scratch, pool->context);
     NEW(&scratch, bool, members, whole->mesh->cell_count);
     band near = {0};
     TRY(find_band(&scratch, whole, kept, part->ranks, members));
     TRY(join_band(&scratch, whole, members, claims, &near));
-    return list_strangers(whole, &near, part, pool);
+    return list_ghost_origins(whole, &near, part, pool);
 }
 
 /* Own cells come first, so that the batches of the whole mesh stay together. */
@@ -223,6 +223,6 @@ dge_status dgi_keep_part(dge_space *space) {
     TRY(choose_cells(space, part->ranks, claims, kept));
     TRY(dgi_submesh_create(pool, space->mesh, kept, &part->kept));
     ALLOCATE(pool, part->late, part->kept.mesh->cell_count);
-    TRY(find_strangers(space, kept, claims, part, pool));
+    TRY(find_ghost_origins(space, kept, claims, part, pool));
     return move_onto_part(space, part);
 }

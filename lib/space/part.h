@@ -21,10 +21,10 @@ typedef struct dgi_traffic {
 
 /* A ghost as node indices[0] of a kept cell, and as node indices[1] of a cell of the whole that its
  * owner has. */
-typedef struct dgi_stranger {
+typedef struct dgi_ghost_origin {
     int64_t cells[2];
     int indices[2];
-} dgi_stranger;
+} dgi_ghost_origin;
 
 typedef struct dgi_part {
     dge_mesh *whole;
@@ -35,8 +35,8 @@ typedef struct dgi_part {
 
     bool *is_ghost; /* by node, once the links are made */
     bool *late;     /* by cell: whether its terms read a ghost */
-    int64_t stranger_count;
-    dgi_stranger *strangers; /* until the links are made */
+    int64_t origin_count;
+    dgi_ghost_origin *origins; /* until the links are made */
     dgi_traffic sent, ghosts;
     int link_count;
     dgi_link *links;
