@@ -38,10 +38,10 @@ static void add_coupled(const dge_space *space, const bool *given, bool *cells) 
     }
 }
 
-/* A node goes to the rank of the touching cell with the least claim. Lower ranks come first in
- * every other oblique stripe, and higher ones in the rest, so that two ranks share the ghosts of
- * their border evenly. The stripes are about as wide as a part. */
-static void find_claims(const dge_mesh *mesh, const int *ranks, int64_t *claims) {
+/* A node goes to the rank of the touching cell whose priority is the least number. Lower ranks come
+ * first in every other oblique stripe, and higher ones in the rest, so that two ranks share the
+ * ghosts of their border evenly. The stripes are about as wide as a part. */
+static void find_priorities(const dge_mesh *mesh, const int *ranks, int64_t *priorities) {
     const int d = dgi_dimension(mesh->dimension), size = CONTEXT(mesh)->team->size;
     const double stripes = pow(size, 1.0 / d);
     double low[3] = {0}, high[3] = {0};
@@ -56,13 +56,13 @@ static void find_claims(const dge_mesh *mesh, const int *ranks, int64_t *claims)
         }
         /* The offset keeps the edges of the stripes off the centres of a regular grid. */
         const bool rising = (int64_t)floor(place * stripes + 1e-4 * DGI_PI) % 2 == 0;
-        claims[cell] =
+        priorities[cell] =
             (int64_t)(rising ? ranks[cell] : size - 1 - ranks[cell]) * size + ranks[cell];
     }
 }
 
-/* Adds the cells that may touch an own node to the own `cells`. */
-static dge_status add_outclaimed(const dge_mesh *mesh, const int64_t *claims, bool *cells) {
+static dge_status add_cells_at_own_nodes(const dge_mesh *mesh, const int64_t *priorities,
+                                         bool *cells) {
     SCRATCH(scratch, CONTEXT(mesh));
     NEW(&scratch, int64_t, least, mesh->node_count); /* of the own cells at each point */
     const dgi_lists *const points = &mesh->cell_nodes;
@@ -70,16 +70,16 @@ static dge_status add_outclaimed(const dge_mesh *mesh, const int64_t *claims, bo
         least[point] = INT64_MAX;
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)
         for (int64_t k = 0; cells[cell] && k < dgi_list_size(points, cell); k++) {
-            int64_t *const claim = &least[dgi_list(points, cell)[k]];
-            *claim = dgi_min(*claim, claims[cell]);
+            int64_t *const priority = &least[dgi_list(points, cell)[k]];
+            *priority = dgi_min(*priority, priorities[cell]);
         }
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)
         for (int64_t k = 0; k < dgi_list_size(points, cell); k++)
-            cells[cell] |= least[dgi_list(points, cell)[k]] < claims[cell];
+            cells[cell] |= least[dgi_list(points, cell)[k]] < priorities[cell];
     return DGE_OK;
 }
 
-static dge_status choose_cells(const dge_space *whole, const int *ranks, const int64_t *claims,
+static dge_status choose_cells(const dge_space *whole, const int *ranks, const int64_t *priorities,
                                bool *kept) {
     const int64_t count = whole->mesh->cell_count;
     SCRATCH(scratch, CONTEXT(whole));
@@ -87,7 +87,7 @@ static dge_status choose_cells(const dge_space *whole, const int *ranks, const i
     for (int64_t cell = 0; cell < count; cell++)
         summed[cell] = ranks[cell] == CONTEXT(whole)->team->rank;
     if (whole->continuity != DGE_CONTINUITY_CELL)
-        TRY(add_outclaimed(whole->mesh, claims, summed));
+        TRY(add_cells_at_own_nodes(whole->mesh, priorities, summed));
     COPY(kept, summed, count);
     add_coupled(whole, summed, kept);
     return DGE_OK;
@@ -99,7 +99,7 @@ typedef struct band {
     int64_t *firsts; /* by cell of the whole: its first slot, or -1 */
     int64_t *nodes;  /* by slot */
     struct home {
-        int64_t claim, cell; /* the least, and a cell of the whole that has it */
+        int64_t priority, cell; /* the least, and a cell of the whole that has it */
         int index;
     } * homes; /* by node */
 } band;
@@ -118,7 +118,7 @@ static dge_status find_band(dgi_pool *pool, const dge_space *whole, const bool *
 }
 
 static dge_status join_band(dgi_pool *pool, const dge_space *whole, const bool *members,
-                            const int64_t *claims, band *self) {
+                            const int64_t *priorities, band *self) {
     const dge_mesh *const mesh = whole->mesh;
     ALLOCATE(pool, self->firsts, mesh->cell_count);
     int64_t slots = 0;
@@ -135,12 +135,12 @@ static dge_status join_band(dgi_pool *pool, const dge_space *whole, const bool *
     const int64_t count = dgi_sets_label(slots, self->nodes);
     ALLOCATE(pool, self->homes, count);
     for (int64_t node = 0; node < count; node++)
-        self->homes[node].claim = INT64_MAX;
+        self->homes[node].priority = INT64_MAX;
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)
         for (int k = members[cell] ? dgi_cell_size(whole, cell) - 1 : -1; k >= 0; k--) {
             struct home *const home = &self->homes[self->nodes[self->firsts[cell] + k]];
-            if (claims[cell] < home->claim)
-                *home = (struct home){claims[cell], cell, k};
+            if (priorities[cell] < home->priority)
+                *home = (struct home){priorities[cell], cell, k};
         }
     return DGE_OK;
 }
@@ -165,12 +165,12 @@ static dge_status list_ghost_origins(const dge_space *whole, const band *near, d
 }
 
 static dge_status find_ghost_origins(const dge_space *whole, const bool *kept,
-                                     const int64_t *claims, dgi_part *part, dgi_pool *pool) {
+                                     const int64_t *priorities, dgi_part *part, dgi_pool *pool) {
     SCRATCH(scratch, pool->context);
     NEW(&scratch, bool, members, whole->mesh->cell_count);
     band near = {0};
     TRY(find_band(&scratch, whole, kept, part->ranks, members));
-    TRY(join_band(&scratch, whole, members, claims, &near));
+    TRY(join_band(&scratch, whole, members, priorities, &near));
     return list_ghost_origins(whole, &near, part, pool);
 }
 
@@ -218,11 +218,11 @@ dge_status dgi_keep_part(dge_space *space) {
     TRY(dgi_assign_ranks(space, part->ranks));
     SCRATCH(scratch, CONTEXT(space));
     NEW(&scratch, bool, kept, space->mesh->cell_count);
-    NEW(&scratch, int64_t, claims, space->mesh->cell_count);
-    find_claims(space->mesh, part->ranks, claims);
-    TRY(choose_cells(space, part->ranks, claims, kept));
+    NEW(&scratch, int64_t, priorities, space->mesh->cell_count);
+    find_priorities(space->mesh, part->ranks, priorities);
+    TRY(choose_cells(space, part->ranks, priorities, kept));
     TRY(dgi_submesh_create(pool, space->mesh, kept, &part->kept));
     ALLOCATE(pool, part->late, part->kept.mesh->cell_count);
-    TRY(find_ghost_origins(space, kept, claims, part, pool));
+    TRY(find_ghost_origins(space, kept, priorities, part, pool));
     return move_onto_part(space, part);
 }
