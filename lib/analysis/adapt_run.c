@@ -58,9 +58,9 @@ static dge_status try_mesh(const dge_adapter *self, const window *span, dge_form
                            double *squares, double *norm) {
     const int64_t count = form->space->mesh->cell_count;
     AUTO_RELEASE dge_integrator *run = NULL;
-    AUTO_RELEASE dgi_gauge *gauge = NULL;
+    AUTO_RELEASE dgi_residual_sampler *sampler = NULL;
     TRY(start_run(self, span, form, &run));
-    TRY(dgi_gauge_create(form, self->indicator, &gauge));
+    TRY(dgi_sampler_create(form, self->indicator, &sampler));
     SCRATCH(scratch, CONTEXT(self));
     NEW(&scratch, double, present, count);
     ZERO(squares, 2 * count);
@@ -68,13 +68,13 @@ static dge_status try_mesh(const dge_adapter *self, const window *span, dge_form
     for (int look = 0; look <= span->looks; look++) {
         const double time = span->start + (span->end - span->start) * look / span->looks;
         TRY(dge_integrator_advance(run, time));
-        TRY(dgi_gauge_sample_run(gauge, run, time));
-        dgi_gauge_total(gauge, NULL, present);
+        TRY(dgi_sample_run(sampler, run, time));
+        dgi_sampler_indicator(sampler, NULL, present);
         for (int64_t cell = 0; cell < count; cell++) {
             squares[cell] = fmax(squares[cell], present[cell]);
-            squares[count + cell] = fmax(squares[count + cell], gauge->contents[cell]);
+            squares[count + cell] = fmax(squares[count + cell], sampler->contents[cell]);
         }
-        *norm = fmax(*norm, gauge->norm);
+        *norm = fmax(*norm, sampler->norm);
     }
     return DGE_OK;
 }

@@ -25,7 +25,7 @@ const char *dge_estimate_name(dge_estimate estimate) {
 static void finalise(void *handle) {
     dge_estimator *const self = handle;
     dgi_estimator_leave(self);
-    dgi_release(self->gauge);
+    dgi_release(self->sampler);
 }
 
 dge_status dge_estimator_create(dge_form *form, dge_indicator indicator,
@@ -35,7 +35,7 @@ dge_status dge_estimator_create(dge_form *form, dge_indicator indicator,
     REQUIRE_POINTER(CONTEXT(form), estimator);
     NEW_HANDLE(CONTEXT(form), dge_estimator, self);
     self->handle.finalise = finalise;
-    TRY(dgi_gauge_create(form, indicator, &self->gauge));
+    TRY(dgi_sampler_create(form, indicator, &self->sampler));
     *estimator = dgi_retain(self);
     return DGE_OK;
 }
@@ -54,17 +54,17 @@ static dge_status check_idle(const dge_estimator *self) {
 dge_status dge_estimator_assess_static(dge_estimator *estimator, const dge_field *displacement,
                                        double time) {
     TRY(check_idle(estimator));
-    dgi_gauge *const gauge = estimator->gauge;
-    TRY(dgi_check_field(gauge->form->space, displacement, DGE_QUANTITY_DISPLACEMENT));
+    dgi_residual_sampler *const sampler = estimator->sampler;
+    TRY(dgi_check_field(sampler->form->space, displacement, DGE_QUANTITY_DISPLACEMENT));
     REQUIRE(CONTEXT(estimator), isfinite(time), "the time must be finite, not %g", time);
     const int64_t size = dge_field_size(displacement);
-    COPY(gauge->displacement->coefficients, displacement->coefficients, size);
-    ZERO(gauge->velocity->coefficients, size);
-    ZERO(gauge->inertia->coefficients, size);
+    COPY(sampler->displacement->coefficients, displacement->coefficients, size);
+    ZERO(sampler->velocity->coefficients, size);
+    ZERO(sampler->inertia->coefficients, size);
     estimator->has_state = false;
-    TRY(dgi_gauge_sample(gauge, time));
-    estimator->present = dgi_gauge_total(gauge, NULL, NULL);
-    estimator->norm = gauge->norm;
+    TRY(dgi_sample_residuals(sampler, time));
+    estimator->present = dgi_sampler_indicator(sampler, NULL, NULL);
+    estimator->norm = sampler->norm;
     estimator->has_state = true;
     return DGE_OK;
 }
@@ -114,8 +114,8 @@ dge_status dge_estimator_get_indicators(dge_estimator *estimator, double *indica
     REQUIRE_HANDLE(estimator);
     REQUIRE_POINTER(CONTEXT(estimator), indicators);
     TRY(need_state(estimator));
-    dgi_gauge_total(estimator->gauge, NULL, indicators);
-    for (int64_t cell = 0; cell < estimator->gauge->form->space->mesh->cell_count; cell++)
+    dgi_sampler_indicator(estimator->sampler, NULL, indicators);
+    for (int64_t cell = 0; cell < estimator->sampler->form->space->mesh->cell_count; cell++)
         indicators[cell] = sqrt(indicators[cell]);
     return DGE_OK;
 }
@@ -130,10 +130,10 @@ static int compare_ranked(const void *first, const void *second) {
 dge_status dgi_estimator_rank(dge_estimator *self, double fraction, dgi_pool *pool,
                               dgi_ranked **ranking, int64_t *bulk) {
     TRY(need_state(self));
-    const int64_t count = self->gauge->form->space->mesh->cell_count;
+    const int64_t count = self->sampler->form->space->mesh->cell_count;
     NEW(pool, double, squares, count);
     NEW(pool, dgi_ranked, ranked, count);
-    dgi_gauge_total(self->gauge, NULL, squares);
+    dgi_sampler_indicator(self->sampler, NULL, squares);
     for (int64_t cell = 0; cell < count; cell++)
         ranked[cell] = (dgi_ranked){squares[cell], cell};
     qsort(ranked, (size_t)count, sizeof *ranked, compare_ranked);
@@ -155,7 +155,7 @@ dge_status dge_estimator_mark(dge_estimator *estimator, double fraction, int8_t 
     dgi_ranked *ranking = NULL;
     int64_t bulk = 0;
     TRY(dgi_estimator_rank(estimator, fraction, &scratch, &ranking, &bulk));
-    for (int64_t k = 0; k < estimator->gauge->form->space->mesh->cell_count; k++)
+    for (int64_t k = 0; k < estimator->sampler->form->space->mesh->cell_count; k++)
         marks[ranking[k].cell] = (int8_t)(k < bulk);
     return DGE_OK;
 }

@@ -19,7 +19,7 @@ typedef struct dgi_tally {
 
 struct dge_estimator {
     dgi_handle handle;
-    dgi_gauge *gauge;
+    dgi_residual_sampler *sampler;
     bool has_state;
     double present, norm;
 
@@ -28,7 +28,7 @@ struct dge_estimator {
     int64_t stride;
     dge_integrator *integrator; /* NULL unless it follows a run */
     dgi_observer observer;
-    double *earlier; /* the residuals of the latest state; in the gauge's pool */
+    double *earlier; /* the residuals of the latest state; in the sampler's pool */
     dgi_tally tally;
 };
 

@@ -2,7 +2,7 @@
 #ifndef DGI_EULER_H
 #define DGI_EULER_H
 
-#include "analysis/gauge.h"
+#include "analysis/sampler.h"
 
 /* What a change of mesh has lost: the squares and the product of the lost displacement and
  * velocity, and the square of the lost inertia. */
@@ -26,15 +26,18 @@ typedef struct dgi_euler {
     double *load, *slope, *gamma, *lag;
 } dgi_euler;
 
-/* The gauge has sampled the first state, and does so again on return. Its pool holds the arrays. */
-dge_status dgi_euler_begin(dgi_euler *self, dgi_gauge *gauge, double time, double step);
-
-/* Goes over to the gauge of a new mesh, which has sampled the transferred state with its inertia.
+/* The sampler has sampled the first state, and does so again on return. Its pool holds the arrays.
  */
-dge_status dgi_euler_move(dgi_euler *self, const dgi_gauge *old, dgi_gauge *gauge, double time,
-                          const dgi_losses *losses);
+dge_status dgi_euler_begin(dgi_euler *self, dgi_residual_sampler *sampler, double time,
+                           double step);
 
-/* The gauge has sampled the state at the end of a step. A failure changes nothing. */
-dge_status dgi_euler_add_step(dgi_euler *self, dgi_gauge *gauge, double start, double end);
+/* Goes over to the sampler of a new mesh, which has sampled the transferred state with its inertia.
+ */
+dge_status dgi_euler_move(dgi_euler *self, const dgi_residual_sampler *old,
+                          dgi_residual_sampler *sampler, double time, const dgi_losses *losses);
+
+/* The sampler has sampled the state at the end of a step. A failure changes nothing. */
+dge_status dgi_euler_add_step(dgi_euler *self, dgi_residual_sampler *sampler, double start,
+                              double end);
 
 #endif

@@ -1,5 +1,5 @@
 /* The residuals of the equation in the cells, and of the conditions on the faces. */
-#include "analysis/gauge.h"
+#include "analysis/sampler.h"
 #include "form/inertia.h"
 #include "form/loads/fixed.h"
 #include "form/loads/loads.h"
@@ -15,7 +15,7 @@ static dgi_group cells_of(const dge_mesh *mesh, const dgi_body_force *body) {
                              : (dgi_group){.count = mesh->cell_count, .members = mesh->order};
 }
 
-static int64_t count_shape_values(const dgi_gauge *self) {
+static int64_t count_shape_values(const dgi_residual_sampler *self) {
     const dge_model *const model = self->form->model;
     int64_t points = 0;
     for (int64_t b = 0; b < model->body_force_count; b++) {
@@ -27,8 +27,8 @@ static int64_t count_shape_values(const dgi_gauge *self) {
 }
 
 /* `shape` moves on from this force's values to those of the next. */
-static dge_status add_body_force(const dgi_gauge *self, const dgi_body_force *body, double time,
-                                 double **shape, double *forces) {
+static dge_status add_body_force(const dgi_residual_sampler *self, const dgi_body_force *body,
+                                 double time, double **shape, double *forces) {
     const dge_model *const model = self->form->model;
     const dgi_group cells = cells_of(model->mesh, body);
     const int64_t d = self->dimension;
@@ -48,7 +48,7 @@ static dge_status add_body_force(const dgi_gauge *self, const dgi_body_force *bo
     return DGE_OK;
 }
 
-dge_status dgi_gauge_sample_forces(dgi_gauge *self, double time, double *forces) {
+dge_status dgi_sample_forces(dgi_residual_sampler *self, double time, double *forces) {
     const dge_model *const model = self->form->model;
     SCRATCH(fresh, CONTEXT(self));
     double *shapes = self->shapes;
@@ -63,8 +63,9 @@ dge_status dgi_gauge_sample_forces(dgi_gauge *self, double time, double *forces)
     return DGE_OK;
 }
 
-/* Evaluates the gauge's basis at the site too. Returns twice the density of the strain energy. */
-static double find_stress(dgi_gauge *self, const dgi_site *site, double stress[DGI_MAX_VOIGT]) {
+/* Evaluates the sampler's basis at the site too. Returns twice the density of the strain energy. */
+static double find_stress(dgi_residual_sampler *self, const dgi_site *site,
+                          double stress[DGI_MAX_VOIGT]) {
     double strain[DGI_MAX_VOIGT] = {0}, energy = 0;
     dgi_basis_evaluate(&self->basis, site, DGI_GRADIENTS);
     const dgi_matrix3 gradient = dgi_field_gradient(self->displacement, &self->basis);
@@ -85,7 +86,7 @@ static void add_traction(int d, const double *stress, const double direction[3],
 
 /* Writes the stress in the cell's own basis, so that its divergence needs no second derivative.
  * That is exact but for a spectral cell whose map is not affine, where it interpolates. */
-static void expand_stress(dgi_gauge *self, double (*coefficients)[DGI_MAX_VOIGT]) {
+static void expand_stress(dgi_residual_sampler *self, double (*coefficients)[DGI_MAX_VOIGT]) {
     const dgi_basis *const basis = &self->basis;
     if (basis->space->family == DGE_FAMILY_SPECTRAL) {
         for (int i = 0; i < basis->size; i++) {
@@ -105,12 +106,12 @@ static void expand_stress(dgi_gauge *self, double (*coefficients)[DGI_MAX_VOIGT]
     }
 }
 
-static dge_status sample_cell(dgi_gauge *self, int64_t cell) {
+static dge_status sample_cell(dgi_residual_sampler *self, int64_t cell) {
     dgi_basis *const basis = &self->basis;
     const int d = dgi_dimension(self->dimension);
     const dgi_material *const material = dgi_model_material(self->form->model, cell);
     const double rigid = material->stiffness[0][0] * pow(RIGID_SHARE / self->length, 2);
-    TRY(dgi_gauge_select_cell(self, cell));
+    TRY(dgi_sampler_select_cell(self, cell));
     dgi_basis_select(basis, self->form->space, cell);
     GROW(POOL(self), self->work, (int64_t)basis->size * DGI_MAX_VOIGT);
     double(*const stresses)[DGI_MAX_VOIGT] = (double(*)[DGI_MAX_VOIGT])self->work;
@@ -135,7 +136,8 @@ static dge_status sample_cell(dgi_gauge *self, int64_t cell) {
 }
 
 /* Leaves in `work` the prescribed displacement or traction, or twice the incident velocity. */
-static dge_status sample_data(dgi_gauge *self, const dgi_condition *condition, double time) {
+static dge_status sample_data(dgi_residual_sampler *self, const dgi_condition *condition,
+                              double time) {
     const int64_t size = self->rule.count * self->dimension;
     const dge_forcing *const forcing = condition->forcing;
     const dge_mesh *const mesh = self->form->space->mesh;
@@ -160,8 +162,8 @@ static dge_status sample_data(dgi_gauge *self, const dgi_condition *condition, d
 }
 
 /* Turns the traction and the displacement at point q of a boundary into their residuals. */
-static dge_status apply_condition(const dgi_gauge *self, const dgi_condition *condition, int64_t q,
-                                  double *traction, double *jump) {
+static dge_status apply_condition(const dgi_residual_sampler *self, const dgi_condition *condition,
+                                  int64_t q, double *traction, double *jump) {
     const int d = dgi_dimension(self->dimension);
     double data[3];
     dgi_widen(d, self->work + q * d, data);
@@ -183,12 +185,12 @@ static dge_status apply_condition(const dgi_gauge *self, const dgi_condition *co
     return DGE_OK;
 }
 
-static dge_status sample_face(dgi_gauge *self, int64_t face, double time) {
+static dge_status sample_face(dgi_residual_sampler *self, int64_t face, double time) {
     const dge_mesh *const mesh = self->form->space->mesh;
     const dgi_condition *const condition = dgi_model_condition(self->form->model, face);
     const dgi_rule *const rule = &self->rule;
     const int d = dgi_dimension(self->dimension);
-    TRY(dgi_gauge_select_face(self, face));
+    TRY(dgi_sampler_select_face(self, face));
     double *const tractions = self->residuals + self->starts[mesh->cell_count + face] * d;
     double *const jumps = tractions + rule->count * d;
     ZERO(tractions, 2 * rule->count * d);
@@ -210,10 +212,10 @@ static dge_status sample_face(dgi_gauge *self, int64_t face, double time) {
     return DGE_OK;
 }
 
-dge_status dgi_gauge_sample(dgi_gauge *self, double time) {
+dge_status dgi_sample_residuals(dgi_residual_sampler *self, double time) {
     const dge_mesh *const mesh = self->form->space->mesh;
     double square = 0;
-    TRY(dgi_gauge_sample_forces(self, time, self->forces));
+    TRY(dgi_sample_forces(self, time, self->forces));
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         TRY(sample_cell(self, cell));
         square += self->contents[cell];
@@ -228,7 +230,7 @@ dge_status dgi_gauge_sample(dgi_gauge *self, double time) {
 }
 
 /* A node that cells share takes their mean zeta. `work` has room for a vector. */
-static void add_damping(dgi_gauge *self, double *work) {
+static void add_damping(dgi_residual_sampler *self, double *work) {
     const dge_space *const space = self->form->space;
     const int64_t d = self->dimension, size = dgi_unknown_count(space);
     ZERO(work, size);
@@ -246,7 +248,7 @@ static void add_damping(dgi_gauge *self, double *work) {
     }
 }
 
-dge_status dgi_gauge_sample_motion(dgi_gauge *self, double time) {
+dge_status dgi_sample_motion(dgi_residual_sampler *self, double time) {
     dge_form *const form = self->form;
     const int64_t size = dgi_unknown_count(form->space);
     double *const a = self->inertia->coefficients;
@@ -259,10 +261,11 @@ dge_status dgi_gauge_sample_motion(dgi_gauge *self, double time) {
     TRY(dgi_form_add_product(form, DGE_TERM_MASS, 1 / self->mean_density, a, work));
     self->acceleration_norm = sqrt(fabs(dgi_dot(CONTEXT(self), size, a, work)));
     add_damping(self, work);
-    return dgi_gauge_sample(self, time);
+    return dgi_sample_residuals(self, time);
 }
 
-dge_status dgi_gauge_sample_run(dgi_gauge *self, const dge_integrator *integrator, double time) {
+dge_status dgi_sample_run(dgi_residual_sampler *self, const dge_integrator *integrator,
+                          double time) {
     dge_field *const fields[3] = {self->displacement, self->velocity, self->inertia};
     TRY(dgi_form_need_fixed(self->form));
     const dgi_fixed *const fixed = self->form->fixed;
@@ -271,5 +274,5 @@ dge_status dgi_gauge_sample_run(dgi_gauge *self, const dge_integrator *integrato
     GROW(POOL(self), self->wall_accelerations, fixed->count);
     for (int64_t k = 0; k < fixed->count; k++)
         self->wall_accelerations[k] = self->inertia->coefficients[fixed->unknowns[k]];
-    return dgi_gauge_sample_motion(self, time);
+    return dgi_sample_motion(self, time);
 }

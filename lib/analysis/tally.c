@@ -9,18 +9,19 @@ static bool is_euler(const dge_estimator *self) {
 }
 
 /* From an indicator to the L2 error: Poincare's inequality, where the units need it. */
-static double to_l2(const dgi_gauge *gauge) {
-    return gauge->indicator == DGE_INDICATOR_ENERGY ? gauge->duration / sqrt(gauge->mean_density)
-                                                    : 1;
+static double to_l2(const dgi_residual_sampler *sampler) {
+    return sampler->indicator == DGE_INDICATOR_ENERGY
+               ? sampler->duration / sqrt(sampler->mean_density)
+               : 1;
 }
 
-/* Takes what the gauge has sampled as the latest state. */
+/* Takes what the sampler has sampled as the latest state. */
 static void note_state(dge_estimator *self) {
-    const dgi_gauge *const gauge = self->gauge;
+    const dgi_residual_sampler *const sampler = self->sampler;
     dgi_tally *const tally = &self->tally;
-    COPY(self->earlier, gauge->residuals, gauge->points * gauge->dimension);
-    self->present = dgi_gauge_total(gauge, NULL, NULL);
-    self->norm = fmax(self->norm, gauge->norm);
+    COPY(self->earlier, sampler->residuals, sampler->points * sampler->dimension);
+    self->present = dgi_sampler_indicator(sampler, NULL, NULL);
+    self->norm = fmax(self->norm, sampler->norm);
     self->has_state = true;
     tally->time = self->integrator->reached;
     tally->step_count = self->integrator->step_count;
@@ -28,24 +29,24 @@ static void note_state(dge_estimator *self) {
 
 static void note_peak(dge_estimator *self) {
     dgi_tally *const tally = &self->tally;
-    const double indicator = to_l2(self->gauge) * self->present;
+    const double indicator = to_l2(self->sampler) * self->present;
     tally->peak = fmax(tally->peak, indicator);
     tally->euler_peak = fmax(tally->euler_peak, indicator + tally->euler.data_lag);
 }
 
 /* A failure leaves the sums as they were. */
 static dge_status look(dge_estimator *self) {
-    dgi_gauge *const gauge = self->gauge;
+    dgi_residual_sampler *const sampler = self->sampler;
     dgi_tally *const tally = &self->tally;
     const double end = self->integrator->reached, span = end - tally->time;
-    TRY(dgi_gauge_sample_run(gauge, self->integrator, end));
+    TRY(dgi_sample_run(sampler, self->integrator, end));
     if (is_euler(self))
-        TRY(dgi_euler_add_step(&tally->euler, gauge, tally->time, end));
+        TRY(dgi_euler_add_step(&tally->euler, sampler, tally->time, end));
     if (self->integrator->step_count == tally->step_count + 1)
-        tally->rate = to_l2(gauge) * dgi_gauge_total(gauge, self->earlier, NULL) / span;
+        tally->rate = to_l2(sampler) * dgi_sampler_indicator(sampler, self->earlier, NULL) / span;
     note_state(self);
     note_peak(self);
-    tally->drift += tally->mesh_has_changed ? tally->before_change + to_l2(gauge) * self->present
+    tally->drift += tally->mesh_has_changed ? tally->before_change + to_l2(sampler) * self->present
                                             : tally->rate * span;
     tally->mesh_has_changed = false;
     tally->velocity_effect += span * tally->lost_velocity;
@@ -83,23 +84,23 @@ static void attach(dge_estimator *self, dge_integrator *integrator) {
 }
 
 static dge_status begin(dge_estimator *self, dge_integrator *integrator) {
-    dgi_gauge *const gauge = self->gauge;
+    dgi_residual_sampler *const sampler = self->sampler;
     const double time = integrator->reached;
-    REQUIRE(CONTEXT(self), integrator->form == gauge->form,
+    REQUIRE(CONTEXT(self), integrator->form == sampler->form,
             "the integrator must be of the estimator's form");
     TRY(dge_integrator_start(integrator));
-    GROW(POOL(gauge), self->earlier, gauge->points * gauge->dimension);
+    GROW(POOL(sampler), self->earlier, sampler->points * sampler->dimension);
     self->has_state = false;
-    TRY(dgi_gauge_sample_run(gauge, integrator, time));
+    TRY(dgi_sample_run(sampler, integrator, time));
     double errors[2] = {0};
     for (int k = 0; k < 2; k++)
         if (self->initial[k] != NULL)
-            TRY(dge_field_measure_error(k == 0 ? gauge->displacement : gauge->velocity,
+            TRY(dge_field_measure_error(k == 0 ? sampler->displacement : sampler->velocity,
                                         self->initial[k], self->initial_users[k], time,
                                         &errors[k]));
-    self->tally = (dgi_tally){.initial = sqrt(2) * errors[0] + 2 * gauge->duration * errors[1]};
+    self->tally = (dgi_tally){.initial = sqrt(2) * errors[0] + 2 * sampler->duration * errors[1]};
     if (integrator->scheme->has_estimator)
-        TRY(dgi_euler_begin(&self->tally.euler, gauge, time, integrator->step));
+        TRY(dgi_euler_begin(&self->tally.euler, sampler, time, integrator->step));
     self->norm = 0;
     attach(self, integrator);
     note_peak(self);
@@ -107,15 +108,16 @@ static dge_status begin(dge_estimator *self, dge_integrator *integrator) {
     return DGE_OK;
 }
 
-/* The new gauge has sampled its first state. It is left with the transferred inertia. */
-static dge_status measure_losses(const dgi_gauge *old, dgi_gauge *gauge, dgi_losses *losses) {
-    const dge_model *const model = gauge->form->model;
+/* The new sampler has sampled its first state. It is left with the transferred inertia. */
+static dge_status measure_losses(const dgi_residual_sampler *old, dgi_residual_sampler *sampler,
+                                 dgi_losses *losses) {
+    const dge_model *const model = sampler->form->model;
     const dge_field *const before[3] = {old->displacement, old->velocity, old->inertia};
-    const dge_field *const after[3] = {gauge->displacement, gauge->velocity, gauge->inertia};
-    SCRATCH(scratch, CONTEXT(gauge));
+    const dge_field *const after[3] = {sampler->displacement, sampler->velocity, sampler->inertia};
+    SCRATCH(scratch, CONTEXT(sampler));
     NEW(&scratch, double, weights, model->mesh->cell_count);
     for (int64_t cell = 0; cell < model->mesh->cell_count; cell++)
-        weights[cell] = dgi_model_material(model, cell)->rho / gauge->mean_density;
+        weights[cell] = dgi_model_material(model, cell)->rho / sampler->mean_density;
     double products[9];
     TRY(dgi_multiply_differences(3, before, after, weights, products));
     *losses = (dgi_losses){fabs(products[0]), products[1], fabs(products[4]), fabs(products[8])};
@@ -143,24 +145,24 @@ static dge_status go_on(dge_estimator *self, dge_integrator *integrator) {
     TRY(dge_integrator_start(integrator));
     const double time = integrator->origin;
     dgi_tally tally = self->tally;
-    AUTO_RELEASE dgi_gauge *gauge = NULL;
-    TRY(dgi_gauge_create(integrator->form, self->gauge->indicator, &gauge));
-    NEW(POOL(gauge), double, earlier, gauge->points * gauge->dimension);
-    TRY(dgi_gauge_sample_run(gauge, integrator, time));
+    AUTO_RELEASE dgi_residual_sampler *sampler = NULL;
+    TRY(dgi_sampler_create(integrator->form, self->sampler->indicator, &sampler));
+    NEW(POOL(sampler), double, earlier, sampler->points * sampler->dimension);
+    TRY(dgi_sample_run(sampler, integrator, time));
     if (is_euler(self)) {
-        TRY(dge_field_transfer(self->gauge->inertia, gauge->inertia));
-        TRY(dgi_gauge_sample(gauge, time));
+        TRY(dge_field_transfer(self->sampler->inertia, sampler->inertia));
+        TRY(dgi_sample_residuals(sampler, time));
     }
     dgi_losses losses;
-    TRY(measure_losses(self->gauge, gauge, &losses));
+    TRY(measure_losses(self->sampler, sampler, &losses));
     if (is_euler(self))
-        TRY(dgi_euler_move(&tally.euler, self->gauge, gauge, time, &losses));
+        TRY(dgi_euler_move(&tally.euler, self->sampler, sampler, time, &losses));
     tally.lost_displacement += sqrt(losses.displacement);
     tally.lost_velocity += sqrt(losses.velocity);
-    tally.before_change = to_l2(self->gauge) * self->present;
+    tally.before_change = to_l2(self->sampler) * self->present;
     tally.mesh_has_changed = true;
-    dgi_release(self->gauge);
-    self->gauge = dgi_retain(gauge);
+    dgi_release(self->sampler);
+    self->sampler = dgi_retain(sampler);
     self->earlier = earlier;
     self->tally = tally;
     attach(self, integrator);
@@ -185,7 +187,7 @@ dge_status dgi_estimator_read_run(const dge_estimator *self, dge_estimate estima
                     "only backward Euler has the estimate '%s'", dge_estimate_name(estimate));
     const double start = sqrt(2) * tally->first, drift = 2 * tally->drift + sums->data_drift;
     const double peak =
-        euler ? fmax(to_l2(self->gauge) * sums->first_slope, 3 * tally->euler_peak) : tally->peak;
+        euler ? fmax(to_l2(self->sampler) * sums->first_slope, 3 * tally->euler_peak) : tally->peak;
     const double change =
         (euler ? sums->mesh_change : tally->lost_displacement) + tally->velocity_effect;
     const double values[] = {

@@ -1,5 +1,5 @@
 /* Where the residuals are sampled, and what each sample weighs. */
-#include "analysis/gauge.h"
+#include "analysis/sampler.h"
 
 #include "linalg/dense.h"
 
@@ -24,7 +24,7 @@ dge_status dgi_check_indicator(const dge_form *form, dge_indicator indicator) {
     return DGE_OK;
 }
 
-dge_status dgi_gauge_select_cell(dgi_gauge *self, int64_t cell) {
+dge_status dgi_sampler_select_cell(dgi_residual_sampler *self, int64_t cell) {
     const dge_space *const space = self->form->space;
     return dgi_cell_rule(space->mesh, cell,
                          self->form->model->body_force_count > 0
@@ -33,7 +33,7 @@ dge_status dgi_gauge_select_cell(dgi_gauge *self, int64_t cell) {
                          &self->rule);
 }
 
-dge_status dgi_gauge_select_face(dgi_gauge *self, int64_t face) {
+dge_status dgi_sampler_select_face(dgi_residual_sampler *self, int64_t face) {
     const dge_space *const space = self->form->space;
     const dgi_condition *const condition = dgi_model_condition(self->form->model, face);
     return dgi_face_rule(space->mesh, face,
@@ -49,7 +49,7 @@ typedef struct scales {
     double stiffest, modulus; /* the latter lies midway between the P and the S modulus */
 } scales;
 
-static scales scales_of(const dgi_gauge *self, int64_t cell) {
+static scales scales_of(const dgi_residual_sampler *self, int64_t cell) {
     const dge_form *const form = self->form;
     const dgi_material *const material = dgi_model_material(form->model, cell);
     double low = INFINITY, high = 0;
@@ -65,7 +65,7 @@ typedef struct factors {
     double cell, traction, jump;
 } factors;
 
-static factors factors_of(const dgi_gauge *self, const scales *at) {
+static factors factors_of(const dgi_residual_sampler *self, const scales *at) {
     const double h = at->diameter, spacing = h / at->degree;
     if (self->indicator == DGE_INDICATOR_UNSCALED_ENERGY)
         return (factors){h * h, h, h + self->form->settings.value / h};
@@ -80,19 +80,19 @@ static factors factors_of(const dgi_gauge *self, const scales *at) {
     return (factors){traction * spacing, traction, at->density * spacing};
 }
 
-static dge_status add_points(dgi_gauge *self, double factor) {
+static dge_status add_points(dgi_residual_sampler *self, double factor) {
     GROW(POOL(self), self->weights, self->points + self->rule.count);
     for (int64_t q = 0; q < self->rule.count; q++)
         self->weights[self->points++] = factor * self->rule.weights[q];
     return DGE_OK;
 }
 
-static dge_status place_in_cells(dgi_gauge *self) {
+static dge_status place_in_cells(dgi_residual_sampler *self) {
     const dge_model *const model = self->form->model;
     const dgi_rule *const rule = &self->rule;
     double volume = 0, mass = 0;
     for (int64_t cell = 0; cell < model->mesh->cell_count; cell++) {
-        TRY(dgi_gauge_select_cell(self, cell));
+        TRY(dgi_sampler_select_cell(self, cell));
         const int64_t first = self->points;
         TRY(add_points(self, 1));
         self->starts[cell + 1] = self->cell_points = self->points;
@@ -120,7 +120,7 @@ static dge_status place_in_cells(dgi_gauge *self) {
 
 /* The stiffer cell takes up a jump of the traction, and the softer one a jump of the displacement.
  */
-static dge_status place_on_faces(dgi_gauge *self) {
+static dge_status place_on_faces(dgi_residual_sampler *self) {
     const dge_mesh *const mesh = self->form->space->mesh;
     for (int64_t face = 0; face < mesh->face_count; face++) {
         const int64_t *const cells = mesh->faces[face].cells;
@@ -129,7 +129,7 @@ static dge_status place_on_faces(dgi_gauge *self) {
                              fmax(a.density, b.density), fmin(a.stiffest, b.stiffest),
                              fmax(a.modulus, b.modulus)};
         const factors found = factors_of(self, &both);
-        TRY(dgi_gauge_select_face(self, face));
+        TRY(dgi_sampler_select_face(self, face));
         TRY(add_points(self, found.traction));
         TRY(add_points(self, found.jump));
         self->starts[mesh->cell_count + face + 1] = self->points;
@@ -138,8 +138,8 @@ static dge_status place_on_faces(dgi_gauge *self) {
 }
 
 /* The least eigenvalue of the stiffness as a map of symmetric tensors. */
-static dge_status find_least_stiffness(const dgi_gauge *self, const dgi_material *material,
-                                       double *least) {
+static dge_status find_least_stiffness(const dgi_residual_sampler *self,
+                                       const dgi_material *material, double *least) {
     const int d = self->dimension, size = dgi_voigt_size(d);
     double matrix[DGI_MAX_VOIGT * DGI_MAX_VOIGT], values[DGI_MAX_VOIGT] = {0};
     for (int i = 0; i < size; i++)
@@ -151,7 +151,7 @@ static dge_status find_least_stiffness(const dgi_gauge *self, const dgi_material
     return DGE_OK;
 }
 
-static dge_status find_global_scales(dgi_gauge *self) {
+static dge_status find_global_scales(dgi_residual_sampler *self) {
     const dge_model *const model = self->form->model;
     double low[3], high[3], sum = 0;
     TRY(dge_mesh_get_bounds(model->mesh, low, high));
@@ -170,16 +170,17 @@ static dge_status find_global_scales(dgi_gauge *self) {
 }
 
 static void finalise(void *handle) {
-    const dgi_gauge *const self = handle;
+    const dgi_residual_sampler *const self = handle;
     dgi_release(self->displacement);
     dgi_release(self->velocity);
     dgi_release(self->inertia);
 }
 
-dge_status dgi_gauge_create(dge_form *form, dge_indicator indicator, dgi_gauge **gauge) {
+dge_status dgi_sampler_create(dge_form *form, dge_indicator indicator,
+                              dgi_residual_sampler **sampler) {
     TRY(dgi_check_indicator(form, indicator));
     const dge_mesh *const mesh = form->space->mesh;
-    NEW_HANDLE(CONTEXT(form), dgi_gauge, self);
+    NEW_HANDLE(CONTEXT(form), dgi_residual_sampler, self);
     self->handle.finalise = finalise;
     TRY(dgi_hold(self, form));
     self->form = form;
@@ -197,12 +198,12 @@ dge_status dgi_gauge_create(dge_form *form, dge_indicator indicator, dgi_gauge *
     TRY(dge_field_create(form->space, DGE_QUANTITY_DISPLACEMENT, &self->displacement));
     TRY(dge_field_create(form->space, DGE_QUANTITY_VELOCITY, &self->velocity));
     TRY(dge_field_create(form->space, DGE_QUANTITY_ACCELERATION, &self->inertia));
-    *gauge = dgi_retain(self);
+    *sampler = dgi_retain(self);
     return DGE_OK;
 }
 
 /* Signed quadrature weights can leave a sum of round-off below zero. */
-static double square_of(const dgi_gauge *self, int64_t item, const double *earlier) {
+static double square_of(const dgi_residual_sampler *self, int64_t item, const double *earlier) {
     double sum = 0;
     for (int64_t q = self->starts[item]; q < self->starts[item + 1]; q++)
         for (int64_t i = q * self->dimension; i < (q + 1) * self->dimension; i++) {
@@ -212,7 +213,8 @@ static double square_of(const dgi_gauge *self, int64_t item, const double *earli
     return fabs(sum);
 }
 
-double dgi_gauge_total(const dgi_gauge *self, const double *earlier, double *squares) {
+double dgi_sampler_indicator(const dgi_residual_sampler *self, const double *earlier,
+                             double *squares) {
     const dge_mesh *const mesh = self->form->space->mesh;
     double sum = 0;
     for (int64_t item = 0; item < mesh->cell_count + mesh->face_count; item++) {
@@ -229,7 +231,7 @@ double dgi_gauge_total(const dgi_gauge *self, const double *earlier, double *squ
     return sqrt(sum);
 }
 
-double dgi_gauge_dot(const dgi_gauge *self, const double *a, const double *b) {
+double dgi_sampler_dot(const dgi_residual_sampler *self, const double *a, const double *b) {
     double sum = 0;
     for (int64_t q = 0; q < self->cell_points; q++)
         for (int64_t i = q * self->dimension; i < (q + 1) * self->dimension; i++)

@@ -1,12 +1,12 @@
 /* The residuals of a state on one mesh, sampled at quadrature points. They are linear in the state
  * and the data, so the difference of two samplings is the residual of the change. */
-#ifndef DGI_GAUGE_H
-#define DGI_GAUGE_H
+#ifndef DGI_SAMPLER_H
+#define DGI_SAMPLER_H
 
 #include "form/form.h"
 #include "space/field.h"
 
-typedef struct dgi_gauge {
+typedef struct dgi_residual_sampler {
     dgi_handle handle;
     dge_form *form;
     dge_indicator indicator;
@@ -29,7 +29,7 @@ typedef struct dgi_gauge {
     dge_field *displacement, *velocity, *inertia;
     double *wall_accelerations;
 
-    /* What dgi_gauge_sample() finds. */
+    /* What dgi_sample_residuals() finds. */
     double *residuals;
     double *forces, *inertias; /* at the cells' points, for each mass */
     double norm;               /* of the displacement: the one that the indicator is for */
@@ -39,36 +39,39 @@ typedef struct dgi_gauge {
     dgi_rule rule;
     dgi_basis basis;
     double *work;
-} dgi_gauge;
+} dgi_residual_sampler;
 
 static inline bool dgi_is_for_energy(dge_indicator indicator) {
     return indicator == DGE_INDICATOR_ENERGY || indicator == DGE_INDICATOR_UNSCALED_ENERGY;
 }
 
 dge_status dgi_check_indicator(const dge_form *form, dge_indicator indicator);
-dge_status dgi_gauge_create(dge_form *form, dge_indicator indicator, dgi_gauge **gauge);
+dge_status dgi_sampler_create(dge_form *form, dge_indicator indicator,
+                              dgi_residual_sampler **sampler);
 
-/* Each fills the gauge's rule. */
-dge_status dgi_gauge_select_cell(dgi_gauge *self, int64_t cell);
-dge_status dgi_gauge_select_face(dgi_gauge *self, int64_t face);
+/* Each fills the sampler's rule. */
+dge_status dgi_sampler_select_cell(dgi_residual_sampler *self, int64_t cell);
+dge_status dgi_sampler_select_face(dgi_residual_sampler *self, int64_t face);
 
 /* The body force over the density, at the cells' points. */
-dge_status dgi_gauge_sample_forces(dgi_gauge *self, double time, double *forces);
+dge_status dgi_sample_forces(dgi_residual_sampler *self, double time, double *forces);
 
 /* Samples the state as it stands, with the data at `time`. */
-dge_status dgi_gauge_sample(dgi_gauge *self, double time);
+dge_status dgi_sample_residuals(dgi_residual_sampler *self, double time);
 
 /* The same, after finding the inertia that goes with the displacement and the velocity. */
-dge_status dgi_gauge_sample_motion(dgi_gauge *self, double time);
+dge_status dgi_sample_motion(dgi_residual_sampler *self, double time);
 
 /* The same for the state of a started integrator, at a time within its last step. */
-dge_status dgi_gauge_sample_run(dgi_gauge *self, const dge_integrator *integrator, double time);
+dge_status dgi_sample_run(dgi_residual_sampler *self, const dge_integrator *integrator,
+                          double time);
 
 /* The indicator of the residuals less `earlier`. `squares` gets that of each cell, squared. Both
  * may be NULL. */
-double dgi_gauge_total(const dgi_gauge *self, const double *earlier, double *squares);
+double dgi_sampler_indicator(const dgi_residual_sampler *self, const double *earlier,
+                             double *squares);
 
 /* The L2 product of two samplings at the cells' points. */
-double dgi_gauge_dot(const dgi_gauge *self, const double *a, const double *b);
+double dgi_sampler_dot(const dgi_residual_sampler *self, const double *a, const double *b);
 
 #endif
