@@ -5,7 +5,7 @@
 #include "time/integrator.h"
 
 /* The sums over a run. Indicators are in the units of the L2 error. */
-typedef struct dgi_tally {
+typedef struct dgi_error_sums {
     double time;        /* of the latest state looked at */
     int64_t step_count; /* of that state, in its integrator */
     double first, peak, drift, initial;
@@ -15,7 +15,7 @@ typedef struct dgi_tally {
     double lost_displacement, lost_velocity, velocity_effect;
     double euler_peak;
     dgi_euler euler;
-} dgi_tally;
+} dgi_error_sums;
 
 struct dge_estimator {
     dgi_handle handle;
@@ -29,7 +29,7 @@ struct dge_estimator {
     dge_integrator *integrator; /* NULL unless it follows a run */
     dgi_observer observer;
     double *earlier; /* the residuals of the latest state; in the sampler's pool */
-    dgi_tally tally;
+    dgi_error_sums sums;
 };
 
 /* Stops following the integrator. */

@@ -7,21 +7,21 @@
 /* Gauss points in a slab, beyond those that a polynomial error would need. */
 enum { EXTRA_POINTS = 2 };
 
-typedef struct tally {
+typedef struct error_integral {
     dge_integrator *integrator;
     dge_function exact, exact_gradient, exact_velocity;
     void *user;
     dge_field *displacement, *velocity;
     double square;
-} tally;
+} error_integral;
 
 /* At any time of the last step, its start included. */
-static dge_status read_field(const tally *self, double time, dge_field *field) {
+static dge_status read_field(const error_integral *self, double time, dge_field *field) {
     const dge_integrator *const integrator = self->integrator;
     return dgi_read_state(integrator, time, dgi_time_order(field->quantity), field->coefficients);
 }
 
-static dge_status add_energy(tally *self, double time) {
+static dge_status add_energy(error_integral *self, double time) {
     dge_form *const form = self->integrator->form;
     double energy = 0, reaction = 0;
     TRY(read_field(self, time, self->displacement));
@@ -36,7 +36,7 @@ static dge_status add_energy(tally *self, double time) {
 }
 
 /* The displacement has no jump, nor has the exact velocity. */
-static dge_status add_jump(tally *self, double time, const double *before) {
+static dge_status add_jump(error_integral *self, double time, const double *before) {
     TRY(read_field(self, time, self->velocity));
     for (int64_t i = 0; i < dge_field_size(self->velocity); i++)
         self->velocity->coefficients[i] -= before[i];
@@ -47,7 +47,7 @@ static dge_status add_jump(tally *self, double time, const double *before) {
     return DGE_OK;
 }
 
-static dge_status add_damping(tally *self, double from, double to) {
+static dge_status add_damping(error_integral *self, double from, double to) {
     const dge_form *const form = self->integrator->form;
     if (form->inertia->lumped[DGE_TERM_DAMPING] == NULL)
         return DGE_OK;
@@ -66,7 +66,7 @@ static dge_status add_damping(tally *self, double from, double to) {
     return DGE_OK;
 }
 
-static dge_status add_slabs(tally *self, double end) {
+static dge_status add_slabs(error_integral *self, double end) {
     dge_integrator *const integrator = self->integrator;
     SCRATCH(scratch, CONTEXT(integrator));
     NEW(&scratch, double, before, dge_field_size(self->velocity));
@@ -101,8 +101,8 @@ dge_status dge_integrator_measure_error(dge_integrator *integrator, dge_function
     AUTO_RELEASE dge_field *velocity = NULL;
     TRY(dge_field_create(integrator->form->space, DGE_QUANTITY_DISPLACEMENT, &displacement));
     TRY(dge_field_create(integrator->form->space, DGE_QUANTITY_VELOCITY, &velocity));
-    tally self = {integrator, exact,        exact_gradient, exact_velocity,
-                  user,       displacement, velocity,       0};
+    error_integral self = {integrator, exact,        exact_gradient, exact_velocity,
+                           user,       displacement, velocity,       0};
     TRY(add_slabs(&self, time));
     *error = sqrt(self.square);
     return DGE_OK;

@@ -18,43 +18,43 @@ static double to_l2(const dgi_residual_sampler *sampler) {
 /* Takes what the sampler has sampled as the latest state. */
 static void note_state(dge_estimator *self) {
     const dgi_residual_sampler *const sampler = self->sampler;
-    dgi_tally *const tally = &self->tally;
+    dgi_error_sums *const sums = &self->sums;
     COPY(self->earlier, sampler->residuals, sampler->points * sampler->dimension);
     self->present = dgi_sampler_indicator(sampler, NULL, NULL);
     self->norm = fmax(self->norm, sampler->norm);
     self->has_state = true;
-    tally->time = self->integrator->reached;
-    tally->step_count = self->integrator->step_count;
+    sums->time = self->integrator->reached;
+    sums->step_count = self->integrator->step_count;
 }
 
 static void note_peak(dge_estimator *self) {
-    dgi_tally *const tally = &self->tally;
+    dgi_error_sums *const sums = &self->sums;
     const double indicator = to_l2(self->sampler) * self->present;
-    tally->peak = fmax(tally->peak, indicator);
-    tally->euler_peak = fmax(tally->euler_peak, indicator + tally->euler.data_lag);
+    sums->peak = fmax(sums->peak, indicator);
+    sums->euler_peak = fmax(sums->euler_peak, indicator + sums->euler.data_lag);
 }
 
 /* A failure leaves the sums as they were. */
 static dge_status look(dge_estimator *self) {
     dgi_residual_sampler *const sampler = self->sampler;
-    dgi_tally *const tally = &self->tally;
-    const double end = self->integrator->reached, span = end - tally->time;
+    dgi_error_sums *const sums = &self->sums;
+    const double end = self->integrator->reached, span = end - sums->time;
     TRY(dgi_sample_run(sampler, self->integrator, end));
     if (is_euler(self))
-        TRY(dgi_euler_add_step(&tally->euler, sampler, tally->time, end));
-    if (self->integrator->step_count == tally->step_count + 1)
-        tally->rate = to_l2(sampler) * dgi_sampler_indicator(sampler, self->earlier, NULL) / span;
+        TRY(dgi_euler_add_step(&sums->euler, sampler, sums->time, end));
+    if (self->integrator->step_count == sums->step_count + 1)
+        sums->rate = to_l2(sampler) * dgi_sampler_indicator(sampler, self->earlier, NULL) / span;
     note_state(self);
     note_peak(self);
-    tally->drift += tally->mesh_has_changed ? tally->before_change + to_l2(sampler) * self->present
-                                            : tally->rate * span;
-    tally->mesh_has_changed = false;
-    tally->velocity_effect += span * tally->lost_velocity;
+    sums->drift += sums->mesh_has_changed ? sums->before_change + to_l2(sampler) * self->present
+                                          : sums->rate * span;
+    sums->mesh_has_changed = false;
+    sums->velocity_effect += span * sums->lost_velocity;
     return DGE_OK;
 }
 
 dge_status dgi_estimator_catch_up(dge_estimator *self) {
-    if (self->tally.step_count == self->integrator->step_count)
+    if (self->sums.step_count == self->integrator->step_count)
         return DGE_OK;
     TRY(dge_integrator_start(self->integrator)); /* which fails if it has halted */
     return look(self);
@@ -98,13 +98,14 @@ static dge_status begin(dge_estimator *self, dge_integrator *integrator) {
             TRY(dge_field_measure_error(k == 0 ? sampler->displacement : sampler->velocity,
                                         self->initial[k], self->initial_users[k], time,
                                         &errors[k]));
-    self->tally = (dgi_tally){.initial = sqrt(2) * errors[0] + 2 * sampler->duration * errors[1]};
+    self->sums =
+        (dgi_error_sums){.initial = sqrt(2) * errors[0] + 2 * sampler->duration * errors[1]};
     if (integrator->scheme->has_estimator)
-        TRY(dgi_euler_begin(&self->tally.euler, sampler, time, integrator->step));
+        TRY(dgi_euler_begin(&self->sums.euler, sampler, time, integrator->step));
     self->norm = 0;
     attach(self, integrator);
     note_peak(self);
-    self->tally.first = self->tally.peak;
+    self->sums.first = self->sums.peak;
     return DGE_OK;
 }
 
@@ -144,7 +145,7 @@ static dge_status go_on(dge_estimator *self, dge_integrator *integrator) {
     TRY(dgi_estimator_catch_up(self));
     TRY(dge_integrator_start(integrator));
     const double time = integrator->origin;
-    dgi_tally tally = self->tally;
+    dgi_error_sums sums = self->sums;
     AUTO_RELEASE dgi_residual_sampler *sampler = NULL;
     TRY(dgi_sampler_create(integrator->form, self->sampler->indicator, &sampler));
     NEW(POOL(sampler), double, earlier, sampler->points * sampler->dimension);
@@ -156,15 +157,15 @@ static dge_status go_on(dge_estimator *self, dge_integrator *integrator) {
     dgi_losses losses;
     TRY(measure_losses(self->sampler, sampler, &losses));
     if (is_euler(self))
-        TRY(dgi_euler_move(&tally.euler, self->sampler, sampler, time, &losses));
-    tally.lost_displacement += sqrt(losses.displacement);
-    tally.lost_velocity += sqrt(losses.velocity);
-    tally.before_change = to_l2(self->sampler) * self->present;
-    tally.mesh_has_changed = true;
+        TRY(dgi_euler_move(&sums.euler, self->sampler, sampler, time, &losses));
+    sums.lost_displacement += sqrt(losses.displacement);
+    sums.lost_velocity += sqrt(losses.velocity);
+    sums.before_change = to_l2(self->sampler) * self->present;
+    sums.mesh_has_changed = true;
     dgi_release(self->sampler);
     self->sampler = dgi_retain(sampler);
     self->earlier = earlier;
-    self->tally = tally;
+    self->sums = sums;
     attach(self, integrator);
     return DGE_OK;
 }
@@ -179,32 +180,32 @@ dge_status dge_estimator_follow(dge_estimator *estimator, dge_integrator *integr
 }
 
 dge_status dgi_estimator_read_run(const dge_estimator *self, dge_estimate estimate, double *value) {
-    const dgi_tally *const tally = &self->tally;
-    const dgi_euler *const sums = &tally->euler;
+    const dgi_error_sums *const sums = &self->sums;
+    const dgi_euler *const terms = &sums->euler;
     const bool euler = is_euler(self);
     if (!euler && (estimate == DGE_ESTIMATE_FULLY_DISCRETE || estimate >= DGE_ESTIMATE_EVOLUTION))
         return FAIL(CONTEXT(self), DGE_ERROR_UNSUPPORTED,
                     "only backward Euler has the estimate '%s'", dge_estimate_name(estimate));
-    const double start = sqrt(2) * tally->first, drift = 2 * tally->drift + sums->data_drift;
+    const double start = sqrt(2) * sums->first, drift = 2 * sums->drift + terms->data_drift;
     const double peak =
-        euler ? fmax(to_l2(self->sampler) * sums->first_slope, 3 * tally->euler_peak) : tally->peak;
+        euler ? fmax(to_l2(self->sampler) * terms->first_slope, 3 * sums->euler_peak) : sums->peak;
     const double change =
-        (euler ? sums->mesh_change : tally->lost_displacement) + tally->velocity_effect;
+        (euler ? terms->mesh_change : sums->lost_displacement) + sums->velocity_effect;
     const double values[] = {
         [DGE_ESTIMATE_SEMI_DISCRETE] =
-            start + tally->peak + 2 * tally->drift + tally->initial + 2 * change,
+            start + sums->peak + 2 * sums->drift + sums->initial + 2 * change,
         [DGE_ESTIMATE_FULLY_DISCRETE] =
-            start + peak + drift + tally->initial +
-            2 * (change + sums->evolution + sums->oscillation + sums->reconstruction),
+            start + peak + drift + sums->initial +
+            2 * (change + terms->evolution + terms->oscillation + terms->reconstruction),
         [DGE_ESTIMATE_SPACE] = start + peak + drift,
         [DGE_ESTIMATE_SPACE_START] = start,
         [DGE_ESTIMATE_SPACE_PEAK] = peak,
         [DGE_ESTIMATE_SPACE_DRIFT] = drift,
-        [DGE_ESTIMATE_INITIAL] = tally->initial,
+        [DGE_ESTIMATE_INITIAL] = sums->initial,
         [DGE_ESTIMATE_MESH_CHANGE] = change,
-        [DGE_ESTIMATE_EVOLUTION] = sums->evolution,
-        [DGE_ESTIMATE_OSCILLATION] = sums->oscillation,
-        [DGE_ESTIMATE_RECONSTRUCTION] = sums->reconstruction};
+        [DGE_ESTIMATE_EVOLUTION] = terms->evolution,
+        [DGE_ESTIMATE_OSCILLATION] = terms->oscillation,
+        [DGE_ESTIMATE_RECONSTRUCTION] = terms->reconstruction};
     *value = values[estimate];
     return DGE_OK;
 }
