@@ -5,7 +5,7 @@
 
 #include "io/text.h"
 #include "io/vtu.h"
-#include "mesh/room.h"
+#include "mesh/memory.h"
 
 static const char SPACES[] = " \t\r\n";
 

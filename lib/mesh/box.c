@@ -1,6 +1,6 @@
 /* Structured meshes of a box. */
 #include "mesh/build.h"
-#include "mesh/room.h"
+#include "mesh/memory.h"
 
 /* How one box of the grid is filled. Corners are those of the reference square or cube. */
 typedef struct filling {
@@ -93,7 +93,7 @@ static dge_status check_divisions(dge_context *context, int dimension, const int
                 "xyz"[i], divisions[i]);
         total *= (double)divisions[i];
     }
-    return dgi_require_room(context, total * fill->cell_count, fill->shape);
+    return dgi_check_mesh_memory(context, total * fill->cell_count, fill->shape);
 }
 
 dge_status dge_mesh_create_box(dge_context *context, int dimension, const double *from,

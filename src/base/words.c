@@ -84,16 +84,16 @@ const char *lower_case(job *owner, const char *text) {
     static locale_t unicode;
     if (unicode == (locale_t)0)
         unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
-    const size_t room = strlen(text) + 1;
-    wchar_t *const wide = NEW(owner, wchar_t, (int64_t)room);
-    char *const lower = NEW(owner, char, 2 * (int64_t)room);
+    const size_t capacity = strlen(text) + 1;
+    wchar_t *const wide = NEW(owner, wchar_t, (int64_t)capacity);
+    char *const lower = NEW(owner, char, 2 * (int64_t)capacity);
     const locale_t before = uselocale(unicode);
-    const bool decoded = mbstowcs(wide, text, room) != (size_t)-1;
+    const bool decoded = mbstowcs(wide, text, capacity) != (size_t)-1;
     for (size_t i = 0; decoded && wide[i] != 0; i++)
         wide[i] = (wchar_t)towlower((wint_t)wide[i]);
-    const bool encoded = decoded && wcstombs(lower, wide, 2 * room - 1) != (size_t)-1;
+    const bool encoded = decoded && wcstombs(lower, wide, 2 * capacity - 1) != (size_t)-1;
     (void)uselocale(before);
-    for (size_t i = 0; !encoded && i < room; i++)
+    for (size_t i = 0; !encoded && i < capacity; i++)
         lower[i] = (char)tolower((unsigned char)text[i]);
     return lower;
 }

@@ -21,9 +21,10 @@ static dge_status read_bytes(job *owner, const char *path, bytes *content) {
         return FAIL(owner, DGE_ERROR_FILE, "cannot open %s: %s", path, strerror(errno));
     const size_t limit = (size_t)MAX_MEGABYTES << 20;
     *content = (bytes){"", 0};
-    for (size_t room = 2048; room <= limit && !feof(file) && !ferror(file); room *= 4) {
-        content->data = memcpy(NEW(owner, char, (int64_t)room + 4), content->data, content->size);
-        content->size += fread(content->data + content->size, 1, room - content->size, file);
+    for (size_t capacity = 2048; capacity <= limit && !feof(file) && !ferror(file); capacity *= 4) {
+        content->data =
+            memcpy(NEW(owner, char, (int64_t)capacity + 4), content->data, content->size);
+        content->size += fread(content->data + content->size, 1, capacity - content->size, file);
     }
     const int problem = ferror(file) ? errno : 0;
     (void)fclose(file);
@@ -51,12 +52,12 @@ static const char *detect_encoding(bytes content) {
 
 /* On failure `text` holds what came before the fault. */
 static bool decode(job *owner, bytes content, const char *encoding, char **text) {
-    size_t room = 3 * content.size;
-    char *end = *text = NEW(owner, char, (int64_t)room + 1);
+    size_t capacity = 3 * content.size;
+    char *end = *text = NEW(owner, char, (int64_t)capacity + 1);
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
         return false;
-    const size_t result = iconv(converter, &content.data, &content.size, &end, &room);
+    const size_t result = iconv(converter, &content.data, &content.size, &end, &capacity);
     (void)iconv_close(converter);
     return result != (size_t)-1 && *text + strlen(*text) == end;
 }
@@ -117,8 +118,8 @@ void text_repair(char *text) {
         return;
     for (size_t left = strlen(text); left > 0;) {
         char scratch[1024], *to = scratch;
-        size_t room = sizeof scratch;
-        if (iconv(converter, &text, &left, &to, &room) == (size_t)-1 && errno != E2BIG)
+        size_t capacity = sizeof scratch;
+        if (iconv(converter, &text, &left, &to, &capacity) == (size_t)-1 && errno != E2BIG)
             *text = '?';
     }
     (void)iconv_close(converter);

@@ -69,13 +69,13 @@ void trace_rows_free(trace_rows *rows) {
 static dge_status add_row(const traces *self, const char *path, const char *line,
                           trace_rows *rows) {
     const int64_t width = 1 + self->width;
-    if (rows->count == rows->room) {
-        const int64_t room = 2 * rows->room + 256;
-        double *const grown = realloc(rows->numbers, (size_t)(room * width) * sizeof *grown);
+    if (rows->count == rows->capacity) {
+        const int64_t capacity = 2 * rows->capacity + 256;
+        double *const grown = realloc(rows->numbers, (size_t)(capacity * width) * sizeof *grown);
         if (grown == NULL)
             return FAIL(self->input->job, DGE_ERROR_MEMORY, "out of memory for %s", path);
         rows->numbers = grown;
-        rows->room = room;
+        rows->capacity = capacity;
     }
     for (int64_t c = 0; c < width; c++) {
         char *end;

@@ -22,7 +22,7 @@ dge_status traces_write(traces *self, int64_t rows, const double *times,
 
 /* The rows of one file, each a time and `width` numbers. */
 typedef struct trace_rows {
-    int64_t count, room;
+    int64_t count, capacity;
     double *numbers;
 } trace_rows;
 

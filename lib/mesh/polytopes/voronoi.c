@@ -5,8 +5,8 @@
  * is next to nothing, the sites are nudged out of their degenerate position and it is made anew. */
 #include "mesh/build.h"
 #include "mesh/geometry/map.h"
+#include "mesh/memory.h"
 #include "mesh/polytopes/voronoi_cell.h"
-#include "mesh/room.h"
 
 /* In mean spacings of the sites. */
 static const double SHORTEST_EDGE = 1e-7, NUDGE = 1e-3;
@@ -247,8 +247,8 @@ dge_status dge_mesh_create_voronoi(dge_context *context, int dimension, const do
     REQUIRE(context, cell_count > 0, "a Voronoi mesh needs at least one cell, not %" PRId64,
             cell_count);
     REQUIRE(context, smoothing >= 0, "a mesh cannot be smoothed %d times", smoothing);
-    TRY(dgi_require_room(context, (double)cell_count,
-                         dimension == 2 ? DGE_SHAPE_POLYGON : DGE_SHAPE_POLYHEDRON));
+    TRY(dgi_check_mesh_memory(context, (double)cell_count,
+                              dimension == 2 ? DGE_SHAPE_POLYGON : DGE_SHAPE_POLYHEDRON));
     SCRATCH(scratch, context);
     diagram work = {.pool = &scratch,
                     .from = from,

@@ -1,8 +1,8 @@
 /* Uniform refinement. The corners of a cell's children are its nodes of second order. */
 #include "base/context.h"
 #include "mesh/geometry/map.h"
+#include "mesh/memory.h"
 #include "mesh/refinement/midpoints.h"
-#include "mesh/room.h"
 
 enum { MAX_CHILDREN = 10 };
 
@@ -230,7 +230,7 @@ static dge_status refine_once(const dge_mesh *coarse, dge_mesh **refined) {
     return DGE_OK;
 }
 
-static dge_status require_room(const dge_mesh *mesh, int times) {
+static dge_status check_memory(const dge_mesh *mesh, int times) {
     const double children = pow(2, (double)mesh->dimension * times);
     double bytes = 0;
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)
@@ -254,7 +254,7 @@ dge_status dge_mesh_refine(const dge_mesh *mesh, int times, dge_mesh **refined) 
         return FAIL(context, DGE_ERROR_UNSUPPORTED,
                     "polygons and polyhedra cannot be refined, as no halving keeps their shapes: "
                     "ask for more Voronoi cells, or refine before agglomerating");
-    TRY(require_room(mesh, times));
+    TRY(check_memory(mesh, times));
     AUTO_RELEASE dge_mesh *current = NULL;
     for (int i = 0; i < times; i++) {
         dge_mesh *next = NULL;

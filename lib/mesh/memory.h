@@ -1,6 +1,6 @@
 /* Whether a mesh could fit in memory: said at once, rather than after the steps that do fit. */
-#ifndef DGI_ROOM_H
-#define DGI_ROOM_H
+#ifndef DGI_MESH_MEMORY_H
+#define DGI_MESH_MEMORY_H
 
 #include "base/context.h"
 
@@ -26,7 +26,8 @@ static inline double dgi_bytes_left(const dge_context *context) {
     return (double)(context->byte_limit - context->bytes);
 }
 
-static inline dge_status dgi_require_room(dge_context *context, double cells, dge_shape shape) {
+static inline dge_status dgi_check_mesh_memory(dge_context *context, double cells,
+                                               dge_shape shape) {
     const double bytes = cells * dgi_least_cell_bytes(shape);
     if (bytes > dgi_bytes_left(context))
         return FAIL(context, DGE_ERROR_MEMORY,
