@@ -82,7 +82,7 @@ static dge_status try_mesh(const dge_adapter *self, const window *span, dge_form
 typedef struct choice {
     dge_form *form;
     double norm, relative;
-    bool crowded;
+    bool at_cell_limit;
 } choice;
 
 static void release_choice(const choice *chosen) {
@@ -110,10 +110,10 @@ static dge_status choose_mesh(const dge_adapter *self, const window *span, choic
         AUTO_RELEASE dge_form *form = NULL;
         const double aim = pow(AIM, trial > 1 ? trial : 1);
         TRY(dgi_size_mesh(self, chosen->form, squares, aim * self->tolerance * chosen->norm,
-                          trial == 0, &mesh, &chosen->crowded));
+                          trial == 0, &mesh, &chosen->at_cell_limit));
         if (met && (double)mesh->cell_count > WORTH_KEEPING * (double)count)
             return DGE_OK;
-        crowded_trials += chosen->crowded;
+        crowded_trials += chosen->at_cell_limit;
         TRY(dgi_adapter_make_form(self, mesh, &form));
         REPLACE(chosen->form, form);
     }
@@ -140,7 +140,7 @@ static bool has_loads(const dge_model *model) {
 
 /* A run on the original mesh tells how large the loads will make the solution. Without it, the
  * faint onset of a wavelet would be resolved as finely as its peak. */
-static dge_status foresee(dge_adapter *self) {
+static dge_status run_pilot(dge_adapter *self) {
     const dge_model *const model = self->original->model;
     GROW(POOL(self), self->source_sizes, model->point_source_count);
     TRY(dgi_find_source_sizes(model, self->pattern->end, self->source_sizes));
@@ -190,7 +190,7 @@ static dge_status change_mesh(dge_adapter *self, const window *span, dge_form *f
         self->earlier_steps += old->step_count;
         run->linear.factorisations += old->linear.factorisations;
         run->linear.iterations += old->linear.iterations;
-        self->earlier_load +=
+        self->earlier_unknown_time +=
             (span->start - old->origin) * (double)dgi_unknown_count(old->form->space);
     }
     self->mesh_count += form != self->form;
@@ -209,8 +209,8 @@ static void judge(dge_adapter *self, const window *span, const choice *chosen) {
         dgi_log(CONTEXT(self), DGE_LOG_WARNING,
                 "the limit of %" PRId64 " %s was reached before the tolerance %g, first at t = %g: "
                 "the relative estimate is %.3g there",
-                chosen->crowded ? self->cell_limit : MAX_TRIALS,
-                chosen->crowded ? "cells" : "trial meshes", self->tolerance, span->start,
+                chosen->at_cell_limit ? self->cell_limit : MAX_TRIALS,
+                chosen->at_cell_limit ? "cells" : "trial meshes", self->tolerance, span->start,
                 chosen->relative);
 }
 
@@ -219,7 +219,7 @@ static dge_status choose_quietly(dge_adapter *self, const window *span, choice *
     dge_context *const context = CONTEXT(self);
     const dge_log_function log = context->log;
     context->log = NULL;
-    dge_status status = span->first ? foresee(self) : DGE_OK;
+    dge_status status = span->first ? run_pilot(self) : DGE_OK;
     if (status == DGE_OK)
         status = choose_mesh(self, span, chosen);
     context->log = log;

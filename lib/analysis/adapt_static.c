@@ -19,11 +19,11 @@ static dge_status solve_on(dge_adapter *self, dge_form *form) {
     return DGE_OK;
 }
 
-static void give_up(dge_adapter *self, bool crowded) {
+static void give_up(dge_adapter *self, bool at_cell_limit) {
     if (self->outcome != DGE_OUTCOME_UNFINISHED)
         return;
     self->outcome = DGE_OUTCOME_LIMITED;
-    if (crowded)
+    if (at_cell_limit)
         dgi_log(CONTEXT(self), DGE_LOG_WARNING,
                 "the limit of %" PRId64 " cells was reached before the tolerance %g: the relative "
                 "estimate is %.3g",
@@ -35,8 +35,8 @@ static void give_up(dge_adapter *self, bool crowded) {
                 self->tolerance, self->relative);
 }
 
-/* Refines the bulk, or as much of it as the limit allows, which *crowded then tells. */
-static dge_status refine_mesh(const dge_adapter *self, dge_mesh **refined, bool *crowded) {
+/* Refines the bulk, or as much of it as the limit allows, which *at_cell_limit then tells. */
+static dge_status refine_mesh(const dge_adapter *self, dge_mesh **refined, bool *at_cell_limit) {
     dge_mesh *const mesh = self->form->space->mesh;
     SCRATCH(scratch, CONTEXT(self));
     NEW(&scratch, int8_t, marks, mesh->cell_count);
@@ -52,7 +52,7 @@ static dge_status refine_mesh(const dge_adapter *self, dge_mesh **refined, bool 
             *refined = dgi_retain(trial);
             return DGE_OK;
         }
-        *crowded = true;
+        *at_cell_limit = true;
     }
 }
 
@@ -70,15 +70,15 @@ dge_status dge_adapter_refine(dge_adapter *adapter) {
         return solve_on(adapter, adapter->original);
     AUTO_RELEASE dge_mesh *mesh = NULL;
     AUTO_RELEASE dge_form *form = NULL;
-    bool crowded = false;
-    TRY(refine_mesh(adapter, &mesh, &crowded));
+    bool at_cell_limit = false;
+    TRY(refine_mesh(adapter, &mesh, &at_cell_limit));
     const bool stuck = mesh->cell_count == adapter->form->space->mesh->cell_count;
     if (!stuck) {
         TRY(dgi_adapter_make_form(adapter, mesh, &form));
         TRY(solve_on(adapter, form));
     }
-    if (stuck || crowded)
-        give_up(adapter, crowded);
+    if (stuck || at_cell_limit)
+        give_up(adapter, at_cell_limit);
     return DGE_OK;
 }
 

@@ -189,7 +189,7 @@ double dge_adapter_mean_unknown_count(const dge_adapter *adapter) {
     const dge_integrator *const run = adapter->integrator;
     if (run == NULL || run->time <= adapter->pattern->origin)
         return unknowns;
-    return (adapter->earlier_load + unknowns * (run->time - run->origin)) /
+    return (adapter->earlier_unknown_time + unknowns * (run->time - run->origin)) /
            (run->time - adapter->pattern->origin);
 }
 

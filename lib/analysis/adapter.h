@@ -32,7 +32,7 @@ struct dge_adapter {
     double reference;     /* the peak of the solution's norm, as far as it is known */
     double window_end;    /* the time up to which the present mesh serves */
     int64_t earlier_steps;
-    double earlier_load; /* the integral over time of the unknowns of the earlier meshes */
+    double earlier_unknown_time; /* the integral over time of the unknowns of the earlier meshes */
 };
 
 /* Sets the variable to a new reference to `handle`, and releases what it held. */

@@ -35,7 +35,7 @@ static void note_peak(dge_estimator *self) {
 }
 
 /* A failure leaves the sums as they were. */
-static dge_status look(dge_estimator *self) {
+static dge_status assess_last_step(dge_estimator *self) {
     dgi_residual_sampler *const sampler = self->sampler;
     dgi_error_sums *const sums = &self->sums;
     const double end = self->integrator->reached, span = end - sums->time;
@@ -57,7 +57,7 @@ dge_status dgi_estimator_catch_up(dge_estimator *self) {
     if (self->sums.step_count == self->integrator->step_count)
         return DGE_OK;
     TRY(dge_integrator_start(self->integrator)); /* which fails if it has halted */
-    return look(self);
+    return assess_last_step(self);
 }
 
 static dge_status observe_step(void *estimator) {
@@ -140,7 +140,7 @@ static dge_status check_successor(const dge_estimator *self, const dge_integrato
     return DGE_OK;
 }
 
-static dge_status go_on(dge_estimator *self, dge_integrator *integrator) {
+static dge_status follow_successor(dge_estimator *self, dge_integrator *integrator) {
     TRY(check_successor(self, integrator));
     TRY(dgi_estimator_catch_up(self));
     TRY(dge_integrator_start(integrator));
@@ -176,7 +176,7 @@ dge_status dge_estimator_follow(dge_estimator *estimator, dge_integrator *integr
     REQUIRE(CONTEXT(estimator), CONTEXT(integrator) == CONTEXT(estimator),
             "the integrator belongs to another context");
     return estimator->integrator == NULL ? begin(estimator, integrator)
-                                         : go_on(estimator, integrator);
+                                         : follow_successor(estimator, integrator);
 }
 
 dge_status dgi_estimator_read_run(const dge_estimator *self, dge_estimate estimate, double *value) {

@@ -149,7 +149,7 @@ static dge_status add_dg_norm(measurement *self, dge_form *form, const dge_field
 }
 
 /* Signed quadrature weights can leave a sum of round-off below zero. */
-static dge_status conclude(const measurement *self, double *error) {
+static dge_status take_root(const measurement *self, double *error) {
     REQUIRE(CONTEXT(self->space), error != NULL, "there is no place for the error");
     TRY(dgi_refuse_parallel(CONTEXT(self->space), "an error norm", "it needs the whole field"));
     *error = sqrt(fabs(self->sum));
@@ -162,7 +162,7 @@ dge_status dge_field_measure_error(const dge_field *field, dge_function exact, v
     SCRATCH(scratch, CONTEXT(field));
     measurement self = {field->space, NULL, user, time, .pool = &scratch, .rule.pool = &scratch};
     TRY(add_values(&self, field, exact));
-    return conclude(&self, error);
+    return take_root(&self, error);
 }
 
 dge_status dgi_measure_weighted_error(const dge_form *form, dge_term term, const dge_field *field,
@@ -171,7 +171,7 @@ dge_status dgi_measure_weighted_error(const dge_form *form, dge_term term, const
     measurement self = {form->space,      form->model,           user,        time,
                         .pool = &scratch, .rule.pool = &scratch, .term = term};
     TRY(add_values(&self, field, exact));
-    return conclude(&self, error);
+    return take_root(&self, error);
 }
 
 dge_status dge_form_measure_error(dge_form *form, const dge_field *displacement,
@@ -189,5 +189,5 @@ dge_status dge_form_measure_error(dge_form *form, const dge_field *displacement,
     TRY(add_dg_norm(&self, form, displacement, exact, exact_gradient));
     if (velocity != NULL)
         TRY(add_values(&self, velocity, exact_velocity));
-    return conclude(&self, error);
+    return take_root(&self, error);
 }

@@ -109,14 +109,14 @@ static double set_marks(const dge_adapter *adapter, const dge_space *space, cons
 }
 
 dge_status dgi_size_mesh(const dge_adapter *adapter, const dge_form *form, const double *squares,
-                         double goal, bool coarsen, dge_mesh **sized, bool *crowded) {
+                         double goal, bool coarsen, dge_mesh **sized, bool *at_cell_limit) {
     const dge_space *const space = form->space;
     SCRATCH(scratch, CONTEXT(adapter));
     NEW(&scratch, int8_t, marks, space->mesh->cell_count);
     double share = goal * goal > 0 ? find_share(adapter, space, squares, goal) : 1;
-    *crowded = false;
+    *at_cell_limit = false;
     while (share > 0 && isfinite(share)) {
-        if (set_marks(adapter, space, squares, share, coarsen || *crowded, marks) <=
+        if (set_marks(adapter, space, squares, share, coarsen || *at_cell_limit, marks) <=
             (double)adapter->cell_limit) {
             AUTO_RELEASE dge_mesh *trial = NULL;
             TRY(dgi_adapter_adapt_mesh(adapter, space->mesh, marks, &trial));
@@ -125,7 +125,7 @@ dge_status dgi_size_mesh(const dge_adapter *adapter, const dge_form *form, const
                 return DGE_OK;
             }
         }
-        *crowded = true;
+        *at_cell_limit = true;
         share *= 2;
     }
     *sized = dgi_retain(adapter->original->space->mesh);

@@ -6,9 +6,9 @@
 
 /* `squares` holds the squared indicators of a form's cells, and then the squares of the solution's
  * norm in them. Without `coarsen` it only refines, unless the adapter's limit on cells demands
- * more; *crowded tells whether that limit came into play. */
+ * more; *at_cell_limit tells whether that limit came into play. */
 dge_status dgi_size_mesh(const dge_adapter *adapter, const dge_form *form, const double *squares,
-                         double goal, bool coarsen, dge_mesh **sized, bool *crowded);
+                         double goal, bool coarsen, dge_mesh **sized, bool *at_cell_limit);
 
 /* A point source is singular, but its waves do not depend on resolving that. This finds for each
  * source the size below which the cells around it are fine enough, or 0. */

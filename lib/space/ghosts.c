@@ -32,9 +32,9 @@ static dge_status count_ghosts(dge_space *space, int *counts) {
     return DGE_OK;
 }
 
-static dge_status allocate_traffic(dge_space *space, dgi_traffic *traffic) {
-    ALLOCATE(&space->built, traffic->nodes, traffic->count);
-    ALLOCATE(&space->built, traffic->buffer, traffic->count * space->mesh->dimension);
+static dge_status allocate_halo(dge_space *space, dgi_halo *halo) {
+    ALLOCATE(&space->built, halo->nodes, halo->count);
+    ALLOCATE(&space->built, halo->buffer, halo->count * space->mesh->dimension);
     return DGE_OK;
 }
 
@@ -45,8 +45,8 @@ static dge_status make_links(dge_space *space, const int *wanted, const int *ask
     const int size = CONTEXT(space)->team->size, d = space->mesh->dimension;
     for (int rank = 0; rank < size; rank++)
         part->sent.count += asked[rank];
-    TRY(allocate_traffic(space, &part->sent));
-    TRY(allocate_traffic(space, &part->ghosts));
+    TRY(allocate_halo(space, &part->sent));
+    TRY(allocate_halo(space, &part->ghosts));
     ALLOCATE(&space->built, part->links, size);
     int64_t sent = 0, ghosts = 0;
     for (int rank = 0; rank < size; rank++) {
@@ -112,9 +112,9 @@ dge_status dgi_link_part(dge_space *space) {
     return DGE_OK;
 }
 
-static inline void move_nodes(const dgi_traffic *traffic, int64_t d, bool inwards, double *vector) {
-    for (int64_t i = 0; i < traffic->count; i++) {
-        double *const node = vector + traffic->nodes[i] * d, *const slot = traffic->buffer + i * d;
+static inline void move_nodes(const dgi_halo *halo, int64_t d, bool inwards, double *vector) {
+    for (int64_t i = 0; i < halo->count; i++) {
+        double *const node = vector + halo->nodes[i] * d, *const slot = halo->buffer + i * d;
         for (int64_t c = 0; c < d; c++)
             (inwards ? node : slot)[c] = (inwards ? slot : node)[c];
     }

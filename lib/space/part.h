@@ -14,10 +14,10 @@
 #include "space/space.h"
 
 /* Nodes that go to or come from other ranks, in the order of the links. */
-typedef struct dgi_traffic {
+typedef struct dgi_halo {
     int64_t count, *nodes;
     double *buffer; /* a vector's numbers for each node */
-} dgi_traffic;
+} dgi_halo;
 
 /* A ghost as node indices[0] of a kept cell, and as node indices[1] of a cell of the whole that its
  * owner has. */
@@ -37,7 +37,7 @@ typedef struct dgi_part {
     bool *late;     /* by cell: whether its terms read a ghost */
     int64_t origin_count;
     dgi_ghost_origin *origins; /* until the links are made */
-    dgi_traffic sent, ghosts;
+    dgi_halo sent, ghosts;
     int link_count;
     dgi_link *links;
     double *awaited; /* the vector whose ghosts are on their way, or NULL */

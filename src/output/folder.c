@@ -271,7 +271,7 @@ static void add_folder(folder *self, const char *path) {
     sort_names(&self->folders);
 }
 
-static dge_status take_over(folder *self) {
+static dge_status replace_earlier_run(folder *self) {
     TRY(folder_lock(self));
     TRY(read_manifest(self));
     sort_names(&self->kept);
@@ -299,7 +299,7 @@ dge_status folder_sync(const folder *self) {
 }
 
 dge_status folder_open(folder *self) {
-    TRY(job_agree(self->job, job_writes(self->job) ? take_over(self) : DGE_OK));
+    TRY(job_agree(self->job, job_writes(self->job) ? replace_earlier_run(self) : DGE_OK));
     self->job->running = true;
     return DGE_OK;
 }

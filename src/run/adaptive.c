@@ -4,7 +4,7 @@
 
 #include "input/formula.h"
 
-static dge_status take_over(simulation *self) {
+static dge_status adopt_adapted_handles(simulation *self) {
     problem *const input = &self->problem;
     if (dge_adapter_form(self->adapter) == NULL)
         return DGE_OK;
@@ -25,7 +25,7 @@ dge_status adaptive_solve(simulation *self) {
     OWN(self->job, adapter, self->adapter);
     TRY(case_set_adapter(input, self->adapter));
     TRY(dge_adapter_solve(self->adapter));
-    TRY(take_over(self));
+    TRY(adopt_adapted_handles(self));
     if (receivers->probe == NULL)
         return DGE_OK;
     TRY(dge_probe_create(input->space, receivers->count, receivers->points, &receivers->probe));
@@ -71,7 +71,7 @@ dge_status adaptive_advance(simulation *self, double time) {
     if (self->adapter == NULL)
         return dge_integrator_advance(self->integrator, time);
     const dge_status status = dge_adapter_advance(self->adapter, time);
-    TRY(take_over(self)); /* even after a failure: the old handles may be gone */
+    TRY(adopt_adapted_handles(self)); /* even after a failure: the old handles may be gone */
     return status;
 }
 

@@ -18,7 +18,7 @@ static dge_status refuse(job *owner, const char *reason) {
                 reason);
 }
 
-static dge_status judge(job *owner, folder *out, const char *digest, bool *done) {
+static dge_status inspect_summary(job *owner, folder *out, const char *digest, bool *done) {
     if (folder_find(out, ".") == NULL)
         return DGE_OK;
     TRY(folder_lock(out)); /* so that no other run ends here during this one's set-up */
@@ -46,7 +46,7 @@ static dge_status judge(job *owner, folder *out, const char *digest, bool *done)
 
 dge_status earlier_run_is_done(job *owner, folder *out, const char *digest, bool *done) {
     *done = false;
-    TRY(job_agree(owner, job_writes(owner) ? judge(owner, out, digest, done) : DGE_OK));
+    TRY(job_agree(owner, job_writes(owner) ? inspect_summary(owner, out, digest, done) : DGE_OK));
     double found = *done;
     TRY(dge_context_agree_on_maximum(owner->context, &found));
     *done = found > 0;
