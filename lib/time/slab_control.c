@@ -9,6 +9,9 @@ enum { MIN_SLABS = 16, MAX_LEVEL = 20, MAX_HALVINGS_AT_ONCE = 3, SURVEY_PIECES =
  * no more than this share of the integral of a signal's square. */
 static const double MAX_HIDDEN = 1e-3;
 
+/* Below this share of that integral, a signal has not begun. */
+static const double SILENT = 1e-12;
+
 /* A slab is doubled only if it should then use this share of its allowance, at most. */
 static const double GROWTH_MARGIN = 0.5;
 
@@ -21,8 +24,8 @@ static const double RINGING_STEPS = 16;
  * amounts to no looser a tolerance than this. */
 static const double RINGING_MARGIN = 2, LOOSEST_TOLERANCE = 0.2;
 
-/* Fewer slabs below leap-frog's step may only be crossing a switch in a load. */
-enum { MAX_SHORT_SLABS = 64 };
+/* A point source's pulse can take nearly this many slabs below leap-frog's step, and then pass. */
+enum { MAX_SHORT_SLABS = 256 };
 
 #define RINGING_REMEDY "project the initial displacement elliptically (projection: elliptic)"
 
@@ -32,6 +35,7 @@ typedef struct dgi_watched_signal {
 } watched;
 
 static dge_status watch(dgi_pool *pool, dgi_slab_control *self, const dge_signal *signal) {
+    self->has_other_loads |= signal == NULL;
     if (signal == NULL)
         return DGE_OK;
     GROW(pool, self->signals, self->signal_count + 1);
@@ -39,15 +43,21 @@ static dge_status watch(dgi_pool *pool, dgi_slab_control *self, const dge_signal
     return DGE_OK;
 }
 
+static dge_status watch_forcing(dgi_pool *pool, dgi_slab_control *self,
+                                const dge_forcing *forcing) {
+    self->has_other_loads |= forcing->unsteady;
+    return watch(pool, self, forcing->signal);
+}
+
 static dge_status list_signals(const dge_model *model, dgi_pool *pool, dgi_slab_control *self) {
     self->signal_count = 0;
     for (int64_t i = 0; i < model->point_source_count; i++)
         TRY(watch(pool, self, model->point_sources[i].signal));
     for (int64_t i = 0; i < model->body_force_count; i++)
-        TRY(watch(pool, self, model->body_forces[i].forcing->signal));
+        TRY(watch_forcing(pool, self, model->body_forces[i].forcing));
     for (int64_t i = 0; i < model->boundaries.entry_count; i++)
         if (model->conditions[i].forcing != NULL)
-            TRY(watch(pool, self, model->conditions[i].forcing->signal));
+            TRY(watch_forcing(pool, self, model->conditions[i].forcing));
     return DGE_OK;
 }
 
@@ -82,18 +92,20 @@ static double length_at(const dgi_slab_control *self, int level) {
     return ldexp(self->longest, -level);
 }
 
-static dge_status hides_a_pulse(const dge_integrator *integrator, const dgi_slab_control *self,
-                                double end, bool *hides) {
+static dge_status survey_signals(const dge_integrator *integrator, dgi_slab_control *self,
+                                 double end, bool *hides) {
     const double start = integrator->reached;
     const dgi_interval slab = dgi_interval_make(CONTEXT(integrator), start, end,
                                                 integrator->scheme->degree(integrator), false);
     *hides = false;
+    self->silent = !self->has_other_loads;
     for (int64_t i = 0; i < self->signal_count && !*hides; i++) {
         double moments[DGI_MAX_MOMENTS], missed = 0;
         TRY(dgi_signal_moments(&slab, self->signals[i].signal, false, moments, &missed));
+        const double total = self->signals[i].total;
+        self->silent = self->silent && missed * (end - start) <= SILENT * total;
         for (int j = 0; j < slab.count; j++)
             missed -= moments[j] * moments[j];
-        const double total = self->signals[i].total;
         *hides = total > 0 && missed * (end - start) > MAX_HIDDEN * total;
     }
     return DGE_OK;
@@ -106,7 +118,7 @@ dge_status dgi_control_propose(const dge_integrator *integrator, dgi_slab_contro
         *end = self->origin +
                ldexp(self->longest, -MAX_LEVEL) * (double)(self->position + stride(self->level));
         bool hides = false;
-        TRY(hides_a_pulse(integrator, self, *end, &hides));
+        TRY(survey_signals(integrator, self, *end, &hides));
         if (!hides || self->level == MAX_LEVEL)
             return DGE_OK;
     }
@@ -120,6 +132,20 @@ static dge_status find_explicit_step(dge_form *form, int level, double *step) {
     TRY(dgi_form_settle_spectrum(form));
     if (form->spectrum.estimate > 0)
         *step = 2 / sqrt(form->spectrum.estimate);
+    return DGE_OK;
+}
+
+/* Whether nothing but silent signals has acted so far. Their motion would be the only scale, so
+ * without this the faint onset of a wavelet would be followed through hundreds of decades. */
+static dge_status is_still_at_rest(const dge_integrator *integrator, const dgi_slab_control *self,
+                                   bool *at_rest) {
+    *at_rest = self->silent && self->peak_energy == 0 &&
+               (self->position > 0 || integrator->step_count == 0);
+    if (!*at_rest || self->position > 0)
+        return DGE_OK;
+    double initial_energy = 0;
+    TRY(integrator->scheme->measure_energy(integrator->stepper, &initial_energy));
+    *at_rest = initial_energy == 0;
     return DGE_OK;
 }
 
@@ -166,7 +192,10 @@ dge_status dgi_control_judge(const dge_integrator *integrator, dgi_slab_control 
                              double tolerance, double lost, double energy, bool *stands) {
     double explicit_step = 0;
     TRY(find_explicit_step(integrator->form, self->level, &explicit_step));
-    self->peak_energy = fmax(self->peak_energy, energy);
+    bool at_rest = false;
+    TRY(is_still_at_rest(integrator, self, &at_rest));
+    if (!at_rest)
+        self->peak_energy = fmax(self->peak_energy, energy);
     const double share = length_at(self, self->level) / (integrator->end - integrator->origin);
     const double allowed = pow(tolerance, 2) * self->peak_energy * share;
     const double excess = lost > 0 && allowed > 0 ? lost / allowed : 0;

@@ -23,6 +23,8 @@ typedef struct dgi_slab_control {
     /* The model's signals, each with the integral of its square over the run. */
     int64_t signal_count;
     struct dgi_watched_signal *signals;
+    bool has_other_loads; /* whose size in time no signal tells */
+    bool silent;          /* the loads are negligible all through the proposed slab */
 } dgi_slab_control;
 
 /* Plans from where the integrator is to its end. */

@@ -1,4 +1,4 @@
-/* Automatic slabs from an initial state whose projection rings. */
+/* What automatic slabs must not chase: the ringing of a projection, and the onset of a wavelet. */
 #include "support/meshes.h"
 #include "support/motion.h"
 
@@ -80,6 +80,7 @@ static void a_resumed_run_still_lets_the_ringing_pass(void **state) {
 /* On this mesh every halving helps, so the tolerance is kept. */
 static void a_crawl_below_the_explicit_step_gets_one_warning(void **state) {
     const wave_run run = start_shear_wave(4, false);
+    OK(dge_integrator_set_tolerance(run.integrator, 1e-3));
     double explicit_step = 0;
     (void)finish_shear_wave(run);
     OK(dge_form_find_stable_step(run.form, &explicit_step));
@@ -89,10 +90,31 @@ static void a_crawl_below_the_explicit_step_gets_one_warning(void **state) {
     assert_null(strstr(warning + 1, "below leap-frog's step"));
 }
 
+static int64_t slabs_until(double time, bool shaken) {
+    dge_mesh *const mesh = unit_box(2, 2, DGE_BOX_TENSOR);
+    dge_model *const model = uniform_model(mesh, 1, 2, 1, 0);
+    OK(dge_model_add_force(model, (const double[]){0.4, 0.6}, (const double[]){1, 2},
+                           make_ricker(2, 5)));
+    dge_space *const space = make_space(mesh, DGE_FAMILY_SPECTRAL, 2);
+    dge_integrator *const integrator = make_time_dg(make_form(space, model), 3, 0);
+    OK(dge_integrator_set_end_time(integrator, 8));
+    if (shaken)
+        shake(integrator, space);
+    OK(dge_integrator_advance(integrator, time));
+    return dge_integrator_step_count(integrator);
+}
+
+/* Until t = 3.5 the wavelet is below 1e-36 of its peak. Slabs are 0.5 long at most. */
+static void a_silent_wavelet_takes_long_slabs_unless_the_body_moves(void **state) {
+    assert_int_equal(slabs_until(3.4, false), 7);
+    assert_between((double)slabs_until(3.4, true), 8 * 7, INFINITY);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(the_ringing_of_a_projection_is_not_chased),
         TEST(a_resumed_run_still_lets_the_ringing_pass),
+        TEST(a_silent_wavelet_takes_long_slabs_unless_the_body_moves),
         TEST(a_crawl_below_the_explicit_step_gets_one_warning),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
