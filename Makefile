@@ -9,6 +9,7 @@
 # make derived       derive include/dgelastic.f90 and docs/api.md, after a change of the headers
 # make abi-baseline  record additions to the API in tests/abi/; it refuses a break
 # make bench         run the benchmarks; BENCH='--size 8 flat3d' passes arguments
+# make bench-scaling time the driver with 2,000 and 20,000 sources, regions, files...; takes BENCH too
 # make install       install under $(DESTDIR)$(PREFIX); uninstall removes it again
 # make dist          pack the last commit as $(BUILD)/dgelastic-VERSION.tar.gz
 # make distcheck     build and install that archive with clang and another BLAS, and run its demo
@@ -61,7 +62,7 @@ else
 include scripts/build.mk scripts/mpi.mk scripts/test.mk scripts/api.mk scripts/lint.mk
 include scripts/install.mk scripts/fuzz.mk
 
-.PHONY: deps demo bench clean
+.PHONY: deps demo bench bench-scaling clean
 
 deps:
 	@scripts/deps build mpi test
@@ -78,6 +79,9 @@ $(BUILD)/bench/%.msh: bench/%.geo
 # The baseline of time-DG calls UMFPACK itself, so nothing else would hold it to one thread.
 bench: $(BENCH_PROGRAM) $(BUILD)/bench/unstructured.msh
 	@OPENBLAS_NUM_THREADS=1 $(BENCH_PROGRAM) --mesh $(lastword $^) $(BENCH)
+
+bench-scaling: $(DRIVER)
+	@$(PYTHON) -B bench/scaling.py $(DRIVER) $(BENCH)
 
 clean:
 	rm -rf $(BUILD)

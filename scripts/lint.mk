@@ -12,7 +12,7 @@ CODE := $(call chosen,$(shell find $(wildcard include lib src bench docs tests) 
     -name '*.[ch]' -o -name '*.cpp'))
 CODE := $(filter-out $(if $(MPI_LIBS),,$(MPI_CODE)),$(CODE))
 SCRIPTS := $(call chosen,.ci/run $(filter-out %.mk %.py,$(wildcard scripts/* tests/*/*.sh)))
-PYTHON_CODE := $(wildcard scripts/*.py tests/*/*.py)
+PYTHON_CODE := $(wildcard scripts/*.py bench/*.py tests/*/*.py)
 STAMPS := $(patsubst %,$(BUILD)/lint/%.ok,$(CODE) $(SCRIPTS) $(call chosen,$(DERIVED))) \
           $(if $(call chosen,$(PYTHON_CODE)),$(BUILD)/lint/python.ok)
 
@@ -52,7 +52,7 @@ $(BUILD)/lint/%.cpp.ok: %.cpp .clang-format scripts/check-includes
 $(BUILD)/lint/python.ok: $(PYTHON_CODE)
 	$(call announce,LINT,Python)
 	$(Q)$(BLACK) --check --diff $^
-	$(Q)mypy --strict --no-error-summary --cache-dir $(BUILD)/lint/mypy $(filter scripts/%,$^)
+	$(Q)mypy --strict --no-error-summary --cache-dir $(BUILD)/lint/mypy $(filter scripts/% bench/%,$^)
 	@touch $@
 
 $(SCRIPTS:%=$(BUILD)/lint/%.ok): $(BUILD)/lint/%.ok: %
