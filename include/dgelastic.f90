@@ -23,30 +23,30 @@ module dgelastic
           dge_mesh_adapt, dge_mesh_destroy, dge_mesh_dimension, dge_mesh_node_count, &
           dge_mesh_cell_count, dge_mesh_face_count, dge_mesh_get_bounds, dge_mesh_get_coordinates, &
           dge_mesh_get_cell_nodes, dge_mesh_get_cell, dge_mesh_get_face, dge_mesh_find_face, &
-          dge_mesh_locate, dge_mesh_add_group, dge_mesh_group_count, dge_mesh_find_group, &
-          dge_mesh_get_group, dge_model_create, dge_model_destroy, dge_model_set_material, &
-          dge_model_set_cell_material, dge_model_set_fixed, dge_model_set_traction, &
-          dge_model_set_absorbing, dge_model_add_force, dge_model_add_moment, &
-          dge_model_add_body_force, dge_model_find_bandwidth, dge_model_transfer, &
-          dge_signal_create_ricker, dge_signal_create_gaussian, dge_signal_create_step, &
-          dge_signal_create_table, dge_signal_create_function, dge_signal_create_delayed, &
-          dge_signal_set_name, dge_signal_evaluate, dge_signal_destroy, dge_field_create, &
-          dge_field_destroy, dge_field_size, dge_field_coefficients, dge_field_project, &
-          dge_field_measure_error, dge_field_transfer, dge_flux_name, dge_form_create, &
-          dge_form_destroy, dge_form_set_flux, dge_form_set_flux_weight, dge_form_set_penalty, &
-          dge_form_set_stress_penalty, dge_form_set_velocity_penalty, dge_form_apply, &
-          dge_form_export, dge_form_evaluate_load, dge_form_evaluate_fixed, &
+          dge_mesh_locate, dge_mesh_find_nearest, dge_mesh_add_group, dge_mesh_group_count, &
+          dge_mesh_find_group, dge_mesh_get_group, dge_model_create, dge_model_destroy, &
+          dge_model_set_material, dge_model_set_cell_material, dge_model_set_fixed, &
+          dge_model_set_traction, dge_model_set_absorbing, dge_model_add_force, &
+          dge_model_add_moment, dge_model_add_body_force, dge_model_find_bandwidth, &
+          dge_model_transfer, dge_signal_create_ricker, dge_signal_create_gaussian, &
+          dge_signal_create_step, dge_signal_create_table, dge_signal_create_function, &
+          dge_signal_create_delayed, dge_signal_set_name, dge_signal_evaluate, dge_signal_destroy, &
+          dge_field_create, dge_field_destroy, dge_field_size, dge_field_coefficients, &
+          dge_field_project, dge_field_measure_error, dge_field_transfer, dge_flux_name, &
+          dge_form_create, dge_form_destroy, dge_form_set_flux, dge_form_set_flux_weight, &
+          dge_form_set_penalty, dge_form_set_stress_penalty, dge_form_set_velocity_penalty, &
+          dge_form_apply, dge_form_export, dge_form_evaluate_load, dge_form_evaluate_fixed, &
           dge_form_find_stable_step, dge_form_find_resolution, dge_form_project, &
           dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, dge_form_transfer, &
           dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, dge_matrix_values, &
           dge_matrix_destroy, dge_space_create, dge_space_destroy, dge_space_set_degree, &
           dge_space_set_cell_degrees, dge_space_set_continuity, dge_space_family, &
           dge_space_get_unknown_count, dge_space_get_cell_ranks, dge_space_get_share, &
-          dge_space_transfer, dge_checkpoint_create, dge_checkpoint_destroy, &
-          dge_checkpoint_add_fingerprint, dge_checkpoint_set_notes, dge_checkpoint_note_count, &
-          dge_checkpoint_notes, dge_checkpoint_write, dge_checkpoint_read, dge_scheme_name, &
-          dge_scheme_is_implicit, dge_integrator_create, dge_integrator_destroy, &
-          dge_integrator_set_step_length, dge_integrator_set_start_time, &
+          dge_space_transfer, dge_context_check_memory, dge_checkpoint_create, &
+          dge_checkpoint_destroy, dge_checkpoint_add_fingerprint, dge_checkpoint_set_notes, &
+          dge_checkpoint_note_count, dge_checkpoint_notes, dge_checkpoint_write, &
+          dge_checkpoint_read, dge_scheme_name, dge_scheme_is_implicit, dge_integrator_create, &
+          dge_integrator_destroy, dge_integrator_set_step_length, dge_integrator_set_start_time, &
           dge_integrator_set_end_time, dge_integrator_find_resolution, dge_integrator_set_initial, &
           dge_integrator_set_degree, dge_integrator_set_tolerance, dge_integrator_set_newmark, &
           dge_integrator_set_linear_solver, dge_integrator_set_residual, &
@@ -1279,6 +1279,31 @@ contains
     answer = in_c(mesh%ptr, count, points, cells)
   end function
 
+  function dge_mesh_find_nearest(mesh, count, points, nearest_points, distances, allowances) &
+          result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: points(*)
+    real(c_double), intent(inout) :: nearest_points(*)
+    real(c_double), intent(inout) :: distances(*)
+    real(c_double), intent(inout) :: allowances(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, count, points, nearest_points, distances, allowances) result(answer) &
+          bind(c, name='dge_mesh_find_nearest')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int64_t), value :: count
+        real(c_double), intent(in) :: points(*)
+        real(c_double), intent(inout) :: nearest_points(*)
+        real(c_double), intent(inout) :: distances(*)
+        real(c_double), intent(inout) :: allowances(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, count, points, nearest_points, distances, allowances)
+  end function
+
   function dge_mesh_add_group(mesh, kind, name, tag, count, members) result(answer)
     type(dge_mesh), intent(in) :: mesh
     integer(c_int), value :: kind
@@ -2503,6 +2528,36 @@ contains
       end function
     end interface
     answer = in_c(space%ptr, mesh%ptr, transferred)
+  end function
+
+  function dge_context_check_memory(context, dimension, tensor_cells, other_cells, family, &
+          continuity, degree, transient) result(answer)
+    type(dge_context), intent(in) :: context
+    integer(c_int), value :: dimension
+    real(c_double), value :: tensor_cells
+    real(c_double), value :: other_cells
+    integer(c_int), value :: family
+    integer(c_int), value :: continuity
+    integer(c_int), value :: degree
+    integer(c_int), value :: transient
+    integer(c_int) :: answer
+    interface
+      function in_c(context, dimension, tensor_cells, other_cells, family, continuity, degree, &
+          transient) result(answer) bind(c, name='dge_context_check_memory')
+        import
+        type(c_ptr), value :: context
+        integer(c_int), value :: dimension
+        real(c_double), value :: tensor_cells
+        real(c_double), value :: other_cells
+        integer(c_int), value :: family
+        integer(c_int), value :: continuity
+        integer(c_int), value :: degree
+        integer(c_int), value :: transient
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, dimension, tensor_cells, other_cells, family, continuity, degree, &
+          transient)
   end function
 
   function dge_checkpoint_create(integrator, checkpoint) result(answer)
