@@ -19,7 +19,7 @@ module dgelastic
           dge_material_create_young, dge_material_create_anisotropic, dge_material_set_damping, &
           dge_material_destroy, dge_mesh_create, dge_mesh_create_polyhedra, dge_mesh_create_box, &
           dge_mesh_create_voronoi, dge_mesh_create_tile, dge_mesh_read, dge_mesh_write, &
-          dge_mesh_refine, dge_mesh_agglomerate, dge_mesh_transform, dge_mesh_glue, &
+          dge_mesh_refine, dge_mesh_agglomerate, dge_mesh_transform, dge_mesh_glue, dge_mesh_tie, &
           dge_mesh_adapt, dge_mesh_destroy, dge_mesh_dimension, dge_mesh_node_count, &
           dge_mesh_cell_count, dge_mesh_face_count, dge_mesh_get_bounds, dge_mesh_get_coordinates, &
           dge_mesh_get_cell_nodes, dge_mesh_get_cell, dge_mesh_get_face, dge_mesh_find_face, &
@@ -122,6 +122,11 @@ module dgelastic
   integer(c_int), parameter, public :: DGE_TILING_HEXAGONS = 2
   integer(c_int), parameter, public :: DGE_TILING_TETRAHEDRA = 3
   integer(c_int), parameter, public :: DGE_TILING_CUBES = 4
+
+  ! dge_axis
+  integer(c_int), parameter, public :: DGE_AXIS_X = 1
+  integer(c_int), parameter, public :: DGE_AXIS_Y = 2
+  integer(c_int), parameter, public :: DGE_AXIS_Z = 4
 
   ! dge_group_kind
   integer(c_int), parameter, public :: DGE_GROUP_REGION = 0
@@ -1057,6 +1062,23 @@ contains
       end function
     end interface
     answer = in_c(mesh%ptr, tolerance, glued)
+  end function
+
+  function dge_mesh_tie(mesh, axes, tied) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int), value :: axes
+    type(dge_mesh), intent(out) :: tied
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, axes, tied) result(answer) bind(c, name='dge_mesh_tie')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int), value :: axes
+        type(dge_mesh), intent(out) :: tied
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, axes, tied)
   end function
 
   function dge_mesh_adapt(mesh, marks, adapted) result(answer)

@@ -34,6 +34,9 @@ typedef enum dge_tiling {
     DGE_TILING_CUBES = 4
 } dge_tiling;
 
+/* Add these up to name several axes. */
+typedef enum dge_axis { DGE_AXIS_X = 1, DGE_AXIS_Y = 2, DGE_AXIS_Z = 4 } dge_axis;
+
 typedef enum dge_group_kind {
     DGE_GROUP_REGION = 0,  /* of cells */
     DGE_GROUP_BOUNDARY = 1 /* of faces */
@@ -103,6 +106,13 @@ DGE_API dge_status dge_mesh_transform(const dge_mesh *mesh, dge_function map, vo
  * their numbers. `tolerance` is a length, or 0 for 1e-6 of each face's size. A narrow gap or an
  * overlap beyond it is an error. Refine and transform before, and agglomerate after. */
 DGE_API dge_status dge_mesh_glue(const dge_mesh *mesh, double tolerance, dge_mesh **glued);
+
+/* A new mesh that is periodic along `axes`, a sum of dge_axis values. The two sides where the mesh
+ * ends along an axis must be flat and normal to it, with faces that match. Each pair of those
+ * becomes one interior face, which is in the groups of both and lies on the high side. Cells and
+ * nodes keep their numbers. The result can be agglomerated, but not refined, transformed, glued,
+ * adapted or written. */
+DGE_API dge_status dge_mesh_tie(const dge_mesh *mesh, int axes, dge_mesh **tied);
 
 /* A new mesh, from a mark for each cell: n > 0 refines it by at least n levels, 0 keeps it at least
  * as fine as it is, and -n lets it be coarsened by up to n levels. A level bisects a triangle or

@@ -83,11 +83,12 @@ static dge_status add_cell(measurement *self, const dge_space *space, int64_t ce
 }
 
 /* On the boundary the exact stress stands in for the second cell's. */
-static dgi_matrix3 stress_beside(const measurement *self, int64_t cell, int64_t q) {
+static dgi_matrix3 stress_beside(const measurement *self, int64_t face, int side, int64_t q) {
+    const int64_t cell = self->mixed->mesh->faces[face].cells[side];
     const int d = dgi_dimension(self->mixed->element.dimension);
     if (cell >= 0) {
         double values[DGI_MAX_MODES];
-        dgi_modes_evaluate(&self->mixed->base.form->space->modes[cell], self->rule.sites[0][q].x,
+        dgi_modes_evaluate(&self->mixed->base.form->space->modes[cell], self->rule.sites[side][q].x,
                            values, NULL);
         return combine(self, cell, values, 1);
     }
@@ -109,8 +110,8 @@ static dge_status add_jump(measurement *self, const dge_form *form, int64_t face
     if (condition != NULL)
         TRY(evaluate(self, 0, self->exact, dgi_voigt_size(d)));
     for (int64_t q = 0; q < self->rule.count; q++) {
-        const dgi_matrix3 inner = stress_beside(self, mesh->faces[face].cells[0], q);
-        const dgi_matrix3 outer = stress_beside(self, mesh->faces[face].cells[1], q);
+        const dgi_matrix3 inner = stress_beside(self, face, 0, q);
+        const dgi_matrix3 outer = stress_beside(self, face, 1, q);
         for (int i = 0; i < d; i++) {
             const double jump = dgi_dot3(inner.at[i], self->rule.normals[q]) -
                                 dgi_dot3(outer.at[i], self->rule.normals[q]);

@@ -40,6 +40,8 @@ static dge_status digest_cells(const dge_mesh *mesh, dgi_digest *digest) {
 static dge_status digest_mesh(const dge_mesh *mesh, dgi_digest *digest) {
     dgi_digest_integer(digest, mesh->dimension);
     TRY(digest_cells(mesh, digest));
+    if (dgi_has_ties(mesh))
+        dgi_digest_block(digest, 3, mesh->ties.lengths);
     SCRATCH(scratch, CONTEXT(mesh));
     NEW(&scratch, int64_t, met_by, mesh->cell_count + 1); /* both from 1, to leave room for none */
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {

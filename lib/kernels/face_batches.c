@@ -27,9 +27,10 @@ typedef struct builder {
 } builder;
 
 /* The side of a cell that a face lies on, if the cell is the later one. Otherwise -1. */
-static int side_if_later(const dgi_face *face, const int64_t *ranks, int64_t cell) {
+static int side_if_later(const dge_mesh *mesh, const int64_t *ranks, int64_t cell, int64_t slot) {
+    const dgi_face *const face = &mesh->faces[dgi_list(&mesh->cell_faces, cell)[slot]];
     const int later = face->cells[1] >= 0 && ranks[face->cells[1]] > ranks[face->cells[0]];
-    return face->cells[later] == cell ? face->sides[later] : -1;
+    return dgi_which_cell(mesh, cell, slot) == later ? face->sides[later] : -1;
 }
 
 /* Each face comes with the later of its cells, so that the other one is still in cache. A few
@@ -46,7 +47,7 @@ static dge_status list_faces(builder *self) {
                 const int64_t cell = mesh->order[i], *const faces =
                                                          dgi_list(&mesh->cell_faces, cell);
                 for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++)
-                    if (side_if_later(&mesh->faces[faces[k]], ranks, cell) == side &&
+                    if (side_if_later(mesh, ranks, cell, k) == side &&
                         dgi_is_spectral_face(self->coupling, faces[k]))
                         self->faces[self->count++] = faces[k];
             }
@@ -86,7 +87,7 @@ static dge_status classify(builder *self, int64_t entry) {
 }
 
 /* A face writes to all nodes of its cells. Those are the cells' own, or else shared only among
- * cells that have a node of the mesh in common. */
+ * cells that have a vertex in common. */
 static dge_status schedule_faces(const builder *self, dgi_pool *pool, dgi_schedule *schedule) {
     const dge_mesh *const mesh = self->coupling->space->mesh;
     const bool independent = self->coupling->space->continuity == DGE_CONTINUITY_CELL;
@@ -100,7 +101,8 @@ static dge_status schedule_faces(const builder *self, dgi_pool *pool, dgi_schedu
         for (int side = 0; side < 2 && cells[side] >= 0; side++) {
             const int64_t count = independent ? 1 : dgi_cell_corner_count(mesh, cells[side]);
             COPY(places.items + size,
-                 independent ? &cells[side] : dgi_list(&mesh->cell_nodes, cells[side]), count);
+                 independent ? &cells[side] : dgi_list(dgi_cell_vertices(mesh), cells[side]),
+                 count);
             size += count;
             late[entry] |= part != NULL && part->late[cells[side]];
         }

@@ -13,8 +13,8 @@ static void choose_axes(int side, dgi_side_view *self) {
 }
 
 /* Turns the axes along a whole side to those that both cells agree on. */
-static void follow_face(const dge_mesh *mesh, int64_t face, dgi_side_view *self) {
-    const dgi_frame frame = dgi_face_frame(mesh, face, self->cell);
+static void follow_face(const dge_mesh *mesh, int64_t face, int side, dgi_side_view *self) {
+    const dgi_frame frame = dgi_face_frame(mesh, face, side);
     for (int a = 0; a < dgi_dimension(mesh->dimension) - 1; a++)
         for (int i = 0; i < 3; i++)
             if (frame.axes[a][i] != 0) {
@@ -87,7 +87,7 @@ dge_status dgi_view_face(const dge_space *space, int64_t face, dgi_face_view *vi
         view->affine = view->affine && dgi_map_is_affine(&self->map);
         choose_axes(between->sides[side], self);
         if (accuracy.kind == DGI_LOBATTO)
-            follow_face(mesh, face, self);
+            follow_face(mesh, face, side, self);
     }
     if (accuracy.kind != DGI_LOBATTO)
         return choose_rule(space, face, accuracy, view);

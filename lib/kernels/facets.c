@@ -145,9 +145,9 @@ dge_status dgi_make_facets(dgi_facet_maker *maker, int64_t face, const dgi_facet
                            double *factors, bool *made) {
     const dge_space *const space = maker->coupling->space;
     TRY(load_rule(maker, face));
-    const dgi_measure measure = dgi_measure_of(&maker->rule);
     int top = 0;
     for (int side = 0; side < side_count(space->mesh, face); side++) {
+        const dgi_measure measure = dgi_measure_of(&maker->rule, side);
         const dgi_modes *const modes = &space->modes[space->mesh->faces[face].cells[side]];
         GROW(maker->pool, maker->values[side],
              dgi_modes_work_size(dgi_mode_count(modes->dimension, modes->degree), measure.count));

@@ -151,7 +151,7 @@ static dge_status cross_face(planner *self, int64_t face) {
     return DGE_OK;
 }
 
-/* A face inside a task is crossed from the later of its cells. */
+/* A face inside a task is crossed from the later of its cells, and once if they are the same. */
 static dge_status visit_cell(planner *self, int64_t cell) {
     const dge_mesh *const mesh = self->space->mesh;
     TRY(need_open(self, cell));
@@ -159,7 +159,8 @@ static dge_status visit_cell(planner *self, int64_t cell) {
     for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
         const int64_t face = dgi_list(&mesh->cell_faces, cell)[k];
         const int64_t other = neighbour(mesh, face, cell);
-        if (self->facets[face].count > 0 &&
+        const bool is_repeat = other == cell && dgi_which_cell(mesh, cell, k) == 1;
+        if (self->facets[face].count > 0 && !is_repeat &&
             (other < 0 || !owns(self, other) || self->cells[other].visited))
             TRY(cross_face(self, face));
     }

@@ -1,5 +1,6 @@
 #include "mesh/build.h"
 
+#include "linalg/sets.h"
 #include "mesh/geometry/map.h"
 #include "mesh/geometry/tree.h"
 #include "mesh/polytopes/polytope.h"
@@ -114,12 +115,30 @@ static int64_t lowest_of(int64_t count, const int64_t *nodes) {
 
 static dge_status index_faces(dge_mesh *mesh) {
     SCRATCH(scratch, CONTEXT(mesh));
-    NEW(&scratch, int64_t, lowest, mesh->face_count);
-    const dgi_lists *const corners = &mesh->face_nodes;
-    for (int64_t face = 0; face < mesh->face_count; face++)
-        lowest[face] = lowest_of(dgi_list_size(corners, face), dgi_list(corners, face));
-    return dgi_lists_from_keys(POOL(mesh), mesh->face_count, lowest, mesh->node_count,
+    const int views = dgi_has_ties(mesh) ? 2 : 1;
+    NEW(&scratch, int64_t, lowest, views * mesh->face_count);
+    for (int which = 0; which < views; which++)
+        for (int64_t face = 0; face < mesh->face_count; face++)
+            lowest[which * mesh->face_count + face] = lowest_of(
+                dgi_list_size(&mesh->face_nodes, face), dgi_face_corners(mesh, face, which));
+    return dgi_lists_from_keys(POOL(mesh), views * mesh->face_count, lowest, mesh->node_count,
                                &mesh->faces_by_node);
+}
+
+static dge_status find_vertices(dge_mesh *mesh) {
+    SCRATCH(scratch, CONTEXT(mesh));
+    NEW(&scratch, int64_t, sets, mesh->node_count);
+    dgi_sets_reset(mesh->node_count, sets);
+    for (int64_t face = 0; face < mesh->face_count; face++)
+        for (int64_t k = 0; k < dgi_list_size(&mesh->ties.far_corners, face); k++)
+            dgi_sets_join(sets, dgi_face_corners(mesh, face, 0)[k],
+                          dgi_face_corners(mesh, face, 1)[k]);
+    dgi_lists *const vertices = &mesh->ties.cell_vertices;
+    vertices->offsets = mesh->cell_nodes.offsets;
+    ALLOCATE(POOL(mesh), vertices->items, vertices->offsets[mesh->cell_count]);
+    for (int64_t k = 0; k < vertices->offsets[mesh->cell_count]; k++)
+        vertices->items[k] = dgi_sets_find(sets, mesh->cell_nodes.items[k]);
+    return DGE_OK;
 }
 
 static bool holds_all(int64_t count, const int64_t *list, const int64_t *wanted) {
@@ -138,9 +157,10 @@ int64_t dgi_mesh_face_of(const dge_mesh *mesh, int64_t count, const int64_t *nod
     if (lowest < 0 || lowest >= mesh->node_count)
         return -1;
     for (int64_t i = 0; i < dgi_list_size(&mesh->faces_by_node, lowest); i++) {
-        const int64_t face = dgi_list(&mesh->faces_by_node, lowest)[i];
+        const int64_t view = dgi_list(&mesh->faces_by_node, lowest)[i];
+        const int64_t face = view % mesh->face_count;
         if (dgi_list_size(&mesh->face_nodes, face) == count &&
-            holds_all(count, nodes, dgi_list(&mesh->face_nodes, face)))
+            holds_all(count, nodes, dgi_face_corners(mesh, face, view != face)))
             return face;
     }
     return -1;
@@ -148,6 +168,8 @@ int64_t dgi_mesh_face_of(const dge_mesh *mesh, int64_t count, const int64_t *nod
 
 dge_status dgi_mesh_finish(dge_mesh *mesh) {
     TRY(index_faces(mesh));
+    if (dgi_has_ties(mesh))
+        TRY(find_vertices(mesh));
     TRY(dgi_mesh_tile(mesh));
     return dgi_mesh_build_tree(mesh);
 }

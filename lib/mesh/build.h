@@ -22,7 +22,7 @@ void dgi_warn_of_unproved_cell(const dge_mesh *mesh, int64_t cell, int64_t count
 /* Makes faces, face_nodes and cell_faces from the sides of oriented cells, in the sides' order. */
 dge_status dgi_mesh_connect(dge_mesh *mesh);
 
-/* Makes the order, the tree and the index of faces. */
+/* Makes the order, the tree, the index of faces and the vertices. */
 dge_status dgi_mesh_finish(dge_mesh *mesh);
 
 /* Orients, connects and finishes. */
@@ -57,6 +57,12 @@ dge_status dgi_lists_from_keys(dgi_pool *pool, int64_t count, const int64_t *key
 /* Returns how many remain. */
 int64_t dgi_sort_without_repeats(int64_t count, int64_t *members);
 
+/* Begins a new handle with the nodes, cells and declared periods of a mesh, but no faces. */
+dge_status dgi_mesh_copy_cells(const dge_mesh *mesh, dge_mesh *copy);
+
+/* Gives a mesh the regions of one with the same cells. */
+dge_status dgi_mesh_inherit_regions(const dge_mesh *mesh, dge_mesh *heir);
+
 /* A new mesh with the same cells and groups, its nodes moved by `map` unless that is NULL. */
 dge_status dgi_mesh_copy(const dge_mesh *mesh, dge_function map, void *user, dge_mesh **copy);
 
@@ -72,13 +78,15 @@ dge_status dgi_check_box(dge_context *context, int dimension, const double *from
 /* Adds the groups xmin to zmax of a mesh whose outer nodes lie exactly in the walls of a box. */
 dge_status dgi_name_walls(dge_mesh *mesh, const double *from, const double *to);
 
-/* The middle of a face, the unit normal out of one of its cells (0 or 1). */
+/* The middle of a face as one of its cells (0 or 1) sees it, and the unit normal out of that. */
 void dgi_face_middle(const dge_mesh *mesh, int64_t face, int which, double x[3], double normal[3]);
 
 /* The middle of the edge from corner k of a face to the next, as one of its cells bends it. */
 void dgi_face_edge_middle(const dge_mesh *mesh, int64_t face, int which, int64_t k, double x[3]);
 
-/* Refuses to `verb` a mesh whose faces are not all whole sides, and says what to do instead. */
+/* These refuse to `verb` a mesh with tied faces, and say what to do instead. The second also
+ * refuses faces that are not whole sides. */
+dge_status dgi_mesh_require_untied(const dge_mesh *mesh, const char *verb);
 dge_status dgi_mesh_require_uncut(const dge_mesh *mesh, const char *verb);
 
 /* For qsort, on int64_t. */

@@ -208,8 +208,9 @@ static int side_extra_nodes(const dge_mesh *mesh, int64_t cell, int side, int64_
 }
 
 static dge_status check_meeting(const dge_mesh *mesh, int64_t face, const double first[3],
-                                const double second[3]) {
+                                double second[3]) {
     const int64_t *const cells = mesh->faces[face].cells;
+    dgi_carry_across(mesh, face, 1, 0, second);
     const double gap = dgi_distance3(first, second);
     REQUIRE(CONTEXT(mesh), gap <= 1e-6 * dgi_face_diameter(mesh, face) + dgi_round_off(first),
             "%ss %" PRId64 " and %" PRId64 " curve their shared face differently: they are "

@@ -155,13 +155,31 @@ static dge_status move_nodes(const dge_mesh *mesh, dge_function map, void *user,
     return set_nodes(moved, images);
 }
 
+dge_status dgi_mesh_copy_cells(const dge_mesh *mesh, dge_mesh *copy) {
+    TRY(dgi_mesh_begin(copy, mesh->dimension, mesh->node_count, mesh->cell_count,
+                       mesh->cell_nodes.offsets[mesh->cell_count]));
+    COPY(copy->nodes, mesh->nodes, mesh->node_count);
+    TRY(set_cells(copy, mesh->shapes, mesh->cell_nodes.offsets, mesh->cell_nodes.items));
+    if (mesh->cell_labels != NULL) {
+        ALLOCATE(POOL(copy), copy->cell_labels, mesh->cell_count);
+        COPY(copy->cell_labels, mesh->cell_labels, mesh->cell_count);
+    }
+    copy->periods = mesh->periods;
+    return DGE_OK;
+}
+
+dge_status dgi_mesh_inherit_regions(const dge_mesh *mesh, dge_mesh *heir) {
+    for (int64_t g = 0; g < mesh->group_counts[DGE_GROUP_REGION]; g++) {
+        const dgi_group *const group = mesh->groups[DGE_GROUP_REGION] + g;
+        TRY(dgi_mesh_inherit_group(heir, DGE_GROUP_REGION, group, group->count, group->members));
+    }
+    return DGE_OK;
+}
+
 /* A mirrored cell lists its sides in another order, so faces are looked up by their corners. */
 static dge_status copy_groups(const dge_mesh *mesh, dge_mesh *moved) {
     SCRATCH(scratch, CONTEXT(mesh));
-    for (int64_t g = 0; g < mesh->group_counts[DGE_GROUP_REGION]; g++) {
-        const dgi_group *const group = mesh->groups[DGE_GROUP_REGION] + g;
-        TRY(dgi_mesh_inherit_group(moved, DGE_GROUP_REGION, group, group->count, group->members));
-    }
+    TRY(dgi_mesh_inherit_regions(mesh, moved));
     int64_t *faces = NULL;
     for (int64_t g = 0; g < mesh->group_counts[DGE_GROUP_BOUNDARY]; g++) {
         const dgi_group *const group = mesh->groups[DGE_GROUP_BOUNDARY] + g;
@@ -178,18 +196,10 @@ dge_status dgi_mesh_copy(const dge_mesh *mesh, dge_function map, void *user, dge
     if (mesh->fine != NULL)
         return dgi_agglomerate_copy(mesh, map, user, copy);
     NEW_HANDLE(CONTEXT(mesh), dge_mesh, moved);
-    TRY(dgi_mesh_begin(moved, mesh->dimension, mesh->node_count, mesh->cell_count,
-                       mesh->cell_nodes.offsets[mesh->cell_count]));
-    COPY(moved->nodes, mesh->nodes, mesh->node_count);
+    TRY(dgi_mesh_copy_cells(mesh, moved));
     if (map != NULL)
         TRY(move_nodes(mesh, map, user, moved));
-    TRY(set_cells(moved, mesh->shapes, mesh->cell_nodes.offsets, mesh->cell_nodes.items));
-    if (mesh->cell_labels != NULL) {
-        ALLOCATE(POOL(moved), moved->cell_labels, mesh->cell_count);
-        COPY(moved->cell_labels, mesh->cell_labels, mesh->cell_count);
-    }
     moved->has_loose_contacts = mesh->has_loose_contacts && map == NULL;
-    moved->periods = mesh->periods;
     TRY(assemble_like(mesh, moved));
     TRY(copy_groups(mesh, moved));
     *copy = dgi_retain(moved);

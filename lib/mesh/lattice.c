@@ -75,10 +75,11 @@ static bool walk_block(lattice *grid, int64_t seed) {
     for (enqueue(grid, seed); done < grid->queued; done++) {
         const int64_t cell = grid->queue[done];
         for (int64_t i = 0; i < dgi_list_size(&mesh->cell_faces, cell); i++) {
-            const dgi_face *const face = mesh->faces + dgi_list(&mesh->cell_faces, cell)[i];
+            const int64_t index = dgi_list(&mesh->cell_faces, cell)[i];
+            const dgi_face *const face = mesh->faces + index;
             const int from = face->cells[1] == cell;
             if (face->cells[1] < 0 || !face->whole[0] || !face->whole[1] ||
-                grid->cell_placed[face->cells[1 - from]])
+                dgi_is_tied(mesh, index) || grid->cell_placed[face->cells[1 - from]])
                 continue;
             if (!cross_face(grid, face, from))
                 return false;

@@ -38,11 +38,21 @@ typedef struct dgi_group {
 } dgi_group;
 
 /* For each direction in which the mesh's file declares it periodic: a node and its image. Meshes
- * made from this one inherit them. Whatever ties two sides must take their pair out. */
+ * made from this one inherit them, unless they tie those sides. */
 typedef struct dgi_periods {
     int count;
     int64_t nodes[3][2];
 } dgi_periods;
+
+/* A tied face joins a cell on the high side of a periodic axis, its first, to one on the low side.
+ * It is an interior face, but each cell sees it in its own place, with nodes of its own. The two
+ * may even be the same cell, which then lists the face twice. All is zero without periodic sides.
+ */
+typedef struct dgi_ties {
+    double lengths[3];       /* the period along each axis, or 0 */
+    dgi_lists far_corners;   /* by face: those that match its face_nodes on the low side, or none */
+    dgi_lists cell_vertices; /* see dgi_cell_vertices() */
+} dgi_ties;
 
 struct dge_mesh {
     dgi_handle handle;
@@ -57,6 +67,7 @@ struct dge_mesh {
 
     dgi_face *faces;
     dgi_lists face_nodes; /* corners, ordered as a dgi_side of the face's first cell */
+    dgi_ties ties;
 
     /* For polytopes, and faces that are nobody's whole side: see polytope.h. A polygon's cell_nodes
      * run anticlockwise, and those of a polyhedron or agglomerate rise. */
@@ -83,8 +94,9 @@ struct dge_mesh {
     int64_t *order;
     struct dgi_tree *tree;
 
-    dgi_lists faces_by_node; /* each face, under its lowest node */
-    dgi_periods periods;     /* those that are untied, until the user has been told */
+    dgi_lists
+        faces_by_node;   /* each face under its lowest node; from face_count, its far corners' */
+    dgi_periods periods; /* those that are untied, until the user has been told */
     bool has_loose_contacts; /* some boundary faces meet other cells, and the user has been told */
     bool has_cut_faces;      /* some faces are glued or hanging: only a part of a cell's side */
 };
@@ -101,6 +113,45 @@ static inline const char *dgi_cell_noun(const dge_mesh *mesh) {
 static inline int64_t dgi_cell_corner_count(const dge_mesh *mesh, int64_t cell) {
     const dgi_reference *const reference = dgi_reference_of(mesh->shapes[cell]);
     return reference != NULL ? reference->corner_count : dgi_list_size(&mesh->cell_nodes, cell);
+}
+
+static inline bool dgi_has_ties(const dge_mesh *mesh) {
+    return mesh->ties.far_corners.offsets != NULL;
+}
+
+static inline bool dgi_is_tied(const dge_mesh *mesh, int64_t face) {
+    return dgi_has_ties(mesh) && mesh->faces[face].cells[1] >= 0 &&
+           dgi_list_size(&mesh->ties.far_corners, face) > 0;
+}
+
+/* The face_nodes of a face, as one of its cells (0 or 1) has them. */
+static inline const int64_t *dgi_face_corners(const dge_mesh *mesh, int64_t face, int which) {
+    return dgi_list(
+        which == 1 && dgi_is_tied(mesh, face) ? &mesh->ties.far_corners : &mesh->face_nodes, face);
+}
+
+/* Moves a point of a face from where one of its cells sees it to where another does. */
+static inline void dgi_carry_across(const dge_mesh *mesh, int64_t face, int from, int to,
+                                    double x[3]) {
+    for (int i = 0; i < 3 && dgi_is_tied(mesh, face); i++)
+        x[i] += mesh->nodes[dgi_face_corners(mesh, face, to)[0]][i] -
+                mesh->nodes[dgi_face_corners(mesh, face, from)[0]][i];
+}
+
+/* Which of a face's cells (0 or 1) a cell is, for the face in this slot of its cell_faces. */
+static inline int dgi_which_cell(const dge_mesh *mesh, int64_t cell, int64_t slot) {
+    const int64_t *const faces = dgi_list(&mesh->cell_faces, cell);
+    const int64_t *const cells = mesh->faces[faces[slot]].cells;
+    for (int64_t k = 0; k < slot && cells[0] == cells[1]; k++)
+        if (faces[k] == faces[slot])
+            return 1;
+    return cells[0] != cell;
+}
+
+/* The cell_nodes, with one node standing for all the corners that are tied together. Cells touch
+ * only if they have one of these in common. */
+static inline const dgi_lists *dgi_cell_vertices(const dge_mesh *mesh) {
+    return dgi_has_ties(mesh) ? &mesh->ties.cell_vertices : &mesh->cell_nodes;
 }
 
 /* The face with these corners, in any order, or -1. */

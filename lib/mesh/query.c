@@ -88,12 +88,13 @@ void dgi_face_middle(const dge_mesh *mesh, int64_t face, int which, double x[3],
         if (mesh->dimension == 3)
             dgi_patches_middle(mesh, face, x);
     }
+    dgi_carry_across(mesh, face, from, which, x);
     for (int i = 0; i < 3; i++)
         normal[i] *= from == which ? sign : -sign;
 }
 
 void dgi_face_edge_middle(const dge_mesh *mesh, int64_t face, int which, int64_t k, double x[3]) {
-    const int64_t *const corners = dgi_list(&mesh->face_nodes, face);
+    const int64_t *const corners = dgi_face_corners(mesh, face, which);
     const int64_t ends[2] = {corners[k], corners[(k + 1) % dgi_list_size(&mesh->face_nodes, face)]};
     for (int i = 0; i < 3; i++)
         x[i] = (mesh->nodes[ends[0]][i] + mesh->nodes[ends[1]][i]) / 2;

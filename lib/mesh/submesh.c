@@ -67,26 +67,33 @@ static dge_status copy_cells(const extraction *self) {
     return DGE_OK;
 }
 
-static void reverse(int64_t count, int64_t *items) {
-    for (int64_t i = 0; i < count / 2; i++) {
-        const int64_t item = items[i];
-        items[i] = items[count - 1 - i];
-        items[count - 1 - i] = item;
-    }
-}
-
 /* Makes the second cell of a face its only one. */
 static void turn_over(dge_mesh *mesh, int64_t face) {
-    const dgi_face old = mesh->faces[face];
-    mesh->faces[face] = (dgi_face){{old.cells[1], -1}, {old.sides[1], -1}, {old.whole[1], false}};
     const int solid = mesh->dimension == 3;
-    reverse(dgi_list_size(&mesh->face_nodes, face) - solid,
-            mesh->face_nodes.items + mesh->face_nodes.offsets[face] + solid);
     for (int64_t k = 0; solid && mesh->patches.offsets != NULL && k < dgi_patch_count(mesh, face);
          k++) {
         int64_t *const corners = mesh->patches.items + mesh->patches.offsets[face] + 4 * k;
-        reverse(corners[3] == DGI_NO_NODE ? 2 : 3, corners + 1);
+        for (int i = 0; i < 4; i++)
+            corners[i] = dgi_patch_node(mesh, face, 1, corners[i]);
+        dgi_reverse(corners[3] == DGI_NO_NODE ? 2 : 3, corners + 1);
     }
+    const int64_t count = dgi_list_size(&mesh->face_nodes, face);
+    int64_t *const nodes = mesh->face_nodes.items + mesh->face_nodes.offsets[face];
+    if (dgi_is_tied(mesh, face))
+        COPY(nodes, dgi_face_corners(mesh, face, 1), count);
+    dgi_reverse(count - solid, nodes + solid);
+    const dgi_face old = mesh->faces[face];
+    mesh->faces[face] = (dgi_face){{old.cells[1], -1}, {old.sides[1], -1}, {old.whole[1], false}};
+}
+
+static dge_status copy_ties(const extraction *self) {
+    const dgi_ties *const all = &self->whole->ties;
+    dge_mesh *const mesh = self->part.mesh;
+    COPY(mesh->ties.lengths, all->lengths, 3);
+    TRY(pick_rows(self->pool, &all->cell_vertices, mesh->cell_count, self->part.cells,
+                  &mesh->ties.cell_vertices));
+    return pick_rows(self->pool, &all->far_corners, mesh->face_count, self->part.faces,
+                     &mesh->ties.far_corners);
 }
 
 static dge_status copy_faces(const extraction *self) {
@@ -161,6 +168,8 @@ dge_status dgi_submesh_create(dgi_pool *pool, const dge_mesh *whole, const bool 
                                  .has_cut_faces = whole->has_cut_faces};
     TRY(renumber(&self, kept));
     TRY(copy_cells(&self));
+    if (dgi_has_ties(whole))
+        TRY(copy_ties(&self));
     TRY(copy_faces(&self));
     if (whole->fine != NULL)
         TRY(copy_agglomerates(&self));

@@ -33,12 +33,14 @@ dge_status dgi_assignment_find(const dgi_assignment *assignment, const char *gro
                 regions ? "regions" : "boundaries", groups[taken - 1].name, groups[index].name,
                 regions ? "cells" : "faces", what);
     }
+    const char *const tied = dgi_has_ties(assignment->mesh) ? " or on its periodic sides" : "";
     REQUIRE(context, inside == 0 || inside < groups[index].count,
-            "'%s' lies inside the mesh, where there can be no %s", groups[index].name, what);
+            "'%s' lies inside the mesh%s, where there can be no %s", groups[index].name, tied,
+            what);
     if (inside > 0)
         dgi_log(context, DGE_LOG_WARNING,
-                "%" PRId64 " faces of '%s' lie inside the mesh, and take no %s", inside,
-                groups[index].name, what);
+                "%" PRId64 " faces of '%s' lie inside the mesh%s, and take no %s", inside,
+                groups[index].name, tied, what);
     if (groups[index].count == 0)
         dgi_log(context, DGE_LOG_WARNING, "'%s' is empty, so its %s has no effect",
                 groups[index].name, what);

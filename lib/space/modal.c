@@ -43,7 +43,7 @@ static dge_status build_cell(builder *self, dgi_pool *pool, dge_space *space, in
     TRY(dgi_cell_rule(mesh, cell, dgi_form_accuracy(space, cell), &self->rule));
     GROW(self->scratch, self->work, dgi_modes_work_size(count, self->rule.count));
     NEW(pool, double, recurrence, dgi_recurrence_size(count));
-    const dgi_measure measure = dgi_measure_of(&self->rule);
+    const dgi_measure measure = dgi_measure_of(&self->rule, 0);
     REQUIRE(CONTEXT(space),
             (jacobian > 0 || dgi_modes_fit_axes(&measure, modes)) &&
                 dgi_modes_build(&measure, self->work, recurrence, modes),

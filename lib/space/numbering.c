@@ -50,7 +50,7 @@ void dgi_join_across(const dge_space *space, int64_t face, const int64_t *firsts
     const int64_t *const cells = space->mesh->faces[face].cells;
     int indices[2][DGI_MAX_SIDE_NODES] = {{0}}, count = 0;
     for (int side = 0; side < 2; side++) {
-        const dgi_frame frame = dgi_face_frame(space->mesh, face, cells[side]);
+        const dgi_frame frame = dgi_face_frame(space->mesh, face, side);
         count = dgi_frame_nodes(space, cells[side], &frame, indices[side]);
     }
     for (int k = 0; k < count; k++)

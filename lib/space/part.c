@@ -17,7 +17,7 @@ int64_t dgi_local_cell(const dge_space *space, int64_t whole_cell) {
 static dge_status find_touching(const dge_mesh *mesh, const bool *given, bool *touching) {
     SCRATCH(scratch, CONTEXT(mesh));
     NEW(&scratch, bool, marks, mesh->node_count);
-    const dgi_lists *const points = &mesh->cell_nodes;
+    const dgi_lists *const points = dgi_cell_vertices(mesh);
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)
         for (int64_t k = 0; given[cell] && k < dgi_list_size(points, cell); k++)
             marks[dgi_list(points, cell)[k]] = true;
@@ -65,7 +65,7 @@ static dge_status add_cells_at_own_nodes(const dge_mesh *mesh, const int64_t *pr
                                          bool *cells) {
     SCRATCH(scratch, CONTEXT(mesh));
     NEW(&scratch, int64_t, least, mesh->node_count); /* of the own cells at each point */
-    const dgi_lists *const points = &mesh->cell_nodes;
+    const dgi_lists *const points = dgi_cell_vertices(mesh);
     for (int64_t point = 0; point < mesh->node_count; point++)
         least[point] = INT64_MAX;
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)

@@ -32,7 +32,7 @@ dge_status dge_probe_create(dge_space *space, int64_t count, const double *point
         for (int64_t k = 0; k < found.count; k++) {
             dgi_probe_hit *const hit = &self->hits[self->starts[i] + k];
             hit->cell = found.at[k].cell;
-            COPY(hit->site.x, gap.nearest, 3);
+            COPY(hit->site.x, found.at[k].x, 3);
             COPY(hit->site.xi, found.at[k].xi, 3);
         }
     }

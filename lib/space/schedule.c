@@ -99,7 +99,7 @@ dge_status dgi_schedule_work(dgi_pool *pool, const dgi_work *work, dgi_schedule 
 dge_status dgi_schedule_create(dgi_pool *pool, const dge_mesh *mesh, const int *kinds,
                                bool independent, const bool *late, dgi_schedule *schedule) {
     const dgi_work work = {
-        mesh->cell_count, mesh->order, kinds, independent ? NULL : &mesh->cell_nodes,
+        mesh->cell_count, mesh->order, kinds, independent ? NULL : dgi_cell_vertices(mesh),
         mesh->node_count, late};
     return dgi_schedule_work(pool, &work, schedule);
 }

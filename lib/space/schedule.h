@@ -1,7 +1,7 @@
 /* The order in which kernels visit the cells.
  *
  * Cells go in batches, one for each SIMD lane; batches in tasks; and tasks in phases. The tasks of
- * a phase share no mesh node, so threads need no atomics. Nothing here depends on the number of
+ * a phase share no vertex, so threads need no atomics. Nothing here depends on the number of
  * threads or on the instruction set, so neither does the order of any sum. */
 #ifndef DGI_SCHEDULE_H
 #define DGI_SCHEDULE_H

@@ -78,9 +78,10 @@ dgi_accuracy dgi_exact_face_accuracy(const dge_space *space, int64_t face, int e
 int dgi_frame_nodes(const dge_space *space, int64_t cell, const dgi_frame *frame, int *indices);
 int dgi_side_nodes(const dge_space *space, int64_t cell, int side, int *indices);
 
-static inline dgi_measure dgi_measure_of(const dgi_rule *rule) {
+/* `side` is 0, or 1 for the second cell of a face. */
+static inline dgi_measure dgi_measure_of(const dgi_rule *rule, int side) {
     return (dgi_measure){rule->count, sizeof(dgi_site) / sizeof(double),
-                         (const double *)rule->sites[0], rule->weights};
+                         (const double *)rule->sites[side], rule->weights};
 }
 
 dge_status dgi_check_mixed_mesh(const dge_mesh *mesh);

@@ -56,7 +56,7 @@ double dgi_guess_factor_bytes(const dge_form *form, const dgi_split *split) {
     const double d = mesh->dimension, cells = (double)mesh->cell_count;
     double outer_faces = 0;
     for (int64_t face = 0; face < mesh->face_count; face++)
-        outer_faces += mesh->faces[face].cells[1] < 0;
+        outer_faces += dgi_is_tied(mesh, face) ? 2 : mesh->faces[face].cells[1] < 0;
     const double nodes_per_cell = (double)space->node_count / cells;
     const double nodes_along_cell = pow(nodes_per_cell, 1 / d);
     const double cells_across = 2 * d * cells / outer_faces;

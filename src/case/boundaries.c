@@ -6,26 +6,12 @@ static dge_status read_free(problem *self, const node *entry, const char *group)
     return node_blame(entry, dge_model_set_traction(self->model, group, NULL));
 }
 
-static dge_status read_components(const node *list, int dimension, int *components) {
-    *components = list == NULL ? (1 << dimension) - 1 : 0;
-    if (list == NULL)
-        return DGE_OK;
-    REQUIRE(list, list->kind == NODE_LIST && list->count > 0, "expected a list such as [x, y]");
-    for (int64_t i = 0; i < list->count; i++) {
-        int axis = 0;
-        TRY(node_choice(list->items[i], WORDS("x", "y", dimension == 3 ? "z" : NULL), &axis));
-        REQUIRE(list, (*components & 1 << axis) == 0, "%s is listed twice", list->items[i]->text);
-        *components |= 1 << axis;
-    }
-    return DGE_OK;
-}
-
 static dge_status read_fixed(problem *self, const node *entry, const char *group) {
     if (entry->kind == NODE_MAP)
         TRY(node_keys(entry, WORDS("type"), WORDS("value", "components", "time")));
-    int components;
+    int components = DGE_COMPONENT_ALL;
     dge_forcing *value;
-    TRY(read_components(node_get(entry, "components"), self->dimension, &components));
+    TRY(node_axes(node_get(entry, "components"), self->dimension, &components));
     TRY(case_read_forcing(self, entry, "value", true, &value));
     const node *const given = node_get(entry, "value");
     for (int i = 0; given != NULL && i < self->dimension; i++) {

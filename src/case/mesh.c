@@ -89,6 +89,16 @@ static dge_status glue(problem *self, const node *entry) {
     return DGE_OK;
 }
 
+static dge_status tie(problem *self, const node *entry) {
+    int axes = 0;
+    TRY(node_axes(entry, dge_mesh_dimension(self->mesh), &axes));
+    if (axes != 0) {
+        TRY_AT(entry, dge_mesh_tie(self->mesh, axes, &self->mesh));
+        OWN(self->job, mesh, self->mesh);
+    }
+    return DGE_OK;
+}
+
 static dge_status check_memory_for_mesh(const problem *self, const node *section) {
     const int64_t cells = dge_mesh_cell_count(self->mesh);
     int64_t tensor = 0;
@@ -104,7 +114,8 @@ static dge_status check_memory_for_mesh(const problem *self, const node *section
 dge_status case_read_mesh(problem *self, const node *section) {
     const char *const *const origins = WORDS("file", "box", "voronoi");
     const node *origin;
-    TRY(node_keys(section, NULL, WORDS("file", "box", "voronoi", "refine", "glue", "agglomerate")));
+    TRY(node_keys(section, NULL,
+                  WORDS("file", "box", "voronoi", "refine", "glue", "periodic", "agglomerate")));
     TRY(node_one_of(section, origins, &origin));
     if (origin == node_get(section, "file"))
         TRY(read_file(self, origin));
@@ -117,6 +128,7 @@ dge_status case_read_mesh(problem *self, const node *section) {
         TRY(check_memory_for_mesh(self, section));
     TRY(refine(self, node_get(section, "refine")));
     TRY(glue(self, node_get(section, "glue")));
+    TRY(tie(self, node_get(section, "periodic")));
     TRY(agglomerate(self, node_get(section, "agglomerate")));
     self->dimension = dge_mesh_dimension(self->mesh);
     TRY_AT(section, dge_model_create(self->mesh, &self->model));

@@ -156,6 +156,20 @@ dge_status node_choice(const node *self, const char *const *words, int *index) {
     return DGE_OK;
 }
 
+dge_status node_axes(const node *self, int dimension, int *bits) {
+    if (self == NULL)
+        return DGE_OK;
+    REQUIRE(self, self->kind == NODE_LIST && self->count > 0, "expected a list such as [x, y]");
+    *bits = 0;
+    for (int64_t i = 0; i < self->count; i++) {
+        int axis = 0;
+        TRY(node_choice(self->items[i], WORDS("x", "y", dimension == 3 ? "z" : NULL), &axis));
+        REQUIRE(self, (*bits & 1 << axis) == 0, "%s is listed twice", self->items[i]->text);
+        *bits |= 1 << axis;
+    }
+    return DGE_OK;
+}
+
 dge_status node_flag(const node *self, bool *flag) {
     static const char *const words[] = {"false", "true", "no", "yes", "off", "on"};
     if (self == NULL)

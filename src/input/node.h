@@ -48,6 +48,7 @@ dge_status node_type(const node *self, const char *const *types, int *index);
 
 dge_status node_text(const node *self, const char **text);
 dge_status node_choice(const node *self, const char *const *words, int *index);
+dge_status node_axes(const node *self, int dimension, int *bits); /* from a list such as [x, z] */
 dge_status node_flag(const node *self, bool *flag);
 dge_status node_real(const node *self, double *value);
 dge_status node_positive(const node *self, double *value);

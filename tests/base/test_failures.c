@@ -81,7 +81,7 @@ static void expect_file(const char *path) {
     expect(1, (double[]){(double)sum + 1});
 }
 
-typedef enum layout { SQUARES, TRIANGLES, CUBES, VORONOI, GLUED, AGGLOMERATED, GMSH } layout;
+typedef enum layout { SQUARES, TRIANGLES, CUBES, VORONOI, GLUED, AGGLOMERATED, TIED, GMSH } layout;
 
 typedef struct method {
     void (*run)(const struct method *self);
@@ -131,10 +131,13 @@ static dge_mesh *build_mesh(layout kind) {
     MAKE(dge_mesh, box, dge_mesh_create_box, context, kind == CUBES ? 3 : 2, from, to,
          (int64_t[]){2, kind == CUBES ? 1 : 2, 1},
          kind == SQUARES || kind == CUBES ? DGE_BOX_TENSOR : DGE_BOX_SIMPLEX);
-    if (kind != AGGLOMERATED)
+    if (kind != AGGLOMERATED && kind != TIED)
         return box;
     MAKE(dge_mesh, unions, dge_mesh_agglomerate, box, 3);
-    return unions;
+    if (kind != TIED)
+        return unions;
+    MAKE(dge_mesh, tied, dge_mesh_tie, unions, DGE_AXIS_Y);
+    return tied;
 }
 
 typedef struct problem {
@@ -357,6 +360,7 @@ static void newmark(void **state) {
 static void static_solves_and_files(void **state) {
     fail_in_turn((method){run_static, GMSH, DGE_FAMILY_SPECTRAL});
     fail_in_turn((method){run_static, AGGLOMERATED});
+    fail_in_turn((method){run_static, TIED});
 }
 
 static void harmonic_solves(void **state) {

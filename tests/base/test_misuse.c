@@ -105,6 +105,7 @@ static void null_in_meshes(void **state) {
     NULLS(dge_mesh_agglomerate(P(mesh), 1, P(&made)));
     NULLS(dge_mesh_transform(P(mesh), P(zero), NULL, P(&made)));
     NULLS(dge_mesh_glue(P(mesh), 0, P(&made)));
+    NULLS(dge_mesh_tie(P(mesh), DGE_AXIS_X, P(&made)));
     NULLS(dge_mesh_adapt(P(mesh), P((int8_t[2]){1}), P(&made)));
     NULLS(dge_mesh_get_bounds(P(mesh), P(out), P(out + 3)));
     NULLS(dge_mesh_get_cell(P(mesh), 0, NULL, NULL, NULL));

@@ -4,6 +4,7 @@
 #include <sys/wait.h>
 
 #include "support/mesh_checks.h"
+#include "support/periodic.h"
 
 extern char **environ;
 
@@ -348,16 +349,19 @@ static void periodic_sides_warn_once_at_first_use(void **state) {
     check_one_period();
 }
 
-static void each_periodic_direction_of_a_solid_warns(void **state) {
+static void each_periodic_direction_warns_until_it_is_tied(void **state) {
     run_gmsh("SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 1, 2, 3}; Mesh.MeshSizeMin = 2;"
              "Periodic Surface{2} = {1} Translate{1, 0, 0};"
              "Periodic Surface{4} = {3} Translate{0, 2, 0};",
              "Mesh 3; Save \"box.msh\";");
-    use(read_mesh("box.msh"));
-    int count = 0;
-    for (const char *at = warnings; (at = strstr(at, "periodic")) != NULL; at++)
-        count++;
-    assert_int_equal(count, 2);
+    for (int axes = 0; axes <= DGE_AXIS_X + DGE_AXIS_Y; axes++) {
+        dge_mesh *const mesh = read_mesh("box.msh");
+        warnings[0] = '\0';
+        use(axes > 0 ? tie(mesh, axes) : mesh);
+        assert_int_equal(strstr(warnings, "periodic: [x]") == NULL, axes % 2);
+        assert_int_equal(strstr(warnings, "periodic: [y]") == NULL, axes / 2);
+    }
+    assert_string_equal(warnings, "");
 }
 
 int main(void) {
@@ -375,7 +379,7 @@ int main(void) {
         TEST(a_ball_has_its_volume_within_the_deviation),
         TEST(solids_of_high_order_have_gmshs_order_of_nodes),
         TEST(periodic_sides_warn_once_at_first_use),
-        TEST(each_periodic_direction_of_a_solid_warns),
+        TEST(each_periodic_direction_warns_until_it_is_tied),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

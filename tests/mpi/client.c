@@ -23,29 +23,34 @@ typedef struct problem {
     dge_scheme scheme;
     double step;
     bool uneven; /* in degree, density and damping */
+    int periodic_axes;
 } problem;
 
 #define CONTINUOUS DGE_FAMILY_SPECTRAL, DGE_CONTINUITY_MESH
 #define BROKEN DGE_FAMILY_SPECTRAL, DGE_CONTINUITY_CELL
 #define MODAL DGE_FAMILY_MODAL, DGE_CONTINUITY_CELL
 static const problem problems[] = {
-    {"continuous", 2, 9, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false},
-    {"solid", 3, 4, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false},
-    {"few", 2, 3, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false},
-    {"many", 2, 66, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false},
-    {"many-broken", 2, 50, BOX, BROKEN, DGE_SCHEME_LEAPFROG, 0, false},
-    {"many-modal", 2, 60, BOX, MODAL, DGE_SCHEME_LEAPFROG, 0, false},
-    {"uneven", 2, 9, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, true},
-    {"discontinuous", 3, 4, BOX, BROKEN, DGE_SCHEME_LEAPFROG, 0, true},
-    {"nodal", 2, 5, SIMPLICES, BROKEN, DGE_SCHEME_LEAPFROG, 0, false},
-    {"hanging", 3, 3, HANGING, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false},
-    {"glued", 2, 6, GLUED, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false},
-    {"polygons", 2, 60, VORONOI, MODAL, DGE_SCHEME_LEAPFROG, 0, true},
-    {"polyhedra", 3, 40, VORONOI, MODAL, DGE_SCHEME_LEAPFROG, 0, false},
-    {"agglomerates", 3, 3, MERGED, MODAL, DGE_SCHEME_LEAPFROG, 0, false},
-    {"leapfrog4", 2, 6, GLUED, CONTINUOUS, DGE_SCHEME_LEAPFROG4, 0, false},
-    {"newmark", 2, 6, GLUED, CONTINUOUS, DGE_SCHEME_NEWMARK, 0.005, false},
-    {"time-dg", 2, 7, BOX, CONTINUOUS, DGE_SCHEME_DG, 0.01, false},
+    {"continuous", 2, 9, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false, 0},
+    {"solid", 3, 4, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false, 0},
+    {"few", 2, 3, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false, 0},
+    {"many", 2, 66, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false, 0},
+    {"many-broken", 2, 50, BOX, BROKEN, DGE_SCHEME_LEAPFROG, 0, false, 0},
+    {"many-modal", 2, 60, BOX, MODAL, DGE_SCHEME_LEAPFROG, 0, false, 0},
+    {"uneven", 2, 9, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, true, 0},
+    {"discontinuous", 3, 4, BOX, BROKEN, DGE_SCHEME_LEAPFROG, 0, true, 0},
+    {"nodal", 2, 5, SIMPLICES, BROKEN, DGE_SCHEME_LEAPFROG, 0, false, 0},
+    {"hanging", 3, 3, HANGING, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false, 0},
+    {"glued", 2, 6, GLUED, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false, 0},
+    {"polygons", 2, 60, VORONOI, MODAL, DGE_SCHEME_LEAPFROG, 0, true, 0},
+    {"polyhedra", 3, 40, VORONOI, MODAL, DGE_SCHEME_LEAPFROG, 0, false, 0},
+    {"agglomerates", 3, 3, MERGED, MODAL, DGE_SCHEME_LEAPFROG, 0, false, 0},
+    {"leapfrog4", 2, 6, GLUED, CONTINUOUS, DGE_SCHEME_LEAPFROG4, 0, false, 0},
+    {"newmark", 2, 6, GLUED, CONTINUOUS, DGE_SCHEME_NEWMARK, 0.005, false, 0},
+    {"time-dg", 2, 7, BOX, CONTINUOUS, DGE_SCHEME_DG, 0.01, false, 0},
+    {"tied", 2, 9, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false, DGE_AXIS_X},
+    {"tied-solid", 3, 4, BOX, CONTINUOUS, DGE_SCHEME_NEWMARK, 0.005, true, DGE_AXIS_X + DGE_AXIS_Z},
+    {"tied-broken", 3, 3, BOX, BROKEN, DGE_SCHEME_LEAPFROG, 0, false, DGE_AXIS_X + DGE_AXIS_Z},
+    {"tied-modal", 3, 3, MERGED, MODAL, DGE_SCHEME_LEAPFROG, 0, false, DGE_AXIS_X + DGE_AXIS_Z},
 };
 
 typedef struct run {
@@ -122,6 +127,11 @@ static run begin_run(const problem *task, dge_context *context) {
     static int degrees[MOST_CELLS];
     run self = {.context = current = context};
     self.mesh = create_mesh(task);
+    if (task->periodic_axes != 0) {
+        dge_mesh *const untied = self.mesh;
+        OK(dge_mesh_tie(untied, task->periodic_axes, &self.mesh));
+        dge_mesh_destroy(untied);
+    }
     OK(dge_space_create(self.mesh, task->family, 2, &self.space));
     OK(dge_space_set_continuity(self.space, task->continuity));
     for (int cell = 0; cell < MOST_CELLS; cell++)

@@ -21,7 +21,7 @@ static void check_cell(const dge_mesh *mesh, int64_t cell, double tolerance, dgi
     double moments[4][3] = {{0}};
     for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
         const int64_t face = dgi_list(&mesh->cell_faces, cell)[k];
-        const int which = mesh->faces[face].cells[1] == cell;
+        const int which = dgi_which_cell(mesh, cell, k);
         assert_int_equal(mesh->faces[face].cells[which], cell);
         OK(dgi_face_rule(mesh, face, LINEAR, rule));
         for (int64_t q = 0; q < rule->count; q++) {

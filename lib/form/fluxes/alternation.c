@@ -3,11 +3,11 @@
  * those it is loose: it has motions of little or no stiffness, which a rough load drives far. */
 #include "form/fluxes/alternation.h"
 
-static bool takes_own_displacement(const dge_form *form, int64_t face, int64_t cell) {
+static bool takes_own_displacement(const dge_form *form, int64_t face, int which) {
     const dgi_condition *const condition = dgi_model_condition(form->model, face);
     if (condition != NULL)
         return !dgi_fixes(condition);
-    return dgi_share(form->coupling, face, form->space->mesh->faces[face].cells[0] != cell) == 0;
+    return dgi_share(form->coupling, face, which) == 0;
 }
 
 /* A simplex needs one such face, and a quadrilateral or hexahedron one across each axis. For other
@@ -20,13 +20,13 @@ static bool is_held(const dge_form *form, int64_t cell) {
     bool across[3] = {false, false, mesh->dimension == 2};
     for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
         const int64_t face = dgi_list(&mesh->cell_faces, cell)[k];
-        if (!takes_own_displacement(form, face, cell))
+        const int which = dgi_which_cell(mesh, cell, k);
+        if (!takes_own_displacement(form, face, which))
             continue;
         if (dgi_is_simplex(shape))
             return true;
-        const dgi_face *const at = &mesh->faces[face];
         double normal[3];
-        dgi_reference_normal(dgi_reference_of(shape), at->sides[at->cells[0] != cell], normal);
+        dgi_reference_normal(dgi_reference_of(shape), mesh->faces[face].sides[which], normal);
         across[normal[0] != 0 ? 0 : normal[1] != 0 ? 1 : 2] = true;
     }
     return across[0] && across[1] && across[2];

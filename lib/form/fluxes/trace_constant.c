@@ -12,13 +12,12 @@ typedef struct workspace {
     double *rows, *on_faces, *on_cell, *product, *eigenvalues;
 } workspace;
 
-static int side_of(const dge_mesh *mesh, int64_t face, int64_t cell) {
-    return mesh->faces[face].cells[0] == cell ? 0 : 1;
-}
-
-static double weak_share(const dgi_coupling *coupling, int64_t face, int64_t cell) {
+/* That of the face in a slot of the cell's. */
+static double weak_share(const dgi_coupling *coupling, int64_t cell, int64_t slot) {
+    const dge_mesh *const mesh = coupling->space->mesh;
+    const int64_t face = dgi_list(&mesh->cell_faces, cell)[slot];
     return dgi_is_weak(coupling->space, coupling->model, face)
-               ? dgi_share(coupling, face, side_of(coupling->space->mesh, face, cell))
+               ? dgi_share(coupling, face, dgi_which_cell(mesh, cell, slot))
                : 0;
 }
 
@@ -54,8 +53,8 @@ static double collocated_constant(const dgi_coupling *coupling, int64_t cell) {
     bool off_nodes[DGI_MAX_SIDES] = {false};
     for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
         const int64_t face = dgi_list(&mesh->cell_faces, cell)[k];
-        const int8_t side = mesh->faces[face].sides[side_of(mesh, face, cell)];
-        shares[side] = fmax(shares[side], weak_share(coupling, face, cell));
+        const int8_t side = mesh->faces[face].sides[dgi_which_cell(mesh, cell, k)];
+        shares[side] = fmax(shares[side], weak_share(coupling, cell, k));
         off_nodes[side] |= dgi_face_accuracy(coupling->space, face).kind != DGI_LOBATTO;
     }
     dgi_basis basis;
@@ -77,8 +76,9 @@ static int span_size(const dge_space *space, int64_t cell) {
 }
 
 /* The lower triangle only. These matrices are too small for BLAS. */
-static dge_status add_modal_gram(workspace *self, int64_t cell, double scale, double *gram) {
-    const dgi_measure measure = dgi_measure_of(&self->rule);
+static dge_status add_modal_gram(workspace *self, int64_t cell, int side, double scale,
+                                 double *gram) {
+    const dgi_measure measure = dgi_measure_of(&self->rule, side);
     dgi_modes lower = self->coupling->space->modes[cell];
     lower.degree--;
     const int64_t size = dgi_mode_count(lower.dimension, lower.degree), count = measure.count;
@@ -101,7 +101,7 @@ static dge_status add_gram(workspace *self, int64_t cell, int side, double scale
     const dgi_rule *const rule = &self->rule;
     const int size = span_size(space, cell);
     if (space->family == DGE_FAMILY_MODAL)
-        return add_modal_gram(self, cell, scale, gram);
+        return add_modal_gram(self, cell, side, scale, gram);
     GROW(self->pool, self->rows, rule->count * size);
     TRY(dgi_tabulate(space, cell, rule->count, rule->sites[side], DGI_GRADIENTS, &self->table));
     COPY(self->rows, self->table.gradients, rule->count * size);
@@ -143,12 +143,12 @@ static dge_status solve_eigenproblem(workspace *self, int64_t cell, double *cons
     ZERO(self->on_faces, size * size);
     for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
         const int64_t face = dgi_list(&mesh->cell_faces, cell)[k];
-        const double share = weak_share(self->coupling, face, cell);
+        const double share = weak_share(self->coupling, cell, k);
         if (share == 0)
             continue;
         const int extra = space->family == DGE_FAMILY_MODAL ? -2 : 0;
         TRY(dgi_face_rule(mesh, face, dgi_exact_face_accuracy(space, face, extra), &self->rule));
-        TRY(add_gram(self, cell, side_of(mesh, face, cell), share, self->on_faces));
+        TRY(add_gram(self, cell, dgi_which_cell(mesh, cell, k), share, self->on_faces));
     }
     if (space->family != DGE_FAMILY_MODAL)
         TRY(whiten(self, cell, size));
@@ -162,7 +162,7 @@ dge_status dgi_trace_constants(const dgi_coupling *coupling, double *constants) 
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         double shares = 0;
         for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++)
-            shares += weak_share(coupling, dgi_list(&mesh->cell_faces, cell)[k], cell);
+            shares += weak_share(coupling, cell, k);
         if (shares == 0)
             constants[cell] = 0;
         else if (dgi_is_collocated(coupling->space, cell))

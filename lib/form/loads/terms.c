@@ -36,7 +36,7 @@ static dge_status integrate_point(dgi_loads *self, dgi_load_term *target,
         if (cell < 0)
             continue;
         dgi_site site;
-        COPY(site.x, source->x, 3);
+        COPY(site.x, hit->x, 3);
         COPY(site.xi, hit->xi, 3);
         dgi_basis_select(basis, self->form->space, cell);
         dgi_basis_evaluate(basis, &site, DGI_GRADIENTS);

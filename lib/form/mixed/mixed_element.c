@@ -57,10 +57,11 @@ static void integrate_trace(const dgi_mixed_element *self, int code, double *tra
 /* Both cells of a face take its corners in the face's own order, whatever their numbering. */
 static int side_code(const dge_mesh *mesh, int64_t cell, int64_t face) {
     const int64_t *const corners = dgi_list(&mesh->cell_nodes, cell);
+    const int64_t *const nodes = dgi_face_corners(mesh, face, mesh->faces[face].cells[0] != cell);
     int code = 0;
     for (int k = mesh->dimension - 1; k >= 0; k--) {
         int corner = 0;
-        while (corners[corner] != dgi_list(&mesh->face_nodes, face)[k])
+        while (corners[corner] != nodes[k])
             corner++;
         code = 4 * code + corner;
     }

@@ -60,9 +60,12 @@ static dge_status add_remainder(const integrator *self, const dge_forcing *forci
     dgi_mixed_face_sites(mixed, side->face, self->sites);
     const double inverse_height = side->area * cell->modes->constant * cell->modes->constant;
     const double inset = fmax(INSET, 8 * dgi_round_off(cell->modes->centre) * inverse_height);
-    for (int q = 0; q < element->point_count; q++)
+    const int which = mixed->mesh->faces[side->face].cells[0] != cell->index;
+    for (int q = 0; q < element->point_count; q++) {
+        dgi_carry_across(mixed->mesh, side->face, 0, which, self->sites[q].x);
         for (int i = 0; i < 3; i++)
             self->sites[q].x[i] += inset * (cell->modes->centre[i] - self->sites[q].x[i]);
+    }
     TRY(project_on_face(self, forcing, NULL));
     dgi_multiply('T', 'N', element->face_mode_count, element->dimension, element->low_count,
                  -cell->modes->constant, side->trace, self->projection, 1, self->moments);

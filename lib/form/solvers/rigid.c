@@ -1,36 +1,91 @@
 #include "form/solvers/rigid.h"
 
 #include "linalg/dense.h"
-#include "linalg/sets.h"
 
 enum { MAX_MOTIONS = 6 };
 
-/* The sums of squares of a part's rigid motions over its fixed components. */
+/* The sums of squares of a part's rigid motions over its fixed components and its ties. */
 typedef struct part {
     bool touched;
     double origin[3], reach;
     double gram[MAX_MOTIONS][MAX_MOTIONS];
 } part;
 
-/* Translations come first; then rotations, about z alone in 2D. */
+/* Forbids a motion along axis c at the end of an arm or, with a `translation` of 0, between its two
+ * ends. Translations come first; then rotations, about z alone in 2D. */
+static void restrain(part *self, int d, int c, double translation, const double arm[3]) {
+    double direction[3] = {0}, torque[3], motions[MAX_MOTIONS] = {0};
+    direction[c] = 1;
+    motions[c] = translation;
+    dgi_cross3(arm, direction, torque);
+    for (int k = d; k < dgi_voigt_size(d); k++)
+        motions[k] = torque[k % 3];
+    for (int i = 0; i < MAX_MOTIONS; i++)
+        for (int j = 0; j < MAX_MOTIONS; j++)
+            self->gram[i][j] += motions[i] * motions[j];
+    self->reach = fmax(self->reach, dgi_norm3(arm));
+}
+
 static void add_point(part *self, int d, const dgi_condition *condition, const double x[3]) {
     if (!self->touched)
         COPY(self->origin, x, 3);
     self->touched = true;
     double arm[3];
     dgi_subtract3(x, self->origin, arm);
-    self->reach = fmax(self->reach, dgi_norm3(arm));
-    for (int c = 0; c < d; c++) {
-        if (!dgi_is_fixed(condition, c))
-            continue;
-        double direction[3] = {0}, torque[3], motions[MAX_MOTIONS] = {0};
-        direction[c] = motions[c] = 1;
-        dgi_cross3(arm, direction, torque);
-        for (int k = d; k < dgi_voigt_size(d); k++)
-            motions[k] = torque[k % 3];
-        for (int i = 0; i < MAX_MOTIONS; i++)
-            for (int j = 0; j < MAX_MOTIONS; j++)
-                self->gram[i][j] += motions[i] * motions[j];
+    for (int c = 0; c < d; c++)
+        if (dgi_is_fixed(condition, c))
+            restrain(self, d, c, 1, arm);
+}
+
+/* A part is laid out in one piece: a cell that is reached across a tie is shifted by a period. */
+typedef struct placement {
+    int64_t part; /* from 1 */
+    double shift[3];
+} placement;
+
+static void place_part(const dge_mesh *mesh, int64_t seed, int64_t *queue, placement *cells) {
+    queue[0] = seed;
+    for (int64_t done = 0, count = 1; done < count; done++) {
+        const int64_t cell = queue[done];
+        for (int64_t slot = 0; slot < dgi_list_size(&mesh->cell_faces, cell); slot++) {
+            const int64_t face = dgi_list(&mesh->cell_faces, cell)[slot];
+            const int which = dgi_which_cell(mesh, cell, slot);
+            const int64_t other = mesh->faces[face].cells[1 - which];
+            if (other < 0 || cells[other].part > 0)
+                continue;
+            cells[other] = cells[cell];
+            dgi_carry_across(mesh, face, 1 - which, which, cells[other].shift);
+            queue[count++] = other;
+        }
+    }
+}
+
+/* Where a part meets itself some periods away, both places move alike, which stops it turning. */
+static void add_seam(part *self, const dge_mesh *mesh, int64_t face, const placement *cells) {
+    const int d = dgi_dimension(mesh->dimension);
+    const int64_t *const pair = mesh->faces[face].cells;
+    double apart[3];
+    dgi_subtract3(cells[pair[1]].shift, cells[pair[0]].shift, apart);
+    dgi_carry_across(mesh, face, 0, 1, apart);
+    for (int i = 0; i < d; i++) {
+        const double period = mesh->ties.lengths[i];
+        apart[i] = period > 0 ? period * round(apart[i] / period) : 0;
+    }
+    for (int c = 0; c < d; c++)
+        restrain(self, d, c, 0, apart);
+}
+
+static void add_face(part *self, const dge_form *form, int64_t face, const placement *cells) {
+    const dge_mesh *const mesh = form->space->mesh;
+    const dgi_condition *const condition = dgi_model_condition(form->model, face);
+    if (condition == NULL && dgi_has_ties(mesh))
+        add_seam(self, mesh, face, cells);
+    for (int64_t k = 0; dgi_fixes(condition) && k < dgi_list_size(&mesh->face_nodes, face); k++) {
+        double x[3];
+        for (int i = 0; i < 3; i++)
+            x[i] = mesh->nodes[dgi_list(&mesh->face_nodes, face)[k]][i] +
+                   cells[mesh->faces[face].cells[0]].shift[i];
+        add_point(self, dgi_dimension(mesh->dimension), condition, x);
     }
 }
 
@@ -53,23 +108,19 @@ dge_status dgi_check_anchored(const dge_form *form) {
     dge_context *const context = CONTEXT(form);
     const dge_mesh *const mesh = form->space->mesh;
     SCRATCH(scratch, context);
-    NEW(&scratch, int64_t, labels, mesh->cell_count);
-    dgi_sets_reset(mesh->cell_count, labels);
-    for (const dgi_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++)
-        if (face->cells[1] >= 0)
-            dgi_sets_join(labels, face->cells[0], face->cells[1]);
-    const int64_t part_count = dgi_sets_label(mesh->cell_count, labels);
+    NEW(&scratch, placement, cells, mesh->cell_count);
+    NEW(&scratch, int64_t, queue, mesh->cell_count);
+    int64_t part_count = 0;
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        if (cells[cell].part == 0) {
+            cells[cell].part = ++part_count;
+            place_part(mesh, cell, queue, cells);
+        }
     NEW(&scratch, part, parts, part_count);
-    for (int64_t face = 0; face < mesh->face_count; face++) {
-        const dgi_condition *const condition = dgi_model_condition(form->model, face);
-        if (!dgi_fixes(condition))
-            continue;
-        for (int64_t k = 0; k < dgi_list_size(&mesh->face_nodes, face); k++)
-            add_point(&parts[labels[mesh->faces[face].cells[0]]], dgi_dimension(mesh->dimension),
-                      condition, mesh->nodes[dgi_list(&mesh->face_nodes, face)[k]]);
-    }
+    for (int64_t face = 0; face < mesh->face_count; face++)
+        add_face(&parts[cells[mesh->faces[face].cells[0]].part - 1], form, face, cells);
     for (int64_t cell = 0, next = 0; next < part_count; cell++) {
-        if (labels[cell] != next)
+        if (cells[cell].part != next + 1)
             continue;
         bool anchored = false;
         TRY(is_anchored(context, &parts[next++], mesh->dimension, &anchored));

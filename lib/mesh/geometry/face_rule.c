@@ -1,9 +1,10 @@
 /* Rules on faces. */
 #include "mesh/geometry/product.h"
 
-dgi_frame dgi_face_frame(const dge_mesh *mesh, int64_t face, int64_t cell) {
+dgi_frame dgi_face_frame(const dge_mesh *mesh, int64_t face, int which) {
+    const int64_t cell = mesh->faces[face].cells[which];
     const dgi_reference *const reference = dgi_reference_of(mesh->shapes[cell]);
-    const int64_t *const nodes = dgi_list(&mesh->face_nodes, face);
+    const int64_t *const nodes = dgi_face_corners(mesh, face, which);
     const int64_t *const corners = dgi_list(&mesh->cell_nodes, cell);
     const int64_t spanning[3] = {nodes[0], nodes[1],
                                  nodes[dgi_list_size(&mesh->face_nodes, face) - 1]};
@@ -51,7 +52,7 @@ static dge_status add_whole_side(const dge_mesh *mesh, int64_t face, dgi_accurac
     dgi_frame frames[2] = {0};
     for (int side = 0; side < 2; side++)
         if (self->whole[side])
-            frames[side] = dgi_face_frame(mesh, face, self->cells[side]);
+            frames[side] = dgi_face_frame(mesh, face, side);
     dgi_product points;
     TRY(dgi_make_product(rule, mesh->dimension - 1, dgi_list_size(&mesh->face_nodes, face) == 3,
                          false, dgi_pull_back(&map, accuracy), &points));
@@ -62,6 +63,7 @@ static dge_status add_whole_side(const dge_mesh *mesh, int64_t face, dgi_accurac
             frame_point(&frames[side], along, rule->sites[side][q].xi);
         dgi_matrix3 jacobian;
         dgi_map_evaluate(&map, rule->sites[which][q].xi, rule->sites[0][q].x, &jacobian);
+        dgi_carry_across(mesh, face, which, 0, rule->sites[0][q].x);
         rule->weights[q] =
             weight * frame_normal(&frames[which], mesh->dimension, &jacobian, rule->normals[q]);
     }
@@ -145,8 +147,10 @@ dge_status dgi_face_rule(const dge_mesh *mesh, int64_t face, dgi_accuracy accura
     const dgi_face *const self = mesh->faces + face;
     rule->count = 0;
     TRY(add_face(mesh, face, accuracy, rule));
-    for (int64_t q = 0; q < rule->count; q++)
+    for (int64_t q = 0; q < rule->count; q++) {
         COPY(rule->sites[1][q].x, rule->sites[0][q].x, 3);
+        dgi_carry_across(mesh, face, 0, 1, rule->sites[1][q].x);
+    }
     for (int side = 0; side < 2; side++) {
         if (self->cells[side] < 0)
             COPY(rule->sites[1], rule->sites[0], rule->count);

@@ -11,6 +11,9 @@ static const double TOUCHING = 1e-10, NEAR = 1e-6;
  * a quarter of a circle by about this share of its size. */
 static const double NEAR_CURVE = 1e-2;
 
+/* How far to look for a point that no cell holds. */
+typedef enum leniency { EXACTLY, NEARBY, BEYOND_CURVES } leniency;
+
 typedef struct search {
     const dge_mesh *mesh;
     const double *x;
@@ -132,7 +135,7 @@ static dge_status try_cell(search *query, int64_t cell, double size_bound) {
     dgi_cell_bounds(query->mesh, cell, low, high);
     if (!is_near_box(query, low, high, size_bound))
         return DGE_OK;
-    dgi_hit hit = {.cell = cell};
+    dgi_hit hit = {.cell = cell, .x = {query->x[0], query->x[1], query->x[2]}};
     double size = fmax(high[0] - low[0], fmax(high[1] - low[1], high[2] - low[2]));
     const double distance = measure(query, &hit, &size) - query->round_off;
     if (distance <= TOUCHING * size)
@@ -158,11 +161,12 @@ static dge_status descend(search *query, const dgi_tree *node, int64_t first, in
     return DGE_OK;
 }
 
-static dge_status search_tree(const dge_mesh *mesh, const double x[3], bool beyond_curves,
+static dge_status search_tree(const dge_mesh *mesh, const double x[3], leniency allowed,
                               dgi_hits *hits) {
-    search query = {mesh, x, dgi_round_off(x), beyond_curves, hits, .nearest_distance = INFINITY};
+    search query = {
+        mesh, x, dgi_round_off(x), allowed == BEYOND_CURVES, hits, .nearest_distance = INFINITY};
     TRY(descend(&query, mesh->tree, 0, mesh->cell_count));
-    if (hits->count == 0 && isfinite(query.nearest_distance))
+    if (hits->count == 0 && allowed != EXACTLY && isfinite(query.nearest_distance))
         return insert_hit(hits, &query.nearest);
     return DGE_OK;
 }
@@ -171,7 +175,8 @@ static dge_status replace_by_owners(const dge_mesh *mesh, dgi_hits *hits) {
     const int64_t fine_count = hits->count;
     hits->count = 0;
     for (int64_t i = 0; i < fine_count; i++) {
-        const dgi_hit hit = {.cell = mesh->owners[hits->at[i].cell]};
+        dgi_hit hit = {.cell = mesh->owners[hits->at[i].cell]};
+        COPY(hit.x, hits->at[i].x, 3);
         bool known = false;
         for (int64_t k = 0; k < hits->count; k++)
             known |= hits->at[k].cell == hit.cell;
@@ -181,24 +186,49 @@ static dge_status replace_by_owners(const dge_mesh *mesh, dgi_hits *hits) {
     return DGE_OK;
 }
 
-static dge_status locate(const dge_mesh *mesh, const double x[3], bool strictly, dgi_hits *hits) {
+static dge_status locate(const dge_mesh *mesh, const double x[3], leniency allowed,
+                         dgi_hits *hits) {
     if (mesh->fine != NULL) {
-        TRY(locate(mesh->fine, x, strictly, hits));
+        TRY(locate(mesh->fine, x, allowed, hits));
         return replace_by_owners(mesh, hits);
     }
     hits->count = 0;
     if (!dgi_all_finite(3, x))
         return DGE_OK;
-    TRY(search_tree(mesh, x, false, hits));
-    return hits->count > 0 || strictly ? DGE_OK : search_tree(mesh, x, true, hits);
+    TRY(search_tree(mesh, x, allowed == EXACTLY ? EXACTLY : NEARBY, hits));
+    return hits->count == 0 && allowed == BEYOND_CURVES ? search_tree(mesh, x, allowed, hits)
+                                                        : DGE_OK;
+}
+
+/* Tries a step of -1, 0 or 1 periods along each axis. Nearly all leave the mesh's box at once. */
+static dge_status add_images(const dge_mesh *mesh, const double x[3], dgi_hits *hits) {
+    SCRATCH(scratch, CONTEXT(mesh));
+    dgi_hits found = {.pool = &scratch};
+    for (int code = 0; code < 27; code++) {
+        const int steps[3] = {code % 3 - 1, code / 3 % 3 - 1, code / 9 - 1};
+        bool is_image = steps[0] != 0 || steps[1] != 0 || steps[2] != 0;
+        double image[3];
+        for (int i = 0; i < 3; i++) {
+            image[i] = x[i] + steps[i] * mesh->ties.lengths[i];
+            is_image &= steps[i] == 0 || mesh->ties.lengths[i] > 0;
+        }
+        if (!is_image)
+            continue;
+        TRY(locate(mesh, image, EXACTLY, &found));
+        GROW(hits->pool, hits->at, hits->count + found.count);
+        for (int64_t k = 0; k < found.count; k++)
+            hits->at[hits->count++] = found.at[k];
+    }
+    return DGE_OK;
 }
 
 dge_status dgi_mesh_locate(const dge_mesh *mesh, const double x[3], dgi_hits *hits) {
-    return locate(mesh, x, false, hits);
+    TRY(locate(mesh, x, BEYOND_CURVES, hits));
+    return hits->count > 0 && dgi_has_ties(mesh) ? add_images(mesh, x, hits) : DGE_OK;
 }
 
 dge_status dgi_mesh_locate_strictly(const dge_mesh *mesh, const double x[3], dgi_hits *hits) {
-    return locate(mesh, x, true, hits);
+    return locate(mesh, x, NEARBY, hits);
 }
 
 dge_status dge_mesh_locate(const dge_mesh *mesh, int64_t count, const double *points,

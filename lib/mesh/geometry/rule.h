@@ -25,7 +25,7 @@ typedef struct dgi_rule {
     dgi_pool *pool;
     int64_t count;
     double *weights;
-    dgi_site *sites[2];   /* in the cell, or in the two cells of a face */
+    dgi_site *sites[2];   /* in the cell, or in the two cells of a face; x differs if it is tied */
     double (*normals)[3]; /* on a face: unit, out of its first cell */
     struct dgi_line_cache *lines;
 } dgi_rule;
@@ -45,8 +45,8 @@ typedef struct dgi_frame {
     double origin[3], axes[2][3];
 } dgi_frame;
 
-/* The face must be a whole side of the cell. */
-dgi_frame dgi_face_frame(const dge_mesh *mesh, int64_t face, int64_t cell);
+/* In one of the face's cells (0 or 1), of which it must be a whole side. */
+dgi_frame dgi_face_frame(const dge_mesh *mesh, int64_t face, int which);
 
 /* True if the Jacobian is constant, to the round-off of the coordinates. */
 bool dgi_map_is_affine(const dgi_map *map);

@@ -89,18 +89,18 @@ static facet tangent_facet(const dgi_map *map, const facet *side, const double x
 }
 
 /* Gauss and Newton's method, with a step that is halved whenever it leads further away. */
-static void project_on_side(const dge_mesh *mesh, const dgi_face *face, const double x[3],
-                            double nearest[3]) {
+static void project_on_side(const dge_mesh *mesh, const dgi_face *face, int which,
+                            const double x[3], double nearest[3]) {
     dgi_map map;
-    dgi_map_load(mesh, face->cells[0], &map);
+    dgi_map_load(mesh, face->cells[which], &map);
     const dgi_reference *const reference = dgi_reference_of(map.shape);
-    const dgi_side *const listed = &reference->sides[face->sides[0]];
+    const dgi_side *const listed = &reference->sides[face->sides[which]];
     facet side = {.count = listed->corner_count};
     for (int k = 0; k < side.count; k++)
         for (int i = 0; i < 3; i++)
             side.corners[k][i] = reference->corners[listed->corners[k]][i];
     double xi[3], share = 1;
-    dgi_reference_centre(reference, face->sides[0], xi);
+    dgi_reference_centre(reference, face->sides[which], xi);
     dgi_map_evaluate(&map, xi, nearest, NULL);
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
         const facet tangent = tangent_facet(&map, &side, xi);
@@ -141,11 +141,16 @@ static void try_facet(const search *query, int64_t face, const facet *shape) {
     offer(query, face, point);
 }
 
+/* The surface is where the cells end, be it tied or not. */
+static bool is_inside(const dge_mesh *mesh, int64_t face) {
+    return mesh->faces[face].cells[1] >= 0 && !dgi_is_tied(mesh, face);
+}
+
 static void try_polyhedron(const search *query, int64_t cell) {
     const dge_mesh *const mesh = query->mesh;
     for (dgi_walk walk = {.mesh = mesh, .cell = cell}; dgi_walk_on(&walk);) {
         const int64_t face = dgi_list(&mesh->cell_faces, cell)[walk.slot];
-        if (mesh->faces[face].cells[1] >= 0)
+        if (is_inside(mesh, face))
             continue;
         facet patch = {.count = walk.patch.count};
         COPY(patch.corners, walk.patch.x, patch.count);
@@ -161,16 +166,17 @@ static void try_cell(const search *query, int64_t cell) {
     }
     for (int64_t slot = 0; slot < dgi_list_size(&mesh->cell_faces, cell); slot++) {
         const int64_t face = dgi_list(&mesh->cell_faces, cell)[slot];
-        if (mesh->faces[face].cells[1] >= 0)
+        if (is_inside(mesh, face))
             continue;
+        const int which = dgi_which_cell(mesh, cell, slot);
         if (mesh->shapes[cell] == DGE_SHAPE_POLYGON) {
             facet edge = {.count = 2};
             for (int k = 0; k < 2; k++)
-                COPY(edge.corners[k], mesh->nodes[dgi_list(&mesh->face_nodes, face)[k]], 3);
+                COPY(edge.corners[k], mesh->nodes[dgi_face_corners(mesh, face, which)[k]], 3);
             try_facet(query, face, &edge);
         } else {
             double point[3];
-            project_on_side(mesh, &mesh->faces[face], query->x, point);
+            project_on_side(mesh, &mesh->faces[face], which, query->x, point);
             offer(query, face, point);
         }
     }

@@ -15,15 +15,7 @@ typedef struct assembly {
 
 static dge_status copy_cells(dgi_gluing *work, dge_mesh *glued) {
     const dge_mesh *const mesh = work->mesh;
-    const int64_t item_count = mesh->cell_nodes.offsets[mesh->cell_count];
-    TRY(dgi_mesh_begin(glued, mesh->dimension, mesh->node_count, mesh->cell_count, item_count));
-    COPY(glued->nodes, mesh->nodes, mesh->node_count);
-    COPY(glued->shapes, mesh->shapes, mesh->cell_count);
-    COPY(glued->cell_nodes.offsets, mesh->cell_nodes.offsets, mesh->cell_count + 1);
-    if (mesh->cell_labels != NULL) {
-        ALLOCATE(POOL(glued), glued->cell_labels, mesh->cell_count);
-        COPY(glued->cell_labels, mesh->cell_labels, mesh->cell_count);
-    }
+    TRY(dgi_mesh_copy_cells(mesh, glued));
     int64_t unproved = -1, unproved_count = 0;
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         bool moved = false;
@@ -147,10 +139,7 @@ static dge_status link_cells_and_groups(const assembly *self) {
             faces->offsets[cell] + list_heirs(self, dgi_list_size(&mesh->cell_faces, cell),
                                               dgi_list(&mesh->cell_faces, cell),
                                               faces->items + faces->offsets[cell]);
-    for (int64_t g = 0; g < mesh->group_counts[DGE_GROUP_REGION]; g++) {
-        const dgi_group *const group = mesh->groups[DGE_GROUP_REGION] + g;
-        TRY(dgi_mesh_inherit_group(glued, DGE_GROUP_REGION, group, group->count, group->members));
-    }
+    TRY(dgi_mesh_inherit_regions(mesh, glued));
     NEW(self->work->pool, int64_t, members, 2 * glued->face_count);
     for (int64_t g = 0; g < mesh->group_counts[DGE_GROUP_BOUNDARY]; g++) {
         const dgi_group *const group = mesh->groups[DGE_GROUP_BOUNDARY] + g;
@@ -166,7 +155,7 @@ dge_status dgi_mesh_require_uncut(const dge_mesh *mesh, const char *verb) {
                     "cannot %s a mesh with glued or hanging faces: %s the mesh that it was made "
                     "from, and glue or adapt afterwards",
                     verb, verb);
-    return DGE_OK;
+    return dgi_mesh_require_untied(mesh, verb);
 }
 
 dge_status dge_mesh_glue(const dge_mesh *mesh, double tolerance, dge_mesh **glued) {
@@ -178,6 +167,7 @@ dge_status dge_mesh_glue(const dge_mesh *mesh, double tolerance, dge_mesh **glue
     if (mesh->fine != NULL)
         return FAIL(context, DGE_ERROR_UNSUPPORTED,
                     "an agglomerated mesh cannot be glued: glue first, and agglomerate afterwards");
+    TRY(dgi_mesh_require_untied(mesh, "glue"));
     SCRATCH(scratch, context);
     dgi_gluing work = {mesh, &scratch, tolerance, .hits = {.pool = &scratch}};
     ALLOCATE(&scratch, work.merged, mesh->node_count);
@@ -190,7 +180,6 @@ dge_status dge_mesh_glue(const dge_mesh *mesh, double tolerance, dge_mesh **glue
     TRY(copy_cells(&work, made));
     TRY(make_faces(&parts));
     TRY(link_cells_and_groups(&parts));
-    made->periods = mesh->periods;
     made->has_cut_faces = mesh->has_cut_faces || work.piece_count > 0;
     TRY(dgi_mesh_finish(made));
     *glued = dgi_retain(made);

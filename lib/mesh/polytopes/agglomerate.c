@@ -35,10 +35,12 @@ static dge_status link_cells(dge_mesh *mesh) {
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         int64_t count = 0;
         for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
-            const int64_t face = mesh->cell_faces.items[mesh->cell_faces.offsets[cell] + k] /= 2;
+            int64_t *const slot = &mesh->cell_faces.items[mesh->cell_faces.offsets[cell] + k];
+            const int which = (int)(*slot % 2);
+            const int64_t face = *slot /= 2;
             const int64_t size = dgi_list_size(&mesh->face_nodes, face);
             GROW(&scratch, nodes, count + size);
-            COPY(nodes + count, dgi_list(&mesh->face_nodes, face), size);
+            COPY(nodes + count, dgi_face_corners(mesh, face, which), size);
             count += size;
         }
         TRY(dgi_lists_append(POOL(mesh), &mesh->cell_nodes, cell,
@@ -78,6 +80,7 @@ dge_status dgi_mesh_merge(const dge_mesh *fine, int64_t count, const int64_t *ow
     TRY(link_cells(mesh));
     mesh->has_cut_faces = fine->has_cut_faces;
     mesh->periods = fine->periods;
+    COPY(mesh->ties.lengths, fine->ties.lengths, 3);
     mesh->has_loose_contacts = fine->has_loose_contacts;
     TRY(dgi_mesh_finish(mesh));
     TRY(lift_groups(mesh, DGE_GROUP_REGION));

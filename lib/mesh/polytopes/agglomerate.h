@@ -13,7 +13,8 @@ dge_status dgi_mesh_merge(const dge_mesh *fine, int64_t count, const int64_t *ow
 dge_status dgi_mesh_merge_alike(const dge_mesh *fine, const int64_t *labels, dge_mesh **merged);
 
 /* Gives a mesh that has its fine mesh and owners its faces, face_nodes, fine_faces and
- * face_owners. Flat faces in one plane become one, if their cells and groups are the same. */
+ * face_owners. Flat faces in one plane become one, if their cells and groups are the same. A tied
+ * face stays as it is. */
 dge_status dgi_merge_faces(dge_mesh *mesh);
 
 /* dgi_mesh_copy(), for an agglomerate. */

@@ -6,7 +6,7 @@
 #include "mesh/polytopes/agglomerate.h"
 #include "mesh/polytopes/outline.h"
 
-/* A fine face between two coarse cells, seen from the lower of them. */
+/* A fine face between two coarse cells, seen from the lower of them unless it is tied. */
 typedef struct piece {
     int64_t face, cells[2];
     bool reversed, straight;
@@ -49,9 +49,10 @@ static dge_status find_pieces(merger *work) {
         const int64_t *const cells = fine->faces[face].cells, *const owners = work->mesh->owners;
         const int64_t a = owners[cells[0]], b = cells[1] >= 0 ? owners[cells[1]] : -1;
         work->mesh->face_owners[face] = -1;
-        if (a == b)
+        const bool tied = dgi_is_tied(fine, face);
+        if (a == b && !tied)
             continue;
-        const bool reversed = b >= 0 && b < a;
+        const bool reversed = b >= 0 && b < a && !tied;
         piece found = {face, {reversed ? b : a, reversed ? a : b}, .reversed = reversed};
         found.straight = is_straight(fine, face, found.normal);
         for (int i = 0; i < 3 && reversed; i++)
@@ -89,7 +90,8 @@ static bool are_paired(const merger *work, int64_t i) {
 static dge_status join_coplanar(merger *work, int64_t *sets) {
     dgi_sets_reset(work->piece_count, sets);
     for (int64_t index = 0; index < work->piece_count; index++)
-        if (work->pieces[index].straight)
+        if (work->pieces[index].straight &&
+            !dgi_is_tied(work->mesh->fine, work->pieces[index].face))
             TRY(add_ridges(work, index));
     if (work->ridge_count > 0)
         qsort(work->ridges, (size_t)work->ridge_count, sizeof(ridge), compare_ridges);
@@ -175,6 +177,10 @@ static dge_status add_face(merger *work, int64_t count, const int64_t *members, 
     mesh->fine_faces[face] = first->straight ? -1 : first->face;
     for (int64_t i = 0; i < count; i++)
         mesh->face_owners[work->pieces[members[i]].face] = face;
+    const dgi_lists *const far = &mesh->fine->ties.far_corners;
+    if (dgi_has_ties(mesh->fine))
+        TRY(dgi_lists_append(POOL(mesh), &mesh->ties.far_corners, face,
+                             dgi_list_size(far, first->face), dgi_list(far, first->face)));
     return dgi_lists_append(POOL(mesh), &mesh->face_nodes, face, node_count, nodes);
 }
 

@@ -20,7 +20,7 @@ typedef struct partition {
 
 static bool is_open(const partition *work, int64_t face) {
     const int64_t *const cells = work->mesh->faces[face].cells;
-    return cells[1] >= 0 && work->barriers[face] == 0 &&
+    return cells[1] >= 0 && !dgi_is_tied(work->mesh, face) && work->barriers[face] == 0 &&
            work->regions[cells[0]] == work->regions[cells[1]];
 }
 
@@ -132,7 +132,7 @@ static void label_pieces(partition *work) {
 static void uncover_barriers(partition *work) {
     for (int64_t face = 0; face < work->mesh->face_count; face++) {
         const int64_t *const cells = work->mesh->faces[face].cells;
-        if (cells[1] >= 0 && work->barriers[face] != 0 &&
+        if (cells[1] >= 0 && work->barriers[face] != 0 && !dgi_is_tied(work->mesh, face) &&
             work->owners[cells[0]] == work->owners[cells[1]])
             work->owners[cells[0]] = work->owner_count++;
     }

@@ -65,20 +65,34 @@ dge_status dgi_mesh_tile(dge_mesh *mesh) {
     return DGE_OK;
 }
 
-void dgi_patch_load(const dge_mesh *mesh, int64_t row, int64_t index, dgi_patch *patch) {
+int64_t dgi_patch_node(const dge_mesh *mesh, int64_t face, int which, int64_t node) {
+    if (node < 0 || which == 0 || !dgi_is_tied(mesh, face))
+        return node;
+    int64_t k = 0;
+    while (dgi_face_corners(mesh, face, 0)[k] != node)
+        k++;
+    return dgi_face_corners(mesh, face, 1)[k];
+}
+
+static void load_patch(const dge_mesh *mesh, int64_t row, int which, int64_t index,
+                       dgi_patch *patch) {
     const int64_t *const nodes = dgi_list(&mesh->patches, row) + 4 * index;
     patch->count = nodes[3] == DGI_NO_NODE ? 3 : 4;
     for (int k = 0; k < 4; k++) {
-        const int64_t node = nodes[k < patch->count ? k : 2];
+        const int64_t node = dgi_patch_node(mesh, row, which, nodes[k < patch->count ? k : 2]);
         if (node != DGI_MEAN_NODE) {
             COPY(patch->x[k], mesh->nodes[node], 3);
             continue;
         }
         const dgi_outline outline = {.points = (const double(*)[3])mesh->nodes,
-                                     .nodes = dgi_list(&mesh->face_nodes, row),
+                                     .nodes = dgi_face_corners(mesh, row, which),
                                      .count = dgi_list_size(&mesh->face_nodes, row)};
         dgi_outline_mean(&outline, patch->x[k]);
     }
+}
+
+void dgi_patch_load(const dge_mesh *mesh, int64_t row, int64_t index, dgi_patch *patch) {
+    load_patch(mesh, row, 0, index, patch);
 }
 
 void dgi_patch_normal(const dgi_patch *patch, double normal[3]) {
@@ -105,8 +119,9 @@ bool dgi_walk_on(dgi_walk *walk) {
             solid ? dgi_list(&mesh->cell_faces, walk->cell)[walk->slot] : walk->cell;
         if (walk->index == dgi_patch_count(mesh, row))
             continue;
-        dgi_patch_load(mesh, row, walk->index++, &walk->patch);
-        if (solid && mesh->faces[row].cells[0] != walk->cell)
+        const int which = solid ? dgi_which_cell(mesh, walk->cell, walk->slot) : 0;
+        load_patch(mesh, row, which, walk->index++, &walk->patch);
+        if (which == 1)
             turn_over(&walk->patch);
         return true;
     }

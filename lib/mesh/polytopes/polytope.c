@@ -86,9 +86,11 @@ static int64_t busiest_vertex(const dge_mesh *mesh, int64_t cell) {
     int64_t scores[CANDIDATES] = {0}, best = 0;
     for (int64_t slot = 0; slot < dgi_list_size(&mesh->cell_faces, cell); slot++) {
         const int64_t face = dgi_list(&mesh->cell_faces, cell)[slot];
+        const int64_t *const corners =
+            dgi_face_corners(mesh, face, dgi_which_cell(mesh, cell, slot));
         for (int64_t k = 0; k < dgi_list_size(&mesh->face_nodes, face); k++)
             for (int64_t i = 0; i < count; i++)
-                if (nodes[i] == dgi_list(&mesh->face_nodes, face)[k])
+                if (nodes[i] == corners[k])
                     scores[i] += dgi_patch_count(mesh, face);
     }
     for (int64_t i = 1; i < count; i++)
@@ -255,8 +257,10 @@ void dgi_polytope_middle(const dge_mesh *mesh, int64_t cell, double x[3]) {
     const int64_t face = dgi_list(&mesh->cell_faces, cell)[0];
     const dgi_outline outline = dgi_outline_of(mesh, dgi_list_size(&mesh->face_nodes, face),
                                                dgi_list(&mesh->face_nodes, face));
-    double start[3], step = sqrt(outline.area) * (mesh->faces[face].cells[0] == cell ? -1 : 1);
+    const int which = dgi_which_cell(mesh, cell, 0);
+    double start[3], step = sqrt(outline.area) * (which == 0 ? -1 : 1);
     dgi_patches_middle(mesh, face, start);
+    dgi_carry_across(mesh, face, 0, which, start);
     for (int tries = 0; tries < 40 && dgi_distance_to_polytope(mesh, cell, x) > 0; tries++) {
         step *= 0.37;
         for (int i = 0; i < 3; i++)

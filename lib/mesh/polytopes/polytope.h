@@ -31,6 +31,9 @@ static inline int64_t dgi_patch_count(const dge_mesh *mesh, int64_t row) {
 }
 void dgi_patch_load(const dge_mesh *mesh, int64_t row, int64_t index, dgi_patch *patch);
 
+/* A node of a face's patches, as one of its cells (0 or 1) has it. */
+int64_t dgi_patch_node(const dge_mesh *mesh, int64_t face, int which, int64_t node);
+
 /* Twice the integral of the normal. */
 void dgi_patch_normal(const dgi_patch *patch, double normal[3]);
 

@@ -23,6 +23,10 @@ static dge_status check_adaptable(const dge_mesh *mesh) {
                         "ways that do not fit together",
                         dgi_reference_of(mesh->shapes[0])->name, reference->name);
     }
+    if (dgi_has_ties(mesh))
+        return FAIL(context, DGE_ERROR_UNSUPPORTED,
+                    "a mesh with periodic sides cannot be adapted: splitting the cells of one side "
+                    "would leave them unlike those of the other. Use a fixed mesh");
     if (mesh->has_cut_faces)
         return FAIL(context, DGE_ERROR_UNSUPPORTED,
                     "a mesh with glued faces cannot be adapted: adapt the mesh that it was made "
