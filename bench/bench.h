@@ -53,6 +53,7 @@ struct problem {
     dge_status (*create_space)(dge_mesh *mesh, int degree, dge_space **space);
     bool aligned;  /* its cells are boxes */
     bool baseline; /* it is measured against a stored matrix too */
+    bool lossy;    /* it has absorbing sides and a Q */
     bool busy;     /* it has absorbing sides, damping and receivers */
 };
 

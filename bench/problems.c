@@ -120,6 +120,8 @@ const problem problems[] = {
     {"gmsh3d", "the hexahedra of --mesh", 3, 1, 4, measure_steps, .create_space = create_spectral},
     {"busy3d", "flat3d, absorbing, damped, with 1,000 receivers", 3, 32, 4, measure_steps,
      create_box, create_spectral, .aligned = true, .busy = true},
+    {"lossy3d", "deformed3d, absorbing, with three mechanisms of Q", 3, 32, 4, measure_steps,
+     create_twisted_box, create_spectral, .lossy = true},
     {"dg3d", "flat3d, continuous within cells only", 3, 32, 4, measure_steps, create_box,
      create_separate_cells, .aligned = true},
     {"glued3d", "two blocks that meet 3 to 2", 3, 24, 4, measure_steps, create_glued_blocks,

@@ -10,8 +10,14 @@ static dge_status create_model(const problem *task, simulation *run) {
     TRY(dge_material_create_speeds(run->context, 1, sqrt(3), 1, &run->material));
     TRY(dge_signal_create_ricker(run->context, frequency, 1.2 / frequency, &run->signal));
     TRY(dge_model_create(run->mesh, &run->model));
-    if (task->busy) {
+    if (task->busy)
         TRY(dge_material_set_damping(run->material, 0.1));
+    if (task->lossy) {
+        TRY(dge_material_set_qp_qs(run->material, 100, 50));
+        TRY(dge_model_set_attenuation(run->model, frequency));
+        TRY(dge_model_set_mechanism_count(run->model, 3));
+    }
+    if (task->busy || task->lossy) {
         TRY(dge_model_set_absorbing(run->model, NULL, NULL));
         TRY(dge_model_set_traction(run->model, "zmax", NULL));
     }

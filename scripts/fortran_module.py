@@ -35,8 +35,8 @@ OPTIONAL = {
 
 # An output is an array if its name is a plural. These are the exceptions, either way.
 IRREGULAR = set(
-    "lattice product load low high centre normal "
-    "own_cells ghost_cells ghost_unknowns neighbours".split()
+    "lattice product load band low high centre normal "
+    "own_cells ghost_cells ghost_unknowns neighbours mechanisms".split()
 )
 
 # Fortran passes a section as a packed copy, which a stride would overrun. So it has none to give.

@@ -1,4 +1,8 @@
-/* Fields: one quantity as a function in a space. */
+/* Fields: one quantity as a function in a space.
+ *
+ * With a Q, the stress depends on the past. A displacement that an integrator or a harmonic solve
+ * has filled carries that memory, so a probe or a snapshot gives its true stress. The memory lasts
+ * until a function fills the field anew; writing to the coefficients leaves it as it is. */
 #ifndef DGELASTIC_FIELD_H
 #define DGELASTIC_FIELD_H
 

@@ -104,6 +104,12 @@ DGE_API int64_t dge_integrator_step_count(const dge_integrator *integrator);
  * time-DG that of the last slab. */
 DGE_API double dge_integrator_step_length(const dge_integrator *integrator);
 
+/* Starts the integrator, and tells how it holds Q constant: the band, as two frequencies; the
+ * number of mechanisms; and the largest relative error of any Q within the band. All are 0 without
+ * a Q. */
+DGE_API dge_status dge_integrator_get_attenuation(dge_integrator *integrator, double *band,
+                                                  int *mechanisms, double *error);
+
 /* The solver in use; DGE_LINEAR_SOLVER_AUTO before the start and for leap-frog. */
 DGE_API dge_linear_solver dge_integrator_linear_solver(const dge_integrator *integrator);
 

@@ -1,6 +1,6 @@
 /* The physical problem on a mesh: materials, boundary conditions and sources.
  *
- * * A NULL region or boundary stands for the default, which covers what no named entry does.
+ * A NULL region or boundary stands for the default, which covers what no named entry does.
  * Setting a group again replaces its entry, so conditions do not add up; two groups that share a
  * cell or face cannot both have one. The boundary is free unless set. Interior faces take no
  * condition, and a group with no others is refused. While a form or a snapshot uses a model, a
@@ -31,6 +31,18 @@ DGE_API dge_status dge_model_set_material(dge_model *model, const char *region,
 /* A cell's own material wins over its region's. */
 DGE_API dge_status dge_model_set_cell_material(dge_model *model, int64_t cell,
                                                const dge_material *material);
+
+/* The frequency, in cycles per time, at which materials with a Q have their given speeds. Waves are
+ * slower below it and faster above. There is no default: a form refuses a Q without it. */
+DGE_API dge_status dge_model_set_attenuation(dge_model *model, double frequency);
+
+/* A run in time holds Q constant from the frequency `low` to `high`. With 0 for both, the default,
+ * the band comes from the signals and the run's planned end. */
+DGE_API dge_status dge_model_set_attenuation_band(dge_model *model, double low, double high);
+
+/* The number of relaxation mechanisms that do so, up to 10. Each costs a vector of memory. 0, the
+ * default, takes the fewest that hold Q within 2%. */
+DGE_API dge_status dge_model_set_mechanism_count(dge_model *model, int count);
 
 /* Prescribes these components, a sum of dge_component values, of the displacement, as zero if
  * `displacement` is NULL. The other components are free of traction. */

@@ -71,7 +71,7 @@ dge_status dgi_check_pattern(const dge_integrator *pattern) {
             "an adaptive run needs the integrator's planned end, after its start");
     REQUIRE(CONTEXT(pattern), pattern->stepper == NULL,
             "the adapter's integrator is a pattern, and must not have been started");
-    return DGE_OK;
+    return dgi_check_estimable(pattern->form);
 }
 
 dge_status dge_adapter_create_transient(dge_integrator *integrator, dge_adapter **adapter) {

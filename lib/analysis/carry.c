@@ -31,7 +31,8 @@ static dge_status carry_materials(dgi_pool *scratch, const dge_model *model, dge
 }
 
 static bool is_same_material(const dgi_material *a, const dgi_material *b) {
-    return dgi_same_elasticity(a, b) && a->zeta == b->zeta;
+    return dgi_same_elasticity(a, b) && a->zeta == b->zeta && a->shear_loss == b->shear_loss &&
+           a->other_loss == b->other_loss && a->other_is_bulk == b->other_is_bulk;
 }
 
 static dge_status carry_cell_materials(const dgi_overlay *overlay, const dge_model *model,
@@ -90,6 +91,7 @@ dge_status dge_model_transfer(const dge_model *model, dge_mesh *mesh, dge_model 
     TRY(carry_cell_materials(&overlay, model, made));
     TRY(carry_conditions(&scratch, model, made));
     TRY(carry_sources(model, made));
+    made->attenuation = model->attenuation;
     *transferred = dgi_retain(made);
     return DGE_OK;
 }

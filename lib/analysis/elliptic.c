@@ -161,7 +161,7 @@ static dge_status solve(const projection *self, dge_field *field) {
         walls[k] = nodal->coefficients[fixed->unknowns[k]];
     TRY(dgi_factor_solve(factor, self->right_side, walls, self->right_side));
     COPY(field->coefficients, self->right_side, dge_field_size(field));
-    return DGE_OK;
+    return dgi_field_set_media(field, NULL);
 }
 
 dge_status dge_form_project(dge_form *form, dge_function function, dge_function gradient,

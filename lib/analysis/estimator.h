@@ -50,4 +50,7 @@ typedef struct dgi_ranked {
 dge_status dgi_estimator_rank(dge_estimator *self, double fraction, dgi_pool *pool,
                               dgi_ranked **ranking, int64_t *bulk);
 
+/* Fails, with the reason, if no estimate is known for a run in time of this form. */
+dge_status dgi_check_estimable(const dge_form *form);
+
 #endif

@@ -1,5 +1,6 @@
 /* The estimator during a run: the sums of (4.26), and of Theorem 6.1 with analysis/euler.h. */
 #include "analysis/estimator.h"
+#include "model/quality.h"
 #include "space/transfer.h"
 
 enum { EXPLICIT_STRIDE = 32 };
@@ -170,11 +171,20 @@ static dge_status follow_successor(dge_estimator *self, dge_integrator *integrat
     return DGE_OK;
 }
 
+dge_status dgi_check_estimable(const dge_form *form) {
+    if (dgi_model_is_lossy(form->model))
+        return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
+                    "a run with a Q has no error estimate, and so cannot adapt its mesh: the "
+                    "estimates are proven for Hooke's law, and bound no error in the memory");
+    return DGE_OK;
+}
+
 dge_status dge_estimator_follow(dge_estimator *estimator, dge_integrator *integrator) {
     REQUIRE_HANDLE(estimator);
     REQUIRE_POINTER(CONTEXT(estimator), integrator);
     REQUIRE(CONTEXT(estimator), CONTEXT(integrator) == CONTEXT(estimator),
             "the integrator belongs to another context");
+    TRY(dgi_check_estimable(integrator->form));
     return estimator->integrator == NULL ? begin(estimator, integrator)
                                          : follow_successor(estimator, integrator);
 }

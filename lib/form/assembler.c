@@ -108,11 +108,11 @@ static dge_status clear_local(assembler *self, int64_t count) {
 static dge_status add_cell(assembler *self, int64_t cell) {
     const dge_space *const space = self->form->space;
     const dgi_integral integral = self->integral;
-    if (integral == DGI_JUMP_PENALTY ||
+    if (integral == DGI_JUMP_PENALTY || !dgi_cell_counts(self->form->coupling, cell) ||
         (integral <= DGI_COUPLED_REACTION && dgi_has_diagonal_mass(space, cell)))
         return DGE_OK;
     const bool mass_like = integral <= DGI_COUPLED_REACTION || integral == DGI_COMPLIANCE;
-    const dgi_material *const material = dgi_model_material(self->form->model, cell);
+    const dgi_material *const material = dgi_moduli_of(self->form->coupling, cell);
     const dgi_table *const table = &self->table;
     TRY(dgi_cell_rule(space->mesh, cell, dgi_form_accuracy(space, cell), &self->rule));
     TRY(dgi_tabulate(space, cell, self->rule.count, self->rule.sites[0],
@@ -129,7 +129,7 @@ static dge_status add_cell(assembler *self, int64_t cell) {
 static void list_face_terms(const dge_form *form, dgi_integral integral, int64_t face,
                             dgi_face_term terms[MAX_FACE_TERMS]) {
     const dgi_condition *const condition = dgi_model_condition(form->model, face);
-    const double weak = dgi_is_weak(form->space, form->model, face), theta = form->coupling->theta;
+    const double weak = dgi_face_counts(form->coupling, face), theta = form->coupling->theta;
     switch (integral) {
     case DGI_INTERIOR_PENALTY:
         terms[0] = (dgi_face_term){weak, DGI_JUMP, DGI_PENALTY, DGI_JUMP};

@@ -4,51 +4,110 @@
 #include "form/fluxes/elimination.h"
 #include "form/parallel.h"
 #include "kernels/blocks.h"
+#include "kernels/memory_terms.h"
 #include "kernels/modal.h"
 #include "kernels/spectral.h"
 #include "kernels/stored.h"
 
-static bool takes_all(const dge_form *form, const bool *cells, const bool *faces) {
-    const dge_mesh *const mesh = form->space->mesh;
+static bool takes_all(const dgi_coupling *coupling, const dgi_taken *taken) {
+    const dge_mesh *const mesh = coupling->space->mesh;
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)
-        if (!cells[cell])
+        if (!taken->cells[cell] && dgi_cell_counts(coupling, cell))
             return false;
     for (int64_t face = 0; face < mesh->face_count; face++)
-        if (!faces[face] && dgi_is_weak(form->space, form->model, face))
+        if (!taken->faces[face] && dgi_face_counts(coupling, face))
             return false;
     return true;
 }
 
-dge_status dgi_choose_operator(const dge_form *form, dgi_operator **result) {
-    if (dgi_has_own_stress(form))
-        return dgi_elimination_operator(form->elimination, result);
+/* Marks the cells and faces that the kernel takes. It is NULL if there are no such cells. */
+static dge_status make_kernel(const dge_form *form, bool *cells, bool *faces,
+                              dgi_operator **kernel) {
     const dge_mesh *const mesh = form->space->mesh;
-    SCRATCH(scratch, CONTEXT(form));
-    NEW(&scratch, bool, cells, mesh->cell_count);
-    NEW(&scratch, bool, faces, mesh->face_count);
-    bool any_collocated = false;
+    const bool modal = form->space->family == DGE_FAMILY_MODAL;
+    bool any = false;
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
-        cells[cell] = dgi_is_collocated(form->space, cell);
-        any_collocated |= cells[cell];
+        cells[cell] = modal || dgi_is_collocated(form->space, cell);
+        any |= cells[cell];
     }
+    if (modal)
+        return dgi_modal_operator(form->space, form->coupling, faces, kernel);
     for (int64_t face = 0; face < mesh->face_count; face++)
         faces[face] = dgi_is_spectral_face(form->coupling, face);
-    AUTO_RELEASE dgi_operator *kernel = NULL;
-    if (any_collocated)
-        TRY(dgi_spectral_operator(form->space, form->coupling, &kernel));
-    if (form->space->family == DGE_FAMILY_MODAL) {
-        for (int64_t cell = 0; cell < mesh->cell_count; cell++)
-            cells[cell] = true;
-        TRY(dgi_modal_operator(form->space, form->coupling, faces, &kernel));
-    }
-    if (takes_all(form, cells, faces)) {
+    return any ? dgi_spectral_operator(form->space, form->coupling, kernel) : DGE_OK;
+}
+
+/* The kernel, which may be NULL, and a stored matrix for what it leaves. */
+static dge_status complete(const dge_form *form, const dgi_taken *taken, dgi_operator *kernel,
+                           dgi_operator **result) {
+    if (kernel != NULL && takes_all(form->coupling, taken)) {
         *result = dgi_retain(kernel);
-        return dgi_add_exchange(form->space, true, result);
+        return DGE_OK;
     }
     AUTO_RELEASE dge_matrix *remainder = NULL;
-    TRY(dgi_assemble(form, DGI_INTERIOR_PENALTY, &(dgi_taken){cells, faces}, &remainder));
-    TRY(form->space->family == DGE_FAMILY_MODAL
-            ? dgi_block_operator(remainder, kernel, result)
-            : dgi_stored_operator(remainder, mesh->dimension, kernel, result));
-    return dgi_add_exchange(form->space, false, result);
+    TRY(dgi_assemble(form, DGI_INTERIOR_PENALTY, taken, &remainder));
+    return form->space->family == DGE_FAMILY_MODAL && kernel != NULL
+               ? dgi_block_operator(remainder, kernel, result)
+               : dgi_stored_operator(remainder, form->space->mesh->dimension, kernel, result);
+}
+
+/* What the kernel of u leaves of a memory field's terms. The spectral one leaves all its faces. */
+static dge_status make_memory_part(const dge_form *form, const dgi_taken *taken,
+                                   dgi_operator **part) {
+    if (dgi_has_own_stress(form))
+        return dgi_elimination_operator(form->elimination, part);
+    AUTO_RELEASE dgi_operator *kernel = NULL;
+    if (form->space->family == DGE_FAMILY_SPECTRAL)
+        TRY(dgi_spectral_operator(form->space, form->coupling, &kernel));
+    return complete(form, taken, kernel, part);
+}
+
+/* Marks the cells that those parts read. Returns whether there are any. */
+static bool mark_left_over(const dgi_coupling *of_memory, const dgi_taken *taken, bool *cells) {
+    const dge_mesh *const mesh = of_memory->space->mesh;
+    const bool modal = of_memory->space->family == DGE_FAMILY_MODAL;
+    bool any = false;
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        if (!taken->cells[cell] && dgi_cell_counts(of_memory, cell))
+            any = cells[cell] = true;
+    for (int64_t face = 0; face < mesh->face_count; face++) {
+        const int64_t *const pair = mesh->faces[face].cells;
+        if (!(modal && taken->faces[face]) && dgi_face_counts(of_memory, face))
+            any = cells[pair[0]] = cells[pair[pair[1] >= 0]] = true;
+    }
+    return any;
+}
+
+static dge_status add_memory(const dge_form *form, const dgi_taken *taken, dgi_operator *elastic,
+                             dgi_operator **result) {
+    const int rank = dgi_rank_of(form->coupling);
+    SCRATCH(scratch, CONTEXT(form));
+    NEW(&scratch, bool, cells, form->space->mesh->cell_count);
+    if (rank == 0 || !mark_left_over(form->relaxing[0]->coupling, taken, cells)) {
+        *result = dgi_retain(elastic);
+        return DGE_OK;
+    }
+    AUTO_RELEASE dgi_operator *first = NULL;
+    AUTO_RELEASE dgi_operator *second = NULL;
+    for (int r = 0; r < rank; r++)
+        TRY(make_memory_part(form->relaxing[r], taken, r == 0 ? &first : &second));
+    return dgi_memory_operator(form->space, cells, rank, (dgi_operator *[]){first, second}, elastic,
+                               result);
+}
+
+dge_status dgi_choose_operator(const dge_form *form, dgi_operator **result) {
+    SCRATCH(scratch, CONTEXT(form));
+    NEW(&scratch, bool, cells, form->space->mesh->cell_count);
+    NEW(&scratch, bool, faces, form->space->mesh->face_count);
+    const dgi_taken taken = {cells, faces};
+    AUTO_RELEASE dgi_operator *kernel = NULL;
+    AUTO_RELEASE dgi_operator *elastic = NULL;
+    if (dgi_has_own_stress(form)) {
+        TRY(dgi_elimination_operator(form->elimination, &elastic));
+    } else {
+        TRY(make_kernel(form, cells, faces, &kernel));
+        TRY(complete(form, &taken, kernel, &elastic));
+    }
+    TRY(add_memory(form, &taken, elastic, result));
+    return dgi_add_exchange(form->space, *result == kernel, result);
 }

@@ -10,15 +10,21 @@
 #include "form/loads/incidence.h"
 #include "form/loads/loads.h"
 #include "form/parallel.h"
+#include "form/runs.h"
+#include "model/quality.h"
 
 void dgi_form_discard_parts(void *form) {
     dge_form *const self = form;
+    dgi_release(self->for_run);
     dgi_release(self->elastic);
+    for (int r = 0; r < DGI_MAX_RANK; r++)
+        dgi_release(self->relaxing[r]);
     dgi_release(self->loads);
     dgi_release(self->inertia);
     dgi_release(self->fixed);
     dgi_release(self->elimination);
     dgi_release(self->coupling);
+    dgi_release(self->media);
     *self = (dge_form){self->handle, self->space, self->model, .settings = self->settings};
 }
 
@@ -53,6 +59,7 @@ dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) 
     REQUIRE(context, dgi_whole_mesh(space) == model->mesh,
             "the space and the model are on different meshes");
     TRY(dgi_model_check(model));
+    TRY(dgi_check_attenuation(model));
     TRY(check_scales(model));
     dgi_warn_of_snapped_sources(model);
     TRY(dgi_space_build(space));
@@ -130,6 +137,9 @@ dge_status dgi_form_need_loads(dge_form *form) {
 dge_status dgi_form_need_operator(dge_form *form) {
     TRY(need_flux(form));
     TRY(dgi_form_need_inertia(form));
+    for (int r = 0; r < form->relaxation.rank; r++)
+        if (form->relaxing[r] == NULL)
+            TRY(dgi_form_for_memory(form, form->media, r, &form->relaxing[r]));
     return form->elastic != NULL ? DGE_OK : dgi_choose_operator(form, &form->elastic);
 }
 
@@ -139,16 +149,31 @@ dge_status dgi_check_term(const dge_form *form, dge_term term) {
     return DGE_OK;
 }
 
+dge_status dgi_form_add_relaxed(dge_form *form, dge_term term, double scale, double *u,
+                                const double *shares, double *const *fields, double *sum) {
+    TRY(dgi_form_need_operator(form));
+    const int rank = shares != NULL || fields != NULL ? form->relaxation.rank : 0;
+    dgi_memory_fields memory = {rank, .count = fields != NULL ? rank : 0};
+    for (int r = 0; r < rank; r++) {
+        /* u less itself stands in for a field of zeros. */
+        memory.shares[r] = (shares != NULL ? shares[r] : 0) - (fields == NULL);
+        memory.fields[r] = fields != NULL ? fields[r] : u;
+        if (fields != NULL)
+            TRY(dgi_fetch_ghosts(form->space, fields[r]));
+    }
+    dgi_sweep sweep = {u, sum, scale, .memory = rank > 0 ? &memory : NULL};
+    TRY(form->elastic->sweep(form->elastic, &sweep));
+    if (term == DGE_TERM_STIFFNESS)
+        dgi_inertia_add_product(form->inertia, term, scale, u, sum);
+    return DGE_OK;
+}
+
 dge_status dgi_form_add_product(dge_form *form, dge_term term, double scale, double *vector,
                                 double *sum) {
-    if (term == DGE_TERM_STIFFNESS || term == DGE_TERM_ELASTIC) {
-        TRY(dgi_form_need_operator(form));
-        dgi_sweep sweep = {.u = vector, .sum = sum, .scale = scale};
-        TRY(form->elastic->sweep(form->elastic, &sweep));
-    }
+    if (term == DGE_TERM_STIFFNESS || term == DGE_TERM_ELASTIC)
+        return dgi_form_add_relaxed(form, term, scale, vector, NULL, NULL, sum);
     TRY(dgi_form_need_inertia(form));
-    if (term != DGE_TERM_ELASTIC)
-        dgi_inertia_add_product(form->inertia, term, scale, vector, sum);
+    dgi_inertia_add_product(form->inertia, term, scale, vector, sum);
     return DGE_OK;
 }
 
@@ -206,7 +231,10 @@ dge_status dge_form_export(dge_form *form, dge_term term, dge_matrix **matrix) {
 dge_status dge_form_get_kernel(dge_form *form, const char **name) {
     REQUIRE_HANDLE(form);
     REQUIRE_POINTER(CONTEXT(form), name);
-    TRY(dgi_form_need_operator(form));
-    *name = form->elastic->name;
+    dge_form *run = NULL;
+    TRY(dgi_form_for_latest_run(form, &run));
+    TRY(dgi_form_need_operator(run));
+    COPY(form->kernel, run->elastic->name, sizeof form->kernel);
+    *name = form->kernel;
     return DGE_OK;
 }

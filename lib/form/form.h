@@ -6,6 +6,7 @@
 #include "kernels/coupling.h"
 #include "kernels/operator.h"
 #include "linalg/factor.h"
+#include "model/relaxation.h"
 
 /* This far above its natural size a penalty drowns the elastic term in round-off, and this far
  * below it holds nothing. */
@@ -33,6 +34,16 @@ struct dge_form {
     dgi_operator *elastic;
     dgi_spectrum spectrum;
     bool penalty_checked, resolution_warned;
+    char kernel[DGI_NAME_SIZE];
+
+    /* The user's form has the given moduli. With a Q, a run in time takes a variant: see runs.h. */
+    dge_form *for_run;
+
+    /* In that variant K is unrelaxed, and each memory field has a form of its own. */
+    double planned_end;
+    dgi_relaxation relaxation;
+    dgi_media *media;
+    dge_form *relaxing[DGI_MAX_RANK];
 };
 
 static inline const dgi_flux_traits *dgi_flux_of(const dge_form *form) {
@@ -78,6 +89,11 @@ dge_status dgi_check_term(const dge_form *form, dge_term term);
 dge_status dgi_form_multiply(dge_form *form, dge_term term, double *vector, double *product);
 dge_status dgi_form_add_product(dge_form *form, dge_term term, double scale, double *vector,
                                 double *sum);
+
+/* For the two stiffness terms: sum += scale (K u - the sum of K_r eta_r). Each eta_r is shares[r] u
+ * + fields[r], and either array may be NULL for zeros. The fields' ghosts are overwritten too. */
+dge_status dgi_form_add_relaxed(dge_form *form, dge_term term, double scale, double *u,
+                                const double *shares, double *const *fields, double *sum);
 
 /* A term for a direct solver. It is the exported one, but for FDG, whose K is dense: its matrices
  * have further rows and columns, for the stress. Solving any sum of them that includes K, with

@@ -6,6 +6,7 @@
 
 #include "form/fluxes/soundness.h"
 #include "form/inertia.h"
+#include "form/runs.h"
 #include "linalg/dense.h"
 #include "linalg/vector.h"
 #include "space/part.h"
@@ -204,5 +205,7 @@ dge_status dgi_form_limit_beside(dge_form *form, double step, double *limit) {
 dge_status dge_form_find_stable_step(dge_form *form, double *step) {
     REQUIRE_HANDLE(form);
     REQUIRE_POINTER(CONTEXT(form), step);
-    return dgi_form_limit_beside(form, INFINITY, step);
+    dge_form *run = NULL;
+    TRY(dgi_form_for_latest_run(form, &run));
+    return dgi_form_limit_beside(run, INFINITY, step);
 }

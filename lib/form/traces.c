@@ -84,7 +84,7 @@ static void fill_block(const dgi_traces *self, dgi_trace trace, int side, int64_
         if (dgi_dot3(gradient, gradient) == 0)
             return;
         const dgi_matrix3 traction = dgi_contract_stiffness(
-            dgi_model_material(model, model->mesh->faces[self->face].cells[side]), normal,
+            dgi_moduli_of(self->form->coupling, model->mesh->faces[self->face].cells[side]), normal,
             gradient);
         for (int i = 0; i < d; i++)
             for (int j = 0; j < d; j++)
@@ -133,7 +133,8 @@ static dge_status find_weighting(const dgi_traces *self, dgi_weighting weighting
             CONTEXT(form), dgi_model_material(form->model, form->space->mesh->faces[face].cells[0]),
             normal, matrix);
     if (weighting == DGI_PENALTY)
-        *matrix = dgi_penalty_matrix(form->model, face, &form->coupling->penalties[face], normal);
+        *matrix =
+            dgi_penalty_matrix(form->coupling, face, &form->coupling->penalties[face], normal);
     else if (weighting == DGI_STRESS_PENALTY)
         *matrix = dgi_stress_penalty_matrix(form, face, normal);
     else

@@ -103,7 +103,10 @@ static dge_status archive_all(dgi_archive *archive, dge_checkpoint *self) {
 static dge_status write_file(dge_checkpoint *self, const char *path) {
     OUTPUT(output, CONTEXT(self));
     dgi_checkpoint_file file;
-    TRY(dgi_checkpoint_begin(self->integrator->form->space, &output, path, &file));
+    const dge_form *const form = self->integrator->form;
+    /* Version 2 only adds parts, so a run that has none of them stays readable as version 1. */
+    TRY(dgi_checkpoint_begin(form->space, form != self->integrator->given_form ? 2 : 1, &output,
+                             path, &file));
     TRY(archive_all(&file.archive, self));
     return dgi_checkpoint_commit(&file);
 }

@@ -14,8 +14,8 @@ typedef struct dgi_checkpoint_file {
 } dgi_checkpoint_file;
 
 /* Begins a file on an output that is not yet open, and ends it. */
-dge_status dgi_checkpoint_begin(const dge_space *space, dgi_output *output, const char *path,
-                                dgi_checkpoint_file *file);
+dge_status dgi_checkpoint_begin(const dge_space *space, int version, dgi_output *output,
+                                const char *path, dgi_checkpoint_file *file);
 dge_status dgi_checkpoint_commit(dgi_checkpoint_file *file);
 
 /* Checks the whole file and its version. Close it even after a failure. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "io/checkpoint.h"
+#include "model/quality.h"
 #include "space/part.h"
 
 static int compare_reals(const void *first, const void *second) {
@@ -94,6 +95,16 @@ static dgi_digest digest_materials(const dge_model *model) {
         dgi_digest_block(&digest, 1, &material->rho);
         dgi_digest_block(&digest, 1, &material->zeta);
         dgi_digest_block(&digest, count, triangle);
+        if (!dgi_is_lossy(material))
+            continue;
+        dgi_digest_integer(&digest, 2 + material->other_is_bulk);
+        dgi_digest_block(&digest, 1, &material->shear_loss);
+        dgi_digest_block(&digest, 1, &material->other_loss);
+    }
+    if (dgi_model_is_lossy(model)) {
+        dgi_digest_block(&digest, 1, &model->attenuation.omega);
+        dgi_digest_block(&digest, 2, model->attenuation.band);
+        dgi_digest_integer(&digest, model->attenuation.mechanisms);
     }
     return digest;
 }

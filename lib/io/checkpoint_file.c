@@ -9,7 +9,7 @@
 #include "io/checkpoint.h"
 #include "space/part.h"
 
-enum { WORD = 8, VERSION = 1, HEAD_WORDS = 2, TAIL_WORDS = 2 };
+enum { WORD = 8, LATEST_VERSION = 2, HEAD_WORDS = 2, TAIL_WORDS = 2 };
 
 /* The words that are converted at once, and those of a vector that are held at once. */
 enum { BLOCK_WORDS = 1024, CHUNK_WORDS = 1 << 17 };
@@ -105,12 +105,12 @@ static dgi_checkpoint_file new_file(const dge_space *space, dgi_output *output) 
         {CONTEXT(space), output == NULL, 0, move_words, move_vector}, space, output, NULL, 0};
 }
 
-dge_status dgi_checkpoint_begin(const dge_space *space, dgi_output *output, const char *path,
-                                dgi_checkpoint_file *file) {
+dge_status dgi_checkpoint_begin(const dge_space *space, int version, dgi_output *output,
+                                const char *path, dgi_checkpoint_file *file) {
     *file = new_file(space, output);
     if (dge_context_rank(CONTEXT(space)) == 0)
         TRY(dgi_output_open(output, path));
-    return move_words(&file->archive, HEAD_WORDS, (uint64_t[]){HEAD, VERSION});
+    return move_words(&file->archive, HEAD_WORDS, (uint64_t[]){HEAD, (uint64_t)version});
 }
 
 dge_status dgi_checkpoint_commit(dgi_checkpoint_file *file) {
@@ -168,10 +168,10 @@ dge_status dgi_checkpoint_open(const dge_space *space, const char *path,
     uint64_t version = 0;
     TRY(open_input(file, path, &bytes));
     TRY(check_whole(file, bytes, &version));
-    if (version != VERSION)
+    if (version < 1 || version > LATEST_VERSION)
         return FAIL(CONTEXT(space), DGE_ERROR_UNSUPPORTED,
-                    "its format has version %" PRIu64 ", and this library reads version %d",
-                    version, VERSION);
+                    "its format has version %" PRIu64 ", and this library reads up to version %d",
+                    version, LATEST_VERSION);
     file->archive.words_left = bytes / WORD - HEAD_WORDS - TAIL_WORDS;
     return fseek(file->input, HEAD_WORDS * WORD, SEEK_SET) == 0
                ? DGE_OK

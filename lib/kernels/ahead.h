@@ -10,6 +10,7 @@ enum { DGI_NODE_RUN = 8, DGI_AHEAD_STREAMS = 5 };
 typedef struct dgi_ahead {
     int64_t run_count;
     const uint32_t *runs; /* the offset of each run's first unknown */
+    bool with_memory;     /* whether those runs of the memory fields are wanted too */
     const char *from[DGI_AHEAD_STREAMS];
     int64_t bytes[DGI_AHEAD_STREAMS];
 } dgi_ahead;

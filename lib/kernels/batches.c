@@ -128,7 +128,7 @@ static dgi_spectral_batch describe_batch(const dgi_coupling *coupling, const int
         dgi_map map;
         dgi_map_load(space->mesh, cells[batch.cell_count], &map);
         batch.geometry_kind = (dgi_geometry)dgi_max(batch.geometry_kind, classify(&map));
-        batch.isotropic &= dgi_model_material(coupling->model, cells[batch.cell_count])->isotropic;
+        batch.isotropic &= dgi_moduli_of(coupling, cells[batch.cell_count])->isotropic;
     }
     return batch;
 }

@@ -9,7 +9,7 @@
 #ifndef DGI_COUPLING_H
 #define DGI_COUPLING_H
 
-#include "model/model.h"
+#include "model/media.h"
 #include "space/space.h"
 
 /* P = stiffness[0] n.D0.n + stiffness[1] n.D1.n + identity I + normal n n */
@@ -24,7 +24,46 @@ typedef struct dgi_coupling {
     double delta, theta;
     double total_share;     /* 1, but for the symmetric part of a flux that has a theta above -1 */
     dgi_penalty *penalties; /* by face; NULL if no face is weak */
+
+    /* The moduli are one term of these media, or for NULL the model's own. */
+    const dgi_media *media;
+    int term;
+    /* For the later terms, penalties that keep them semi-definite; NULL without a Q. */
+    dgi_penalty *memory_penalties;
 } dgi_coupling;
+
+static inline const dgi_material *dgi_moduli_of(const dgi_coupling *coupling, int64_t cell) {
+    return dgi_term_of(coupling->model, coupling->media, coupling->term, cell);
+}
+
+/* The number of memory fields that its operator takes beside u. */
+static inline int dgi_rank_of(const dgi_coupling *coupling) {
+    return coupling->media != NULL && coupling->term == 0 ? coupling->media->rank : 0;
+}
+
+/* The coupling of the stiffness that acts on a memory field. It is a view, and no handle. */
+static inline dgi_coupling dgi_memory_coupling(const dgi_coupling *coupling, const dgi_media *media,
+                                               int field) {
+    dgi_coupling view = *coupling;
+    view.media = media;
+    view.term = 1 + field;
+    view.penalties = coupling->memory_penalties;
+    return view;
+}
+
+static inline bool dgi_is_lossy_cell(const dgi_coupling *coupling, int64_t cell) {
+    return cell >= 0 && dgi_is_lossy(dgi_moduli_of(coupling, cell));
+}
+
+static inline bool dgi_is_lossy_face(const dgi_coupling *coupling, int64_t face) {
+    const int64_t *const cells = coupling->space->mesh->faces[face].cells;
+    return dgi_is_lossy_cell(coupling, cells[0]) || dgi_is_lossy_cell(coupling, cells[1]);
+}
+
+/* Whether a cell has any stiffness in the coupling's term. */
+static inline bool dgi_cell_counts(const dgi_coupling *coupling, int64_t cell) {
+    return coupling->term == 0 || dgi_is_lossy_cell(coupling, cell);
+}
 
 /* Whether the flux acts on a face: the space is discontinuous there, or it is a fixed boundary that
  * the nodes cannot hold, because the space is discontinuous everywhere or the face is only part of
@@ -35,6 +74,12 @@ static inline bool dgi_is_weak(const dge_space *space, const dge_model *model, i
         return !dgi_is_joined(space, face);
     return dgi_fixes(condition) &&
            (space->continuity == DGE_CONTINUITY_CELL || !space->mesh->faces[face].whole[0]);
+}
+
+/* Whether it also has any terms in this coupling. */
+static inline bool dgi_face_counts(const dgi_coupling *coupling, int64_t face) {
+    return dgi_is_weak(coupling->space, coupling->model, face) &&
+           (coupling->term == 0 || dgi_is_lossy_face(coupling, face));
 }
 
 static inline double dgi_share(const dgi_coupling *coupling, int64_t face, int side) {
@@ -48,7 +93,7 @@ static inline bool dgi_jumps(const dge_model *model, int64_t face, int component
     return !dgi_fixes(condition) || dgi_is_fixed(condition, component);
 }
 
-dgi_matrix3 dgi_penalty_matrix(const dge_model *model, int64_t face, const dgi_penalty *penalty,
-                               const double normal[3]);
+dgi_matrix3 dgi_penalty_matrix(const dgi_coupling *coupling, int64_t face,
+                               const dgi_penalty *penalty, const double normal[3]);
 
 #endif

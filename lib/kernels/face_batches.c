@@ -71,7 +71,7 @@ static dge_status classify(builder *self, int64_t entry) {
     for (int side = 0; side < view->side_count; side++) {
         const int64_t cell = view->sides[side].cell;
         kind.degrees[side] = space->degrees[cell];
-        traits.isotropic &= dgi_model_material(self->coupling->model, cell)->isotropic;
+        traits.isotropic &= dgi_moduli_of(self->coupling, cell)->isotropic;
         traits.strided &= has_consecutive_nodes(space, cell);
     }
     int index = 0;
@@ -268,8 +268,8 @@ static void fill_numbers(const builder *self, const dgi_face_batch *batch, const
         fill_metric(self->coupling->space, view, batch->affine ? 1 : count_side_nodes(batch, side),
                     lane, numbers + at->metric[side],
                     on_nodes && side == 0 ? numbers + at->points : NULL);
-        dgi_fill_moduli(dgi_model_material(self->coupling->model, view->cell), batch->isotropic,
-                        lane, numbers + at->material[side]);
+        dgi_fill_moduli(dgi_moduli_of(self->coupling, view->cell), batch->isotropic, lane,
+                        numbers + at->material[side]);
         for (int axis = 0; axis < 2; axis++)
             fill_polynomials(self, side, axis, count_stations(batch, axis), lane,
                              numbers + at->polynomials[side][axis]);

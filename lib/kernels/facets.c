@@ -25,7 +25,7 @@ static dge_status cut_face(dgi_facet_maker *self, int64_t face, dgi_facets *face
         for (int k = 0; k <= side_degree(space, face, side); k++)
             size += (int64_t)dgi_mode_count(d - 1, k) * dgi_trace_height(d, flat, k);
     const int32_t count = flat ? 1 : (int32_t)self->rule.count;
-    *facets = (dgi_facets){flat, count, count * size};
+    *facets = (dgi_facets){flat, 1, count, count * size};
     return DGE_OK;
 }
 
@@ -62,33 +62,53 @@ dge_status dgi_plan_facets(dgi_facet_maker *maker, dgi_facets *facets) {
     NEW(maker->pool, int64_t, totals, space->mesh->cell_count + 1);
     for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
         leave_out_crowds(space, cell, totals, facets);
+    const int rank = dgi_rank_of(maker->coupling);
+    for (int64_t face = 0; face < space->mesh->face_count && rank > 0; face++)
+        if (dgi_is_lossy_face(maker->coupling, face)) {
+            facets[face].channels = (uint8_t)(1 + rank);
+            facets[face].size +=
+                (int64_t)facets[face].count * rank * dgi_flux_size(space->mesh->dimension);
+        }
     return DGE_OK;
 }
 
 /* The flux is (P jump - traction, theta jump), in the components that take part. */
-static double *write_header(const dgi_coupling *coupling, int64_t face, const double normal[3],
-                            double *header) {
+static void write_flux(const dgi_coupling *coupling, int64_t face, const double normal[3],
+                       double *rows) {
     const dge_model *const model = coupling->model;
     const int64_t d = dgi_dimension(model->mesh->dimension), width = dgi_row_width((int)d);
-    const dgi_matrix3 penalty = dgi_penalty_matrix(model, face, &coupling->penalties[face], normal);
+    const dgi_matrix3 penalty =
+        dgi_penalty_matrix(coupling, face, &coupling->penalties[face], normal);
     for (int i = 0; i < d; i++) {
-        header[2 * d * width + i] = dgi_share(coupling, face, 0) * normal[i];
-        header[2 * d * width + d + i] = -dgi_share(coupling, face, 1) * normal[i];
         if (!dgi_jumps(model, face, i))
             continue;
         for (int j = 0; j < d; j++)
-            header[i * width + j] = dgi_jumps(model, face, j) ? penalty.at[j][i] : 0;
-        header[i * width + d + i] = coupling->theta;
-        header[(d + i) * width + i] = -1;
+            rows[i * width + j] = dgi_jumps(model, face, j) ? penalty.at[j][i] : 0;
+        rows[i * width + d + i] = coupling->theta;
+        rows[(d + i) * width + i] = -1;
     }
-    return header + dgi_facet_header_size((int)d);
 }
 
-static void write_points(const dgi_facet_maker *self, int64_t face, double *factors) {
+static double *write_header(const dgi_coupling *coupling, int64_t face, int channels,
+                            const double normal[3], double *header) {
+    const int d = dgi_dimension(coupling->space->mesh->dimension);
+    for (int field = channels - 2; field >= 0; field--, header += dgi_flux_size(d)) {
+        const dgi_coupling of_memory = dgi_memory_coupling(coupling, coupling->media, field);
+        write_flux(&of_memory, face, normal, header);
+    }
+    write_flux(coupling, face, normal, header);
+    for (int i = 0; i < d; i++) {
+        header[dgi_flux_size(d) + i] = dgi_share(coupling, face, 0) * normal[i];
+        header[dgi_flux_size(d) + d + i] = -dgi_share(coupling, face, 1) * normal[i];
+    }
+    return header + dgi_facet_header_size(d);
+}
+
+static void write_points(const dgi_facet_maker *self, int64_t face, int channels, double *factors) {
     const dge_space *const space = self->coupling->space;
     const dgi_rule *const rule = &self->rule;
     for (int64_t q = 0; q < rule->count; q++) {
-        factors = write_header(self->coupling, face, rule->normals[q], factors);
+        factors = write_header(self->coupling, face, channels, rule->normals[q], factors);
         for (int side = 0; side < side_count(space->mesh, face); side++) {
             const double root = (1 - 2 * side) * sqrt(rule->weights[q]);
             const int count =
@@ -121,11 +141,11 @@ static dge_status build_face_modes(dgi_facet_maker *self, int degree, bool *buil
     return DGE_OK;
 }
 
-static void write_flat(const dgi_facet_maker *self, int64_t face, double *factors) {
+static void write_flat(const dgi_facet_maker *self, int64_t face, int channels, double *factors) {
     const dge_space *const space = self->coupling->space;
     const dgi_rule *const rule = &self->rule;
     const int d = space->mesh->dimension;
-    factors = write_header(self->coupling, face, rule->normals[0], factors);
+    factors = write_header(self->coupling, face, channels, rule->normals[0], factors);
     for (int side = 0; side < side_count(space->mesh, face); side++) {
         double *mode = self->values[side];
         for (int k = 0; k <= side_degree(space, face, side); k++) {
@@ -156,11 +176,11 @@ dge_status dgi_make_facets(dgi_facet_maker *maker, int64_t face, const dgi_facet
     }
     *made = true;
     if (!facets->flat) {
-        write_points(maker, face, factors);
+        write_points(maker, face, facets->channels, factors);
         return DGE_OK;
     }
     TRY(build_face_modes(maker, top, made));
     if (*made)
-        write_flat(maker, face, factors);
+        write_flat(maker, face, facets->channels, factors);
     return DGE_OK;
 }

@@ -15,6 +15,7 @@ typedef struct dgi_facet_maker {
 /* How a face is cut into facets: one if it is flat, and else one for each point. */
 typedef struct dgi_facets {
     bool flat;
+    uint8_t channels;
     int32_t count; /* 0 for a face that the kernel leaves out */
     int64_t size;  /* the numbers in all of them */
 } dgi_facets;

@@ -18,7 +18,7 @@ static int64_t count_numbers(const dgi_spectral_batch *batch) {
 
 static void fill_numbers(const dgi_coupling *coupling, const dgi_spectral_batch *batch,
                          int64_t cell, int lane, dgi_lanes *numbers) {
-    dgi_fill_moduli(dgi_model_material(coupling->model, cell), batch->isotropic, lane, numbers);
+    dgi_fill_moduli(dgi_moduli_of(coupling, cell), batch->isotropic, lane, numbers);
 }
 
 dgi_flux_kernel DGI_SIMD_VARIANTS(dgi_hooke_fluxes);

@@ -19,18 +19,29 @@ typedef struct dgi_plane {
 /* Replaces the derivatives of the first field by the weighted fluxes. */
 typedef void dgi_flux_kernel(const dgi_plane *plane);
 
+/* Reads the fields at the nodes of one column of a batch, into [node * stride + component]. */
+typedef void dgi_gather_kernel(const dgi_spectral_batch *batch, const dgi_sweep *sweep,
+                               int first_lane, int64_t column,
+                               void *const values[DGI_MAX_LAW_FIELDS], int64_t stride);
+
 typedef struct dgi_law {
-    int field_count; /* whose gradients it takes; the first is the displacement */
+    int field_count; /* whose gradients it takes */
 
     /* The numbers that it keeps for each cell of a batch. */
     int64_t (*count_numbers)(const dgi_spectral_batch *batch);
     void (*fill_numbers)(const dgi_coupling *coupling, const dgi_spectral_batch *batch,
                          int64_t cell, int lane, dgi_lanes *numbers);
 
+    dgi_gather_kernel *gather[DGI_ISA_COUNT]; /* NULL if its one field is u */
     dgi_flux_kernel *fluxes[DGI_ISA_COUNT];
 } dgi_law;
 
-extern const dgi_law dgi_hooke;
+extern const dgi_law dgi_hooke, dgi_viscoelastic;
+
+/* A sweep without memory applies K alone, which is Hooke's law in every cell. */
+static inline const dgi_law *dgi_law_in(const dgi_spectral_batch *batch, const dgi_sweep *sweep) {
+    return sweep->memory != NULL ? batch->law : &dgi_hooke;
+}
 
 /* The law of a cell, as its place in `dgi_laws`. */
 int dgi_law_of(const dgi_coupling *coupling, int64_t cell);

@@ -10,7 +10,10 @@
  * traction through T, and lifts the flux back through T' into both cells' forces and strains. After
  * its last facet a cell closes: sum += forces + D' C strain, and the update. So the factors stream
  * from memory once. A task also opens its neighbours in other tasks, but adds nothing to them, so
- * threads share no sum; the update of those cells waits until all tasks have ended. */
+ * threads share no sum; the update of those cells waits until all tasks have ended.
+ *
+ * Where there is a Q, each step is run once more for each memory field, with the same D and T while
+ * they are in cache. Each such channel has its own slots, moduli and fluxes. */
 #ifndef DGI_MODAL_H
 #define DGI_MODAL_H
 
@@ -28,6 +31,7 @@ typedef enum dgi_modal_action { DGI_OPEN, DGI_FLAT, DGI_POINTS, DGI_CLOSE } dgi_
 
 typedef struct dgi_modal_step {
     uint8_t action;
+    uint8_t channels;
     uint8_t degrees[2]; /* 0 where a face has no second cell */
     bool owned[2];      /* whether a facet adds to each cell, or a closing cell is updated */
     int32_t slots[2];   /* where the open cells are in the workspace */
@@ -46,6 +50,17 @@ static inline int dgi_row_width(int dimension) {
 /* The entries of T for each cell mode of a degree. */
 static inline int dgi_trace_height(int dimension, bool flat, int degree) {
     return flat ? dgi_mode_count(dimension - 1, degree) : 1;
+}
+
+/* The numbers of a step's `hooke` for one channel. */
+static inline int dgi_hooke_size(int dimension) {
+    return (dimension * dgi_voigt_size(dimension) + 1) * dgi_row_width(dimension);
+}
+
+/* Those of a facet's flux for one channel. Any but the first lie before the facet, the last first.
+ */
+static inline int dgi_flux_size(int dimension) {
+    return 2 * dimension * dgi_row_width(dimension);
 }
 
 /* A facet holds the 2 d rows that map its jump and mean traction to the flux; then for each cell

@@ -18,6 +18,7 @@ typedef struct planner {
     dgi_facets *facets;
     const double **face_factors;
     bool *taken;
+    int channels; /* the most */
     cell_state *cells;
     int64_t task, step_count, free_count;
     int32_t *free_slots;
@@ -34,19 +35,24 @@ static bool owns(const planner *self, int64_t cell) {
     return self->cells[cell].task == self->task;
 }
 
-static dge_status need_hooke(planner *self, const dgi_material *material) {
-    if (material == self->material)
+static dge_status need_hooke(planner *self, int64_t cell) {
+    const dgi_coupling *const coupling = self->maker.coupling;
+    if (dgi_moduli_of(coupling, cell) == self->material)
         return DGE_OK;
-    const int d = dgi_dimension(material->dimension);
+    const int d = dgi_dimension(self->space->mesh->dimension);
     const int64_t voigt = dgi_voigt_size(d), width = dgi_row_width(d);
-    NEW(self->pool, double, table, (d * voigt + 1) * width);
-    for (int a = 0; a < d; a++)
-        for (int v = 0; v < voigt; v++)
-            for (int c = 0; c < d; c++)
-                table[(a * voigt + v) * width + d + c] =
-                    material->stiffness[dgi_voigt_index(d, c, a)][v];
-    self->material = material;
+    NEW(self->pool, double, table, (int64_t)self->channels *dgi_hooke_size(d));
+    self->material = dgi_moduli_of(coupling, cell);
     self->hooke = table;
+    for (int channel = 0; channel < self->channels; channel++, table += dgi_hooke_size(d)) {
+        const dgi_material *const material =
+            dgi_term_of(coupling->model, coupling->media, channel, cell);
+        for (int a = 0; a < d; a++)
+            for (int v = 0; v < voigt; v++)
+                for (int c = 0; c < d; c++)
+                    table[(a * voigt + v) * width + d + c] =
+                        material->stiffness[dgi_voigt_index(d, c, a)][v];
+    }
     return DGE_OK;
 }
 
@@ -56,7 +62,7 @@ static dge_status need_cell_factors(planner *self, int64_t cell) {
     const dgi_modes *const modes = &self->space->modes[cell];
     if (state->derivatives != NULL)
         return DGE_OK;
-    TRY(need_hooke(self, dgi_model_material(self->maker.coupling->model, cell)));
+    TRY(need_hooke(self, cell));
     GROW(self->maker.pool, self->work, dgi_derivative_work_size(modes));
     dgi_modes_differentiate(modes, self->work, self->next_factor);
     state->derivatives = self->next_factor;
@@ -79,15 +85,17 @@ static dge_status add_cell_step(planner *self, dgi_modal_action action, int64_t 
                                 int32_t stray) {
     const dge_mesh *const mesh = self->space->mesh;
     const cell_state *const state = &self->cells[cell];
-    bool inner = true;
+    bool inner = true, lossy = dgi_is_lossy_cell(self->maker.coupling, cell);
     for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
         const int64_t other = neighbour(mesh, dgi_list(&mesh->cell_faces, cell)[k], cell);
         inner &= other < 0 || owns(self, other);
+        lossy |= dgi_is_lossy_cell(self->maker.coupling, other);
     }
     return add_step(self, (dgi_modal_step){.action = (uint8_t)action,
+                                           .channels = (uint8_t)(lossy ? self->channels : 1),
                                            .degrees = {(uint8_t)self->space->degrees[cell]},
                                            .owned = {inner},
-                                           .slots = {state->slot - 1},
+                                           .slots = {(state->slot - 1) * self->channels},
                                            .stray_size = stray,
                                            .node = *dgi_list(&self->space->cell_nodes, cell),
                                            .factors = state->derivatives,
@@ -129,12 +137,13 @@ static dge_status cross_face(planner *self, int64_t face) {
     const int64_t *const cells = self->space->mesh->faces[face].cells;
     const dgi_facets *const facets = &self->facets[face];
     dgi_modal_step step = {.action = facets->flat ? DGI_FLAT : DGI_POINTS,
+                           .channels = facets->channels,
                            .facet_count = facets->count};
     for (int side = 0; side < 2 && cells[side] >= 0; side++) {
         TRY(need_open(self, cells[side]));
         step.degrees[side] = (uint8_t)self->space->degrees[cells[side]];
         step.owned[side] = owns(self, cells[side]);
-        step.slots[side] = self->cells[cells[side]].slot - 1;
+        step.slots[side] = (self->cells[cells[side]].slot - 1) * self->channels;
         self->cells[cells[side]].pending--;
     }
     if (self->face_factors[face] == NULL) {
@@ -200,8 +209,12 @@ dge_status dgi_modal_plan_create(dgi_pool *pool, const dgi_coupling *coupling, b
     const dgi_schedule *const schedule = &coupling->space->schedule;
     SCRATCH(scratch, pool->context);
     *plan = (dgi_modal_plan){0};
-    planner self = {
-        coupling->space, pool, plan, {coupling, &scratch, .rule.pool = &scratch}, .taken = faces};
+    planner self = {coupling->space,
+                    pool,
+                    plan,
+                    {coupling, &scratch, .rule.pool = &scratch},
+                    .taken = faces,
+                    .channels = 1 + dgi_rank_of(coupling)};
     TRY(make_room(&self));
     for (int64_t task = 0, count = 0; task < schedule->task_count; task++) {
         const int64_t *const cells = task_cells(schedule, task, &count);
@@ -216,5 +229,6 @@ dge_status dgi_modal_plan_create(dgi_pool *pool, const dgi_coupling *coupling, b
                 TRY(visit_cell(&self, cells[k]));
         plan->task_starts[self.task + 1] = self.step_count;
     }
+    plan->slot_count *= self.channels;
     return DGE_OK;
 }

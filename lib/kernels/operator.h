@@ -3,9 +3,9 @@
 #define DGI_OPERATOR_H
 
 #include "base/context.h"
-#include "base/handle.h"
+#include "model/media.h"
 
-enum { DGI_MAX_UPDATE_FACTORS = 3 };
+enum { DGI_MAX_UPDATE_FACTORS = 3, DGI_NAME_SIZE = 32 };
 
 typedef struct dgi_sweep dgi_sweep;
 
@@ -19,19 +19,20 @@ typedef struct dgi_update {
     const double *factors[DGI_MAX_UPDATE_FACTORS];
 } dgi_update;
 
-/* sum += scale K u, and then the update, if there is one. That may change u, or any other vector.
- */
+/* sum += scale (K u - the sum of K_r eta_r), where K_r is the stiffness of a memory field; and then
+ * the update, if there is one. That may change u, the memory or any other vector. */
 struct dgi_sweep {
     double *u; /* on several ranks, its ghosts are overwritten by their owners' values */
     double *sum;
     double scale;
     const dgi_update *update;
+    const dgi_memory_fields *memory; /* NULL for none */
     bool finite; /* set by the kernel: false if an update met a number that is not */
 };
 
 typedef struct dgi_operator {
     dgi_handle handle;
-    char name[32];
+    char name[DGI_NAME_SIZE];
     dge_status (*sweep)(struct dgi_operator *self, dgi_sweep *sweep);
 } dgi_operator;
 

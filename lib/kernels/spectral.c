@@ -50,6 +50,7 @@ static bool run_cells(const spectral_operator *self, const dgi_sweep *sweep, int
         dgi_ahead ahead = b + 1 < end ? self->volume.plans[b + 1] : (dgi_ahead){0};
         if (sweep->update != NULL)
             ask_for_factors(sweep->update, starts[b], starts[b + 1], &ahead);
+        ahead.with_memory = b + 1 < end && self->volume.batches[b + 1].law->gather[0] != NULL;
         self->cells(&self->volume.batches[b], sweep, &ahead, workspace);
         if (sweep->update != NULL)
             finite &=
@@ -80,7 +81,7 @@ static dge_status run_sweep(dgi_operator *base, dgi_sweep *sweep) {
     spectral_operator *const self = (spectral_operator *)base;
     const dgi_schedule *const schedule = &self->volume.schedule;
     const int threads = (int)dgi_min(dgi_threads_for(CONTEXT(base), dgi_unknown_count(self->space)),
-                                     schedule->phase_starts[1]);
+                                     self->space->schedule.phase_starts[1]);
     GROW(POOL(base), self->workspace, threads * self->workspace_size);
     bool finite = true;
 #pragma omp parallel num_threads(threads) reduction(&& : finite)
@@ -102,7 +103,8 @@ dge_status dgi_spectral_operator(dge_space *space, const dgi_coupling *coupling,
     TRY(dgi_hold(self, space));
     dgi_spectral_line *lines = NULL;
     TRY(dgi_spectral_lines(pool, space, &lines));
-    TRY(dgi_cell_batches(pool, coupling, lines, &self->volume));
+    if (coupling->term == 0)
+        TRY(dgi_cell_batches(pool, coupling, lines, &self->volume));
     if (coupling->penalties != NULL)
         TRY(dgi_face_batches(pool, coupling, lines, &self->weak));
     self->space = space;
@@ -111,8 +113,8 @@ dge_status dgi_spectral_operator(dge_space *space, const dgi_coupling *coupling,
     self->workspace_size = self->weak.schedule.batch_count > 0 ? DGI_FACE_WORKSPACE : 0;
     for (int64_t b = 0; b < self->volume.schedule.batch_count; b++)
         self->workspace_size = dgi_max(
-            self->workspace_size, dgi_spectral_workspace(self->volume.batches[b].line->nodes.count,
-                                                         self->volume.batches[b].law->field_count));
+            self->workspace_size,
+            dgi_spectral_workspace(self->volume.batches[b].line->nodes.count, DGI_MAX_LAW_FIELDS));
     self->base.sweep = run_sweep;
     dgi_operator_name(&self->base, "spectral");
     *result = dgi_retain(self);

@@ -7,14 +7,15 @@
 #include "kernels/coupling.h"
 #include "kernels/operator.h"
 
-/* The integrals over those cells, and over the weak faces that have no other kind of cell. */
+/* The integrals over those cells, and over the weak faces that have no other kind of cell. The
+ * cells take the memory fields with u. So for the coupling of a memory field it has the faces
+ * alone. */
 dge_status dgi_spectral_operator(dge_space *space, const dgi_coupling *coupling,
                                  dgi_operator **result);
 
 static inline bool dgi_is_spectral_face(const dgi_coupling *coupling, int64_t face) {
     const int64_t *const cells = coupling->space->mesh->faces[face].cells;
-    return dgi_is_weak(coupling->space, coupling->model, face) &&
-           dgi_is_collocated(coupling->space, cells[0]) &&
+    return dgi_face_counts(coupling, face) && dgi_is_collocated(coupling->space, cells[0]) &&
            (cells[1] < 0 || dgi_is_collocated(coupling->space, cells[1]));
 }
 

@@ -77,6 +77,18 @@ void dge_material_destroy(dge_material *material) {
     dgi_release(material);
 }
 
+void dgi_set_lame(dgi_material *material, double lambda, double mu) {
+    const int d = material->dimension;
+    material->lambda = lambda;
+    material->mu = mu;
+    for (int i = 0; i < dgi_voigt_size(d); i++)
+        for (int j = 0; j < dgi_voigt_size(d); j++)
+            material->stiffness[i][j] = (i != j  ? 0
+                                         : i < d ? 2 * mu
+                                                 : mu) +
+                                        (i < d && j < d ? lambda : 0);
+}
+
 static dge_status resolve_isotropic(dge_context *context, dgi_material *values) {
     const int dimension = values->dimension;
     REQUIRE(context, values->mu > 0,
@@ -86,11 +98,7 @@ static dge_status resolve_isotropic(dge_context *context, dgi_material *values) 
     REQUIRE(context, dimension * values->lambda + 2 * values->mu > 0,
             "the stiffness is not positive definite: lambda = %g, mu = %g (vp must exceed %s)",
             values->lambda, values->mu, dimension == 2 ? "vs" : "1.155 vs");
-    for (int i = 0; i < dgi_voigt_size(dimension); i++)
-        values->stiffness[i][i] = i < dimension ? 2 * values->mu : values->mu;
-    for (int i = 0; i < dimension; i++)
-        for (int j = 0; j < dimension; j++)
-            values->stiffness[i][j] += values->lambda;
+    dgi_set_lame(values, values->lambda, values->mu);
     return DGE_OK;
 }
 

@@ -12,7 +12,15 @@ typedef struct dgi_material {
     bool isotropic;
     double rho, zeta, lambda, mu;
     double stiffness[DGI_MAX_VOIGT][DGI_MAX_VOIGT]; /* Voigt, on engineering strains */
+
+    /* 1 / Q of the shear modulus, and of the P waves' or the bulk modulus. */
+    double shear_loss, other_loss;
+    bool other_is_bulk;
 } dgi_material;
+
+static inline bool dgi_is_lossy(const dgi_material *material) {
+    return material->shear_loss > 0 || material->other_loss > 0;
+}
 
 struct dge_material {
     dgi_handle handle;
@@ -36,6 +44,9 @@ static inline double dgi_modulus(const dgi_material *material, int i, int j, int
 
 /* The material in a dimension, if its stiffness is positive definite there. */
 dge_status dgi_material_resolve(const dge_material *material, int dimension, dgi_material *values);
+
+/* Gives an isotropic material other Lame constants, of any sign. */
+void dgi_set_lame(dgi_material *material, double lambda, double mu);
 
 /* What multiplies u.v in M, in C or in K: rho, 2 rho zeta or rho zeta^2. */
 static inline double dgi_inertia_density(const dgi_material *material, dge_term term) {

@@ -1,7 +1,9 @@
 #include "model/model.h"
 
+#include "base/context.h"
 #include "linalg/matrix.h"
 #include "mesh/geometry/snap.h"
+#include "model/quality.h"
 
 dge_status dge_model_create(dge_mesh *mesh, dge_model **model) {
     REQUIRE_HANDLE(mesh);
@@ -31,12 +33,13 @@ dge_status dgi_model_check_unused(const dge_model *model) {
     return DGE_OK;
 }
 
-static dge_status resolve(const dge_model *self, const dge_material *material,
+static dge_status resolve(const dge_model *self, const dge_material *material, const char *name,
                           dgi_material *values) {
     REQUIRE(CONTEXT(self), material != NULL, "the material is NULL");
     REQUIRE(CONTEXT(self), CONTEXT(material) == CONTEXT(self),
             "the material belongs to another context");
-    return dgi_material_resolve(material, self->mesh->dimension, values);
+    TRY(dgi_material_resolve(material, self->mesh->dimension, values));
+    return dgi_check_quality(CONTEXT(self), values, name);
 }
 
 dge_status dge_model_set_material(dge_model *model, const char *region,
@@ -46,10 +49,11 @@ dge_status dge_model_set_material(dge_model *model, const char *region,
     int64_t entry = 0;
     TRY(dgi_assignment_find(&model->regions, region, "material", &entry));
     dgi_material values;
-    const dge_status status = resolve(model, material, &values);
+    char name[DGI_MESSAGE_SIZE / 2];
+    dgi_format(context, name, sizeof name, "material '%s'", region != NULL ? region : "default");
+    const dge_status status = resolve(model, material, name, &values);
     if (status != DGE_OK)
-        return FAIL(context, status, "material '%s': %s", region != NULL ? region : "default",
-                    dge_context_error(context));
+        return FAIL(context, status, "%s: %s", name, dge_context_error(context));
     GROW(POOL(model), model->materials, entry + 1);
     model->materials[entry] = values;
     dgi_assignment_take(&model->regions, entry);
@@ -63,12 +67,14 @@ dge_status dge_model_set_cell_material(dge_model *model, int64_t cell,
     REQUIRE(context, cell >= 0 && cell < model->mesh->cell_count,
             "there is no cell %" PRId64 " among %" PRId64, cell, model->mesh->cell_count);
     dgi_material values;
-    const dge_status status = resolve(model, material, &values);
+    const dge_status status =
+        resolve(model, material, model->damps_twice ? NULL : "the material of a cell", &values);
     if (status != DGE_OK)
         return FAIL(context, status, "material of cell %" PRId64 ": %s", cell,
                     dge_context_error(context));
     GROW(POOL(model), model->own, model->mesh->cell_count);
     model->own[cell] = values;
+    model->damps_twice |= dgi_is_lossy(&values) && values.zeta > 0;
     return DGE_OK;
 }
 

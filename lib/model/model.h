@@ -19,6 +19,12 @@ typedef struct dgi_body_force {
     dge_forcing *forcing;
 } dgi_body_force;
 
+/* As the user gave it, with angular frequencies and 0 for what was left out. */
+typedef struct dgi_attenuation {
+    double omega, band[2];
+    int mechanisms;
+} dgi_attenuation;
+
 struct dge_model {
     dgi_handle handle;
     dge_mesh *mesh;
@@ -28,6 +34,9 @@ struct dge_model {
     dgi_material *materials;   /* by entry of `regions`; a density of 0 marks none */
     dgi_material *own;         /* by cell, likewise; NULL until a cell has its own */
     dgi_condition *conditions; /* by entry of `boundaries` */
+
+    dgi_attenuation attenuation;
+    bool damps_twice; /* a cell's own material has both Q and zeta, and the user has been told */
 
     int64_t point_source_count, body_force_count;
     dgi_point_source *point_sources;

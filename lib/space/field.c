@@ -2,6 +2,10 @@
 
 #include "model/forcing.h"
 
+static void finalise(void *handle) {
+    dgi_release(((dge_field *)handle)->media);
+}
+
 dge_status dge_field_create(dge_space *space, dge_quantity quantity, dge_field **field) {
     REQUIRE_HANDLE(space);
     dge_context *const context = CONTEXT(space);
@@ -10,6 +14,7 @@ dge_status dge_field_create(dge_space *space, dge_quantity quantity, dge_field *
     TRY(dgi_space_build(space));
     NEW_HANDLE(context, dge_field, self);
     TRY(dgi_hold(self, space));
+    self->handle.finalise = finalise;
     self->space = space;
     self->quantity = quantity;
     self->components = dge_quantity_size(quantity, space->mesh->dimension);
@@ -28,6 +33,16 @@ int64_t dge_field_size(const dge_field *field) {
 
 double *dge_field_coefficients(dge_field *field) {
     return field != NULL ? field->coefficients : NULL;
+}
+
+dge_status dgi_field_set_media(dge_field *field, dgi_media *media) {
+    for (int r = 0; media != NULL && r < media->rank; r++)
+        GROW(POOL(field), field->memory[r], dge_field_size(field));
+    if (media != NULL)
+        dgi_retain(media);
+    dgi_release(field->media);
+    field->media = media;
+    return DGE_OK;
 }
 
 dge_status dgi_check_field(const dge_space *space, const dge_field *field, dge_quantity quantity) {
@@ -118,5 +133,5 @@ dge_status dge_field_project(dge_field *field, dge_function function, void *user
         TRY(space->family == DGE_FAMILY_MODAL ? project_on_modes(&self) : interpolate(&self));
     }
     COPY(field->coefficients, self.result, dge_field_size(field));
-    return DGE_OK;
+    return dgi_field_set_media(field, NULL);
 }

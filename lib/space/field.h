@@ -1,6 +1,7 @@
 #ifndef DGI_FIELD_H
 #define DGI_FIELD_H
 
+#include "model/media.h"
 #include "space/basis.h"
 
 struct dge_field {
@@ -9,7 +10,15 @@ struct dge_field {
     dge_quantity quantity;
     int components;
     double *coefficients; /* [node][component] */
+
+    /* A displacement from a solution with a Q brings what its stress needs. Otherwise NULL. */
+    dgi_media *media;
+    double *memory[DGI_MAX_RANK];
 };
+
+/* Makes room for the memory fields of these media, for the caller to fill. With NULL, which cannot
+ * fail, the field has no memory any more. */
+dge_status dgi_field_set_media(dge_field *field, dgi_media *media);
 
 /* Fails unless the field is of this quantity in this space. */
 dge_status dgi_check_field(const dge_space *space, const dge_field *field, dge_quantity quantity);

@@ -72,7 +72,7 @@ dge_status dge_probe_sample(const dge_probe *probe, const dge_field *field, dge_
 }
 
 /* Fills the rows of one hit, whose basis has been evaluated, column by column. */
-static void fill_rows(const dgi_basis *basis, dge_quantity quantity, const dge_model *model,
+static void fill_rows(const dgi_basis *basis, dge_quantity quantity, const dgi_material *material,
                       double share, double *rows) {
     const int dimension = basis->space->mesh->dimension;
     const int size = dge_quantity_size(quantity, dimension);
@@ -84,7 +84,7 @@ static void fill_rows(const dgi_basis *basis, dge_quantity quantity, const dge_m
             if (dgi_needs_gradient(quantity)) {
                 dgi_matrix3 gradient = {0};
                 COPY(gradient.at[c], basis->gradients[k], 3);
-                dgi_derive(quantity, model, dimension, basis->cell, &gradient, column);
+                dgi_derive(quantity, material, dimension, &gradient, column);
             } else {
                 column[c] = basis->values[k];
             }
@@ -95,7 +95,7 @@ static void fill_rows(const dgi_basis *basis, dge_quantity quantity, const dge_m
 }
 
 dge_status dgi_probe_matrix(const dge_probe *probe, dge_quantity quantity, const dge_model *model,
-                            dge_matrix **matrix) {
+                            const dgi_media *media, int term, dge_matrix **matrix) {
     const dge_space *const space = probe->space;
     const int dimension = space->mesh->dimension, size = dge_quantity_size(quantity, dimension);
     SCRATCH(scratch, CONTEXT(probe));
@@ -112,8 +112,8 @@ dge_status dgi_probe_matrix(const dge_probe *probe, dge_quantity quantity, const
             dgi_basis_select(basis, space, cell);
             dgi_basis_evaluate(basis, &probe->hits[k].site,
                                dgi_needs_gradient(quantity) ? DGI_GRADIENTS : DGI_VALUES);
-            fill_rows(basis, quantity, model, 1 / (double)(probe->starts[i + 1] - probe->starts[i]),
-                      rows);
+            fill_rows(basis, quantity, dgi_term_of(model, media, term, cell),
+                      1 / (double)(probe->starts[i + 1] - probe->starts[i]), rows);
             TRY(dgi_assembly_add(assembly, 1, &i, basis->size, basis->nodes, rows));
         }
     TRY(dgi_assembly_finish(assembly, matrix));

@@ -18,8 +18,8 @@ struct dge_probe {
 };
 
 /* The matrix from a vector field's coefficients to its value, strain or stress at the points.
- * On several ranks, their products add up to that. */
+ * The stress is that of dgi_term_of(). On several ranks, their products add up to that. */
 dge_status dgi_probe_matrix(const dge_probe *probe, dge_quantity quantity, const dge_model *model,
-                            dge_matrix **matrix);
+                            const dgi_media *media, int term, dge_matrix **matrix);
 
 #endif

@@ -2,10 +2,10 @@
 
 #include "space/part.h"
 
-void dgi_derive(dge_quantity quantity, const dge_model *model, int dimension, int64_t cell,
+void dgi_derive(dge_quantity quantity, const dgi_material *material, int dimension,
                 const dgi_matrix3 *gradient, double *values) {
     if (quantity == DGE_QUANTITY_STRESS) {
-        dgi_stress(dgi_model_material(model, cell), gradient, values);
+        dgi_stress(material, gradient, values);
         return;
     }
     if (quantity == DGE_QUANTITY_ROTATION) {
@@ -40,6 +40,25 @@ dge_status dgi_check_sampling(const dge_field *field, dge_quantity quantity,
     return dgi_model_check(model);
 }
 
+static void find_stress(const dge_field *field, const dge_model *model, const dgi_basis *basis,
+                        double *stress) {
+    const dgi_media *const media = field->media;
+    dgi_matrix3 gradient = dgi_field_gradient(field, basis);
+    dgi_stress(media != NULL
+                   ? dgi_term_of(NULL, media, 0, basis->cell)
+                   : dgi_model_material(model->whole, dgi_whole_cell(field->space, basis->cell)),
+               &gradient, stress);
+    for (int r = 0; media != NULL && r < media->rank; r++) {
+        const dge_field memory = {.components = field->components,
+                                  .coefficients = field->memory[r]};
+        double part[DGI_MAX_VOIGT];
+        gradient = dgi_field_gradient(&memory, basis);
+        dgi_stress(dgi_term_of(NULL, media, 1 + r, basis->cell), &gradient, part);
+        for (int k = 0; k < dgi_voigt_size(field->components); k++)
+            stress[k] -= part[k];
+    }
+}
+
 dge_status dgi_field_sample(const dge_field *field, dge_quantity quantity, const dge_model *model,
                             int64_t cell, int64_t count, const double (*x)[3],
                             const double (*xi)[3], double *values) {
@@ -54,10 +73,11 @@ dge_status dgi_field_sample(const dge_field *field, dge_quantity quantity, const
         dgi_basis_evaluate(&basis, &site, quantity == field->quantity ? DGI_VALUES : DGI_GRADIENTS);
         if (quantity == field->quantity) {
             dgi_field_value(field, &basis, values + i * size);
+        } else if (quantity == DGE_QUANTITY_STRESS) {
+            find_stress(field, model, &basis, values + i * size);
         } else {
             const dgi_matrix3 gradient = dgi_field_gradient(field, &basis);
-            dgi_derive(quantity, quantity == DGE_QUANTITY_STRESS ? model->whole : model, dimension,
-                       dgi_whole_cell(field->space, cell), &gradient, values + i * size);
+            dgi_derive(quantity, NULL, dimension, &gradient, values + i * size);
         }
     }
     return DGE_OK;

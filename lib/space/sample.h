@@ -12,8 +12,9 @@ static inline bool dgi_needs_gradient(dge_quantity quantity) {
            quantity == DGE_QUANTITY_ROTATION;
 }
 
-/* The strain, the stress or the rotation in a cell, from the gradient of the displacement. */
-void dgi_derive(dge_quantity quantity, const dge_model *model, int dimension, int64_t cell,
+/* The strain, the stress or the rotation from the gradient of the displacement. Only the stress
+ * needs the material. */
+void dgi_derive(dge_quantity quantity, const dgi_material *material, int dimension,
                 const dgi_matrix3 *gradient, double *values);
 
 /* Whether the field, with this model or NULL, can give the quantity. */

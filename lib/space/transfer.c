@@ -121,6 +121,8 @@ dge_status dgi_transfer_fields(int count, const dge_field *const *fields,
         for (int c = 0; c < width; c++)
             for (int64_t n = 0; n < nodes; n++)
                 targets[k]->coefficients[n * width + c] = moments[(k * width + c) * nodes + n];
+    for (int k = 0; k < count; k++)
+        TRY(dgi_field_set_media(targets[k], NULL));
     return DGE_OK;
 }
 

@@ -1,6 +1,9 @@
 #include "time/archive.h"
 
 #include "form/fluxes/soundness.h"
+#include "form/runs.h"
+#include "model/quality.h"
+#include "time/memory.h"
 
 static const int64_t MAX_STEP_COUNT = INT64_C(1) << 52U;
 
@@ -40,6 +43,44 @@ static dge_status archive_clock(dgi_archive *archive, dge_integrator *self) {
                               "its clock");
 }
 
+static bool is_sound(const dgi_relaxation *self) {
+    bool sound = dgi_is_within(self->band[0], DGI_MAX_SCALE) &&
+                 dgi_is_within(self->band[1], DGI_MAX_SCALE) && self->band[0] < self->band[1];
+    for (int k = 0; k < self->count; k++) {
+        sound &= dgi_is_within(self->omegas[k], DGI_MAX_SCALE) && self->basis[0][k] >= 0;
+        for (int m = 0; m <= k; m++) {
+            double product = -(m == k);
+            for (int l = 0; l < self->count; l++)
+                product += self->basis[k][l] * self->basis[m][l];
+            sound &= fabs(product) < 1e-9;
+        }
+    }
+    return sound;
+}
+
+/* A resumed run keeps its mechanisms, as it keeps its step, even if the end has moved. */
+static dge_status archive_relaxation(dgi_archive *archive, const dge_form *form,
+                                     dgi_relaxation *self) {
+    if (!dgi_model_is_lossy(form->model))
+        return DGE_OK;
+    int64_t count = self->count, rank = self->rank;
+    TRY(dgi_archive_reals(archive, 2, self->band));
+    TRY(dgi_archive_integer(archive, 1, DGI_MAX_MECHANISMS, &count));
+    TRY(dgi_archive_integer(archive, 1, dgi_min(count, DGI_MAX_RANK), &rank));
+    self->count = (int)count;
+    self->rank = (int)rank;
+    TRY(dgi_archive_reals(archive, count, self->omegas));
+    for (int k = 0; k < count; k++)
+        TRY(dgi_archive_reals(archive, count, self->basis[k]));
+    return dgi_check_archived(archive, is_sound(self), "its mechanisms");
+}
+
+static dge_status archive_state(dgi_archive *archive, const dge_integrator *self) {
+    TRY(self->scheme->archive(self->stepper, archive));
+    TRY(dgi_archive_memory(archive, self->stepper->memory));
+    return dgi_archive_recorders(archive, self);
+}
+
 /* Starts afresh with the saved step as if it had been given, and then takes the saved state. */
 static dge_status restore_stepper(dgi_archive *archive, const dge_integrator *saved,
                                   dge_integrator *self) {
@@ -56,17 +97,23 @@ static dge_status restore_stepper(dgi_archive *archive, const dge_integrator *sa
     self->time = saved->time;
     self->step_count = saved->step_count;
     self->depth = saved->depth;
-    TRY(self->scheme->archive(self->stepper, archive));
-    return dgi_archive_recorders(archive, self);
+    return archive_state(archive, self);
 }
 
 static dge_status restore(dgi_archive *archive, dge_integrator *self) {
     dge_integrator before = *self, saved = *self;
     TRY(archive_clock(archive, &saved));
-    TRY(dgi_check_penalty(self->form));
+    dgi_relaxation relaxation = {0};
+    TRY(archive_relaxation(archive, self->form, &relaxation));
+    dge_form *form = self->form;
+    if (relaxation.count > 0)
+        TRY(dgi_form_with_relaxation(self->given_form, &relaxation, &form));
+    TRY(dgi_check_penalty(form));
+    self->form = dgi_retain(form);
     const dge_status status = restore_stepper(archive, &saved, self);
     if (status != DGE_OK) {
         dgi_release(self->stepper);
+        dgi_release(self->form);
         before.handle = self->handle;
         *self = before;
         return status;
@@ -75,6 +122,7 @@ static dge_status restore(dgi_archive *archive, dge_integrator *self) {
     if (before.stepper == NULL)
         dgi_end_start(self);
     dgi_release(before.stepper);
+    dgi_release(before.form);
     return DGE_OK;
 }
 
@@ -83,6 +131,6 @@ dge_status dgi_archive_integrator(dgi_archive *archive, dge_integrator *integrat
         return restore(archive, integrator);
     TRY(dgi_get_ready(integrator));
     TRY(archive_clock(archive, integrator));
-    TRY(integrator->scheme->archive(integrator->stepper, archive));
-    return dgi_archive_recorders(archive, integrator);
+    TRY(archive_relaxation(archive, integrator->form, &integrator->form->relaxation));
+    return archive_state(archive, integrator);
 }

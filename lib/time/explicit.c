@@ -35,7 +35,7 @@ dge_status dgi_begin_explicit(dge_integrator *integrator, double reach, double *
 }
 
 dge_status dgi_finish_explicit_step(dge_integrator *integrator, dge_status status, bool finite,
-                                    const double *u) {
+                                    const double *u, const dgi_memory_fields *memory) {
     if (status != DGE_OK)
         integrator->halted = DGI_HALF_STEPPED;
     TRY(status);
@@ -44,16 +44,16 @@ dge_status dgi_finish_explicit_step(dge_integrator *integrator, dge_status statu
     integrator->reached =
         integrator->origin + (double)(integrator->step_count + 1) * integrator->step;
     integrator->stepper->level = u;
-    dgi_publish(integrator, u);
+    dgi_publish(integrator, u, memory);
     return DGE_OK;
 }
 
 /* 2 E = u.K u + step v.(K u + M v / step) */
 dge_status dgi_staggered_energy(dge_form *form, double step, const double *u, double *velocity,
                                 double *force, double *energy) {
-    const double potential = dgi_whole_dot(form->space, u, force);
-    TRY(dgi_form_add_product(form, DGE_TERM_MASS, 1 / step, velocity, force));
-    *energy = (potential + step * dgi_whole_dot(form->space, velocity, force)) / 2;
+    const double potential = -dgi_whole_dot(form->space, u, force);
+    TRY(dgi_form_add_product(form, DGE_TERM_MASS, -1 / step, velocity, force));
+    *energy = (potential - step * dgi_whole_dot(form->space, velocity, force)) / 2;
     return DGE_OK;
 }
 
@@ -73,10 +73,16 @@ void dgi_level_weights(int count, double place, int order, double step, double *
 dge_status dgi_publish_levels(dgi_stepper *self) {
     const dge_integrator *const integrator = self->integrator;
     SCRATCH(scratch, CONTEXT(self));
-    NEW(&scratch, double, level, dgi_unknown_count(integrator->form->space));
+    const int64_t size = dgi_unknown_count(integrator->form->space);
+    dgi_memory_fields memory = {.rank = integrator->form->relaxation.rank};
+    NEW(&scratch, double, level, (1 + memory.rank) * size);
+    for (int r = 0; r < memory.rank; r++) { /* which stands still at the start */
+        integrator->scheme->read_memory(self, integrator->reached, r, level + (1 + r) * size);
+        memory.fields[r] = level + (1 + r) * size;
+    }
     for (int k = 1 - integrator->depth; k <= 0; k++) {
         TRY(dgi_read_state(integrator, integrator->reached + k * integrator->step, 0, level));
-        dgi_publish(integrator, level);
+        dgi_publish(integrator, level, &memory);
     }
     return DGE_OK;
 }

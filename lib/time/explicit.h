@@ -11,10 +11,10 @@ dge_status dgi_begin_explicit(dge_integrator *integrator, double reach, double *
 
 /* Ends a step whose sweeps gave this status, and publishes the new level. */
 dge_status dgi_finish_explicit_step(dge_integrator *integrator, dge_status status, bool finite,
-                                    const double *u);
+                                    const double *u, const dgi_memory_fields *memory);
 
-/* The energy that is conserved, from u, the velocity half a step later, and `force` = K u, which is
- * overwritten. */
+/* The energy that is conserved, from u, the velocity half a step later, and `force` = -K u, which
+ * is overwritten. */
 dge_status dgi_staggered_energy(dge_form *form, double step, const double *u, double *velocity,
                                 double *force, double *energy);
 

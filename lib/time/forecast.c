@@ -23,10 +23,16 @@ static bool walls_ask_user(const dge_model *model) {
     return false;
 }
 
+static dgi_loads *loads_of(const dgi_forecast *self, int term) {
+    return (term == 0 ? self->form : self->form->relaxing[term - 1])->loads;
+}
+
 static dge_status ask_loads(dgi_forecast *self, int64_t level) {
     self->load_levels[level % RING] = 0;
-    TRY(dgi_loads_evaluate(self->form->loads, time_of(self, level)));
-    TRY(dgi_loads_save(self->form->loads, self->pool, &self->loads[level % RING]));
+    for (int term = 0; term <= self->form->relaxation.rank; term++) {
+        TRY(dgi_loads_evaluate(loads_of(self, term), time_of(self, level)));
+        TRY(dgi_loads_save(loads_of(self, term), self->pool, &self->loads[term][level % RING]));
+    }
     self->load_levels[level % RING] = level + 1;
     return DGE_OK;
 }
@@ -60,16 +66,19 @@ static int weigh_known(int64_t level, int64_t *first, double weights[RING]) {
 /* A level that a ring lacks, as after reading a checkpoint, has to be asked for again. */
 static dge_status forecast_loads(dgi_forecast *self, int64_t level) {
     double weights[RING];
-    dgi_load_term *saved[RING];
     int64_t first = 0;
     const int count = weigh_known(level, &first, weights);
-    for (int k = 0; k < count; k++) {
-        const int64_t past = first + k;
+    for (int64_t past = first; past < first + count; past++)
         if (self->load_levels[past % RING] != past + 1)
             TRY(ask_loads(self, past));
-        saved[k] = self->loads[past % RING];
+    for (int term = 0; term <= self->form->relaxation.rank; term++) {
+        dgi_load_term *saved[RING];
+        for (int k = 0; k < count; k++)
+            saved[k] = self->loads[term][(first + k) % RING];
+        TRY(dgi_loads_extrapolate(loads_of(self, term), time_of(self, level), count, saved,
+                                  weights));
     }
-    return dgi_loads_extrapolate(self->form->loads, time_of(self, level), count, saved, weights);
+    return DGE_OK;
 }
 
 static dge_status forecast_walls(dgi_forecast *self, int64_t level, double *walls) {

@@ -16,7 +16,7 @@ typedef struct dgi_forecast {
     const dge_form *form;
     double origin, step;
     int64_t load_levels[DGI_FORECAST_LEVELS], wall_levels[DGI_FORECAST_LEVELS];
-    dgi_load_term *loads[DGI_FORECAST_LEVELS];
+    dgi_load_term *loads[1 + DGI_MAX_RANK][DGI_FORECAST_LEVELS]; /* F, and those of the memory */
     double *walls[DGI_FORECAST_LEVELS];
 } dgi_forecast;
 

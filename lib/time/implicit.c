@@ -31,15 +31,46 @@ static dge_status start_walls(dgi_implicit *self, double length) {
     return DGE_OK;
 }
 
+/* Each mechanism times a factor, plus u times another. */
+static dgi_memory_map uniform_map(double keep, double gain) {
+    dgi_memory_map map = {.input_count = 1};
+    for (int l = 0; l < DGI_MAX_MECHANISMS; l++) {
+        map.keep[l] = keep;
+        map.gains[0][l] = gain;
+    }
+    return map;
+}
+
+/* As if the initial displacement had been held for long. */
+static dge_status start_memory(dgi_implicit *self) {
+    const dgi_memory_map held = uniform_map(0, 1);
+    TRY(dgi_memory_create(POOL(&self->base), self->form, &self->base.memory));
+    if (self->base.memory == NULL)
+        return DGE_OK;
+    TRY(dgi_memory_hold(self->base.memory, held.gains[0], self->u, self->step_start));
+    for (int r = 0; r < self->form->relaxation.rank; r++)
+        COPY(self->memory_vectors[r], self->base.memory->state + r * self->size, self->size);
+    return DGE_OK;
+}
+
 static dge_status start_acceleration(dgi_implicit *self) {
     dge_form *const form = self->form;
     SCRATCH(scratch, CONTEXT(form));
     NEW(&scratch, double, force, self->size);
     TRY(dge_form_evaluate_load(form, self->step_start, force));
-    TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, -1, self->u, force));
+    const dgi_memory_map present = uniform_map(1, 0);
+    TRY(dgi_subtract_stiffness(form, self->base.memory, &present, (dgi_memory_inputs){NULL},
+                               DGE_TERM_STIFFNESS, self->u, force));
     TRY(dgi_form_add_product(form, DGE_TERM_DAMPING, -1, self->v, force));
-    return dgi_systems_solve(self->systems, &(dgi_blocks){1, {[DGE_TERM_MASS] = {1}}}, force,
+    return dgi_systems_solve(self->systems, &(dgi_blocks){1, .terms[DGE_TERM_MASS] = {1}}, force,
                              self->a);
+}
+
+dge_status dgi_implicit_reserve(dgi_implicit *self, int depth) {
+    GROW(POOL(&self->base), self->vectors, depth * self->size);
+    for (int r = 0; r < self->form->relaxation.rank; r++)
+        GROW(POOL(&self->base), self->memory_vectors[r], depth * self->size);
+    return DGE_OK;
 }
 
 dge_status dgi_implicit_begin(dge_integrator *integrator, double length, dgi_implicit *self) {
@@ -53,13 +84,14 @@ dge_status dgi_implicit_begin(dge_integrator *integrator, double length, dgi_imp
     TRY(dgi_form_need_loads(form));
     TRY(dgi_systems_create(form, &integrator->linear, &self->systems));
     ALLOCATE(POOL(&self->base), self->u, ORDERS * self->size);
-    ALLOCATE(POOL(&self->base), self->vectors, ORDERS * self->size);
+    TRY(dgi_implicit_reserve(self, ORDERS));
     self->v = self->u + self->size;
     self->a = self->v + self->size;
     for (int order = 0; order < 2; order++)
         if (integrator->initial[order] != NULL)
             COPY(self->u + order * self->size, integrator->initial[order], self->size);
     TRY(start_walls(self, length));
+    TRY(start_memory(self));
     TRY(start_acceleration(self));
     COPY(self->vectors, self->u, ORDERS * self->size);
     integrator->depth = ORDERS;
@@ -88,8 +120,12 @@ void dgi_implicit_finish(dgi_implicit *self, double end, int depth) {
 
 dge_status dgi_implicit_publish(dgi_stepper *base) {
     const dgi_implicit *const self = (dgi_implicit *)base;
-    for (int k = 0; k < base->integrator->depth; k++)
-        dgi_publish(base->integrator, self->vectors + k * self->size);
+    dgi_memory_fields memory = {.rank = self->form->relaxation.rank};
+    for (int k = 0; k < base->integrator->depth; k++) {
+        for (int r = 0; r < memory.rank; r++)
+            memory.fields[r] = self->memory_vectors[r] + k * self->size;
+        dgi_publish(base->integrator, self->vectors + k * self->size, &memory);
+    }
     return DGE_OK;
 }
 
@@ -106,6 +142,14 @@ dge_status dgi_implicit_read(dgi_stepper *base, double time, int order, double *
     return DGE_OK;
 }
 
+void dgi_implicit_read_memory(const dgi_stepper *base, double time, int r, double *field) {
+    const dgi_implicit *const self = (const dgi_implicit *)base;
+    double weights[DGI_MAX_HISTORY];
+    base->integrator->scheme->weigh(base, time, 0, weights);
+    dgi_combine(CONTEXT(base), self->size, base->integrator->depth, weights,
+                self->memory_vectors[r], field);
+}
+
 dge_status dgi_half_square(dge_form *form, dge_term term, int count, double *x, double *result) {
     const int64_t size = dgi_unknown_count(form->space);
     SCRATCH(scratch, CONTEXT(form));
@@ -118,8 +162,28 @@ dge_status dgi_half_square(dge_form *form, dge_term term, int count, double *x, 
     return DGE_OK;
 }
 
+/* At the end of the last step, where alone each mechanism is known. With s = u - xi, twice the
+ * potential is u.K u with the relaxed K, plus s.K_l s for each mechanism. */
+static dge_status measure_with_memory(const dgi_implicit *self, double *energy) {
+    dge_form *const form = self->form;
+    const dgi_memory_map held = uniform_map(0, 1), lag = uniform_map(-1, 1);
+    double shares[DGI_MAX_RANK], kinetic = 0;
+    dgi_memory_shares(&form->relaxation, held.gains[0], shares);
+    SCRATCH(scratch, CONTEXT(form));
+    NEW(&scratch, double, product, self->size);
+    TRY(dgi_form_add_relaxed(form, DGE_TERM_STIFFNESS, 1, self->u, shares, NULL, product));
+    double twice_potential = dgi_whole_dot(form->space, self->u, product);
+    TRY(dgi_memory_add_products(self->base.memory, &lag, &lag, (dgi_memory_inputs){self->u},
+                                &twice_potential));
+    TRY(dgi_half_square(form, DGE_TERM_MASS, 1, self->v, &kinetic));
+    *energy = twice_potential / 2 + kinetic;
+    return DGE_OK;
+}
+
 dge_status dgi_implicit_energy(dgi_stepper *base, double *energy) {
     const dgi_implicit *const self = (dgi_implicit *)base;
+    if (base->memory != NULL)
+        return measure_with_memory(self, energy);
     SCRATCH(scratch, CONTEXT(base));
     NEW(&scratch, double, vector, self->size);
     double potential = 0, kinetic = 0;
@@ -146,9 +210,11 @@ dge_status dgi_archive_implicit(dgi_archive *archive, int fewest, int most, dgi_
                                          integrator->time &&
                                      self->step_start < integrator->reached,
                            "its last step"));
-    GROW(POOL(&self->base), self->vectors, depth * self->size);
-    for (int k = 0; k < depth; k++)
-        TRY(archive->move_vector(archive, self->vectors + k * self->size));
+    TRY(dgi_implicit_reserve(self, depth));
+    for (int r = -1; r < self->form->relaxation.rank; r++)
+        for (int k = 0; k < depth; k++)
+            TRY(archive->move_vector(archive, (r < 0 ? self->vectors : self->memory_vectors[r]) +
+                                                  k * self->size));
     return DGE_OK;
 }
 

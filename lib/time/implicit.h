@@ -2,7 +2,7 @@
 #ifndef DGI_IMPLICIT_H
 #define DGI_IMPLICIT_H
 
-#include "time/archive.h"
+#include "time/memory.h"
 #include "time/systems.h"
 
 /* Equal steps are counted from where they began, so that round-off does not add up. */
@@ -18,14 +18,18 @@ typedef struct dgi_implicit {
     dge_form *form;
     dgi_systems *systems;
     int64_t size;
-    double *u, *v, *a; /* one after another */
-    double *vectors;   /* the integrator's `depth` of them */
-    double step_start; /* of the last step */
+    double *u, *v, *a;                    /* one after another */
+    double *vectors;                      /* the integrator's `depth` of them */
+    double *memory_vectors[DGI_MAX_RANK]; /* with the same weights, these give the memory fields */
+    double step_start;                    /* of the last step */
     dgi_clock clock;
 } dgi_implicit;
 
 /* Fills in a new stepper, with the state at the start. Walls are differenced within `length`. */
 dge_status dgi_implicit_begin(dge_integrator *integrator, double length, dgi_implicit *self);
+
+/* Makes room for this many vectors. */
+dge_status dgi_implicit_reserve(dgi_implicit *self, int depth);
 
 /* The clock after one more step of this length, and its time. */
 dgi_clock dgi_clock_next(const dgi_implicit *self, double length);
@@ -40,6 +44,7 @@ dge_status dgi_half_square(dge_form *form, dge_term term, int count, double *x, 
 /* Members of dgi_scheme. Until the first step, the vectors are u, v and a, with these weights. */
 dge_status dgi_implicit_publish(dgi_stepper *base);
 dge_status dgi_implicit_read(dgi_stepper *base, double time, int order, double *vector);
+void dgi_implicit_read_memory(const dgi_stepper *base, double time, int r, double *field);
 dge_status dgi_implicit_energy(dgi_stepper *base, double *energy);
 void dgi_weigh_start(int order, double *weights);
 

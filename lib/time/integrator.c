@@ -1,6 +1,7 @@
 #include "time/integrator.h"
 
 #include "form/fluxes/soundness.h"
+#include "form/runs.h"
 #include "space/field.h"
 #include "space/part.h"
 #include "time/balance.h"
@@ -20,7 +21,9 @@ int dge_scheme_is_implicit(dge_scheme scheme) {
 }
 
 static void finalise(void *handle) {
-    dgi_release(((dge_integrator *)handle)->stepper);
+    const dge_integrator *const self = handle;
+    dgi_release(self->stepper);
+    dgi_release(self->form);
 }
 
 dge_status dge_integrator_create(dge_form *form, dge_scheme scheme, dge_integrator **integrator) {
@@ -30,7 +33,8 @@ dge_status dge_integrator_create(dge_form *form, dge_scheme scheme, dge_integrat
     NEW_HANDLE(CONTEXT(form), dge_integrator, self);
     self->handle.finalise = finalise;
     TRY(dgi_hold(self, form));
-    self->form = form;
+    self->given_form = form;
+    self->form = dgi_retain(form);
     self->scheme = schemes[scheme];
     COPY(self->settings, self->scheme->defaults, DGI_MAX_SETTINGS);
     self->linear = (dgi_linear){.tolerance = 1e-10, .max_iterations = 20000};
@@ -85,6 +89,24 @@ dge_status dgi_check_scheme(const dge_integrator *self, const dgi_scheme *owner,
                                  : FAIL(CONTEXT(self), DGE_ERROR_UNSUPPORTED, "%s", sentence);
 }
 
+dge_status dgi_plan_form(dge_integrator *self) {
+    if (self->stepper != NULL)
+        return DGE_OK;
+    dge_form *form = NULL;
+    TRY(dgi_form_for_run(self->given_form, self->end, &form));
+    dgi_retain(form);
+    dgi_release(self->form);
+    self->form = form;
+    return DGE_OK;
+}
+
+static dge_status check_step(dge_integrator *self, double length) {
+    if (length == 0 || self->scheme->check_step == NULL)
+        return DGE_OK;
+    TRY(dgi_plan_form(self));
+    return self->scheme->check_step(self, length);
+}
+
 dge_status dge_integrator_set_step_length(dge_integrator *integrator, double length) {
     TRY(dgi_check_unadapted(integrator, "time step"));
     if (!integrator->scheme->implicit)
@@ -94,8 +116,7 @@ dge_status dge_integrator_set_step_length(dge_integrator *integrator, double len
     if (length == 0 && integrator->stepper != NULL && !integrator->scheme->adapts_step)
         return FAIL(CONTEXT(integrator), DGE_ERROR_UNSUPPORTED,
                     "only time-DG can go over to automatic steps");
-    if (length > 0 && integrator->scheme->check_step != NULL)
-        TRY(integrator->scheme->check_step(integrator, length));
+    TRY(check_step(integrator, length));
     integrator->wanted_step = length;
     if (length > 0 || integrator->stepper == NULL)
         integrator->step = length;
@@ -183,6 +204,9 @@ dge_status dge_integrator_start(dge_integrator *integrator) {
     TRY(dgi_check_unadapted(integrator, "state"));
     REQUIRE(CONTEXT(integrator), integrator->end == 0 || integrator->end > integrator->origin,
             "the end time %g is not after the start time %g", integrator->end, integrator->origin);
+    TRY(dgi_plan_form(integrator));
+    if (integrator->form != integrator->given_form) /* its limit depends on the end */
+        TRY(check_step(integrator, integrator->wanted_step));
     TRY(dgi_check_penalty(integrator->form));
     TRY(integrator->scheme->start(integrator, &integrator->stepper));
     dgi_end_start(integrator);
@@ -191,6 +215,7 @@ dge_status dge_integrator_start(dge_integrator *integrator) {
 
 dge_status dgi_get_ready(dge_integrator *self) {
     TRY(dge_integrator_start(self));
+    TRY(dgi_ready_recorders(self));
     if (self->recorders != NULL && !self->recorders_primed)
         TRY(self->scheme->publish_start(self->stepper));
     self->recorders_primed = true;
@@ -286,7 +311,32 @@ dge_status dge_integrator_get_field(dge_integrator *integrator, dge_field *field
     TRY(dge_integrator_start(integrator));
     TRY(dgi_read_state(integrator, integrator->time, dgi_time_order(field->quantity),
                        field->coefficients));
-    return dgi_fetch_ghosts(field->space, field->coefficients);
+    TRY(dgi_fetch_ghosts(field->space, field->coefficients));
+    dgi_media *const media =
+        field->quantity == DGE_QUANTITY_DISPLACEMENT ? integrator->form->media : NULL;
+    TRY(dgi_field_set_media(field, media));
+    for (int r = 0; media != NULL && r < media->rank; r++) {
+        integrator->scheme->read_memory(integrator->stepper, integrator->time, r, field->memory[r]);
+        TRY(dgi_fetch_ghosts(field->space, field->memory[r]));
+    }
+    return DGE_OK;
+}
+
+dge_status dge_integrator_get_attenuation(dge_integrator *integrator, double *band, int *mechanisms,
+                                          double *error) {
+    REQUIRE_HANDLE(integrator);
+    REQUIRE_POINTER(CONTEXT(integrator), band);
+    REQUIRE_POINTER(CONTEXT(integrator), mechanisms);
+    REQUIRE_POINTER(CONTEXT(integrator), error);
+    TRY(dge_integrator_start(integrator));
+    const dgi_relaxation *const relaxation = &integrator->form->relaxation;
+    for (int k = 0; k < 2; k++)
+        band[k] = relaxation->band[k] / (2 * DGI_PI);
+    *mechanisms = relaxation->count;
+    *error = 0;
+    return relaxation->count > 0
+               ? dgi_measure_q_error(integrator->form->model->whole, relaxation, error)
+               : DGE_OK;
 }
 
 dge_status dge_integrator_measure_energy(dge_integrator *integrator, double *energy) {

@@ -51,6 +51,9 @@ typedef struct dgi_scheme {
     /* That derivative of the whole solution, at a time within the last step. */
     dge_status (*read)(dgi_stepper *self, double time, int order, double *vector);
 
+    /* Memory field r at such a time. It is called only with a Q. */
+    void (*read_memory)(const dgi_stepper *self, double time, int r, double *field);
+
     dge_status (*measure_energy)(dgi_stepper *self, double *energy);
 
     /* Saves the stepper's state, or restores it in a new one, once the integrator has its clock. */
@@ -69,6 +72,7 @@ struct dgi_stepper {
     dgi_handle handle;
     dge_integrator *integrator;
     const double *level;         /* an explicit scheme's u, once it has taken a step */
+    struct dgi_memory *memory;   /* see time/memory.h; NULL without a Q */
     struct dgi_balance *balance; /* see time/balance.h; NULL if none is kept */
 };
 
@@ -90,7 +94,8 @@ typedef struct dgi_observer {
 
 struct dge_integrator {
     dgi_handle handle;
-    dge_form *form;
+    dge_form *given_form;
+    dge_form *form; /* that one, or its variant for this run: see form/runs.h */
     const dgi_scheme *scheme;
     double origin;           /* the time of the initial state */
     double wanted_step, end; /* 0 if not set */
@@ -136,6 +141,9 @@ static inline dge_status dgi_read_state(const dge_integrator *self, double time,
     return self->scheme->read(self->stepper, time, order, vector);
 }
 
+/* Before the start, takes the form for the planned end as it stands. */
+dge_status dgi_plan_form(dge_integrator *self);
+
 /* What follows the making of the first stepper. */
 void dgi_end_start(dge_integrator *self);
 
@@ -164,7 +172,12 @@ dge_status dgi_halt(dge_integrator *integrator, dgi_halt_cause cause);
 /* By quantity, the longest interval of its recorders, or -1 if it has none. */
 void dgi_find_longest_intervals(const dge_integrator *integrator, double *intervals);
 
-void dgi_publish(const dge_integrator *integrator, const double *vector);
+/* `memory` goes with the vector, and is NULL without a Q. */
+void dgi_publish(const dge_integrator *integrator, const double *vector,
+                 const dgi_memory_fields *memory);
+
+/* Fits the recorders to the form of a run that has started. */
+dge_status dgi_ready_recorders(const dge_integrator *integrator);
 
 /* Has each recorder write its rows up to `time`, within the last step. */
 dge_status dgi_record(const dge_integrator *integrator, double time);

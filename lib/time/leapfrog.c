@@ -12,6 +12,7 @@
 #include "kernels/leap.h"
 #include "linalg/vector.h"
 #include "time/explicit.h"
+#include "time/explicit_memory.h"
 #include "time/forecast.h"
 
 /* Recorders interpolate with a cubic through the last levels. */
@@ -24,6 +25,7 @@ typedef struct leapfrog {
     int64_t size;
     double dt;
     double *u, *momentum;
+    dgi_explicit_memory *memory;
     double *gain, *keep, *reaction; /* see kernels/leap.h */
 
     dgi_factor *implicit_part; /* M + dt/2 C on the coupled unknowns */
@@ -117,9 +119,12 @@ static dge_status start_state(leapfrog *self) {
     if (initial[1] != NULL)
         COPY(velocity, initial[1], self->size);
     start_fixed(self, velocity, fixed_accelerations);
+    TRY(dgi_explicit_memory_create(&self->base, self->dt, self->u, &self->memory));
     TRY(dge_form_evaluate_load(form, self->base.integrator->origin, acceleration));
-    if (initial[0] != NULL || dgi_team_any(CONTEXT(form), form->fixed->count > 0))
-        TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, -1, self->u, acceleration));
+    if (initial[0] != NULL || self->memory != NULL ||
+        dgi_team_any(CONTEXT(form), form->fixed->count > 0))
+        TRY(dgi_subtract_present_stiffness(form, self->memory, DGE_TERM_STIFFNESS, self->u,
+                                           acceleration));
     TRY(dgi_form_add_product(form, DGE_TERM_DAMPING, -1, velocity, acceleration));
     TRY(dgi_inertia_solve(self->inertia, fixed_accelerations, acceleration));
 
@@ -170,7 +175,7 @@ static dge_status evaluate_data(leapfrog *self, bool stepping) {
     for (int64_t k = 0; k < fixed->count; k++)
         self->fixed_velocity[k] =
             (self->fixed_velocity[k] - self->u[fixed->unknowns[k]]) / self->dt;
-    return DGE_OK;
+    return self->memory != NULL ? dgi_memory_take_walls(self->base.memory, 0) : DGE_OK;
 }
 
 static dge_status step_coupled(leapfrog *self, bool *finite) {
@@ -193,14 +198,19 @@ static dge_status step(dgi_stepper *base) {
     leapfrog *const self = (leapfrog *)base;
     TRY(evaluate_data(self, true));
     dgi_loads_add(self->form->loads, self->dt, self->momentum);
-    const dgi_leap leap =
-        dgi_leap_make(CONTEXT(base), self->u, self->gain, self->keep, self->reaction);
+    if (self->memory != NULL) {
+        dgi_memory_add_walls(base->memory, &self->memory->present, self->dt, self->momentum);
+        dgi_memory_advance_walls(base->memory, &self->memory->step);
+    }
+    dgi_leap leap = dgi_leap_make(CONTEXT(base), self->u, self->gain, self->keep, self->reaction);
     dgi_sweep sweep = {
         .u = self->u, .sum = self->momentum, .scale = -self->dt, .update = &leap.base};
+    sweep.memory = dgi_fields_of(self->memory);
+    leap.memory = self->memory != NULL ? &self->memory->relaxing : NULL;
     dge_status status = self->form->elastic->sweep(self->form->elastic, &sweep);
     if (status == DGE_OK && self->inertia->coupled_count > 0)
         status = step_coupled(self, &sweep.finite);
-    return dgi_finish_explicit_step(base->integrator, status, sweep.finite, self->u);
+    return dgi_finish_explicit_step(base->integrator, status, sweep.finite, self->u, sweep.memory);
 }
 
 /* Computes v+ and the energy without taking the step. */
@@ -214,10 +224,10 @@ static dge_status look_ahead(leapfrog *self) {
     GROW(POOL(&self->base), self->ahead, self->size);
     double *const ahead = self->ahead;
     TRY(evaluate_data(self, false));
-    TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, 1, self->u, force));
+    TRY(dgi_subtract_present_stiffness(form, self->memory, DGE_TERM_STIFFNESS, self->u, force));
     COPY(ahead, self->momentum, self->size);
     dgi_loads_add(form->loads, self->dt, ahead);
-    dgi_add_scaled(context, self->size, -self->dt, force, ahead);
+    dgi_add_scaled(context, self->size, self->dt, force, ahead);
 
     dgi_inertia_gather(self->inertia, ahead, self->work[0]);
     TRY(dgi_factor_solve(self->implicit_part, self->work[0], self->fixed_velocity, self->work[0]));
@@ -237,7 +247,7 @@ static dge_status measure_energy(dgi_stepper *base, double *energy) {
     leapfrog *const self = (leapfrog *)base;
     TRY(look_ahead(self));
     *energy = self->energy;
-    return DGE_OK;
+    return dgi_add_memory_energy(self->memory, self->ahead, energy);
 }
 
 /* On the parabola through the levels before, at and after the end of the last step. */
@@ -264,6 +274,11 @@ static dge_status read_state(dgi_stepper *base, double time, int order, double *
     return DGE_OK;
 }
 
+static void read_memory(const dgi_stepper *base, double time, int r, double *field) {
+    dgi_read_explicit_memory(((const leapfrog *)base)->memory, time - base->integrator->reached, r,
+                             field);
+}
+
 /* The velocity is saved at every node, so that a file does not depend on which are coupled. */
 static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
     leapfrog *const self = (leapfrog *)base;
@@ -287,5 +302,6 @@ const dgi_scheme dgi_leapfrog = {.name = "leapfrog",
                                  .step = step,
                                  .weigh = dgi_weigh_levels,
                                  .read = read_state,
+                                 .read_memory = read_memory,
                                  .measure_energy = measure_energy,
                                  .archive = archive_state};

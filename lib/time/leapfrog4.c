@@ -6,7 +6,10 @@
  *
  * A uniform zeta is exact: exp(zeta t) u obeys the undamped equation. The state, the loads and the
  * walls are all scaled so, by exp(zeta (t - now)). Any other damping would be of second order only,
- * and is refused. */
+ * and is refused.
+ *
+ * The memory of a Q enters both sweeps, and is of second order. That is plain leap-frog with a mass
+ * that is modified by the unrelaxed K, so it is stable for the same steps. */
 #include "form/inertia.h"
 #include "form/loads/fixed.h"
 #include "form/loads/loads.h"
@@ -14,6 +17,7 @@
 #include "linalg/vector.h"
 #include "time/damping.h"
 #include "time/explicit.h"
+#include "time/explicit_memory.h"
 
 enum { LEVELS = 6, TERMS = 5 };
 #define REACH 1.7320508075688772
@@ -25,6 +29,7 @@ typedef struct leapfrog4 {
     int64_t size;
     double dt, zeta;
     double *u, *momentum, *wall_velocity; /* M v, and v where it is fixed */
+    dgi_explicit_memory *memory;
 
     double *corrected, *force; /* u + dt^2/12 a; and zeros between steps */
     double *gains[2], *keep, *no_reaction;
@@ -98,7 +103,10 @@ static dge_status differentiate_twice(leapfrog4 *self, int order, double *lower,
     ZERO(higher, self->size);
     TRY(add_load(self, &of_load, 1, higher));
     TRY(evaluate_walls(self, &of_walls, self->walls[0]));
-    TRY(dgi_form_add_product(self->form, DGE_TERM_ELASTIC, -1, lower, higher));
+    if (order == 0 && self->memory != NULL)
+        TRY(dgi_memory_ask_walls(self->base.memory, 0, level_time(self, now)));
+    TRY(dgi_subtract_present_stiffness(self->form, order == 0 ? self->memory : NULL,
+                                       DGE_TERM_ELASTIC, lower, higher));
     return dgi_inertia_solve(self->inertia, self->walls[0], higher);
 }
 
@@ -136,6 +144,7 @@ static dge_status start_state(leapfrog4 *self) {
         for (int64_t k = 0; k < fixed->count; k++)
             (order == 0 ? self->u : velocity)[fixed->unknowns[k]] = self->walls[0][k];
     }
+    TRY(dgi_explicit_memory_create(&self->base, self->dt, self->u, &self->memory));
     TRY(expand_even(self));
     TRY(differentiate_twice(self, 1, velocity, self->series[3]));
     add(self, self->dt * self->dt / 6, self->series[3], velocity);
@@ -193,6 +202,8 @@ static dge_status evaluate_data(leapfrog4 *self, double decay) {
     TRY(evaluate_walls(self, &curvature, self->walls[0]));
     TRY(evaluate_walls(self, &next, self->walls[1]));
     TRY(add_load(self, &curvature, pow(self->dt, 3) / 12, self->force));
+    if (self->memory != NULL)
+        TRY(dgi_memory_ask_walls(self->base.memory, 0, level_time(self, now)));
     return add_load(self, &(stencil){now, 1, {decay}}, self->dt, self->force);
 }
 
@@ -205,6 +216,19 @@ static dge_status update_coupled(const leapfrog4 *self, const double *sum, const
     for (int64_t k = 0; k < inertia->coupled_count; k++)
         target[inertia->coupled_unknowns[k]] += scale * self->coupled[k];
     return DGE_OK;
+}
+
+/* Scales the memory as u is, and gives the step that undoes this. */
+static dgi_relaxing scale_memory(const leapfrog4 *self, double decay) {
+    dgi_relaxing step = self->memory->relaxing;
+    for (int64_t i = 0; decay != 1 && i < step.count * step.size; i++)
+        step.state[i] *= decay;
+    for (int k = 0; k < step.count; k++) {
+        step.gain[k] /= decay;
+        for (int m = 0; m < step.count; m++)
+            step.keep[k][m] /= decay;
+    }
+    return step;
 }
 
 static dge_status sweep_twice(leapfrog4 *self, double decay, bool *finite) {
@@ -221,15 +245,26 @@ static dge_status sweep_twice(leapfrog4 *self, double decay, bool *finite) {
     dgi_loads_add(self->form->loads, decay, force);
     const dgi_leap correct =
         dgi_leap_make(CONTEXT(fixed), corrected, self->gains[0], self->keep, self->no_reaction);
-    TRY(elastic->sweep(elastic,
-                       &(dgi_sweep){.u = u, .sum = force, .scale = -1, .update = &correct.base}));
+    dgi_relaxing relaxing;
+    if (self->memory != NULL) {
+        dgi_memory_add_walls(self->base.memory, &self->memory->present, decay, force);
+        dgi_memory_add_walls(self->base.memory, &self->memory->present, decay * self->dt, momentum);
+        dgi_memory_advance_walls(self->base.memory, &self->memory->step);
+        relaxing = scale_memory(self, decay);
+    }
+    dgi_sweep sweep = {.u = u,
+                       .sum = force,
+                       .scale = -1,
+                       .update = &correct.base,
+                       .memory = dgi_fields_of(self->memory)};
+    TRY(elastic->sweep(elastic, &sweep));
     TRY(update_coupled(self, force, self->walls[0], self->dt * self->dt / 12, corrected));
     for (int64_t k = 0; k < self->inertia->coupled_count; k++)
         force[self->inertia->coupled_unknowns[k]] = 0;
 
-    const dgi_leap advance = dgi_leap_make(CONTEXT(fixed), u, self->gains[1], NULL, NULL);
-    dgi_sweep sweep = {
-        .u = corrected, .sum = momentum, .scale = -self->dt, .update = &advance.base};
+    dgi_leap advance = dgi_leap_make(CONTEXT(fixed), u, self->gains[1], NULL, NULL);
+    advance.memory = self->memory != NULL ? &relaxing : NULL;
+    sweep = (dgi_sweep){corrected, momentum, -self->dt, &advance.base, .memory = sweep.memory};
     TRY(elastic->sweep(elastic, &sweep));
     for (int64_t k = 0; k < fixed->count; k++)
         self->wall_velocity[k] = (self->walls[1][k] - u[fixed->unknowns[k]]) / self->dt;
@@ -248,7 +283,8 @@ static dge_status step(dgi_stepper *base) {
     }
     bool finite = false;
     const dge_status swept = sweep_twice(self, decay, &finite);
-    return dgi_finish_explicit_step(base->integrator, swept, finite, self->u);
+    return dgi_finish_explicit_step(base->integrator, swept, finite, self->u,
+                                    dgi_fields_of(self->memory));
 }
 
 /* Taylor's series at the end of the last step, and the energy  v+.M v+ / 2 + u+.K corrected / 2. */
@@ -262,8 +298,11 @@ static dge_status expand(leapfrog4 *self) {
     shift_velocity(self, 2, velocity);
     COPY(self->corrected, self->u, self->size);
     add(self, self->dt * self->dt / 12, self->series[2], self->corrected);
-    TRY(dgi_form_multiply(self->form, DGE_TERM_ELASTIC, self->corrected, product));
+    ZERO(product, self->size);
+    TRY(dgi_subtract_present_stiffness(self->form, self->memory, DGE_TERM_ELASTIC, self->corrected,
+                                       product));
     TRY(dgi_staggered_energy(self->form, self->dt, self->u, velocity, product, &self->energy));
+    TRY(dgi_add_memory_energy(self->memory, velocity, &self->energy));
 
     shift_velocity(self, -1, velocity);
     TRY(differentiate_twice(self, 1, velocity, self->series[3]));
@@ -295,6 +334,11 @@ static dge_status read_state(dgi_stepper *base, double time, int order, double *
     return DGE_OK;
 }
 
+static void read_memory(const dgi_stepper *base, double time, int r, double *field) {
+    dgi_read_explicit_memory(((const leapfrog4 *)base)->memory, time - base->integrator->reached, r,
+                             field);
+}
+
 static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
     leapfrog4 *const self = (leapfrog4 *)base;
     const dgi_fixed *const fixed = self->form->fixed;
@@ -315,5 +359,6 @@ const dgi_scheme dgi_leapfrog4 = {.name = "leapfrog4",
                                   .step = step,
                                   .weigh = dgi_weigh_levels,
                                   .read = read_state,
+                                  .read_memory = read_memory,
                                   .measure_energy = measure_energy,
                                   .archive = archive_state};

@@ -47,8 +47,28 @@ static dge_status check_step(dge_integrator *integrator, double step) {
                        step);
 }
 
+/* The memory follows u and u+ with the weights that v gives a and a+. */
+static dgi_memory_map memory_step(const newmark *self, double length) {
+    const dgi_relaxation *const mechanisms = &self->implicit.form->relaxation;
+    dgi_memory_map map = {.input_count = 2};
+    for (int l = 0; l < mechanisms->count; l++) {
+        const double h = mechanisms->omegas[l] * length, gamma = fmin(self->gamma, 1);
+        map.gains[0][l] = h * (1 - gamma) / (1 + h * gamma);
+        map.gains[1][l] = h * gamma / (1 + h * gamma);
+        map.keep[l] = 1 - map.gains[0][l] - map.gains[1][l];
+    }
+    return map;
+}
+
 static dgi_blocks blocks_for(const newmark *self, double length) {
-    return (dgi_blocks){1, {{1}, {self->gamma * length}, {self->beta * length * length}}};
+    const double of_stiffness = self->beta * length * length;
+    dgi_blocks blocks = {1, .terms = {{1}, {self->gamma * length}, {of_stiffness}}};
+    const dgi_memory_map step = memory_step(self, length);
+    double shares[DGI_MAX_RANK] = {0};
+    dgi_memory_shares(&self->implicit.form->relaxation, step.gains[1], shares);
+    for (int r = 0; r < DGI_MAX_RANK; r++)
+        blocks.relaxing[r][0] = of_stiffness * shares[r];
+    return blocks;
 }
 
 static dge_status check_given(const dge_integrator *integrator) {
@@ -70,7 +90,7 @@ static dge_status start(dge_integrator *integrator, bool euler, dgi_stepper **st
     self->carry = 2 * self->beta >= self->gamma ? self->beta0 / self->beta : 0;
     dgi_implicit *const implicit = &self->implicit;
     TRY(dgi_implicit_begin(integrator, integrator->wanted_step, implicit));
-    GROW(POOL(&implicit->base), implicit->vectors, DEPTH * implicit->size);
+    TRY(dgi_implicit_reserve(implicit, DEPTH));
     const dgi_blocks blocks = blocks_for(self, integrator->wanted_step);
     TRY(dgi_systems_prepare(implicit->systems, &blocks));
     *stepper = dgi_retain(self);
@@ -123,7 +143,12 @@ static dge_status solve_step(const newmark *self, double k, double end, double *
     dgi_combine(context, now->size, 2, (double[]){1, in_v * k}, now->v, v);
     TRY(predict_walls(self, k, end, next));
     TRY(dge_form_evaluate_load(form, end, force));
-    TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, -1, u, force));
+    dgi_memory *const memory = now->base.memory;
+    const dgi_memory_map step = memory_step(self, k);
+    for (int input = 0; input < 2 && memory != NULL; input++)
+        TRY(dgi_memory_ask_walls(memory, input, input == 0 ? now->base.integrator->reached : end));
+    TRY(dgi_subtract_stiffness(form, memory, &step, (dgi_memory_inputs){now->u, u},
+                               DGE_TERM_STIFFNESS, u, force));
     TRY(dgi_form_add_product(form, DGE_TERM_DAMPING, -1, v, force));
     TRY(dgi_form_add_product(form, DGE_TERM_MASS, self->carry, now->a, force));
     const dgi_blocks blocks = blocks_for(self, k);
@@ -132,6 +157,24 @@ static dge_status solve_step(const newmark *self, double k, double end, double *
     dgi_add_scaled(context, now->size, self->gamma * k, a, v);
     dgi_add_scaled(context, now->size, -self->carry, now->a, a);
     return DGE_OK;
+}
+
+static void advance_memory(const newmark *self, double k, const double *next) {
+    const dgi_implicit *const now = &self->implicit;
+    dgi_memory *const memory = now->base.memory;
+    const int64_t size = now->size;
+    const bool first = now->base.integrator->step_count == 0;
+    const dgi_memory_map step = memory_step(self, k);
+    dgi_memory_advance(memory, &step, (dgi_memory_inputs){now->u, next});
+    dgi_memory_advance_walls(memory, &step);
+    for (int r = 0; r < memory->mechanisms->rank; r++) {
+        double *const vectors = now->memory_vectors[r];
+        const double *const field = memory->state + r * size;
+        COPY(vectors + EARLIER * size, first ? field : vectors + AT_START * size, size);
+        if (!first)
+            COPY(vectors + AT_START * size, vectors + AT_END * size, size);
+        COPY(vectors + AT_END * size, field, size);
+    }
 }
 
 static dge_status step(dgi_stepper *base) {
@@ -148,6 +191,8 @@ static dge_status step(dgi_stepper *base) {
     if (!dgi_all_finite(3 * size, next))
         return dgi_halt(integrator, DGI_NON_FINITE);
 
+    if (base->memory != NULL)
+        advance_memory(self, k, next);
     double *const earlier = now->vectors + EARLIER * size;
     const bool first = integrator->step_count == 0;
     self->earlier_length = first ? k : now->clock.length;
@@ -199,8 +244,10 @@ dge_status dge_integrator_set_newmark(dge_integrator *integrator, double beta, d
     REQUIRE(context, beta >= 0 && isfinite(beta), "beta must be 0 or more, not %g", beta);
     REQUIRE(context, gamma >= 0.5 && isfinite(gamma),
             "gamma must be 0.5 or more, not %g: below that, waves grow with any step", gamma);
-    if (integrator->wanted_step > 0)
+    if (integrator->wanted_step > 0) {
+        TRY(dgi_plan_form(integrator));
         TRY(check_limit(integrator->form, beta, gamma, integrator->wanted_step));
+    }
     integrator->settings[BETA] = beta;
     integrator->settings[GAMMA] = gamma;
     return DGE_OK;
@@ -216,6 +263,7 @@ const dgi_scheme dgi_newmark = {.name = "newmark",
                                 .step = step,
                                 .weigh = weigh,
                                 .read = dgi_implicit_read,
+                                .read_memory = dgi_implicit_read_memory,
                                 .measure_energy = dgi_implicit_energy,
                                 .archive = archive_state};
 
@@ -227,5 +275,6 @@ const dgi_scheme dgi_backward_euler = {.name = "backward-euler",
                                        .step = step,
                                        .weigh = weigh,
                                        .read = dgi_implicit_read,
+                                       .read_memory = dgi_implicit_read_memory,
                                        .measure_energy = dgi_implicit_energy,
                                        .archive = archive_state};

@@ -10,6 +10,11 @@ struct dge_recorder {
     double interval;
     dge_matrix *sampler, *next_sampler; /* the latter for a move that is prepared */
 
+    /* With a Q, the stress also takes the memory fields, and `sampler` is for the unrelaxed moduli.
+     */
+    dgi_media *media;
+    dge_matrix *memory_samplers[DGI_MAX_RANK];
+
     const dge_probe *probe; /* on the first mesh */
     dge_quantity quantity;
 
@@ -24,6 +29,9 @@ static void finalise(void *handle) {
     dge_recorder *const self = handle;
     dgi_release(self->sampler);
     dgi_release(self->next_sampler);
+    dgi_release(self->media);
+    for (int r = 0; r < DGI_MAX_RANK; r++)
+        dgi_release(self->memory_samplers[r]);
     for (dge_recorder **link = &self->integrator->recorders; *link != NULL; link = &(*link)->next)
         if (*link == self) {
             *link = self->next;
@@ -54,7 +62,7 @@ dge_status dge_recorder_create(dge_integrator *integrator, dge_probe *probe, dge
     self->handle.finalise = finalise;
     self->order = dgi_time_order(quantity);
     self->interval = interval;
-    TRY(dgi_probe_matrix(probe, quantity, integrator->form->model, &self->sampler));
+    TRY(dgi_probe_matrix(probe, quantity, integrator->form->model, NULL, 0, &self->sampler));
     ALLOCATE(POOL(self), self->history, DGI_MAX_HISTORY * self->sampler->row_count);
     self->next = integrator->recorders;
     integrator->recorders = self;
@@ -78,9 +86,38 @@ static double *sample_of(const dge_recorder *self, int64_t published) {
     return self->history + published % DGI_MAX_HISTORY * self->sampler->row_count;
 }
 
-void dgi_publish(const dge_integrator *integrator, const double *vector) {
+static dge_status sample_media(dge_recorder *self, dgi_media *media) {
+    dgi_release(self->media);
+    self->media = NULL;
+    for (int term = 0; term <= media->rank; term++) {
+        dge_matrix *sampler = NULL;
+        TRY(dgi_probe_matrix(self->probe, self->quantity, self->integrator->form->model, media,
+                             term, &sampler));
+        dge_matrix **const place = term == 0 ? &self->sampler : &self->memory_samplers[term - 1];
+        dgi_release(*place);
+        *place = sampler;
+    }
+    self->media = dgi_retain(media);
+    return DGE_OK;
+}
+
+dge_status dgi_ready_recorders(const dge_integrator *integrator) {
     for (dge_recorder *self = integrator->recorders; self != NULL; self = self->next)
-        dgi_matrix_apply(self->sampler, vector, sample_of(self, self->published++));
+        if (self->quantity == DGE_QUANTITY_STRESS && self->media != integrator->form->media)
+            TRY(sample_media(self, integrator->form->media));
+    return DGE_OK;
+}
+
+void dgi_publish(const dge_integrator *integrator, const double *vector,
+                 const dgi_memory_fields *memory) {
+    for (dge_recorder *self = integrator->recorders; self != NULL; self = self->next) {
+        double *const sample = sample_of(self, self->published++);
+        dgi_matrix_apply(self->sampler, vector, sample);
+        for (int r = 0; self->media != NULL && r < memory->rank; r++) {
+            dgi_matrix_add_product(self->memory_samplers[r], -memory->shares[r], vector, sample);
+            dgi_matrix_add_product(self->memory_samplers[r], -1, memory->fields[r], sample);
+        }
+    }
 }
 
 static dge_status add_row(dge_recorder *self, double time) {
@@ -137,7 +174,7 @@ static dge_status sample_anew(dge_recorder *self, const dge_form *form) {
     AUTO_RELEASE dge_probe *probe = NULL;
     dge_matrix *sampler = NULL;
     TRY(dge_probe_create(form->space, old->count, points, &probe));
-    TRY(dgi_probe_matrix(probe, self->quantity, form->model, &sampler));
+    TRY(dgi_probe_matrix(probe, self->quantity, form->model, NULL, 0, &sampler));
     dgi_release(self->next_sampler);
     self->next_sampler = sampler;
     return DGE_OK;

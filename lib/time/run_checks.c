@@ -68,7 +68,7 @@ static dge_status judge_mesh(dge_integrator *self, dge_quantity quantity, double
     if (quantity != DGE_QUANTITY_DISPLACEMENT)
         dgi_format(CONTEXT(self), cause, sizeof cause, ", which the %s reaches",
                    dge_quantity_name(quantity));
-    TRY(dgi_check_resolution(self->form, omega, cause, points));
+    TRY(dgi_check_resolution(self->given_form, omega, cause, points));
     if (self->checks.orders_judged <= derivative_order(quantity))
         self->checks.orders_judged = derivative_order(quantity) + 1;
     return DGE_OK;

@@ -20,6 +20,18 @@ static bool is_definite(const dge_form *form, const dgi_shift *shift) {
            creal(shift->factors[DGE_TERM_DAMPING]) >= 0 && dgi_form_structure(form) == DGI_DEFINITE;
 }
 
+/* Takes a shift's share of each memory field's stiffness off a new reference to K. */
+static dge_status relax_stiffness(dge_form *form, const dgi_shift *shift, dge_matrix **stiffness) {
+    for (int r = 0; r < form->relaxation.rank; r++) {
+        AUTO_RELEASE dge_matrix *part = NULL;
+        AUTO_RELEASE dge_matrix *whole = *stiffness;
+        *stiffness = NULL;
+        TRY(dgi_form_sparse_term(form->relaxing[r], DGE_TERM_ELASTIC, &part));
+        TRY(dgi_matrix_combine(1, whole, -shift->shares[r], part, stiffness));
+    }
+    return DGE_OK;
+}
+
 dge_status dgi_factorise_shifts(dge_form *form, const dgi_split *split, dgi_factor **factors) {
     AUTO_RELEASE dge_matrix *mass = NULL;
     AUTO_RELEASE dge_matrix *damping = NULL;
@@ -27,13 +39,15 @@ dge_status dgi_factorise_shifts(dge_form *form, const dgi_split *split, dgi_fact
     TRY(dgi_form_sparse_term(form, DGE_TERM_MASS, &mass));
     TRY(dgi_form_sparse_term(form, DGE_TERM_DAMPING, &damping));
     TRY(dgi_form_sparse_term(form, DGE_TERM_STIFFNESS, &stiffness));
-    dge_matrix *const terms[DGI_INERTIA_TERMS] = {mass, damping, stiffness};
     const dgi_fixed *const fixed = form->fixed;
     const dgi_factor *previous = NULL;
     for (int k = 0; k < split->shift_count; k++) {
         const dgi_shift *const shift = &split->shifts[k];
         AUTO_RELEASE dge_matrix *real = NULL;
         AUTO_RELEASE dge_matrix *imaginary = NULL;
+        AUTO_RELEASE dge_matrix *relaxed = dgi_retain(stiffness);
+        TRY(relax_stiffness(form, shift, &relaxed));
+        dge_matrix *const terms[DGI_INERTIA_TERMS] = {mass, damping, relaxed};
         TRY(add_terms(terms, shift, false, &real));
         if (shift->parts == 2)
             TRY(add_terms(terms, shift, true, &imaginary));

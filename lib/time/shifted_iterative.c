@@ -61,6 +61,13 @@ static void scale(const scaled_shift *self, const double *x, double *y) {
     }
 }
 
+static dge_status add_term(const scaled_shift *self, dge_term term, double factor, double *x,
+                           double *sum) {
+    return term == DGE_TERM_STIFFNESS
+               ? dgi_form_add_relaxed(self->form, term, factor, x, self->shift->shares, NULL, sum)
+               : dgi_form_add_product(self->form, term, factor, x, sum);
+}
+
 static dge_status apply(void *user, const double *x, double *product) {
     const scaled_shift *const self = user;
     const int parts = self->shift->parts;
@@ -73,9 +80,8 @@ static dge_status apply(void *user, const double *x, double *product) {
         for (int to = 0; to < parts && to < 2; to++)
             for (int from = 0; from < parts && from < 2; from++)
                 if (block[to][from] != 0)
-                    TRY(dgi_form_add_product(self->form, (dge_term)term, block[to][from],
-                                             self->work + from * self->size,
-                                             product + to * self->size));
+                    TRY(add_term(self, (dge_term)term, block[to][from],
+                                 self->work + from * self->size, product + to * self->size));
     }
     scale(self, product, product);
     return DGE_OK;

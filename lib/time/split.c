@@ -57,6 +57,12 @@ dge_status dgi_split_blocks(dge_context *context, const dgi_blocks *blocks, doub
         for (int term = 0; term < DGI_INERTIA_TERMS; term++)
             shift->factors[term] =
                 diagonal_block(n, split, blocks->terms[term], first, shift->parts);
+        for (int r = 0; r < DGI_MAX_RANK && shift->factors[DGE_TERM_STIFFNESS] != 0; r++) {
+            shift->shares[r] =
+                creal(diagonal_block(n, split, blocks->relaxing[r], first, shift->parts) /
+                      shift->factors[DGE_TERM_STIFFNESS]);
+            split->exact &= n == 1 || shift->shares[r] == 0;
+        }
         if (n > 1) /* as it is but for round-off, which would double the products with K */
             shift->factors[DGE_TERM_STIFFNESS] = 1;
         if (uniform) {

@@ -41,7 +41,7 @@ struct dgi_systems {
 
     const prepared *current;
     dgi_krylov outer;
-    double *work;
+    double *work, *fields[DGI_MAX_RANK];
 };
 
 static void discard(prepared *system) {
@@ -77,6 +77,8 @@ dge_status dgi_systems_create(dge_form *form, dgi_linear *linear, dgi_systems **
     self->uniform = dgi_survey_damping(form, &self->zeta) == NULL;
     TRY(need_diagonal(self, DGE_TERM_MASS));
     TRY(need_diagonal(self, DGE_TERM_DAMPING));
+    for (int r = 0; r < form->relaxation.rank; r++)
+        ALLOCATE(POOL(self), self->fields[r], self->size);
     ALLOCATE(POOL(self), self->weights, self->size);
     for (int64_t i = 0; i < self->size; i++)
         self->weights[i] = 1 / sqrt(self->diagonals[DGE_TERM_MASS][i / form->inertia->dimension]);
@@ -92,6 +94,9 @@ static bool are_equal(const dgi_blocks *a, const dgi_blocks *b) {
     for (int term = 0; term < DGI_INERTIA_TERMS; term++)
         for (int i = 0; i < a->count * a->count; i++)
             equal &= a->terms[term][i] == b->terms[term][i];
+    for (int r = 0; r < DGI_MAX_RANK; r++)
+        for (int i = 0; i < a->count * a->count; i++)
+            equal &= a->relaxing[r][i] == b->relaxing[r][i];
     return equal;
 }
 
@@ -167,8 +172,16 @@ static dge_status add_product(dgi_systems *self, double scale, const double *x, 
         for (int64_t i = 0; i < n && (n > 1 || blocks->terms[term][0] != 0); i++) {
             dgi_combine(CONTEXT(self), self->size, blocks->count, blocks->terms[term] + i * n, x,
                         self->work);
-            TRY(dgi_form_add_product(self->form, (dge_term)term, scale, self->work,
-                                     sum + i * self->size));
+            double *const row = sum + i * self->size;
+            if (term != DGE_TERM_STIFFNESS) {
+                TRY(dgi_form_add_product(self->form, (dge_term)term, scale, self->work, row));
+                continue;
+            }
+            for (int r = 0; r < self->form->relaxation.rank; r++)
+                dgi_combine(CONTEXT(self), self->size, blocks->count, blocks->relaxing[r] + i * n,
+                            x, self->fields[r]);
+            TRY(dgi_form_add_relaxed(self->form, DGE_TERM_STIFFNESS, scale, self->work, NULL,
+                                     self->fields, row));
         }
     return DGE_OK;
 }

@@ -13,6 +13,7 @@
 #include "space/part.h"
 #include "time/implicit.h"
 #include "time/slab_control.h"
+#include "time/slab_memory.h"
 
 enum { DEGREE, TOLERANCE = DGI_TOLERANCE }; /* the settings */
 
@@ -34,6 +35,8 @@ typedef struct slab {
     int degree;
     double length, end;
     double *velocities;
+    dgi_blocks blocks;
+    dgi_slab_memory memory;
 } slab;
 
 static int degree_of(const dge_integrator *integrator) {
@@ -44,22 +47,18 @@ static double differentiation(int i, int j) {
     return sqrt((2 * i + 1) * (2 * j + 1)) * (j > i || (i + j) % 2 == 0 ? 1 : -1);
 }
 
-/* The part of p_i in the integral of p_j from 0 to s. */
-static double integration(int i, int j) {
-    if (i == j + 1 || j == i + 1)
-        return (i - j) / (2 * sqrt((2 * i + 1) * (2 * j + 1)));
-    return i + j == 0 ? 0.5 : 0;
-}
-
-static dgi_blocks blocks_for(int degree, double length) {
-    dgi_blocks blocks = {.count = degree};
+static dge_status plan_slab(const dge_form *form, slab *next) {
+    const int degree = next->degree;
+    dgi_blocks *const blocks = &next->blocks;
+    *blocks = (dgi_blocks){.count = degree};
     for (int i = 0; i < degree; i++)
         for (int j = 0; j < degree; j++) {
-            blocks.terms[DGE_TERM_MASS][i * degree + j] = differentiation(i, j) / length;
-            blocks.terms[DGE_TERM_DAMPING][i * degree + j] = i == j;
-            blocks.terms[DGE_TERM_STIFFNESS][i * degree + j] = integration(i, j) * length;
+            blocks->terms[DGE_TERM_MASS][i * degree + j] = differentiation(i, j) / next->length;
+            blocks->terms[DGE_TERM_DAMPING][i * degree + j] = i == j;
+            blocks->terms[DGE_TERM_STIFFNESS][i * degree + j] =
+                dgi_slab_integration(i, j) * next->length;
         }
-    return blocks;
+    return dgi_slab_memory_plan(form, degree, next->length, &next->memory, blocks);
 }
 
 static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
@@ -72,8 +71,9 @@ static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
     double length = given, end = 0;
     if (given == 0)
         TRY(dgi_control_propose(integrator, &self->control, &length, &end));
-    const dgi_blocks blocks = blocks_for(degree_of(integrator), length);
-    TRY(dgi_systems_prepare(self->implicit.systems, &blocks));
+    slab first = {degree_of(integrator), .length = length};
+    TRY(plan_slab(integrator->form, &first));
+    TRY(dgi_systems_prepare(self->implicit.systems, &first.blocks));
     integrator->step = length;
     *stepper = dgi_retain(self);
     return DGE_OK;
@@ -128,7 +128,7 @@ static dge_status move_walls(const dgi_implicit *now, const slab *next) {
     return DGE_OK;
 }
 
-static dge_status solve_slab(const dgi_implicit *now, const slab *next) {
+static dge_status solve_slab(const dgi_implicit *now, slab *next) {
     dge_form *const form = now->form;
     dge_integrator *const integrator = now->base.integrator;
     const int64_t size = now->size;
@@ -136,14 +136,14 @@ static dge_status solve_slab(const dgi_implicit *now, const slab *next) {
     NEW(&scratch, double, right_side, next->degree *size);
     TRY(dgi_loads_add_moments(form->loads, integrator->reached, next->end, next->degree,
                               right_side));
-    TRY(dgi_form_add_product(form, DGE_TERM_STIFFNESS, -1, now->u, right_side));
+    TRY(plan_slab(form, next));
+    TRY(dgi_subtract_slab_stiffness(now, &next->memory, next->end, right_side));
     for (int i = 0; i < next->degree; i++)
         TRY(dgi_form_add_product(form, DGE_TERM_MASS, dgi_legendre(i, 0) / next->length, now->v,
                                  right_side + i * size));
     ZERO(next->velocities, next->degree * size);
     TRY(move_walls(now, next));
-    const dgi_blocks blocks = blocks_for(next->degree, next->length);
-    TRY(dgi_systems_solve(now->systems, &blocks, right_side, next->velocities));
+    TRY(dgi_systems_solve(now->systems, &next->blocks, right_side, next->velocities));
     return dgi_all_finite(next->degree * size, next->velocities)
                ? DGE_OK
                : dgi_halt(integrator, DGI_NON_FINITE);
@@ -195,7 +195,8 @@ static dge_status step(dgi_stepper *base) {
     slab next = {degree_of(integrator), .length = integrator->wanted_step};
     SCRATCH(scratch, CONTEXT(base));
     ALLOCATE(&scratch, next.velocities, next.degree * size);
-    GROW(POOL(base), now->vectors, (BEFORE + next.degree) * size);
+    NEW(&scratch, double, work, base->memory != NULL ? next.degree * size : 0);
+    TRY(dgi_implicit_reserve(now, BEFORE + next.degree));
     if (next.length == 0) {
         TRY(choose_slab(self, &next));
     } else {
@@ -205,6 +206,7 @@ static dge_status step(dgi_stepper *base) {
         now->clock = clock;
         self->control.longest = 0;
     }
+    dgi_slab_memory_advance(now, &next.memory, next.velocities, BEFORE, work);
     COPY(now->vectors, now->u, BEFORE * size);
     COPY(now->vectors + BEFORE * size, next.velocities, next.degree * size);
     dgi_add_scaled(CONTEXT(base), size, next.length, next.velocities, now->u);
@@ -232,7 +234,7 @@ static void weigh(const dgi_stepper *base, double time, int order, double *weigh
         if (order == 2)
             weights[1] -= value * dgi_legendre(i, 0) / length;
         for (int j = 0; j < degree; j++)
-            weights[BEFORE + j] += value * (order == 0   ? integration(i, j) * length
+            weights[BEFORE + j] += value * (order == 0   ? dgi_slab_integration(i, j) * length
                                             : order == 1 ? i == j
                                                          : differentiation(i, j) / length);
     }
@@ -277,5 +279,6 @@ const dgi_scheme dgi_time_dg = {.name = "dg",
                                 .step = step,
                                 .weigh = weigh,
                                 .read = dgi_implicit_read,
+                                .read_memory = dgi_implicit_read_memory,
                                 .measure_energy = dgi_implicit_energy,
                                 .archive = archive_state};

@@ -17,6 +17,7 @@ static const struct {
     {"output", case_read_output},
     {"mesh", case_read_mesh},
     {"materials", case_read_materials},
+    {"attenuation", case_read_attenuation},
     {"boundaries", case_read_boundaries},
     {"sources", case_read_sources},
     {"space", case_read_space},

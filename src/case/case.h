@@ -73,6 +73,7 @@ typedef struct problem {
     int dimension;
     dge_mesh *mesh;
     dge_model *model;
+    const node *first_q; /* of any material, or NULL */
     dge_space *space;
     dge_form *form;
     int64_t unknowns;
@@ -127,6 +128,7 @@ dge_status case_read_harmonic(problem *self, const node *section);
 dge_status case_read_output(problem *self, const node *section);
 dge_status case_read_mesh(problem *self, const node *section);
 dge_status case_read_materials(problem *self, const node *section);
+dge_status case_read_attenuation(problem *self, const node *section);
 dge_status case_read_boundaries(problem *self, const node *section);
 dge_status case_read_sources(problem *self, const node *section);
 dge_status case_read_space(problem *self, const node *section);
@@ -142,6 +144,9 @@ dge_status case_read_receivers(problem *self, const node *section);
 typedef dge_status group_reader(problem *self, const node *entry, const char *group);
 dge_status case_read_groups(problem *self, const node *section, dge_group_kind kind,
                             group_reader *read);
+
+/* Gives a material the Q of its entry, if that has one. */
+dge_status case_read_q(problem *self, const node *entry, dge_material *material);
 
 /* The `time` factor of an entry, or NULL if it has none. */
 dge_status case_read_signal(problem *self, const node *entry, dge_signal **signal);

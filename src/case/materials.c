@@ -9,6 +9,8 @@ static const struct {
     {"young", "poisson", dge_material_create_young},
 };
 
+#define LOSS_KEYS "zeta", "q", "qp", "qs", "qkappa", "qmu"
+
 static const char advice[] = "give vp and vs, lambda and mu, young and poisson, or stiffness";
 
 /* The index of the pair that an entry uses, or -1 for a stiffness matrix. */
@@ -41,7 +43,7 @@ static dge_status create_material(problem *self, const node *entry, dge_material
         return node_blame(entry, dge_material_create_anisotropic(context, rho, self->dimension,
                                                                  values, material));
     }
-    TRY(node_keys(entry, WORDS(pairs[pair].first, pairs[pair].second), WORDS("rho", "zeta")));
+    TRY(node_keys(entry, WORDS(pairs[pair].first, pairs[pair].second), WORDS("rho", LOSS_KEYS)));
     TRY(node_real(node_get(entry, pairs[pair].first), &values[0]));
     TRY(node_real(node_get(entry, pairs[pair].second), &values[1]));
     return node_blame(entry, pairs[pair].create(context, rho, values[0], values[1], material));
@@ -49,13 +51,14 @@ static dge_status create_material(problem *self, const node *entry, dge_material
 
 static dge_status read_material(problem *self, const node *entry, const char *region) {
     TRY(node_keys(entry, WORDS("rho"),
-                  WORDS("vp", "vs", "lambda", "mu", "young", "poisson", "stiffness", "zeta")));
+                  WORDS("vp", "vs", "lambda", "mu", "young", "poisson", "stiffness", LOSS_KEYS)));
     dge_material *material = NULL;
     double zeta = 0;
     TRY(create_material(self, entry, &material));
     OWN(self->job, material, material);
     TRY(node_real(node_get(entry, "zeta"), &zeta));
     TRY_AT(entry, dge_material_set_damping(material, zeta));
+    TRY(case_read_q(self, entry, material));
     return node_blame(entry, dge_model_set_material(self->model, region, material));
 }
 

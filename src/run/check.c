@@ -32,6 +32,12 @@ static void print_time(const simulation *self) {
                      dge_integrator_linear_solver(self->integrator) == DGE_LINEAR_SOLVER_DIRECT
                          ? "direct"
                          : "iterative");
+    if (self->attenuation.mechanisms > 0)
+        (void)printf("attenuation:            %d mechanism%s; Q within %.2g%% at frequencies from "
+                     "%.3g to %.3g\n",
+                     self->attenuation.mechanisms, self->attenuation.mechanisms == 1 ? "" : "s",
+                     100 * self->attenuation.error, self->attenuation.band[0],
+                     self->attenuation.band[1]);
     if (isfinite(self->points_per_wavelength))
         (void)printf("points per wavelength:  %.1f\n", round_down(self->points_per_wavelength));
     else if (self->adapter != NULL)

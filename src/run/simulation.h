@@ -20,6 +20,10 @@ typedef struct simulation {
     const char *resumed_from;   /* its path, or NULL */
     const char *digest;         /* of the input, or NULL */
     const char *kernel;
+    struct {
+        double band[2], error;
+        int mechanisms; /* 0 without a Q */
+    } attenuation;
     double points_per_wavelength; /* infinite without a signal to tell */
     double setup_seconds, solve_seconds;
 } simulation;

@@ -33,6 +33,16 @@ static bool add_numbers(const simulation *self, cJSON *json) {
     return added;
 }
 
+static bool add_attenuation(const simulation *self, cJSON *json) {
+    if (self->attenuation.mechanisms == 0)
+        return true;
+    cJSON *const part = cJSON_AddObjectToObject(json, "attenuation");
+    return cJSON_AddItemToObject(part, "band",
+                                 cJSON_CreateDoubleArray(self->attenuation.band, 2)) &&
+           cJSON_AddNumberToObject(part, "mechanisms", self->attenuation.mechanisms) != NULL &&
+           cJSON_AddNumberToObject(part, "q_error", self->attenuation.error) != NULL;
+}
+
 static bool add_texts(const simulation *self, const outcome *result, cJSON *json) {
     const char *const texts[][2] = {
         {"version", dge_version()},
@@ -70,7 +80,8 @@ dge_status simulation_write_summary(const simulation *self, const char *path,
     cJSON *const json = cJSON_CreateObject();
     job_defer(self->job, release_json, json);
     const bool built = add_texts(self, result, json) && add_numbers(self, json) &&
-                       adaptive_add_to_summary(self, json) && add_lists(self, json);
+                       add_attenuation(self, json) && adaptive_add_to_summary(self, json) &&
+                       add_lists(self, json);
     char *const text = built ? cJSON_Print(json) : NULL;
     if (text == NULL)
         return FAIL(self->job, DGE_ERROR_MEMORY, "out of memory for %s", path);

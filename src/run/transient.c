@@ -110,11 +110,15 @@ static dge_status flush_if_due(transient *self) {
     return DGE_OK;
 }
 
-/* Beside an implicit step an energy costs little, and automatic slabs have no one length. */
-static double energy_interval(const case_time *time, double step) {
+/* Beside an implicit step an energy costs little, and automatic slabs have no one length. With
+ * a Q it costs a further step for each mechanism. */
+static double energy_interval(const simulation *run, double step) {
+    const case_time *const time = &run->problem.time;
     if (steps_vary(time))
         return time->end / MAX_ENERGY_ROWS;
-    const double fewest = dge_scheme_is_implicit(time->scheme) ? 1 : MIN_ENERGY_STEPS;
+    const double fewest = dge_scheme_is_implicit(time->scheme)
+                              ? 1
+                              : MIN_ENERGY_STEPS * (1 + run->attenuation.mechanisms);
     return step * fmax(fewest, ceil(time->end / step / MAX_ENERGY_ROWS));
 }
 
@@ -127,7 +131,7 @@ static dge_status measure(transient *self, double time) {
         csv_numbers(&self->energy, LENGTH(row), row);
         csv_end_row(&self->energy);
     }
-    self->next_energy = time + energy_interval(&self->run->problem.time, step);
+    self->next_energy = time + energy_interval(self->run, step);
     if (fabs(self->next_energy - end) < 1e-6 * step)
         self->next_energy = end;
     if (time < self->next_look)

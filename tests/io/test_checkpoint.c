@@ -16,7 +16,11 @@ static const variant schemes[] = {
     {DGE_SCHEME_NEWMARK, DGE_FAMILY_SPECTRAL, 0.03, .absorbing = true},
     {DGE_SCHEME_BACKWARD_EULER, DGE_FAMILY_MODAL, 0.03},
     {DGE_SCHEME_DG, DGE_FAMILY_SPECTRAL, 0.07},
-    {DGE_SCHEME_DG, DGE_FAMILY_SPECTRAL, .absorbing = true}};
+    {DGE_SCHEME_DG, DGE_FAMILY_SPECTRAL, .absorbing = true},
+    {DGE_SCHEME_LEAPFROG, DGE_FAMILY_SPECTRAL, .absorbing = true, .q = 8},
+    {DGE_SCHEME_LEAPFROG4, DGE_FAMILY_MODAL, .q = 8},
+    {DGE_SCHEME_NEWMARK, DGE_FAMILY_MODAL, 0.03, .q = 8},
+    {DGE_SCHEME_DG, DGE_FAMILY_SPECTRAL, 0.07, .q = 8}};
 enum { SCHEME_COUNT = sizeof schemes / sizeof *schemes };
 
 static small_run saved_at(variant choices, double time, const char *path) {
@@ -179,9 +183,9 @@ static void a_damaged_file_is_refused_and_changes_nothing(void **state) {
         REFUSED(dge_checkpoint_read(run.checkpoint, path), DGE_ERROR_INPUT,
                 at < 8 ? "not a checkpoint" : "damaged");
     }
-    put_word(bytes + 8, 2);
+    put_word(bytes + 8, 3);
     store_with_checksum(path, bytes, size);
-    REFUSED(dge_checkpoint_read(run.checkpoint, path), DGE_ERROR_UNSUPPORTED, "version 2");
+    REFUSED(dge_checkpoint_read(run.checkpoint, path), DGE_ERROR_UNSUPPORTED, "version 3");
     REFUSED(dge_checkpoint_read(run.checkpoint, temporary_path("none")), DGE_ERROR_FILE, "none");
     REFUSED(dge_checkpoint_read(run.checkpoint, temporary_path(".")), DGE_ERROR_FILE, "regular");
     OK(dge_integrator_advance(run.integrator, 1));

@@ -78,6 +78,38 @@ static void the_pieces_of_a_snapshot_make_up_the_whole(void **state) {
     assert_false(path_exists("out/snapshots/000000_2.vtu"));
 }
 
+static void put_lossy_case(double end, const char *space, const char *scheme) {
+    char text[1024];
+    (void)snprintf(text, sizeof text,
+                   "mesh: {box: {from: [0, 0], to: [1, 1], cells: [8, 8]}}\n"
+                   "materials: {default: {rho: 1, vp: 2, vs: 1, qp: 12, qs: 5}}\n"
+                   "attenuation: {frequency: 2, band: [0.2, 8]}\nspace: %s\n"
+                   "boundaries: {ymin: {type: fixed, value: [x, 0], time: t^3}}\n"
+                   "sources: [{type: force, at: [0.5, 0.5], vector: [1, -2],\n"
+                   "           time: {type: ricker, frequency: 2, delay: 0.1}}]\n"
+                   "receivers: [{name: A, at: [0.5, 0.75]}]\ntime: {end: %g, %s}\n"
+                   "output: {sample: 0.01, quantities: [stress], pictures: false, checkpoint: 1}\n",
+                   space, end, scheme);
+    put_text("case.yaml", text);
+}
+
+static void attenuation_runs_and_resumes_on_several_ranks(void **state) {
+    const char *const methods[][2] = {
+        {"{degree: 3}", "step: 0.004"},
+        {"{type: modal, degree: 2}", "step: 0.004, scheme: leapfrog4"},
+        {"{degree: 2, continuity: cell}",
+         "step: 0.02, scheme: dg, degree: 2, solver: {type: iterative, residual: 1e-14}"}};
+    for (int k = 0; k < 3; k++) {
+        put_lossy_case(0.2, methods[k][0], methods[k][1]);
+        RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
+        put_lossy_case(0.1, methods[k][0], methods[k][1]);
+        RUNS(run_on(3));
+        put_lossy_case(0.2, methods[k][0], methods[k][1]);
+        RUNS(RANKS(2, program, "run", "case.yaml", "--out", "out", "--resume"));
+        compare_with_serial("receivers/A.csv", header, 6);
+    }
+}
+
 static void a_checkpoint_resumes_on_any_number_of_ranks(void **state) {
     const char *const output = "checkpoint: 0.1, snapshots: 0.1";
     put_case(0.4, output, "");
@@ -188,6 +220,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(the_outputs_are_those_of_one_process),
         TEST(the_pieces_of_a_snapshot_make_up_the_whole),
+        TEST(attenuation_runs_and_resumes_on_several_ranks),
         TEST(a_checkpoint_resumes_on_any_number_of_ranks),
         TEST(a_finished_run_without_a_checkpoint_is_kept),
         TEST(a_signal_to_one_rank_stops_all_with_a_checkpoint),

@@ -28,6 +28,11 @@ static dge_mesh *make_mesh(variant choices) {
 
 static dge_model *make_model(dge_mesh *mesh, variant choices) {
     dge_model *const model = uniform_model(mesh, 1 + choices.more_density, 2, 1, 0.125);
+    if (choices.q > 0) {
+        OK(dge_model_set_material(model, NULL,
+                                  lossy_material(1, 2, 1, 1.5 * choices.q, choices.q)));
+        OK(dge_model_set_attenuation(model, 2));
+    }
     dge_forcing *wall = NULL;
     OK(dge_forcing_create_constant(context, choices.solid ? 3 : 2,
                                    (double[]){0.5 + choices.more_wall, 0.25, 0.125},
@@ -53,7 +58,8 @@ small_run make_small_run(variant choices) {
     dge_probe *const probe = make_probe(run.space, 1, (double[]){0.875, 0.25, 0.625});
     run.recorders[0] = make_recorder(run.integrator, probe, DGE_QUANTITY_DISPLACEMENT,
                                      0.03125 + choices.more_sample);
-    run.recorders[1] = make_recorder(run.integrator, probe, DGE_QUANTITY_VELOCITY, 0);
+    run.recorders[1] = make_recorder(
+        run.integrator, probe, choices.q > 0 ? DGE_QUANTITY_STRESS : DGE_QUANTITY_VELOCITY, 0);
     OK(dge_checkpoint_create(run.integrator, &run.checkpoint));
     keep(run.checkpoint);
     return run;

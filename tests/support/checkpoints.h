@@ -4,13 +4,14 @@
 
 #include "support/setup.h"
 
-/* Zero gives the default. The version-1 files in tests/io/checkpoints belong to these cases. */
+/* Zero gives the default. The files in tests/io/checkpoints belong to these cases. */
 typedef struct variant {
     dge_scheme scheme;
     dge_family family;
     double step; /* automatic if 0 */
     bool solid, absorbing;
     dge_flux flux;
+    double q; /* of S waves; with it, the second recorder takes the stress */
     int more_degree;
     double more_width, more_density, more_wall, more_delay, more_sample, start;
 } variant;

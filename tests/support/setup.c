@@ -163,3 +163,10 @@ const double *run_on_threads(dge_space *space, dge_model *model, int threads) {
     OK(dge_integrator_get_field(integrator, field));
     return dge_field_coefficients(field);
 }
+
+dge_material *lossy_material(double rho, double vp, double vs, double qp, double qs) {
+    dge_material *material = NULL;
+    OK(dge_material_create_speeds(context, rho, vp, vs, &material));
+    OK(dge_material_set_qp_qs(keep(material), qp, qs));
+    return material;
+}

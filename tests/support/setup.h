@@ -21,6 +21,8 @@ int64_t count_unknowns(dge_space *space);
 /* One isotropic material, and a free boundary. */
 dge_model *uniform_model(dge_mesh *mesh, double rho, double lambda, double mu, double zeta);
 
+dge_material *lossy_material(double rho, double vp, double vs, double qp, double qs);
+
 /* A material of its own in each cell, with stiffnesses that differ by up to `contrast`. */
 dge_model *random_model(dge_mesh *mesh, bool isotropic, double contrast, double zeta,
                         uint64_t seed);

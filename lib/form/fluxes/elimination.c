@@ -3,6 +3,8 @@
 #include "base/team.h"
 #include "form/assembler.h"
 #include "form/loads/loads.h"
+#include "linalg/assembly.h"
+#include "linalg/dense.h"
 #include "linalg/direct.h"
 #include "space/field.h"
 
@@ -29,6 +31,48 @@ dge_status dgi_elimination_create(const dge_form *form, dgi_elimination **elimin
     }
     ALLOCATE(POOL(self), self->work[0], self->strain->row_count);
     ALLOCATE(POOL(self), self->work[1], self->strain->row_count);
+    *elimination = dgi_retain(self);
+    return DGE_OK;
+}
+
+/* At each node, from the whole stress to a memory field's part of it. */
+static dge_status assemble_fractions(const dgi_coupling *whole, const dgi_coupling *of_memory,
+                                     dge_matrix **matrix) {
+    const dge_space *const space = whole->space;
+    const int size = dgi_voigt_size(space->mesh->dimension);
+    const dgi_layout layout = {space->node_count, size};
+    AUTO_RELEASE dgi_assembly *sum = NULL;
+    TRY(dgi_assembly_create(CONTEXT(space), layout, layout, &sum));
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
+        double compliance[DGI_MAX_VOIGT * DGI_MAX_VOIGT], part[LENGTH(compliance)],
+            block[LENGTH(compliance)];
+        dgi_compliance(dgi_moduli_of(whole, cell), compliance);
+        for (int64_t i = 0; i < size; i++)
+            COPY(part + i * size, dgi_moduli_of(of_memory, cell)->stiffness[i], size);
+        dgi_multiply('N', 'N', size, size, size, 1, part, compliance, 0, block);
+        const int64_t *const nodes = dgi_list(&space->cell_nodes, cell);
+        for (int64_t k = 0; k < dgi_list_size(&space->cell_nodes, cell); k++)
+            TRY(dgi_assembly_add(sum, 1, nodes + k, 1, nodes + k, block));
+    }
+    return dgi_assembly_finish(sum, matrix);
+}
+
+dge_status dgi_elimination_relax(const dge_form *whole, const dge_form *of_memory,
+                                 dgi_elimination **elimination) {
+    const dgi_elimination *const original = whole->elimination;
+    NEW_HANDLE(CONTEXT(whole), dgi_elimination, self);
+    self->handle.finalise = finalise;
+    self->dimension = original->dimension;
+    self->local = true;
+    self->strain = dgi_retain(original->strain);
+    self->compliance = dgi_retain(original->compliance);
+    self->factor = dgi_retain(original->factor);
+    AUTO_RELEASE dge_matrix *fractions = NULL;
+    TRY(assemble_fractions(whole->coupling, of_memory->coupling, &fractions));
+    TRY(dgi_matrix_multiply(original->divergence, fractions, &self->divergence));
+    TRY(dgi_assemble(of_memory, DGI_JUMP_PENALTY, NULL, &self->penalty));
+    for (int k = 0; k < 2; k++)
+        ALLOCATE(POOL(self), self->work[k], self->strain->row_count);
     *elimination = dgi_retain(self);
     return DGE_OK;
 }
@@ -84,6 +128,10 @@ dge_status dge_form_recover_stress(dge_form *form, const dge_field *displacement
     TRY(dgi_refuse_parallel(CONTEXT(form), "recovering the stress", "it needs whole matrices"));
     TRY(dgi_check_field(form->space, displacement, DGE_QUANTITY_DISPLACEMENT));
     TRY(dgi_check_field(form->space, stress, DGE_QUANTITY_STRESS));
+    if (displacement->media != NULL)
+        return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
+                    "with a Q the stress depends on the memory, which recovery would leave out; "
+                    "sample the stress of the displacement with a probe or a snapshot");
     TRY(dgi_form_need_elimination(form));
     dgi_elimination *const blocks = form->elimination;
     if (dgi_has_own_stress(form)) {

@@ -21,6 +21,11 @@ typedef struct dgi_elimination {
 
 dge_status dgi_elimination_create(const dge_form *form, dgi_elimination **elimination);
 
+/* That of a memory field's form, from the elimination of the form that it belongs to. It shares A
+ * and B, and takes the field's part of the stress before B'. */
+dge_status dgi_elimination_relax(const dge_form *whole, const dge_form *of_memory,
+                                 dgi_elimination **elimination);
+
 /* sum += scale B' A^-1 g */
 dge_status dgi_elimination_reduce(dgi_elimination *elimination, double scale, const double *g,
                                   double *sum);

@@ -5,6 +5,7 @@
 
 #include "form/fluxes/trace_constant.h"
 #include "linalg/dense.h"
+#include "model/quality.h"
 #include "space/part.h"
 
 static const double MARGIN = 1.25;
@@ -16,12 +17,13 @@ typedef struct neighbours {
     double diameters[2], squared_degrees[2];
 } neighbours;
 
-static neighbours describe_neighbours(const dge_form *form, int64_t face) {
+static neighbours describe_neighbours(const dge_form *form, const dgi_coupling *coupling,
+                                      int64_t face) {
     const dge_mesh *const mesh = form->space->mesh;
     neighbours result = {.count = mesh->faces[face].cells[1] < 0 ? 1 : 2};
     for (int side = 0; side < 2; side++) {
         const int64_t cell = mesh->faces[face].cells[side % result.count];
-        result.materials[side] = dgi_model_material(form->model, cell);
+        result.materials[side] = dgi_moduli_of(coupling, cell);
         result.diameters[side] = dgi_cell_diameter(mesh, cell);
         result.squared_degrees[side] = form->space->degrees[cell] * form->space->degrees[cell];
     }
@@ -68,14 +70,15 @@ static dgi_penalty stability_penalty(const dge_form *form, int64_t face, double 
     return (dgi_penalty){.stiffness = {each, count == 2 ? each : 0}};
 }
 
-static dge_status apply_rule(const dge_form *form, int64_t face, dgi_penalty *penalty) {
+static dge_status apply_rule(const dge_form *form, const dgi_coupling *coupling, int64_t face,
+                             dgi_penalty *penalty) {
     const dge_penalty rule = form->settings.rule;
     const double value = form->settings.value;
     if (rule == DGE_PENALTY_AUTO || rule == DGE_PENALTY_STABILITY) {
         *penalty = stability_penalty(form, face, value);
         return DGE_OK;
     }
-    const neighbours cells = describe_neighbours(form, face);
+    const neighbours cells = describe_neighbours(form, coupling, face);
     const double least_diameter = fmin(cells.diameters[0], cells.diameters[1]);
     double eta = 0;
     if (rule == DGE_PENALTY_A_POSTERIORI) {
@@ -113,7 +116,11 @@ static dge_status fill_penalties(const dge_form *form, dgi_coupling *self) {
     const bool automatic = form->settings.rule == DGE_PENALTY_AUTO && !dgi_has_own_stress(form);
     SCRATCH(scratch, CONTEXT(form));
     NEW(&scratch, double, constants, mesh->cell_count);
-    if (automatic)
+    /* If it can, a penalty relaxes with the moduli, which keeps K linear in them. Any other gives
+     * up the least that the proof needs. */
+    const bool relaxes = self->memory_penalties != NULL;
+    const bool proportional = automatic || dgi_has_own_stress(form);
+    if (automatic || (relaxes && !proportional))
         TRY(dgi_trace_constants(self, constants));
     for (int64_t face = 0; face < mesh->face_count; face++) {
         if (!dgi_is_weak(form->space, form->model, face))
@@ -122,7 +129,11 @@ static dge_status fill_penalties(const dge_form *form, dgi_coupling *self) {
             self->penalties[face] =
                 proven_penalty(self, constants, face, MARGIN * form->settings.value);
         else
-            TRY(apply_rule(form, face, &self->penalties[face]));
+            TRY(apply_rule(form, self, face, &self->penalties[face]));
+        if (relaxes && proportional)
+            COPY(self->memory_penalties[face].stiffness, self->penalties[face].stiffness, 2);
+        else if (relaxes)
+            self->memory_penalties[face] = proven_penalty(self, constants, face, 1);
     }
     return DGE_OK;
 }
@@ -136,21 +147,25 @@ dge_status dgi_coupling_create(const dge_form *form, dgi_coupling **coupling) {
     self->delta = form->settings.delta >= 0 ? form->settings.delta : flux->default_delta;
     self->theta = flux->theta;
     self->total_share = 1;
+    self->media = form->media;
     bool any_weak = false;
     for (int64_t face = 0; face < mesh->face_count && !any_weak; face++)
         any_weak = dgi_is_weak(form->space, form->model, face);
     if (dgi_team_any(CONTEXT(form), any_weak))
         ALLOCATE(POOL(self), self->penalties, mesh->face_count);
+    if (self->penalties != NULL && dgi_model_is_lossy(form->model))
+        ALLOCATE(POOL(self), self->memory_penalties, mesh->face_count);
     if (self->penalties != NULL && flux->penalises_displacement)
         TRY(fill_penalties(form, self));
     *coupling = dgi_retain(self);
     return DGE_OK;
 }
 
-dge_status dgi_coupling_copy(dgi_coupling *original, dgi_coupling **copy) {
+dge_status dgi_coupling_copy(dgi_coupling *original, const dgi_coupling *view,
+                             dgi_coupling **copy) {
     NEW_HANDLE(CONTEXT(original), dgi_coupling, self);
     const dgi_handle handle = self->handle;
-    *self = *original;
+    *self = *view;
     self->handle = handle;
     TRY(dgi_hold(self, original));
     *copy = dgi_retain(self);
@@ -168,7 +183,7 @@ static dgi_matrix3 multiply3(const dgi_matrix3 *a, const dgi_matrix3 *b, double 
 
 static dgi_matrix3 invert_penalty(const dge_form *form, int64_t face, const dgi_penalty *penalty,
                                   const double normal[3]) {
-    dgi_matrix3 matrix = dgi_penalty_matrix(form->model, face, penalty, normal), inverse;
+    dgi_matrix3 matrix = dgi_penalty_matrix(form->coupling, face, penalty, normal), inverse;
     const bool plane = form->space->mesh->dimension == 2;
     matrix.at[2][2] += plane;
     dgi_invert3(&matrix, &inverse);
@@ -203,7 +218,7 @@ dge_status dgi_penalty_shortfall(const dge_form *form, double *factor) {
         double normal[3];
         TRY(find_normal(mesh, face, normal));
         const dgi_penalty proven = proven_penalty(form->coupling, constants, face, 1);
-        const dgi_matrix3 needed = dgi_penalty_matrix(form->model, face, &proven, normal);
+        const dgi_matrix3 needed = dgi_penalty_matrix(form->coupling, face, &proven, normal);
         const dgi_matrix3 inverse =
             invert_penalty(form, face, &form->coupling->penalties[face], normal);
         *factor = fmax(*factor, bound_eigenvalues(multiply3(&inverse, &needed, 1)));

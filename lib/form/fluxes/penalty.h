@@ -6,8 +6,8 @@
 
 dge_status dgi_coupling_create(const dge_form *form, dgi_coupling **coupling);
 
-/* A coupling to be changed, which shares the penalties of the original. */
-dge_status dgi_coupling_copy(dgi_coupling *original, dgi_coupling **copy);
+/* A handle for a changed view of a coupling, whose penalties it shares. */
+dge_status dgi_coupling_copy(dgi_coupling *original, const dgi_coupling *view, dgi_coupling **copy);
 
 /* The factor by which the form's penalty must grow for the proof that SIP is coercive. LDG and FDG
  * measure their own rule against its value 0.8. */

@@ -43,12 +43,12 @@ static double safe_value(const dge_form *form, double shortfall) {
 
 /* K is positive if its symmetric part is, and that is SIP's K with less of the mean traction. */
 static dge_status make_symmetric_part(dge_form *form, dge_form **part) {
+    dgi_coupling view = *form->coupling;
+    view.total_share = (1 - view.theta) / 2;
+    view.theta = -1;
     TRY(dgi_form_variant(form, part));
-    TRY(dgi_coupling_copy(form->coupling, &(*part)->coupling));
     (*part)->settings.flux = DGE_FLUX_SIP;
-    (*part)->coupling->total_share = (1 - form->coupling->theta) / 2;
-    (*part)->coupling->theta = -1;
-    return DGE_OK;
+    return dgi_coupling_copy(form->coupling, &view, &(*part)->coupling);
 }
 
 /* A factorisation decides. Lanczos's method can only find that K is not positive. */
@@ -103,6 +103,10 @@ dge_status dgi_check_penalty(dge_form *form) {
         "drive far beyond the true displacement; the value %.3g works, as does the automatic "
         "penalty",
         form->settings.value, safe_value(form, shortfall));
+    REQUIRE(CONTEXT(form), form->media == NULL || dgi_has_own_stress(form) || shortfall <= 1,
+            "the penalty %g is too small for attenuation, which relaxes a part of it; the value "
+            "%.3g works, as does the automatic penalty",
+            form->settings.value, safe_value(form, shortfall));
     TRY(check_coercive(form, shortfall));
     form->penalty_checked = true;
     return DGE_OK;

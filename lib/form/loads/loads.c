@@ -4,6 +4,10 @@
 #include "linalg/vector.h"
 #include "space/part.h"
 
+bool dgi_loads_are_empty(const dgi_loads *loads) {
+    return loads->term_count == 0;
+}
+
 double dgi_loads_step(const dgi_loads *loads) {
     return loads->step;
 }

@@ -12,6 +12,8 @@ dge_status dgi_loads_create(const dge_form *form, dgi_loads **loads);
 /* The step of model/difference.h for the rates of the boundaries' forcings. */
 double dgi_loads_step(const dgi_loads *loads);
 
+bool dgi_loads_are_empty(const dgi_loads *loads);
+
 /* Calls the user's functions. It is apart from the next, so that a failure changes no vector. */
 dge_status dgi_loads_evaluate(dgi_loads *loads, double time);
 

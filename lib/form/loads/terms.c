@@ -160,7 +160,8 @@ static dge_status add_condition(dgi_loads *self, const dgi_lists *faces_by_entry
          i++) {
         const int64_t face = dgi_list(faces_by_entry, entry)[i];
         if (dgi_model_condition(form->model, face) == condition &&
-            (!dgi_fixes(condition) || dgi_is_weak(form->space, form->model, face))) {
+            (dgi_fixes(condition) ? dgi_face_counts(form->coupling, face)
+                                  : form->coupling->term == 0)) {
             GROW(POOL(self), faces, count + 1);
             faces[count++] = face;
         }
@@ -191,16 +192,9 @@ static dge_status add_body_force(dgi_loads *self, const dgi_body_force *body) {
                                              .members = region.members});
 }
 
-dge_status dgi_loads_create(const dge_form *form, dgi_loads **loads) {
-    const dge_model *const model = form->model;
-    NEW_HANDLE(CONTEXT(form), dgi_loads, self);
-    self->form = form;
-    self->rule.pool = POOL(self);
-    self->traces = dgi_traces_begin(POOL(self), form);
-    ALLOCATE(POOL(self), self->terms,
-             model->point_source_count + model->body_force_count +
-                 2 * model->boundaries.entry_count);
-    SCRATCH(scratch, CONTEXT(form));
+static dge_status add_sources(dgi_loads *self) {
+    const dge_model *const model = self->form->model;
+    SCRATCH(scratch, CONTEXT(self));
     dgi_hits hits = {.pool = &scratch};
     dgi_sources_on_interfaces on_interfaces = {0};
     for (int64_t i = 0; i < model->point_source_count; i++) {
@@ -212,6 +206,21 @@ dge_status dgi_loads_create(const dge_form *form, dgi_loads **loads) {
     dgi_warn_of_interfaces(model->whole, &on_interfaces);
     for (int64_t i = 0; i < model->body_force_count; i++)
         TRY(add_body_force(self, &model->body_forces[i]));
+    return DGE_OK;
+}
+
+dge_status dgi_loads_create(const dge_form *form, dgi_loads **loads) {
+    const dge_model *const model = form->model;
+    NEW_HANDLE(CONTEXT(form), dgi_loads, self);
+    self->form = form;
+    self->rule.pool = POOL(self);
+    self->traces = dgi_traces_begin(POOL(self), form);
+    ALLOCATE(POOL(self), self->terms,
+             model->point_source_count + model->body_force_count +
+                 2 * model->boundaries.entry_count);
+    if (form->coupling->term == 0) /* a memory field has only walls */
+        TRY(add_sources(self));
+    SCRATCH(scratch, CONTEXT(form));
     dgi_lists faces_by_entry;
     TRY(dgi_lists_from_keys(&scratch, form->space->mesh->face_count, model->boundaries.entries,
                             model->boundaries.entry_count, &faces_by_entry));

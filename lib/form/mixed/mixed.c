@@ -148,7 +148,7 @@ static void read_cell(const dgi_mixed *self, const double *state, int64_t index,
             field->coefficients + dgi_list(&field->space->cell_nodes, index)[m] * field->components;
         const dgi_matrix3 tensor = unpack(d, tensors, m);
         if (dgi_needs_gradient(quantity)) /* a strain is a symmetric part */
-            dgi_derive(is_tensor ? DGE_QUANTITY_STRAIN : quantity, NULL, d, index, &tensor, values);
+            dgi_derive(is_tensor ? DGE_QUANTITY_STRAIN : quantity, NULL, d, &tensor, values);
         else
             COPY(values, state + index * self->cell_width + (int64_t)m * d, d);
     }
@@ -166,7 +166,9 @@ static dge_status read_part(const dgi_harmonic *base, const double *state, dge_p
 static dge_status check_model(const dge_model *model) {
     const char *lacking = model->point_source_count > 0 ? "point sources" : NULL;
     for (int64_t cell = 0; cell < model->mesh->cell_count; cell++)
-        lacking = dgi_model_material(model, cell)->zeta > 0 ? "damping" : lacking;
+        lacking = dgi_model_material(model, cell)->zeta > 0       ? "damping"
+                  : dgi_is_lossy(dgi_model_material(model, cell)) ? "Q"
+                                                                  : lacking;
     for (int64_t face = 0; face < model->mesh->face_count; face++) {
         const dgi_condition *const condition = dgi_model_condition(model, face);
         if (dgi_has_dashpots(condition))

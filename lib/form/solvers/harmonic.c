@@ -3,6 +3,7 @@
 
 #include "form/resolution.h"
 #include "linalg/vector.h"
+#include "model/quality.h"
 
 enum { MAX_REFINEMENTS = 12 };
 
@@ -152,6 +153,21 @@ dge_status dgi_check_solved(const dge_solver *solver) {
     return DGE_OK;
 }
 
+/* The stress of one part takes the other part too: see dgi_harmonic_media(). */
+static dge_status attach_memory(const dge_solver *solver, dge_part part, dge_field *field) {
+    if (field->quantity != DGE_QUANTITY_DISPLACEMENT || !dgi_model_is_lossy(solver->form->model))
+        return dgi_field_set_media(field, NULL);
+    AUTO_RELEASE dgi_media *media = NULL;
+    TRY(dgi_harmonic_media(solver->form->model, solver->omega, &media));
+    TRY(dgi_field_set_media(field, media));
+    for (int64_t i = 0; i < dge_field_size(field); i++) {
+        field->memory[0][i] = field->coefficients[i];
+        field->memory[1][i] =
+            part == DGE_PART_REAL ? solver->state[2 * i + 1] : -solver->state[2 * i];
+    }
+    return DGE_OK;
+}
+
 dge_status dge_solver_get_harmonic(const dge_solver *solver, dge_part part, dge_field *field) {
     TRY(dgi_check_solved(solver));
     REQUIRE(CONTEXT(solver), (unsigned)part <= DGE_PART_IMAGINARY, "there is no part %d", part);
@@ -166,7 +182,7 @@ dge_status dge_solver_get_harmonic(const dge_solver *solver, dge_part part, dge_
     TRY(solver->harmonic->methods->read(solver->harmonic, solver->state, part, field));
     for (int64_t i = 0; i < dge_field_size(field); i++)
         field->coefficients[i] *= factor;
-    return DGE_OK;
+    return attach_memory(solver, part, field);
 }
 
 int64_t dge_solver_harmonic_unknown_count(const dge_solver *solver) {

@@ -3,13 +3,22 @@
 #include "form/inertia.h"
 #include "form/loads/fixed.h"
 #include "form/loads/loads.h"
+#include "form/runs.h"
 #include "form/solvers/harmonic.h"
+#include "model/quality.h"
 
 typedef struct pencil {
     dgi_harmonic base;
     int parts;
     dge_matrix *terms[DGI_INERTIA_TERMS]; /* by dge_term */
     dgi_factor *factor;
+
+    /* With a Q, K at this frequency is the given one, less the first of these, plus i times the
+     * second. */
+    bool lossy;
+    dge_form *parts_of_q[2];
+    dge_matrix *terms_of_q[2];
+
     double *residual, *fixed_values, *work[2];
 } pencil;
 
@@ -18,6 +27,10 @@ static void finalise(void *handle) {
     for (int term = 0; term < DGI_INERTIA_TERMS; term++)
         dgi_release(self->terms[term]);
     dgi_release(self->factor);
+    for (int k = 0; k < 2; k++) {
+        dgi_release(self->parts_of_q[k]);
+        dgi_release(self->terms_of_q[k]);
+    }
 }
 
 /* Both parts get the pattern of all three terms, whatever the frequency. */
@@ -35,9 +48,42 @@ static dge_status combine(const pencil *self, dge_matrix **real, dge_matrix **im
     return dgi_matrix_combine(0, undamped, omega, damping, imaginary);
 }
 
+static dge_status assemble_q(pencil *self) {
+    dge_form *const form = self->base.form;
+    if (self->base.omega == 0)
+        return FAIL(
+            CONTEXT(form), DGE_ERROR_UNSUPPORTED,
+            "a material of constant Q has no stiffness at omega = 0; give a small omega, or "
+            "solve the static problem, which ignores Q");
+    AUTO_RELEASE dgi_media *media = NULL;
+    TRY(dgi_harmonic_media(form->model, self->base.omega, &media));
+    for (int k = 0; k < 2; k++) {
+        dgi_release(self->parts_of_q[k]);
+        dgi_release(self->terms_of_q[k]);
+        self->parts_of_q[k] = NULL;
+        self->terms_of_q[k] = NULL;
+        TRY(dgi_form_for_memory(form, media, k, &self->parts_of_q[k]));
+        TRY(dgi_form_sparse_term(self->parts_of_q[k], DGE_TERM_ELASTIC, &self->terms_of_q[k]));
+    }
+    return DGE_OK;
+}
+
+/* Again both parts get the same pattern. */
+static dge_status add_q(const pencil *self, dge_matrix **real, dge_matrix **imaginary) {
+    for (int k = 0; k < 4; k++) {
+        dge_matrix **const part = k % 2 == 0 ? real : imaginary;
+        AUTO_RELEASE dge_matrix *before = *part;
+        *part = NULL;
+        TRY(dgi_matrix_combine(1, before, k == 0 ? -1 : k == 3, self->terms_of_q[k / 2], part));
+    }
+    return DGE_OK;
+}
+
 static dge_status factorise(dgi_harmonic *base) {
     pencil *const self = (pencil *)base;
     const dge_form *const form = base->form;
+    if (self->lossy)
+        TRY(assemble_q(self));
     if (base->omega == 0 && form->inertia->lumped[DGE_TERM_STIFFNESS] == NULL)
         TRY(dgi_check_static(form));
     dgi_factor_keep_ordering_only(self->factor);
@@ -45,6 +91,8 @@ static dge_status factorise(dgi_harmonic *base) {
     AUTO_RELEASE dge_matrix *imaginary = NULL;
     dgi_factor *factor = NULL;
     TRY(combine(self, &real, &imaginary));
+    if (self->lossy)
+        TRY(add_q(self, &real, &imaginary));
     TRY(dgi_factor_create_general(real, imaginary, form->fixed->count, form->fixed->unknowns,
                                   self->factor, &factor));
     dgi_release(self->factor);
@@ -53,12 +101,12 @@ static dge_status factorise(dgi_harmonic *base) {
 }
 
 /* residual's part `to` += scale term (part `from` of a vector of `size` unknowns) */
-static void add_term(const pencil *self, dge_term term, double scale, const double *vector,
+static void add_term(const pencil *self, const dge_matrix *term, double scale, const double *vector,
                      int64_t size, int from, int to) {
     ZERO(self->work[0], self->base.system_size);
     for (int64_t i = 0; i < size; i++)
         self->work[0][i] = vector[i * self->parts + from];
-    dgi_matrix_apply(self->terms[term], self->work[0], self->work[1]);
+    dgi_matrix_apply(term, self->work[0], self->work[1]);
     for (int64_t i = 0; i < self->base.system_size; i++)
         self->residual[i * self->parts + to] += scale * self->work[1][i];
 }
@@ -70,13 +118,22 @@ static dge_status find_residual(const pencil *self, const double *state, int par
     TRY(dgi_loads_evaluate_harmonic(loads, omega, (dge_part)part));
     ZERO(self->work[0], size);
     dgi_loads_add(loads, 1, self->work[0]);
+    if (self->lossy) {
+        TRY(dgi_loads_evaluate_harmonic(self->parts_of_q[part]->loads, omega, DGE_PART_REAL));
+        dgi_loads_add(self->parts_of_q[part]->loads, part == DGE_PART_REAL ? -1 : 1, self->work[0]);
+    }
     for (int64_t i = 0; i < size; i++)
         self->residual[i * self->parts + part] = self->work[0][i];
-    add_term(self, DGE_TERM_STIFFNESS, -1, state, size, part, part);
-    add_term(self, DGE_TERM_MASS, omega * omega, state, size, part, part);
+    add_term(self, self->terms[DGE_TERM_STIFFNESS], -1, state, size, part, part);
+    add_term(self, self->terms[DGE_TERM_MASS], omega * omega, state, size, part, part);
     if (self->base.is_complex)
-        add_term(self, DGE_TERM_DAMPING, part == DGE_PART_REAL ? omega : -omega, state, size,
-                 1 - part, part);
+        add_term(self, self->terms[DGE_TERM_DAMPING], part == DGE_PART_REAL ? omega : -omega, state,
+                 size, 1 - part, part);
+    if (self->lossy) {
+        add_term(self, self->terms_of_q[0], 1, state, size, part, part);
+        add_term(self, self->terms_of_q[1], part == DGE_PART_REAL ? 1 : -1, state, size, 1 - part,
+                 part);
+    }
     return DGE_OK;
 }
 
@@ -95,7 +152,7 @@ static dge_status respond(dgi_harmonic *base, double *displacement) {
     const pencil *const self = (pencil *)base;
     ZERO(self->residual, base->state_size);
     for (int part = 0; part < self->parts; part++)
-        add_term(self, DGE_TERM_MASS, base->omega * base->omega, displacement,
+        add_term(self, self->terms[DGE_TERM_MASS], base->omega * base->omega, displacement,
                  base->displacement_size / self->parts, part, part);
     TRY(dgi_factor_solve(self->factor, self->residual, NULL, self->residual));
     COPY(displacement, self->residual, base->displacement_size);
@@ -140,7 +197,8 @@ dge_status dgi_harmonic_create(dge_form *form, dgi_harmonic **system) {
     for (int term = 0; term < DGI_INERTIA_TERMS; term++)
         TRY(dgi_form_sparse_term(form, (dge_term)term, &self->terms[term]));
     base->system_size = self->terms[DGE_TERM_STIFFNESS]->row_count;
-    base->is_complex = self->terms[DGE_TERM_DAMPING]->offsets[base->system_size] > 0;
+    self->lossy = dgi_model_is_lossy(form->model);
+    base->is_complex = self->lossy || self->terms[DGE_TERM_DAMPING]->offsets[base->system_size] > 0;
     self->parts = base->is_complex ? 2 : 1;
     base->state_size = base->system_size * self->parts;
     base->displacement_size = dgi_unknown_count(form->space) * self->parts;

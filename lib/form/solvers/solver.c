@@ -90,5 +90,5 @@ dge_status dge_solver_solve_static(dge_solver *solver, double time, dge_field *d
     TRY(dgi_factor_solve(solver->factor, load, fixed_values, solution));
     TRY(check_round_off(solver, solution, load));
     COPY(displacement->coefficients, solution, dgi_unknown_count(form->space));
-    return DGE_OK;
+    return dgi_field_set_media(displacement, NULL);
 }

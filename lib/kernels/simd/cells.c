@@ -6,68 +6,89 @@
 #include "kernels/simd/fetch.h"
 #include "kernels/simd/lines.h"
 
-/* Replaces the values of a plane by their part of the sum, but for that along the last axis. */
-SPECIALISED void process_plane(int d, int n, const dgi_plane *self, fetcher *fetch,
-                               vec *restrict values) {
-    const dgi_spectral_line *const line = self->batch->line;
-    vec *const along_x = self->derivatives[0][0], *const along_y = self->derivatives[0][1];
+/* The workspace of one field. The first two arrays hold all planes, and the others one. */
+typedef struct field_arrays {
+    vec *values, *along_last, *along_x, *along_y;
+} field_arrays;
+
+/* The spare vector keeps a column from falling into a single cache set. */
+SPECIALISED int64_t plane_stride(int d, int64_t n) {
+    return d == 3 ? n * n * d + 1 : n * d;
+}
+
+SPECIALISED field_arrays arrays_of(int d, int n, vec *workspace, int field) {
+    const int64_t stride = plane_stride(d, n);
+    vec *const values = workspace + field * (2 * n + 2) * stride, *const along_x =
+                                                                      values + 2 * n * stride;
+    return (field_arrays){values, values + n * stride, along_x, along_x + stride};
+}
+
+/* Within a plane: from values to derivatives, or the transpose, which replaces the values. */
+SPECIALISED void differentiate_plane(int d, int n, const dgi_spectral_line *line, bool transposed,
+                                     vec *restrict values, field_arrays arrays, fetcher *fetch) {
+    const dgi_folded *const matrix = transposed ? &line->transpose : &line->derivative;
     const int64_t row = (int64_t)n * d;
     for (int64_t j = 0; j < n; j++) {
         fetch_share(d, fetch);
         for (int64_t at = j * row; at < j * row + d; at++)
-            differentiate(n, &line->derivative, values + at, d, false, along_x + at, d);
+            differentiate(n, matrix, (transposed ? arrays.along_x : values) + at, d, false,
+                          (transposed ? values : arrays.along_x) + at, d);
     }
     for (int k = 0; k < row && d == 3; k++)
-        differentiate(n, &line->derivative, values + k, row, false, along_y + k, row);
-    self->batch->law->fluxes[SIMD(DGI_ISA)](self);
-    for (int64_t j = 0; j < n; j++) {
-        fetch_share(d, fetch);
-        for (int64_t at = j * row; at < j * row + d; at++)
-            differentiate(n, &line->transpose, along_x + at, d, false, values + at, d);
-    }
-    for (int k = 0; k < row && d == 3; k++)
-        differentiate(n, &line->transpose, along_y + k, row, true, values + k, row);
+        differentiate(n, matrix, (transposed ? arrays.along_y : values) + k, row, transposed,
+                      (transposed ? values : arrays.along_y) + k, row);
 }
 
 SPECIALISED void process_lanes(int d, int n, const dgi_spectral_batch *batch, int first_lane,
                                const dgi_sweep *sweep, const dgi_ahead *ahead, vec *workspace) {
-    const int64_t columns = d == 3 ? n * n : n;
-    /* The spare vector keeps a column from falling into a single cache set. */
-    const int64_t stride = d == 3 ? columns * d + 1 : columns * d;
-    vec *const values = workspace, *const along_last = values + n * stride;
-    vec *const along_x = along_last + n * stride, *const along_y = along_x + stride;
+    const int64_t columns = d == 3 ? n * n : n, stride = plane_stride(d, n);
+    const dgi_law *const law = dgi_law_in(batch, sweep);
+    dgi_gather_kernel *const gather = law->gather[SIMD(DGI_ISA)];
+    const int fields = law->field_count;
+    const field_arrays first = arrays_of(d, n, workspace, 0),
+                       second = arrays_of(d, n, workspace, 1);
     const dgi_spectral_line *const line = batch->line;
     const uint32_t(*const offsets)[DGI_BATCH] = batch->offsets;
     const double *const u = sweep->u;
     double *const sum = sweep->sum;
-    fetcher fetch = begin_fetching(ahead, sweep, first_lane, 4 * columns);
+    fetcher fetch = begin_fetching(ahead, sweep, first_lane, (3 + fields) * columns);
 
     for (int64_t column = 0; column < columns; column++) {
         fetch_share(d, &fetch);
-        for (int k = 0; k < n; k++)
-            gather_node(d, u, offsets[column * n + k] + first_lane,
-                        values + k * stride + column * d);
-        for (int64_t at = column * d; at < (column + 1) * d; at++)
-            differentiate(n, &line->derivative, values + at, stride, false, along_last + at,
-                          stride);
+        if (gather != NULL)
+            gather(batch, sweep, first_lane, column,
+                   (void *[]){first.values + column * d, second.values + column * d}, stride);
+        else
+            for (int k = 0; k < n; k++)
+                gather_node(d, u, offsets[column * n + k] + first_lane,
+                            first.values + k * stride + column * d);
+        for (int field = 0; field < fields; field++) {
+            const field_arrays arrays = arrays_of(d, n, workspace, field);
+            for (int64_t at = column * d; at < (column + 1) * d; at++)
+                differentiate(n, &line->derivative, arrays.values + at, stride, false,
+                              arrays.along_last + at, stride);
+        }
     }
-    const int planes = d == 3 ? n : 1;
-    for (int plane = 0; plane < planes; plane++) {
-        const dgi_plane self = {
-            batch,
-            sweep,
-            first_lane,
-            plane,
-            {{along_x, d == 3 ? along_y : along_last, along_last + plane * stride}}};
-        process_plane(d, n, &self, &fetch, values + plane * stride);
+    for (int index = 0; index < (d == 3 ? n : 1); index++) {
+        dgi_plane plane = {batch, sweep, first_lane, .index = index};
+        for (int field = fields - 1; field >= 0; field--) {
+            const field_arrays arrays = arrays_of(d, n, workspace, field);
+            differentiate_plane(d, n, line, false, arrays.values + index * stride, arrays, &fetch);
+            plane.derivatives[field][0] = arrays.along_x;
+            plane.derivatives[field][1] = arrays.along_y;
+            plane.derivatives[field][d - 1] = arrays.along_last + index * stride;
+        }
+        law->fluxes[SIMD(DGI_ISA)](&plane);
+        differentiate_plane(d, n, line, true, first.values + index * stride, first, &fetch);
     }
     for (int64_t column = 0; column < columns; column++) {
         fetch_share(d, &fetch);
         for (int64_t at = column * d; at < (column + 1) * d; at++)
-            differentiate(n, &line->transpose, along_last + at, stride, true, values + at, stride);
+            differentiate(n, &line->transpose, first.along_last + at, stride, true,
+                          first.values + at, stride);
         for (int k = 0; k < n; k++)
             scatter_node(d, sum, offsets[column * n + k] + first_lane,
-                         values + k * stride + column * d);
+                         first.values + k * stride + column * d);
     }
 }
 

@@ -12,13 +12,21 @@ typedef struct fetcher {
     dgi_ahead ahead;
     const double *u, *sum;
     int64_t share, share_count;
+    int memory_count;
+    const double *const *memory;
 } fetcher;
 
 /* Only the first lanes of a batch fetch for the next one. */
 SPECIALISED fetcher begin_fetching(const dgi_ahead *ahead, const dgi_sweep *sweep, int first_lane,
                                    int64_t share_count) {
-    return (fetcher){first_lane == 0 ? *ahead : (dgi_ahead){0}, sweep->u, sweep->sum, 0,
-                     share_count};
+    const dgi_memory_fields *const memory = ahead->with_memory ? sweep->memory : NULL;
+    return (fetcher){first_lane == 0 ? *ahead : (dgi_ahead){0},
+                     sweep->u,
+                     sweep->sum,
+                     0,
+                     share_count,
+                     memory != NULL ? memory->count : 0,
+                     memory != NULL ? memory->fields : NULL};
 }
 
 SPECIALISED void fetch_share(int d, fetcher *self) {
@@ -28,6 +36,11 @@ SPECIALISED void fetch_share(int d, fetcher *self) {
         for (int64_t line = 0; line < d; line++) {
             __builtin_prefetch(self->u + ahead->runs[run] + line * DGI_NODE_RUN, 0, 2);
             __builtin_prefetch(self->sum + ahead->runs[run] + line * DGI_NODE_RUN, 0, 2);
+        }
+        for (int k = 0; k < self->memory_count; k++) {
+            UNROLL
+            for (int64_t line = 0; line < d; line++)
+                __builtin_prefetch(self->memory[k] + ahead->runs[run] + line * DGI_NODE_RUN, 0, 2);
         }
     }
     for (int stream = 0; stream < DGI_AHEAD_STREAMS && ahead->bytes[stream] > 0; stream++)

@@ -57,7 +57,69 @@ SPECIALISED bool update_nodes(int dimension, bool damped, const dgi_sweep *sweep
     return isfinite(total);
 }
 
+SPECIALISED void relax(int count, const dgi_relaxing *restrict memory, const double *u, int64_t i,
+                       int64_t end) {
+    double *const state = memory->state;
+    const int64_t size = memory->size;
+    for (; i + LANES <= end; i += LANES) {
+        vec old[DGI_MAX_MECHANISMS] = {{0}};
+        const vec driver = load(u + i);
+        UNROLL
+        for (int k = 0; k < count; k++)
+            old[k] = load(state + k * size + i);
+        UNROLL
+        for (int k = 0; k < count; k++) {
+            vec next = memory->gain[k] * driver;
+            UNROLL
+            for (int m = 0; m < count; m++)
+                next += memory->keep[k][m] * old[m];
+            store(state + k * size + i, next);
+        }
+    }
+    for (; i < end; i++) {
+        double old[DGI_MAX_MECHANISMS];
+        for (int k = 0; k < count; k++)
+            old[k] = state[k * size + i];
+        for (int k = 0; k < count; k++) {
+            double next = memory->gain[k] * u[i];
+            for (int m = 0; m < count; m++)
+                next += memory->keep[k][m] * old[m];
+            state[k * size + i] = next;
+        }
+    }
+}
+
+/* The usual numbers of mechanisms stay in registers. */
+static void relax_unknowns(const dgi_relaxing *memory, const double *u, int64_t first,
+                           int64_t end) {
+    if (memory->count == 3)
+        relax(3, memory, u, first, end);
+    else if (memory->count == 4)
+        relax(4, memory, u, first, end);
+    else if (memory->count == 5)
+        relax(5, memory, u, first, end);
+    else
+        relax(memory->count, memory, u, first, end);
+}
+
+static void relax_nodes(const dgi_leap *self, int dimension, int64_t node, int64_t end) {
+    const bool *const needed = self->memory->needed;
+    while (node < end) {
+        int64_t run = node / DGI_NODE_RUN;
+        const bool wanted = needed[run];
+        while (run * DGI_NODE_RUN < end && needed[run] == wanted)
+            run++;
+        const int64_t stop = dgi_min(end, run * DGI_NODE_RUN);
+        if (wanted)
+            relax_unknowns(self->memory, self->u, node * dimension, stop * dimension);
+        node = stop;
+    }
+}
+
 bool SIMD(dgi_leap_nodes)(const dgi_sweep *sweep, int dimension, int64_t first, int64_t end) {
+    const dgi_leap *const self = (const dgi_leap *)sweep->update;
+    if (self->memory != NULL)
+        relax_nodes(self, dimension, first, end);
     if (sweep->update->factors[DGI_KEEP] == NULL)
         return dimension == 2 ? update_nodes(2, false, sweep, first, end)
                               : update_nodes(3, false, sweep, first, end);

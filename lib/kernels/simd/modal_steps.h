@@ -83,7 +83,15 @@ SPECIALISED void apply_hooke(const double *hooke, const row gradient[D], row str
     }
 }
 
-SPECIALISED void open_cell(int degree, const dgi_modal_step *step, const double *u, cell self) {
+/* What differs between the channels of a step. */
+typedef struct channel {
+    int index;
+    const double *u; /* of a cell that opens */
+    double scale, *slots[2];
+} channel;
+
+SPECIALISED void open_cell(int degree, const dgi_modal_step *step, const double *hooke,
+                           const double *u, cell self) {
     static const double units[3][2][8] = {
         {{[0] = 1}, {[0] = 1, [D] = 1}},
         {{[1] = 1}, {[1] = 1, [D + 1] = 1}},
@@ -122,15 +130,15 @@ SPECIALISED void open_cell(int degree, const dgi_modal_step *step, const double 
         }
     for (int i = 0; i < dgi_mode_count(D, degree - 1); i++) {
         row stress[D];
-        apply_hooke(step->hooke, self.gradient[i], stress);
+        apply_hooke(hooke, self.gradient[i], stress);
         UNROLL
         for (int a = 0; a < D; a++)
             self.stress[i][a] = stress[a];
     }
 }
 
-SPECIALISED void close_cell(int degree, const dgi_modal_step *step, cell self, double scale,
-                            double *sum) {
+SPECIALISED void close_cell(int degree, const dgi_modal_step *step, const double *hooke, cell self,
+                            double scale, double *sum) {
     const int count = dgi_mode_count(D, degree);
     row forces[MAX_MODES];
     UNROLL_MODES
@@ -142,7 +150,7 @@ SPECIALISED void close_cell(int degree, const dgi_modal_step *step, cell self, d
         for (int i = dgi_mode_count(D, k - 1), higher = dgi_mode_count(D, k); i < higher; i++) {
             /* Shifting the table puts the stress in the first half of its rows. */
             row stress[D];
-            apply_hooke(step->hooke + D, self.gradient[i], stress);
+            apply_hooke(hooke + D, self.gradient[i], stress);
             UNROLL_MODES
             for (int j = higher; j < count; j++, factor += D) {
                 UNROLL
@@ -226,10 +234,13 @@ SPECIALISED side side_of(const dgi_modal_step *step, int64_t which, const double
 
 /* Returns the facet's end. */
 SPECIALISED const double *cross_facet(bool flat, int top, const dgi_modal_step *step,
-                                      const double *facet, double *const slots[2]) {
+                                      const double *facet, const channel *pass) {
+    facet += (int64_t)(step->channels - 1) * dgi_flux_size(D);
+    const double *const flux_rows = facet - (int64_t)pass->index * dgi_flux_size(D);
+    double *const *const slots = pass->slots;
     const int height = dgi_trace_height(D, flat, top), sides = step->degrees[1] > 0 ? 2 : 1;
     const double *starts[3] = {facet + dgi_facet_header_size(D)};
-    prefetch(facet + DGI_PREFETCH_DISTANCE, dgi_facet_header_size(D));
+    prefetch(flux_rows + DGI_PREFETCH_DISTANCE, dgi_facet_header_size(D));
     row traces[MAX_HEIGHT];
     UNROLL
     for (int i = 0; i < height; i++)
@@ -243,7 +254,7 @@ SPECIALISED const double *cross_facet(bool flat, int top, const dgi_modal_step *
         row flux = {0};
         UNROLL
         for (int c = 0; c < 2 * D; c++)
-            flux = add(flux, entry(&traces[i], c), load_row(facet + (int64_t)c * WIDTH));
+            flux = add(flux, entry(&traces[i], c), load_row(flux_rows + (int64_t)c * WIDTH));
         traces[i] = flux;
     }
     for (int which = 0; which < sides; which++) {
@@ -255,38 +266,59 @@ SPECIALISED const double *cross_facet(bool flat, int top, const dgi_modal_step *
 }
 
 SPECIALISED void run_step(int top, const dgi_modal_step *step, const dgi_sweep *sweep,
-                          double *const slots[2]) {
+                          const channel *pass) {
+    if (step->action == DGI_FLAT) {
+        cross_facet(true, top, step, step->factors, pass);
+        return;
+    }
+    const double *const hooke = step->hooke + (int64_t)pass->index * dgi_hooke_size(D);
     if (step->action == DGI_OPEN)
-        open_cell(top, step, sweep->u + step->node * D, cell_at(slots[0], top));
-    else if (step->action == DGI_FLAT)
-        cross_facet(true, top, step, step->factors, slots);
+        open_cell(top, step, hooke, pass->u, cell_at(pass->slots[0], top));
     else
-        close_cell(top, step, cell_at(slots[0], top), sweep->scale, sweep->sum + step->node * D);
+        close_cell(top, step, hooke, cell_at(pass->slots[0], top), pass->scale,
+                   sweep->sum + step->node * D);
 }
 
-static void cross_points(int top, const dgi_modal_step *step, double *const slots[2]) {
+static void cross_points(int top, const dgi_modal_step *step, const channel *pass) {
     const double *facet = step->factors;
     for (int q = 0; q < step->facet_count; q++)
-        facet = cross_facet(false, top, step, facet, slots);
+        facet = cross_facet(false, top, step, facet, pass);
 }
 
 /* At low degrees the loops unroll, and the modes stay in registers. */
-static void dispatch(const dgi_modal_step *step, const dgi_sweep *sweep, double *const slots[2]) {
+static void dispatch(const dgi_modal_step *step, const dgi_sweep *sweep, const channel *pass) {
     const int top = (int)dgi_max(step->degrees[0], step->degrees[1]);
     if (step->action == DGI_POINTS)
-        cross_points(top, step, slots);
+        cross_points(top, step, pass);
     else if (top == 1)
-        run_step(1, step, sweep, slots);
+        run_step(1, step, sweep, pass);
     else if (top == 2)
-        run_step(2, step, sweep, slots);
+        run_step(2, step, sweep, pass);
     else if (top == 3)
-        run_step(3, step, sweep, slots);
+        run_step(3, step, sweep, pass);
     else if (top == 4 && (D == 2 || step->action == DGI_FLAT))
-        run_step(4, step, sweep, slots);
+        run_step(4, step, sweep, pass);
     else if (top == 5 && D == 2)
-        run_step(5, step, sweep, slots);
+        run_step(5, step, sweep, pass);
     else
-        run_step(top, step, sweep, slots);
+        run_step(top, step, sweep, pass);
+}
+
+static void run_memory_channels(const dgi_modal_step *step, const dgi_sweep *sweep, channel pass,
+                                int64_t slot_size) {
+    double field[MAX_MODES * D];
+    const double *const u = pass.u;
+    const int count = step->action == DGI_OPEN ? dgi_mode_count(D, step->degrees[0]) * D : 0;
+    pass.u = field;
+    pass.scale = -sweep->scale;
+    for (pass.index = 1; pass.index < step->channels; pass.index++) {
+        const double *const memory = sweep->memory->fields[pass.index - 1] + step->node * D;
+        for (int i = 0; i < count; i++)
+            field[i] = sweep->memory->shares[pass.index - 1] * u[i] + memory[i];
+        pass.slots[0] += slot_size;
+        pass.slots[1] += slot_size;
+        dispatch(step, sweep, &pass);
+    }
 }
 
 /* Fetches what lies outside the stream of factors. */
@@ -296,6 +328,9 @@ SPECIALISED void prepare(const dgi_modal_step *step, const dgi_sweep *sweep) {
         prefetch(step->factors, step->stray_size);
     if (step->action == DGI_OPEN)
         prefetch(sweep->u + step->node * D, count * D);
+    if (step->action == DGI_OPEN && step->channels > 1 && sweep->memory != NULL)
+        for (int k = 0; k < sweep->memory->count; k++)
+            prefetch(sweep->memory->fields[k] + step->node * D, count * D);
     if (step->action == DGI_CLOSE)
         prefetch(sweep->sum + step->node * D, count * D);
     if (step->action == DGI_CLOSE && step->owned[0] && sweep->update != NULL)
@@ -309,9 +344,14 @@ static bool run_steps(const dgi_modal_step *step, const dgi_modal_step *end, con
     for (; step < end; step++) {
         if (end - step > STEPS_AHEAD)
             prepare(step + STEPS_AHEAD, sweep);
-        dispatch(step, sweep,
-                 (double *[]){workspace + step->slots[0] * slot_size,
-                              workspace + step->slots[1] * slot_size});
+        const channel pass = {
+            0,
+            sweep->u + step->node * D,
+            sweep->scale,
+            {workspace + step->slots[0] * slot_size, workspace + step->slots[1] * slot_size}};
+        dispatch(step, sweep, &pass);
+        if (step->channels > 1 && sweep->memory != NULL)
+            run_memory_channels(step, sweep, pass, slot_size);
         if (step->action == DGI_CLOSE && step->owned[0] && sweep->update != NULL)
             finite &= sweep->update->run(sweep, D, step->node,
                                          step->node + dgi_mode_count(D, step->degrees[0]));

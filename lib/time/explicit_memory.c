@@ -1,0 +1,122 @@
+#include "time/explicit_memory.h"
+
+#include "space/part.h"
+
+static void mark_cell(const dge_space *space, int64_t cell, bool *runs) {
+    for (int64_t k = 0; cell >= 0 && k < dgi_list_size(&space->cell_nodes, cell); k++)
+        runs[dgi_list(&space->cell_nodes, cell)[k] / DGI_NODE_RUN] = true;
+}
+
+static void mark_needed(const dgi_coupling *of_memory, bool *runs) {
+    const dge_space *const space = of_memory->space;
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+        if (dgi_cell_counts(of_memory, cell))
+            mark_cell(space, cell, runs);
+    for (int64_t face = 0; face < space->mesh->face_count; face++)
+        for (int side = 0; side < 2 && dgi_face_counts(of_memory, face); side++)
+            mark_cell(space, space->mesh->faces[face].cells[side], runs);
+}
+
+dge_status dgi_explicit_memory_create(dgi_stepper *stepper, double dt, double *u,
+                                      dgi_explicit_memory **memory) {
+    dge_form *const form = stepper->integrator->form;
+    const dgi_relaxation *const mechanisms = &form->relaxation;
+    TRY(dgi_memory_create(POOL(stepper), form, &stepper->memory));
+    if (stepper->memory == NULL)
+        return DGE_OK;
+    NEW(POOL(stepper), dgi_explicit_memory, self, 1);
+    NEW(POOL(stepper), bool, needed, form->space->node_count / DGI_NODE_RUN + 1);
+    mark_needed(form->relaxing[0]->coupling, needed);
+    const int64_t size = stepper->memory->size;
+    *self = (dgi_explicit_memory){
+        stepper->memory,
+        dt,
+        u,
+        .present.input_count = 1,
+        .step.input_count = 1,
+        .fields = {mechanisms->rank, .count = mechanisms->count},
+        .relaxing = {mechanisms->count, size, stepper->memory->state, .needed = needed}};
+    double held[DGI_MAX_MECHANISMS];
+    for (int l = 0; l < mechanisms->count; l++) {
+        const double b = mechanisms->omegas[l] * dt / (2 + mechanisms->omegas[l] * dt);
+        held[l] = 1 - b;
+        self->present.keep[l] = 1;
+        self->present.gains[0][l] = b;
+        self->step.keep[l] = 1 - 2 * b;
+        self->step.gains[0][l] = 2 * b * (1 - b);
+        self->fields.fields[l] = stepper->memory->state + l * size;
+    }
+    dgi_memory_shares(mechanisms, self->present.gains[0], self->fields.shares);
+    dgi_memory_turn(mechanisms, &self->step, self->relaxing.keep, &self->relaxing.gain);
+    *memory = self;
+    return dgi_memory_hold(self->memory, held, u, stepper->integrator->origin);
+}
+
+dge_status dgi_subtract_present_stiffness(dge_form *form, const dgi_explicit_memory *self,
+                                          dge_term term, double *u, double *force) {
+    if (self == NULL)
+        return dgi_form_add_product(form, term, -1, u, force);
+    double *const state = self->memory->state;
+    dgi_memory_add_walls(self->memory, &self->present, 1, force);
+    return dgi_form_add_relaxed(form, term, -1, u, self->fields.shares,
+                                (double *[]){state, state + self->memory->size}, force);
+}
+
+/* Half a step before the level, xi is the state over 1 - b. */
+void dgi_read_explicit_memory(const dgi_explicit_memory *self, double offset, int r,
+                              double *field) {
+    const double half_steps = 2 * offset / self->dt;
+    dgi_memory_map map = {.input_count = 1};
+    for (int l = 0; l < self->memory->mechanisms->count; l++) {
+        const double b = self->present.gains[0][l];
+        map.keep[l] = 1 + half_steps * (1 - 1 / (1 - b));
+        map.gains[0][l] = (1 + half_steps) * b;
+    }
+    dgi_memory_field(self->memory, &map, (dgi_memory_inputs){self->u}, r, field);
+}
+
+/* The lag s = u - xi, now and a step later, from the state, u and the velocity. */
+static void find_lags(const dgi_explicit_memory *self, int l, double now[3], double next[3]) {
+    const double b = self->present.gains[0][l];
+    COPY(now, ((double[]){-1, 1 - b, 0}), 3);
+    COPY(next,
+         ((double[]){-self->step.keep[l], 1 - b - self->step.gains[0][l], (1 - b) * self->dt}), 3);
+}
+
+/* With h = omega dt, a mechanism holds  s+.K s / 2 - h (s+.K s+ - s.K s) / 8,  which is one product
+ * of two factors. The scheme's own energy has  u+.K s / 2  in place of that. */
+dge_status dgi_add_memory_energy(const dgi_explicit_memory *self, const double *velocity,
+                                 double *energy) {
+    if (self == NULL)
+        return DGE_OK;
+    const dgi_relaxation *const mechanisms = self->memory->mechanisms;
+    dgi_memory_map factors[2] = {{.input_count = 2}, {.input_count = 2}}, lag = {.input_count = 1};
+    for (int l = 0; l < mechanisms->count; l++) {
+        const double h = mechanisms->omegas[l] * self->dt, root = 1 + sqrt(1 + h * h / 4);
+        const double weights[2][2] = {{h / (2 * root), 1}, {root / 4, -h / 8}};
+        double now[3], next[3];
+        find_lags(self, l, now, next);
+        lag.keep[l] = now[0];
+        lag.gains[0][l] = now[1];
+        for (int k = 0; k < 2; k++) {
+            factors[k].keep[l] = weights[k][0] * now[0] + weights[k][1] * next[0];
+            for (int j = 0; j < 2; j++)
+                factors[k].gains[j][l] = weights[k][0] * now[1 + j] + weights[k][1] * next[1 + j];
+        }
+    }
+    dgi_memory_inputs inputs = {self->u, velocity};
+    TRY(dgi_memory_add_products(self->memory, &factors[0], &factors[1], inputs, energy));
+
+    dge_form *const form = self->memory->form;
+    SCRATCH(scratch, CONTEXT(form));
+    NEW(&scratch, double, vectors, (2 + mechanisms->rank) * self->memory->size);
+    double *const product = vectors + self->memory->size, *fields[DGI_MAX_RANK];
+    for (int r = 0; r < mechanisms->rank; r++) {
+        fields[r] = product + (1 + r) * self->memory->size;
+        dgi_memory_field(self->memory, &lag, inputs, r, fields[r]);
+    }
+    TRY(dgi_form_add_relaxed(form, DGE_TERM_ELASTIC, 0.5, vectors, NULL, fields, product));
+    *energy += dgi_whole_dot(form->space, self->u, product) +
+               self->dt * dgi_whole_dot(form->space, velocity, product);
+    return DGE_OK;
+}

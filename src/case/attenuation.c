@@ -1,0 +1,73 @@
+/* A material's Q, and the section `attenuation`. */
+#include "case/case.h"
+
+static const struct {
+    const char *first, *second;
+    dge_status (*set)(dge_material *, double, double);
+} pairs[] = {{"qp", "qs", dge_material_set_qp_qs}, {"qkappa", "qmu", dge_material_set_qkappa_qmu}};
+
+static const char advice[] = "give q, or qp and qs, or qkappa and qmu";
+
+dge_status case_read_q(problem *self, const node *entry, dge_material *material) {
+    const node *chosen = node_get(entry, "q");
+    double values[2] = {0};
+    TRY(node_real(chosen, &values[0]));
+    if (chosen != NULL)
+        TRY_AT(chosen, dge_material_set_q(material, values[0]));
+    for (int i = 0; i < LENGTH(pairs); i++) {
+        const node *const first = node_get(entry, pairs[i].first), *const second = node_get(
+                                                                       entry, pairs[i].second);
+        const node *const given = first != NULL ? first : second;
+        if (given == NULL)
+            continue;
+        REQUIRE(given, chosen == NULL, "'%s' conflicts with '%s'; %s", given->key, chosen->key,
+                advice);
+        REQUIRE(given, first != NULL && second != NULL, "'%s' needs '%s' beside it; %s", given->key,
+                first != NULL ? pairs[i].second : pairs[i].first, advice);
+        TRY(node_real(first, &values[0]));
+        TRY(node_real(second, &values[1]));
+        TRY_AT(entry, pairs[i].set(material, values[0], values[1]));
+        chosen = given;
+    }
+    if (self->first_q == NULL)
+        self->first_q = chosen;
+    return DGE_OK;
+}
+
+static void warn_if_idle(const problem *self, const node *section) {
+    const node *const band = node_get(section, "band");
+    const node *const of_runs = band != NULL ? band : node_get(section, "mechanisms");
+    if (self->first_q == NULL)
+        job_warn(self->job, "%s: no effect, since no material has a Q", node_place(section));
+    else if (case_is_harmonic(self) && of_runs != NULL)
+        job_warn(self->job, "%s: no effect, since a harmonic case holds Q exactly",
+                 node_place(of_runs));
+    else if (!case_is_harmonic(self) && !case_is_transient(self))
+        job_warn(self->job, "%s: no effect, since a static case takes the moduli as they are given",
+                 node_place(self->first_q));
+}
+
+dge_status case_read_attenuation(problem *self, const node *section) {
+    REQUIRE(self->first_q, self->first_q == NULL || section != NULL,
+            "with a Q the speeds depend on the frequency; say at which they hold, with "
+            "attenuation: {frequency: ...}");
+    if (section == NULL)
+        return DGE_OK;
+    TRY(node_keys(section, WORDS("frequency"), WORDS("band", "mechanisms")));
+    const node *const frequency = node_get(section, "frequency"), *const band =
+                                                                      node_get(section, "band");
+    double values[2] = {0};
+    TRY(node_positive(frequency, &values[0]));
+    TRY_AT(frequency, dge_model_set_attenuation(self->model, values[0]));
+    if (band != NULL) {
+        TRY(node_vector(band, 2, values));
+        TRY(node_positive(band->items[0], &values[0]));
+        TRY_AT(band, dge_model_set_attenuation_band(self->model, values[0], values[1]));
+    }
+    const node *const mechanisms = node_get(section, "mechanisms");
+    int64_t count = 0;
+    TRY(node_integer(mechanisms, 1, INT32_MAX, &count));
+    TRY_AT(mechanisms, dge_model_set_mechanism_count(self->model, (int)count));
+    warn_if_idle(self, section);
+    return DGE_OK;
+}
