@@ -17,6 +17,7 @@ module dgelastic
           dge_forcing_create_constant, dge_forcing_create_shape, dge_forcing_create_function, &
           dge_forcing_destroy, dge_material_create_speeds, dge_material_create_lame, &
           dge_material_create_young, dge_material_create_anisotropic, dge_material_set_damping, &
+          dge_material_set_q, dge_material_set_qp_qs, dge_material_set_qkappa_qmu, &
           dge_material_destroy, dge_mesh_create, dge_mesh_create_polyhedra, dge_mesh_create_box, &
           dge_mesh_create_voronoi, dge_mesh_create_tile, dge_mesh_read, dge_mesh_write, &
           dge_mesh_refine, dge_mesh_agglomerate, dge_mesh_transform, dge_mesh_glue, dge_mesh_tie, &
@@ -25,59 +26,61 @@ module dgelastic
           dge_mesh_get_cell_nodes, dge_mesh_get_cell, dge_mesh_get_face, dge_mesh_find_face, &
           dge_mesh_locate, dge_mesh_find_nearest, dge_mesh_add_group, dge_mesh_group_count, &
           dge_mesh_find_group, dge_mesh_get_group, dge_model_create, dge_model_destroy, &
-          dge_model_set_material, dge_model_set_cell_material, dge_model_set_fixed, &
-          dge_model_set_traction, dge_model_set_absorbing, dge_model_add_force, &
-          dge_model_add_moment, dge_model_add_body_force, dge_model_find_bandwidth, &
-          dge_model_transfer, dge_signal_create_ricker, dge_signal_create_gaussian, &
-          dge_signal_create_step, dge_signal_create_table, dge_signal_create_function, &
-          dge_signal_create_delayed, dge_signal_set_name, dge_signal_evaluate, dge_signal_destroy, &
-          dge_field_create, dge_field_destroy, dge_field_size, dge_field_coefficients, &
-          dge_field_project, dge_field_measure_error, dge_field_transfer, dge_flux_name, &
-          dge_form_create, dge_form_destroy, dge_form_set_flux, dge_form_set_flux_weight, &
-          dge_form_set_penalty, dge_form_set_stress_penalty, dge_form_set_velocity_penalty, &
-          dge_form_apply, dge_form_export, dge_form_evaluate_load, dge_form_evaluate_fixed, &
-          dge_form_find_stable_step, dge_form_find_resolution, dge_form_project, &
-          dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, dge_form_transfer, &
-          dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, dge_matrix_values, &
-          dge_matrix_destroy, dge_space_create, dge_space_destroy, dge_space_set_degree, &
-          dge_space_set_cell_degrees, dge_space_set_continuity, dge_space_family, &
-          dge_space_get_unknown_count, dge_space_get_cell_ranks, dge_space_get_share, &
-          dge_space_transfer, dge_context_check_memory, dge_checkpoint_create, &
-          dge_checkpoint_destroy, dge_checkpoint_add_fingerprint, dge_checkpoint_set_notes, &
-          dge_checkpoint_note_count, dge_checkpoint_notes, dge_checkpoint_write, &
-          dge_checkpoint_read, dge_scheme_name, dge_scheme_is_implicit, dge_integrator_create, &
-          dge_integrator_destroy, dge_integrator_set_step_length, dge_integrator_set_start_time, &
-          dge_integrator_set_end_time, dge_integrator_find_resolution, dge_integrator_set_initial, &
-          dge_integrator_set_degree, dge_integrator_set_tolerance, dge_integrator_set_newmark, &
+          dge_model_set_material, dge_model_set_cell_material, dge_model_set_attenuation, &
+          dge_model_set_attenuation_band, dge_model_set_mechanism_count, dge_model_set_fixed, &
+          dge_model_set_fixed_with_traction, dge_model_set_traction, dge_model_set_absorbing, &
+          dge_model_add_force, dge_model_add_moment, dge_model_add_body_force, &
+          dge_model_find_bandwidth, dge_model_transfer, dge_signal_create_ricker, &
+          dge_signal_create_gaussian, dge_signal_create_step, dge_signal_create_table, &
+          dge_signal_create_function, dge_signal_create_delayed, dge_signal_set_name, &
+          dge_signal_evaluate, dge_signal_destroy, dge_field_create, dge_field_destroy, &
+          dge_field_size, dge_field_coefficients, dge_field_project, dge_field_measure_error, &
+          dge_field_transfer, dge_flux_name, dge_form_create, dge_form_destroy, dge_form_set_flux, &
+          dge_form_set_flux_weight, dge_form_set_penalty, dge_form_set_stress_penalty, &
+          dge_form_set_velocity_penalty, dge_form_apply, dge_form_export, dge_form_evaluate_load, &
+          dge_form_evaluate_fixed, dge_form_find_stable_step, dge_form_find_resolution, &
+          dge_form_project, dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, &
+          dge_form_transfer, dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, &
+          dge_matrix_values, dge_matrix_destroy, dge_space_create, dge_space_destroy, &
+          dge_space_set_degree, dge_space_set_cell_degrees, dge_space_set_continuity, &
+          dge_space_family, dge_space_get_unknown_count, dge_space_get_cell_ranks, &
+          dge_space_get_share, dge_space_transfer, dge_context_check_memory, &
+          dge_checkpoint_create, dge_checkpoint_destroy, dge_checkpoint_add_fingerprint, &
+          dge_checkpoint_set_notes, dge_checkpoint_note_count, dge_checkpoint_notes, &
+          dge_checkpoint_write, dge_checkpoint_read, dge_scheme_name, dge_scheme_is_implicit, &
+          dge_integrator_create, dge_integrator_destroy, dge_integrator_set_step_length, &
+          dge_integrator_set_start_time, dge_integrator_set_end_time, &
+          dge_integrator_find_resolution, dge_integrator_set_initial, dge_integrator_set_degree, &
+          dge_integrator_set_tolerance, dge_integrator_set_newmark, &
           dge_integrator_set_linear_solver, dge_integrator_set_residual, &
           dge_integrator_set_iteration_limit, dge_integrator_start, dge_integrator_step, &
           dge_integrator_advance, dge_integrator_time, dge_integrator_step_count, &
-          dge_integrator_step_length, dge_integrator_linear_solver, &
-          dge_integrator_factorisation_count, dge_integrator_iteration_count, &
-          dge_integrator_get_field, dge_integrator_measure_energy, dge_integrator_measure_error, &
-          dge_solver_create, dge_solver_destroy, dge_solver_solve_static, &
-          dge_solver_solve_harmonic, dge_solver_get_harmonic, dge_solver_harmonic_unknown_count, &
-          dge_solver_measure_stress_error, dge_probe_create, dge_probe_destroy, dge_probe_sample, &
-          dge_recorder_create, dge_recorder_destroy, dge_recorder_point_count, &
-          dge_recorder_component_count, dge_recorder_row_count, dge_recorder_times, &
-          dge_recorder_values, dge_recorder_clear, dge_sac_write, dge_snapshot_create, &
-          dge_snapshot_destroy, dge_snapshot_add_field, dge_snapshot_set_cell_values, &
-          dge_snapshot_write, dge_snapshot_add_to_series, dge_snapshot_write_series, &
-          dge_adapter_create_static, dge_adapter_create_transient, dge_adapter_destroy, &
-          dge_adapter_set_tolerance, dge_adapter_set_cell_limit, dge_adapter_set_indicator, &
-          dge_adapter_indicator, dge_adapter_set_fraction, dge_adapter_set_interval, &
-          dge_adapter_set_initial, dge_adapter_refine, dge_adapter_solve, dge_adapter_advance, &
-          dge_adapter_outcome, dge_adapter_relative_estimate, dge_adapter_mesh_count, &
-          dge_adapter_step_count, dge_adapter_mean_unknown_count, dge_adapter_mesh, &
-          dge_adapter_model, dge_adapter_space, dge_adapter_form, dge_adapter_estimator, &
-          dge_adapter_solution, dge_adapter_integrator, dge_dispersion_create, &
-          dge_dispersion_destroy, dge_dispersion_find_stable_step, dge_dispersion_measure_errors, &
-          dge_dispersion_mode_count, dge_dispersion_find_frequencies, dge_estimate_name, &
-          dge_estimator_create, dge_estimator_destroy, dge_estimator_assess_static, &
-          dge_estimator_set_initial, dge_estimator_set_stride, dge_estimator_follow, &
-          dge_estimator_get_estimate, dge_estimator_get_indicators, dge_estimator_mark, &
-          dge_context_create_mpi_fortran, dge_function, dge_log_function, dge_progress_function, &
-          dge_time_function, dge_string
+          dge_integrator_step_length, dge_integrator_get_attenuation, &
+          dge_integrator_linear_solver, dge_integrator_factorisation_count, &
+          dge_integrator_iteration_count, dge_integrator_get_field, dge_integrator_measure_energy, &
+          dge_integrator_measure_error, dge_solver_create, dge_solver_destroy, &
+          dge_solver_solve_static, dge_solver_solve_harmonic, dge_solver_get_harmonic, &
+          dge_solver_harmonic_unknown_count, dge_solver_measure_stress_error, dge_probe_create, &
+          dge_probe_destroy, dge_probe_sample, dge_recorder_create, dge_recorder_destroy, &
+          dge_recorder_point_count, dge_recorder_component_count, dge_recorder_row_count, &
+          dge_recorder_times, dge_recorder_values, dge_recorder_clear, dge_sac_write, &
+          dge_snapshot_create, dge_snapshot_destroy, dge_snapshot_add_field, &
+          dge_snapshot_set_cell_values, dge_snapshot_write, dge_snapshot_add_to_series, &
+          dge_snapshot_write_series, dge_adapter_create_static, dge_adapter_create_transient, &
+          dge_adapter_destroy, dge_adapter_set_tolerance, dge_adapter_set_cell_limit, &
+          dge_adapter_set_indicator, dge_adapter_indicator, dge_adapter_set_fraction, &
+          dge_adapter_set_interval, dge_adapter_set_initial, dge_adapter_refine, &
+          dge_adapter_solve, dge_adapter_advance, dge_adapter_outcome, &
+          dge_adapter_relative_estimate, dge_adapter_mesh_count, dge_adapter_step_count, &
+          dge_adapter_mean_unknown_count, dge_adapter_mesh, dge_adapter_model, dge_adapter_space, &
+          dge_adapter_form, dge_adapter_estimator, dge_adapter_solution, dge_adapter_integrator, &
+          dge_dispersion_create, dge_dispersion_destroy, dge_dispersion_find_stable_step, &
+          dge_dispersion_measure_errors, dge_dispersion_mode_count, &
+          dge_dispersion_find_frequencies, dge_estimate_name, dge_estimator_create, &
+          dge_estimator_destroy, dge_estimator_assess_static, dge_estimator_set_initial, &
+          dge_estimator_set_stride, dge_estimator_follow, dge_estimator_get_estimate, &
+          dge_estimator_get_indicators, dge_estimator_mark, dge_context_create_mpi_fortran, &
+          dge_function, dge_log_function, dge_progress_function, dge_time_function, dge_string
 
   ! dge_status
   integer(c_int), parameter, public :: DGE_OK = 0
@@ -805,6 +808,56 @@ contains
     answer = in_c(material%ptr, zeta)
   end function
 
+  function dge_material_set_q(material, q) result(answer)
+    type(dge_material), intent(in) :: material
+    real(c_double), value :: q
+    integer(c_int) :: answer
+    interface
+      function in_c(material, q) result(answer) bind(c, name='dge_material_set_q')
+        import
+        type(c_ptr), value :: material
+        real(c_double), value :: q
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(material%ptr, q)
+  end function
+
+  function dge_material_set_qp_qs(material, qp, qs) result(answer)
+    type(dge_material), intent(in) :: material
+    real(c_double), value :: qp
+    real(c_double), value :: qs
+    integer(c_int) :: answer
+    interface
+      function in_c(material, qp, qs) result(answer) bind(c, name='dge_material_set_qp_qs')
+        import
+        type(c_ptr), value :: material
+        real(c_double), value :: qp
+        real(c_double), value :: qs
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(material%ptr, qp, qs)
+  end function
+
+  function dge_material_set_qkappa_qmu(material, qkappa, qmu) result(answer)
+    type(dge_material), intent(in) :: material
+    real(c_double), value :: qkappa
+    real(c_double), value :: qmu
+    integer(c_int) :: answer
+    interface
+      function in_c(material, qkappa, qmu) result(answer) bind(c, &
+          name='dge_material_set_qkappa_qmu')
+        import
+        type(c_ptr), value :: material
+        real(c_double), value :: qkappa
+        real(c_double), value :: qmu
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(material%ptr, qkappa, qmu)
+  end function
+
   subroutine dge_material_destroy(material)
     type(dge_material), intent(inout) :: material
     interface
@@ -1484,6 +1537,54 @@ contains
     answer = in_c(model%ptr, cell, material%ptr)
   end function
 
+  function dge_model_set_attenuation(model, frequency) result(answer)
+    type(dge_model), intent(in) :: model
+    real(c_double), value :: frequency
+    integer(c_int) :: answer
+    interface
+      function in_c(model, frequency) result(answer) bind(c, name='dge_model_set_attenuation')
+        import
+        type(c_ptr), value :: model
+        real(c_double), value :: frequency
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(model%ptr, frequency)
+  end function
+
+  function dge_model_set_attenuation_band(model, low, high) result(answer)
+    type(dge_model), intent(in) :: model
+    real(c_double), value :: low
+    real(c_double), value :: high
+    integer(c_int) :: answer
+    interface
+      function in_c(model, low, high) result(answer) bind(c, &
+          name='dge_model_set_attenuation_band')
+        import
+        type(c_ptr), value :: model
+        real(c_double), value :: low
+        real(c_double), value :: high
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(model%ptr, low, high)
+  end function
+
+  function dge_model_set_mechanism_count(model, count) result(answer)
+    type(dge_model), intent(in) :: model
+    integer(c_int), value :: count
+    integer(c_int) :: answer
+    interface
+      function in_c(model, count) result(answer) bind(c, name='dge_model_set_mechanism_count')
+        import
+        type(c_ptr), value :: model
+        integer(c_int), value :: count
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(model%ptr, count)
+  end function
+
   function dge_model_set_fixed(model, boundary, components, displacement) result(answer)
     type(dge_model), intent(in) :: model
     character(*), intent(in), optional :: boundary
@@ -1507,6 +1608,37 @@ contains
     displacement_ = c_null_ptr
     if (present(displacement)) displacement_ = displacement%ptr
     answer = in_c(model%ptr, boundary_, components, displacement_)
+  end function
+
+  function dge_model_set_fixed_with_traction(model, boundary, components, displacement, traction) &
+          result(answer)
+    type(dge_model), intent(in) :: model
+    character(*), intent(in), optional :: boundary
+    integer(c_int), value :: components
+    type(dge_forcing), intent(in), optional :: displacement
+    type(dge_forcing), intent(in), optional :: traction
+    integer(c_int) :: answer
+    character(:), allocatable :: boundary_
+    type(c_ptr) :: displacement_
+    type(c_ptr) :: traction_
+    interface
+      function in_c(model, boundary, components, displacement, traction) result(answer) bind(c, &
+          name='dge_model_set_fixed_with_traction')
+        import
+        type(c_ptr), value :: model
+        character(kind=c_char), intent(in), optional :: boundary(*)
+        integer(c_int), value :: components
+        type(c_ptr), value :: displacement
+        type(c_ptr), value :: traction
+        integer(c_int) :: answer
+      end function
+    end interface
+    if (present(boundary)) boundary_ = trim(boundary) // c_null_char
+    displacement_ = c_null_ptr
+    if (present(displacement)) displacement_ = displacement%ptr
+    traction_ = c_null_ptr
+    if (present(traction)) traction_ = traction%ptr
+    answer = in_c(model%ptr, boundary_, components, displacement_, traction_)
   end function
 
   function dge_model_set_traction(model, boundary, traction) result(answer)
@@ -3017,6 +3149,26 @@ contains
       end function
     end interface
     answer = in_c(integrator%ptr)
+  end function
+
+  function dge_integrator_get_attenuation(integrator, band, mechanisms, error) result(answer)
+    type(dge_integrator), intent(in) :: integrator
+    real(c_double), intent(inout) :: band(*)
+    integer(c_int), intent(inout) :: mechanisms
+    real(c_double), intent(inout) :: error
+    integer(c_int) :: answer
+    interface
+      function in_c(integrator, band, mechanisms, error) result(answer) bind(c, &
+          name='dge_integrator_get_attenuation')
+        import
+        type(c_ptr), value :: integrator
+        real(c_double), intent(inout) :: band(*)
+        integer(c_int), intent(inout) :: mechanisms
+        real(c_double), intent(inout) :: error
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(integrator%ptr, band, mechanisms, error)
   end function
 
   function dge_integrator_linear_solver(integrator) result(answer)

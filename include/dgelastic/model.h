@@ -49,6 +49,12 @@ DGE_API dge_status dge_model_set_mechanism_count(dge_model *model, int count);
 DGE_API dge_status dge_model_set_fixed(dge_model *model, const char *boundary, int components,
                                        dge_forcing *displacement);
 
+/* The same, with the other components of sigma n prescribed, so some must be left. Each forcing
+ * counts in its own components only. */
+DGE_API dge_status dge_model_set_fixed_with_traction(dge_model *model, const char *boundary,
+                                                     int components, dge_forcing *displacement,
+                                                     dge_forcing *traction);
+
 /* Prescribes sigma n. NULL makes the boundary free. */
 DGE_API dge_status dge_model_set_traction(dge_model *model, const char *boundary,
                                           dge_forcing *traction);

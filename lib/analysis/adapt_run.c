@@ -2,6 +2,7 @@
  * a mesh that holds the wave wherever it goes, before the run itself takes a step on it. */
 #include "analysis/sizing.h"
 #include "base/context.h"
+#include "model/drives.h"
 #include "space/transfer.h"
 
 enum { DEFAULT_WINDOWS = 40, MAX_LOOKS = 12, MAX_TRIALS = 10, MAX_CROWDED_TRIALS = 3 };
@@ -131,20 +132,13 @@ static window plan_window(const dge_adapter *self, double start) {
     return (window){start, start + steps * step, .looks = (int)fmin(steps, MAX_LOOKS)};
 }
 
-static bool has_loads(const dge_model *model) {
-    bool found = model->point_source_count + model->body_force_count > 0;
-    for (int64_t e = 0; e < model->boundaries.entry_count; e++)
-        found |= model->conditions[e].forcing != NULL;
-    return found;
-}
-
 /* A run on the original mesh tells how large the loads will make the solution. Without it, the
  * faint onset of a wavelet would be resolved as finely as its peak. */
 static dge_status run_pilot(dge_adapter *self) {
     const dge_model *const model = self->original->model;
     GROW(POOL(self), self->source_sizes, model->point_source_count);
     TRY(dgi_find_source_sizes(model, self->pattern->end, self->source_sizes));
-    if (!has_loads(model))
+    if (dgi_drive_count(model) == 0)
         return DGE_OK;
     const window whole = {self->pattern->origin, self->pattern->end, .looks = DEFAULT_WINDOWS};
     SCRATCH(scratch, CONTEXT(self));

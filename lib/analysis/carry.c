@@ -57,7 +57,8 @@ static dge_status carry_conditions(dgi_pool *scratch, const dge_model *model, dg
     GROW(POOL(made), made->conditions, made->boundaries.entry_count);
     for (int64_t e = 0; e < model->boundaries.entry_count; e++)
         if (e == 0 || entries[e] > 0) {
-            TRY(dgi_hold(made, model->conditions[e].forcing));
+            for (int data = 0; data < DGI_GIVEN_KINDS; data++)
+                TRY(dgi_hold(made, model->conditions[e].given[data]));
             made->conditions[entries[e]] = model->conditions[e];
         }
     return DGE_OK;

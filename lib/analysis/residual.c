@@ -135,29 +135,33 @@ static dge_status sample_cell(dgi_residual_sampler *self, int64_t cell) {
     return DGE_OK;
 }
 
-/* Leaves in `work` the prescribed displacement or traction, or twice the incident velocity. */
+/* The prescribed displacement or traction, or twice the incident velocity, at the rule's points. */
+static double *samples_of(const dgi_residual_sampler *self, dgi_boundary_data data) {
+    return self->work + data * self->rule.count * self->dimension;
+}
+
 static dge_status sample_data(dgi_residual_sampler *self, const dgi_condition *condition,
-                              double time) {
+                              dgi_boundary_data data, double time) {
     const int64_t size = self->rule.count * self->dimension;
-    const dge_forcing *const forcing = condition->forcing;
+    const dge_forcing *const forcing = condition->given[data];
     const dge_mesh *const mesh = self->form->space->mesh;
     const dgi_rule *const rule = &self->rule;
-    GROW(POOL(self), self->work, 3 * size);
-    ZERO(self->work, size);
+    GROW(POOL(self), self->work, (DGI_GIVEN_KINDS + 2) * size);
+    double *const samples = samples_of(self, data), factor = 2;
+    ZERO(samples, size);
     if (forcing == NULL)
         return DGE_OK;
-    double factor = 2;
-    if (dgi_gives(condition, DGI_GIVEN_WAVE)) {
+    if (data == DGI_GIVEN_WAVE) {
         TRY(dgi_form_need_loads(self->form));
         TRY(dgi_forcing_rate(forcing, mesh, rule, time, dgi_loads_step(self->form->loads),
-                             self->work + size, self->work));
+                             self->work + DGI_GIVEN_KINDS * size, samples));
     } else {
         TRY(dgi_signal_value(forcing->signal, time, &factor));
         TRY(dgi_forcing_shape(forcing, mesh, rule->count, rule->sites[0],
-                              (const double(*)[3])rule->normals, time, self->work));
+                              (const double(*)[3])rule->normals, time, samples));
     }
     for (int64_t i = 0; i < size; i++)
-        self->work[i] *= factor;
+        samples[i] *= factor;
     return DGE_OK;
 }
 
@@ -165,22 +169,23 @@ static dge_status sample_data(dgi_residual_sampler *self, const dgi_condition *c
 static dge_status apply_condition(const dgi_residual_sampler *self, const dgi_condition *condition,
                                   int64_t q, double *traction, double *jump) {
     const int d = dgi_dimension(self->dimension);
-    double data[3];
-    dgi_widen(d, self->work + q * d, data);
+    double given[DGI_GIVEN_KINDS][3];
+    for (dgi_boundary_data data = 0; data < DGI_GIVEN_KINDS; data++)
+        dgi_widen(d, samples_of(self, data) + q * d, given[data]);
     if (dgi_has_dashpots(condition)) {
         double rate[3] = {0};
         dgi_matrix3 impedance;
         dgi_field_value(self->velocity, &self->basis, rate);
-        dgi_subtract3(data, rate, rate);
+        dgi_subtract3(given[DGI_GIVEN_WAVE], rate, rate);
         TRY(dgi_impedance(CONTEXT(self), dgi_model_material(self->form->model, self->basis.cell),
                           self->rule.normals[q], &impedance));
         for (int i = 0; i < d; i++)
-            data[i] = dgi_dot3(impedance.at[i], rate);
+            given[DGI_GIVEN_TRACTION][i] += dgi_dot3(impedance.at[i], rate);
     }
     for (int i = 0; i < d; i++) {
         const bool fixed = dgi_is_fixed(condition, i);
-        jump[i] = fixed ? jump[i] - data[i] : 0;
-        traction[i] = fixed ? 0 : traction[i] - (dgi_fixes(condition) ? 0 : data[i]);
+        jump[i] = fixed ? jump[i] - given[DGI_GIVEN_DISPLACEMENT][i] : 0;
+        traction[i] = fixed ? 0 : traction[i] - given[DGI_GIVEN_TRACTION][i];
     }
     return DGE_OK;
 }
@@ -194,8 +199,8 @@ static dge_status sample_face(dgi_residual_sampler *self, int64_t face, double t
     double *const tractions = self->residuals + self->starts[mesh->cell_count + face] * d;
     double *const jumps = tractions + rule->count * d;
     ZERO(tractions, 2 * rule->count * d);
-    if (condition != NULL)
-        TRY(sample_data(self, condition, time));
+    for (dgi_boundary_data data = 0; condition != NULL && data < DGI_GIVEN_KINDS; data++)
+        TRY(sample_data(self, condition, data, time));
     for (int side = 0; side < (condition != NULL ? 1 : 2); side++) {
         dgi_basis_select(&self->basis, self->form->space, mesh->faces[face].cells[side]);
         for (int64_t q = 0; q < rule->count; q++) {

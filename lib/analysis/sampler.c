@@ -37,7 +37,7 @@ dge_status dgi_sampler_select_face(dgi_residual_sampler *self, int64_t face) {
     const dge_space *const space = self->form->space;
     const dgi_condition *const condition = dgi_model_condition(self->form->model, face);
     return dgi_face_rule(space->mesh, face,
-                         condition != NULL && condition->forcing != NULL
+                         dgi_is_driven(condition)
                              ? dgi_exact_face_accuracy(space, face, DATA_EXTRA_DEGREE)
                              : dgi_face_accuracy(space, face),
                          &self->rule);

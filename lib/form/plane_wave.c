@@ -7,7 +7,7 @@ dge_status dgi_find_load_direction(const dge_model *model, double direction[3]) 
     ZERO(direction, 3);
     for (int64_t face = 0; face < model->mesh->face_count; face++) {
         const dgi_condition *const condition = dgi_model_condition(model, face);
-        if (condition != NULL && condition->forcing != NULL)
+        if (dgi_is_driven(condition))
             return dge_mesh_get_face(model->mesh, face, NULL, NULL, direction);
     }
     return DGE_OK;
@@ -17,7 +17,7 @@ static bool is_roller(const dge_model *model, const dgi_condition *condition) {
     int fixed = 0;
     for (int c = 0; c < model->mesh->dimension; c++)
         fixed += dgi_is_fixed(condition, c);
-    return fixed > 0 && fixed < model->mesh->dimension && condition->forcing == NULL;
+    return fixed > 0 && fixed < model->mesh->dimension && !dgi_is_driven(condition);
 }
 
 static bool suits_side(const dge_model *model, int64_t face) {
@@ -35,8 +35,10 @@ static bool suits_end(const dge_model *model, int64_t face, const dgi_condition 
         return true;
     if (*end == NULL)
         *end = condition;
-    return condition == *end &&
-           (condition->forcing == NULL || condition->forcing->function == NULL);
+    bool is_uniform = condition == *end;
+    for (int data = 0; data < DGI_GIVEN_KINDS; data++)
+        is_uniform &= condition->given[data] == NULL || condition->given[data]->function == NULL;
+    return is_uniform;
 }
 
 dge_status dgi_is_column(const dge_model *model, const double direction[3], bool *is_column) {

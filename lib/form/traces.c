@@ -14,7 +14,7 @@ dgi_traces dgi_traces_begin(dgi_pool *pool, const dge_form *form) {
 bool dgi_has_stress_penalty(const dge_form *form, int64_t face) {
     const dgi_condition *const condition = dgi_model_condition(form->model, face);
     return dgi_flux_of(form)->penalises_traction && form->settings.stress_penalty > 0 &&
-           (condition == NULL || dgi_gives(condition, DGI_GIVEN_TRACTION));
+           (condition == NULL || dgi_sets_whole_traction(condition));
 }
 
 /* Replaces a table's gradients by those interpolated from the nodes on the cell's side. From any
@@ -44,7 +44,9 @@ dge_status dgi_traces_select(dgi_traces *traces, int64_t face, dgi_accuracy accu
                              dgi_need need) {
     const dge_space *const space = traces->form->space;
     const int64_t *const cells = space->mesh->faces[face].cells;
+    const dgi_condition *const condition = dgi_model_condition(traces->form->model, face);
     traces->face = face;
+    traces->components = dgi_fixes(condition) ? condition->components : DGE_COMPONENT_ALL;
     traces->count = traces->tables[1].count = 0;
     ZERO(traces->ready, DGI_TRACE_KINDS);
     TRY(dgi_face_rule(space->mesh, face, accuracy, &traces->rule));
@@ -100,7 +102,7 @@ static void fill_block(const dgi_traces *self, dgi_trace trace, int side, int64_
 }
 
 static bool takes_part(const dgi_traces *self, int component) {
-    return dgi_jumps(self->form->model, self->face, component);
+    return (self->components >> (unsigned)component & 1U) != 0;
 }
 
 static dge_status need_rows(dgi_traces *self, dgi_trace trace) {

@@ -9,7 +9,7 @@
 #include "form/form.h"
 #include "space/table.h"
 
-/* On a fixed boundary, each trace holds the fixed components only. */
+/* Each trace holds only the `components` of the dgi_traces. */
 typedef enum dgi_trace {
     DGI_JUMP,           /* of a displacement; on the boundary, its value */
     DGI_MEAN_TRACTION,  /* of the stress of a displacement, weighted by the shares */
@@ -36,6 +36,7 @@ typedef struct dgi_traces {
     const dge_form *form;
     dgi_pool *pool;
     int64_t face;
+    unsigned components; /* as bits: the fixed ones of a fixed face, else all. Change before use */
     dgi_rule rule;
     int count;      /* the functions of both cells that reach the face */
     int64_t *nodes; /* their numbers in the space */

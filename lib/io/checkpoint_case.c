@@ -162,7 +162,9 @@ static dge_status digest_boundaries(const dge_model *model, dgi_digest *digest) 
             continue;
         dgi_digest_integer(&parts[entry], dgi_conditions[condition->kind].fingerprint);
         dgi_digest_integer(&parts[entry], condition->components);
-        digest_forcing(&parts[entry], condition->forcing);
+        for (dgi_boundary_data data = 0; data < DGI_GIVEN_KINDS; data++)
+            if (data == dgi_conditions[condition->kind].data || condition->given[data] != NULL)
+                digest_forcing(&parts[entry], condition->given[data]);
         dgi_digest_add(digest, &parts[entry]);
     }
     return DGE_OK;

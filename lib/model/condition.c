@@ -9,9 +9,11 @@ const dgi_condition_traits dgi_conditions[] = {
 
 /* A caller may think that conditions add up. */
 static bool drops_something(const dgi_condition *earlier, const dgi_condition *later) {
-    const bool was_free = earlier->kind == DGI_TRACTION && earlier->forcing == NULL;
-    return !was_free &&
-           (earlier->kind != later->kind || (earlier->components & ~later->components) != 0);
+    const bool was_free = earlier->kind == DGI_TRACTION && !dgi_is_driven(earlier);
+    const bool unloads_wall = dgi_fixes(earlier) && earlier->given[DGI_GIVEN_TRACTION] != NULL &&
+                              later->given[DGI_GIVEN_TRACTION] == NULL;
+    return !was_free && (earlier->kind != later->kind || unloads_wall ||
+                         (earlier->components & ~later->components) != 0);
 }
 
 static dge_status set_condition(dge_model *self, const char *boundary, dgi_condition condition) {
@@ -19,7 +21,8 @@ static dge_status set_condition(dge_model *self, const char *boundary, dgi_condi
     int64_t entry = 0;
     TRY(dgi_assignment_find(&self->boundaries, boundary, "boundary condition", &entry));
     GROW(POOL(self), self->conditions, entry + 1);
-    TRY(dgi_model_hold_forcing(self, condition.forcing));
+    for (int data = 0; data < DGI_GIVEN_KINDS; data++)
+        TRY(dgi_model_hold_forcing(self, condition.given[data]));
     if (drops_something(&self->conditions[entry], &condition))
         dgi_log(
             CONTEXT(self), DGE_LOG_WARNING,
@@ -30,20 +33,33 @@ static dge_status set_condition(dge_model *self, const char *boundary, dgi_condi
     return DGE_OK;
 }
 
-dge_status dge_model_set_fixed(dge_model *model, const char *boundary, int components,
-                               dge_forcing *displacement) {
+dge_status dge_model_set_fixed_with_traction(dge_model *model, const char *boundary, int components,
+                                             dge_forcing *displacement, dge_forcing *traction) {
     REQUIRE_HANDLE(model);
     const unsigned present = model->mesh->dimension == 2 ? 3 : 7;
     const unsigned bits = components == DGE_COMPONENT_ALL ? present : (unsigned)components;
     REQUIRE(CONTEXT(model), bits != 0 && bits <= present,
             "the fixed components must be one or more of %s", present == 3 ? "x, y" : "x, y, z");
-    return set_condition(model, boundary, (dgi_condition){DGI_FIXED, bits, displacement});
+    REQUIRE(CONTEXT(model), traction == NULL || bits != present,
+            "every component is fixed, so a traction cannot act: name only those that are held");
+    const dgi_condition condition = {
+        DGI_FIXED,
+        bits,
+        {[DGI_GIVEN_TRACTION] = traction, [DGI_GIVEN_DISPLACEMENT] = displacement}};
+    return set_condition(model, boundary, condition);
+}
+
+dge_status dge_model_set_fixed(dge_model *model, const char *boundary, int components,
+                               dge_forcing *displacement) {
+    return dge_model_set_fixed_with_traction(model, boundary, components, displacement, NULL);
 }
 
 dge_status dge_model_set_traction(dge_model *model, const char *boundary, dge_forcing *traction) {
-    return set_condition(model, boundary, (dgi_condition){DGI_TRACTION, 0, traction});
+    return set_condition(model, boundary,
+                         (dgi_condition){DGI_TRACTION, .given[DGI_GIVEN_TRACTION] = traction});
 }
 
 dge_status dge_model_set_absorbing(dge_model *model, const char *boundary, dge_forcing *incident) {
-    return set_condition(model, boundary, (dgi_condition){DGI_ABSORBING, 0, incident});
+    return set_condition(model, boundary,
+                         (dgi_condition){DGI_ABSORBING, .given[DGI_GIVEN_WAVE] = incident});
 }

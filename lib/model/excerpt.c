@@ -2,30 +2,19 @@
 
 #include <stdlib.h>
 
-#include "model/model.h"
-
-static void add(dgi_excerpts *list, const dge_signal *signal, double end, bool is_motion) {
-    if (signal == NULL)
-        return;
-    dgi_excerpt *const excerpt = &list->at[list->count];
-    *excerpt = dgi_excerpt_of(signal, end);
-    excerpt->is_motion = is_motion;
-    excerpt->place = list->count++;
-}
+#include "model/drives.h"
 
 dge_status dgi_list_excerpts(dgi_pool *pool, const dge_model *model, double end,
                              dgi_excerpts *list) {
     list->count = 0;
-    ALLOCATE(pool, list->at,
-             model->point_source_count + model->body_force_count + model->boundaries.entry_count);
-    for (int64_t i = 0; i < model->point_source_count; i++)
-        add(list, model->point_sources[i].signal, end, false);
-    for (int64_t i = 0; i < model->body_force_count; i++)
-        add(list, model->body_forces[i].forcing->signal, end, false);
-    for (int64_t i = 0; i < model->boundaries.entry_count; i++) {
-        const dgi_condition *const condition = &model->conditions[i];
-        if (condition->forcing != NULL)
-            add(list, condition->forcing->signal, end, !dgi_gives(condition, DGI_GIVEN_TRACTION));
+    ALLOCATE(pool, list->at, dgi_drive_count(model));
+    for (dgi_drive drive = {.model = model}; dgi_next_drive(&drive);) {
+        if (drive.signal == NULL)
+            continue;
+        dgi_excerpt *const excerpt = &list->at[list->count];
+        *excerpt = dgi_excerpt_of(drive.signal, end);
+        excerpt->is_motion = drive.is_motion;
+        excerpt->place = list->count++;
     }
     return DGE_OK;
 }

@@ -2,6 +2,7 @@
 
 #include "form/loads/moments.h"
 #include "form/spectrum.h"
+#include "model/drives.h"
 
 enum { MIN_SLABS = 16, MAX_LEVEL = 20, MAX_HALVINGS_AT_ONCE = 3, SURVEY_PIECES = 64 };
 
@@ -34,30 +35,15 @@ typedef struct dgi_watched_signal {
     double total;
 } watched;
 
-static dge_status watch(dgi_pool *pool, dgi_slab_control *self, const dge_signal *signal) {
-    self->has_other_loads |= signal == NULL;
-    if (signal == NULL)
-        return DGE_OK;
-    GROW(pool, self->signals, self->signal_count + 1);
-    self->signals[self->signal_count++] = (watched){signal, 0};
-    return DGE_OK;
-}
-
-static dge_status watch_forcing(dgi_pool *pool, dgi_slab_control *self,
-                                const dge_forcing *forcing) {
-    self->has_other_loads |= forcing->unsteady;
-    return watch(pool, self, forcing->signal);
-}
-
 static dge_status list_signals(const dge_model *model, dgi_pool *pool, dgi_slab_control *self) {
     self->signal_count = 0;
-    for (int64_t i = 0; i < model->point_source_count; i++)
-        TRY(watch(pool, self, model->point_sources[i].signal));
-    for (int64_t i = 0; i < model->body_force_count; i++)
-        TRY(watch_forcing(pool, self, model->body_forces[i].forcing));
-    for (int64_t i = 0; i < model->boundaries.entry_count; i++)
-        if (model->conditions[i].forcing != NULL)
-            TRY(watch_forcing(pool, self, model->conditions[i].forcing));
+    for (dgi_drive drive = {.model = model}; dgi_next_drive(&drive);) {
+        self->has_other_loads |= drive.signal == NULL || dgi_drive_is_unsteady(&drive);
+        if (drive.signal == NULL)
+            continue;
+        GROW(pool, self->signals, self->signal_count + 1);
+        self->signals[self->signal_count++] = (watched){drive.signal, 0};
+    }
     return DGE_OK;
 }
 

@@ -97,9 +97,11 @@ static dge_status evaluate_walls(void *user, double time, double *values) {
 static double next_wall_break(void *form, double time) {
     const dge_model *const model = ((dge_form *)form)->model;
     double next = INFINITY;
-    for (int64_t i = 0; i < model->boundaries.entry_count; i++)
-        if (dgi_is_moving_wall(&model->conditions[i]))
-            next = fmin(next, dgi_signal_next_break(model->conditions[i].forcing->signal, time));
+    for (int64_t i = 0; i < model->boundaries.entry_count; i++) {
+        const dge_forcing *const motion = model->conditions[i].given[DGI_GIVEN_DISPLACEMENT];
+        if (motion != NULL)
+            next = fmin(next, dgi_signal_next_break(motion->signal, time));
+    }
     return next;
 }
 

@@ -6,22 +6,30 @@ static dge_status read_free(problem *self, const node *entry, const char *group)
     return node_blame(entry, dge_model_set_traction(self->model, group, NULL));
 }
 
+/* A value counts in the fixed components, and a traction in the others. */
+static void warn_of_idle_items(const node *vector, int components, bool counts_if_fixed) {
+    for (int i = 0; vector != NULL && i < vector->count; i++) {
+        const bool fixed = (components & 1 << i) != 0;
+        double number = 0;
+        if (fixed != counts_if_fixed &&
+            (!text_to_real(vector->items[i]->text, &number) || number != 0))
+            job_warn(vector->job, "%s: no effect, since %c is %samong the components",
+                     node_place(vector->items[i]), 'x' + i, fixed ? "" : "not ");
+    }
+}
+
 static dge_status read_fixed(problem *self, const node *entry, const char *group) {
     if (entry->kind == NODE_MAP)
-        TRY(node_keys(entry, WORDS("type"), WORDS("value", "components", "time")));
+        TRY(node_keys(entry, WORDS("type"), WORDS("value", "components", "traction", "time")));
     int components = DGE_COMPONENT_ALL;
-    dge_forcing *value;
+    dge_forcing *given[2] = {NULL};
     TRY(node_axes(node_get(entry, "components"), self->dimension, &components));
-    TRY(case_read_forcing(self, entry, "value", true, &value));
-    const node *const given = node_get(entry, "value");
-    for (int i = 0; given != NULL && i < self->dimension; i++) {
-        double number = 0;
-        if ((components & 1 << i) == 0 &&
-            (!text_to_real(given->items[i]->text, &number) || number != 0))
-            job_warn(self->job, "%s: no effect, since %c is not among the components",
-                     node_place(given->items[i]), 'x' + i);
-    }
-    return node_blame(entry, dge_model_set_fixed(self->model, group, components, value));
+    TRY(case_read_forcings(self, entry, WORDS("value", "traction"), true, given));
+    TRY_AT(entry,
+           dge_model_set_fixed_with_traction(self->model, group, components, given[0], given[1]));
+    warn_of_idle_items(node_get(entry, "value"), components, true);
+    warn_of_idle_items(node_get(entry, "traction"), components, false);
+    return DGE_OK;
 }
 
 static dge_status read_traction(problem *self, const node *entry, const char *group) {

@@ -155,6 +155,10 @@ dge_status case_read_signal(problem *self, const node *entry, dge_signal **signa
 dge_status case_read_forcing(problem *self, const node *entry, const char *key, bool on_boundary,
                              dge_forcing **forcing);
 
+/* The same for each of several keys, which share the time factor. */
+dge_status case_read_forcings(problem *self, const node *entry, const char *const *keys,
+                              bool on_boundary, dge_forcing **forcings);
+
 dge_status case_limit_steps(const case_time *time, double steps);
 
 /* Refuses at once if the space on this many cells cannot fit in memory, before the mesh is made. */

@@ -64,11 +64,12 @@ static const char *spell(const node *self) {
 /* A number as a time factor is a function to the library too. */
 static bool has_formula(const node *entry) {
     const node *const time = node_get(entry, "time"), *const incident = node_get(entry, "incident");
-    const node *const value = node_get(entry, "value");
-    const node *const list = value != NULL ? value : node_get(entry, "vector");
     bool found = time != NULL && time->kind == NODE_SCALAR;
-    for (int64_t i = 0; list != NULL && i < list->count; i++)
-        found |= !text_to_real(list->items[i]->text, &(double){0});
+    for (const char *const *key = WORDS("value", "vector", "traction"); *key != NULL; key++) {
+        const node *const list = node_get(entry, *key);
+        for (int64_t i = 0; list != NULL && i < list->count; i++)
+            found |= !text_to_real(list->items[i]->text, &(double){0});
+    }
     return found || (incident != NULL && has_formula(incident));
 }
 

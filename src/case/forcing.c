@@ -15,21 +15,31 @@ static dge_status create_forcing(problem *self, formula *value, dge_signal *sign
     return dge_forcing_create_constant(context, self->dimension, vector, signal, forcing);
 }
 
-dge_status case_read_forcing(problem *self, const node *entry, const char *key, bool on_boundary,
-                             dge_forcing **forcing) {
-    const node *const source = node_get(entry, key);
-    *forcing = NULL;
-    if (source == NULL) {
-        REQUIRE(entry, node_get(entry, "time") == NULL, "'time' needs a '%s' to multiply", key);
-        return DGE_OK;
-    }
+dge_status case_read_forcings(problem *self, const node *entry, const char *const *keys,
+                              bool on_boundary, dge_forcing **forcings) {
     const int allowed = FORMULA_PLACE | (on_boundary ? FORMULA_NORMAL : 0) |
                         (case_is_transient(self) ? FORMULA_TIME : 0);
-    formula *value;
-    dge_signal *signal;
-    TRY(formula_read_vector(source, self->dimension, allowed, &value));
-    TRY(case_read_signal(self, entry, &signal));
-    TRY_AT(source, create_forcing(self, value, signal, forcing));
-    OWN(self->job, forcing, *forcing);
+    dge_signal *signal = NULL;
+    bool any = false;
+    for (int i = 0; keys[i] != NULL; i++) {
+        const node *const source = node_get(entry, keys[i]);
+        forcings[i] = NULL;
+        if (source == NULL)
+            continue;
+        formula *value;
+        TRY(formula_read_vector(source, self->dimension, allowed, &value));
+        if (!any)
+            TRY(case_read_signal(self, entry, &signal));
+        any = true;
+        TRY_AT(source, create_forcing(self, value, signal, &forcings[i]));
+        OWN(self->job, forcing, forcings[i]);
+    }
+    REQUIRE(entry, any || node_get(entry, "time") == NULL, "'time' needs a '%s' to multiply",
+            keys[0]);
     return DGE_OK;
+}
+
+dge_status case_read_forcing(problem *self, const node *entry, const char *key, bool on_boundary,
+                             dge_forcing **forcing) {
+    return case_read_forcings(self, entry, WORDS(key), on_boundary, forcing);
 }

@@ -15,7 +15,8 @@ static bool acts(const node *self, bool is_size) {
     double number = 0;
     if (self->kind == NODE_SCALAR)
         return is_size && (!text_to_real(self->text, &number) || number != 0);
-    const char *const *const sizes = WORDS("value", "vector", "tensor", "displacement", "velocity");
+    const char *const *const sizes =
+        WORDS("value", "traction", "vector", "tensor", "displacement", "velocity");
     for (int64_t i = 0; i < self->count; i++) {
         const node *const item = self->items[i];
         if (acts(item, item->key != NULL ? words_find(sizes, item->key) >= 0 : is_size))

@@ -168,6 +168,7 @@ static dge_model *build_model(const method *self, dge_mesh *mesh) {
     if (self->absorbing) {
         PERSIST(dge_model_set_absorbing(model, "xmax", NULL));
         PERSIST(dge_model_set_traction(model, "ymax", force));
+        PERSIST(dge_model_set_fixed_with_traction(model, "ymin", DGE_COMPONENT_Y, force, force));
     }
     if (self->family != DGE_FAMILY_MIXED)
         PERSIST(dge_model_add_force(model, point, vector, self->steady ? NULL : delayed));

@@ -153,6 +153,7 @@ static void null_in_models(void **state) {
     NULLS(dge_model_set_material(P(model), NULL, P(material)));
     NULLS(dge_model_set_cell_material(P(model), 0, P(material)));
     NULLS(dge_model_set_fixed(P(model), NULL, 1, NULL));
+    NULLS(dge_model_set_fixed_with_traction(P(model), NULL, 1, NULL, NULL));
     NULLS(dge_model_set_traction(P(model), NULL, NULL));
     NULLS(dge_model_set_absorbing(P(model), NULL, NULL));
     NULLS(dge_model_add_force(P(model), P(low), P(high), NULL));
@@ -372,6 +373,7 @@ static void handles_of_another_context_are_refused(void **state) {
     MISMATCH(dge_model_add_moment(model, low, (double[]){1, 1, 0}, signal));
     MISMATCH(dge_model_add_body_force(model, NULL, forcing));
     MISMATCH(dge_model_set_fixed(model, NULL, 1, forcing));
+    MISMATCH(dge_model_set_fixed_with_traction(model, NULL, 1, NULL, forcing));
     MISMATCH(dge_model_set_traction(model, NULL, forcing));
     MISMATCH(dge_model_set_absorbing(model, NULL, forcing));
     dge_forcing_destroy(forcing);

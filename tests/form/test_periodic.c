@@ -198,6 +198,41 @@ static void a_column_under_its_weight_is_exact_and_has_no_residual(void **state)
         }
 }
 
+/* A column that is sheared at its top moves along x alone, so rollers do for its sides too. */
+static double *shear_lossy_column(const method *how, dge_scheme scheme, bool tied) {
+    dge_mesh *const mesh =
+        tied ? periodic_box(2, BRICKS, 1, 3, DGE_AXIS_X) : unit_box(2, 3, DGE_BOX_TENSOR);
+    dge_model *const model = uniform_model(mesh, 1, 1, 1, 0);
+    dge_forcing *const load = push(make_ricker(1, 1.2));
+    OK(dge_model_set_material(model, NULL, lossy_material(1, 2, 1, 20, 10)));
+    OK(dge_model_set_attenuation(model, 1));
+    OK(dge_model_set_attenuation_band(model, 0.2, 4));
+    OK(dge_model_set_fixed(model, NULL, DGE_COMPONENT_Y, NULL));
+    OK(tied ? dge_model_set_fixed_with_traction(model, "ymax", DGE_COMPONENT_Y, NULL, load)
+            : dge_model_set_traction(model, "ymax", load));
+    dge_space *const space = space_of(how, mesh, 3);
+    dge_form *const form = make_form(space, model);
+    OK(dge_form_set_penalty(form, DGE_PENALTY_A_POSTERIORI, 400 * dgi_cell_diameter(mesh, 0)));
+    dge_integrator *const run = make_integrator(form, scheme, 0.002);
+    dge_field *const field = make_field(space, DGE_QUANTITY_DISPLACEMENT);
+    OK(dge_integrator_advance(run, 1.6));
+    OK(dge_integrator_get_field(run, field));
+    double *const u = temporary_array(4, sizeof *u);
+    OK(dge_probe_sample(make_probe(space, 2, (double[]){0, 0.5, 0.4, 1}), field,
+                        DGE_QUANTITY_DISPLACEMENT, NULL, u));
+    return u;
+}
+
+/* Jumps between cells strain a discontinuous space across the column, within its error. */
+static void a_lossy_column_moves_as_one_on_rollers(void **state) {
+    for (const method *how = METHODS; how < METHODS + KERNELS; how++) {
+        const dge_scheme scheme = how == METHODS ? DGE_SCHEME_NEWMARK : DGE_SCHEME_LEAPFROG;
+        assert_below(misfit(4, shear_lossy_column(how, scheme, true),
+                            shear_lossy_column(how, scheme, false)),
+                     how->continuity == DGE_CONTINUITY_MESH ? 1e-9 : 1e-4);
+    }
+}
+
 /* With rho = mu = 1 and omega = 2, this force drives the wave's shape at t = 0. */
 static dge_status evaluate_drive(void *user, int64_t count, const double *points,
                                  const double *normals, double time, double *values) {
@@ -322,6 +357,7 @@ int main(void) {
         TEST(kernels_equal_the_assembler),
         TEST(shifting_the_sources_by_whole_cells_shifts_the_solution),
         TEST(a_column_under_its_weight_is_exact_and_has_no_residual),
+        TEST(a_lossy_column_moves_as_one_on_rollers),
         TEST(the_mixed_spaces_are_periodic_too),
         TEST(only_a_body_that_meets_itself_cannot_turn),
         TEST(tasks_of_a_phase_share_no_node_and_threads_change_no_bit),

@@ -196,7 +196,9 @@ static void create_model(const problem *task, const double *points, run *self) {
     OK(dge_model_add_body_force(self->model, "late", forcing));
     if (task->mesh != GLUED) {
         OK(dge_model_set_fixed(self->model, "ymin", DGE_COMPONENT_ALL, forcing));
-        OK(dge_model_set_traction(self->model, "ymax", forcing));
+        OK(task->uneven ? dge_model_set_fixed_with_traction(self->model, "ymax", DGE_COMPONENT_X,
+                                                            NULL, forcing)
+                        : dge_model_set_traction(self->model, "ymax", forcing));
     }
     if (task->scheme != DGE_SCHEME_LEAPFROG4)
         OK(dge_model_set_absorbing(self->model, NULL, NULL));

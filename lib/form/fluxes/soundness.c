@@ -122,7 +122,8 @@ void dgi_warn_of_unproven_flux(const dge_form *form) {
     for (int64_t face = 0;
          face < model->mesh->face_count && !dgi_flux_of(form)->penalises_displacement; face++) {
         const dgi_condition *const condition = dgi_model_condition(model, face);
-        if (condition != NULL && !dgi_fixes(condition) && condition->forcing != NULL) {
+        if (dgi_given(condition, DGI_GIVEN_TRACTION) != NULL ||
+            dgi_given(condition, DGI_GIVEN_WAVE) != NULL) {
             dgi_log(CONTEXT(form), DGE_LOG_WARNING,
                     "ALT has no guarantee of stability under a non-zero traction; LDG has one");
             return;

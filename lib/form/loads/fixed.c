@@ -5,6 +5,7 @@
 /* The nodes of a boundary that moves. */
 typedef struct dgi_wall {
     const dgi_condition *condition;
+    const dge_forcing *motion;
     int64_t count;
     dgi_site *sites;
     double (*normals)[3];
@@ -44,6 +45,7 @@ static dge_status visit_face(dgi_fixed *self, const dge_form *form, int64_t face
     const dgi_face *const where = &self->mesh->faces[face];
     dgi_wall *const wall = &self->walls[condition - form->model->conditions];
     wall->condition = condition;
+    wall->motion = condition->given[DGI_GIVEN_DISPLACEMENT];
     dgi_basis basis;
     dgi_basis_select(&basis, form->space, where->cells[0]);
     int indices[DGI_MAX_SIDE_NODES];
@@ -51,7 +53,7 @@ static dge_status visit_face(dgi_fixed *self, const dge_form *form, int64_t face
     for (int k = 0; k < count; k++) {
         const int64_t node = basis.nodes[indices[k]];
         marks[node] |= (uint8_t)condition->components;
-        if (condition->forcing == NULL)
+        if (wall->motion == NULL)
             continue;
         dgi_site site;
         double normal[3];
@@ -63,7 +65,7 @@ static dge_status visit_face(dgi_fixed *self, const dge_form *form, int64_t face
 }
 
 static dge_status evaluate_shape(const dgi_fixed *self, dgi_wall *wall, double time) {
-    return dgi_forcing_shape(wall->condition->forcing, self->mesh, wall->count, wall->sites,
+    return dgi_forcing_shape(wall->motion, self->mesh, wall->count, wall->sites,
                              (const double(*)[3])wall->normals, time, wall->shape);
 }
 
@@ -77,7 +79,7 @@ static dge_status finish_wall(dgi_fixed *self, dgi_wall *wall) {
                 dgi_is_fixed(wall->condition, c)
                     ? dgi_lower_bound(self->count, self->unknowns, wall->nodes[i] * d + c)
                     : -1;
-    return wall->condition->forcing->unsteady ? DGE_OK : evaluate_shape(self, wall, 0);
+    return wall->motion->unsteady ? DGE_OK : evaluate_shape(self, wall, 0);
 }
 
 dge_status dgi_fixed_create(const dge_form *form, dgi_fixed **fixed) {
@@ -113,7 +115,7 @@ dge_status dgi_fixed_evaluate(dgi_fixed *fixed, double time, double *values) {
     for (dgi_wall *wall = fixed->walls; wall < fixed->walls + fixed->wall_count; wall++) {
         if (wall->count == 0)
             continue;
-        const dge_forcing *const forcing = wall->condition->forcing;
+        const dge_forcing *const forcing = wall->motion;
         double factor = 0;
         TRY(dgi_signal_value(forcing->signal, time, &factor));
         if (forcing->unsteady)

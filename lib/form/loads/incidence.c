@@ -15,7 +15,7 @@ static bool absorbs(const dge_model *model, int64_t face) {
 }
 
 static bool lets_in(const dge_model *model, int64_t face) {
-    return absorbs(model, face) && dgi_model_condition(model, face)->forcing != NULL;
+    return dgi_given(dgi_model_condition(model, face), DGI_GIVEN_WAVE) != NULL;
 }
 
 static const char *boundary_name(const dge_model *model, int64_t face) {

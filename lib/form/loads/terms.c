@@ -3,6 +3,7 @@
 #include "form/loads/interfaces.h"
 #include "form/resolution.h"
 #include "mesh/build.h"
+#include "model/drives.h"
 #include "space/part.h"
 
 static int dimension_of(const dgi_loads *self) {
@@ -93,9 +94,9 @@ static dge_status integrate_cell(dgi_loads *self, dgi_load_term *target, int64_t
  * are absent. */
 static void list_face_terms(const dge_form *form, const dgi_load_term *target, int64_t face,
                             dgi_face_term terms[2]) {
-    if (dgi_gives(target->condition, DGI_GIVEN_WAVE)) {
+    if (target->data == DGI_GIVEN_WAVE) {
         terms[0] = (dgi_face_term){2, DGI_JUMP, .weighting = DGI_IMPEDANCE};
-    } else if (dgi_gives(target->condition, DGI_GIVEN_TRACTION)) {
+    } else if (target->data == DGI_GIVEN_TRACTION) {
         terms[0] = (dgi_face_term){1, DGI_JUMP, .weighting = DGI_PLAIN};
         terms[1] = (dgi_face_term){dgi_has_stress_penalty(form, face), DGI_JUMP_OF_STRESS,
                                    .weighting = DGI_STRESS_PENALTY};
@@ -117,12 +118,14 @@ static dge_status integrate_face(dgi_loads *self, dgi_load_term *target, int64_t
     const dge_space *const space = self->form->space;
     dgi_traces *const traces = &self->traces;
     dgi_accuracy accuracy = dgi_face_accuracy(space, face);
-    if (accuracy.kind != DGI_LOBATTO || dgi_gives(target->condition, DGI_GIVEN_TRACTION))
+    if (accuracy.kind != DGI_LOBATTO || target->data == DGI_GIVEN_TRACTION)
         accuracy = dgi_exact_face_accuracy(space, face, 2);
     dgi_face_term terms[2] = {{0}};
     list_face_terms(self->form, target, face, terms);
     TRY(dgi_traces_select(traces, face, accuracy,
                           terms[1].test == DGI_MEAN_TRACTION ? DGI_GRADIENTS : DGI_VALUES));
+    if (target->data == DGI_GIVEN_TRACTION)
+        traces->components = ~target->condition->components;
     TRY(evaluate_vectors(self, target, &traces->rule, time));
     for (int k = 0; k < 2 && terms[k].scale != 0; k++) {
         const int64_t width = dgi_trace_width(traces, terms[k].test);
@@ -152,34 +155,35 @@ static dge_status add_forcing(dgi_loads *self, dgi_load_term prototype) {
     return target->forcing->unsteady ? DGE_OK : dgi_integrate_term(self, target, 0);
 }
 
-static dge_status add_condition(dgi_loads *self, const dgi_lists *faces_by_entry, int64_t entry) {
+static dge_status add_condition(dgi_loads *self, const dgi_lists *faces_by_entry, int64_t entry,
+                                dgi_boundary_data data) {
     const dge_form *const form = self->form;
     const dgi_condition *const condition = &form->model->conditions[entry];
+    if (condition->given[data] == NULL)
+        return DGE_OK;
+    const bool of_wall = data == DGI_GIVEN_DISPLACEMENT;
     int64_t count = 0, *faces = NULL;
-    for (int64_t i = 0; i < dgi_list_size(faces_by_entry, entry) && condition->forcing != NULL;
-         i++) {
+    for (int64_t i = 0; i < dgi_list_size(faces_by_entry, entry); i++) {
         const int64_t face = dgi_list(faces_by_entry, entry)[i];
         if (dgi_model_condition(form->model, face) == condition &&
-            (dgi_fixes(condition) ? dgi_face_counts(form->coupling, face)
-                                  : form->coupling->term == 0)) {
+            (of_wall ? dgi_face_counts(form->coupling, face) : form->coupling->term == 0)) {
             GROW(POOL(self), faces, count + 1);
             faces[count++] = face;
         }
     }
-    if (condition->forcing == NULL || !dgi_team_any(CONTEXT(self), count > 0))
+    if (!dgi_team_any(CONTEXT(self), count > 0))
         return DGE_OK;
     if (dgi_has_own_stress(form))
         GROW(POOL(self), self->reduced, dgi_unknown_count(form->space));
-    dgi_load_term prototype = {.forcing = condition->forcing,
+    dgi_load_term prototype = {.forcing = condition->given[data],
                                .condition = condition,
-                               .of_rate = dgi_gives(condition, DGI_GIVEN_WAVE),
+                               .data = data,
+                               .of_rate = data == DGI_GIVEN_WAVE,
                                .member_count = count,
                                .members = faces};
     TRY(add_forcing(self, prototype));
     prototype.of_rate = true;
-    return dgi_fixes(condition) && form->settings.velocity_penalty > 0
-               ? add_forcing(self, prototype)
-               : DGE_OK;
+    return of_wall && form->settings.velocity_penalty > 0 ? add_forcing(self, prototype) : DGE_OK;
 }
 
 static dge_status add_body_force(dgi_loads *self, const dgi_body_force *body) {
@@ -215,9 +219,8 @@ dge_status dgi_loads_create(const dge_form *form, dgi_loads **loads) {
     self->form = form;
     self->rule.pool = POOL(self);
     self->traces = dgi_traces_begin(POOL(self), form);
-    ALLOCATE(POOL(self), self->terms,
-             model->point_source_count + model->body_force_count +
-                 2 * model->boundaries.entry_count);
+    /* A wall may take a second term, for its rate. */
+    ALLOCATE(POOL(self), self->terms, dgi_drive_count(model) + model->boundaries.entry_count);
     if (form->coupling->term == 0) /* a memory field has only walls */
         TRY(add_sources(self));
     SCRATCH(scratch, CONTEXT(form));
@@ -225,7 +228,8 @@ dge_status dgi_loads_create(const dge_form *form, dgi_loads **loads) {
     TRY(dgi_lists_from_keys(&scratch, form->space->mesh->face_count, model->boundaries.entries,
                             model->boundaries.entry_count, &faces_by_entry));
     for (int64_t i = 0; i < model->boundaries.entry_count; i++)
-        TRY(add_condition(self, &faces_by_entry, i));
+        for (dgi_boundary_data data = 0; data < DGI_GIVEN_KINDS; data++)
+            TRY(add_condition(self, &faces_by_entry, i, data));
     *loads = dgi_retain(self);
     return DGE_OK;
 }

@@ -17,11 +17,12 @@ typedef struct dgi_entries {
     dgi_entry *at;
 } dgi_entries;
 
-/* A source, a body force, or the forcing of one boundary condition. */
+/* A source, a body force, or one forcing of a boundary condition. */
 struct dgi_load_term {
     const dge_signal *signal;
     const dge_forcing *forcing;     /* NULL for a point source */
     const dgi_condition *condition; /* NULL unless on a boundary */
+    dgi_boundary_data data;         /* which of its forcings this is */
     bool of_rate;                   /* whether it takes the forcing's derivative in time */
     int64_t member_count;           /* cells or faces */
     const int64_t *members;

@@ -37,17 +37,21 @@ static dge_status add_condition(const integrator *self, const dgi_mixed_side *si
     const int d = mixed->element.dimension;
     for (int k = 0; k < mixed->face_width; k++)
         mixed->fixed[side->face * mixed->face_width + k] = dgi_is_fixed(condition, k % d);
-    if (condition->forcing == NULL)
+    if (!dgi_is_driven(condition))
         return DGE_OK;
     dgi_mixed_face_sites(mixed, side->face, self->sites);
     for (int q = 0; q < mixed->element.point_count; q++)
         COPY(self->normals[q], side->normal, 3);
-    TRY(project_on_face(self, condition->forcing, (const double(*)[3])self->normals));
-    for (int k = 0; k < mixed->element.face_mode_count * d; k++)
-        face_load(mixed, side->face)[k] =
-            self->moments[k] * (dgi_gives(condition, DGI_GIVEN_TRACTION)
-                                    ? side->area
-                                    : dgi_is_fixed(condition, k % d));
+    for (int fixed = 0; fixed < 2; fixed++) {
+        const dge_forcing *const forcing =
+            condition->given[fixed ? DGI_GIVEN_DISPLACEMENT : DGI_GIVEN_TRACTION];
+        if (forcing == NULL)
+            continue;
+        TRY(project_on_face(self, forcing, (const double(*)[3])self->normals));
+        for (int k = 0; k < mixed->element.face_mode_count * d; k++)
+            if (dgi_is_fixed(condition, k % d) == fixed)
+                face_load(mixed, side->face)[k] = self->moments[k] * (fixed ? 1 : side->area);
+    }
     return DGE_OK;
 }
 

@@ -3,6 +3,7 @@
 
 #include "form/resolution.h"
 #include "linalg/vector.h"
+#include "model/drives.h"
 #include "model/quality.h"
 
 enum { MAX_REFINEMENTS = 12 };
@@ -17,18 +18,11 @@ static const double RESONANT = 100, RESONANT_IF_COMPLEX = 1e4, SINGULAR = 1e11;
 /* The share of noise that lets a resonance show even if the loads do not excite it. */
 static const double NOISE = 0.3;
 
-static bool varies_in_time(const dge_forcing *forcing) {
-    return forcing != NULL && (forcing->unsteady || forcing->signal != NULL);
-}
-
 static dge_status check_amplitudes(const dge_model *model) {
     const char *culprit = NULL;
-    for (int64_t i = 0; i < model->point_source_count; i++)
-        culprit = model->point_sources[i].signal != NULL ? "point source" : culprit;
-    for (int64_t i = 0; i < model->body_force_count; i++)
-        culprit = varies_in_time(model->body_forces[i].forcing) ? "body force" : culprit;
-    for (int64_t i = 0; i < model->boundaries.entry_count; i++)
-        culprit = varies_in_time(model->conditions[i].forcing) ? "boundary condition" : culprit;
+    for (dgi_drive drive = {.model = model}; dgi_next_drive(&drive);)
+        if (drive.signal != NULL || dgi_drive_is_unsteady(&drive))
+            culprit = drive.noun;
     if (culprit != NULL)
         return FAIL(CONTEXT(model), DGE_ERROR_UNSUPPORTED,
                     "a %s has a signal or depends on time, which has no meaning in a harmonic "

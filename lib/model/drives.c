@@ -1,0 +1,35 @@
+#include "model/drives.h"
+
+static bool take_forcing(dgi_drive *drive, const char *noun, const dge_forcing *forcing,
+                         bool is_motion) {
+    *drive = (dgi_drive){drive->model, drive->next, noun, forcing->signal, forcing, is_motion};
+    return true;
+}
+
+bool dgi_next_drive(dgi_drive *drive) {
+    const dge_model *const model = drive->model;
+    int64_t index = drive->next++;
+    if (index < model->point_source_count) {
+        drive->noun = "point source";
+        drive->signal = model->point_sources[index].signal;
+        return true;
+    }
+    index -= model->point_source_count;
+    if (index < model->body_force_count)
+        return take_forcing(drive, "body force", model->body_forces[index].forcing, false);
+    index -= model->body_force_count;
+    for (; index < model->boundaries.entry_count * DGI_GIVEN_KINDS; index++, drive->next++) {
+        const int64_t data = index % DGI_GIVEN_KINDS;
+        const dge_forcing *const forcing = model->conditions[index / DGI_GIVEN_KINDS].given[data];
+        if (forcing != NULL)
+            return take_forcing(drive, "boundary condition", forcing, data != DGI_GIVEN_TRACTION);
+    }
+    return false;
+}
+
+int64_t dgi_drive_count(const dge_model *model) {
+    int64_t count = 0;
+    for (dgi_drive drive = {.model = model}; dgi_next_drive(&drive);)
+        count++;
+    return count;
+}

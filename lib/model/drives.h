@@ -1,0 +1,27 @@
+/* All that drives a model: its point sources, its body forces and the data of its boundaries. */
+#ifndef DGI_DRIVES_H
+#define DGI_DRIVES_H
+
+#include "model/model.h"
+
+typedef struct dgi_drive {
+    const dge_model *model;
+    int64_t next;
+    const char *noun;           /* for a message */
+    const dge_signal *signal;   /* NULL for 1 */
+    const dge_forcing *forcing; /* NULL for a point source */
+    bool is_motion;             /* a displacement, not a force */
+} dgi_drive;
+
+/* Runs over them in that order:
+ *     for (dgi_drive drive = {.model = model}; dgi_next_drive(&drive);) */
+bool dgi_next_drive(dgi_drive *drive);
+
+int64_t dgi_drive_count(const dge_model *model);
+
+/* Whether its function, and not only its signal, takes the time. */
+static inline bool dgi_drive_is_unsteady(const dgi_drive *drive) {
+    return drive->forcing != NULL && drive->forcing->unsteady;
+}
+
+#endif
