@@ -2,9 +2,9 @@
 #include "model/model.h"
 
 const dgi_condition_traits dgi_conditions[] = {
-    [DGI_TRACTION] = {DGI_GIVEN_TRACTION},
-    [DGI_FIXED] = {DGI_GIVEN_DISPLACEMENT},
-    [DGI_ABSORBING] = {DGI_GIVEN_WAVE, .has_dashpots = true, .fingerprint = 1},
+    [DGI_TRACTION] = {.data = DGI_GIVEN_TRACTION},
+    [DGI_FIXED] = {.data = DGI_GIVEN_DISPLACEMENT},
+    [DGI_ABSORBING] = {.data = DGI_GIVEN_WAVE, .has_dashpots = true, .fingerprint = 1},
 };
 
 /* A caller may think that conditions add up. */

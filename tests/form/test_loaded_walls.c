@@ -16,7 +16,7 @@ typedef struct data {
 static dge_status displacement(void *user, int64_t count, const double *points,
                                const double *normals, double time, double *values) {
     const data *const self = user;
-    const int d = self->dimension;
+    const int d = dgi_dimension(self->dimension);
     for (int64_t k = 0; k < count * d; k++)
         values[k] = self->scale * dot(d, G[k % d], points + k - k % d) +
                     SPOIL * (self->spoiled >> k % d & 1);
@@ -26,7 +26,7 @@ static dge_status displacement(void *user, int64_t count, const double *points,
 static dge_status traction(void *user, int64_t count, const double *points, const double *normals,
                            double time, double *values) {
     const data *const self = user;
-    const int d = self->dimension;
+    const int d = dgi_dimension(self->dimension);
     for (int64_t k = 0; k < count * d; k++) {
         const int64_t i = k % d;
         values[k] = SPOIL * (self->spoiled >> i & 1);
