@@ -29,33 +29,33 @@ module dgelastic
           dge_model_set_material, dge_model_set_cell_material, dge_model_set_attenuation, &
           dge_model_set_attenuation_band, dge_model_set_mechanism_count, dge_model_set_fixed, &
           dge_model_set_fixed_with_traction, dge_model_set_traction, dge_model_set_absorbing, &
-          dge_model_add_force, dge_model_add_moment, dge_model_add_body_force, &
-          dge_model_find_bandwidth, dge_model_transfer, dge_signal_create_ricker, &
-          dge_signal_create_gaussian, dge_signal_create_step, dge_signal_create_table, &
-          dge_signal_create_function, dge_signal_create_delayed, dge_signal_set_name, &
-          dge_signal_evaluate, dge_signal_destroy, dge_field_create, dge_field_destroy, &
-          dge_field_size, dge_field_coefficients, dge_field_project, dge_field_measure_error, &
-          dge_field_transfer, dge_flux_name, dge_form_create, dge_form_destroy, dge_form_set_flux, &
-          dge_form_set_flux_weight, dge_form_set_penalty, dge_form_set_stress_penalty, &
-          dge_form_set_velocity_penalty, dge_form_apply, dge_form_export, dge_form_evaluate_load, &
-          dge_form_evaluate_fixed, dge_form_find_stable_step, dge_form_find_resolution, &
-          dge_form_project, dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, &
-          dge_form_transfer, dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, &
-          dge_matrix_values, dge_matrix_destroy, dge_space_create, dge_space_destroy, &
-          dge_space_set_degree, dge_space_set_cell_degrees, dge_space_set_continuity, &
-          dge_space_family, dge_space_get_unknown_count, dge_space_get_cell_ranks, &
-          dge_space_get_share, dge_space_transfer, dge_context_check_memory, &
-          dge_checkpoint_create, dge_checkpoint_destroy, dge_checkpoint_add_fingerprint, &
-          dge_checkpoint_set_notes, dge_checkpoint_note_count, dge_checkpoint_notes, &
-          dge_checkpoint_write, dge_checkpoint_read, dge_scheme_name, dge_scheme_is_implicit, &
-          dge_integrator_create, dge_integrator_destroy, dge_integrator_set_step_length, &
-          dge_integrator_set_start_time, dge_integrator_set_end_time, &
-          dge_integrator_find_resolution, dge_integrator_set_initial, dge_integrator_set_degree, &
-          dge_integrator_set_tolerance, dge_integrator_set_newmark, &
+          dge_model_set_pml, dge_model_find_interior, dge_model_add_force, dge_model_add_moment, &
+          dge_model_add_body_force, dge_model_find_bandwidth, dge_model_transfer, &
+          dge_signal_create_ricker, dge_signal_create_gaussian, dge_signal_create_step, &
+          dge_signal_create_table, dge_signal_create_function, dge_signal_create_delayed, &
+          dge_signal_set_name, dge_signal_evaluate, dge_signal_destroy, dge_field_create, &
+          dge_field_destroy, dge_field_size, dge_field_coefficients, dge_field_project, &
+          dge_field_measure_error, dge_field_transfer, dge_flux_name, dge_form_create, &
+          dge_form_destroy, dge_form_set_flux, dge_form_set_flux_weight, dge_form_set_penalty, &
+          dge_form_set_stress_penalty, dge_form_set_velocity_penalty, dge_form_apply, &
+          dge_form_export, dge_form_evaluate_load, dge_form_evaluate_fixed, &
+          dge_form_find_stable_step, dge_form_find_resolution, dge_form_project, &
+          dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, dge_form_transfer, &
+          dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, dge_matrix_values, &
+          dge_matrix_destroy, dge_space_create, dge_space_destroy, dge_space_set_degree, &
+          dge_space_set_cell_degrees, dge_space_set_continuity, dge_space_family, &
+          dge_space_get_unknown_count, dge_space_get_cell_ranks, dge_space_get_share, &
+          dge_space_transfer, dge_context_check_memory, dge_checkpoint_create, &
+          dge_checkpoint_destroy, dge_checkpoint_add_fingerprint, dge_checkpoint_set_notes, &
+          dge_checkpoint_note_count, dge_checkpoint_notes, dge_checkpoint_write, &
+          dge_checkpoint_read, dge_scheme_name, dge_scheme_is_implicit, dge_integrator_create, &
+          dge_integrator_destroy, dge_integrator_set_step_length, dge_integrator_set_start_time, &
+          dge_integrator_set_end_time, dge_integrator_find_resolution, dge_integrator_set_initial, &
+          dge_integrator_set_degree, dge_integrator_set_tolerance, dge_integrator_set_newmark, &
           dge_integrator_set_linear_solver, dge_integrator_set_residual, &
           dge_integrator_set_iteration_limit, dge_integrator_start, dge_integrator_step, &
           dge_integrator_advance, dge_integrator_time, dge_integrator_step_count, &
-          dge_integrator_step_length, dge_integrator_get_attenuation, &
+          dge_integrator_step_length, dge_integrator_get_attenuation, dge_integrator_get_pml, &
           dge_integrator_linear_solver, dge_integrator_factorisation_count, &
           dge_integrator_iteration_count, dge_integrator_get_field, dge_integrator_measure_energy, &
           dge_integrator_measure_error, dge_solver_create, dge_solver_destroy, &
@@ -1687,6 +1687,42 @@ contains
     answer = in_c(model%ptr, boundary_, incident_)
   end function
 
+  function dge_model_set_pml(model, boundary, thickness) result(answer)
+    type(dge_model), intent(in) :: model
+    character(*), intent(in), optional :: boundary
+    real(c_double), value :: thickness
+    integer(c_int) :: answer
+    character(:), allocatable :: boundary_
+    interface
+      function in_c(model, boundary, thickness) result(answer) bind(c, name='dge_model_set_pml')
+        import
+        type(c_ptr), value :: model
+        character(kind=c_char), intent(in), optional :: boundary(*)
+        real(c_double), value :: thickness
+        integer(c_int) :: answer
+      end function
+    end interface
+    if (present(boundary)) boundary_ = trim(boundary) // c_null_char
+    answer = in_c(model%ptr, boundary_, thickness)
+  end function
+
+  function dge_model_find_interior(model, low, high) result(answer)
+    type(dge_model), intent(in) :: model
+    real(c_double), intent(inout) :: low(*)
+    real(c_double), intent(inout) :: high(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(model, low, high) result(answer) bind(c, name='dge_model_find_interior')
+        import
+        type(c_ptr), value :: model
+        real(c_double), intent(inout) :: low(*)
+        real(c_double), intent(inout) :: high(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(model%ptr, low, high)
+  end function
+
   function dge_model_add_force(model, point, vector, signal) result(answer)
     type(dge_model), intent(in) :: model
     real(c_double), intent(in) :: point(*)
@@ -3169,6 +3205,23 @@ contains
       end function
     end interface
     answer = in_c(integrator%ptr, band, mechanisms, error)
+  end function
+
+  function dge_integrator_get_pml(integrator, ratio, echo) result(answer)
+    type(dge_integrator), intent(in) :: integrator
+    real(c_double), intent(inout) :: ratio
+    real(c_double), intent(inout) :: echo
+    integer(c_int) :: answer
+    interface
+      function in_c(integrator, ratio, echo) result(answer) bind(c, name='dge_integrator_get_pml')
+        import
+        type(c_ptr), value :: integrator
+        real(c_double), intent(inout) :: ratio
+        real(c_double), intent(inout) :: echo
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(integrator%ptr, ratio, echo)
   end function
 
   function dge_integrator_linear_solver(integrator) result(answer)

@@ -110,6 +110,12 @@ DGE_API double dge_integrator_step_length(const dge_integrator *integrator);
 DGE_API dge_status dge_integrator_get_attenuation(dge_integrator *integrator, double *band,
                                                   int *mechanisms, double *error);
 
+/* Starts the integrator, and gives the largest ratio of a PML's damping along its side to that
+ * across it. It is 0 unless the ground there carries backward waves, which would otherwise grow.
+ * Such a layer is no longer perfectly matched, and `echo` estimates what it reflects of an oblique
+ * wave. */
+DGE_API dge_status dge_integrator_get_pml(dge_integrator *integrator, double *ratio, double *echo);
+
 /* The solver in use; DGE_LINEAR_SOLVER_AUTO before the start and for leap-frog. */
 DGE_API dge_linear_solver dge_integrator_linear_solver(const dge_integrator *integrator);
 

@@ -64,6 +64,15 @@ DGE_API dge_status dge_model_set_traction(dge_model *model, const char *boundary
 DGE_API dge_status dge_model_set_absorbing(dge_model *model, const char *boundary,
                                            dge_forcing *incident);
 
+/* A perfectly matched layer (PML), which lets waves leave without an echo. It lies inside the mesh,
+ * along each side that has faces of this boundary, and ends at a fixed wall. Each side must be flat
+ * and normal to an axis. A `thickness` of 0 takes three cells. Sources and recorders inside it are
+ * refused, and the fields there are not those of the ground. A static solve sees only the wall. */
+DGE_API dge_status dge_model_set_pml(dge_model *model, const char *boundary, double thickness);
+
+/* The box that the PML leaves, as two corners. A side without one gives an infinite coordinate. */
+DGE_API dge_status dge_model_find_interior(const dge_model *model, double *low, double *high);
+
 /* A force at a point in the mesh. On a face, edge or vertex it counts once, as the mean over the
  * cells there. A NULL signal stands for 1. A point just outside is put on the surface, as
  * dge_mesh_find_nearest() says, and dge_form_create() then warns of all such sources at once. */

@@ -176,6 +176,10 @@ dge_status dgi_check_estimable(const dge_form *form) {
         return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
                     "a run with a Q has no error estimate, and so cannot adapt its mesh: the "
                     "estimates are proven for Hooke's law, and bound no error in the memory");
+    if (form->pml.dimension > 0)
+        return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
+                    "a run with a PML has no error estimate, and so cannot adapt its mesh: the "
+                    "estimates rest on an energy, which a layer lacks; use absorbing boundaries");
     return DGE_OK;
 }
 

@@ -4,6 +4,7 @@
 #include "form/fluxes/elimination.h"
 #include "form/parallel.h"
 #include "kernels/blocks.h"
+#include "kernels/lifted.h"
 #include "kernels/memory_terms.h"
 #include "kernels/modal.h"
 #include "kernels/spectral.h"
@@ -102,12 +103,16 @@ dge_status dgi_choose_operator(const dge_form *form, dgi_operator **result) {
     const dgi_taken taken = {cells, faces};
     AUTO_RELEASE dgi_operator *kernel = NULL;
     AUTO_RELEASE dgi_operator *elastic = NULL;
+    if (form->states != NULL) /* an attempt that failed may have reserved some */
+        form->states->size = 0;
     if (dgi_has_own_stress(form)) {
         TRY(dgi_elimination_operator(form->elimination, &elastic));
     } else {
         TRY(make_kernel(form, cells, faces, &kernel));
         TRY(complete(form, &taken, kernel, &elastic));
     }
-    TRY(add_memory(form, &taken, elastic, result));
+    AUTO_RELEASE dgi_operator *relaxing = NULL;
+    TRY(add_memory(form, &taken, elastic, &relaxing));
+    TRY(dgi_lifted_operator(form->coupling, relaxing, result));
     return dgi_add_exchange(form->space, *result == kernel, result);
 }

@@ -25,7 +25,9 @@ void dgi_form_discard_parts(void *form) {
     dgi_release(self->elimination);
     dgi_release(self->coupling);
     dgi_release(self->media);
-    *self = (dge_form){self->handle, self->space, self->model, .settings = self->settings};
+    dgi_release(self->states);
+    *self = (dge_form){self->handle, self->space, self->model, .settings = self->settings,
+                       .pml = self->pml};
 }
 
 static dge_status check_scale(const dge_mesh *mesh, int64_t cell, const char *what, double value) {
@@ -62,8 +64,12 @@ dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) 
     TRY(dgi_check_attenuation(model));
     TRY(check_scales(model));
     dgi_warn_of_snapped_sources(model);
+    dgi_pml pml;
+    TRY(dgi_pml_find(model, &pml));
+    TRY(dgi_pml_check(model, &pml));
     TRY(dgi_space_build(space));
     NEW_HANDLE(context, dge_form, self);
+    self->pml = pml;
     self->handle.finalise = dgi_form_discard_parts;
     TRY(dgi_hold(self, space));
     TRY(dgi_hold(self, model));

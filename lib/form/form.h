@@ -6,6 +6,7 @@
 #include "kernels/coupling.h"
 #include "kernels/operator.h"
 #include "linalg/factor.h"
+#include "model/pml.h"
 #include "model/relaxation.h"
 
 /* This far above its natural size a penalty drowns the elastic term in round-off, and this far
@@ -25,6 +26,7 @@ struct dge_form {
     dge_space *space;
     dge_model *model;
     dgi_flux_settings settings;
+    dgi_pml pml; /* only the variant for a run has its tuning, and stretches anything */
 
     dgi_coupling *coupling;
     struct dgi_elimination *elimination;
@@ -36,7 +38,8 @@ struct dge_form {
     bool penalty_checked, resolution_warned;
     char kernel[DGI_NAME_SIZE];
 
-    /* The user's form has the given moduli. With a Q, a run in time takes a variant: see runs.h. */
+    /* The user's form has the given moduli. With a Q or a PML, a run in time takes a variant: see
+     * runs.h. */
     dge_form *for_run;
 
     /* In that variant K is unrelaxed, and each memory field has a form of its own. */
@@ -44,6 +47,7 @@ struct dge_form {
     dgi_relaxation relaxation;
     dgi_media *media;
     dge_form *relaxing[DGI_MAX_RANK];
+    dgi_state_layout *states; /* of the operator, if it has a PML */
 };
 
 static inline const dgi_flux_traits *dgi_flux_of(const dge_form *form) {

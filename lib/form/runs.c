@@ -3,6 +3,7 @@
 #include "form/fluxes/elimination.h"
 #include "form/fluxes/penalty.h"
 #include "form/loads/loads.h"
+#include "form/pml/tuning.h"
 #include "form/resolution.h"
 #include "model/bandwidth.h"
 #include "model/quality.h"
@@ -25,22 +26,7 @@ static dge_status find_excited_band(const dge_model *model, double end, double b
     return DGE_OK;
 }
 
-static dge_status choose_band(const dge_form *form, double end, double band[2]) {
-    const dge_model *const model = form->model->whole;
-    const double *const given = model->attenuation.band;
-    TRY(find_excited_band(model, end, band));
-    if (given[1] > 0) {
-        /* A little beyond its band a solid is still close to its Q. */
-        if (band[1] > 0 && (band[1] > 1.25 * given[1] || (band[0] > 0 && band[0] < given[0] / 2)))
-            dgi_log(
-                CONTEXT(form), DGE_LOG_WARNING,
-                "the signals hold frequencies from %.3g to %.3g, but the band of the attenuation "
-                "is %.3g to %.3g; outside it waves lose too little, so widen it or leave it out",
-                band[0] / (2 * DGI_PI), band[1] / (2 * DGI_PI), given[0] / (2 * DGI_PI),
-                given[1] / (2 * DGI_PI));
-        COPY(band, given, 2);
-        return DGE_OK;
-    }
+static dge_status complete_band(const dge_form *form, double band[2]) {
     if (band[1] == 0) {
         double crossing = 0;
         TRY(dgi_find_crossing_time(form, &crossing));
@@ -51,16 +37,39 @@ static dge_status choose_band(const dge_form *form, double end, double band[2]) 
     return DGE_OK;
 }
 
-dge_status dgi_form_with_relaxation(dge_form *form, const dgi_relaxation *relaxation,
-                                    dge_form **run) {
-    /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): only the very same will do */
-    if (form->for_run == NULL ||
-        memcmp(&form->for_run->relaxation, relaxation, sizeof *relaxation) != 0) {
+/* A little beyond its band a solid is still close to its Q. */
+static void warn_of_band(const dge_model *model, const double excited[2]) {
+    const double *const given = model->attenuation.band;
+    if (given[1] > 0 && excited[1] > 0 &&
+        (excited[1] > 1.25 * given[1] || (excited[0] > 0 && excited[0] < given[0] / 2)))
+        dgi_log(CONTEXT(model), DGE_LOG_WARNING,
+                "the signals hold frequencies from %.3g to %.3g, but the band of the attenuation "
+                "is %.3g to %.3g; outside it waves lose too little, so widen it or leave it out",
+                excited[0] / (2 * DGI_PI), excited[1] / (2 * DGI_PI), given[0] / (2 * DGI_PI),
+                given[1] / (2 * DGI_PI));
+}
+
+static bool have_same_bits(const void *a, const void *b, size_t size) {
+    return memcmp(a, b, size) == 0;
+}
+
+dge_status dgi_form_with_plan(dge_form *form, const dgi_relaxation *relaxation,
+                              const dgi_pml_tuning *tuning, dge_form **run) {
+    const dge_form *const last = form->for_run;
+    if (last == NULL || !have_same_bits(&last->relaxation, relaxation, sizeof *relaxation) ||
+        !have_same_bits(&last->pml.tuning, tuning, sizeof *tuning)) {
         AUTO_RELEASE dge_form *made = NULL;
         TRY(dgi_form_variant(form, &made));
-        made->relaxation = *relaxation;
         made->planned_end = NAN;
-        TRY(dgi_relaxing_media(form->model, relaxation, &made->media));
+        made->relaxation = *relaxation;
+        if (relaxation->count > 0)
+            TRY(dgi_relaxing_media(form->model, relaxation, &made->media));
+        made->pml = form->pml;
+        made->pml.tuning = *tuning;
+        if (form->pml.dimension > 0) {
+            TRY(dgi_check_pml_form(form));
+            TRY(dgi_state_layout_create(form->space, &made->states));
+        }
         dgi_release(form->for_run);
         form->for_run = dgi_retain(made);
     }
@@ -81,18 +90,32 @@ static dge_status warn_of_error(const dge_model *model, const dgi_relaxation *re
     return DGE_OK;
 }
 
+static dge_status plan_run(dge_form *form, double end, dge_form **run) {
+    const dge_model *const model = form->model->whole;
+    double excited[2], band[2];
+    TRY(dgi_refuse_mixed(form));
+    TRY(find_excited_band(model, end, excited));
+    COPY(band, excited, 2);
+    TRY(complete_band(form, band));
+    dgi_relaxation relaxation = {0};
+    if (dgi_model_is_lossy(model)) {
+        warn_of_band(model, excited);
+        TRY(dgi_choose_relaxation(
+            model, model->attenuation.band[1] > 0 ? model->attenuation.band : band, &relaxation));
+        TRY(warn_of_error(model, &relaxation));
+    }
+    dgi_pml_tuning tuning = {0};
+    if (form->pml.dimension > 0)
+        TRY(dgi_tune_pml(form, band, &tuning));
+    return dgi_form_with_plan(form, &relaxation, &tuning, run);
+}
+
 dge_status dgi_form_for_run(dge_form *form, double end, dge_form **run) {
     *run = form->for_run != NULL ? form->for_run : form;
     if (form->for_run != NULL ? form->for_run->planned_end == end
-                              : !dgi_model_is_lossy(form->model))
+                              : form->pml.dimension == 0 && !dgi_model_is_lossy(form->model))
         return DGE_OK;
-    double band[2];
-    dgi_relaxation relaxation;
-    TRY(dgi_refuse_mixed(form));
-    TRY(choose_band(form, end, band));
-    TRY(dgi_choose_relaxation(form->model->whole, band, &relaxation));
-    TRY(warn_of_error(form->model->whole, &relaxation));
-    TRY(dgi_form_with_relaxation(form, &relaxation, run));
+    TRY(plan_run(form, end, run));
     (*run)->planned_end = end;
     return DGE_OK;
 }

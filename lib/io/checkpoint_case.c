@@ -162,6 +162,8 @@ static dge_status digest_boundaries(const dge_model *model, dgi_digest *digest) 
             continue;
         dgi_digest_integer(&parts[entry], dgi_conditions[condition->kind].fingerprint);
         dgi_digest_integer(&parts[entry], condition->components);
+        if (dgi_has_layer(condition))
+            dgi_digest_block(&parts[entry], 1, &condition->thickness);
         for (dgi_boundary_data data = 0; data < DGI_GIVEN_KINDS; data++)
             if (data == dgi_conditions[condition->kind].data || condition->given[data] != NULL)
                 digest_forcing(&parts[entry], condition->given[data]);

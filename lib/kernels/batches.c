@@ -57,15 +57,10 @@ static dgi_geometry classify(const dgi_map *map) {
     return DGI_ALIGNED;
 }
 
-static int count_points(const dgi_spectral_batch *batch) {
-    const int n = batch->line->nodes.count;
-    return batch->dimension == 2 ? n * n : n * n * n;
-}
-
 static int64_t geometry_size(const dgi_spectral_batch *batch) {
     const int64_t d = batch->dimension;
     if (batch->geometry_kind == DGI_CURVED)
-        return count_points(batch) * d * d;
+        return dgi_point_count(batch) * d * d;
     return batch->geometry_kind == DGI_ALIGNED ? d + 1 : (d == 2 ? 3 : 7) * d;
 }
 
@@ -77,7 +72,7 @@ static void fill_jacobians(const dgi_spectral_batch *batch, const dgi_map *map, 
                            dgi_lanes *table) {
     const int d = batch->dimension, n = batch->line->nodes.count;
     const double *const points = batch->line->nodes.points;
-    for (int q = 0; q < count_points(batch); q++) {
+    for (int q = 0; q < dgi_point_count(batch); q++) {
         const double xi[3] = {points[q % n], points[q / n % n], points[q / n / n]};
         dgi_matrix3 jacobian;
         dgi_map_evaluate(map, xi, NULL, &jacobian);
@@ -107,7 +102,7 @@ static void fill_geometry(const dgi_spectral_batch *batch, const dgi_map *map, i
 
 static void fill_offsets(const dgi_spectral_batch *batch, const int64_t *nodes, int lane,
                          uint32_t (*offsets)[DGI_BATCH]) {
-    const int n = batch->line->nodes.count, columns = count_points(batch) / n;
+    const int n = batch->line->nodes.count, columns = dgi_point_count(batch) / n;
     for (int k = 0; k < n; k++)
         for (int column = 0; column < columns; column++)
             offsets[column * n + k][lane] = (uint32_t)(*nodes++ * batch->dimension);
@@ -118,7 +113,9 @@ static void fill_offsets(const dgi_spectral_batch *batch, const int64_t *nodes, 
 static dgi_spectral_batch describe_batch(const dgi_coupling *coupling, const int64_t *cells,
                                          const dgi_spectral_line *lines) {
     const dge_space *const space = coupling->space;
-    dgi_spectral_batch batch = {.law = dgi_laws[dgi_law_of(coupling, cells[0])],
+    const int category = dgi_category_of(coupling, cells[0]);
+    dgi_spectral_batch batch = {.law = dgi_laws[category / DGI_AXIS_SETS],
+                                .axes = (unsigned)category % DGI_AXIS_SETS,
                                 .line = &lines[space->degrees[cells[0]]],
                                 .dimension = space->mesh->dimension,
                                 .isotropic = true};
@@ -147,6 +144,9 @@ static void fill_batch(const dgi_coupling *coupling, const int64_t *cells, dgi_l
         if (lane < batch->cell_count)
             batch->law->fill_numbers(coupling, batch, cell, lane, material);
     }
+    if (batch->law->count_state != NULL)
+        batch->first_state =
+            dgi_reserve_state(coupling->states, DGI_BATCH, cells, batch->law->count_state(batch));
     batch->geometry = (const dgi_lanes *)numbers;
     batch->material = (const dgi_lanes *)material;
     batch->offsets = (const uint32_t(*)[DGI_BATCH])offsets;
@@ -155,10 +155,10 @@ static void fill_batch(const dgi_coupling *coupling, const int64_t *cells, dgi_l
 static dge_status group_by_law(dgi_pool *pool, const dgi_coupling *coupling, dgi_cell_pass *pass) {
     const dge_space *const space = coupling->space;
     SCRATCH(scratch, pool->context);
-    NEW(&scratch, int, laws, space->mesh->cell_count);
+    NEW(&scratch, int, categories, space->mesh->cell_count);
     for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
-        laws[cell] = dgi_law_of(coupling, cell);
-    return dgi_regroup(pool, space, laws, &pass->schedule, &pass->node_starts);
+        categories[cell] = dgi_category_of(coupling, cell);
+    return dgi_regroup(pool, space, categories, &pass->schedule, &pass->node_starts);
 }
 
 dge_status dgi_cell_batches(dgi_pool *pool, const dgi_coupling *coupling,
@@ -176,16 +176,16 @@ dge_status dgi_cell_batches(dgi_pool *pool, const dgi_coupling *coupling,
     for (int64_t b = 0; b < schedule->batch_count; b++) {
         all[b] = describe_batch(coupling, schedule->batches[b], lines);
         number_count += count_numbers(&all[b]);
-        point_count += count_points(&all[b]);
+        point_count += dgi_point_count(&all[b]);
     }
     NEW(pool, dgi_lanes, numbers, number_count);
     NEW(pool, uint32_t[DGI_BATCH], offsets, point_count);
     for (int64_t b = 0; b < schedule->batch_count; b++) {
         fill_batch(coupling, schedule->batches[b], numbers, offsets, &all[b]);
         dgi_plan_tables(pass->plans + b, numbers, count_numbers(&all[b]), offsets,
-                        count_points(&all[b]));
+                        dgi_point_count(&all[b]));
         numbers += count_numbers(&all[b]);
-        offsets += count_points(&all[b]);
+        offsets += dgi_point_count(&all[b]);
     }
     pass->batches = all;
     return DGE_OK;

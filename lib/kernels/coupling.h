@@ -9,7 +9,9 @@
 #ifndef DGI_COUPLING_H
 #define DGI_COUPLING_H
 
+#include "kernels/states.h"
 #include "model/media.h"
+#include "model/pml.h"
 #include "space/space.h"
 
 /* P = stiffness[0] n.D0.n + stiffness[1] n.D1.n + identity I + normal n n */
@@ -30,6 +32,10 @@ typedef struct dgi_coupling {
     int term;
     /* For the later terms, penalties that keep them semi-definite; NULL without a Q. */
     dgi_penalty *memory_penalties;
+
+    /* NULL unless a run stretches its layers. The kernels enter their cells in the layout. */
+    const dgi_pml *pml;
+    dgi_state_layout *states;
 } dgi_coupling;
 
 static inline const dgi_material *dgi_moduli_of(const dgi_coupling *coupling, int64_t cell) {
@@ -47,6 +53,7 @@ static inline dgi_coupling dgi_memory_coupling(const dgi_coupling *coupling, con
     dgi_coupling view = *coupling;
     view.media = media;
     view.term = 1 + field;
+    view.pml = NULL;
     view.penalties = coupling->memory_penalties;
     return view;
 }
@@ -85,6 +92,12 @@ static inline bool dgi_face_counts(const dgi_coupling *coupling, int64_t face) {
 static inline double dgi_share(const dgi_coupling *coupling, int64_t face, int side) {
     const double first = coupling->space->mesh->faces[face].cells[1] < 0 ? 1 : coupling->delta;
     return coupling->total_share * (side == 0 ? first : 1 - first);
+}
+
+/* The axes that a PML stretches in a cell, as bits. */
+static inline unsigned dgi_stretched_axes(const dgi_coupling *coupling, int64_t cell) {
+    const dgi_pml *const pml = coupling->pml;
+    return pml != NULL ? dgi_pml_axes(pml, dgi_pml_sides_of(pml, coupling->space->mesh, cell)) : 0;
 }
 
 /* Whether a component takes part in a face's terms. */

@@ -32,19 +32,29 @@ typedef struct dgi_law {
     void (*fill_numbers)(const dgi_coupling *coupling, const dgi_spectral_batch *batch,
                          int64_t cell, int lane, dgi_lanes *numbers);
 
+    /* For a law with a state at its points: the numbers of that in each cell, and the law without
+     * it. */
+    int64_t (*count_state)(const dgi_spectral_batch *batch);
+    const struct dgi_law *stateless;
+
     dgi_gather_kernel *gather[DGI_ISA_COUNT]; /* NULL if its one field is u */
     dgi_flux_kernel *fluxes[DGI_ISA_COUNT];
 } dgi_law;
 
-extern const dgi_law dgi_hooke, dgi_viscoelastic;
+extern const dgi_law dgi_hooke, dgi_viscoelastic, dgi_stretched_hooke, dgi_stretched_viscoelastic;
 
-/* A sweep without memory applies K alone, which is Hooke's law in every cell. */
+/* A sweep that lacks the state or the memory that a law needs applies the law without them. */
 static inline const dgi_law *dgi_law_in(const dgi_spectral_batch *batch, const dgi_sweep *sweep) {
-    return sweep->memory != NULL ? batch->law : &dgi_hooke;
+    const dgi_law *const law = sweep->stretch == NULL && batch->law->stateless != NULL
+                                   ? batch->law->stateless
+                                   : batch->law;
+    return sweep->memory == NULL && law->gather[0] != NULL ? &dgi_hooke : law;
 }
 
-/* The law of a cell, as its place in `dgi_laws`. */
-int dgi_law_of(const dgi_coupling *coupling, int64_t cell);
+/* The cells of a batch have one category: their law's place in `dgi_laws` times DGI_AXIS_SETS, plus
+ * the axes that it stretches. */
+enum { DGI_AXIS_SETS = 8 };
+int dgi_category_of(const dgi_coupling *coupling, int64_t cell);
 extern const dgi_law *const dgi_laws[];
 
 #endif

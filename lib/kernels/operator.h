@@ -26,7 +26,8 @@ struct dgi_sweep {
     double *sum;
     double scale;
     const dgi_update *update;
-    const dgi_memory_fields *memory; /* NULL for none */
+    const dgi_memory_fields *memory;        /* NULL for none */
+    const struct dgi_stretch_step *stretch; /* NULL leaves a PML unstretched */
     bool finite; /* set by the kernel: false if an update met a number that is not */
 };
 

@@ -57,11 +57,18 @@ typedef struct dgi_spectral_batch {
     int dimension, cell_count;
     dgi_geometry geometry_kind;
     bool isotropic;
+    unsigned axes;       /* that a PML stretches, as bits */
+    int64_t first_state; /* if the law has a state */
     const dgi_lanes *geometry;
     const dgi_lanes *material; /* the law's numbers */
     /* Of each node's first unknown, with the last axis running fastest. */
     const uint32_t (*offsets)[DGI_BATCH];
 } dgi_spectral_batch;
+
+static inline int dgi_point_count(const dgi_spectral_batch *batch) {
+    const int n = batch->line->nodes.count;
+    return batch->dimension == 2 ? n * n : n * n * n;
+}
 
 /* The dgi_lanes of workspace that a batch needs. */
 static inline int64_t dgi_spectral_workspace(int64_t nodes_per_line, int64_t fields) {

@@ -9,6 +9,10 @@
 /* After the moduli come these two numbers for each memory field. */
 enum { DGI_FRACTION, DGI_PRESSURE, DGI_MIXING_NUMBERS };
 
+/* Those of one cell. They are zero for the fields that it lacks. */
+void dgi_find_mixing(const dgi_coupling *coupling, int64_t cell,
+                     double numbers[DGI_MAX_RANK][DGI_MIXING_NUMBERS]);
+
 dgi_gather_kernel DGI_SIMD_VARIANTS(dgi_mix_memory);
 dgi_flux_kernel DGI_SIMD_VARIANTS(dgi_viscoelastic_fluxes);
 

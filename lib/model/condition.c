@@ -5,6 +5,7 @@ const dgi_condition_traits dgi_conditions[] = {
     [DGI_TRACTION] = {.data = DGI_GIVEN_TRACTION},
     [DGI_FIXED] = {.data = DGI_GIVEN_DISPLACEMENT},
     [DGI_ABSORBING] = {.data = DGI_GIVEN_WAVE, .has_dashpots = true, .fingerprint = 1},
+    [DGI_PML] = {DGI_GIVEN_DISPLACEMENT, .has_layer = true, .fingerprint = 2},
 };
 
 /* A caller may think that conditions add up. */
@@ -43,9 +44,8 @@ dge_status dge_model_set_fixed_with_traction(dge_model *model, const char *bound
     REQUIRE(CONTEXT(model), traction == NULL || bits != present,
             "every component is fixed, so a traction cannot act: name only those that are held");
     const dgi_condition condition = {
-        DGI_FIXED,
-        bits,
-        {[DGI_GIVEN_TRACTION] = traction, [DGI_GIVEN_DISPLACEMENT] = displacement}};
+        DGI_FIXED, bits,
+        .given = {[DGI_GIVEN_TRACTION] = traction, [DGI_GIVEN_DISPLACEMENT] = displacement}};
     return set_condition(model, boundary, condition);
 }
 
@@ -62,4 +62,12 @@ dge_status dge_model_set_traction(dge_model *model, const char *boundary, dge_fo
 dge_status dge_model_set_absorbing(dge_model *model, const char *boundary, dge_forcing *incident) {
     return set_condition(model, boundary,
                          (dgi_condition){DGI_ABSORBING, .given[DGI_GIVEN_WAVE] = incident});
+}
+
+dge_status dge_model_set_pml(dge_model *model, const char *boundary, double thickness) {
+    REQUIRE_HANDLE(model);
+    REQUIRE(CONTEXT(model), thickness >= 0 && isfinite(thickness),
+            "the thickness of a PML must be positive, not %g", thickness);
+    const unsigned all = model->mesh->dimension == 2 ? 3 : 7;
+    return set_condition(model, boundary, (dgi_condition){DGI_PML, all, .thickness = thickness});
 }

@@ -5,7 +5,12 @@
 #include "model/forcing.h"
 
 /* Checkpoints store no value of this, only a kind's `fingerprint`. */
-typedef enum dgi_condition_kind { DGI_TRACTION, DGI_FIXED, DGI_ABSORBING } dgi_condition_kind;
+typedef enum dgi_condition_kind {
+    DGI_TRACTION,
+    DGI_FIXED,
+    DGI_ABSORBING,
+    DGI_PML
+} dgi_condition_kind;
 
 typedef enum dgi_boundary_data {
     DGI_GIVEN_TRACTION,     /* of the components that are not fixed */
@@ -17,6 +22,7 @@ typedef enum dgi_boundary_data {
 typedef struct dgi_condition_traits {
     dgi_boundary_data data; /* what it prescribes even without a forcing */
     bool has_dashpots;
+    bool has_layer;  /* see model/pml.h */
     int fingerprint; /* with the fixed components, it tells the kinds apart in a checkpoint */
 } dgi_condition_traits;
 
@@ -26,6 +32,7 @@ typedef struct dgi_condition {
     dgi_condition_kind kind;
     unsigned components;                 /* the fixed ones, as bits */
     dge_forcing *given[DGI_GIVEN_KINDS]; /* by dgi_boundary_data; NULL for zero */
+    double thickness;                    /* of its layer; 0 for the default */
 } dgi_condition;
 
 /* These take NULL, which is the condition of an interior face. */
@@ -36,6 +43,10 @@ static inline bool dgi_fixes(const dgi_condition *condition) {
 
 static inline bool dgi_is_fixed(const dgi_condition *condition, int component) {
     return condition != NULL && ((condition->components >> (unsigned)component) & 1U) != 0;
+}
+
+static inline bool dgi_has_layer(const dgi_condition *condition) {
+    return condition != NULL && dgi_conditions[condition->kind].has_layer;
 }
 
 static inline bool dgi_has_dashpots(const dgi_condition *condition) {

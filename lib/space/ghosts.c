@@ -62,16 +62,15 @@ static dge_status make_links(dge_space *space, const int *wanted, const int *ask
 }
 
 /* Runs the links backwards. In place of its value, each ghost sends its cell and index. */
-static dge_status ask_owners(const dge_space *space, int64_t *starts) {
+static dge_status ask_owners(dge_space *space, int64_t *starts) {
     dgi_part *const part = space->part;
     dgi_team *const team = CONTEXT(space)->team;
     const int64_t d = space->mesh->dimension;
-    SCRATCH(scratch, CONTEXT(space));
-    NEW(&scratch, dgi_link, backwards, part->link_count);
+    ALLOCATE(&space->built, part->backward_links, part->link_count);
     for (int i = 0; i < part->link_count; i++) {
         const dgi_link *const link = &part->links[i];
-        backwards[i] = (dgi_link){link->rank, link->receive_count, link->send_count, link->receive,
-                                  link->send};
+        part->backward_links[i] = (dgi_link){link->rank, link->receive_count, link->send_count,
+                                             link->receive, link->send};
     }
     for (int64_t i = 0; i < part->ghosts.count; i++) {
         const dgi_ghost_origin *const ghost = &part->origins[i];
@@ -80,7 +79,7 @@ static dge_status ask_owners(const dge_space *space, int64_t *starts) {
         part->ghosts.buffer[place * d] = (double)ghost->cells[1];
         part->ghosts.buffer[place * d + 1] = ghost->indices[1];
     }
-    team->begin_exchange(team, part->link_count, backwards);
+    team->begin_exchange(team, part->link_count, part->backward_links);
     TRY(team->end_exchange(team));
     for (int64_t i = 0; i < part->sent.count; i++) {
         const int64_t cell = dgi_local_cell(space, (int64_t)part->sent.buffer[i * d]);
@@ -148,6 +147,20 @@ dge_status dgi_fetch_ghosts(const dge_space *space, double *vector) {
         return DGE_OK;
     dgi_request_ghosts(space->part, vector);
     return dgi_await_ghosts(space->part);
+}
+
+dge_status dgi_add_ghosts_to_owners(const dge_space *space, double *vector) {
+    const dgi_part *const part = space->part;
+    if (part == NULL)
+        return DGE_OK;
+    dgi_team *const team = CONTEXT(space)->team;
+    const int64_t d = space->mesh->dimension;
+    move_nodes(&part->ghosts, d, false, vector);
+    team->begin_exchange(team, part->link_count, part->backward_links);
+    TRY(team->end_exchange(team));
+    for (int64_t i = 0; i < part->sent.count * d; i++)
+        vector[part->sent.nodes[i / d] * d + i % d] += part->sent.buffer[i];
+    return DGE_OK;
 }
 
 void dgi_clear_ghosts(const dge_space *space, double *vector) {

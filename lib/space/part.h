@@ -39,7 +39,7 @@ typedef struct dgi_part {
     dgi_ghost_origin *origins; /* until the links are made */
     dgi_halo sent, ghosts;
     int link_count;
-    dgi_link *links;
+    dgi_link *links, *backward_links;
     double *awaited; /* the vector whose ghosts are on their way, or NULL */
 } dgi_part;
 
@@ -73,6 +73,9 @@ static inline bool dgi_owns_cell(const dge_space *space, int64_t whole_cell) {
 void dgi_request_ghosts(dgi_part *part, double *vector);
 dge_status dgi_await_ghosts(dgi_part *part);
 dge_status dgi_fetch_ghosts(const dge_space *space, double *vector);
+
+/* The reverse: adds the value of each ghost to its owner's. */
+dge_status dgi_add_ghosts_to_owners(const dge_space *space, double *vector);
 
 /* For every thread of a parallel region. A failure stays with the team. */
 static inline void dgi_threads_await_ghosts(dgi_part *part) {

@@ -3,6 +3,7 @@
 #include "form/fluxes/soundness.h"
 #include "form/runs.h"
 #include "model/quality.h"
+#include "space/part.h"
 #include "time/memory.h"
 
 static const int64_t MAX_STEP_COUNT = INT64_C(1) << 52U;
@@ -25,6 +26,45 @@ dge_status dgi_archive_integer(dgi_archive *archive, int64_t low, int64_t high, 
 dge_status dgi_archive_count(dgi_archive *archive, int64_t words_each, int64_t *count) {
     return dgi_archive_integer(
         archive, 0, archive->restoring ? (archive->words_left - 1) / words_each : INT64_MAX, count);
+}
+
+static void move_cell(const dgi_cell_numbers *cell, bool restoring, double *saved) {
+    for (int64_t k = 0; k < cell->count; k++)
+        *(restoring ? &cell->first[k * cell->stride] : &saved[k]) =
+            restoring ? saved[k] : cell->first[k * cell->stride];
+}
+
+dge_status dgi_archive_cells(dgi_archive *archive, const dge_space *space,
+                             const dgi_cell_numbers *cells) {
+    enum { CHUNK = 1 << 17 };
+    const int64_t whole_count = dgi_whole_mesh(space)->cell_count;
+    SCRATCH(scratch, archive->context);
+    NEW(&scratch, double, counts, whole_count);
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+        if (dgi_owns_cell(space, dgi_whole_cell(space, cell)))
+            counts[dgi_whole_cell(space, cell)] = (double)cells[cell].count;
+    TRY(dgi_team_add_up(archive->context, whole_count, counts));
+    double *buffer = NULL;
+    for (int64_t first = 0, end = 0; first < whole_count; first = end) {
+        int64_t size = 0;
+        while (end < whole_count && size < CHUNK)
+            size += (int64_t)counts[end++];
+        GROW(&scratch, buffer, size);
+        ZERO(buffer, size);
+        if (archive->restoring)
+            TRY(dgi_archive_reals(archive, size, buffer));
+        for (int64_t whole = first, at = 0; whole < end; at += (int64_t)counts[whole++]) {
+            const int64_t cell = dgi_local_cell(space, whole);
+            if (archive->restoring ? cell >= 0 && cells[cell].count == (int64_t)counts[whole]
+                                   : dgi_owns_cell(space, whole))
+                move_cell(&cells[cell], archive->restoring, buffer + at);
+        }
+        if (archive->restoring)
+            continue;
+        TRY(dgi_team_add_up(archive->context, size, buffer));
+        TRY(dgi_archive_reals(archive, size, buffer));
+    }
+    return DGE_OK;
 }
 
 static dge_status archive_clock(dgi_archive *archive, dge_integrator *self) {
@@ -75,6 +115,18 @@ static dge_status archive_relaxation(dgi_archive *archive, const dge_form *form,
     return dgi_check_archived(archive, is_sound(self), "its mechanisms");
 }
 
+static dge_status archive_tuning(dgi_archive *archive, const dge_form *form, dgi_pml_tuning *self) {
+    if (form->pml.dimension == 0)
+        return DGE_OK;
+    TRY(dgi_archive_reals(archive, 1, &self->shift));
+    TRY(dgi_archive_reals(archive, DGI_BOX_SIDES, self->strengths));
+    TRY(dgi_archive_reals(archive, DGI_BOX_SIDES, self->ratios));
+    bool sound = self->shift > 0;
+    for (int side = 0; side < DGI_BOX_SIDES; side++)
+        sound &= self->strengths[side] >= 0 && self->ratios[side] >= 0 && self->ratios[side] <= 1;
+    return dgi_check_archived(archive, sound, "the tuning of its PML");
+}
+
 static dge_status archive_state(dgi_archive *archive, const dge_integrator *self) {
     TRY(self->scheme->archive(self->stepper, archive));
     TRY(dgi_archive_memory(archive, self->stepper->memory));
@@ -106,8 +158,10 @@ static dge_status restore(dgi_archive *archive, dge_integrator *self) {
     dgi_relaxation relaxation = {0};
     TRY(archive_relaxation(archive, self->form, &relaxation));
     dge_form *form = self->form;
-    if (relaxation.count > 0)
-        TRY(dgi_form_with_relaxation(self->given_form, &relaxation, &form));
+    dgi_pml_tuning tuning = {0};
+    TRY(archive_tuning(archive, self->form, &tuning));
+    if (relaxation.count > 0 || tuning.shift > 0)
+        TRY(dgi_form_with_plan(self->given_form, &relaxation, &tuning, &form));
     TRY(dgi_check_penalty(form));
     self->form = dgi_retain(form);
     const dge_status status = restore_stepper(archive, &saved, self);
@@ -132,5 +186,6 @@ dge_status dgi_archive_integrator(dgi_archive *archive, dge_integrator *integrat
     TRY(dgi_get_ready(integrator));
     TRY(archive_clock(archive, integrator));
     TRY(archive_relaxation(archive, integrator->form, &integrator->form->relaxation));
+    TRY(archive_tuning(archive, integrator->form, &integrator->form->pml.tuning));
     return archive_state(archive, integrator);
 }

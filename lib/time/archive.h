@@ -28,6 +28,16 @@ dge_status dgi_archive_integer(dgi_archive *archive, int64_t low, int64_t high, 
 /* The number of the items that follow, which must fit in what is left. */
 dge_status dgi_archive_count(dgi_archive *archive, int64_t words_each, int64_t *count);
 
+typedef struct dgi_cell_numbers {
+    double *first;
+    int64_t count, stride;
+} dgi_cell_numbers;
+
+/* The numbers of each cell of a space, in the order of the whole mesh. They come from the cell's
+ * rank, and go to every rank that has room for as many. */
+dge_status dgi_archive_cells(dgi_archive *archive, const dge_space *space,
+                             const dgi_cell_numbers *cells);
+
 /* The whole state, which ends the archive. A failure leaves the integrator as it was. */
 dge_status dgi_archive_integrator(dgi_archive *archive, dge_integrator *integrator);
 

@@ -49,10 +49,12 @@ dge_status dgi_finish_explicit_step(dge_integrator *integrator, dge_status statu
 }
 
 /* 2 E = u.K u + step v.(K u + M v / step) */
-dge_status dgi_staggered_energy(dge_form *form, double step, const double *u, double *velocity,
-                                double *force, double *energy) {
+dge_status dgi_staggered_energy(dge_form *form, const dgi_layer_state *layer, double step,
+                                const double *u, double *velocity, double *force, double *energy) {
+    dgi_clear_layer(layer, force);
     const double potential = -dgi_whole_dot(form->space, u, force);
     TRY(dgi_form_add_product(form, DGE_TERM_MASS, -1 / step, velocity, force));
+    dgi_clear_layer(layer, force);
     *energy = (potential - step * dgi_whole_dot(form->space, velocity, force)) / 2;
     return DGE_OK;
 }

@@ -2,7 +2,7 @@
 #ifndef DGI_EXPLICIT_H
 #define DGI_EXPLICIT_H
 
-#include "time/archive.h"
+#include "time/layer_state.h"
 
 dge_status dgi_check_explicit_step(dge_integrator *integrator, double step, double reach);
 
@@ -14,9 +14,9 @@ dge_status dgi_finish_explicit_step(dge_integrator *integrator, dge_status statu
                                     const double *u, const dgi_memory_fields *memory);
 
 /* The energy that is conserved, from u, the velocity half a step later, and `force` = -K u, which
- * is overwritten. */
-dge_status dgi_staggered_energy(dge_form *form, double step, const double *u, double *velocity,
-                                double *force, double *energy);
+ * is overwritten. It leaves out the nodes of a PML. */
+dge_status dgi_staggered_energy(dge_form *form, const dgi_layer_state *layer, double step,
+                                const double *u, double *velocity, double *force, double *energy);
 
 /* Weights on `count` levels, `step` apart, for a derivative at `place` steps after the first. */
 void dgi_level_weights(int count, double place, int order, double step, double *weights);

@@ -1,5 +1,6 @@
 #include "time/explicit_memory.h"
 
+#include "form/inertia.h"
 #include "space/part.h"
 
 static void mark_cell(const dge_space *space, int64_t cell, bool *runs) {
@@ -53,13 +54,15 @@ dge_status dgi_explicit_memory_create(dgi_stepper *stepper, double dt, double *u
 }
 
 dge_status dgi_subtract_present_stiffness(dge_form *form, const dgi_explicit_memory *self,
-                                          dge_term term, double *u, double *force) {
-    if (self == NULL)
-        return dgi_form_add_product(form, term, -1, u, force);
-    double *const state = self->memory->state;
-    dgi_memory_add_walls(self->memory, &self->present, 1, force);
-    return dgi_form_add_relaxed(form, term, -1, u, self->fields.shares,
-                                (double *[]){state, state + self->memory->size}, force);
+                                          const dgi_stretch_step *stretch, dge_term term, double *u,
+                                          double *force) {
+    if (self != NULL)
+        dgi_memory_add_walls(self->memory, &self->present, 1, force);
+    dgi_sweep sweep = {u, force, -1, .memory = dgi_fields_of(self), .stretch = stretch};
+    TRY(form->elastic->sweep(form->elastic, &sweep));
+    if (term == DGE_TERM_STIFFNESS)
+        dgi_inertia_add_product(form->inertia, term, -1, u, force);
+    return DGE_OK;
 }
 
 /* Half a step before the level, xi is the state over 1 - b. */

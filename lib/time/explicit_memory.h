@@ -25,7 +25,8 @@ dge_status dgi_explicit_memory_create(dgi_stepper *stepper, double dt, double *u
 
 /* force -= the stiffness `term` on u and its memory. The walls' input is that of the present. */
 dge_status dgi_subtract_present_stiffness(dge_form *form, const dgi_explicit_memory *self,
-                                          dge_term term, double *u, double *force);
+                                          const dgi_stretch_step *stretch, dge_term term, double *u,
+                                          double *force);
 
 static inline const dgi_memory_fields *dgi_fields_of(const dgi_explicit_memory *self) {
     return self != NULL ? &self->fields : NULL;

@@ -5,6 +5,8 @@
 #include "time/memory.h"
 #include "time/systems.h"
 
+#define DGI_IMPLICIT_PML_OBSTACLE "a layer has no energy that would keep long implicit steps stable"
+
 /* Equal steps are counted from where they began, so that round-off does not add up. */
 typedef struct dgi_clock {
     double origin, length;

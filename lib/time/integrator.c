@@ -1,6 +1,7 @@
 #include "time/integrator.h"
 
 #include "form/fluxes/soundness.h"
+#include "form/pml/tuning.h"
 #include "form/runs.h"
 #include "space/field.h"
 #include "space/part.h"
@@ -30,6 +31,10 @@ dge_status dge_integrator_create(dge_form *form, dge_scheme scheme, dge_integrat
     REQUIRE_HANDLE(form);
     REQUIRE_POINTER(CONTEXT(form), integrator);
     REQUIRE(CONTEXT(form), dge_scheme_name(scheme) != NULL, "there is no scheme %d", scheme);
+    if (form->pml.dimension > 0 && schemes[scheme]->pml_obstacle != NULL)
+        return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
+                    "the scheme %s takes no PML, since %s; use leapfrog, or absorbing boundaries",
+                    schemes[scheme]->name, schemes[scheme]->pml_obstacle);
     NEW_HANDLE(CONTEXT(form), dge_integrator, self);
     self->handle.finalise = finalise;
     TRY(dgi_hold(self, form));
@@ -337,6 +342,18 @@ dge_status dge_integrator_get_attenuation(dge_integrator *integrator, double *ba
     return relaxation->count > 0
                ? dgi_measure_q_error(integrator->form->model->whole, relaxation, error)
                : DGE_OK;
+}
+
+dge_status dge_integrator_get_pml(dge_integrator *integrator, double *ratio, double *echo) {
+    REQUIRE_HANDLE(integrator);
+    REQUIRE_POINTER(CONTEXT(integrator), ratio);
+    REQUIRE_POINTER(CONTEXT(integrator), echo);
+    TRY(dge_integrator_start(integrator));
+    *ratio = 0;
+    for (int side = 0; side < DGI_BOX_SIDES; side++)
+        *ratio = fmax(*ratio, integrator->form->pml.tuning.ratios[side]);
+    *echo = dgi_echo_of_ratio(*ratio);
+    return DGE_OK;
 }
 
 dge_status dge_integrator_measure_energy(dge_integrator *integrator, double *energy) {

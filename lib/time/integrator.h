@@ -22,9 +22,10 @@ struct dgi_archive;
  * dgi_publish() as it makes them. Recorders keep only their samples of these. */
 typedef struct dgi_scheme {
     const char *name;
-    bool implicit;      /* it solves linear systems, and its step may change during a run */
-    bool adapts_step;   /* it can choose each step as it goes */
-    bool has_estimator; /* of its error in time: see analysis/euler.h */
+    bool implicit;            /* it solves linear systems, and its step may change during a run */
+    const char *pml_obstacle; /* why it takes no PML; NULL if it takes one */
+    bool adapts_step;         /* it can choose each step as it goes */
+    bool has_estimator;       /* of its error in time: see analysis/euler.h */
 
     /* Its own settings, which only its file names. A checkpoint holds a run to them. */
     int setting_count;

@@ -26,6 +26,7 @@ typedef struct leapfrog {
     double dt;
     double *u, *momentum;
     dgi_explicit_memory *memory;
+    dgi_layer_state *layer;
     double *gain, *keep, *reaction; /* see kernels/leap.h */
 
     dgi_factor *implicit_part; /* M + dt/2 C on the coupled unknowns */
@@ -120,11 +121,12 @@ static dge_status start_state(leapfrog *self) {
         COPY(velocity, initial[1], self->size);
     start_fixed(self, velocity, fixed_accelerations);
     TRY(dgi_explicit_memory_create(&self->base, self->dt, self->u, &self->memory));
+    TRY(dgi_layer_state_create(POOL(&self->base), form, self->dt, self->u, &self->layer));
     TRY(dge_form_evaluate_load(form, self->base.integrator->origin, acceleration));
     if (initial[0] != NULL || self->memory != NULL ||
         dgi_team_any(CONTEXT(form), form->fixed->count > 0))
-        TRY(dgi_subtract_present_stiffness(form, self->memory, DGE_TERM_STIFFNESS, self->u,
-                                           acceleration));
+        TRY(dgi_subtract_present_stiffness(form, self->memory, dgi_stretch_of(self->layer, false),
+                                           DGE_TERM_STIFFNESS, self->u, acceleration));
     TRY(dgi_form_add_product(form, DGE_TERM_DAMPING, -1, velocity, acceleration));
     TRY(dgi_inertia_solve(self->inertia, fixed_accelerations, acceleration));
 
@@ -205,11 +207,13 @@ static dge_status step(dgi_stepper *base) {
     dgi_leap leap = dgi_leap_make(CONTEXT(base), self->u, self->gain, self->keep, self->reaction);
     dgi_sweep sweep = {
         .u = self->u, .sum = self->momentum, .scale = -self->dt, .update = &leap.base};
+    sweep.stretch = dgi_stretch_of(self->layer, true);
     sweep.memory = dgi_fields_of(self->memory);
     leap.memory = self->memory != NULL ? &self->memory->relaxing : NULL;
     dge_status status = self->form->elastic->sweep(self->form->elastic, &sweep);
     if (status == DGE_OK && self->inertia->coupled_count > 0)
         status = step_coupled(self, &sweep.finite);
+    dgi_stretch_mass(self->layer);
     return dgi_finish_explicit_step(base->integrator, status, sweep.finite, self->u, sweep.memory);
 }
 
@@ -224,7 +228,8 @@ static dge_status look_ahead(leapfrog *self) {
     GROW(POOL(&self->base), self->ahead, self->size);
     double *const ahead = self->ahead;
     TRY(evaluate_data(self, false));
-    TRY(dgi_subtract_present_stiffness(form, self->memory, DGE_TERM_STIFFNESS, self->u, force));
+    TRY(dgi_subtract_present_stiffness(form, self->memory, dgi_stretch_of(self->layer, false),
+                                       DGE_TERM_STIFFNESS, self->u, force));
     COPY(ahead, self->momentum, self->size);
     dgi_loads_add(form->loads, self->dt, ahead);
     dgi_add_scaled(context, self->size, self->dt, force, ahead);
@@ -238,7 +243,7 @@ static dge_status look_ahead(leapfrog *self) {
             ahead[i] *= self->gain[node] / self->dt;
     dgi_inertia_scatter(self->inertia, self->work[0], ahead);
 
-    TRY(dgi_staggered_energy(form, self->dt, self->u, ahead, force, &self->energy));
+    TRY(dgi_staggered_energy(form, self->layer, self->dt, self->u, ahead, force, &self->energy));
     self->ahead_step = self->base.integrator->step_count;
     return DGE_OK;
 }
@@ -292,7 +297,7 @@ static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
     dgi_inertia_scatter(self->inertia, self->coupled_velocity, velocity);
     TRY(dgi_archive_levels(archive, base->integrator, self->u, self->momentum, velocity));
     dgi_inertia_gather(self->inertia, velocity, self->coupled_velocity);
-    return DGE_OK;
+    return dgi_archive_layer(archive, self->layer);
 }
 
 const dgi_scheme dgi_leapfrog = {.name = "leapfrog",

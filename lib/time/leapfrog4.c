@@ -105,7 +105,7 @@ static dge_status differentiate_twice(leapfrog4 *self, int order, double *lower,
     TRY(evaluate_walls(self, &of_walls, self->walls[0]));
     if (order == 0 && self->memory != NULL)
         TRY(dgi_memory_ask_walls(self->base.memory, 0, level_time(self, now)));
-    TRY(dgi_subtract_present_stiffness(self->form, order == 0 ? self->memory : NULL,
+    TRY(dgi_subtract_present_stiffness(self->form, order == 0 ? self->memory : NULL, NULL,
                                        DGE_TERM_ELASTIC, lower, higher));
     return dgi_inertia_solve(self->inertia, self->walls[0], higher);
 }
@@ -299,9 +299,10 @@ static dge_status expand(leapfrog4 *self) {
     COPY(self->corrected, self->u, self->size);
     add(self, self->dt * self->dt / 12, self->series[2], self->corrected);
     ZERO(product, self->size);
-    TRY(dgi_subtract_present_stiffness(self->form, self->memory, DGE_TERM_ELASTIC, self->corrected,
-                                       product));
-    TRY(dgi_staggered_energy(self->form, self->dt, self->u, velocity, product, &self->energy));
+    TRY(dgi_subtract_present_stiffness(self->form, self->memory, NULL, DGE_TERM_ELASTIC,
+                                       self->corrected, product));
+    TRY(dgi_staggered_energy(self->form, NULL, self->dt, self->u, velocity, product,
+                             &self->energy));
     TRY(dgi_add_memory_energy(self->memory, velocity, &self->energy));
 
     shift_velocity(self, -1, velocity);
@@ -352,13 +353,15 @@ static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
     return DGE_OK;
 }
 
-const dgi_scheme dgi_leapfrog4 = {.name = "leapfrog4",
-                                  .check_step = check_step,
-                                  .start = start,
-                                  .publish_start = dgi_publish_levels,
-                                  .step = step,
-                                  .weigh = dgi_weigh_levels,
-                                  .read = read_state,
-                                  .read_memory = read_memory,
-                                  .measure_energy = measure_energy,
-                                  .archive = archive_state};
+const dgi_scheme dgi_leapfrog4 = {
+    .name = "leapfrog4",
+    .pml_obstacle = "its shortest waves run backwards, and would grow in the layer",
+    .check_step = check_step,
+    .start = start,
+    .publish_start = dgi_publish_levels,
+    .step = step,
+    .weigh = dgi_weigh_levels,
+    .read = read_state,
+    .read_memory = read_memory,
+    .measure_energy = measure_energy,
+    .archive = archive_state};

@@ -255,6 +255,7 @@ dge_status dge_integrator_set_newmark(dge_integrator *integrator, double beta, d
 
 const dgi_scheme dgi_newmark = {.name = "newmark",
                                 .implicit = true,
+                                .pml_obstacle = DGI_IMPLICIT_PML_OBSTACLE,
                                 .setting_count = 2,
                                 .defaults = {[BETA] = 0.25, [GAMMA] = 0.5},
                                 .check_step = check_step,
@@ -269,6 +270,7 @@ const dgi_scheme dgi_newmark = {.name = "newmark",
 
 const dgi_scheme dgi_backward_euler = {.name = "backward-euler",
                                        .implicit = true,
+                                       .pml_obstacle = DGI_IMPLICIT_PML_OBSTACLE,
                                        .has_estimator = true,
                                        .start = start_euler,
                                        .publish_start = dgi_implicit_publish,

@@ -272,6 +272,7 @@ dge_status dge_integrator_set_tolerance(dge_integrator *integrator, double toler
 
 const dgi_scheme dgi_time_dg = {.name = "dg",
                                 .implicit = true,
+                                .pml_obstacle = DGI_IMPLICIT_PML_OBSTACLE,
                                 .adapts_step = true,
                                 .setting_count = 2,
                                 .defaults = {[DEGREE] = 3, [TOLERANCE] = 1e-2},

@@ -54,10 +54,21 @@ static dge_status read_absorbing(problem *self, const node *entry, const char *g
     return node_blame(entry, dge_model_set_absorbing(self->model, group, wave));
 }
 
+static dge_status read_pml(problem *self, const node *entry, const char *group) {
+    double thickness = 0;
+    if (entry->kind == NODE_MAP)
+        TRY(node_keys(entry, WORDS("type"), WORDS("thickness")));
+    TRY(node_positive(node_get(entry, "thickness"), &thickness));
+    if (!case_is_transient(self) && !case_is_harmonic(self))
+        job_warn(self->job, "%s: in a static case a PML is a fixed boundary", node_place(entry));
+    return node_blame(entry, dge_model_set_pml(self->model, group, thickness));
+}
+
 static dge_status read_boundary(problem *self, const node *entry, const char *group) {
-    static group_reader *const readers[] = {read_free, read_fixed, read_traction, read_absorbing};
+    static group_reader *const readers[] = {read_free, read_fixed, read_traction, read_absorbing,
+                                            read_pml};
     int type = 0;
-    TRY(node_type(entry, WORDS("free", "fixed", "traction", "absorbing"), &type));
+    TRY(node_type(entry, WORDS("free", "fixed", "traction", "absorbing", "pml"), &type));
     return readers[type](self, entry, group);
 }
 

@@ -148,6 +148,8 @@ dge_status dgi_coupling_create(const dge_form *form, dgi_coupling **coupling) {
     self->theta = flux->theta;
     self->total_share = 1;
     self->media = form->media;
+    self->pml = form->states != NULL ? &form->pml : NULL;
+    self->states = form->states;
     bool any_weak = false;
     for (int64_t face = 0; face < mesh->face_count && !any_weak; face++)
         any_weak = dgi_is_weak(form->space, form->model, face);

@@ -46,6 +46,7 @@ static dge_status make_symmetric_part(dge_form *form, dge_form **part) {
     dgi_coupling view = *form->coupling;
     view.total_share = (1 - view.theta) / 2;
     view.theta = -1;
+    view.pml = NULL;
     TRY(dgi_form_variant(form, part));
     (*part)->settings.flux = DGE_FLUX_SIP;
     return dgi_coupling_copy(form->coupling, &view, &(*part)->coupling);
@@ -103,10 +104,13 @@ dge_status dgi_check_penalty(dge_form *form) {
         "drive far beyond the true displacement; the value %.3g works, as does the automatic "
         "penalty",
         form->settings.value, safe_value(form, shortfall));
-    REQUIRE(CONTEXT(form), form->media == NULL || dgi_has_own_stress(form) || shortfall <= 1,
-            "the penalty %g is too small for attenuation, which relaxes a part of it; the value "
+    REQUIRE(CONTEXT(form),
+            (form->media == NULL && form->states == NULL) || dgi_has_own_stress(form) ||
+                shortfall <= 1,
+            "the penalty %g is too small for %s, which takes away a part of it; the value "
             "%.3g works, as does the automatic penalty",
-            form->settings.value, safe_value(form, shortfall));
+            form->settings.value, form->media != NULL ? "attenuation" : "a PML",
+            safe_value(form, shortfall));
     TRY(check_coercive(form, shortfall));
     form->penalty_checked = true;
     return DGE_OK;

@@ -71,6 +71,7 @@ static dge_status evaluate_shape(const dgi_fixed *self, dgi_wall *wall, double t
 
 static dge_status finish_wall(dgi_fixed *self, dgi_wall *wall) {
     const int d = self->mesh->dimension;
+    self->moves = true;
     ALLOCATE(POOL(self), wall->places, wall->count * d);
     ALLOCATE(POOL(self), wall->shape, wall->count * d);
     for (int64_t i = 0; i < wall->count; i++)

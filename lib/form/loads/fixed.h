@@ -9,6 +9,7 @@ typedef struct dgi_fixed {
     const dge_mesh *mesh;
     int64_t count;
     int64_t *unknowns; /* rising */
+    bool moves;        /* whether any of them is ever other than 0 */
     int64_t wall_count;
     struct dgi_wall *walls; /* by entry of the model's conditions */
 } dgi_fixed;

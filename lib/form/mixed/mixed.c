@@ -173,6 +173,8 @@ static dge_status check_model(const dge_model *model) {
         const dgi_condition *const condition = dgi_model_condition(model, face);
         if (dgi_has_dashpots(condition))
             lacking = "absorbing boundaries";
+        if (dgi_has_layer(condition))
+            lacking = "PML";
     }
     if (lacking != NULL)
         return FAIL(CONTEXT(model), DGE_ERROR_UNSUPPORTED,

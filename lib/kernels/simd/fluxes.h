@@ -22,6 +22,18 @@ typedef struct point_data {
 /* Replaces the first gradient by `factor` times the stress. */
 SPECIALISED void apply_law(int d, bool isotropic, vec factor, point_data *point);
 
+/* The same by Hooke's law, plus the divergence of a second field as a pressure. */
+SPECIALISED void apply_stress(int d, bool isotropic, vec factor, point_data *point) {
+    vec pressure = point->gradients[FIELDS - 1][0][0];
+    UNROLL
+    for (int i = 1; i < d; i++)
+        pressure += point->gradients[FIELDS - 1][i][i];
+    apply_hooke(d, isotropic, point->moduli, factor, point->gradients[0]);
+    UNROLL
+    for (int i = 0; i < (FIELDS - 1) * d; i++)
+        point->gradients[0][i][i] += factor * pressure;
+}
+
 SPECIALISED vec lanes_of(const dgi_plane *self, const dgi_lanes *table, int64_t index) {
     return load(table[index] + self->first_lane);
 }

@@ -2,7 +2,7 @@
 #include "kernels/simd/fluxes.h"
 
 SPECIALISED void apply_law(int d, bool isotropic, vec factor, point_data *point) {
-    apply_hooke(d, isotropic, point->moduli, factor, point->gradients[0]);
+    apply_stress(d, isotropic, factor, point);
 }
 
 dgi_flux_kernel SIMD(dgi_hooke_fluxes);

@@ -5,14 +5,7 @@
 #include "kernels/simd/fluxes.h"
 
 SPECIALISED void apply_law(int d, bool isotropic, vec factor, point_data *point) {
-    vec pressure = point->gradients[1][0][0];
-    UNROLL
-    for (int i = 1; i < d; i++)
-        pressure += point->gradients[1][i][i];
-    apply_hooke(d, isotropic, point->moduli, factor, point->gradients[0]);
-    UNROLL
-    for (int i = 0; i < d; i++)
-        point->gradients[0][i][i] += factor * pressure;
+    apply_stress(d, isotropic, factor, point);
 }
 
 void SIMD(dgi_viscoelastic_fluxes)(const dgi_plane *plane) {

@@ -1,0 +1,153 @@
+/* The kernel of kernels/lifted.h. A vector holds the components of one derivative or traction. */
+#include "kernels/lifted.h"
+#include "kernels/simd/lanes.h"
+
+typedef double quad
+    __attribute__((vector_size(sizeof(dgi_quad)), aligned(sizeof(double)), may_alias));
+
+/* For each axis and column: the mixture that is strained, and that axis's part of the one that
+ * presses. */
+SPECIALISED void gather(int d, const dgi_stretched_cell *cell, const dgi_sweep *sweep,
+                        quad *inputs) {
+    const dgi_lifted_cell *const lifted = &cell->lifted;
+    const dgi_memory_fields *const memory = sweep->memory;
+    for (int column = 0; column < lifted->column_count; column++) {
+        quad strained = {0};
+        double compressed[3] = {0};
+        for (int c = 0; c < d; c++) {
+            if ((lifted->components[column] >> (unsigned)c & 1U) == 0)
+                continue;
+            const int64_t i = lifted->nodes[column] * d + c;
+            double value = sweep->u[i];
+            for (int r = 0; memory != NULL && r < memory->rank; r++) {
+                const double field = memory->shares[r] * sweep->u[i] + memory->fields[r][i];
+                value -= cell->mixing[r][DGI_FRACTION] * field;
+                compressed[c] += cell->mixing[r][DGI_PRESSURE] * field;
+            }
+            strained[c] = value;
+        }
+        for (int axis = 0; axis < d; axis++) {
+            strained[3] = compressed[axis];
+            inputs[column * d + axis] = strained;
+        }
+    }
+}
+
+SPECIALISED void find_tractions(int d, const dgi_stretched_cell *cell, const quad *derivatives,
+                                quad *tractions) {
+    UNROLL
+    for (int j = 0; j < d; j++) {
+        tractions[j] = (quad){0};
+        UNROLL
+        for (int l = 0; l < d; l++) {
+            const quad *const moduli = (const quad *)cell->tractions[j][l];
+            tractions[j] += moduli[3] * derivatives[l][3];
+            UNROLL
+            for (int k = 0; k < d; k++)
+                tractions[j] += moduli[k] * derivatives[l][k];
+        }
+    }
+}
+
+/* Replaces the derivatives at a point by what stretching adds to the tractions, as dgi_stretch_step
+ * says. */
+SPECIALISED void stretch(int d, const dgi_stretched_cell *cell, const dgi_stretch_step *step,
+                         int64_t point, quad *values) {
+    const unsigned axes = cell->lifted.axes;
+    quad *const first =
+        (quad *)(step->state + cell->first_state) + point * __builtin_popcount(axes) * d;
+    quad plain[3], stretched[3], *state = first;
+    find_tractions(d, cell, values, plain);
+    for (int axis = 0; axis < d; axis++) {
+        if ((axes >> (unsigned)axis & 1U) == 0)
+            continue;
+        const double h = step->lag * cell->lifted.dampings[point][axis];
+        values[axis] = (values[axis] - h * *state) * (1 / (1 + h));
+        if (step->advances)
+            *state = step->keep * *state + (1 + step->keep) * values[axis];
+        state += d;
+    }
+    find_tractions(d, cell, values, stretched);
+    state = first;
+    for (int axis = 0; axis < d; axis++) {
+        if ((axes >> (unsigned)axis & 1U) == 0)
+            continue;
+        const double h = step->lag * cell->lifted.dampings[point][axis];
+        for (int k = 1; k < d; k++) {
+            const quad x = stretched[(axis + k) % d], old = state[k];
+            stretched[(axis + k) % d] += h * (old + x);
+            if (step->advances)
+                state[k] = step->keep * old + (1 + step->keep) * x;
+        }
+        state += d;
+    }
+    for (int axis = 0; axis < d; axis++)
+        values[axis] = cell->lifted.weights[point] * (stretched[axis] - plain[axis]);
+}
+
+SPECIALISED void visit_points(int d, const dgi_stretched_cell *cell, const dgi_stretch_step *step,
+                              const quad *restrict gradients, quad *restrict stresses) {
+    const dgi_lifted_cell *const lifted = &cell->lifted;
+    const int64_t functions = lifted->function_count;
+    for (int64_t row = 0; row < functions * d; row++)
+        stresses[row] = lifted->values == NULL ? gradients[row] : (quad){0};
+    for (int64_t point = 0; point < lifted->point_count; point++) {
+        if (lifted->values == NULL) {
+            stretch(d, cell, step, point, stresses + point * d);
+            continue;
+        }
+        const double *const modes = lifted->values + point * lifted->basis_size;
+        quad values[3] = {{0}};
+        for (int64_t m = 0; m < functions; m++) {
+            UNROLL
+            for (int axis = 0; axis < d; axis++)
+                values[axis] += modes[m] * gradients[m * d + axis];
+        }
+        stretch(d, cell, step, point, values);
+        for (int64_t m = 0; m < functions; m++) {
+            UNROLL
+            for (int axis = 0; axis < d; axis++)
+                stresses[m * d + axis] += modes[m] * values[axis];
+        }
+    }
+}
+
+SPECIALISED void stretch_cell(int d, const dgi_stretched_cell *cell, const dgi_sweep *sweep,
+                              quad *inputs, quad *restrict forces) {
+    const dgi_lifted_cell lifted = cell->lifted;
+    const int64_t rows = (int64_t)lifted.function_count * d;
+    quad *const gradients = inputs + (int64_t)lifted.column_count * d, *const stresses =
+                                                                           gradients + rows;
+    gather(d, cell, sweep, inputs);
+    for (int64_t row = 0; row < rows; row++) {
+        const quad *const along = inputs + row % d;
+        quad sums[2] = {{0}};
+        int32_t k = lifted.row_starts[row];
+        for (; k + 1 < lifted.row_starts[row + 1]; k += 2) {
+            sums[0] += lifted.entries[k] * along[(int64_t)lifted.columns[k] * d];
+            sums[1] += lifted.entries[k + 1] * along[(int64_t)lifted.columns[k + 1] * d];
+        }
+        if (k < lifted.row_starts[row + 1])
+            sums[0] += lifted.entries[k] * along[(int64_t)lifted.columns[k] * d];
+        gradients[row] = sums[0] + sums[1];
+    }
+    visit_points(d, cell, sweep->stretch, gradients, stresses);
+    ZERO(forces, lifted.column_count);
+    for (int64_t row = 0; row < rows; row++) {
+        const quad stress = stresses[row];
+        for (int32_t k = lifted.row_starts[row], end = lifted.row_starts[row + 1]; k < end; k++)
+            forces[lifted.columns[k]] += lifted.entries[k] * stress;
+    }
+    for (int column = 0; column < lifted.column_count; column++)
+        for (int c = 0; c < d; c++)
+            if ((lifted.components[column] >> (unsigned)c & 1U) == 0)
+                forces[column][c] = 0;
+}
+
+void SIMD(dgi_stretch_cell)(const dgi_stretched_cell *cell, const dgi_sweep *sweep,
+                            dgi_quad *workspace, dgi_quad *forces) {
+    if (cell->dimension == 2)
+        stretch_cell(2, cell, sweep, (quad *)workspace, (quad *)forces);
+    else
+        stretch_cell(3, cell, sweep, (quad *)workspace, (quad *)forces);
+}

@@ -1,0 +1,74 @@
+/* The law of kernels/stretched.h in each lane. With two FIELDS it is viscoelastic. */
+#ifndef DGI_STRETCH_H
+#define DGI_STRETCH_H
+
+#include "kernels/simd/fluxes.h"
+#include "kernels/stretched.h"
+#include "kernels/viscoelastic.h"
+
+/* These two follow dgi_stretch_step. */
+SPECIALISED vec divide(const dgi_stretch_step *step, vec h, vec inverse, double *state, vec x) {
+    const vec old = load(state), y = (x - h * old) * inverse;
+    if (step->advances)
+        store(state, step->keep * old + (1 + step->keep) * y);
+    return y;
+}
+
+SPECIALISED vec multiply(const dgi_stretch_step *step, vec h, double *state, vec x) {
+    const vec old = load(state);
+    if (step->advances)
+        store(state, step->keep * old + (1 + step->keep) * x);
+    return x + h * (old + x);
+}
+
+SPECIALISED void apply_law(int d, bool isotropic, vec factor, point_data *point) {
+    enum { AHEAD = 192 }; /* in numbers, for fetching the state */
+    const dgi_plane *const plane = point->plane;
+    const dgi_spectral_batch *const batch = plane->batch;
+    const dgi_stretch_step step = *plane->sweep->stretch;
+    const unsigned axes = batch->axes;
+    const int64_t n = batch->line->nodes.count, size = dgi_stretch_state_size(d, FIELDS);
+    const int64_t first =
+        (plane->index * n * n + point->index) * ((axes & 1U) + (axes >> 1U & 1U) + (axes >> 2U));
+    const dgi_lanes *dampings = batch->material + dgi_moduli_count(d, isotropic) +
+                                (FIELDS - 1) * DGI_MAX_RANK * DGI_MIXING_NUMBERS + first;
+    double *next = step.state + batch->first_state + first * size * DGI_BATCH + plane->first_lane,
+           *states[3];
+    vec(*const tensor)[3] = point->gradients[0], h[3];
+    UNROLL
+    for (int axis = 0; axis < d; axis++) {
+        states[axis] = next;
+        h[axis] = splat(0);
+        if ((axes >> (unsigned)axis & 1U) == 0)
+            continue;
+        h[axis] = step.lag * lanes_of(plane, dampings++, 0);
+        const vec inverse = 1 / (1 + h[axis]);
+        UNROLL
+        for (int64_t k = 0; k < size; k++)
+            __builtin_prefetch(next + (AHEAD + k) * DGI_BATCH, 1, 2);
+        UNROLL
+        for (int64_t i = 0; i < d; i++)
+            tensor[i][axis] =
+                divide(&step, h[axis], inverse, next + i * DGI_BATCH, tensor[i][axis]);
+        vec *const dilation = &point->gradients[FIELDS - 1][axis][axis];
+        if (FIELDS == 2)
+            *dilation = divide(&step, h[axis], inverse, next + (size - 1) * DGI_BATCH, *dilation);
+        next += size * DGI_BATCH;
+    }
+    apply_stress(d, isotropic, splat(1), point);
+    UNROLL
+    for (int axis = 0; axis < d; axis++) {
+        if ((axes >> (unsigned)axis & 1U) == 0)
+            continue;
+        UNROLL
+        for (int64_t k = d; k < (int64_t)d * d; k++) {
+            vec *const traction = &tensor[k % d][(axis + k / d) % d];
+            *traction = multiply(&step, h[axis], states[axis] + k * DGI_BATCH, *traction);
+        }
+    }
+    UNROLL
+    for (int k = 0; k < d * d; k++)
+        tensor[k / d][k % d] *= factor;
+}
+
+#endif

@@ -1,0 +1,58 @@
+#include "kernels/stretched.h"
+
+#include "kernels/viscoelastic.h"
+
+bool dgi_stretches_by_law(const dgi_coupling *coupling, int64_t cell) {
+    const dge_space *const space = coupling->space;
+    const dgi_lists *const faces = &space->mesh->cell_faces;
+    bool alone = coupling->pml != NULL && dgi_is_collocated(space, cell);
+    for (int64_t k = 0; alone && k < dgi_list_size(faces, cell); k++)
+        alone = !dgi_is_weak(space, coupling->model, dgi_list(faces, cell)[k]);
+    return alone;
+}
+
+static int64_t count_stretches(const dgi_spectral_batch *batch) {
+    return (int64_t)dgi_point_count(batch) * __builtin_popcount(batch->axes);
+}
+
+static int64_t count_numbers(const dgi_spectral_batch *batch) {
+    return batch->law->stateless->count_numbers(batch) + count_stretches(batch);
+}
+
+static int64_t count_state(const dgi_spectral_batch *batch) {
+    return count_stretches(batch) *
+           dgi_stretch_state_size(batch->dimension, batch->law->field_count);
+}
+
+static void fill_numbers(const dgi_coupling *coupling, const dgi_spectral_batch *batch,
+                         int64_t cell, int lane, dgi_lanes *numbers) {
+    batch->law->stateless->fill_numbers(coupling, batch, cell, lane, numbers);
+    numbers += batch->law->stateless->count_numbers(batch);
+    const dge_space *const space = coupling->space;
+    dgi_map map;
+    dgi_map_load(space->mesh, cell, &map);
+    for (int point = 0; point < dgi_point_count(batch); point++) {
+        double x[3], damping[3];
+        dgi_map_evaluate(&map, space->node_points[0][space->degrees[cell]][point], x, NULL);
+        dgi_pml_damping(coupling->pml, x, damping);
+        for (unsigned axis = 0; axis < 3; axis++)
+            if ((batch->axes >> axis & 1U) != 0)
+                (*numbers++)[lane] = damping[axis];
+    }
+}
+
+const dgi_law dgi_stretched_hooke = {.field_count = 1,
+                                     .count_numbers = count_numbers,
+                                     .fill_numbers = fill_numbers,
+                                     .count_state = count_state,
+                                     .stateless = &dgi_hooke,
+                                     .fluxes = DGI_SIMD_TABLE(dgi_stretched_hooke_fluxes)};
+
+const dgi_law dgi_stretched_viscoelastic = {.field_count = 2,
+                                            .count_numbers = count_numbers,
+                                            .fill_numbers = fill_numbers,
+                                            .count_state = count_state,
+                                            .stateless = &dgi_viscoelastic,
+                                            .gather = DGI_SIMD_TABLE(dgi_mix_memory),
+                                            .fluxes =
+                                                DGI_SIMD_TABLE(dgi_stretched_viscoelastic_fluxes)};
