@@ -1,6 +1,6 @@
 #include "form/resolution.h"
 
-#include "form/plane_wave.h"
+#include "form/column.h"
 #include "form/points_needed.h"
 #include "linalg/dense.h"
 #include "space/part.h"

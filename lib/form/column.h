@@ -1,6 +1,6 @@
 /* Whether the waves of a model may all be plane ones along one direction. */
-#ifndef DGI_PLANE_WAVE_H
-#define DGI_PLANE_WAVE_H
+#ifndef DGI_COLUMN_H
+#define DGI_COLUMN_H
 
 #include "model/model.h"
 
@@ -8,7 +8,8 @@
 dge_status dgi_find_load_direction(const dge_model *model, double direction[3]);
 
 /* Whether they must be: the model is a stack of flat layers across the direction, with uniform
- * loads on its ends and rollers on its sides, and its faces lie along or across that direction. */
+ * loads on its ends and sides that let their waves pass, and its faces lie along or across that
+ * direction. */
 dge_status dgi_is_column(const dge_model *model, const double direction[3], bool *is_column);
 
 #endif

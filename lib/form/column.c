@@ -1,0 +1,75 @@
+#include "form/column.h"
+
+/* In the sine or cosine of an angle. */
+static const double ALIGNED = 1e-3;
+
+dge_status dgi_find_load_direction(const dge_model *model, double direction[3]) {
+    ZERO(direction, 3);
+    for (int64_t face = 0; face < model->mesh->face_count; face++) {
+        const dgi_condition *const condition = dgi_model_condition(model, face);
+        if (dgi_is_driven(condition))
+            return dge_mesh_get_face(model->mesh, face, NULL, NULL, direction);
+    }
+    return DGE_OK;
+}
+
+/* A plane wave with this motion must neither move the side where it is held, nor pull on it where
+ * it is free. Its traction there has a part along the normal from P, and along its way from S. */
+static bool lets_pass(const dgi_condition *side, const double normal[3], const double direction[3],
+                      const double motion[3]) {
+    const double least = ALIGNED * dgi_norm3(motion);
+    bool passes = true;
+    for (int c = 0; c < 3; c++) {
+        const double pull = fabs(dgi_dot3(motion, direction) * normal[c]) +
+                            fabs(dgi_dot3(motion, normal) * direction[c]);
+        passes &= (dgi_is_fixed(side, c) ? fabs(motion[c]) : pull) <= least;
+    }
+    return passes;
+}
+
+static bool suits_side(const dge_model *model, int64_t face, const double normal[3],
+                       const double direction[3], const dgi_condition *const ends[2]) {
+    const dgi_condition *const side = dgi_model_condition(model, face);
+    const int64_t *const cells = model->mesh->faces[face].cells;
+    if (side == NULL)
+        return dgi_same_elasticity(dgi_model_material(model, cells[0]),
+                                   dgi_model_material(model, cells[1]));
+    bool suits = !dgi_has_dashpots(side) && !dgi_is_driven(side);
+    for (int end = 0; end < 2; end++)
+        for (dgi_boundary_data data = 0; data < DGI_GIVEN_KINDS; data++) {
+            const dge_forcing *const load = dgi_given(ends[end], data);
+            suits &= load == NULL || lets_pass(side, normal, direction, load->vector);
+        }
+    return suits;
+}
+
+/* `end` is the condition of the faces before this one that look the same way, or NULL. */
+static bool suits_end(const dge_model *model, int64_t face, const dgi_condition **end) {
+    const dgi_condition *const condition = dgi_model_condition(model, face);
+    if (condition == NULL)
+        return true;
+    if (*end == NULL)
+        *end = condition;
+    bool is_uniform = condition == *end;
+    for (int data = 0; data < DGI_GIVEN_KINDS; data++)
+        is_uniform &= condition->given[data] == NULL || condition->given[data]->function == NULL;
+    return is_uniform;
+}
+
+dge_status dgi_is_column(const dge_model *model, const double direction[3], bool *is_column) {
+    const dgi_condition *ends[2] = {NULL, NULL};
+    *is_column = model->point_source_count == 0 && model->body_force_count == 0;
+    for (int pass = 0; pass < 2; pass++) /* the ends first, since the sides must suit their loads */
+        for (int64_t face = 0; face < model->mesh->face_count && *is_column; face++) {
+            double normal[3] = {0}, across[3];
+            TRY(dge_mesh_get_face(model->mesh, face, NULL, NULL, normal));
+            dgi_cross3(direction, normal, across);
+            const double cosine = dgi_dot3(direction, normal);
+            if (fabs(cosine) >= ALIGNED)
+                *is_column =
+                    dgi_norm3(across) < ALIGNED && suits_end(model, face, &ends[cosine > 0]);
+            else if (pass == 1)
+                *is_column = suits_side(model, face, normal, direction, ends);
+        }
+    return DGE_OK;
+}
