@@ -26,12 +26,24 @@ static dgi_band wavelet_band(const dge_signal *signal, int order) {
     return (dgi_band){unit * x->low, unit * x->peak, unit * x->high};
 }
 
+/* Differences between rows would smear a short ramp over the long hold beside it. */
+static bool has_abrupt_spacing(const dgi_time_table *rows) {
+    enum { MAX_RATIO = 3 };
+    for (int64_t i = 1; i + 1 < rows->count; i++) {
+        const double before = rows->times[i] - rows->times[i - 1];
+        const double after = rows->times[i + 1] - rows->times[i];
+        if (before > MAX_RATIO * after || after > MAX_RATIO * before)
+            return true;
+    }
+    return false;
+}
+
 static dge_status get_rows(dgi_pool *pool, const dgi_excerpt *excerpt, int64_t limit,
                            dgi_time_table *rows) {
     if (!dgi_is_table(excerpt->signal))
         return dgi_excerpt_sample(pool, excerpt, limit, rows);
     *rows = dgi_excerpt_rows(excerpt);
-    return DGE_OK;
+    return has_abrupt_spacing(rows) ? dgi_excerpt_resample(pool, excerpt, limit, rows) : DGE_OK;
 }
 
 static dge_status find_band(const dgi_excerpt *excerpt, int order, int64_t limit, dgi_band *band) {

@@ -60,6 +60,25 @@ dgi_time_table dgi_excerpt_rows(const dgi_excerpt *self) {
     return dgi_time_table_between(&self->signal->table, self->from, self->to);
 }
 
+dge_status dgi_excerpt_resample(dgi_pool *pool, const dgi_excerpt *self, int64_t limit,
+                                dgi_time_table *samples) {
+    const dgi_time_table rows = dgi_excerpt_rows(self);
+    const double first = fmax(self->from, rows.times[0]);
+    const double span = fmin(self->to, rows.times[rows.count - 1]) - first;
+    double spacing = span;
+    for (int64_t i = 1; i < rows.count; i++)
+        spacing = fmin(spacing, rows.times[i] - rows.times[i - 1]);
+    spacing = fmax(spacing, span / (double)dgi_max(limit, 4 * rows.count));
+    *samples = (dgi_time_table){.count = llround(span / spacing) + 1};
+    ALLOCATE(pool, samples->times, samples->count);
+    ALLOCATE(pool, samples->values, samples->count);
+    for (int64_t i = 0; i < samples->count; i++) {
+        samples->times[i] = (double)i * spacing;
+        samples->values[i] = dgi_time_table_value(&rows, 0, false, first + samples->times[i]);
+    }
+    return DGE_OK;
+}
+
 /* Whether straight lines between the samples follow the function, at times scattered among them. */
 static dge_status test_samples(const dgi_excerpt *self, const dgi_time_table *samples,
                                bool *follow) {

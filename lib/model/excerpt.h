@@ -34,6 +34,11 @@ bool dgi_excerpt_varies(const dgi_excerpt *self);
 /* The rows of a table that cover the excerpt. They share its arrays. */
 dgi_time_table dgi_excerpt_rows(const dgi_excerpt *self);
 
+/* Even samples of a table over the excerpt, timed from the first. They are as close as its closest
+ * rows, unless that takes more than `limit` samples and more than four for each row. */
+dge_status dgi_excerpt_resample(dgi_pool *pool, const dgi_excerpt *self, int64_t limit,
+                                dgi_time_table *samples);
+
 /* Even samples of a time function over the excerpt: 16,384, or more if these miss its oscillations,
  * but never more than `limit`. */
 dge_status dgi_excerpt_sample(dgi_pool *pool, const dgi_excerpt *self, int64_t limit,

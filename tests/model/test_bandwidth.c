@@ -160,6 +160,31 @@ static void a_derivative_brings_out_a_weak_wavelet_but_not_the_last_digit(void *
                 1, 0.05);
 }
 
+static dge_signal *lines(int count, const double *times, const double *values) {
+    dge_signal *table = NULL;
+    OK(dge_signal_create_table(context, count, times, values, DGE_INTERPOLATION_LINEAR, &table));
+    return keep(table);
+}
+
+/* The same curve, given by its corners and by even rows. */
+static void a_long_hold_does_not_hide_a_short_ramp(void **state) {
+    double times[301], values[301];
+    for (int i = 0; i < LENGTH(times); i++) {
+        times[i] = i / 100.0;
+        values[i] = i > 100;
+    }
+    dge_signal *const even = lines(LENGTH(times), times, values);
+    for (int k = 0; k < 2; k++) {
+        const double last = k == 0 ? 3 : 1e6;
+        dge_signal *const corners = lines(4, (double[]){0, 1, 1.01, last}, (double[]){0, 0, 1, 1});
+        for (int order = 0; order <= 2; order++)
+            assert_near(band_of(corners, 3, order).high / band_of(even, 3, order).high, 1, 0.01);
+        assert_near(bandwidth(driven_by(corners), 3) / bandwidth(driven_by(even), 3), 1, 0.01);
+    }
+    dge_signal *const jump = lines(4, (double[]){0, 1, 1 + 1e-12, 3}, (double[]){0, 0, 1, 1});
+    assert_true(band_of(jump, 3, 0).high > band_of(even, 3, 0).high);
+}
+
 static dge_status sine(void *user, double time, double *value) {
     *value = sin(time);
     return DGE_OK;
@@ -215,6 +240,7 @@ int main(void) {
         TEST(the_highest_of_all_loads_counts),
         TEST(the_transform_of_samples_gives_the_band_of_each_closed_form),
         TEST(a_derivative_brings_out_a_weak_wavelet_but_not_the_last_digit),
+        TEST(a_long_hold_does_not_hide_a_short_ramp),
         TEST(the_end_of_a_run_adds_little_to_a_band),
         TEST(a_band_spans_all_loads),
         TEST(failures_are_reported),
