@@ -60,7 +60,27 @@ static void reading_the_state_asks_for_no_load(void **state) {
         check_acceleration(kind / 2, kind % 2);
 }
 
+static void a_load_that_jumps_gives_no_overshoot(void **state) {
+    for (int by_signal = 0; by_signal < 2; by_signal++) {
+        host self = {0};
+        dge_mesh *const mesh = unit_box(2, 1, DGE_BOX_TENSOR);
+        dge_model *const model = uniform_model(mesh, 1, 2, 1, 0);
+        OK(dge_model_add_body_force(model, NULL, make_forcing(&self, by_signal)));
+        dge_space *const space = make_space(mesh, DGE_FAMILY_SPECTRAL, 1);
+        dge_integrator *const run =
+            make_integrator(make_form(space, model), DGE_SCHEME_LEAPFROG, STEP);
+        for (int n = 0; n < 20; n++) {
+            self.value = n < 1 ? 0 : n < 13 ? 1 : -2;
+            OK(dge_integrator_step(run));
+            const double got = read_state(run, space, DGE_QUANTITY_ACCELERATION)[0];
+            if (n >= 2) /* the start asked for the first levels ahead of the host */
+                assert_near(got, self.value, 1e-10);
+        }
+    }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {TEST(reading_the_state_asks_for_no_load)};
+    const struct CMUnitTest tests[] = {TEST(reading_the_state_asks_for_no_load),
+                                       TEST(a_load_that_jumps_gives_no_overshoot)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

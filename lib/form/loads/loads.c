@@ -97,6 +97,32 @@ dge_status dgi_loads_save(const dgi_loads *loads, dgi_pool *pool, dgi_load_term 
     return DGE_OK;
 }
 
+/* One number that follows a saved term. Its weights are random, so that no symmetry cancels it. */
+static double summarise(const dgi_load_term *copy) {
+    if (!dgi_is_unsteady(copy))
+        return copy->factor;
+    double sum = 0;
+    for (int64_t k = 0; k < copy->on_displacement.count; k++) {
+        uint64_t seed = (uint64_t)copy->on_displacement.at[k].unknown;
+        sum += dgi_random(&seed) * copy->on_displacement.at[k].value;
+    }
+    return sum;
+}
+
+/* The highest difference of a smooth load is far below its variation. After a jump it is as large
+ * or larger, and a polynomial would overshoot by up to three times the jump. */
+static bool has_jumped(int count, dgi_load_term *const *saved, int64_t index) {
+    double variation = 0, difference = 0, binomial = 1, previous = 0;
+    for (int k = 0; k < count; k++) {
+        const double value = summarise(&saved[k][index]);
+        variation += k > 0 ? fabs(value - previous) : 0;
+        difference += binomial * value;
+        binomial *= (double)(k + 1 - count) / (k + 1);
+        previous = value;
+    }
+    return fabs(difference) > variation / 2;
+}
+
 dge_status dgi_loads_extrapolate(dgi_loads *loads, double time, int count,
                                  dgi_load_term *const *saved, const double *weights) {
     int64_t index = 0;
@@ -106,8 +132,10 @@ dge_status dgi_loads_extrapolate(dgi_loads *loads, double time, int count,
             continue;
         }
         clear(term);
+        const bool holds = has_jumped(count, saved, index);
         for (int k = 0; k < count; k++)
-            TRY(accumulate(POOL(loads), &saved[k][index], weights[k], term));
+            TRY(accumulate(POOL(loads), &saved[k][index], holds ? k == count - 1 : weights[k],
+                           term));
         index++;
     }
     return reduce(loads);

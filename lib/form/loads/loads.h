@@ -24,7 +24,8 @@ dge_status dgi_loads_evaluate_harmonic(dgi_loads *loads, double omega, dge_part 
  * reused after that. */
 dge_status dgi_loads_save(const dgi_loads *loads, dgi_pool *pool, dgi_load_term **saved);
 
-/* Evaluates the loads, but takes a weighted sum of such copies in place of the user's functions. */
+/* Evaluates the loads, but takes a weighted sum of such copies, the oldest first, in place of the
+ * user's functions. A load that has just jumped keeps its latest value instead. */
 dge_status dgi_loads_extrapolate(dgi_loads *loads, double time, int count,
                                  dgi_load_term *const *saved, const double *weights);
 
