@@ -199,9 +199,8 @@ static void a_column_under_its_weight_is_exact_and_has_no_residual(void **state)
 }
 
 /* A column that is sheared at its top moves along x alone, so rollers do for its sides too. */
-static double *shear_lossy_column(const method *how, dge_scheme scheme, bool tied) {
-    dge_mesh *const mesh =
-        tied ? periodic_box(2, BRICKS, 1, 3, DGE_AXIS_X) : unit_box(2, 3, DGE_BOX_TENSOR);
+static double *shear_lossy_column(const method *how, dge_scheme scheme, dge_mesh *mesh) {
+    const bool tied = dgi_has_ties(mesh);
     dge_model *const model = uniform_model(mesh, 1, 1, 1, 0);
     dge_forcing *const load = push(make_ricker(1, 1.2));
     OK(dge_model_set_material(model, NULL, lossy_material(1, 2, 1, 20, 10)));
@@ -218,19 +217,33 @@ static double *shear_lossy_column(const method *how, dge_scheme scheme, bool tie
     OK(dge_integrator_advance(run, 1.6));
     OK(dge_integrator_get_field(run, field));
     double *const u = temporary_array(4, sizeof *u);
-    OK(dge_probe_sample(make_probe(space, 2, (double[]){0, 0.5, 0.4, 1}), field,
+    OK(dge_probe_sample(make_probe(space, 2, (double[]){0, 0.5, 0.25, 1}), field,
                         DGE_QUANTITY_DISPLACEMENT, NULL, u));
     return u;
 }
 
-/* Jumps between cells strain a discontinuous space across the column, within its error. */
+static dge_mesh *tied_strip(void) {
+    dge_mesh *box = NULL;
+    OK(dge_mesh_create_box(context, 2, (double[]){0, 0}, (double[]){1.0 / 3, 1}, (int64_t[]){1, 3},
+                           DGE_BOX_TENSOR, &box));
+    return tie(keep(box), DGE_AXIS_X);
+}
+
 static void a_lossy_column_moves_as_one_on_rollers(void **state) {
-    for (const method *how = METHODS; how < METHODS + KERNELS; how++) {
-        const dge_scheme scheme = how == METHODS ? DGE_SCHEME_NEWMARK : DGE_SCHEME_LEAPFROG;
-        assert_below(misfit(4, shear_lossy_column(how, scheme, true),
-                            shear_lossy_column(how, scheme, false)),
-                     how->continuity == DGE_CONTINUITY_MESH ? 1e-9 : 1e-4);
-    }
+    assert_below(
+        misfit(4, shear_lossy_column(METHODS, DGE_SCHEME_NEWMARK, tied_strip()),
+               shear_lossy_column(METHODS, DGE_SCHEME_NEWMARK, unit_box(2, 3, DGE_BOX_TENSOR))),
+        1e-9);
+}
+
+/* In a discontinuous space the jumps of ux also drive a small uy, which rollers would hinder. But
+ * three strips side by side move as one does, if a tied face acts just as an inner one. */
+static void a_lossy_column_moves_as_three_side_by_side(void **state) {
+    for (const method *how = METHODS; how < METHODS + KERNELS; how++)
+        assert_below(misfit(4, shear_lossy_column(how, DGE_SCHEME_LEAPFROG, tied_strip()),
+                            shear_lossy_column(how, DGE_SCHEME_LEAPFROG,
+                                               periodic_box(2, BRICKS, 3, 3, DGE_AXIS_X))),
+                     1e-9);
 }
 
 /* With rho = mu = 1 and omega = 2, this force drives the wave's shape at t = 0. */
@@ -358,6 +371,7 @@ int main(void) {
         TEST(shifting_the_sources_by_whole_cells_shifts_the_solution),
         TEST(a_column_under_its_weight_is_exact_and_has_no_residual),
         TEST(a_lossy_column_moves_as_one_on_rollers),
+        TEST(a_lossy_column_moves_as_three_side_by_side),
         TEST(the_mixed_spaces_are_periodic_too),
         TEST(only_a_body_that_meets_itself_cannot_turn),
         TEST(tasks_of_a_phase_share_no_node_and_threads_change_no_bit),
