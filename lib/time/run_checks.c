@@ -5,8 +5,6 @@
 #include "model/signal_warnings.h"
 #include "time/integrator.h"
 
-static const double MAX_CROSSINGS = 1e10;
-
 /* A derivative in space weighs the short waves as one in time does. */
 static int derivative_order(dge_quantity quantity) {
     return quantity == DGE_QUANTITY_DISPLACEMENT   ? 0
@@ -21,20 +19,6 @@ static double planned_end(const dge_integrator *self) {
 static void forget_other_end(dge_integrator *self) {
     if (self->checks.end != self->end)
         self->checks = (dgi_run_checks){.waived = self->checks.waived, .end = self->end};
-}
-
-/* No explicit step carries a wave past the next node. That bounds the steps before the costly
- * start, and also keeps automatic slabs from a run whose waves they could never follow. */
-static dge_status limit_length(const dge_integrator *self) {
-    if (self->wanted_step > 0 || self->end == 0)
-        return DGE_OK;
-    double crossing = 0;
-    TRY(dgi_find_crossing_time(self->form, &crossing));
-    const double steps = (self->end - self->origin) / crossing;
-    REQUIRE(CONTEXT(self), steps <= MAX_CROSSINGS,
-            "the run is %.3g steps long or more, and the limit is %g; check the units", steps,
-            MAX_CROSSINGS);
-    return DGE_OK;
 }
 
 static dge_status find_highest(dge_integrator *self, int order, double *omega) {
@@ -102,7 +86,6 @@ static dge_status check_corners(dge_integrator *self, dge_quantity quantity) {
 static dge_status check_signals(dge_integrator *self, dge_quantity *hardest) {
     forget_other_end(self);
     if (!self->checks.signals_checked) {
-        TRY(limit_length(self));
         TRY(dgi_warn_of_signals(self->form->model->whole, self->origin, planned_end(self)));
         self->checks.signals_checked = true;
     }

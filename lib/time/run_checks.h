@@ -1,4 +1,4 @@
-/* What a run checks before its first step: its length, its signals, and whether the mesh and the
+/* What a run checks before its first step: its signals, and whether the mesh and the
  * recorders' intervals resolve them. */
 #ifndef DGI_RUN_CHECKS_H
 #define DGI_RUN_CHECKS_H

@@ -3,6 +3,15 @@
 #include "run/adaptive.h"
 #include "run/restart.h"
 
+/* No explicit step carries a wave past the next node. That bounds the steps before the costly
+ * start, and also keeps automatic slabs from a run whose waves they could never follow. */
+static dge_status limit_crossings(const problem *input) {
+    const double period = 1e100; /* so long that no mesh gets a warning */
+    double nodes_in_period = 0;
+    TRY(dge_form_find_resolution(input->form, 2 * M_PI / period, &nodes_in_period));
+    return case_limit_steps(&input->time, nodes_in_period / period * input->time.end);
+}
+
 /* The snapshots hold these quantities too, and the library sees only those of the receivers. */
 static dge_status judge_resolution(simulation *self) {
     const case_output *const output = &self->problem.output;
@@ -27,6 +36,8 @@ static dge_status prepare_transient(simulation *self, folder *resume) {
     const problem *const input = &self->problem;
     const case_time *const time = &input->time;
     const node *const step = time->step > 0 ? node_get(time->section, "step") : time->section;
+    if (time->step == 0)
+        TRY(limit_crossings(input));
     TRY_AT(time->section, dge_integrator_create(input->form, time->scheme, &self->integrator));
     OWN(self->job, integrator, self->integrator);
     TRY_AT(time->section, dge_integrator_set_end_time(self->integrator, time->end));

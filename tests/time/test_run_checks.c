@@ -113,6 +113,14 @@ static void a_plane_wave_in_a_column_does_not_lock(void **state) {
     expect("resolves a plane wave along (0, 1)");
 }
 
+static void sides_that_disturb_the_wave_make_no_column(void **state) {
+    dge_model *const model = column(ricker_with(5, 4), false);
+    OK(dge_model_set_fixed(model, "xmin", DGE_COMPONENT_X, NULL));
+    OK(dge_model_set_fixed(model, "xmax", DGE_COMPONENT_X, NULL));
+    record(model, 4, 0, DGE_QUANTITY_DISPLACEMENT);
+    expect("other waves may be under-resolved");
+}
+
 static void a_form_warns_once_unless_it_is_asked(void **state) {
     const run self = plan(struck(2, ricker_with(2, 4)), 4, 2);
     double points = 0;
@@ -181,9 +189,9 @@ static void each_flaw_of_the_signals_gets_one_warning(void **state) {
     expect("aliased");
 }
 
-static void a_run_that_could_never_end_is_refused(void **state) {
-    REFUSED(dge_integrator_start(plan(square(2), 4, 1e9).integrator), DGE_ERROR_INPUT,
-            "1.6e+10 steps long");
+/* A host may plan a far end, and stop when it likes. */
+static void a_run_with_a_far_end_starts(void **state) {
+    OK(dge_integrator_step(plan(square(2), 4, 1e12).integrator));
 }
 
 int main(void) {
@@ -193,11 +201,12 @@ int main(void) {
         TEST(the_need_grows_with_vp_over_vs),
         TEST(what_a_cell_has_reads_less_than_what_it_needs),
         TEST(a_plane_wave_in_a_column_does_not_lock),
+        TEST(sides_that_disturb_the_wave_make_no_column),
         TEST(a_form_warns_once_unless_it_is_asked),
         TEST(a_harmonic_solve_warns_once),
         TEST(a_function_is_read_up_to_the_planned_end_if_it_allows),
         TEST(each_flaw_of_the_signals_gets_one_warning),
-        TEST(a_run_that_could_never_end_is_refused),
+        TEST(a_run_with_a_far_end_starts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
