@@ -83,8 +83,7 @@ DGE_API dge_status dge_integrator_set_residual(dge_integrator *integrator, doubl
 DGE_API dge_status dge_integrator_set_iteration_limit(dge_integrator *integrator, int64_t limit);
 
 /* Does the costly set-up now rather than in the first step. Either way the start warns of a mesh or
- * a recorder that is too coarse for the signals, and of signals that the run cuts off or misses.
- * With an automatic step it refuses a planned run in which a wave would pass 1e10 nodes. */
+ * a recorder that is too coarse for the signals, and of signals that the run cuts off or misses. */
 DGE_API dge_status dge_integrator_start(dge_integrator *integrator);
 
 /* Goes on to the end of the next step. */
