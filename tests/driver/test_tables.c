@@ -104,7 +104,7 @@ static void doubtful_files_are_refused(void **state) {
         {"S01 AA 300.0 200.0 0.0 0.0\n", "a line that names each of their columns"},
         {"name,network,x,y,height\nA,AA,0,1,2\nB,0,1,2\n", "stations.csv:3: expected 5 fields"},
         {"name\t\tx\ty\theight\nA\t\t0\t1\t2\nLONGNAME\t0\t1\t2\n", "stations.csv:3: expected 5"},
-        {"name,x,y\nA,0,0\n\nB,-1,0\n", "stations.csv:4: receiver 'B'"},
+        {"name,x,y\nA,0,0\n\nB,-100,0\n", "stations.csv:4) is 100 from (0, 0)"},
     };
     for (size_t i = 0; i < sizeof lists / sizeof *lists; i++)
         EXITS(run_files(lists[i][0], pulse), 2, lists[i][1]);
