@@ -17,7 +17,7 @@ static uintptr_t page_of(uintptr_t address) {
 typedef struct search {
     uintptr_t member;
     const char *name;
-    int room, count;
+    int capacity, count;
     dgi_import *imports;
 } search;
 
@@ -65,7 +65,7 @@ static void search_table(search *self, const struct dl_phdr_info *library, int64
     if (relocations == NULL || symbols == NULL || names == NULL)
         return;
     const size_t count = value_of(library, size_tag) / sizeof *relocations;
-    for (size_t i = 0; i < count && self->count < self->room; i++) {
+    for (size_t i = 0; i < count && self->count < self->capacity; i++) {
         if (strcmp(names + symbols[ELF64_R_SYM(relocations[i].r_info)].st_name, self->name) != 0)
             continue;
         const uintptr_t slot = library->dlpi_addr + relocations[i].r_offset;
@@ -84,14 +84,14 @@ static int search_library(struct dl_phdr_info *library, size_t size, void *user)
     return 1;
 }
 
-int dgi_find_imports(dgi_any_function member, const char *name, int room, dgi_import *imports) {
-    search self = {(uintptr_t)member, name, room, 0, imports};
+int dgi_find_imports(dgi_any_function member, const char *name, int capacity, dgi_import *imports) {
+    search self = {(uintptr_t)member, name, capacity, 0, imports};
     (void)dl_iterate_phdr(search_library, &self);
     return self.count;
 }
 #else
-int dgi_find_imports(dgi_any_function member, const char *name, int room, dgi_import *imports) {
-    (void)member, (void)name, (void)room, (void)imports;
+int dgi_find_imports(dgi_any_function member, const char *name, int capacity, dgi_import *imports) {
+    (void)member, (void)name, (void)capacity, (void)imports;
     return 0;
 }
 #endif

@@ -12,9 +12,10 @@ typedef struct dgi_import {
     bool read_only;
 } dgi_import;
 
-/* Finds up to `room` slots for the function `name` in the library that holds `member`, and returns
- * their number. There are none in a static program, or on other systems than 64-bit ELF ones. */
-int dgi_find_imports(dgi_any_function member, const char *name, int room, dgi_import *imports);
+/* Finds up to `capacity` slots for the function `name` in the library that holds `member`, and
+ * returns their number. There are none in a static program, or on other systems than 64-bit ELF
+ * ones. */
+int dgi_find_imports(dgi_any_function member, const char *name, int capacity, dgi_import *imports);
 
 /* Exchanges the content of the slot and `function`; false if the system forbids it. */
 bool dgi_swap_import(const dgi_import *import, dgi_any_function *function);

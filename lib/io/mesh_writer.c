@@ -9,7 +9,7 @@ typedef struct grid {
     const dge_mesh *mesh;
     dgi_output *output;
     dgi_pool *pool;
-    int64_t count, *room;
+    int64_t count, *cell_nodes;
     dgi_lists nodes;
     uint8_t *types;
     int64_t *boundaries;
@@ -49,10 +49,10 @@ static dge_status add_cell(grid *self, int64_t cell) {
                     dgi_cell_noun(mesh), dgi_cell_label(mesh, cell));
     if (kind->type == DGI_VTK_POLYHEDRON)
         TRY(stream_faces(self, cell));
-    GROW(self->pool, self->room, size);
+    GROW(self->pool, self->cell_nodes, size);
     for (int64_t k = 0; k < size; k++)
-        self->room[k] = dgi_list(&mesh->cell_nodes, cell)[dgi_vtk_node(kind, k)];
-    return add_row(self, kind->type, size, self->room);
+        self->cell_nodes[k] = dgi_list(&mesh->cell_nodes, cell)[dgi_vtk_node(kind, k)];
+    return add_row(self, kind->type, size, self->cell_nodes);
 }
 
 static dge_status add_face(grid *self, int64_t face) {

@@ -4,14 +4,14 @@
 
 dge_status dgi_text_decode(dgi_pool *pool, const char *encoding, dgi_bytes given, dgi_bytes *text) {
     /* A unit of the encoding gives at most 3 bytes. */
-    size_t room = 3 * (strncmp(encoding, "UTF-16", 6) == 0 ? given.size / 2 : given.size);
-    NEW(pool, char, start, (int64_t)room + 1);
+    size_t vacant = 3 * (strncmp(encoding, "UTF-16", 6) == 0 ? given.size / 2 : given.size);
+    NEW(pool, char, start, (int64_t)vacant + 1);
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
         return FAIL(pool->context, DGE_ERROR_UNSUPPORTED,
                     "this system cannot convert %s; save the file as UTF-8", encoding);
     char *end = start;
-    const bool sound = iconv(converter, &given.at, &given.size, &end, &room) != (size_t)-1;
+    const bool sound = iconv(converter, &given.at, &given.size, &end, &vacant) != (size_t)-1;
     (void)iconv_close(converter);
     *text = (dgi_bytes){sound ? start : NULL, (size_t)(end - start)};
     return DGE_OK;

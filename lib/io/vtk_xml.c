@@ -83,13 +83,13 @@ static void encode_pending(dgi_vtk_array *array) {
 
 static void append_bytes(dgi_vtk_array *array, const unsigned char *bytes, size_t size) {
     while (size > 0) {
-        const size_t room = sizeof array->pending - array->used;
-        const size_t taken = size < room ? size : room;
+        const size_t vacant = sizeof array->pending - array->used;
+        const size_t taken = size < vacant ? size : vacant;
         memcpy(array->pending + array->used, bytes, taken);
         array->used += taken;
         bytes += taken;
         size -= taken;
-        if (taken == room)
+        if (taken == vacant)
             encode_pending(array);
     }
 }

@@ -32,15 +32,15 @@ static dge_status run_sweep(dgi_operator *base, dgi_sweep *sweep) {
     const dgi_schedule *const schedule = &self->space->schedule;
     const int64_t tasks = schedule->task_count;
     const int64_t rims = sweep->update != NULL ? tasks : 0;
-    const int64_t room = plan->slot_count * plan->slot_size;
+    const int64_t per_thread = plan->slot_count * plan->slot_size;
     const int threads =
         (int)dgi_min(dgi_threads_for(CONTEXT(base), dgi_unknown_count(self->space)), tasks);
-    GROW(POOL(base), self->workspace, threads * room);
+    GROW(POOL(base), self->workspace, threads * per_thread);
     bool finite = true;
 #pragma omp parallel num_threads(threads) reduction(&& : finite)
     {
         const unsigned mode = dgi_flush_subnormals();
-        double *const workspace = self->workspace + omp_get_thread_num() * room;
+        double *const workspace = self->workspace + omp_get_thread_num() * per_thread;
         for (int64_t phase = 0; phase < schedule->phase_count; phase++) {
             if (phase == schedule->early_phase_count)
                 dgi_threads_await_ghosts(self->space->part);

@@ -100,11 +100,11 @@ static void append_block(lattice *grid, int64_t first, int32_t *end) {
         }
     }
     const int64_t width = dgi_max(high[1] - low[1], high[2] - low[2]) + 1;
-    const int32_t room = 2 * (int32_t)dgi_min(width, 100000);
-    *end += first > 0 ? room : 0;
+    const int32_t margin = 2 * (int32_t)dgi_min(width, 100000);
+    *end += first > 0 ? margin : 0;
     for (int64_t i = first; i < grid->queued; i++)
         grid->cells[grid->queue[i]][0] += *end - low[0];
-    *end += high[0] - low[0] + 1 + room;
+    *end += high[0] - low[0] + 1 + margin;
 }
 
 dge_status dgi_mesh_lattice(const dge_mesh *mesh, dgi_pool *pool, int32_t (**places)[3]) {

@@ -68,7 +68,7 @@ static dge_status copy_cells(const extraction *self) {
 }
 
 /* Makes the second cell of a face its only one. */
-static void turn_over(dge_mesh *mesh, int64_t face) {
+static void reverse_face(dge_mesh *mesh, int64_t face) {
     const int solid = mesh->dimension == 3;
     for (int64_t k = 0; solid && mesh->patches.offsets != NULL && k < dgi_patch_count(mesh, face);
          k++) {
@@ -112,7 +112,7 @@ static dge_status copy_faces(const extraction *self) {
         for (int side = 0; side < 2 && own->cells[side] >= 0; side++)
             own->cells[side] = self->new_cells[own->cells[side]];
         if (own->cells[0] < 0)
-            turn_over(mesh, face);
+            reverse_face(mesh, face);
         else if (own->cells[1] < 0)
             *own = (dgi_face){{own->cells[0], -1}, {own->sides[0], -1}, {own->whole[0], false}};
     }

@@ -104,10 +104,10 @@ static dge_status make_faces(assembly *self) {
     const dgi_gluing *const work = self->work;
     const dge_mesh *const mesh = work->mesh;
     dge_mesh *const glued = self->glued;
-    const int64_t room = mesh->face_count + work->piece_count;
-    ALLOCATE(work->pool, self->origins, 2 * room);
-    ALLOCATE(POOL(glued), glued->faces, room);
-    ALLOCATE(POOL(glued), glued->face_nodes.offsets, room + 1);
+    const int64_t most_faces = mesh->face_count + work->piece_count;
+    ALLOCATE(work->pool, self->origins, 2 * most_faces);
+    ALLOCATE(POOL(glued), glued->faces, most_faces);
+    ALLOCATE(POOL(glued), glued->face_nodes.offsets, most_faces + 1);
     ALLOCATE(POOL(glued), glued->face_nodes.items,
              mesh->face_nodes.offsets[mesh->face_count] + work->corner_count);
     for (int64_t face = 0; face < mesh->face_count; face++)

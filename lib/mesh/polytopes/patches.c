@@ -102,7 +102,7 @@ void dgi_patch_normal(const dgi_patch *patch, double normal[3]) {
     dgi_cross3(diagonals[0], diagonals[1], normal);
 }
 
-static void turn_over(dgi_patch *patch) {
+static void reverse_patch(dgi_patch *patch) {
     const dgi_patch old = *patch;
     COPY(patch->x[1], old.x[3], 3);
     COPY(patch->x[3], old.x[1], 3);
@@ -122,7 +122,7 @@ bool dgi_walk_on(dgi_walk *walk) {
         const int which = solid ? dgi_which_cell(mesh, walk->cell, walk->slot) : 0;
         load_patch(mesh, row, which, walk->index++, &walk->patch);
         if (which == 1)
-            turn_over(&walk->patch);
+            reverse_patch(&walk->patch);
         return true;
     }
     return false;
