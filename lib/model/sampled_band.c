@@ -135,11 +135,11 @@ static dgi_band find_edges(int64_t count, const double *power) {
 
 /* The rows are a derivative of this order, and their unit of time is the spacing of the samples. */
 static dge_status transform_rows(dge_context *context, const dgi_time_table *rows, int order,
-                                 double rounding, int64_t room, dgi_band *band) {
+                                 double rounding, int64_t most_samples, dgi_band *band) {
     const tail before = make_tail(rows, true), after = make_tail(rows, false);
     const int64_t count = llround(span_of(rows)) + 1, used = before.length + count + after.length;
     int64_t size = 64;
-    while (size < dgi_max(used, dgi_min(room, dgi_max(4 * used, 4096))))
+    while (size < dgi_max(used, dgi_min(most_samples, dgi_max(4 * used, 4096))))
         size *= 2;
     SCRATCH(scratch, context);
     NEW(&scratch, double complex, z, size);
@@ -168,8 +168,43 @@ static dge_status transform_rows(dge_context *context, const dgi_time_table *row
     return DGE_OK;
 }
 
+/* The highest frequency that a few even samples show. Two derivatives multiply a sine by the square
+ * of its frequency, however short the record. It is 0 for a straight line. */
+static double frequency_of_curvature(const dgi_time_table *rows, double rounding) {
+    enum { INTERVALS = 12, DERIVATIVES = 4 };
+    if (rows->count <= INTERVALS)
+        return 0;
+    const double largest = largest_of(rows);
+    const double spacing = span_of(rows) / INTERVALS;
+    double times[INTERVALS + 1], values[INTERVALS + 1], sizes[DERIVATIVES + 1] = {1}, omega = 0;
+    for (int64_t i = 0; i <= INTERVALS; i++) {
+        const int64_t row = i * (rows->count - 1) / INTERVALS;
+        times[i] = (rows->times[row] - rows->times[0]) / spacing;
+        values[i] = rows->values[row] / largest;
+    }
+    for (int k = 1; k <= DERIVATIVES; k++) {
+        for (int i = 0; i + k <= INTERVALS; i++) { /* divided differences, times k! */
+            values[i] = k * (values[i + 1] - values[i]) / (times[i + k] - times[i]);
+            sizes[k] = fmax(sizes[k], fabs(values[i]) - ldexp(rounding, k));
+        }
+        if (k >= 2 && sizes[k - 2] > 0)
+            omega = fmax(omega, sqrt(sizes[k] / sizes[k - 2]));
+    }
+    return omega / spacing;
+}
+
+/* The transform of less than a cycle shows how short the record is, not how fast the signal: it
+ * reaches up to five cycles in the record. The margin is what a long record of a sine gets. */
+static void narrow_if_slow(const dgi_time_table *rows, double rounding, dgi_band *band) {
+    const double margin = 1.5, one_cycle = 2 * DGI_PI / span_of(rows);
+    const double omega = band->high < 5 * one_cycle ? frequency_of_curvature(rows, rounding) : 0;
+    if (omega > 0 && omega < one_cycle)
+        *band = (dgi_band){fmin(band->low, omega), fmin(band->peak, omega),
+                           fmin(band->high, margin * omega)};
+}
+
 dge_status dgi_sampled_band(dge_context *context, const dgi_time_table *rows, int order,
-                            double rounding, int64_t room, dgi_band *band) {
+                            double rounding, int64_t most_samples, dgi_band *band) {
     *band = (dgi_band){0};
     const double largest = largest_of(rows);
     bool varies = false, even = false;
@@ -190,7 +225,8 @@ dge_status dgi_sampled_band(dge_context *context, const dgi_time_table *rows, in
     int taken = 0;
     while (taken < wanted && differentiate(&scaled))
         taken++;
-    TRY(transform_rows(context, &scaled, taken, rounding, room, band));
+    TRY(transform_rows(context, &scaled, taken, rounding, most_samples, band));
     *band = (dgi_band){band->low / spacing, band->peak / spacing, band->high / spacing};
+    narrow_if_slow(rows, rounding, band);
     return DGE_OK;
 }

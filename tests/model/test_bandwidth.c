@@ -208,6 +208,31 @@ static void the_end_of_a_run_adds_little_to_a_band(void **state) {
     assert_true(band_of(NULL, 1, 0).high == 0);
 }
 
+static dge_status shifted_sine(void *user, double time, double *value) {
+    *value = sin(time + *(double *)user);
+    return DGE_OK;
+}
+
+static dge_status rippled_sine(void *user, double time, double *value) {
+    *value = sin(time) + 0.02 * sin(*(double *)user * time);
+    return DGE_OK;
+}
+
+static void a_run_shorter_than_a_cycle_keeps_the_frequency(void **state) {
+    const double ends[] = {0.005, 0.44, 2, 5};
+    for (int k = 0; k < 4; k++)
+        for (int eighths = 0; eighths < 4; eighths++)
+            for (int order = 0; order <= 2; order++) {
+                double phase = eighths * M_PI / 4;
+                const dgi_band band = band_of(as_function(shifted_sine, &phase), ends[k], order);
+                assert_between(band.high, 1, 1.7);
+                assert_true(band.low <= band.peak && band.peak <= band.high);
+            }
+    assert_between(band_of(as_table(as_function(sine, NULL), 401, 5, 0), 0.44, 0).high, 1, 1.7);
+    for (int omega = 5; omega < 500; omega *= 3)
+        assert_true(band_of(as_function(rippled_sine, &(double){omega}), 0.44, 0).high > omega);
+}
+
 static void a_band_spans_all_loads(void **state) {
     dge_model *const model = driven_by(make_ricker(1, 1));
     OK(dge_model_add_body_force(model, NULL, load(3)));
@@ -242,6 +267,7 @@ int main(void) {
         TEST(a_derivative_brings_out_a_weak_wavelet_but_not_the_last_digit),
         TEST(a_long_hold_does_not_hide_a_short_ramp),
         TEST(the_end_of_a_run_adds_little_to_a_band),
+        TEST(a_run_shorter_than_a_cycle_keeps_the_frequency),
         TEST(a_band_spans_all_loads),
         TEST(failures_are_reported),
     };
