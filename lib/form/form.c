@@ -240,7 +240,7 @@ dge_status dge_form_get_kernel(dge_form *form, const char **name) {
     dge_form *run = NULL;
     TRY(dgi_form_for_latest_run(form, &run));
     TRY(dgi_form_need_operator(run));
-    COPY(form->kernel, run->elastic->name, sizeof form->kernel);
+    dgi_format(CONTEXT(form), form->kernel, sizeof form->kernel, "%s", run->elastic->name);
     *name = form->kernel;
     return DGE_OK;
 }

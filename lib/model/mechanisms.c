@@ -35,7 +35,8 @@ static bool solve_active(int n, double gram[MOST][MOST], const double *right, co
 static double fit_weights(const fit *self, double loss, double *weights) {
     const int n = self->count;
     double rows[DGI_Q_SAMPLES][MOST], gram[MOST][MOST] = {{0}}, right[MOST] = {0};
-    bool active[MOST];
+    bool active[MOST] = {false};
+    ZERO(weights, MOST);
     for (int l = 0; l < n; l++) {
         const double time = exp(-self->logarithms[l]);
         active[l] = true;

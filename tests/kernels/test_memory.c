@@ -18,7 +18,7 @@ static void compare_with_matrices(dge_space *space, dge_model *model, dge_flux f
         OK(dgi_form_add_relaxed(run, DGE_TERM_ELASTIC, 1, u, shares, fields, got));
         if (wanted == NULL) {
             wanted = multiply(export_term(run, DGE_TERM_ELASTIC), u);
-            for (int r = 0; r < run->relaxation.rank; r++) {
+            for (int r = 0; r < DGI_MAX_RANK && r < run->relaxation.rank; r++) {
                 const dge_matrix *const matrix = export_term(run->relaxing[r], DGE_TERM_ELASTIC);
                 dgi_matrix_add_product(matrix, -shares[r], u, wanted);
                 dgi_matrix_add_product(matrix, -1, fields[r], wanted);

@@ -33,7 +33,7 @@ static solid fit(const dge_model *model, double low, double high) {
 static double of_mechanism(const solid *self, int64_t cell, int l, double lambdas, double mus) {
     double sum = 0;
     for (int r = 0; r < self->mechanisms.rank; r++) {
-        const dgi_material *const part = dgi_term_of(NULL, self->media, 1 + r, cell);
+        const dgi_material *const part = &self->media->terms[self->media->entries[cell]][1 + r];
         sum += self->mechanisms.basis[r][l] * (lambdas * part->lambda + mus * part->mu);
     }
     return sum;
@@ -41,7 +41,7 @@ static double of_mechanism(const solid *self, int64_t cell, int l, double lambda
 
 static double complex modulus_at(const solid *self, int64_t cell, double frequency, double lambdas,
                                  double mus) {
-    const dgi_material *const whole = dgi_term_of(NULL, self->media, 0, cell);
+    const dgi_material *const whole = self->media->terms[self->media->entries[cell]];
     double complex value = lambdas * whole->lambda + mus * whole->mu;
     for (int l = 0; l < self->mechanisms.count; l++)
         value -= of_mechanism(self, cell, l, lambdas, mus) /

@@ -47,9 +47,9 @@ static double complex measure_wave_number(double qs, int component, double frequ
 
 static void a_plane_wave_decays_and_disperses_over_two_decades(void **state) {
     for (int trial = 0; trial < 14; trial++) {
-        const int component = trial % 2;
+        const int component = trial % 2, thirds_of_decade = trial / 2 - 3;
         const double qs = trial % 4 < 2 ? 5 : 30, q = component == 0 ? 1.5 * qs : qs;
-        const double frequency = pow(10, (trial / 2 - 3) / 3.0);
+        const double frequency = pow(10, thirds_of_decade / 3.0);
         const double complex got = measure_wave_number(qs, component, frequency);
         const double complex wanted =
             2 * M_PI * frequency / complex_speed(2 - component, q, frequency);
