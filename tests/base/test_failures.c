@@ -92,7 +92,7 @@ typedef struct method {
     dge_scheme scheme;
     dge_linear_solver solver;
     double step;
-    bool absorbing, steady;
+    bool absorbing, steady, lossy, pml;
 } method;
 
 static dge_mesh *glued_blocks(void) {
@@ -160,6 +160,17 @@ static dge_model *build_model(const method *self, dge_mesh *mesh) {
     PERSIST(dge_signal_set_name(delayed, "late"));
     MAKE(dge_forcing, force, dge_forcing_create_constant, context, d, vector,
          self->steady ? NULL : ricker);
+    if (self->lossy) {
+        PERSIST(dge_material_set_qp_qs(material, 30, 20));
+        PERSIST(dge_model_set_attenuation(model, 2));
+        PERSIST(dge_model_set_mechanism_count(model, 2));
+    }
+    if (self->pml) {
+        double interior[6];
+        PERSIST(dge_model_set_pml(model, "xmax", 0.5));
+        PERSIST(dge_model_find_interior(model, interior, interior + 3));
+        expect(1, interior + 3);
+    }
     PERSIST(dge_model_set_material(model, NULL, material));
     PERSIST(dge_model_set_cell_material(model, 1, material));
     PERSIST(
@@ -204,6 +215,13 @@ static void run_in_time(const method *self) {
     PERSIST(dge_integrator_find_resolution(integrator, DGE_QUANTITY_VELOCITY, &(double){0}));
     if (self->solver != DGE_LINEAR_SOLVER_AUTO)
         PERSIST(dge_integrator_set_linear_solver(integrator, self->solver));
+    double held[3];
+    if (self->lossy) {
+        PERSIST(dge_integrator_get_attenuation(integrator, held, &(int){0}, held + 2));
+        expect(3, held);
+    }
+    if (self->pml)
+        PERSIST(dge_integrator_get_pml(integrator, held, held + 1));
     PERSIST(dge_integrator_step(integrator));
     expect(1, (double[]){dge_integrator_time(integrator)});
     PERSIST(dge_checkpoint_write(checkpoint, paths[0]));
@@ -298,6 +316,16 @@ static void run_adaptive(const method *self) {
     expect(1, &value);
 }
 
+static void run_nearest(const method *self) {
+    dge_mesh *const mesh = build_mesh(self->layout);
+    const double points[] = {0.3, 1.001, 0.3, 0.6, 3, 0.5};
+    double nearest[6], distances[3], allowances[3];
+    PERSIST(dge_mesh_find_nearest(mesh, 3, points, nearest, distances, allowances));
+    expect(6, nearest);
+    expect(3, distances);
+    expect(3, allowances);
+}
+
 static void run_trial(const method *self, trial plan) {
     const int64_t bytes = context->bytes, references = context->references;
     now = plan;
@@ -387,6 +415,33 @@ static void unsymmetric_flux(void **state) {
     fail_in_turn((method){run_in_time, GLUED, .flux = DGE_FLUX_IIP});
 }
 
+static void lossy_explicit_runs(void **state) {
+    fail_in_turn((method){run_in_time, SQUARES, .absorbing = true, .lossy = true});
+    fail_in_turn((method){run_in_time, VORONOI, .scheme = DGE_SCHEME_LEAPFROG4, .lossy = true});
+    fail_in_turn(
+        (method){run_in_time, SQUARES, DGE_FAMILY_MODAL, .flux = DGE_FLUX_LDG, .lossy = true});
+}
+
+static void lossy_implicit_runs(void **state) {
+    fail_in_turn(
+        (method){run_in_time, GLUED, .scheme = DGE_SCHEME_NEWMARK, .step = 0.05, .lossy = true});
+    fail_in_turn((method){run_in_time, SQUARES, DGE_FAMILY_MODAL, .scheme = DGE_SCHEME_DG,
+                          .step = 0.05, .lossy = true});
+}
+
+static void lossy_harmonic_solves(void **state) {
+    fail_in_turn((method){run_harmonic, VORONOI, .steady = true, .lossy = true});
+}
+
+static void matched_layers(void **state) {
+    fail_in_turn((method){run_in_time, SQUARES, .pml = true});
+    fail_in_turn((method){run_in_time, SQUARES, DGE_FAMILY_MODAL, .lossy = true, .pml = true});
+}
+
+static void nearest_points(void **state) {
+    fail_in_turn((method){run_nearest, TRIANGLES});
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(spectral_leapfrog),
@@ -399,10 +454,14 @@ int main(void) {
         TEST(static_solves_and_files),
         TEST(harmonic_solves),
         TEST(mixed_solves),
-
         TEST(adaptive_solve),
         TEST(adaptive_run),
         TEST(unsymmetric_flux),
+        TEST(lossy_explicit_runs),
+        TEST(lossy_implicit_runs),
+        TEST(lossy_harmonic_solves),
+        TEST(matched_layers),
+        TEST(nearest_points),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -136,6 +136,9 @@ static void null_in_models(void **state) {
     NULLS(dge_material_create_young(P(context), 1, 2, 0.25, P(&material)));
     NULLS(dge_material_create_anisotropic(P(context), 1, 2, P(identity), P(&material)));
     NULLS(dge_material_set_damping(P(material), 1));
+    NULLS(dge_material_set_q(P(material), 20));
+    NULLS(dge_material_set_qp_qs(P(material), 40, 20));
+    NULLS(dge_material_set_qkappa_qmu(P(material), 400, 20));
     NULLS(dge_signal_create_ricker(P(context), 1, 1, P(&signal)));
     NULLS(dge_signal_create_gaussian(P(context), 1, 1, P(&signal)));
     NULLS(dge_signal_create_step(P(context), 1, 1, P(&signal)));
@@ -156,6 +159,11 @@ static void null_in_models(void **state) {
     NULLS(dge_model_set_fixed_with_traction(P(model), NULL, 1, NULL, NULL));
     NULLS(dge_model_set_traction(P(model), NULL, NULL));
     NULLS(dge_model_set_absorbing(P(model), NULL, NULL));
+    NULLS(dge_model_set_pml(P(model), NULL, 0));
+    NULLS(dge_model_find_interior(P(model), P(out), P(out + 3)));
+    NULLS(dge_model_set_attenuation(P(model), 1));
+    NULLS(dge_model_set_attenuation_band(P(model), 1, 2));
+    NULLS(dge_model_set_mechanism_count(P(model), 3));
     NULLS(dge_model_add_force(P(model), P(low), P(high), NULL));
     NULLS(dge_model_add_moment(P(model), P(low), P(identity), NULL));
     NULLS(dge_model_add_body_force(P(model), NULL, P(forcing)));
@@ -225,6 +233,8 @@ static void null_in_solvers_and_integrators(void **state) {
     NULLS(dge_integrator_set_iteration_limit(P(w.integrator), 1));
     NULLS(dge_recorder_create(P(w.integrator), P(w.probe), DGE_QUANTITY_VELOCITY, 0, P(&recorder)));
     NULLS(dge_integrator_start(P(w.integrator)));
+    NULLS(dge_integrator_get_attenuation(P(w.integrator), P(out), P(&(int){0}), P(out + 2)));
+    NULLS(dge_integrator_get_pml(P(w.integrator), P(out), P(out + 1)));
     NULLS(dge_integrator_step(P(w.integrator)));
     NULLS(dge_integrator_advance(P(w.integrator), 1));
     NULLS(dge_integrator_get_field(P(w.integrator), P(w.field)));
@@ -313,6 +323,27 @@ static void queries_of_null_give_nothing(void **state) {
     dge_mesh_destroy(NULL);
 }
 
+static void values_outside_an_enum_have_no_name(void **state) {
+    assert_string_equal(dge_flux_name(DGE_FLUX_ALT), "alt");
+    assert_string_equal(dge_scheme_name(DGE_SCHEME_DG), "dg");
+    assert_true(dge_scheme_is_implicit(DGE_SCHEME_DG));
+    assert_false(dge_scheme_is_implicit(DGE_SCHEME_LEAPFROG4));
+    const int strays[] = {-1, 99};
+    for (int k = 0; k < 2; k++) {
+        assert_null(dge_flux_name((dge_flux)strays[k]));
+        assert_null(dge_scheme_name((dge_scheme)strays[k]));
+        assert_false(dge_scheme_is_implicit((dge_scheme)strays[k]));
+    }
+}
+
+static void a_model_in_use_takes_no_attenuation_and_no_layer(void **state) {
+    const world w = make_world(2);
+    REFUSED(dge_model_set_attenuation(w.model, 1), DGE_ERROR_IN_USE, NULL);
+    REFUSED(dge_model_set_attenuation_band(w.model, 1, 2), DGE_ERROR_IN_USE, NULL);
+    REFUSED(dge_model_set_mechanism_count(w.model, 3), DGE_ERROR_IN_USE, NULL);
+    REFUSED(dge_model_set_pml(w.model, "xmin", 0), DGE_ERROR_IN_USE, NULL);
+}
+
 static void refuse_mixing(world a, world b) {
     dge_form *form = NULL;
     dge_recorder *recorder = NULL;
@@ -391,6 +422,8 @@ int main(void) {
         TEST(null_in_analyses),
         TEST(null_in_files),
         TEST(queries_of_null_give_nothing),
+        TEST(values_outside_an_enum_have_no_name),
+        TEST(a_model_in_use_takes_no_attenuation_and_no_layer),
         TEST(handles_of_another_mesh_are_refused),
         TEST(fields_of_another_quantity_are_refused),
         TEST(handles_of_another_context_are_refused),

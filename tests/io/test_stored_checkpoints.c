@@ -1,5 +1,6 @@
-/* The files in checkpoints/ were written at t = 0.4 in version 1 of the format. They stay for good:
- * if one fails here, a change has broken the checkpoints that users hold. */
+/* The files in checkpoints/ were written at t = 0.4 in version 2 of the format if they have a Q and
+ * else in version 1. They stay for good: if one fails here, a change has broken the checkpoints
+ * that users hold. */
 #include <stdio.h>
 
 #include "support/checkpoints.h"
@@ -20,7 +21,13 @@ static const struct {
              {"newmark-hexahedron",
               {DGE_SCHEME_NEWMARK, DGE_FAMILY_SPECTRAL, 1.0 / 32, true},
               0.068013148428343},
-             {"time-dg", {DGE_SCHEME_DG, DGE_FAMILY_SPECTRAL, 1.0 / 16}, 0.29852579770827}};
+             {"time-dg", {DGE_SCHEME_DG, DGE_FAMILY_SPECTRAL, 1.0 / 16}, 0.29852579770827},
+             {"leapfrog-q",
+              {DGE_SCHEME_LEAPFROG, DGE_FAMILY_SPECTRAL, 1.0 / 64, .absorbing = true, .q = 10},
+              0.18207552099737},
+             {"time-dg-q-polygons",
+              {DGE_SCHEME_DG, DGE_FAMILY_MODAL, 1.0 / 16, .q = 10},
+              -0.071136479846739}};
 
 static double last_displacement(const small_run *run) {
     OK(dge_integrator_advance(run->integrator, 1));
@@ -28,8 +35,9 @@ static double last_displacement(const small_run *run) {
     return dge_recorder_values(run->recorders[0])[32 * run->dimension];
 }
 
-/* The unbroken run would differ if a basis or an ordering had changed under the format. */
-static void version_1_resumes_to_known_values(void **state) {
+/* The unbroken run would differ if a basis or an ordering had changed under the format. With a
+ * Q it fits mechanisms of its own, which a later release may place otherwise. */
+static void each_version_resumes_to_known_values(void **state) {
     for (size_t i = 0; i < sizeof files / sizeof *files; i++) {
         char path[4096];
         (void)snprintf(path, sizeof path, SOURCE_DIR "/tests/io/checkpoints/%s.checkpoint",
@@ -40,13 +48,24 @@ static void version_1_resumes_to_known_values(void **state) {
         assert_true(dge_integrator_time(resumed.integrator) == 0.4);
         const double value = last_displacement(&resumed);
         assert_near(value, files[i].known, 1e-11);
-        assert_near(value, last_displacement(&unbroken), 1e-11);
+        assert_near(value, last_displacement(&unbroken), files[i].choices.q > 0 ? 1e-3 : 1e-11);
+    }
+}
+
+/* Release 1.0 can then read the checkpoint of any run that it could have made. */
+static void only_a_run_that_needs_version_2_writes_it(void **state) {
+    const char *const path = temporary_path("run.checkpoint");
+    for (int lossy = 0; lossy < 2; lossy++) {
+        size_t size = 0;
+        OK(dge_checkpoint_write(make_small_run((variant){.q = 10 * lossy}).checkpoint, path));
+        assert_int_equal(load_file(path, &size)[8], 1 + lossy);
     }
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        TEST(version_1_resumes_to_known_values),
+        TEST(each_version_resumes_to_known_values),
+        TEST(only_a_run_that_needs_version_2_writes_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
