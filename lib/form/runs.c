@@ -45,8 +45,19 @@ static void warn_of_band(const dge_model *model, const double excited[2]) {
         dgi_log(CONTEXT(model), DGE_LOG_WARNING,
                 "the signals hold frequencies from %.3g to %.3g, but the band of the attenuation "
                 "is %.3g to %.3g; outside it waves lose too little, so widen it or leave it out",
-                excited[0] / (2 * DGI_PI), excited[1] / (2 * DGI_PI), given[0] / (2 * DGI_PI),
-                given[1] / (2 * DGI_PI));
+                fmin(excited[0], excited[1]) / (2 * DGI_PI), excited[1] / (2 * DGI_PI),
+                given[0] / (2 * DGI_PI), given[1] / (2 * DGI_PI));
+}
+
+/* So far away, the speeds of the run are not those that the user sees in the materials. */
+static void warn_of_far_frequency(const dge_model *model, const double band[2]) {
+    const double omega = model->attenuation.omega;
+    if (omega > USUAL_WIDTH * band[1] || omega < band[0] / USUAL_WIDTH)
+        dgi_log(CONTEXT(model), DGE_LOG_WARNING,
+                "the speeds hold at the frequency %.3g, far from the run's %.3g to %.3g, so its "
+                "waves are %s than given; if that is not meant, check the attenuation's frequency",
+                omega / (2 * DGI_PI), band[0] / (2 * DGI_PI), band[1] / (2 * DGI_PI),
+                omega > band[1] ? "slower" : "faster");
 }
 
 static bool have_same_bits(const void *a, const void *b, size_t size) {
@@ -82,7 +93,7 @@ static dge_status warn_of_error(const dge_model *model, const dgi_relaxation *re
     TRY(dgi_measure_q_error(model, relaxation, &error));
     if (error > 2.5 * DGI_Q_TOLERANCE)
         dgi_log(CONTEXT(model), DGE_LOG_WARNING,
-                "with %d mechanism%s, Q is up to %.2g%% off between the frequencies %.3g and %.3g; "
+                "with %d mechanism%s, Q is up to %.3g%% off between the frequencies %.3g and %.3g; "
                 "give %sa narrower band",
                 relaxation->count, relaxation->count == 1 ? "" : "s", 100 * error,
                 relaxation->band[0] / (2 * DGI_PI), relaxation->band[1] / (2 * DGI_PI),
@@ -102,6 +113,7 @@ static dge_status plan_run(dge_form *form, double end, dge_form **run) {
         warn_of_band(model, excited);
         TRY(dgi_choose_relaxation(
             model, model->attenuation.band[1] > 0 ? model->attenuation.band : band, &relaxation));
+        warn_of_far_frequency(model, relaxation.band);
         TRY(warn_of_error(model, &relaxation));
     }
     dgi_pml_tuning tuning = {0};

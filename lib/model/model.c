@@ -67,14 +67,14 @@ dge_status dge_model_set_cell_material(dge_model *model, int64_t cell,
     REQUIRE(context, cell >= 0 && cell < model->mesh->cell_count,
             "there is no cell %" PRId64 " among %" PRId64, cell, model->mesh->cell_count);
     dgi_material values;
-    const dge_status status =
-        resolve(model, material, model->damps_twice ? NULL : "the material of a cell", &values);
+    const dge_status status = resolve(
+        model, material, model->warned_of_cell_q ? NULL : "the material of a cell", &values);
     if (status != DGE_OK)
         return FAIL(context, status, "material of cell %" PRId64 ": %s", cell,
                     dge_context_error(context));
     GROW(POOL(model), model->own, model->mesh->cell_count);
     model->own[cell] = values;
-    model->damps_twice |= dgi_is_lossy(&values) && values.zeta > 0;
+    model->warned_of_cell_q |= dgi_is_damped_twice(&values) || dgi_has_q_below_one(&values);
     return DGE_OK;
 }
 

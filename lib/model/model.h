@@ -36,7 +36,7 @@ struct dge_model {
     dgi_condition *conditions; /* by entry of `boundaries` */
 
     dgi_attenuation attenuation;
-    bool damps_twice; /* a cell's own material has both Q and zeta, and the user has been told */
+    bool warned_of_cell_q; /* so that a million cells give one warning */
 
     int64_t point_source_count, body_force_count;
     dgi_point_source *point_sources;

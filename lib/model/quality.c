@@ -34,10 +34,15 @@ dge_status dge_material_set_qkappa_qmu(dge_material *material, double qkappa, do
 }
 
 dge_status dgi_check_quality(dge_context *context, const dgi_material *material, const char *name) {
-    if (dgi_is_lossy(material) && material->zeta > 0 && name != NULL)
+    if (dgi_is_damped_twice(material) && name != NULL)
         dgi_log(context, DGE_LOG_WARNING,
                 "%s has both a Q and a zeta, whose losses add up; a measured Q holds all of them",
                 name);
+    if (dgi_has_q_below_one(material) && name != NULL)
+        dgi_log(context, DGE_LOG_WARNING,
+                "%s has a Q of %.3g, with which no wave travels a wavelength; if that is a damping "
+                "ratio D, give Q = 1 / (2 D)",
+                name, 1 / fmax(material->shear_loss, material->other_loss));
     if (!material->isotropic)
         return DGE_OK;
     const double d = material->dimension, ratio = 2 + material->lambda / material->mu;
@@ -57,7 +62,8 @@ dge_status dgi_check_quality(dge_context *context, const dgi_material *material,
 dge_status dge_model_set_attenuation(dge_model *model, double frequency) {
     TRY(dgi_model_check_unused(model));
     REQUIRE(CONTEXT(model), dgi_is_within(frequency, DGI_MAX_SCALE),
-            "the frequency at which the speeds hold must be positive, not %g", frequency);
+            "the frequency at which the speeds hold must be positive, from %g to %g, not %g",
+            1 / DGI_MAX_SCALE, DGI_MAX_SCALE, frequency);
     model->attenuation.omega = 2 * DGI_PI * frequency;
     return DGE_OK;
 }

@@ -7,8 +7,16 @@
 
 #include "model/model.h"
 
-/* Refuses a material that would make energy, and warns of one that is damped twice. `name` says in
- * the warning which it is; NULL withholds it. */
+static inline bool dgi_is_damped_twice(const dgi_material *material) {
+    return dgi_is_lossy(material) && material->zeta > 0;
+}
+
+static inline bool dgi_has_q_below_one(const dgi_material *material) {
+    return material->shear_loss > 1 || material->other_loss > 1;
+}
+
+/* Refuses a material that would make energy, and warns of one that is damped twice or has a Q below
+ * 1. `name` says in a warning which it is; NULL withholds them. */
 dge_status dgi_check_quality(dge_context *context, const dgi_material *material, const char *name);
 
 bool dgi_model_is_lossy(const dge_model *model);

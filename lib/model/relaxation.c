@@ -14,10 +14,9 @@ typedef struct fitter {
     const dge_model *model;
     const dgi_relaxation *mechanisms;
     responses in_band[DGI_Q_SAMPLES], at_anchor, at_rest;
-    double anchor; /* where the speeds are exact, over the reference frequency */
-    double
-        slopes[2]; /* the range of parts[1] / parts[0] in which no mechanism's weight is negative */
-    double error;  /* the largest so far */
+    double anchor;    /* where the speeds are exact, over the reference frequency */
+    double slopes[2]; /* the range of parts[1] / parts[0] that makes no weight negative */
+    double error;     /* the largest so far */
 } fitter;
 
 static void respond(const dgi_relaxation *self, double omega, responses values) {

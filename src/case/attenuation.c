@@ -6,6 +6,8 @@ static const struct {
     dge_status (*set)(dge_material *, double, double);
 } pairs[] = {{"qp", "qs", dge_material_set_qp_qs}, {"qkappa", "qmu", dge_material_set_qkappa_qmu}};
 
+enum { MAX_MECHANISMS = 10 };
+
 static const char advice[] = "give q, or qp and qs, or qkappa and qmu";
 
 dge_status case_read_q(problem *self, const node *entry, dge_material *material) {
@@ -15,8 +17,8 @@ dge_status case_read_q(problem *self, const node *entry, dge_material *material)
     if (chosen != NULL)
         TRY_AT(chosen, dge_material_set_q(material, values[0]));
     for (int i = 0; i < LENGTH(pairs); i++) {
-        const node *const first = node_get(entry, pairs[i].first), *const second = node_get(
-                                                                       entry, pairs[i].second);
+        const node *const first = node_get(entry, pairs[i].first);
+        const node *const second = node_get(entry, pairs[i].second);
         const node *const given = first != NULL ? first : second;
         if (given == NULL)
             continue;
@@ -34,9 +36,22 @@ dge_status case_read_q(problem *self, const node *entry, dge_material *material)
     return DGE_OK;
 }
 
+static const node *unless_automatic(const node *section, const char *key) {
+    const node *const entry = node_get(section, key);
+    return node_is(entry, "auto") ? NULL : entry;
+}
+
+/* The library would refuse it only when the sweep got there. */
+static dge_status refuse_zero_frequency(const problem *self) {
+    for (int64_t i = 0; self->first_q != NULL && i < self->harmonic.count; i++)
+        REQUIRE(node_get(self->harmonic.section, "omega"), self->harmonic.omegas[i] > 0,
+                "a material with a Q has no stiffness at omega = 0; give a small omega");
+    return DGE_OK;
+}
+
 static void warn_if_idle(const problem *self, const node *section) {
-    const node *const band = node_get(section, "band");
-    const node *const of_runs = band != NULL ? band : node_get(section, "mechanisms");
+    const node *const band = unless_automatic(section, "band");
+    const node *const of_runs = band != NULL ? band : unless_automatic(section, "mechanisms");
     if (self->first_q == NULL)
         job_warn(self->job, "%s: no effect, since no material has a Q", node_place(section));
     else if (case_is_harmonic(self) && of_runs != NULL)
@@ -53,9 +68,12 @@ dge_status case_read_attenuation(problem *self, const node *section) {
             "attenuation: {frequency: ...}");
     if (section == NULL)
         return DGE_OK;
+    REQUIRE(section, section->kind == NODE_MAP,
+            "write {frequency: ...}, with the frequency at which the speeds hold; Q itself is a "
+            "key of each material");
     TRY(node_keys(section, WORDS("frequency"), WORDS("band", "mechanisms")));
-    const node *const frequency = node_get(section, "frequency"), *const band =
-                                                                      node_get(section, "band");
+    const node *const frequency = node_get(section, "frequency");
+    const node *const band = unless_automatic(section, "band");
     double values[2] = {0};
     TRY(node_positive(frequency, &values[0]));
     TRY_AT(frequency, dge_model_set_attenuation(self->model, values[0]));
@@ -64,10 +82,10 @@ dge_status case_read_attenuation(problem *self, const node *section) {
         TRY(node_positive(band->items[0], &values[0]));
         TRY_AT(band, dge_model_set_attenuation_band(self->model, values[0], values[1]));
     }
-    const node *const mechanisms = node_get(section, "mechanisms");
+    const node *const mechanisms = unless_automatic(section, "mechanisms");
     int64_t count = 0;
-    TRY(node_integer(mechanisms, 1, INT32_MAX, &count));
+    TRY(node_integer(mechanisms, 1, MAX_MECHANISMS, &count));
     TRY_AT(mechanisms, dge_model_set_mechanism_count(self->model, (int)count));
     warn_if_idle(self, section);
-    return DGE_OK;
+    return refuse_zero_frequency(self);
 }

@@ -61,14 +61,13 @@ dge_status node_expect(const node *self, node_kind kind) {
 /* Words of other programs get what to use here, and the rest a guess at a slip. */
 static const char *advise(job *owner, const char *const *known, const char *word) {
     static const struct {
-        const char *words[4], *advice;
+        const char *words[8], *advice;
     } foreign[] = {
-        {{"q", "qs", "qp"},
-         "attenuation is a material's 'zeta', a decay rate for P and S waves alike: zeta = pi f / "
-         "Q gives that Q at the frequency f"},
+        {{"q", "qs", "qp", "qkappa", "qmu", "quality", "damping"},
+         "a material takes its Q in lower case, as q, or qp and qs, or qkappa and qmu; a damping "
+         "ratio D is a Q of 1 / (2 D)"},
         {{"density"}, "a material's density is 'rho'"},
-        {{"pml"},
-         "there is no PML: make the boundary 'absorbing', and keep it far from the receivers"},
+        {{"pml"}, "a PML is a boundary condition, as in boundaries: {xmin: pml}"},
     };
     for (int i = 0; i < LENGTH(foreign); i++)
         if (words_find(foreign[i].words, lower_case(owner, word)) >= 0)

@@ -37,7 +37,12 @@ static void check_tells_how_q_is_held(void **state) {
     EXITS(check(", q: 20", "attenuation: {frequency: 1, mechanisms: 1}"), 0,
           "with 1 mechanism, Q is up to");
     EXITS(check(", q: 20, zeta: 1", AT_1), 0, "both a Q and a zeta");
+    EXITS(check(", q: 0.02", AT_1), 0, "if that is a damping ratio");
     EXITS(check("", AT_1), 0, "no material has a Q");
+    EXITS(check(", q: 20", "attenuation: {frequency: 1000}"), 0, "waves are slower than given");
+    EXITS(check(", q: 20", "attenuation: {frequency: 0.001}"), 0, "waves are faster than given");
+    RUNS(check(", q: 20", "attenuation: {frequency: 1, band: auto, mechanisms: auto}"));
+    assert_non_null(strstr(driver_output, "at frequencies from 0.125 to "));
 }
 
 static void bad_keys_are_refused(void **state) {
@@ -49,6 +54,15 @@ static void bad_keys_are_refused(void **state) {
     EXITS(check(", q: 20, qp: 20, qs: 20", AT_1), 2, "conflicts");
     EXITS(check(", qp: 100, qs: 20", AT_1), 2, "material 'default': Qp = 100 with Qs = 20");
     EXITS(check(", q: 20", "attenuation: {frequency: 1, band: [0, 0]}"), 2, "band");
+    EXITS(check(", q: 20", "attenuation: {frequency: 1, mechanisms: 0}"), 2, "from 1 to 10,");
+    EXITS(check("", "attenuation: 20"), 2, "Q itself is a key of each material");
+}
+
+static void a_sweep_through_zero_is_refused_before_it_starts(void **state) {
+    put_text("case.yaml", "mesh: {box: {from: [0, 0], to: [1, 1], cells: [1, 1]}}\n"
+                          "materials: {default: {rho: 1, vp: 2, vs: 1, q: 20}}\n"
+                          "harmonic: {omega: [3, 0]}\n" AT_1);
+    EXITS(DRIVER("check", "case.yaml"), 2, "harmonic.omega: a material with a Q has no stiffness");
 }
 
 static double lower_end_of_band(void) {
@@ -70,6 +84,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(check_tells_how_q_is_held),
         TEST(bad_keys_are_refused),
+        TEST(a_sweep_through_zero_is_refused_before_it_starts),
         TEST(a_resumed_run_keeps_its_mechanisms),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

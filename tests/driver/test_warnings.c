@@ -41,10 +41,10 @@ static void a_mesh_in_kilometres_gets_a_warning(void **state) {
 
 static void only_a_close_word_is_suggested(void **state) {
     const char *const cases[][2] = {
-        {BOX "materials: {default: {rho: 1, vp: 2, vs: 1, Qs: 50}}\n", "zeta = pi f / Q"},
+        {BOX "materials: {default: {rho: 1, vp: 2, vs: 1, Qs: 50}}\n", "takes its Q in lower case"},
         {BOX "materials: {default: {density: 1, vp: 2, vs: 1}}\n", "density is 'rho'"},
         {BOX "materials: {default: {rho: 1, young: 2, nu: 0.3}}\n", "known here: rho, vp"},
-        {WAVES "boundaries: {xmin: pml}\n", "make the boundary 'absorbing'"}};
+        {WAVES "pml: {thickness: 1}\n", "a PML is a boundary condition"}};
     for (int i = 0; i < 4; i++) {
         EXITS(check(cases[i][0]), 2, cases[i][1]);
         assert_null(strstr(driver_errors, "nearest"));
@@ -54,7 +54,7 @@ static void only_a_close_word_is_suggested(void **state) {
 
 static void messages_speak_in_the_terms_of_the_case(void **state) {
     EXITS(check(WAVES "sources: [{type: force, at: [500, 500], vector: [0, 1]}]\n"), 2,
-          "which lies within (0, 0) to (1, 1)");
+          "The mesh spans (0, 0) to (1, 1)");
     EXITS(check(HELD "harmonic: {omega: [1, 40]}\n" FORCE "}]\n"), 0, "6.37 (omega = 40)");
 }
 
