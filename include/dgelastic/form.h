@@ -2,7 +2,10 @@
  *
  * Vectors have the space's number of unknowns and a field's ordering. The matrices keep the rows
  * and columns of fixed unknowns; dge_form_evaluate_fixed() lists those. A space that is
- * discontinuous at every face has none: there, fixed boundaries are part of K and F. */
+ * discontinuous at every face has none: there, fixed boundaries are part of K and F.
+ *
+ * With a Q, the terms that a form applies or exports, its projections and its norms have the moduli
+ * as they were given. Only integrators and harmonic solves add the attenuation. */
 #ifndef DGELASTIC_FORM_H
 #define DGELASTIC_FORM_H
 
@@ -24,7 +27,7 @@ typedef enum dge_flux {
     DGE_FLUX_IIP = 2, /* incomplete; likewise */
     /* Displacement-stress methods, for spaces that are discontinuous at every face. */
     DGE_FLUX_LDG = 3, /* local: it penalises jumps of the displacement */
-    DGE_FLUX_FDG = 4, /* full: of the traction too; K is dense and cannot be exported */
+    DGE_FLUX_FDG = 4, /* full: of the traction too; K is dense and cannot be exported; no Q */
     DGE_FLUX_ALT = 5  /* alternating: neither; K may be singular, so there is no static solve */
 } dge_flux;
 
@@ -47,8 +50,8 @@ typedef enum dge_penalty {
 } dge_penalty;
 
 /* The space and the model share one mesh, and every cell needs a material, with a density and
- * moduli from 1e-30 to 1e30 and a zeta up to 1e30. The form's settings cannot change while a solver
- * or an integrator uses the form. */
+ * moduli from 1e-30 to 1e30 and a zeta up to 1e30. A Q needs dge_model_set_attenuation(). The
+ * form's settings cannot change while a solver or an integrator uses the form. */
 DGE_API dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form);
 DGE_API void dge_form_destroy(dge_form *form);
 
@@ -63,7 +66,7 @@ DGE_API dge_status dge_form_set_flux_weight(dge_form *form, double delta);
 /* The default is DGE_PENALTY_AUTO with the value 1. ALT ignores it. A penalty too small for
  * stability, or 1e8 times above or below SIP's least proven one, is refused when a run or a solve
  * starts, with a value that works. For LDG and FDG with a point source, 100 times below is too
- * small. */
+ * small. With a Q, so is an interior penalty below the proven one. */
 DGE_API dge_status dge_form_set_penalty(dge_form *form, dge_penalty rule, double value);
 
 /* FDG's penalty on jumps of the traction is c2 h_F / max p^2 (n.{D}.n)^-1. c2 is 0, or from 1e-8 to
@@ -90,7 +93,8 @@ DGE_API dge_status dge_form_evaluate_fixed(dge_form *form, double time, int64_t 
                                            int64_t *indices, double *values);
 
 /* Leap-frog's limit 2 / sqrt(largest eigenvalue of M^-1 K), to about four digits; infinite if every
- * unknown is fixed. */
+ * unknown is fixed. With a Q, K has the unrelaxed moduli, which depend on the band: that of the
+ * form's latest run, or before any run the band for an unknown end. */
 DGE_API dge_status dge_form_find_stable_step(dge_form *form, double *step);
 
 /* The fewest points per wavelength in any cell, for its slowest wave at an angular frequency, such
@@ -109,7 +113,7 @@ DGE_API dge_status dge_form_project(dge_form *form, dge_function function, dge_f
 
 /* Fills a field of stress in the form's space: with the method's own discrete stress for LDG, FDG
  * and ALT, which depends on the boundary data at `time`, and else with the projection of D strain.
- */
+ * It refuses a displacement that carries the memory of a Q: sample that with a probe. */
 DGE_API dge_status dge_form_recover_stress(dge_form *form, const dge_field *displacement,
                                            double time, dge_field *stress);
 

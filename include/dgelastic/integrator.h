@@ -46,7 +46,8 @@ DGE_API dge_status dge_integrator_set_step_length(dge_integrator *integrator, do
 /* The time of the initial state: 0, the default, or later. */
 DGE_API dge_status dge_integrator_set_start_time(dge_integrator *integrator, double time);
 
-/* The planned end: an automatic step then lands on it, and progress is measured against it. */
+/* The planned end: an automatic step then lands on it, and progress is measured against it. With
+ * a Q it also bounds the automatic band from below. */
 DGE_API dge_status dge_integrator_set_end_time(dge_integrator *integrator, double time);
 
 /* As dge_form_find_resolution(), at the top of the band that this quantity has over the planned
@@ -56,7 +57,8 @@ DGE_API dge_status dge_integrator_set_end_time(dge_integrator *integrator, doubl
 DGE_API dge_status dge_integrator_find_resolution(dge_integrator *integrator, dge_quantity quantity,
                                                   double *points_per_wavelength);
 
-/* Copies a displacement or a velocity as the initial state. Both are zero by default. */
+/* Copies a displacement or a velocity as the initial state. Both are zero by default. With a Q the
+ * displacement counts as having been held for long, so it starts relaxed. */
 DGE_API dge_status dge_integrator_set_initial(dge_integrator *integrator, const dge_field *field);
 
 /* Time-DG's degree, from 1 to 8, for the slabs to come; at any time. The default is 3. */
@@ -123,12 +125,14 @@ DGE_API int64_t dge_integrator_factorisation_count(const dge_integrator *integra
 DGE_API int64_t dge_integrator_iteration_count(const dge_integrator *integrator);
 
 /* Fills a field with its quantity at the present time; between two slabs, that of the earlier. It
- * costs about one explicit step. */
+ * costs about one explicit step. With a Q a displacement also gets the memory, for its stress. */
 DGE_API dge_status dge_integrator_get_field(dge_integrator *integrator, dge_field *field);
 
 /* The scheme's discrete energy. It costs about one explicit step. It is  v.Mv / 2 + u.Ku / 2  at
  * the present time; but for leap-frog  v.Mv / 2 + u(n+1).K u(n) / 2  at the end of the present
- * step, with v = (u(n+1) - u(n)) / step, and for its fourth order the like with a modified K. */
+ * step, with v = (u(n+1) - u(n)) / step, and for its fourth order the like with a modified K. With
+ * a Q it includes what the mechanisms hold, costs a further step for each of them, and is that at
+ * the end of the present step for every scheme. */
 DGE_API dge_status dge_integrator_measure_energy(dge_integrator *integrator, double *energy);
 
 /* Advances an integrator that has taken no step to `time`, and gives its error in the energy norm
