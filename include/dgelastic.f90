@@ -30,15 +30,15 @@ module dgelastic
           dge_model_set_attenuation_band, dge_model_set_mechanism_count, dge_model_set_fixed, &
           dge_model_set_fixed_with_traction, dge_model_set_traction, dge_model_set_absorbing, &
           dge_model_set_pml, dge_model_find_interior, dge_model_add_force, dge_model_add_moment, &
-          dge_model_add_body_force, dge_model_find_bandwidth, dge_model_transfer, &
-          dge_signal_create_ricker, dge_signal_create_gaussian, dge_signal_create_step, &
-          dge_signal_create_table, dge_signal_create_function, dge_signal_create_delayed, &
-          dge_signal_set_name, dge_signal_evaluate, dge_signal_destroy, dge_field_create, &
-          dge_field_destroy, dge_field_size, dge_field_coefficients, dge_field_project, &
-          dge_field_measure_error, dge_field_transfer, dge_flux_name, dge_form_create, &
-          dge_form_destroy, dge_form_set_flux, dge_form_set_flux_weight, dge_form_set_penalty, &
-          dge_form_set_stress_penalty, dge_form_set_velocity_penalty, dge_form_apply, &
-          dge_form_export, dge_form_evaluate_load, dge_form_evaluate_fixed, &
+          dge_model_add_body_force, dge_model_add_plane_wave, dge_model_find_bandwidth, &
+          dge_model_transfer, dge_signal_create_ricker, dge_signal_create_gaussian, &
+          dge_signal_create_step, dge_signal_create_table, dge_signal_create_function, &
+          dge_signal_create_delayed, dge_signal_set_name, dge_signal_evaluate, dge_signal_destroy, &
+          dge_field_create, dge_field_destroy, dge_field_size, dge_field_coefficients, &
+          dge_field_project, dge_field_measure_error, dge_field_transfer, dge_flux_name, &
+          dge_form_create, dge_form_destroy, dge_form_set_flux, dge_form_set_flux_weight, &
+          dge_form_set_penalty, dge_form_set_stress_penalty, dge_form_set_velocity_penalty, &
+          dge_form_apply, dge_form_export, dge_form_evaluate_load, dge_form_evaluate_fixed, &
           dge_form_find_stable_step, dge_form_find_resolution, dge_form_project, &
           dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, dge_form_transfer, &
           dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, dge_matrix_values, &
@@ -1786,6 +1786,29 @@ contains
     end interface
     if (present(region)) region_ = trim(region) // c_null_char
     answer = in_c(model%ptr, region_, force%ptr)
+  end function
+
+  function dge_model_add_plane_wave(model, level, vector, signal) result(answer)
+    type(dge_model), intent(in) :: model
+    real(c_double), value :: level
+    real(c_double), intent(in) :: vector(*)
+    type(dge_signal), intent(in), optional :: signal
+    integer(c_int) :: answer
+    type(c_ptr) :: signal_
+    interface
+      function in_c(model, level, vector, signal) result(answer) bind(c, &
+          name='dge_model_add_plane_wave')
+        import
+        type(c_ptr), value :: model
+        real(c_double), value :: level
+        real(c_double), intent(in) :: vector(*)
+        type(c_ptr), value :: signal
+        integer(c_int) :: answer
+      end function
+    end interface
+    signal_ = c_null_ptr
+    if (present(signal)) signal_ = signal%ptr
+    answer = in_c(model%ptr, level, vector, signal_)
   end function
 
   function dge_model_find_bandwidth(model, end_time, omega) result(answer)

@@ -87,6 +87,15 @@ DGE_API dge_status dge_model_add_moment(dge_model *model, const double *point, c
 DGE_API dge_status dge_model_add_body_force(dge_model *model, const char *region,
                                             dge_forcing *force);
 
+/* A plane wave that rises along the last axis. Alone in the lowest material, it would have the
+ * displacement `vector` times the signal at the height `level`, which may lie outside the mesh. The
+ * bottom must be flat, of one material, and absorbing or a PML. It and the open sides take only
+ * what is scattered: beyond them the ground goes on in flat layers. Plane waves add up. The signal
+ * is NULL for a harmonic solve only. A time function is called far ahead of the run, and past its
+ * end. dge_form_create() refuses a model that the wave cannot enter. */
+DGE_API dge_status dge_model_add_plane_wave(dge_model *model, double level, const double *vector,
+                                            dge_signal *signal);
+
 /* An estimate of the angular frequency above which the model's signals hold only a few per cent of
  * their peak amplitudes; 0 without a signal. A table or a time function counts from time 0 to
  * `end_time`, a step by its slope, and a wavelet not at all if it is far past `end_time`. The

@@ -70,6 +70,10 @@ static dge_status carry_sources(const dge_model *model, dge_model *made) {
         TRY(dgi_hold(made, model->point_sources[i].signal));
         made->point_sources[made->point_source_count++] = model->point_sources[i];
     }
+    for (int64_t i = 0; i < model->plane_wave_count; i++) {
+        const dgi_plane_wave *const wave = &model->plane_waves[i];
+        TRY(dge_model_add_plane_wave(made, wave->level, wave->vector, wave->signal));
+    }
     const dgi_group *const regions = model->mesh->groups[DGE_GROUP_REGION];
     for (int64_t i = 0; i < model->body_force_count; i++) {
         const dgi_body_force *const body = &model->body_forces[i];

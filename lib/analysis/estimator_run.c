@@ -176,6 +176,10 @@ dge_status dgi_check_estimable(const dge_form *form) {
         return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
                     "a run with a Q has no error estimate, and so cannot adapt its mesh: the "
                     "estimates are proven for Hooke's law, and bound no error in the memory");
+    if (form->model->plane_wave_count > 0)
+        return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
+                    "a run with a plane-wave source has no error estimate, and so cannot adapt its "
+                    "mesh: the residuals lack the free field; use an incident wave on the bottom");
     if (form->pml.dimension > 0)
         return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
                     "a run with a PML has no error estimate, and so cannot adapt its mesh: the "

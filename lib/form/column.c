@@ -5,7 +5,8 @@ static const double ALIGNED = 1e-3;
 
 dge_status dgi_find_load_direction(const dge_model *model, double direction[3]) {
     ZERO(direction, 3);
-    for (int64_t face = 0; face < model->mesh->face_count; face++) {
+    direction[model->mesh->dimension - 1] = model->plane_wave_count > 0;
+    for (int64_t face = 0; face < model->mesh->face_count && model->plane_wave_count == 0; face++) {
         const dgi_condition *const condition = dgi_model_condition(model, face);
         if (dgi_is_driven(condition))
             return dge_mesh_get_face(model->mesh, face, NULL, NULL, direction);
@@ -34,11 +35,14 @@ static bool suits_side(const dge_model *model, int64_t face, const double normal
     if (side == NULL)
         return dgi_same_elasticity(dgi_model_material(model, cells[0]),
                                    dgi_model_material(model, cells[1]));
-    bool suits = !dgi_has_dashpots(side) && !dgi_is_driven(side);
+    const bool is_open = dgi_has_dashpots(side) || dgi_has_layer(side);
+    bool suits = (!is_open || model->plane_wave_count > 0) && !dgi_is_driven(side);
+    for (int64_t i = 0; i < model->plane_wave_count && !is_open; i++)
+        suits &= lets_pass(side, normal, direction, model->plane_waves[i].vector);
     for (int end = 0; end < 2; end++)
         for (dgi_boundary_data data = 0; data < DGI_GIVEN_KINDS; data++) {
             const dge_forcing *const load = dgi_given(ends[end], data);
-            suits &= load == NULL || lets_pass(side, normal, direction, load->vector);
+            suits &= load == NULL || (!is_open && lets_pass(side, normal, direction, load->vector));
         }
     return suits;
 }

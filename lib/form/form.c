@@ -5,6 +5,7 @@
 #include "form/fluxes/alternation.h"
 #include "form/fluxes/elimination.h"
 #include "form/fluxes/penalty.h"
+#include "form/incident/waves.h"
 #include "form/inertia.h"
 #include "form/loads/fixed.h"
 #include "form/loads/incidence.h"
@@ -78,6 +79,7 @@ dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) 
     if (space->part != NULL)
         TRY(dgi_localise_model(POOL(self), space, model, &self->model));
     self->settings = (dgi_flux_settings){.delta = -1, .value = 1, .stress_penalty = 1};
+    TRY(dgi_admit_waves(self));
     *form = dgi_retain(self);
     return DGE_OK;
 }

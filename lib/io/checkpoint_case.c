@@ -183,6 +183,12 @@ static dgi_digest digest_sources(const dge_model *model) {
         dgi_digest_block(&digest, 9, tensor);
         dgi_digest_signal(&digest, source->signal);
     }
+    for (int64_t i = 0; i < model->plane_wave_count; i++) {
+        const dgi_plane_wave *const wave = &model->plane_waves[i];
+        dgi_digest_block(&digest, 1, &wave->level);
+        dgi_digest_block(&digest, 3, wave->vector);
+        dgi_digest_signal(&digest, wave->signal);
+    }
     for (int64_t i = 0; i < model->body_force_count; i++) {
         const dgi_body_force *const force = &model->body_forces[i];
         const dgi_group *const region =

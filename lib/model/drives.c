@@ -2,7 +2,8 @@
 
 static bool take_forcing(dgi_drive *drive, const char *noun, const dge_forcing *forcing,
                          bool is_motion) {
-    *drive = (dgi_drive){drive->model, drive->next, noun, forcing->signal, forcing, is_motion};
+    *drive =
+        (dgi_drive){drive->model, drive->next, noun, forcing->signal, forcing, NULL, is_motion};
     return true;
 }
 
@@ -15,6 +16,12 @@ bool dgi_next_drive(dgi_drive *drive) {
         return true;
     }
     index -= model->point_source_count;
+    if (index < model->plane_wave_count) {
+        const dgi_plane_wave *const wave = &model->plane_waves[index];
+        *drive = (dgi_drive){model, drive->next, "plane wave", wave->signal, NULL, wave, true};
+        return true;
+    }
+    index -= model->plane_wave_count;
     if (index < model->body_force_count)
         return take_forcing(drive, "body force", model->body_forces[index].forcing, false);
     index -= model->body_force_count;

@@ -1,4 +1,5 @@
-/* All that drives a model: its point sources, its body forces and the data of its boundaries. */
+/* All that drives a model: its point sources, plane waves and body forces, and the data of its
+ * boundaries. */
 #ifndef DGI_DRIVES_H
 #define DGI_DRIVES_H
 
@@ -9,7 +10,8 @@ typedef struct dgi_drive {
     int64_t next;
     const char *noun;           /* for a message */
     const dge_signal *signal;   /* NULL for 1 */
-    const dge_forcing *forcing; /* NULL for a point source */
+    const dge_forcing *forcing; /* NULL for a point source or a plane wave */
+    const dgi_plane_wave *wave; /* NULL for any other */
     bool is_motion;             /* a displacement, not a force */
 } dgi_drive;
 

@@ -14,6 +14,12 @@ typedef struct dgi_point_source {
     double given[3]; /* differs from x if that was moved onto the surface */
 } dgi_point_source;
 
+/* It rises along the last axis; see dge_model_add_plane_wave(). */
+typedef struct dgi_plane_wave {
+    double level, vector[3];
+    dge_signal *signal;
+} dgi_plane_wave;
+
 typedef struct dgi_body_force {
     int64_t region; /* -1 for everywhere */
     dge_forcing *forcing;
@@ -38,8 +44,9 @@ struct dge_model {
     dgi_attenuation attenuation;
     bool warned_of_cell_q; /* so that a million cells give one warning */
 
-    int64_t point_source_count, body_force_count;
+    int64_t point_source_count, plane_wave_count, body_force_count;
     dgi_point_source *point_sources;
+    dgi_plane_wave *plane_waves;
     dgi_body_force *body_forces;
 };
 

@@ -1,8 +1,7 @@
 #include "model/sampled_band.h"
 
-#include <complex.h>
-
 #include "base/numeric.h"
+#include "linalg/fourier.h"
 
 /* The edges of a band: a share of the peak amplitude, and a share of the energy. */
 static const double LOW_AMPLITUDE = 0.03, HIGH_ENERGY = 1.42e-4;
@@ -54,33 +53,6 @@ static bool differentiate(dgi_time_table *rows) {
         rows->times[i] += length / 2;
     }
     return true;
-}
-
-/* C's own product is slower, for the sake of infinities. */
-static double complex times(double complex a, double complex b) {
-    return creal(a) * b + cimag(a) * (I * creal(b) - cimag(b));
-}
-
-/* In place, for a power of two (Cooley and Tukey). `roots` has exp(-2 pi i k / size). */
-static void fourier_transform(int64_t size, const double complex *roots, double complex *z) {
-    for (int64_t i = 1, mirror = 0; i < size; i++) {
-        int64_t bit = size / 2;
-        for (; mirror >= bit; bit /= 2)
-            mirror -= bit;
-        mirror += bit;
-        if (i < mirror) {
-            const double complex kept = z[i];
-            z[i] = z[mirror];
-            z[mirror] = kept;
-        }
-    }
-    for (int64_t half = 1, stride = size / 2; half < size; half *= 2, stride /= 2)
-        for (double complex *even = z; even < z + size; even += 2 * half)
-            for (int64_t i = 0; i < half; i++) {
-                const double complex odd = times(roots[i * stride], even[i + half]);
-                even[i + half] = even[i] - odd;
-                even[i] += odd;
-            }
 }
 
 /* A record that is cut off would leak into all frequencies. So each end goes on smoothly, as a sine
@@ -151,15 +123,13 @@ static dge_status transform_rows(dge_context *context, const dgi_time_table *row
     for (int64_t i = 0; i < after.length; i++)
         z[before.length + count + i] = tail_value(&after, i + 1);
     const double step = 2 * DGI_PI / (double)size;
-    NEW(&scratch, double complex, roots, size / 2 + 1);
-    for (int64_t k = 0; k <= size / 2; k++)
-        roots[k] = k < 32 || k % 32 == 0 ? cexp(-I * step * (double)k)
-                                         : times(roots[k - k % 32], roots[k % 32]);
-    fourier_transform(size, roots, z);
+    dgi_fourier fourier;
+    TRY(dgi_fourier_prepare(&scratch, size, &fourier));
+    dgi_fourier_transform(&fourier, z);
     for (int64_t k = 0; k <= size / 2; k++) {
         double noise = rounding * rounding * (double)count;
         for (int i = 0; i < order; i++)
-            noise *= 2 - 2 * creal(roots[k]);
+            noise *= 2 - 2 * creal(fourier.roots[k]);
         const double square = creal(z[k]) * creal(z[k]) + cimag(z[k]) * cimag(z[k]);
         power[k] = square > noise ? square : 0;
     }

@@ -52,9 +52,12 @@ dge_status dge_recorder_create(dge_integrator *integrator, dge_probe *probe, dge
             quantity);
     REQUIRE(context, interval >= 0 && isfinite(interval),
             "the sampling interval must be positive, not %g", interval);
+    dgi_pml pml = integrator->form->pml;
+    if (integrator->form->model->plane_wave_count > 0) /* they have thinned the form's */
+        TRY(dgi_pml_find(integrator->form->model->whole, &pml));
     for (int64_t i = 0; i < probe->count; i++) {
         const double *const x = probe->hits[probe->starts[i]].site.x;
-        const unsigned sides = dgi_pml_sides_at(&integrator->form->pml, x);
+        const unsigned sides = dgi_pml_sides_at(&pml, x);
         REQUIRE(context, sides == 0, "point %" PRId64 " at %s lies inside the PML at %s", i,
                 dgi_mesh_point_text(probe->space->mesh, x).text,
                 dgi_side_name(__builtin_ctz(sides)));

@@ -1,5 +1,6 @@
 #include "time/run_checks.h"
 
+#include "form/incident/waves.h"
 #include "form/resolution.h"
 #include "model/bandwidth.h"
 #include "model/signal_warnings.h"
@@ -87,6 +88,8 @@ static dge_status check_signals(dge_integrator *self, dge_quantity *hardest) {
     forget_other_end(self);
     if (!self->checks.signals_checked) {
         TRY(dgi_warn_of_signals(self->form->model->whole, self->origin, planned_end(self)));
+        if (self->origin == 0 || (self->initial[0] == NULL && self->stepper == NULL))
+            TRY(dgi_check_wave_start(self->form, self->origin, planned_end(self)));
         self->checks.signals_checked = true;
     }
     *hardest = DGE_QUANTITY_DISPLACEMENT;

@@ -1,5 +1,6 @@
 #include "time/slab_control.h"
 
+#include "form/incident/timing.h"
 #include "form/loads/moments.h"
 #include "form/spectrum.h"
 #include "model/drives.h"
@@ -32,17 +33,44 @@ enum { MAX_SHORT_SLABS = 256 };
 
 typedef struct dgi_watched_signal {
     const dge_signal *signal;
+    double lead; /* how much sooner it acts on the mesh */
     double total;
 } watched;
+
+static dge_status watch(dgi_pool *pool, const dge_signal *signal, double lead,
+                        dgi_slab_control *self) {
+    GROW(pool, self->signals, self->signal_count + 1);
+    self->signals[self->signal_count++] = (watched){signal, lead, 0};
+    return DGE_OK;
+}
+
+/* Its P and S waves reach the bottom at different times. */
+static dge_status watch_wave(const dge_model *model, dgi_pool *pool, const dgi_plane_wave *wave,
+                             dgi_slab_control *self) {
+    dgi_wave_box box;
+    double leads[2];
+    TRY(dgi_wave_box_find(model->whole, &box));
+    TRY(dgi_find_leads(&box, wave, dgi_wall_of(&box, box.up, 0), leads));
+    TRY(watch(pool, wave->signal, leads[0], self));
+    return leads[1] > leads[0] ? watch(pool, wave->signal, leads[1], self) : DGE_OK;
+}
+
+/* The signal's moments over the times that act in an interval. None before 0 does. */
+static dge_status find_moments(const watched *self, dgi_interval interval, double *moments,
+                               double *mean_square) {
+    const double shift = fmax(self->lead, -interval.start);
+    interval.start += shift;
+    interval.end += shift;
+    return dgi_signal_moments(&interval, self->signal, false, moments, mean_square);
+}
 
 static dge_status list_signals(const dge_model *model, dgi_pool *pool, dgi_slab_control *self) {
     self->signal_count = 0;
     for (dgi_drive drive = {.model = model}; dgi_next_drive(&drive);) {
         self->has_other_loads |= drive.signal == NULL || dgi_drive_is_unsteady(&drive);
-        if (drive.signal == NULL)
-            continue;
-        GROW(pool, self->signals, self->signal_count + 1);
-        self->signals[self->signal_count++] = (watched){drive.signal, 0};
+        if (drive.signal != NULL)
+            TRY(drive.wave != NULL ? watch_wave(model, pool, drive.wave, self)
+                                   : watch(pool, drive.signal, 0, self));
     }
     return DGE_OK;
 }
@@ -59,7 +87,7 @@ dge_status dgi_control_begin(const dge_integrator *integrator, dgi_pool *pool,
         const dgi_interval interval = dgi_interval_make(context, start, start + length, 1, false);
         for (int64_t i = 0; i < self->signal_count; i++) {
             double mean = 0, square = 0;
-            TRY(dgi_signal_moments(&interval, self->signals[i].signal, false, &mean, &square));
+            TRY(find_moments(&self->signals[i], interval, &mean, &square));
             self->signals[i].total += length * square;
         }
     }
@@ -87,7 +115,7 @@ static dge_status survey_signals(const dge_integrator *integrator, dgi_slab_cont
     self->silent = !self->has_other_loads;
     for (int64_t i = 0; i < self->signal_count && !*hides; i++) {
         double moments[DGI_MAX_MOMENTS], missed = 0;
-        TRY(dgi_signal_moments(&slab, self->signals[i].signal, false, moments, &missed));
+        TRY(find_moments(&self->signals[i], slab, moments, &missed));
         const double total = self->signals[i].total;
         self->silent = self->silent && missed * (end - start) <= SILENT * total;
         for (int j = 0; j < slab.count; j++)

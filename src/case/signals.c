@@ -18,9 +18,9 @@ typedef struct time_table {
     dge_signal *curves[LENGTH(interpolations) - 1];
 } time_table;
 
-/* Of the entries that have a time factor, only an incident wave has no type. */
+/* Of the entries that have a time factor, only the incident wave of a boundary has no type. */
 static bool is_incident(const node *entry) {
-    return node_get(entry, "type") == NULL;
+    return node_get(entry, "type") == NULL || node_is(node_get(entry, "type"), "plane-wave");
 }
 
 static dge_status read_rows(const node *file, const char *path, time_table **result) {
@@ -58,10 +58,11 @@ static bool is_unit_of_rate(job *owner, const char *unit) {
 
 static void warn_unless_displacement(const node *time, time_table *rows) {
     if (!rows->unit_checked && rows->unit != NULL && is_unit_of_rate(time->job, rows->unit))
-        job_warn(time->job,
-                 "%s: the table is in '%s', but 'incident' and 'fixed' take a displacement; "
-                 "integrate an acceleration twice, or a velocity once",
-                 node_place(time), rows->unit);
+        job_warn(
+            time->job,
+            "%s: the table is in '%s', but 'incident' and 'fixed' take a displacement, as a plane "
+            "wave does; integrate an acceleration twice, or a velocity once",
+            node_place(time), rows->unit);
     rows->unit_checked = true;
 }
 

@@ -42,15 +42,29 @@ static dge_status read_body_force(problem *self, const node *entry) {
     return node_blame(entry, dge_model_add_body_force(self->model, region, value));
 }
 
+static dge_status read_plane_wave(problem *self, const node *entry) {
+    REQUIRE(entry, case_is_transient(self) || case_is_harmonic(self),
+            "a plane wave in a static case; add time: {end: ...} or 'harmonic' to the case");
+    TRY(case_is_harmonic(self) ? node_keys(entry, WORDS("type", "level", "vector"), WORDS("time"))
+                               : node_keys(entry, WORDS("type", "level", "vector", "time"), NULL));
+    double level = 0, vector[3] = {0};
+    dge_signal *signal;
+    TRY(node_real(node_get(entry, "level"), &level));
+    TRY(node_vector(node_get(entry, "vector"), self->dimension, vector));
+    TRY(case_read_signal(self, entry, &signal));
+    return node_blame(entry, dge_model_add_plane_wave(self->model, level, vector, signal));
+}
+
 dge_status case_read_sources(problem *self, const node *section) {
-    enum { FORCE, MOMENT, BODY };
+    enum { FORCE, MOMENT, BODY, PLANE_WAVE };
     TRY(node_expect(section, NODE_LIST));
     for (int64_t i = 0; section != NULL && i < section->count; i++) {
         const node *const entry = section->items[i];
         int type = FORCE;
-        TRY(node_type(entry, WORDS("force", "moment", "body"), &type));
-        TRY(type == BODY ? read_body_force(self, entry)
-                         : read_point_source(self, entry, type == MOMENT));
+        TRY(node_type(entry, WORDS("force", "moment", "body", "plane-wave"), &type));
+        TRY(type == BODY         ? read_body_force(self, entry)
+            : type == PLANE_WAVE ? read_plane_wave(self, entry)
+                                 : read_point_source(self, entry, type == MOMENT));
     }
     return DGE_OK;
 }

@@ -81,7 +81,17 @@ static void expect_file(const char *path) {
     expect(1, (double[]){(double)sum + 1});
 }
 
-typedef enum layout { SQUARES, TRIANGLES, CUBES, VORONOI, GLUED, AGGLOMERATED, TIED, GMSH } layout;
+typedef enum layout {
+    SQUARES,
+    TRIANGLES,
+    CUBES,
+    VORONOI,
+    GLUED,
+    AGGLOMERATED,
+    TIED,
+    GMSH,
+    STRIP
+} layout;
 
 typedef struct method {
     void (*run)(const struct method *self);
@@ -92,7 +102,7 @@ typedef struct method {
     dge_scheme scheme;
     dge_linear_solver solver;
     double step;
-    bool absorbing, steady, lossy, pml;
+    bool absorbing, steady, lossy, pml, plane_wave;
 } method;
 
 static dge_mesh *glued_blocks(void) {
@@ -129,8 +139,8 @@ static dge_mesh *build_mesh(layout kind) {
         return cells;
     }
     MAKE(dge_mesh, box, dge_mesh_create_box, context, kind == CUBES ? 3 : 2, from, to,
-         (int64_t[]){2, kind == CUBES ? 1 : 2, 1},
-         kind == SQUARES || kind == CUBES ? DGE_BOX_TENSOR : DGE_BOX_SIMPLEX);
+         (int64_t[]){kind == STRIP ? 4 : 2, kind == CUBES || kind == STRIP ? 1 : 2, 1},
+         kind == SQUARES || kind == CUBES || kind == STRIP ? DGE_BOX_TENSOR : DGE_BOX_SIMPLEX);
     if (kind != AGGLOMERATED && kind != TIED)
         return box;
     MAKE(dge_mesh, unions, dge_mesh_agglomerate, box, 3);
@@ -180,6 +190,10 @@ static dge_model *build_model(const method *self, dge_mesh *mesh) {
         PERSIST(dge_model_set_absorbing(model, "xmax", NULL));
         PERSIST(dge_model_set_traction(model, "ymax", force));
         PERSIST(dge_model_set_fixed_with_traction(model, "ymin", DGE_COMPONENT_Y, force, force));
+    }
+    if (self->plane_wave) {
+        PERSIST(dge_model_set_absorbing(model, NULL, NULL));
+        PERSIST(dge_model_add_plane_wave(model, 0, vector, self->steady ? NULL : ricker));
     }
     if (self->family != DGE_FAMILY_MIXED)
         PERSIST(dge_model_add_force(model, point, vector, self->steady ? NULL : delayed));
@@ -438,6 +452,13 @@ static void matched_layers(void **state) {
     fail_in_turn((method){run_in_time, SQUARES, DGE_FAMILY_MODAL, .lossy = true, .pml = true});
 }
 
+static void plane_waves(void **state) {
+    fail_in_turn((method){run_in_time, STRIP, .lossy = true, .pml = true, .plane_wave = true});
+    fail_in_turn(
+        (method){run_in_time, STRIP, .scheme = DGE_SCHEME_DG, .step = 0.05, .plane_wave = true});
+    fail_in_turn((method){run_harmonic, CUBES, .steady = true, .lossy = true, .plane_wave = true});
+}
+
 static void nearest_points(void **state) {
     fail_in_turn((method){run_nearest, TRIANGLES});
 }
@@ -461,6 +482,7 @@ int main(void) {
         TEST(lossy_implicit_runs),
         TEST(lossy_harmonic_solves),
         TEST(matched_layers),
+        TEST(plane_waves),
         TEST(nearest_points),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

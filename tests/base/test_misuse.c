@@ -166,6 +166,7 @@ static void null_in_models(void **state) {
     NULLS(dge_model_set_mechanism_count(P(model), 3));
     NULLS(dge_model_add_force(P(model), P(low), P(high), NULL));
     NULLS(dge_model_add_moment(P(model), P(low), P(identity), NULL));
+    NULLS(dge_model_add_plane_wave(P(model), 0, P(high), NULL));
     NULLS(dge_model_add_body_force(P(model), NULL, P(forcing)));
 }
 
@@ -402,6 +403,7 @@ static void handles_of_another_context_are_refused(void **state) {
     MISMATCH(dge_forcing_create_shape(context, zero, NULL, signal, &made));
     MISMATCH(dge_model_add_force(model, low, high, signal));
     MISMATCH(dge_model_add_moment(model, low, (double[]){1, 1, 0}, signal));
+    MISMATCH(dge_model_add_plane_wave(model, 0, high, signal));
     MISMATCH(dge_model_add_body_force(model, NULL, forcing));
     MISMATCH(dge_model_set_fixed(model, NULL, 1, forcing));
     MISMATCH(dge_model_set_fixed_with_traction(model, NULL, 1, NULL, forcing));

@@ -110,6 +110,35 @@ static void attenuation_runs_and_resumes_on_several_ranks(void **state) {
     }
 }
 
+static void put_shaken_case(const char *const method[3]) {
+    char text[1024];
+    (void)snprintf(text, sizeof text,
+                   "mesh: {box: {from: [0, 0], to: [1, 1], cells: [10, 6]}}\n"
+                   "materials: {default: {rho: 1, vp: 2, vs: 1, qp: 24, qs: 10}}\n"
+                   "attenuation: {frequency: 2, band: [0.2, 8]}\nspace: %s\n"
+                   "boundaries: {ymax: free, default: %s}\n"
+                   "sources: [{type: plane-wave, level: 0.5, vector: [1, -2],\n"
+                   "           time: {type: ricker, frequency: 2, delay: 0.3}}]\n"
+                   "receivers: [{name: A, at: [0.35, 0.75]}]\ntime: {end: 0.6, %s}\n"
+                   "output: {sample: 0.01, quantities: [stress], pictures: false}\n",
+                   method[0], method[1], method[2]);
+    put_text("case.yaml", text);
+}
+
+static void a_plane_wave_runs_on_several_ranks(void **state) {
+    const char *const methods[][3] = {
+        {"{degree: 3}", "pml", "step: 0.004"},
+        {"{type: modal, degree: 2}", "pml", "step: 0.004"},
+        {"{degree: 2}", "absorbing",
+         "step: 0.02, scheme: dg, degree: 2, solver: {type: iterative, residual: 1e-14}"}};
+    for (int k = 0; k < 3; k++) {
+        put_shaken_case(methods[k]);
+        RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
+        RUNS(run_on(3));
+        compare_with_serial("receivers/A.csv", header, 6);
+    }
+}
+
 static void a_checkpoint_resumes_on_any_number_of_ranks(void **state) {
     const char *const output = "checkpoint: 0.1, snapshots: 0.1";
     put_case(0.4, output, "");
@@ -221,6 +250,7 @@ int main(void) {
         TEST(the_outputs_are_those_of_one_process),
         TEST(the_pieces_of_a_snapshot_make_up_the_whole),
         TEST(attenuation_runs_and_resumes_on_several_ranks),
+        TEST(a_plane_wave_runs_on_several_ranks),
         TEST(a_checkpoint_resumes_on_any_number_of_ranks),
         TEST(a_finished_run_without_a_checkpoint_is_kept),
         TEST(a_signal_to_one_rank_stops_all_with_a_checkpoint),

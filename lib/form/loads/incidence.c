@@ -4,9 +4,9 @@
 static const double LEAST_COSINE = 0.9998;
 
 static const char RECIPE[] =
-    "For a plane wave, let it enter through one flat boundary, and make the sides periodic, or "
-    "fixed in some "
-    "components only: for an S wave in the one along which it travels (y, if it goes up along y), "
+    "For a plane wave between open sides, use a plane-wave source. Or let it enter through one "
+    "flat boundary, and make the sides periodic, or fixed in some components only: for an S wave "
+    "in the one along which it travels (y, if it goes up along y), "
     "and for a P wave in those across it (x, and in 3D z)";
 
 static bool absorbs(const dge_model *model, int64_t face) {

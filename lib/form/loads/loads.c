@@ -1,11 +1,12 @@
 /* Evaluating the loads. */
 #include "form/fluxes/elimination.h"
+#include "form/incident/waves.h"
 #include "form/loads/terms.h"
 #include "linalg/vector.h"
 #include "space/part.h"
 
 bool dgi_loads_are_empty(const dgi_loads *loads) {
-    return loads->term_count == 0;
+    return loads->term_count == 0 && loads->waves == NULL;
 }
 
 double dgi_loads_step(const dgi_loads *loads) {
@@ -47,6 +48,7 @@ static dge_status reduce(dgi_loads *loads) {
 dge_status dgi_loads_evaluate(dgi_loads *loads, double time) {
     for (dgi_load_term *target = loads->terms; target < loads->terms + loads->term_count; target++)
         TRY(evaluate_term(loads, target, time));
+    TRY(dgi_waves_evaluate(loads->waves, time, true));
     return reduce(loads);
 }
 
@@ -138,12 +140,14 @@ dge_status dgi_loads_extrapolate(dgi_loads *loads, double time, int count,
                            term));
         index++;
     }
+    TRY(dgi_waves_evaluate(loads->waves, time, false));
     return reduce(loads);
 }
 
 dge_status dgi_loads_evaluate_harmonic(dgi_loads *loads, double omega, dge_part part) {
     for (dgi_load_term *target = loads->terms; target < loads->terms + loads->term_count; target++)
         target->factor = part == DGE_PART_REAL ? !target->of_rate : omega * target->of_rate;
+    TRY(dgi_waves_evaluate_harmonic(loads->waves, omega, part));
     return reduce(loads);
 }
 
@@ -151,6 +155,7 @@ void dgi_loads_add(const dgi_loads *loads, double scale, double *sum) {
     for (const dgi_load_term *source = loads->terms; source < loads->terms + loads->term_count;
          source++)
         add_entries(&source->on_displacement, scale * source->factor, sum);
+    dgi_waves_add(loads->waves, scale, sum);
     if (loads->reduced != NULL)
         dgi_add_scaled(CONTEXT(loads), dgi_unknown_count(loads->form->space), scale, loads->reduced,
                        sum);
@@ -186,6 +191,7 @@ dge_status dgi_loads_add_moments(dgi_loads *loads, double start, double end, int
     const int64_t size = dgi_unknown_count(loads->form->space);
     dgi_load_term *const last = loads->terms + loads->term_count;
     dgi_interval interval = dgi_interval_make(CONTEXT(loads), start, end, count, false);
+    TRY(dgi_waves_add_moments(loads->waves, &interval, moments));
     bool any_unsteady = false;
     for (dgi_load_term *target = loads->terms; target < last; target++) {
         any_unsteady |= dgi_is_unsteady(target);

@@ -1,5 +1,6 @@
 #include "form/loads/terms.h"
 
+#include "form/incident/waves.h"
 #include "form/loads/interfaces.h"
 #include "form/resolution.h"
 #include "mesh/build.h"
@@ -210,7 +211,12 @@ static dge_status add_sources(dgi_loads *self) {
     dgi_warn_of_interfaces(model->whole, &on_interfaces);
     for (int64_t i = 0; i < model->body_force_count; i++)
         TRY(add_body_force(self, &model->body_forces[i]));
-    return DGE_OK;
+    if (model->plane_wave_count == 0)
+        return DGE_OK;
+    AUTO_RELEASE dgi_waves *waves = NULL;
+    TRY(dgi_waves_create(self->form, &waves));
+    self->waves = waves;
+    return dgi_hold(self, waves);
 }
 
 dge_status dgi_loads_create(const dge_form *form, dgi_loads **loads) {

@@ -35,8 +35,9 @@ struct dgi_loads {
     const dge_form *form;
     int64_t term_count;
     dgi_load_term *terms;
-    double *reduced; /* what the loads on the stress add to F; NULL if there are none */
-    double step;     /* for differences in time; 0 if no term needs one */
+    struct dgi_waves *waves; /* the plane waves, which are no such terms; NULL without any */
+    double *reduced;         /* what the loads on the stress add to F; NULL if there are none */
+    double step;             /* for differences in time; 0 if no term needs one */
 
     dgi_rule rule;
     dgi_basis basis;

@@ -40,6 +40,10 @@ dge_status dgi_check_static(const dge_form *form) {
 
 static dge_status factorise(dge_solver *self) {
     dge_form *const form = self->form;
+    if (form->model->plane_wave_count > 0)
+        return FAIL(
+            CONTEXT(form), DGE_ERROR_UNSUPPORTED,
+            "a plane wave has no meaning in a static solve; run in time, or at a frequency");
     TRY(dgi_check_static(form));
     TRY(dgi_check_penalty(form));
     TRY(dgi_form_need_fixed(form));
