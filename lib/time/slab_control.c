@@ -176,7 +176,7 @@ static bool shows_ringing(dgi_slab_control *self, double rate, double explicit_s
 static void let_ringing_pass(dge_context *context, dgi_slab_control *self, double tolerance,
                              double explicit_step) {
     const double looser = sqrt(RINGING_MARGIN * self->least_rate / self->peak_energy);
-    if (looser > LOOSEST_TOLERANCE || looser <= tolerance)
+    if (!(looser > tolerance && looser <= LOOSEST_TOLERANCE)) /* NaN if the energy overflows */
         return;
     self->level = self->level_of_least;
     self->peak_energy *= pow(looser / tolerance, 2);
