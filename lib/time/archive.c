@@ -180,9 +180,21 @@ static dge_status restore(dgi_archive *archive, dge_integrator *self) {
     return DGE_OK;
 }
 
+/* A file that is refused must not leave its mechanisms or its tuning with the user's form. */
+static dge_status restore_or_keep_plan(dgi_archive *archive, dge_integrator *self) {
+    dge_form *const given = self->given_form;
+    AUTO_RELEASE dge_form *earlier = dgi_retain(given->for_run);
+    const dge_status status = restore(archive, self);
+    if (status != DGE_OK) {
+        dgi_release(given->for_run);
+        given->for_run = dgi_retain(earlier);
+    }
+    return status;
+}
+
 dge_status dgi_archive_integrator(dgi_archive *archive, dge_integrator *integrator) {
     if (archive->restoring)
-        return restore(archive, integrator);
+        return restore_or_keep_plan(archive, integrator);
     TRY(dgi_get_ready(integrator));
     TRY(archive_clock(archive, integrator));
     TRY(archive_relaxation(archive, integrator->form, &integrator->form->relaxation));

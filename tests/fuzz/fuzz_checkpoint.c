@@ -5,6 +5,7 @@
 #include "base/pool.h"
 #include "input.h"
 #include "support/checkpoints.h"
+#include "time/integrator.h"
 
 /* The head and the version, and then the fingerprints of the case. */
 enum { WORD = 8, OPENING = 12 * WORD, MAX_BYTES = 64 << 20 };
@@ -16,6 +17,8 @@ static const variant CASES[] = {
     {DGE_SCHEME_LEAPFROG, DGE_FAMILY_MODAL, 1.0 / 256, true, .flux = DGE_FLUX_LDG},
     {DGE_SCHEME_NEWMARK, DGE_FAMILY_SPECTRAL, 1.0 / 32, true},
     {DGE_SCHEME_DG, DGE_FAMILY_SPECTRAL, 1.0 / 16},
+    {DGE_SCHEME_LEAPFROG, DGE_FAMILY_SPECTRAL, 1.0 / 64, .absorbing = true, .q = 10},
+    {DGE_SCHEME_DG, DGE_FAMILY_MODAL, 1.0 / 16, .q = 10},
     {DGE_SCHEME_LEAPFROG, DGE_FAMILY_SPECTRAL},
     {DGE_SCHEME_DG, DGE_FAMILY_SPECTRAL}};
 
@@ -78,6 +81,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     if (status == DGE_OK) {
         EXPECT(dge_integrator_step(self->run.integrator) != DGE_ERROR_MEMORY);
         OK(dge_checkpoint_read(self->run.checkpoint, self->start));
+        OK(dgi_ready_recorders(self->run.integrator)); /* which drop the moduli of the input */
     }
     EXPECT(context->bytes == held);
     return 0;

@@ -5,6 +5,7 @@
 
 #include "support/checkpoints.h"
 #include "support/meshes.h"
+#include "time/integrator.h"
 
 #define STEP (1.0 / 256)
 
@@ -222,6 +223,23 @@ static uint64_t bits_of(double value) {
 }
 
 /* A slab far beyond the end would have the recorders fill the memory. */
+/* The file is sound as far as its mechanisms, of which the first has another frequency. */
+static void a_refused_file_leaves_the_form_its_mechanisms(void **state) {
+    enum { FIRST_OMEGA = 184 };
+    const char *const path = temporary_path("state");
+    const small_run run = saved_at((variant){.q = 10}, 0.1, path);
+    double before = 0, after = 0;
+    OK(dge_form_find_stable_step(run.integrator->given_form, &before));
+    size_t size = 0;
+    unsigned char *const bytes = load_file(path, &size);
+    put_word(bytes + FIRST_OMEGA, bits_of(1));
+    put_word(bytes + size - 24, INT64_MAX);
+    store_with_checksum(path, bytes, size);
+    REFUSED(dge_checkpoint_read(run.checkpoint, path), DGE_ERROR_INPUT, "non-finite");
+    OK(dge_form_find_stable_step(run.integrator->given_form, &after));
+    assert_true(after == before);
+}
+
 static void a_plan_cannot_make_slabs_longer_than_the_run(void **state) {
     /* The plan's words: origin, longest slab, energy, position and level. It comes before the
      * recorders' 16 words and the tail, in a file without rows. */
@@ -298,6 +316,7 @@ int main(void) {
         TEST(the_host_adds_fingerprints_and_notes),
         TEST(a_damaged_file_is_refused_and_changes_nothing),
         TEST(each_word_is_checked_behind_a_good_checksum),
+        TEST(a_refused_file_leaves_the_form_its_mechanisms),
         TEST(a_plan_cannot_make_slabs_longer_than_the_run),
         TEST(a_vanishing_step_is_refused),
         TEST(a_full_disk_leaves_the_last_good_file),
