@@ -142,6 +142,42 @@ static void a_model_that_the_wave_cannot_enter_is_refused(void **state) {
     }
 }
 
+/* Its free sides slope, so no column stands beside it. */
+static void a_body_on_an_open_base_takes_the_rising_wave_alone(void **state) {
+    dge_mesh *mesh = NULL;
+    OK(dge_mesh_transform(unit_box(2, 3, DGE_BOX_TENSOR), lean, &(int){0}, &mesh));
+    dge_space *const space = make_space(keep(mesh), DGE_FAMILY_SPECTRAL, 4);
+    dge_forcing *incident = NULL;
+    OK(dge_forcing_create_constant(context, 2, along_x, NULL, &incident));
+    keep(incident);
+    double complex got[2][3];
+    for (int k = 0; k < 2; k++) {
+        dge_model *const model = uniform_model(mesh, 1, 2, 1, 0);
+        OK(dge_model_set_absorbing(model, "ymin", k == 0 ? incident : NULL));
+        if (k == 1)
+            OK(dge_model_add_plane_wave(model, 0, along_x, NULL));
+        solve_at(make_solver(space, model), space, 2, (double[]){0.5, 1}, got[k]);
+    }
+    assert_below(misfit(6, (const double *)got[1], (const double *)got[0]), 1e-10);
+}
+
+static void a_side_that_overhangs_is_refused(void **state) {
+    static const double nodes[] = {0, 0, 1, 0, 1, 1, 0, 1, 0, 2, 1, 2, 1, 3, 0, 3};
+    static const dge_shape shapes[] = {DGE_SHAPE_QUADRILATERAL, DGE_SHAPE_QUADRILATERAL,
+                                       DGE_SHAPE_TRIANGLE};
+    dge_mesh *mesh = NULL;
+    OK(dge_mesh_create(context, 2, 8, nodes, 3, shapes, (int64_t[]){0, 4, 8, 11},
+                       (int64_t[]){0, 1, 2, 3, 4, 5, 6, 7, 2, 5, 4}, &mesh));
+    int64_t faces[2];
+    OK(dge_mesh_find_face(keep(mesh), 2, (int64_t[]){0, 1}, &faces[0]));
+    OK(dge_mesh_find_face(mesh, 2, (int64_t[]){0, 3}, &faces[1]));
+    OK(dge_mesh_add_group(mesh, DGE_GROUP_BOUNDARY, "open", 0, 2, faces));
+    dge_model *const model = uniform_model(mesh, 1, 2, 1, 0);
+    OK(dge_model_set_absorbing(model, "open", NULL));
+    OK(dge_model_add_plane_wave(model, 0, along_x, NULL));
+    REFUSED(try_form(mesh, model), DGE_ERROR_INPUT, "unbroken ground");
+}
+
 static void a_side_that_disturbs_the_wave_gets_a_warning(void **state) {
     dge_mesh *const mesh = unit_box(2, 2, DGE_BOX_TENSOR);
     for (int wave = 0; wave < 2; wave++)
@@ -243,6 +279,8 @@ int main(void) {
         TEST(a_layer_has_its_transfer_function),
         TEST(anisotropic_strata_match_a_tied_column_under_any_top),
         TEST(a_model_that_the_wave_cannot_enter_is_refused),
+        TEST(a_body_on_an_open_base_takes_the_rising_wave_alone),
+        TEST(a_side_that_overhangs_is_refused),
         TEST(a_side_that_disturbs_the_wave_gets_a_warning),
         TEST(the_first_cells_of_a_pml_are_kept_for_the_wave),
         TEST(a_wave_that_has_entered_before_the_start_gets_a_warning),

@@ -63,7 +63,10 @@ static dge_status add_only_column(dgi_pool *pool, const dge_space *space, dgi_co
     TRY(dgi_section_make(&scratch, box, space, 0, &section));
     TRY(dgi_section_places(&scratch, &section, &count, &places));
     TRY(dgi_section_sound(pool, &section, places[0], &column));
-    if (column.count == 0) {
+    const bool is_foot_of_slope =
+        column.count > 0 && column.strata[column.count - 1].top <
+                                box->edges[2 * (int64_t)box->up] + column.strata[0].cell_height / 2;
+    if (column.count == 0 || is_foot_of_slope) {
         column = (dgi_column){1, .open_top = true};
         ALLOCATE(pool, column.strata, 1);
         column.strata[0] = dgi_stratum_of(space, box->lowest_cell, dgi_wall_of(box, box->up, 0),

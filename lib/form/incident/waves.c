@@ -90,12 +90,14 @@ dge_status dgi_waves_create(const dge_form *form, dgi_waves **waves) {
 }
 
 static dge_status build_forces(dgi_waves *self, dgi_media *own, dgi_media *whole) {
+    dgi_wave_forces *made = NULL;
+    TRY(dgi_wave_forces_create(self->form, &self->columns, &self->seam,
+                               (dgi_media *const[]){own, whole}, &made));
     dgi_release(self->forces);
-    self->forces = NULL;
+    self->forces = made;
     self->history.field = NULL;
     self->omega = 0;
-    return dgi_wave_forces_create(self->form, &self->columns, &self->seam,
-                                  (dgi_media *const[]){own, whole}, &self->forces);
+    return DGE_OK;
 }
 
 static dge_status need_history(dgi_waves *self) {
