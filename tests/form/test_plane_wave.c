@@ -30,6 +30,7 @@ static void a_layer_has_its_transfer_function(void **state) {
     const ground cases[] = {{.degree = 6},
                             {.degree = 6, .lossy = true},
                             {.degree = 6, .lossy = true, .sides = TIED_SIDES},
+                            {.degree = 8, .lossy = true, .sides = LAYERS},
                             {.degree = 6, .lossy = true, .modal = true, .simplices = true}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         const site made = make_site(cases[i]);
