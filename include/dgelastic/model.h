@@ -66,8 +66,9 @@ DGE_API dge_status dge_model_set_absorbing(dge_model *model, const char *boundar
 
 /* A perfectly matched layer (PML), which lets waves leave without an echo. It lies inside the mesh,
  * along each side that has faces of this boundary, and ends at a fixed wall. Each side must be flat
- * and normal to an axis. A `thickness` of 0 takes three cells. Sources and recorders inside it are
- * refused, and the fields there are not those of the ground. A static solve sees only the wall. */
+ * and normal to an axis. A `thickness` of 0 takes three cells, or four with a plane wave. Sources
+ * and recorders inside it are refused, and the fields there are not those of the ground. A static
+ * solve sees only the wall. */
 DGE_API dge_status dge_model_set_pml(dge_model *model, const char *boundary, double thickness);
 
 /* The box that the PML leaves, as two corners. A side without one gives an infinite coordinate. */

@@ -96,3 +96,10 @@ void dgi_lagrange_evaluate(const dgi_lagrange *lagrange, double x, double *value
         product *= x - nodes[i];
     }
 }
+
+void dgi_top_mode(const dgi_line_rule *nodes, double *weights) {
+    const int degree = nodes->count - 1;
+    for (int k = 0; k <= degree; k++)
+        weights[k] =
+            sqrt(degree) * nodes->weights[k] * dgi_jacobi(degree, 0, 0, 2 * nodes->points[k] - 1);
+}

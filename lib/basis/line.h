@@ -27,6 +27,10 @@ typedef struct dgi_lagrange {
 
 void dgi_lagrange_prepare(int degree, dgi_lagrange *lagrange);
 
+/* The weights on values at the nodes that give the coefficient of the highest Legendre polynomial,
+ * which has norm 1 under the rule. */
+void dgi_top_mode(const dgi_line_rule *nodes, double *weights);
+
 /* Within round-off of a node, the other polynomials are exactly zero. */
 void dgi_lagrange_evaluate(const dgi_lagrange *lagrange, double x, double *values, double *slopes);
 

@@ -187,18 +187,28 @@ dge_status dgi_form_settle_spectrum(dge_form *form) {
     return refine_spectrum(form, 0, 0);
 }
 
+static double viscous_rate(const dge_form *form) {
+    return form->pml.dimension * form->pml.tuning.viscosity;
+}
+
+/* A PML's viscosity lags by half a step, so the limit is where  eigenvalue dt^2 + 2 rate dt = 4. */
+static double limit_of(const dge_form *form, double eigenvalue) {
+    const double rate = viscous_rate(form);
+    return 2 / (rate / 2 + sqrt(rate * rate / 4 + eigenvalue));
+}
+
 dge_status dgi_form_safe_step(dge_form *form, double *step) {
     TRY(dgi_check_penalty(form));
     TRY(refine_spectrum(form, 0, 1 / (SAFETY * SAFETY)));
-    *step = SAFETY * 2 / sqrt(form->spectrum.estimate);
+    *step = SAFETY * limit_of(form, form->spectrum.estimate);
     return DGE_OK;
 }
 
 dge_status dgi_form_limit_beside(dge_form *form, double step, double *limit) {
     TRY(dgi_check_penalty(form));
-    TRY(refine_spectrum(form, 4 / (step * step), 0));
+    TRY(refine_spectrum(form, 4 / (step * step) - 2 * viscous_rate(form) / step, 0));
     const dgi_spectrum *const spectrum = &form->spectrum;
-    *limit = 2 / sqrt(spectrum->converged ? spectrum->estimate : spectrum->bound);
+    *limit = limit_of(form, spectrum->converged ? spectrum->estimate : spectrum->bound);
     return DGE_OK;
 }
 

@@ -22,6 +22,7 @@ static void prepare_line(const dgi_lagrange *lagrange, dgi_spectral_line *line) 
     fold(line->nodes.count, slopes, false, &line->derivative);
     fold(line->nodes.count, slopes, true, &line->transpose);
     COPY(line->end_slopes, slopes[0], line->nodes.count);
+    dgi_top_mode(&line->nodes, line->top_mode);
 }
 
 dge_status dgi_spectral_lines(dgi_pool *pool, const dge_space *space, dgi_spectral_line **lines) {

@@ -24,6 +24,12 @@ typedef void dgi_gather_kernel(const dgi_spectral_batch *batch, const dgi_sweep 
                                int first_lane, int64_t column,
                                void *const values[DGI_MAX_LAW_FIELDS], int64_t stride);
 
+/* Is given the first field at all nodes, as [layer * stride + node in it * dimension + component].
+ * It is called again with the forces in their place, and may add to them. `carried` lasts from the
+ * one call to the other, and has a vector for each component of each line of nodes. */
+typedef void dgi_nodal_kernel(const dgi_spectral_batch *batch, const dgi_sweep *sweep,
+                              int first_lane, void *values, int64_t stride, void *carried);
+
 typedef struct dgi_law {
     int field_count; /* whose gradients it takes */
 
@@ -39,6 +45,7 @@ typedef struct dgi_law {
 
     dgi_gather_kernel *gather[DGI_ISA_COUNT]; /* NULL if its one field is u */
     dgi_flux_kernel *fluxes[DGI_ISA_COUNT];
+    dgi_nodal_kernel *before[DGI_ISA_COUNT], *after[DGI_ISA_COUNT]; /* NULL for a pointwise law */
 } dgi_law;
 
 extern const dgi_law dgi_hooke, dgi_viscoelastic, dgi_stretched_hooke, dgi_stretched_viscoelastic;

@@ -1,6 +1,7 @@
 /* The lifted gradient of a cell. */
 #include "kernels/lifted.h"
 
+#include "kernels/stretched.h"
 #include "space/basis.h"
 
 enum { ALL_COMPONENTS = 7 };
@@ -74,7 +75,7 @@ static dge_status add_gradients(dgi_lifter *self, const dgi_lifted_cell *cell, d
         dgi_basis_evaluate(own, &self->rule.sites[0][q], DGI_GRADIENTS);
         for (int k = 0; k < own->count; k++) {
             double *rows = NULL;
-            TRY(find_column(self, cell->function_count * d, own->nodes[own->indices[k]],
+            TRY(find_column(self, dgi_lifted_rows(cell, d), own->nodes[own->indices[k]],
                             ALL_COMPONENTS, &rows));
             const double *const gradient = own->gradients[k], weight = self->rule.weights[q];
             if (cell->values != NULL)
@@ -84,6 +85,42 @@ static dge_status add_gradients(dgi_lifter *self, const dgi_lifted_cell *cell, d
                     rows);
             for (int64_t axis = 0; axis < d && cell->values == NULL; axis++)
                 rows[q * d + axis] += gradient[axis];
+        }
+    }
+    return DGE_OK;
+}
+
+static dge_status add_top_modes(dgi_lifter *self, dgi_lifted_cell *cell, const dgi_basis *own) {
+    const int64_t d = own->space->mesh->dimension;
+    const double rate = (double)d * self->pml->tuning.viscosity;
+    cell->viscous_count = cell->basis_size - cell->function_count;
+    for (int k = 0; k < cell->viscous_count; k++) {
+        double *rows = NULL;
+        TRY(find_column(self, dgi_lifted_rows(cell, d), own->nodes[cell->function_count + k],
+                        ALL_COMPONENTS, &rows));
+        rows[cell->function_count * d + k] =
+            sqrt(rate * dgi_moduli_of(self->coupling, cell->cell)->rho);
+    }
+    return DGE_OK;
+}
+
+/* A collocated cell has a highest mode on each line of its nodes. */
+static dge_status add_top_lines(dgi_lifter *self, dgi_lifted_cell *cell, const dgi_basis *own) {
+    const dgi_line_rule *const line = &own->space->lines[own->space->degrees[cell->cell]].nodes;
+    const int d = own->space->mesh->dimension, n = line->count, lines = own->size / n;
+    const double mass = dgi_viscous_mass(self->coupling, cell->cell);
+    double top[DGI_MAX_LINE_NODES];
+    dgi_top_mode(line, top);
+    cell->viscous_count = d * lines;
+    for (int node = 0; node < own->size; node++) {
+        const int at[3] = {node % n, node / n % n, node / n / n};
+        double *rows = NULL;
+        TRY(find_column(self, dgi_lifted_rows(cell, d), own->nodes[node], ALL_COMPONENTS, &rows));
+        for (int axis = 0; axis < d; axis++) {
+            const int i = at[axis == 0], j = at[axis == 2 ? 1 : 2];
+            const double weight = line->weights[i] * (d == 3 ? line->weights[j] : 1);
+            rows[cell->function_count * d + axis * lines + j * n + i] +=
+                sqrt(mass * weight) * top[at[axis]];
         }
     }
     return DGE_OK;
@@ -111,7 +148,7 @@ static dge_status lift_face(dgi_lifter *self, const dgi_lifted_cell *cell, int64
                 const double size = -dgi_share(coupling, face, which) * rule->weights[q] * jump;
                 const double *const n = rule->normals[q];
                 double *rows = NULL;
-                TRY(find_column(self, cell->function_count * d,
+                TRY(find_column(self, dgi_lifted_rows(cell, d),
                                 bases[side].nodes[bases[side].indices[k]], components, &rows));
                 add_at_point(cell, &bases[which], d,
                              (double[]){size * n[0], size * n[1], size * n[2]}, rows);
@@ -157,11 +194,13 @@ dge_status dgi_lift_cell(dgi_lifter *self, dgi_pool *pool, int64_t cell, dgi_lif
     TRY(dgi_tabulate_layer_cell(self, pool, cell, result));
     dgi_basis bases[2];
     dgi_basis_select(&bases[0], space, cell);
+    if (self->pml->tuning.viscosity > 0 && space->degrees[cell] > 1)
+        TRY((result->values == NULL ? add_top_lines : add_top_modes)(self, result, &bases[0]));
     TRY(add_gradients(self, result, &bases[0]));
     for (int64_t slot = 0; slot < dgi_list_size(&mesh->cell_faces, cell); slot++) {
         const int64_t face = dgi_list(&mesh->cell_faces, cell)[slot];
         if (dgi_is_weak(space, self->coupling->model, face))
             TRY(lift_face(self, result, face, dgi_which_cell(mesh, cell, slot), bases));
     }
-    return compress(self, pool, (int64_t)result->function_count * mesh->dimension, result);
+    return compress(self, pool, dgi_lifted_rows(result, mesh->dimension), result);
 }

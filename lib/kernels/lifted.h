@@ -19,8 +19,9 @@ typedef struct dgi_lifted_cell {
     int64_t *nodes;
     uint8_t *components;
 
-    /* B, with a row for each function of the stress and axis, and the same for every component. */
-    int function_count;
+    /* B, with a row for each function of the stress and axis, and the same for every component.
+     * Further rows give the highest modes, each times the root of its viscosity and mass. */
+    int function_count, viscous_count;
     int32_t *row_starts, *columns;
     double *entries;
 
@@ -28,6 +29,10 @@ typedef struct dgi_lifted_cell {
     double *weights, (*dampings)[3];
     double *values; /* [point][basis function]; NULL if the points are the nodes */
 } dgi_lifted_cell;
+
+static inline int64_t dgi_lifted_rows(const dgi_lifted_cell *cell, int64_t dimension) {
+    return cell->function_count * dimension + cell->viscous_count;
+}
 
 /* Set `coupling`, `pml` and the pools, and zero the rest. */
 typedef struct dgi_lifter {
@@ -58,14 +63,14 @@ typedef double dgi_quad[4];
 typedef struct dgi_stretched_cell {
     dgi_lifted_cell lifted;
     int dimension;
-    int64_t first_state, first_force;
+    int64_t first_state, first_viscous_state, first_force;
     double mixing[DGI_MAX_RANK][DGI_MIXING_NUMBERS];
     dgi_quad tractions[3][3]
                       [4]; /* across one axis, of each place of the derivative along another */
 } dgi_stretched_cell;
 
 static inline int64_t dgi_lifted_workspace(const dgi_lifted_cell *cell) {
-    return 3 * ((int64_t)cell->column_count + 2 * (int64_t)cell->function_count);
+    return 3 * (int64_t)cell->column_count + 2 * dgi_lifted_rows(cell, 3);
 }
 
 /* Writes the change of K u at each column. */

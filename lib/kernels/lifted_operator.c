@@ -57,10 +57,10 @@ static dge_status add_cell(lifted_operator *self, dgi_lifter *lifter, int64_t ce
     const dgi_lifted_cell *const lifted = &made->lifted;
     TRY(dgi_lift_cell(lifter, POOL(&self->base), cell, &made->lifted));
     made->dimension = d;
-    made->first_state =
-        dgi_reserve_state(coupling->states, 1, &cell,
-                          (int64_t)lifted->point_count * __builtin_popcount(lifted->axes) * d *
-                              LENGTH(self->forces[0]));
+    const int64_t of_points = (int64_t)lifted->point_count * __builtin_popcount(lifted->axes) * d;
+    made->first_state = dgi_reserve_state(
+        coupling->states, 1, &cell, (of_points + lifted->viscous_count) * LENGTH(self->forces[0]));
+    made->first_viscous_state = made->first_state + of_points * LENGTH(self->forces[0]);
     made->first_force = self->force_count;
     self->force_count += lifted->column_count;
     self->workspace_size = dgi_max(self->workspace_size, dgi_lifted_workspace(lifted));

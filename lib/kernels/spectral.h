@@ -40,6 +40,7 @@ typedef struct dgi_spectral_line {
     dgi_line_rule nodes;
     dgi_folded derivative, transpose;
     double end_slopes[DGI_MAX_LINE_NODES]; /* of each polynomial, at the first node */
+    double top_mode[DGI_MAX_LINE_NODES];   /* see dgi_top_mode() */
 } dgi_spectral_line;
 
 /* A material is lambda and mu, or the Voigt matrix's lower triangle by rows. */
@@ -70,9 +71,9 @@ static inline int dgi_point_count(const dgi_spectral_batch *batch) {
     return batch->dimension == 2 ? n * n : n * n * n;
 }
 
-/* The dgi_lanes of workspace that a batch needs. */
+/* The dgi_lanes of workspace that a batch needs, with one field to spare for the law. */
 static inline int64_t dgi_spectral_workspace(int64_t nodes_per_line, int64_t fields) {
-    return 6 * fields * (nodes_per_line + 1) * (nodes_per_line * nodes_per_line + 1);
+    return 6 * (fields + 1) * (nodes_per_line + 1) * (nodes_per_line * nodes_per_line + 1);
 }
 
 /* sum += scale K u on one batch. */

@@ -25,7 +25,7 @@ int64_t dgi_reserve_state(dgi_state_layout *self, int lanes, const int64_t *cell
  * x. */
 typedef struct dgi_stretch_step {
     double *state;
-    double lag, keep;
+    double lag, keep, dt;
     bool advances; /* if not, the state is only read */
 } dgi_stretch_step;
 

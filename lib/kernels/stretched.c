@@ -11,17 +11,29 @@ bool dgi_stretches_by_law(const dgi_coupling *coupling, int64_t cell) {
     return alone;
 }
 
-static int64_t count_stretches(const dgi_spectral_batch *batch) {
-    return (int64_t)dgi_point_count(batch) * __builtin_popcount(batch->axes);
+double dgi_viscous_mass(const dgi_coupling *coupling, int64_t cell) {
+    const dge_space *const space = coupling->space;
+    if (space->degrees[cell] < 2)
+        return 0;
+    dgi_map map;
+    dgi_map_load(space->mesh, cell, &map);
+    double volume = INFINITY;
+    for (int point = 0; point < dgi_cell_size(space, cell); point++) {
+        double x[3];
+        dgi_matrix3 jacobian, inverse;
+        dgi_map_evaluate(&map, space->node_points[0][space->degrees[cell]][point], x, &jacobian);
+        volume = fmin(volume, fabs(dgi_invert3(&jacobian, &inverse)));
+    }
+    return coupling->pml->tuning.viscosity * dgi_moduli_of(coupling, cell)->rho * volume;
 }
 
 static int64_t count_numbers(const dgi_spectral_batch *batch) {
-    return batch->law->stateless->count_numbers(batch) + count_stretches(batch);
+    return batch->law->stateless->count_numbers(batch) + dgi_count_stretches(batch) + 1;
 }
 
 static int64_t count_state(const dgi_spectral_batch *batch) {
-    return count_stretches(batch) *
-           dgi_stretch_state_size(batch->dimension, batch->law->field_count);
+    const int64_t d = batch->dimension;
+    return dgi_count_point_state(batch) + d * d * dgi_point_count(batch) / batch->line->nodes.count;
 }
 
 static void fill_numbers(const dgi_coupling *coupling, const dgi_spectral_batch *batch,
@@ -39,6 +51,7 @@ static void fill_numbers(const dgi_coupling *coupling, const dgi_spectral_batch 
             if ((batch->axes >> axis & 1U) != 0)
                 (*numbers++)[lane] = damping[axis];
     }
+    (*numbers)[lane] = dgi_viscous_mass(coupling, cell);
 }
 
 const dgi_law dgi_stretched_hooke = {.field_count = 1,
@@ -46,6 +59,8 @@ const dgi_law dgi_stretched_hooke = {.field_count = 1,
                                      .fill_numbers = fill_numbers,
                                      .count_state = count_state,
                                      .stateless = &dgi_hooke,
+                                     .before = DGI_SIMD_TABLE(dgi_find_top_modes),
+                                     .after = DGI_SIMD_TABLE(dgi_damp_top_modes),
                                      .fluxes = DGI_SIMD_TABLE(dgi_stretched_hooke_fluxes)};
 
 const dgi_law dgi_stretched_viscoelastic = {.field_count = 2,
@@ -53,6 +68,8 @@ const dgi_law dgi_stretched_viscoelastic = {.field_count = 2,
                                             .fill_numbers = fill_numbers,
                                             .count_state = count_state,
                                             .stateless = &dgi_viscoelastic,
+                                            .before = DGI_SIMD_TABLE(dgi_find_top_modes),
+                                            .after = DGI_SIMD_TABLE(dgi_damp_top_modes),
                                             .gather = DGI_SIMD_TABLE(dgi_mix_memory),
                                             .fluxes =
                                                 DGI_SIMD_TABLE(dgi_stretched_viscoelastic_fluxes)};

@@ -161,9 +161,8 @@ dgi_matrix3 dgi_contract_stiffness(const dgi_material *material, const double a[
     return result;
 }
 
-/* The plane waves along a direction: rho times their squared speeds, and their polarisations. */
-static dge_status solve_christoffel(dge_context *context, const dgi_material *material,
-                                    const double direction[3], double *moduli, double *vectors) {
+dge_status dgi_solve_christoffel(dge_context *context, const dgi_material *material,
+                                 const double direction[3], double *moduli, double *vectors) {
     const int64_t dimension = material->dimension;
     const dgi_matrix3 acoustic = dgi_contract_stiffness(material, direction, direction);
     for (int64_t i = 0; i < dimension; i++)
@@ -184,7 +183,7 @@ dge_status dgi_impedance(dge_context *context, const dgi_material *material, con
         return DGE_OK;
     }
     double moduli[3], vectors[9];
-    TRY(solve_christoffel(context, material, normal, moduli, vectors));
+    TRY(dgi_solve_christoffel(context, material, normal, moduli, vectors));
     for (int wave = 0; wave < dimension; wave++)
         for (int i = 0; i < dimension; i++)
             for (int j = 0; j < dimension; j++)
@@ -194,16 +193,20 @@ dge_status dgi_impedance(dge_context *context, const dgi_material *material, con
     return DGE_OK;
 }
 
+void dgi_sample_direction(int dimension, int index, int count, double direction[3]) {
+    const double golden_angle = DGI_PI * (3 - sqrt(5));
+    const double z = dimension == 3 ? (double)index / (count - 1) : 0;
+    const double radius = sqrt(1 - z * z), angle = index * golden_angle;
+    COPY(direction, ((double[]){radius * cos(angle), radius * sin(angle), z}), 3);
+}
+
 dge_status dgi_slowest_speed(dge_context *context, const dgi_material *material, double *speed) {
     enum { DIRECTIONS = 32 };
-    const double golden_angle = DGI_PI * (3 - sqrt(5));
     double least = material->isotropic ? material->mu : INFINITY;
     for (int k = 0; k < DIRECTIONS && !material->isotropic; k++) {
-        const double z = material->dimension == 3 ? (double)k / (DIRECTIONS - 1) : 0;
-        const double radius = sqrt(1 - z * z), angle = k * golden_angle;
-        const double direction[3] = {radius * cos(angle), radius * sin(angle), z};
-        double moduli[3], vectors[9];
-        TRY(solve_christoffel(context, material, direction, moduli, vectors));
+        double direction[3], moduli[3], vectors[9];
+        dgi_sample_direction(material->dimension, k, DIRECTIONS, direction);
+        TRY(dgi_solve_christoffel(context, material, direction, moduli, vectors));
         least = fmin(least, moduli[0]);
     }
     *speed = sqrt(least / material->rho);

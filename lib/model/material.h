@@ -81,6 +81,14 @@ void dgi_stress(const dgi_material *material, const dgi_matrix3 *gradient, doubl
 dgi_matrix3 dgi_contract_stiffness(const dgi_material *material, const double a[3],
                                    const double b[3]);
 
+/* The plane waves along a direction: rho times their squared speeds, rising, and their
+ * polarisations as rows. */
+dge_status dgi_solve_christoffel(dge_context *context, const dgi_material *material,
+                                 const double direction[3], double *moduli, double *vectors);
+
+/* One of `count` directions that cover a circle, or half a sphere, about evenly. */
+void dgi_sample_direction(int dimension, int index, int count, double direction[3]);
+
 /* (rho n.D.n)^(1/2) */
 dge_status dgi_impedance(dge_context *context, const dgi_material *material, const double normal[3],
                          dgi_matrix3 *impedance);

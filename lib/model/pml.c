@@ -2,7 +2,8 @@
 
 #include "mesh/geometry/rule.h"
 
-/* In cells: the default thickness, and the least that gets no warning. */
+/* In cells: the default thickness, and the least that gets no warning. A plane wave enters through
+ * one more. */
 static const double USUAL_CELLS = 3, FEWEST_CELLS = 2;
 
 /* Lengths that differ by this share of a cell or a layer are the same. */
@@ -18,8 +19,8 @@ static const char *boundary_name(const dge_model *model, int64_t face) {
     return entry > 0 ? model->mesh->groups[DGE_GROUP_BOUNDARY][entry - 1].name : "default";
 }
 
-static void bound_nodes(const dge_mesh *mesh, const dgi_lists *lists, int64_t row, double low[3],
-                        double high[3]) {
+void dgi_bound_nodes(const dge_mesh *mesh, const dgi_lists *lists, int64_t row, double low[3],
+                     double high[3]) {
     for (int i = 0; i < 3; i++) {
         low[i] = INFINITY;
         high[i] = -INFINITY;
@@ -46,7 +47,7 @@ static dge_status add_face(const dge_model *model, int64_t face, survey *seen, d
     const int side = 2 * axis + (normal[axis] > 0);
     const double size = dgi_face_diameter(mesh, face), wall = seen->bounds[side % 2][axis];
     const double slack = SLACK * size + dgi_round_off(centre);
-    bound_nodes(mesh, &mesh->face_nodes, face, low, high);
+    dgi_bound_nodes(mesh, &mesh->face_nodes, face, low, high);
     REQUIRE(
         CONTEXT(model), high[axis] - low[axis] <= slack && fabs(centre[axis] - low[axis]) <= slack,
         "the PML of the boundary '%s' needs flat sides that are normal to an axis, and the face "
@@ -64,7 +65,7 @@ static dge_status add_face(const dge_model *model, int64_t face, survey *seen, d
             boundary_name(model, seen->faces[side]), boundary_name(model, face),
             dgi_side_name(side));
     const double area = pow(size, mesh->dimension - 1);
-    bound_nodes(mesh, &mesh->cell_nodes, mesh->faces[face].cells[0], low, high);
+    dgi_bound_nodes(mesh, &mesh->cell_nodes, mesh->faces[face].cells[0], low, high);
     *layer = (dgi_pml_side){wall, thickness,
                             .cell_width = layer->cell_width + area * (high[axis] - low[axis])};
     seen->areas[side] += area;
@@ -105,7 +106,7 @@ dge_status dgi_pml_find(const dge_model *model, dgi_pml *self) {
             continue;
         layer->cell_width /= seen.areas[side];
         if (layer->thickness == 0)
-            layer->thickness = USUAL_CELLS * layer->cell_width;
+            layer->thickness = (USUAL_CELLS + (model->plane_wave_count > 0)) * layer->cell_width;
     }
     for (int axis = 0; axis < self->dimension; axis++) {
         const double taken =
@@ -184,6 +185,14 @@ double dgi_pml_depth(const dgi_pml *self, int side, const double x[3]) {
     return depth > SLACK ? depth : 0;
 }
 
+bool dgi_is_in_wall(const dgi_pml *self, int side, const dge_mesh *mesh, int64_t face) {
+    if (mesh->faces[face].cells[1] >= 0)
+        return false;
+    double corners[2][3];
+    dgi_bound_nodes(mesh, &mesh->face_nodes, face, corners[0], corners[1]);
+    return dgi_pml_depth(self, side, corners[1 - side % 2]) > 1 - 100 * SLACK;
+}
+
 unsigned dgi_pml_sides_at(const dgi_pml *self, const double x[3]) {
     unsigned sides = 0;
     for (int side = 0; side < 2 * self->dimension; side++)
@@ -193,7 +202,7 @@ unsigned dgi_pml_sides_at(const dgi_pml *self, const double x[3]) {
 
 unsigned dgi_pml_sides_of(const dgi_pml *self, const dge_mesh *mesh, int64_t cell) {
     double low[3], high[3];
-    bound_nodes(mesh, &mesh->cell_nodes, cell, low, high);
+    dgi_bound_nodes(mesh, &mesh->cell_nodes, cell, low, high);
     return dgi_pml_sides_at(self, low) | dgi_pml_sides_at(self, high);
 }
 

@@ -20,6 +20,11 @@ typedef struct dgi_pml_tuning {
     double shift; /* 0 until it is chosen */
     double strengths[DGI_BOX_SIDES];
     double ratios[DGI_BOX_SIDES]; /* of the damping along each side to that across it */
+
+    /* A mesh has backward waves of its own, a few nodes long, which a layer would amplify. So its
+     * cells damp their polynomials of the highest degree, which resolved waves hardly have. This is
+     * the rate of that along each axis. */
+    double viscosity;
 } dgi_pml_tuning;
 
 typedef struct dgi_pml {
@@ -37,6 +42,8 @@ dge_status dgi_pml_check(const dge_model *model, const dgi_pml *self);
 /* How far a point lies inside the layer of a side, as a share of its thickness; 0 outside. */
 double dgi_pml_depth(const dgi_pml *self, int side, const double x[3]);
 
+bool dgi_is_in_wall(const dgi_pml *self, int side, const dge_mesh *mesh, int64_t face);
+
 /* The sides whose layer holds a point, or a part of a cell, as bits. */
 unsigned dgi_pml_sides_at(const dgi_pml *self, const double x[3]);
 unsigned dgi_pml_sides_of(const dgi_pml *self, const dge_mesh *mesh, int64_t cell);
@@ -45,6 +52,10 @@ unsigned dgi_pml_sides_of(const dgi_pml *self, const dge_mesh *mesh, int64_t cel
 unsigned dgi_pml_axes(const dgi_pml *self, unsigned sides);
 
 void dgi_pml_damping(const dgi_pml *self, const double x[3], double damping[3]);
+
+/* The box round the nodes of a cell or a face. */
+void dgi_bound_nodes(const dge_mesh *mesh, const dgi_lists *lists, int64_t row, double low[3],
+                     double high[3]);
 
 /* "xmin" and so on. */
 const char *dgi_side_name(int side);

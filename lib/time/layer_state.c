@@ -135,7 +135,7 @@ dge_status dgi_layer_state_create(dgi_pool *pool, const dge_form *form, double d
     self->u = u;
     for (int advances = 0; advances < 2; advances++)
         self->steps[advances] =
-            (dgi_stretch_step){numbers, dt / (2 + decay), (2 - decay) / (2 + decay), advances};
+            (dgi_stretch_step){numbers, dt / (2 + decay), (2 - decay) / (2 + decay), dt, advances};
     ALLOCATE(pool, self->walls, form->fixed->count);
     TRY(form->space->family == DGE_FAMILY_MODAL ? list_cells(pool, self) : list_nodes(pool, self));
     remember_u(self);

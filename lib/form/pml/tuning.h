@@ -13,9 +13,9 @@ void dgi_choose_strengths(const dge_form *form, dgi_pml_tuning *tuning);
 /* All of the tuning, for a run whose waves lie in a band of angular frequencies. */
 dge_status dgi_tune_pml(const dge_form *form, const double band[2], dgi_pml_tuning *tuning);
 
-/* About what damping along a side adds to the echo of a wave that meets it obliquely. */
+/* About what damping along a side adds to the echo of a nearby source. */
 static inline double dgi_echo_of_ratio(double ratio) {
-    return 0.2 * ratio;
+    return fmin(1, 0.8 * ratio);
 }
 
 #endif

@@ -6,7 +6,8 @@
 #include "kernels/simd/fetch.h"
 #include "kernels/simd/lines.h"
 
-/* The workspace of one field. The first two arrays hold all planes, and the others one. */
+/* The workspace of one field. The first two arrays hold all planes, and the others one. In 2D
+ * `along_x` runs on into the values of the next field, which have been used by then. */
 typedef struct field_arrays {
     vec *values, *along_last, *along_x, *along_y;
 } field_arrays;
@@ -69,6 +70,9 @@ SPECIALISED void process_lanes(int d, int n, const dgi_spectral_batch *batch, in
                               arrays.along_last + at, stride);
         }
     }
+    vec *const carried = arrays_of(d, n, workspace, fields).along_last;
+    if (law->before[0] != NULL)
+        law->before[SIMD(DGI_ISA)](batch, sweep, first_lane, first.values, stride, carried);
     for (int index = 0; index < (d == 3 ? n : 1); index++) {
         dgi_plane plane = {batch, sweep, first_lane, .index = index};
         for (int field = fields - 1; field >= 0; field--) {
@@ -81,6 +85,8 @@ SPECIALISED void process_lanes(int d, int n, const dgi_spectral_batch *batch, in
         law->fluxes[SIMD(DGI_ISA)](&plane);
         differentiate_plane(d, n, line, true, first.values + index * stride, first, &fetch);
     }
+    if (law->after[0] != NULL)
+        law->after[SIMD(DGI_ISA)](batch, sweep, first_lane, first.values, stride, carried);
     for (int64_t column = 0; column < columns; column++) {
         fetch_share(d, &fetch);
         for (int64_t at = column * d; at < (column + 1) * d; at++)

@@ -112,10 +112,20 @@ SPECIALISED void visit_points(int d, const dgi_stretched_cell *cell, const dgi_s
     }
 }
 
+SPECIALISED void damp_top_modes(const dgi_stretched_cell *cell, const dgi_stretch_step *step,
+                                const quad *modes, quad *forces) {
+    quad *const before = (quad *)(step->state + cell->first_viscous_state);
+    for (int k = 0; k < cell->lifted.viscous_count; k++) {
+        forces[k] = (modes[k] - before[k]) * (1 / step->dt);
+        if (step->advances)
+            before[k] = modes[k];
+    }
+}
+
 SPECIALISED void stretch_cell(int d, const dgi_stretched_cell *cell, const dgi_sweep *sweep,
                               quad *inputs, quad *restrict forces) {
     const dgi_lifted_cell lifted = cell->lifted;
-    const int64_t rows = (int64_t)lifted.function_count * d;
+    const int64_t rows = dgi_lifted_rows(&lifted, d), first_viscous = rows - lifted.viscous_count;
     quad *const gradients = inputs + (int64_t)lifted.column_count * d, *const stresses =
                                                                            gradients + rows;
     gather(d, cell, sweep, inputs);
@@ -132,6 +142,7 @@ SPECIALISED void stretch_cell(int d, const dgi_stretched_cell *cell, const dgi_s
         gradients[row] = sums[0] + sums[1];
     }
     visit_points(d, cell, sweep->stretch, gradients, stresses);
+    damp_top_modes(cell, sweep->stretch, gradients + first_viscous, stresses + first_viscous);
     ZERO(forces, lifted.column_count);
     for (int64_t row = 0; row < rows; row++) {
         const quad stress = stresses[row];
