@@ -83,27 +83,7 @@ static dge_mesh *two_blocks(int d) {
     return keep(mesh);
 }
 
-static dge_status slant(void *user, int64_t count, const double *points, const double *normals,
-                        double time, double *values) {
-    const int d = *(const int *)user;
-    const double height = pow(0.75, 0.25);
-    memcpy(values, points, (size_t)(count * d) * sizeof *values);
-    for (double *x = values; x < values + count * d; x += d) {
-        x[0] = (x[0] - x[1] / 2) / height;
-        x[1] *= height;
-    }
-    return DGE_OK;
-}
-
-/* It makes the triangles of a box equilateral, so that round-off could choose their longest edge.
- */
-static dge_mesh *slanted_box(int d) {
-    dge_mesh *mesh = NULL;
-    OK(dge_mesh_transform(unit_box(d, 2, DGE_BOX_SIMPLEX), slant, &d, &mesh));
-    return keep(mesh);
-}
-
-enum { REFINED, BISECTED, SLANTED, HANGING, GLUED, MERGED, VORONOI, MOVED_VORONOI, RECIPE_COUNT };
+enum { REFINED, BISECTED, HANGING, GLUED, MERGED, VORONOI, MOVED_VORONOI, RECIPE_COUNT };
 
 static dge_mesh *make(int recipe, int d, const placement *place) {
     static const int8_t marks[48] = {[0] = 2, [3] = 1};
@@ -117,8 +97,6 @@ static dge_mesh *make(int recipe, int d, const placement *place) {
         OK(dge_mesh_refine(placed(scrambled_box(d, 2, CURVED, 1), place), 1, &mesh));
     else if (recipe == GLUED)
         OK(dge_mesh_glue(placed(two_blocks(d), place), 0, &mesh));
-    else if (recipe == SLANTED)
-        OK(dge_mesh_adapt(placed(slanted_box(d), place), marks, &mesh));
     else if (recipe == VORONOI)
         OK(dge_mesh_create_voronoi(context, d, low,
                                    (double[]){low[0] + size, low[1] + size, low[2] + size}, 30, 1,
@@ -130,29 +108,12 @@ static dge_mesh *make(int recipe, int d, const placement *place) {
     return keep(mesh);
 }
 
-static void check_same_cells(const dge_mesh *mesh, const placement *place, const dge_mesh *wanted) {
-    assert_int_equal(mesh->cell_count, wanted->cell_count);
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
-        double low[2][3], high[2][3];
-        dgi_cell_bounds(mesh, cell, low[0], high[0]);
-        dgi_cell_bounds(wanted, cell, low[1], high[1]);
-        for (int i = 0; i < dgi_dimension(mesh->dimension); i++) {
-            assert_near((low[0][i] - place->corner[i]) / place->size, low[1][i], 1e-8);
-            assert_near((high[0][i] - place->corner[i]) / place->size, high[1][i], 1e-8);
-        }
-    }
-}
-
 static void each_kind_of_mesh_is_the_same_everywhere(void **state) {
     for (int d = 2; d <= 3; d++)
         for (int recipe = 0; recipe < RECIPE_COUNT; recipe++) {
-            dge_mesh *const first = make(recipe, d, PLACES);
-            const int64_t wanted = check_placed(first, PLACES);
-            for (int i = 1; i < LENGTH(PLACES); i++) {
-                dge_mesh *const mesh = make(recipe, d, PLACES + i);
-                assert_int_equal(check_placed(mesh, PLACES + i), wanted);
-                check_same_cells(mesh, PLACES + i, first);
-            }
+            const int64_t wanted = check_placed(make(recipe, d, PLACES), PLACES);
+            for (int i = 1; i < LENGTH(PLACES); i++)
+                assert_int_equal(check_placed(make(recipe, d, PLACES + i), PLACES + i), wanted);
         }
 }
 

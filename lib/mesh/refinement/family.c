@@ -2,17 +2,9 @@
 
 /* A strict order on edges, so that the cells around a face agree on its longest. */
 typedef struct edge_rank {
-    double length; /* from rounded_length() */
+    double length;
     int64_t low, high;
 } edge_rank;
-
-/* On a logarithmic scale, in steps of 1e-5, from the mesh's first edge. Between edges that are
- * equal but for round-off, the units and the origin would otherwise decide. */
-static double rounded_length(const dge_mesh *mesh, int64_t from, int64_t to) {
-    const int64_t *const first = dgi_list(&mesh->cell_nodes, 0);
-    const double unit = dgi_distance3(mesh->nodes[first[0]], mesh->nodes[first[1]]);
-    return round(0x1p16 * log2(dgi_distance3(mesh->nodes[from], mesh->nodes[to]) / unit));
-}
 
 static bool outranks(const edge_rank *a, const edge_rank *b) {
     if (a->length != b->length)
@@ -23,13 +15,13 @@ static bool outranks(const edge_rank *a, const edge_rank *b) {
 /* The longest edge that does not end at the corner `without`. */
 static void longest_edge(const dge_mesh *mesh, int64_t cell, int without, uint8_t ends[2]) {
     const int64_t *const nodes = dgi_list(&mesh->cell_nodes, cell);
-    edge_rank best = {.length = -INFINITY};
+    edge_rank best = {.length = -1};
     for (int j = 1; j <= mesh->dimension; j++) {
         for (int i = 0; i < j; i++) {
             if (i == without || j == without)
                 continue;
             edge_rank edge = {0, dgi_min(nodes[i], nodes[j]), dgi_max(nodes[i], nodes[j])};
-            edge.length = rounded_length(mesh, edge.low, edge.high);
+            edge.length = dgi_distance3(mesh->nodes[edge.low], mesh->nodes[edge.high]);
             if (outranks(&edge, &best)) {
                 best = edge;
                 ends[0] = (uint8_t)i;
