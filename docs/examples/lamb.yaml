@@ -2,13 +2,13 @@
 # into the depth, and the Rayleigh wave, slower and stronger, along the surface.
 title: Lamb's problem
 mesh:
-  box: {from: [0, -1200], to: [3000, 0], cells: [120, 48]}
+  box: {from: [700, -900], to: [2800, 0], cells: [84, 36]}
 materials:
   default: {rho: 2700, vp: 4500, vs: 2600}
 space: {degree: 4}
 boundaries:
   ymax: free
-  default: absorbing
+  default: pml
 sources:
   - {type: force, at: [1100, 0], vector: [0, -1e6], time: {type: ricker, frequency: 20, delay: 0.07}}
 time: {end: 0.9}

@@ -6,6 +6,7 @@
 #include "space/field.h"
 #include "space/part.h"
 #include "time/balance.h"
+#include "time/growth.h"
 
 static const dgi_scheme *const schemes[] = {[DGE_SCHEME_LEAPFROG] = &dgi_leapfrog,
                                             [DGE_SCHEME_LEAPFROG4] = &dgi_leapfrog4,
@@ -183,6 +184,12 @@ dge_status dgi_halt(dge_integrator *integrator, dgi_halt_cause cause) {
             "and the initial state have supplied, and earlier results may be wrong too; use "
             "SIP, or damp the jumps with a velocity penalty",
             dgi_flux_of(integrator->form)->acronym, integrator->reached);
+    if (cause == DGI_GROWING)
+        return FAIL(
+            CONTEXT(integrator), DGE_ERROR_NUMERIC,
+            "waves are growing in the PML at t = %g, and the last results may be wrong too; make "
+            "the layer thicker, give the ground in it a Q, or use absorbing boundaries",
+            integrator->reached);
     if (cause == DGI_HALF_STEPPED)
         return FAIL(CONTEXT(integrator), DGE_ERROR_NUMERIC,
                     "the step after t = %g failed halfway, and cannot be taken back",
@@ -193,6 +200,7 @@ dge_status dgi_halt(dge_integrator *integrator, dgi_halt_cause cause) {
 
 void dgi_end_start(dge_integrator *self) {
     dgi_warn_of_unproven_flux(self->form);
+    dgi_warn_of_pml_echo(self->form);
     for (int order = 0; order < 2; order++) {
         dgi_free(POOL(self), self->initial[order]);
         self->initial[order] = NULL;
@@ -255,9 +263,11 @@ static dge_status take_step(dge_integrator *self) {
     TRY(tell_observers(self));
     TRY(move_within_step(self, self->reached));
     TRY(dgi_team_report(CONTEXT(self), dgi_open_balance(self)));
+    TRY(dgi_team_report(CONTEXT(self), dgi_open_growth_watch(self)));
     TRY(dgi_team_report(CONTEXT(self), self->scheme->step(self->stepper)));
     self->step_count++;
     TRY(dgi_settle_balance(self));
+    TRY(dgi_watch_growth(self));
     return tell_observers(self);
 }
 
@@ -349,9 +359,8 @@ dge_status dge_integrator_get_pml(dge_integrator *integrator, double *ratio, dou
     REQUIRE_POINTER(CONTEXT(integrator), ratio);
     REQUIRE_POINTER(CONTEXT(integrator), echo);
     TRY(dge_integrator_start(integrator));
-    *ratio = 0;
-    for (int side = 0; side < DGI_BOX_SIDES; side++)
-        *ratio = fmax(*ratio, integrator->form->pml.tuning.ratios[side]);
+    *ratio =
+        integrator->form->pml.tuning.ratios[dgi_least_matched_side(&integrator->form->pml.tuning)];
     *echo = dgi_echo_of_ratio(*ratio);
     return DGE_OK;
 }

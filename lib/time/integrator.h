@@ -72,9 +72,10 @@ typedef struct dgi_linear {
 struct dgi_stepper {
     dgi_handle handle;
     dge_integrator *integrator;
-    const double *level;         /* an explicit scheme's u, once it has taken a step */
-    struct dgi_memory *memory;   /* see time/memory.h; NULL without a Q */
-    struct dgi_balance *balance; /* see time/balance.h; NULL if none is kept */
+    const double *level;            /* an explicit scheme's u, once it has taken a step */
+    struct dgi_memory *memory;      /* see time/memory.h; NULL without a Q */
+    struct dgi_balance *balance;    /* see time/balance.h; NULL if none is kept */
+    struct dgi_growth_watch *watch; /* see time/growth.h; NULL without a PML */
 };
 
 /* Why an integrator is beyond use. */
@@ -82,6 +83,7 @@ typedef enum dgi_halt_cause {
     DGI_RUNNING,
     DGI_NON_FINITE,
     DGI_UNSTABLE,
+    DGI_GROWING,
     DGI_HALF_STEPPED
 } dgi_halt_cause;
 

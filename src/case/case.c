@@ -36,6 +36,7 @@ dge_status case_read(const node *root, problem *self) {
     TRY(node_keys(self->root, WORDS("mesh", "materials"), keys));
     for (int i = 0; i < LENGTH(sections); i++)
         TRY(sections[i].read(self, node_get(self->root, keys[i])));
+    TRY(case_find_interior(self));
     TRY(case_blame_file(self, dge_form_create(self->space, self->model, &self->form)));
     OWN(self->job, form, self->form);
     TRY(case_read_flux(self, node_get(self->root, "space")));

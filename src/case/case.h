@@ -73,7 +73,9 @@ typedef struct problem {
     int dimension;
     dge_mesh *mesh;
     dge_model *model;
-    const node *first_q; /* of any material, or NULL */
+    bool has_pml;
+    double bounds[2][3], interior[2][3]; /* the corners of the mesh, and of what a PML leaves */
+    const node *first_q;                 /* of any material, or NULL */
     dge_space *space;
     dge_form *form;
     int64_t unknowns;
@@ -139,6 +141,9 @@ dge_status case_read_projection(const problem *self, const node *section); /* `i
 dge_status case_read_estimate(problem *self, const node *section);
 dge_status case_read_adapt(problem *self, const node *section);
 dge_status case_read_receivers(problem *self, const node *section);
+
+/* After those. It refuses the sources and receivers that lie in a PML. */
+dge_status case_find_interior(problem *self);
 
 /* Calls `read` for each entry of a map by group, with NULL as the group of `default`. */
 typedef dge_status group_reader(problem *self, const node *entry, const char *group);

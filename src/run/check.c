@@ -38,6 +38,12 @@ static void print_time(const simulation *self) {
                      self->attenuation.mechanisms, self->attenuation.mechanisms == 1 ? "" : "s",
                      100 * self->attenuation.error, self->attenuation.band[0],
                      self->attenuation.band[1]);
+    if (self->pml.ratio > 0)
+        (void)printf("PML:                    damped along its sides by %.2g%% against backward "
+                     "waves; echo about %.2g%%\n",
+                     100 * self->pml.ratio, 100 * self->pml.echo);
+    else if (self->problem.has_pml)
+        (void)puts("PML:                    perfectly matched");
     if (isfinite(self->points_per_wavelength))
         (void)printf("points per wavelength:  %.1f\n", round_down(self->points_per_wavelength));
     else if (self->adapter != NULL)

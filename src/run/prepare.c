@@ -55,6 +55,7 @@ static dge_status prepare_transient(simulation *self, folder *resume) {
     TRY(case_limit_steps(time, time->end / dge_integrator_step_length(self->integrator)));
     TRY(dge_integrator_get_attenuation(self->integrator, self->attenuation.band,
                                        &self->attenuation.mechanisms, &self->attenuation.error));
+    TRY(dge_integrator_get_pml(self->integrator, &self->pml.ratio, &self->pml.echo));
     TRY(dge_form_get_kernel(input->form, &self->kernel));
     self->kernel = job_format(self->job, "%s", self->kernel); /* an adapter drops this form */
     return DGE_OK;

@@ -24,6 +24,9 @@ typedef struct simulation {
         double band[2], error;
         int mechanisms; /* 0 without a Q */
     } attenuation;
+    struct {
+        double ratio, echo;
+    } pml;
     double points_per_wavelength; /* infinite without a signal to tell */
     double setup_seconds, solve_seconds;
 } simulation;

@@ -43,6 +43,14 @@ static bool add_attenuation(const simulation *self, cJSON *json) {
            cJSON_AddNumberToObject(part, "q_error", self->attenuation.error) != NULL;
 }
 
+static bool add_pml(const simulation *self, cJSON *json) {
+    if (!self->problem.has_pml || self->integrator == NULL)
+        return true;
+    cJSON *const part = cJSON_AddObjectToObject(json, "pml");
+    return cJSON_AddNumberToObject(part, "ratio", self->pml.ratio) != NULL &&
+           cJSON_AddNumberToObject(part, "added_echo", self->pml.echo) != NULL;
+}
+
 static bool add_texts(const simulation *self, const outcome *result, cJSON *json) {
     const char *const texts[][2] = {
         {"version", dge_version()},
@@ -80,8 +88,8 @@ dge_status simulation_write_summary(const simulation *self, const char *path,
     cJSON *const json = cJSON_CreateObject();
     job_defer(self->job, release_json, json);
     const bool built = add_texts(self, result, json) && add_numbers(self, json) &&
-                       add_attenuation(self, json) && adaptive_add_to_summary(self, json) &&
-                       add_lists(self, json);
+                       add_attenuation(self, json) && add_pml(self, json) &&
+                       adaptive_add_to_summary(self, json) && add_lists(self, json);
     char *const text = built ? cJSON_Print(json) : NULL;
     if (text == NULL)
         return FAIL(self->job, DGE_ERROR_MEMORY, "out of memory for %s", path);

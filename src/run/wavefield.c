@@ -1,6 +1,7 @@
 #include "run/wavefield.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { COARSE_PIXELS = 1500, MIN_PIXELS = 40000, MAX_PIXELS = 250000, MAX_MARKS = 200 };
 
@@ -70,6 +71,38 @@ static void mark(const raster *image, int64_t count, const double *points, const
     }
 }
 
+/* A dashed line runs along the inner edge of each layer. */
+static void mark_pml(const problem *input, const raster *image, plot *picture) {
+    double corners[2][2];
+    for (int k = 0; k < 2; k++) {
+        corners[0][k] = fmax(image->low[k], input->interior[0][image->axes[k]]);
+        corners[1][k] = fmin(image->high[k], input->interior[1][image->axes[k]]);
+    }
+    const char *const colour = "rgb '#9a9a9a'";
+    bool named = false;
+    for (int side = 0; side < 4; side++) {
+        const int across = side / 2, end = side % 2;
+        if (!isfinite(input->interior[end][image->axes[across]]))
+            continue;
+        double line[2][2];
+        memcpy(line, corners, sizeof line);
+        line[1 - end][across] = corners[end][across];
+        plot_line(
+            picture,
+            "set arrow from %.17g, %.17g to %.17g, %.17g nohead front dashtype 2 linecolor %s",
+            line[0][0], line[0][1], line[1][0], line[1][1], colour);
+        line[0][across] = line[1][across] =
+            (corners[end][across] + (end == 0 ? image->low : image->high)[across]) / 2;
+        if (!named)
+            plot_line(
+                picture,
+                "set label 'PML' at %.17g, %.17g center rotate by %d front font ',9' textcolor %s",
+                (line[0][0] + line[1][0]) / 2, (line[0][1] + line[1][1]) / 2, across == 0 ? 90 : 0,
+                colour);
+        named = true;
+    }
+}
+
 dge_status wavefield_draw(const wavefield *self) {
     const problem *const input = &self->run->problem;
     if (self->path == NULL || self->best == NULL)
@@ -94,6 +127,7 @@ dge_status wavefield_draw(const wavefield *self) {
     TRY(raster_begin_plot(&image, self->path,
                           job_format(input->job, "|%s|", dge_quantity_name(quantity)), &picture));
     plot_line(&picture, "set title %s font ',13'", plot_quote(&picture, title));
+    mark_pml(input, &image, &picture);
     mark(&image, input->receivers.count, input->receivers.points,
          "pointtype 11 pointsize 1.8 linecolor rgb '#f08a24'", &picture);
     mark(&image, input->source_coordinate_count / d, input->source_points,

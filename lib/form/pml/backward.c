@@ -169,6 +169,8 @@ static double judge_mode(const pencil *self, double k, dgi_layer_rates rates,
     exponent /= norm;
     if (!(cabs(exponent) < HIGHEST_FREQUENCY && cabs(exponent) > 0.1))
         return 0;
+    if (rates.omega > 0 && fabs(cabs(exponent) / (rates.omega * self->time) - 1) > 0.03)
+        return 0;
     for (int i = 0; i < SIZE; i++)
         for (int j = 0; j < SIZE; j++) {
             const double product = creal(conj(u[i]) * u[j]);

@@ -46,6 +46,7 @@ typedef struct dgi_waveguide {
 typedef struct dgi_layer_rates {
     double damping;  /* a mean over the layer */
     double band_top; /* above it, a Q damps no faster */
+    double omega;    /* if positive, only the modes near it count */
 } dgi_layer_rates;
 
 /* The same for its first modes. What they lose by leaking, or to a Q, they do not need. */

@@ -36,7 +36,10 @@ static const double SHARE = 0.75, MEAN_DAMPING = 0.6;
  * need the ratios below. */
 static const double SOFT = 3.2, VERY_SOFT = 10, MODAL_RATIO = 0.22, SPECTRAL_RATIO = 0.075;
 
-void dgi_choose_strengths(const dge_form *form, dgi_pml_tuning *tuning) {
+/* Below this the backward waves of a harmonic solve leak away before they matter. */
+static const double NOTICEABLE_RATIO = 0.015;
+
+static void choose_strengths(const dge_form *form, dgi_pml_tuning *tuning) {
     for (int side = 0; side < DGI_BOX_SIDES; side++) {
         const dgi_pml_side *const layer = &form->pml.sides[side];
         if (layer->thickness > 0)
@@ -87,20 +90,69 @@ static dge_status allow_for_cells(const dge_form *form, int side, dgi_pml_tuning
     return DGE_OK;
 }
 
+/* Gives what the waves of the ground need, and leaves what the mesh needs in the tuning. */
+static dge_status allow_for_side(const dge_form *form, int side, dgi_layer_rates rates,
+                                 dgi_pml_tuning *tuning, double *ratio) {
+    *ratio = 0;
+    if (tuning->strengths[side] == 0)
+        return DGE_OK;
+    rates.damping = MEAN_DAMPING * tuning->strengths[side];
+    TRY(allow_for_cells(form, side, tuning, ratio));
+    TRY(dgi_allow_for_strata(form->model->whole, &form->pml, side, rates, ratio));
+    *ratio *= SHARE;
+    return DGE_OK;
+}
+
 dge_status dgi_tune_pml(const dge_form *form, const double band[2], dgi_pml_tuning *tuning) {
-    dgi_choose_strengths(form, tuning);
     const double given = form->model->whole->attenuation.band[1];
+    choose_strengths(form, tuning);
     tuning->shift = band[0];
     for (int side = 0; side < DGI_BOX_SIDES; side++) {
-        if (tuning->strengths[side] == 0)
-            continue;
-        double of_waves = 0;
-        TRY(allow_for_cells(form, side, tuning, &of_waves));
-        TRY(dgi_allow_for_strata(
-            form->model->whole, &form->pml, side,
-            (dgi_layer_rates){MEAN_DAMPING * tuning->strengths[side], given > 0 ? given : band[1]},
-            &of_waves));
-        tuning->ratios[side] += SHARE * of_waves;
+        double ratio = 0;
+        TRY(allow_for_side(form, side, (dgi_layer_rates){.band_top = given > 0 ? given : band[1]},
+                           tuning, &ratio));
+        tuning->ratios[side] += ratio;
     }
     return DGE_OK;
+}
+
+dge_status dgi_tune_harmonic_pml(const dge_form *form, double omega, dgi_pml_tuning *tuning) {
+    TRY(dgi_check_pml_form(form));
+    *tuning = (dgi_pml_tuning){.shift = omega / 4};
+    choose_strengths(form, tuning);
+    dgi_pml_tuning unused = *tuning;
+    for (int side = 0; side < DGI_BOX_SIDES; side++) {
+        double ratio = 0;
+        TRY(allow_for_side(form, side, (dgi_layer_rates){.band_top = omega, .omega = omega},
+                           &unused, &ratio));
+        if (ratio < NOTICEABLE_RATIO)
+            continue;
+        dgi_log(CONTEXT(form), DGE_LOG_WARNING,
+                "at omega = %.6g the ground in the PML at %s carries backward waves, which the "
+                "layer sends "
+                "back stronger, so the solution may be wrong; check it against a longer mesh with "
+                "a Q and absorbing sides",
+                omega, dgi_side_name(side));
+        break;
+    }
+    return DGE_OK;
+}
+
+int dgi_least_matched_side(const dgi_pml_tuning *tuning) {
+    int worst = 0;
+    for (int side = 1; side < DGI_BOX_SIDES; side++)
+        worst = tuning->ratios[side] > tuning->ratios[worst] ? side : worst;
+    return worst;
+}
+
+void dgi_warn_of_pml_echo(const dge_form *form) {
+    const int side = dgi_least_matched_side(&form->pml.tuning);
+    const double echo = dgi_echo_of_ratio(form->pml.tuning.ratios[side]);
+    if (echo > 0.01)
+        dgi_log(CONTEXT(form), DGE_LOG_WARNING,
+                "the PML at %s would amplify backward waves, so it is also damped along its side; "
+                "it may "
+                "then echo about %.2g%% of a wave, and more of one that grazes it. A thicker layer "
+                "echoes less",
+                dgi_side_name(side), 100 * echo);
 }

@@ -7,15 +7,22 @@
 /* Refuses the spaces and fluxes that cannot have the form's layers. */
 dge_status dgi_check_pml_form(const dge_form *form);
 
-/* The strengths alone, which serve any frequency. */
-void dgi_choose_strengths(const dge_form *form, dgi_pml_tuning *tuning);
+/* For a harmonic solve. Nothing grows there, so the layer stays perfectly matched, but a backward
+ * wave would come back stronger: it warns of those. */
+dge_status dgi_tune_harmonic_pml(const dge_form *form, double omega, dgi_pml_tuning *tuning);
 
-/* All of the tuning, for a run whose waves lie in a band of angular frequencies. */
+/* For a run whose waves lie in a band of angular frequencies. */
 dge_status dgi_tune_pml(const dge_form *form, const double band[2], dgi_pml_tuning *tuning);
 
 /* About what damping along a side adds to the echo of a nearby source. */
 static inline double dgi_echo_of_ratio(double ratio) {
     return fmin(1, 0.8 * ratio);
 }
+
+/* The side with the largest ratio. */
+int dgi_least_matched_side(const dgi_pml_tuning *tuning);
+
+/* If that echo is over 1%. */
+void dgi_warn_of_pml_echo(const dge_form *form);
 
 #endif

@@ -3,6 +3,7 @@
 #include "form/inertia.h"
 #include "form/loads/fixed.h"
 #include "form/loads/loads.h"
+#include "form/pml/harmonic_layer.h"
 #include "form/runs.h"
 #include "form/solvers/harmonic.h"
 #include "model/quality.h"
@@ -13,11 +14,14 @@ typedef struct pencil {
     dge_matrix *terms[DGI_INERTIA_TERMS]; /* by dge_term */
     dgi_factor *factor;
 
-    /* With a Q, K at this frequency is the given one, less the first of these, plus i times the
-     * second. */
+    /* What a Q and a PML add at this frequency, as its real and imaginary parts; NULL for nothing.
+     */
+    dge_matrix *changes[2];
+
+    /* With a Q, K is the given one, less the elastic term of the first, plus i times the second's.
+     */
     bool lossy;
     dge_form *parts_of_q[2];
-    dge_matrix *terms_of_q[2];
 
     double *residual, *fixed_values, *work[2];
 } pencil;
@@ -29,7 +33,7 @@ static void finalise(void *handle) {
     dgi_release(self->factor);
     for (int k = 0; k < 2; k++) {
         dgi_release(self->parts_of_q[k]);
-        dgi_release(self->terms_of_q[k]);
+        dgi_release(self->changes[k]);
     }
 }
 
@@ -48,42 +52,56 @@ static dge_status combine(const pencil *self, dge_matrix **real, dge_matrix **im
     return dgi_matrix_combine(0, undamped, omega, damping, imaginary);
 }
 
-static dge_status assemble_q(pencil *self) {
+static dge_status add_to(dge_matrix **sum, double scale, const dge_matrix *term) {
+    AUTO_RELEASE dge_matrix *before = *sum;
+    *sum = NULL;
+    return dgi_matrix_combine(before != NULL, before != NULL ? before : term, scale, term, sum);
+}
+
+static dge_status add_q(pencil *self, dgi_media **media) {
     dge_form *const form = self->base.form;
     if (self->base.omega == 0)
         return FAIL(
             CONTEXT(form), DGE_ERROR_UNSUPPORTED,
             "a material of constant Q has no stiffness at omega = 0; give a small omega, or "
             "solve the static problem, which ignores Q");
-    AUTO_RELEASE dgi_media *media = NULL;
-    TRY(dgi_harmonic_media(form->model, self->base.omega, &media));
+    TRY(dgi_harmonic_media(form->model, self->base.omega, media));
     for (int k = 0; k < 2; k++) {
         dgi_release(self->parts_of_q[k]);
-        dgi_release(self->terms_of_q[k]);
         self->parts_of_q[k] = NULL;
-        self->terms_of_q[k] = NULL;
-        TRY(dgi_form_for_memory(form, media, k, &self->parts_of_q[k]));
-        TRY(dgi_form_sparse_term(self->parts_of_q[k], DGE_TERM_ELASTIC, &self->terms_of_q[k]));
+        AUTO_RELEASE dge_matrix *term = NULL;
+        TRY(dgi_form_for_memory(form, *media, k, &self->parts_of_q[k]));
+        TRY(dgi_form_sparse_term(self->parts_of_q[k], DGE_TERM_ELASTIC, &term));
+        TRY(add_to(&self->changes[k], k == 0 ? -1 : 1, term));
     }
     return DGE_OK;
 }
 
-/* Again both parts get the same pattern. */
-static dge_status add_q(const pencil *self, dge_matrix **real, dge_matrix **imaginary) {
-    for (int k = 0; k < 4; k++) {
-        dge_matrix **const part = k % 2 == 0 ? real : imaginary;
-        AUTO_RELEASE dge_matrix *before = *part;
-        *part = NULL;
-        TRY(dgi_matrix_combine(1, before, k == 0 ? -1 : k == 3, self->terms_of_q[k / 2], part));
+/* At omega = 0 a PML is only its wall, as in a static solve. */
+static dge_status assemble_changes(pencil *self) {
+    const dge_form *const form = self->base.form;
+    for (int k = 0; k < 2; k++) {
+        dgi_release(self->changes[k]);
+        self->changes[k] = NULL;
     }
-    return DGE_OK;
+    AUTO_RELEASE dgi_media *media = NULL;
+    if (self->lossy)
+        TRY(add_q(self, &media));
+    if (form->pml.dimension == 0 || self->base.omega == 0)
+        return DGE_OK;
+    dge_matrix *parts[2] = {NULL};
+    const dge_status status = dgi_assemble_layer(form, self->base.omega, media, parts);
+    AUTO_RELEASE dge_matrix *real = parts[0];
+    AUTO_RELEASE dge_matrix *imaginary = parts[1];
+    TRY(status);
+    TRY(add_to(&self->changes[0], 1, real));
+    return add_to(&self->changes[1], 1, imaginary);
 }
 
 static dge_status factorise(dgi_harmonic *base) {
     pencil *const self = (pencil *)base;
     const dge_form *const form = base->form;
-    if (self->lossy)
-        TRY(assemble_q(self));
+    TRY(assemble_changes(self));
     if (base->omega == 0 && form->inertia->lumped[DGE_TERM_STIFFNESS] == NULL)
         TRY(dgi_check_static(form));
     dgi_factor_keep_ordering_only(self->factor);
@@ -91,8 +109,10 @@ static dge_status factorise(dgi_harmonic *base) {
     AUTO_RELEASE dge_matrix *imaginary = NULL;
     dgi_factor *factor = NULL;
     TRY(combine(self, &real, &imaginary));
-    if (self->lossy)
-        TRY(add_q(self, &real, &imaginary));
+    for (int k = 0; k < 2 && self->changes[0] != NULL; k++) { /* again with one pattern */
+        TRY(add_to(&real, k == 0, self->changes[k]));
+        TRY(add_to(&imaginary, k == 1, self->changes[k]));
+    }
     TRY(dgi_factor_create_general(real, imaginary, form->fixed->count, form->fixed->unknowns,
                                   self->factor, &factor));
     dgi_release(self->factor);
@@ -129,9 +149,9 @@ static dge_status find_residual(const pencil *self, const double *state, int par
     if (self->base.is_complex)
         add_term(self, self->terms[DGE_TERM_DAMPING], part == DGE_PART_REAL ? omega : -omega, state,
                  size, 1 - part, part);
-    if (self->lossy) {
-        add_term(self, self->terms_of_q[0], 1, state, size, part, part);
-        add_term(self, self->terms_of_q[1], part == DGE_PART_REAL ? 1 : -1, state, size, 1 - part,
+    if (self->changes[0] != NULL) {
+        add_term(self, self->changes[0], -1, state, size, part, part);
+        add_term(self, self->changes[1], part == DGE_PART_REAL ? 1 : -1, state, size, 1 - part,
                  part);
     }
     return DGE_OK;
@@ -198,7 +218,8 @@ dge_status dgi_harmonic_create(dge_form *form, dgi_harmonic **system) {
         TRY(dgi_form_sparse_term(form, (dge_term)term, &self->terms[term]));
     base->system_size = self->terms[DGE_TERM_STIFFNESS]->row_count;
     self->lossy = dgi_model_is_lossy(form->model);
-    base->is_complex = self->lossy || self->terms[DGE_TERM_DAMPING]->offsets[base->system_size] > 0;
+    base->is_complex = self->lossy || form->pml.dimension > 0 ||
+                       self->terms[DGE_TERM_DAMPING]->offsets[base->system_size] > 0;
     self->parts = base->is_complex ? 2 : 1;
     base->state_size = base->system_size * self->parts;
     base->displacement_size = dgi_unknown_count(form->space) * self->parts;

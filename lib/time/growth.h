@@ -1,0 +1,17 @@
+/* Watches a run with a PML for waves that grow in the layer.
+ *
+ * A sound layer only weakens what enters it, so while its far half moves more than the interior
+ * does, that motion is dying away. The watch belongs to a stepper, and starts afresh when a
+ * checkpoint is read. */
+#ifndef DGI_GROWTH_H
+#define DGI_GROWTH_H
+
+#include "time/integrator.h"
+
+/* Before a step. A failure changes nothing. */
+dge_status dgi_open_growth_watch(dge_integrator *integrator);
+
+/* After it. Halts the integrator if the motion in the layer is rising. */
+dge_status dgi_watch_growth(dge_integrator *integrator);
+
+#endif
