@@ -42,7 +42,7 @@ typedef struct problem problem;
 
 /* Prints a problem's figures. `run` has its context, and the caller destroys what it gains. */
 typedef dge_status measurement(const problem *task, const settings *options, simulation *run);
-measurement measure_steps, measure_accuracy, measure_harmonic, measure_slabs;
+measurement measure_steps, measure_accuracy, measure_harmonic, measure_slabs, measure_late_growth;
 
 struct problem {
     const char *name, *summary;
@@ -54,6 +54,7 @@ struct problem {
     bool aligned;  /* its cells are boxes */
     bool baseline; /* it is measured against a stored matrix too */
     bool lossy;    /* it has absorbing sides and a Q */
+    bool layered;  /* it has a PML on all sides but the top */
     bool busy;     /* it has absorbing sides, damping and receivers */
 };
 

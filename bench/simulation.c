@@ -17,8 +17,9 @@ static dge_status create_model(const problem *task, simulation *run) {
         TRY(dge_model_set_attenuation(run->model, frequency));
         TRY(dge_model_set_mechanism_count(run->model, 3));
     }
-    if (task->busy || task->lossy) {
-        TRY(dge_model_set_absorbing(run->model, NULL, NULL));
+    if (task->busy || task->lossy || task->layered) {
+        TRY(task->layered ? dge_model_set_pml(run->model, NULL, 0)
+                          : dge_model_set_absorbing(run->model, NULL, NULL));
         TRY(dge_model_set_traction(run->model, "zmax", NULL));
     }
     TRY(dge_model_set_material(run->model, NULL, run->material));

@@ -2,7 +2,7 @@
 # into the depth, and the Rayleigh wave, slower and stronger, along the surface.
 title: Lamb's problem
 mesh:
-  box: {from: [700, -900], to: [2800, 0], cells: [84, 36]}
+  box: {from: [300, -900], to: [2800, 0], cells: [100, 36]}
 materials:
   default: {rho: 2700, vp: 4500, vs: 2600}
 space: {degree: 4}

@@ -19,18 +19,6 @@ static const char *boundary_name(const dge_model *model, int64_t face) {
     return entry > 0 ? model->mesh->groups[DGE_GROUP_BOUNDARY][entry - 1].name : "default";
 }
 
-void dgi_bound_nodes(const dge_mesh *mesh, const dgi_lists *lists, int64_t row, double low[3],
-                     double high[3]) {
-    for (int i = 0; i < 3; i++) {
-        low[i] = INFINITY;
-        high[i] = -INFINITY;
-        for (int64_t k = 0; k < dgi_list_size(lists, row); k++) {
-            low[i] = fmin(low[i], mesh->nodes[dgi_list(lists, row)[k]][i]);
-            high[i] = fmax(high[i], mesh->nodes[dgi_list(lists, row)[k]][i]);
-        }
-    }
-}
-
 typedef struct survey {
     double bounds[2][3];
     double areas[DGI_BOX_SIDES];
@@ -96,7 +84,7 @@ dge_status dgi_pml_find(const dge_model *model, dgi_pml *self) {
     if (!any)
         return DGE_OK;
     survey seen = {0};
-    TRY(dge_mesh_get_bounds(model->mesh, seen.bounds[0], seen.bounds[1]));
+    dgi_bound_mesh_nodes(model->mesh, seen.bounds[0], seen.bounds[1]);
     for (int64_t face = 0; face < model->mesh->face_count; face++)
         if (dgi_has_layer(dgi_model_condition(model, face)))
             TRY(add_face(model, face, &seen, self));

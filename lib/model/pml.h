@@ -6,6 +6,7 @@
 #ifndef DGI_PML_H
 #define DGI_PML_H
 
+#include "mesh/geometry/node_bounds.h"
 #include "model/model.h"
 
 enum { DGI_BOX_SIDES = 6 }; /* side 2 a is at the low end of axis a, and 2 a + 1 at the high end */
@@ -52,10 +53,6 @@ unsigned dgi_pml_sides_of(const dgi_pml *self, const dge_mesh *mesh, int64_t cel
 unsigned dgi_pml_axes(const dgi_pml *self, unsigned sides);
 
 void dgi_pml_damping(const dgi_pml *self, const double x[3], double damping[3]);
-
-/* The box round the nodes of a cell or a face. */
-void dgi_bound_nodes(const dge_mesh *mesh, const dgi_lists *lists, int64_t row, double low[3],
-                     double high[3]);
 
 /* "xmin" and so on. */
 const char *dgi_side_name(int side);

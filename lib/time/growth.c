@@ -1,15 +1,25 @@
 #include "time/growth.h"
 
+#include "form/loads/fixed.h"
+#include "form/loads/loads.h"
 #include "space/part.h"
 
 /* The change of u in one step is sampled once in STRIDE steps, in at most so many cells of each
- * zone. A window takes the largest of several samples, since a standing wave passes through zero.
- */
-enum { STRIDE = 29, SAMPLES_IN_WINDOW = 6, MOST_CELLS = 512, FEWEST_RISES = 3 };
+ * zone. */
+enum { STRIDE = 29, MOST_CELLS = 512 };
 enum { INTERIOR, FAR_HALF, ZONES };
 
-/* Growth is a rise by the first factor, to at least the second share of the interior's peak. */
-static const double RISE = 10, NOTICEABLE = 1e-3;
+/* A standing wave passes through zero, so the motion is held against its largest value in the
+ * period before the last. Each period is half as long as all before it, and has at least so many
+ * samples. */
+enum { SHORTEST_PERIOD = 8 };
+
+/* Growth is a rise by this factor, with a share of the interior's motion in the far half, to a
+ * share of the peak. */
+static const double RISE = 10, IN_LAYER = 0.2, NOTICEABLE = 1e-3;
+
+/* Loads are at rest if they change by less than this share of their largest change. */
+static const double AT_REST = 1e-9;
 
 typedef struct zone {
     int64_t count, *cells;
@@ -19,9 +29,12 @@ typedef struct zone {
 typedef struct dgi_growth_watch {
     zone zones[ZONES];
     int64_t steps;
-    double window[ZONES], peak;
-    double least, last; /* in the far half, since that began to move most */
-    int rises;
+    double peak;
+    double drive, largest_change; /* the size of the loads and the walls' motion */
+
+    /* Since the motion could last have risen for a good reason. */
+    int64_t samples, period_end;
+    double largest[3]; /* in the present period, and in the two before it */
 } dgi_growth_watch;
 
 static int zone_of(const dge_form *form, int64_t cell) {
@@ -94,34 +107,48 @@ static double sample(const dge_space *space, const double *u, const zone *self) 
     return sqrt(largest);
 }
 
-static bool has_grown(dgi_growth_watch *self) {
-    const double far = self->window[FAR_HALF];
-    if (!(far > self->window[INTERIOR]) || self->least == 0 || far < self->least) {
-        self->least = far > self->window[INTERIOR] ? far : 0;
-        self->rises = 0;
-    } else {
-        self->rises += far > self->last;
+static bool is_driven(const dge_integrator *integrator, dgi_growth_watch *self) {
+    const dgi_fixed *const fixed = integrator->form->fixed;
+    double drive = dgi_loads_size(integrator->form->loads);
+    for (int64_t k = 0; k < fixed->count && fixed->moves; k++)
+        drive += fabs(integrator->stepper->level[fixed->unknowns[k]]);
+    const double change = fabs(drive - self->drive);
+    self->drive = drive;
+    self->largest_change = fmax(self->largest_change, change);
+    return change > AT_REST * self->largest_change;
+}
+
+static bool has_grown(dgi_growth_watch *self, double interior, double far, bool driven) {
+    const double motion = fmax(interior, far);
+    self->peak = fmax(self->peak, interior);
+    if (driven && far <= interior)
+        self->samples = self->period_end = 0;
+    if (self->samples == 0)
+        self->largest[0] = self->largest[1] = INFINITY;
+    if (self->samples++ == self->period_end) {
+        self->period_end += dgi_max(SHORTEST_PERIOD, self->samples / 2);
+        self->largest[2] = self->largest[1];
+        self->largest[1] = self->largest[0];
+        self->largest[0] = 0;
     }
-    self->last = far;
-    self->peak = fmax(self->peak, self->window[INTERIOR]);
-    ZERO(self->window, ZONES);
-    const bool sudden = far > RISE * self->peak;
-    return self->least > 0 && far > RISE * self->least && far > NOTICEABLE * self->peak &&
-           (sudden || self->rises >= FEWEST_RISES);
+    self->largest[0] = fmax(self->largest[0], motion);
+    return self->largest[2] > 0 && motion > RISE * self->largest[2] && far > IN_LAYER * interior &&
+           motion > NOTICEABLE * self->peak;
 }
 
 dge_status dgi_watch_growth(dge_integrator *integrator) {
     dgi_growth_watch *const self = integrator->stepper->watch;
     if (self == NULL || self->steps++ % STRIDE > 1)
         return DGE_OK;
-    const bool second = self->steps % STRIDE == 2;
-    for (int which = 0; which < ZONES; which++) {
-        const double change =
+    double found[ZONES + 1];
+    for (int which = 0; which < ZONES; which++)
+        found[which] =
             sample(integrator->form->space, integrator->stepper->level, &self->zones[which]);
-        self->window[which] = fmax(self->window[which], second ? change : 0);
-    }
-    if (!second || self->steps / STRIDE % SAMPLES_IN_WINDOW != SAMPLES_IN_WINDOW - 1)
+    if (self->steps % STRIDE == 1)
         return DGE_OK;
-    TRY(dgi_team_maximise(CONTEXT(integrator), ZONES, self->window));
-    return has_grown(self) ? dgi_halt(integrator, DGI_GROWING) : DGE_OK;
+    found[ZONES] = is_driven(integrator, self);
+    TRY(dgi_team_maximise(CONTEXT(integrator), LENGTH(found), found));
+    return has_grown(self, found[INTERIOR], found[FAR_HALF], found[ZONES] > 0)
+               ? dgi_halt(integrator, DGI_GROWING)
+               : DGE_OK;
 }

@@ -1,8 +1,8 @@
 /* Watches a run with a PML for waves that grow in the layer.
  *
- * A sound layer only weakens what enters it, so while its far half moves more than the interior
- * does, that motion is dying away. The watch belongs to a stepper, and starts afresh when a
- * checkpoint is read. */
+ * A sound layer only weakens what enters it. So the motion cannot keep rising while the loads are
+ * at rest, or while the layer's far half moves more than the interior does. The watch belongs to a
+ * stepper, and starts afresh when a checkpoint is read. */
 #ifndef DGI_GROWTH_H
 #define DGI_GROWTH_H
 

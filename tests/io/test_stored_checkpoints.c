@@ -1,6 +1,6 @@
-/* The files in checkpoints/ were written at t = 0.4 in version 2 of the format if they have a Q and
- * else in version 1. They stay for good: if one fails here, a change has broken the checkpoints
- * that users hold. */
+/* The files in checkpoints/ were written at t = 0.4 in version 2 of the format if they have a Q or
+ * a PML, and else in version 1. They stay for good: if one fails here, a change has broken the
+ * checkpoints that users hold. */
 #include <stdio.h>
 
 #include "support/checkpoints.h"
@@ -9,25 +9,32 @@ static const struct {
     const char *name;
     variant choices;
     double known; /* the receiver's ux at t = 1 */
-} files[] = {{"leapfrog",
-              {DGE_SCHEME_LEAPFROG, DGE_FAMILY_SPECTRAL, 1.0 / 64, .absorbing = true},
-              0.20416310841551},
-             {"leapfrog4-polygons",
-              {DGE_SCHEME_LEAPFROG4, DGE_FAMILY_MODAL, 1.0 / 256, .flux = DGE_FLUX_LDG},
-              0.083484548704513},
-             {"leapfrog-tetrahedra",
-              {DGE_SCHEME_LEAPFROG, DGE_FAMILY_MODAL, 1.0 / 256, true, .flux = DGE_FLUX_LDG},
-              0.017933544613982},
-             {"newmark-hexahedron",
-              {DGE_SCHEME_NEWMARK, DGE_FAMILY_SPECTRAL, 1.0 / 32, true},
-              0.068013148428343},
-             {"time-dg", {DGE_SCHEME_DG, DGE_FAMILY_SPECTRAL, 1.0 / 16}, 0.29852579770827},
-             {"leapfrog-q",
-              {DGE_SCHEME_LEAPFROG, DGE_FAMILY_SPECTRAL, 1.0 / 64, .absorbing = true, .q = 10},
-              0.18207552099737},
-             {"time-dg-q-polygons",
-              {DGE_SCHEME_DG, DGE_FAMILY_MODAL, 1.0 / 16, .q = 10},
-              -0.071136479846739}};
+} files[] = {
+    {"leapfrog",
+     {DGE_SCHEME_LEAPFROG, DGE_FAMILY_SPECTRAL, 1.0 / 64, .absorbing = true},
+     0.20416310841551},
+    {"leapfrog4-polygons",
+     {DGE_SCHEME_LEAPFROG4, DGE_FAMILY_MODAL, 1.0 / 256, .flux = DGE_FLUX_LDG},
+     0.083484548704513},
+    {"leapfrog-tetrahedra",
+     {DGE_SCHEME_LEAPFROG, DGE_FAMILY_MODAL, 1.0 / 256, true, .flux = DGE_FLUX_LDG},
+     0.017933544613982},
+    {"newmark-hexahedron",
+     {DGE_SCHEME_NEWMARK, DGE_FAMILY_SPECTRAL, 1.0 / 32, true},
+     0.068013148428343},
+    {"time-dg", {DGE_SCHEME_DG, DGE_FAMILY_SPECTRAL, 1.0 / 16}, 0.29852579770827},
+    {"leapfrog-q",
+     {DGE_SCHEME_LEAPFROG, DGE_FAMILY_SPECTRAL, 1.0 / 64, .absorbing = true, .q = 10},
+     0.18207552099737},
+    {"time-dg-q-polygons",
+     {DGE_SCHEME_DG, DGE_FAMILY_MODAL, 1.0 / 16, .q = 10},
+     -0.071136479846739},
+    {"leapfrog-pml-q",
+     {DGE_SCHEME_LEAPFROG, DGE_FAMILY_SPECTRAL, 1.0 / 64, .q = 10, .pml = 1, .more_width = 1},
+     0.070001849566565},
+    {"leapfrog-pml-tetrahedra",
+     {DGE_SCHEME_LEAPFROG, DGE_FAMILY_MODAL, 1.0 / 256, true, .pml = 1, .more_width = 1},
+     -0.062531585743333}};
 
 static double last_displacement(const small_run *run) {
     OK(dge_integrator_advance(run->integrator, 1));

@@ -110,6 +110,35 @@ static void attenuation_runs_and_resumes_on_several_ranks(void **state) {
     }
 }
 
+static void put_open_case(double end, const char *const method[2]) {
+    char text[1024];
+    (void)snprintf(text, sizeof text,
+                   "mesh: {box: {from: [0, 0], to: [1, 1], cells: [8, 8]}}\n"
+                   "materials: {default: {rho: 1, vp: 2, vs: 1, qp: 12, qs: 5}}\n"
+                   "attenuation: {frequency: 2, band: [0.2, 8]}\nspace: %s\nboundaries: %s\n"
+                   "sources: [{type: force, at: [0.5, 0.5], vector: [1, -2],\n"
+                   "           time: {type: ricker, frequency: 6, delay: 0.25}}]\n"
+                   "receivers: [{name: A, at: [0.4, 0.75]}]\ntime: {end: %g, step: 0.002}\n"
+                   "output: {sample: 0.01, quantities: [stress], pictures: false, checkpoint: 1}\n",
+                   method[0], method[1], end);
+    put_text("case.yaml", text);
+}
+
+static void a_pml_runs_and_resumes_on_several_ranks(void **state) {
+    const char *const methods[][2] = {{"{degree: 3}", "{ymax: free, default: pml}"},
+                                      {"{type: modal, degree: 2}", "{ymax: free, default: pml}"},
+                                      {"{degree: 2, continuity: cell}", "{xmin: pml, xmax: pml}"}};
+    for (int k = 0; k < 3; k++) {
+        put_open_case(2.4, methods[k]);
+        RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
+        put_open_case(2, methods[k]);
+        RUNS(run_on(3));
+        put_open_case(2.4, methods[k]);
+        RUNS(RANKS(2, program, "run", "case.yaml", "--out", "out", "--resume"));
+        compare_with_serial("receivers/A.csv", header, 6);
+    }
+}
+
 static void put_shaken_case(const char *const method[3]) {
     char text[1024];
     (void)snprintf(text, sizeof text,
@@ -127,8 +156,10 @@ static void put_shaken_case(const char *const method[3]) {
 
 static void a_plane_wave_runs_on_several_ranks(void **state) {
     const char *const methods[][3] = {
-        {"{degree: 3}", "pml", "step: 0.004"},
-        {"{type: modal, degree: 2}", "pml", "step: 0.004"},
+        {"{degree: 3}", "{type: pml, thickness: 0.3}, ymin: {type: pml, thickness: 0.5}",
+         "step: 0.004"},
+        {"{type: modal, degree: 2}",
+         "{type: pml, thickness: 0.3}, ymin: {type: pml, thickness: 0.5}", "step: 0.004"},
         {"{degree: 2}", "absorbing",
          "step: 0.02, scheme: dg, degree: 2, solver: {type: iterative, residual: 1e-14}"}};
     for (int k = 0; k < 3; k++) {
@@ -250,6 +281,7 @@ int main(void) {
         TEST(the_outputs_are_those_of_one_process),
         TEST(the_pieces_of_a_snapshot_make_up_the_whole),
         TEST(attenuation_runs_and_resumes_on_several_ranks),
+        TEST(a_pml_runs_and_resumes_on_several_ranks),
         TEST(a_plane_wave_runs_on_several_ranks),
         TEST(a_checkpoint_resumes_on_any_number_of_ranks),
         TEST(a_finished_run_without_a_checkpoint_is_kept),

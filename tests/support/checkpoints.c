@@ -41,6 +41,8 @@ static dge_model *make_model(dge_mesh *mesh, variant choices) {
     OK(dge_model_set_fixed(model, has_groups ? "xmin" : NULL, choices.solid ? 7 : 3, keep(wall)));
     if (choices.absorbing)
         OK(dge_model_set_absorbing(model, has_groups ? "xmax" : NULL, NULL));
+    if (choices.pml > 0)
+        OK(dge_model_set_pml(model, "xmax", choices.pml));
     OK(dge_model_add_force(model, (double[]){0.375, 0.625, 0.25}, (double[]){1, -2, 0.5},
                            make_ricker(2, 0.375 + choices.more_delay)));
     return model;

@@ -11,7 +11,8 @@ typedef struct variant {
     double step; /* automatic if 0 */
     bool solid, absorbing;
     dge_flux flux;
-    double q; /* of S waves; with it, the second recorder takes the stress */
+    double q;   /* of S waves; with it, the second recorder takes the stress */
+    double pml; /* its thickness, at xmax */
     int more_degree;
     double more_width, more_density, more_wall, more_delay, more_sample, start;
 } variant;

@@ -57,7 +57,7 @@ dge_status dgi_wave_box_find(const dge_model *model, dgi_wave_box *self) {
     const dge_mesh *const mesh = model->mesh;
     *self = (dgi_wave_box){model, mesh->dimension - 1, .lowest_cell = -1};
     double bounds[2][3], interior[2][3];
-    TRY(dge_mesh_get_bounds(mesh, bounds[0], bounds[1]));
+    dgi_bound_mesh_nodes(mesh, bounds[0], bounds[1]);
     TRY(dge_model_find_interior(model, interior[0], interior[1]));
     for (int side = 0; side < 2 * mesh->dimension; side++) {
         const double edge = interior[side % 2][side / 2];

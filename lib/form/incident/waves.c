@@ -172,6 +172,14 @@ void dgi_waves_add(const dgi_waves *self, double scale, double *sum) {
         dgi_wave_forces_add(self->forces, scale, sum);
 }
 
+double dgi_waves_size(const dgi_waves *self) {
+    double size = 0;
+    for (int64_t i = 0;
+         self != NULL && self->forces != NULL && i < self->forces->field.channel_count; i++)
+        size += fabs(self->forces->values[i]);
+    return size;
+}
+
 /* Gauss's rule between each two samples is exact. */
 static dge_status integrate_channels(dgi_waves *self, const dgi_interval *interval, double *means) {
     const int64_t count = self->forces->field.channel_count;

@@ -23,6 +23,7 @@ dge_status dgi_waves_create(const dge_form *form, dgi_waves **waves);
 dge_status dgi_waves_evaluate(dgi_waves *self, double time, bool verify);
 dge_status dgi_waves_evaluate_harmonic(dgi_waves *self, double omega, dge_part part);
 void dgi_waves_add(const dgi_waves *self, double scale, double *sum);
+double dgi_waves_size(const dgi_waves *self);
 dge_status dgi_waves_add_moments(dgi_waves *self, const dgi_interval *interval, double *moments);
 
 #endif

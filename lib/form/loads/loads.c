@@ -161,6 +161,15 @@ void dgi_loads_add(const dgi_loads *loads, double scale, double *sum) {
                        sum);
 }
 
+double dgi_loads_size(const dgi_loads *loads) {
+    double size = dgi_waves_size(loads->waves);
+    for (const dgi_load_term *source = loads->terms; source < loads->terms + loads->term_count;
+         source++)
+        for (int64_t k = 0; k < source->on_displacement.count; k++)
+            size += fabs(source->factor * source->on_displacement.at[k].value);
+    return size;
+}
+
 static dge_status evaluate_unsteady(void *user, double time, double *load) {
     dgi_loads *const loads = user;
     for (dgi_load_term *target = loads->terms; target < loads->terms + loads->term_count;

@@ -32,6 +32,9 @@ dge_status dgi_loads_extrapolate(dgi_loads *loads, double time, int count,
 /* sum += scale F, at the time last evaluated. */
 void dgi_loads_add(const dgi_loads *loads, double scale, double *sum);
 
+/* A number that changes whenever F does, at that time. */
+double dgi_loads_size(const dgi_loads *loads);
+
 /* Adds the first `count` moments of F over an interval, as in form/loads/moments.h, to that many
  * vectors. Of a shape times a signal, only the signal is integrated. It leaves no time evaluated.
  */

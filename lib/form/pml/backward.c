@@ -1,10 +1,9 @@
 /* Backward waves in a material, and in a waveguide. */
 #include "form/pml/backward.h"
 
-#include <complex.h>
-
 #include "basis/line.h"
 #include "linalg/dense.h"
+#include "linalg/hermitian.h"
 
 dge_status dgi_allow_for_plane_waves(dge_context *context, const dgi_material *material, int axis,
                                      double *ratio) {
@@ -162,8 +161,8 @@ static double judge_mode(const pencil *self, double k, dgi_layer_rates rates,
     double complex u[SIZE], exponent = 0;
     double norm = 0, inertia = 0, slope = 0;
     for (int i = 0; i < SIZE; i++) {
-        u[i] = CMPLX(modes[i][first], modes[i][first + 1]);
-        exponent += conj(u[i]) * CMPLX(modes[SIZE + i][first], modes[SIZE + i][first + 1]);
+        u[i] = dgi_complex(modes[i][first], modes[i][first + 1]);
+        exponent += conj(u[i]) * dgi_complex(modes[SIZE + i][first], modes[SIZE + i][first + 1]);
         norm += creal(conj(u[i]) * u[i]);
     }
     exponent /= norm;

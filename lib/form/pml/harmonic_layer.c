@@ -1,12 +1,11 @@
 /* Every cell is taken as kernels/lifted.h says. Without weak faces that is the plain gradient. */
 #include "form/pml/harmonic_layer.h"
 
-#include <complex.h>
-
 #include "form/pml/tuning.h"
 #include "kernels/lifted.h"
 #include "linalg/assembly.h"
 #include "linalg/dense.h"
+#include "linalg/hermitian.h"
 
 typedef struct layer {
     const dge_form *form;
@@ -17,7 +16,7 @@ typedef struct layer {
 } layer;
 
 static double complex stretch(const layer *self, const double damping[3], int axis) {
-    return 1 + damping[axis] / CMPLX(self->shift, self->omega);
+    return 1 + damping[axis] / dgi_complex(self->shift, self->omega);
 }
 
 static double complex volume_stretch(const layer *self, const double damping[3]) {
@@ -29,7 +28,7 @@ static double complex modulus(const layer *self, int64_t cell, int i, int j, int
     for (int term = 0; term < (self->media != NULL ? 3 : 1); term++)
         terms[term] =
             dgi_modulus(dgi_term_of(self->form->model, self->media, term, cell), i, j, k, l);
-    return CMPLX(terms[0] - terms[1], terms[2]);
+    return dgi_complex(terms[0] - terms[1], terms[2]);
 }
 
 /* The sum over the points of  left[point][a] factor[point] right[point][b],  as [part][a][b]. */
@@ -122,7 +121,7 @@ static dge_status add_mass(const layer *self, dgi_pool *pool, const dgi_lifted_c
     }
     TRY(integrate(pool, points, size, values, factors, values, parts));
     const dgi_material *const material = dgi_model_material(self->form->model, cell->cell);
-    const double complex rate = CMPLX(material->zeta, self->omega);
+    const double complex rate = dgi_complex(material->zeta, self->omega);
     for (unsigned c = 0; c < (unsigned)self->d; c++)
         add_block(self, size, NULL, material->rho * rate * rate, parts, c, c, local);
     return add_local(self, size, dgi_list(&self->form->space->cell_nodes, cell->cell), local);
