@@ -21,6 +21,7 @@ typedef struct dgi_pml_tuning {
     double shift; /* 0 until it is chosen */
     double strengths[DGI_BOX_SIDES];
     double ratios[DGI_BOX_SIDES]; /* of the damping along each side to that across it */
+    double echo;                  /* about what the largest of those reflects */
 
     /* A mesh has backward waves of its own, a few nodes long, which a layer would amplify. So its
      * cells damp their polynomials of the highest degree, which resolved waves hardly have. This is

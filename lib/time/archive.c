@@ -122,6 +122,7 @@ static dge_status archive_tuning(dgi_archive *archive, const dge_form *form, dgi
     TRY(dgi_archive_reals(archive, DGI_BOX_SIDES, self->strengths));
     TRY(dgi_archive_reals(archive, DGI_BOX_SIDES, self->ratios));
     TRY(dgi_archive_reals(archive, 1, &self->viscosity));
+    TRY(dgi_archive_reals(archive, 1, &self->echo));
     bool sound = self->shift > 0 && self->viscosity >= 0;
     for (int side = 0; side < DGI_BOX_SIDES; side++)
         sound &= self->strengths[side] >= 0 && self->ratios[side] >= 0 && self->ratios[side] <= 1;

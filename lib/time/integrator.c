@@ -361,7 +361,7 @@ dge_status dge_integrator_get_pml(dge_integrator *integrator, double *ratio, dou
     TRY(dge_integrator_start(integrator));
     *ratio =
         integrator->form->pml.tuning.ratios[dgi_least_matched_side(&integrator->form->pml.tuning)];
-    *echo = dgi_echo_of_ratio(*ratio);
+    *echo = integrator->form->pml.tuning.echo;
     return DGE_OK;
 }
 

@@ -16,7 +16,8 @@ typedef struct scene {
     bool hanging;    /* the top row is refined */
     bool levels_off; /* a cell beyond the interior */
     double slope, q;
-    double soil_depth, basin_width;
+    double soil_depth, soil_speed, basin_width;
+    double *estimate; /* receives that of the echo, unless it is NULL */
 } scene;
 
 static dge_status tilt(void *user, int64_t count, const double *points, const double *normals,
@@ -73,7 +74,8 @@ static const dge_recorder *run(scene *self, double margin, bool layer) {
     const int d = self->dimension;
     dge_mesh *const mesh = make_mesh(self, margin);
     dge_model *const model = uniform_model(mesh, 1, 1, 1, 0);
-    const dge_material *const soil = make_material(0.9, self->basin_width > 0 ? 0.5 : 0.7, self->q);
+    const dge_material *const soil =
+        make_material(0.9, self->soil_depth > 0 ? self->soil_speed : 1, self->q);
     OK(dge_model_set_material(model, NULL, make_material(1, 1, 2 * self->q)));
     for (int64_t cell = 0; cell < dge_mesh_cell_count(mesh); cell++)
         if (self->soil_depth > 0 && centre_along(mesh, cell, d - 1) > -self->soil_depth &&
@@ -98,6 +100,8 @@ static const dge_recorder *run(scene *self, double margin, bool layer) {
         make_recorder(integrator, make_probe(space, self->count, self->receivers),
                       DGE_QUANTITY_DISPLACEMENT, SAMPLE);
     OK(dge_integrator_advance(integrator, self->end));
+    if (layer && self->estimate != NULL)
+        OK(dge_integrator_get_pml(integrator, &(double){0}, self->estimate));
     return recorder;
 }
 
@@ -162,6 +166,7 @@ static void waves_leave_a_solid(void **state) {
 static void waves_leave_lossy_strata(void **state) {
     scene lossy = SURFACE;
     lossy.soil_depth = 1;
+    lossy.soil_speed = 0.7;
     lossy.q = 10;
     lossy.end = 26;
     assert_below(echo(lossy), 1e-3);
@@ -191,6 +196,17 @@ static void waves_leave_under_a_slope(void **state) {
     assert_below(difference(&level, run(&sloping, 3, true), run(&level, 17, false)), 1e-2);
 }
 
+static void the_cost_of_damping_backward_waves_is_as_reported(void **state) {
+    double estimate = 0;
+    scene soft = SURFACE;
+    soft.soil_depth = 2;
+    soft.soil_speed = 0.4;
+    soft.end = 50;
+    soft.estimate = &estimate;
+    const double found = echo(soft);
+    assert_between(found, estimate / 3, 3 * estimate);
+}
+
 static void a_basin_does_not_feel_the_size_of_its_box(void **state) {
     scene basin = {2,
                    {-5, -5},
@@ -201,16 +217,22 @@ static void a_basin_does_not_feel_the_size_of_its_box(void **state) {
                    3,
                    {0, 0, 2, 0, 4.5, 0},
                    .soil_depth = 2,
+                   .soil_speed = 0.5,
                    .basin_width = 6};
     assert_below(difference(&basin, run(&basin, 3, true), run(&basin, 11, true)), 1e-2);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        TEST(body_waves_leave),          TEST(rayleigh_waves_leave),
-        TEST(grazing_waves_leave),       TEST(waves_leave_a_solid),
-        TEST(waves_leave_lossy_strata),  TEST(waves_leave_discontinuous_spaces),
-        TEST(waves_leave_under_a_slope), TEST(a_basin_does_not_feel_the_size_of_its_box),
+        TEST(body_waves_leave),
+        TEST(rayleigh_waves_leave),
+        TEST(grazing_waves_leave),
+        TEST(waves_leave_a_solid),
+        TEST(waves_leave_lossy_strata),
+        TEST(waves_leave_discontinuous_spaces),
+        TEST(waves_leave_under_a_slope),
+        TEST(the_cost_of_damping_backward_waves_is_as_reported),
+        TEST(a_basin_does_not_feel_the_size_of_its_box),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -36,6 +36,9 @@ static const double SHARE = 0.75, MEAN_DAMPING = 0.6;
  * need the ratios below. */
 static const double SOFT = 3.2, VERY_SOFT = 10, MODAL_RATIO = 0.22, SPECTRAL_RATIO = 0.075;
 
+/* The echo of a nearby source, over the damping along the side in units of the band's top. */
+static const double ECHO = 0.33;
+
 /* Below this the backward waves of a harmonic solve leak away before they matter. */
 static const double NOTICEABLE_RATIO = 0.015;
 
@@ -112,6 +115,8 @@ dge_status dgi_tune_pml(const dge_form *form, const double band[2], dgi_pml_tuni
         TRY(allow_for_side(form, side, (dgi_layer_rates){.band_top = given > 0 ? given : band[1]},
                            tuning, &ratio));
         tuning->ratios[side] += ratio;
+        const double mismatch = ECHO * tuning->ratios[side] * tuning->strengths[side] / band[1];
+        tuning->echo = fmax(tuning->echo, mismatch / (1 + mismatch));
     }
     return DGE_OK;
 }
@@ -147,7 +152,7 @@ int dgi_least_matched_side(const dgi_pml_tuning *tuning) {
 
 void dgi_warn_of_pml_echo(const dge_form *form) {
     const int side = dgi_least_matched_side(&form->pml.tuning);
-    const double echo = dgi_echo_of_ratio(form->pml.tuning.ratios[side]);
+    const double echo = form->pml.tuning.echo;
     if (echo > 0.01)
         dgi_log(CONTEXT(form), DGE_LOG_WARNING,
                 "the PML at %s would amplify backward waves, so it is also damped along its side; "

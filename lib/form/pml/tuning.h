@@ -14,15 +14,10 @@ dge_status dgi_tune_harmonic_pml(const dge_form *form, double omega, dgi_pml_tun
 /* For a run whose waves lie in a band of angular frequencies. */
 dge_status dgi_tune_pml(const dge_form *form, const double band[2], dgi_pml_tuning *tuning);
 
-/* About what damping along a side adds to the echo of a nearby source. */
-static inline double dgi_echo_of_ratio(double ratio) {
-    return fmin(1, 0.8 * ratio);
-}
-
 /* The side with the largest ratio. */
 int dgi_least_matched_side(const dgi_pml_tuning *tuning);
 
-/* If that echo is over 1%. */
+/* If the echo that it adds is over 1%. */
 void dgi_warn_of_pml_echo(const dge_form *form);
 
 #endif
