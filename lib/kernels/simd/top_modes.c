@@ -13,6 +13,7 @@ SPECIALISED void visit_lines(int d, bool adding, const dgi_spectral_batch *batch
                      load(batch->material[batch->law->count_numbers(batch) - 1] + first_lane);
     double *state =
         step.state + batch->first_state + dgi_count_point_state(batch) * DGI_BATCH + first_lane;
+    const int64_t to_next_batch = batch->law->count_state(batch) * DGI_BATCH;
     for (int axis = 0; axis < d; axis++)
         for (int64_t j = 0; j < (d == 3 ? n : 1); j++)
             for (int64_t i = 0; i < n; i++, forces += d, state += (int64_t)d * DGI_BATCH) {
@@ -26,6 +27,8 @@ SPECIALISED void visit_lines(int d, bool adding, const dgi_spectral_batch *batch
                         else
                             modes[c] += line->top_mode[k] * node[c];
                 }
+                for (int64_t c = 0; adding && c < d; c++)
+                    __builtin_prefetch(state + to_next_batch + c * DGI_BATCH, 1, 2);
                 if (adding)
                     continue;
                 const double weight =
