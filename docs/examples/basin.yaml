@@ -13,7 +13,7 @@ sources:
     at: [-300, -1500]
     tensor: [[0, 1e10], [1e10, 0]]
     time: {type: ricker, frequency: 1.5, delay: 0.8}
-time: {end: 8}
+time: {end: 8, scheme: auto}
 receivers:
   - {name: centre, at: [0, 0]}
   - {name: edge, at: [600, 0]}

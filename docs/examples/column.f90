@@ -69,8 +69,9 @@ program column
 
   call check(dge_space_create(mesh, DGE_FAMILY_SPECTRAL, 4, space))
   call check(dge_form_create(space, model, form))
-  call check(dge_integrator_create(form, DGE_SCHEME_LEAPFROG, run))
-  call check(dge_integrator_set_step_length(run, 5d-4))
+  call check(dge_integrator_create(form, DGE_SCHEME_AUTO, run))
+  call check(dge_integrator_set_end_time(run, 0.8d0))
+  call check(dge_integrator_set_tolerance(run, 1d-3))
   call check(dge_probe_create(space, 1_c_int64_t, [25d0, -depth], probe))
   call check(dge_recorder_create(run, probe, DGE_QUANTITY_VELOCITY, 0.002d0, trace))
   call check(dge_integrator_advance(run, 0.8d0))

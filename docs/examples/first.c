@@ -41,7 +41,8 @@ int main(void) {
 
                        dge_space_create(mesh, DGE_FAMILY_SPECTRAL, 4, &space) ||
                        dge_form_create(space, model, &form) ||
-                       dge_integrator_create(form, DGE_SCHEME_LEAPFROG, &run) ||
+                       dge_integrator_create(form, DGE_SCHEME_AUTO, &run) ||
+                       dge_integrator_set_end_time(run, end) ||
                        dge_probe_create(space, 1, station, &probe) ||
                        dge_recorder_create(run, probe, DGE_QUANTITY_DISPLACEMENT, 0.004, &trace) ||
                        dge_integrator_advance(run, end);

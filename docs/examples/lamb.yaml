@@ -11,7 +11,7 @@ boundaries:
   default: pml
 sources:
   - {type: force, at: [1100, 0], vector: [0, -1e6], time: {type: ricker, frequency: 20, delay: 0.07}}
-time: {end: 0.9}
+time: {end: 0.9, scheme: auto}
 receivers:
   - {name: 300 m, at: [1400, 0]}
   - {name: 550 m, at: [1650, 0]}

@@ -69,7 +69,9 @@ double surface_peak() {
         dge.make(dge_space_create, dge_space_destroy, mesh.get(), DGE_FAMILY_SPECTRAL, 4);
     const auto form = dge.make(dge_form_create, dge_form_destroy, space.get(), model.get());
     const auto run =
-        dge.make(dge_integrator_create, dge_integrator_destroy, form.get(), DGE_SCHEME_LEAPFROG);
+        dge.make(dge_integrator_create, dge_integrator_destroy, form.get(), DGE_SCHEME_AUTO);
+    dge.check(dge_integrator_set_end_time(run.get(), 0.8));
+    dge.check(dge_integrator_set_tolerance(run.get(), 1e-3));
     const auto probe = dge.make(dge_probe_create, dge_probe_destroy, space.get(), 1, station);
     const auto trace = dge.make(dge_recorder_create, dge_recorder_destroy, run.get(), probe.get(),
                                 DGE_QUANTITY_DISPLACEMENT, 0.002);

@@ -13,11 +13,13 @@ DGE_BEGIN
 typedef enum dge_scheme {
     /* Explicit. */
     DGE_SCHEME_LEAPFROG = 0,  /* of second order */
-    DGE_SCHEME_LEAPFROG4 = 1, /* of fourth order; no absorbing boundary, and one zeta throughout */
+    DGE_SCHEME_LEAPFROG4 = 1, /* of fourth order in the waves' phase */
     /* Implicit. */
     DGE_SCHEME_NEWMARK = 2,        /* by default the trapezoidal rule, of second order */
     DGE_SCHEME_BACKWARD_EULER = 3, /* of first order, and strongly damping */
-    DGE_SCHEME_DG = 4              /* discontinuous Galerkin in time; its steps are called slabs */
+    DGE_SCHEME_DG = 4,             /* discontinuous Galerkin in time; its steps are called slabs */
+    /* The explicit scheme that meets the tolerance at least cost. It needs the planned end. */
+    DGE_SCHEME_AUTO = 5
 } dge_scheme;
 
 /* The name of a scheme as a case file spells it, or NULL for a value that is none. */
@@ -64,7 +66,12 @@ DGE_API dge_status dge_integrator_set_initial(dge_integrator *integrator, const 
 /* Time-DG's degree, from 1 to 8, for the slabs to come; at any time. The default is 3. */
 DGE_API dge_status dge_integrator_set_degree(dge_integrator *integrator, int degree);
 
-/* For time-DG's automatic slabs; at any time. The jumps of the velocity then dissipate, up to the
+/* The accuracy of automatic steps, which then need the planned end.
+ *
+ * An explicit scheme keeps dge_integrator_estimate_time_error() within it, for the recorders that
+ * exist at the start. The default is 0.005 for DGE_SCHEME_AUTO, and else none.
+ *
+ * Time-DG takes it at any time. The jumps of the velocity then dissipate, up to the
  * planned end, at most tolerance^2 of the peak kinetic energy. The default is 0.01. If the
  * initial state rings in the mesh's fastest modes, a looser one is used, with a warning. */
 DGE_API dge_status dge_integrator_set_tolerance(dge_integrator *integrator, double tolerance);
@@ -104,6 +111,15 @@ DGE_API int64_t dge_integrator_step_count(const dge_integrator *integrator);
 /* The length of the step in use. An automatic one is 0 until the integrator has started, and for
  * time-DG that of the last slab. */
 DGE_API double dge_integrator_step_length(const dge_integrator *integrator);
+
+/* The scheme in use. It is DGE_SCHEME_AUTO only until the start has chosen one, and for NULL. */
+DGE_API dge_scheme dge_integrator_scheme(const dge_integrator *integrator);
+
+/* Starts the integrator, and estimates the share of a seismogram's peak that an explicit scheme
+ * costs by the planned end; at most 1. It goes by the signals, and by the quantities of the
+ * recorders and of dge_integrator_find_resolution(). It is NaN for an implicit scheme, without an
+ * end, and without a signal that varies. The start of a run with recorders warns above 0.01. */
+DGE_API dge_status dge_integrator_estimate_time_error(dge_integrator *integrator, double *error);
 
 /* Starts the integrator, and tells how it holds Q constant: the band, as two frequencies; the
  * number of mechanisms; and the largest relative error of any Q within the band. All are 0 without

@@ -213,7 +213,7 @@ static uint64_t hash_flux(const dgi_flux_settings *flux) {
 
 static uint64_t hash_scheme(const dge_integrator *integrator) {
     uint64_t hash = 0;
-    dgi_hash_integer(&hash, dgi_scheme_number(integrator));
+    dgi_hash_integer(&hash, integrator->wanted_scheme);
     dgi_hash_reals(&hash, integrator->scheme->setting_count, integrator->settings);
     return hash;
 }

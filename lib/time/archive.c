@@ -83,6 +83,18 @@ static dge_status archive_clock(dgi_archive *archive, dge_integrator *self) {
                               "its clock");
 }
 
+/* A resumed run keeps the scheme that was chosen for it. */
+static dge_status archive_choice(dgi_archive *archive, dge_integrator *self) {
+    if (self->wanted_scheme != DGE_SCHEME_AUTO)
+        return DGE_OK;
+    int64_t chosen = self->scheme->number;
+    TRY(dgi_archive_integer(archive, 0, INT32_MAX, &chosen));
+    const dge_scheme number = (dge_scheme)chosen;
+    TRY(dgi_check_archived(archive, dgi_is_candidate(number), "its scheme"));
+    self->scheme = dgi_find_scheme(number, self->form);
+    return DGE_OK;
+}
+
 static bool is_sound(const dgi_relaxation *self) {
     bool sound = dgi_is_within(self->band[0], DGI_MAX_SCALE) &&
                  dgi_is_within(self->band[1], DGI_MAX_SCALE) && self->band[0] < self->band[1];
@@ -139,6 +151,7 @@ static dge_status archive_state(dgi_archive *archive, const dge_integrator *self
 static dge_status restore_stepper(dgi_archive *archive, const dge_integrator *saved,
                                   dge_integrator *self) {
     self->stepper = NULL;
+    self->scheme = saved->scheme;
     self->wanted_step = self->step = saved->step;
     self->reached = self->time = self->origin;
     self->step_count = 0;
@@ -157,6 +170,7 @@ static dge_status restore_stepper(dgi_archive *archive, const dge_integrator *sa
 static dge_status restore(dgi_archive *archive, dge_integrator *self) {
     dge_integrator before = *self, saved = *self;
     TRY(archive_clock(archive, &saved));
+    TRY(archive_choice(archive, &saved));
     dgi_relaxation relaxation = {0};
     TRY(archive_relaxation(archive, self->form, &relaxation));
     dge_form *form = self->form;
@@ -199,6 +213,7 @@ dge_status dgi_archive_integrator(dgi_archive *archive, dge_integrator *integrat
         return restore_or_keep_plan(archive, integrator);
     TRY(dgi_get_ready(integrator));
     TRY(archive_clock(archive, integrator));
+    TRY(archive_choice(archive, integrator));
     TRY(archive_relaxation(archive, integrator->form, &integrator->form->relaxation));
     TRY(archive_tuning(archive, integrator->form, &integrator->form->pml.tuning));
     return archive_state(archive, integrator);

@@ -4,7 +4,7 @@
 
 #include "form/form.h"
 
-/* Sets the mean zeta of the cells. Returns words for what makes C anything else, or NULL. */
-const char *dgi_survey_damping(const dge_form *form, double *zeta);
+/* Also sets the mean zeta of the cells. */
+bool dgi_is_damping_uniform(const dge_form *form, double *zeta);
 
 #endif

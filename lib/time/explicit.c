@@ -8,8 +8,8 @@ enum { MAX_ORDER = 4 };
 /* The limit is known to about four digits. */
 static const double LIMIT_MARGIN = 2e-4;
 
-dge_status dgi_check_explicit_step(dge_integrator *integrator, double step, double reach) {
-    const double scale = reach * (1 - LIMIT_MARGIN);
+dge_status dgi_check_explicit_step(dge_integrator *integrator, double step) {
+    const double scale = integrator->scheme->reach * (1 - LIMIT_MARGIN);
     double limit = 0;
     TRY(dgi_form_limit_beside(integrator->form, step / scale, &limit));
     limit *= scale;
@@ -21,7 +21,7 @@ dge_status dgi_check_explicit_step(dge_integrator *integrator, double step, doub
                 floor(limit / last_digit) * last_digit);
 }
 
-dge_status dgi_begin_explicit(dge_integrator *integrator, double reach, double *step) {
+dge_status dgi_begin_explicit(dge_integrator *integrator, double *step) {
     dge_form *const form = integrator->form;
     TRY(dgi_form_need_operator(form));
     TRY(dgi_form_need_loads(form));
@@ -29,7 +29,8 @@ dge_status dgi_begin_explicit(dge_integrator *integrator, double reach, double *
     if (*step > 0)
         return DGE_OK;
     TRY(dgi_form_safe_step(form, step));
-    *step = dgi_fit_step(integrator, reach * *step);
+    *step =
+        dgi_fit_step(integrator, dgi_accurate_step(integrator, integrator->scheme->reach * *step));
     REQUIRE(CONTEXT(form), isfinite(*step), "every unknown is fixed, so the step must be given");
     return DGE_OK;
 }

@@ -1,13 +1,13 @@
-/* What the explicit schemes share. `reach` is a scheme's stable step over leap-frog's. */
+/* What the explicit schemes share. */
 #ifndef DGI_EXPLICIT_H
 #define DGI_EXPLICIT_H
 
 #include "time/layer_state.h"
 
-dge_status dgi_check_explicit_step(dge_integrator *integrator, double step, double reach);
+dge_status dgi_check_explicit_step(dge_integrator *integrator, double step);
 
 /* Builds the form's operator and loads, and chooses the step. */
-dge_status dgi_begin_explicit(dge_integrator *integrator, double reach, double *step);
+dge_status dgi_begin_explicit(dge_integrator *integrator, double *step);
 
 /* Ends a step whose sweeps gave this status, and publishes the new level. */
 dge_status dgi_finish_explicit_step(dge_integrator *integrator, dge_status status, bool finite,

@@ -8,11 +8,10 @@
 #include "time/balance.h"
 #include "time/growth.h"
 
-static const dgi_scheme *const schemes[] = {[DGE_SCHEME_LEAPFROG] = &dgi_leapfrog,
-                                            [DGE_SCHEME_LEAPFROG4] = &dgi_leapfrog4,
-                                            [DGE_SCHEME_NEWMARK] = &dgi_newmark,
-                                            [DGE_SCHEME_BACKWARD_EULER] = &dgi_backward_euler,
-                                            [DGE_SCHEME_DG] = &dgi_time_dg};
+static const dgi_scheme *const schemes[] = {
+    [DGE_SCHEME_LEAPFROG] = &dgi_leapfrog, [DGE_SCHEME_LEAPFROG4] = &dgi_leapfrog4,
+    [DGE_SCHEME_NEWMARK] = &dgi_newmark,   [DGE_SCHEME_BACKWARD_EULER] = &dgi_backward_euler,
+    [DGE_SCHEME_DG] = &dgi_time_dg,        [DGE_SCHEME_AUTO] = &dgi_automatic};
 
 const char *dge_scheme_name(dge_scheme scheme) {
     return (unsigned)scheme < LENGTH(schemes) ? schemes[scheme]->name : NULL;
@@ -20,6 +19,11 @@ const char *dge_scheme_name(dge_scheme scheme) {
 
 int dge_scheme_is_implicit(dge_scheme scheme) {
     return dge_scheme_name(scheme) != NULL && schemes[scheme]->implicit;
+}
+
+const dgi_scheme *dgi_find_scheme(dge_scheme number, const dge_form *form) {
+    const dgi_scheme *const scheme = schemes[number];
+    return scheme->choose_variant != NULL ? scheme->choose_variant(form) : scheme;
 }
 
 static void finalise(void *handle) {
@@ -33,16 +37,18 @@ dge_status dge_integrator_create(dge_form *form, dge_scheme scheme, dge_integrat
     REQUIRE_POINTER(CONTEXT(form), integrator);
     REQUIRE(CONTEXT(form), dge_scheme_name(scheme) != NULL, "there is no scheme %d", scheme);
     if (form->pml.dimension > 0 && schemes[scheme]->pml_obstacle != NULL)
-        return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
-                    "the scheme %s takes no PML, since %s; use leapfrog, or absorbing boundaries",
-                    schemes[scheme]->name, schemes[scheme]->pml_obstacle);
+        return FAIL(
+            CONTEXT(form), DGE_ERROR_UNSUPPORTED,
+            "the scheme %s takes no PML, since %s; use an explicit scheme, or absorbing boundaries",
+            schemes[scheme]->name, schemes[scheme]->pml_obstacle);
     NEW_HANDLE(CONTEXT(form), dge_integrator, self);
     self->handle.finalise = finalise;
     TRY(dgi_hold(self, form));
     self->given_form = form;
     self->form = dgi_retain(form);
-    self->scheme = schemes[scheme];
-    COPY(self->settings, self->scheme->defaults, DGI_MAX_SETTINGS);
+    self->wanted_scheme = scheme;
+    self->scheme = dgi_find_scheme(scheme, form);
+    COPY(self->settings, schemes[scheme]->defaults, DGI_MAX_SETTINGS);
     self->linear = (dgi_linear){.tolerance = 1e-10, .max_iterations = 20000};
     *integrator = dgi_retain(self);
     return DGE_OK;
@@ -51,7 +57,9 @@ dge_status dge_integrator_create(dge_form *form, dge_scheme scheme, dge_integrat
 dge_status dgi_integrator_create_like(const dge_integrator *pattern, dge_form *form,
                                       dge_integrator **integrator) {
     AUTO_RELEASE dge_integrator *self = NULL;
-    TRY(dge_integrator_create(form, dgi_scheme_number(pattern), &self));
+    /* The recorders go from mesh to mesh, so the scheme may not change. */
+    TRY(dge_integrator_create(form, pattern->scheme->number, &self));
+    self->waves = pattern->waves;
     COPY(self->settings, pattern->settings, DGI_MAX_SETTINGS);
     self->linear = pattern->linear;
     self->checks.waived = true;
@@ -64,11 +72,10 @@ void dge_integrator_destroy(dge_integrator *integrator) {
     dgi_release(integrator);
 }
 
-dge_scheme dgi_scheme_number(const dge_integrator *self) {
-    int number = 0;
-    while (number + 1 < LENGTH(schemes) && schemes[number] != self->scheme)
-        number++;
-    return (dge_scheme)number;
+dge_scheme dge_integrator_scheme(const dge_integrator *integrator) {
+    if (integrator == NULL)
+        return DGE_SCHEME_AUTO;
+    return integrator->stepper != NULL ? integrator->scheme->number : integrator->wanted_scheme;
 }
 
 dge_status dgi_check_unadapted(const dge_integrator *self, const char *setting) {
@@ -221,8 +228,11 @@ dge_status dge_integrator_start(dge_integrator *integrator) {
     if (integrator->form != integrator->given_form) /* its limit depends on the end */
         TRY(check_step(integrator, integrator->wanted_step));
     TRY(dgi_check_penalty(integrator->form));
+    TRY(dgi_find_recorded_waves(integrator));
+    TRY(dgi_choose_scheme(integrator));
     TRY(integrator->scheme->start(integrator, &integrator->stepper));
     dgi_end_start(integrator);
+    dgi_warn_of_time_error(integrator);
     return DGE_OK;
 }
 

@@ -4,10 +4,11 @@
 
 #include "form/form.h"
 #include "time/run_checks.h"
+#include "time/time_error.h"
 
 enum { DGI_MAX_HISTORY = 12, DGI_MAX_SETTINGS = 2 };
 
-enum { DGI_TOLERANCE = 1 }; /* its place among the settings of a scheme that adapts its step */
+enum { DGI_TOLERANCE = 1 }; /* its place among the settings; 0 there stands for none */
 
 /* Times this close, relatively, are the same time. */
 #define DGI_TIME_SLACK 1e-12
@@ -22,10 +23,19 @@ struct dgi_archive;
  * dgi_publish() as it makes them. Recorders keep only their samples of these. */
 typedef struct dgi_scheme {
     const char *name;
+    dge_scheme number;
     bool implicit;            /* it solves linear systems, and its step may change during a run */
     const char *pml_obstacle; /* why it takes no PML; NULL if it takes one */
     bool adapts_step;         /* it can choose each step as it goes */
     bool has_estimator;       /* of its error in time: see analysis/euler.h */
+
+    /* Of an explicit scheme: its stable step and the work of a step, over leap-frog's, and the
+     * order of a wave's phase. */
+    double reach, cost;
+    int phase_order;
+
+    /* The row that runs this form. NULL if this one runs all. */
+    const struct dgi_scheme *(*choose_variant)(const dge_form *form);
 
     /* Its own settings, which only its file names. A checkpoint holds a run to them. */
     int setting_count;
@@ -99,13 +109,15 @@ struct dge_integrator {
     dgi_handle handle;
     dge_form *given_form;
     dge_form *form; /* that one, or its variant for this run: see form/runs.h */
-    const dgi_scheme *scheme;
-    double origin;           /* the time of the initial state */
-    double wanted_step, end; /* 0 if not set */
-    double *initial[2];      /* displacement and velocity, or NULL for zero; until the start */
+    dge_scheme wanted_scheme;
+    const dgi_scheme *scheme; /* for DGE_SCHEME_AUTO, leapfrog4 until the start has chosen */
+    double origin;            /* the time of the initial state */
+    double wanted_step, end;  /* 0 if not set */
+    double *initial[2];       /* displacement and velocity, or NULL for zero; until the start */
     double settings[DGI_MAX_SETTINGS]; /* the scheme's */
     dgi_linear linear;
     dgi_run_checks checks;
+    dgi_recorded_waves waves;
 
     dgi_stepper *stepper; /* NULL before the start */
     double step;
@@ -123,6 +135,12 @@ struct dge_integrator {
 
 extern const dgi_scheme dgi_leapfrog, dgi_leapfrog4, dgi_newmark, dgi_backward_euler, dgi_time_dg;
 
+/* The variant of leapfrog4 for a PML, and for any damping but a uniform zeta. */
+extern const dgi_scheme dgi_damped_leapfrog4;
+
+/* The row that runs a form under a scheme. */
+const dgi_scheme *dgi_find_scheme(dge_scheme number, const dge_form *form);
+
 /* These fail, naming the setting, once an adapter has started from the integrator, and the second
  * also once that has started itself. */
 dge_status dgi_check_unadapted(const dge_integrator *self, const char *setting);
@@ -131,8 +149,6 @@ dge_status dgi_check_unstarted(const dge_integrator *self, const char *setting);
 /* For the setters of one scheme's own settings: fails with the sentence for any other scheme. */
 dge_status dgi_check_scheme(const dge_integrator *self, const dgi_scheme *owner,
                             const char *sentence);
-
-dge_scheme dgi_scheme_number(const dge_integrator *self);
 
 /* How analysis follows a run. An observer must be removed before it is freed. */
 void dgi_add_observer(dge_integrator *self, dgi_observer *observer);

@@ -4,7 +4,12 @@
  *
  * The state is u and the momentum (M - dt/2 C) v. The kernel adds -dt K u straight to the momentum
  * and updates each node once its sum is complete, so a step is one pass over two vectors. The
- * coupled nodes of form/inertia.h sit that update out, and are solved for afterwards. */
+ * coupled nodes of form/inertia.h sit that update out, and are solved for afterwards.
+ *
+ * leapfrog4 in a damped model takes this step, and then adds  dt^2/12 (dt F'' - K (v+ - v))  to its
+ * right side. That amounts to a mass of M + dt^2/12 K or more, which makes the phase of fourth
+ * order, and is stable under any C for steps sqrt(3/2) times as long. This K has neither memory nor
+ * stretch, so a Q and a PML see only a heavier body. */
 #include "base/team.h"
 #include "form/inertia.h"
 #include "form/loads/fixed.h"
@@ -15,8 +20,8 @@
 #include "time/explicit_memory.h"
 #include "time/forecast.h"
 
-/* Recorders interpolate with a cubic through the last levels. */
-enum { LEVELS = 4 };
+/* Recorders interpolate through the last levels. */
+enum { LEVELS = 4, CORRECTED_LEVELS = 6 };
 
 typedef struct leapfrog {
     dgi_stepper base;
@@ -34,6 +39,10 @@ typedef struct leapfrog {
     double *coupled_velocity;  /* v there */
     double *work[2], *fixed_velocity;
 
+    /* For the correction, or NULL: v+ - v, the added right side, and v over the momentum by node.
+     */
+    double *change, *correction, *mobility;
+
     dgi_forecast data;
     double *ahead; /* v+, and the energy, if ahead_step is the present step */
     double energy;
@@ -44,10 +53,6 @@ static void finalise(void *handle) {
     const leapfrog *const self = handle;
     dgi_release(self->implicit_part);
     dgi_release(self->explicit_part);
-}
-
-static dge_status check_step(dge_integrator *integrator, double step) {
-    return dgi_check_explicit_step(integrator, step, 1);
 }
 
 static dge_status prepare_nodes(leapfrog *self) {
@@ -92,6 +97,15 @@ static dge_status prepare_coupled(leapfrog *self) {
 /* The momentum of a unit velocity at a node that is not coupled. */
 static double momentum_per_velocity(const leapfrog *self, int64_t node) {
     return (self->keep != NULL ? self->keep[node] : 1) * self->dt / self->gain[node];
+}
+
+static dge_status prepare_correction(leapfrog *self) {
+    ALLOCATE(POOL(&self->base), self->change, self->size);
+    ALLOCATE(POOL(&self->base), self->correction, self->size);
+    ALLOCATE(POOL(&self->base), self->mobility, self->inertia->node_count);
+    for (int64_t node = 0; node < self->inertia->node_count; node++)
+        self->mobility[node] = self->gain[node] > 0 ? 1 / momentum_per_velocity(self, node) : 0;
+    return DGE_OK;
 }
 
 /* Fixed unknowns start on the parabola through their first three values. */
@@ -148,7 +162,7 @@ static dge_status start_state(leapfrog *self) {
 static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
     dge_form *const form = integrator->form;
     double dt = 0;
-    TRY(dgi_begin_explicit(integrator, 1, &dt));
+    TRY(dgi_begin_explicit(integrator, &dt));
     NEW_HANDLE(CONTEXT(form), leapfrog, self);
     self->base.handle.finalise = finalise;
     self->base.integrator = integrator;
@@ -161,10 +175,12 @@ static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
     ALLOCATE(POOL(&self->base), self->momentum, self->size);
     TRY(prepare_nodes(self));
     TRY(prepare_coupled(self));
+    if (integrator->scheme->phase_order == 4)
+        TRY(prepare_correction(self));
     TRY(dgi_forecast_begin(POOL(&self->base), integrator, dt, &self->data));
     TRY(start_state(self));
     integrator->step = dt;
-    integrator->depth = LEVELS;
+    integrator->depth = self->change != NULL ? CORRECTED_LEVELS : LEVELS;
     *stepper = dgi_retain(self);
     return DGE_OK;
 }
@@ -196,8 +212,70 @@ static dge_status step_coupled(leapfrog *self, bool *finite) {
     return DGE_OK;
 }
 
+/* change = v - change, if `after` the step, and else v. */
+static void note_velocity(leapfrog *self, bool after) {
+    const dgi_inertia *const inertia = self->inertia;
+    const int64_t d = inertia->dimension;
+    double *const change = self->change;
+#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), self->size))
+    for (int64_t node = 0; node < inertia->node_count; node++)
+        for (int64_t i = node * d; i < (node + 1) * d; i++)
+            change[i] = self->mobility[node] * self->momentum[i] - (after ? change[i] : 0);
+    for (int64_t k = 0; k < inertia->coupled_count; k++)
+        change[inertia->coupled_unknowns[k]] += self->coupled_velocity[k];
+}
+
+/* The loads' second difference never reaches before the start, where they may be undefined. */
+static dge_status begin_correction(leapfrog *self) {
+    const dge_integrator *const integrator = self->base.integrator;
+    const int64_t middle = dgi_max(1, integrator->step_count);
+    ZERO(self->correction, self->size);
+    for (int k = -1; k <= 1; k++) {
+        TRY(dgi_loads_evaluate(self->form->loads,
+                               integrator->origin + (double)(middle + k) * self->dt));
+        dgi_loads_add(self->form->loads, (k == 0 ? -2 : 1) * self->dt / 12, self->correction);
+    }
+    note_velocity(self, false);
+    return DGE_OK;
+}
+
+static dge_status correct_coupled(leapfrog *self) {
+    const dgi_inertia *const inertia = self->inertia;
+    double *const added = self->work[0], *const momentum = self->work[1];
+    dgi_inertia_gather(inertia, self->correction, momentum);
+    TRY(dgi_factor_solve(self->implicit_part, momentum, NULL, added));
+    for (int64_t k = 0; k < inertia->coupled_count; k++) {
+        self->coupled_velocity[k] += added[k];
+        self->u[inertia->coupled_unknowns[k]] += self->dt * added[k];
+    }
+    dgi_matrix_apply(self->explicit_part, self->coupled_velocity, momentum);
+    dgi_inertia_scatter(inertia, momentum, self->momentum);
+    return DGE_OK;
+}
+
+static dge_status correct(leapfrog *self, bool *finite) {
+    note_velocity(self, true);
+    dgi_sweep sweep = {
+        .u = self->change, .sum = self->correction, .scale = -self->dt * self->dt / 12};
+    TRY(self->form->elastic->sweep(self->form->elastic, &sweep));
+    dgi_inertia_add_product(self->inertia, DGE_TERM_STIFFNESS, sweep.scale, sweep.u, sweep.sum);
+    const int64_t d = self->inertia->dimension;
+    bool all_finite = true;
+#pragma omp parallel for reduction(&& : all_finite) num_threads(dgi_threads_for(CONTEXT(self->form), self->size))
+    for (int64_t node = 0; node < self->inertia->node_count; node++)
+        for (int64_t i = node * d; i < (node + 1) * d; i++) {
+            self->u[i] += self->gain[node] * sweep.sum[i];
+            self->momentum[i] += (self->keep != NULL ? self->keep[node] : 1) * sweep.sum[i];
+            all_finite = all_finite && isfinite(self->u[i]);
+        }
+    *finite &= all_finite;
+    return self->inertia->coupled_count > 0 ? correct_coupled(self) : DGE_OK;
+}
+
 static dge_status step(dgi_stepper *base) {
     leapfrog *const self = (leapfrog *)base;
+    if (self->change != NULL)
+        TRY(begin_correction(self));
     TRY(evaluate_data(self, true));
     dgi_loads_add(self->form->loads, self->dt, self->momentum);
     if (self->memory != NULL) {
@@ -213,6 +291,8 @@ static dge_status step(dgi_stepper *base) {
     dge_status status = self->form->elastic->sweep(self->form->elastic, &sweep);
     if (status == DGE_OK && self->inertia->coupled_count > 0)
         status = step_coupled(self, &sweep.finite);
+    if (status == DGE_OK && self->change != NULL)
+        status = correct(self, &sweep.finite);
     dgi_stretch_mass(self->layer);
     return dgi_finish_explicit_step(base->integrator, status, sweep.finite, self->u, sweep.memory);
 }
@@ -301,7 +381,11 @@ static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
 }
 
 const dgi_scheme dgi_leapfrog = {.name = "leapfrog",
-                                 .check_step = check_step,
+                                 .number = DGE_SCHEME_LEAPFROG,
+                                 .cost = 1,
+                                 .reach = 1,
+                                 .phase_order = 2,
+                                 .check_step = dgi_check_explicit_step,
                                  .start = start,
                                  .publish_start = dgi_publish_levels,
                                  .step = step,
@@ -310,3 +394,18 @@ const dgi_scheme dgi_leapfrog = {.name = "leapfrog",
                                  .read_memory = read_memory,
                                  .measure_energy = measure_energy,
                                  .archive = archive_state};
+
+const dgi_scheme dgi_damped_leapfrog4 = {.name = "leapfrog4",
+                                         .number = DGE_SCHEME_LEAPFROG4,
+                                         .cost = 2.3,
+                                         .reach = 1.224744871391589, /* sqrt(3/2) */
+                                         .phase_order = 4,
+                                         .check_step = dgi_check_explicit_step,
+                                         .start = start,
+                                         .publish_start = dgi_publish_levels,
+                                         .step = step,
+                                         .weigh = dgi_weigh_levels,
+                                         .read = read_state,
+                                         .read_memory = read_memory,
+                                         .measure_energy = measure_energy,
+                                         .archive = archive_state};

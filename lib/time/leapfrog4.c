@@ -5,8 +5,8 @@
  * which is two sweeps a step, and stable for steps sqrt(3) times as long as leap-frog's.
  *
  * A uniform zeta is exact: exp(zeta t) u obeys the undamped equation. The state, the loads and the
- * walls are all scaled so, by exp(zeta (t - now)). Any other damping would be of second order only,
- * and is refused.
+ * walls are all scaled so, by exp(zeta (t - now)). Any other damping, and a PML, go to the
+ * corrected steps of leapfrog.c.
  *
  * The memory of a Q enters both sweeps, and is of second order. That is plain leap-frog with a mass
  * that is modified by the unrelaxed K, so it is stable for the same steps. */
@@ -20,7 +20,6 @@
 #include "time/explicit_memory.h"
 
 enum { LEVELS = 6, TERMS = 5 };
-#define REACH 1.7320508075688772
 
 typedef struct leapfrog4 {
     dgi_stepper base;
@@ -40,18 +39,6 @@ typedef struct leapfrog4 {
     double energy;
     int64_t series_step;
 } leapfrog4;
-
-static dge_status check_step(dge_integrator *integrator, double step) {
-    return dgi_check_explicit_step(integrator, step, REACH);
-}
-
-static dge_status find_zeta(const dge_form *form, double *zeta) {
-    const char *const obstacle = dgi_survey_damping(form, zeta);
-    if (obstacle != NULL)
-        return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
-                    "leapfrog4 would lose its order with %s; use leapfrog or time-DG", obstacle);
-    return DGE_OK;
-}
 
 /* Weights on consecutive levels that give a derivative of the data at the present one. */
 typedef struct stencil {
@@ -179,8 +166,8 @@ static dge_status allocate(leapfrog4 *self) {
 static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
     dge_form *const form = integrator->form;
     NEW_HANDLE(CONTEXT(form), leapfrog4, self);
-    TRY(find_zeta(form, &self->zeta));
-    TRY(dgi_begin_explicit(integrator, REACH, &self->dt));
+    (void)dgi_is_damping_uniform(form, &self->zeta);
+    TRY(dgi_begin_explicit(integrator, &self->dt));
     self->base.integrator = integrator;
     self->form = form;
     self->inertia = form->inertia;
@@ -353,15 +340,24 @@ static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
     return DGE_OK;
 }
 
-const dgi_scheme dgi_leapfrog4 = {
-    .name = "leapfrog4",
-    .pml_obstacle = "its shortest waves run backwards, and would grow in the layer",
-    .check_step = check_step,
-    .start = start,
-    .publish_start = dgi_publish_levels,
-    .step = step,
-    .weigh = dgi_weigh_levels,
-    .read = read_state,
-    .read_memory = read_memory,
-    .measure_energy = measure_energy,
-    .archive = archive_state};
+static const dgi_scheme *choose_variant(const dge_form *form) {
+    double zeta = 0;
+    return form->pml.dimension == 0 && dgi_is_damping_uniform(form, &zeta) ? &dgi_leapfrog4
+                                                                           : &dgi_damped_leapfrog4;
+}
+
+const dgi_scheme dgi_leapfrog4 = {.name = "leapfrog4",
+                                  .number = DGE_SCHEME_LEAPFROG4,
+                                  .choose_variant = choose_variant,
+                                  .cost = 2.3,
+                                  .reach = 1.7320508075688772, /* sqrt(3) */
+                                  .phase_order = 4,
+                                  .check_step = dgi_check_explicit_step,
+                                  .start = start,
+                                  .publish_start = dgi_publish_levels,
+                                  .step = step,
+                                  .weigh = dgi_weigh_levels,
+                                  .read = read_state,
+                                  .read_memory = read_memory,
+                                  .measure_energy = measure_energy,
+                                  .archive = archive_state};

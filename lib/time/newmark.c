@@ -254,6 +254,7 @@ dge_status dge_integrator_set_newmark(dge_integrator *integrator, double beta, d
 }
 
 const dgi_scheme dgi_newmark = {.name = "newmark",
+                                .number = DGE_SCHEME_NEWMARK,
                                 .implicit = true,
                                 .pml_obstacle = DGI_IMPLICIT_PML_OBSTACLE,
                                 .setting_count = 2,
@@ -269,6 +270,7 @@ const dgi_scheme dgi_newmark = {.name = "newmark",
                                 .archive = archive_state};
 
 const dgi_scheme dgi_backward_euler = {.name = "backward-euler",
+                                       .number = DGE_SCHEME_BACKWARD_EULER,
                                        .implicit = true,
                                        .pml_obstacle = DGI_IMPLICIT_PML_OBSTACLE,
                                        .has_estimator = true,

@@ -111,9 +111,25 @@ static bool is_due(const dge_integrator *self) {
            (self->step_count == 0 || !self->checks.signals_checked);
 }
 
+dge_status dgi_find_recorded_waves(dge_integrator *integrator) {
+    if (integrator->checks.waived || integrator->scheme->implicit || integrator->end == 0)
+        return DGE_OK;
+    forget_other_end(integrator);
+    int order = (int)dgi_max(0, integrator->checks.orders_judged - 1);
+    double intervals[DGE_QUANTITY_ROTATION + 1];
+    dgi_find_longest_intervals(integrator, intervals);
+    for (int q = 0; q < LENGTH(intervals); q++)
+        if (intervals[q] >= 0)
+            order = (int)dgi_max(order, derivative_order((dge_quantity)q));
+    integrator->waves.duration = integrator->end - integrator->origin;
+    return try_to_find_highest(integrator, order, &integrator->waves.omega);
+}
+
 dge_status dgi_check_adaptive_run(dge_integrator *pattern) {
     dge_quantity hardest;
-    return is_due(pattern) ? check_signals(pattern, &hardest) : DGE_OK;
+    if (is_due(pattern))
+        TRY(check_signals(pattern, &hardest));
+    return dgi_find_recorded_waves(pattern);
 }
 
 dge_status dgi_check_run(dge_integrator *integrator) {

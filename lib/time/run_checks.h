@@ -20,7 +20,12 @@ typedef struct dgi_run_checks {
  * for no other rank. */
 dge_status dgi_check_run(dge_integrator *integrator);
 
-/* The same but for the mesh, since no one mesh has to resolve the waves of an adaptive run. */
+/* Sets the integrator's `waves`, for what it records and what the mesh has been judged for. A part
+ * of an adaptive run keeps those of its pattern. */
+dge_status dgi_find_recorded_waves(dge_integrator *integrator);
+
+/* As dgi_check_run() but for the mesh, since no one mesh has to resolve the waves of an adaptive
+ * run. */
 dge_status dgi_check_adaptive_run(dge_integrator *pattern);
 
 #endif

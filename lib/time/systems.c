@@ -74,7 +74,7 @@ dge_status dgi_systems_create(dge_form *form, dgi_linear *linear, dgi_systems **
     self->form = form;
     self->linear = linear;
     self->size = dgi_unknown_count(form->space);
-    self->uniform = dgi_survey_damping(form, &self->zeta) == NULL;
+    self->uniform = dgi_is_damping_uniform(form, &self->zeta);
     TRY(need_diagonal(self, DGE_TERM_MASS));
     TRY(need_diagonal(self, DGE_TERM_DAMPING));
     for (int r = 0; r < form->relaxation.rank; r++)

@@ -260,17 +260,8 @@ dge_status dge_integrator_set_degree(dge_integrator *integrator, int degree) {
     return DGE_OK;
 }
 
-dge_status dge_integrator_set_tolerance(dge_integrator *integrator, double tolerance) {
-    TRY(dgi_check_unadapted(integrator, "tolerance"));
-    TRY(dgi_check_scheme(integrator, &dgi_time_dg,
-                         "only time-DG chooses its steps by a tolerance"));
-    REQUIRE(CONTEXT(integrator), tolerance >= 1e-10 && tolerance < 1,
-            "the tolerance must be at least 1e-10 and below 1, not %g", tolerance);
-    integrator->settings[TOLERANCE] = tolerance;
-    return DGE_OK;
-}
-
 const dgi_scheme dgi_time_dg = {.name = "dg",
+                                .number = DGE_SCHEME_DG,
                                 .implicit = true,
                                 .pml_obstacle = DGI_IMPLICIT_PML_OBSTACLE,
                                 .adapts_step = true,

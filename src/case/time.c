@@ -11,12 +11,16 @@ dge_status case_limit_steps(const case_time *time, double steps) {
 
 static dge_status check_keys(const node *section, dge_scheme scheme) {
     static const char *const owners[][2] = {
-        {"degree", "dg"}, {"tolerance", "dg"}, {"beta", "newmark"}, {"gamma", "newmark"}};
+        {"degree", "dg"}, {"beta", "newmark"}, {"gamma", "newmark"}};
     for (int i = 0; i < LENGTH(owners); i++) {
         const node *const entry = node_get(section, owners[i][0]);
         REQUIRE(entry, entry == NULL || node_is(node_get(section, "scheme"), owners[i][1]),
                 "this belongs to the scheme %s", owners[i][1]);
     }
+    const node *const tolerance = node_get(section, "tolerance");
+    REQUIRE(tolerance,
+            tolerance == NULL || scheme == DGE_SCHEME_DG || !dge_scheme_is_implicit(scheme),
+            "this belongs to the scheme dg and to the explicit schemes");
     const node *const solver = node_get(section, "solver");
     REQUIRE(solver, solver == NULL || dge_scheme_is_implicit(scheme),
             "leapfrog is explicit, and has no solver to set");

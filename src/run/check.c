@@ -20,6 +20,8 @@ static double peak_megabytes(const job *owner) {
 static void print_time(const simulation *self) {
     const double step = dge_integrator_step_length(self->integrator);
     const case_time *const time = &self->problem.time;
+    (void)printf("scheme:                 %s\n",
+                 dge_scheme_name(dge_integrator_scheme(self->integrator)));
     if (steps_vary(time)) {
         (void)printf("time step:              chosen slab by slab, first trying %.6g\n", step);
     } else {
@@ -27,6 +29,9 @@ static void print_time(const simulation *self) {
                      time->step > 0 ? "given" : "automatic");
         (void)printf("steps:                  %.0f\n", ceil(time->end / step - 1e-9));
     }
+    if (isfinite(self->time_error))
+        (void)printf("time error:             about %.2g%% of a seismogram's peak\n",
+                     fmin(99, 100 * self->time_error));
     if (dge_scheme_is_implicit(time->scheme))
         (void)printf("solver:                 %s\n",
                      dge_integrator_linear_solver(self->integrator) == DGE_LINEAR_SOLVER_DIRECT

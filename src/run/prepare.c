@@ -55,6 +55,7 @@ static dge_status prepare_transient(simulation *self, folder *resume) {
     TRY(case_limit_steps(time, time->end / dge_integrator_step_length(self->integrator)));
     TRY(dge_integrator_get_attenuation(self->integrator, self->attenuation.band,
                                        &self->attenuation.mechanisms, &self->attenuation.error));
+    TRY(dge_integrator_estimate_time_error(self->integrator, &self->time_error));
     TRY(dge_integrator_get_pml(self->integrator, &self->pml.ratio, &self->pml.echo));
     TRY(dge_form_get_kernel(input->form, &self->kernel));
     self->kernel = job_format(self->job, "%s", self->kernel); /* an adapter drops this form */
@@ -80,7 +81,7 @@ static dge_status solve_static(simulation *self) {
 
 dge_status simulation_prepare(const node *root, folder *resume, simulation *self) {
     const double start = wall_seconds();
-    *self = (simulation){.job = root->job, .points_per_wavelength = INFINITY};
+    *self = (simulation){.job = root->job, .points_per_wavelength = INFINITY, .time_error = NAN};
     TRY(case_read(root, &self->problem));
     TRY(case_blame_file(&self->problem,
                         case_is_transient(&self->problem)  ? prepare_transient(self, resume)

@@ -28,6 +28,7 @@ typedef struct simulation {
         double ratio, echo;
     } pml;
     double points_per_wavelength; /* infinite without a signal to tell */
+    double time_error;            /* NaN if there is no estimate */
     double setup_seconds, solve_seconds;
 } simulation;
 

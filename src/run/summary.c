@@ -18,6 +18,7 @@ static bool add_numbers(const simulation *self, cJSON *json) {
         {"steps", (double)(self->adapter != NULL ? dge_adapter_step_count(self->adapter)
                                                  : dge_integrator_step_count(self->integrator))},
         {"step", dge_integrator_step_length(self->integrator)},
+        {"time_error", self->time_error},
         {"factorisations", (double)dge_integrator_factorisation_count(self->integrator)},
         {"iterations", (double)dge_integrator_iteration_count(self->integrator)},
         {"time_reached", dge_integrator_time(self->integrator)},
@@ -60,6 +61,9 @@ static bool add_texts(const simulation *self, const outcome *result, cJSON *json
                                                            : "failed"},
         {"error", result->error},
         {DIGEST_KEY, self->digest},
+        {"scheme", self->integrator != NULL
+                       ? dge_scheme_name(dge_integrator_scheme(self->integrator))
+                       : NULL},
         {"kernel", self->kernel},
     };
     bool added = true;

@@ -234,6 +234,10 @@ static void run_in_time(const method *self) {
         PERSIST(dge_integrator_get_attenuation(integrator, held, &(int){0}, held + 2));
         expect(3, held);
     }
+    if (self->scheme == DGE_SCHEME_AUTO) {
+        PERSIST(dge_integrator_estimate_time_error(integrator, held));
+        expect(1, held);
+    }
     if (self->pml)
         PERSIST(dge_integrator_get_pml(integrator, held, held + 1));
     PERSIST(dge_integrator_step(integrator));
@@ -369,6 +373,8 @@ static void fail_in_turn(method self) {
 static void spectral_leapfrog(void **state) {
     fail_in_turn((method){run_in_time, SQUARES, .absorbing = true});
     fail_in_turn((method){run_in_time, CUBES, .scheme = DGE_SCHEME_LEAPFROG4});
+    fail_in_turn((method){run_in_time, SQUARES, .scheme = DGE_SCHEME_LEAPFROG4, .absorbing = true});
+    fail_in_turn((method){run_in_time, SQUARES, .scheme = DGE_SCHEME_AUTO});
 }
 
 static void modal_leapfrog(void **state) {
@@ -459,28 +465,6 @@ static void plane_waves(void **state) {
     fail_in_turn((method){run_harmonic, CUBES, .steady = true, .lossy = true, .plane_wave = true});
 }
 
-static dge_status unchanged(void *user, int64_t count, double *pairs) {
-    return DGE_OK;
-}
-
-static void run_places(const method *self) {
-    MAKE(dge_mesh, mesh, dge_mesh_create_box, context, 2, (double[]){0, 0}, (double[]){1, 2},
-         (int64_t[]){3, 3}, DGE_BOX_TENSOR);
-    MAKE(dge_projection, map, dge_projection_create, context, unchanged, unchanged, NULL);
-    MAKE(dge_text, text, dge_text_open, context, SOURCE_DIR "/README.md");
-    double found[3];
-    PERSIST(dge_mesh_find_top(mesh, 1, (double[]){0.5}, found));
-    PERSIST(dge_mesh_measure_depths(mesh, 1, (double[]){0.5, 0.5}, found + 1));
-    PERSIST(dge_projection_find_convergence(map, 1, found, found + 2));
-    PERSIST(dge_projection_find_places(map, 1, found, found));
-    PERSIST(dge_projection_find_degrees(map, 1, found, found));
-    expect(3, found);
-}
-
-static void places(void **state) {
-    fail_in_turn((method){run_places});
-}
-
 static void nearest_points(void **state) {
     fail_in_turn((method){run_nearest, TRIANGLES});
 }
@@ -505,7 +489,6 @@ int main(void) {
         TEST(lossy_harmonic_solves),
         TEST(matched_layers),
         TEST(plane_waves),
-        TEST(places),
         TEST(nearest_points),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

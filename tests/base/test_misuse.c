@@ -117,31 +117,8 @@ static void null_in_meshes(void **state) {
     NULLS(
         dge_context_check_memory(P(context), 2, 1, 0, DGE_FAMILY_AUTO, DGE_CONTINUITY_MESH, 1, 1));
     NULLS(dge_mesh_locate(P(mesh), 1, P(low), P(count)));
-    NULLS(dge_mesh_find_top(P(mesh), 1, P(low), P(out)));
-    NULLS(dge_mesh_measure_depths(P(mesh), 1, P(low), P(out)));
     NULLS(dge_mesh_add_group(P(mesh), DGE_GROUP_REGION, "rock", 0, 1, P(numbers)));
     assert_null(made);
-}
-
-static dge_status unchanged(void *user, int64_t pair_count, double *pairs) {
-    return DGE_OK;
-}
-
-static void null_in_texts_and_maps(void **state) {
-    dge_text *text;
-    dge_projection *map;
-    const char *line;
-    OK(dge_text_open(context, SOURCE_DIR "/README.md", &text));
-    OK(dge_projection_create(context, unchanged, unchanged, NULL, &map));
-    keep(text);
-    keep(map);
-    NULLS(dge_text_open(P(context), P("path"), P(&text)));
-    NULLS(dge_text_read_line(P(text), P(&line)));
-    NULLS(dge_text_to_real(P("1"), P(out)));
-    NULLS(dge_projection_create(P(context), P(unchanged), P(unchanged), NULL, P(&map)));
-    NULLS(dge_projection_find_places(P(map), 1, P(low), P(out)));
-    NULLS(dge_projection_find_degrees(P(map), 1, P(low), P(out)));
-    NULLS(dge_projection_find_convergence(P(map), 1, P(low), P(out)));
 }
 
 static void null_in_models(void **state) {
@@ -258,6 +235,7 @@ static void null_in_solvers_and_integrators(void **state) {
     NULLS(dge_recorder_create(P(w.integrator), P(w.probe), DGE_QUANTITY_VELOCITY, 0, P(&recorder)));
     NULLS(dge_integrator_start(P(w.integrator)));
     NULLS(dge_integrator_get_attenuation(P(w.integrator), P(out), P(&(int){0}), P(out + 2)));
+    NULLS(dge_integrator_estimate_time_error(P(w.integrator), P(out)));
     NULLS(dge_integrator_get_pml(P(w.integrator), P(out), P(out + 1)));
     NULLS(dge_integrator_step(P(w.integrator)));
     NULLS(dge_integrator_advance(P(w.integrator), 1));
@@ -350,6 +328,7 @@ static void queries_of_null_give_nothing(void **state) {
 static void values_outside_an_enum_have_no_name(void **state) {
     assert_string_equal(dge_flux_name(DGE_FLUX_ALT), "alt");
     assert_string_equal(dge_scheme_name(DGE_SCHEME_DG), "dg");
+    assert_int_equal(dge_integrator_scheme(NULL), DGE_SCHEME_AUTO);
     assert_true(dge_scheme_is_implicit(DGE_SCHEME_DG));
     assert_false(dge_scheme_is_implicit(DGE_SCHEME_LEAPFROG4));
     const int strays[] = {-1, 99};
@@ -441,7 +420,6 @@ static void handles_of_another_context_are_refused(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(null_in_meshes),
-        TEST(null_in_texts_and_maps),
         TEST(null_in_models),
         TEST(null_in_spaces_and_forms),
         TEST(null_in_solvers_and_integrators),

@@ -37,11 +37,35 @@ static void each_key_takes_effect(void **state) {
     assert_between(count, 50, 201);
 }
 
+static int run_column(const char *keys) {
+    return run_case("mesh: {box: {from: [0, 0], to: [20, 0.4], cells: [50, 1]}}\n"
+                    "materials: {default: {rho: 1, lambda: 0, mu: 0.5}}\nspace: {degree: 5}\n"
+                    "sources: [{type: force, at: [0, 0.2], vector: [1, 0],\n"
+                    "           time: {type: ricker, frequency: 0.7, delay: 2}}]\n"
+                    "receivers: [{name: P, at: [19, 0.2]}]\n"
+                    "output: {sample: 0.1, pictures: false}\n"
+                    "time: {end: 40, %s}\n",
+                    keys);
+}
+
+static void a_large_time_error_is_reported_with_its_remedy(void **state) {
+    EXITS(run_column("scheme: leapfrog"), 0, "use the scheme auto");
+    assert_true(get_summary("time_error")->valuedouble > 0.01);
+    RUNS(run_column("scheme: auto, tolerance: 0.001"));
+    assert_null(strstr(driver_errors, "time stepping may cost"));
+    assert_string_equal(get_summary("scheme")->valuestring, "leapfrog4");
+    assert_below(get_summary("time_error")->valuedouble, 0.001);
+    RUNS(DRIVER("check", "case.yaml"));
+    assert_non_null(strstr(driver_output, "leapfrog4"));
+    assert_non_null(strstr(driver_output, "time error:"));
+}
+
 static void keys_that_do_not_fit_are_refused(void **state) {
     EXITS(run_block("degree: 2"), 2, "time.degree: this belongs to the scheme dg");
     EXITS(run_block("scheme: dg, beta: 0.3"), 2, "belongs to the scheme newmark");
     EXITS(run_block("scheme: dg, degree: 9"), 2, "time.degree");
     EXITS(run_block("scheme: dg, step: 0.1, tolerance: 0.1"), 2, "needs step: auto");
+    EXITS(run_block("scheme: newmark, tolerance: 0.1"), 2, "to the explicit schemes");
     EXITS(run_block("solver: direct"), 2, "no solver to set");
     EXITS(run_block("scheme: backward-euler"), 2, "give the step");
     EXITS(run_block("scheme: newmark, beta: 0.1, step: 1"), 2, "stable limit of Newmark");
@@ -53,6 +77,7 @@ static void keys_that_do_not_fit_are_refused(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(each_key_takes_effect),
+        TEST(a_large_time_error_is_reported_with_its_remedy),
         TEST(keys_that_do_not_fit_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

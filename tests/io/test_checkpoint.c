@@ -21,7 +21,10 @@ static const variant schemes[] = {
     {DGE_SCHEME_LEAPFROG, DGE_FAMILY_SPECTRAL, .absorbing = true, .q = 8},
     {DGE_SCHEME_LEAPFROG4, DGE_FAMILY_MODAL, .q = 8},
     {DGE_SCHEME_NEWMARK, DGE_FAMILY_MODAL, 0.03, .q = 8},
-    {DGE_SCHEME_DG, DGE_FAMILY_SPECTRAL, 0.07, .q = 8}};
+    {DGE_SCHEME_DG, DGE_FAMILY_SPECTRAL, 0.07, .q = 8},
+    {DGE_SCHEME_LEAPFROG4, DGE_FAMILY_SPECTRAL, .absorbing = true, .q = 8},
+    {DGE_SCHEME_AUTO, DGE_FAMILY_SPECTRAL, .absorbing = true},
+    {DGE_SCHEME_AUTO, DGE_FAMILY_MODAL}};
 enum { SCHEME_COUNT = sizeof schemes / sizeof *schemes };
 
 static small_run saved_at(variant choices, double time, const char *path) {

@@ -155,14 +155,15 @@ static void put_shaken_case(const char *const method[3]) {
 }
 
 static void a_plane_wave_runs_on_several_ranks(void **state) {
+    const char *const layers = "{type: pml, thickness: 0.3}, ymin: {type: pml, thickness: 0.5}";
     const char *const methods[][3] = {
-        {"{degree: 3}", "{type: pml, thickness: 0.3}, ymin: {type: pml, thickness: 0.5}",
-         "step: 0.004"},
-        {"{type: modal, degree: 2}",
-         "{type: pml, thickness: 0.3}, ymin: {type: pml, thickness: 0.5}", "step: 0.004"},
+        {"{degree: 3}", layers, "step: 0.004"},
+        {"{type: modal, degree: 2}", layers, "step: 0.004"},
+        {"{degree: 3}", layers, "scheme: auto, tolerance: 1e-4"},
+        {"{type: modal, degree: 2}", "absorbing", "step: 0.004, scheme: leapfrog4"},
         {"{degree: 2}", "absorbing",
          "step: 0.02, scheme: dg, degree: 2, solver: {type: iterative, residual: 1e-14}"}};
-    for (int k = 0; k < 3; k++) {
+    for (int k = 0; k < (int)(sizeof methods / sizeof *methods); k++) {
         put_shaken_case(methods[k]);
         RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
         RUNS(run_on(3));

@@ -1,0 +1,149 @@
+#include "time/time_error.h"
+
+#include "form/spectrum.h"
+#include "time/integrator.h"
+
+static const double WARNING_LEVEL = 0.01;
+
+/* The strongest arrival, which sets a seismogram's peak, comes some way before the end. The
+ * estimate is for that one, but a tolerance must hold for a wave that travels for the whole run. */
+static const double TRAVELLED_SHARE = 0.6;
+
+/* Until the start, a given step must only be one that some candidate can take. */
+static const dgi_scheme *most_accurate(const dge_form *form) {
+    return dgi_find_scheme(DGE_SCHEME_LEAPFROG4, form);
+}
+
+const dgi_scheme dgi_automatic = {.name = "auto",
+                                  .number = DGE_SCHEME_AUTO,
+                                  .choose_variant = most_accurate,
+                                  .defaults = {[DGI_TOLERANCE] = 0.005}};
+
+bool dgi_is_candidate(dge_scheme number) {
+    return dge_scheme_name(number) != NULL && number != DGE_SCHEME_AUTO &&
+           !dge_scheme_is_implicit(number);
+}
+
+static double tolerance_of(const dge_integrator *self) {
+    return self->settings[DGI_TOLERANCE];
+}
+
+static bool is_known(const dgi_recorded_waves *waves) {
+    return waves->omega > 0 && waves->duration > 0;
+}
+
+/* A wave's phase drifts by  omega t (omega dt)^2 / 24  under leap-frog, and by
+ * omega t (omega dt)^4 / 720  under leapfrog4. A pulse thus errs by its third or fifth derivative.
+ * For a Ricker wavelet, these are as large as those of a sine at 0.52 and 0.58 of the top of its
+ * band. Damping leaves leapfrog4 an error of second order, which does not add up along the way. */
+static double estimate(const dge_integrator *self, const dgi_scheme *scheme, double step) {
+    const double omega = (scheme->phase_order == 2 ? 0.52 : 0.58) * self->waves.omega;
+    const double phase = omega * TRAVELLED_SHARE * self->waves.duration,
+                 square = pow(omega * step, 2);
+    if (scheme->phase_order == 2)
+        return phase * square / 24;
+    const bool damped = scheme == &dgi_damped_leapfrog4 || self->form->relaxation.count > 0;
+    return phase * square * square / 720 + (damped ? square / 48 : 0);
+}
+
+static bool meets_tolerance(const dge_integrator *self, const dgi_scheme *scheme, double step) {
+    return estimate(self, scheme, step) <= TRAVELLED_SHARE * tolerance_of(self);
+}
+
+static double find_step(const dge_integrator *self, const dgi_scheme *scheme, double stable) {
+    if (tolerance_of(self) == 0 || !is_known(&self->waves) || !isfinite(stable))
+        return stable;
+    /* No mesh carries a frequency that its stable step cannot follow. */
+    const double shortening = fmin(1, 2 * scheme->reach / (stable * self->waves.omega));
+    double step = fmin(stable, self->waves.duration);
+    while (!meets_tolerance(self, scheme, shortening * step))
+        step *= 0.99;
+    return step;
+}
+
+double dgi_accurate_step(const dge_integrator *integrator, double stable) {
+    return find_step(integrator, integrator->scheme, stable);
+}
+
+/* For each unit of time; infinite if the given step is too long for the scheme. `stable` is
+ * leap-frog's step. */
+static double find_cost(const dge_integrator *self, const dgi_scheme *scheme, double stable) {
+    const double given = self->wanted_step;
+    if (given == 0)
+        return scheme->cost / find_step(self, scheme, scheme->reach * stable);
+    return given <= scheme->reach * stable && meets_tolerance(self, scheme, given)
+               ? scheme->cost / given
+               : INFINITY;
+}
+
+dge_status dgi_choose_scheme(dge_integrator *integrator) {
+    const bool automatic = integrator->wanted_scheme == DGE_SCHEME_AUTO;
+    if (integrator->scheme->implicit || tolerance_of(integrator) == 0)
+        return DGE_OK;
+    REQUIRE(CONTEXT(integrator), integrator->end > 0,
+            "%s needs the end time, since the error grows with the length of the run",
+            automatic ? "the scheme auto" : "a tolerance");
+    if (!automatic)
+        return DGE_OK;
+    integrator->scheme = most_accurate(integrator->form);
+    if (!is_known(&integrator->waves))
+        return DGE_OK;
+    double stable = 0;
+    TRY(dgi_form_safe_step(integrator->form, &stable));
+    for (dge_scheme number = 0; dge_scheme_name(number) != NULL; number++) {
+        const dgi_scheme *const rival = dgi_find_scheme(number, integrator->form);
+        if (dgi_is_candidate(number) && find_cost(integrator, rival, stable) <
+                                            find_cost(integrator, integrator->scheme, stable))
+            integrator->scheme = rival;
+    }
+    return DGE_OK;
+}
+
+/* Waves that are out of phase err by no more than their own size, or so. */
+static double present_error(const dge_integrator *self) {
+    return self->scheme->phase_order > 0 && is_known(&self->waves)
+               ? fmin(1, estimate(self, self->scheme, self->step))
+               : NAN;
+}
+
+void dgi_warn_of_time_error(const dge_integrator *integrator) {
+    if (integrator->scheme->implicit || integrator->checks.waived || integrator->recorders == NULL)
+        return;
+    const double error = present_error(integrator), tolerance = tolerance_of(integrator);
+    if (isnan(error) && tolerance > 0)
+        dgi_log(CONTEXT(integrator), DGE_LOG_WARNING,
+                "the tolerance of the time steps is not checked, since no time factor gives a "
+                "frequency; compare with a run at half the step");
+    /* A mesh that is too coarse has its own warning, and a finer one will change the step. */
+    if (error > fmax(WARNING_LEVEL, tolerance) && !integrator->given_form->resolution_warned)
+        dgi_log(CONTEXT(integrator), DGE_LOG_WARNING,
+                "time stepping may cost the seismograms about %.2g%% of their peak; use the scheme "
+                "auto with an automatic step, or a step of %.2g",
+                fmin(99, 100 * error),
+                integrator->step *
+                    sqrt(dgi_automatic.defaults[DGI_TOLERANCE] /
+                         estimate(integrator, integrator->scheme, integrator->step)));
+}
+
+dge_status dge_integrator_estimate_time_error(dge_integrator *integrator, double *error) {
+    REQUIRE_HANDLE(integrator);
+    REQUIRE_POINTER(CONTEXT(integrator), error);
+    TRY(dge_integrator_start(integrator));
+    TRY(dgi_find_recorded_waves(integrator));
+    *error = present_error(integrator);
+    return DGE_OK;
+}
+
+dge_status dge_integrator_set_tolerance(dge_integrator *integrator, double tolerance) {
+    TRY(dgi_check_unadapted(integrator, "tolerance"));
+    if (!integrator->scheme->implicit)
+        TRY(dgi_check_unstarted(integrator, "tolerance"));
+    else
+        TRY(dgi_check_scheme(integrator, &dgi_time_dg,
+                             "of the implicit schemes, only time-DG chooses its steps by a "
+                             "tolerance"));
+    REQUIRE(CONTEXT(integrator), tolerance >= 1e-10 && tolerance < 1,
+            "the tolerance must be at least 1e-10 and below 1, not %g", tolerance);
+    integrator->settings[DGI_TOLERANCE] = tolerance;
+    return DGE_OK;
+}
