@@ -191,6 +191,9 @@ dge_status dgi_halt(dge_integrator *integrator, dgi_halt_cause cause);
 /* By quantity, the longest interval of its recorders, or -1 if it has none. */
 void dgi_find_longest_intervals(const dge_integrator *integrator, double *intervals);
 
+/* Gives a recorder's probe, and moves on to the next in its integrator's list. */
+const dge_probe *dgi_next_probe(const dge_recorder **recorder);
+
 /* `memory` goes with the vector, and is NULL without a Q. */
 void dgi_publish(const dge_integrator *integrator, const double *vector,
                  const dgi_memory_fields *memory);

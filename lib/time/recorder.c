@@ -92,6 +92,12 @@ void dgi_find_longest_intervals(const dge_integrator *integrator, double *interv
         intervals[self->quantity] = fmax(intervals[self->quantity], self->interval);
 }
 
+const dge_probe *dgi_next_probe(const dge_recorder **recorder) {
+    const dge_probe *const probe = (*recorder)->probe;
+    *recorder = (*recorder)->next;
+    return probe;
+}
+
 static double *sample_of(const dge_recorder *self, int64_t published) {
     return self->history + published % DGI_MAX_HISTORY * self->sampler->row_count;
 }

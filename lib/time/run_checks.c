@@ -4,6 +4,7 @@
 #include "form/resolution.h"
 #include "model/bandwidth.h"
 #include "model/signal_warnings.h"
+#include "time/damping.h"
 #include "time/integrator.h"
 
 /* A derivative in space weighs the short waves as one in time does. */
@@ -121,7 +122,8 @@ dge_status dgi_find_recorded_waves(dge_integrator *integrator) {
     for (int q = 0; q < LENGTH(intervals); q++)
         if (intervals[q] >= 0)
             order = (int)dgi_max(order, derivative_order((dge_quantity)q));
-    integrator->waves.duration = integrator->end - integrator->origin;
+    TRY(dgi_estimate_travel(integrator, &integrator->waves.travel));
+    integrator->waves.damped = !dgi_is_damping_uniform(integrator->form, &(double){0});
     return try_to_find_highest(integrator, order, &integrator->waves.omega);
 }
 

@@ -5,9 +5,8 @@
 
 static const double WARNING_LEVEL = 0.01;
 
-/* The strongest arrival, which sets a seismogram's peak, comes some way before the end. The
- * estimate is for that one, but a tolerance must hold for a wave that travels for the whole run. */
-static const double TRAVELLED_SHARE = 0.6;
+/* The estimate is good to about this factor, so a step is chosen that far within the tolerance. */
+static const double UNCERTAINTY = 2;
 
 /* Until the start, a given step must only be one that some candidate can take. */
 static const dgi_scheme *most_accurate(const dge_form *form) {
@@ -29,25 +28,32 @@ static double tolerance_of(const dge_integrator *self) {
 }
 
 static bool is_known(const dgi_recorded_waves *waves) {
-    return waves->omega > 0 && waves->duration > 0;
+    return waves->omega > 0 && waves->travel.time > 0;
+}
+
+/* A pulse errs by its third or fifth derivative. For a Ricker wavelet, these are as large as those
+ * of a sine at 0.52 and 0.58 of the top of its band. A Q lowers the peak of their spectrum. */
+static double typical_omega(const dgi_recorded_waves *waves, int phase_order) {
+    const double omega = (phase_order == 2 ? 0.52 : 0.58) * waves->omega;
+    const double lowering = omega * waves->travel.loss_time / 13.5;
+    return omega / (hypot(1, lowering) + lowering);
 }
 
 /* A wave's phase drifts by  omega t (omega dt)^2 / 24  under leap-frog, and by
- * omega t (omega dt)^4 / 720  under leapfrog4. A pulse thus errs by its third or fifth derivative.
- * For a Ricker wavelet, these are as large as those of a sine at 0.52 and 0.58 of the top of its
- * band. Damping leaves leapfrog4 an error of second order, which does not add up along the way. */
+ * omega t (omega dt)^4 / 720  under leapfrog4. There, dashpots and a Q leave an error of second
+ * order in what they take from the wave. */
 static double estimate(const dge_integrator *self, const dgi_scheme *scheme, double step) {
-    const double omega = (scheme->phase_order == 2 ? 0.52 : 0.58) * self->waves.omega;
-    const double phase = omega * TRAVELLED_SHARE * self->waves.duration,
-                 square = pow(omega * step, 2);
+    const dgi_recorded_waves *const waves = &self->waves;
+    const double omega = typical_omega(waves, scheme->phase_order);
+    const double phase = omega * waves->travel.time, square = pow(omega * step, 2);
     if (scheme->phase_order == 2)
         return phase * square / 24;
-    const bool damped = scheme == &dgi_damped_leapfrog4 || self->form->relaxation.count > 0;
-    return phase * square * square / 720 + (damped ? square / 48 : 0);
+    const double taken = waves->damped ? 1 : fmin(1, omega * waves->travel.loss_time);
+    return phase * square * square / 720 + taken * square / 48;
 }
 
 static bool meets_tolerance(const dge_integrator *self, const dgi_scheme *scheme, double step) {
-    return estimate(self, scheme, step) <= TRAVELLED_SHARE * tolerance_of(self);
+    return UNCERTAINTY * estimate(self, scheme, step) <= tolerance_of(self);
 }
 
 static double find_step(const dge_integrator *self, const dgi_scheme *scheme, double stable) {
@@ -55,7 +61,7 @@ static double find_step(const dge_integrator *self, const dgi_scheme *scheme, do
         return stable;
     /* No mesh carries a frequency that its stable step cannot follow. */
     const double shortening = fmin(1, 2 * scheme->reach / (stable * self->waves.omega));
-    double step = fmin(stable, self->waves.duration);
+    double step = fmin(stable, self->waves.travel.time);
     while (!meets_tolerance(self, scheme, shortening * step))
         step *= 0.99;
     return step;

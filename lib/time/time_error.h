@@ -3,14 +3,15 @@
 #ifndef DGI_TIME_ERROR_H
 #define DGI_TIME_ERROR_H
 
-#include "base/handle.h"
+#include "time/travel.h"
 
 struct dgi_scheme;
 
-/* The waves that a run records: the top of their band, and the length of the run. Either is
- * 0 if it is unknown. */
+/* The waves that a run records. */
 typedef struct dgi_recorded_waves {
-    double omega, duration;
+    double omega; /* the top of their band; 0 if it is unknown */
+    dgi_travel travel;
+    bool damped; /* by dashpots, or by a zeta that is not the same everywhere */
 } dgi_recorded_waves;
 
 /* Stands for DGE_SCHEME_AUTO in the table of schemes. No integrator runs it. */

@@ -56,6 +56,42 @@ static void the_estimate_is_within_a_factor_of_two(void **state) {
         }
 }
 
+/* The run goes on for three times as long as the waves need. Its error is measured by halving the
+ * step. */
+static void a_point_source_is_judged_by_its_ray(void **state) {
+    for (int lossy = 0; lossy < 2; lossy++) {
+        dge_mesh *mesh = NULL;
+        OK(dge_mesh_create_box(context, 2, (double[]){-3, -3}, (double[]){7, 3}, (int64_t[]){15, 9},
+                               DGE_BOX_TENSOR, &mesh));
+        dge_model *model = NULL;
+        OK(dge_model_create(keep(mesh), &model));
+        dge_material *rock = NULL;
+        OK(dge_material_create_speeds(context, 1, 1.8, 1, &rock));
+        if (lossy) {
+            OK(dge_material_set_q(rock, 10));
+            OK(dge_model_set_attenuation(model, 0.5));
+        }
+        OK(dge_model_set_material(keep(model), NULL, keep(rock)));
+        OK(dge_model_set_pml(model, NULL, 2));
+        OK(dge_model_add_force(model, (double[2]){0}, (double[]){0, 1}, make_ricker(0.5, 2.6)));
+        dge_space *const space = make_space(mesh, DGE_FAMILY_SPECTRAL, 4);
+        dge_form *const form = make_form(space, model);
+        column runs[2];
+        for (int k = 0; k < 2; k++) {
+            runs[k].integrator = make_integrator(form, DGE_SCHEME_LEAPFROG, k == 0 ? 0.04 : 0.02);
+            OK(dge_integrator_set_end_time(runs[k].integrator, 18));
+            runs[k].recorder =
+                make_recorder(runs[k].integrator, make_probe(space, 1, (double[]){4.8, 0}),
+                              DGE_QUANTITY_DISPLACEMENT, 0.1);
+            OK(dge_integrator_advance(runs[k].integrator, 18));
+        }
+        const double error = 4.0 / 3 *
+                             misfit(360, dge_recorder_values(runs[0].recorder),
+                                    dge_recorder_values(runs[1].recorder));
+        assert_between(estimate_of(runs) / error, 0.5, 2);
+    }
+}
+
 static void a_tolerance_is_met_by_the_cheaper_scheme(void **state) {
     const double tolerances[] = {0.05, 1e-4};
     for (int k = 0; k < 2; k++) {
@@ -88,6 +124,7 @@ static void what_has_no_estimate_says_so(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(the_estimate_is_within_a_factor_of_two),
+        TEST(a_point_source_is_judged_by_its_ray),
         TEST(a_tolerance_is_met_by_the_cheaper_scheme),
         TEST(what_has_no_estimate_says_so),
     };
