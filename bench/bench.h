@@ -20,7 +20,7 @@ typedef struct limits {
 
 typedef struct settings {
     int threads, degree, size, repeats, steps;
-    const char *mesh_file;
+    const char *mesh_file, *tetrahedra_file;
     bool no_matrix;
     limits machine;
 } settings;
@@ -42,7 +42,8 @@ typedef struct problem problem;
 
 /* Prints a problem's figures. `run` has its context, and the caller destroys what it gains. */
 typedef dge_status measurement(const problem *task, const settings *options, simulation *run);
-measurement measure_steps, measure_accuracy, measure_harmonic, measure_slabs, measure_late_growth;
+measurement measure_steps, measure_tetrahedra, measure_accuracy, measure_harmonic, measure_slabs,
+    measure_late_growth;
 
 struct problem {
     const char *name, *summary;

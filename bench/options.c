@@ -15,6 +15,7 @@ static void print_usage(FILE *stream) {
         "  --steps N    steps in one timing, 10 by default\n"
         "  --repeats N  timings to take the best of, 5 by default\n"
         "  --mesh FILE  for gmsh3d\n"
+        "  --tetrahedra FILE  for tets3d, whose --degree is theirs and whose --size is the box's\n"
         "  --no-matrix  leave out the CSR baseline, which takes gigabytes\n"
         "problems, all by default:\n",
         stream);
@@ -44,13 +45,14 @@ settings read_options(int argc, char **argv, int *first_operand) {
         {"steps", required_argument, NULL, 0},
         {"repeats", required_argument, NULL, 0},
         {"mesh", required_argument, NULL, 'm'},
+        {"tetrahedra", required_argument, NULL, 't'},
         {"no-matrix", no_argument, NULL, 'n'},
         {"help", no_argument, NULL, 'h'},
         {0},
     };
     for (int found, index = 0; (found = getopt_long(argc, argv, "h", known, &index)) != -1;) {
-        if (found == 'm') {
-            options.mesh_file = optarg;
+        if (found == 'm' || found == 't') {
+            *(found == 'm' ? &options.mesh_file : &options.tetrahedra_file) = optarg;
             continue;
         }
         if (found == 'n') {

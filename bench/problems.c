@@ -138,6 +138,8 @@ const problem problems[] = {
      .baseline = true},
     {"tetrahedra", "six to a cube", 3, 15, 3, measure_steps, create_simplices, create_modal,
      .baseline = true},
+    {"tets3d", "the time to a misfit of 1%, on --tetrahedra and on a box", 3, 24, 5,
+     .measure = measure_tetrahedra},
     {"accuracy", "the time to a misfit of 1e-3", 2, 80, 8, .measure = measure_accuracy},
     {"afw2d", "a time-harmonic solve on triangles", 2, 128, 2, measure_harmonic, create_simplices,
      .create_space = create_mixed},

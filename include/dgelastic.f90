@@ -20,16 +20,17 @@ module dgelastic
           dge_material_set_q, dge_material_set_qp_qs, dge_material_set_qkappa_qmu, &
           dge_material_destroy, dge_mesh_create, dge_mesh_create_polyhedra, dge_mesh_create_box, &
           dge_mesh_create_voronoi, dge_mesh_create_tile, dge_mesh_read, dge_mesh_write, &
-          dge_mesh_refine, dge_mesh_agglomerate, dge_mesh_transform, dge_mesh_glue, dge_mesh_tie, &
-          dge_mesh_adapt, dge_mesh_destroy, dge_mesh_dimension, dge_mesh_node_count, &
-          dge_mesh_cell_count, dge_mesh_face_count, dge_mesh_get_bounds, dge_mesh_get_coordinates, &
-          dge_mesh_get_cell_nodes, dge_mesh_get_cell, dge_mesh_get_face, dge_mesh_find_face, &
-          dge_mesh_locate, dge_mesh_find_nearest, dge_mesh_add_group, dge_mesh_group_count, &
-          dge_mesh_find_group, dge_mesh_get_group, dge_model_create, dge_model_destroy, &
-          dge_model_set_material, dge_model_set_cell_material, dge_model_set_attenuation, &
-          dge_model_set_attenuation_band, dge_model_set_mechanism_count, dge_model_set_fixed, &
-          dge_model_set_fixed_with_traction, dge_model_set_traction, dge_model_set_absorbing, &
-          dge_model_set_pml, dge_model_find_interior, dge_model_add_force, dge_model_add_moment, &
+          dge_mesh_refine, dge_mesh_split, dge_mesh_smooth, dge_mesh_agglomerate, &
+          dge_mesh_transform, dge_mesh_glue, dge_mesh_tie, dge_mesh_adapt, dge_mesh_destroy, &
+          dge_mesh_dimension, dge_mesh_node_count, dge_mesh_cell_count, dge_mesh_face_count, &
+          dge_mesh_get_bounds, dge_mesh_get_coordinates, dge_mesh_get_cell_nodes, &
+          dge_mesh_get_cell, dge_mesh_get_face, dge_mesh_find_face, dge_mesh_locate, &
+          dge_mesh_find_nearest, dge_mesh_add_group, dge_mesh_group_count, dge_mesh_find_group, &
+          dge_mesh_get_group, dge_model_create, dge_model_destroy, dge_model_set_material, &
+          dge_model_set_cell_material, dge_model_set_attenuation, dge_model_set_attenuation_band, &
+          dge_model_set_mechanism_count, dge_model_set_fixed, dge_model_set_fixed_with_traction, &
+          dge_model_set_traction, dge_model_set_absorbing, dge_model_set_pml, &
+          dge_model_find_interior, dge_model_add_force, dge_model_add_moment, &
           dge_model_add_body_force, dge_model_add_plane_wave, dge_model_find_bandwidth, &
           dge_model_transfer, dge_signal_create_ricker, dge_signal_create_gaussian, &
           dge_signal_create_step, dge_signal_create_table, dge_signal_create_function, &
@@ -1059,6 +1060,36 @@ contains
       end function
     end interface
     answer = in_c(mesh%ptr, times, refined)
+  end function
+
+  function dge_mesh_split(mesh, split) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    type(dge_mesh), intent(out) :: split
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, split) result(answer) bind(c, name='dge_mesh_split')
+        import
+        type(c_ptr), value :: mesh
+        type(dge_mesh), intent(out) :: split
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, split)
+  end function
+
+  function dge_mesh_smooth(mesh, smoothed) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    type(dge_mesh), intent(out) :: smoothed
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, smoothed) result(answer) bind(c, name='dge_mesh_smooth')
+        import
+        type(c_ptr), value :: mesh
+        type(dge_mesh), intent(out) :: smoothed
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, smoothed)
   end function
 
   function dge_mesh_agglomerate(mesh, cell_count, agglomerated) result(answer)

@@ -92,6 +92,17 @@ DGE_API dge_status dge_mesh_write(const dge_mesh *mesh, const char *path);
  * Polygons, polyhedra, and glued or hanging faces are refused. */
 DGE_API dge_status dge_mesh_refine(const dge_mesh *mesh, int times, dge_mesh **refined);
 
+/* A new mesh of quadrilaterals or hexahedra, one at each corner of each cell, so that spectral
+ * elements can run on it. It keeps the groups and curved shapes. Pyramids, polygons, polyhedra, and
+ * glued or hanging faces are refused. */
+DGE_API dge_status dge_mesh_split(const dge_mesh *mesh, dge_mesh **split);
+
+/* A new mesh with the same cells and groups, whose inner nodes are moved to thicken thin cells,
+ * which lengthens the stable step. Nodes stay where they are on the boundary, on the faces of a
+ * group, between regions and in curved cells. Polygons, polyhedra, and glued or hanging faces are
+ * refused. */
+DGE_API dge_status dge_mesh_smooth(const dge_mesh *mesh, dge_mesh **smoothed);
+
 /* A new mesh of about `cell_count` polygons or polyhedra, each a connected union of cells. It keeps
  * the groups and curved shapes: no cell crosses the edge of a region or a face of a group. */
 DGE_API dge_status dge_mesh_agglomerate(const dge_mesh *mesh, int64_t cell_count,

@@ -85,6 +85,30 @@ int dgi_reference_node(const dgi_reference *reference, const int halves[3]) {
     return -1;
 }
 
+bool dgi_reference_neighbours(const dgi_reference *reference, int corner, int neighbours[3]) {
+    const unsigned bit = 1U << (unsigned)corner;
+    double edges[3][3] = {[2][2] = 1}, normal[3];
+    for (int e = 0, count = 0; e < reference->edge_count; e++) {
+        const unsigned span = reference->spans[reference->corner_count + e];
+        if ((span & bit) == 0)
+            continue;
+        if (count == reference->dimension)
+            return false;
+        neighbours[count] = __builtin_ctz(span & ~bit);
+        for (int i = 0; i < 3; i++)
+            edges[count][i] =
+                reference->corners[neighbours[count]][i] - reference->corners[corner][i];
+        count++;
+    }
+    dgi_cross3(edges[0], edges[1], normal);
+    if (dgi_dot3(normal, edges[2]) < 0) {
+        const int first = neighbours[0];
+        neighbours[0] = neighbours[1];
+        neighbours[1] = first;
+    }
+    return true;
+}
+
 void dgi_reference_centre(const dgi_reference *reference, int side, double xi[3]) {
     const int count = side < 0 ? reference->corner_count : reference->sides[side].corner_count;
     for (int i = 0; i < 3; i++) {

@@ -44,6 +44,10 @@ static inline unsigned dgi_side_span(const dgi_reference *reference, int side) {
 /* The node of second order at half these coordinates, or -1. */
 int dgi_reference_node(const dgi_reference *reference, const int halves[3]);
 
+/* The corners that an edge joins to one, in right-handed order. There are as many as dimensions;
+ * the apex of a pyramid, which has four, gives false. */
+bool dgi_reference_neighbours(const dgi_reference *reference, int corner, int neighbours[3]);
+
 /* The mean of a side's corners, or of all corners if `side` is -1. */
 void dgi_reference_centre(const dgi_reference *reference, int side, double xi[3]);
 

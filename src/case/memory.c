@@ -27,6 +27,12 @@ dge_status case_check_memory(const problem *self, const node *entry, int dimensi
     TRY(node_choice(node_get(space, "continuity"), case_continuity_names, &continuity));
     TRY(read_least_degree(node_get(space, "degree"), &degree));
     TRY(node_integer(node_get(mesh, "refine"), 0, MAX_REFINEMENTS, &refinements));
+    bool split = false;
+    TRY(node_flag(node_get(mesh, "split"), &split));
+    if (split) {
+        tensor_cells = ldexp(tensor_cells, dimension) + (dimension + 1) * other_cells;
+        other_cells = 0;
+    }
     const double children = ldexp(1, dimension * (int)refinements);
     return node_blame(entry, dge_context_check_memory(
                                  self->job->context, dimension, children * tensor_cells,

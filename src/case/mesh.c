@@ -72,6 +72,17 @@ static dge_status refine(problem *self, const node *entry) {
     return DGE_OK;
 }
 
+static dge_status change_if(problem *self, const node *flag,
+                            dge_status (*change)(const dge_mesh *, dge_mesh **)) {
+    bool wanted = false;
+    TRY(node_flag(flag, &wanted));
+    if (wanted) {
+        TRY_AT(flag, change(self->mesh, &self->mesh));
+        OWN(self->job, mesh, self->mesh);
+    }
+    return DGE_OK;
+}
+
 /* `glue` is a flag, or {tolerance: length}. */
 static dge_status glue(problem *self, const node *entry) {
     bool wanted = false;
@@ -115,7 +126,8 @@ dge_status case_read_mesh(problem *self, const node *section) {
     const char *const *const origins = WORDS("file", "box", "voronoi");
     const node *origin;
     TRY(node_keys(section, NULL,
-                  WORDS("file", "box", "voronoi", "refine", "glue", "periodic", "agglomerate")));
+                  WORDS("file", "box", "voronoi", "refine", "split", "smooth", "glue", "periodic",
+                        "agglomerate")));
     TRY(node_one_of(section, origins, &origin));
     if (origin == node_get(section, "file"))
         TRY(read_file(self, origin));
@@ -127,6 +139,8 @@ dge_status case_read_mesh(problem *self, const node *section) {
     if (origin == node_get(section, "file"))
         TRY(check_memory_for_mesh(self, section));
     TRY(refine(self, node_get(section, "refine")));
+    TRY(change_if(self, node_get(section, "split"), dge_mesh_split));
+    TRY(change_if(self, node_get(section, "smooth"), dge_mesh_smooth));
     TRY(glue(self, node_get(section, "glue")));
     TRY(tie(self, node_get(section, "periodic")));
     TRY(agglomerate(self, node_get(section, "agglomerate")));

@@ -124,6 +124,9 @@ static dge_mesh *read_gmsh(void) {
     store_file(paths[0], (const unsigned char *)text, sizeof text - 1);
     MAKE(dge_mesh, mesh, dge_mesh_read, context, paths[0]);
     MAKE(dge_mesh, refined, dge_mesh_refine, mesh, 1);
+    MAKE(dge_mesh, split, dge_mesh_split, mesh);
+    MAKE(dge_mesh, smoothed, dge_mesh_smooth, split);
+    assert_int_equal(dge_mesh_cell_count(smoothed), 6);
     MAKE(dge_mesh, adapted, dge_mesh_adapt, refined, (int8_t[8]){1});
     PERSIST(dge_mesh_write(adapted, paths[1]));
     MAKE(dge_mesh, again, dge_mesh_read, context, paths[1]);

@@ -102,6 +102,8 @@ static void null_in_meshes(void **state) {
     NULLS(dge_mesh_write(P(mesh), P(path)));
     NULLS(dge_mesh_read(P(context), P(path), P(&made)));
     NULLS(dge_mesh_refine(P(mesh), 1, P(&made)));
+    NULLS(dge_mesh_split(P(mesh), P(&made)));
+    NULLS(dge_mesh_smooth(P(mesh), P(&made)));
     NULLS(dge_mesh_agglomerate(P(mesh), 1, P(&made)));
     NULLS(dge_mesh_transform(P(mesh), P(zero), NULL, P(&made)));
     NULLS(dge_mesh_glue(P(mesh), 0, P(&made)));

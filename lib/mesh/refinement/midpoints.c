@@ -4,14 +4,15 @@ typedef struct dgi_midpoint {
     int64_t key[4], node;
 } dgi_midpoint;
 
-/* An edge or face is known by its corners, and the middle of a hexahedron by a diagonal. */
+/* An edge or face is known by its corners, and the middle of a prism or hexahedron by three corners
+ * that share no face. */
 static void make_key(const int64_t *corners, unsigned span, int64_t key[4]) {
     int64_t spanned[DGI_MAX_CORNERS] = {-1, -1, -1, -1};
     int count = 0;
     for (; span != 0; span &= span - 1)
         spanned[count++] = corners[__builtin_ctz(span)];
-    if (count == DGI_MAX_CORNERS) {
-        COPY(key, ((int64_t[]){corners[0], corners[6], -2, -2}), 4);
+    if (count > 4) {
+        COPY(key, ((int64_t[]){corners[0], corners[count - 2], corners[count - 1], -2}), 4);
         return;
     }
     dgi_insertion_sort(count, spanned);
