@@ -65,24 +65,24 @@ module dgelastic
           dge_solver_measure_stress_error, dge_probe_create, dge_probe_destroy, dge_probe_sample, &
           dge_recorder_create, dge_recorder_destroy, dge_recorder_point_count, &
           dge_recorder_component_count, dge_recorder_row_count, dge_recorder_times, &
-          dge_recorder_values, dge_recorder_clear, dge_sac_write, dge_snapshot_create, &
-          dge_snapshot_destroy, dge_snapshot_add_field, dge_snapshot_set_cell_values, &
-          dge_snapshot_write, dge_snapshot_add_to_series, dge_snapshot_write_series, &
-          dge_adapter_create_static, dge_adapter_create_transient, dge_adapter_destroy, &
-          dge_adapter_set_tolerance, dge_adapter_set_cell_limit, dge_adapter_set_indicator, &
-          dge_adapter_indicator, dge_adapter_set_fraction, dge_adapter_set_interval, &
-          dge_adapter_set_initial, dge_adapter_refine, dge_adapter_solve, dge_adapter_advance, &
-          dge_adapter_outcome, dge_adapter_relative_estimate, dge_adapter_mesh_count, &
-          dge_adapter_step_count, dge_adapter_mean_unknown_count, dge_adapter_mesh, &
-          dge_adapter_model, dge_adapter_space, dge_adapter_form, dge_adapter_estimator, &
-          dge_adapter_solution, dge_adapter_integrator, dge_dispersion_create, &
-          dge_dispersion_destroy, dge_dispersion_find_stable_step, dge_dispersion_measure_errors, &
-          dge_dispersion_mode_count, dge_dispersion_find_frequencies, dge_estimate_name, &
-          dge_estimator_create, dge_estimator_destroy, dge_estimator_assess_static, &
-          dge_estimator_set_initial, dge_estimator_set_stride, dge_estimator_follow, &
-          dge_estimator_get_estimate, dge_estimator_get_indicators, dge_estimator_mark, &
-          dge_context_create_mpi_fortran, dge_function, dge_log_function, dge_progress_function, &
-          dge_time_function, dge_string
+          dge_recorder_values, dge_recorder_clear, dge_sac_write, dge_spectrum_find, &
+          dge_snapshot_create, dge_snapshot_destroy, dge_snapshot_add_field, &
+          dge_snapshot_set_cell_values, dge_snapshot_write, dge_snapshot_add_to_series, &
+          dge_snapshot_write_series, dge_adapter_create_static, dge_adapter_create_transient, &
+          dge_adapter_destroy, dge_adapter_set_tolerance, dge_adapter_set_cell_limit, &
+          dge_adapter_set_indicator, dge_adapter_indicator, dge_adapter_set_fraction, &
+          dge_adapter_set_interval, dge_adapter_set_initial, dge_adapter_refine, &
+          dge_adapter_solve, dge_adapter_advance, dge_adapter_outcome, &
+          dge_adapter_relative_estimate, dge_adapter_mesh_count, dge_adapter_step_count, &
+          dge_adapter_mean_unknown_count, dge_adapter_mesh, dge_adapter_model, dge_adapter_space, &
+          dge_adapter_form, dge_adapter_estimator, dge_adapter_solution, dge_adapter_integrator, &
+          dge_dispersion_create, dge_dispersion_destroy, dge_dispersion_find_stable_step, &
+          dge_dispersion_measure_errors, dge_dispersion_mode_count, &
+          dge_dispersion_find_frequencies, dge_estimate_name, dge_estimator_create, &
+          dge_estimator_destroy, dge_estimator_assess_static, dge_estimator_set_initial, &
+          dge_estimator_set_stride, dge_estimator_follow, dge_estimator_get_estimate, &
+          dge_estimator_get_indicators, dge_estimator_mark, dge_context_create_mpi_fortran, &
+          dge_function, dge_log_function, dge_progress_function, dge_time_function, dge_string
 
   ! dge_status
   integer(c_int), parameter, public :: DGE_OK = 0
@@ -3744,6 +3744,37 @@ contains
     end interface
     answer = in_c(context%ptr, trim(path) // c_null_char, trim(station) // c_null_char, &
           trim(component) // c_null_char, start, interval, count, 1_c_int64_t, values)
+  end function
+
+  function dge_spectrum_find(context, interval, count, accelerations, damping, period_count, &
+          periods, values) result(answer)
+    type(dge_context), intent(in) :: context
+    real(c_double), value :: interval
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: accelerations(*)
+    real(c_double), value :: damping
+    integer(c_int64_t), value :: period_count
+    real(c_double), intent(in) :: periods(*)
+    real(c_double), intent(inout) :: values(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(context, interval, count, stride, accelerations, damping, period_count, &
+          periods, values) result(answer) bind(c, name='dge_spectrum_find')
+        import
+        type(c_ptr), value :: context
+        real(c_double), value :: interval
+        integer(c_int64_t), value :: count
+        integer(c_int64_t), value :: stride
+        real(c_double), intent(in) :: accelerations(*)
+        real(c_double), value :: damping
+        integer(c_int64_t), value :: period_count
+        real(c_double), intent(in) :: periods(*)
+        real(c_double), intent(inout) :: values(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, interval, count, 1_c_int64_t, accelerations, damping, period_count, &
+          periods, values)
   end function
 
   function dge_snapshot_create(mesh, snapshot) result(answer)

@@ -29,6 +29,7 @@
 #include "dgelastic/probe.h"
 #include "dgelastic/recorder.h"
 #include "dgelastic/sac.h"
+#include "dgelastic/shaking.h"
 #include "dgelastic/snapshot.h"
 
 /* Their accuracy. */

@@ -40,7 +40,7 @@ IRREGULAR = set(
 )
 
 # Fortran passes a section as a packed copy, which a stride would overrun. So it has none to give.
-FIXED = {("dge_sac_write", "stride"): "1_c_int64_t"}
+FIXED = {(name, "stride"): "1_c_int64_t" for name in ("dge_sac_write", "dge_spectrum_find")}
 
 # The extents of the arrays that the library lends.
 EXTENTS = {

@@ -255,6 +255,8 @@ static void run_in_time(const method *self) {
         expect(dge_recorder_row_count(recorder) * 2, dge_recorder_values(recorder));
         expect(dge_recorder_row_count(stresses) * 3, dge_recorder_values(stresses));
     }
+    PERSIST(dge_spectrum_find(context, 0.01, 3, 1, vector, 0.05, 2, point, held));
+    expect(2, held);
     double energy = 0;
     PERSIST(dge_integrator_measure_energy(integrator, &energy));
     expect(1, &energy);

@@ -295,6 +295,7 @@ static void null_in_files(void **state) {
     NULLS(dge_snapshot_write(P(w.snapshot), P(path), 0));
     NULLS(dge_snapshot_add_to_series(P(w.snapshot), P(path), 0));
     NULLS(dge_snapshot_write_series(P(w.snapshot), P(path)));
+    NULLS(dge_spectrum_find(P(context), 1, 2, 1, P(low), 0.05, 2, P(high), P(out)));
     NULLS(dge_sac_write(P(context), P(path), P("A"), P("X"), 0, 1, 2, 1, P(low)));
     assert_int_not_equal(remove(path), 0);
 }
