@@ -14,20 +14,24 @@ module dgelastic
           dge_context_set_thread_count, dge_context_thread_count, dge_context_set_log, &
           dge_context_set_progress, dge_context_peak_bytes, dge_context_rank, &
           dge_context_rank_count, dge_context_agree_on_status, dge_context_agree_on_maximum, &
-          dge_forcing_create_constant, dge_forcing_create_shape, dge_forcing_create_function, &
-          dge_forcing_destroy, dge_material_create_speeds, dge_material_create_lame, &
-          dge_material_create_young, dge_material_create_anisotropic, dge_material_set_damping, &
-          dge_material_set_q, dge_material_set_qp_qs, dge_material_set_qkappa_qmu, &
-          dge_material_destroy, dge_mesh_create, dge_mesh_create_polyhedra, dge_mesh_create_box, &
+          dge_projection_create, dge_projection_destroy, dge_projection_find_places, &
+          dge_projection_find_degrees, dge_projection_find_convergence, dge_text_open, &
+          dge_text_destroy, dge_text_read_line, dge_text_to_real, dge_forcing_create_constant, &
+          dge_forcing_create_shape, dge_forcing_create_function, dge_forcing_destroy, &
+          dge_material_create_speeds, dge_material_create_lame, dge_material_create_young, &
+          dge_material_create_anisotropic, dge_material_set_damping, dge_material_set_q, &
+          dge_material_set_qp_qs, dge_material_set_qkappa_qmu, dge_material_destroy, &
+          dge_mesh_create, dge_mesh_create_polyhedra, dge_mesh_create_box, &
           dge_mesh_create_voronoi, dge_mesh_create_tile, dge_mesh_read, dge_mesh_write, &
           dge_mesh_refine, dge_mesh_split, dge_mesh_smooth, dge_mesh_agglomerate, &
           dge_mesh_transform, dge_mesh_glue, dge_mesh_tie, dge_mesh_adapt, dge_mesh_destroy, &
           dge_mesh_dimension, dge_mesh_node_count, dge_mesh_cell_count, dge_mesh_face_count, &
           dge_mesh_get_bounds, dge_mesh_get_coordinates, dge_mesh_get_cell_nodes, &
           dge_mesh_get_cell, dge_mesh_get_face, dge_mesh_find_face, dge_mesh_locate, &
-          dge_mesh_find_nearest, dge_mesh_add_group, dge_mesh_group_count, dge_mesh_find_group, &
-          dge_mesh_get_group, dge_model_create, dge_model_destroy, dge_model_set_material, &
-          dge_model_set_cell_material, dge_model_set_attenuation, dge_model_set_attenuation_band, &
+          dge_mesh_find_nearest, dge_mesh_find_top, dge_mesh_measure_depths, dge_mesh_add_group, &
+          dge_mesh_group_count, dge_mesh_find_group, dge_mesh_get_group, dge_model_create, &
+          dge_model_destroy, dge_model_set_material, dge_model_set_cell_material, &
+          dge_model_set_attenuation, dge_model_set_attenuation_band, &
           dge_model_set_mechanism_count, dge_model_set_fixed, dge_model_set_fixed_with_traction, &
           dge_model_set_traction, dge_model_set_absorbing, dge_model_set_pml, &
           dge_model_find_interior, dge_model_add_force, dge_model_add_moment, &
@@ -82,7 +86,8 @@ module dgelastic
           dge_estimator_destroy, dge_estimator_assess_static, dge_estimator_set_initial, &
           dge_estimator_set_stride, dge_estimator_follow, dge_estimator_get_estimate, &
           dge_estimator_get_indicators, dge_estimator_mark, dge_context_create_mpi_fortran, &
-          dge_function, dge_log_function, dge_progress_function, dge_time_function, dge_string
+          dge_function, dge_log_function, dge_progress_function, dge_projection_function, &
+          dge_time_function, dge_string
 
   ! dge_status
   integer(c_int), parameter, public :: DGE_OK = 0
@@ -227,6 +232,18 @@ module dgelastic
     type(c_ptr) :: ptr = c_null_ptr
   end type
 
+  type, bind(c), public :: dge_text
+    type(c_ptr) :: ptr = c_null_ptr
+  end type
+
+  type, bind(c), public :: dge_projection
+    type(c_ptr) :: ptr = c_null_ptr
+  end type
+
+  type, bind(c), public :: dge_grid
+    type(c_ptr) :: ptr = c_null_ptr
+  end type
+
   type, bind(c), public :: dge_mesh
     type(c_ptr) :: ptr = c_null_ptr
   end type
@@ -321,6 +338,13 @@ module dgelastic
       type(c_ptr), value :: user
       character(kind=c_char), intent(in) :: stage(*)
       real(c_double), value :: fraction
+      integer(c_int) :: answer
+    end function
+    function dge_projection_function(user, count, pairs) result(answer) bind(c)
+      import
+      type(c_ptr), value :: user
+      integer(c_int64_t), value :: count
+      real(c_double), intent(inout) :: pairs(*)
       integer(c_int) :: answer
     end function
     function dge_time_function(user, time, value) result(answer) bind(c)
@@ -612,6 +636,165 @@ contains
       end function
     end interface
     answer = in_c(context%ptr, value)
+  end function
+
+  function dge_projection_create(context, forward, inverse, user, projection) result(answer)
+    type(dge_context), intent(in) :: context
+    procedure(dge_projection_function) :: forward
+    procedure(dge_projection_function) :: inverse
+    type(c_ptr), intent(in), optional :: user
+    type(dge_projection), intent(out) :: projection
+    integer(c_int) :: answer
+    type(c_ptr) :: user_
+    interface
+      function in_c(context, forward, inverse, user, projection) result(answer) bind(c, &
+          name='dge_projection_create')
+        import
+        type(c_ptr), value :: context
+        type(c_funptr), value :: forward
+        type(c_funptr), value :: inverse
+        type(c_ptr), value :: user
+        type(dge_projection), intent(out) :: projection
+        integer(c_int) :: answer
+      end function
+    end interface
+    user_ = c_null_ptr
+    if (present(user)) user_ = user
+    answer = in_c(context%ptr, c_funloc(forward), c_funloc(inverse), user_, projection)
+  end function
+
+  subroutine dge_projection_destroy(projection)
+    type(dge_projection), intent(inout) :: projection
+    interface
+      subroutine in_c(projection) bind(c, name='dge_projection_destroy')
+        import
+        type(c_ptr), value :: projection
+      end subroutine
+    end interface
+    call in_c(projection%ptr)
+    projection%ptr = c_null_ptr
+  end subroutine
+
+  function dge_projection_find_places(projection, count, degrees, places) result(answer)
+    type(dge_projection), intent(in) :: projection
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: degrees(*)
+    real(c_double), intent(inout) :: places(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(projection, count, degrees, places) result(answer) bind(c, &
+          name='dge_projection_find_places')
+        import
+        type(c_ptr), value :: projection
+        integer(c_int64_t), value :: count
+        real(c_double), intent(in) :: degrees(*)
+        real(c_double), intent(inout) :: places(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(projection%ptr, count, degrees, places)
+  end function
+
+  function dge_projection_find_degrees(projection, count, places, degrees) result(answer)
+    type(dge_projection), intent(in) :: projection
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: places(*)
+    real(c_double), intent(inout) :: degrees(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(projection, count, places, degrees) result(answer) bind(c, &
+          name='dge_projection_find_degrees')
+        import
+        type(c_ptr), value :: projection
+        integer(c_int64_t), value :: count
+        real(c_double), intent(in) :: places(*)
+        real(c_double), intent(inout) :: degrees(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(projection%ptr, count, places, degrees)
+  end function
+
+  function dge_projection_find_convergence(projection, count, places, angles) result(answer)
+    type(dge_projection), intent(in) :: projection
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: places(*)
+    real(c_double), intent(inout) :: angles(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(projection, count, places, angles) result(answer) bind(c, &
+          name='dge_projection_find_convergence')
+        import
+        type(c_ptr), value :: projection
+        integer(c_int64_t), value :: count
+        real(c_double), intent(in) :: places(*)
+        real(c_double), intent(inout) :: angles(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(projection%ptr, count, places, angles)
+  end function
+
+  function dge_text_open(context, path, text) result(answer)
+    type(dge_context), intent(in) :: context
+    character(*), intent(in) :: path
+    type(dge_text), intent(out) :: text
+    integer(c_int) :: answer
+    interface
+      function in_c(context, path, text) result(answer) bind(c, name='dge_text_open')
+        import
+        type(c_ptr), value :: context
+        character(kind=c_char), intent(in) :: path(*)
+        type(dge_text), intent(out) :: text
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, trim(path) // c_null_char, text)
+  end function
+
+  subroutine dge_text_destroy(text)
+    type(dge_text), intent(inout) :: text
+    interface
+      subroutine in_c(text) bind(c, name='dge_text_destroy')
+        import
+        type(c_ptr), value :: text
+      end subroutine
+    end interface
+    call in_c(text%ptr)
+    text%ptr = c_null_ptr
+  end subroutine
+
+  function dge_text_read_line(text, line) result(answer)
+    type(dge_text), intent(in) :: text
+    character(:), allocatable, intent(out) :: line
+    integer(c_int) :: answer
+    type(c_ptr) :: line_
+    interface
+      function in_c(text, line) result(answer) bind(c, name='dge_text_read_line')
+        import
+        type(c_ptr), value :: text
+        type(c_ptr), intent(inout) :: line
+        integer(c_int) :: answer
+      end function
+    end interface
+    line_ = c_null_ptr
+    answer = in_c(text%ptr, line_)
+    line = string_at(line_)
+  end function
+
+  function dge_text_to_real(word, value) result(answer)
+    character(*), intent(in) :: word
+    real(c_double), intent(inout) :: value
+    integer(c_int) :: answer
+    interface
+      function in_c(word, value) result(answer) bind(c, name='dge_text_to_real')
+        import
+        character(kind=c_char), intent(in) :: word(*)
+        real(c_double), intent(inout) :: value
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(trim(word) // c_null_char, value)
   end function
 
   function dge_forcing_create_constant(context, dimension, vector, signal, forcing) result(answer)
@@ -1410,6 +1593,45 @@ contains
       end function
     end interface
     answer = in_c(mesh%ptr, count, points, nearest_points, distances, allowances)
+  end function
+
+  function dge_mesh_find_top(mesh, count, places, heights) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: places(*)
+    real(c_double), intent(inout) :: heights(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, count, places, heights) result(answer) bind(c, name='dge_mesh_find_top')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int64_t), value :: count
+        real(c_double), intent(in) :: places(*)
+        real(c_double), intent(inout) :: heights(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, count, places, heights)
+  end function
+
+  function dge_mesh_measure_depths(mesh, count, points, depths) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: points(*)
+    real(c_double), intent(inout) :: depths(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, count, points, depths) result(answer) bind(c, &
+          name='dge_mesh_measure_depths')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int64_t), value :: count
+        real(c_double), intent(in) :: points(*)
+        real(c_double), intent(inout) :: depths(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, count, points, depths)
   end function
 
   function dge_mesh_add_group(mesh, kind, name, tag, count, members) result(answer)

@@ -6,6 +6,8 @@
 /* The ground. */
 #include "dgelastic/base.h"
 #include "dgelastic/context.h"
+#include "dgelastic/projection.h"
+#include "dgelastic/text.h"
 
 /* The problem. */
 #include "dgelastic/forcing.h"

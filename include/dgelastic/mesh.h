@@ -183,6 +183,17 @@ DGE_API dge_status dge_mesh_find_nearest(const dge_mesh *mesh, int64_t count, co
                                          double *nearest_points, double *distances,
                                          double *allowances);
 
+/* For each of places[count][d - 1], the height of the mesh's top: the largest last coordinate that
+ * the mesh has there. A place beside the mesh gets NaN, unless it is within 2% of the width of the
+ * nearest face of the top, whose edge then counts. The first call indexes those faces. */
+DGE_API dge_status dge_mesh_find_top(dge_mesh *mesh, int64_t count, const double *places,
+                                     double *heights);
+
+/* For each of points[count][d], how far it lies straight below the top, or 0 if it lies above.
+ * Beside the mesh, the nearest edge of the top counts. */
+DGE_API dge_status dge_mesh_measure_depths(dge_mesh *mesh, int64_t count, const double *points,
+                                           double *depths);
+
 /* Names a set of cells or faces. Groups may overlap. `name` may be NULL or `tag` 0, not both, and
  * each is unique within its kind. Models and spaces on this mesh may use the group at once, but
  * meshes made from it before do not get it, and a space in use keeps its continuity. */

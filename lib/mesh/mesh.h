@@ -93,6 +93,7 @@ struct dge_mesh {
      * cut falls on a multiple of 8. */
     int64_t *order;
     struct dgi_tree *tree;
+    struct dgi_top *top; /* NULL until a height is asked for */
 
     dgi_lists
         faces_by_node;   /* each face under its lowest node; from face_count, its far corners' */

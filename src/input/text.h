@@ -11,7 +11,9 @@ dge_status text_read(job *owner, const char *path, char **text);
 void text_repair(char *text);
 
 /* Whether all of `text` is one finite decimal number. Fortran's 1.d3 is one. */
-bool text_to_real(const char *text, double *value);
+static inline bool text_to_real(const char *text, double *value) {
+    return dge_text_to_real(text, value) == DGE_OK;
+}
 
 /* Whether a comma stands between two digits, and what to say if that may be the fault. */
 bool text_has_decimal_comma(const char *text);

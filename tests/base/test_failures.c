@@ -470,6 +470,28 @@ static void plane_waves(void **state) {
     fail_in_turn((method){run_harmonic, CUBES, .steady = true, .lossy = true, .plane_wave = true});
 }
 
+static dge_status unchanged(void *user, int64_t count, double *pairs) {
+    return DGE_OK;
+}
+
+static void run_places(const method *self) {
+    MAKE(dge_mesh, mesh, dge_mesh_create_box, context, 2, (double[]){0, 0}, (double[]){1, 2},
+         (int64_t[]){3, 3}, DGE_BOX_TENSOR);
+    MAKE(dge_projection, map, dge_projection_create, context, unchanged, unchanged, NULL);
+    MAKE(dge_text, text, dge_text_open, context, SOURCE_DIR "/README.md");
+    double found[3];
+    PERSIST(dge_mesh_find_top(mesh, 1, (double[]){0.5}, found));
+    PERSIST(dge_mesh_measure_depths(mesh, 1, (double[]){0.5, 0.5}, found + 1));
+    PERSIST(dge_projection_find_convergence(map, 1, found, found + 2));
+    PERSIST(dge_projection_find_places(map, 1, found, found));
+    PERSIST(dge_projection_find_degrees(map, 1, found, found));
+    expect(3, found);
+}
+
+static void places(void **state) {
+    fail_in_turn((method){run_places});
+}
+
 static void nearest_points(void **state) {
     fail_in_turn((method){run_nearest, TRIANGLES});
 }
@@ -494,6 +516,7 @@ int main(void) {
         TEST(lossy_harmonic_solves),
         TEST(matched_layers),
         TEST(plane_waves),
+        TEST(places),
         TEST(nearest_points),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -119,8 +119,31 @@ static void null_in_meshes(void **state) {
     NULLS(
         dge_context_check_memory(P(context), 2, 1, 0, DGE_FAMILY_AUTO, DGE_CONTINUITY_MESH, 1, 1));
     NULLS(dge_mesh_locate(P(mesh), 1, P(low), P(count)));
+    NULLS(dge_mesh_find_top(P(mesh), 1, P(low), P(out)));
+    NULLS(dge_mesh_measure_depths(P(mesh), 1, P(low), P(out)));
     NULLS(dge_mesh_add_group(P(mesh), DGE_GROUP_REGION, "rock", 0, 1, P(numbers)));
     assert_null(made);
+}
+
+static dge_status unchanged(void *user, int64_t pair_count, double *pairs) {
+    return DGE_OK;
+}
+
+static void null_in_texts_and_maps(void **state) {
+    dge_text *text;
+    dge_projection *map;
+    const char *line;
+    OK(dge_text_open(context, SOURCE_DIR "/README.md", &text));
+    OK(dge_projection_create(context, unchanged, unchanged, NULL, &map));
+    keep(text);
+    keep(map);
+    NULLS(dge_text_open(P(context), P("path"), P(&text)));
+    NULLS(dge_text_read_line(P(text), P(&line)));
+    NULLS(dge_text_to_real(P("1"), P(out)));
+    NULLS(dge_projection_create(P(context), P(unchanged), P(unchanged), NULL, P(&map)));
+    NULLS(dge_projection_find_places(P(map), 1, P(low), P(out)));
+    NULLS(dge_projection_find_degrees(P(map), 1, P(low), P(out)));
+    NULLS(dge_projection_find_convergence(P(map), 1, P(low), P(out)));
 }
 
 static void null_in_models(void **state) {
@@ -423,6 +446,7 @@ static void handles_of_another_context_are_refused(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(null_in_meshes),
+        TEST(null_in_texts_and_maps),
         TEST(null_in_models),
         TEST(null_in_spaces_and_forms),
         TEST(null_in_solvers_and_integrators),
