@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "bench.h"
-#include "hard_grounds.h"
+#include "support/hard_grounds.h"
 
 enum { PARTS = 5 };
 

@@ -64,7 +64,7 @@ static void add_at_point(const dgi_lifted_cell *cell, const dgi_basis *own, int6
     for (int k = 0; k < own->count && own->indices[k] < cell->function_count; k++) {
         const int function = own->indices[k];
         const double value = own->values[k] / (cell->values == NULL ? cell->weights[function] : 1);
-        for (int64_t axis = 0; axis < d; axis++)
+        for (int64_t axis = 0; axis < dgi_dimension((int)d); axis++)
             rows[function * d + axis] += value * vector[axis];
     }
 }
@@ -107,7 +107,8 @@ static dge_status add_top_modes(dgi_lifter *self, dgi_lifted_cell *cell, const d
 /* A collocated cell has a highest mode on each line of its nodes. */
 static dge_status add_top_lines(dgi_lifter *self, dgi_lifted_cell *cell, const dgi_basis *own) {
     const dgi_line_rule *const line = &own->space->lines[own->space->degrees[cell->cell]].nodes;
-    const int d = own->space->mesh->dimension, n = line->count, lines = own->size / n;
+    const int d = dgi_dimension(own->space->mesh->dimension), n = line->count,
+              lines = own->size / n;
     const double mass = dgi_viscous_mass(self->coupling, cell->cell);
     double top[DGI_MAX_LINE_NODES];
     dgi_top_mode(line, top);

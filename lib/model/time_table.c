@@ -141,8 +141,11 @@ double dgi_time_table_next_row(const dgi_time_table *self, double delay, double 
 }
 
 dgi_time_table dgi_time_table_between(const dgi_time_table *self, double from, double to) {
+    /* Round-off must not decide whether a row at the end is the last. */
+    const double before = isfinite(to) ? to - 8 * DBL_EPSILON * fabs(to) : to;
     const int64_t first = dgi_max(find_row(self, 0, from), 0);
-    const int64_t last = dgi_min(find_row(self, 0, nextafter(to, -INFINITY)) + 1, self->count - 1);
+    const int64_t last =
+        dgi_min(find_row(self, 0, nextafter(before, -INFINITY)) + 1, self->count - 1);
     return (dgi_time_table){last - first + 1, self->times + first, self->values + first,
                             self->slopes != NULL ? self->slopes + first : NULL, self->onset};
 }

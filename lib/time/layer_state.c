@@ -189,10 +189,11 @@ static inline void stretch_cell(int d, const dgi_layer_state *self, const modal_
     const int axes = __builtin_popcount(points->axes), size = points->basis_size;
     double *const u = modes_of(self, cell, self->u), changes[3][DGI_MAX_MODES],
                   sums[3][DGI_MAX_MODES];
-    for (int i = 0; i < size * d; i++) {
-        changes[i % d][i / d] = u[i] - cell->before[i];
-        sums[i % d][i / d] = cell->before[i];
-    }
+    for (int m = 0; m < size; m++)
+        for (int c = 0; c < d; c++) {
+            changes[c][m] = u[m * d + c] - cell->before[m * d + c];
+            sums[c][m] = cell->before[m * d + c];
+        }
     for (int64_t q = 0; q < points->point_count; q++) {
         const double *const modes = points->values + q * size;
         double change[3] = {0};
@@ -211,8 +212,9 @@ static inline void stretch_cell(int d, const dgi_layer_state *self, const modal_
                 sums[c][m] += weighted * modes[m];
         }
     }
-    for (int i = 0; i < size * d; i++)
-        u[i] = cell->before[i] = sums[i % d][i / d];
+    for (int m = 0; m < size; m++)
+        for (int c = 0; c < d; c++)
+            u[m * d + c] = cell->before[m * d + c] = sums[c][m];
 }
 
 static void stretch_piece(const dgi_layer_state *self, int piece) {

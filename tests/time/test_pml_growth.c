@@ -1,7 +1,7 @@
 /* Nothing grows in a PML, and what does all the same stops the run. */
-#include "../../bench/hard_grounds.h"
 #include "form/pml/backward.h"
 #include "form/runs.h"
+#include "support/hard_grounds.h"
 #include "support/setup.h"
 #include "time/integrator.h"
 

@@ -95,8 +95,7 @@ static const double *shake(units in, dge_scheme scheme, dge_family family, given
     OK(dge_mesh_create_box(context, 2, (double[]){0, 0}, (double[]){side, side}, (int64_t[]){2, 2},
                            DGE_BOX_TENSOR, &mesh));
     dge_model *const model = uniform_model(keep(mesh), rho, 2 * mu, mu, 0.1 / period);
-    if (scheme != DGE_SCHEME_LEAPFROG4)
-        OK(dge_model_set_absorbing(model, "ymin", motion(wave, form)));
+    OK(dge_model_set_absorbing(model, "ymin", motion(wave, form)));
     OK(dge_model_set_fixed(model, "xmin", DGE_COMPONENT_ALL, motion(wave, form)));
     dge_space *const space = make_space(mesh, family, 2);
     dge_form *const whole = make_form(space, model);

@@ -23,7 +23,7 @@ dge_status dgi_check_pml_form(const dge_form *form) {
 /* A wave that meets the layer head-on comes back with this many digits less. */
 static const double DIGITS = 6;
 
-/* The rest was found by runs of random states, like those of bench/hard_grounds.h. */
+/* The rest was found by runs of random states, like those of the benchmark late-growth. */
 
 /* The viscosity over the strength, for each squared degree. */
 static const double VISCOSITY = 1.0 / 160;
