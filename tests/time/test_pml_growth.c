@@ -8,7 +8,7 @@
 static void nothing_grows_in_hard_grounds(void **state) {
     for (int k = 0; k < HARD_GROUND_COUNT; k++) {
         ground_run run = {0};
-        double ratio = 0, echo = 0, motions[2];
+        double ratio = 0, echo = 0, motions[2] = {0};
         OK(make_ground_run(context, &hard_grounds[k], 4, &run));
         OK(dge_integrator_get_pml(run.integrator, &ratio, &echo));
         for (int part = 0; part < 2; part++)
