@@ -69,10 +69,16 @@ module dgelastic
           dge_solver_measure_stress_error, dge_probe_create, dge_probe_destroy, dge_probe_sample, &
           dge_recorder_create, dge_recorder_destroy, dge_recorder_point_count, &
           dge_recorder_component_count, dge_recorder_row_count, dge_recorder_times, &
-          dge_recorder_values, dge_recorder_clear, dge_sac_write, dge_spectrum_find, &
-          dge_snapshot_create, dge_snapshot_destroy, dge_snapshot_add_field, &
-          dge_snapshot_set_cell_values, dge_snapshot_write, dge_snapshot_add_to_series, &
-          dge_snapshot_write_series, dge_adapter_create_static, dge_adapter_create_transient, &
+          dge_recorder_values, dge_recorder_clear, dge_sac_write, dge_sac_header_create, &
+          dge_sac_header_destroy, dge_sac_header_set_real, dge_sac_header_set_text, &
+          dge_sac_header_set_origin, dge_sac_header_write, dge_spectrum_find, &
+          dge_recorder_create_peaks, dge_recorder_create_spectra, dge_recorder_get_peaks, &
+          dge_recorder_get_spectra, dge_snapshot_create, dge_snapshot_destroy, &
+          dge_snapshot_add_field, dge_snapshot_set_cell_values, dge_snapshot_write, &
+          dge_snapshot_add_to_series, dge_snapshot_write_series, dge_surface_create, &
+          dge_surface_destroy, dge_surface_point_count, dge_surface_facet_count, &
+          dge_surface_get_points, dge_surface_get_facets, dge_surface_set_values, &
+          dge_surface_write, dge_adapter_create_static, dge_adapter_create_transient, &
           dge_adapter_destroy, dge_adapter_set_tolerance, dge_adapter_set_cell_limit, &
           dge_adapter_set_indicator, dge_adapter_indicator, dge_adapter_set_fraction, &
           dge_adapter_set_interval, dge_adapter_set_initial, dge_adapter_refine, &
@@ -305,6 +311,14 @@ module dgelastic
   end type
 
   type, bind(c), public :: dge_snapshot
+    type(c_ptr) :: ptr = c_null_ptr
+  end type
+
+  type, bind(c), public :: dge_surface
+    type(c_ptr) :: ptr = c_null_ptr
+  end type
+
+  type, bind(c), public :: dge_sac_header
     type(c_ptr) :: ptr = c_null_ptr
   end type
 
@@ -3968,6 +3982,110 @@ contains
           trim(component) // c_null_char, start, interval, count, 1_c_int64_t, values)
   end function
 
+  function dge_sac_header_create(context, header) result(answer)
+    type(dge_context), intent(in) :: context
+    type(dge_sac_header), intent(out) :: header
+    integer(c_int) :: answer
+    interface
+      function in_c(context, header) result(answer) bind(c, name='dge_sac_header_create')
+        import
+        type(c_ptr), value :: context
+        type(dge_sac_header), intent(out) :: header
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, header)
+  end function
+
+  subroutine dge_sac_header_destroy(header)
+    type(dge_sac_header), intent(inout) :: header
+    interface
+      subroutine in_c(header) bind(c, name='dge_sac_header_destroy')
+        import
+        type(c_ptr), value :: header
+      end subroutine
+    end interface
+    call in_c(header%ptr)
+    header%ptr = c_null_ptr
+  end subroutine
+
+  function dge_sac_header_set_real(header, field, value) result(answer)
+    type(dge_sac_header), intent(in) :: header
+    character(*), intent(in) :: field
+    real(c_double), value :: value
+    integer(c_int) :: answer
+    interface
+      function in_c(header, field, value) result(answer) bind(c, name='dge_sac_header_set_real')
+        import
+        type(c_ptr), value :: header
+        character(kind=c_char), intent(in) :: field(*)
+        real(c_double), value :: value
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(header%ptr, trim(field) // c_null_char, value)
+  end function
+
+  function dge_sac_header_set_text(header, field, text) result(answer)
+    type(dge_sac_header), intent(in) :: header
+    character(*), intent(in) :: field
+    character(*), intent(in) :: text
+    integer(c_int) :: answer
+    interface
+      function in_c(header, field, text) result(answer) bind(c, name='dge_sac_header_set_text')
+        import
+        type(c_ptr), value :: header
+        character(kind=c_char), intent(in) :: field(*)
+        character(kind=c_char), intent(in) :: text(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(header%ptr, trim(field) // c_null_char, trim(text) // c_null_char)
+  end function
+
+  function dge_sac_header_set_origin(header, time, date) result(answer)
+    type(dge_sac_header), intent(in) :: header
+    real(c_double), value :: time
+    real(c_double), value :: date
+    integer(c_int) :: answer
+    interface
+      function in_c(header, time, date) result(answer) bind(c, name='dge_sac_header_set_origin')
+        import
+        type(c_ptr), value :: header
+        real(c_double), value :: time
+        real(c_double), value :: date
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(header%ptr, time, date)
+  end function
+
+  function dge_sac_header_write(header, path, start, interval, count, values) result(answer)
+    type(dge_sac_header), intent(in) :: header
+    character(*), intent(in) :: path
+    real(c_double), value :: start
+    real(c_double), value :: interval
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: values(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(header, path, start, interval, count, stride, values) result(answer) bind(c, &
+          name='dge_sac_header_write')
+        import
+        type(c_ptr), value :: header
+        character(kind=c_char), intent(in) :: path(*)
+        real(c_double), value :: start
+        real(c_double), value :: interval
+        integer(c_int64_t), value :: count
+        integer(c_int64_t), value :: stride
+        real(c_double), intent(in) :: values(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(header%ptr, trim(path) // c_null_char, start, interval, count, 1_c_int64_t, &
+          values)
+  end function
+
   function dge_spectrum_find(context, interval, count, accelerations, damping, period_count, &
           periods, values) result(answer)
     type(dge_context), intent(in) :: context
@@ -3997,6 +4115,84 @@ contains
     end interface
     answer = in_c(context%ptr, interval, count, 1_c_int64_t, accelerations, damping, period_count, &
           periods, values)
+  end function
+
+  function dge_recorder_create_peaks(integrator, probe, recorder) result(answer)
+    type(dge_integrator), intent(in) :: integrator
+    type(dge_probe), intent(in) :: probe
+    type(dge_recorder), intent(out) :: recorder
+    integer(c_int) :: answer
+    interface
+      function in_c(integrator, probe, recorder) result(answer) bind(c, &
+          name='dge_recorder_create_peaks')
+        import
+        type(c_ptr), value :: integrator
+        type(c_ptr), value :: probe
+        type(dge_recorder), intent(out) :: recorder
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(integrator%ptr, probe%ptr, recorder)
+  end function
+
+  function dge_recorder_create_spectra(integrator, probe, damping, period_count, periods, &
+          recorder) result(answer)
+    type(dge_integrator), intent(in) :: integrator
+    type(dge_probe), intent(in) :: probe
+    real(c_double), value :: damping
+    integer(c_int64_t), value :: period_count
+    real(c_double), intent(in) :: periods(*)
+    type(dge_recorder), intent(out) :: recorder
+    integer(c_int) :: answer
+    interface
+      function in_c(integrator, probe, damping, period_count, periods, recorder) result(answer) &
+          bind(c, name='dge_recorder_create_spectra')
+        import
+        type(c_ptr), value :: integrator
+        type(c_ptr), value :: probe
+        real(c_double), value :: damping
+        integer(c_int64_t), value :: period_count
+        real(c_double), intent(in) :: periods(*)
+        type(dge_recorder), intent(out) :: recorder
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(integrator%ptr, probe%ptr, damping, period_count, periods, recorder)
+  end function
+
+  function dge_recorder_get_peaks(recorder, quantity, peaks, horizontal_peaks) result(answer)
+    type(dge_recorder), intent(in) :: recorder
+    integer(c_int), value :: quantity
+    real(c_double), intent(inout) :: peaks(*)
+    real(c_double), intent(inout) :: horizontal_peaks(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(recorder, quantity, peaks, horizontal_peaks) result(answer) bind(c, &
+          name='dge_recorder_get_peaks')
+        import
+        type(c_ptr), value :: recorder
+        integer(c_int), value :: quantity
+        real(c_double), intent(inout) :: peaks(*)
+        real(c_double), intent(inout) :: horizontal_peaks(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(recorder%ptr, quantity, peaks, horizontal_peaks)
+  end function
+
+  function dge_recorder_get_spectra(recorder, values) result(answer)
+    type(dge_recorder), intent(in) :: recorder
+    real(c_double), intent(inout) :: values(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(recorder, values) result(answer) bind(c, name='dge_recorder_get_spectra')
+        import
+        type(c_ptr), value :: recorder
+        real(c_double), intent(inout) :: values(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(recorder%ptr, values)
   end function
 
   function dge_snapshot_create(mesh, snapshot) result(answer)
@@ -4119,6 +4315,121 @@ contains
       end function
     end interface
     answer = in_c(snapshot%ptr, trim(path) // c_null_char)
+  end function
+
+  function dge_surface_create(form, surface) result(answer)
+    type(dge_form), intent(in) :: form
+    type(dge_surface), intent(out) :: surface
+    integer(c_int) :: answer
+    interface
+      function in_c(form, surface) result(answer) bind(c, name='dge_surface_create')
+        import
+        type(c_ptr), value :: form
+        type(dge_surface), intent(out) :: surface
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(form%ptr, surface)
+  end function
+
+  subroutine dge_surface_destroy(surface)
+    type(dge_surface), intent(inout) :: surface
+    interface
+      subroutine in_c(surface) bind(c, name='dge_surface_destroy')
+        import
+        type(c_ptr), value :: surface
+      end subroutine
+    end interface
+    call in_c(surface%ptr)
+    surface%ptr = c_null_ptr
+  end subroutine
+
+  function dge_surface_point_count(surface) result(answer)
+    type(dge_surface), intent(in) :: surface
+    integer(c_int64_t) :: answer
+    interface
+      function in_c(surface) result(answer) bind(c, name='dge_surface_point_count')
+        import
+        type(c_ptr), value :: surface
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(surface%ptr)
+  end function
+
+  function dge_surface_facet_count(surface) result(answer)
+    type(dge_surface), intent(in) :: surface
+    integer(c_int64_t) :: answer
+    interface
+      function in_c(surface) result(answer) bind(c, name='dge_surface_facet_count')
+        import
+        type(c_ptr), value :: surface
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(surface%ptr)
+  end function
+
+  function dge_surface_get_points(surface, points) result(answer)
+    type(dge_surface), intent(in) :: surface
+    real(c_double), intent(inout) :: points(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(surface, points) result(answer) bind(c, name='dge_surface_get_points')
+        import
+        type(c_ptr), value :: surface
+        real(c_double), intent(inout) :: points(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(surface%ptr, points)
+  end function
+
+  function dge_surface_get_facets(surface, corners) result(answer)
+    type(dge_surface), intent(in) :: surface
+    integer(c_int64_t), intent(inout) :: corners(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(surface, corners) result(answer) bind(c, name='dge_surface_get_facets')
+        import
+        type(c_ptr), value :: surface
+        integer(c_int64_t), intent(inout) :: corners(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(surface%ptr, corners)
+  end function
+
+  function dge_surface_set_values(surface, name, values) result(answer)
+    type(dge_surface), intent(in) :: surface
+    character(*), intent(in) :: name
+    real(c_double), intent(in) :: values(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(surface, name, values) result(answer) bind(c, name='dge_surface_set_values')
+        import
+        type(c_ptr), value :: surface
+        character(kind=c_char), intent(in) :: name(*)
+        real(c_double), intent(in) :: values(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(surface%ptr, trim(name) // c_null_char, values)
+  end function
+
+  function dge_surface_write(surface, path) result(answer)
+    type(dge_surface), intent(in) :: surface
+    character(*), intent(in) :: path
+    integer(c_int) :: answer
+    interface
+      function in_c(surface, path) result(answer) bind(c, name='dge_surface_write')
+        import
+        type(c_ptr), value :: surface
+        character(kind=c_char), intent(in) :: path(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(surface%ptr, trim(path) // c_null_char)
   end function
 
   function dge_adapter_create_static(form, time, adapter) result(answer)

@@ -33,6 +33,7 @@
 #include "dgelastic/sac.h"
 #include "dgelastic/shaking.h"
 #include "dgelastic/snapshot.h"
+#include "dgelastic/surface.h"
 
 /* Their accuracy. */
 #include "dgelastic/adapter.h"

@@ -40,7 +40,10 @@ IRREGULAR = set(
 )
 
 # Fortran passes a section as a packed copy, which a stride would overrun. So it has none to give.
-FIXED = {(name, "stride"): "1_c_int64_t" for name in ("dge_sac_write", "dge_spectrum_find")}
+FIXED = {
+    (name, "stride"): "1_c_int64_t"
+    for name in ("dge_sac_write", "dge_sac_header_write", "dge_spectrum_find")
+}
 
 # The extents of the arrays that the library lends.
 EXTENTS = {

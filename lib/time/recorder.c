@@ -1,29 +1,6 @@
+#include "time/recorder.h"
+
 #include "base/team.h"
-#include "space/probe.h"
-#include "time/archive.h"
-
-struct dge_recorder {
-    dgi_handle handle;
-    dge_integrator *integrator;
-    dge_recorder *next;
-    int order; /* of the derivative in time */
-    double interval;
-    dge_matrix *sampler, *next_sampler; /* the latter for a move that is prepared */
-
-    /* With a Q, the stress also takes the memory fields, and `sampler` is for the unrelaxed moduli.
-     */
-    dgi_media *media;
-    dge_matrix *memory_samplers[DGI_MAX_RANK];
-
-    const dge_probe *probe; /* on the first mesh */
-    dge_quantity quantity;
-
-    double *history; /* a ring of samples of the published vectors */
-    int64_t published;
-    int64_t due; /* the row that comes next, counted from the start */
-    int64_t row_count;
-    double *times, *values;
-};
 
 static void finalise(void *handle) {
     dge_recorder *const self = handle;
@@ -40,18 +17,11 @@ static void finalise(void *handle) {
     dgi_release(self->integrator);
 }
 
-dge_status dge_recorder_create(dge_integrator *integrator, dge_probe *probe, dge_quantity quantity,
-                               double interval, dge_recorder **recorder) {
+static dge_status check_points(const dge_integrator *integrator, const dge_probe *probe) {
     TRY(dgi_check_unadapted(integrator, "recorders"));
     dge_context *const context = CONTEXT(integrator);
-    REQUIRE_POINTER(context, probe);
-    REQUIRE_POINTER(context, recorder);
-    REQUIRE(context, probe->space == integrator->form->space,
+    REQUIRE(context, probe != NULL && probe->space == integrator->form->space,
             "the probe must be in the space of the integrator's form");
-    REQUIRE(context, dge_quantity_name(quantity) != NULL, "there is no quantity %d to record",
-            quantity);
-    REQUIRE(context, interval >= 0 && isfinite(interval),
-            "the sampling interval must be positive, not %g", interval);
     dgi_pml pml = integrator->form->pml;
     if (integrator->form->model->plane_wave_count > 0) /* they have thinned the form's */
         TRY(dgi_pml_find(integrator->form->model->whole, &pml));
@@ -64,19 +34,63 @@ dge_status dge_recorder_create(dge_integrator *integrator, dge_probe *probe, dge
     }
     if (integrator->step_count > 0)
         return FAIL(context, DGE_ERROR_IN_USE, "a recorder must be created before the first step");
-    NEW_HANDLE(context, dge_recorder, self);
+    return DGE_OK;
+}
+
+/* The sampler of a probe, which after a change of mesh is not the recorder's own. */
+static dge_status make_sampler(const dge_recorder *self, const dge_probe *probe,
+                               const dge_form *form, dgi_pool *pool, dgi_probe_part *part,
+                               dge_matrix **sampler) {
+    if (self->extremes.size > 0)
+        return dgi_probe_part_create(probe, pool, part, sampler);
+    *part = (dgi_probe_part){probe->count, probe->count, NULL};
+    return dgi_probe_matrix(probe, self->quantity, form->model, NULL, 0, sampler);
+}
+
+/* Completes a recorder that knows what it records, and adds it to the integrator's. */
+static dge_status attach(dge_recorder *self, dge_integrator *integrator, dge_probe *probe) {
+    TRY(check_points(integrator, probe));
     TRY(dgi_hold(self, probe));
     self->probe = probe;
-    self->quantity = quantity;
     self->integrator = dgi_retain(integrator);
     self->handle.finalise = finalise;
-    self->order = dgi_time_order(quantity);
-    self->interval = interval;
-    TRY(dgi_probe_matrix(probe, quantity, integrator->form->model, NULL, 0, &self->sampler));
+    self->order = dgi_time_order(self->quantity);
+    TRY(make_sampler(self, probe, integrator->form, POOL(self), &self->part, &self->sampler));
     ALLOCATE(POOL(self), self->history, DGI_MAX_HISTORY * self->sampler->row_count);
+    ALLOCATE(POOL(self), self->extremes.numbers, self->part.count * self->extremes.size);
     self->next = integrator->recorders;
     integrator->recorders = self;
     integrator->recorders_primed = false;
+    return DGE_OK;
+}
+
+dge_status dge_recorder_create(dge_integrator *integrator, dge_probe *probe, dge_quantity quantity,
+                               double interval, dge_recorder **recorder) {
+    REQUIRE_HANDLE(integrator);
+    dge_context *const context = CONTEXT(integrator);
+    REQUIRE_POINTER(context, probe);
+    REQUIRE_POINTER(context, recorder);
+    REQUIRE(context, dge_quantity_name(quantity) != NULL, "there is no quantity %d to record",
+            quantity);
+    REQUIRE(context, interval >= 0 && isfinite(interval),
+            "the sampling interval must be positive, not %g", interval);
+    NEW_HANDLE(context, dge_recorder, self);
+    self->quantity = quantity;
+    self->interval = interval;
+    TRY(attach(self, integrator, probe));
+    *recorder = dgi_retain(self);
+    return DGE_OK;
+}
+
+dge_status dgi_create_extremes_recorder(dge_integrator *integrator, dge_probe *probe,
+                                        dgi_extremes extremes, dgi_pool *pool,
+                                        dge_recorder **recorder) {
+    REQUIRE(CONTEXT(integrator), recorder != NULL, "the place for the recorder is NULL");
+    NEW_HANDLE(CONTEXT(integrator), dge_recorder, self);
+    self->quantity = DGE_QUANTITY_ACCELERATION;
+    self->extremes = extremes;
+    TRY(attach(self, integrator, probe));
+    dgi_pool_merge(POOL(self), pool);
     *recorder = dgi_retain(self);
     return DGE_OK;
 }
@@ -96,10 +110,6 @@ const dge_probe *dgi_next_probe(const dge_recorder **recorder) {
     const dge_probe *const probe = (*recorder)->probe;
     *recorder = (*recorder)->next;
     return probe;
-}
-
-static double *sample_of(const dge_recorder *self, int64_t published) {
-    return self->history + published % DGI_MAX_HISTORY * self->sampler->row_count;
 }
 
 static dge_status sample_media(dge_recorder *self, dgi_media *media) {
@@ -127,7 +137,8 @@ dge_status dgi_ready_recorders(const dge_integrator *integrator) {
 void dgi_publish(const dge_integrator *integrator, const double *vector,
                  const dgi_memory_fields *memory) {
     for (dge_recorder *self = integrator->recorders; self != NULL; self = self->next) {
-        double *const sample = sample_of(self, self->published++);
+        self->published++;
+        double *const sample = dgi_recorder_sample(self, integrator->depth - 1);
         dgi_matrix_apply(self->sampler, vector, sample);
         for (int r = 0; self->media != NULL && r < memory->rank; r++) {
             dgi_matrix_add_product(self->memory_samplers[r], -memory->shares[r], vector, sample);
@@ -146,7 +157,7 @@ static dge_status add_row(dge_recorder *self, double time) {
     double *const row = self->values + self->row_count * width;
     ZERO(row, width);
     for (int k = 0; k < integrator->depth; k++) {
-        const double *const sample = sample_of(self, self->published - integrator->depth + k);
+        const double *const sample = dgi_recorder_sample(self, k);
         for (int64_t i = 0; i < width; i++)
             row[i] += weights[k] * sample[i];
     }
@@ -171,6 +182,10 @@ static double time_due(const dge_recorder *self) {
 
 dge_status dgi_record(const dge_integrator *integrator, double time) {
     for (dge_recorder *self = integrator->recorders; self != NULL; self = self->next) {
+        if (self->extremes.size > 0) {
+            TRY(dgi_follow_extremes(self, time));
+            continue;
+        }
         REQUIRE(CONTEXT(self), self->interval == 0 || time < DGI_MAX_STEPS * self->interval,
                 "t = %g is more than %g sampling intervals of %g away from 0: check the units",
                 time, DGI_MAX_STEPS, self->interval);
@@ -190,7 +205,8 @@ static dge_status sample_anew(dge_recorder *self, const dge_form *form) {
     AUTO_RELEASE dge_probe *probe = NULL;
     dge_matrix *sampler = NULL;
     TRY(dge_probe_create(form->space, old->count, points, &probe));
-    TRY(dgi_probe_matrix(probe, self->quantity, form->model, NULL, 0, &sampler));
+    /* A mesh changes on one rank only, whose part is all the points. */
+    TRY(make_sampler(self, probe, form, &scratch, &(dgi_probe_part){0}, &sampler));
     dgi_release(self->next_sampler);
     self->next_sampler = sampler;
     return DGE_OK;
@@ -253,6 +269,11 @@ void dgi_digest_recorders(dgi_digest *digest, const dge_integrator *integrator) 
         const dge_probe *const probe = self->probe;
         dgi_digest_integer(digest, self->quantity);
         dgi_hash_reals(&digest->hash, 1, &self->interval);
+        const dgi_oscillators *const oscillators = &self->extremes.oscillators;
+        if (self->extremes.size > 0) {
+            dgi_digest_block(digest, 1, &oscillators->damping);
+            dgi_digest_block(digest, oscillators->count, oscillators->periods);
+        }
         for (int64_t i = 0; i < probe->count; i++)
             dgi_digest_block(digest, 3, probe->hits[probe->starts[i]].site.x);
     }
@@ -268,32 +289,41 @@ static bool is_on_time(const dge_recorder *self) {
            time_due(self) - slack <= integrator->reached + self->interval;
 }
 
-/* The ranks hold a sample as parts that add up to it. */
-static dge_status archive_sample(dgi_archive *archive, int64_t width, double *sample) {
+/* So many numbers for each point, which the ranks hold as parts that add up to them. */
+static dge_status archive_points(dgi_archive *archive, const dge_recorder *self, int64_t size,
+                                 double *numbers) {
     SCRATCH(scratch, archive->context);
-    NEW(&scratch, double, whole, width);
-    COPY(whole, sample, width);
-    TRY(dgi_team_add_up(archive->context, width, whole));
-    TRY(dgi_archive_reals(archive, width, whole));
-    if (archive->restoring && dge_context_rank(archive->context) == 0)
-        COPY(sample, whole, width);
+    NEW(&scratch, double, whole, self->probe->count *size);
+    if (!archive->restoring)
+        TRY(dgi_probe_part_collect(self->probe, &self->part, size, numbers, whole));
+    TRY(dgi_archive_reals(archive, self->probe->count * size, whole));
+    if (archive->restoring)
+        dgi_probe_part_select(self->probe, &self->part, size, whole, numbers);
     return DGE_OK;
+}
+
+static dge_status archive_row_counts(dgi_archive *archive, dge_recorder *self) {
+    TRY(dgi_archive_integer(archive, 0, INT64_MAX, &self->due));
+    TRY(dgi_check_archived(archive, is_on_time(self), "a recorder's next row"));
+    return dgi_archive_count(archive, self->sampler->row_count + 1, &self->row_count);
 }
 
 /* When restoring, `self` is a copy of a recorder, with an empty pool of its own. */
 static dge_status archive_recorder(dgi_archive *archive, dge_recorder *self) {
-    const int64_t width = self->sampler->row_count, depth = self->integrator->depth;
-    TRY(dgi_archive_integer(archive, 0, INT64_MAX, &self->due));
-    TRY(dgi_check_archived(archive, is_on_time(self), "a recorder's next row"));
-    TRY(dgi_archive_count(archive, width + 1, &self->row_count));
+    const int64_t width = self->sampler->row_count, size = self->extremes.size;
+    TRY(size > 0 ? dgi_archive_looks(archive, self) : archive_row_counts(archive, self));
     if (archive->restoring) {
         ALLOCATE(POOL(self), self->history, DGI_MAX_HISTORY * width);
         ALLOCATE(POOL(self), self->times, self->row_count);
         ALLOCATE(POOL(self), self->values, self->row_count * width);
-        self->published = depth;
+        ALLOCATE(POOL(self), self->extremes.numbers, self->part.count * size);
+        self->published = self->integrator->depth;
     }
-    for (int64_t k = self->published - depth; k < self->published; k++)
-        TRY(archive_sample(archive, width, sample_of(self, k)));
+    for (int k = 0; k < self->integrator->depth; k++)
+        TRY(archive_points(archive, self, dge_recorder_component_count(self),
+                           dgi_recorder_sample(self, k)));
+    if (size > 0)
+        return archive_points(archive, self, size, self->extremes.numbers);
     TRY(dgi_archive_reals(archive, self->row_count, self->times));
     return dgi_archive_reals(archive, self->row_count * width, self->values);
 }
@@ -302,6 +332,7 @@ static void take_over(dge_recorder *self, dge_recorder *copy) {
     dgi_free(POOL(self), self->history);
     dgi_free(POOL(self), self->times);
     dgi_free(POOL(self), self->values);
+    dgi_free(POOL(self), self->extremes.numbers);
     dgi_pool_merge(POOL(self), POOL(copy));
     const dgi_handle handle = self->handle;
     *self = *copy;

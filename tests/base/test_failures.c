@@ -255,12 +255,37 @@ static void run_in_time(const method *self) {
         expect(dge_recorder_row_count(recorder) * 2, dge_recorder_values(recorder));
         expect(dge_recorder_row_count(stresses) * 3, dge_recorder_values(stresses));
     }
-    PERSIST(dge_spectrum_find(context, 0.01, 3, 1, vector, 0.05, 2, point, held));
-    expect(2, held);
     double energy = 0;
     PERSIST(dge_integrator_measure_energy(integrator, &energy));
     expect(1, &energy);
     expect(dge_checkpoint_note_count(checkpoint), dge_checkpoint_notes(checkpoint));
+}
+
+static void run_shaking(const method *self) {
+    const problem made = build_problem(self);
+    double points[64], values[64];
+    MAKE(dge_surface, surface, dge_surface_create, made.form);
+    const int64_t count = dge_surface_point_count(surface);
+    PERSIST(dge_surface_get_points(surface, points));
+    MAKE(dge_integrator, integrator, dge_integrator_create, made.form, self->scheme);
+    MAKE(dge_probe, probe, dge_probe_create, made.space, count, points);
+    MAKE(dge_recorder, peaks, dge_recorder_create_peaks, integrator, probe);
+    MAKE(dge_recorder, spectra, dge_recorder_create_spectra, integrator, probe, 0.05, 2, point);
+    MAKE(dge_checkpoint, checkpoint, dge_checkpoint_create, integrator);
+    PERSIST(dge_integrator_step(integrator));
+    PERSIST(dge_checkpoint_write(checkpoint, paths[0]));
+    PERSIST(dge_checkpoint_read(checkpoint, paths[0]));
+    PERSIST(dge_integrator_advance(integrator, 0.1));
+    PERSIST(dge_recorder_get_spectra(spectra, values));
+    expect(4 * count, values);
+    PERSIST(dge_recorder_get_peaks(peaks, DGE_QUANTITY_VELOCITY, values, values + count));
+    expect(2 * count, values);
+    PERSIST(dge_surface_set_values(surface, "pgv", values));
+    PERSIST(dge_surface_write(surface, paths[1]));
+    MAKE(dge_sac_header, header, dge_sac_header_create, context);
+    PERSIST(dge_sac_header_write(header, paths[1], 0, 1, count, 1, values));
+    PERSIST(dge_spectrum_find(context, 0.01, 3, 1, vector, 0.05, 2, point, values));
+    expect(2, values);
 }
 
 static void write_snapshot(const problem *made, dge_field *field) {
@@ -488,6 +513,10 @@ static void run_places(const method *self) {
     expect(3, found);
 }
 
+static void shaking(void **state) {
+    fail_in_turn((method){run_shaking, TRIANGLES});
+}
+
 static void places(void **state) {
     fail_in_turn((method){run_places});
 }
@@ -516,6 +545,7 @@ int main(void) {
         TEST(lossy_harmonic_solves),
         TEST(matched_layers),
         TEST(plane_waves),
+        TEST(shaking),
         TEST(places),
         TEST(nearest_points),
     };

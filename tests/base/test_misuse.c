@@ -269,6 +269,37 @@ static void null_in_solvers_and_integrators(void **state) {
     NULLS(dge_integrator_measure_error(P(w.integrator), NULL, NULL, NULL, NULL, 1, P(out)));
 }
 
+static void null_in_shaking(void **state) {
+    const world w = make_world(2);
+    const char *const path = temporary_path("unwritten");
+    dge_recorder *peaks = NULL, *spectra = NULL;
+    NULLS(dge_spectrum_find(P(context), 1, 2, 1, P(low), 0.05, 2, P(high), P(out)));
+    NULLS(dge_recorder_create_peaks(P(w.integrator), P(w.probe), P(&peaks)));
+    NULLS(dge_recorder_create_spectra(P(w.integrator), P(w.probe), 0.05, 2, P(high), P(&spectra)));
+    OK(dge_recorder_create_peaks(w.integrator, w.probe, &peaks));
+    OK(dge_recorder_create_spectra(w.integrator, w.probe, 0.05, 2, high, &spectra));
+    keep(peaks), keep(spectra);
+    NULLS(dge_recorder_get_peaks(P(peaks), DGE_QUANTITY_VELOCITY, P(out), P(out + 1)));
+    NULLS(dge_recorder_get_spectra(P(spectra), P(out)));
+    dge_surface *surface = NULL;
+    NULLS(dge_surface_create(P(w.form), P(&surface)));
+    OK(dge_surface_create(w.form, &surface));
+    keep(surface);
+    NULLS(dge_surface_get_points(P(surface), P(out)));
+    NULLS(dge_surface_get_facets(P(surface), P(count)));
+    NULLS(dge_surface_set_values(P(surface), P("name"), P(out)));
+    NULLS(dge_surface_write(P(surface), P(path)));
+    assert_false(dge_surface_point_count(NULL) || dge_surface_facet_count(NULL));
+    dge_sac_header *header = NULL;
+    NULLS(dge_sac_header_create(P(context), P(&header)));
+    OK(dge_sac_header_create(context, &header));
+    keep(header);
+    NULLS(dge_sac_header_set_real(P(header), P("mag"), 1));
+    NULLS(dge_sac_header_set_text(P(header), P("kstnm"), P("A")));
+    NULLS(dge_sac_header_set_origin(P(header), 0, 0));
+    NULLS(dge_sac_header_write(P(header), P(path), 0, 1, 2, 1, P(low)));
+}
+
 static void null_in_analyses(void **state) {
     world w = make_world(2);
     dge_dispersion *dispersion = NULL;
@@ -318,7 +349,6 @@ static void null_in_files(void **state) {
     NULLS(dge_snapshot_write(P(w.snapshot), P(path), 0));
     NULLS(dge_snapshot_add_to_series(P(w.snapshot), P(path), 0));
     NULLS(dge_snapshot_write_series(P(w.snapshot), P(path)));
-    NULLS(dge_spectrum_find(P(context), 1, 2, 1, P(low), 0.05, 2, P(high), P(out)));
     NULLS(dge_sac_write(P(context), P(path), P("A"), P("X"), 0, 1, 2, 1, P(low)));
     assert_int_not_equal(remove(path), 0);
 }
@@ -450,6 +480,7 @@ int main(void) {
         TEST(null_in_models),
         TEST(null_in_spaces_and_forms),
         TEST(null_in_solvers_and_integrators),
+        TEST(null_in_shaking),
         TEST(null_in_analyses),
         TEST(null_in_files),
         TEST(queries_of_null_give_nothing),

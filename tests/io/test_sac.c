@@ -39,6 +39,41 @@ static void the_header_and_the_samples_are_where_sac_has_them(void **state) {
         assert_true(real_at(bytes, 158 + i) == (float)values[2 * i]);
 }
 
+/* 1e9 seconds from 1970 is 01:46:40 on 9 September 2001, the year's day 252. */
+static void a_header_places_the_station_and_the_event(void **state) {
+    const char *const path = temporary_path("a.sac");
+    const char *const fields[] = {"stla", "stlo",  "stel",  "stdp",  "evla", "evlo",
+                                  "evdp", "mag",   "user0", "user9", "dist", "az",
+                                  "baz",  "gcarc", "cmpaz", "cmpinc"};
+    const int places[] = {31, 32, 33, 34, 35, 36, 38, 39, 40, 49, 50, 51, 52, 53, 57, 58};
+    dge_sac_header *header = NULL;
+    OK(dge_sac_header_create(context, &header));
+    keep(header);
+    for (int i = 0; i < 16; i++)
+        OK(dge_sac_header_set_real(header, fields[i], i + 0.5));
+    OK(dge_sac_header_set_real(header, "evel", 1));
+    OK(dge_sac_header_set_real(header, "evel", NAN));
+    OK(dge_sac_header_set_text(header, "kevnm", "Northridge, 17 January"));
+    OK(dge_sac_header_set_text(header, "kstnm", "PAS"));
+    OK(dge_sac_header_set_text(header, "knetwk", "CI"));
+    OK(dge_sac_header_set_text(header, "kcmpnm", ""));
+    OK(dge_sac_header_set_origin(header, 1.25, 1e9));
+    REFUSED(dge_sac_header_set_origin(header, 0, NAN), DGE_ERROR_INPUT, "the years");
+    REFUSED(dge_sac_header_set_real(header, "npts", 1), DGE_ERROR_INPUT, "no number 'npts'");
+    REFUSED(dge_sac_header_set_real(header, "mag", 1e39), DGE_ERROR_INPUT, "1e+39");
+    REFUSED(dge_sac_header_set_text(header, "stla", "A"), DGE_ERROR_INPUT, "no name 'stla'");
+    OK(dge_sac_header_write(header, path, 0, 0.5, 1, 1, (double[]){3}));
+    const unsigned char *const bytes = load_file(path, &(size_t){0});
+    for (int i = 0; i < 16; i++)
+        assert_true(real_at(bytes, places[i]) == (float)i + 0.5F);
+    assert_true(real_at(bytes, 37) == -12345 && real_at(bytes, 7) == 1.25F);
+    const int reference[] = {2001, 252, 1, 46, 38, 750};
+    for (int i = 0; i < 6; i++)
+        assert_int_equal(integer_at(bytes, 70 + i), reference[i]);
+    assert_memory_equal(bytes + 440, "PAS     Northridge, 17 J-12345  ", 32);
+    assert_memory_equal(bytes + 600, "-12345  CI      ", 16);
+}
+
 static void what_single_precision_cannot_hold_is_reported(void **state) {
     const char *const path = temporary_path("a.sac");
     const double values[] = {1e-60, 1e39, NAN};
@@ -61,6 +96,7 @@ static void a_trace_from_time_0_counts_from_its_first_sample(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(the_header_and_the_samples_are_where_sac_has_them),
+        TEST(a_header_places_the_station_and_the_event),
         TEST(what_single_precision_cannot_hold_is_reported),
         TEST(a_trace_from_time_0_counts_from_its_first_sample),
     };

@@ -22,6 +22,18 @@ static void load_map(const dgi_roof *roof, dgi_map *map) {
         dgi_subtract3(roof->nodes[k], roof->nodes[0], map->nodes[k]);
 }
 
+dge_shape dgi_roof_shape(const dgi_roof *roof) {
+    return shape_of(roof->node_count);
+}
+
+void dgi_roof_evaluate(const dgi_roof *roof, const double xi[3], double x[3]) {
+    dgi_map map;
+    load_map(roof, &map);
+    dgi_map_evaluate(&map, xi, x, NULL);
+    for (int i = 0; i < 3; i++)
+        x[i] += roof->nodes[0][i];
+}
+
 static void node_position(dge_shape shape, int node, double xi[3]) {
     for (int i = 0; i < 3; i++)
         xi[i] = dgi_reference_of(shape)->halves[node][i] / 2.0;

@@ -20,6 +20,10 @@ typedef struct dgi_roof_point {
 
 dge_status dgi_list_roofs(const dge_mesh *mesh, dgi_pool *pool, int64_t *count, dgi_roof **roofs);
 
+/* Its reference cell, and the point that it has at coordinates in that. */
+dge_shape dgi_roof_shape(const dgi_roof *roof);
+void dgi_roof_evaluate(const dgi_roof *roof, const double xi[3], double x[3]);
+
 /* A gap that is only round-off comes out as 0. */
 dgi_roof_point dgi_roof_over(const dgi_roof *roof, const double place[2]);
 
