@@ -129,9 +129,11 @@ OWNABLE(mesh)
 OWNABLE(model)
 OWNABLE(probe)
 OWNABLE(recorder)
+OWNABLE(sac_header)
 OWNABLE(signal)
 OWNABLE(snapshot)
 OWNABLE(solver)
 OWNABLE(space)
+OWNABLE(surface)
 
 #endif

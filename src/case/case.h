@@ -63,7 +63,9 @@ typedef struct case_output {
     int64_t snapshot_count;
     double first_snapshot, snapshot_interval;
     double checkpoint; /* their interval; 0 for none but on a signal */
-    bool pictures, sac;
+    bool pictures, sac, peaks;
+    int64_t period_count; /* of the response spectra; 0 for none */
+    double *periods, damping;
 } case_output;
 
 typedef struct problem {

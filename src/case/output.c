@@ -3,6 +3,7 @@
 #include "case/case.h"
 #include "input/text.h"
 
+enum { MAX_PERIODS = 1000 };
 static const double max_snapshots = 1e5, max_samples = 1e9;
 
 static dge_status read_quantities(problem *self, const node *list) {
@@ -83,6 +84,45 @@ static dge_status read_sac(problem *self, const node *entry) {
     return DGE_OK;
 }
 
+static dge_status read_peaks(problem *self, const node *entry) {
+    TRY(node_flag(entry, &self->output.peaks));
+    REQUIRE(entry, !self->output.peaks || case_is_transient(self),
+            "peaks are taken over a run, so they need 'time'");
+    return DGE_OK;
+}
+
+/* By default from 0.01 to 10, with 20 in each decade. */
+static dge_status read_periods(problem *self, const node *list) {
+    case_output *const output = &self->output;
+    TRY(node_expect(list, NODE_LIST));
+    output->period_count = list != NULL ? list->count : 61;
+    REQUIRE(list, output->period_count > 0 && output->period_count <= MAX_PERIODS,
+            "expected from 1 to %d periods", MAX_PERIODS);
+    output->periods = NEW(self->job, double, output->period_count);
+    for (int64_t k = 0; k < output->period_count; k++) {
+        output->periods[k] = pow(10, (double)k / 20 - 2);
+        TRY(node_positive(list != NULL ? list->items[k] : NULL, &output->periods[k]));
+    }
+    return DGE_OK;
+}
+
+static dge_status read_spectra(problem *self, const node *entry) {
+    const node *const map = entry != NULL && entry->kind == NODE_MAP ? entry : NULL;
+    bool wanted = map != NULL;
+    REQUIRE(entry, wanted || node_flag(entry, &wanted) == DGE_OK,
+            "expected {periods: [...], damping: ...}, true or false");
+    if (!wanted)
+        return DGE_OK;
+    REQUIRE(entry, case_is_transient(self),
+            "response spectra are of seismograms, so they need 'time'");
+    TRY(node_keys(map, NULL, WORDS("periods", "damping")));
+    self->output.damping = 0.05;
+    TRY(node_real(node_get(map, "damping"), &self->output.damping));
+    REQUIRE(node_get(map, "damping"), self->output.damping >= 0 && self->output.damping < 1,
+            "expected a share of the critical damping, from 0 to below 1; 5%% is 0.05");
+    return read_periods(self, node_get(map, "periods"));
+}
+
 static dge_status read_checkpoint(problem *self, const node *entry) {
     if (entry == NULL)
         return DGE_OK;
@@ -94,8 +134,9 @@ static dge_status read_checkpoint(problem *self, const node *entry) {
 static void warn_without_receivers(const problem *self, const node *section) {
     const node *const receivers = node_get(self->root, "receivers");
     const case_output *const output = &self->output;
-    const char *const idle = output->sac          ? "sac"
-                             : output->sample > 0 ? "sample"
+    const char *const idle = output->sac                ? "sac"
+                             : output->period_count > 0 ? "spectra"
+                             : output->sample > 0       ? "sample"
                              : output->quantity_count > 1 && output->snapshot_count == 0
                                  ? "quantities"
                                  : NULL;
@@ -106,11 +147,14 @@ static void warn_without_receivers(const problem *self, const node *section) {
 
 dge_status case_read_output(problem *self, const node *section) {
     TRY(node_keys(section, NULL,
-                  WORDS("sample", "quantities", "snapshots", "pictures", "sac", "checkpoint")));
+                  WORDS("sample", "quantities", "snapshots", "pictures", "sac", "spectra", "peaks",
+                        "checkpoint")));
     TRY(read_sample(self, node_get(section, "sample")));
     TRY(read_quantities(self, node_get(section, "quantities")));
     TRY(read_snapshots(self, node_get(section, "snapshots")));
     TRY(read_sac(self, node_get(section, "sac")));
+    TRY(read_spectra(self, node_get(section, "spectra")));
+    TRY(read_peaks(self, node_get(section, "peaks")));
     TRY(read_checkpoint(self, node_get(section, "checkpoint")));
     warn_without_receivers(self, section);
     self->output.pictures = true;

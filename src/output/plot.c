@@ -1,6 +1,7 @@
 #include "output/plot.h"
 
 #include <errno.h>
+#include <math.h>
 #include <spawn.h>
 #include <string.h>
 #include <sys/wait.h>
@@ -56,6 +57,11 @@ void plot_data(plot *self, const char *name, int64_t rows, int columns, const do
     for (int64_t i = 0; i < rows * columns; i++)
         (void)fprintf(self->script, "%.10g%c", values[i], (i + 1) % columns == 0 ? '\n' : ' ');
     plot_line(self, "END");
+}
+
+double plot_round_up(double number) {
+    const double power = pow(10, floor(log10(number)));
+    return power * (number <= power ? 1 : number <= 2 * power ? 2 : number <= 5 * power ? 5 : 10);
 }
 
 /* Returns 0, or errno if gnuplot could not start. */

@@ -25,6 +25,9 @@ const char *plot_quote(const plot *self, const char *text);
 /* Defines the data block $name from row-major values. */
 void plot_data(plot *self, const char *name, int64_t rows, int columns, const double *values);
 
+/* The least of 1, 2 or 5 times a power of ten that is not below a positive number. */
+double plot_round_up(double number);
+
 /* Runs the script. */
 dge_status plot_end(plot *self);
 

@@ -1,7 +1,9 @@
 #include <math.h>
 
 #include "run/adaptive.h"
+#include "run/peaks.h"
 #include "run/restart.h"
+#include "run/spectra.h"
 
 /* No explicit step carries a wave past the next node. That bounds the steps before the costly
  * start, and also keeps automatic slabs from a run whose waves they could never follow. */
@@ -15,7 +17,8 @@ static dge_status limit_crossings(const problem *input) {
 /* The snapshots hold these quantities too, and the library sees only those of the receivers. */
 static dge_status judge_resolution(simulation *self) {
     const case_output *const output = &self->problem.output;
-    dge_quantity hardest = DGE_QUANTITY_DISPLACEMENT;
+    dge_quantity hardest = self->peaks != NULL || self->spectra != NULL ? DGE_QUANTITY_ACCELERATION
+                                                                        : DGE_QUANTITY_DISPLACEMENT;
     for (int q = 0; q < output->quantity_count && hardest != DGE_QUANTITY_ACCELERATION; q++)
         hardest = output->quantities[q];
     return dge_integrator_find_resolution(self->integrator, hardest, &self->points_per_wavelength);
@@ -29,7 +32,8 @@ static dge_status create_recorders(simulation *self) {
                                 &self->recorders[q]));
         OWN(self->job, recorder, self->recorders[q]);
     }
-    return DGE_OK;
+    TRY(spectra_prepare(self));
+    return peaks_prepare(self);
 }
 
 static dge_status prepare_transient(simulation *self, folder *resume) {

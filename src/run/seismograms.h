@@ -1,13 +1,18 @@
-/* seismograms.png: the displacement at a few receivers, kept in bounded memory. */
+/* seismograms.png: the displacement at the receivers, kept in bounded memory. A few are named, and
+ * many make a record section. */
 #ifndef DRIVER_SEISMOGRAMS_H
 #define DRIVER_SEISMOGRAMS_H
 
+#include "run/offsets.h"
 #include "run/traces.h"
 
 typedef struct seismograms {
     const problem *input;
     const char *path;
     int count; /* of receivers shown */
+    offset *shown;
+    const char *axis; /* the label of a record section's offsets, or NULL */
+    double spacing;   /* the mean one of those offsets */
     struct extremes *bins;
 } seismograms;
 

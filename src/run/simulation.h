@@ -12,6 +12,8 @@ typedef struct simulation {
     problem problem;
     dge_integrator *integrator;              /* of a transient case */
     dge_recorder *recorders[QUANTITY_COUNT]; /* one for each quantity of the output */
+    dge_recorder *spectra, *peaks;           /* NULL unless the output has them */
+    dge_surface *surface;                    /* on which those peaks are */
     dge_field *solution;                     /* of a static or harmonic case */
     dge_solver *solver;                      /* of a harmonic case */
     dge_estimator *estimator;                /* with `estimate` or `adapt` */

@@ -4,9 +4,11 @@
 #include "base/interrupt.h"
 #include "output/csv.h"
 #include "run/adaptive.h"
+#include "run/peaks.h"
 #include "run/restart.h"
 #include "run/sac.h"
 #include "run/seismograms.h"
+#include "run/spectra.h"
 #include "run/wavefield.h"
 
 /* An energy and a look at the wave field each cost a step, so they are rationed. */
@@ -26,6 +28,8 @@ typedef struct transient {
     wavefield picture;
     csv energy;
     sac_files sac;
+    spectra_files spectra;
+    peak_files peaks;
     restart saver;
     double next_energy, next_look, next_checkpoint, next_flush_seconds;
     double start_seconds; /* earlier by the time that the run took before it was resumed */
@@ -185,6 +189,8 @@ static dge_status open_outputs(transient *self, folder *out) {
     const char *const energy_path = folder_reserve(out, "energy.csv");
     traces_reserve(&run->problem, out, &self->files);
     sac_reserve(&self->files, out, &self->sac);
+    spectra_reserve(run, out, &self->spectra);
+    peaks_reserve(run, out, &self->peaks);
     seismograms_reserve(&run->problem, out, &self->section);
     TRY(series_reserve(run, out, &self->snapshots));
     TRY(wavefield_reserve(run, out, &self->picture));
@@ -217,6 +223,10 @@ dge_status simulation_run_transient(simulation *run, folder *out) {
     run->solve_seconds = wall_seconds() - self.start_seconds;
     if (stopped) /* a batch system leaves only seconds */
         return outcome_finish(&result);
+    if (status == DGE_OK) { /* those of a part of the motion would pass for the whole */
+        outcome_add(&result, spectra_write(&self.spectra));
+        outcome_add(&result, peaks_write(&self.peaks));
+    }
     if (!self.files_failed && job_writes(run->job))
         outcome_add(&result, sac_write(&self.sac, dge_integrator_step_length(run->integrator)));
     if (job_writes(run->job))
