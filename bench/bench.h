@@ -35,7 +35,8 @@ typedef struct simulation {
     dge_form *form;
     dge_integrator *integrator;
     dge_recorder *recorder;
-    double start; /* of the set-up */
+    const char *fault_file; /* an SRF file that acts too, or NULL */
+    double start;           /* of the set-up */
 } simulation;
 
 typedef struct problem problem;
@@ -44,6 +45,7 @@ typedef struct problem problem;
 typedef dge_status measurement(const problem *task, const settings *options, simulation *run);
 measurement measure_steps, measure_tetrahedra, measure_accuracy, measure_harmonic, measure_slabs,
     measure_late_growth;
+measurement measure_fault;
 
 struct problem {
     const char *name, *summary;

@@ -124,6 +124,8 @@ const problem problems[] = {
      create_twisted_box, create_spectral, .lossy = true},
     {"pml3d", "flat3d, with a PML of three cells on five sides", 3, 32, 4, measure_steps,
      create_box, create_spectral, .aligned = true, .layered = true},
+    {"fault3d", "deformed3d, with and without 100,000 subfaults", 3, 32, 4, measure_fault,
+     create_twisted_box, .create_space = create_spectral},
     {"late-growth", "grounds in which a plain PML blows up; the size is in steps", 2, 200000, 4,
      .measure = measure_late_growth},
     {"dg3d", "flat3d, continuous within cells only", 3, 32, 4, measure_steps, create_box,

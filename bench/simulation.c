@@ -26,6 +26,15 @@ static dge_status create_model(const problem *task, simulation *run) {
     return dge_model_add_force(run->model, source, force, run->signal);
 }
 
+static dge_status add_fault(simulation *run) {
+    dge_earthquake *fault = NULL;
+    double moment = 0;
+    TRY(dge_earthquake_read_srf(run->context, run->fault_file, DGE_POSITIONS_METRES, &fault));
+    const dge_status status = dge_model_add_earthquake(run->model, fault, NULL, 0, &moment);
+    dge_earthquake_destroy(fault);
+    return status;
+}
+
 /* Spread through the body, and recorded at every step. */
 static dge_status create_receivers(simulation *run) {
     enum { COUNT = 1000 };
@@ -52,6 +61,8 @@ dge_status create_simulation(const problem *task, const settings *options, simul
     if (shape >= DGE_SHAPE_POLYGON)
         run->start = now();
     TRY(create_model(task, run));
+    if (run->fault_file != NULL)
+        TRY(add_fault(run));
     TRY(task->create_space(run->mesh, options->degree, &run->space));
     TRY(dge_form_create(run->space, run->model, &run->form));
     TRY(dge_integrator_create(run->form, DGE_SCHEME_LEAPFROG, &run->integrator));

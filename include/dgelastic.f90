@@ -16,7 +16,11 @@ module dgelastic
           dge_context_rank_count, dge_context_agree_on_status, dge_context_agree_on_maximum, &
           dge_projection_create, dge_projection_destroy, dge_projection_find_places, &
           dge_projection_find_degrees, dge_projection_find_convergence, dge_text_open, &
-          dge_text_destroy, dge_text_read_line, dge_text_to_real, dge_forcing_create_constant, &
+          dge_text_destroy, dge_text_read_line, dge_text_to_real, dge_earthquake_read_cmt, &
+          dge_earthquake_read_srf, dge_earthquake_create, dge_earthquake_smooth, &
+          dge_earthquake_destroy, dge_earthquake_get_span, dge_earthquake_get_origin_time, &
+          dge_earthquake_find_hypocentre, dge_model_add_earthquake, dge_model_add_double_couple, &
+          dge_magnitude_of_moment, dge_moment_of_magnitude, dge_forcing_create_constant, &
           dge_forcing_create_shape, dge_forcing_create_function, dge_forcing_destroy, &
           dge_material_create_speeds, dge_material_create_lame, dge_material_create_young, &
           dge_material_create_anisotropic, dge_material_set_damping, dge_material_set_q, &
@@ -37,13 +41,14 @@ module dgelastic
           dge_model_find_interior, dge_model_add_force, dge_model_add_moment, &
           dge_model_add_body_force, dge_model_add_plane_wave, dge_model_find_bandwidth, &
           dge_model_transfer, dge_signal_create_ricker, dge_signal_create_gaussian, &
-          dge_signal_create_step, dge_signal_create_table, dge_signal_create_function, &
-          dge_signal_create_delayed, dge_signal_set_name, dge_signal_evaluate, dge_signal_destroy, &
-          dge_field_create, dge_field_destroy, dge_field_size, dge_field_coefficients, &
-          dge_field_project, dge_field_measure_error, dge_field_transfer, dge_flux_name, &
-          dge_form_create, dge_form_destroy, dge_form_set_flux, dge_form_set_flux_weight, &
-          dge_form_set_penalty, dge_form_set_stress_penalty, dge_form_set_velocity_penalty, &
-          dge_form_apply, dge_form_export, dge_form_evaluate_load, dge_form_evaluate_fixed, &
+          dge_signal_create_step, dge_signal_create_table, dge_signal_create_accelerogram, &
+          dge_signal_read_at2, dge_signal_create_function, dge_signal_create_delayed, &
+          dge_signal_set_name, dge_signal_evaluate, dge_signal_destroy, dge_field_create, &
+          dge_field_destroy, dge_field_size, dge_field_coefficients, dge_field_project, &
+          dge_field_measure_error, dge_field_transfer, dge_flux_name, dge_form_create, &
+          dge_form_destroy, dge_form_set_flux, dge_form_set_flux_weight, dge_form_set_penalty, &
+          dge_form_set_stress_penalty, dge_form_set_velocity_penalty, dge_form_apply, &
+          dge_form_export, dge_form_evaluate_load, dge_form_evaluate_fixed, &
           dge_form_find_stable_step, dge_form_find_resolution, dge_form_project, &
           dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, dge_form_transfer, &
           dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, dge_matrix_values, &
@@ -75,25 +80,26 @@ module dgelastic
           dge_recorder_create_peaks, dge_recorder_create_spectra, dge_recorder_get_peaks, &
           dge_recorder_get_spectra, dge_snapshot_create, dge_snapshot_destroy, &
           dge_snapshot_add_field, dge_snapshot_set_cell_values, dge_snapshot_write, &
-          dge_snapshot_add_to_series, dge_snapshot_write_series, dge_surface_create, &
-          dge_surface_destroy, dge_surface_point_count, dge_surface_facet_count, &
-          dge_surface_get_points, dge_surface_get_facets, dge_surface_set_values, &
-          dge_surface_write, dge_adapter_create_static, dge_adapter_create_transient, &
-          dge_adapter_destroy, dge_adapter_set_tolerance, dge_adapter_set_cell_limit, &
-          dge_adapter_set_indicator, dge_adapter_indicator, dge_adapter_set_fraction, &
-          dge_adapter_set_interval, dge_adapter_set_initial, dge_adapter_refine, &
-          dge_adapter_solve, dge_adapter_advance, dge_adapter_outcome, &
-          dge_adapter_relative_estimate, dge_adapter_mesh_count, dge_adapter_step_count, &
-          dge_adapter_mean_unknown_count, dge_adapter_mesh, dge_adapter_model, dge_adapter_space, &
-          dge_adapter_form, dge_adapter_estimator, dge_adapter_solution, dge_adapter_integrator, &
-          dge_dispersion_create, dge_dispersion_destroy, dge_dispersion_find_stable_step, &
-          dge_dispersion_measure_errors, dge_dispersion_mode_count, &
-          dge_dispersion_find_frequencies, dge_estimate_name, dge_estimator_create, &
-          dge_estimator_destroy, dge_estimator_assess_static, dge_estimator_set_initial, &
-          dge_estimator_set_stride, dge_estimator_follow, dge_estimator_get_estimate, &
-          dge_estimator_get_indicators, dge_estimator_mark, dge_context_create_mpi_fortran, &
-          dge_function, dge_log_function, dge_progress_function, dge_projection_function, &
-          dge_time_function, dge_string
+          dge_snapshot_add_to_series, dge_snapshot_write_series, dge_stations_read_specfem, &
+          dge_stations_destroy, dge_stations_count, dge_stations_get_entry, &
+          dge_stations_find_points, dge_surface_create, dge_surface_destroy, &
+          dge_surface_point_count, dge_surface_facet_count, dge_surface_get_points, &
+          dge_surface_get_facets, dge_surface_set_values, dge_surface_write, &
+          dge_adapter_create_static, dge_adapter_create_transient, dge_adapter_destroy, &
+          dge_adapter_set_tolerance, dge_adapter_set_cell_limit, dge_adapter_set_indicator, &
+          dge_adapter_indicator, dge_adapter_set_fraction, dge_adapter_set_interval, &
+          dge_adapter_set_initial, dge_adapter_refine, dge_adapter_solve, dge_adapter_advance, &
+          dge_adapter_outcome, dge_adapter_relative_estimate, dge_adapter_mesh_count, &
+          dge_adapter_step_count, dge_adapter_mean_unknown_count, dge_adapter_mesh, &
+          dge_adapter_model, dge_adapter_space, dge_adapter_form, dge_adapter_estimator, &
+          dge_adapter_solution, dge_adapter_integrator, dge_dispersion_create, &
+          dge_dispersion_destroy, dge_dispersion_find_stable_step, dge_dispersion_measure_errors, &
+          dge_dispersion_mode_count, dge_dispersion_find_frequencies, dge_estimate_name, &
+          dge_estimator_create, dge_estimator_destroy, dge_estimator_assess_static, &
+          dge_estimator_set_initial, dge_estimator_set_stride, dge_estimator_follow, &
+          dge_estimator_get_estimate, dge_estimator_get_indicators, dge_estimator_mark, &
+          dge_context_create_mpi_fortran, dge_function, dge_log_function, dge_progress_function, &
+          dge_projection_function, dge_time_function, dge_string
 
   ! dge_status
   integer(c_int), parameter, public :: DGE_OK = 0
@@ -117,6 +123,10 @@ module dgelastic
   ! dge_log_level
   integer(c_int), parameter, public :: DGE_LOG_INFO = 0
   integer(c_int), parameter, public :: DGE_LOG_WARNING = 1
+
+  ! dge_positions
+  integer(c_int), parameter, public :: DGE_POSITIONS_DETECT = 0
+  integer(c_int), parameter, public :: DGE_POSITIONS_METRES = 1
 
   ! dge_shape
   integer(c_int), parameter, public :: DGE_SHAPE_TRIANGLE = 0
@@ -263,6 +273,14 @@ module dgelastic
   end type
 
   type, bind(c), public :: dge_forcing
+    type(c_ptr) :: ptr = c_null_ptr
+  end type
+
+  type, bind(c), public :: dge_earthquake
+    type(c_ptr) :: ptr = c_null_ptr
+  end type
+
+  type, bind(c), public :: dge_stations
     type(c_ptr) :: ptr = c_null_ptr
   end type
 
@@ -809,6 +827,245 @@ contains
       end function
     end interface
     answer = in_c(trim(word) // c_null_char, value)
+  end function
+
+  function dge_earthquake_read_cmt(context, path, positions, earthquake) result(answer)
+    type(dge_context), intent(in) :: context
+    character(*), intent(in) :: path
+    integer(c_int), value :: positions
+    type(dge_earthquake), intent(out) :: earthquake
+    integer(c_int) :: answer
+    interface
+      function in_c(context, path, positions, earthquake) result(answer) bind(c, &
+          name='dge_earthquake_read_cmt')
+        import
+        type(c_ptr), value :: context
+        character(kind=c_char), intent(in) :: path(*)
+        integer(c_int), value :: positions
+        type(dge_earthquake), intent(out) :: earthquake
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, trim(path) // c_null_char, positions, earthquake)
+  end function
+
+  function dge_earthquake_read_srf(context, path, positions, earthquake) result(answer)
+    type(dge_context), intent(in) :: context
+    character(*), intent(in) :: path
+    integer(c_int), value :: positions
+    type(dge_earthquake), intent(out) :: earthquake
+    integer(c_int) :: answer
+    interface
+      function in_c(context, path, positions, earthquake) result(answer) bind(c, &
+          name='dge_earthquake_read_srf')
+        import
+        type(c_ptr), value :: context
+        character(kind=c_char), intent(in) :: path(*)
+        integer(c_int), value :: positions
+        type(dge_earthquake), intent(out) :: earthquake
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, trim(path) // c_null_char, positions, earthquake)
+  end function
+
+  function dge_earthquake_create(context, count, subfaults, tensors, starts, interval, offsets, &
+          rates, earthquake) result(answer)
+    type(dge_context), intent(in) :: context
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: subfaults(*)
+    real(c_double), intent(in) :: tensors(*)
+    real(c_double), intent(in) :: starts(*)
+    real(c_double), value :: interval
+    integer(c_int64_t), intent(in) :: offsets(*)
+    real(c_double), intent(in) :: rates(*)
+    type(dge_earthquake), intent(out) :: earthquake
+    integer(c_int) :: answer
+    interface
+      function in_c(context, count, subfaults, tensors, starts, interval, offsets, rates, &
+          earthquake) result(answer) bind(c, name='dge_earthquake_create')
+        import
+        type(c_ptr), value :: context
+        integer(c_int64_t), value :: count
+        real(c_double), intent(in) :: subfaults(*)
+        real(c_double), intent(in) :: tensors(*)
+        real(c_double), intent(in) :: starts(*)
+        real(c_double), value :: interval
+        integer(c_int64_t), intent(in) :: offsets(*)
+        real(c_double), intent(in) :: rates(*)
+        type(dge_earthquake), intent(out) :: earthquake
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, count, subfaults, tensors, starts, interval, offsets, rates, &
+          earthquake)
+  end function
+
+  function dge_earthquake_smooth(earthquake, width, smoothed) result(answer)
+    type(dge_earthquake), intent(in) :: earthquake
+    real(c_double), value :: width
+    type(dge_earthquake), intent(out) :: smoothed
+    integer(c_int) :: answer
+    interface
+      function in_c(earthquake, width, smoothed) result(answer) bind(c, &
+          name='dge_earthquake_smooth')
+        import
+        type(c_ptr), value :: earthquake
+        real(c_double), value :: width
+        type(dge_earthquake), intent(out) :: smoothed
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(earthquake%ptr, width, smoothed)
+  end function
+
+  subroutine dge_earthquake_destroy(earthquake)
+    type(dge_earthquake), intent(inout) :: earthquake
+    interface
+      subroutine in_c(earthquake) bind(c, name='dge_earthquake_destroy')
+        import
+        type(c_ptr), value :: earthquake
+      end subroutine
+    end interface
+    call in_c(earthquake%ptr)
+    earthquake%ptr = c_null_ptr
+  end subroutine
+
+  function dge_earthquake_get_span(earthquake, start, end) result(answer)
+    type(dge_earthquake), intent(in) :: earthquake
+    real(c_double), intent(inout) :: start
+    real(c_double), intent(inout) :: end
+    integer(c_int) :: answer
+    interface
+      function in_c(earthquake, start, end) result(answer) bind(c, name='dge_earthquake_get_span')
+        import
+        type(c_ptr), value :: earthquake
+        real(c_double), intent(inout) :: start
+        real(c_double), intent(inout) :: end
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(earthquake%ptr, start, end)
+  end function
+
+  function dge_earthquake_get_origin_time(earthquake, time) result(answer)
+    type(dge_earthquake), intent(in) :: earthquake
+    real(c_double), intent(inout) :: time
+    integer(c_int) :: answer
+    interface
+      function in_c(earthquake, time) result(answer) bind(c, &
+          name='dge_earthquake_get_origin_time')
+        import
+        type(c_ptr), value :: earthquake
+        real(c_double), intent(inout) :: time
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(earthquake%ptr, time)
+  end function
+
+  function dge_earthquake_find_hypocentre(earthquake, mesh, projection, point) result(answer)
+    type(dge_earthquake), intent(in) :: earthquake
+    type(dge_mesh), intent(in) :: mesh
+    type(dge_projection), intent(in), optional :: projection
+    real(c_double), intent(inout) :: point
+    integer(c_int) :: answer
+    type(c_ptr) :: projection_
+    interface
+      function in_c(earthquake, mesh, projection, point) result(answer) bind(c, &
+          name='dge_earthquake_find_hypocentre')
+        import
+        type(c_ptr), value :: earthquake
+        type(c_ptr), value :: mesh
+        type(c_ptr), value :: projection
+        real(c_double), intent(inout) :: point
+        integer(c_int) :: answer
+      end function
+    end interface
+    projection_ = c_null_ptr
+    if (present(projection)) projection_ = projection%ptr
+    answer = in_c(earthquake%ptr, mesh%ptr, projection_, point)
+  end function
+
+  function dge_model_add_earthquake(model, earthquake, projection, delay, moment) result(answer)
+    type(dge_model), intent(in) :: model
+    type(dge_earthquake), intent(in) :: earthquake
+    type(dge_projection), intent(in), optional :: projection
+    real(c_double), value :: delay
+    real(c_double), intent(inout) :: moment
+    integer(c_int) :: answer
+    type(c_ptr) :: projection_
+    interface
+      function in_c(model, earthquake, projection, delay, moment) result(answer) bind(c, &
+          name='dge_model_add_earthquake')
+        import
+        type(c_ptr), value :: model
+        type(c_ptr), value :: earthquake
+        type(c_ptr), value :: projection
+        real(c_double), value :: delay
+        real(c_double), intent(inout) :: moment
+        integer(c_int) :: answer
+      end function
+    end interface
+    projection_ = c_null_ptr
+    if (present(projection)) projection_ = projection%ptr
+    answer = in_c(model%ptr, earthquake%ptr, projection_, delay, moment)
+  end function
+
+  function dge_model_add_double_couple(model, point, strike, dip, rake, moment, signal) &
+          result(answer)
+    type(dge_model), intent(in) :: model
+    real(c_double), intent(in) :: point(*)
+    real(c_double), value :: strike
+    real(c_double), value :: dip
+    real(c_double), value :: rake
+    real(c_double), value :: moment
+    type(dge_signal), intent(in), optional :: signal
+    integer(c_int) :: answer
+    type(c_ptr) :: signal_
+    interface
+      function in_c(model, point, strike, dip, rake, moment, signal) result(answer) bind(c, &
+          name='dge_model_add_double_couple')
+        import
+        type(c_ptr), value :: model
+        real(c_double), intent(in) :: point(*)
+        real(c_double), value :: strike
+        real(c_double), value :: dip
+        real(c_double), value :: rake
+        real(c_double), value :: moment
+        type(c_ptr), value :: signal
+        integer(c_int) :: answer
+      end function
+    end interface
+    signal_ = c_null_ptr
+    if (present(signal)) signal_ = signal%ptr
+    answer = in_c(model%ptr, point, strike, dip, rake, moment, signal_)
+  end function
+
+  function dge_magnitude_of_moment(moment) result(answer)
+    real(c_double), value :: moment
+    real(c_double) :: answer
+    interface
+      function in_c(moment) result(answer) bind(c, name='dge_magnitude_of_moment')
+        import
+        real(c_double), value :: moment
+        real(c_double) :: answer
+      end function
+    end interface
+    answer = in_c(moment)
+  end function
+
+  function dge_moment_of_magnitude(magnitude) result(answer)
+    real(c_double), value :: magnitude
+    real(c_double) :: answer
+    interface
+      function in_c(magnitude) result(answer) bind(c, name='dge_moment_of_magnitude')
+        import
+        real(c_double), value :: magnitude
+        real(c_double) :: answer
+      end function
+    end interface
+    answer = in_c(magnitude)
   end function
 
   function dge_forcing_create_constant(context, dimension, vector, signal, forcing) result(answer)
@@ -2198,6 +2455,46 @@ contains
       end function
     end interface
     answer = in_c(context%ptr, count, times, values, interpolation, signal)
+  end function
+
+  function dge_signal_create_accelerogram(context, count, times, accelerations, signal) &
+          result(answer)
+    type(dge_context), intent(in) :: context
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: times(*)
+    real(c_double), intent(in) :: accelerations(*)
+    type(dge_signal), intent(out) :: signal
+    integer(c_int) :: answer
+    interface
+      function in_c(context, count, times, accelerations, signal) result(answer) bind(c, &
+          name='dge_signal_create_accelerogram')
+        import
+        type(c_ptr), value :: context
+        integer(c_int64_t), value :: count
+        real(c_double), intent(in) :: times(*)
+        real(c_double), intent(in) :: accelerations(*)
+        type(dge_signal), intent(out) :: signal
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, count, times, accelerations, signal)
+  end function
+
+  function dge_signal_read_at2(context, path, signal) result(answer)
+    type(dge_context), intent(in) :: context
+    character(*), intent(in) :: path
+    type(dge_signal), intent(out) :: signal
+    integer(c_int) :: answer
+    interface
+      function in_c(context, path, signal) result(answer) bind(c, name='dge_signal_read_at2')
+        import
+        type(c_ptr), value :: context
+        character(kind=c_char), intent(in) :: path(*)
+        type(dge_signal), intent(out) :: signal
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, trim(path) // c_null_char, signal)
   end function
 
   function dge_signal_create_function(context, function, user, signal) result(answer)
@@ -4315,6 +4612,102 @@ contains
       end function
     end interface
     answer = in_c(snapshot%ptr, trim(path) // c_null_char)
+  end function
+
+  function dge_stations_read_specfem(context, path, positions, stations) result(answer)
+    type(dge_context), intent(in) :: context
+    character(*), intent(in) :: path
+    integer(c_int), value :: positions
+    type(dge_stations), intent(out) :: stations
+    integer(c_int) :: answer
+    interface
+      function in_c(context, path, positions, stations) result(answer) bind(c, &
+          name='dge_stations_read_specfem')
+        import
+        type(c_ptr), value :: context
+        character(kind=c_char), intent(in) :: path(*)
+        integer(c_int), value :: positions
+        type(dge_stations), intent(out) :: stations
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, trim(path) // c_null_char, positions, stations)
+  end function
+
+  subroutine dge_stations_destroy(stations)
+    type(dge_stations), intent(inout) :: stations
+    interface
+      subroutine in_c(stations) bind(c, name='dge_stations_destroy')
+        import
+        type(c_ptr), value :: stations
+      end subroutine
+    end interface
+    call in_c(stations%ptr)
+    stations%ptr = c_null_ptr
+  end subroutine
+
+  function dge_stations_count(stations) result(answer)
+    type(dge_stations), intent(in) :: stations
+    integer(c_int64_t) :: answer
+    interface
+      function in_c(stations) result(answer) bind(c, name='dge_stations_count')
+        import
+        type(c_ptr), value :: stations
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(stations%ptr)
+  end function
+
+  function dge_stations_get_entry(stations, index, network, name, line) result(answer)
+    type(dge_stations), intent(in) :: stations
+    integer(c_int64_t), value :: index
+    character(:), allocatable, intent(out) :: network
+    character(:), allocatable, intent(out) :: name
+    integer(c_int64_t), intent(inout) :: line
+    integer(c_int) :: answer
+    type(c_ptr) :: network_
+    type(c_ptr) :: name_
+    interface
+      function in_c(stations, index, network, name, line) result(answer) bind(c, &
+          name='dge_stations_get_entry')
+        import
+        type(c_ptr), value :: stations
+        integer(c_int64_t), value :: index
+        type(c_ptr), intent(inout) :: network
+        type(c_ptr), intent(inout) :: name
+        integer(c_int64_t), intent(inout) :: line
+        integer(c_int) :: answer
+      end function
+    end interface
+    network_ = c_null_ptr
+    name_ = c_null_ptr
+    answer = in_c(stations%ptr, index, network_, name_, line)
+    network = string_at(network_)
+    name = string_at(name_)
+  end function
+
+  function dge_stations_find_points(stations, mesh, projection, points) result(answer)
+    type(dge_stations), intent(in) :: stations
+    type(dge_mesh), intent(in) :: mesh
+    type(dge_projection), intent(in), optional :: projection
+    real(c_double), intent(inout) :: points(*)
+    integer(c_int) :: answer
+    type(c_ptr) :: projection_
+    interface
+      function in_c(stations, mesh, projection, points) result(answer) bind(c, &
+          name='dge_stations_find_points')
+        import
+        type(c_ptr), value :: stations
+        type(c_ptr), value :: mesh
+        type(c_ptr), value :: projection
+        real(c_double), intent(inout) :: points(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    projection_ = c_null_ptr
+    if (present(projection)) projection_ = projection%ptr
+    answer = in_c(stations%ptr, mesh%ptr, projection_, points)
   end function
 
   function dge_surface_create(form, surface) result(answer)

@@ -10,6 +10,7 @@
 #include "dgelastic/text.h"
 
 /* The problem. */
+#include "dgelastic/earthquake.h"
 #include "dgelastic/forcing.h"
 #include "dgelastic/material.h"
 #include "dgelastic/mesh.h"
@@ -33,6 +34,7 @@
 #include "dgelastic/sac.h"
 #include "dgelastic/shaking.h"
 #include "dgelastic/snapshot.h"
+#include "dgelastic/stations.h"
 #include "dgelastic/surface.h"
 
 /* Their accuracy. */

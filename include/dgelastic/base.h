@@ -57,6 +57,8 @@ typedef struct dge_mesh dge_mesh;
 typedef struct dge_material dge_material;
 typedef struct dge_signal dge_signal;
 typedef struct dge_forcing dge_forcing;
+typedef struct dge_earthquake dge_earthquake;
+typedef struct dge_stations dge_stations;
 typedef struct dge_model dge_model;
 typedef struct dge_space dge_space;
 typedef struct dge_field dge_field;

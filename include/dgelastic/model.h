@@ -99,8 +99,8 @@ DGE_API dge_status dge_model_add_plane_wave(dge_model *model, double level, cons
 
 /* An estimate of the angular frequency above which the model's signals hold only a few per cent of
  * their peak amplitudes; 0 without a signal. A table or a time function counts from time 0 to
- * `end_time`, a step by its slope, and a wavelet not at all if it is far past `end_time`. The
- * time within a general forcing's function is not seen. */
+ * `end_time`, a step by its slope, an accelerogram by its acceleration, and a wavelet not at all if
+ * it is far past `end_time`. The time within a general forcing's function is not seen. */
 DGE_API dge_status dge_model_find_bandwidth(const dge_model *model, double end_time, double *omega);
 
 /* A new model with the same materials, conditions and sources, on a relative of its mesh: see

@@ -37,6 +37,16 @@ DGE_API dge_status dge_signal_create_table(dge_context *context, int64_t count, 
                                            const double *values, dge_interpolation interpolation,
                                            dge_signal **signal);
 
+/* The displacement of ground that starts from rest and has these accelerations, joined by straight
+ * lines. They are integrated exactly, and not corrected: after the last one the ground keeps its
+ * velocity, and a warning says if that is over 5% of the peak. */
+DGE_API dge_status dge_signal_create_accelerogram(dge_context *context, int64_t count,
+                                                  const double *times, const double *accelerations,
+                                                  dge_signal **signal);
+
+/* The same from a record in PEER's AT2 format, in metres and from the time 0. */
+DGE_API dge_status dge_signal_read_at2(dge_context *context, const char *path, dge_signal **signal);
+
 /* Your own function. `user` must outlive everything that uses the signal. If an integrator has an
  * end time, its start samples the function up to that time, to judge the mesh; a failure there
  * gives only a warning. */

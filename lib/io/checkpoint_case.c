@@ -181,7 +181,10 @@ static dgi_digest digest_sources(const dge_model *model) {
         dgi_digest_block(&digest, 3, source->x);
         dgi_digest_block(&digest, 3, source->vector);
         dgi_digest_block(&digest, 9, tensor);
-        dgi_digest_signal(&digest, source->signal);
+        if (dgi_is_subfault(source))
+            dgi_digest_slip(&digest, &source->slip);
+        else
+            dgi_digest_signal(&digest, source->signal);
     }
     for (int64_t i = 0; i < model->plane_wave_count; i++) {
         const dgi_plane_wave *const wave = &model->plane_waves[i];

@@ -225,7 +225,8 @@ dge_status dgi_text_next_line(dge_text *text) {
     const source *const from = text->source;
     if (from->length == 0)
         return DGE_OK;
-    if (line[from->length - 1] == '\n')
+    text->is_unfinished = line[from->length - 1] != '\n';
+    if (!text->is_unfinished)
         from->line[from->length - 1] = '\0';
     text->line = text->rest = from->line;
     return DGE_OK;

@@ -18,6 +18,8 @@ struct dge_text {
     char *line;     /* without its line end; NULL before the first line and after the last */
     char *rest;     /* of the line, after the words that were taken; a reader may move it */
     const char *separators; /* of words: blanks and tabs, unless a reader sets others */
+    bool is_unfinished;     /* the line has no line end */
+    bool had_exponent;      /* see dgi_text_cuts_exponent() */
     struct dgi_text_source *source;
 };
 
@@ -40,6 +42,10 @@ dge_status dgi_text_next_word(dge_text *text, char **word);
 dge_status dgi_text_real(dge_text *text, const char *what, double *value);
 dge_status dgi_text_integer(dge_text *text, const char *what, int64_t low, int64_t high,
                             int64_t *value);
+
+/* Give it each number as it is taken. It tells whether the file was cut off in this one, which then
+ * lacks the exponent of two digits that the one before had. */
+bool dgi_text_cuts_exponent(dge_text *text, const char *word);
 
 /* Puts "path:line: " before the message of a failure, and returns the status. */
 static inline dge_status dgi_blame_line(const dge_text *text, dge_status status) {

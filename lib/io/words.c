@@ -122,3 +122,11 @@ dge_status dgi_text_integer(dge_text *text, const char *what, int64_t low, int64
     *value = (int64_t)real;
     return DGE_OK;
 }
+
+bool dgi_text_cuts_exponent(dge_text *text, const char *word) {
+    const char *const exponent = strpbrk(word, "eEdD");
+    const bool had_one = text->had_exponent;
+    text->had_exponent = exponent != NULL && strlen(exponent + strspn(exponent, "eEdD+-")) >= 2;
+    return text->is_unfinished && *text->rest == '\0' && had_one && !text->had_exponent &&
+           strpbrk(word, "123456789") != NULL;
+}

@@ -55,7 +55,7 @@ static dge_status find_band(const dgi_excerpt *excerpt, int order, int64_t limit
     SCRATCH(scratch, CONTEXT(signal));
     dgi_time_table rows;
     TRY(get_rows(&scratch, excerpt, limit, &rows));
-    return dgi_sampled_band(CONTEXT(signal), &rows, order,
+    return dgi_sampled_band(CONTEXT(signal), &rows, signal->kind == DGI_ACCELEROGRAM ? 0 : order,
                             dgi_is_table(signal) ? TABLE_ROUNDING : FUNCTION_ROUNDING, limit, band);
 }
 

@@ -14,9 +14,10 @@ typedef struct dgi_band {
 
 /* The band of the signals' derivatives of order 0, 1 or 2, from time 0 to `end`; zeros without a
  * signal that varies. A step counts by its slope, as does any signal that ends far from its first
- * value. Of several signals it has the lowest `low`, the highest `high`, and the `peak` that goes
- * with the latter. It calls the user's time functions, but leaves them out if `end` is infinite.
- * Give it the whole model; it waits for no other rank. */
+ * value. An accelerogram counts by its acceleration, at every order. Of several signals it has the
+ * lowest `low`, the highest `high`, and the `peak` that goes with the latter. It calls the user's
+ * time functions, but leaves them out if `end` is infinite. Give it the whole model; it waits for
+ * no other rank. */
 dge_status dgi_model_band(const dge_model *model, double end, int order, dgi_band *band);
 
 /* The angular frequency of dge_model_find_bandwidth(), for one signal, which may be NULL. */

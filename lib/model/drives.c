@@ -7,8 +7,16 @@ static bool take_forcing(dgi_drive *drive, const char *noun, const dge_forcing *
     return true;
 }
 
+static bool shares_stand_in(const dge_model *model, int64_t index) {
+    return index > 0 && index < model->point_source_count &&
+           dgi_is_subfault(&model->point_sources[index]) &&
+           model->point_sources[index].signal == model->point_sources[index - 1].signal;
+}
+
 bool dgi_next_drive(dgi_drive *drive) {
     const dge_model *const model = drive->model;
+    while (shares_stand_in(model, drive->next))
+        drive->next++;
     int64_t index = drive->next++;
     if (index < model->point_source_count) {
         drive->noun = "point source";

@@ -1,5 +1,5 @@
 /* All that drives a model: its point sources, plane waves and body forces, and the data of its
- * boundaries. */
+ * boundaries. Subfaults that share a stand-in for their signal count as one. */
 #ifndef DGI_DRIVES_H
 #define DGI_DRIVES_H
 
@@ -19,6 +19,7 @@ typedef struct dgi_drive {
  *     for (dgi_drive drive = {.model = model}; dgi_next_drive(&drive);) */
 bool dgi_next_drive(dgi_drive *drive);
 
+/* As many as that loop meets. */
 int64_t dgi_drive_count(const dge_model *model);
 
 /* Whether its function, and not only its signal, takes the time. */

@@ -57,7 +57,10 @@ void dgi_merge_excerpts(dgi_excerpts *list) {
 }
 
 dgi_time_table dgi_excerpt_rows(const dgi_excerpt *self) {
-    return dgi_time_table_between(&self->signal->table, self->from, self->to);
+    const dge_signal *const signal = self->signal;
+    return dgi_time_table_between(signal->kind == DGI_ACCELEROGRAM ? &signal->accelerations
+                                                                   : &signal->table,
+                                  self->from, self->to);
 }
 
 dge_status dgi_excerpt_resample(dgi_pool *pool, const dgi_excerpt *self, int64_t limit,

@@ -31,7 +31,8 @@ void dgi_merge_excerpts(dgi_excerpts *list);
 /* Whether the excerpt reaches the times in which its signal varies. */
 bool dgi_excerpt_varies(const dgi_excerpt *self);
 
-/* The rows of a table that cover the excerpt. They share its arrays. */
+/* The rows of a table that cover the excerpt. They share its arrays. An accelerogram gives its
+ * accelerations: they are what it is used for, and its displacement may be mostly drift. */
 dgi_time_table dgi_excerpt_rows(const dgi_excerpt *self);
 
 /* Even samples of a table over the excerpt, timed from the first. They are as close as its closest

@@ -5,6 +5,7 @@
 #include "model/assignment.h"
 #include "model/condition.h"
 #include "model/material.h"
+#include "model/slip.h"
 
 /* The force  vector delta - div(tensor delta). */
 typedef struct dgi_point_source {
@@ -12,7 +13,12 @@ typedef struct dgi_point_source {
     dgi_matrix3 tensor;
     dge_signal *signal;
     double given[3]; /* differs from x if that was moved onto the surface */
+    dgi_slip slip;   /* of a subfault, which follows this; its signal only stands in for it */
 } dgi_point_source;
+
+static inline bool dgi_is_subfault(const dgi_point_source *source) {
+    return source->slip.width > 0;
+}
 
 /* It rises along the last axis; see dge_model_add_plane_wave(). */
 typedef struct dgi_plane_wave {

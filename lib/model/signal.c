@@ -49,6 +49,21 @@ dge_status dge_signal_create_table(dge_context *context, int64_t count, const do
     return DGE_OK;
 }
 
+dge_status dge_signal_create_accelerogram(dge_context *context, int64_t count, const double *times,
+                                          const double *accelerations, dge_signal **signal) {
+    REQUIRE_HANDLE(context);
+    REQUIRE_POINTER(context, accelerations);
+    REQUIRE_POINTER(context, signal);
+    NEW_HANDLE(context, dge_signal, self);
+    TRY(dgi_time_table_make(POOL(self), count, times, accelerations, DGE_INTERPOLATION_LINEAR,
+                            &self->accelerations));
+    TRY(dgi_time_table_integrate_twice(POOL(self), &self->accelerations, &self->table));
+    self->kind = DGI_ACCELEROGRAM;
+    self->original = self;
+    *signal = dgi_retain(self);
+    return DGE_OK;
+}
+
 dge_status dge_signal_create_function(dge_context *context, dge_time_function function, void *user,
                                       dge_signal **signal) {
     REQUIRE_HANDLE(context);

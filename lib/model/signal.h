@@ -11,7 +11,8 @@ typedef enum dgi_signal_kind {
     DGI_STEP,
     DGI_LINES,
     DGI_TIME_FUNCTION,
-    DGI_SPLINE
+    DGI_SPLINE,
+    DGI_ACCELEROGRAM
 } dgi_signal_kind;
 
 /* A wavelet is at rest, to round-off, beyond this many widths from its centre. */
@@ -24,13 +25,15 @@ struct dge_signal {
     double width;         /* of a wavelet */
     dge_signal *original; /* itself, or the one whose table or function it delays */
     dgi_time_table table;
+    dgi_time_table accelerations; /* of an accelerogram, whose table holds the displacement */
     dge_time_function function;
     void *user;
     char *name; /* for messages, or NULL */
 };
 
 static inline bool dgi_is_table(const dge_signal *signal) {
-    return signal->kind == DGI_LINES || signal->kind == DGI_SPLINE;
+    return signal->kind == DGI_LINES || signal->kind == DGI_SPLINE ||
+           signal->kind == DGI_ACCELEROGRAM;
 }
 
 static inline bool dgi_is_wavelet(const dge_signal *signal) {

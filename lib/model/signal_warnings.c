@@ -4,7 +4,7 @@
 #include "model/model.h"
 
 /* Shares of a signal's peak. The usual delay of a Ricker wavelet, one period, just passes. */
-static const double MAX_CUT = 1e-3, MAX_OVERSHOOT = 0.05;
+static const double MAX_CUT = 1e-3, MAX_OVERSHOOT = 0.05, MAX_DRIFT = 0.05;
 
 /* The first signal with a flaw, what is to be said of it, and how many have that flaw. */
 typedef struct finding {
@@ -23,9 +23,10 @@ typedef struct finding {
 
 static void report(const finding *self) {
     static const char *const kinds[] = {
-        [DGI_RICKER] = "a Ricker wavelet",  [DGI_GAUSSIAN] = "a Gaussian",
-        [DGI_STEP] = "a smooth step",       [DGI_LINES] = "a linear table",
-        [DGI_TIME_FUNCTION] = "a function", [DGI_SPLINE] = "a cubic table"};
+        [DGI_RICKER] = "a Ricker wavelet",     [DGI_GAUSSIAN] = "a Gaussian",
+        [DGI_STEP] = "a smooth step",          [DGI_LINES] = "a linear table",
+        [DGI_TIME_FUNCTION] = "a function",    [DGI_SPLINE] = "a cubic table",
+        [DGI_ACCELEROGRAM] = "an accelerogram"};
     if (self->count == 0)
         return;
     const dge_signal *const signal = self->signal;
@@ -89,7 +90,8 @@ static void note_overshoot(const dgi_excerpt *excerpt, finding *overshoots) {
     for (int64_t i = 0; i < signal->table.count; i++)
         peak = fmax(peak, fabs(signal->table.values[i]));
     for (int64_t i = 0; i + 1 < rows.count; i++) {
-        const dgi_time_table piece = {2, rows.times + i, rows.values + i, rows.slopes + i, 0};
+        const dgi_time_table piece = {2, rows.times + i, rows.values + i,
+                                      .slopes = rows.slopes + i};
         for (int k = 1; k < PARTS; k++) {
             const double share = (double)k / PARTS;
             const double time = (1 - share) * piece.times[0] + share * piece.times[1];
@@ -107,12 +109,27 @@ static void note_overshoot(const dgi_excerpt *excerpt, finding *overshoots) {
              when + signal->delay, 100 * overshoot / peak);
 }
 
+static void note_drift(const dge_signal *signal, finding *drifts) {
+    const dgi_time_table *const table = &signal->table;
+    const int64_t last = table->count - 1;
+    double peak = 0;
+    for (int64_t i = 0; i <= last; i++)
+        peak = fmax(peak, fabs(table->slopes[i]));
+    if (fabs(table->slopes[last]) > MAX_DRIFT * peak)
+        NOTE(
+            drifts, signal,
+            "this record ends with a velocity of %.3g, which is %.0f%% of its peak, and the ground "
+            "drifts on from a displacement of %.3g; the accelerations are right, but correct the "
+            "record's baseline if you need displacements",
+            table->slopes[last], 100 * fabs(table->slopes[last]) / peak, table->values[last]);
+}
+
 /* A run that starts later than 0 goes on from a state, which holds what the signals did before. */
 dge_status dgi_warn_of_signals(const dge_model *model, double start, double end) {
     SCRATCH(scratch, CONTEXT(model));
     dgi_excerpts list;
     TRY(dgi_list_excerpts(&scratch, model, end, &list));
-    finding cuts = {0}, late = {0}, early = {0}, overshoots = {0};
+    finding cuts = {0}, late = {0}, early = {0}, overshoots = {0}, drifts = {0};
     for (const dgi_excerpt *at = list.at; at < list.at + list.count; at++) {
         if (start == 0 && dgi_is_wavelet(at->signal))
             TRY(note_cut(at->signal, &cuts));
@@ -122,10 +139,13 @@ dge_status dgi_warn_of_signals(const dge_model *model, double start, double end)
     for (const dgi_excerpt *at = list.at; at < list.at + list.count; at++)
         if (at->signal->kind == DGI_SPLINE)
             note_overshoot(at, &overshoots);
+        else if (at->signal->kind == DGI_ACCELEROGRAM)
+            note_drift(at->signal, &drifts);
     report(&cuts);
     report(&late);
     report(&early);
     report(&overshoots);
+    report(&drifts);
     return DGE_OK;
 }
 

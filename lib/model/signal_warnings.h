@@ -4,8 +4,9 @@
 
 #include "base/handle.h"
 
-/* Of signals that a run from `start` to `end`, which may be infinite, cuts off or misses, and of
- * splines that overshoot. Each kind gives one warning, however many signals it concerns. */
+/* Of signals that a run from `start` to `end`, which may be infinite, cuts off or misses, of
+ * splines that overshoot, and of accelerograms that drift. Each kind gives one warning, however
+ * many signals it concerns. */
 dge_status dgi_warn_of_signals(const dge_model *model, double start, double end);
 
 /* Of straight lines that move a wall or an incident wave, for a run that records accelerations. */

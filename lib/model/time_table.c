@@ -91,6 +91,24 @@ dge_status dgi_time_table_make(dgi_pool *pool, int64_t count, const double *time
     return interpolation == DGE_INTERPOLATION_CUBIC ? fit_spline(pool, self) : DGE_OK;
 }
 
+dge_status dgi_time_table_integrate_twice(dgi_pool *pool, const dgi_time_table *lines,
+                                          dgi_time_table *self) {
+    *self = *lines;
+    self->coasts = true;
+    ALLOCATE(pool, self->values, self->count);
+    ALLOCATE(pool, self->slopes, self->count);
+    for (int64_t i = 0; i + 1 < self->count; i++) {
+        const double length = length_of(self, i), *const bends = lines->values + i;
+        self->slopes[i + 1] = self->slopes[i] + length * (bends[0] + bends[1]) / 2;
+        self->values[i + 1] =
+            self->values[i] + length * (self->slopes[i] + length * (2 * bends[0] + bends[1]) / 6);
+    }
+    REQUIRE(pool->context,
+            isfinite(self->values[self->count - 1]) && isfinite(self->slopes[self->count - 1]),
+            "the integral of these accelerations is not finite");
+    return DGE_OK;
+}
+
 /* The last row that is not after the time, or -1. */
 static int64_t find_row(const dgi_time_table *self, double delay, double time) {
     int64_t row = -1;
@@ -110,6 +128,9 @@ typedef struct curve_point {
 
 /* On interval i, which is -1 before the table and its last row after it. */
 static curve_point point_on(const dgi_time_table *self, int64_t i, double time) {
+    if (self->coasts && i + 1 == self->count)
+        return (curve_point){self->values[i] + (time - self->times[i]) * self->slopes[i],
+                             self->slopes[i], 0};
     if (i < 0 || i + 1 >= self->count)
         return (curve_point){self->values[dgi_max(i, 0)], 0, 0};
     const double past = time - self->times[i], chord = chord_slope(self, i);
@@ -147,7 +168,8 @@ dgi_time_table dgi_time_table_between(const dgi_time_table *self, double from, d
     const int64_t last =
         dgi_min(find_row(self, 0, nextafter(before, -INFINITY)) + 1, self->count - 1);
     return (dgi_time_table){last - first + 1, self->times + first, self->values + first,
-                            self->slopes != NULL ? self->slopes + first : NULL, self->onset};
+                            self->slopes != NULL ? self->slopes + first : NULL,
+                            .onset = self->onset};
 }
 
 static void add_line_squares(const dgi_time_table *self, int64_t i, double squares[3]) {

@@ -9,12 +9,18 @@ typedef struct dgi_time_table {
     double *times, *values;
     double *slopes; /* of the spline at each row; NULL for straight lines */
     double onset; /* the time of the last row before the first that is not zero, or of the first */
+    bool coasts;  /* after the last row it keeps its slope, not its value */
 } dgi_time_table;
 
 /* Checks the rows and copies them to the pool. */
 dge_status dgi_time_table_make(dgi_pool *pool, int64_t count, const double *times,
                                const double *values, dge_interpolation interpolation,
                                dgi_time_table *self);
+
+/* The spline that starts from rest, and has these straight lines as its second derivative. It
+ * shares their times, and coasts. */
+dge_status dgi_time_table_integrate_twice(dgi_pool *pool, const dgi_time_table *lines,
+                                          dgi_time_table *self);
 
 /* The value, or with `slope` the derivative in time, if `delay` is added to the table's times. */
 double dgi_time_table_value(const dgi_time_table *self, double delay, bool slope, double time);

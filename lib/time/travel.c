@@ -17,6 +17,13 @@ static bool has_open_side(const dge_model *model) {
     return false;
 }
 
+static bool has_forcing(const dge_model *model) {
+    for (dgi_drive drive = {.model = model}; dgi_next_drive(&drive);)
+        if (drive.forcing != NULL)
+            return true;
+    return false;
+}
+
 /* Adds a stretch that an S wave crosses in the material of a cell. */
 static dge_status add_leg(const dge_model *model, int64_t cell, double length, dgi_travel *travel) {
     const dgi_material *const material = dgi_model_material(model, cell);
@@ -83,7 +90,7 @@ dge_status dgi_estimate_travel(const dge_integrator *integrator, dgi_travel *tra
     if (!has_open_side(model))
         return DGE_OK;
     dgi_travel ray = {0};
-    if (dgi_drive_count(model) == model->point_source_count + model->plane_wave_count)
+    if (!has_forcing(model))
         TRY(find_longest_ray(integrator, &ray));
     if (ray.time == 0) {
         travel->time = USUAL_SHARE * run;

@@ -45,9 +45,25 @@ extern const char *const case_continuity_names[];
 
 typedef struct receiver {
     const char *name;
-    const char *file;  /* under --out */
-    const char *place; /* where it was given */
+    const char *file;              /* under --out */
+    const char *place;             /* where it was given */
+    const char *network, *station; /* of a name NET.STA from a station list, or NULL */
 } receiver;
+
+/* The first earthquake or double couple among the sources. */
+typedef struct case_event {
+    bool exists;
+    double origin;          /* in seconds since 1970, in UTC; NaN if no file gives it */
+    double delay;           /* the time of the run at which the origin falls */
+    double point[3], depth; /* of the hypocentre, in the mesh's axes and below its top */
+    double magnitude;
+} case_event;
+
+/* For `check` to print. */
+typedef struct source_moment {
+    int64_t source; /* its index in the list */
+    double moment;
+} source_moment;
 
 typedef struct case_receivers {
     int64_t count;
@@ -86,6 +102,9 @@ typedef struct problem {
     int64_t source_coordinate_count;
     double *source_points;                                   /* of forces and moments */
     dictionary time_tables, time_formulas, formula_families; /* that time factors share */
+    case_event event;
+    int64_t moment_count;
+    source_moment *moments;
     case_time time;
     case_harmonic harmonic;
     case_estimate estimate;

@@ -7,6 +7,8 @@
 #include "base/numeric.h"
 #include "support/checkpoints.h"
 
+#define SEEDS SOURCE_DIR "/tests/fuzz/seeds/"
+
 #ifndef MOST_TRIALS
 #define MOST_TRIALS 40 /* for each method; beyond that the allocations are sampled */
 #endif
@@ -517,6 +519,40 @@ static void shaking(void **state) {
     fail_in_turn((method){run_shaking, TRIANGLES});
 }
 
+static void run_earthquakes(const method *self) {
+    MAKE(dge_mesh, mesh, dge_mesh_create_box, context, 3, (double[]){-6e4, -6e4, -1e4},
+         (double[]){6e4, 6e4, 0}, (int64_t[]){2, 1, 1}, DGE_BOX_TENSOR);
+    MAKE(dge_material, rock, dge_material_create_speeds, context, 2500, 4000, 2000);
+    MAKE(dge_model, model, dge_model_create, mesh);
+    PERSIST(dge_model_set_material(model, NULL, rock));
+    MAKE(dge_earthquake, events, dge_earthquake_read_cmt, context, SEEDS "cmt/two-events",
+         DGE_POSITIONS_DETECT);
+    MAKE(dge_earthquake, fault, dge_earthquake_read_srf, context, SEEDS "srf/two-blocks.srf",
+         DGE_POSITIONS_DETECT);
+    MAKE(dge_earthquake, smoothed, dge_earthquake_smooth, fault, 0.5);
+    MAKE(dge_earthquake, own, dge_earthquake_create, context, 1, (double[]){1, 2, 3},
+         (double[]){1e16, 0, 0, 0, 0, 0}, (double[]){0}, 1, (int64_t[]){0, 1}, (double[]){1});
+    MAKE(dge_signal, record, dge_signal_read_at2, context, SEEDS "at2/record.AT2");
+    MAKE(dge_stations, stations, dge_stations_read_specfem, context, SEEDS "stations/counted",
+         DGE_POSITIONS_DETECT);
+    double found[36];
+    PERSIST(dge_stations_find_points(stations, mesh, NULL, found));
+    PERSIST(dge_earthquake_find_hypocentre(fault, mesh, NULL, found + 9));
+    expect(12, found);
+    PERSIST(dge_model_add_double_couple(model, found + 9, 10, 20, 30, 1e17, record));
+    PERSIST(dge_model_add_earthquake(model, events, NULL, 1, found));
+    PERSIST(dge_model_add_earthquake(model, smoothed, NULL, 0, found));
+    PERSIST(dge_model_add_earthquake(model, own, NULL, 0, found));
+    MAKE(dge_space, space, dge_space_create, mesh, DGE_FAMILY_SPECTRAL, 1);
+    MAKE(dge_form, form, dge_form_create, space, model);
+    PERSIST(dge_form_evaluate_load(form, 1.6, found));
+    expect(36, found);
+}
+
+static void earthquakes(void **state) {
+    fail_in_turn((method){run_earthquakes});
+}
+
 static void places(void **state) {
     fail_in_turn((method){run_places});
 }
@@ -546,6 +582,7 @@ int main(void) {
         TEST(matched_layers),
         TEST(plane_waves),
         TEST(shaking),
+        TEST(earthquakes),
         TEST(places),
         TEST(nearest_points),
     };

@@ -129,6 +129,42 @@ static dge_status unchanged(void *user, int64_t pair_count, double *pairs) {
     return DGE_OK;
 }
 
+static void null_in_earthquakes(void **state) {
+    const double at[] = {0.5, 0.5, 0.5}, ones[] = {1, 1, 1, 1, 1, 1}, times[] = {0, 1};
+    const int64_t offsets[] = {0, 2};
+    const dge_positions metres = DGE_POSITIONS_METRES;
+    dge_mesh *const cube = unit_box(3, 1, DGE_BOX_TENSOR);
+    dge_model *const crust = uniform_model(cube, 1, 1, 1, 0);
+    dge_earthquake *quake;
+    dge_stations *list;
+    dge_signal *record;
+    const char *code;
+    int64_t line;
+    OK(dge_earthquake_create(context, 1, at, ones, ones, 1, offsets, ones, &quake));
+    OK(dge_stations_read_specfem(context, SOURCE_DIR "/tests/fuzz/seeds/stations/counted", metres,
+                                 &list));
+    keep(quake);
+    keep(list);
+    NULLS(dge_earthquake_read_cmt(P(context), P("path"), metres, P(&quake)));
+    NULLS(dge_earthquake_read_srf(P(context), P("path"), metres, P(&quake)));
+    NULLS(dge_earthquake_create(P(context), 1, P(at), P(ones), P(ones), 1, P(offsets), P(ones),
+                                P(&quake)));
+    NULLS(dge_earthquake_smooth(P(quake), 1, P(&quake)));
+    NULLS(dge_earthquake_get_span(P(quake), P(out), P(out)));
+    NULLS(dge_earthquake_get_origin_time(P(quake), P(out)));
+    NULLS(dge_earthquake_find_hypocentre(P(quake), P(cube), NULL, P(out)));
+    NULLS(dge_model_add_earthquake(P(crust), P(quake), NULL, 0, P(out)));
+    NULLS(dge_model_add_double_couple(P(crust), P(at), 0, 0, 0, 1, NULL));
+    NULLS(dge_stations_read_specfem(P(context), P("path"), metres, P(&list)));
+    NULLS(dge_stations_get_entry(P(list), 0, P(&code), P(&code), P(&line)));
+    NULLS(dge_stations_find_points(P(list), P(cube), NULL, P(out)));
+    NULLS(dge_signal_create_accelerogram(P(context), 2, P(times), P(ones), P(&record)));
+    NULLS(dge_signal_read_at2(P(context), P("path"), P(&record)));
+    assert_int_equal(dge_stations_count(NULL), 0);
+    dge_earthquake_destroy(NULL);
+    dge_stations_destroy(NULL);
+}
+
 static void null_in_texts_and_maps(void **state) {
     dge_text *text;
     dge_projection *map;
@@ -476,6 +512,7 @@ static void handles_of_another_context_are_refused(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(null_in_meshes),
+        TEST(null_in_earthquakes),
         TEST(null_in_texts_and_maps),
         TEST(null_in_models),
         TEST(null_in_spaces_and_forms),

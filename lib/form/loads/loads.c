@@ -6,7 +6,7 @@
 #include "space/part.h"
 
 bool dgi_loads_are_empty(const dgi_loads *loads) {
-    return loads->term_count == 0 && loads->waves == NULL;
+    return loads->term_count == 0 && loads->waves == NULL && loads->subfaults == NULL;
 }
 
 double dgi_loads_step(const dgi_loads *loads) {
@@ -48,6 +48,7 @@ static dge_status reduce(dgi_loads *loads) {
 dge_status dgi_loads_evaluate(dgi_loads *loads, double time) {
     for (dgi_load_term *target = loads->terms; target < loads->terms + loads->term_count; target++)
         TRY(evaluate_term(loads, target, time));
+    dgi_subfaults_evaluate(loads->subfaults, time);
     TRY(dgi_waves_evaluate(loads->waves, time, true));
     return reduce(loads);
 }
@@ -140,6 +141,7 @@ dge_status dgi_loads_extrapolate(dgi_loads *loads, double time, int count,
                            term));
         index++;
     }
+    dgi_subfaults_evaluate(loads->subfaults, time);
     TRY(dgi_waves_evaluate(loads->waves, time, false));
     return reduce(loads);
 }
@@ -155,6 +157,7 @@ void dgi_loads_add(const dgi_loads *loads, double scale, double *sum) {
     for (const dgi_load_term *source = loads->terms; source < loads->terms + loads->term_count;
          source++)
         add_entries(&source->on_displacement, scale * source->factor, sum);
+    dgi_subfaults_add(loads->subfaults, scale, sum);
     dgi_waves_add(loads->waves, scale, sum);
     if (loads->reduced != NULL)
         dgi_add_scaled(CONTEXT(loads), dgi_unknown_count(loads->form->space), scale, loads->reduced,
@@ -162,7 +165,7 @@ void dgi_loads_add(const dgi_loads *loads, double scale, double *sum) {
 }
 
 double dgi_loads_size(const dgi_loads *loads) {
-    double size = dgi_waves_size(loads->waves);
+    double size = dgi_subfaults_size(loads->subfaults) + dgi_waves_size(loads->waves);
     for (const dgi_load_term *source = loads->terms; source < loads->terms + loads->term_count;
          source++)
         for (int64_t k = 0; k < source->on_displacement.count; k++)
@@ -200,6 +203,7 @@ dge_status dgi_loads_add_moments(dgi_loads *loads, double start, double end, int
     const int64_t size = dgi_unknown_count(loads->form->space);
     dgi_load_term *const last = loads->terms + loads->term_count;
     dgi_interval interval = dgi_interval_make(CONTEXT(loads), start, end, count, false);
+    TRY(dgi_subfaults_add_moments(loads->subfaults, &interval, moments));
     TRY(dgi_waves_add_moments(loads->waves, &interval, moments));
     bool any_unsteady = false;
     for (dgi_load_term *target = loads->terms; target < last; target++) {

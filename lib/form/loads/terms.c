@@ -28,11 +28,11 @@ static dge_status keep_local(dgi_loads *self, int64_t count, const int64_t *node
     return DGE_OK;
 }
 
-static dge_status integrate_point(dgi_loads *self, dgi_load_term *target,
-                                  const dgi_point_source *source, dgi_hits *hits) {
+static dge_status add_point(dgi_loads *self, const dgi_point_source *source, const dgi_hits *hits) {
+    dgi_load_term *const target = &self->terms[self->term_count++];
+    target->signal = source->signal;
     dgi_basis *const basis = &self->basis;
     const int64_t d = dimension_of(self);
-    TRY(dgi_mesh_locate(dgi_whole_mesh(self->form->space), source->x, hits));
     for (const dgi_hit *hit = hits->at; hit < hits->at + hits->count; hit++) {
         const int64_t cell = dgi_local_cell(self->form->space, hit->cell);
         if (cell < 0)
@@ -202,12 +202,16 @@ static dge_status add_sources(dgi_loads *self) {
     SCRATCH(scratch, CONTEXT(self));
     dgi_hits hits = {.pool = &scratch};
     dgi_sources_on_interfaces on_interfaces = {0};
+    dgi_subfault_sites sites = {.pool = &scratch};
     for (int64_t i = 0; i < model->point_source_count; i++) {
-        dgi_load_term *const target = &self->terms[self->term_count++];
-        target->signal = model->point_sources[i].signal;
-        TRY(integrate_point(self, target, &model->point_sources[i], &hits));
+        const dgi_point_source *const source = &model->point_sources[i];
+        TRY(dgi_mesh_locate(dgi_whole_mesh(self->form->space), source->x, &hits));
+        TRY(dgi_is_subfault(source)
+                ? dgi_add_subfault_sites(&sites, self->form->space, source, &hits)
+                : add_point(self, source, &hits));
         TRY(dgi_note_interface(model->whole, i, &hits, &on_interfaces));
     }
+    TRY(dgi_subfaults_create(POOL(self), self->form->space, &sites, &self->subfaults));
     dgi_warn_of_interfaces(model->whole, &on_interfaces);
     for (int64_t i = 0; i < model->body_force_count; i++)
         TRY(add_body_force(self, &model->body_forces[i]));

@@ -3,7 +3,7 @@
 #define DGI_TERMS_H
 
 #include "form/loads/loads.h"
-#include "form/loads/moments.h"
+#include "form/loads/subfaults.h"
 #include "form/traces.h"
 
 typedef struct dgi_entry {
@@ -35,9 +35,10 @@ struct dgi_loads {
     const dge_form *form;
     int64_t term_count;
     dgi_load_term *terms;
-    struct dgi_waves *waves; /* the plane waves, which are no such terms; NULL without any */
-    double *reduced;         /* what the loads on the stress add to F; NULL if there are none */
-    double step;             /* for differences in time; 0 if no term needs one */
+    dgi_subfaults *subfaults; /* these and the plane waves are no such terms; NULL without any */
+    struct dgi_waves *waves;
+    double *reduced; /* what the loads on the stress add to F; NULL if there are none */
+    double step;     /* for differences in time; 0 if no term needs one */
 
     dgi_rule rule;
     dgi_basis basis;
