@@ -1,4 +1,4 @@
-# make               the library and the driver, under $(BUILD); with MPI, its add-on too
+# make               the library and the driver, under $(BUILD); and the add-ons that can be built
 # make deps          install the missing packages; no other target installs any
 # make demo          run Lamb's problem and draw it
 # make test          run the tests; ONLY=tests/mesh narrows them to some files or folders
@@ -28,7 +28,7 @@ OPENMP_FLAGS ?= -fopenmp
 BLAS_LIBS ?= -lopenblas
 METIS_LIBS ?= -lmetis
 VTU_LIBS ?= -lexpat -lz
-DRIVER_LIBS ?= -lyaml -lmuparser -lcjson
+DRIVER_LIBS ?= -lyaml -lmuparser -lcjson -ldl
 PKG_CONFIG ?= pkg-config
 PYTHON ?= /usr/bin/python3
 
@@ -59,13 +59,13 @@ each-in-turn:
 
 else
 
-include scripts/build.mk scripts/mpi.mk scripts/test.mk scripts/api.mk scripts/lint.mk
-include scripts/install.mk scripts/fuzz.mk
+include scripts/build.mk scripts/mpi.mk scripts/geo.mk scripts/test.mk scripts/api.mk
+include scripts/lint.mk scripts/install.mk scripts/fuzz.mk
 
 .PHONY: deps demo bench bench-scaling clean
 
 deps:
-	@scripts/deps build mpi test
+	@scripts/deps build mpi geo test
 
 demo: $(DRIVER)
 	$(DRIVER) run docs/examples/lamb.yaml --out $(BUILD)/demo

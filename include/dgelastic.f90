@@ -14,14 +14,18 @@ module dgelastic
           dge_context_set_thread_count, dge_context_thread_count, dge_context_set_log, &
           dge_context_set_progress, dge_context_peak_bytes, dge_context_rank, &
           dge_context_rank_count, dge_context_agree_on_status, dge_context_agree_on_maximum, &
-          dge_projection_create, dge_projection_destroy, dge_projection_find_places, &
-          dge_projection_find_degrees, dge_projection_find_convergence, dge_text_open, &
+          dge_projection_create, dge_projection_create_crs, dge_projection_destroy, &
+          dge_projection_find_places, dge_projection_find_degrees, &
+          dge_projection_find_convergence, dge_projection_find_distortion, dge_text_open, &
           dge_text_destroy, dge_text_read_line, dge_text_to_real, dge_earthquake_read_cmt, &
           dge_earthquake_read_srf, dge_earthquake_create, dge_earthquake_smooth, &
           dge_earthquake_destroy, dge_earthquake_get_span, dge_earthquake_get_origin_time, &
           dge_earthquake_find_hypocentre, dge_model_add_earthquake, dge_model_add_double_couple, &
           dge_magnitude_of_moment, dge_moment_of_magnitude, dge_forcing_create_constant, &
           dge_forcing_create_shape, dge_forcing_create_function, dge_forcing_destroy, &
+          dge_grid_create, dge_grid_add_variable, dge_grid_read, dge_grid_destroy, &
+          dge_grid_set_extension, dge_grid_variable_count, dge_grid_variable_name, &
+          dge_grid_has_axis, dge_grid_evaluate, dge_grid_evaluate_surface, &
           dge_material_create_speeds, dge_material_create_lame, dge_material_create_young, &
           dge_material_create_anisotropic, dge_material_set_damping, dge_material_set_q, &
           dge_material_set_qp_qs, dge_material_set_qkappa_qmu, dge_material_destroy, &
@@ -98,8 +102,8 @@ module dgelastic
           dge_estimator_create, dge_estimator_destroy, dge_estimator_assess_static, &
           dge_estimator_set_initial, dge_estimator_set_stride, dge_estimator_follow, &
           dge_estimator_get_estimate, dge_estimator_get_indicators, dge_estimator_mark, &
-          dge_context_create_mpi_fortran, dge_function, dge_log_function, dge_progress_function, &
-          dge_projection_function, dge_time_function, dge_string
+          dge_context_create_mpi_fortran, dge_geo_attach, dge_function, dge_log_function, &
+          dge_progress_function, dge_projection_function, dge_time_function, dge_string
 
   ! dge_status
   integer(c_int), parameter, public :: DGE_OK = 0
@@ -127,6 +131,14 @@ module dgelastic
   ! dge_positions
   integer(c_int), parameter, public :: DGE_POSITIONS_DETECT = 0
   integer(c_int), parameter, public :: DGE_POSITIONS_METRES = 1
+
+  ! dge_grid_axis
+  integer(c_int), parameter, public :: DGE_GRID_X = 0
+  integer(c_int), parameter, public :: DGE_GRID_Y = 1
+  integer(c_int), parameter, public :: DGE_GRID_Z = 2
+  integer(c_int), parameter, public :: DGE_GRID_DEPTH = 3
+  integer(c_int), parameter, public :: DGE_GRID_LONGITUDE = 4
+  integer(c_int), parameter, public :: DGE_GRID_LATITUDE = 5
 
   ! dge_shape
   integer(c_int), parameter, public :: DGE_SHAPE_TRIANGLE = 0
@@ -388,12 +400,17 @@ module dgelastic
     end function
   end interface
 
-  ! Only a program that calls these needs libdgelastic_mpi.
+  ! Only a program that calls these needs the add-on that has them.
   interface
     function dge_context_create_mpi_fortran(communicator, context) result(answer) bind(c)
       import
       integer(c_int), value :: communicator
       type(dge_context), intent(out) :: context
+      integer(c_int) :: answer
+    end function
+    function dge_geo_attach(context) result(answer) bind(c)
+      import
+      type(c_ptr), value :: context
       integer(c_int) :: answer
     end function
   end interface
@@ -695,6 +712,24 @@ contains
     answer = in_c(context%ptr, c_funloc(forward), c_funloc(inverse), user_, projection)
   end function
 
+  function dge_projection_create_crs(context, crs, projection) result(answer)
+    type(dge_context), intent(in) :: context
+    character(*), intent(in) :: crs
+    type(dge_projection), intent(out) :: projection
+    integer(c_int) :: answer
+    interface
+      function in_c(context, crs, projection) result(answer) bind(c, &
+          name='dge_projection_create_crs')
+        import
+        type(c_ptr), value :: context
+        character(kind=c_char), intent(in) :: crs(*)
+        type(dge_projection), intent(out) :: projection
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, trim(crs) // c_null_char, projection)
+  end function
+
   subroutine dge_projection_destroy(projection)
     type(dge_projection), intent(inout) :: projection
     interface
@@ -765,6 +800,26 @@ contains
       end function
     end interface
     answer = in_c(projection%ptr, count, places, angles)
+  end function
+
+  function dge_projection_find_distortion(projection, count, places, distortions) result(answer)
+    type(dge_projection), intent(in) :: projection
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: places(*)
+    real(c_double), intent(inout) :: distortions(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(projection, count, places, distortions) result(answer) bind(c, &
+          name='dge_projection_find_distortion')
+        import
+        type(c_ptr), value :: projection
+        integer(c_int64_t), value :: count
+        real(c_double), intent(in) :: places(*)
+        real(c_double), intent(inout) :: distortions(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(projection%ptr, count, places, distortions)
   end function
 
   function dge_text_open(context, path, text) result(answer)
@@ -1160,6 +1215,211 @@ contains
     call in_c(forcing%ptr)
     forcing%ptr = c_null_ptr
   end subroutine
+
+  function dge_grid_create(context, dimension, axis_count, axes, counts, coordinates, projection, &
+          grid) result(answer)
+    type(dge_context), intent(in) :: context
+    integer(c_int), value :: dimension
+    integer(c_int), value :: axis_count
+    integer(c_int), intent(in) :: axes(*)
+    integer(c_int64_t), intent(in) :: counts(*)
+    real(c_double), intent(in) :: coordinates(*)
+    type(dge_projection), intent(in), optional :: projection
+    type(dge_grid), intent(out) :: grid
+    integer(c_int) :: answer
+    type(c_ptr) :: projection_
+    interface
+      function in_c(context, dimension, axis_count, axes, counts, coordinates, projection, grid) &
+          result(answer) bind(c, name='dge_grid_create')
+        import
+        type(c_ptr), value :: context
+        integer(c_int), value :: dimension
+        integer(c_int), value :: axis_count
+        integer(c_int), intent(in) :: axes(*)
+        integer(c_int64_t), intent(in) :: counts(*)
+        real(c_double), intent(in) :: coordinates(*)
+        type(c_ptr), value :: projection
+        type(dge_grid), intent(out) :: grid
+        integer(c_int) :: answer
+      end function
+    end interface
+    projection_ = c_null_ptr
+    if (present(projection)) projection_ = projection%ptr
+    answer = in_c(context%ptr, dimension, axis_count, axes, counts, coordinates, projection_, &
+          grid)
+  end function
+
+  function dge_grid_add_variable(grid, name, values) result(answer)
+    type(dge_grid), intent(in) :: grid
+    character(*), intent(in) :: name
+    real(c_double), intent(in) :: values(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(grid, name, values) result(answer) bind(c, name='dge_grid_add_variable')
+        import
+        type(c_ptr), value :: grid
+        character(kind=c_char), intent(in) :: name(*)
+        real(c_double), intent(in) :: values(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(grid%ptr, trim(name) // c_null_char, values)
+  end function
+
+  function dge_grid_read(context, path, dimension, low, high, projection, grid) result(answer)
+    type(dge_context), intent(in) :: context
+    character(*), intent(in) :: path
+    integer(c_int), value :: dimension
+    real(c_double), intent(in), optional :: low(*)
+    real(c_double), intent(in), optional :: high(*)
+    type(dge_projection), intent(in), optional :: projection
+    type(dge_grid), intent(out) :: grid
+    integer(c_int) :: answer
+    type(c_ptr) :: projection_
+    interface
+      function in_c(context, path, dimension, low, high, projection, grid) result(answer) bind(c, &
+          name='dge_grid_read')
+        import
+        type(c_ptr), value :: context
+        character(kind=c_char), intent(in) :: path(*)
+        integer(c_int), value :: dimension
+        real(c_double), intent(in), optional :: low(*)
+        real(c_double), intent(in), optional :: high(*)
+        type(c_ptr), value :: projection
+        type(dge_grid), intent(out) :: grid
+        integer(c_int) :: answer
+      end function
+    end interface
+    projection_ = c_null_ptr
+    if (present(projection)) projection_ = projection%ptr
+    answer = in_c(context%ptr, trim(path) // c_null_char, dimension, low, high, projection_, grid)
+  end function
+
+  subroutine dge_grid_destroy(grid)
+    type(dge_grid), intent(inout) :: grid
+    interface
+      subroutine in_c(grid) bind(c, name='dge_grid_destroy')
+        import
+        type(c_ptr), value :: grid
+      end subroutine
+    end interface
+    call in_c(grid%ptr)
+    grid%ptr = c_null_ptr
+  end subroutine
+
+  function dge_grid_set_extension(grid, distance) result(answer)
+    type(dge_grid), intent(in) :: grid
+    real(c_double), value :: distance
+    integer(c_int) :: answer
+    interface
+      function in_c(grid, distance) result(answer) bind(c, name='dge_grid_set_extension')
+        import
+        type(c_ptr), value :: grid
+        real(c_double), value :: distance
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(grid%ptr, distance)
+  end function
+
+  function dge_grid_variable_count(grid) result(answer)
+    type(dge_grid), intent(in) :: grid
+    integer(c_int) :: answer
+    interface
+      function in_c(grid) result(answer) bind(c, name='dge_grid_variable_count')
+        import
+        type(c_ptr), value :: grid
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(grid%ptr)
+  end function
+
+  function dge_grid_variable_name(grid, variable) result(answer)
+    type(dge_grid), intent(in) :: grid
+    integer(c_int), value :: variable
+    character(:), allocatable :: answer
+    type(c_ptr) :: address
+    interface
+      function in_c(grid, variable) result(answer) bind(c, name='dge_grid_variable_name')
+        import
+        type(c_ptr), value :: grid
+        integer(c_int), value :: variable
+        type(c_ptr) :: answer
+      end function
+    end interface
+    address = in_c(grid%ptr, variable)
+    answer = string_at(address)
+  end function
+
+  function dge_grid_has_axis(grid, axis) result(answer)
+    type(dge_grid), intent(in) :: grid
+    integer(c_int), value :: axis
+    integer(c_int) :: answer
+    interface
+      function in_c(grid, axis) result(answer) bind(c, name='dge_grid_has_axis')
+        import
+        type(c_ptr), value :: grid
+        integer(c_int), value :: axis
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(grid%ptr, axis)
+  end function
+
+  function dge_grid_evaluate(grid, variable_count, variables, count, points, depths, values) &
+          result(answer)
+    type(dge_grid), intent(in) :: grid
+    integer(c_int), value :: variable_count
+    integer(c_int), intent(in) :: variables(*)
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: points(*)
+    real(c_double), intent(in), optional :: depths(*)
+    real(c_double), intent(inout) :: values(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(grid, variable_count, variables, count, points, depths, values) result(answer) &
+          bind(c, name='dge_grid_evaluate')
+        import
+        type(c_ptr), value :: grid
+        integer(c_int), value :: variable_count
+        integer(c_int), intent(in) :: variables(*)
+        integer(c_int64_t), value :: count
+        real(c_double), intent(in) :: points(*)
+        real(c_double), intent(in), optional :: depths(*)
+        real(c_double), intent(inout) :: values(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(grid%ptr, variable_count, variables, count, points, depths, values)
+  end function
+
+  function dge_grid_evaluate_surface(user, count, points, normals, time, values) result(answer)
+    type(c_ptr), intent(in), optional :: user
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: points(*)
+    real(c_double), intent(in), optional :: normals(*)
+    real(c_double), value :: time
+    real(c_double), intent(inout) :: values(*)
+    integer(c_int) :: answer
+    type(c_ptr) :: user_
+    interface
+      function in_c(user, count, points, normals, time, values) result(answer) bind(c, &
+          name='dge_grid_evaluate_surface')
+        import
+        type(c_ptr), value :: user
+        integer(c_int64_t), value :: count
+        real(c_double), intent(in) :: points(*)
+        real(c_double), intent(in), optional :: normals(*)
+        real(c_double), value :: time
+        real(c_double), intent(inout) :: values(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    user_ = c_null_ptr
+    if (present(user)) user_ = user
+    answer = in_c(user_, count, points, normals, time, values)
+  end function
 
   function dge_material_create_speeds(context, rho, vp, vs, material) result(answer)
     type(dge_context), intent(in) :: context

@@ -12,6 +12,7 @@
 /* The problem. */
 #include "dgelastic/earthquake.h"
 #include "dgelastic/forcing.h"
+#include "dgelastic/grid.h"
 #include "dgelastic/material.h"
 #include "dgelastic/mesh.h"
 #include "dgelastic/model.h"

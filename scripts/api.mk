@@ -2,7 +2,7 @@
 
 DERIVED := include/dgelastic.f90 docs/api.md
 API_NAMES := $(BUILD)/derived/names.txt
-ABI_LIBRARIES := $(SHARED) $(if $(MPI_LIBS),$(MPI_SHARED))
+ABI_LIBRARIES := $(SHARED) $(if $(MPI_LIBS),$(MPI_SHARED)) $(if $(GEO_LIBS),$(GEO_SHARED))
 
 $(BUILD)/derived/include/dgelastic.f90: scripts/fortran_module.py
 $(BUILD)/derived/docs/api.md: scripts/api_reference.py

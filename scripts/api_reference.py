@@ -7,7 +7,7 @@ import re
 import sys
 from pathlib import Path
 
-from headers import MPI_HEADER, UMBRELLA, Declarations, find_includes, list_headers
+from headers import GEO_HEADER, MPI_HEADER, UMBRELLA, Declarations, find_includes, list_headers
 
 OPENING = """\
 # API reference
@@ -74,14 +74,14 @@ def contents() -> str:
     groups = re.findall(r"/\* (.*)\. \*/\n((?:#include .*\n)+)", UMBRELLA.read_text("utf-8"))
     rows = [(title, find_includes(includes)) for title, includes in groups]
     lines = ["| Topic | Headers |", "|---|---|"]
-    for title, headers in [*rows, ("Many processes", [MPI_HEADER])]:
+    for title, headers in [*rows, ("Add-ons", [MPI_HEADER, GEO_HEADER])]:
         links = ", ".join(f"[{header.stem}](#{header.stem})" for header in headers)
         lines.append(f"| {title} | {links} |")
     return "\n".join(lines)
 
 
 def main() -> None:
-    headers = [*list_headers(), MPI_HEADER]
+    headers = [*list_headers(), MPI_HEADER, GEO_HEADER]
     homes = {each.name: path.stem for path in headers for each in Declarations([path]).functions}
     parts = [part for header in headers for part in section(header, homes)]
     print(OPENING, contents() + "\n", "\n\n".join(parts), sep="\n")

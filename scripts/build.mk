@@ -21,7 +21,7 @@ ISA_FLAGS_avx512 := -mavx2 -mfma -mavx512f -mavx512vl -mavx512dq
 simd_flags = -ffp-contract=fast -DDGI_SIMD_NAME=$(1) $(ISA_FLAGS_$(1))
 
 SIMD_SOURCES := $(wildcard lib/kernels/simd/*.c)
-LIB_SOURCES := $(filter-out lib/mpi/% $(SIMD_SOURCES),$(wildcard lib/*/*.c lib/*/*/*.c))
+LIB_SOURCES := $(filter-out lib/mpi/% lib/geo/% $(SIMD_SOURCES),$(wildcard lib/*/*.c lib/*/*/*.c))
 DRIVER_SOURCES := $(filter-out src/mpi/%,$(wildcard src/*.c src/*/*.c src/papers/*/*.c))
 BENCH_SOURCES := $(wildcard bench/*.c)
 

@@ -8,7 +8,7 @@ import textwrap
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
-from headers import Declarations, Function, Variable, MPI_HEADER, list_headers
+from headers import Declarations, Function, Variable, GEO_HEADER, MPI_HEADER, list_headers
 
 # The arguments that may be NULL, by patterns for the names of functions and of their arguments.
 OPTIONAL = {
@@ -21,6 +21,10 @@ OPTIONAL = {
     "dge_model_add_*": "signal projection",
     "dge_earthquake_find_hypocentre": "projection",
     "dge_stations_find_points": "projection",
+    "dge_grid_create": "projection",
+    "dge_grid_read": "low high projection",
+    "dge_grid_evaluate": "depths",
+    "dge_grid_evaluate_surface": "normals",
     "dge_model_set_*": "displacement traction incident",
     "dge_mesh_add_group": "name",
     "dge_mesh_get_cell": "shape centre diameter",
@@ -293,7 +297,7 @@ class Binding(Declarations):
         for name, callback in self.callbacks.items():
             lines += self.interface(callback, name)
         lines += ["end interface", ""]
-        lines += ["! Only a program that calls these needs libdgelastic_mpi.", "interface"]
+        lines += ["! Only a program that calls these needs the add-on that has them.", "interface"]
         lines += [line for each in unwrapped for line in self.interface(each, each.name)]
         return lines + ["end interface"]
 
@@ -312,7 +316,8 @@ def main() -> None:
     api = Binding()
     api.check_tables()
     mpi = Declarations([MPI_HEADER]).functions
-    declarations = api.declarations([each for each in mpi if each.name.endswith("_fortran")])
+    add_ons = [each for each in mpi if each.name.endswith("_fortran")]
+    declarations = api.declarations(add_ons + Declarations([GEO_HEADER]).functions)
     procedures = [line for each in api.functions for line in api.wrapper(each)]
     print(MODULE.format(declarations=fold(declarations), procedures=fold(procedures)))
 

@@ -8,6 +8,7 @@ from pathlib import Path
 INCLUDE = Path(__file__).resolve().parent.parent / "include"
 UMBRELLA = INCLUDE / "dgelastic.h"
 MPI_HEADER = INCLUDE / "dgelastic_mpi.h"
+GEO_HEADER = INCLUDE / "dgelastic_geo.h"
 
 
 @dataclass

@@ -10,7 +10,7 @@ ANALYSER_BUDGET := -Xclang -analyzer-config -Xclang max-nodes=20000
 
 CODE := $(call chosen,$(shell find $(wildcard include lib src bench docs tests) \
     -name '*.[ch]' -o -name '*.cpp'))
-CODE := $(filter-out $(if $(MPI_LIBS),,$(MPI_CODE)),$(CODE))
+CODE := $(filter-out $(if $(MPI_LIBS),,$(MPI_CODE)) $(if $(GEO_LIBS),,$(GEO_CODE)),$(CODE))
 SCRIPTS := $(call chosen,.ci/run $(filter-out %.mk %.py,$(wildcard scripts/* tests/*/*.sh)))
 PYTHON_CODE := $(wildcard scripts/*.py bench/*.py tests/*/*.py)
 STAMPS := $(patsubst %,$(BUILD)/lint/%.ok,$(CODE) $(SCRIPTS) $(call chosen,$(DERIVED))) \

@@ -8,7 +8,7 @@ TEST_FLAGS := $(LIB_FLAGS) -Itests -DBUILD_DIR='"$(abspath $(BUILD))"' \
 TEST_WARNINGS := -Wall
 TEST_LIBS ?= -lcmocka -lcjson
 
-TEST_SOURCES := $(wildcard tests/*/test_*.c)
+TEST_SOURCES := $(filter-out $(if $(GEO_LIBS),,$(GEO_CODE)),$(wildcard tests/*/test_*.c))
 SUPPORT_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard tests/support/*.c))
 PROGRAM_RUNS := $(patsubst %.c,run/%,$(call chosen,$(TEST_SOURCES)))
 SCRIPT_RUNS := $(patsubst %.sh,run/%,$(call chosen,$(wildcard tests/*/test_*.sh)))
@@ -47,7 +47,7 @@ $(PROGRAM_RUNS): run/%: $(BUILD)/%
 	@scripts/run-test $* $<
 
 # The tests that mirror no folder of lib/ may run the driver.
-LAYERS := $(filter-out lib/mpi,$(wildcard lib/*))
+LAYERS := $(filter-out lib/mpi lib/geo,$(wildcard lib/*))
 $(filter-out $(addsuffix /%,$(subst lib/,run/tests/,$(LAYERS))),$(PROGRAM_RUNS)): $(DRIVER)
 
 $(SCRIPT_RUNS): run/%: all

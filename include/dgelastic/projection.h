@@ -17,6 +17,12 @@ DGE_API dge_status dge_projection_create(dge_context *context, dge_projection_fu
                                          dge_projection_function inverse, void *user,
                                          dge_projection **projection);
 
+/* From a projected coordinate reference system in any form that PROJ knows, such as "EPSG:32611"
+ * or "+proj=tmerc +lon_0=13". Whatever its own axes and units, x points east and y north, in
+ * metres. Degrees are those of WGS 84. The context needs dge_geo_attach(). */
+DGE_API dge_status dge_projection_create_crs(dge_context *context, const char *crs,
+                                             dge_projection **projection);
+
 DGE_API void dge_projection_destroy(dge_projection *projection);
 
 /* From degrees[count][2] to places[count][2], which may be the same array. Longitudes may lie
@@ -32,6 +38,11 @@ DGE_API dge_status dge_projection_find_degrees(const dge_projection *projection,
  * clockwise. So a true azimuth, less this angle, is the azimuth on the map. */
 DGE_API dge_status dge_projection_find_convergence(const dge_projection *projection, int64_t count,
                                                    const double *places, double *angles);
+
+/* For each of places[count][2], the share by which a length along x or y differs from its length on
+ * the Earth, whichever is larger. Travel times are wrong by as much. */
+DGE_API dge_status dge_projection_find_distortion(const dge_projection *projection, int64_t count,
+                                                  const double *places, double *distortions);
 
 DGE_END
 

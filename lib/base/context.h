@@ -19,7 +19,8 @@ struct dge_context {
     dge_progress_function progress;
     void *progress_user;
     int64_t bytes, peak_bytes, byte_limit;
-    struct dgi_team *team; /* NULL on one process: see team.h */
+    struct dgi_team *team;     /* NULL on one process: see team.h */
+    const struct dgi_geo *geo; /* NULL without that add-on: see geo_hook.h */
     int64_t progress_calls;
     bool cancelling;           /* this rank wants to stop, and has yet to tell the others */
     int64_t failure_countdown; /* tests set n > 0 to make the n-th allocation from then on fail */

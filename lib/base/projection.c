@@ -1,6 +1,25 @@
 #include "base/projection.h"
 
+#include "base/context.h"
+#include "base/geo_hook.h"
 #include "base/numeric.h"
+
+dge_status dge_private_attach_geo(dge_context *context, const char *version, const dgi_geo *geo) {
+    REQUIRE_HANDLE(context);
+    if (version == NULL || strcmp(version, DGE_VERSION) != 0)
+        return FAIL(context, DGE_ERROR_UNSUPPORTED,
+                    "libdgelastic_geo is not of the same release as libdgelastic, " DGE_VERSION);
+    context->geo = geo;
+    return DGE_OK;
+}
+
+dge_status dgi_require_geo(dge_context *context, const char *need) {
+    if (context->geo == NULL)
+        return FAIL(context, DGE_ERROR_UNSUPPORTED,
+                    "%s needs the add-on libdgelastic_geo; link with it, and call dge_geo_attach()",
+                    need);
+    return DGE_OK;
+}
 
 dge_status dge_projection_create(dge_context *context, dge_projection_function forward,
                                  dge_projection_function inverse, void *user,
@@ -13,6 +32,28 @@ dge_status dge_projection_create(dge_context *context, dge_projection_function f
     self->forward = forward;
     self->inverse = inverse;
     self->user = user;
+    *projection = dgi_retain(self);
+    return DGE_OK;
+}
+
+static void close_crs(void *handle) {
+    const dge_projection *const self = handle;
+    CONTEXT(self)->geo->close_crs(self->user);
+}
+
+dge_status dge_projection_create_crs(dge_context *context, const char *crs,
+                                     dge_projection **projection) {
+    REQUIRE_HANDLE(context);
+    REQUIRE_POINTER(context, crs);
+    REQUIRE_POINTER(context, projection);
+    TRY(dgi_require_geo(context, "a coordinate reference system"));
+    const dgi_geo *const geo = context->geo;
+    AUTO_RELEASE dge_projection *self = NULL;
+    TRY(dge_projection_create(context, geo->forward, geo->inverse, NULL, &self));
+    const char *const fault = geo->open_crs(crs, &self->user);
+    REQUIRE(context, fault == NULL, "the coordinate reference system '%.200s' cannot be used: %s",
+            crs, fault);
+    self->handle.finalise = close_crs;
     *projection = dgi_retain(self);
     return DGE_OK;
 }
@@ -114,6 +155,33 @@ dge_status dge_projection_find_convergence(const dge_projection *projection, int
     for (int64_t i = 0; i < count; i++) {
         const double *const south = ends + 4 * i, *const north = south + 2;
         angles[i] = atan2(south[0] - north[0], north[1] - south[1]) * 180 / DGI_PI;
+    }
+    return DGE_OK;
+}
+
+/* The distance between two nearby positions on the ellipsoid of WGS 84. */
+static double ground_distance(const double from[2], const double to[2]) {
+    const double radius = 6378137, eccentricity_squared = 6.69438e-3, radian = DGI_PI / 180;
+    const double latitude = (from[1] + to[1]) / 2 * radian;
+    const double flattened = 1 - eccentricity_squared * pow(sin(latitude), 2);
+    return radius / sqrt(flattened) * radian *
+           hypot(remainder(to[0] - from[0], 360) * cos(latitude),
+                 (to[1] - from[1]) * (1 - eccentricity_squared) / flattened);
+}
+
+dge_status dge_projection_find_distortion(const dge_projection *projection, int64_t count,
+                                          const double *places, double *distortions) {
+    const double step = 10;
+    REQUIRE_HANDLE(projection);
+    SCRATCH(scratch, CONTEXT(projection));
+    double *pairs = NULL;
+    TRY(copy_pairs(&scratch, count, places, distortions, &pairs));
+    for (int64_t i = 0; i < count; i++) {
+        const double x = pairs[2 * i], y = pairs[2 * i + 1];
+        double ends[] = {x, y, x + step, y, x, y + step};
+        TRY(dge_projection_find_degrees(projection, 3, ends, ends));
+        distortions[i] = fmax(fabs(step / ground_distance(ends, ends + 2) - 1),
+                              fabs(step / ground_distance(ends, ends + 4) - 1));
     }
     return DGE_OK;
 }

@@ -9,6 +9,9 @@ struct dge_projection {
     void *user;
 };
 
+/* Fails unless the context has the add-on libdgelastic_geo, which `need` needs. */
+dge_status dgi_require_geo(dge_context *context, const char *need);
+
 /* From the map to degrees, in place. A place that has none gets NaN. */
 dge_status dgi_unproject(const dge_projection *projection, int64_t count, double *pairs);
 

@@ -15,6 +15,7 @@ static const struct {
     {"time", case_read_time},
     {"harmonic", case_read_harmonic},
     {"output", case_read_output},
+    {"crs", case_read_crs},
     {"mesh", case_read_mesh},
     {"materials", case_read_materials},
     {"attenuation", case_read_attenuation},

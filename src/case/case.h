@@ -84,11 +84,21 @@ typedef struct case_output {
     double *periods, damping;
 } case_output;
 
+/* Where a material or a surface is needed. */
+typedef struct case_extent {
+    int dimension;          /* of its points: the mesh's, and one less for a surface */
+    double low[3], high[3]; /* of a box that holds them; they may be infinite */
+    dge_function depth;     /* of each point below the top; NULL for a surface */
+    void *user;
+} case_extent;
+
 typedef struct problem {
     job *job;
     const node *root;
     const char *title;
     int dimension;
+    dge_projection *projection; /* NULL without a crs */
+    dictionary grids;           /* that entries share */
     dge_mesh *mesh;
     dge_model *model;
     bool has_pml;
@@ -149,6 +159,7 @@ int case_part_count(const problem *self);
 dge_status case_read_time(problem *self, const node *section);
 dge_status case_read_harmonic(problem *self, const node *section);
 dge_status case_read_output(problem *self, const node *section);
+dge_status case_read_crs(problem *self, const node *section);
 dge_status case_read_mesh(problem *self, const node *section);
 dge_status case_read_materials(problem *self, const node *section);
 dge_status case_read_attenuation(problem *self, const node *section);
@@ -171,8 +182,27 @@ typedef dge_status group_reader(problem *self, const node *entry, const char *gr
 dge_status case_read_groups(problem *self, const node *section, dge_group_kind kind,
                             group_reader *read);
 
+/* Refuses a `crs` that does not suit the mesh, and warns of one that distorts it. */
+dge_status case_check_crs(const problem *self);
+
+/* The grid of an entry's `file` and `extend`. */
+dge_status case_read_grid(problem *self, const node *entry, const case_extent *extent,
+                          dge_grid **grid);
+
 /* Gives a material the Q of its entry, if that has one. */
 dge_status case_read_q(problem *self, const node *entry, dge_material *material);
+
+/* A number, a formula or {file: ...}, as a function from places to heights. It needs no mesh. */
+dge_status case_read_surface(problem *self, const node *entry, const case_extent *extent,
+                             dge_function *function, void **user);
+
+/* The point of an entry's `at`, with its `depth` if it has one. */
+dge_status case_read_position(const problem *self, const node *entry, double *point);
+
+/* Its two steps. The first puts the depth in the last coordinate, and the second makes that a
+ * height. `place` is where the point was given. */
+dge_status case_read_point(const problem *self, const node *entry, const char *key, double *point);
+dge_status case_lower_point(const problem *self, const char *place, double *point);
 
 /* The `time` factor of an entry, or NULL if it has none. */
 dge_status case_read_signal(problem *self, const node *entry, dge_signal **signal);

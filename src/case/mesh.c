@@ -145,6 +145,7 @@ dge_status case_read_mesh(problem *self, const node *section) {
     TRY(tie(self, node_get(section, "periodic")));
     TRY(agglomerate(self, node_get(section, "agglomerate")));
     self->dimension = dge_mesh_dimension(self->mesh);
+    TRY(case_check_crs(self));
     TRY_AT(section, dge_model_create(self->mesh, &self->model));
     OWN(self->job, model, self->model);
     return DGE_OK;

@@ -14,15 +14,56 @@ static void allocate_receivers(problem *self, int64_t count) {
     self->receivers.points = NEW(self->job, double, count * self->dimension);
 }
 
+static bool is_line(const node *entry) {
+    return node_get(entry, "from") != NULL || node_get(entry, "to") != NULL ||
+           node_get(entry, "count") != NULL;
+}
+
+static dge_status count_receivers(const node *entry, int64_t *count) {
+    *count = 1;
+    if (!is_line(entry))
+        return node_keys(entry, WORDS("name", "at"), WORDS("depth"));
+    TRY(node_keys(entry, WORDS("name", "from", "to", "count"), WORDS("depth")));
+    return node_integer(node_get(entry, "count"), 2, MAX_RECEIVERS, count);
+}
+
+/* Its receivers are numbered with equally many digits, so that their files sort along it. */
+static dge_status read_line(problem *self, const node *entry, int64_t count, receiver *list,
+                            double *points) {
+    const int d = self->dimension, digits = (int)strlen(job_format(self->job, "%" PRId64, count));
+    const receiver line = *list;
+    double from[3] = {0}, to[3] = {0};
+    TRY(case_read_point(self, entry, "from", from));
+    TRY(case_read_point(self, entry, "to", to));
+    for (int64_t k = 0; k < count; k++) {
+        list[k] = line;
+        list[k].name = job_format(self->job, "%s_%0*" PRId64, line.name, digits, k + 1);
+        for (int i = 0; i < d; i++)
+            points[k * d + i] = k == count - 1
+                                    ? to[i]
+                                    : from[i] + (to[i] - from[i]) * (double)k / (double)(count - 1);
+        if (node_get(entry, "depth") != NULL)
+            TRY(case_lower_point(self, line.place, &points[k * d]));
+    }
+    return DGE_OK;
+}
+
 static dge_status read_list(problem *self, const node *list) {
-    allocate_receivers(self, list->count);
-    for (int64_t i = 0; i < list->count; i++) {
+    int64_t *const counts = NEW(self->job, int64_t, list->count), total = 0;
+    for (int64_t i = 0; i < list->count; total += counts[i++]) {
+        TRY(count_receivers(list->items[i], &counts[i]));
+        REQUIRE(list->items[i], counts[i] == 1 || total + counts[i] <= MAX_RECEIVERS,
+                "with this line there are more than %d receivers", MAX_RECEIVERS);
+    }
+    allocate_receivers(self, total);
+    for (int64_t i = 0, first = 0; i < list->count; first += counts[i++]) {
         const node *const entry = list->items[i];
-        self->receivers.list[i].place = node_place(entry);
-        TRY(node_keys(entry, WORDS("name", "at"), NULL));
-        TRY(node_text(node_get(entry, "name"), &self->receivers.list[i].name));
-        TRY(node_vector(node_get(entry, "at"), self->dimension,
-                        &self->receivers.points[i * self->dimension]));
+        receiver *const own = &self->receivers.list[first];
+        double *const point = &self->receivers.points[first * self->dimension];
+        own->place = node_place(entry);
+        TRY(node_text(node_get(entry, "name"), &own->name));
+        TRY(is_line(entry) ? read_line(self, entry, counts[i], own, point)
+                           : case_read_position(self, entry, point));
     }
     return DGE_OK;
 }
@@ -34,7 +75,8 @@ static dge_status read_file(problem *self, const node *file) {
     table_column columns[] = {{.names = WORDS("name", "station", "receiver"), .is_text = true},
                               {.names = WORDS("x")},
                               {.names = WORDS("y")},
-                              {.names = WORDS("z"), .optional = d == 2}};
+                              {.names = WORDS("z"), .optional = d == 2},
+                              {.names = WORDS("depth"), .optional = true, .replaces = d}};
     table stations = {
         .column_count = LENGTH(columns), .columns = columns, .row_limit = MAX_RECEIVERS};
     TRY_AT(file, table_read(self->job, path, &stations));
@@ -43,8 +85,11 @@ static dge_status read_file(problem *self, const node *file) {
         receiver *const station = &self->receivers.list[i];
         station->name = columns[0].texts[i];
         station->place = job_format(self->job, "%s:%d", path, stations.lines[i]);
+        double *const point = &self->receivers.points[i * d];
         for (int axis = 0; axis < d; axis++)
-            self->receivers.points[i * d + axis] = columns[1 + axis].numbers[i];
+            point[axis] = columns[columns[1 + axis].numbers != NULL ? 1 + axis : 4].numbers[i];
+        if (columns[4].numbers != NULL)
+            TRY(case_lower_point(self, station->place, point));
         REQUIRE(file, d == 3 || columns[3].numbers == NULL || columns[3].numbers[i] == 0,
                 "%s: receiver '%s' has z = %s, but a 2D mesh lies in x and y", station->place,
                 station->name, columns[3].texts[i]);

@@ -21,10 +21,10 @@ static dge_status read_tensor(const node *given, int dimension, double *tensor) 
 
 static dge_status read_point_source(problem *self, const node *entry, bool moment) {
     const char *const key = moment ? "tensor" : "vector";
-    TRY(node_keys(entry, WORDS("type", "at", key), WORDS("time")));
+    TRY(node_keys(entry, WORDS("type", "at", key), WORDS("depth", "time")));
     double point[3] = {0}, values[6] = {0};
     dge_signal *signal;
-    TRY(node_vector(node_get(entry, "at"), self->dimension, point));
+    TRY(case_read_position(self, entry, point));
     TRY((moment ? read_tensor : node_vector)(node_get(entry, key), self->dimension, values));
     TRY(case_read_signal(self, entry, &signal));
     for (int i = 0; i < self->dimension; i++)

@@ -39,6 +39,7 @@ struct formula {
     int dimension, count;
     double variables[VARIABLE_COUNT];
     component components[3];
+    bool *used_names; /* of a named formula */
 };
 
 /* muParser takes x = 1 for an assignment and 0 < x < 1 for (0 < x) < 1. Nobody means either. */
@@ -86,8 +87,18 @@ static dge_status refuse_decimal_commas(const node *source, int64_t length) {
     return DGE_OK;
 }
 
+static const char *list_names(job *owner, const char *const *names) {
+    const char **listed = NULL;
+    int64_t count = 0;
+    for (; *names != NULL; names++)
+        if (**names != '\0')
+            APPEND(owner, listed, count, *names);
+    APPEND(owner, listed, count, NULL);
+    return words_join(owner, listed);
+}
+
 /* Refuses unknown names, and gives Fortran's 1.d3 the exponent that muParser reads. */
-static dge_status read_words(const node *source, char *text) {
+static dge_status read_words(const node *source, const char *const *variables, char *text) {
     for (char *c = text; *c != '\0';) {
         const size_t digits = strspn(c, "0123456789.");
         size_t letters = 0;
@@ -101,10 +112,9 @@ static dge_status read_words(const node *source, char *text) {
         } else if (letters > 0) {
             const char *const name = job_format(source->job, "%.*s", (int)letters, c);
             REQUIRE(source,
-                    words_find(variable_names, name) >= 0 ||
-                        words_find(language_names(), name) >= 0,
+                    words_find(variables, name) >= 0 || words_find(language_names(), name) >= 0,
                     "bad formula '%.200s': unknown name '%.40s'; the names are %s, %s",
-                    source->text, name, words_join(source->job, variable_names),
+                    source->text, name, list_names(source->job, variables),
                     words_join(source->job, language_names()));
             c += letters;
         } else {
@@ -123,14 +133,14 @@ static void close_up_calls(char *text) {
         }
 }
 
-static dge_status prepare_text(const node *source, char **text) {
+static dge_status prepare_text(const node *source, const char *const *variables, char **text) {
     const int64_t length = (int64_t)strlen(source->text);
     REQUIRE(source, length <= MAX_LENGTH, "a formula is limited to %d characters", MAX_LENGTH);
     TRY(refuse_operators(source, length));
     TRY(refuse_decimal_commas(source, length));
     *text = job_format(source->job, "%s", source->text);
     close_up_calls(*text);
-    return read_words(source, *text);
+    return read_words(source, variables, *text);
 }
 
 /* muParser's message may quote the whole formula, and would overrun its buffer of 2048 bytes. */
@@ -158,36 +168,80 @@ static dge_status note_variable(component *part, const char *name, int dimension
     return DGE_OK;
 }
 
-static dge_status compile(formula *self, const node *source, int allowed) {
-    component *const part = &self->components[self->count++];
+/* A file's variable may have any name, of which a formula can use only some. */
+static bool is_usable(const char *name) {
+    static const char letters[] = "abcdefghijklmnopqrstuvwxyz_0123456789";
+    return islower((unsigned char)*name) && strlen(name) < 100 &&
+           name[strspn(name, letters)] == '\0' && words_find(language_names(), name) < 0;
+}
+
+/* Sets used[k] if the formula uses names[k], whose value it takes from values[k]. */
+static dge_status parse(component *part, const node *source, const char *const *names,
+                        double *values, bool *used) {
     part->source = source;
     REQUIRE(source, source->kind == NODE_SCALAR,
             "expected a number or a formula; put a formula in quotes");
     if (text_to_real(source->text, &part->value))
         return DGE_OK;
     char *text;
-    TRY(prepare_text(source, &text));
+    TRY(prepare_text(source, names, &text));
     muParserHandle_t parser = part->parser = mupCreate(muBASETYPE_FLOAT);
     job_defer(source->job, mupRelease, parser);
     language_define(parser);
-    for (int i = 0; i < VARIABLE_COUNT; i++)
-        mupDefineVar(parser, variable_names[i], &self->variables[i]);
+    const char **variables = NULL;
+    int64_t variable_count = 0;
+    for (int i = 0; names[i] != NULL; i++)
+        if (is_usable(names[i])) {
+            mupDefineVar(parser, names[i], &values[i]);
+            APPEND(source->job, variables, variable_count, names[i]);
+        }
+    APPEND(source->job, variables, variable_count, NULL);
     mupSetExpr(parser, text);
     int results = 0;
     (void)mupEvalMulti(parser, &results);
     if (mupError(parser))
         return refuse_syntax(source, parser, text);
     REQUIRE(source, results == 1, "'%s' is a list of values" COMMA_ADVICE, source->text);
-    for (int i = 0, count = mupGetExprVarNum(parser); i < count; i++) {
+    const int used_count = mupGetExprVarNum(parser);
+    for (int i = 0; i < used_count; i++) {
         const char *name = "";
         double *address;
         mupGetExprVar(parser, (unsigned)i, &name, &address);
-        TRY(note_variable(part, name, self->dimension, allowed));
+        used[address - values] = true;
     }
-    language_evaluate_as_written(source->job, parser, text, variable_names);
-    REQUIRE(source, part->uses != 0 || isfinite(mupEval(parser)), "the formula '%s' is not finite",
+    language_evaluate_as_written(source->job, parser, text, variables);
+    REQUIRE(source, used_count > 0 || isfinite(mupEval(parser)), "the formula '%s' is not finite",
             source->text);
     return DGE_OK;
+}
+
+static dge_status compile(formula *self, const node *source, int allowed) {
+    component *const part = &self->components[self->count++];
+    bool used[VARIABLE_COUNT] = {false};
+    TRY(parse(part, source, variable_names, self->variables, used));
+    for (int i = 0; i < VARIABLE_COUNT; i++)
+        if (used[i])
+            TRY(note_variable(part, variable_names[i], self->dimension, allowed));
+    return DGE_OK;
+}
+
+dge_status formula_read_named(const node *source, const char *const *names, double *values,
+                              formula **result) {
+    int count = 0;
+    while (names[count] != NULL)
+        count++;
+    formula *const self = *result = NEW(source->job, formula, 1);
+    self->used_names = NEW(source->job, bool, count);
+    return parse(self->components, source, names, values, self->used_names);
+}
+
+bool formula_uses_name(const formula *self, int index) {
+    return self->used_names[index];
+}
+
+double formula_value(const formula *self) {
+    const component *const part = self->components;
+    return part->parser != NULL ? mupEval(part->parser) : part->value;
 }
 
 dge_status formula_read_scalar(const node *source, int dimension, int allowed, formula **result) {
@@ -244,7 +298,7 @@ dge_status formula_read_time_factor(const node *source, dictionary *families, fo
     int count = 0;
     double numbers[MAX_NUMBERS];
     if (!text_to_real(source->text, numbers))
-        TRY(prepare_text(source, &text));
+        TRY(prepare_text(source, variable_names, &text));
     const char *const pattern = text != NULL ? take_numbers(owner, text, &count, numbers) : NULL;
     void **const known = pattern != NULL ? dictionary_find(owner, families, pattern) : NULL;
     if (known == NULL || *known == NULL) {

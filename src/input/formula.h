@@ -20,6 +20,13 @@ dge_status formula_read_time_factor(const node *source, dictionary *families, fo
 
 int formula_uses(const formula *self);
 
+/* A formula in other variables, for the two functions below alone. It finds the variable names[k]
+ * in values[k], which must last as long as the job. An empty name is passed over. */
+dge_status formula_read_named(const node *source, const char *const *names, double *values,
+                              formula **result);
+bool formula_uses_name(const formula *self, int index);
+double formula_value(const formula *self);
+
 /* A dge_function and a dge_time_function, with the formula as `user`. A value that is not finite
  * is an error that names the formula and the point. */
 dge_status formula_evaluate(void *user, int64_t count, const double *points, const double *normals,

@@ -93,7 +93,7 @@ void language_evaluate_as_written(job *owner, muParserHandle_t parser, const cha
     char *const guarded = NEW(owner, char, 2 * (int64_t)strlen(text) + 1), *end = guarded;
     for (const char *c = text; *c != '\0';) {
         size_t length = 0;
-        while (isalnum((unsigned char)c[length]))
+        while (isalnum((unsigned char)c[length]) || c[length] == '_')
             length++;
         if (length == 0) {
             c += *c == '&' || *c == '|';

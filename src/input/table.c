@@ -134,9 +134,16 @@ static bool match_header(reader *self, const record *header, bool *repeated) {
             }
         self->width++;
     }
-    for (int c = 0; c < self->table->column_count; c++)
-        if (self->positions[c] < 0 && !self->table->columns[c].optional)
+    int replaced = -1;
+    for (int c = self->table->column_count - 1; c >= 0; c--) {
+        const table_column *const column = &self->table->columns[c];
+        if (column->replaces > 0 && self->positions[column->replaces] >= 0)
+            self->positions[c] = -1;
+        else if (column->replaces > 0 && self->positions[c] >= 0)
+            replaced = column->replaces;
+        if (self->positions[c] < 0 && !column->optional && c != replaced)
             return false;
+    }
     return true;
 }
 

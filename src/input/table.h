@@ -8,6 +8,7 @@ typedef struct table_column {
     const char *const *names; /* in lower case; messages give the first */
     bool is_text;
     bool optional; /* optional columns come last */
+    int replaces;  /* a column, but the first, without which alone this one is read; or 0 */
     /* Filled in by table_read(), and NULL for a column that is absent: */
     const char **texts;
     double *numbers;

@@ -510,6 +510,7 @@ static void run_places(const method *self) {
     PERSIST(dge_mesh_find_top(mesh, 1, (double[]){0.5}, found));
     PERSIST(dge_mesh_measure_depths(mesh, 1, (double[]){0.5, 0.5}, found + 1));
     PERSIST(dge_projection_find_convergence(map, 1, found, found + 2));
+    PERSIST(dge_projection_find_distortion(map, 0, found, found));
     PERSIST(dge_projection_find_places(map, 1, found, found));
     PERSIST(dge_projection_find_degrees(map, 1, found, found));
     expect(3, found);
@@ -553,7 +554,22 @@ static void earthquakes(void **state) {
     fail_in_turn((method){run_earthquakes});
 }
 
+static void run_grids(const method *self) {
+    MAKE(dge_grid, terrain, dge_grid_read, context, SEEDS "esri/corner.asc", 2, NULL, NULL, NULL);
+    MAKE(dge_grid, table, dge_grid_read, context, SEEDS "grid_table/bare-utf16.xyz", 2, NULL, NULL,
+         NULL);
+    MAKE(dge_grid, line, dge_grid_create, context, 1, 1, (dge_grid_axis[]){DGE_GRID_X},
+         (int64_t[]){2}, (double[]){0, 2}, NULL);
+    PERSIST(dge_grid_add_variable(line, "z", (double[]){3, 4}));
+    dge_grid *const grids[] = {terrain, table, line};
+    double heights[3];
+    for (int i = 0; i < 3; i++)
+        PERSIST(dge_grid_evaluate_surface(grids[i], 1, (double[]){1, 1}, NULL, 0, heights + i));
+    expect(3, heights);
+}
+
 static void places(void **state) {
+    fail_in_turn((method){run_grids});
     fail_in_turn((method){run_places});
 }
 

@@ -180,6 +180,23 @@ static void null_in_texts_and_maps(void **state) {
     NULLS(dge_projection_find_places(P(map), 1, P(low), P(out)));
     NULLS(dge_projection_find_degrees(P(map), 1, P(low), P(out)));
     NULLS(dge_projection_find_convergence(P(map), 1, P(low), P(out)));
+    NULLS(dge_projection_find_distortion(P(map), 1, P(low), P(out)));
+    NULLS(dge_projection_create_crs(P(context), P("EPSG:32611"), P(&map)));
+}
+
+static void null_in_grids(void **state) {
+    const dge_grid_axis axis = DGE_GRID_X;
+    dge_grid *grid;
+    OK(dge_grid_create(context, 1, 1, &axis, numbers + 2, identity, NULL, &grid));
+    OK(dge_grid_add_variable(keep(grid), "z", high));
+    NULLS(dge_grid_create(P(context), 1, 1, P(&axis), P(numbers + 2), P(identity), NULL, P(&grid)));
+    NULLS(dge_grid_read(P(context), P("path"), 2, P(low), P(high), NULL, P(&grid)));
+    NULLS(dge_grid_add_variable(P(grid), P("name"), P(high)));
+    NULLS(dge_grid_set_extension(P(grid), 1));
+    NULLS(dge_grid_evaluate(P(grid), 1, P((int[]){0}), 1, P(low), NULL, P(out)));
+    NULLS(dge_grid_evaluate_surface(P(grid), 1, P(low), NULL, 0, P(out)));
+    assert_true(dge_grid_variable_count(NULL) == 0 && dge_grid_variable_name(NULL, 0) == NULL &&
+                !dge_grid_has_axis(NULL, axis));
 }
 
 static void null_in_models(void **state) {
@@ -514,6 +531,7 @@ int main(void) {
         TEST(null_in_meshes),
         TEST(null_in_earthquakes),
         TEST(null_in_texts_and_maps),
+        TEST(null_in_grids),
         TEST(null_in_models),
         TEST(null_in_spaces_and_forms),
         TEST(null_in_solvers_and_integrators),

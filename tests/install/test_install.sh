@@ -58,6 +58,7 @@ check_seismogram shared.csv
 # Each of these checks its own result.
 flags=$(pkg-config --cflags --libs dgelastic)
 strict='-Wall -Wextra -Werror'
+fortran="${FC:-gfortran} -std=f2018 -fcheck=all $strict ${LDFLAGS:-}"
 # shellcheck disable=SC2086
 (
     export LD_LIBRARY_PATH="$prefix/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
@@ -69,7 +70,6 @@ strict='-Wall -Wextra -Werror'
     ${CXX:-c++} -std=c++17 -pedantic $strict ${LDFLAGS:-} layer.cpp $flags -o program
     ./program
 
-    fortran="${FC:-gfortran} -std=f2018 -fcheck=all $strict ${LDFLAGS:-}"
     $fortran -c "$(pkg-config --variable=includedir dgelastic)/dgelastic.f90"
     for program in column.f90 "$source/tests/install/binding.f90"; do
         $fortran "$program" dgelastic.o $flags -o program
@@ -83,7 +83,7 @@ strict='-Wall -Wextra -Werror'
     check_seismogram cmake.csv
 )
 
-if readelf --dynamic "$prefix/lib/libdgelastic.so" | grep -i 'NEEDED.*mpi'; then
+if readelf --dynamic "$prefix/lib/libdgelastic.so" | grep -i -E 'NEEDED.*(mpi|netcdf|proj)'; then
     exit 1
 fi
 if [ -n "${DGE_TEST_MPIRUN:-}" ]; then
@@ -92,6 +92,19 @@ if [ -n "${DGE_TEST_MPIRUN:-}" ]; then
     ${CC:-cc} ${CFLAGS:-} ${LDFLAGS:-} "$source/tests/mpi/client.c" \
         $(pkg-config --cflags --libs dgelastic_mpi) -o client
     readelf --dynamic client | grep -F libdgelastic_mpi.so.1
+fi
+
+if [ -n "${DGE_TEST_GEO:-}" ]; then
+    # shellcheck disable=SC2046,SC2086
+    $fortran "$source/tests/install/geo.f90" dgelastic.o $(pkg-config --libs dgelastic_geo) \
+        -Wl,-rpath,"$prefix/lib" -o geo
+    ./geo
+
+    # The driver finds the add-on, and without it says what is missing.
+    { echo 'crs: EPSG:32611' && cat basin.yaml; } >map.yaml
+    "$prefix/bin/dgelastic" check map.yaml 2>&1 | grep -F 'needs a 3D mesh'
+    rm "$prefix/lib/libdgelastic_geo.so.1"
+    "$prefix/bin/dgelastic" check map.yaml 2>&1 | grep -F 'need the add-on libdgelastic_geo'
 fi
 
 # With the shared library out of sight, the linker takes the archive.

@@ -1,0 +1,6 @@
+/* SPECFEM's tomography files. */
+#include "grid.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    return read_as_grid(bytes, size);
+}
