@@ -57,6 +57,7 @@ struct problem {
     bool aligned;  /* its cells are boxes */
     bool baseline; /* it is measured against a stored matrix too */
     bool lossy;    /* it has absorbing sides and a Q */
+    bool graded;   /* its material varies within each cell */
     bool layered;  /* it has a PML on all sides but the top */
     bool busy;     /* it has absorbing sides, damping and receivers */
 };

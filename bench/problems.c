@@ -115,6 +115,8 @@ const problem problems[] = {
      .aligned = true},
     {"deformed3d", "hexahedra under a twisted top", 3, 32, 4, measure_steps, create_twisted_box,
      .create_space = create_spectral},
+    {"graded3d", "deformed3d, with a material that varies within each cell", 3, 32, 4,
+     measure_steps, create_twisted_box, create_spectral, .graded = true},
     {"flat2d", "equal quadrilaterals", 2, 384, 4, measure_steps, create_box, create_spectral,
      .aligned = true},
     {"gmsh3d", "the hexahedra of --mesh", 3, 1, 4, measure_steps, .create_space = create_spectral},

@@ -1,13 +1,28 @@
-/* A homogeneous isotropic body with one point force, under leap-frog. */
+/* An isotropic body with one point force, under leap-frog. */
 #include <math.h>
 #include <stddef.h>
 
 #include "bench.h"
 
+static dge_status grade(void *user, int64_t count, const double *points, const double *normals,
+                        double time, double *values) {
+    (void)user, (void)normals, (void)time;
+    for (int64_t i = 0; i < 3 * count; i += 3) {
+        const double depth = 1.1 - points[i + 2], ripple = points[i] * points[i + 1];
+        values[i] = 1 + 0.2 * depth;
+        values[i + 1] = sqrt(3) + 0.5 * depth;
+        values[i + 2] = 1 + 0.3 * depth + 0.1 * ripple;
+    }
+    return DGE_OK;
+}
+
 static dge_status create_model(const problem *task, simulation *run) {
     const double source[] = {0.51, 0.52, 0.53}, force[] = {0.3, -1, 0.2};
     const double frequency = pow((double)dge_mesh_cell_count(run->mesh), 1.0 / task->dimension) / 4;
-    TRY(dge_material_create_speeds(run->context, 1, sqrt(3), 1, &run->material));
+    const int speeds = DGE_PROPERTY_RHO + DGE_PROPERTY_VP + DGE_PROPERTY_VS;
+    TRY(task->graded
+            ? dge_material_create_function(run->context, 3, speeds, grade, NULL, &run->material)
+            : dge_material_create_speeds(run->context, 1, sqrt(3), 1, &run->material));
     TRY(dge_signal_create_ricker(run->context, frequency, 1.2 / frequency, &run->signal));
     TRY(dge_model_create(run->mesh, &run->model));
     if (task->busy)

@@ -8,12 +8,13 @@ static limits count_update(int d, double unknowns) {
     return (limits){2 * unknowns, (32 + 8.0 / d) * unknowns};
 }
 
-static limits count_spectral(int d, int degree, bool aligned, double cells) {
-    const int n = degree + 1, half = n / 2;
+static limits count_spectral(const problem *task, int degree, double cells) {
+    const bool aligned = task->aligned;
+    const int d = task->dimension, n = degree + 1, half = n / 2;
     const double points = pow(n, d), per_line = 4 * half * (n - half + 1) - n;
     const double pointwise = d == 2 ? (aligned ? 18 : 42) : (aligned ? 36 : 152);
     return (limits){cells * points * (2 * d * d * per_line / n + pointwise + d * d),
-                    cells * points * 4};
+                    cells * points * (task->graded ? 20 : 4)};
 }
 
 static double count_modes(int d, int degree) {
@@ -41,6 +42,6 @@ limits count_work(const problem *task, const simulation *run, int degree, int64_
     const limits kernel =
         dge_space_family(run->space) == DGE_FAMILY_MODAL
             ? count_modal(d, degree, cells, (double)dge_mesh_face_count(run->mesh))
-            : count_spectral(d, degree, task->aligned, cells);
+            : count_spectral(task, degree, cells);
     return (limits){update.operations + kernel.operations, update.bytes + kernel.bytes};
 }

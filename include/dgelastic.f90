@@ -27,11 +27,11 @@ module dgelastic
           dge_grid_set_extension, dge_grid_variable_count, dge_grid_variable_name, &
           dge_grid_has_axis, dge_grid_evaluate, dge_grid_evaluate_surface, &
           dge_material_create_speeds, dge_material_create_lame, dge_material_create_young, &
-          dge_material_create_anisotropic, dge_material_set_damping, dge_material_set_q, &
-          dge_material_set_qp_qs, dge_material_set_qkappa_qmu, dge_material_destroy, &
-          dge_mesh_create, dge_mesh_create_polyhedra, dge_mesh_create_box, &
-          dge_mesh_create_voronoi, dge_mesh_create_tile, dge_mesh_read, dge_mesh_write, &
-          dge_mesh_refine, dge_mesh_split, dge_mesh_smooth, dge_mesh_agglomerate, &
+          dge_material_create_anisotropic, dge_material_create_function, dge_material_set_damping, &
+          dge_material_set_q, dge_material_set_qp_qs, dge_material_set_qkappa_qmu, &
+          dge_material_evaluate, dge_material_destroy, dge_mesh_create, dge_mesh_create_polyhedra, &
+          dge_mesh_create_box, dge_mesh_create_voronoi, dge_mesh_create_tile, dge_mesh_read, &
+          dge_mesh_write, dge_mesh_refine, dge_mesh_split, dge_mesh_smooth, dge_mesh_agglomerate, &
           dge_mesh_transform, dge_mesh_glue, dge_mesh_tie, dge_mesh_adapt, dge_mesh_destroy, &
           dge_mesh_dimension, dge_mesh_node_count, dge_mesh_cell_count, dge_mesh_face_count, &
           dge_mesh_get_bounds, dge_mesh_get_coordinates, dge_mesh_get_cell_nodes, &
@@ -39,7 +39,7 @@ module dgelastic
           dge_mesh_find_nearest, dge_mesh_find_top, dge_mesh_measure_depths, dge_mesh_add_group, &
           dge_mesh_group_count, dge_mesh_find_group, dge_mesh_get_group, dge_model_create, &
           dge_model_destroy, dge_model_set_material, dge_model_set_cell_material, &
-          dge_model_set_attenuation, dge_model_set_attenuation_band, &
+          dge_model_evaluate_material, dge_model_set_attenuation, dge_model_set_attenuation_band, &
           dge_model_set_mechanism_count, dge_model_set_fixed, dge_model_set_fixed_with_traction, &
           dge_model_set_traction, dge_model_set_absorbing, dge_model_set_pml, &
           dge_model_find_interior, dge_model_add_force, dge_model_add_moment, &
@@ -139,6 +139,22 @@ module dgelastic
   integer(c_int), parameter, public :: DGE_GRID_DEPTH = 3
   integer(c_int), parameter, public :: DGE_GRID_LONGITUDE = 4
   integer(c_int), parameter, public :: DGE_GRID_LATITUDE = 5
+
+  ! dge_property
+  integer(c_int), parameter, public :: DGE_PROPERTY_RHO = 1
+  integer(c_int), parameter, public :: DGE_PROPERTY_VP = 2
+  integer(c_int), parameter, public :: DGE_PROPERTY_VS = 4
+  integer(c_int), parameter, public :: DGE_PROPERTY_LAMBDA = 8
+  integer(c_int), parameter, public :: DGE_PROPERTY_MU = 16
+  integer(c_int), parameter, public :: DGE_PROPERTY_YOUNG = 32
+  integer(c_int), parameter, public :: DGE_PROPERTY_POISSON = 64
+  integer(c_int), parameter, public :: DGE_PROPERTY_STIFFNESS = 128
+  integer(c_int), parameter, public :: DGE_PROPERTY_ZETA = 256
+  integer(c_int), parameter, public :: DGE_PROPERTY_Q = 512
+  integer(c_int), parameter, public :: DGE_PROPERTY_QP = 1024
+  integer(c_int), parameter, public :: DGE_PROPERTY_QS = 2048
+  integer(c_int), parameter, public :: DGE_PROPERTY_QKAPPA = 4096
+  integer(c_int), parameter, public :: DGE_PROPERTY_QMU = 8192
 
   ! dge_shape
   integer(c_int), parameter, public :: DGE_SHAPE_TRIANGLE = 0
@@ -1510,6 +1526,34 @@ contains
     answer = in_c(context%ptr, rho, dimension, stiffness, material)
   end function
 
+  function dge_material_create_function(context, dimension, properties, function, user, material) &
+          result(answer)
+    type(dge_context), intent(in) :: context
+    integer(c_int), value :: dimension
+    integer(c_int), value :: properties
+    procedure(dge_function) :: function
+    type(c_ptr), intent(in), optional :: user
+    type(dge_material), intent(out) :: material
+    integer(c_int) :: answer
+    type(c_ptr) :: user_
+    interface
+      function in_c(context, dimension, properties, function, user, material) result(answer) &
+          bind(c, name='dge_material_create_function')
+        import
+        type(c_ptr), value :: context
+        integer(c_int), value :: dimension
+        integer(c_int), value :: properties
+        type(c_funptr), value :: function
+        type(c_ptr), value :: user
+        type(dge_material), intent(out) :: material
+        integer(c_int) :: answer
+      end function
+    end interface
+    user_ = c_null_ptr
+    if (present(user)) user_ = user
+    answer = in_c(context%ptr, dimension, properties, c_funloc(function), user_, material)
+  end function
+
   function dge_material_set_damping(material, zeta) result(answer)
     type(dge_material), intent(in) :: material
     real(c_double), value :: zeta
@@ -1573,6 +1617,31 @@ contains
       end function
     end interface
     answer = in_c(material%ptr, qkappa, qmu)
+  end function
+
+  function dge_material_evaluate(material, dimension, properties, count, points, values) &
+          result(answer)
+    type(dge_material), intent(in) :: material
+    integer(c_int), value :: dimension
+    integer(c_int), value :: properties
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: points(*)
+    real(c_double), intent(inout) :: values(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(material, dimension, properties, count, points, values) result(answer) bind(c, &
+          name='dge_material_evaluate')
+        import
+        type(c_ptr), value :: material
+        integer(c_int), value :: dimension
+        integer(c_int), value :: properties
+        integer(c_int64_t), value :: count
+        real(c_double), intent(in) :: points(*)
+        real(c_double), intent(inout) :: values(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(material%ptr, dimension, properties, count, points, values)
   end function
 
   subroutine dge_material_destroy(material)
@@ -2321,6 +2390,31 @@ contains
       end function
     end interface
     answer = in_c(model%ptr, cell, material%ptr)
+  end function
+
+  function dge_model_evaluate_material(model, properties, count, cells, points, values) &
+          result(answer)
+    type(dge_model), intent(in) :: model
+    integer(c_int), value :: properties
+    integer(c_int64_t), value :: count
+    integer(c_int64_t), intent(in) :: cells(*)
+    real(c_double), intent(in) :: points(*)
+    real(c_double), intent(inout) :: values(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(model, properties, count, cells, points, values) result(answer) bind(c, &
+          name='dge_model_evaluate_material')
+        import
+        type(c_ptr), value :: model
+        integer(c_int), value :: properties
+        integer(c_int64_t), value :: count
+        integer(c_int64_t), intent(in) :: cells(*)
+        real(c_double), intent(in) :: points(*)
+        real(c_double), intent(inout) :: values(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(model%ptr, properties, count, cells, points, values)
   end function
 
   function dge_model_set_attenuation(model, frequency) result(answer)

@@ -32,6 +32,11 @@ DGE_API dge_status dge_model_set_material(dge_model *model, const char *region,
 DGE_API dge_status dge_model_set_cell_material(dge_model *model, int64_t cell,
                                                const dge_material *material);
 
+/* As dge_material_evaluate(), with the material of a cell for each point. */
+DGE_API dge_status dge_model_evaluate_material(const dge_model *model, int properties,
+                                               int64_t count, const int64_t *cells,
+                                               const double *points, double *values);
+
 /* The frequency, in cycles per time, at which materials with a Q have their given speeds. Waves are
  * slower below it and faster above. There is no default: a form refuses a Q without it. */
 DGE_API dge_status dge_model_set_attenuation(dge_model *model, double frequency);

@@ -244,7 +244,7 @@ dge_status dgi_adapter_adapt_mesh(const dge_adapter *self, dge_mesh *mesh, int8_
 dge_status dgi_adapter_make_form(const dge_adapter *self, dge_mesh *mesh, dge_form **form) {
     AUTO_RELEASE dge_model *model = NULL;
     AUTO_RELEASE dge_space *space = NULL;
-    TRY(dge_model_transfer(self->original->model, mesh, &model));
+    TRY(dge_model_transfer(self->original->model->given, mesh, &model));
     TRY(dge_space_transfer(self->original->space, mesh, &space));
     return dge_form_transfer(self->original, space, model, form);
 }

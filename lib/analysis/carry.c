@@ -31,8 +31,8 @@ static dge_status carry_materials(dgi_pool *scratch, const dge_model *model, dge
 }
 
 static bool is_same_material(const dgi_material *a, const dgi_material *b) {
-    return dgi_same_elasticity(a, b) && a->zeta == b->zeta && a->shear_loss == b->shear_loss &&
-           a->other_loss == b->other_loss && a->other_is_bulk == b->other_is_bulk;
+    return dgi_same_material(a, b) && a->function == b->function && a->user == b->user &&
+           a->properties == b->properties;
 }
 
 static dge_status carry_cell_materials(const dgi_overlay *overlay, const dge_model *model,

@@ -31,6 +31,10 @@ dge_status dge_dispersion_create(const dge_form *form, const double *lattice,
     if (form->settings.flux != DGE_FLUX_SIP)
         return FAIL(context, DGE_ERROR_UNSUPPORTED,
                     "the analysis of dispersion needs the flux SIP");
+    if (dgi_model_is_graded(form->model))
+        return FAIL(context, DGE_ERROR_UNSUPPORTED,
+                    "the analysis of dispersion repeats the mesh for ever, and a material that is "
+                    "a function of place need not repeat with it; give each cell a constant one");
     AUTO_RELEASE dgi_bloch *bloch = NULL;
     TRY(dgi_bloch_create(form, lattice, &bloch));
     NEW_HANDLE(context, dge_dispersion, self);

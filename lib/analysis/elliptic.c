@@ -21,6 +21,7 @@ typedef struct projection {
     dgi_basis basis;
     dgi_site *moved;
     double *values, *gradients, *local, *right_side;
+    dgi_samples samples;
 } projection;
 
 static dge_status call(const projection *self, dge_function function, int64_t count,
@@ -58,14 +59,14 @@ static dge_status evaluate(projection *self, int64_t cell, const dgi_rule *rule)
     return call(self, self->function, rule->count, rule->sites[0], d, self->values);
 }
 
-/* The stress at point q in a cell's material, as a full matrix. */
-static dgi_matrix3 stress_at(const projection *self, int64_t cell, int64_t q) {
+/* The stress at point q in the sampled material, as a full matrix. */
+static dgi_matrix3 stress_at(const projection *self, int64_t q) {
     const int d = dgi_dimension(self->form->space->mesh->dimension);
     dgi_matrix3 matrix = {0};
     double stress[DGI_MAX_VOIGT] = {0};
     for (int i = 0; i < d; i++)
         COPY(matrix.at[i], self->gradients + (q * d + i) * d, d);
-    dgi_stress(dgi_model_material(self->form->model, cell), &matrix, stress);
+    dgi_stress(dgi_sample(&self->samples, q), &matrix, stress);
     for (int i = 0; i < d; i++)
         for (int j = 0; j < d; j++)
             matrix.at[i][j] = stress[dgi_voigt_index(d, i, j)];
@@ -75,13 +76,15 @@ static dgi_matrix3 stress_at(const projection *self, int64_t cell, int64_t q) {
 static dge_status add_cell(projection *self, int64_t cell, dgi_rule *rule) {
     const dge_space *const space = self->form->space;
     const int d = dgi_dimension(space->mesh->dimension);
-    const double reaction = self->shift * dgi_model_material(self->form->model, cell)->rho;
     dgi_basis *const basis = &self->basis;
     TRY(dgi_cell_rule(space->mesh, cell, dgi_data_accuracy(space, cell), rule));
     TRY(evaluate(self, cell, rule));
+    TRY(dgi_sample_sites(self->form->model, NULL, cell, rule->count, rule->sites[0],
+                         &self->samples));
     dgi_basis_select(basis, space, cell);
     for (int64_t q = 0; q < rule->count; q++) {
-        const dgi_matrix3 stress = stress_at(self, cell, q);
+        const dgi_matrix3 stress = stress_at(self, q);
+        const double reaction = self->shift * dgi_sample(&self->samples, q)->rho;
         dgi_basis_evaluate(basis, &rule->sites[0][q], DGI_GRADIENTS);
         for (int k = 0; k < basis->count; k++)
             for (int i = 0; i < d; i++)
@@ -113,13 +116,16 @@ static dge_status add_face(projection *self, int64_t face, dgi_traces *traces) {
             TRY(dgi_traces_add_vector(traces, &terms[k], self->values, self->local));
     }
     ZERO(self->values, rule->count * d);
-    for (int side = 0; side < 2 && cells[side] >= 0; side++)
+    for (int side = 0; side < 2 && cells[side] >= 0; side++) {
+        TRY(dgi_sample_sites(form->model, NULL, cells[side], rule->count, rule->sites[side],
+                             &self->samples));
         for (int64_t q = 0; q < rule->count; q++) {
-            const dgi_matrix3 stress = stress_at(self, cells[side], q);
+            const dgi_matrix3 stress = stress_at(self, q);
             for (int i = 0; i < d; i++)
                 self->values[q * d + i] += dgi_share(form->coupling, face, side) *
                                            dgi_dot3(stress.at[i], rule->normals[q]);
         }
+    }
     TRY(dgi_traces_add_vector(traces, &(dgi_face_term){-1, .test = DGI_JUMP}, self->values,
                               self->local));
     for (int64_t i = 0; i < size; i++)
@@ -181,7 +187,8 @@ dge_status dge_form_project(dge_form *form, dge_function function, dge_function 
     TRY(dgi_check_penalty(form));
     TRY(dgi_form_need_inertia(form));
     SCRATCH(scratch, context);
-    projection self = {form, function, gradient, user, time, .pool = &scratch};
+    projection self = {
+        form, function, gradient, user, time, .pool = &scratch, .samples.pool = &scratch};
     ALLOCATE(&scratch, self.right_side, dge_field_size(field));
     TRY(choose_shift(&self));
     dgi_rule rule = {.pool = &scratch};

@@ -16,6 +16,7 @@ typedef struct measurement {
     dgi_pool *pool;
     dgi_rule rule;
     dgi_basis basis;
+    dgi_samples samples; /* at the present points, if there is a model */
     double *wanted, *trace;
     dge_term term; /* whose density weighs values */
 } measurement;
@@ -31,10 +32,18 @@ static dge_status evaluate_wanted(measurement *self, dge_function function, cons
                                    rule->sites[0], NULL, self->time, size, self->wanted);
 }
 
+static dge_status sample_material(measurement *self, int64_t cell, const dgi_rule *rule) {
+    self->samples.pool = self->pool;
+    return self->model == NULL ? DGE_OK
+                               : dgi_sample_sites(self->model, NULL, cell, rule->count,
+                                                  rule->sites[0], &self->samples);
+}
+
 static dge_status select_cell(measurement *self, int64_t cell, dge_function function, int size) {
     dgi_basis_select(&self->basis, self->space, cell);
     TRY(dgi_cell_rule(self->space->mesh, cell, dgi_exact_accuracy(self->space, cell, EXTRA_DEGREE),
                       &self->rule));
+    TRY(sample_material(self, cell, &self->rule));
     return evaluate_wanted(self, function, &self->rule, size);
 }
 
@@ -43,11 +52,10 @@ static dge_status add_values(measurement *self, const dge_field *field, dge_func
     const int size = field->components, d = self->space->mesh->dimension;
     for (int64_t cell = 0; cell < self->space->mesh->cell_count; cell++) {
         TRY(select_cell(self, cell, exact, size));
-        const double density =
-            self->model != NULL
-                ? dgi_inertia_density(dgi_model_material(self->model, cell), self->term)
-                : 1;
         for (int64_t q = 0; q < self->rule.count; q++) {
+            const double density =
+                self->model != NULL ? dgi_inertia_density(dgi_sample(&self->samples, q), self->term)
+                                    : 1;
             double value[DGI_MAX_QUANTITY_SIZE];
             dgi_basis_evaluate(&self->basis, &self->rule.sites[0][q], DGI_VALUES);
             dgi_field_value(field, &self->basis, value);
@@ -60,12 +68,12 @@ static dge_status add_values(measurement *self, const dge_field *field, dge_func
     return DGE_OK;
 }
 
-static void find_wanted_stress(const measurement *self, int64_t cell, int64_t q, double *stress) {
+static void find_wanted_stress(const measurement *self, int64_t q, double *stress) {
     const int64_t d = self->space->mesh->dimension;
     dgi_matrix3 gradient = {0};
     for (int64_t i = 0; i < d; i++)
         COPY(gradient.at[i], self->wanted + (q * d + i) * d, d);
-    dgi_stress(dgi_model_material(self->model, cell), &gradient, stress);
+    dgi_stress(dgi_sample(&self->samples, q), &gradient, stress);
 }
 
 /* Twice the strain energy of the error of a stress, or of the stress of a displacement. */
@@ -75,10 +83,11 @@ static dge_status add_strain_energy(measurement *self, const dge_field *field,
     const bool derived = field->quantity != DGE_QUANTITY_STRESS;
     for (int64_t cell = 0; cell < self->space->mesh->cell_count; cell++) {
         TRY(select_cell(self, cell, exact_gradient, d * d));
-        const dgi_material *const material = dgi_model_material(self->model, cell);
         double compliance[DGI_MAX_VOIGT * DGI_MAX_VOIGT];
-        dgi_compliance(material, compliance);
         for (int64_t q = 0; q < self->rule.count; q++) {
+            const dgi_material *const material = dgi_sample(&self->samples, q);
+            if (q == 0 || self->samples.step != 0)
+                dgi_compliance(material, compliance);
             double got[DGI_MAX_VOIGT], wanted[DGI_MAX_VOIGT];
             dgi_basis_evaluate(&self->basis, &self->rule.sites[0][q],
                                derived ? DGI_GRADIENTS : DGI_VALUES);
@@ -88,7 +97,7 @@ static dge_status add_strain_energy(measurement *self, const dge_field *field,
             } else {
                 dgi_field_value(field, &self->basis, got);
             }
-            find_wanted_stress(self, cell, q, wanted);
+            find_wanted_stress(self, q, wanted);
             for (int a = 0; a < size; a++)
                 for (int b = 0; b < size; b++)
                     self->sum += self->rule.weights[q] * (got[a] - wanted[a]) *
@@ -112,10 +121,12 @@ static dge_status add_jump(measurement *self, dgi_traces *traces, int64_t face,
     TRY(dgi_traces_evaluate(traces, of_stress ? DGI_JUMP_OF_STRESS : DGI_JUMP, field->coefficients,
                             self->trace));
     TRY(evaluate_wanted(self, cells[1] < 0 ? exact : NULL, rule, of_stress ? d * d : d));
+    if (of_stress)
+        TRY(sample_material(self, cells[0], rule));
     for (int64_t q = 0; q < rule->count; q++) {
         double stress[DGI_MAX_VOIGT] = {0};
         if (of_stress)
-            find_wanted_stress(self, cells[0], q, stress);
+            find_wanted_stress(self, q, stress);
         for (int i = 0; i < d; i++) {
             self->trace[q * d + i] -= of_stress ? 0 : self->wanted[q * d + i];
             for (int j = 0; j < d; j++)

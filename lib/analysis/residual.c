@@ -40,9 +40,8 @@ static dge_status add_body_force(const dgi_residual_sampler *self, const dgi_bod
         if (self->shapes == NULL || body->forcing->unsteady)
             TRY(dgi_forcing_shape(body->forcing, model->mesh, count, self->sites + first, NULL,
                                   time, *shape));
-        const double scale = factor / dgi_model_material(model, cell)->rho;
         for (int64_t i = 0; i < count * d; i++)
-            forces[first * d + i] += scale * (*shape)[i];
+            forces[first * d + i] += factor / self->densities[first + i / d] * (*shape)[i];
         *shape += count * d;
     }
     return DGE_OK;
@@ -63,14 +62,15 @@ dge_status dgi_sample_forces(dgi_residual_sampler *self, double time, double *fo
     return DGE_OK;
 }
 
-/* Evaluates the sampler's basis at the site too. Returns twice the density of the strain energy. */
-static double find_stress(dgi_residual_sampler *self, const dgi_site *site,
+/* At one of the sites of the samples. Evaluates the sampler's basis there too. Returns twice the
+ * density of the strain energy. */
+static double find_stress(dgi_residual_sampler *self, const dgi_site *sites, int64_t q,
                           double stress[DGI_MAX_VOIGT]) {
     double strain[DGI_MAX_VOIGT] = {0}, energy = 0;
-    dgi_basis_evaluate(&self->basis, site, DGI_GRADIENTS);
+    dgi_basis_evaluate(&self->basis, &sites[q], DGI_GRADIENTS);
     const dgi_matrix3 gradient = dgi_field_gradient(self->displacement, &self->basis);
     ZERO(stress, DGI_MAX_VOIGT);
-    dgi_stress(dgi_model_material(self->form->model, self->basis.cell), &gradient, stress);
+    dgi_stress(dgi_sample(&self->samples, q), &gradient, stress);
     dgi_engineering_strain(self->dimension, &gradient, strain);
     for (int a = 0; a < DGI_MAX_VOIGT; a++)
         energy += stress[a] * strain[a];
@@ -84,22 +84,27 @@ static void add_traction(int d, const double *stress, const double direction[3],
             sum[i] += scale * stress[dgi_voigt_index(d, i, j)] * direction[j];
 }
 
-/* Writes the stress in the cell's own basis, so that its divergence needs no second derivative.
- * That is exact but for a spectral cell whose map is not affine, where it interpolates. */
-static void expand_stress(dgi_residual_sampler *self, double (*coefficients)[DGI_MAX_VOIGT]) {
+/* These two write the stress in the cell's own basis, so that its divergence needs no second
+ * derivative. That is exact for a constant material, but in a spectral cell that is not affine. */
+static dge_status interpolate_stress(dgi_residual_sampler *self,
+                                     double (*coefficients)[DGI_MAX_VOIGT]) {
     const dgi_basis *const basis = &self->basis;
-    if (basis->space->family == DGE_FAMILY_SPECTRAL) {
-        for (int i = 0; i < basis->size; i++) {
-            dgi_site node;
-            dgi_basis_node_site(basis, i, &node);
-            find_stress(self, &node, coefficients[i]);
-        }
-        return;
-    }
+    GROW(POOL(self), self->nodes, basis->size);
+    for (int i = 0; i < basis->size; i++)
+        dgi_basis_node_site(basis, i, &self->nodes[i]);
+    TRY(dgi_sample_sites(self->form->model, NULL, basis->cell, basis->size, self->nodes,
+                         &self->samples));
+    for (int i = 0; i < basis->size; i++)
+        find_stress(self, self->nodes, i, coefficients[i]);
+    return DGE_OK;
+}
+
+static void project_stress(dgi_residual_sampler *self, double (*coefficients)[DGI_MAX_VOIGT]) {
+    const dgi_basis *const basis = &self->basis;
     ZERO(coefficients, basis->size);
     for (int64_t q = 0; q < self->rule.count; q++) {
         double stress[DGI_MAX_VOIGT];
-        find_stress(self, &self->rule.sites[0][q], stress);
+        find_stress(self, self->rule.sites[0], q, stress);
         for (int i = 0; i < basis->size; i++)
             for (int a = 0; a < DGI_MAX_VOIGT; a++)
                 coefficients[i][a] += self->rule.weights[q] * basis->values[i] * stress[a];
@@ -115,19 +120,23 @@ static dge_status sample_cell(dgi_residual_sampler *self, int64_t cell) {
     dgi_basis_select(basis, self->form->space, cell);
     GROW(POOL(self), self->work, (int64_t)basis->size * DGI_MAX_VOIGT);
     double(*const stresses)[DGI_MAX_VOIGT] = (double(*)[DGI_MAX_VOIGT])self->work;
-    expand_stress(self, stresses);
+    if (basis->space->family == DGE_FAMILY_SPECTRAL)
+        TRY(interpolate_stress(self, stresses));
+    TRY(dgi_sampler_select_material(self, cell, 0));
+    if (basis->space->family != DGE_FAMILY_SPECTRAL)
+        project_stress(self, stresses);
     self->contents[cell] = 0;
     for (int64_t q = 0; q < self->rule.count; q++) {
         const int64_t point = self->starts[cell] + q, at = point * d;
         double stress[DGI_MAX_VOIGT], u[3] = {0};
-        const double energy = find_stress(self, &self->rule.sites[0][q], stress);
+        const double energy = find_stress(self, self->rule.sites[0], q, stress);
         dgi_field_value(self->displacement, basis, u);
         dgi_field_value(self->inertia, basis, self->inertias + at);
         self->contents[cell] += dgi_is_for_energy(self->indicator)
                                     ? self->rule.weights[q] * (energy + rigid * dgi_dot3(u, u))
                                     : self->masses[point] * dgi_dot3(u, u);
         for (int64_t i = at; i < at + d; i++)
-            self->residuals[i] = material->rho * (self->forces[i] - self->inertias[i]);
+            self->residuals[i] = self->densities[point] * (self->forces[i] - self->inertias[i]);
         for (int k = 0; k < basis->count; k++)
             add_traction(d, stresses[basis->indices[k]], basis->gradients[k], 1,
                          self->residuals + at);
@@ -177,8 +186,8 @@ static dge_status apply_condition(const dgi_residual_sampler *self, const dgi_co
         dgi_matrix3 impedance;
         dgi_field_value(self->velocity, &self->basis, rate);
         dgi_subtract3(given[DGI_GIVEN_WAVE], rate, rate);
-        TRY(dgi_impedance(CONTEXT(self), dgi_model_material(self->form->model, self->basis.cell),
-                          self->rule.normals[q], &impedance));
+        TRY(dgi_impedance(CONTEXT(self), dgi_sample(&self->samples, q), self->rule.normals[q],
+                          &impedance));
         for (int i = 0; i < d; i++)
             given[DGI_GIVEN_TRACTION][i] += dgi_dot3(impedance.at[i], rate);
     }
@@ -203,9 +212,10 @@ static dge_status sample_face(dgi_residual_sampler *self, int64_t face, double t
         TRY(sample_data(self, condition, data, time));
     for (int side = 0; side < (condition != NULL ? 1 : 2); side++) {
         dgi_basis_select(&self->basis, self->form->space, mesh->faces[face].cells[side]);
+        TRY(dgi_sampler_select_material(self, self->basis.cell, side));
         for (int64_t q = 0; q < rule->count; q++) {
             double stress[DGI_MAX_VOIGT], u[3] = {0};
-            find_stress(self, &rule->sites[side][q], stress);
+            find_stress(self, rule->sites[side], q, stress);
             add_traction(d, stress, rule->normals[q], 1 - 2 * side, tractions + q * d);
             dgi_field_value(self->displacement, &self->basis, u);
             for (int i = 0; i < d; i++)

@@ -16,6 +16,11 @@ dge_status dgi_check_indicator(const dge_form *form, dge_indicator indicator) {
     if (form->space->family > DGE_FAMILY_MODAL)
         return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
                     "error indicators need a spectral or a modal space");
+    for (int64_t cell = 0; cell < form->model->whole->mesh->cell_count; cell++)
+        if (dgi_spread_of(dgi_model_material(form->model->whole, cell)).zeta_range > 0)
+            return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
+                        "error indicators take the damping force as a field of the space, which it "
+                        "is not if zeta varies within a cell; give each region a constant zeta");
     if (indicator == DGE_INDICATOR_UNSCALED_ENERGY &&
         form->settings.rule != DGE_PENALTY_A_POSTERIORI)
         return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
@@ -41,6 +46,11 @@ dge_status dgi_sampler_select_face(dgi_residual_sampler *self, int64_t face) {
                              ? dgi_exact_face_accuracy(space, face, DATA_EXTRA_DEGREE)
                              : dgi_face_accuracy(space, face),
                          &self->rule);
+}
+
+dge_status dgi_sampler_select_material(dgi_residual_sampler *self, int64_t cell, int side) {
+    return dgi_sample_sites(self->form->model, NULL, cell, self->rule.count, self->rule.sites[side],
+                            &self->samples);
 }
 
 /* A face takes its scales from its cells: a glued piece can be far thinner than they are. */
@@ -100,9 +110,12 @@ static dge_status place_in_cells(dgi_residual_sampler *self) {
             GROW(POOL(self), self->sites, self->points);
             COPY(self->sites + first, rule->sites[0], rule->count);
         }
+        GROW(POOL(self), self->densities, self->points);
+        TRY(dgi_sampler_select_material(self, cell, 0));
         for (int64_t q = 0; q < rule->count; q++) {
+            self->densities[first + q] = dgi_sample(&self->samples, q)->rho;
             volume += rule->weights[q];
-            mass += rule->weights[q] * dgi_model_material(model, cell)->rho;
+            mass += rule->weights[q] * self->densities[first + q];
         }
     }
     self->mean_density = mass / volume;
@@ -111,7 +124,7 @@ static dge_status place_in_cells(dgi_residual_sampler *self) {
         const scales own = scales_of(self, cell);
         const double factor = factors_of(self, &own).cell;
         for (int64_t q = self->starts[cell]; q < self->starts[cell + 1]; q++) {
-            self->masses[q] = own.density * self->weights[q];
+            self->masses[q] = self->densities[q] / self->mean_density * self->weights[q];
             self->weights[q] *= factor;
         }
     }
@@ -164,7 +177,8 @@ static dge_status find_global_scales(dgi_residual_sampler *self) {
             continue;
         double least = 0;
         TRY(find_least_stiffness(self, material, &least));
-        self->duration = fmax(self->duration, self->length * sqrt(material->rho / least));
+        self->duration = fmax(self->duration, self->length * sqrt(material->rho / least) /
+                                                  dgi_spread_of(material).slowest);
     }
     return DGE_OK;
 }
@@ -186,7 +200,7 @@ dge_status dgi_sampler_create(dge_form *form, dge_indicator indicator,
     self->form = form;
     self->indicator = indicator;
     self->dimension = mesh->dimension;
-    self->rule.pool = POOL(self);
+    self->rule.pool = self->samples.pool = POOL(self);
     ALLOCATE(POOL(self), self->starts, mesh->cell_count + mesh->face_count + 1);
     TRY(place_in_cells(self));
     TRY(place_on_faces(self));

@@ -16,10 +16,11 @@ typedef struct dgi_residual_sampler {
      * traction, and for the jump of the displacement. A sampling has d numbers for each point. */
     int64_t *starts; /* of each cell, of each face, and the end */
     int64_t cell_points, points;
-    double *weights; /* in the indicator */
-    double *masses;  /* of the cells' points, in the L2 norm */
-    dgi_site *sites; /* of those, if there is a body force */
-    double *shapes;  /* of each body force, at the points of its cells */
+    double *weights;   /* in the indicator */
+    double *masses;    /* of the cells' points, in the L2 norm */
+    double *densities; /* there */
+    dgi_site *sites;   /* of those, if there is a body force */
+    double *shapes;    /* of each body force, at the points of its cells */
 
     double mean_density;
     double length;   /* Poincare's constant of the mesh's bounding box */
@@ -37,6 +38,8 @@ typedef struct dgi_residual_sampler {
     double acceleration_norm;
 
     dgi_rule rule;
+    dgi_samples samples; /* of the material, at the sites in hand */
+    dgi_site *nodes;
     dgi_basis basis;
     double *work;
 } dgi_residual_sampler;
@@ -52,6 +55,9 @@ dge_status dgi_sampler_create(dge_form *form, dge_indicator indicator,
 /* Each fills the sampler's rule. */
 dge_status dgi_sampler_select_cell(dgi_residual_sampler *self, int64_t cell);
 dge_status dgi_sampler_select_face(dgi_residual_sampler *self, int64_t face);
+
+/* Fills its samples, at the rule's points on one side. */
+dge_status dgi_sampler_select_material(dgi_residual_sampler *self, int64_t cell, int side);
 
 /* The body force over the density, at the cells' points. */
 dge_status dgi_sample_forces(dgi_residual_sampler *self, double time, double *forces);

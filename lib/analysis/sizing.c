@@ -4,6 +4,7 @@
 
 #include "mesh/geometry/tree.h"
 #include "model/bandwidth.h"
+#include "model/samples.h"
 
 #include "mesh/refinement/family.h"
 
@@ -25,9 +26,11 @@ dge_status dgi_find_source_sizes(const dge_model *model, double end, double *siz
         double omega = 0, speed = 0;
         TRY(dgi_signal_bandwidth(source->signal, end, &omega));
         TRY(dgi_mesh_locate(model->mesh, source->x, &hits));
-        if (hits.count > 0)
-            TRY(dgi_slowest_speed(CONTEXT(model), dgi_model_material(model, hits.at[0].cell),
-                                  &speed));
+        if (hits.count > 0) {
+            dgi_material material;
+            TRY(dgi_material_at_hit(model, hits.at, &material));
+            TRY(dgi_slowest_speed(CONTEXT(model), &material, &speed));
+        }
         sizes[i] = omega > 0 ? SOURCE_CELL * 2 * DGI_PI * speed / omega : 0;
     }
     return DGE_OK;

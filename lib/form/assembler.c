@@ -1,8 +1,10 @@
 #include "form/assembler.h"
 
+#include "form/inertia.h"
 #include "form/traces.h"
 #include "linalg/assembly.h"
 #include "linalg/dense.h"
+#include "model/quality.h"
 
 enum { MAX_FACE_TERMS = 3 };
 
@@ -15,7 +17,8 @@ typedef struct assembler {
     dgi_rule rule;
     dgi_table table;
     dgi_traces traces;
-    double *weighted, *products, *local;
+    dgi_samples samples;
+    double *weighted, *products, *local, *strains, *densities;
 } assembler;
 
 /* Turns the integrals of d_j phi_a d_l phi_b into those of strain(a, i) : D : strain(b, k). */
@@ -34,33 +37,55 @@ static void contract_block(const dgi_material *material, int64_t stride, double 
 }
 
 /* products = the integrals of each of the `rows` test functions times each trial function. */
-static dge_status integrate_products(assembler *self, const double *test, int64_t rows,
-                                     const double *trial, int64_t columns) {
+static dge_status integrate_products(assembler *self, const double *weights, const double *test,
+                                     int64_t rows, const double *trial, int64_t columns) {
     const dgi_rule *const rule = &self->rule;
     GROW(self->pool, self->weighted, rule->count * rows);
     GROW(self->pool, self->products, rows * columns);
     for (int64_t q = 0; q < rule->count; q++)
         for (int64_t k = q * rows; k < (q + 1) * rows; k++)
-            self->weighted[k] = rule->weights[q] * test[k];
+            self->weighted[k] = weights[q] * test[k];
     dgi_multiply('T', 'N', (int)rows, (int)columns, (int)rule->count, 1, self->weighted, trial, 0,
                  self->products);
     return DGE_OK;
 }
 
-static dge_status integrate_elastic(assembler *self, const dgi_material *material) {
+static dge_status integrate_graded_elastic(assembler *self) {
+    const int d = (int)self->width, size = self->table.count * d;
+    const int64_t length = (int64_t)dgi_voigt_size(d) * size;
+    GROW(self->pool, self->strains, self->rule.count * length);
+    GROW(self->pool, self->weighted, self->rule.count * length);
+    for (int64_t q = 0; q < self->rule.count; q++) {
+        const dgi_material *const terms = dgi_sample(&self->samples, q);
+        const dgi_material weighted =
+            dgi_scale_stiffness(terms + self->form->coupling->term, self->rule.weights[q]);
+        dgi_tabulate_stress(d, &self->table, q, NULL, self->strains + q * length);
+        dgi_tabulate_stress(d, &self->table, q, &weighted, self->weighted + q * length);
+    }
+    dgi_multiply('T', 'N', size, size, (int)self->rule.count * dgi_voigt_size(d), 1, self->strains,
+                 self->weighted, 0, self->local);
+    return DGE_OK;
+}
+
+static dge_status integrate_elastic(assembler *self) {
+    if (self->samples.step != 0)
+        return integrate_graded_elastic(self);
     const int64_t d = self->width, size = self->table.count * d;
-    TRY(integrate_products(self, self->table.gradients, size, self->table.gradients, size));
+    TRY(integrate_products(self, self->rule.weights, self->table.gradients, size,
+                           self->table.gradients, size));
     COPY(self->local, self->products, size * size);
     for (int64_t a = 0; a < size; a += d)
         for (int64_t b = 0; b < size; b += d)
-            contract_block(material, size, self->local + a * size + b);
+            contract_block(self->samples.first + self->form->coupling->term, size,
+                           self->local + a * size + b);
     return DGE_OK;
 }
 
 static dge_status integrate_strain(assembler *self) {
     const int d = (int)self->width;
     const int64_t count = self->table.count, size = count * d;
-    TRY(integrate_products(self, self->table.values, count, self->table.gradients, size));
+    TRY(integrate_products(self, self->rule.weights, self->table.values, count,
+                           self->table.gradients, size));
     for (int64_t a = 0; a < count; a++)
         for (int64_t b = 0; b < size; b += d)
             for (int i = 0; i < d; i++)
@@ -70,23 +95,58 @@ static dge_status integrate_strain(assembler *self) {
     return DGE_OK;
 }
 
-/* The matrix that weighs the components in a mass-like integral. */
-static void find_density(const assembler *self, const dgi_material *material, double *density) {
-    const int64_t size = self->width;
-    if (self->integral == DGI_COMPLIANCE) {
-        dgi_compliance(material, density);
-        return;
-    }
+/* The matrix that weighs the components in a mass-like integral, at a point. */
+static void find_density(const assembler *self, int64_t q, double *density) {
+    const dgi_material *const terms = dgi_sample(&self->samples, q);
+    const int size = (int)self->width, term = self->form->coupling->term;
     ZERO(density, size * size);
+    for (int i = 0; i < size && self->integral != DGI_COMPLIANCE; i++)
+        density[i * size + i] = dgi_inertia_density(terms, (dge_term)self->integral);
+    if (self->integral == DGI_COMPLIANCE)
+        dgi_compliance(terms, density);
+    if (self->integral != DGI_COMPLIANCE || term == 0)
+        return;
+    double compliance[DGI_MAX_VOIGT * DGI_MAX_VOIGT], part[LENGTH(compliance)];
+    COPY(compliance, density, size * size);
     for (int64_t i = 0; i < size; i++)
-        density[i * size + i] = dgi_inertia_density(material, (dge_term)self->integral);
+        COPY(density + i * size, terms[term].stiffness[i], size);
+    dgi_multiply('N', 'N', size, size, size, 1, density, compliance, 0, part);
+    dgi_multiply('N', 'N', size, size, size, 1, compliance, part, 0, density);
 }
 
-static dge_status integrate_mass_like(assembler *self, const dgi_material *material) {
+static dge_status integrate_graded_mass_like(assembler *self) {
+    const int64_t count = self->table.count, width = self->width, points = self->rule.count;
+    GROW(self->pool, self->densities, width * width * points);
+    bool used[DGI_MAX_VOIGT * DGI_MAX_VOIGT] = {false};
+    for (int64_t q = 0; q < points; q++) {
+        double density[LENGTH(used)];
+        find_density(self, q, density);
+        for (int64_t k = 0; k < width * width; k++) {
+            self->densities[k * points + q] = self->rule.weights[q] * density[k];
+            used[k] |= density[k] != 0;
+        }
+    }
+    for (int64_t k = 0; k < width * width; k++) {
+        if (!used[k])
+            continue;
+        TRY(integrate_products(self, self->densities + k * points, self->table.values, count,
+                               self->table.values, count));
+        for (int64_t a = 0; a < count; a++)
+            for (int64_t b = 0; b < count; b++)
+                self->local[((a * width + k / width) * count + b) * width + k % width] =
+                    self->products[a * count + b];
+    }
+    return DGE_OK;
+}
+
+static dge_status integrate_mass_like(assembler *self) {
+    if (self->samples.step != 0)
+        return integrate_graded_mass_like(self);
     const int64_t count = self->table.count, width = self->width;
     double density[DGI_MAX_VOIGT * DGI_MAX_VOIGT];
-    find_density(self, material, density);
-    TRY(integrate_products(self, self->table.values, count, self->table.values, count));
+    find_density(self, 0, density);
+    TRY(integrate_products(self, self->rule.weights, self->table.values, count, self->table.values,
+                           count));
     /* Round-off would fill in what is the identity. */
     const bool orthonormal = self->form->space->family == DGE_FAMILY_MODAL;
     for (int64_t a = 0; a < count; a++)
@@ -109,18 +169,18 @@ static dge_status add_cell(assembler *self, int64_t cell) {
     const dge_space *const space = self->form->space;
     const dgi_integral integral = self->integral;
     if (integral == DGI_JUMP_PENALTY || !dgi_cell_counts(self->form->coupling, cell) ||
-        (integral <= DGI_COUPLED_REACTION && dgi_has_diagonal_mass(space, cell)))
+        (integral <= DGI_COUPLED_REACTION && dgi_is_lumped(self->form, cell)))
         return DGE_OK;
     const bool mass_like = integral <= DGI_COUPLED_REACTION || integral == DGI_COMPLIANCE;
-    const dgi_material *const material = dgi_moduli_of(self->form->coupling, cell);
     const dgi_table *const table = &self->table;
     TRY(dgi_cell_rule(space->mesh, cell, dgi_form_accuracy(space, cell), &self->rule));
     TRY(dgi_tabulate(space, cell, self->rule.count, self->rule.sites[0],
                      mass_like ? DGI_VALUES : DGI_GRADIENTS, &self->table));
     TRY(clear_local(self, table->count));
-    TRY(mass_like                ? integrate_mass_like(self, material)
+    TRY(dgi_sample_cell(self->form->model, self->form->coupling->media, cell, &self->samples));
+    TRY(mass_like                ? integrate_mass_like(self)
         : integral == DGI_STRAIN ? integrate_strain(self)
-                                 : integrate_elastic(self, material));
+                                 : integrate_elastic(self));
     return dgi_assembly_add(self->sum, table->count, table->nodes, table->count, table->nodes,
                             self->local);
 }
@@ -191,6 +251,7 @@ dge_status dgi_assemble(const dge_form *form, dgi_integral integral, const dgi_t
                       sum,
                       .rule.pool = &scratch,
                       .table.pool = &scratch,
+                      .samples.pool = &scratch,
                       .traces = dgi_traces_begin(&scratch, form)};
     const dgi_taken skipped = taken != NULL ? *taken : (dgi_taken){0};
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)

@@ -15,7 +15,7 @@ typedef enum dgi_integral {
     /* The blocks of LDG, FDG and ALT; see form/fluxes/elimination.h. */
     DGI_JUMP_PENALTY,
     DGI_STRAIN,
-    DGI_COMPLIANCE
+    DGI_COMPLIANCE /* of a memory field, its stiffness between two whole compliances */
 } dgi_integral;
 
 /* The cells and faces to leave out, because a kernel has taken them. NULL leaves out none. */

@@ -12,6 +12,7 @@
 #include "form/loads/loads.h"
 #include "form/parallel.h"
 #include "form/runs.h"
+#include "form/survey.h"
 #include "model/quality.h"
 
 void dgi_form_discard_parts(void *form) {
@@ -54,6 +55,14 @@ static dge_status check_scales(const dge_model *model) {
     return DGE_OK;
 }
 
+static dge_status take_model(dge_space *space, dge_model *given, dge_model **model) {
+    TRY(dgi_model_check(given));
+    if (dgi_model_is_graded(given))
+        return dgi_survey_materials(space, given, model);
+    *model = dgi_retain(given);
+    return DGE_OK;
+}
+
 dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) {
     REQUIRE_HANDLE(space);
     dge_context *const context = CONTEXT(space);
@@ -61,7 +70,9 @@ dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) 
     REQUIRE_POINTER(context, form);
     REQUIRE(context, dgi_whole_mesh(space) == model->mesh,
             "the space and the model are on different meshes");
-    TRY(dgi_model_check(model));
+    AUTO_RELEASE dge_model *taken = NULL;
+    TRY(take_model(space, model, &taken));
+    model = taken;
     TRY(dgi_check_attenuation(model));
     TRY(check_scales(model));
     dgi_warn_of_snapped_sources(model);

@@ -22,18 +22,22 @@ static dge_status lump(dgi_inertia *self, const dge_form *form) {
         ALLOCATE(POOL(self), self->lumped[term], self->node_count);
     SCRATCH(scratch, CONTEXT(form));
     dgi_rule rule = {.pool = &scratch};
+    dgi_samples samples = {.pool = &scratch};
     for (int64_t i = 0; i < space->mesh->cell_count; i++) {
         const int64_t cell = space->mesh->order[i];
-        const dgi_material *const material = dgi_model_material(form->model, cell);
+        const dgi_material *const own = dgi_model_material(form->model, cell);
         const int64_t *const nodes = dgi_list(&space->cell_nodes, cell);
         const bool collocated = dgi_is_collocated(space, cell);
-        if (collocated)
+        if (collocated) {
             TRY(dgi_cell_rule(space->mesh, cell, dgi_form_accuracy(space, cell), &rule));
-        for (int term = 0; term < terms && dgi_has_diagonal_mass(space, cell); term++) {
-            const double density = dgi_inertia_density(material, (dge_term)term);
-            for (int64_t k = 0; k < dgi_list_size(&space->cell_nodes, cell); k++)
-                self->lumped[term][nodes[k]] += collocated ? density * rule.weights[k] : density;
+            TRY(dgi_sample_cell(form->model, NULL, cell, &samples));
         }
+        for (int term = 0; term < terms && dgi_is_lumped(form, cell); term++)
+            for (int64_t k = 0; k < dgi_list_size(&space->cell_nodes, cell); k++)
+                self->lumped[term][nodes[k]] +=
+                    dgi_inertia_density(collocated ? dgi_sample(&samples, k) : own,
+                                        (dge_term)term) *
+                    (collocated ? rule.weights[k] : 1);
     }
     return DGE_OK;
 }
@@ -100,7 +104,7 @@ dge_status dgi_inertia_create(const dge_form *form, dgi_inertia **inertia) {
     AUTO_RELEASE dge_matrix *reaction = NULL;
     bool diagonal = true;
     for (int64_t cell = 0; cell < form->space->mesh->cell_count; cell++)
-        diagonal &= dgi_has_diagonal_mass(form->space, cell);
+        diagonal &= dgi_is_lumped(form, cell);
     if (!diagonal)
         TRY(dgi_assemble(form, DGI_COUPLED_MASS, NULL, &mass));
     if (!diagonal && self->lumped[DGE_TERM_STIFFNESS] != NULL)

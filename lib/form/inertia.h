@@ -26,6 +26,14 @@ typedef struct dgi_inertia {
     dgi_factor *mass_factor;
 } dgi_inertia;
 
+/* Whether a cell's mass is diagonal. Modes are orthogonal only under an even density. */
+static inline bool dgi_is_lumped(const dge_form *form, int64_t cell) {
+    const dgi_spread spread = dgi_spread_of(dgi_model_material(form->model, cell));
+    return dgi_is_collocated(form->space, cell) ||
+           (form->space->family == DGE_FAMILY_MODAL && spread.density_range == 0 &&
+            spread.zeta_range == 0);
+}
+
 /* The form has its coupling and its fixed unknowns. */
 dge_status dgi_inertia_create(const dge_form *form, dgi_inertia **inertia);
 

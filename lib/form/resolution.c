@@ -43,7 +43,8 @@ static double cell_width(const dge_mesh *mesh, int64_t cell, const double *direc
 /* Those of the latest material, since the next cell mostly has the same. */
 typedef struct speeds {
     const dgi_material *material;
-    double slowest, fastest;
+    double slowest, fastest; /* anywhere in the cell */
+    double ratio;            /* the largest of the two at one point */
 } speeds;
 
 /* Along any direction the squared speeds add up to the trace of the acoustic tensor over rho. That
@@ -64,6 +65,10 @@ static dge_status find_speeds(const dge_form *form, int64_t cell, speeds *self) 
     if (!material->isotropic)
         TRY(dgi_symmetric_eigen(CONTEXT(form), d, traces, false, eigenvalues));
     self->fastest = sqrt(eigenvalues[d - 1] / material->rho - (d - 1) * pow(self->slowest, 2));
+    const dgi_spread spread = dgi_spread_of(material);
+    self->ratio = self->fastest / self->slowest * spread.softness;
+    self->slowest *= spread.slowest;
+    self->fastest *= spread.fastest;
     return DGE_OK;
 }
 
@@ -103,7 +108,7 @@ static dge_status find_worst(const dge_form *form, double frequency, const doubl
         const double points = waves.slowest / frequency * degree / width;
         const bool locks =
             !space->mixed && (direction == NULL || !dgi_is_tensor(mesh->shapes[cell]));
-        const double ratio = locks ? waves.fastest / waves.slowest : 1;
+        const double ratio = locks ? waves.ratio : 1;
         const double by_table = dgi_points_needed(element, degree, ratio);
         const double needed = element == DGI_MODAL_POLYTOPE && direction == NULL
                                   ? by_table * dgi_cell_diameter(mesh, cell) / width

@@ -4,11 +4,14 @@
 #include "linalg/dense.h"
 
 dgi_traces dgi_traces_begin(dgi_pool *pool, const dge_form *form) {
+    const dgi_face_stresses none = {.rule.pool = pool, .table.pool = pool, .samples.pool = pool};
     return (dgi_traces){.form = form,
                         .pool = pool,
                         .rule.pool = pool,
                         .tables = {{.pool = pool}, {.pool = pool}},
-                        .at_nodes.pool = pool};
+                        .at_nodes.pool = pool,
+                        .stresses = {none, none},
+                        .samples.pool = pool};
 }
 
 bool dgi_has_stress_penalty(const dge_form *form, int64_t face) {
@@ -69,11 +72,40 @@ int dgi_trace_width(const dgi_traces *traces, dgi_trace trace) {
     return trace <= DGI_MEAN_TRACTION ? d : dgi_voigt_size(d);
 }
 
+static bool side_varies(const dgi_traces *self, int side) {
+    return dgi_cell_varies(self->form->coupling,
+                           self->form->space->mesh->faces[self->face].cells[side]);
+}
+
+/* The traction at point q of each component of one function of one cell, as columns. */
+static dgi_matrix3 find_traction(const dgi_traces *self, int side, int64_t q, int function) {
+    const dge_mesh *const mesh = self->form->space->mesh;
+    const int d = dgi_dimension(mesh->dimension);
+    const int64_t count = self->tables[side].count;
+    const double *const normal = self->rule.normals[q];
+    dgi_matrix3 traction = {0};
+    if (!side_varies(self, side)) {
+        double gradient[3];
+        dgi_widen(d, self->tables[side].gradients + (q * count + function) * d, gradient);
+        const dgi_material *const material =
+            dgi_moduli_of(self->form->coupling, mesh->faces[self->face].cells[side]);
+        return dgi_dot3(gradient, gradient) == 0
+                   ? traction
+                   : dgi_contract_stiffness(material, normal, gradient);
+    }
+    const double *const stress =
+        self->stresses[side].rows + (q * dgi_voigt_size(d) * count + function) * d;
+    for (int i = 0; i < d; i++)
+        for (int j = 0; j < d; j++)
+            for (int k = 0; k < d; k++)
+                traction.at[i][k] += normal[j] * stress[dgi_voigt_index(d, i, j) * count * d + k];
+    return traction;
+}
+
 /* The trace at point q of each component of one function of one cell. */
 static void fill_block(const dgi_traces *self, dgi_trace trace, int side, int64_t q, int function,
                        double block[3][DGI_MAX_VOIGT]) {
-    const dge_model *const model = self->form->model;
-    const int d = dgi_dimension(model->mesh->dimension);
+    const int d = dgi_dimension(self->form->space->mesh->dimension);
     const dgi_table *const table = &self->tables[side];
     const int64_t at = q * table->count + function;
     const double *const normal = self->rule.normals[q];
@@ -81,13 +113,7 @@ static void fill_block(const dgi_traces *self, dgi_trace trace, int side, int64_
                               ? 1 - 2 * side
                               : dgi_share(self->form->coupling, self->face, side);
     if (trace == DGI_MEAN_TRACTION) {
-        double gradient[3];
-        dgi_widen(d, table->gradients + at * d, gradient);
-        if (dgi_dot3(gradient, gradient) == 0)
-            return;
-        const dgi_matrix3 traction = dgi_contract_stiffness(
-            dgi_moduli_of(self->form->coupling, model->mesh->faces[self->face].cells[side]), normal,
-            gradient);
+        const dgi_matrix3 traction = find_traction(self, side, q, function);
         for (int i = 0; i < d; i++)
             for (int j = 0; j < d; j++)
                 block[i][j] = factor * traction.at[i][j];
@@ -111,6 +137,10 @@ static dge_status need_rows(dgi_traces *self, dgi_trace trace) {
     const int d = dgi_dimension(self->form->space->mesh->dimension);
     const int64_t width = dgi_trace_width(self, trace), length = self->count * width;
     GROW(self->pool, self->rows[trace], self->rule.count * d * length);
+    for (int side = 0; side < 2 && trace == DGI_MEAN_TRACTION; side++)
+        if (side_varies(self, side))
+            TRY(dgi_find_face_stresses(self->form->coupling, self->face, side, &self->rule,
+                                       &self->tables[side], &self->stresses[side]));
     const bool present[3] = {takes_part(self, 0), takes_part(self, 1), takes_part(self, 2)};
     for (int64_t q = 0; q < self->rule.count; q++)
         for (int a = 0; a < self->count; a++) {
@@ -126,14 +156,13 @@ static dge_status need_rows(dgi_traces *self, dgi_trace trace) {
     return DGE_OK;
 }
 
-static dge_status find_weighting(const dgi_traces *self, dgi_weighting weighting,
-                                 const double normal[3], dgi_matrix3 *matrix) {
+static dge_status find_weighting(const dgi_traces *self, dgi_weighting weighting, int64_t q,
+                                 dgi_matrix3 *matrix) {
     const dge_form *const form = self->form;
     const int64_t face = self->face;
+    const double *const normal = self->rule.normals[q];
     if (weighting == DGI_IMPEDANCE)
-        return dgi_impedance(
-            CONTEXT(form), dgi_model_material(form->model, form->space->mesh->faces[face].cells[0]),
-            normal, matrix);
+        return dgi_impedance(CONTEXT(form), dgi_sample(&self->samples, q), normal, matrix);
     if (weighting == DGI_PENALTY)
         *matrix =
             dgi_penalty_matrix(form->coupling, face, &form->coupling->penalties[face], normal);
@@ -150,9 +179,13 @@ static dge_status weigh(dgi_traces *self, dgi_weighting weighting, const double 
     const int d = dgi_dimension(self->form->space->mesh->dimension);
     GROW(self->pool, self->weighted, self->rule.count * d * length);
     ZERO(self->weighted, self->rule.count * d * length);
+    if (weighting == DGI_IMPEDANCE)
+        TRY(dgi_sample_sites(self->form->model, NULL,
+                             self->form->space->mesh->faces[self->face].cells[0], self->rule.count,
+                             self->rule.sites[0], &self->samples));
     for (int64_t q = 0; q < self->rule.count; q++) {
         dgi_matrix3 matrix;
-        TRY(find_weighting(self, weighting, self->rule.normals[q], &matrix));
+        TRY(find_weighting(self, weighting, q, &matrix));
         for (int i = 0; i < d; i++)
             for (int j = 0; j < d; j++) {
                 const double factor = takes_part(self, i) && takes_part(self, j)

@@ -7,7 +7,7 @@
 #define DGI_TRACES_H
 
 #include "form/form.h"
-#include "space/table.h"
+#include "form/stresses.h"
 
 /* Each trace holds only the `components` of the dgi_traces. */
 typedef enum dgi_trace {
@@ -43,6 +43,8 @@ typedef struct dgi_traces {
 
     dgi_table tables[2], at_nodes;
     dgi_site *node_sites;
+    dgi_face_stresses stresses[2]; /* of a side whose material varies */
+    dgi_samples samples;
     bool ready[DGI_TRACE_KINDS];
     double *rows[DGI_TRACE_KINDS]; /* [point][d] x [function][component] */
     double *weighted;

@@ -95,6 +95,8 @@ static dgi_digest digest_materials(const dge_model *model) {
         dgi_digest_block(&digest, 1, &material->rho);
         dgi_digest_block(&digest, 1, &material->zeta);
         dgi_digest_block(&digest, count, triangle);
+        if (dgi_varies(material))
+            dgi_digest_block(&digest, 1, &material->variation->spread.signature);
         if (!dgi_is_lossy(material))
             continue;
         dgi_digest_integer(&digest, 2 + material->other_is_bulk);

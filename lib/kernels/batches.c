@@ -114,12 +114,10 @@ static void fill_offsets(const dgi_spectral_batch *batch, const int64_t *nodes, 
 static dgi_spectral_batch describe_batch(const dgi_coupling *coupling, const int64_t *cells,
                                          const dgi_spectral_line *lines) {
     const dge_space *const space = coupling->space;
-    const int category = dgi_category_of(coupling, cells[0]);
-    dgi_spectral_batch batch = {.law = dgi_laws[category / DGI_AXIS_SETS],
-                                .axes = (unsigned)category % DGI_AXIS_SETS,
-                                .line = &lines[space->degrees[cells[0]]],
+    dgi_spectral_batch batch = {.line = &lines[space->degrees[cells[0]]],
                                 .dimension = space->mesh->dimension,
                                 .isotropic = true};
+    dgi_choose_law(coupling, cells[0], &batch);
     if (!dgi_is_collocated(space, cells[0]))
         return batch;
     for (; batch.cell_count < DGI_BATCH && cells[batch.cell_count] >= 0; batch.cell_count++) {
@@ -132,25 +130,31 @@ static dgi_spectral_batch describe_batch(const dgi_coupling *coupling, const int
 }
 
 /* A spare lane repeats the first cell without its stiffness, and so adds zeros. */
-static void fill_batch(const dgi_coupling *coupling, const int64_t *cells, dgi_lanes *numbers,
-                       uint32_t (*offsets)[DGI_BATCH], dgi_spectral_batch *batch) {
+static dge_status fill_batch(dgi_law_cell *at, const int64_t *cells, dgi_lanes *numbers,
+                             uint32_t (*offsets)[DGI_BATCH], dgi_spectral_batch *batch) {
+    const dgi_coupling *const coupling = at->coupling;
     const dge_space *const space = coupling->space;
     dgi_lanes *const material = numbers + geometry_size(batch);
-    for (int lane = 0; lane < DGI_BATCH && batch->cell_count > 0; lane++) {
-        const int64_t cell = cells[lane < batch->cell_count ? lane : 0];
+    for (at->lane = 0; at->lane < DGI_BATCH && batch->cell_count > 0; at->lane++) {
+        at->index = cells[at->lane < batch->cell_count ? at->lane : 0];
         dgi_map map;
-        dgi_map_load(space->mesh, cell, &map);
-        fill_geometry(batch, &map, lane, numbers);
-        fill_offsets(batch, dgi_list(&space->cell_nodes, cell), lane, offsets);
-        if (lane < batch->cell_count)
-            batch->law->fill_numbers(coupling, batch, cell, lane, material);
+        dgi_map_load(space->mesh, at->index, &map);
+        fill_geometry(batch, &map, at->lane, numbers);
+        fill_offsets(batch, dgi_list(&space->cell_nodes, at->index), at->lane, offsets);
+        if (at->lane >= batch->cell_count)
+            continue;
+        TRY(dgi_sample_cell(coupling->model, coupling->media, at->index, &at->samples));
+        batch->law->fill_numbers(at, batch, material);
     }
-    if (batch->law->count_state != NULL)
-        batch->first_state =
-            dgi_reserve_state(coupling->states, DGI_BATCH, cells, batch->law->count_state(batch));
     batch->geometry = (const dgi_lanes *)numbers;
     batch->material = (const dgi_lanes *)material;
     batch->offsets = (const uint32_t(*)[DGI_BATCH])offsets;
+    if (batch->law->count_state == NULL)
+        return DGE_OK;
+    batch->first_state =
+        dgi_reserve_state(coupling->states, DGI_BATCH, cells, batch->law->count_state(batch));
+    batch->of_state = batch->material + batch->law->stateless->count_numbers(batch);
+    return DGE_OK;
 }
 
 static dge_status group_by_law(dgi_pool *pool, const dgi_coupling *coupling, dgi_cell_pass *pass) {
@@ -158,7 +162,7 @@ static dge_status group_by_law(dgi_pool *pool, const dgi_coupling *coupling, dgi
     SCRATCH(scratch, pool->context);
     NEW(&scratch, int, categories, space->mesh->cell_count);
     for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
-        categories[cell] = dgi_category_of(coupling, cell);
+        categories[cell] = dgi_choose_law(coupling, cell, &(dgi_spectral_batch){0});
     return dgi_regroup(pool, space, categories, &pass->schedule, &pass->node_starts);
 }
 
@@ -181,8 +185,10 @@ dge_status dgi_cell_batches(dgi_pool *pool, const dgi_coupling *coupling,
     }
     NEW(pool, dgi_lanes, numbers, number_count);
     NEW(pool, uint32_t[DGI_BATCH], offsets, point_count);
+    SCRATCH(scratch, pool->context);
+    dgi_law_cell cell = {coupling, .samples.pool = &scratch};
     for (int64_t b = 0; b < schedule->batch_count; b++) {
-        fill_batch(coupling, schedule->batches[b], numbers, offsets, &all[b]);
+        TRY(fill_batch(&cell, schedule->batches[b], numbers, offsets, &all[b]));
         dgi_plan_tables(pass->plans + b, numbers, count_numbers(&all[b]), offsets,
                         dgi_point_count(&all[b]));
         numbers += count_numbers(&all[b]);

@@ -5,13 +5,16 @@
  *
  * On a fixed boundary there is no cell 1, and [u] holds the fixed components only. The integral is
  * that of dgi_face_accuracy(). Where that rule misses the nodes of a quadrilateral or hexahedron,
- * the stress is interpolated from the nodes on its side. */
+ * the stress is interpolated from the nodes on its side.
+ *
+ * Where the material varies within a cell, P takes its mean. In a modal cell the stress is then
+ * projected on the modes of one degree less, in which that of a constant material lies. */
 #ifndef DGI_COUPLING_H
 #define DGI_COUPLING_H
 
 #include "kernels/states.h"
-#include "model/media.h"
 #include "model/pml.h"
+#include "model/samples.h"
 #include "space/space.h"
 
 /* P = stiffness[0] n.D0.n + stiffness[1] n.D1.n + identity I + normal n n */
@@ -40,6 +43,10 @@ typedef struct dgi_coupling {
 
 static inline const dgi_material *dgi_moduli_of(const dgi_coupling *coupling, int64_t cell) {
     return dgi_term_of(coupling->model, coupling->media, coupling->term, cell);
+}
+
+static inline bool dgi_cell_varies(const dgi_coupling *coupling, int64_t cell) {
+    return cell >= 0 && dgi_varies(dgi_model_material(coupling->model, cell));
 }
 
 /* The number of memory fields that its operator takes beside u. */

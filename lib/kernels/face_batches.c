@@ -6,7 +6,7 @@
 
 /* What the faces of a batch must have in common. A missing cell has the degree 0. */
 typedef struct face_kind {
-    int degrees[2], pattern, rows, columns;
+    int degrees[2], pattern, rows, columns, graded;
 } face_kind;
 
 /* What a batch takes from the most general of its faces. */
@@ -18,6 +18,7 @@ typedef struct builder {
     const dgi_coupling *coupling;
     dgi_pool *scratch;
     dgi_face_view view;
+    dgi_samples samples;
     int64_t count;
     int64_t *faces;
     int *kinds; /* like `traits`, by entry of `faces` */
@@ -66,11 +67,12 @@ static dge_status classify(builder *self, int64_t entry) {
     const dge_space *const space = self->coupling->space;
     const dgi_face_view *const view = &self->view;
     TRY(dgi_view_face(space, self->faces[entry], &self->view));
-    face_kind kind = {{0}, (int)view->pattern, view->rows, view->columns};
+    face_kind kind = {{0}, (int)view->pattern, view->rows, view->columns, false};
     face_traits traits = {true, view->affine, true};
     for (int side = 0; side < view->side_count; side++) {
         const int64_t cell = view->sides[side].cell;
         kind.degrees[side] = space->degrees[cell];
+        kind.graded = kind.graded || dgi_cell_varies(self->coupling, cell);
         traits.isotropic &= dgi_moduli_of(self->coupling, cell)->isotropic;
         traits.strided &= has_consecutive_nodes(space, cell);
     }
@@ -127,6 +129,7 @@ static dgi_face_batch describe_batch(const builder *self, const int64_t *entries
         .columns = kind->columns,
         .pattern = (dgi_point_pattern)kind->pattern,
         .isotropic = true,
+        .graded = kind->graded,
         .affine = true,
         .strided = true,
         .sides = {{.line = &lines[kind->degrees[0]]}, {.line = &lines[kind->degrees[1]]}}};
@@ -169,7 +172,9 @@ static layout lay_out(const dgi_face_batch *batch) {
         at.metric[side] = at.numbers;
         at.material[side] =
             at.numbers + (batch->affine ? 1 : count_side_nodes(batch, side)) * d * d;
-        at.numbers = at.material[side] + dgi_moduli_count(batch->dimension, batch->isotropic);
+        at.numbers =
+            at.material[side] + (int64_t)dgi_moduli_count(batch->dimension, batch->isotropic) *
+                                    (1 + (batch->graded ? count_side_nodes(batch, side) : 0));
         for (int axis = 0; axis < 2; axis++) {
             at.polynomials[side][axis] = at.numbers;
             at.numbers += count_stations(batch, axis) * n;
@@ -193,17 +198,24 @@ static void fill_flux(const dgi_coupling *coupling, int64_t face, int lane, dgi_
         flux[DGI_FLUX_JUMPS + c][lane] = dgi_jumps(coupling->model, face, c);
 }
 
+/* The index in its cell of a side's first node, and the step along each axis of its frame. */
+static int64_t find_steps(const dge_space *space, const dgi_side_view *side, int64_t steps[3]) {
+    const int64_t n = space->degrees[side->cell] + 1, strides[3] = {1, n, n * n};
+    int64_t first = 0;
+    for (int a = 0; a < dgi_dimension(side->map.dimension); a++) {
+        steps[a] = (side->reversed[a] ? -1 : 1) * strides[side->axes[a]];
+        first -= side->reversed[a] ? (n - 1) * steps[a] : 0;
+    }
+    return first;
+}
+
 /* A step backwards wraps round, as do the kernel's sums of steps. */
 static void fill_offsets(const dge_space *space, const dgi_face_batch *batch,
                          const dgi_side_view *side, int lane, uint32_t (*offsets)[DGI_BATCH]) {
     const int64_t d = dgi_dimension(batch->dimension), n = space->degrees[side->cell] + 1;
     const int64_t *const nodes = dgi_list(&space->cell_nodes, side->cell);
-    const int64_t strides[3] = {1, n, n * n};
-    int64_t first = 0, steps[3] = {0};
-    for (int a = 0; a < d; a++) {
-        steps[a] = (side->reversed[a] ? -1 : 1) * strides[side->axes[a]];
-        first -= side->reversed[a] ? (n - 1) * steps[a] : 0;
-    }
+    int64_t steps[3] = {0};
+    const int64_t first = find_steps(space, side, steps);
     if (batch->strided) {
         offsets[0][lane] = (uint32_t)(nodes[first] * d);
         for (int a = 0; a < d; a++)
@@ -257,9 +269,30 @@ static void fill_polynomials(const builder *self, int side, int axis, int count,
     }
 }
 
+static dge_status fill_material(builder *self, const dgi_face_batch *batch, int side, int lane,
+                                dgi_lanes *table) {
+    const dgi_coupling *const coupling = self->coupling;
+    const dgi_side_view *const view = &self->view.sides[side];
+    dgi_fill_moduli(dgi_moduli_of(coupling, view->cell), batch->isotropic, lane, table);
+    if (!batch->graded)
+        return DGE_OK;
+    const int n = batch->sides[side].line->nodes.count, count = count_side_nodes(batch, side);
+    int64_t steps[3] = {0};
+    const int64_t first = find_steps(coupling->space, view, steps);
+    int points[DGI_MAX_SIDE_NODES];
+    for (int k = 0; k < count; k++)
+        points[k] = (int)(first + k % n * steps[0] + k / n * steps[1]);
+    TRY(dgi_sample_points(coupling->model, coupling->media, view->cell, count, points,
+                          &self->samples));
+    for (int64_t k = 0; k < count; k++)
+        dgi_fill_moduli(dgi_sample(&self->samples, k) + coupling->term, batch->isotropic, lane,
+                        table + (1 + k) * dgi_moduli_count(batch->dimension, batch->isotropic));
+    return DGE_OK;
+}
+
 /* From the face in view. */
-static void fill_numbers(const builder *self, const dgi_face_batch *batch, const layout *at,
-                         int lane, dgi_lanes *numbers) {
+static dge_status fill_numbers(builder *self, const dgi_face_batch *batch, const layout *at,
+                               int lane, dgi_lanes *numbers) {
     const bool on_nodes = batch->pattern == DGI_ON_NODES;
     if (!on_nodes)
         fill_rule(&self->view.rule, batch->dimension, lane, numbers + at->points);
@@ -268,12 +301,12 @@ static void fill_numbers(const builder *self, const dgi_face_batch *batch, const
         fill_metric(self->coupling->space, view, batch->affine ? 1 : count_side_nodes(batch, side),
                     lane, numbers + at->metric[side],
                     on_nodes && side == 0 ? numbers + at->points : NULL);
-        dgi_fill_moduli(dgi_moduli_of(self->coupling, view->cell), batch->isotropic, lane,
-                        numbers + at->material[side]);
+        TRY(fill_material(self, batch, side, lane, numbers + at->material[side]));
         for (int axis = 0; axis < 2; axis++)
             fill_polynomials(self, side, axis, count_stations(batch, axis), lane,
                              numbers + at->polynomials[side][axis]);
     }
+    return DGE_OK;
 }
 
 /* A spare lane repeats the last face's nodes with no numbers, and so adds zeros. */
@@ -285,7 +318,7 @@ static dge_status fill_batch(builder *self, const int64_t *faces, dgi_lanes *num
         if (lane < batch->face_count) {
             TRY(dgi_view_face(space, faces[lane], &self->view));
             fill_flux(self->coupling, faces[lane], lane, numbers);
-            fill_numbers(self, batch, &at, lane, numbers);
+            TRY(fill_numbers(self, batch, &at, lane, numbers));
         }
         for (int side = 0; side < batch->side_count; side++)
             fill_offsets(space, batch, &self->view.sides[side], lane, offsets + at.nodes[side]);
@@ -324,7 +357,7 @@ static dge_status fill_batches(builder *self, dgi_pool *pool, dgi_face_pass *pas
 dge_status dgi_face_batches(dgi_pool *pool, const dgi_coupling *coupling,
                             const dgi_spectral_line *lines, dgi_face_pass *pass) {
     SCRATCH(scratch, CONTEXT(coupling));
-    builder self = {coupling, &scratch, .view.rule.pool = &scratch};
+    builder self = {coupling, &scratch, .view.rule.pool = &scratch, .samples.pool = &scratch};
     TRY(list_faces(&self));
     ALLOCATE(&scratch, self.kinds, self.count);
     ALLOCATE(&scratch, self.traits, self.count);

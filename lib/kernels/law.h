@@ -5,14 +5,14 @@
 
 #include "kernels/spectral.h"
 
-enum { DGI_MAX_LAW_FIELDS = 2 };
+enum { DGI_MAX_LAW_FIELDS = 1 + DGI_MAX_RANK };
 
 /* A plane of points: all of a quadrilateral, or one layer of a hexahedron. It has as many cells of
  * the batch as the instruction set has lanes, and its arrays are of those vectors. */
 typedef struct dgi_plane {
     const dgi_spectral_batch *batch;
     const dgi_sweep *sweep;
-    int first_lane, index;
+    int first_lane, index, field_count;
     void *derivatives[DGI_MAX_LAW_FIELDS][3]; /* by reference axis, each [point][component] */
 } dgi_plane;
 
@@ -30,13 +30,22 @@ typedef void dgi_gather_kernel(const dgi_spectral_batch *batch, const dgi_sweep 
 typedef void dgi_nodal_kernel(const dgi_spectral_batch *batch, const dgi_sweep *sweep,
                               int first_lane, void *values, int64_t stride, void *carried);
 
+/* A cell as a law sees it when it fills its numbers. */
+typedef struct dgi_law_cell {
+    const dgi_coupling *coupling;
+    int64_t index;
+    int lane;
+    dgi_samples samples; /* at its points */
+} dgi_law_cell;
+
 typedef struct dgi_law {
-    int field_count; /* whose gradients it takes */
+    bool (*serves)(const struct dgi_law *law, const dgi_coupling *coupling, int64_t cell);
+    int field_count; /* whose gradients it takes, at most */
 
     /* The numbers that it keeps for each cell of a batch. */
     int64_t (*count_numbers)(const dgi_spectral_batch *batch);
-    void (*fill_numbers)(const dgi_coupling *coupling, const dgi_spectral_batch *batch,
-                         int64_t cell, int lane, dgi_lanes *numbers);
+    void (*fill_numbers)(const dgi_law_cell *cell, const dgi_spectral_batch *batch,
+                         dgi_lanes *numbers);
 
     /* For a law with a state at its points: the numbers of that in each cell, and the law without
      * it. */
@@ -48,7 +57,7 @@ typedef struct dgi_law {
     dgi_nodal_kernel *before[DGI_ISA_COUNT], *after[DGI_ISA_COUNT]; /* NULL for a pointwise law */
 } dgi_law;
 
-extern const dgi_law dgi_hooke, dgi_viscoelastic, dgi_stretched_hooke, dgi_stretched_viscoelastic;
+extern const dgi_law dgi_hooke;
 
 /* A sweep that lacks the state or the memory that a law needs applies the law without them. */
 static inline const dgi_law *dgi_law_in(const dgi_spectral_batch *batch, const dgi_sweep *sweep) {
@@ -58,10 +67,13 @@ static inline const dgi_law *dgi_law_in(const dgi_spectral_batch *batch, const d
     return sweep->memory == NULL && law->gather[0] != NULL ? &dgi_hooke : law;
 }
 
-/* The cells of a batch have one category: their law's place in `dgi_laws` times DGI_AXIS_SETS, plus
- * the axes that it stretches. */
-enum { DGI_AXIS_SETS = 8 };
-int dgi_category_of(const dgi_coupling *coupling, int64_t cell);
-extern const dgi_law *const dgi_laws[];
+/* There are no more fields than u and those of the memory. */
+static inline int dgi_field_count(const dgi_law *law, const dgi_sweep *sweep) {
+    return sweep->memory != NULL ? (int)dgi_min(law->field_count, 1 + sweep->memory->rank) : 1;
+}
+
+/* Sets the law of a batch with this cell, its axes and whether it is graded. Returns the cell's
+ * category, which is the same for all cells that agree in those. */
+int dgi_choose_law(const dgi_coupling *coupling, int64_t cell, dgi_spectral_batch *batch);
 
 #endif

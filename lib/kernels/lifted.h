@@ -67,10 +67,18 @@ typedef struct dgi_stretched_cell {
     double mixing[DGI_MAX_RANK][DGI_MIXING_NUMBERS];
     dgi_quad tractions[3][3]
                       [4]; /* across one axis, of each place of the derivative along another */
+
+    /* If the material varies, its mixing numbers and then its moduli at each point replace those
+     * two. As in kernels/graded_viscoelastic.h, each of `rank` memory fields then has a gradient.
+     */
+    const double *samples;
+    int sample_size, rank;
+    bool isotropic;
 } dgi_stretched_cell;
 
-static inline int64_t dgi_lifted_workspace(const dgi_lifted_cell *cell) {
-    return 3 * (int64_t)cell->column_count + 2 * dgi_lifted_rows(cell, 3);
+static inline int64_t dgi_lifted_workspace(const dgi_stretched_cell *cell) {
+    return 3 * (int64_t)cell->lifted.column_count +
+           (2 + cell->rank) * dgi_lifted_rows(&cell->lifted, 3);
 }
 
 /* Writes the change of K u at each column. */

@@ -49,6 +49,37 @@ static dge_status run_sweep(dgi_operator *base, dgi_sweep *sweep) {
     return self->rest->sweep(self->rest, sweep);
 }
 
+static dge_status take_samples(dgi_pool *pool, const dgi_coupling *coupling,
+                               dgi_stretched_cell *made) {
+    const int64_t cell = made->lifted.cell;
+    SCRATCH(scratch, pool->context);
+    dgi_samples samples = {.pool = &scratch};
+    TRY(dgi_sample_cell(coupling->model, coupling->media, cell, &samples));
+    made->isotropic = samples.first->isotropic;
+    made->rank = dgi_is_lossy_cell(coupling, cell) ? dgi_rank_of(coupling) : 0;
+    made->sample_size = DGI_ALL_MIXING_NUMBERS + dgi_moduli_count(made->dimension, made->isotropic);
+    NEW(pool, double, numbers, (int64_t)made->lifted.point_count * made->sample_size);
+    made->samples = numbers;
+    for (int q = 0; q < made->lifted.point_count; q++, numbers += made->sample_size) {
+        dgi_find_mixing(dgi_sample(&samples, q), made->rank,
+                        (double(*)[DGI_MIXING_NUMBERS])numbers);
+        dgi_pack_moduli(dgi_sample(&samples, q), made->isotropic, 1,
+                        numbers + DGI_ALL_MIXING_NUMBERS);
+    }
+    return DGE_OK;
+}
+
+static void take_constant(const dgi_material *terms, int rank, dgi_stretched_cell *made) {
+    const int d = dgi_dimension(made->dimension);
+    dgi_find_mixing(terms, rank, made->mixing);
+    for (int j = 0; j < d; j++)
+        for (int l = 0; l < d; l++) {
+            for (int k = 0; k < d * d; k++)
+                made->tractions[j][l][k / d][k % d] = dgi_modulus(terms, k % d, j, k / d, l);
+            made->tractions[j][l][3][j] = 1;
+        }
+}
+
 static dge_status add_cell(lifted_operator *self, dgi_lifter *lifter, int64_t cell) {
     const dgi_coupling *const coupling = lifter->coupling;
     const int d = dgi_dimension(self->space->mesh->dimension);
@@ -63,15 +94,11 @@ static dge_status add_cell(lifted_operator *self, dgi_lifter *lifter, int64_t ce
     made->first_viscous_state = made->first_state + of_points * LENGTH(self->forces[0]);
     made->first_force = self->force_count;
     self->force_count += lifted->column_count;
-    self->workspace_size = dgi_max(self->workspace_size, dgi_lifted_workspace(lifted));
-    dgi_find_mixing(coupling, cell, made->mixing);
-    for (int j = 0; j < d; j++)
-        for (int l = 0; l < d; l++) {
-            for (int k = 0; k < d * d; k++)
-                made->tractions[j][l][k / d][k % d] =
-                    dgi_modulus(dgi_moduli_of(coupling, cell), k % d, j, k / d, l);
-            made->tractions[j][l][3][j] = 1;
-        }
+    if (dgi_cell_varies(coupling, cell))
+        TRY(take_samples(POOL(&self->base), coupling, made));
+    else
+        take_constant(dgi_moduli_of(coupling, cell), dgi_rank_of(coupling), made);
+    self->workspace_size = dgi_max(self->workspace_size, dgi_lifted_workspace(made));
     return DGE_OK;
 }
 

@@ -1,6 +1,7 @@
 #include "kernels/modal_plan.h"
 
 #include "kernels/facets.h"
+#include "kernels/modal_moduli.h"
 
 typedef struct cell_state {
     int64_t task;
@@ -23,8 +24,7 @@ typedef struct planner {
     int64_t task, step_count, free_count;
     int32_t *free_slots;
     double *next_factor, *work;
-    const dgi_material *material; /* the last one met, whose table is `hooke` */
-    const double *hooke;
+    dgi_moduli_maker moduli;
 } planner;
 
 static int64_t neighbour(const dge_mesh *mesh, int64_t face, int64_t cell) {
@@ -35,38 +35,16 @@ static bool owns(const planner *self, int64_t cell) {
     return self->cells[cell].task == self->task;
 }
 
-static dge_status need_hooke(planner *self, int64_t cell) {
-    const dgi_coupling *const coupling = self->maker.coupling;
-    if (dgi_moduli_of(coupling, cell) == self->material)
-        return DGE_OK;
-    const int d = dgi_dimension(self->space->mesh->dimension);
-    const int64_t voigt = dgi_voigt_size(d), width = dgi_row_width(d);
-    NEW(self->pool, double, table, (int64_t)self->channels *dgi_hooke_size(d));
-    self->material = dgi_moduli_of(coupling, cell);
-    self->hooke = table;
-    for (int channel = 0; channel < self->channels; channel++, table += dgi_hooke_size(d)) {
-        const dgi_material *const material =
-            dgi_term_of(coupling->model, coupling->media, channel, cell);
-        for (int a = 0; a < d; a++)
-            for (int v = 0; v < voigt; v++)
-                for (int c = 0; c < d; c++)
-                    table[(a * voigt + v) * width + d + c] =
-                        material->stiffness[dgi_voigt_index(d, c, a)][v];
-    }
-    return DGE_OK;
-}
-
 /* Factors lie in the order of their first use. */
 static dge_status need_cell_factors(planner *self, int64_t cell) {
     cell_state *const state = &self->cells[cell];
     const dgi_modes *const modes = &self->space->modes[cell];
     if (state->derivatives != NULL)
         return DGE_OK;
-    TRY(need_hooke(self, cell));
+    TRY(dgi_make_modal_moduli(&self->moduli, self->pool, cell, &state->hooke));
     GROW(self->maker.pool, self->work, dgi_derivative_work_size(modes));
     dgi_modes_differentiate(modes, self->work, self->next_factor);
     state->derivatives = self->next_factor;
-    state->hooke = self->hooke;
     self->next_factor += dgi_derivative_size(modes);
     return DGE_OK;
 }
@@ -91,15 +69,17 @@ static dge_status add_cell_step(planner *self, dgi_modal_action action, int64_t 
         inner &= other < 0 || owns(self, other);
         lossy |= dgi_is_lossy_cell(self->maker.coupling, other);
     }
-    return add_step(self, (dgi_modal_step){.action = (uint8_t)action,
-                                           .channels = (uint8_t)(lossy ? self->channels : 1),
-                                           .degrees = {(uint8_t)self->space->degrees[cell]},
-                                           .owned = {inner},
-                                           .slots = {(state->slot - 1) * self->channels},
-                                           .stray_size = stray,
-                                           .node = *dgi_list(&self->space->cell_nodes, cell),
-                                           .factors = state->derivatives,
-                                           .hooke = state->hooke});
+    return add_step(self,
+                    (dgi_modal_step){.action = (uint8_t)action,
+                                     .channels = (uint8_t)(lossy ? self->channels : 1),
+                                     .law = (uint8_t)dgi_modal_law_of(self->maker.coupling, cell),
+                                     .degrees = {(uint8_t)self->space->degrees[cell]},
+                                     .owned = {inner},
+                                     .slots = {(state->slot - 1) * self->channels},
+                                     .stray_size = stray,
+                                     .node = *dgi_list(&self->space->cell_nodes, cell),
+                                     .factors = state->derivatives,
+                                     .hooke = state->hooke});
 }
 
 /* The slot freed last is the likeliest to be in cache. */
@@ -214,7 +194,8 @@ dge_status dgi_modal_plan_create(dgi_pool *pool, const dgi_coupling *coupling, b
                     plan,
                     {coupling, &scratch, .rule.pool = &scratch},
                     .taken = faces,
-                    .channels = 1 + dgi_rank_of(coupling)};
+                    .channels = 1 + dgi_rank_of(coupling),
+                    .moduli = {coupling, .rule.pool = &scratch, .samples.pool = &scratch}};
     TRY(make_room(&self));
     for (int64_t task = 0, count = 0; task < schedule->task_count; task++) {
         const int64_t *const cells = task_cells(schedule, task, &count);

@@ -113,8 +113,8 @@ dge_status dgi_spectral_operator(dge_space *space, const dgi_coupling *coupling,
     self->workspace_size = self->weak.schedule.batch_count > 0 ? DGI_FACE_WORKSPACE : 0;
     for (int64_t b = 0; b < self->volume.schedule.batch_count; b++)
         self->workspace_size = dgi_max(
-            self->workspace_size,
-            dgi_spectral_workspace(self->volume.batches[b].line->nodes.count, DGI_MAX_LAW_FIELDS));
+            self->workspace_size, dgi_spectral_workspace(self->volume.batches[b].line->nodes.count,
+                                                         self->volume.batches[b].law->field_count));
     self->base.sweep = run_sweep;
     dgi_operator_name(&self->base, "spectral");
     *result = dgi_retain(self);

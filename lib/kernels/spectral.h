@@ -43,14 +43,10 @@ typedef struct dgi_spectral_line {
     double top_mode[DGI_MAX_LINE_NODES];   /* see dgi_top_mode() */
 } dgi_spectral_line;
 
-/* A material is lambda and mu, or the Voigt matrix's lower triangle by rows. */
-enum { DGI_MAX_MODULI = DGI_MAX_VOIGT * (DGI_MAX_VOIGT + 1) / 2 };
-
-static inline int dgi_moduli_count(int dimension, bool isotropic) {
-    return isotropic ? 2 : dgi_voigt_size(dimension) * (dgi_voigt_size(dimension) + 1) / 2;
+static inline void dgi_fill_moduli(const dgi_material *material, bool isotropic, int lane,
+                                   dgi_lanes *table) {
+    dgi_pack_moduli(material, isotropic, DGI_BATCH, (double *)table + lane);
 }
-
-void dgi_fill_moduli(const dgi_material *material, bool isotropic, int lane, dgi_lanes *table);
 
 typedef struct dgi_spectral_batch {
     const struct dgi_law *law;
@@ -58,10 +54,12 @@ typedef struct dgi_spectral_batch {
     int dimension, cell_count;
     dgi_geometry geometry_kind;
     bool isotropic;
+    bool graded;         /* whether the material varies within its cells */
     unsigned axes;       /* that a PML stretches, as bits */
     int64_t first_state; /* if the law has a state */
     const dgi_lanes *geometry;
     const dgi_lanes *material; /* the law's numbers */
+    const dgi_lanes *of_state; /* those of them that follow the stateless law's */
     /* Of each node's first unknown, with the last axis running fastest. */
     const uint32_t (*offsets)[DGI_BATCH];
 } dgi_spectral_batch;
@@ -69,6 +67,11 @@ typedef struct dgi_spectral_batch {
 static inline int dgi_point_count(const dgi_spectral_batch *batch) {
     const int n = batch->line->nodes.count;
     return batch->dimension == 2 ? n * n : n * n * n;
+}
+
+/* How often a number of the material is kept for each cell. */
+static inline int64_t dgi_sample_count(const dgi_spectral_batch *batch) {
+    return batch->graded ? dgi_point_count(batch) : 1;
 }
 
 /* The dgi_lanes of workspace that a batch needs, with one field to spare for the law. */

@@ -22,8 +22,8 @@ typedef struct dgi_face_side {
     const dgi_spectral_line *line;
     /* As in a batch of cells. If `strided`, only the first node's, and the step along each axis. */
     const uint32_t (*offsets)[DGI_BATCH];
-    const dgi_lanes *metric; /* d xi / d x, [side node][axis of xi][axis of x]; once if affine */
-    const dgi_lanes *material;
+    const dgi_lanes *metric;   /* d xi / d x, [side node][axis of xi][axis of x]; once if affine */
+    const dgi_lanes *material; /* the cell's moduli and, if `graded`, those of each side node */
     /* Off the nodes: the Lagrange polynomials of each axis, [column or row][node]. */
     const dgi_lanes *polynomials[2];
 } dgi_face_side;
@@ -42,7 +42,7 @@ enum {
 typedef struct dgi_face_batch {
     int dimension, face_count, side_count, rows, columns;
     dgi_point_pattern pattern;
-    bool isotropic, affine, strided;
+    bool isotropic, graded, affine, strided;
     dgi_face_side sides[2];
     const dgi_lanes *flux;
     /* The normal and then the weight of each point. On the nodes the weight lacks the factors of

@@ -1,6 +1,6 @@
 #include "kernels/stretched.h"
 
-#include "kernels/viscoelastic.h"
+#include "kernels/graded_viscoelastic.h"
 
 bool dgi_stretches_by_law(const dgi_coupling *coupling, int64_t cell) {
     const dge_space *const space = coupling->space;
@@ -24,7 +24,13 @@ double dgi_viscous_mass(const dgi_coupling *coupling, int64_t cell) {
         dgi_map_evaluate(&map, space->node_points[0][space->degrees[cell]][point], x, &jacobian);
         volume = fmin(volume, fabs(dgi_invert3(&jacobian, &inverse)));
     }
-    return coupling->pml->tuning.viscosity * dgi_moduli_of(coupling, cell)->rho * volume;
+    return coupling->pml->tuning.viscosity * dgi_least_density(dgi_moduli_of(coupling, cell)) *
+           volume;
+}
+
+static bool serves(const dgi_law *law, const dgi_coupling *coupling, int64_t cell) {
+    return dgi_stretched_axes(coupling, cell) != 0 && dgi_stretches_by_law(coupling, cell) &&
+           law->stateless->serves(law->stateless, coupling, cell);
 }
 
 static int64_t count_numbers(const dgi_spectral_batch *batch) {
@@ -36,40 +42,35 @@ static int64_t count_state(const dgi_spectral_batch *batch) {
     return dgi_count_point_state(batch) + d * d * dgi_point_count(batch) / batch->line->nodes.count;
 }
 
-static void fill_numbers(const dgi_coupling *coupling, const dgi_spectral_batch *batch,
-                         int64_t cell, int lane, dgi_lanes *numbers) {
-    batch->law->stateless->fill_numbers(coupling, batch, cell, lane, numbers);
+static void fill_numbers(const dgi_law_cell *cell, const dgi_spectral_batch *batch,
+                         dgi_lanes *numbers) {
+    batch->law->stateless->fill_numbers(cell, batch, numbers);
     numbers += batch->law->stateless->count_numbers(batch);
-    const dge_space *const space = coupling->space;
+    const dge_space *const space = cell->coupling->space;
     dgi_map map;
-    dgi_map_load(space->mesh, cell, &map);
+    dgi_map_load(space->mesh, cell->index, &map);
     for (int point = 0; point < dgi_point_count(batch); point++) {
         double x[3], damping[3];
-        dgi_map_evaluate(&map, space->node_points[0][space->degrees[cell]][point], x, NULL);
-        dgi_pml_damping(coupling->pml, x, damping);
+        dgi_map_evaluate(&map, space->node_points[0][space->degrees[cell->index]][point], x, NULL);
+        dgi_pml_damping(cell->coupling->pml, x, damping);
         for (unsigned axis = 0; axis < 3; axis++)
             if ((batch->axes >> axis & 1U) != 0)
-                (*numbers++)[lane] = damping[axis];
+                (*numbers++)[cell->lane] = damping[axis];
     }
-    (*numbers)[lane] = dgi_viscous_mass(coupling, cell);
+    (*numbers)[cell->lane] = dgi_viscous_mass(cell->coupling, cell->index);
 }
 
-const dgi_law dgi_stretched_hooke = {.field_count = 1,
-                                     .count_numbers = count_numbers,
-                                     .fill_numbers = fill_numbers,
-                                     .count_state = count_state,
-                                     .stateless = &dgi_hooke,
-                                     .before = DGI_SIMD_TABLE(dgi_find_top_modes),
-                                     .after = DGI_SIMD_TABLE(dgi_damp_top_modes),
-                                     .fluxes = DGI_SIMD_TABLE(dgi_stretched_hooke_fluxes)};
+#define STRETCHED(law)                                                                             \
+    .serves = serves, .count_numbers = count_numbers, .fill_numbers = fill_numbers,                \
+    .count_state = count_state, .stateless = &dgi_##law,                                           \
+    .before = DGI_SIMD_TABLE(dgi_find_top_modes), .after = DGI_SIMD_TABLE(dgi_damp_top_modes),     \
+    .fluxes = DGI_SIMD_TABLE(dgi_stretched_##law##_fluxes)
 
-const dgi_law dgi_stretched_viscoelastic = {.field_count = 2,
-                                            .count_numbers = count_numbers,
-                                            .fill_numbers = fill_numbers,
-                                            .count_state = count_state,
-                                            .stateless = &dgi_viscoelastic,
-                                            .before = DGI_SIMD_TABLE(dgi_find_top_modes),
-                                            .after = DGI_SIMD_TABLE(dgi_damp_top_modes),
-                                            .gather = DGI_SIMD_TABLE(dgi_mix_memory),
-                                            .fluxes =
-                                                DGI_SIMD_TABLE(dgi_stretched_viscoelastic_fluxes)};
+const dgi_law dgi_stretched_hooke = {STRETCHED(hooke), .field_count = 1};
+
+const dgi_law dgi_stretched_viscoelastic = {STRETCHED(viscoelastic), .field_count = 2,
+                                            .gather = DGI_SIMD_TABLE(dgi_mix_memory)};
+
+const dgi_law dgi_stretched_graded_viscoelastic = {STRETCHED(graded_viscoelastic),
+                                                   .field_count = 1 + DGI_MAX_RANK,
+                                                   .gather = DGI_SIMD_TABLE(dgi_gather_memory)};

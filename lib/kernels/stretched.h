@@ -14,7 +14,7 @@ bool dgi_stretches_by_law(const dgi_coupling *coupling, int64_t cell);
 
 /* The state of one point and axis: of the derivatives, of the tractions, and of a pressure. */
 static inline int dgi_stretch_state_size(int dimension, int field_count) {
-    return dimension * dimension + field_count - 1;
+    return dimension * dimension + (field_count > 1);
 }
 
 static inline int64_t dgi_count_stretches(const dgi_spectral_batch *batch) {
@@ -32,6 +32,7 @@ double dgi_viscous_mass(const dgi_coupling *coupling, int64_t cell);
 
 dgi_nodal_kernel DGI_SIMD_VARIANTS(dgi_find_top_modes), DGI_SIMD_VARIANTS(dgi_damp_top_modes);
 dgi_flux_kernel DGI_SIMD_VARIANTS(dgi_stretched_hooke_fluxes),
-    DGI_SIMD_VARIANTS(dgi_stretched_viscoelastic_fluxes);
+    DGI_SIMD_VARIANTS(dgi_stretched_viscoelastic_fluxes),
+    DGI_SIMD_VARIANTS(dgi_stretched_graded_viscoelastic_fluxes);
 
 #endif

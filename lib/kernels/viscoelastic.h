@@ -6,12 +6,15 @@
 
 #include "kernels/law.h"
 
-/* After the moduli come these two numbers for each memory field. */
+/* After the moduli come these two numbers for each memory field, and each sample. */
 enum { DGI_FRACTION, DGI_PRESSURE, DGI_MIXING_NUMBERS };
+enum { DGI_ALL_MIXING_NUMBERS = DGI_MAX_RANK * DGI_MIXING_NUMBERS };
 
-/* Those of one cell. They are zero for the fields that it lacks. */
-void dgi_find_mixing(const dgi_coupling *coupling, int64_t cell,
+/* Those of a material's terms. They are zero for the fields that it lacks. */
+void dgi_find_mixing(const dgi_material *terms, int rank,
                      double numbers[DGI_MAX_RANK][DGI_MIXING_NUMBERS]);
+
+extern const dgi_law dgi_viscoelastic;
 
 dgi_gather_kernel DGI_SIMD_VARIANTS(dgi_mix_memory);
 dgi_flux_kernel DGI_SIMD_VARIANTS(dgi_viscoelastic_fluxes);

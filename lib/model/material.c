@@ -22,25 +22,56 @@ dge_status dge_material_create_lame(dge_context *context, double rho, double lam
     return create(context, &values, material);
 }
 
+dge_status dgi_set_speeds(dge_context *context, dgi_material *material, double vp, double vs) {
+    REQUIRE(context, vp >= 0 && vs >= 0 && isfinite(vp + vs),
+            "wave speeds must be positive, not vp = %g and vs = %g", vp, vs);
+    material->lambda = material->rho * (vp * vp - 2 * vs * vs);
+    material->mu = material->rho * vs * vs;
+    return DGE_OK;
+}
+
 dge_status dge_material_create_speeds(dge_context *context, double rho, double vp, double vs,
                                       dge_material **material) {
     REQUIRE_HANDLE(context);
-    REQUIRE(context, vp >= 0 && vs >= 0 && isfinite(vp + vs),
-            "wave speeds must be positive, not vp = %g and vs = %g", vp, vs);
-    return dge_material_create_lame(context, rho, rho * (vp * vp - 2 * vs * vs), rho * vs * vs,
-                                    material);
+    dgi_material values = {.rho = rho};
+    TRY(dgi_set_speeds(context, &values, vp, vs));
+    return dge_material_create_lame(context, rho, values.lambda, values.mu, material);
+}
+
+dge_status dgi_set_young(dge_context *context, dgi_material *material, double young,
+                         double poisson) {
+    REQUIRE(context, dgi_is_positive(young) && poisson > -1 && poisson < 0.5,
+            "the stiffness is not positive definite: Young's modulus (%g) must be positive, and "
+            "Poisson's ratio (%g) above -1 and below 0.5",
+            young, poisson);
+    material->mu = young / (2 * (1 + poisson));
+    material->lambda = 2 * material->mu * poisson / (1 - 2 * poisson);
+    return DGE_OK;
 }
 
 dge_status dge_material_create_young(dge_context *context, double rho, double young, double poisson,
                                      dge_material **material) {
     REQUIRE_HANDLE(context);
-    REQUIRE(context, dgi_is_positive(young) && poisson > -1 && poisson < 0.5,
-            "the stiffness is not positive definite: Young's modulus (%g) must be positive, and "
-            "Poisson's ratio (%g) above -1 and below 0.5",
-            young, poisson);
-    const double mu = young / (2 * (1 + poisson));
-    return dge_material_create_lame(context, rho, 2 * mu * poisson / (1 - 2 * poisson), mu,
-                                    material);
+    dgi_material values = {0};
+    TRY(dgi_set_young(context, &values, young, poisson));
+    return dge_material_create_lame(context, rho, values.lambda, values.mu, material);
+}
+
+dge_status dgi_set_stiffness(dge_context *context, dgi_material *material,
+                             const double *stiffness) {
+    const int size = dgi_voigt_size(material->dimension);
+    REQUIRE(context, dgi_all_finite((int64_t)size * size, stiffness),
+            "the stiffness must be finite");
+    for (int i = 0; i < size; i++)
+        for (int j = 0; j < size; j++) {
+            const double upper = stiffness[i * size + j], lower = stiffness[j * size + i];
+            const double scale = fabs(stiffness[i * size + i]) + fabs(stiffness[j * size + j]);
+            REQUIRE(context, fabs(upper - lower) <= 1e-10 * scale,
+                    "the stiffness is not symmetric: row %d, column %d is %g but its mirror is %g",
+                    i + 1, j + 1, upper, lower);
+            material->stiffness[i][j] = (upper + lower) / 2;
+        }
+    return DGE_OK;
 }
 
 dge_status dge_material_create_anisotropic(dge_context *context, double rho, int dimension,
@@ -49,19 +80,8 @@ dge_status dge_material_create_anisotropic(dge_context *context, double rho, int
     REQUIRE_POINTER(context, stiffness);
     REQUIRE(context, dimension == 2 || dimension == 3, "the dimension must be 2 or 3, not %d",
             dimension);
-    const int size = dgi_voigt_size(dimension);
-    REQUIRE(context, dgi_all_finite((int64_t)size * size, stiffness),
-            "the stiffness must be finite");
     dgi_material values = {.dimension = dimension, .rho = rho};
-    for (int i = 0; i < size; i++)
-        for (int j = 0; j < size; j++) {
-            const double upper = stiffness[i * size + j], lower = stiffness[j * size + i];
-            const double scale = fabs(stiffness[i * size + i]) + fabs(stiffness[j * size + j]);
-            REQUIRE(context, fabs(upper - lower) <= 1e-10 * scale,
-                    "the stiffness is not symmetric: row %d, column %d is %g but its mirror is %g",
-                    i + 1, j + 1, upper, lower);
-            values.stiffness[i][j] = (upper + lower) / 2;
-        }
+    TRY(dgi_set_stiffness(context, &values, stiffness));
     return create(context, &values, material);
 }
 
@@ -69,6 +89,8 @@ dge_status dge_material_set_damping(dge_material *material, double zeta) {
     REQUIRE_HANDLE(material);
     REQUIRE(CONTEXT(material), zeta >= 0 && isfinite(zeta),
             "the damping zeta must be zero or positive, not %g", zeta);
+    REQUIRE(CONTEXT(material), !dgi_names(material->values.properties, DGE_PROPERTY_ZETA),
+            "the material's function gives its zeta already");
     material->values.zeta = zeta;
     return DGE_OK;
 }
@@ -89,7 +111,7 @@ void dgi_set_lame(dgi_material *material, double lambda, double mu) {
                                         (i < d && j < d ? lambda : 0);
 }
 
-static dge_status resolve_isotropic(dge_context *context, dgi_material *values) {
+static dge_status complete_isotropic(dge_context *context, dgi_material *values) {
     const int dimension = values->dimension;
     REQUIRE(context, values->mu > 0,
             "the stiffness is not positive definite: mu = %g (vs and mu must be positive; fluids "
@@ -102,24 +124,34 @@ static dge_status resolve_isotropic(dge_context *context, dgi_material *values) 
     return DGE_OK;
 }
 
-dge_status dgi_material_resolve(const dge_material *material, int dimension, dgi_material *values) {
-    dge_context *const context = CONTEXT(material);
-    *values = material->values;
-    if (values->isotropic) {
-        values->dimension = dimension;
-        return resolve_isotropic(context, values);
-    }
-    const int size = dgi_voigt_size(dimension);
-    REQUIRE(context, values->dimension == dimension, "a %dD mesh needs a %d x %d stiffness",
-            dimension, size, size);
+dge_status dgi_complete_material(dge_context *context, dgi_material *material) {
+    if (material->isotropic)
+        return complete_isotropic(context, material);
+    const int size = dgi_voigt_size(material->dimension);
     double packed[DGI_MAX_VOIGT * DGI_MAX_VOIGT], eigenvalues[DGI_MAX_VOIGT];
     for (int64_t i = 0; i < size; i++)
-        COPY(packed + i * size, values->stiffness[i], size);
+        COPY(packed + i * size, material->stiffness[i], size);
     TRY(dgi_symmetric_eigen(context, size, packed, false, eigenvalues));
     REQUIRE(context, eigenvalues[0] > 1e-14 * eigenvalues[size - 1],
             "the stiffness is not positive definite: its smallest eigenvalue is %g",
             eigenvalues[0]);
     return DGE_OK;
+}
+
+dge_status dgi_material_resolve(const dge_material *material, int dimension, dgi_material *values) {
+    dge_context *const context = CONTEXT(material);
+    *values = material->values;
+    if (values->function != NULL) {
+        REQUIRE(context, values->dimension == dimension, "its function is for %dD, and not %dD",
+                values->dimension, dimension);
+        return DGE_OK;
+    }
+    if (values->isotropic)
+        values->dimension = dimension;
+    const int size = dgi_voigt_size(dimension);
+    REQUIRE(context, values->dimension == dimension, "a %dD mesh needs a %d x %d stiffness",
+            dimension, size, size);
+    return dgi_complete_material(context, values);
 }
 
 void dgi_compliance(const dgi_material *material, double *compliance) {
@@ -200,15 +232,24 @@ void dgi_sample_direction(int dimension, int index, int count, double direction[
     COPY(direction, ((double[]){radius * cos(angle), radius * sin(angle), z}), 3);
 }
 
-dge_status dgi_slowest_speed(dge_context *context, const dgi_material *material, double *speed) {
+dge_status dgi_find_speeds(dge_context *context, const dgi_material *material, double speeds[2]) {
     enum { DIRECTIONS = 32 };
-    double least = material->isotropic ? material->mu : INFINITY;
+    double least = material->isotropic ? material->mu : INFINITY, most = material->stiffness[0][0];
     for (int k = 0; k < DIRECTIONS && !material->isotropic; k++) {
         double direction[3], moduli[3], vectors[9];
         dgi_sample_direction(material->dimension, k, DIRECTIONS, direction);
         TRY(dgi_solve_christoffel(context, material, direction, moduli, vectors));
         least = fmin(least, moduli[0]);
+        most = fmax(most, moduli[material->dimension - 1]);
     }
-    *speed = sqrt(least / material->rho);
+    speeds[0] = sqrt(least / material->rho);
+    speeds[1] = sqrt(most / material->rho);
+    return DGE_OK;
+}
+
+dge_status dgi_slowest_speed(dge_context *context, const dgi_material *material, double *speed) {
+    double speeds[2];
+    TRY(dgi_find_speeds(context, material, speeds));
+    *speed = speeds[0];
     return DGE_OK;
 }

@@ -16,7 +16,28 @@ typedef struct dgi_material {
     /* 1 / Q of the shear modulus, and of the P waves' or the bulk modulus. */
     double shear_loss, other_loss;
     bool other_is_bulk;
+
+    /* If it depends on place, the function that replaces these properties: see model/graded.h. */
+    int properties;
+    dge_function function;
+    void *user;
+    const struct dgi_variation *variation; /* within one cell; only the model of a form has any */
 } dgi_material;
+
+/* Whether a sum of dge_property values has any of some. */
+static inline bool dgi_names(int properties, int some) {
+    return ((unsigned)properties & (unsigned)some) != 0;
+}
+
+enum {
+    DGI_Q_PROPERTIES =
+        DGE_PROPERTY_Q + DGE_PROPERTY_QP + DGE_PROPERTY_QS + DGE_PROPERTY_QKAPPA + DGE_PROPERTY_QMU
+};
+
+/* A zeroed one stands for none. */
+static inline bool dgi_is_material(const dgi_material *material) {
+    return material->rho > 0 || material->function != NULL;
+}
 
 static inline bool dgi_is_lossy(const dgi_material *material) {
     return material->shear_loss > 0 || material->other_loss > 0;
@@ -42,7 +63,17 @@ static inline double dgi_modulus(const dgi_material *material, int i, int j, int
     return material->stiffness[dgi_voigt_index(d, i, j)][dgi_voigt_index(d, k, l)];
 }
 
-/* The material in a dimension, if its stiffness is positive definite there. */
+/* These check their numbers and set the moduli. The first needs the density, and the last the
+ * dimension. */
+dge_status dgi_set_speeds(dge_context *context, dgi_material *material, double vp, double vs);
+dge_status dgi_set_young(dge_context *context, dgi_material *material, double young,
+                         double poisson);
+dge_status dgi_set_stiffness(dge_context *context, dgi_material *material, const double *stiffness);
+
+/* Fails unless the stiffness is positive definite. An isotropic one gets its Voigt matrix. */
+dge_status dgi_complete_material(dge_context *context, dgi_material *material);
+
+/* The material in a dimension, after that check. */
 dge_status dgi_material_resolve(const dge_material *material, int dimension, dgi_material *values);
 
 /* Gives an isotropic material other Lame constants, of any sign. */
@@ -56,17 +87,33 @@ static inline double dgi_inertia_density(const dgi_material *material, dge_term 
                                                        : zeta * zeta);
 }
 
+/* Materials that differ by no more than this share are the same. A function gives two cells that
+ * lie side by side the same values only to round-off, and the two sides of a face to a little more.
+ */
+#define DGI_MATERIAL_SLACK 1e-6
+
+static inline bool dgi_is_alike(double a, double b, double scale) {
+    return fabs(a - b) <= DGI_MATERIAL_SLACK * scale;
+}
+
 static inline bool dgi_same_stiffness(const dgi_material *a, const dgi_material *b) {
     bool same = true;
     for (int i = 0; i < DGI_MAX_VOIGT; i++)
         for (int j = 0; j < DGI_MAX_VOIGT; j++)
-            same &= a->stiffness[i][j] == b->stiffness[i][j];
+            same &= dgi_is_alike(a->stiffness[i][j], b->stiffness[i][j], a->stiffness[i][i]);
     return same;
 }
 
 /* The dampings may differ. */
 static inline bool dgi_same_elasticity(const dgi_material *a, const dgi_material *b) {
-    return a->rho == b->rho && dgi_same_stiffness(a, b);
+    return dgi_is_alike(a->rho, b->rho, a->rho) && dgi_same_stiffness(a, b);
+}
+
+static inline bool dgi_same_material(const dgi_material *a, const dgi_material *b) {
+    return a == b || (dgi_same_elasticity(a, b) && dgi_is_alike(a->zeta, b->zeta, a->zeta) &&
+                      dgi_is_alike(a->shear_loss, b->shear_loss, a->shear_loss) &&
+                      dgi_is_alike(a->other_loss, b->other_loss, a->other_loss) &&
+                      a->other_is_bulk == b->other_is_bulk);
 }
 
 /* The inverse of the Voigt matrix, packed by rows. */
@@ -93,7 +140,9 @@ void dgi_sample_direction(int dimension, int index, int count, double direction[
 dge_status dgi_impedance(dge_context *context, const dgi_material *material, const double normal[3],
                          dgi_matrix3 *impedance);
 
-/* The least phase speed; for an anisotropic material, over a sample of directions. */
+/* The least and the greatest phase speed; for an anisotropic material, over a sample of directions.
+ */
+dge_status dgi_find_speeds(dge_context *context, const dgi_material *material, double speeds[2]);
 dge_status dgi_slowest_speed(dge_context *context, const dgi_material *material, double *speed);
 
 #endif

@@ -11,25 +11,32 @@
 
 enum { DGI_MAX_RANK = 2, DGI_MAX_MECHANISMS = 10 };
 
+typedef dge_status dgi_material_splitter(const void *rule, const dgi_material *material,
+                                         dgi_material terms[1 + DGI_MAX_RANK]);
+
 typedef struct dgi_media {
     dgi_handle handle;
     int rank;
+    dgi_material_splitter *split;
+    void *rule;
     int64_t *entries; /* by cell */
     dgi_material (*terms)[1 + DGI_MAX_RANK];
 } dgi_media;
 
-typedef dge_status dgi_material_splitter(void *user, const dgi_material *material,
-                                         dgi_material terms[1 + DGI_MAX_RANK]);
-
-/* Calls `split` once for each material that a cell has, if it has a Q. */
+/* `split` is for the materials that have a Q. It is given a copy of the `size` bytes of `rule`,
+ * which must point to nothing that the media may outlive. */
 dge_status dgi_media_create(const dge_model *model, int rank, dgi_material_splitter *split,
-                            void *user, dgi_media **media);
+                            const void *rule, size_t size, dgi_media **media);
+
+/* The terms of any material. For NULL media there is only the first, which is the material. */
+dge_status dgi_find_terms(const dgi_media *media, const dgi_material *material,
+                          dgi_material *terms);
 
 /* Those of Kjartansson's law at an angular frequency. The first term is the given stiffness, the
  * second what that exceeds the real part by, and the third the imaginary part. */
 dge_status dgi_harmonic_media(const dge_model *model, double omega, dgi_media **media);
 
-/* `media` may be NULL, for the model's own moduli. */
+/* Of a cell's own material. `media` may be NULL, for the model's moduli. */
 static inline const dgi_material *dgi_term_of(const dge_model *model, const dgi_media *media,
                                               int term, int64_t cell) {
     return media != NULL ? &media->terms[media->entries[cell]][term]

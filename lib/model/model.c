@@ -12,7 +12,7 @@ dge_status dge_model_create(dge_mesh *mesh, dge_model **model) {
     NEW_HANDLE(CONTEXT(mesh), dge_model, self);
     TRY(dgi_hold(self, mesh));
     self->mesh = mesh;
-    self->whole = self;
+    self->whole = self->given = self;
     TRY(dgi_assignment_create(POOL(self), mesh, DGE_GROUP_REGION, &self->regions));
     TRY(dgi_assignment_create(POOL(self), mesh, DGE_GROUP_BOUNDARY, &self->boundaries));
     ALLOCATE(POOL(self), self->materials, 1);
@@ -39,7 +39,7 @@ static dge_status resolve(const dge_model *self, const dge_material *material, c
     REQUIRE(CONTEXT(self), CONTEXT(material) == CONTEXT(self),
             "the material belongs to another context");
     TRY(dgi_material_resolve(material, self->mesh->dimension, values));
-    return dgi_check_quality(CONTEXT(self), values, name);
+    return values->function == NULL ? dgi_check_quality(CONTEXT(self), values, name) : DGE_OK;
 }
 
 dge_status dge_model_set_material(dge_model *model, const char *region,
@@ -74,14 +74,14 @@ dge_status dge_model_set_cell_material(dge_model *model, int64_t cell,
                     dge_context_error(context));
     GROW(POOL(model), model->own, model->mesh->cell_count);
     model->own[cell] = values;
-    model->warned_of_cell_q |= dgi_is_damped_twice(&values) || dgi_has_q_below_one(&values);
+    model->warned_of_cell_q |= values.function == NULL && dgi_has_doubtful_q(&values);
     return DGE_OK;
 }
 
 dge_status dgi_model_check(const dge_model *model) {
     const dge_mesh *const mesh = model->mesh;
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
-        if (dgi_model_material(model, cell)->rho > 0)
+        if (dgi_is_material(dgi_model_material(model, cell)))
             continue;
         for (int64_t g = 0; g < mesh->group_counts[DGE_GROUP_REGION]; g++) {
             const dgi_group *const region = &mesh->groups[DGE_GROUP_REGION][g];
@@ -94,6 +94,13 @@ dge_status dgi_model_check(const dge_model *model) {
                     dgi_cell_label(mesh, cell));
     }
     return DGE_OK;
+}
+
+bool dgi_model_is_graded(const dge_model *model) {
+    for (int64_t cell = 0; cell < model->whole->mesh->cell_count; cell++)
+        if (dgi_model_material(model->whole, cell)->function != NULL)
+            return true;
+    return false;
 }
 
 dge_status dgi_model_hold_forcing(dge_model *model, dge_forcing *forcing) {

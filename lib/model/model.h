@@ -4,8 +4,8 @@
 #include "mesh/geometry/locate.h"
 #include "model/assignment.h"
 #include "model/condition.h"
-#include "model/material.h"
 #include "model/slip.h"
+#include "model/variation.h"
 
 /* The force  vector delta - div(tensor delta). */
 typedef struct dgi_point_source {
@@ -41,9 +41,10 @@ struct dge_model {
     dgi_handle handle;
     dge_mesh *mesh;
     const dge_model *whole; /* itself, or the one that it is a rank's part of */
+    const dge_model *given; /* the user's, which a form may have sampled to make this one */
 
     dgi_assignment regions, boundaries;
-    dgi_material *materials;   /* by entry of `regions`; a density of 0 marks none */
+    dgi_material *materials;   /* by entry of `regions`; see dgi_is_material() */
     dgi_material *own;         /* by cell, likewise; NULL until a cell has its own */
     dgi_condition *conditions; /* by entry of `boundaries` */
 
@@ -59,10 +60,15 @@ struct dge_model {
 /* Fails, naming the region, unless every cell has a material. */
 dge_status dgi_model_check(const dge_model *model);
 
+/* Whether the material of any cell has a function. */
+bool dgi_model_is_graded(const dge_model *model);
+
 void dgi_warn_of_snapped_sources(const dge_model *model);
 
+/* If it has a function, it has no numbers in the user's model, and only the cell's mean in that of
+ * a form. model/samples.h gives it at a point. */
 static inline const dgi_material *dgi_model_material(const dge_model *model, int64_t cell) {
-    if (model->own != NULL && model->own[cell].rho > 0)
+    if (model->own != NULL && dgi_is_material(&model->own[cell]))
         return &model->own[cell];
     return &model->materials[model->regions.entries[cell]];
 }

@@ -72,7 +72,8 @@ static void find_speeds(const dge_model *model, dgi_pml *self) {
                  i++)
                 self->sides[side].speed =
                     fmax(self->sides[side].speed,
-                         sqrt(dgi_modulus(material, i, side / 2, i, side / 2) / material->rho));
+                         dgi_spread_of(material).fastest *
+                             sqrt(dgi_modulus(material, i, side / 2, i, side / 2) / material->rho));
     }
 }
 

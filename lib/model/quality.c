@@ -5,44 +5,57 @@
 /* A pair of Q that was rounded to three digits may lie this far beyond the limit. */
 static const double ROUNDING = 5e-3;
 
-static dge_status set_losses(dge_material *self, const char *name, double other,
-                             const char *shear_name, double shear, bool other_is_bulk) {
-    REQUIRE_HANDLE(self);
-    const double values[2] = {other, shear};
+dge_status dgi_set_q(dge_context *context, dgi_material *material, dge_property kind,
+                     const double q[2]) {
+    const bool is_bulk = kind == DGE_PROPERTY_QKAPPA;
+    const char *names[2] = {is_bulk ? "Qkappa" : "Qp", is_bulk ? "Qmu" : "Qs"};
+    if (kind == DGE_PROPERTY_Q)
+        names[0] = names[1] = "Q";
     for (int k = 0; k < 2; k++)
-        REQUIRE(CONTEXT(self), values[k] > 0 && isfinite(1 / values[k]),
-                "%s must be positive, not %g; for no attenuation, give no Q",
-                k == 0 ? name : shear_name, values[k]);
-    REQUIRE(CONTEXT(self), self->values.isotropic || other == shear,
-            "an anisotropic material has one Q for all waves, not %s and %s", name, shear_name);
-    self->values.shear_loss = 1 / shear;
-    self->values.other_loss = 1 / other;
-    self->values.other_is_bulk = other_is_bulk && other != shear;
+        REQUIRE(context, q[k] > 0 && isfinite(1 / q[k]),
+                "%s must be positive, not %g; for no attenuation, give no Q", names[k], q[k]);
+    REQUIRE(context, material->isotropic || q[0] == q[1],
+            "an anisotropic material has one Q for all waves, not %s and %s", names[0], names[1]);
+    material->shear_loss = 1 / q[1];
+    material->other_loss = 1 / q[0];
+    material->other_is_bulk = is_bulk && q[0] != q[1];
     return DGE_OK;
 }
 
+static dge_status set_q(dge_material *self, dge_property kind, double other, double shear) {
+    REQUIRE_HANDLE(self);
+    REQUIRE(CONTEXT(self), !dgi_names(self->values.properties, DGI_Q_PROPERTIES),
+            "the material's function gives its Q already");
+    return dgi_set_q(CONTEXT(self), &self->values, kind, (double[]){other, shear});
+}
+
 dge_status dge_material_set_q(dge_material *material, double q) {
-    return set_losses(material, "Q", q, "Q", q, false);
+    return set_q(material, DGE_PROPERTY_Q, q, q);
 }
 
 dge_status dge_material_set_qp_qs(dge_material *material, double qp, double qs) {
-    return set_losses(material, "Qp", qp, "Qs", qs, false);
+    return set_q(material, DGE_PROPERTY_QP, qp, qs);
 }
 
 dge_status dge_material_set_qkappa_qmu(dge_material *material, double qkappa, double qmu) {
-    return set_losses(material, "Qkappa", qkappa, "Qmu", qmu, true);
+    return set_q(material, DGE_PROPERTY_QKAPPA, qkappa, qmu);
 }
 
-dge_status dgi_check_quality(dge_context *context, const dgi_material *material, const char *name) {
-    if (dgi_is_damped_twice(material) && name != NULL)
+void dgi_warn_of_q(dge_context *context, const dgi_material *material, const char *name) {
+    if (dgi_is_damped_twice(material))
         dgi_log(context, DGE_LOG_WARNING,
                 "%s has both a Q and a zeta, whose losses add up; a measured Q holds all of them",
                 name);
-    if (dgi_has_q_below_one(material) && name != NULL)
+    if (dgi_has_q_below_one(material))
         dgi_log(context, DGE_LOG_WARNING,
                 "%s has a Q of %.3g, with which no wave travels a wavelength; if that is a damping "
                 "ratio D, give Q = 1 / (2 D)",
                 name, 1 / fmax(material->shear_loss, material->other_loss));
+}
+
+dge_status dgi_check_quality(dge_context *context, const dgi_material *material, const char *name) {
+    if (name != NULL)
+        dgi_warn_of_q(context, material, name);
     if (!material->isotropic)
         return DGE_OK;
     const double d = material->dimension, ratio = 2 + material->lambda / material->mu;

@@ -15,8 +15,18 @@ static inline bool dgi_has_q_below_one(const dgi_material *material) {
     return material->shear_loss > 1 || material->other_loss > 1;
 }
 
-/* Refuses a material that would make energy, and warns of one that is damped twice or has a Q below
- * 1. `name` says in a warning which it is; NULL withholds them. */
+static inline bool dgi_has_doubtful_q(const dgi_material *material) {
+    return dgi_is_damped_twice(material) || dgi_has_q_below_one(material);
+}
+
+/* The Q of the kind DGE_PROPERTY_Q, _QP or _QKAPPA, and then that of shear. */
+dge_status dgi_set_q(dge_context *context, dgi_material *material, dge_property kind,
+                     const double q[2]);
+
+/* If it is doubtful. `name` says which material it is. */
+void dgi_warn_of_q(dge_context *context, const dgi_material *material, const char *name);
+
+/* Gives that warning, unless `name` is NULL, and refuses a material that would make energy. */
 dge_status dgi_check_quality(dge_context *context, const dgi_material *material, const char *name);
 
 bool dgi_model_is_lossy(const dge_model *model);

@@ -5,6 +5,7 @@
 #include "model/earthquake.h"
 #include "model/model.h"
 #include "model/pml.h"
+#include "model/samples.h"
 
 /* Whatever studies a model's signals sees no more than about this many of an earthquake. */
 enum { STAND_INS = 64 };
@@ -72,10 +73,11 @@ static void turn(double angle, double tensor[6]) {
 }
 
 /* Hooke's law in the material at the source, with the rigidity that the file gives. */
-static dge_status potency_to_moment(const rupture *self, int64_t i, int64_t cell,
+static dge_status potency_to_moment(const rupture *self, int64_t i, const dgi_hit *hit,
                                     double tensor[6]) {
     const dgi_subfault *const subfault = &self->earthquake->subfaults[i];
-    dgi_material material = *dgi_model_material(self->model, cell);
+    dgi_material material;
+    TRY(dgi_material_at_hit(self->model, hit, &material));
     REQUIRE(CONTEXT(self->model), material.rho > 0,
             "%s:%" PRId64 ": there is no material here; set the materials before the earthquake",
             self->earthquake->path, subfault->line);
@@ -103,7 +105,7 @@ static bool starts_point(const dge_earthquake *earthquake, int64_t i) {
 }
 
 /* A subfault outside the mesh gets the cell -1. */
-static dge_status locate(const rupture *self, const double *places, int64_t *cells) {
+static dge_status locate(const rupture *self, const double *places, dgi_hit *found) {
     const dge_earthquake *const earthquake = self->earthquake;
     dge_mesh *const mesh = self->model->mesh;
     SCRATCH(scratch, CONTEXT(mesh));
@@ -119,16 +121,16 @@ static dge_status locate(const rupture *self, const double *places, int64_t *cel
         if (isfinite(source->given[2]))
             TRY(dgi_mesh_snap(mesh, source->given, &gap, &hits));
         COPY(source->x, gap.nearest, 3);
-        cells[i] = hits.count > 0 ? hits.at[0].cell : -1;
+        found[i] = hits.count > 0 ? hits.at[0] : (dgi_hit){.cell = -1};
     }
     return DGE_OK;
 }
 
 /* A subfault outside the mesh is measured with the material of the latest one inside. */
-static dge_status find_tensors(rupture *self, const int64_t *cells, const double *angles) {
+static dge_status find_tensors(rupture *self, const dgi_hit *found, const double *angles) {
     const dge_earthquake *const earthquake = self->earthquake;
     int64_t inside = 0, point = 0;
-    while (inside + 1 < earthquake->count && cells[inside] < 0)
+    while (inside + 1 < earthquake->count && found[inside].cell < 0)
         inside++;
     double whole[6] = {0};
     for (int64_t i = 0; i < earthquake->count; i++) {
@@ -136,9 +138,9 @@ static dge_status find_tensors(rupture *self, const int64_t *cells, const double
         double tensor[6];
         COPY(tensor, subfault->tensor, 6);
         turn(angles[i], tensor);
-        inside = cells[i] >= 0 ? i : inside;
-        if (earthquake->has_potencies && cells[inside] >= 0)
-            TRY(potency_to_moment(self, i, cells[inside], tensor));
+        inside = found[i].cell >= 0 ? i : inside;
+        if (earthquake->has_potencies && found[inside].cell >= 0)
+            TRY(potency_to_moment(self, i, &found[inside], tensor));
         for (int k = 0; k < 9; k++)
             self->sources[i].tensor.at[k / 3][k % 3] = tensor[dgi_voigt_index(3, k / 3, k % 3)];
         point = starts_point(earthquake, i) ? i : point;
@@ -149,7 +151,7 @@ static dge_status find_tensors(rupture *self, const int64_t *cells, const double
     return DGE_OK;
 }
 
-static dge_status count_strays(rupture *self, const int64_t *cells) {
+static dge_status count_strays(rupture *self, const dgi_hit *found) {
     dgi_pml layer;
     if (dgi_pml_find(self->model, &layer) != DGE_OK) /* a form says why, if it stays so */
         layer = (dgi_pml){0};
@@ -158,7 +160,7 @@ static dge_status count_strays(rupture *self, const int64_t *cells) {
             continue;
         self->point_count++;
         self->moment += self->moments[i];
-        strays *const kind = cells[i] < 0                                        ? &self->outside
+        strays *const kind = found[i].cell < 0                                   ? &self->outside
                              : dgi_pml_sides_at(&layer, self->sources[i].x) != 0 ? &self->in_layer
                                                                                  : NULL;
         if (kind != NULL)
@@ -265,13 +267,13 @@ dge_status dge_model_add_earthquake(dge_model *model, dge_earthquake *earthquake
     GROW(POOL(model), model->point_sources, model->point_source_count + count);
     rupture self = {model, earthquake, .sources = model->point_sources + model->point_source_count};
     ALLOCATE(&scratch, self.moments, count);
-    NEW(&scratch, int64_t, cells, count);
+    NEW(&scratch, dgi_hit, found, count);
     NEW(&scratch, double, angles, count);
-    TRY(locate(&self, places, cells));
+    TRY(locate(&self, places, found));
     if (projection != NULL)
         TRY(dge_projection_find_convergence(projection, count, places, angles));
-    TRY(find_tensors(&self, cells, angles));
-    TRY(count_strays(&self, cells));
+    TRY(find_tensors(&self, found, angles));
+    TRY(count_strays(&self, found));
     TRY(refuse_strays(&self, &self.outside, "outside the mesh"));
     TRY(refuse_strays(&self, &self.in_layer, "inside the PML"));
     for (int64_t i = 0; i < count; i++) {

@@ -2,6 +2,7 @@
 
 #include "linalg/assembly.h"
 #include "mesh/geometry/snap.h"
+#include "model/samples.h"
 #include "space/part.h"
 
 dge_status dge_probe_create(dge_space *space, int64_t count, const double *points,
@@ -101,6 +102,7 @@ dge_status dgi_probe_matrix(const dge_probe *probe, dge_quantity quantity, const
     SCRATCH(scratch, CONTEXT(probe));
     NEW(&scratch, dgi_basis, basis, 1);
     NEW(&scratch, double, rows, (int64_t)size *dimension *DGI_MAX_CELL_NODES);
+    dgi_samples samples = {.pool = &scratch};
     AUTO_RELEASE dgi_assembly *assembly = NULL;
     TRY(dgi_assembly_create(CONTEXT(probe), (dgi_layout){probe->count, size},
                             (dgi_layout){space->node_count, dimension}, &assembly));
@@ -112,7 +114,10 @@ dge_status dgi_probe_matrix(const dge_probe *probe, dge_quantity quantity, const
             dgi_basis_select(basis, space, cell);
             dgi_basis_evaluate(basis, &probe->hits[k].site,
                                dgi_needs_gradient(quantity) ? DGI_GRADIENTS : DGI_VALUES);
-            fill_rows(basis, quantity, dgi_term_of(model, media, term, cell),
+            if (quantity == DGE_QUANTITY_STRESS)
+                TRY(dgi_sample_sites(model, media, cell, 1, &probe->hits[k].site, &samples));
+            fill_rows(basis, quantity,
+                      quantity == DGE_QUANTITY_STRESS ? samples.first + term : NULL,
                       1 / (double)(probe->starts[i + 1] - probe->starts[i]), rows);
             TRY(dgi_assembly_add(assembly, 1, &i, basis->size, basis->nodes, rows));
         }

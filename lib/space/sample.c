@@ -1,5 +1,6 @@
 #include "space/sample.h"
 
+#include "model/samples.h"
 #include "space/part.h"
 
 void dgi_derive(dge_quantity quantity, const dgi_material *material, int dimension,
@@ -40,20 +41,36 @@ dge_status dgi_check_sampling(const dge_field *field, dge_quantity quantity,
     return dgi_model_check(model);
 }
 
-static void find_stress(const dge_field *field, const dge_model *model, const dgi_basis *basis,
+static dgi_site site_of(const double x[3], const double xi[3]) {
+    return (dgi_site){{x[0], x[1], x[2]}, {xi[0], xi[1], xi[2]}};
+}
+
+/* The model is whole, but the field's media are those of its rank's cells. */
+static dge_status sample_material(const dge_field *field, const dge_model *model, int64_t cell,
+                                  int64_t count, const double (*x)[3], const double (*xi)[3],
+                                  dgi_samples *samples) {
+    const int64_t whole_cell = dgi_whole_cell(field->space, cell);
+    if (dgi_model_material(model->whole, whole_cell)->function == NULL) {
+        samples->first = field->media != NULL ? dgi_term_of(NULL, field->media, 0, cell)
+                                              : dgi_model_material(model->whole, whole_cell);
+        return DGE_OK;
+    }
+    NEW(samples->pool, dgi_site, sites, count);
+    for (int64_t i = 0; i < count; i++)
+        sites[i] = site_of(x[i], xi[i]);
+    return dgi_sample_sites(model->whole, field->media, whole_cell, count, sites, samples);
+}
+
+static void find_stress(const dge_field *field, const dgi_material *terms, const dgi_basis *basis,
                         double *stress) {
-    const dgi_media *const media = field->media;
     dgi_matrix3 gradient = dgi_field_gradient(field, basis);
-    dgi_stress(media != NULL
-                   ? dgi_term_of(NULL, media, 0, basis->cell)
-                   : dgi_model_material(model->whole, dgi_whole_cell(field->space, basis->cell)),
-               &gradient, stress);
-    for (int r = 0; media != NULL && r < media->rank; r++) {
+    dgi_stress(terms, &gradient, stress);
+    for (int r = 0; field->media != NULL && r < field->media->rank; r++) {
         const dge_field memory = {.components = field->components,
                                   .coefficients = field->memory[r]};
         double part[DGI_MAX_VOIGT];
         gradient = dgi_field_gradient(&memory, basis);
-        dgi_stress(dgi_term_of(NULL, media, 1 + r, basis->cell), &gradient, part);
+        dgi_stress(&terms[1 + r], &gradient, part);
         for (int k = 0; k < dgi_voigt_size(field->components); k++)
             stress[k] -= part[k];
     }
@@ -66,15 +83,17 @@ dge_status dgi_field_sample(const dge_field *field, dge_quantity quantity, const
     const int size = dge_quantity_size(quantity, dimension);
     dgi_basis basis;
     dgi_basis_select(&basis, field->space, cell);
+    SCRATCH(scratch, CONTEXT(field));
+    dgi_samples samples = {.pool = &scratch};
+    if (quantity == DGE_QUANTITY_STRESS && quantity != field->quantity)
+        TRY(sample_material(field, model, cell, count, x, xi, &samples));
     for (int64_t i = 0; i < count; i++) {
-        dgi_site site;
-        COPY(site.x, x[i], 3);
-        COPY(site.xi, xi[i], 3);
+        const dgi_site site = site_of(x[i], xi[i]);
         dgi_basis_evaluate(&basis, &site, quantity == field->quantity ? DGI_VALUES : DGI_GRADIENTS);
         if (quantity == field->quantity) {
             dgi_field_value(field, &basis, values + i * size);
         } else if (quantity == DGE_QUANTITY_STRESS) {
-            find_stress(field, model, &basis, values + i * size);
+            find_stress(field, dgi_sample(&samples, i), &basis, values + i * size);
         } else {
             const dgi_matrix3 gradient = dgi_field_gradient(field, &basis);
             dgi_derive(quantity, NULL, dimension, &gradient, values + i * size);

@@ -51,10 +51,6 @@ static inline bool dgi_is_collocated(const dge_space *space, int64_t cell) {
     return space->family == DGE_FAMILY_SPECTRAL && dgi_is_tensor(space->mesh->shapes[cell]);
 }
 
-static inline bool dgi_has_diagonal_mass(const dge_space *space, int64_t cell) {
-    return space->family == DGE_FAMILY_MODAL || dgi_is_collocated(space, cell);
-}
-
 /* The number of a cell's nodes, and the same for a cell of the mesh that the user gave. */
 int dgi_whole_cell_size(const dge_space *space, int64_t whole_cell);
 int dgi_cell_size(const dge_space *space, int64_t cell);

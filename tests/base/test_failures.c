@@ -104,7 +104,7 @@ typedef struct method {
     dge_scheme scheme;
     dge_linear_solver solver;
     double step;
-    bool absorbing, steady, lossy, pml, plane_wave;
+    bool absorbing, steady, lossy, pml, plane_wave, graded;
 } method;
 
 static dge_mesh *glued_blocks(void) {
@@ -164,10 +164,31 @@ typedef struct problem {
 
 static const double point[] = {0.3, 0.6, 0.2}, vector[] = {1, -2, 0.5};
 
+/* In 2D. */
+static dge_status stiffen_with_depth(void *user, int64_t count, const double *points,
+                                     const double *normals, double time, double *values) {
+    for (int64_t i = 0; i < 3 * count; i++)
+        values[i] = 2 - points[i / 3 * 2 + 1] / 4;
+    return DGE_OK;
+}
+
+static dge_material *build_material(const method *self) {
+    if (!self->graded) {
+        MAKE(dge_material, constant, dge_material_create_lame, context, 1, 2, 1);
+        return constant;
+    }
+    MAKE(dge_material, graded, dge_material_create_function, context, 2,
+         DGE_PROPERTY_RHO + DGE_PROPERTY_LAMBDA + DGE_PROPERTY_MU, stiffen_with_depth, NULL);
+    double speed = 0;
+    PERSIST(dge_material_evaluate(graded, 2, DGE_PROPERTY_VS, 1, point, &speed));
+    expect(1, &speed);
+    return graded;
+}
+
 static dge_model *build_model(const method *self, dge_mesh *mesh) {
     const int d = dge_mesh_dimension(mesh);
     MAKE(dge_model, model, dge_model_create, mesh);
-    MAKE(dge_material, material, dge_material_create_lame, context, 1, 2, 1);
+    dge_material *const material = build_material(self);
     MAKE(dge_signal, ricker, dge_signal_create_ricker, context, 2, 0.1);
     MAKE(dge_signal, spline, dge_signal_create_table, context, 2, ((double[]){0, 1}), vector,
          DGE_INTERPOLATION_CUBIC);
@@ -188,6 +209,10 @@ static dge_model *build_model(const method *self, dge_mesh *mesh) {
     }
     PERSIST(dge_model_set_material(model, NULL, material));
     PERSIST(dge_model_set_cell_material(model, 1, material));
+    double density = 0;
+    PERSIST(
+        dge_model_evaluate_material(model, DGE_PROPERTY_RHO, 1, &(int64_t){0}, point, &density));
+    expect(1, &density);
     PERSIST(
         dge_model_set_fixed(model, self->layout == GLUED ? NULL : "xmin", d == 2 ? 3 : 7, force));
     PERSIST(dge_model_add_body_force(model, NULL, force));
@@ -481,6 +506,14 @@ static void lossy_implicit_runs(void **state) {
                           .step = 0.05, .lossy = true});
 }
 
+static void graded_materials(void **state) {
+    fail_in_turn((method){run_in_time, GLUED, .lossy = true, .graded = true});
+    fail_in_turn((method){run_in_time, SQUARES, DGE_FAMILY_MODAL, .lossy = true, .pml = true,
+                          .graded = true});
+    fail_in_turn(
+        (method){run_harmonic, SQUARES, .steady = true, .plane_wave = true, .graded = true});
+}
+
 static void lossy_harmonic_solves(void **state) {
     fail_in_turn((method){run_harmonic, VORONOI, .steady = true, .lossy = true});
 }
@@ -594,6 +627,7 @@ int main(void) {
         TEST(unsymmetric_flux),
         TEST(lossy_explicit_runs),
         TEST(lossy_implicit_runs),
+        TEST(graded_materials),
         TEST(lossy_harmonic_solves),
         TEST(matched_layers),
         TEST(plane_waves),

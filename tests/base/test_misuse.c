@@ -213,6 +213,10 @@ static void null_in_models(void **state) {
     NULLS(dge_material_create_lame(P(context), 1, 2, 1, P(&material)));
     NULLS(dge_material_create_young(P(context), 1, 2, 0.25, P(&material)));
     NULLS(dge_material_create_anisotropic(P(context), 1, 2, P(identity), P(&material)));
+    NULLS(dge_material_create_function(P(context), 2, 7, P(zero), NULL, P(&material)));
+    NULLS(dge_material_evaluate(P(material), 2, DGE_PROPERTY_RHO, 1, P(high), P(out)));
+    NULLS(dge_model_evaluate_material(P(model), DGE_PROPERTY_RHO, 1, P(&(int64_t){0}), P(high),
+                                      P(out)));
     NULLS(dge_material_set_damping(P(material), 1));
     NULLS(dge_material_set_q(P(material), 20));
     NULLS(dge_material_set_qp_qs(P(material), 40, 20));

@@ -1,5 +1,6 @@
-/* The kernels with memory fields, against the assembler. */
+/* The kernels with memory fields or a material that varies, against the assembler. */
 #include "form/runs.h"
+#include "support/graded.h"
 #include "support/lossy.h"
 
 static void compare_with_matrices(dge_space *space, dge_model *model, dge_flux flux) {
@@ -42,12 +43,38 @@ static void every_kernel_equals_the_assembler(void **state) {
         }
 }
 
+/* Some cells are constant. The Q need two memory fields, one and none. */
+static void graded_kernels_equal_the_assembler(void **state) {
+    const double least_qs[] = {3, 100, 0};
+    for (int d = 2; d <= 3; d++)
+        for (layout kind = 0; kind < LAYOUT_COUNT; kind++) {
+            dge_mesh *mesh = NULL;
+            const int degree = d == 2 ? 3 : kind == AGGLOMERATES ? 1 : 2;
+            dge_space *const space = space_of_layout(kind, d, d == 2 ? 4 : 2, degree, &mesh);
+            for (int k = 0; k < (d == 2 ? 6 : 2); k++) {
+                dge_model *const model =
+                    graded_model(mesh, (grading){.anisotropic = k % 2 == 1,
+                                                 .least_q = least_qs[(k + kind) % 3],
+                                                 .edge = d == 2 ? 0.7 : 0.45 + 0.5 * (kind % 2)});
+                OK(dge_model_set_fixed(model, NULL, DGE_COMPONENT_Y, NULL));
+                compare_with_matrices(space, model, k == 2 ? DGE_FLUX_NIP : DGE_FLUX_SIP);
+            }
+        }
+}
+
 static void every_degree_equals_the_assembler(void **state) {
     for (int d = 2; d <= 3; d++)
         for (int degree = 1; degree <= (d == 2 ? 10 : 6); degree++) {
             dge_mesh *mesh = NULL;
             dge_space *const space = space_of_layout(CONTINUOUS, d, d == 2 ? 3 : 1, degree, &mesh);
             compare_with_matrices(space, random_lossy_model(mesh, 5, degree), DGE_FLUX_SIP);
+            if (d == 2 || degree <= 4)
+                compare_with_matrices(space, graded_model(mesh, (grading){.least_q = 3}),
+                                      DGE_FLUX_SIP);
+            if (d == 2 || degree <= 4) {
+                dge_space *const modal = make_space(mesh, DGE_FAMILY_MODAL, degree);
+                compare_with_matrices(modal, graded_model(mesh, (grading){0}), DGE_FLUX_SIP);
+            }
         }
 }
 
@@ -65,6 +92,7 @@ static void any_number_of_threads_gives_the_same_bits(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(every_kernel_equals_the_assembler),
+        TEST(graded_kernels_equal_the_assembler),
         TEST(every_degree_equals_the_assembler),
         TEST(any_number_of_threads_gives_the_same_bits),
     };

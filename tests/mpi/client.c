@@ -22,7 +22,7 @@ typedef struct problem {
     dge_continuity continuity;
     dge_scheme scheme;
     double step;
-    bool uneven; /* in degree, density and damping */
+    bool uneven; /* in degree, density and damping, and within cells */
     int periodic_axes;
 } problem;
 
@@ -156,9 +156,26 @@ static void find_border(const run *self, double *points) {
     EXPECT(found >= 2);
 }
 
+/* It is constant where x exceeds 0.6. */
+static dge_status grade(void *user, int64_t count, const double *points, const double *normals,
+                        double time, double *values) {
+    const problem *const task = user;
+    for (int64_t i = 0; i < count; i++, points += task->dimension, values += 3) {
+        const double change = fmax(0, 0.6 - points[0]) * (1 + points[1]);
+        values[0] = 1 + change;
+        values[1] = 2 + change;
+        values[2] = 1 - change / 3;
+    }
+    return DGE_OK;
+}
+
 static void set_materials(const problem *task, const run *self) {
     dge_material *material = NULL;
-    OK(dge_material_create_speeds(current, 1, 2, 1, &material));
+    OK(task->uneven
+           ? dge_material_create_function(current, task->dimension,
+                                          DGE_PROPERTY_RHO + DGE_PROPERTY_VP + DGE_PROPERTY_VS,
+                                          grade, (void *)task, &material)
+           : dge_material_create_speeds(current, 1, 2, 1, &material));
     OK(dge_model_set_material(self->model, NULL, material));
     dge_material_destroy(material);
     OK(dge_material_create_speeds(current, 3, 2.5, 1.1, &material));

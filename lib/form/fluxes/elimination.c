@@ -3,8 +3,6 @@
 #include "base/team.h"
 #include "form/assembler.h"
 #include "form/loads/loads.h"
-#include "linalg/assembly.h"
-#include "linalg/dense.h"
 #include "linalg/direct.h"
 #include "space/field.h"
 
@@ -35,26 +33,14 @@ dge_status dgi_elimination_create(const dge_form *form, dgi_elimination **elimin
     return DGE_OK;
 }
 
-/* At each node, from the whole stress to a memory field's part of it. */
-static dge_status assemble_fractions(const dgi_coupling *whole, const dgi_coupling *of_memory,
+/* From the whole stress to a memory field's part of it. */
+static dge_status assemble_fractions(const dgi_elimination *whole, const dge_form *of_memory,
                                      dge_matrix **matrix) {
-    const dge_space *const space = whole->space;
-    const int size = dgi_voigt_size(space->mesh->dimension);
-    const dgi_layout layout = {space->node_count, size};
-    AUTO_RELEASE dgi_assembly *sum = NULL;
-    TRY(dgi_assembly_create(CONTEXT(space), layout, layout, &sum));
-    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
-        double compliance[DGI_MAX_VOIGT * DGI_MAX_VOIGT], part[LENGTH(compliance)],
-            block[LENGTH(compliance)];
-        dgi_compliance(dgi_moduli_of(whole, cell), compliance);
-        for (int64_t i = 0; i < size; i++)
-            COPY(part + i * size, dgi_moduli_of(of_memory, cell)->stiffness[i], size);
-        dgi_multiply('N', 'N', size, size, size, 1, part, compliance, 0, block);
-        const int64_t *const nodes = dgi_list(&space->cell_nodes, cell);
-        for (int64_t k = 0; k < dgi_list_size(&space->cell_nodes, cell); k++)
-            TRY(dgi_assembly_add(sum, 1, nodes + k, 1, nodes + k, block));
-    }
-    return dgi_assembly_finish(sum, matrix);
+    AUTO_RELEASE dge_matrix *inverse = NULL;
+    AUTO_RELEASE dge_matrix *part = NULL;
+    TRY(dgi_block_inverse(whole->compliance, INFINITY, &inverse));
+    TRY(dgi_assemble(of_memory, DGI_COMPLIANCE, NULL, &part));
+    return dgi_matrix_multiply(inverse, part, matrix);
 }
 
 dge_status dgi_elimination_relax(const dge_form *whole, const dge_form *of_memory,
@@ -68,7 +54,7 @@ dge_status dgi_elimination_relax(const dge_form *whole, const dge_form *of_memor
     self->compliance = dgi_retain(original->compliance);
     self->factor = dgi_retain(original->factor);
     AUTO_RELEASE dge_matrix *fractions = NULL;
-    TRY(assemble_fractions(whole->coupling, of_memory->coupling, &fractions));
+    TRY(assemble_fractions(original, of_memory, &fractions));
     TRY(dgi_matrix_multiply(original->divergence, fractions, &self->divergence));
     TRY(dgi_assemble(of_memory, DGI_JUMP_PENALTY, NULL, &self->penalty));
     for (int k = 0; k < 2; k++)

@@ -155,6 +155,21 @@ static dge_status solve_eigenproblem(workspace *self, int64_t cell, double *cons
     return dgi_largest_eigenvalue(CONTEXT(space), size, self->on_faces, constant);
 }
 
+/* What makes up for a penalty that takes the mean of a material that varies. A spectral simplex has
+ * the stress of the face's own points, which a cell's softest ones must pay for. And over two
+ * decades of frequency, a modulus relaxes by about three times its loss. */
+static double allow_for_variation(const dgi_coupling *coupling, int64_t cell) {
+    const dgi_material *const own = dgi_model_material(coupling->model, cell);
+    const dgi_spread spread = dgi_spread_of(own);
+    const bool is_pointwise =
+        coupling->space->family != DGE_FAMILY_MODAL && !dgi_is_collocated(coupling->space, cell);
+    const double range_of_losses =
+        fmax(own->shear_loss - spread.least_losses[0], own->other_loss - spread.least_losses[1]);
+    return spread.most_stiffness *
+           (is_pointwise ? spread.most_stiffness / spread.least_stiffness : 1) *
+           exp(3 * fmin(1, range_of_losses));
+}
+
 dge_status dgi_trace_constants(const dgi_coupling *coupling, double *constants) {
     const dge_mesh *const mesh = coupling->space->mesh;
     SCRATCH(scratch, CONTEXT(mesh));
@@ -169,6 +184,7 @@ dge_status dgi_trace_constants(const dgi_coupling *coupling, double *constants) 
             constants[cell] = collocated_constant(coupling, cell);
         else
             TRY(solve_eigenproblem(&self, cell, &constants[cell]));
+        constants[cell] *= allow_for_variation(coupling, cell);
     }
     return dgi_share_cell_values(coupling->space, constants);
 }

@@ -1,10 +1,6 @@
 #include "form/incident/box.h"
 
-bool dgi_same_ground(const dgi_material *a, const dgi_material *b) {
-    return a == b ||
-           (dgi_same_elasticity(a, b) && a->zeta == b->zeta && a->shear_loss == b->shear_loss &&
-            a->other_loss == b->other_loss && a->other_is_bulk == b->other_is_bulk);
-}
+#include "model/samples.h"
 
 void dgi_node_range(const dge_mesh *mesh, const dgi_lists *nodes, int64_t row, int axis,
                     double range[2]) {
@@ -42,14 +38,21 @@ static dge_status check_bottom_face(dgi_wave_box *self, int64_t face) {
             "a plane wave enters through the bottom, which must be absorbing or a PML, and the "
             "face at %s is neither; to shake a rigid base, fix it and give it a displacement",
             place_of(model->mesh, face).text);
-    if (self->lowest_cell < 0)
+    SCRATCH(scratch, CONTEXT(model));
+    dgi_rule rule = {.pool = &scratch, .count = 1};
+    dgi_samples samples = {.pool = &scratch};
+    if (dgi_varies(dgi_model_material(model, cell)))
+        TRY(dgi_face_rule(model->mesh, face, (dgi_accuracy){DGI_PHYSICAL, 2}, &rule));
+    TRY(dgi_sample_sites(model, NULL, cell, rule.count, rule.sites[0], &samples));
+    if (self->lowest_cell < 0) {
         self->lowest_cell = cell;
-    REQUIRE(CONTEXT(model),
-            dgi_same_ground(dgi_model_material(model, cell),
-                            dgi_model_material(model, self->lowest_cell)),
-            "a plane wave comes up through one material, but the bottom has another at %s; deepen "
-            "the mesh until one material lies under all of it",
-            place_of(model->mesh, face).text);
+        self->lowest = *samples.first;
+    }
+    for (int64_t q = 0; q < rule.count; q++)
+        REQUIRE(CONTEXT(model), dgi_same_material(dgi_sample(&samples, q), &self->lowest),
+                "a plane wave comes up through one material, but the bottom has another at %s; "
+                "deepen the mesh until one material lies under all of it",
+                place_of(model->mesh, face).text);
     return DGE_OK;
 }
 

@@ -14,6 +14,7 @@ typedef struct dgi_wave_box {
     double edges[DGI_BOX_SIDES]; /* of the interior; at the wall where there is no PML */
     bool open[DGI_BOX_SIDES];
     int64_t lowest_cell; /* one at the bottom */
+    dgi_material lowest; /* that of the bottom itself, which goes on below it */
 } dgi_wave_box;
 
 /* Refuses a model that a plane wave cannot enter. */
@@ -33,9 +34,6 @@ static inline double dgi_box_extent(const dgi_wave_box *self, int axis) {
 static inline bool dgi_is_open(const dgi_condition *condition) {
     return dgi_has_dashpots(condition) || dgi_has_layer(condition);
 }
-
-/* Whether waves that travel vertically cannot tell two materials apart. */
-bool dgi_same_ground(const dgi_material *a, const dgi_material *b);
 
 /* The least and the largest coordinate of the nodes of a cell or a face. */
 void dgi_node_range(const dge_mesh *mesh, const dgi_lists *nodes, int64_t row, int axis,

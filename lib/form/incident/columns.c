@@ -11,8 +11,8 @@ static bool are_alike(const dgi_wave_box *box, const dgi_column *a, const dgi_co
     for (int64_t j = 0; alike && j < a->count; j++)
         alike = fabs(a->strata[j].top - b->strata[j].top) <=
                     DGI_BOX_SLACK * dgi_box_extent(box, box->up) &&
-                dgi_same_ground(dgi_model_material(box->model, a->strata[j].cell),
-                                dgi_model_material(box->model, b->strata[j].cell));
+                (a->strata[j].graded == NULL) == (b->strata[j].graded == NULL) &&
+                dgi_same_material(&a->strata[j].material, &b->strata[j].material);
     return alike;
 }
 
@@ -71,6 +71,8 @@ static dge_status add_only_column(dgi_pool *pool, const dge_space *space, dgi_co
         ALLOCATE(pool, column.strata, 1);
         column.strata[0] = dgi_stratum_of(space, box->lowest_cell, dgi_wall_of(box, box->up, 0),
                                           dgi_wall_of(box, box->up, 1));
+        column.strata[0].material = box->lowest;
+        column.strata[0].graded = NULL;
     }
     return enter(pool, self, &column, &count);
 }
@@ -86,6 +88,21 @@ static void number_stations(dgi_columns *self) {
         }
 }
 
+static dge_status slice(dgi_pool *pool, const dgi_columns *self, const dgi_column *column,
+                        dgi_stratum *stratum) {
+    static const double shares[DGI_SLICES_PER_STATION] = {0, 1.0 / 6, 5.0 / 6};
+    ALLOCATE(pool, stratum->slices, dgi_slice_count(stratum));
+    for (int64_t i = 0; i < dgi_slice_count(stratum); i++) {
+        const int64_t k = i / DGI_SLICES_PER_STATION;
+        const double low = dgi_station_height(self, stratum, k);
+        const double high = dgi_station_height(self, stratum, k + 1);
+        TRY(dgi_sample_stratum(pool->context, column, stratum,
+                               low + shares[i % DGI_SLICES_PER_STATION] * (high - low),
+                               &stratum->slices[i]));
+    }
+    return DGE_OK;
+}
+
 dge_status dgi_columns_find(dgi_pool *pool, const dge_space *space, const dge_model *model,
                             dgi_columns *self) {
     *self = (dgi_columns){0};
@@ -96,6 +113,10 @@ dge_status dgi_columns_find(dgi_pool *pool, const dge_space *space, const dge_mo
     if (self->count == 0)
         TRY(add_only_column(pool, space, self));
     number_stations(self);
+    for (const dgi_column *column = self->at; column < self->at + self->count; column++)
+        for (dgi_stratum *at = column->strata; at < column->strata + column->count; at++)
+            if (at->graded != NULL)
+                TRY(slice(pool, self, column, at));
     return DGE_OK;
 }
 
@@ -163,8 +184,9 @@ static void add_stations(const dgi_columns *self, const dgi_column *column, doub
     for (int k = 0; k <= stratum->degree; k++) {
         if (fabs(weight * values[k]) < LEAST_WEIGHT)
             continue;
-        blend->stations[blend->count] = stratum->first_station + piece * stratum->degree + k;
-        blend->cells[blend->count] = stratum->cell;
+        const int64_t station = piece * stratum->degree + k;
+        blend->stations[blend->count] = stratum->first_station + station;
+        blend->materials[blend->count] = dgi_slice_of(stratum, DGI_SLICES_PER_STATION * station);
         blend->weights[blend->count++] = weight * values[k];
     }
 }

@@ -10,18 +10,26 @@
 
 enum { DGI_UPRIGHT_SIDES = 4, DGI_MAX_BLENDED = 2 * DGI_UPRIGHT_SIDES * DGI_MAX_LINE_NODES };
 
+/* A stratum whose material varies is a pile of even slices: one without thickness at each station,
+ * and two between each two stations. Those have the material at 1/6 and 5/6 of the way, and so the
+ * interval's first moment, as in a Magnus method of fourth order. */
+enum { DGI_SLICES_PER_STATION = 3 };
+
 typedef struct dgi_stratum {
     double bottom, top;
-    int64_t cell;       /* of the whole mesh, with its material */
-    double cell_height; /* the least */
-    int cell_degree;    /* the highest */
-    int degree;         /* of its pieces, which are equally high */
+    dgi_material material;      /* in its middle */
+    const dgi_material *graded; /* that of its cell, if it varies; else NULL */
+    dgi_material *slices;       /* of such a one, from the bottom up */
+    double cell_height;         /* the least */
+    int cell_degree;            /* the highest */
+    int degree;                 /* of its pieces, which are equally high */
     int64_t piece_count, first_station;
 } dgi_stratum;
 
 typedef struct dgi_column {
     int64_t count;
     dgi_stratum *strata; /* from the bottom up */
+    double place[3];     /* a point of its line */
     bool open_top;
     unsigned fixed_at_top; /* components, as bits */
 } dgi_column;
@@ -48,6 +56,15 @@ static inline int64_t dgi_station_count(const dgi_stratum *stratum) {
     return stratum->piece_count * stratum->degree + 1;
 }
 
+static inline int64_t dgi_slice_count(const dgi_stratum *stratum) {
+    return stratum->graded != NULL ? DGI_SLICES_PER_STATION * (dgi_station_count(stratum) - 1) + 1
+                                   : 1;
+}
+
+static inline const dgi_material *dgi_slice_of(const dgi_stratum *stratum, int64_t slice) {
+    return stratum->graded != NULL ? &stratum->slices[slice] : &stratum->material;
+}
+
 /* Of station k of a stratum, above its bottom. */
 double dgi_station_height(const dgi_columns *self, const dgi_stratum *stratum, int64_t k);
 
@@ -55,7 +72,7 @@ double dgi_station_height(const dgi_columns *self, const dgi_stratum *stratum, i
 typedef struct dgi_blend {
     int count;
     int64_t stations[DGI_MAX_BLENDED];
-    int64_t cells[DGI_MAX_BLENDED]; /* those of their strata */
+    const dgi_material *materials[DGI_MAX_BLENDED];
     double weights[DGI_MAX_BLENDED];
 } dgi_blend;
 

@@ -96,10 +96,9 @@ static dge_status integrate_dashpots(builder *self, dgi_traces *traces, int64_t 
     up[self->d - 1] = 1;
     TRY(find_height(self, cell, &inside));
     TRY(dgi_traces_select(traces, face, dgi_face_accuracy(self->form->space, face), DGI_VALUES));
-    dgi_matrix3 block;
+    const dgi_rule *const rule = &traces->rule;
     if (filter == DGI_RATE)
-        TRY(dgi_impedance(CONTEXT(model), dgi_model_material(model, cell), traces->rule.normals[0],
-                          &block));
+        TRY(dgi_sample_sites(model, NULL, cell, rule->count, rule->sites[0], &traces->samples));
     GROW(self->pool, self->local, table->count);
     for (int64_t q = 0; q < traces->rule.count; q++) {
         for (int f = 0; f < table->count; f++)
@@ -108,12 +107,17 @@ static dge_status integrate_dashpots(builder *self, dgi_traces *traces, int64_t 
         const test_functions tests = {table->count, table->nodes, self->local,
                                       traces->rule.weights[q]};
         dgi_blend blend;
-        dgi_columns_blend(self->columns, traces->rule.sites[0][q].x, inside, &blend);
+        dgi_columns_blend(self->columns, rule->sites[0][q].x, inside, &blend);
+        dgi_matrix3 block;
+        if (filter == DGI_RATE)
+            TRY(dgi_impedance(CONTEXT(model), dgi_sample(&traces->samples, q), rule->normals[q],
+                              &block));
         for (int s = 0; s < blend.count; s++) {
-            if (filter != DGI_RATE && (s == 0 || blend.cells[s] != blend.cells[s - 1]))
-                block = dgi_contract_stiffness(
-                    dgi_term_of(model->whole, self->made->field.media, filter, blend.cells[s]),
-                    traces->rule.normals[q], up);
+            if (filter != DGI_RATE && (s == 0 || blend.materials[s] != blend.materials[s - 1])) {
+                dgi_material terms[1 + DGI_MAX_RANK];
+                TRY(dgi_find_terms(self->made->field.media, blend.materials[s], terms));
+                block = dgi_contract_stiffness(&terms[filter], rule->normals[q], up);
+            }
             TRY(add_station(self, &tests, &blend, s, &block, sum));
         }
     }
@@ -294,10 +298,10 @@ static dge_status list_channels(const builder *self) {
 }
 
 dge_status dgi_wave_forces_create(dge_form *form, const dgi_columns *columns, const dgi_seam *seam,
-                                  dgi_media *const media[2], dgi_wave_forces **forces) {
+                                  dgi_media *media, dgi_wave_forces **forces) {
     NEW_HANDLE(CONTEXT(form), dgi_wave_forces, made);
-    TRY(dgi_hold(made, media[1]));
-    made->field = (dgi_free_field){columns, .media = media[1]};
+    TRY(dgi_hold(made, media));
+    made->field = (dgi_free_field){columns, .media = media};
     SCRATCH(scratch, CONTEXT(form));
     builder self = {form,
                     columns,
@@ -305,14 +309,14 @@ dge_status dgi_wave_forces_create(dge_form *form, const dgi_columns *columns, co
                     made,
                     &scratch,
                     dgi_dimension(form->space->mesh->dimension),
-                    media[0] != NULL ? media[0]->rank : 0,
+                    media != NULL ? media->rank : 0,
                     .moving = dgi_moving_components(columns)};
     ALLOCATE(&scratch, self.numbers, place_of(&(dgi_channel){.station = columns->station_count}));
     for (int term = 0; term <= self.rank; term++)
         TRY(add_dashpots(&self, term));
     TRY(add_dashpots(&self, DGI_RATE));
     if (form->pml.dimension > 0)
-        TRY(add_seam(&self, media[0]));
+        TRY(add_seam(&self, media));
     TRY(list_channels(&self));
     *forces = dgi_retain(made);
     return DGE_OK;

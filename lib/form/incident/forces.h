@@ -22,10 +22,9 @@ typedef struct dgi_wave_forces {
     double *values; /* room for one of each channel */
 } dgi_wave_forces;
 
-/* `media` is that of the form's own model, then that of the whole one; both are NULL without a Q.
- * All ranks must call this. */
+/* `media` are those of the form's model, or NULL without a Q. All ranks must call this. */
 dge_status dgi_wave_forces_create(dge_form *form, const dgi_columns *columns, const dgi_seam *seam,
-                                  dgi_media *const media[2], dgi_wave_forces **forces);
+                                  dgi_media *media, dgi_wave_forces **forces);
 
 /* sum += scale times the forces of the present values. */
 void dgi_wave_forces_add(const dgi_wave_forces *self, double scale, double *sum);

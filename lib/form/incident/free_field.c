@@ -14,13 +14,15 @@ typedef struct waves {
 
 /* What a stratum makes of the rising waves that reach its top. */
 typedef struct joint {
+    double complex decay[3];
     double complex passage[3]; /* the factor of each wave over the stratum's height */
     matrix reflection, transmission;
 } joint;
 
-dge_status dgi_find_polarisations(const dge_model *model, const dgi_media *media, int64_t cell,
-                                  dgi_polarisations *self) {
-    const dgi_material *const material = dgi_model_material(model, cell);
+dge_status dgi_find_polarisations(dge_context *context, const dgi_media *media,
+                                  const dgi_material *material, dgi_polarisations *self) {
+    dgi_material terms[1 + DGI_MAX_RANK];
+    TRY(dgi_find_terms(media, material, terms));
     const int d = dgi_dimension(material->dimension);
     double up[3] = {0}, vectors[9], values[3];
     up[d - 1] = 1;
@@ -30,13 +32,12 @@ dge_status dgi_find_polarisations(const dge_model *model, const dgi_media *media
         const dgi_matrix3 acoustic = dgi_contract_stiffness(material, up, up);
         for (int k = 0; k < d * d; k++)
             vectors[k] = acoustic.at[k / d][k % d];
-        TRY(dgi_symmetric_eigen(CONTEXT(model), d, vectors, true, values));
+        TRY(dgi_symmetric_eigen(context, d, vectors, true, values));
         for (int k = 0; k < d * d; k++)
             self->axes[k / d][k % d] = vectors[k];
     }
     for (int term = 0; term <= (media != NULL ? media->rank : 0); term++) {
-        const dgi_matrix3 acoustic =
-            dgi_contract_stiffness(dgi_term_of(model, media, term, cell), up, up);
+        const dgi_matrix3 acoustic = dgi_contract_stiffness(&terms[term], up, up);
         for (int k = 0; k < 3; k++) {
             const double *const axis = self->axes[k % d];
             for (int i = 0; i < d; i++)
@@ -96,20 +97,28 @@ static void join(const dgi_polarisations *ground, const double complex impedance
     }
 }
 
+/* A stratum of a constant material, or a slice of another. */
+typedef struct layer {
+    dgi_polarisations ground;
+    double thickness;
+    int64_t row; /* of the solution; -1 if it has no station */
+} layer;
+
 typedef struct solver {
     const dgi_free_field *field;
     int64_t rate_count;
     const dgi_factors *rates;
     const double complex *amplitudes;
-    dgi_polarisations *grounds;         /* by stratum of the present column */
-    joint *joints;                      /* likewise */
-    waves *solution;                    /* [stratum][rate] */
+    int64_t layer_count, row_count; /* of the present column */
+    layer *layers;
+    joint *joints;                      /* by layer */
+    waves *solution;                    /* [row][rate] */
     double complex (*at_station)[2][3]; /* by rate: the displacement, and its slope */
     double complex *spectrum;
 } solver;
 
-static waves *waves_of(const solver *self, int64_t stratum, int64_t rate) {
-    return &self->solution[stratum * self->rate_count + rate];
+static waves *waves_of(const solver *self, const layer *at, int64_t rate) {
+    return &self->solution[at->row * self->rate_count + rate];
 }
 
 static void sweep_down(const solver *self, const dgi_column *column, int64_t rate) {
@@ -117,19 +126,18 @@ static void sweep_down(const solver *self, const dgi_column *column, int64_t rat
     matrix motion = {0}, traction = {0};
     for (unsigned c = 0; c < 3; c++)
         ((column->fixed_at_top >> c & 1U) != 0 ? &traction : &motion)->at[c][c] = 1;
-    for (int64_t j = column->count - 1; j >= 0; j--) {
-        const dgi_polarisations *const ground = &self->grounds[j];
-        double complex impedance[3], *const decay = waves_of(self, j, rate)->decay;
+    for (int64_t j = self->layer_count - 1; j >= 0; j--) {
+        const dgi_polarisations *const ground = &self->layers[j].ground;
+        double complex impedance[3], *const decay = self->joints[j].decay;
         for (int k = 0; k < 3; k++) {
             double complex modulus = ground->moduli[k][0];
             for (int r = 0; r < DGI_MAX_RANK; r++)
                 modulus -= ground->moduli[k][1 + r] * factors[DGI_FIRST_MEMORY + r];
             decay[k] = (factors[DGI_RATE] + ground->zeta) * csqrt(ground->rho / modulus);
             impedance[k] = modulus * decay[k];
-            self->joints[j].passage[k] =
-                cexp(-decay[k] * (column->strata[j].top - column->strata[j].bottom));
+            self->joints[j].passage[k] = cexp(-decay[k] * self->layers[j].thickness);
         }
-        join(ground, impedance, j < column->count - 1 || !column->open_top, &motion, &traction,
+        join(ground, impedance, j < self->layer_count - 1 || !column->open_top, &motion, &traction,
              &self->joints[j]);
     }
 }
@@ -141,31 +149,74 @@ static void sweep_up(const solver *self, const dgi_column *column, int64_t rate)
         const dgi_plane_wave *const wave = &model->plane_waves[i];
         const double depth = wave->level - column->strata[0].bottom;
         for (int k = 0; k < 3; k++) {
-            const double share = dgi_dot3(self->grounds[0].axes[k], wave->vector);
+            const double share = dgi_dot3(self->layers[0].ground.axes[k], wave->vector);
             if (share != 0)
                 rising[k] += share * self->amplitudes[i * self->rate_count + rate] *
-                             cexp(waves_of(self, 0, rate)->decay[k] * depth);
+                             cexp(self->joints[0].decay[k] * depth);
         }
     }
-    for (int64_t j = 0; j < column->count; j++) {
-        waves *const found = waves_of(self, j, rate);
+    for (int64_t j = 0; j < self->layer_count; j++) {
+        waves found;
         double complex at_top[3];
         for (int k = 0; k < 3; k++) {
-            found->rising[k] = rising[k];
+            found.decay[k] = self->joints[j].decay[k];
+            found.rising[k] = rising[k];
             at_top[k] = rising[k] * self->joints[j].passage[k];
         }
-        apply(&self->joints[j].reflection, at_top, found->falling);
+        apply(&self->joints[j].reflection, at_top, found.falling);
         apply(&self->joints[j].transmission, at_top, rising);
+        if (self->layers[j].row >= 0)
+            *waves_of(self, &self->layers[j], rate) = found;
     }
 }
 
+/* Of the density, or for a wave of its compliance. */
+static double measure(const layer *at, int wave) {
+    return wave < 0 ? at->ground.rho : 1 / at->ground.moduli[wave][0];
+}
+
+/* The mean of two slices misses that of their interval by its curvature, which the stations at its
+ * ends tell. Taking that off raises the order from two to four. */
+static void correct_slices(layer *station) {
+    for (int wave = -1; wave < 3; wave++) {
+        const double inner = measure(&station[1], wave) + measure(&station[2], wave);
+        const double outer = measure(&station[0], wave) + measure(&station[3], wave);
+        const double factor = fmax(0.5, 1 - (outer - inner) / (5 * inner));
+        for (layer *at = station + 1; at < station + DGI_SLICES_PER_STATION; at++) {
+            at->ground.rho *= wave < 0 ? factor : 1;
+            for (int term = 0; term <= DGI_MAX_RANK && wave >= 0; term++)
+                at->ground.moduli[wave][term] /= factor;
+        }
+    }
+}
+
+static dge_status add_layers(dgi_pool *pool, solver *self, const dgi_stratum *stratum) {
+    const dgi_columns *const columns = self->field->columns;
+    GROW(pool, self->layers, self->layer_count + dgi_slice_count(stratum));
+    for (int64_t i = 0; i < dgi_slice_count(stratum); i++) {
+        layer *const made = &self->layers[self->layer_count++];
+        const int64_t k = i / DGI_SLICES_PER_STATION;
+        const bool has_station = i % DGI_SLICES_PER_STATION == 0;
+        const double interval =
+            dgi_station_height(columns, stratum, k + 1) - dgi_station_height(columns, stratum, k);
+        made->row = has_station ? self->row_count++ : -1;
+        made->thickness = stratum->graded == NULL ? stratum->top - stratum->bottom
+                          : has_station           ? 0
+                                                  : interval / 2;
+        TRY(dgi_find_polarisations(pool->context, self->field->media, dgi_slice_of(stratum, i),
+                                   &made->ground));
+        if (has_station && i > 0)
+            correct_slices(made - DGI_SLICES_PER_STATION);
+    }
+    return DGE_OK;
+}
+
 static dge_status solve_column(dgi_pool *pool, solver *self, const dgi_column *column) {
-    GROW(pool, self->grounds, column->count);
-    GROW(pool, self->joints, column->count);
-    GROW(pool, self->solution, column->count * self->rate_count);
+    self->layer_count = self->row_count = 0;
     for (int64_t j = 0; j < column->count; j++)
-        TRY(dgi_find_polarisations(self->field->columns->box.model, self->field->media,
-                                   column->strata[j].cell, &self->grounds[j]));
+        TRY(add_layers(pool, self, &column->strata[j]));
+    GROW(pool, self->joints, self->layer_count);
+    GROW(pool, self->solution, self->row_count * self->rate_count);
     for (int64_t rate = 0; rate < self->rate_count; rate++) {
         sweep_down(self, column, rate);
         sweep_up(self, column, rate);
@@ -174,16 +225,18 @@ static dge_status solve_column(dgi_pool *pool, solver *self, const dgi_column *c
 }
 
 static void visit_station(const solver *self, const dgi_column *column, int64_t station) {
-    int64_t j = 0;
-    while (j + 1 < column->count && column->strata[j + 1].first_station <= station)
-        j++;
-    const dgi_stratum *const stratum = &column->strata[j];
-    const double height =
-        dgi_station_height(self->field->columns, stratum, station - stratum->first_station);
-    const double depth = stratum->top - stratum->bottom - height;
+    const dgi_stratum *stratum = column->strata;
+    const layer *at = self->layers;
+    for (; station >= stratum->first_station + dgi_station_count(stratum); stratum++)
+        at += dgi_slice_count(stratum);
+    const int64_t index = station - stratum->first_station;
+    const bool is_sliced = stratum->graded != NULL;
+    at += is_sliced ? DGI_SLICES_PER_STATION * index : 0;
+    const double height = is_sliced ? 0 : dgi_station_height(self->field->columns, stratum, index);
+    const double depth = at->thickness - height;
     ZERO(self->at_station, self->rate_count);
     for (int64_t rate = 0; rate < self->rate_count; rate++) {
-        const waves *const found = waves_of(self, j, rate);
+        const waves *const found = waves_of(self, at, rate);
         for (int k = 0; k < 3; k++) {
             if (found->rising[k] == 0 && found->falling[k] == 0)
                 continue;
@@ -191,8 +244,8 @@ static void visit_station(const solver *self, const dgi_column *column, int64_t 
             const double complex falling = found->falling[k] * cexp(-found->decay[k] * depth);
             const double complex slope = found->decay[k] * (falling - rising);
             for (int c = 0; c < 3; c++) {
-                self->at_station[rate][0][c] += self->grounds[j].axes[k][c] * (rising + falling);
-                self->at_station[rate][1][c] += self->grounds[j].axes[k][c] * slope;
+                self->at_station[rate][0][c] += at->ground.axes[k][c] * (rising + falling);
+                self->at_station[rate][1][c] += at->ground.axes[k][c] * slope;
             }
         }
     }

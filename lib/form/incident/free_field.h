@@ -34,7 +34,7 @@ typedef struct dgi_channel {
 
 typedef struct dgi_free_field {
     const dgi_columns *columns;
-    const dgi_media *media; /* of the whole model, or NULL for its own moduli */
+    const dgi_media *media; /* what splits a material, or NULL for its own moduli */
     int64_t channel_count;
     const dgi_channel *channels; /* in the order of their stations */
 } dgi_free_field;
@@ -46,8 +46,8 @@ typedef struct dgi_polarisations {
     double moduli[3][1 + DGI_MAX_RANK]; /* by wave and term of the media */
 } dgi_polarisations;
 
-dge_status dgi_find_polarisations(const dge_model *model, const dgi_media *media, int64_t cell,
-                                  dgi_polarisations *self);
+dge_status dgi_find_polarisations(dge_context *context, const dgi_media *media,
+                                  const dgi_material *material, dgi_polarisations *self);
 
 /* Is given a channel at each of the rates, and may overwrite that. */
 typedef void dgi_spectrum_taker(void *user, int64_t index, double complex *spectrum);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "model/graded.h"
 #include "space/part.h"
 
 /* Lines keep clear of nodes and edges by these shares of the box, one for each axis. */
@@ -36,8 +37,8 @@ static int compare_reals(const void *first, const void *second) {
 
 static bool bounds_stratum(const dge_model *model, int64_t face) {
     const int64_t *const cells = model->mesh->faces[face].cells;
-    return cells[1] < 0 || !dgi_same_ground(dgi_model_material(model, cells[0]),
-                                            dgi_model_material(model, cells[1]));
+    return cells[1] < 0 || !dgi_same_material(dgi_model_material(model, cells[0]),
+                                              dgi_model_material(model, cells[1]));
 }
 
 dge_status dgi_section_places(dgi_pool *pool, const dgi_section *self, int64_t *count,
@@ -101,11 +102,9 @@ static bool find_height(const dge_mesh *mesh, int64_t face, const double x[3], d
     return inside;
 }
 
-static dge_status list_crossings(dgi_pool *pool, const dgi_section *self, double place,
+static dge_status list_crossings(dgi_pool *pool, const dgi_section *self, const double x[3],
                                  int64_t *count, crossing **list) {
     const dge_mesh *const mesh = self->box->model->mesh;
-    double x[3] = {place, place, 0};
-    x[self->axis] = self->position;
     ALLOCATE(pool, *list, 0);
     for (int64_t i = 0; i < self->face_count; i++) {
         const int64_t face = self->faces[i];
@@ -128,10 +127,21 @@ dgi_stratum dgi_stratum_of(const dge_space *space, int64_t cell, double bottom, 
     /* Stations that are a spectral cell's own nodes interpolate without an error. */
     const int degree = dgi_whole_degrees(space)[cell];
     const bool on_nodes = space->family == DGE_FAMILY_SPECTRAL && dgi_is_tensor(mesh->shapes[cell]);
-    return (dgi_stratum){
-        bottom, top,
-        cell,   range[1] - range[0],
-        degree, .degree = (int)dgi_min(DGI_MAX_DEGREE, degree + (on_nodes ? 0 : 2))};
+    return (dgi_stratum){.bottom = bottom,
+                         .top = top,
+                         .cell_height = range[1] - range[0],
+                         .cell_degree = degree,
+                         .degree = (int)dgi_min(DGI_MAX_DEGREE, degree + (on_nodes ? 0 : 2))};
+}
+
+dge_status dgi_sample_stratum(dge_context *context, const dgi_column *column,
+                              const dgi_stratum *stratum, double height, dgi_material *material) {
+    const double thickness = stratum->top - stratum->bottom;
+    double x[3];
+    COPY(x, column->place, 3);
+    x[stratum->graded->dimension - 1] =
+        stratum->bottom + height + DGI_HAIR * (thickness / 2 - height);
+    return dgi_evaluate_at_points(context, stratum->graded, 1, x, material);
 }
 
 void dgi_take_finer(dgi_stratum *stratum, const dgi_stratum *other) {
@@ -140,15 +150,24 @@ void dgi_take_finer(dgi_stratum *stratum, const dgi_stratum *other) {
     stratum->degree = (int)dgi_max(stratum->degree, other->degree);
 }
 
-static void pile_up(const dge_model *model, dgi_column *column, const dgi_stratum *next) {
-    dgi_stratum *const last = column->strata + dgi_max(0, column->count - 1);
-    if (column->count == 0 || !dgi_same_ground(dgi_model_material(model, last->cell),
-                                               dgi_model_material(model, next->cell))) {
-        column->strata[column->count++] = *next;
-        return;
+static dge_status pile_up(const dgi_section *self, int64_t cell, double bottom, double top,
+                          dgi_column *column) {
+    const dge_model *const model = self->box->model;
+    dgi_stratum next = dgi_stratum_of(self->space, cell, bottom, top);
+    next.material = *dgi_model_material(model, cell);
+    if (dgi_varies(&next.material)) {
+        next.graded = dgi_model_material(model, cell);
+        TRY(dgi_sample_stratum(CONTEXT(model), column, &next, (top - bottom) / 2, &next.material));
     }
-    last->top = next->top;
-    dgi_take_finer(last, next);
+    dgi_stratum *const last = column->strata + dgi_max(0, column->count - 1);
+    if (column->count == 0 || last->graded != NULL || next.graded != NULL ||
+        !dgi_same_material(&last->material, &next.material)) {
+        column->strata[column->count++] = next;
+        return DGE_OK;
+    }
+    last->top = top;
+    dgi_take_finer(last, &next);
+    return DGE_OK;
 }
 
 dge_status dgi_section_sound(dgi_pool *pool, const dgi_section *self, double place,
@@ -157,8 +176,9 @@ dge_status dgi_section_sound(dgi_pool *pool, const dgi_section *self, double pla
     SCRATCH(scratch, pool->context);
     int64_t count = 0;
     crossing *list = NULL;
-    TRY(list_crossings(&scratch, self, place, &count, &list));
-    *column = (dgi_column){0};
+    *column = (dgi_column){.place = {place, place, 0}};
+    column->place[self->axis] = self->position;
+    TRY(list_crossings(&scratch, self, column->place, &count, &list));
     const double bottom = dgi_wall_of(box, box->up, 0);
     bool is_whole =
         count >= 2 && list[0].height - bottom <= DGI_BOX_SLACK * dgi_box_extent(box, box->up);
@@ -168,12 +188,9 @@ dge_status dgi_section_sound(dgi_pool *pool, const dgi_section *self, double pla
         return DGE_OK;
     list[0].height = bottom;
     ALLOCATE(pool, column->strata, count - 1);
-    for (int64_t i = 0; i + 1 < count; i++) {
-        const dgi_stratum next =
-            dgi_stratum_of(self->space, list[i].above, list[i].height, list[i + 1].height);
-        if (next.top > next.bottom)
-            pile_up(box->model, column, &next);
-    }
+    for (int64_t i = 0; i + 1 < count; i++)
+        if (list[i + 1].height > list[i].height)
+            TRY(pile_up(self, list[i].above, list[i].height, list[i + 1].height, column));
     const dgi_condition *const top = dgi_model_condition(box->model, list[count - 1].face);
     column->open_top = dgi_is_open(top);
     column->fixed_at_top = dgi_fixes(top) && !column->open_top ? top->components : 0;

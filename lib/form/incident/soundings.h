@@ -25,8 +25,12 @@ dge_status dgi_section_places(dgi_pool *pool, const dgi_section *self, int64_t *
 dge_status dgi_section_sound(dgi_pool *pool, const dgi_section *self, double place,
                              dgi_column *column);
 
-/* A stratum of one cell's material and fineness. */
+/* A stratum of one cell's fineness, without a material. */
 dgi_stratum dgi_stratum_of(const dge_space *space, int64_t cell, double bottom, double top);
+
+/* The material at a height above the bottom of a stratum in which it varies. */
+dge_status dgi_sample_stratum(dge_context *context, const dgi_column *column,
+                              const dgi_stratum *stratum, double height, dgi_material *material);
 
 /* Gives a stratum the lower cells and the higher degrees of the two. */
 void dgi_take_finer(dgi_stratum *stratum, const dgi_stratum *other);

@@ -19,7 +19,7 @@ static double speed_of(const dgi_polarisations *ground, int wave) {
 dge_status dgi_find_leads(const dgi_wave_box *box, const dgi_plane_wave *wave, double height,
                           double leads[2]) {
     dgi_polarisations ground;
-    TRY(dgi_find_polarisations(box->model, NULL, box->lowest_cell, &ground));
+    TRY(dgi_find_polarisations(CONTEXT(box->model), NULL, &box->lowest, &ground));
     leads[0] = INFINITY;
     leads[1] = -INFINITY;
     for (int k = 0; k <= box->up; k++) {
@@ -35,7 +35,7 @@ unsigned dgi_moving_components(const dgi_columns *columns) {
     const dge_model *const model = columns->box.model;
     for (const dgi_column *column = columns->at; column < columns->at + columns->count; column++)
         for (int64_t j = 0; j < column->count; j++)
-            if (!dgi_model_material(model, column->strata[j].cell)->isotropic)
+            if (!column->strata[j].material.isotropic)
                 return DGE_COMPONENT_ALL;
     unsigned components = 0;
     for (int64_t i = 0; i < model->plane_wave_count; i++)
@@ -52,7 +52,7 @@ dge_status dgi_find_sample_interval(const dgi_columns *columns, double *interval
         double longest = 0;
         for (const dgi_stratum *at = column->strata; at < column->strata + column->count; at++) {
             dgi_polarisations ground;
-            TRY(dgi_find_polarisations(columns->box.model, NULL, at->cell, &ground));
+            TRY(dgi_find_polarisations(CONTEXT(columns->box.model), NULL, &at->material, &ground));
             double fastest = 0;
             for (int k = 0; k <= columns->box.up; k++)
                 fastest = fmax(fastest, (moving >> (unsigned)k & 1U) * speed_of(&ground, k));

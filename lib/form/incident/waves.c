@@ -3,6 +3,7 @@
 #include "form/incident/forces.h"
 #include "form/incident/history.h"
 #include "form/incident/timing.h"
+#include "model/graded.h"
 #include "model/quality.h"
 #include "space/part.h"
 
@@ -17,6 +18,26 @@ struct dgi_waves {
     double omega;               /* of the amplitudes; 0 without any */
     double complex *amplitudes; /* by channel */
 };
+
+/* A material that varies is compared with the mean of the stations' own. */
+static dge_status compare_with_blend(const dge_model *model, int64_t cell, const double centre[3],
+                                     const dgi_blend *blend, bool *fits) {
+    dgi_material own = *dgi_model_material(model, cell);
+    if (!dgi_varies(&own)) {
+        for (int s = 0; s < blend->count; s++)
+            *fits |= dgi_same_material(&own, blend->materials[s]);
+        return DGE_OK;
+    }
+    TRY(dgi_evaluate_at_points(CONTEXT(model), dgi_model_material(model, cell), 1, centre, &own));
+    const int last = dgi_voigt_size(own.dimension) - 1;
+    double density = 0, modulus = 0;
+    for (int s = 0; s < blend->count; s++) {
+        density += blend->weights[s] * blend->materials[s]->rho;
+        modulus += blend->weights[s] * blend->materials[s]->stiffness[last][last];
+    }
+    *fits = fabs(density / own.rho - 1) + fabs(modulus / own.stiffness[last][last] - 1) < 0.02;
+    return DGE_OK;
+}
 
 /* The seam takes the ground for that of the columns, so whatever else lies there is not seen. */
 static dge_status warn_of_seam(const dge_form *form, const dgi_columns *columns) {
@@ -35,9 +56,7 @@ static dge_status warn_of_seam(const dge_form *form, const dgi_columns *columns)
         dgi_blend blend;
         dgi_columns_blend(columns, centre, centre[columns->box.up], &blend);
         bool fits = false;
-        for (int s = 0; s < blend.count; s++)
-            fits |= dgi_same_ground(dgi_model_material(model, cell),
-                                    dgi_model_material(model, blend.cells[s]));
+        TRY(compare_with_blend(model, cell, centre, &blend, &fits));
         if (fits)
             continue;
         dgi_log(CONTEXT(form), DGE_LOG_WARNING,
@@ -89,10 +108,9 @@ dge_status dgi_waves_create(const dge_form *form, dgi_waves **waves) {
     return DGE_OK;
 }
 
-static dge_status build_forces(dgi_waves *self, dgi_media *own, dgi_media *whole) {
+static dge_status build_forces(dgi_waves *self, dgi_media *media) {
     dgi_wave_forces *made = NULL;
-    TRY(dgi_wave_forces_create(self->form, &self->columns, &self->seam,
-                               (dgi_media *const[]){own, whole}, &made));
+    TRY(dgi_wave_forces_create(self->form, &self->columns, &self->seam, media, &made));
     dgi_release(self->forces);
     self->forces = made;
     self->history.field = NULL;
@@ -104,10 +122,7 @@ static dge_status need_history(dgi_waves *self) {
     const dge_form *const form = self->form;
     if (self->history.field != NULL)
         return DGE_OK;
-    AUTO_RELEASE dgi_media *whole = NULL;
-    if (form->media != NULL)
-        TRY(dgi_relaxing_media(form->model->whole, &form->relaxation, &whole));
-    TRY(build_forces(self, form->media, whole));
+    TRY(build_forces(self, form->media));
     dgi_history history;
     TRY(dgi_history_begin(POOL(self->forces), &self->forces->field, &form->relaxation, &history));
     self->history = history;
@@ -132,14 +147,11 @@ static dge_status tune(dgi_waves *self, double omega) {
     if (omega == 0)
         return FAIL(CONTEXT(self), DGE_ERROR_UNSUPPORTED,
                     "a plane wave does not travel at omega = 0; give a small omega");
-    AUTO_RELEASE dgi_media *own = NULL;
-    AUTO_RELEASE dgi_media *whole = NULL;
-    if (dgi_model_is_lossy(model)) {
-        TRY(dgi_harmonic_media(model, omega, &own));
-        TRY(dgi_harmonic_media(model->whole, omega, &whole));
-    }
-    if (own != NULL || self->forces == NULL)
-        TRY(build_forces(self, own, whole));
+    AUTO_RELEASE dgi_media *media = NULL;
+    if (dgi_model_is_lossy(model))
+        TRY(dgi_harmonic_media(model, omega, &media));
+    if (media != NULL || self->forces == NULL)
+        TRY(build_forces(self, media));
     self->omega = 0;
     SCRATCH(scratch, CONTEXT(self));
     NEW(&scratch, double complex, ones, model->plane_wave_count);

@@ -1,13 +1,15 @@
 #include "form/loads/interfaces.h"
 
+#include "model/samples.h"
+
 /* A part of the tensor below this share of the whole may jump unnoticed. */
 static const double NEGLIGIBLE = 1e-3;
 
-static bool is_hit(const dgi_hits *hits, int64_t cell) {
+static const dgi_hit *find_hit(const dgi_hits *hits, int64_t cell) {
     for (int64_t k = 0; k < hits->count; k++)
         if (hits->at[k].cell == cell)
-            return true;
-    return false;
+            return &hits->at[k];
+    return NULL;
 }
 
 /* The strain along an interface is continuous, so only the tensor's traction on it counts. */
@@ -26,10 +28,13 @@ dge_status dgi_note_interface(const dge_model *model, int64_t source, const dgi_
     for (const dgi_hit *hit = hits->at; hit < hits->at + hits->count; hit++)
         for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, hit->cell); k++) {
             const int64_t face = dgi_list(&mesh->cell_faces, hit->cell)[k];
-            const int64_t other = mesh->faces[face].cells[1];
-            if (other == hit->cell || !is_hit(hits, other) ||
-                dgi_same_stiffness(dgi_model_material(model, hit->cell),
-                                   dgi_model_material(model, other)))
+            const dgi_hit *const other = find_hit(hits, mesh->faces[face].cells[1]);
+            if (other == NULL || other->cell == hit->cell)
+                continue;
+            dgi_material materials[2];
+            TRY(dgi_material_at_hit(model, hit, &materials[0]));
+            TRY(dgi_material_at_hit(model, other, &materials[1]));
+            if (dgi_same_stiffness(&materials[0], &materials[1]))
                 continue;
             double normal[3] = {0};
             TRY(dge_mesh_get_face(mesh, face, NULL, NULL, normal));

@@ -164,6 +164,10 @@ static dge_status read_part(const dgi_harmonic *base, const double *state, dge_p
 }
 
 static dge_status check_model(const dge_model *model) {
+    if (dgi_model_is_graded(model))
+        return FAIL(CONTEXT(model), DGE_ERROR_UNSUPPORTED,
+                    "the mixed method eliminates a cell's unknowns in closed form, which needs a "
+                    "material that is constant in it; use a modal or spectral space");
     const char *lacking = model->point_source_count > 0 ? "point sources" : NULL;
     for (int64_t cell = 0; cell < model->mesh->cell_count; cell++)
         lacking = dgi_model_material(model, cell)->zeta > 0       ? "damping"

@@ -13,6 +13,7 @@ typedef struct layer {
     double omega, shift;
     int d;
     dgi_assembly *sums[2];
+    dgi_samples *samples; /* of the present cell */
 } layer;
 
 static double complex stretch(const layer *self, const double damping[3], int axis) {
@@ -23,11 +24,16 @@ static double complex volume_stretch(const layer *self, const double damping[3])
     return stretch(self, damping, 0) * stretch(self, damping, 1) * stretch(self, damping, 2);
 }
 
-static double complex modulus(const layer *self, int64_t cell, int i, int j, int k, int l) {
+static double complex change_of_stiffness(const layer *self, const double damping[3], int j,
+                                          int l) {
+    return volume_stretch(self, damping) / (stretch(self, damping, j) * stretch(self, damping, l)) -
+           1;
+}
+
+static double complex modulus(const layer *self, int64_t point, int i, int j, int k, int l) {
     double terms[3] = {0};
     for (int term = 0; term < (self->media != NULL ? 3 : 1); term++)
-        terms[term] =
-            dgi_modulus(dgi_term_of(self->form->model, self->media, term, cell), i, j, k, l);
+        terms[term] = dgi_modulus(dgi_sample(self->samples, point) + term, i, j, k, l);
     return dgi_complex(terms[0] - terms[1], terms[2]);
 }
 
@@ -90,20 +96,18 @@ static dge_status add_stiffness(const layer *self, dgi_pool *pool, const dgi_lif
                 gradients[row % d * table + q * size + cell->columns[k]] +=
                     value * cell->entries[k];
         }
-    for (int axes = 0; axes < d * d; axes++) {
-        const int j = axes / d, l = axes % d;
-        for (int q = 0; q < points; q++) {
-            const double *const damping = cell->dampings[q];
-            factors[q] =
-                cell->weights[q] * (volume_stretch(self, damping) /
-                                        (stretch(self, damping, j) * stretch(self, damping, l)) -
-                                    1);
-        }
-        TRY(integrate(pool, points, size, gradients + j * table, factors, gradients + l * table,
-                      parts));
-        for (int k = 0; k < d * d; k++)
-            add_block(self, size, cell->components, modulus(self, cell->cell, k / d, j, k % d, l),
-                      parts, (unsigned)(k / d), (unsigned)(k % d), local);
+    /* A constant modulus stands outside the integral, which then serves all components. */
+    const bool varies = self->samples->step != 0;
+    for (int n = 0; n < d * d * d * d; n++) {
+        const int j = n / (d * d * d), l = n / (d * d) % d, i = n / d % d, k = n % d;
+        for (int q = 0; q < points && (varies || i + k == 0); q++)
+            factors[q] = cell->weights[q] * change_of_stiffness(self, cell->dampings[q], j, l) *
+                         (varies ? modulus(self, q, i, j, k, l) : 1);
+        if (varies || i + k == 0)
+            TRY(integrate(pool, points, size, gradients + j * table, factors, gradients + l * table,
+                          parts));
+        add_block(self, size, cell->components, varies ? 1 : modulus(self, 0, i, j, k, l), parts,
+                  (unsigned)i, (unsigned)k, local);
     }
     return add_local(self, size, cell->nodes, local);
 }
@@ -115,15 +119,16 @@ static dge_status add_mass(const layer *self, dgi_pool *pool, const dgi_lifted_c
     NEW(pool, double, parts, 2 * (int64_t)size * size);
     NEW(pool, double, local, 2 * (int64_t)size * size * self->d * self->d);
     for (int64_t q = 0; q < points; q++) {
-        factors[q] = cell->weights[q] * (volume_stretch(self, cell->dampings[q]) - 1);
+        const dgi_material *const material = dgi_sample(self->samples, q);
+        const double complex rate = dgi_complex(material->zeta, self->omega);
+        factors[q] = cell->weights[q] * (volume_stretch(self, cell->dampings[q]) - 1) *
+                     material->rho * rate * rate;
         for (int k = 0; k < size; k++)
             values[q * size + k] = value_at(cell, q, k);
     }
     TRY(integrate(pool, points, size, values, factors, values, parts));
-    const dgi_material *const material = dgi_model_material(self->form->model, cell->cell);
-    const double complex rate = dgi_complex(material->zeta, self->omega);
     for (unsigned c = 0; c < (unsigned)self->d; c++)
-        add_block(self, size, NULL, material->rho * rate * rate, parts, c, c, local);
+        add_block(self, size, NULL, 1, parts, c, c, local);
     return add_local(self, size, dgi_list(&self->form->space->cell_nodes, cell->cell), local);
 }
 
@@ -131,6 +136,7 @@ static dge_status add_cell(const layer *self, dgi_lifter *lifter, int64_t cell) 
     SCRATCH(scratch, CONTEXT(self->form));
     dgi_lifted_cell lifted;
     TRY(dgi_lift_cell(lifter, &scratch, cell, &lifted));
+    TRY(dgi_sample_cell(self->form->model, self->media, cell, self->samples));
     TRY(add_stiffness(self, &scratch, &lifted));
     return add_mass(self, &scratch, &lifted);
 }
@@ -145,9 +151,11 @@ dge_status dgi_assemble_layer(const dge_form *form, double omega, const dgi_medi
     AUTO_RELEASE dgi_assembly *imaginary = NULL;
     TRY(dgi_assembly_create(CONTEXT(form), layout, layout, &real));
     TRY(dgi_assembly_create(CONTEXT(form), layout, layout, &imaginary));
-    const layer self = {
-        form, media, omega, pml.tuning.shift, dgi_dimension(mesh->dimension), {real, imaginary}};
     SCRATCH(scratch, CONTEXT(form));
+    dgi_samples samples = {.pool = &scratch};
+    const layer self = {
+        form,    media, omega, pml.tuning.shift, dgi_dimension(mesh->dimension), {real, imaginary},
+        &samples};
     dgi_lifter lifter = {form->coupling, &pml, &scratch, .rule.pool = &scratch};
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)
         if (dgi_pml_sides_of(&pml, mesh, cell) != 0)

@@ -71,7 +71,7 @@ static dge_status allow_for_cells(const dge_form *form, int side, dgi_pml_tuning
                                   double *of_waves) {
     const dge_model *const model = form->model->whole;
     const dgi_material *last = NULL;
-    double softness = 0;
+    double own_softness = 0;
     for (int64_t cell = 0; cell < model->mesh->cell_count; cell++) {
         if ((dgi_pml_sides_of(&form->pml, model->mesh, cell) >> (unsigned)side & 1U) == 0)
             continue;
@@ -80,9 +80,10 @@ static dge_status allow_for_cells(const dge_form *form, int side, dgi_pml_tuning
             double slowest = 0;
             TRY(dgi_slowest_speed(CONTEXT(form), material, &slowest));
             TRY(dgi_allow_for_plane_waves(CONTEXT(form), material, side / 2, of_waves));
-            softness = fastest_along_axes(material) / slowest;
+            own_softness = fastest_along_axes(material) / slowest;
             last = material;
         }
+        const double softness = own_softness * dgi_spread_of(material).softness;
         const int degree = dgi_whole_degrees(form->space)[cell];
         tuning->viscosity =
             fmax(tuning->viscosity, VISCOSITY * degree * degree * tuning->strengths[side] *

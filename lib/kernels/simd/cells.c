@@ -45,9 +45,8 @@ SPECIALISED void process_lanes(int d, int n, const dgi_spectral_batch *batch, in
     const int64_t columns = d == 3 ? n * n : n, stride = plane_stride(d, n);
     const dgi_law *const law = dgi_law_in(batch, sweep);
     dgi_gather_kernel *const gather = law->gather[SIMD(DGI_ISA)];
-    const int fields = law->field_count;
-    const field_arrays first = arrays_of(d, n, workspace, 0),
-                       second = arrays_of(d, n, workspace, 1);
+    const int fields = dgi_field_count(law, sweep);
+    const field_arrays first = arrays_of(d, n, workspace, 0);
     const dgi_spectral_line *const line = batch->line;
     const uint32_t(*const offsets)[DGI_BATCH] = batch->offsets;
     const double *const u = sweep->u;
@@ -56,13 +55,17 @@ SPECIALISED void process_lanes(int d, int n, const dgi_spectral_batch *batch, in
 
     for (int64_t column = 0; column < columns; column++) {
         fetch_share(d, &fetch);
-        if (gather != NULL)
-            gather(batch, sweep, first_lane, column,
-                   (void *[]){first.values + column * d, second.values + column * d}, stride);
-        else
+        if (gather != NULL) {
+            void *values[DGI_MAX_LAW_FIELDS];
+            UNROLL
+            for (int field = 0; field < DGI_MAX_LAW_FIELDS; field++)
+                values[field] = arrays_of(d, n, workspace, field).values + column * d;
+            gather(batch, sweep, first_lane, column, values, stride);
+        } else {
             for (int k = 0; k < n; k++)
                 gather_node(d, u, offsets[column * n + k] + first_lane,
                             first.values + k * stride + column * d);
+        }
         for (int field = 0; field < fields; field++) {
             const field_arrays arrays = arrays_of(d, n, workspace, field);
             for (int64_t at = column * d; at < (column + 1) * d; at++)
@@ -74,7 +77,7 @@ SPECIALISED void process_lanes(int d, int n, const dgi_spectral_batch *batch, in
     if (law->before[0] != NULL)
         law->before[SIMD(DGI_ISA)](batch, sweep, first_lane, first.values, stride, carried);
     for (int index = 0; index < (d == 3 ? n : 1); index++) {
-        dgi_plane plane = {batch, sweep, first_lane, .index = index};
+        dgi_plane plane = {batch, sweep, first_lane, index, .field_count = fields};
         for (int field = fields - 1; field >= 0; field--) {
             const field_arrays arrays = arrays_of(d, n, workspace, field);
             differentiate_plane(d, n, line, false, arrays.values + index * stride, arrays, &fetch);

@@ -41,8 +41,22 @@ SPECIALISED vec apply_tensor(int d, const vec *tensor, int i, const vec *vector)
     return sum_products(d, row, vector);
 }
 
-/* Completes the traces at a side's nodes with the stress. */
-SPECIALISED void find_stresses(int d, bool isotropic, const faces *given, int side,
+/* In a graded batch: replaces the strain in the traces at a side's nodes by its stress. */
+SPECIALISED void apply_nodal_moduli(int d, bool isotropic, const faces *self, int side,
+                                    vec *traces) {
+    const dgi_face_side *const cell = &self->batch->sides[side];
+    const int count = dgi_moduli_count(d, isotropic);
+    for (int64_t node = 0; node < side_size(d, cell->line->nodes.count); node++) {
+        vec material[DGI_MAX_MODULI], strain[DGI_MAX_VOIGT];
+        vec *const tensor = traces + node * trace_size(d) + d;
+        load_lanes(self, cell->material + (1 + node) * count, count, material);
+        COPY(strain, tensor, dgi_voigt_size(d));
+        stress_of_strain(d, isotropic, material, strain, tensor);
+    }
+}
+
+/* Completes the traces at a side's nodes with the stress, or if `graded` with the strain. */
+SPECIALISED void find_stresses(int d, bool isotropic, bool graded, const faces *given, int side,
                                vec *restrict traces) {
     const faces *restrict const self = given;
     const dgi_face_side *const cell = &self->batch->sides[side];
@@ -59,8 +73,11 @@ SPECIALISED void find_stresses(int d, bool isotropic, const faces *given, int si
             for (int a = 1; a < d; a++)
                 gradient[i][j] += self->derivatives[a][node * d + i] * metric[a * d + j];
         }
-        find_stress(d, isotropic, self->materials[side], gradient,
-                    traces + node * trace_size(d) + d);
+        vec *const tensor = traces + node * trace_size(d) + d;
+        if (graded)
+            find_strain(d, gradient, tensor);
+        else
+            find_stress(d, isotropic, self->materials[side], gradient, tensor);
     }
 }
 
@@ -81,27 +98,29 @@ SPECIALISED void pull_back(int d, const faces *given, int side, const vec *restr
 }
 
 /* Replaces the two traces at a point by what multiplies the test function and its gradient. The
- * stress of the tensor [u] n serves both the penalty and the term in theta. */
-SPECIALISED void exchange_at_point(int d, bool isotropic, const faces *self, const vec *flux,
-                                   const vec *normal, vec weight, vec *restrict first,
-                                   vec *restrict second) {
-    vec jump[3], dyad[3][3], total[DGI_MAX_VOIGT];
+ * stress of the tensor [u] n serves both the penalty and the term in theta. If `graded`, the latter
+ * is left as a strain, for the moduli of the nodes. */
+SPECIALISED void exchange_at_point(int d, bool isotropic, bool graded, const faces *self,
+                                   const vec *flux, const vec *normal, vec weight,
+                                   vec *restrict first, vec *restrict second) {
+    vec jump[3], dyad[3][3], strain[DGI_MAX_VOIGT], total[DGI_MAX_VOIGT];
     UNROLL
     for (int i = 0; i < d; i++)
         jump[i] = flux[DGI_FLUX_JUMPS + i] * (first[i] - second[i]);
     UNROLL
     for (int k = 0; k < d * d; k++)
         dyad[k / d][k % d] = jump[k / d] * normal[k % d];
+    find_strain(d, dyad, strain);
     UNROLL
     for (int side = 0; side < 2; side++) {
         vec *const stress = (side == 0 ? first : second) + d, of_jump[DGI_MAX_VOIGT];
-        find_stress(d, isotropic, self->materials[side], dyad, of_jump);
+        stress_of_strain(d, isotropic, self->materials[side], strain, of_jump);
         const vec share = flux[DGI_FLUX_SHARE + side];
         UNROLL
         for (int a = 0; a < dgi_voigt_size(d); a++) {
             const vec own = flux[DGI_FLUX_STIFFNESS + side] * of_jump[a];
             total[a] = (side == 0 ? own : total[a] + own) - share * stress[a];
-            stress[a] = weight * flux[DGI_FLUX_THETA] * share * of_jump[a];
+            stress[a] = weight * flux[DGI_FLUX_THETA] * share * (graded ? strain[a] : of_jump[a]);
         }
     }
     const vec opening = flux[DGI_FLUX_NORMAL] * sum_products(d, jump, normal);
@@ -114,8 +133,8 @@ SPECIALISED void exchange_at_point(int d, bool isotropic, const faces *self, con
     }
 }
 
-SPECIALISED void exchange_along_row(int d, bool isotropic, const faces *self, int64_t row,
-                                    vec *first, vec *second) {
+SPECIALISED void exchange_along_row(int d, bool isotropic, bool graded, const faces *self,
+                                    int64_t row, vec *first, vec *second) {
     const dgi_face_batch *const batch = self->batch;
     const double *const weights = batch->sides[0].line->nodes.weights;
     const bool on_nodes = batch->pattern == DGI_ON_NODES;
@@ -125,22 +144,36 @@ SPECIALISED void exchange_along_row(int d, bool isotropic, const faces *self, in
     load_lanes(self, batch->flux, DGI_FLUX_SIZE, flux);
     for (int64_t column = 0; column < columns; column++) {
         load_lanes(self, batch->points + (row * columns + column) * step, d + 1, point);
-        exchange_at_point(d, isotropic, self, flux, point,
+        exchange_at_point(d, isotropic, graded, self, flux, point,
                           point[d] * (on_nodes ? scale * weights[column] : scale),
                           first + column * trace_size(d), second + column * trace_size(d));
     }
 }
 
 /* One copy of each serves all degrees. */
+SHARED void weigh_strains(const faces *self, int side, vec *traces) {
+    SPECIALISE_BY_MATERIAL(self->batch, apply_nodal_moduli, self, side, traces);
+}
+
 SHARED void add_stresses(const faces *self, int side, vec *traces) {
-    SPECIALISE_BY_MATERIAL(self->batch, find_stresses, self, side, traces);
+    if (!self->batch->graded) {
+        SPECIALISE_BY_MATERIAL(self->batch, find_stresses, false, self, side, traces);
+        return;
+    }
+    SPECIALISE_BY_MATERIAL(self->batch, find_stresses, true, self, side, traces);
+    weigh_strains(self, side, traces);
 }
 
 SHARED void exchange(const faces *self, int64_t row, vec *first, vec *second) {
-    SPECIALISE_BY_MATERIAL(self->batch, exchange_along_row, self, row, first, second);
+    if (self->batch->graded)
+        SPECIALISE_BY_MATERIAL(self->batch, exchange_along_row, true, self, row, first, second);
+    else
+        SPECIALISE_BY_MATERIAL(self->batch, exchange_along_row, false, self, row, first, second);
 }
 
-SHARED void find_test_derivatives(const faces *self, int side, const vec *traces) {
+SHARED void find_test_derivatives(const faces *self, int side, vec *traces) {
+    if (self->batch->graded)
+        weigh_strains(self, side, traces);
     if (self->batch->dimension == 2)
         pull_back(2, self, side, traces);
     else

@@ -24,18 +24,29 @@ SPECIALISED void apply_law(int d, bool isotropic, vec factor, point_data *point)
 
 /* The same by Hooke's law, plus the divergence of a second field as a pressure. */
 SPECIALISED void apply_stress(int d, bool isotropic, vec factor, point_data *point) {
-    vec pressure = point->gradients[FIELDS - 1][0][0];
+    vec pressure = point->gradients[FIELDS > 1][0][0];
     UNROLL
     for (int i = 1; i < d; i++)
-        pressure += point->gradients[FIELDS - 1][i][i];
+        pressure += point->gradients[FIELDS > 1][i][i];
     apply_hooke(d, isotropic, point->moduli, factor, point->gradients[0]);
     UNROLL
-    for (int i = 0; i < (FIELDS - 1) * d; i++)
+    for (int i = 0; i < (FIELDS > 1) * d; i++)
         point->gradients[0][i][i] += factor * pressure;
 }
 
 SPECIALISED vec lanes_of(const dgi_plane *self, const dgi_lanes *table, int64_t index) {
     return load(table[index] + self->first_lane);
+}
+
+/* Among the points of the cell. */
+SPECIALISED int64_t place_of(const point_data *point) {
+    const int64_t n = point->plane->batch->line->nodes.count;
+    return point->plane->index * n * n + point->index;
+}
+
+/* A sweep may lack the third field, whose gradient is then not set. */
+SPECIALISED bool has_field(const point_data *point, int field) {
+    return field < 2 || field < point->plane->field_count;
 }
 
 SPECIALISED vec *derivative(int d, const point_data *point, int field, int axis, int component) {
@@ -65,6 +76,8 @@ SPECIALISED void flux_in_box(int d, bool isotropic, const vec *inverse_widths, v
                              point_data *point) {
     UNROLL
     for (int field = 0; field < FIELDS; field++) {
+        if (!has_field(point, field))
+            break;
         UNROLL
         for (int k = 0; k < d * d; k++)
             point->gradients[field][k / d][k % d] =
@@ -83,6 +96,8 @@ SPECIALISED void flux_in_general(int d, bool isotropic, vec jacobian[3][3], doub
     const vec factor = weight / find_adjugate(d, jacobian, metric);
     UNROLL
     for (int field = 0; field < FIELDS; field++) {
+        if (!has_field(point, field))
+            break;
         UNROLL
         for (int k = 0; k < d * d; k++) {
             const int i = k / d, j = k % d;
@@ -128,9 +143,12 @@ SPECIALISED void find_fluxes(int d, dgi_geometry kind, bool isotropic, const dgi
     const dgi_line_rule *const nodes = &self.batch->line->nodes;
     const int n = nodes->count;
     const double scale = self.sweep->scale;
+    const dgi_lanes *const moduli = self.batch->material;
+    const int64_t count = dgi_moduli_count(d, isotropic);
+    const bool graded = self.batch->graded;
     vec material[DGI_MAX_MODULI], box[4], start[3][3], slope[3][3];
-    for (int k = 0; k < dgi_moduli_count(d, isotropic); k++)
-        material[k] = lanes_of(&self, self.batch->material, k);
+    for (int k = 0; k < count; k++)
+        material[k] = lanes_of(&self, moduli, k);
     UNROLL
     for (int k = 0; k <= d; k++)
         box[k] = lanes_of(&self, geometry, k);
@@ -145,6 +163,9 @@ SPECIALISED void find_fluxes(int d, dgi_geometry kind, bool isotropic, const dgi
             point.plane = &self;
             point.index = j * n + i;
             point.moduli = material;
+            for (int k = 0; k < count && graded; k++)
+                material[k] =
+                    lanes_of(&self, moduli, (self.index * n * n + point.index) * count + k);
             if (kind == DGI_ALIGNED) {
                 flux_in_box(d, isotropic, box, line_weight * box[d] * nodes->weights[i], &point);
                 continue;

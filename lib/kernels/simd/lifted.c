@@ -7,8 +7,8 @@ typedef double quad
 
 /* For each axis and column: the mixture that is strained, and that axis's part of the one that
  * presses. */
-SPECIALISED void gather(int d, const dgi_stretched_cell *cell, const dgi_sweep *sweep,
-                        quad *inputs) {
+SPECIALISED void gather(int d, const dgi_stretched_cell *cell, const dgi_sweep *sweep, double of_u,
+                        const double mixing[DGI_MAX_RANK][DGI_MIXING_NUMBERS], quad *inputs) {
     const dgi_lifted_cell *const lifted = &cell->lifted;
     const dgi_memory_fields *const memory = sweep->memory;
     for (int column = 0; column < lifted->column_count; column++) {
@@ -18,11 +18,11 @@ SPECIALISED void gather(int d, const dgi_stretched_cell *cell, const dgi_sweep *
             if ((lifted->components[column] >> (unsigned)c & 1U) == 0)
                 continue;
             const int64_t i = lifted->nodes[column] * d + c;
-            double value = sweep->u[i];
+            double value = of_u * sweep->u[i];
             for (int r = 0; memory != NULL && r < memory->rank; r++) {
                 const double field = memory->shares[r] * sweep->u[i] + memory->fields[r][i];
-                value -= cell->mixing[r][DGI_FRACTION] * field;
-                compressed[c] += cell->mixing[r][DGI_PRESSURE] * field;
+                value -= mixing[r][DGI_FRACTION] * field;
+                compressed[c] += mixing[r][DGI_PRESSURE] * field;
             }
             strained[c] = value;
         }
@@ -33,8 +33,39 @@ SPECIALISED void gather(int d, const dgi_stretched_cell *cell, const dgi_sweep *
     }
 }
 
-SPECIALISED void find_tractions(int d, const dgi_stretched_cell *cell, const quad *derivatives,
-                                quad *tractions) {
+SPECIALISED const double *sample_at(const dgi_stretched_cell *cell, int64_t point) {
+    return cell->samples + point * cell->sample_size;
+}
+
+SPECIALISED void find_graded_tractions(int d, bool isotropic, const double *moduli,
+                                       const quad *derivatives, quad *tractions) {
+    double strain[DGI_MAX_VOIGT] = {0}, stress[DGI_MAX_VOIGT] = {0}, pressure = 0;
+    UNROLL
+    for (int k = 0; k < d * d; k++)
+        strain[dgi_voigt_index(d, k / d, k % d)] += derivatives[k / d][k % d];
+    UNROLL
+    for (int l = 0; l < d; l++)
+        pressure += derivatives[l][3] + (isotropic ? moduli[0] * strain[l] : 0);
+    UNROLL
+    for (int a = 0; a < dgi_voigt_size(d); a++) {
+        stress[a] =
+            (a < d ? pressure : 0) + (isotropic ? (1 + (a < d)) * moduli[1] * strain[a] : 0);
+        for (int b = 0; b < dgi_voigt_size(d) && !isotropic; b++)
+            stress[a] += moduli[a > b ? a * (a + 1) / 2 + b : b * (b + 1) / 2 + a] * strain[b];
+    }
+    UNROLL
+    for (int j = 0; j < d; j++)
+        tractions[j] = (quad){stress[dgi_voigt_index(d, 0, j)], stress[dgi_voigt_index(d, 1, j)],
+                              d == 3 ? stress[dgi_voigt_index(3, 2, j)] : 0, 0};
+}
+
+SPECIALISED void find_tractions(int d, const dgi_stretched_cell *cell, int64_t point,
+                                const quad *derivatives, quad *tractions) {
+    if (cell->samples != NULL) {
+        find_graded_tractions(d, cell->isotropic, sample_at(cell, point) + DGI_ALL_MIXING_NUMBERS,
+                              derivatives, tractions);
+        return;
+    }
     UNROLL
     for (int j = 0; j < d; j++) {
         tractions[j] = (quad){0};
@@ -57,7 +88,7 @@ SPECIALISED void stretch(int d, const dgi_stretched_cell *cell, const dgi_stretc
     quad *const first =
         (quad *)(step->state + cell->first_state) + point * __builtin_popcount(axes) * d;
     quad plain[3], stretched[3], *state = first;
-    find_tractions(d, cell, values, plain);
+    find_tractions(d, cell, point, values, plain);
     for (int axis = 0; axis < d; axis++) {
         if ((axes >> (unsigned)axis & 1U) == 0)
             continue;
@@ -67,7 +98,7 @@ SPECIALISED void stretch(int d, const dgi_stretched_cell *cell, const dgi_stretc
             *state = step->keep * *state + (1 + step->keep) * values[axis];
         state += d;
     }
-    find_tractions(d, cell, values, stretched);
+    find_tractions(d, cell, point, values, stretched);
     state = first;
     for (int axis = 0; axis < d; axis++) {
         if ((axes >> (unsigned)axis & 1U) == 0)
@@ -85,29 +116,46 @@ SPECIALISED void stretch(int d, const dgi_stretched_cell *cell, const dgi_stretc
         values[axis] = cell->lifted.weights[point] * (stretched[axis] - plain[axis]);
 }
 
+/* values += factors times the derivatives at a point, from their rows. */
+SPECIALISED void add_derivatives(int d, const dgi_lifted_cell *lifted, int64_t point,
+                                 const quad *factors, const quad *rows, quad *values) {
+    quad sums[3] = {{0}};
+    for (int axis = 0; axis < d && lifted->values == NULL; axis++)
+        sums[axis] = rows[point * d + axis];
+    for (int64_t m = 0; m < lifted->function_count && lifted->values != NULL; m++) {
+        UNROLL
+        for (int axis = 0; axis < d; axis++)
+            sums[axis] += lifted->values[point * lifted->basis_size + m] * rows[m * d + axis];
+    }
+    UNROLL
+    for (int axis = 0; axis < d; axis++)
+        values[axis] += *factors * sums[axis];
+}
+
+/* The rows of `rank` memory fields follow those of the first gradient. */
 SPECIALISED void visit_points(int d, const dgi_stretched_cell *cell, const dgi_stretch_step *step,
-                              const quad *restrict gradients, quad *restrict stresses) {
+                              int rank, const quad *restrict gradients, quad *restrict stresses) {
     const dgi_lifted_cell *const lifted = &cell->lifted;
     const int64_t functions = lifted->function_count;
     for (int64_t row = 0; row < functions * d; row++)
-        stresses[row] = lifted->values == NULL ? gradients[row] : (quad){0};
+        stresses[row] = (quad){0};
     for (int64_t point = 0; point < lifted->point_count; point++) {
-        if (lifted->values == NULL) {
-            stretch(d, cell, step, point, stresses + point * d);
-            continue;
-        }
-        const double *const modes = lifted->values + point * lifted->basis_size;
         quad values[3] = {{0}};
-        for (int64_t m = 0; m < functions; m++) {
-            UNROLL
-            for (int axis = 0; axis < d; axis++)
-                values[axis] += modes[m] * gradients[m * d + axis];
+        add_derivatives(d, lifted, point, &(quad){1, 1, 1, 1}, gradients, values);
+        for (int64_t r = 0; r < rank; r++) {
+            const double *const mixing = sample_at(cell, point) + r * DGI_MIXING_NUMBERS;
+            const double part = -mixing[DGI_FRACTION];
+            add_derivatives(d, lifted, point, &(quad){part, part, part, mixing[DGI_PRESSURE]},
+                            gradients + (1 + r) * dgi_lifted_rows(lifted, d), values);
         }
         stretch(d, cell, step, point, values);
-        for (int64_t m = 0; m < functions; m++) {
+        for (int axis = 0; axis < d && lifted->values == NULL; axis++)
+            stresses[point * d + axis] = values[axis];
+        for (int64_t m = 0; m < functions && lifted->values != NULL; m++) {
             UNROLL
             for (int axis = 0; axis < d; axis++)
-                stresses[m * d + axis] += modes[m] * values[axis];
+                stresses[m * d + axis] +=
+                    lifted->values[point * lifted->basis_size + m] * values[axis];
         }
     }
 }
@@ -122,26 +170,37 @@ SPECIALISED void damp_top_modes(const dgi_stretched_cell *cell, const dgi_stretc
     }
 }
 
-SPECIALISED void stretch_cell(int d, const dgi_stretched_cell *cell, const dgi_sweep *sweep,
-                              quad *inputs, quad *restrict forces) {
-    const dgi_lifted_cell lifted = cell->lifted;
-    const int64_t rows = dgi_lifted_rows(&lifted, d), first_viscous = rows - lifted.viscous_count;
-    quad *const gradients = inputs + (int64_t)lifted.column_count * d, *const stresses =
-                                                                           gradients + rows;
-    gather(d, cell, sweep, inputs);
-    for (int64_t row = 0; row < rows; row++) {
+SPECIALISED void differentiate(int d, const dgi_lifted_cell *lifted, const quad *inputs,
+                               quad *restrict gradients) {
+    for (int64_t row = 0; row < dgi_lifted_rows(lifted, d); row++) {
         const quad *const along = inputs + row % d;
         quad sums[2] = {{0}};
-        int32_t k = lifted.row_starts[row];
-        for (; k + 1 < lifted.row_starts[row + 1]; k += 2) {
-            sums[0] += lifted.entries[k] * along[(int64_t)lifted.columns[k] * d];
-            sums[1] += lifted.entries[k + 1] * along[(int64_t)lifted.columns[k + 1] * d];
+        int32_t k = lifted->row_starts[row];
+        for (; k + 1 < lifted->row_starts[row + 1]; k += 2) {
+            sums[0] += lifted->entries[k] * along[(int64_t)lifted->columns[k] * d];
+            sums[1] += lifted->entries[k + 1] * along[(int64_t)lifted->columns[k + 1] * d];
         }
-        if (k < lifted.row_starts[row + 1])
-            sums[0] += lifted.entries[k] * along[(int64_t)lifted.columns[k] * d];
+        if (k < lifted->row_starts[row + 1])
+            sums[0] += lifted->entries[k] * along[(int64_t)lifted->columns[k] * d];
         gradients[row] = sums[0] + sums[1];
     }
-    visit_points(d, cell, sweep->stretch, gradients, stresses);
+}
+
+SPECIALISED void stretch_cell(int d, const dgi_stretched_cell *cell, const dgi_sweep *sweep,
+                              quad *inputs, quad *restrict forces) {
+    /* The mixtures that are one memory field alone. */
+    static const double alone[DGI_MAX_RANK][DGI_MAX_RANK][DGI_MIXING_NUMBERS] = {{{-1, 1}, {0, 0}},
+                                                                                 {{0, 0}, {-1, 1}}};
+    const dgi_lifted_cell lifted = cell->lifted;
+    const int64_t rows = dgi_lifted_rows(&lifted, d), first_viscous = rows - lifted.viscous_count;
+    const int rank = sweep->memory != NULL ? cell->rank : 0;
+    quad *const stresses = inputs + (int64_t)lifted.column_count * d, *const gradients =
+                                                                          stresses + rows;
+    for (int field = 0; field <= rank; field++) {
+        gather(d, cell, sweep, field == 0, field == 0 ? cell->mixing : alone[field - 1], inputs);
+        differentiate(d, &lifted, inputs, gradients + field * rows);
+    }
+    visit_points(d, cell, sweep->stretch, rank, gradients, stresses);
     damp_top_modes(cell, sweep->stretch, gradients + first_viscous, stresses + first_viscous);
     ZERO(forces, lifted.column_count);
     for (int64_t row = 0; row < rows; row++) {

@@ -83,6 +83,88 @@ SPECIALISED void apply_hooke(const double *hooke, const row gradient[D], row str
     }
 }
 
+/* Unlike a load of numbers that were just stored, this stays in registers. */
+SPECIALISED row make_row(const double entries[WIDTH]) {
+    row result;
+    UNROLL
+    for (int k = 0; k < PARTS; k++) {
+        part value = {0};
+        UNROLL
+        for (int i = 0; i < PART; i++)
+            value[i] = entries[k * PART + i];
+        result.parts[k] = value;
+    }
+    return result;
+}
+
+/* The row has a Voigt vector. */
+SPECIALISED row find_strain(const row gradient[D]) {
+    double strain[WIDTH] = {0};
+    UNROLL
+    for (int i = 0; i < D; i++) {
+        UNROLL
+        for (int j = i; j < D; j++)
+            strain[dgi_voigt_index(D, i, j)] =
+                i == j ? entry(&gradient[i], D + i)
+                       : entry(&gradient[i], D + j) + entry(&gradient[j], D + i);
+    }
+    return make_row(strain);
+}
+
+/* One mode of the stress, from its row of the table and all modes of the strain. */
+SPECIALISED void add_up_stress(bool lame, const double *moduli, int count, const row *strains,
+                               const double *dilations, double stress[VOIGT]) {
+    row sum = {0};
+    double pressure = 0;
+    for (int j = 0; j < count && lame; j++, moduli += 2) {
+        pressure += moduli[0] * dilations[j];
+        sum = add(sum, moduli[1], strains[j]);
+    }
+    for (int j = 0; j < count && !lame; j++) {
+        UNROLL
+        for (int v = 0; v < VOIGT; v++, moduli += VOIGT)
+            sum = add(sum, entry(&strains[j], v), load_row(moduli));
+    }
+    UNROLL
+    for (int v = 0; v < VOIGT; v++)
+        stress[v] = lame && v < D ? 2 * entry(&sum, v) + pressure : entry(&sum, v);
+}
+
+/* Sets the stress of a graded cell from its gradient, in the half of the rows from `first` on. */
+SPECIALISED void apply_graded_hooke(const dgi_modal_step *step, const double *moduli, int first,
+                                    cell self) {
+    const int count = dgi_mode_count(D, step->degrees[0] - 1);
+    const int64_t length = (int64_t)count * dgi_graded_moduli(D, step->law);
+    row strains[MAX_MODES];
+    double dilations[MAX_MODES];
+    for (int j = 0; j < count; j++) {
+        strains[j] = find_strain(self.gradient[j]);
+        dilations[j] =
+            entry(&strains[j], 0) + entry(&strains[j], 1) + (D == 3 ? entry(&strains[j], 2) : 0);
+    }
+    for (int i = 0; i < count; i++, moduli += length) {
+        double stress[VOIGT];
+        add_up_stress(step->law == DGI_GRADED_LAME, moduli, count, strains, dilations, stress);
+        UNROLL
+        for (int a = 0; a < D; a++) {
+            double traction[WIDTH] = {0};
+            UNROLL
+            for (int c = 0; c < D; c++)
+                traction[first + c] = stress[dgi_voigt_index(D, a, c)];
+            self.stress[i][a] = make_row(traction);
+        }
+    }
+}
+
+/* One copy of each serves all degrees. */
+SHARED void open_graded(const dgi_modal_step *step, const double *moduli, cell self) {
+    apply_graded_hooke(step, moduli, D, self);
+}
+
+SHARED void close_graded(const dgi_modal_step *step, const double *moduli, cell self) {
+    apply_graded_hooke(step, moduli, 0, self);
+}
+
 /* What differs between the channels of a step. */
 typedef struct channel {
     int index;
@@ -128,6 +210,10 @@ SPECIALISED void open_cell(int degree, const dgi_modal_step *step, const double 
             for (int a = 0; a < D; a++)
                 self.gradient[i][a] = gradient[a];
         }
+    if (step->law != DGI_CONSTANT) {
+        open_graded(step, hooke, self);
+        return;
+    }
     for (int i = 0; i < dgi_mode_count(D, degree - 1); i++) {
         row stress[D];
         apply_hooke(hooke, self.gradient[i], stress);
@@ -140,6 +226,9 @@ SPECIALISED void open_cell(int degree, const dgi_modal_step *step, const double 
 SPECIALISED void close_cell(int degree, const dgi_modal_step *step, const double *hooke, cell self,
                             double scale, double *sum) {
     const int count = dgi_mode_count(D, degree);
+    const bool graded = step->law != DGI_CONSTANT;
+    if (graded)
+        close_graded(step, hooke, self);
     row forces[MAX_MODES];
     UNROLL_MODES
     for (int j = 0; j < count; j++)
@@ -150,7 +239,10 @@ SPECIALISED void close_cell(int degree, const dgi_modal_step *step, const double
         for (int i = dgi_mode_count(D, k - 1), higher = dgi_mode_count(D, k); i < higher; i++) {
             /* Shifting the table puts the stress in the first half of its rows. */
             row stress[D];
-            apply_hooke(hooke + D, self.gradient[i], stress);
+            if (graded)
+                COPY(stress, self.stress[i], D);
+            else
+                apply_hooke(hooke + D, self.gradient[i], stress);
             UNROLL_MODES
             for (int j = higher; j < count; j++, factor += D) {
                 UNROLL
@@ -271,7 +363,7 @@ SPECIALISED void run_step(int top, const dgi_modal_step *step, const dgi_sweep *
         cross_facet(true, top, step, step->factors, pass);
         return;
     }
-    const double *const hooke = step->hooke + (int64_t)pass->index * dgi_hooke_size(D);
+    const double *const hooke = step->hooke + pass->index * dgi_hooke_size(D, step->law, top);
     if (step->action == DGI_OPEN)
         open_cell(top, step, hooke, pass->u, cell_at(pass->slots[0], top));
     else
@@ -326,6 +418,8 @@ SPECIALISED void prepare(const dgi_modal_step *step, const dgi_sweep *sweep) {
     const int count = dgi_mode_count(D, step->degrees[0]);
     if (step->stray_size > 0)
         prefetch(step->factors, step->stray_size);
+    if (step->action == DGI_OPEN && step->law == DGI_GRADED_LAME)
+        prefetch(step->hooke, (int)dgi_hooke_size(D, DGI_GRADED_LAME, step->degrees[0]));
     if (step->action == DGI_OPEN)
         prefetch(sweep->u + step->node * D, count * D);
     if (step->action == DGI_OPEN && step->channels > 1 && sweep->memory != NULL)

@@ -12,10 +12,8 @@
          : ((batch)->isotropic ? function(3, true, __VA_ARGS__)                                    \
                                : function(3, false, __VA_ARGS__)))
 
-/* The stress, as a Voigt vector, from gradient[i][j] = d u_i / d x_j. */
-SPECIALISED void find_stress(int d, bool isotropic, const vec *material, vec gradient[3][3],
-                             vec *restrict stress) {
-    vec strain[DGI_MAX_VOIGT];
+/* The engineering strain, as a Voigt vector, from gradient[i][j] = d u_i / d x_j. */
+SPECIALISED void find_strain(int d, vec gradient[3][3], vec *restrict strain) {
     UNROLL
     for (int i = 0; i < d; i++) {
         UNROLL
@@ -23,6 +21,10 @@ SPECIALISED void find_stress(int d, bool isotropic, const vec *material, vec gra
             strain[dgi_voigt_index(d, i, j)] =
                 i == j ? gradient[i][i] : gradient[i][j] + gradient[j][i];
     }
+}
+
+SPECIALISED void stress_of_strain(int d, bool isotropic, const vec *material, const vec *strain,
+                                  vec *restrict stress) {
     const vec pressure =
         material[0] * (d == 2 ? strain[0] + strain[1] : strain[0] + strain[1] + strain[2]);
     UNROLL
@@ -36,6 +38,13 @@ SPECIALISED void find_stress(int d, bool isotropic, const vec *material, vec gra
         for (int b = 1; b < dgi_voigt_size(d); b++)
             stress[a] += material[a > b ? a * (a + 1) / 2 + b : b * (b + 1) / 2 + a] * strain[b];
     }
+}
+
+SPECIALISED void find_stress(int d, bool isotropic, const vec *material, vec gradient[3][3],
+                             vec *restrict stress) {
+    vec strain[DGI_MAX_VOIGT];
+    find_strain(d, gradient, strain);
+    stress_of_strain(d, isotropic, material, strain, stress);
 }
 
 /* Turns gradient[i][j] into `factor` times the stress. */

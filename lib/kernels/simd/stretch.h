@@ -1,10 +1,9 @@
-/* The law of kernels/stretched.h in each lane. With two FIELDS it is viscoelastic. */
+/* The law of kernels/stretched.h in each lane. With more FIELDS than one it is viscoelastic. */
 #ifndef DGI_STRETCH_H
 #define DGI_STRETCH_H
 
 #include "kernels/simd/fluxes.h"
 #include "kernels/stretched.h"
-#include "kernels/viscoelastic.h"
 
 /* These two follow dgi_stretch_step. */
 SPECIALISED vec divide(const dgi_stretch_step *step, vec h, vec inverse, double *state, vec x) {
@@ -21,17 +20,16 @@ SPECIALISED vec multiply(const dgi_stretch_step *step, vec h, double *state, vec
     return x + h * (old + x);
 }
 
-SPECIALISED void apply_law(int d, bool isotropic, vec factor, point_data *point) {
+/* As apply_stress(). */
+SPECIALISED void apply_stretched_stress(int d, bool isotropic, vec factor, point_data *point) {
     enum { AHEAD = 192 }; /* in numbers, for fetching the state */
     const dgi_plane *const plane = point->plane;
     const dgi_spectral_batch *const batch = plane->batch;
     const dgi_stretch_step step = *plane->sweep->stretch;
     const unsigned axes = batch->axes;
-    const int64_t n = batch->line->nodes.count, size = dgi_stretch_state_size(d, FIELDS);
-    const int64_t first =
-        (plane->index * n * n + point->index) * ((axes & 1U) + (axes >> 1U & 1U) + (axes >> 2U));
-    const dgi_lanes *dampings = batch->material + dgi_moduli_count(d, isotropic) +
-                                (FIELDS - 1) * DGI_MAX_RANK * DGI_MIXING_NUMBERS + first;
+    const int64_t size = dgi_stretch_state_size(d, FIELDS);
+    const int64_t first = place_of(point) * ((axes & 1U) + (axes >> 1U & 1U) + (axes >> 2U));
+    const dgi_lanes *dampings = batch->of_state + first;
     double *next = step.state + batch->first_state + first * size * DGI_BATCH + plane->first_lane,
            *states[3];
     vec(*const tensor)[3] = point->gradients[0], h[3];
@@ -50,8 +48,8 @@ SPECIALISED void apply_law(int d, bool isotropic, vec factor, point_data *point)
         for (int64_t i = 0; i < d; i++)
             tensor[i][axis] =
                 divide(&step, h[axis], inverse, next + i * DGI_BATCH, tensor[i][axis]);
-        vec *const dilation = &point->gradients[FIELDS - 1][axis][axis];
-        if (FIELDS == 2)
+        vec *const dilation = &point->gradients[FIELDS > 1][axis][axis];
+        if (FIELDS > 1)
             *dilation = divide(&step, h[axis], inverse, next + (size - 1) * DGI_BATCH, *dilation);
         next += size * DGI_BATCH;
     }

@@ -1,0 +1,68 @@
+/* The material is sampled along the line from its softest point to its hardest. It jumps if half of
+ * the change lies in a tenth of that line. A speed that grows as the root of the depth has a third
+ * there. */
+#include "model/jumps.h"
+
+#include "mesh/geometry/locate.h"
+#include "model/graded.h"
+
+enum { STEPS = 30, WINDOW = 3 };
+
+/* In the hardness. Speeds that change by 2.5% give this, and reflect about 1% of a wave. */
+static const double NOTICEABLE = 1.1;
+
+static double hardness(const dgi_material *material) {
+    const int last = dgi_voigt_size(material->dimension) - 1;
+    return material->rho * material->stiffness[0][0] * material->stiffness[last][last];
+}
+
+/* A line between two points of a polytope may leave it, and then the function's domain. */
+static dge_status draw_line(const dge_mesh *mesh, int64_t cell, const dgi_site *from,
+                            const dgi_site *to, dgi_site *line, bool *inside) {
+    const bool is_mapped = dgi_reference_of(mesh->shapes[cell]) != NULL;
+    SCRATCH(scratch, CONTEXT(mesh));
+    dgi_hits hits = {.pool = &scratch};
+    dgi_map map;
+    if (is_mapped)
+        dgi_map_load(mesh, cell, &map);
+    *inside = true;
+    for (int k = 0; k <= STEPS && *inside; k++) {
+        for (int i = 0; i < 3; i++) {
+            line[k].x[i] = from->x[i] + (to->x[i] - from->x[i]) * k / STEPS;
+            line[k].xi[i] = from->xi[i] + (to->xi[i] - from->xi[i]) * k / STEPS;
+        }
+        if (is_mapped) {
+            dgi_map_evaluate(&map, line[k].xi, line[k].x, NULL);
+            continue;
+        }
+        TRY(dgi_mesh_locate_strictly(mesh, line[k].x, &hits));
+        *inside = false;
+        for (int64_t h = 0; h < hits.count; h++)
+            *inside |= hits.at[h].cell == cell;
+    }
+    return DGE_OK;
+}
+
+dge_status dgi_find_jump(const dge_mesh *mesh, int64_t cell, const dgi_material *graded,
+                         const dgi_rule *rule, const dgi_material *samples, bool *jumps) {
+    int64_t softest = 0, hardest = 0;
+    for (int64_t q = 1; q < rule->count; q++) {
+        softest = hardness(&samples[q]) < hardness(&samples[softest]) ? q : softest;
+        hardest = hardness(&samples[q]) > hardness(&samples[hardest]) ? q : hardest;
+    }
+    const double whole = hardness(&samples[hardest]) / hardness(&samples[softest]);
+    dgi_site line[STEPS + 1];
+    bool inside = false;
+    *jumps = false;
+    if (whole > NOTICEABLE)
+        TRY(draw_line(mesh, cell, &rule->sites[0][softest], &rule->sites[0][hardest], line,
+                      &inside));
+    if (!inside)
+        return DGE_OK;
+    dgi_material along[STEPS + 1];
+    TRY(dgi_evaluate_in_cell(mesh, cell, graded, STEPS + 1, line, along));
+    for (int k = WINDOW; k <= STEPS; k++)
+        *jumps |=
+            hardness(&along[k]) / hardness(&along[k - WINDOW]) > fmax(NOTICEABLE, sqrt(whole));
+    return DGE_OK;
+}
