@@ -67,7 +67,7 @@ static dge_status survey_cell(surveyor *self, int64_t cell) {
         COPY(self->kept[whole_cell], self->packed, rule->count * size);
         TRY(check_shear(self));
         bool jumps = false;
-        TRY(dgi_find_jump(space->mesh, cell, graded, rule, self->samples, &jumps));
+        TRY(dgi_find_jump(dgi_whole_mesh(space), whole_cell, graded, rule, self->samples, &jumps));
         found.point_count = (double)rule->count;
         found.jumps = jumps;
     }

@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "support/earthquakes.h"
+#include "support/graded.h"
 #include "support/meshes.h"
 
 #define TENSOR "Mrr: 1.0e+23\nMtt: 2.0e+23\nMpp: 3.0e+23\nMrt: 4.0e+23\nMrp: 5.0e+23\nMtp: 6.0e+23"
@@ -133,6 +134,24 @@ static void the_file_or_the_model_gives_the_rigidity(void **state) {
     assert_near(moment, 2e16, 1e3);
 }
 
+static dge_status speed_up_with_depth(void *user, int64_t count, const double *points,
+                                      const double *normals, double time, double *values) {
+    for (int64_t i = 0; i < 3 * count; i += 3) {
+        values[i] = 2500;
+        values[i + 1] = 9000;
+        values[i + 2] = 1000 - points[i + 2];
+    }
+    return DGE_OK;
+}
+
+static void a_varying_material_gives_the_rigidity_at_the_subfault(void **state) {
+    OK(add_srf("1.0\nPOINTS 1\n" WHOLE_POINT("500 0"), NULL));
+    const int speeds = DGE_PROPERTY_RHO + DGE_PROPERTY_VP + DGE_PROPERTY_VS;
+    model = model_of(mesh, function_material(3, speeds, speed_up_with_depth, NULL));
+    OK(dge_model_add_earthquake(model, quake, NULL, 10, &moment));
+    assert_near(moment, 1e6 * 2500 * 3000 * 3000, 1e10);
+}
+
 static void all_three_slips_act(void **state) {
     double wanted[6];
     OK(add_srf("1.0\nPOINTS 1\n" POINT("500 0", "") "70 100 4 100 4 0 0\n" RATES RATES, NULL));
@@ -223,6 +242,7 @@ int main(void) {
         TEST(degrees_need_a_projection),
         TEST(an_srf_has_its_axes_units_and_times),
         TEST(the_file_or_the_model_gives_the_rigidity),
+        TEST(a_varying_material_gives_the_rigidity_at_the_subfault),
         TEST(all_three_slips_act),
         TEST(counts_that_disagree_are_reported),
         TEST(a_fault_that_leaves_the_mesh_is_refused_with_its_moment),
