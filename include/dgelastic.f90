@@ -25,13 +25,16 @@ module dgelastic
           dge_forcing_create_shape, dge_forcing_create_function, dge_forcing_destroy, &
           dge_grid_create, dge_grid_add_variable, dge_grid_read, dge_grid_destroy, &
           dge_grid_set_extension, dge_grid_variable_count, dge_grid_variable_name, &
-          dge_grid_has_axis, dge_grid_evaluate, dge_grid_evaluate_surface, &
-          dge_material_create_speeds, dge_material_create_lame, dge_material_create_young, &
-          dge_material_create_anisotropic, dge_material_create_function, dge_material_set_damping, &
-          dge_material_set_q, dge_material_set_qp_qs, dge_material_set_qkappa_qmu, &
-          dge_material_evaluate, dge_material_destroy, dge_mesh_create, dge_mesh_create_polyhedra, &
-          dge_mesh_create_box, dge_mesh_create_voronoi, dge_mesh_create_tile, dge_mesh_read, &
-          dge_mesh_write, dge_mesh_refine, dge_mesh_split, dge_mesh_smooth, dge_mesh_agglomerate, &
+          dge_grid_has_axis, dge_grid_evaluate, dge_grid_evaluate_surface, dge_ground_create, &
+          dge_ground_destroy, dge_ground_set_surface, dge_ground_add_interface, &
+          dge_ground_set_material, dge_ground_set_resolution, dge_ground_set_pml, &
+          dge_ground_evaluate_surface, dge_ground_create_mesh, dge_material_create_speeds, &
+          dge_material_create_lame, dge_material_create_young, dge_material_create_anisotropic, &
+          dge_material_create_function, dge_material_set_damping, dge_material_set_q, &
+          dge_material_set_qp_qs, dge_material_set_qkappa_qmu, dge_material_evaluate, &
+          dge_material_destroy, dge_mesh_create, dge_mesh_create_polyhedra, dge_mesh_create_box, &
+          dge_mesh_create_voronoi, dge_mesh_create_tile, dge_mesh_read, dge_mesh_write, &
+          dge_mesh_refine, dge_mesh_split, dge_mesh_smooth, dge_mesh_agglomerate, &
           dge_mesh_transform, dge_mesh_glue, dge_mesh_tie, dge_mesh_adapt, dge_mesh_destroy, &
           dge_mesh_dimension, dge_mesh_node_count, dge_mesh_cell_count, dge_mesh_face_count, &
           dge_mesh_get_bounds, dge_mesh_get_coordinates, dge_mesh_get_cell_nodes, &
@@ -44,15 +47,15 @@ module dgelastic
           dge_model_set_traction, dge_model_set_absorbing, dge_model_set_pml, &
           dge_model_find_interior, dge_model_add_force, dge_model_add_moment, &
           dge_model_add_body_force, dge_model_add_plane_wave, dge_model_find_bandwidth, &
-          dge_model_transfer, dge_signal_create_ricker, dge_signal_create_gaussian, &
-          dge_signal_create_step, dge_signal_create_table, dge_signal_create_accelerogram, &
-          dge_signal_read_at2, dge_signal_create_function, dge_signal_create_delayed, &
-          dge_signal_set_name, dge_signal_evaluate, dge_signal_destroy, dge_field_create, &
-          dge_field_destroy, dge_field_size, dge_field_coefficients, dge_field_project, &
-          dge_field_measure_error, dge_field_transfer, dge_flux_name, dge_form_create, &
-          dge_form_destroy, dge_form_set_flux, dge_form_set_flux_weight, dge_form_set_penalty, &
-          dge_form_set_stress_penalty, dge_form_set_velocity_penalty, dge_form_apply, &
-          dge_form_export, dge_form_evaluate_load, dge_form_evaluate_fixed, &
+          dge_model_find_frequency, dge_model_transfer, dge_signal_create_ricker, &
+          dge_signal_create_gaussian, dge_signal_create_step, dge_signal_create_table, &
+          dge_signal_create_accelerogram, dge_signal_read_at2, dge_signal_create_function, &
+          dge_signal_create_delayed, dge_signal_set_name, dge_signal_evaluate, dge_signal_destroy, &
+          dge_field_create, dge_field_destroy, dge_field_size, dge_field_coefficients, &
+          dge_field_project, dge_field_measure_error, dge_field_transfer, dge_flux_name, &
+          dge_form_create, dge_form_destroy, dge_form_set_flux, dge_form_set_flux_weight, &
+          dge_form_set_penalty, dge_form_set_stress_penalty, dge_form_set_velocity_penalty, &
+          dge_form_apply, dge_form_export, dge_form_evaluate_load, dge_form_evaluate_fixed, &
           dge_form_find_stable_step, dge_form_find_resolution, dge_form_project, &
           dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, dge_form_transfer, &
           dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, dge_matrix_values, &
@@ -289,6 +292,10 @@ module dgelastic
   end type
 
   type, bind(c), public :: dge_mesh
+    type(c_ptr) :: ptr = c_null_ptr
+  end type
+
+  type, bind(c), public :: dge_ground
     type(c_ptr) :: ptr = c_null_ptr
   end type
 
@@ -1435,6 +1442,191 @@ contains
     user_ = c_null_ptr
     if (present(user)) user_ = user
     answer = in_c(user_, count, points, normals, time, values)
+  end function
+
+  function dge_ground_create(context, dimension, from, to, bottom, ground) result(answer)
+    type(dge_context), intent(in) :: context
+    integer(c_int), value :: dimension
+    real(c_double), intent(in) :: from(*)
+    real(c_double), intent(in) :: to(*)
+    real(c_double), value :: bottom
+    type(dge_ground), intent(out) :: ground
+    integer(c_int) :: answer
+    interface
+      function in_c(context, dimension, from, to, bottom, ground) result(answer) bind(c, &
+          name='dge_ground_create')
+        import
+        type(c_ptr), value :: context
+        integer(c_int), value :: dimension
+        real(c_double), intent(in) :: from(*)
+        real(c_double), intent(in) :: to(*)
+        real(c_double), value :: bottom
+        type(dge_ground), intent(out) :: ground
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, dimension, from, to, bottom, ground)
+  end function
+
+  subroutine dge_ground_destroy(ground)
+    type(dge_ground), intent(inout) :: ground
+    interface
+      subroutine in_c(ground) bind(c, name='dge_ground_destroy')
+        import
+        type(c_ptr), value :: ground
+      end subroutine
+    end interface
+    call in_c(ground%ptr)
+    ground%ptr = c_null_ptr
+  end subroutine
+
+  function dge_ground_set_surface(ground, height, function, user) result(answer)
+    type(dge_ground), intent(in) :: ground
+    real(c_double), value :: height
+    procedure(dge_function), optional :: function
+    type(c_ptr), intent(in), optional :: user
+    integer(c_int) :: answer
+    type(c_funptr) :: function_
+    type(c_ptr) :: user_
+    interface
+      function in_c(ground, height, function, user) result(answer) bind(c, &
+          name='dge_ground_set_surface')
+        import
+        type(c_ptr), value :: ground
+        real(c_double), value :: height
+        type(c_funptr), value :: function
+        type(c_ptr), value :: user
+        integer(c_int) :: answer
+      end function
+    end interface
+    function_ = c_null_funptr
+    if (present(function)) function_ = c_funloc(function)
+    user_ = c_null_ptr
+    if (present(user)) user_ = user
+    answer = in_c(ground%ptr, height, function_, user_)
+  end function
+
+  function dge_ground_add_interface(ground, height, function, user) result(answer)
+    type(dge_ground), intent(in) :: ground
+    real(c_double), value :: height
+    procedure(dge_function), optional :: function
+    type(c_ptr), intent(in), optional :: user
+    integer(c_int) :: answer
+    type(c_funptr) :: function_
+    type(c_ptr) :: user_
+    interface
+      function in_c(ground, height, function, user) result(answer) bind(c, &
+          name='dge_ground_add_interface')
+        import
+        type(c_ptr), value :: ground
+        real(c_double), value :: height
+        type(c_funptr), value :: function
+        type(c_ptr), value :: user
+        integer(c_int) :: answer
+      end function
+    end interface
+    function_ = c_null_funptr
+    if (present(function)) function_ = c_funloc(function)
+    user_ = c_null_ptr
+    if (present(user)) user_ = user
+    answer = in_c(ground%ptr, height, function_, user_)
+  end function
+
+  function dge_ground_set_material(ground, region, material) result(answer)
+    type(dge_ground), intent(in) :: ground
+    character(*), intent(in), optional :: region
+    type(dge_material), intent(in) :: material
+    integer(c_int) :: answer
+    character(:), allocatable :: region_
+    interface
+      function in_c(ground, region, material) result(answer) bind(c, &
+          name='dge_ground_set_material')
+        import
+        type(c_ptr), value :: ground
+        character(kind=c_char), intent(in), optional :: region(*)
+        type(c_ptr), value :: material
+        integer(c_int) :: answer
+      end function
+    end interface
+    if (present(region)) region_ = trim(region) // c_null_char
+    answer = in_c(ground%ptr, region_, material%ptr)
+  end function
+
+  function dge_ground_set_resolution(ground, degree, points_per_wavelength) result(answer)
+    type(dge_ground), intent(in) :: ground
+    integer(c_int), value :: degree
+    real(c_double), value :: points_per_wavelength
+    integer(c_int) :: answer
+    interface
+      function in_c(ground, degree, points_per_wavelength) result(answer) bind(c, &
+          name='dge_ground_set_resolution')
+        import
+        type(c_ptr), value :: ground
+        integer(c_int), value :: degree
+        real(c_double), value :: points_per_wavelength
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(ground%ptr, degree, points_per_wavelength)
+  end function
+
+  function dge_ground_set_pml(ground, boundary, thickness, cell_count) result(answer)
+    type(dge_ground), intent(in) :: ground
+    character(*), intent(in), optional :: boundary
+    real(c_double), value :: thickness
+    integer(c_int), value :: cell_count
+    integer(c_int) :: answer
+    character(:), allocatable :: boundary_
+    interface
+      function in_c(ground, boundary, thickness, cell_count) result(answer) bind(c, &
+          name='dge_ground_set_pml')
+        import
+        type(c_ptr), value :: ground
+        character(kind=c_char), intent(in), optional :: boundary(*)
+        real(c_double), value :: thickness
+        integer(c_int), value :: cell_count
+        integer(c_int) :: answer
+      end function
+    end interface
+    if (present(boundary)) boundary_ = trim(boundary) // c_null_char
+    answer = in_c(ground%ptr, boundary_, thickness, cell_count)
+  end function
+
+  function dge_ground_evaluate_surface(ground, count, places, heights) result(answer)
+    type(dge_ground), intent(in) :: ground
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: places(*)
+    real(c_double), intent(inout) :: heights(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(ground, count, places, heights) result(answer) bind(c, &
+          name='dge_ground_evaluate_surface')
+        import
+        type(c_ptr), value :: ground
+        integer(c_int64_t), value :: count
+        real(c_double), intent(in) :: places(*)
+        real(c_double), intent(inout) :: heights(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(ground%ptr, count, places, heights)
+  end function
+
+  function dge_ground_create_mesh(ground, frequency, mesh) result(answer)
+    type(dge_ground), intent(in) :: ground
+    real(c_double), value :: frequency
+    type(dge_mesh), intent(out) :: mesh
+    integer(c_int) :: answer
+    interface
+      function in_c(ground, frequency, mesh) result(answer) bind(c, name='dge_ground_create_mesh')
+        import
+        type(c_ptr), value :: ground
+        real(c_double), value :: frequency
+        type(dge_mesh), intent(out) :: mesh
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(ground%ptr, frequency, mesh)
   end function
 
   function dge_material_create_speeds(context, rho, vp, vs, material) result(answer)
@@ -2707,6 +2899,26 @@ contains
       end function
     end interface
     answer = in_c(model%ptr, end_time, omega)
+  end function
+
+  function dge_model_find_frequency(model, end_time, quantity, frequency) result(answer)
+    type(dge_model), intent(in) :: model
+    real(c_double), value :: end_time
+    integer(c_int), value :: quantity
+    real(c_double), intent(inout) :: frequency
+    integer(c_int) :: answer
+    interface
+      function in_c(model, end_time, quantity, frequency) result(answer) bind(c, &
+          name='dge_model_find_frequency')
+        import
+        type(c_ptr), value :: model
+        real(c_double), value :: end_time
+        integer(c_int), value :: quantity
+        real(c_double), intent(inout) :: frequency
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(model%ptr, end_time, quantity, frequency)
   end function
 
   function dge_model_transfer(model, mesh, transferred) result(answer)

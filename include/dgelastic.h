@@ -13,6 +13,7 @@
 #include "dgelastic/earthquake.h"
 #include "dgelastic/forcing.h"
 #include "dgelastic/grid.h"
+#include "dgelastic/ground.h"
 #include "dgelastic/material.h"
 #include "dgelastic/mesh.h"
 #include "dgelastic/model.h"

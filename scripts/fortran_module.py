@@ -25,6 +25,7 @@ OPTIONAL = {
     "dge_grid_read": "low high projection",
     "dge_grid_evaluate": "depths",
     "dge_grid_evaluate_surface": "normals",
+    "dge_ground_*": "function",
     "dge_model_set_*": "displacement traction incident",
     "dge_mesh_add_group": "name",
     "dge_mesh_get_cell": "shape centre diameter",

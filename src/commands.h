@@ -12,6 +12,9 @@ typedef struct command_line {
     bool full, resume;
 } command_line;
 
+/* The name of a case file, without its folder and its ending. */
+const char *default_folder(job *owner, const char *case_path);
+
 dge_status command_run(job *owner, const command_line *line);
 dge_status command_check(job *owner, const command_line *line);
 dge_status command_paper(job *owner, const command_line *line);

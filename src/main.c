@@ -10,12 +10,12 @@
 
 static const char usage[] =
     "usage: dgelastic run CASE.yaml [--out DIR] [--threads N] [--resume] [--quiet]\n"
-    "       dgelastic check CASE.yaml [--threads N] [--quiet]\n"
+    "       dgelastic check CASE.yaml [--out DIR] [--threads N] [--quiet]\n"
     "       dgelastic paper [NAME [EXPERIMENT]] [--full] [--out DIR] [--threads N] [--quiet]\n"
     "       dgelastic --help | --version\n"
     "\n"
     "  run          solve a case, and write seismograms, snapshots and pictures\n"
-    "  check        validate a case; print its unknowns, time step, resolution and memory\n"
+    "  check        validate a case, print its size and time step, and draw a section of it\n"
     "  paper        repeat the experiments of a paper; with no name, list them\n"
     "\n"
     "  --out DIR    where the results go (default: a folder named after the case or paper)\n"
@@ -37,7 +37,7 @@ typedef struct command {
 
 static const command commands[] = {
     {"run", command_run, 1, 1, "one case file", WORDS("--out", "--threads", "--resume", "--quiet")},
-    {"check", command_check, 1, 1, "one case file", WORDS("--threads", "--quiet")},
+    {"check", command_check, 1, 1, "one case file", WORDS("--out", "--threads", "--quiet")},
     {"paper", command_paper, 0, 2, "at most a paper and an experiment",
      WORDS("--full", "--out", "--threads", "--quiet")},
 };

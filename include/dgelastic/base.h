@@ -54,6 +54,7 @@ typedef struct dge_text dge_text;
 typedef struct dge_projection dge_projection;
 typedef struct dge_grid dge_grid;
 typedef struct dge_mesh dge_mesh;
+typedef struct dge_ground dge_ground;
 typedef struct dge_material dge_material;
 typedef struct dge_signal dge_signal;
 typedef struct dge_forcing dge_forcing;

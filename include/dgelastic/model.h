@@ -108,6 +108,11 @@ DGE_API dge_status dge_model_add_plane_wave(dge_model *model, double level, cons
  * it is far past `end_time`. The time within a general forcing's function is not seen. */
 DGE_API dge_status dge_model_find_bandwidth(const dge_model *model, double end_time, double *omega);
 
+/* The frequency, in cycles per time, up to which a mesh must resolve the waves if a run to
+ * `end_time` records this quantity; 0 without a signal that varies. A run checks its mesh there. */
+DGE_API dge_status dge_model_find_frequency(const dge_model *model, double end_time,
+                                            dge_quantity quantity, double *frequency);
+
 /* A new model with the same materials, conditions and sources, on a relative of its mesh: see
  * dge_mesh_adapt(). That mesh needs the groups in use, and cannot merge different materials. */
 DGE_API dge_status dge_model_transfer(const dge_model *model, dge_mesh *mesh,

@@ -51,7 +51,7 @@ static void fill_cells(dge_mesh *mesh, const grid *box, const filling *fill) {
 }
 
 static bool lies_in_wall(const dge_mesh *mesh, int64_t face, int axis, double level) {
-    bool within = mesh->faces[face].cells[1] < 0;
+    bool within = true;
     for (int64_t k = 0; within && k < dgi_list_size(&mesh->face_nodes, face); k++)
         within = mesh->nodes[dgi_list(&mesh->face_nodes, face)[k]][axis] == level;
     return within;
@@ -59,18 +59,22 @@ static bool lies_in_wall(const dge_mesh *mesh, int64_t face, int axis, double le
 
 dge_status dgi_name_walls(dge_mesh *mesh, const double *from, const double *to) {
     static const char *const names[] = {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"};
+    const int top = 2 * dgi_dimension(mesh->dimension) - 1;
     SCRATCH(scratch, CONTEXT(mesh));
-    int64_t *faces = NULL;
-    for (int wall = 0; wall < 2 * dgi_dimension(mesh->dimension); wall++) {
-        int64_t count = 0;
-        for (int64_t face = 0; face < mesh->face_count; face++) {
-            if (!lies_in_wall(mesh, face, wall / 2, (wall % 2 == 0 ? from : to)[wall / 2]))
-                continue;
-            GROW(&scratch, faces, count + 1);
-            faces[count++] = face;
-        }
-        TRY(dge_mesh_add_group(mesh, DGE_GROUP_BOUNDARY, names[wall], wall + 1, count, faces));
+    int64_t *faces[6] = {NULL}, counts[6] = {0};
+    for (int64_t face = 0; face < mesh->face_count; face++) {
+        if (mesh->faces[face].cells[1] >= 0)
+            continue;
+        int wall = 0;
+        while (wall < top &&
+               !lies_in_wall(mesh, face, wall / 2, (wall % 2 == 0 ? from : to)[wall / 2]))
+            wall++;
+        GROW(&scratch, faces[wall], counts[wall] + 1);
+        faces[wall][counts[wall]++] = face;
     }
+    for (int wall = 0; wall <= top; wall++)
+        TRY(dge_mesh_add_group(mesh, DGE_GROUP_BOUNDARY, names[wall], wall + 1, counts[wall],
+                               faces[wall]));
     return DGE_OK;
 }
 

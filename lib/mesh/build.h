@@ -75,7 +75,8 @@ void dgi_mesh_clear_groups(dge_mesh *mesh, dge_group_kind kind);
 /* Refuses a box without volume, or of another dimension than 2 or 3. */
 dge_status dgi_check_box(dge_context *context, int dimension, const double *from, const double *to);
 
-/* Adds the groups xmin to zmax of a mesh whose outer nodes lie exactly in the walls of a box. */
+/* Adds the groups xmin to zmax of a mesh whose outer nodes lie exactly in the walls of a box.
+ * The top may have any shape. */
 dge_status dgi_name_walls(dge_mesh *mesh, const double *from, const double *to);
 
 /* The middle of a face as one of its cells (0 or 1) sees it, and the unit normal out of that. */

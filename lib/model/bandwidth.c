@@ -125,3 +125,17 @@ dge_status dge_model_find_bandwidth(const dge_model *model, double end_time, dou
     }
     return DGE_OK;
 }
+
+dge_status dge_model_find_frequency(const dge_model *model, double end_time, dge_quantity quantity,
+                                    double *frequency) {
+    REQUIRE_HANDLE(model);
+    REQUIRE(CONTEXT(model), dgi_is_positive(end_time), "the end time must be positive, not %g",
+            end_time);
+    REQUIRE(CONTEXT(model), dge_quantity_name(quantity) != NULL, "there is no quantity %d",
+            quantity);
+    REQUIRE_POINTER(CONTEXT(model), frequency);
+    dgi_band band;
+    TRY(dgi_model_band(model, end_time, dgi_derivative_order(quantity), &band));
+    *frequency = band.high / (2 * DGI_PI);
+    return DGE_OK;
+}

@@ -12,6 +12,13 @@ typedef struct dgi_band {
     double low, peak, high;
 } dgi_band;
 
+/* A derivative in space weighs the short waves as one in time does. */
+static inline int dgi_derivative_order(dge_quantity quantity) {
+    return quantity == DGE_QUANTITY_DISPLACEMENT   ? 0
+           : quantity == DGE_QUANTITY_ACCELERATION ? 2
+                                                   : 1;
+}
+
 /* The band of the signals' derivatives of order 0, 1 or 2, from time 0 to `end`; zeros without a
  * signal that varies. A step counts by its slope, as does any signal that ends far from its first
  * value. An accelerogram counts by its acceleration, at every order. Of several signals it has the

@@ -7,13 +7,6 @@
 #include "time/damping.h"
 #include "time/integrator.h"
 
-/* A derivative in space weighs the short waves as one in time does. */
-static int derivative_order(dge_quantity quantity) {
-    return quantity == DGE_QUANTITY_DISPLACEMENT   ? 0
-           : quantity == DGE_QUANTITY_ACCELERATION ? 2
-                                                   : 1;
-}
-
 static double planned_end(const dge_integrator *self) {
     return self->end > 0 ? self->end : INFINITY;
 }
@@ -55,8 +48,8 @@ static dge_status judge_mesh(dge_integrator *self, dge_quantity quantity, double
         dgi_format(CONTEXT(self), cause, sizeof cause, ", which the %s reaches",
                    dge_quantity_name(quantity));
     TRY(dgi_check_resolution(self->given_form, omega, cause, points));
-    if (self->checks.orders_judged <= derivative_order(quantity))
-        self->checks.orders_judged = derivative_order(quantity) + 1;
+    if (self->checks.orders_judged <= dgi_derivative_order(quantity))
+        self->checks.orders_judged = dgi_derivative_order(quantity) + 1;
     return DGE_OK;
 }
 
@@ -65,7 +58,7 @@ static dge_status check_aliasing(dge_integrator *self, dge_quantity quantity, do
     double omega = 0;
     if (self->checks.aliasing_reported || interval == 0 || interval > planned_end(self))
         return DGE_OK;
-    TRY(try_to_find_highest(self, derivative_order(quantity), &omega));
+    TRY(try_to_find_highest(self, dgi_derivative_order(quantity), &omega));
     self->checks.aliasing_reported = interval * omega > (1 + 1e-9) * DGI_PI;
     if (self->checks.aliasing_reported)
         dgi_log(CONTEXT(self), DGE_LOG_WARNING,
@@ -101,7 +94,8 @@ static dge_status check_signals(dge_integrator *self, dge_quantity *hardest) {
         if (intervals[q] < 0)
             continue;
         TRY(check_aliasing(self, quantity, intervals[q]));
-        *hardest = derivative_order(quantity) >= derivative_order(*hardest) ? quantity : *hardest;
+        *hardest =
+            dgi_derivative_order(quantity) >= dgi_derivative_order(*hardest) ? quantity : *hardest;
     }
     return check_corners(self, *hardest);
 }
@@ -121,7 +115,7 @@ dge_status dgi_find_recorded_waves(dge_integrator *integrator) {
     dgi_find_longest_intervals(integrator, intervals);
     for (int q = 0; q < LENGTH(intervals); q++)
         if (intervals[q] >= 0)
-            order = (int)dgi_max(order, derivative_order((dge_quantity)q));
+            order = (int)dgi_max(order, dgi_derivative_order((dge_quantity)q));
     TRY(dgi_estimate_travel(integrator, &integrator->waves.travel));
     integrator->waves.damped = !dgi_is_damping_uniform(integrator->form, &(double){0});
     return try_to_find_highest(integrator, order, &integrator->waves.omega);
@@ -139,10 +133,10 @@ dge_status dgi_check_run(dge_integrator *integrator) {
         return DGE_OK;
     dge_quantity hardest;
     TRY(check_signals(integrator, &hardest));
-    if (derivative_order(hardest) < integrator->checks.orders_judged)
+    if (dgi_derivative_order(hardest) < integrator->checks.orders_judged)
         return DGE_OK;
     double omega = 0, points = 0;
-    TRY(try_to_find_highest(integrator, derivative_order(hardest), &omega));
+    TRY(try_to_find_highest(integrator, dgi_derivative_order(hardest), &omega));
     return judge_mesh(integrator, hardest, omega, &points);
 }
 
@@ -154,7 +148,7 @@ dge_status dge_integrator_find_resolution(dge_integrator *integrator, dge_quanti
     REQUIRE_POINTER(CONTEXT(integrator), points_per_wavelength);
     forget_other_end(integrator);
     double omega = 0;
-    TRY(find_highest(integrator, derivative_order(quantity), &omega));
+    TRY(find_highest(integrator, dgi_derivative_order(quantity), &omega));
     TRY(check_corners(integrator, quantity));
     return judge_mesh(integrator, quantity, omega, points_per_wavelength);
 }

@@ -100,6 +100,11 @@ typedef struct problem {
     dge_projection *projection; /* NULL without a crs */
     dictionary grids;           /* that entries share */
     dge_mesh *mesh;
+    double ground_frequency; /* that the cells of a `ground` resolve; 0 for another mesh */
+    /* Only in the draft from which case_read_ground() sizes the cells. Its mesh is a mere box, so
+     * the materials go to the ground, and take their extent and their depths from here. */
+    dge_ground *ground;
+    case_extent ground_extent;
     dge_model *model;
     bool has_pml;
     double bounds[2][3], interior[2][3]; /* the corners of the mesh, and of what a PML leaves */
@@ -173,6 +178,12 @@ dge_status case_read_projection(const problem *self, const node *section); /* `i
 dge_status case_read_estimate(problem *self, const node *section);
 dge_status case_read_adapt(problem *self, const node *section);
 dge_status case_read_receivers(problem *self, const node *section);
+
+/* Makes the mesh from its entry `ground`. */
+dge_status case_read_ground(problem *self, const node *entry);
+
+/* The lowest degree that `space` gives to any region. */
+dge_status case_read_least_degree(const problem *self, int *least);
 
 /* After those. It refuses the sources and receivers that lie in a PML. */
 dge_status case_find_interior(problem *self);

@@ -59,7 +59,9 @@ static dge_status read_material(problem *self, const node *entry, const char *re
     TRY(node_real(node_get(entry, "zeta"), &zeta));
     TRY_AT(entry, dge_material_set_damping(material, zeta));
     TRY(case_read_q(self, entry, material));
-    return node_blame(entry, dge_model_set_material(self->model, region, material));
+    return node_blame(entry, self->ground != NULL
+                                 ? dge_ground_set_material(self->ground, region, material)
+                                 : dge_model_set_material(self->model, region, material));
 }
 
 dge_status case_read_materials(problem *self, const node *section) {

@@ -3,7 +3,8 @@
 
 #include "case/case.h"
 
-static dge_status read_least_degree(const node *given, int *least) {
+dge_status case_read_least_degree(const problem *self, int *least) {
+    const node *const given = node_get(node_get(self->root, "space"), "degree");
     const bool by_region = given != NULL && given->kind == NODE_MAP;
     int64_t degree = DEFAULT_DEGREE;
     TRY(node_integer(by_region ? node_get(given, "default") : given, 1, MAX_DEGREE, &degree));
@@ -25,7 +26,7 @@ dge_status case_check_memory(const problem *self, const node *entry, int dimensi
     int64_t refinements = 0;
     TRY(node_choice(node_get(space, "type"), case_family_names, &family));
     TRY(node_choice(node_get(space, "continuity"), case_continuity_names, &continuity));
-    TRY(read_least_degree(node_get(space, "degree"), &degree));
+    TRY(case_read_least_degree(self, &degree));
     TRY(node_integer(node_get(mesh, "refine"), 0, MAX_REFINEMENTS, &refinements));
     bool split = false;
     TRY(node_flag(node_get(mesh, "split"), &split));

@@ -1,3 +1,7 @@
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
 #include "case/case.h"
 
 enum { DEFAULT_SMOOTHING = 30, MAX_SMOOTHING = 100000 };
@@ -110,6 +114,28 @@ static dge_status tie(problem *self, const node *entry) {
     return DGE_OK;
 }
 
+static bool are_one_file(const char *first, const char *second) {
+    struct stat a, b;
+    return stat(first, &a) == 0 && stat(second, &b) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino;
+}
+
+static dge_status save(const problem *self, const node *entry) {
+    const char *path = NULL, *source = NULL;
+    if (entry == NULL)
+        return DGE_OK;
+    TRY(node_path(entry, &path));
+    TRY(node_path(node_get(entry->parent, "file"), &source));
+    const char *const ending = strrchr(path, '.');
+    REQUIRE(entry, ending != NULL && strcasecmp(ending, ".vtu") == 0,
+            "a mesh is saved as VTU, so the name must end in .vtu");
+    REQUIRE(entry, source == NULL || !are_one_file(source, path),
+            "this would replace the file that the mesh comes from");
+    return job_agree(self->job, job_writes(self->job)
+                                    ? node_blame(entry, dge_mesh_write(self->mesh, path))
+                                    : DGE_OK);
+}
+
 static dge_status check_memory_for_mesh(const problem *self, const node *section) {
     const int64_t cells = dge_mesh_cell_count(self->mesh);
     int64_t tensor = 0;
@@ -123,24 +149,27 @@ static dge_status check_memory_for_mesh(const problem *self, const node *section
 }
 
 dge_status case_read_mesh(problem *self, const node *section) {
-    const char *const *const origins = WORDS("file", "box", "voronoi");
+    const char *const *const origins = WORDS("file", "box", "voronoi", "ground");
     const node *origin;
     TRY(node_keys(section, NULL,
-                  WORDS("file", "box", "voronoi", "refine", "split", "smooth", "glue", "periodic",
-                        "agglomerate")));
+                  WORDS("file", "box", "voronoi", "ground", "refine", "split", "smooth", "save",
+                        "glue", "periodic", "agglomerate")));
     TRY(node_one_of(section, origins, &origin));
     if (origin == node_get(section, "file"))
         TRY(read_file(self, origin));
     else if (origin == node_get(section, "voronoi"))
         TRY(read_voronoi(self, origin));
+    else if (origin == node_get(section, "ground"))
+        TRY(case_read_ground(self, origin));
     else
         TRY(read_box(self, origin));
     OWN(self->job, mesh, self->mesh);
-    if (origin == node_get(section, "file"))
+    if (origin == node_get(section, "file") || origin == node_get(section, "ground"))
         TRY(check_memory_for_mesh(self, section));
     TRY(refine(self, node_get(section, "refine")));
     TRY(change_if(self, node_get(section, "split"), dge_mesh_split));
     TRY(change_if(self, node_get(section, "smooth"), dge_mesh_smooth));
+    TRY(save(self, node_get(section, "save")));
     TRY(glue(self, node_get(section, "glue")));
     TRY(tie(self, node_get(section, "periodic")));
     TRY(agglomerate(self, node_get(section, "agglomerate")));

@@ -11,6 +11,10 @@ static const double max_elongation = 6;
 /* The share of pixels that the colours span: a source's singularity must not dim the waves. */
 static const double coloured_share = 0.998;
 
+static double picture_width(const raster *self) {
+    return fmin(900, 700 / self->aspect);
+}
+
 dge_status raster_create(job *owner, dge_mesh *mesh, dge_space *space, const double *point,
                          double pixel_count, raster *self) {
     const int d = dge_mesh_dimension(mesh);
@@ -25,6 +29,8 @@ dge_status raster_create(job *owner, dge_mesh *mesh, dge_space *space, const dou
     }
     const double aspect = (self->high[1] - self->low[1]) / (self->high[0] - self->low[0]);
     self->aspect = fmin(fmax(aspect, 1 / max_elongation), max_elongation);
+    if (pixel_count == 0)
+        pixel_count = pow(picture_width(self), 2) * self->aspect;
     self->size[0] = (int)ceil(sqrt(pixel_count / self->aspect));
     self->size[1] = (int)ceil(sqrt(pixel_count * self->aspect));
     self->pixels = NEW(owner, float, (int64_t)self->size[0] * self->size[1]);
@@ -35,7 +41,7 @@ static double pixel_size(const raster *self, int i) {
     return (self->high[i] - self->low[i]) / self->size[i];
 }
 
-static void place_pixel(const raster *self, int64_t pixel, double *point) {
+void raster_place_pixel(const raster *self, int64_t pixel, double *point) {
     const int64_t index[2] = {pixel % self->size[0], pixel / self->size[0]};
     point[1] = self->slice;
     for (int i = 0; i < 2; i++)
@@ -48,11 +54,11 @@ static dge_status sample_strip(raster *self, const dge_field *field, dge_quantit
     double points[STRIP * 3] = {0}, values[STRIP * 3];
     int64_t cells[STRIP], inside = 0;
     for (int64_t i = 0; i < count; i++)
-        place_pixel(self, first + i, &points[i * d]);
+        raster_place_pixel(self, first + i, &points[i * d]);
     TRY(dge_mesh_locate(self->mesh, count, points, cells));
     for (int64_t i = 0; i < count; i++)
         if (cells[i] >= 0)
-            place_pixel(self, first + i, &points[inside++ * d]);
+            raster_place_pixel(self, first + i, &points[inside++ * d]);
     if (inside > 0) {
         dge_probe *probe;
         TRY(dge_probe_create(self->space, inside, points, &probe));
@@ -103,7 +109,7 @@ static double colour_limit(const raster *self) {
 dge_status raster_begin_plot(const raster *self, const char *path, const char *label,
                              plot *picture) {
     enum { LEFT = 100, RIGHT = 160, BOTTOM = 65, TOP = 55, MIN_WIDTH = 800 };
-    const double inner_width = fmin(900, 700 / self->aspect);
+    const double inner_width = picture_width(self);
     const double inner_height = inner_width * self->aspect;
     const double width = fmax(LEFT + inner_width + RIGHT, MIN_WIDTH);
     const double height = BOTTOM + inner_height + TOP;
@@ -127,11 +133,16 @@ dge_status raster_begin_plot(const raster *self, const char *path, const char *l
 
 dge_status raster_end_plot(const raster *self, plot *picture) {
     const double dx = pixel_size(self, 0), dy = pixel_size(self, 1);
-    plot_line(picture,
-              "plot '-' binary array=(%d,%d) format='%%float32' dx=%.17g dy=%.17g "
-              "origin=(%.17g,%.17g) with image",
-              self->size[0], self->size[1], dx, dy, self->low[0] + dx / 2, self->low[1] + dy / 2);
-    (void)fwrite(self->pixels, sizeof(float), (size_t)self->size[0] * (size_t)self->size[1],
-                 picture->script);
+    const size_t count = (size_t)self->size[0] * (size_t)self->size[1];
+    const char *const data = job_format(
+        self->job, "'-' binary array=(%d,%d) dx=%.17g dy=%.17g origin=(%.17g,%.17g)", self->size[0],
+        self->size[1], dx, dy, self->low[0] + dx / 2, self->low[1] + dy / 2);
+    const char *const shading =
+        job_format(self->job, ", %s format='%%uchar' using (0):(0):(0):1 with rgbalpha", data);
+    plot_line(picture, "plot %s format='%%float32' with image%s", data,
+              self->shade != NULL ? shading : "");
+    (void)fwrite(self->pixels, sizeof(float), count, picture->script);
+    if (self->shade != NULL)
+        (void)fwrite(self->shade, 1, count, picture->script);
     return plot_end(picture);
 }

@@ -1,7 +1,10 @@
 #include <math.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "commands.h"
+#include "run/section.h"
 #include "run/simulation.h"
 
 /* To one decimal, as in the warning of too few points. */
@@ -57,6 +60,21 @@ static void print_time(const simulation *self) {
         (void)puts("points per wavelength:  unknown, since no time factor gives a frequency");
 }
 
+/* The case is valid whether or not its picture can be written. */
+static void draw_section(const problem *input, const command_line *line) {
+    job *const owner = input->job;
+    const char *path =
+        job_format(owner, "%s-section.png", default_folder(owner, line->operands[0]));
+    if (line->out != NULL) {
+        (void)mkdir(line->out, 0777);
+        path = job_format(owner, "%s/%s", line->out, path);
+    }
+    if (section_draw(input, path) != DGE_OK)
+        job_warn(owner, "no section is drawn: %s", job_error(owner));
+    else if (access(path, F_OK) == 0)
+        (void)printf("section:                %s\n", path);
+}
+
 dge_status command_check(job *owner, const command_line *line) {
     simulation self;
     const node *root;
@@ -65,6 +83,8 @@ dge_status command_check(job *owner, const command_line *line) {
     const problem *const input = &self.problem;
     (void)printf("case:                   valid, %s, %dD\n", case_kind(input), input->dimension);
     (void)printf("cells:                  %" PRId64 "\n", dge_mesh_cell_count(input->mesh));
+    if (input->ground_frequency > 0)
+        (void)printf("made for frequencies:   up to %.4g\n", input->ground_frequency);
     (void)printf("unknowns:               %" PRId64 "\n", input->unknowns);
     (void)printf("receivers:              %" PRId64 "\n", input->receivers.count);
     if (self.integrator != NULL)
@@ -75,5 +95,7 @@ dge_status command_check(job *owner, const command_line *line) {
     }
     (void)printf("kernel:                 %s\n", self.kernel);
     (void)printf("memory:                 %.0f MB\n", ceil(peak_megabytes(owner)));
+    if (input->output.pictures && job_writes(owner))
+        draw_section(input, line);
     return DGE_OK;
 }

@@ -4,7 +4,7 @@
 #include "run/earlier.h"
 #include "run/restart.h"
 
-static const char *default_folder(job *owner, const char *case_path) {
+const char *default_folder(job *owner, const char *case_path) {
     const char *const slash = strrchr(case_path, '/');
     const char *const name = slash != NULL ? slash + 1 : case_path;
     const char *const dot = strrchr(name, '.');

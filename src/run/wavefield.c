@@ -103,6 +103,14 @@ static void mark_pml(const problem *input, const raster *image, plot *picture) {
     }
 }
 
+void wavefield_mark(const problem *input, const raster *image, plot *picture) {
+    mark_pml(input, image, picture);
+    mark(image, input->receivers.count, input->receivers.points,
+         "pointtype 11 pointsize 1.8 linecolor rgb '#f08a24'", picture);
+    mark(image, input->source_coordinate_count / input->dimension, input->source_points,
+         "pointtype 3 pointsize 1.8 linewidth 2 linecolor rgb '#ff4040'", picture);
+}
+
 dge_status wavefield_draw(const wavefield *self) {
     const problem *const input = &self->run->problem;
     if (self->path == NULL || self->best == NULL)
@@ -127,10 +135,6 @@ dge_status wavefield_draw(const wavefield *self) {
     TRY(raster_begin_plot(&image, self->path,
                           job_format(input->job, "|%s|", dge_quantity_name(quantity)), &picture));
     plot_line(&picture, "set title %s font ',13'", plot_quote(&picture, title));
-    mark_pml(input, &image, &picture);
-    mark(&image, input->receivers.count, input->receivers.points,
-         "pointtype 11 pointsize 1.8 linecolor rgb '#f08a24'", &picture);
-    mark(&image, input->source_coordinate_count / d, input->source_points,
-         "pointtype 3 pointsize 1.8 linewidth 2 linecolor rgb '#ff4040'", &picture);
+    wavefield_mark(input, &image, &picture);
     return raster_end_plot(&image, &picture);
 }

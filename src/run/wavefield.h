@@ -22,4 +22,7 @@ dge_status wavefield_consider(wavefield *self);
 
 dge_status wavefield_draw(const wavefield *self);
 
+/* Adds the PML's edge, and the sources and receivers that lie in the plane. */
+void wavefield_mark(const problem *input, const raster *image, plot *picture);
+
 #endif

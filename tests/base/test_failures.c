@@ -5,6 +5,7 @@
 #include "base/context.h"
 #include "base/handle.h"
 #include "base/numeric.h"
+#include "mesh/mesh.h"
 #include "support/checkpoints.h"
 
 #define SEEDS SOURCE_DIR "/tests/fuzz/seeds/"
@@ -530,6 +531,28 @@ static void plane_waves(void **state) {
     fail_in_turn((method){run_harmonic, CUBES, .steady = true, .lossy = true, .plane_wave = true});
 }
 
+static dge_status valley(void *user, int64_t count, const double *places, const double *normals,
+                         double time, double *heights) {
+    for (int64_t i = 0; i < count; i++)
+        heights[i] = places[i] * places[i] / 2;
+    return DGE_OK;
+}
+
+static void run_ground(const method *self) {
+    MAKE(dge_ground, ground, dge_ground_create, context, 2, (double[]){-3}, (double[]){3}, -4);
+    MAKE(dge_material, soil, dge_material_create_speeds, context, 1, 1, 0.4);
+    MAKE(dge_material, rock, dge_material_create_speeds, context, 1, 4, 2);
+    PERSIST(dge_ground_add_interface(ground, -0.5, valley, NULL));
+    PERSIST(dge_ground_set_material(ground, "layer1", soil));
+    PERSIST(dge_ground_set_material(ground, NULL, rock));
+    MAKE(dge_mesh, mesh, dge_ground_create_mesh, ground, 1);
+    expect(3 * dge_mesh_node_count(mesh), mesh->nodes[0]);
+}
+
+static void ground_meshes(void **state) {
+    fail_in_turn((method){run_ground});
+}
+
 static dge_status unchanged(void *user, int64_t count, double *pairs) {
     return DGE_OK;
 }
@@ -633,6 +656,7 @@ int main(void) {
         TEST(plane_waves),
         TEST(shaking),
         TEST(earthquakes),
+        TEST(ground_meshes),
         TEST(places),
         TEST(nearest_points),
     };

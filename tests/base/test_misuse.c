@@ -125,6 +125,25 @@ static void null_in_meshes(void **state) {
     assert_null(made);
 }
 
+static void null_in_grounds(void **state) {
+    dge_ground *ground = NULL;
+    dge_material *material = NULL;
+    dge_mesh *made = NULL;
+    NULLS(dge_ground_create(P(context), 2, P(low), P(high), -1, P(&ground)));
+    OK(dge_ground_create(context, 2, low, high, -1, &ground));
+    OK(dge_material_create_speeds(context, 1, 2, 1, &material));
+    keep(ground);
+    keep(material);
+    NULLS(dge_ground_set_surface(P(ground), 0, NULL, NULL));
+    NULLS(dge_ground_add_interface(P(ground), 0, NULL, NULL));
+    NULLS(dge_ground_set_material(P(ground), NULL, P(material)));
+    NULLS(dge_ground_set_resolution(P(ground), 4, 0));
+    NULLS(dge_ground_set_pml(P(ground), NULL, 0, 3));
+    NULLS(dge_ground_evaluate_surface(P(ground), 1, P(low), P(out)));
+    NULLS(dge_ground_create_mesh(P(ground), 1, P(&made)));
+    NULLS(dge_model_find_frequency(P(make_world(2).model), 1, DGE_QUANTITY_VELOCITY, P(out)));
+}
+
 static dge_status unchanged(void *user, int64_t pair_count, double *pairs) {
     return DGE_OK;
 }
@@ -534,6 +553,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(null_in_meshes),
         TEST(null_in_earthquakes),
+        TEST(null_in_grounds),
         TEST(null_in_texts_and_maps),
         TEST(null_in_grids),
         TEST(null_in_models),

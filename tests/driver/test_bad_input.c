@@ -151,7 +151,7 @@ static void bad_usage(void **state) {
     EXITS(DRIVER("run", "absent.yaml"), 2, "cannot open absent.yaml");
     EXITS(DRIVER("run", "a.yaml", "--out"), 2, "--out needs a value");
     EXITS(DRIVER("run", "a.yaml", "--threads=0"), 2, "--threads");
-    EXITS(DRIVER("check", "a.yaml", "--out", "b"), 2, "no option '--out'");
+    EXITS(DRIVER("check", "a.yaml", "--resume"), 2, "no option '--resume'");
     RUNS(DRIVER("--version"));
     assert_string_equal(driver_output, "dgelastic " DGE_VERSION "\n");
 }

@@ -1,0 +1,276 @@
+/* The mesh of a layout. Each row is a strip of quadrilaterals along one axis, which in 3D is drawn
+ * out along the other. */
+#include "ground/layout.h"
+#include "mesh/geometry/map.h"
+#include "mesh/refinement/midpoints.h"
+
+typedef enum tier { TOP, INNER, FOOT } tier;
+
+typedef struct vertex {
+    tier tier;
+    int64_t index; /* among those of its tier */
+    double x;
+    int64_t column; /* of an inner one: the column under it, and how far it lies above that */
+    double rise;
+} vertex;
+
+/* Anticlockwise from the lower left. */
+typedef struct tile {
+    vertex corners[4];
+    int64_t column; /* of the upper band */
+} tile;
+
+typedef struct builder {
+    const dgi_layout *layout;
+    dge_mesh *mesh;
+    dgi_pool *scratch;
+    dgi_midpoints midpoints;
+    int64_t cell_count, *layers;
+
+    /* The present row. */
+    int row, axis;
+    const dgi_rows *bands[3]; /* by tier */
+    int64_t first_nodes[3], inner_count, tile_count;
+    tile *tiles;
+} builder;
+
+static vertex on_level(const builder *self, tier which, int64_t line) {
+    return (vertex){which, line, .x = self->bands[which]->plan.axes[self->axis].at[2 * line]};
+}
+
+static void add_tile(builder *self, int64_t column, vertex a, vertex b, vertex c, vertex d) {
+    self->tiles[self->tile_count++] = (tile){{a, b, c, d}, column};
+}
+
+/* From line i of the top and line c of the foot. */
+static void add_pattern(builder *self, int64_t i, int64_t c, const dgi_merger *merger) {
+    const int n = merger->columns;
+    vertex top[5], inner[5];
+    inner[0] = on_level(self, FOOT, c);
+    inner[n] = on_level(self, FOOT, c + dgi_columns_left(merger));
+    for (int k = 0; k <= n; k++) {
+        top[k] = on_level(self, TOP, i + k);
+        if (k > 0 && k < n)
+            inner[k] = (vertex){INNER, self->inner_count++, top[k].x, c + (k == 3), merger->rise};
+    }
+    for (int k = 0; k < n; k++)
+        add_tile(self, i + k, inner[k], inner[k + 1], top[k + 1], top[k]);
+    for (int k = 1; k < n - 1; k++)
+        add_tile(self, i + k, on_level(self, FOOT, c + k - 1), on_level(self, FOOT, c + k),
+                 inner[k + 1], inner[k]);
+}
+
+static dge_status list_tiles(builder *self, const dgi_merger *mergers) {
+    const int64_t count = dgi_column_count(self->bands[TOP], self->axis);
+    GROW(self->scratch, self->tiles, 2 * count);
+    self->inner_count = self->tile_count = 0;
+    for (int64_t i = 0, c = 0; i < count;) {
+        const dgi_merger merger = mergers != NULL ? mergers[i] : (dgi_merger){.columns = 1};
+        add_pattern(self, i, c, &merger);
+        i += merger.columns;
+        c += dgi_columns_left(&merger);
+    }
+    return DGE_OK;
+}
+
+/* `along` and `across` count the lines of the band's plan. */
+static double level_height(const builder *self, tier which, int64_t along, int64_t across) {
+    const dgi_rows *const band = self->bands[which];
+    return dgi_height_at(band, dgi_place_at(&band->plan, self->axis, along, across),
+                         self->row + (which == FOOT));
+}
+
+/* How far the middle of a column's top or foot lies above its chord. */
+static double bulge_of(const builder *self, tier which, int64_t column, int64_t across) {
+    return level_height(self, which, 2 * column + 1, across) -
+           (level_height(self, which, 2 * column, across) +
+            level_height(self, which, 2 * column + 2, across)) /
+               2;
+}
+
+static double vertex_height(const builder *self, const vertex *at, int64_t across) {
+    if (at->tier != INNER)
+        return level_height(self, at->tier, 2 * at->index, across);
+    const double *const ends = self->bands[FOOT]->plan.axes[self->axis].at + 2 * at->column;
+    const double share = (at->x - ends[0]) / (ends[2] - ends[0]);
+    return (1 - share) * level_height(self, FOOT, 2 * at->column, across) +
+           share * level_height(self, FOOT, 2 * at->column + 2, across) +
+           4 * share * (1 - share) * bulge_of(self, FOOT, at->column, across) + at->rise;
+}
+
+static int64_t vertex_node(const builder *self, const vertex *at, int64_t line_across) {
+    if (at->tier == INNER)
+        return self->first_nodes[INNER] + line_across * self->inner_count + at->index;
+    const int64_t width = dgi_column_count(self->bands[at->tier], 0) + 1;
+    return self->first_nodes[at->tier] +
+           (self->axis == 0 ? line_across * width + at->index : at->index * width + line_across);
+}
+
+/* A tile on one line across: the heights of its corners, and the bulges of its foot and top. */
+typedef struct section {
+    double heights[4], bulges[2];
+} section;
+
+static section cut_section(const builder *self, const tile *shape, int64_t across) {
+    const vertex *const corners = shape->corners;
+    section result = {0};
+    for (int k = 0; k < 4; k++)
+        result.heights[k] = vertex_height(self, &corners[k], across);
+    if (corners[0].tier == FOOT && corners[1].tier == FOOT)
+        result.bulges[0] = bulge_of(self, FOOT, corners[0].index, across);
+    if (corners[3].tier == TOP)
+        result.bulges[1] = bulge_of(self, TOP, corners[3].index, across);
+    return result;
+}
+
+static bool is_curved(const tile *shape, int count, const section *sections) {
+    double bend = 0;
+    for (int s = 0; s < count; s++)
+        bend = fmax(bend, fmax(fabs(sections[s].bulges[0]), fabs(sections[s].bulges[1])));
+    for (int k = 0; k < 4 && count == 3; k++)
+        bend = fmax(bend, fabs(sections[1].heights[k] -
+                               (sections[0].heights[k] + sections[2].heights[k]) / 2));
+    return bend > 1e-8 * (shape->corners[1].x - shape->corners[0].x);
+}
+
+/* `halves` are twice the reference coordinates: along the row, across it in 3D, and up. */
+static void place_node(const builder *self, const tile *shape, const section *sections,
+                       int64_t strip, const uint8_t halves[3], double x[3]) {
+    const int d = dgi_dimension(self->mesh->dimension), across = d == 3 ? halves[1] : 0;
+    const double u = halves[0] / 2.0, v = halves[d - 1] / 2.0;
+    const double weights[4] = {(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v};
+    const section *const cut = &sections[across];
+    x[self->axis] = 0;
+    x[1 - self->axis] = self->bands[TOP]->plan.axes[1 - self->axis].at[2 * strip + across];
+    x[d - 1] = halves[0] == 1 ? (1 - v) * cut->bulges[0] + v * cut->bulges[1] : 0;
+    for (int k = 0; k < 4; k++) {
+        x[self->axis] += weights[k] * shape->corners[k].x;
+        x[d - 1] += weights[k] * cut->heights[k];
+    }
+}
+
+static dge_status add_nodes(builder *self, int64_t count, int64_t *first) {
+    *first = self->mesh->node_count;
+    self->mesh->node_count += count;
+    GROW(POOL(self->mesh), self->mesh->nodes, self->mesh->node_count);
+    return DGE_OK;
+}
+
+static int layer_of(const builder *self, const tile *shape, int64_t strip) {
+    const int *const levels = self->axis == 0
+                                  ? dgi_bound_levels_of(self->bands[TOP], shape->column, strip)
+                                  : dgi_bound_levels_of(self->bands[TOP], strip, shape->column);
+    return dgi_layer_of_row(self->bands[TOP], levels, self->row);
+}
+
+static dge_status add_cell(builder *self, const tile *shape, int64_t strip) {
+    dge_mesh *const mesh = self->mesh;
+    const bool solid = mesh->dimension == 3;
+    const int64_t cell = self->cell_count++;
+    mesh->shapes[cell] = solid ? DGE_SHAPE_HEXAHEDRON : DGE_SHAPE_QUADRILATERAL;
+    self->layers[cell] = layer_of(self, shape, strip);
+    const dgi_reference *const reference = dgi_reference_of(mesh->shapes[cell]);
+    section sections[3];
+    for (int s = 0; s < (solid ? 3 : 1); s++)
+        sections[s] = cut_section(self, shape, 2 * strip + s);
+    const int count =
+        is_curved(shape, solid ? 3 : 1, sections) ? reference->node_count : reference->corner_count;
+    int64_t *const offsets = mesh->cell_nodes.offsets + cell;
+    offsets[1] = offsets[0] + count;
+    GROW(POOL(mesh), mesh->cell_nodes.items, offsets[1]);
+    int64_t *const nodes = mesh->cell_nodes.items + offsets[0];
+    for (int k = 0; k < reference->corner_count; k++) {
+        const int *const xi = reference->corners[k];
+        const int corner = xi[solid ? 2 : 1] == 0 ? xi[0] : 3 - xi[0];
+        nodes[k] = vertex_node(self, &shape->corners[corner], solid ? strip + xi[1] : 0);
+        place_node(self, shape, sections, strip, reference->halves[k], mesh->nodes[nodes[k]]);
+    }
+    for (int k = reference->corner_count; k < count; k++) {
+        int64_t *node = NULL;
+        TRY(dgi_midpoint_node(&self->midpoints, nodes, reference->spans[k], &node));
+        if (*node < 0) {
+            TRY(add_nodes(self, 1, node));
+            place_node(self, shape, sections, strip, reference->halves[k], mesh->nodes[*node]);
+        }
+        nodes[k] = *node;
+    }
+    return DGE_OK;
+}
+
+static int64_t count_corners(const dgi_rows *band, int axis) {
+    return band->plan.axes[axis].count / 2 + 1;
+}
+
+static dge_status add_row(builder *self, const dgi_rows *band) {
+    const bool merges = self->row == band->last;
+    self->axis = merges ? band->merged_axis : 0;
+    self->bands[TOP] = band;
+    self->bands[FOOT] = band + merges;
+    TRY(list_tiles(self, merges ? band->mergers : NULL));
+    self->first_nodes[TOP] = self->first_nodes[FOOT];
+    TRY(add_nodes(self, self->inner_count * count_corners(band, 1 - self->axis),
+                  &self->first_nodes[INNER]));
+    TRY(add_nodes(self, count_corners(band + merges, 0) * count_corners(band + merges, 1),
+                  &self->first_nodes[FOOT]));
+    for (int64_t strip = 0; strip < dgi_column_count(band, 1 - self->axis); strip++)
+        for (int64_t t = 0; t < self->tile_count; t++)
+            TRY(add_cell(self, &self->tiles[t], strip));
+    return DGE_OK;
+}
+
+static dge_status name_layers(const builder *self) {
+    const dge_ground *const ground = self->layout->survey.ground;
+    dgi_lists cells;
+    TRY(dgi_lists_from_keys(self->scratch, self->cell_count, self->layers, ground->layer_count,
+                            &cells));
+    for (int layer = 0; layer < ground->layer_count; layer++) {
+        const dgi_layer_name name = dgi_name_layer(ground, layer);
+        if (dgi_list_size(&cells, layer) == 0)
+            dgi_log(CONTEXT(ground), DGE_LOG_WARNING,
+                    "%s has no cells: it is at most %.3g thick, and too thin or too narrow for "
+                    "them; if it matters, raise the points per wavelength",
+                    name.text, self->layout->survey.layers[layer].greatest);
+        TRY(dge_mesh_add_group(self->mesh, DGE_GROUP_REGION, name.text, layer + 1,
+                               dgi_list_size(&cells, layer), dgi_list(&cells, layer)));
+    }
+    return DGE_OK;
+}
+
+static dge_status build(dgi_pool *scratch, const dgi_layout *layout, dge_mesh *mesh) {
+    const dge_ground *const ground = layout->survey.ground;
+    const int64_t cells = (int64_t)layout->cell_count;
+    const dgi_rows *band = layout->bands;
+    TRY(dgi_mesh_begin(mesh, ground->dimension, count_corners(band, 0) * count_corners(band, 1),
+                       cells, cells << (unsigned)ground->dimension));
+    builder self = {layout, mesh, scratch, .midpoints.pool = scratch};
+    ALLOCATE(scratch, self.layers, cells);
+    for (; self.row < layout->row_count; self.row++) {
+        band += self.row > band->last;
+        TRY(add_row(&self, band));
+    }
+    const dge_status status = dgi_mesh_assemble(mesh);
+    if (status == DGE_ERROR_INPUT)
+        return FAIL(CONTEXT(mesh), status,
+                    "the ground is too steep or too rough for the cells; smooth it, or raise the "
+                    "points per wavelength: %s",
+                    dge_context_error(CONTEXT(mesh)));
+    TRY(status);
+    TRY(name_layers(&self));
+    return dgi_name_walls(mesh, ground->from, ground->to);
+}
+
+dge_status dge_ground_create_mesh(const dge_ground *ground, double frequency, dge_mesh **mesh) {
+    REQUIRE_HANDLE(ground);
+    dge_context *const context = CONTEXT(ground);
+    REQUIRE(context, dgi_is_within(frequency, DGI_MAX_SCALE),
+            "the frequency must be positive and finite, not %g", frequency);
+    REQUIRE_POINTER(context, mesh);
+    SCRATCH(scratch, context);
+    dgi_layout layout;
+    TRY(dgi_lay_out(&scratch, ground, frequency, &layout));
+    TRY(dgi_check_fit(&layout));
+    NEW_HANDLE(context, dge_mesh, made);
+    TRY(build(&scratch, &layout, made));
+    *mesh = dgi_retain(made);
+    return DGE_OK;
+}

@@ -1,0 +1,10 @@
+/* A picture of the model before it runs: the S speed and the cells, in a vertical plane. */
+#ifndef DRIVER_SECTION_H
+#define DRIVER_SECTION_H
+
+#include "case/case.h"
+
+/* In 3D the plane passes through the first point source. Only the first rank need call this. */
+dge_status section_draw(const problem *input, const char *path);
+
+#endif
