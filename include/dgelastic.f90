@@ -25,16 +25,16 @@ module dgelastic
           dge_forcing_create_shape, dge_forcing_create_function, dge_forcing_destroy, &
           dge_grid_create, dge_grid_add_variable, dge_grid_read, dge_grid_destroy, &
           dge_grid_set_extension, dge_grid_variable_count, dge_grid_variable_name, &
-          dge_grid_has_axis, dge_grid_evaluate, dge_grid_evaluate_surface, dge_ground_create, &
-          dge_ground_destroy, dge_ground_set_surface, dge_ground_add_interface, &
-          dge_ground_set_material, dge_ground_set_resolution, dge_ground_set_pml, &
-          dge_ground_evaluate_surface, dge_ground_create_mesh, dge_material_create_speeds, &
-          dge_material_create_lame, dge_material_create_young, dge_material_create_anisotropic, &
-          dge_material_create_function, dge_material_set_damping, dge_material_set_q, &
-          dge_material_set_qp_qs, dge_material_set_qkappa_qmu, dge_material_evaluate, &
-          dge_material_destroy, dge_mesh_create, dge_mesh_create_polyhedra, dge_mesh_create_box, &
-          dge_mesh_create_voronoi, dge_mesh_create_tile, dge_mesh_read, dge_mesh_write, &
-          dge_mesh_refine, dge_mesh_split, dge_mesh_smooth, dge_mesh_agglomerate, &
+          dge_grid_has_axis, dge_grid_evaluate, dge_grid_evaluate_surface, &
+          dge_material_create_grid, dge_ground_create, dge_ground_destroy, dge_ground_set_surface, &
+          dge_ground_add_interface, dge_ground_set_material, dge_ground_set_resolution, &
+          dge_ground_set_pml, dge_ground_evaluate_surface, dge_ground_create_mesh, &
+          dge_material_create_speeds, dge_material_create_lame, dge_material_create_young, &
+          dge_material_create_anisotropic, dge_material_create_function, dge_material_set_damping, &
+          dge_material_set_q, dge_material_set_qp_qs, dge_material_set_qkappa_qmu, &
+          dge_material_evaluate, dge_material_destroy, dge_mesh_create, dge_mesh_create_polyhedra, &
+          dge_mesh_create_box, dge_mesh_create_voronoi, dge_mesh_create_tile, dge_mesh_read, &
+          dge_mesh_write, dge_mesh_refine, dge_mesh_split, dge_mesh_smooth, dge_mesh_agglomerate, &
           dge_mesh_transform, dge_mesh_glue, dge_mesh_tie, dge_mesh_adapt, dge_mesh_destroy, &
           dge_mesh_dimension, dge_mesh_node_count, dge_mesh_cell_count, dge_mesh_face_count, &
           dge_mesh_get_bounds, dge_mesh_get_coordinates, dge_mesh_get_cell_nodes, &
@@ -1442,6 +1442,26 @@ contains
     user_ = c_null_ptr
     if (present(user)) user_ = user
     answer = in_c(user_, count, points, normals, time, values)
+  end function
+
+  function dge_material_create_grid(grid, mesh, material) result(answer)
+    type(dge_grid), intent(in) :: grid
+    type(dge_mesh), intent(in), optional :: mesh
+    type(dge_material), intent(out) :: material
+    integer(c_int) :: answer
+    type(c_ptr) :: mesh_
+    interface
+      function in_c(grid, mesh, material) result(answer) bind(c, name='dge_material_create_grid')
+        import
+        type(c_ptr), value :: grid
+        type(c_ptr), value :: mesh
+        type(dge_material), intent(out) :: material
+        integer(c_int) :: answer
+      end function
+    end interface
+    mesh_ = c_null_ptr
+    if (present(mesh)) mesh_ = mesh%ptr
+    answer = in_c(grid%ptr, mesh_, material)
   end function
 
   function dge_ground_create(context, dimension, from, to, bottom, ground) result(answer)

@@ -23,6 +23,7 @@ OPTIONAL = {
     "dge_stations_find_points": "projection",
     "dge_grid_create": "projection",
     "dge_grid_read": "low high projection",
+    "dge_material_create_grid": "mesh",
     "dge_grid_evaluate": "depths",
     "dge_grid_evaluate_surface": "normals",
     "dge_ground_*": "function",

@@ -65,6 +65,12 @@ DGE_API dge_status dge_grid_evaluate(const dge_grid *grid, int variable_count, c
 DGE_API dge_status dge_grid_evaluate_surface(void *user, int64_t count, const double *points,
                                              const double *normals, double time, double *values);
 
+/* A material from the grid's variables: rho; vp and vs, lambda and mu, or young and poisson; and if
+ * it has them zeta, and q, qp and qs, or qkappa and qmu. Depths count from the top of `mesh`, or
+ * from the height 0 if that is NULL. */
+DGE_API dge_status dge_material_create_grid(dge_grid *grid, dge_mesh *mesh,
+                                            dge_material **material);
+
 DGE_END
 
 #endif

@@ -94,6 +94,9 @@ dge_status dge_model_transfer(const dge_model *model, dge_mesh *mesh, dge_model 
     TRY(dge_model_create(mesh, &made));
     TRY(carry_materials(&scratch, model, made));
     TRY(carry_cell_materials(&overlay, model, made));
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        TRY(dgi_model_hold_material(made, dgi_model_material(made, cell)));
+    TRY(dgi_model_hold_material(made, made->materials));
     TRY(carry_conditions(&scratch, model, made));
     TRY(carry_sources(model, made));
     made->attenuation = model->attenuation;

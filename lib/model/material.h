@@ -21,6 +21,7 @@ typedef struct dgi_material {
     int properties;
     dge_function function;
     void *user;
+    bool user_is_handle;                   /* of the library, which whoever copies this must hold */
     const struct dgi_variation *variation; /* within one cell; only the model of a form has any */
 } dgi_material;
 

@@ -33,13 +33,23 @@ dge_status dgi_model_check_unused(const dge_model *model) {
     return DGE_OK;
 }
 
-static dge_status resolve(const dge_model *self, const dge_material *material, const char *name,
+dge_status dgi_model_hold_material(dge_model *model, const dgi_material *material) {
+    if (!material->user_is_handle)
+        return DGE_OK;
+    for (int64_t i = model->handle.parent_count - 1; i >= 0; i--)
+        if (model->handle.parents[i] == material->user)
+            return DGE_OK;
+    return dgi_hold(model, material->user);
+}
+
+static dge_status resolve(dge_model *self, const dge_material *material, const char *name,
                           dgi_material *values) {
     REQUIRE(CONTEXT(self), material != NULL, "the material is NULL");
     REQUIRE(CONTEXT(self), CONTEXT(material) == CONTEXT(self),
             "the material belongs to another context");
     TRY(dgi_material_resolve(material, self->mesh->dimension, values));
-    return values->function == NULL ? dgi_check_quality(CONTEXT(self), values, name) : DGE_OK;
+    return values->function == NULL ? dgi_check_quality(CONTEXT(self), values, name)
+                                    : dgi_model_hold_material(self, values);
 }
 
 dge_status dge_model_set_material(dge_model *model, const char *region,

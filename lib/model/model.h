@@ -84,4 +84,7 @@ static inline const dgi_condition *dgi_model_condition(const dge_model *model, i
 dge_status dgi_model_check_unused(const dge_model *model);
 dge_status dgi_model_hold_forcing(dge_model *model, dge_forcing *forcing);
 
+/* Keeps alive what the function of a material needs, if that is the library's. */
+dge_status dgi_model_hold_material(dge_model *model, const dgi_material *material);
+
 #endif

@@ -1,40 +1,6 @@
-/* A material's Q, and the section `attenuation`. */
 #include "case/case.h"
 
-static const struct {
-    const char *first, *second;
-    dge_status (*set)(dge_material *, double, double);
-} pairs[] = {{"qp", "qs", dge_material_set_qp_qs}, {"qkappa", "qmu", dge_material_set_qkappa_qmu}};
-
 enum { MAX_MECHANISMS = 10 };
-
-static const char advice[] = "give q, or qp and qs, or qkappa and qmu";
-
-dge_status case_read_q(problem *self, const node *entry, dge_material *material) {
-    const node *chosen = node_get(entry, "q");
-    double values[2] = {0};
-    TRY(node_real(chosen, &values[0]));
-    if (chosen != NULL)
-        TRY_AT(chosen, dge_material_set_q(material, values[0]));
-    for (int i = 0; i < LENGTH(pairs); i++) {
-        const node *const first = node_get(entry, pairs[i].first);
-        const node *const second = node_get(entry, pairs[i].second);
-        const node *const given = first != NULL ? first : second;
-        if (given == NULL)
-            continue;
-        REQUIRE(given, chosen == NULL, "'%s' conflicts with '%s'; %s", given->key, chosen->key,
-                advice);
-        REQUIRE(given, first != NULL && second != NULL, "'%s' needs '%s' beside it; %s", given->key,
-                first != NULL ? pairs[i].second : pairs[i].first, advice);
-        TRY(node_real(first, &values[0]));
-        TRY(node_real(second, &values[1]));
-        TRY_AT(entry, pairs[i].set(material, values[0], values[1]));
-        chosen = given;
-    }
-    if (self->first_q == NULL)
-        self->first_q = chosen;
-    return DGE_OK;
-}
 
 static const node *unless_automatic(const node *section, const char *key) {
     const node *const entry = node_get(section, key);

@@ -200,9 +200,6 @@ dge_status case_check_crs(const problem *self);
 dge_status case_read_grid(problem *self, const node *entry, const case_extent *extent,
                           dge_grid **grid);
 
-/* Gives a material the Q of its entry, if that has one. */
-dge_status case_read_q(problem *self, const node *entry, dge_material *material);
-
 /* A number, a formula or {file: ...}, as a function from places to heights. It needs no mesh. */
 dge_status case_read_surface(problem *self, const node *entry, const case_extent *extent,
                              dge_function *function, void **user);

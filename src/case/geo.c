@@ -70,6 +70,18 @@ static dge_status read_grid(const problem *self, const node *file, const char *p
     return node_blame(file, status);
 }
 
+typedef struct shared_grid {
+    case_extent extent;
+    dge_grid *grid;
+} shared_grid;
+
+static bool holds(const case_extent *outer, const case_extent *inner) {
+    for (int i = 0; i < inner->dimension; i++)
+        if (inner->low[i] < outer->low[i] || inner->high[i] > outer->high[i])
+            return false;
+    return true;
+}
+
 dge_status case_read_grid(problem *self, const node *entry, const case_extent *extent,
                           dge_grid **grid) {
     const node *const file = node_get(entry, "file"), *const extend = node_get(entry, "extend");
@@ -77,15 +89,17 @@ dge_status case_read_grid(problem *self, const node *entry, const case_extent *e
     double extension = 0;
     TRY(node_path(file, &path));
     TRY(node_real(extend, &extension));
-    const char *key = job_format(self->job, "%a:%s", extension, path);
-    for (int i = 0; i < extent->dimension; i++)
-        key = job_format(self->job, "%a %a %s", extent->low[i], extent->high[i], key);
-    void **const known = dictionary_find(self->job, &self->grids, key);
-    *grid = *known;
-    if (*grid != NULL)
+    void **const known =
+        dictionary_find(self->job, &self->grids,
+                        job_format(self->job, "%d %a %s", extent->dimension, extension, path));
+    shared_grid *shared = *known;
+    if (shared != NULL && holds(&shared->extent, extent)) {
+        *grid = shared->grid;
         return DGE_OK;
+    }
     TRY(read_grid(self, file, path, extent, grid));
     OWN(self->job, grid, *grid);
-    *known = *grid;
+    *known = shared = NEW(self->job, shared_grid, 1);
+    *shared = (shared_grid){*extent, *grid};
     return extend != NULL ? node_blame(extend, dge_grid_set_extension(*grid, extension)) : DGE_OK;
 }

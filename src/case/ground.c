@@ -153,13 +153,13 @@ dge_status case_read_ground(problem *self, const node *entry) {
                   WORDS("surface", "interfaces", "frequency", "points_per_wavelength")));
     problem *const draft = NEW(self->job, problem, 1);
     *draft = *self;
-    draft->grids = (dictionary){0};
     double points = 0;
     int degree = 0;
     TRY(read_extent(draft, entry));
     TRY(read_layers(draft, entry));
     TRY(make_box(draft, entry));
     TRY(case_read_materials(draft, node_get(self->root, "materials")));
+    self->grids = draft->grids;
     TRY(prepare_sides(draft));
     TRY(node_positive(node_get(entry, "points_per_wavelength"), &points));
     TRY(case_read_least_degree(self, &degree));

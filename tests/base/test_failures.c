@@ -622,6 +622,10 @@ static void run_grids(const method *self) {
     for (int i = 0; i < 3; i++)
         PERSIST(dge_grid_evaluate_surface(grids[i], 1, (double[]){1, 1}, NULL, 0, heights + i));
     expect(3, heights);
+    MAKE(dge_grid, cube, dge_grid_read, context, SEEDS "tomography/3d.xyz", 3, NULL, NULL, NULL);
+    MAKE(dge_material, rock, dge_material_create_grid, cube, NULL);
+    PERSIST(dge_material_evaluate(rock, 3, DGE_PROPERTY_VS, 1, (double[]){1, 1, -1}, heights));
+    expect(1, heights);
 }
 
 static void places(void **state) {

@@ -211,6 +211,7 @@ static void null_in_grids(void **state) {
     NULLS(dge_grid_create(P(context), 1, 1, P(&axis), P(numbers + 2), P(identity), NULL, P(&grid)));
     NULLS(dge_grid_read(P(context), P("path"), 2, P(low), P(high), NULL, P(&grid)));
     NULLS(dge_grid_add_variable(P(grid), P("name"), P(high)));
+    NULLS(dge_material_create_grid(P(grid), NULL, P(&(dge_material *){NULL})));
     NULLS(dge_grid_set_extension(P(grid), 1));
     NULLS(dge_grid_evaluate(P(grid), 1, P((int[]){0}), 1, P(low), NULL, P(out)));
     NULLS(dge_grid_evaluate_surface(P(grid), 1, P(low), NULL, 0, P(out)));

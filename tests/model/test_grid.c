@@ -89,9 +89,44 @@ static void bad_axes(void **state) {
     refuse_axes(3, DGE_GRID_X, 9, 1, "no axis");
 }
 
+/* The models outlive the grid, the material and the mesh's own handle. */
+static void a_grid_as_a_material(void **state) {
+    dge_mesh *mesh, *finer;
+    dge_grid *grid;
+    dge_material *material;
+    dge_model *model, *moved;
+    OK(dge_mesh_create_box(context, 2, (double[]){0, 5}, (double[]){1, 7}, (int64_t[]){1, 1},
+                           DGE_BOX_TENSOR, &mesh));
+    OK(dge_grid_create(context, 2, 1, (dge_grid_axis[]){DGE_GRID_DEPTH}, (int64_t[]){2},
+                       (double[]){0, 2}, NULL, &grid));
+    const char *const names[] = {"qs", "vs", "vp", "rho", "qp"};
+    const double values[][2] = {{20, 40}, {1, 3}, {6, 6}, {2, 2}, {50, 50}};
+    for (int v = 0; v < 5; v++) {
+        REFUSED(dge_material_create_grid(grid, mesh, &material), DGE_ERROR_INPUT,
+                v < 4 ? "is no material" : "has qs alone");
+        OK(dge_grid_add_variable(grid, names[v], values[v]));
+    }
+    OK(dge_material_create_grid(grid, mesh, &material));
+    OK(dge_model_create(mesh, &model));
+    OK(dge_model_set_material(model, NULL, material));
+    OK(dge_mesh_adapt(mesh, (int8_t[]){1}, &finer));
+    OK(dge_model_transfer(model, keep(finer), &moved));
+    dge_model_destroy(model);
+    dge_material_destroy(material);
+    dge_mesh_destroy(mesh);
+    dge_grid_destroy(grid);
+    assert_int_equal(grid->handle.references, 1);
+    double found[2];
+    OK(dge_model_evaluate_material(keep(moved), DGE_PROPERTY_VS + DGE_PROPERTY_QS, 1,
+                                   (int64_t[]){0}, (double[]){0.1, 5.5}, found));
+    assert_near(found[0], 2.5, 1e-14);
+    assert_near(found[1], 35, 1e-12);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        TEST(axes_in_any_order_and_direction), TEST(a_profile_with_a_jump_and_an_edge),
-        TEST(only_a_missing_value_that_counts_is_refused), TEST(bad_axes)};
+    const struct CMUnitTest tests[] = {TEST(axes_in_any_order_and_direction),
+                                       TEST(a_profile_with_a_jump_and_an_edge),
+                                       TEST(only_a_missing_value_that_counts_is_refused),
+                                       TEST(bad_axes), TEST(a_grid_as_a_material)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
