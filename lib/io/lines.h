@@ -25,7 +25,10 @@ struct dge_text {
 
 dge_status dgi_text_next_line(dge_text *text);
 
-/* Goes on to the next line that is neither blank nor a comment, which starts with #. */
+/* A comment starts with #, but a spreadsheet's #N/A or #VALUE! starts a damaged row. */
+bool dgi_is_comment(const char *text);
+
+/* Goes on to the next line that is neither blank nor a comment. */
 dge_status dgi_text_next_content(dge_text *text);
 
 /* Takes the next word of the current line, or gives NULL. It writes a zero into the line. */

@@ -63,13 +63,20 @@ dge_status dge_text_to_real(const char *word, double *value) {
     return isfinite(*value) ? DGE_OK : DGE_ERROR_INPUT;
 }
 
+bool dgi_is_comment(const char *text) {
+    if (*text++ != '#')
+        return false;
+    const size_t word = strspn(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return strncmp(text, "N/A", 3) != 0 && (word < 3 || (text[word] != '!' && text[word] != '?'));
+}
+
 dge_status dgi_text_next_content(dge_text *text) {
     for (;;) {
         TRY(dgi_text_next_line(text));
         if (text->line == NULL)
             return DGE_OK;
-        const char first = text->line[strspn(text->line, text->separators)];
-        if (first != '\0' && first != '#')
+        const char *const first = text->line + strspn(text->line, text->separators);
+        if (*first != '\0' && !dgi_is_comment(first))
             return DGE_OK;
     }
 }

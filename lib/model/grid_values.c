@@ -207,10 +207,11 @@ static dge_status choose_height(const dge_grid *grid, int *chosen) {
             "%s has %d variables, and none named z or elevation; in a case file, give the "
             "'elevation' as a formula in them",
             grid->name, grid->variable_count);
-    REQUIRE(context, grid->variables[*chosen].sense != DGI_NO_HEIGHT,
-            "%s: '%s' is not an elevation, nor a depth below sea level; in a case file, give the "
-            "'elevation' as a formula in it",
-            grid->name, grid->variables[*chosen].name);
+    REQUIRE(
+        context, grid->variables[*chosen].sense != DGI_NO_HEIGHT,
+        "%s: '%s' is not an elevation, nor a depth below sea level, to judge by its name and unit; "
+        "in a case file, give the 'elevation' as a formula in it",
+        grid->name, grid->variables[*chosen].name);
     return DGE_OK;
 }
 

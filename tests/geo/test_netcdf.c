@@ -136,14 +136,59 @@ static void depths_below_the_sea_are_heights(void **state) {
     OK(dge_grid_evaluate_surface(write_profile("x", "depth below sea level", "moho"), 1,
                                  (double[]){500}, NULL, 0, &height));
     assert_near(height, -2000, 0);
+    OK(dge_grid_evaluate_surface(write_profile("x", "height or depth from sea level", "h"), 1,
+                                 (double[]){500}, NULL, 0, &height));
+    assert_near(height, 2000, 0);
     REFUSED(dge_grid_evaluate_surface(write_profile("x", "", "thickness"), 1, (double[]){500}, NULL,
                                       0, &height),
             DGE_ERROR_INPUT, "not an elevation");
 }
 
+/* Its P speed is 1 km/s at the top, and grows by 10 m/s for each metre of depth, at longitude 243
+ * alone. The crust is 40 m thick there. */
+static void write_model_in_degrees(void) {
+    begin(NC_NETCDF4);
+    const int axes[] = {define_axis("depth", "km", 2), define_axis("lat", "degrees_north", 2),
+                        define_axis("lon", "degrees_east", 2)};
+    const int vp = define("vp", NC_DOUBLE, "km/s", 3, axes);
+    const int thickness = define("thickness", NC_DOUBLE, "km", 2, axes + 1);
+    fill_axis(axes[0], 0, 0.5);
+    fill_axis(axes[1], 50, -10);
+    fill_axis(axes[2], 242, 2);
+    NC(nc_put_var_double(file, vp, (double[]){0.5, 1.5, 0.5, 1.5, 5.5, 6.5, 5.5, 6.5}));
+    NC(nc_put_var_double(file, thickness, (double[]){0.03, 0.05, 0.03, 0.05}));
+    NC(nc_close(file));
+}
+
+static int run_column(const char *crs, const char *interface) {
+    return run_case(
+        "%s\nmesh: {ground: {from: [499990, 5e6], to: [500010, 5000020], surface: 300, bottom: "
+        "200,\n"
+        "  interfaces: [{file: model.nc%s}], frequency: 10}}\n"
+        "materials: {layer1: {file: model.nc, rho: 2000, vs: 500},\n"
+        "  layer2: {rho: 2000, vp: 1000, vs: 500}}\n"
+        "boundaries: {zmin: fixed, zmax: {type: traction, value: [0, 0, -1e6]},\n"
+        "  default: {type: fixed, components: [x, y]}}\n"
+        "receivers: [{name: A, at: [5e5, 5000010], depth: 0}]\noutput: {pictures: false}\n",
+        crs, interface);
+}
+
+/* The top of a loaded column sinks by the integral of the load over rho vp^2. */
+static void a_case_with_a_model_in_degrees(void **state) {
+    write_model_in_degrees();
+    int rows;
+    RUNS(run_column("crs: EPSG:32611", ", elevation: 300 - thickness"));
+    assert_near(get_rows("out/receivers/A.csv", "t,ux,uy,uz", &rows)[3],
+                -(0.05 * (1 - 1 / 1.4) + 0.03), 1e-6);
+    EXITS(run_column("", ", elevation: 300 - thickness"), 2, "is in degrees");
+    EXITS(run_column("crs: EPSG:32611", ""), 2, "'thickness' is not an elevation");
+    EXITS(run_column("crs: EPSG:32612", ", elevation: 300 - thickness"), 2,
+          "its longitude runs from 242 to 244");
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {TEST(orders_units_packing_and_gaps),
-                                       TEST(only_the_window_is_read),
-                                       TEST(depths_below_the_sea_are_heights)};
+    const struct CMUnitTest tests[] = {
+        TEST(orders_units_packing_and_gaps), TEST(only_the_window_is_read),
+        TEST(depths_below_the_sea_are_heights), TEST(a_case_with_a_model_in_degrees)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

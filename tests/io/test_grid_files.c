@@ -101,6 +101,8 @@ static void bad_tables(void **state) {
     BAD("0 1 2 3 4\n1 1 2 3 4\n", 2, "grid:1: a table of 5 columns needs a line that names them");
     BAD("a b\n0 1\n1 1\n", 2, "grid:2: the header above names no coordinate");
     BAD("depth vs\nkm km/s\n0 1\n1 1\n", 2, "grid:2: expected a row of numbers");
+    BAD("depth vs\n#REF! 100\n1 100\n2 100\n", 2, "grid:2: expected a row of numbers");
+    BAD("depth vs\n0 100\n#N/A 100\n2 100\n", 2, "grid:3: expected a finite number for depth");
     BAD("depth vs\n0 100\n1\n", 2, "grid:3: expected 2 numbers, found 1");
     BAD("depth vs\n0 100\n1 1OO\n", 2, "grid:3: expected a finite number or nan for vs");
     BAD("depth;vs\n0;1.100\n0,5;1.200\n", 2, "grid:3: the numbers have both commas and points");

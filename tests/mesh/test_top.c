@@ -121,6 +121,9 @@ static void a_periodic_mesh_has_a_top(void **state) {
     dge_mesh *mesh;
     OK(dge_mesh_tie(unit_box(3, 2, DGE_BOX_TENSOR), DGE_AXIS_X + DGE_AXIS_Z, &mesh));
     assert_near(top_at(keep(mesh), 1, 0.3), 1, 0);
+    double depth = 0;
+    OK(dge_mesh_measure_depths(mesh, 1, (double[]){0.2, 0.3, 0.25}, &depth));
+    assert_near(depth, 0.75, 0);
 }
 
 int main(void) {

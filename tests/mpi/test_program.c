@@ -78,6 +78,29 @@ static void the_pieces_of_a_snapshot_make_up_the_whole(void **state) {
     assert_false(path_exists("out/snapshots/000000_2.vtu"));
 }
 
+static void put_graded_case(const char *last_vs) {
+    char text[128];
+    (void)snprintf(text, sizeof text, "x vs\n0 1\n0.95 1.5\n1 %s\n", last_vs);
+    put_text("site.txt", text);
+    put_text("case.yaml",
+             "mesh: {box: {from: [0, 0], to: [1, 1], cells: [8, 8]}}\n"
+             "materials: {default: {file: site.txt, rho: 1 + depth, vp: 2*vs}}\n"
+             "sources: [{type: force, at: 0.5, depth: 0.4, vector: [1, -2], time: t^2}]\n"
+             "receivers: [{name: A, from: 0.3, to: 0.6, depth: 0.1, count: 2}]\n"
+             "time: {end: 0.2, step: 0.004}\n"
+             "output: {sample: 0.02, quantities: [stress], pictures: false}\n");
+}
+
+/* Only the ranks at the right edge meet the gap. */
+static void materials_from_a_file_follow_the_whole_mesh(void **state) {
+    put_graded_case("1.5");
+    RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
+    RUNS(run_on(3));
+    compare_with_serial("receivers/A_2.csv", header, 6);
+    put_graded_case("nan");
+    EXITS(run_on(3), 2, "site.txt lacks a value of 'vs'");
+}
+
 static void put_lossy_case(double end, const char *space, const char *scheme) {
     char text[1024];
     (void)snprintf(text, sizeof text,
@@ -281,6 +304,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(the_outputs_are_those_of_one_process),
         TEST(the_pieces_of_a_snapshot_make_up_the_whole),
+        TEST(materials_from_a_file_follow_the_whole_mesh),
         TEST(attenuation_runs_and_resumes_on_several_ranks),
         TEST(a_pml_runs_and_resumes_on_several_ranks),
         TEST(a_plane_wave_runs_on_several_ranks),

@@ -113,21 +113,22 @@ static dge_status skip_preamble(dgi_pool *pool, dge_text *text, int *width, dgi_
         REQUIRE_LINE(text, text->line != NULL && text->number <= MAX_PREAMBLE,
                      "no row of numbers so far. A grid is a table, an ESRI ASCII grid, a "
                      "tomography file of SPECFEM, or NetCDF");
-        const char first = text->line[strspn(text->line, " \t,;|\"")];
-        if (first == '\0')
+        const char *const first = text->line + strspn(text->line, " \t,;|\"");
+        if (*first == '\0')
             continue;
+        const bool is_comment = dgi_is_comment(first);
         dgi_columns header = {0};
         double numbers[DGI_MAX_COLUMNS];
         TRY(try_header(pool, text->line, &header));
-        *width = first == '#' ? 0 : take_numbers(text, numbers);
+        *width = is_comment ? 0 : take_numbers(text, numbers);
         if (*width > 0)
             break;
-        REQUIRE_LINE(text, first == '#' || header.has_header || !columns->has_header,
+        REQUIRE_LINE(text, is_comment || header.has_header || !columns->has_header,
                      "expected a row of numbers under the header; put a unit after its name, as "
                      "in vs (km/s)");
-        has_title |= first != '#';
+        has_title |= !is_comment;
         if (header.has_header)
-            *(first == '#' ? &commented : columns) = header;
+            *(is_comment ? &commented : columns) = header;
     }
     if (!has_title && commented.count == *width)
         *columns = commented;

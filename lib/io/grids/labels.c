@@ -119,7 +119,9 @@ static dgi_sense find_sense(dgi_label label, dgi_unit unit) {
     if ((*label.unit != '\0' && !dgi_unit_has_powers(unit, LENGTH_POWERS)) ||
         mentions(label, "thickness"))
         return DGI_NO_HEIGHT;
-    if (!label.points_down && !mentions(label, "depth"))
+    const bool points_up = mentions(label, "elevation") || mentions(label, "height") ||
+                           mentions(label, "topo") || !mentions(label, "depth");
+    if (points_up && !label.points_down)
         return DGI_HEIGHT;
     return is_from_sea_level(label) ? DGI_DEPTH_BELOW_SEA : DGI_NO_HEIGHT;
 }

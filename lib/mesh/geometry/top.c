@@ -18,6 +18,7 @@ typedef struct dgi_top {
     int64_t count;
     dgi_roof *roofs;
     box *boxes;
+    double level; /* the height of a flat top, and otherwise NaN */
 } dgi_top;
 
 static int compare_along(const dgi_roof *a, const dgi_roof *b, int axis) {
@@ -50,6 +51,15 @@ static void bisect(box *node, dgi_roof *roofs, int64_t count, int dimension) {
     bisect(node + 2 * half, roofs + half, count - half, dimension);
 }
 
+static double find_level(const dgi_top *top) {
+    const double level = top->roofs->nodes[0][2];
+    for (const dgi_roof *roof = top->roofs; roof < top->roofs + top->count; roof++)
+        for (int k = 0; k < roof->node_count; k++)
+            if (roof->nodes[k][2] != level)
+                return NAN;
+    return level;
+}
+
 static dge_status index_top(dge_mesh *mesh) {
     SCRATCH(scratch, CONTEXT(mesh));
     NEW(&scratch, dgi_top, top, 1);
@@ -57,6 +67,7 @@ static dge_status index_top(dge_mesh *mesh) {
     REQUIRE(CONTEXT(mesh), top->count > 0, "the mesh is too narrow to have a top");
     ALLOCATE(&scratch, top->boxes, 2 * top->count - 1);
     bisect(top->boxes, top->roofs, top->count, mesh->dimension);
+    top->level = find_level(top);
     dgi_pool_merge(POOL(mesh), &scratch);
     mesh->top = top;
     return DGE_OK;
@@ -139,7 +150,9 @@ dge_status dge_mesh_measure_depths(dge_mesh *mesh, int64_t count, const double *
     TRY(prepare(mesh, count, d, points, depths));
 #pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(mesh), SEARCH_COST *count))
     for (int64_t i = 0; i < count; i++) {
-        const double depth = find_roof(mesh, points + i * d).best.height - points[i * d + d - 1];
+        const double *const point = points + i * d, level = mesh->top->level;
+        const double depth =
+            (isnan(level) ? find_roof(mesh, point).best.height : level) - point[d - 1];
         depths[i] = depth > 0 ? depth : 0;
     }
     return DGE_OK;
