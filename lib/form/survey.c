@@ -24,26 +24,6 @@ typedef struct surveyor {
     double **kept;
 } surveyor;
 
-/* Samples keep a hair from the faces, so a speed that vanishes on one is only very small there. */
-static dge_status check_shear(const surveyor *self) {
-    const dge_mesh *const mesh = self->space->mesh;
-    const int last = dgi_voigt_size(mesh->dimension) - 1;
-    double least = INFINITY, most = 0;
-    int64_t softest = 0;
-    for (int64_t q = 0; q < self->rule.count; q++) {
-        const double modulus = self->samples[q].stiffness[last][last];
-        softest = modulus < least ? q : softest;
-        least = fmin(least, modulus);
-        most = fmax(most, modulus);
-    }
-    REQUIRE(
-        CONTEXT(mesh), least > 10 * DGI_HAIR * most,
-        "the material at %s: vs falls to 0, or to a tiny share of its value nearby, and no mesh "
-        "resolves such waves; give it a least value",
-        dgi_mesh_point_text(mesh, self->rule.sites[0][softest].x).text);
-    return DGE_OK;
-}
-
 static dge_status survey_cell(surveyor *self, int64_t cell) {
     const dge_space *const space = self->space;
     const int64_t whole_cell = dgi_whole_cell(space, cell);
@@ -65,7 +45,7 @@ static dge_status survey_cell(surveyor *self, int64_t cell) {
                       &found.spread)) {
         ALLOCATE(POOL(self->made), self->kept[whole_cell], rule->count * size);
         COPY(self->kept[whole_cell], self->packed, rule->count * size);
-        TRY(check_shear(self));
+        TRY(dgi_check_shear(dgi_whole_mesh(space), whole_cell, graded, rule, self->samples));
         bool jumps = false;
         TRY(dgi_find_jump(dgi_whole_mesh(space), whole_cell, graded, rule, self->samples, &jumps));
         found.point_count = (double)rule->count;

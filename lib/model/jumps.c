@@ -1,6 +1,3 @@
-/* The material is sampled along the line from its softest point to its hardest. It jumps if half of
- * the change lies in a tenth of that line. A speed that grows as the root of the depth has a third
- * there. */
 #include "model/jumps.h"
 
 #include "mesh/geometry/locate.h"
@@ -11,9 +8,44 @@ enum { STEPS = 30, WINDOW = 3 };
 /* In the hardness. Speeds that change by 2.5% give this, and reflect about 1% of a wave. */
 static const double NOTICEABLE = 1.1;
 
-static double hardness(const dgi_material *material) {
+static double shear_of(const dgi_material *material) {
     const int last = dgi_voigt_size(material->dimension) - 1;
-    return material->rho * material->stiffness[0][0] * material->stiffness[last][last];
+    return material->stiffness[last][last];
+}
+
+static double hardness(const dgi_material *material) {
+    return material->rho * material->stiffness[0][0] * shear_of(material);
+}
+
+static dge_status compare_shear(const dge_mesh *mesh, int64_t count, const dgi_site *sites,
+                                const dgi_material *samples, double most) {
+    for (int64_t q = 0; q < count; q++)
+        REQUIRE(CONTEXT(mesh), shear_of(&samples[q]) > 10 * DGI_HAIR * most,
+                "the material at %s: vs falls to 0, or to a tiny share of its value nearby, and no "
+                "mesh resolves such waves; give it a least value",
+                dgi_mesh_point_text(mesh, sites[q].x).text);
+    return DGE_OK;
+}
+
+/* Gauss's points lie well inside a cell, so its corners are tried too. */
+dge_status dgi_check_shear(const dge_mesh *mesh, int64_t cell, const dgi_material *graded,
+                           const dgi_rule *rule, const dgi_material *samples) {
+    double most = 0;
+    for (int64_t q = 0; q < rule->count; q++)
+        most = fmax(most, shear_of(&samples[q]));
+    TRY(compare_shear(mesh, rule->count, rule->sites[0], samples, most));
+    const dgi_reference *const reference = dgi_reference_of(mesh->shapes[cell]);
+    if (reference == NULL)
+        return DGE_OK;
+    dgi_site corners[DGI_MAX_CORNERS];
+    dgi_material there[DGI_MAX_CORNERS];
+    for (int k = 0; k < reference->corner_count; k++)
+        for (int i = 0; i < 3; i++) {
+            corners[k].xi[i] = reference->corners[k][i];
+            corners[k].x[i] = mesh->nodes[dgi_list(&mesh->cell_nodes, cell)[k]][i];
+        }
+    TRY(dgi_evaluate_in_cell(mesh, cell, graded, reference->corner_count, corners, there));
+    return compare_shear(mesh, reference->corner_count, corners, there, most);
 }
 
 /* A line between two points of a polytope may leave it, and then the function's domain. */

@@ -100,10 +100,12 @@ static void values_of_no_material_are_refused_with_their_place(void **state) {
 
 /* Zero speeds at the very surface are a limit that no point reaches. */
 static void a_speed_that_falls_to_zero_is_refused(void **state) {
-    REFUSED(try_profile(SPEEDS, (profile){3, {1, 2, 0}, {1, 2, 1}}), DGE_ERROR_INPUT,
-            "the material at (0, 0): vs falls to 0");
-    REFUSED(try_profile(SPEEDS, (profile){3, {1, 0, 0}, {1, 2, 1}, .power = 0.5}), DGE_ERROR_INPUT,
-            "the material at (0, 0): vs falls to 0");
+    for (int k = 0; k < 4; k++) {
+        dge_mesh *const mesh = unit_box(2, 4, k % 2 ? DGE_BOX_SIMPLEX : DGE_BOX_TENSOR);
+        const profile rows = {3, {1, 2, 0}, {1, 2, 1}, .power = k < 2 ? 1 : 0.5};
+        REFUSED(try_in(mesh, DGE_FAMILY_AUTO, model_with(mesh, SPEEDS, rows)), DGE_ERROR_INPUT,
+                "the material at (0, 0): vs falls to 0");
+    }
 }
 
 static dge_status give_up(void *user, int64_t count, const double *points, const double *normals,

@@ -159,6 +159,7 @@ static void find_border(const run *self, double *points) {
 /* It is constant where x exceeds 0.6. */
 static dge_status grade(void *user, int64_t count, const double *points, const double *normals,
                         double time, double *values) {
+    (void)normals, (void)time;
     const problem *const task = user;
     for (int64_t i = 0; i < count; i++, points += task->dimension, values += 3) {
         const double change = fmax(0, 0.6 - points[0]) * (1 + points[1]);

@@ -28,7 +28,7 @@ static dge_status fill_rows(void *user, int64_t count, const double *points, con
     const grading *const self = user;
     const int size = 3 * self->dimension - 3;
     for (const double *x = points; x < points + count * self->dimension; x += self->dimension) {
-        double stiffness[36];
+        double stiffness[36] = {0};
         *values++ = grading_at(self, x, stiffness);
         for (int k = 0; k < (self->anisotropic ? size * size : 2); k++)
             *values++ = stiffness[self->anisotropic ? k : k == 0 ? 1 : size * size - 1];

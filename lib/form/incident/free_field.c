@@ -1,15 +1,16 @@
 #include "form/incident/free_field.h"
 
+#include "form/incident/timing.h"
 #include "linalg/dense.h"
 
 typedef struct matrix {
     double complex at[3][3];
 } matrix;
 
-/* The waves of a stratum at one rate. Each is given where it enters, and goes as exp(-decay s)
- * after the distance s. */
+/* The waves of one polarisation in a stratum, at one rate. Each is given where it enters, and goes
+ * as exp(-decay s) after the distance s. */
 typedef struct waves {
-    double complex decay[3], rising[3], falling[3];
+    double complex decay, rising, falling;
 } waves;
 
 /* What a stratum makes of the rising waves that reach its top. */
@@ -112,13 +113,14 @@ typedef struct solver {
     int64_t layer_count, row_count; /* of the present column */
     layer *layers;
     joint *joints;                      /* by layer */
-    waves *solution;                    /* [row][rate] */
+    int moving_count, moving[3];        /* the polarisations that the waves can have */
+    waves *solution;                    /* [row][rate][moving polarisation] */
     double complex (*at_station)[2][3]; /* by rate: the displacement, and its slope */
     double complex *spectrum;
 } solver;
 
 static waves *waves_of(const solver *self, const layer *at, int64_t rate) {
-    return &self->solution[at->row * self->rate_count + rate];
+    return &self->solution[(at->row * self->rate_count + rate) * self->moving_count];
 }
 
 static void sweep_down(const solver *self, const dgi_column *column, int64_t rate) {
@@ -156,17 +158,17 @@ static void sweep_up(const solver *self, const dgi_column *column, int64_t rate)
         }
     }
     for (int64_t j = 0; j < self->layer_count; j++) {
-        waves found;
-        double complex at_top[3];
-        for (int k = 0; k < 3; k++) {
-            found.decay[k] = self->joints[j].decay[k];
-            found.rising[k] = rising[k];
-            at_top[k] = rising[k] * self->joints[j].passage[k];
+        const joint *const at = &self->joints[j];
+        double complex at_top[3], falling[3];
+        for (int k = 0; k < 3; k++)
+            at_top[k] = rising[k] * at->passage[k];
+        apply(&at->reflection, at_top, falling);
+        for (int m = 0; m < self->moving_count && self->layers[j].row >= 0; m++) {
+            const int k = self->moving[m];
+            waves_of(self, &self->layers[j], rate)[m] =
+                (waves){at->decay[k], rising[k], falling[k]};
         }
-        apply(&self->joints[j].reflection, at_top, found.falling);
-        apply(&self->joints[j].transmission, at_top, rising);
-        if (self->layers[j].row >= 0)
-            *waves_of(self, &self->layers[j], rate) = found;
+        apply(&at->transmission, at_top, rising);
     }
 }
 
@@ -216,7 +218,7 @@ static dge_status solve_column(dgi_pool *pool, solver *self, const dgi_column *c
     for (int64_t j = 0; j < column->count; j++)
         TRY(add_layers(pool, self, &column->strata[j]));
     GROW(pool, self->joints, self->layer_count);
-    GROW(pool, self->solution, self->row_count * self->rate_count);
+    GROW(pool, self->solution, self->row_count * self->rate_count * self->moving_count);
     for (int64_t rate = 0; rate < self->rate_count; rate++) {
         sweep_down(self, column, rate);
         sweep_up(self, column, rate);
@@ -235,20 +237,18 @@ static void visit_station(const solver *self, const dgi_column *column, int64_t 
     const double height = is_sliced ? 0 : dgi_station_height(self->field->columns, stratum, index);
     const double depth = at->thickness - height;
     ZERO(self->at_station, self->rate_count);
-    for (int64_t rate = 0; rate < self->rate_count; rate++) {
-        const waves *const found = waves_of(self, at, rate);
-        for (int k = 0; k < 3; k++) {
-            if (found->rising[k] == 0 && found->falling[k] == 0)
-                continue;
-            const double complex rising = found->rising[k] * cexp(-found->decay[k] * height);
-            const double complex falling = found->falling[k] * cexp(-found->decay[k] * depth);
-            const double complex slope = found->decay[k] * (falling - rising);
+    for (int64_t rate = 0; rate < self->rate_count; rate++)
+        for (int m = 0; m < self->moving_count; m++) {
+            const waves found = waves_of(self, at, rate)[m];
+            const double *const axis = at->ground.axes[self->moving[m]];
+            const double complex rising = found.rising * cexp(-found.decay * height);
+            const double complex falling = found.falling * cexp(-found.decay * depth);
+            const double complex slope = found.decay * (falling - rising);
             for (int c = 0; c < 3; c++) {
-                self->at_station[rate][0][c] += at->ground.axes[k][c] * (rising + falling);
-                self->at_station[rate][1][c] += at->ground.axes[k][c] * slope;
+                self->at_station[rate][0][c] += axis[c] * (rising + falling);
+                self->at_station[rate][1][c] += axis[c] * slope;
             }
         }
-    }
 }
 
 static dge_status fill_spectrum(const solver *self, const dgi_channel *channel) {
@@ -267,6 +267,11 @@ dge_status dgi_free_field_solve(const dgi_free_field *self, int64_t rate_count,
     const dgi_columns *const columns = self->columns;
     SCRATCH(scratch, CONTEXT(columns->box.model));
     solver state = {self, rate_count, rates, .amplitudes = amplitudes};
+    const unsigned moving = dgi_moving_components(columns);
+    for (int k = 0; k <= columns->box.up; k++)
+        if ((moving >> (unsigned)k & 1U) != 0)
+            state.moving[state.moving_count++] = k;
+    ALLOCATE(&scratch, state.layers, 1);
     ALLOCATE(&scratch, state.at_station, rate_count);
     ALLOCATE(&scratch, state.spectrum, rate_count);
     int64_t c = 0;

@@ -48,9 +48,10 @@ SPECIALISED void apply_stretched_stress(int d, bool isotropic, vec factor, point
         for (int64_t i = 0; i < d; i++)
             tensor[i][axis] =
                 divide(&step, h[axis], inverse, next + i * DGI_BATCH, tensor[i][axis]);
-        vec *const dilation = &point->gradients[FIELDS > 1][axis][axis];
-        if (FIELDS > 1)
+        if (FIELDS > 1) {
+            vec *const dilation = &point->gradients[FIELDS > 1][axis][axis];
             *dilation = divide(&step, h[axis], inverse, next + (size - 1) * DGI_BATCH, *dilation);
+        }
         next += size * DGI_BATCH;
     }
     apply_stress(d, isotropic, splat(1), point);
