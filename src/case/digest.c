@@ -4,9 +4,10 @@
 #include <sys/stat.h>
 
 #include "base/fnv.h"
+#include "base/words.h"
 #include "case/case.h"
 
-enum { BYTE_VALUES = 256 };
+enum { BYTE_VALUES = 256, LARGE_GRID_BYTES = 256 << 20 };
 
 /* A byte of a file meets only the lowest byte of the hash, so the rest of the hash is merely
  * multiplied. A file that thousands of sources name is thus read at most once for each value of
@@ -48,10 +49,25 @@ static bool read_effect(const char *path, uint64_t lowest, file_effect *effect) 
     return effect->known[lowest];
 }
 
+/* A run may read a small window of a huge grid, so such a file is known by its size and date. */
+static bool add_large_grid(digest *self, const node *entry, const char *path) {
+    bool is_grid = false;
+    for (const node *up = entry; up->parent != NULL; up = up->parent)
+        is_grid |= up->key != NULL && words_find(WORDS("materials", "ground"), up->key) >= 0;
+    struct stat status;
+    if (!is_grid || stat(path, &status) != 0 || status.st_size < LARGE_GRID_BYTES)
+        return false;
+    add_text(self, job_format(entry->job, "%jd %jd %ld", (intmax_t)status.st_size,
+                              (intmax_t)status.st_mtim.tv_sec, status.st_mtim.tv_nsec));
+    return true;
+}
+
 static bool add_file(digest *self, const node *entry) {
     const char *path = NULL;
     if (node_path(entry, &path) != DGE_OK)
         return false;
+    if (add_large_grid(self, entry, path))
+        return true;
     void **const known = dictionary_find(entry->job, &self->files, path);
     if (*known == NULL)
         *known = NEW(entry->job, file_effect, 1);

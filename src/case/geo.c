@@ -45,6 +45,10 @@ dge_status case_check_crs(const problem *self) {
     REQUIRE(crs, self->dimension == 3, "a map needs a 3D mesh, with x to the east and y north");
     double low[3], high[3], distortions[4], largest = 0;
     TRY(dge_mesh_get_bounds(self->mesh, low, high));
+    if (fmax(-low[0], high[0]) <= 360 && fmax(-low[1], high[1]) <= 90 &&
+        high[2] - low[2] > 100 * (high[0] - low[0]))
+        job_warn(self->job, "%s: the mesh's x and y look like degrees, but are taken as metres",
+                 node_place(crs));
     const double corners[] = {low[0], low[1], high[0], low[1], low[0], high[1], high[0], high[1]};
     TRY_AT(crs, dge_projection_find_distortion(self->projection, 4, corners, distortions));
     for (int k = 0; k < 4; k++)

@@ -115,6 +115,8 @@ static void the_key_crs(void **state) {
     assert_null(strstr(driver_errors, "lengths"));
     EXITS(check_case("EPSG:3857", box), 0,
           "case.yaml:1: crs: lengths on this map are up to 33% off");
+    EXITS(check_case("EPSG:32611", "{from: [-118, 34, -200], to: [-117, 35, 0], cells: [1, 1, 1]}"),
+          0, "look like degrees");
     EXITS(check_case("EPSG:4326", box), 2, "case.yaml:1: crs: the coordinate reference system");
     EXITS(check_case("EPSG:32611", "{from: [0, 0], to: [1, 1], cells: [1, 1]}"), 2, "3D mesh");
 }

@@ -2,6 +2,7 @@
 #include <netcdf.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <utime.h>
 
 #include "dgelastic_geo.h"
 #include "support/driver.h"
@@ -186,9 +187,30 @@ static void a_case_with_a_model_in_degrees(void **state) {
           "its longitude runs from 242 to 244");
 }
 
+static bool digest_follows_date(off_t size) {
+    char digests[2][32] = {""};
+    for (int k = 0; k < 2; k++) {
+        assert_int_equal(truncate(temporary_path("model.nc"), size), 0);
+        assert_int_equal(utime(temporary_path("model.nc"), &(struct utimbuf){k, k}), 0);
+        RUNS(
+            run_case("mesh: {box: {from: [1e4, 0, -9], to: [1.1e4, 9, 0], cells: [1, 1, 1]}}\n"
+                     "materials: {default: {file: model.nc, rho: 1, vp: 2*vs}}\n"
+                     "boundaries: {zmin: fixed}\nspace: {degree: 1}\noutput: {pictures: false}\n"));
+        strncat(digests[k], get_summary("input_digest")->valuestring, 31);
+    }
+    return strcmp(digests[0], digests[1]) != 0;
+}
+
+static void a_huge_file_is_not_read_for_the_digest(void **state) {
+    write_model(NC_CLOBBER);
+    assert_false(digest_follows_date(10000));
+    assert_true(digest_follows_date(300 << 20));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(orders_units_packing_and_gaps), TEST(only_the_window_is_read),
-        TEST(depths_below_the_sea_are_heights), TEST(a_case_with_a_model_in_degrees)};
+        TEST(depths_below_the_sea_are_heights), TEST(a_case_with_a_model_in_degrees),
+        TEST(a_huge_file_is_not_read_for_the_digest)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
