@@ -92,6 +92,9 @@ typedef struct case_extent {
     void *user;
 } case_extent;
 
+/* The quantity with the highest frequencies among those that the outputs hold. */
+dge_quantity case_hardest_quantity(const case_output *output);
+
 typedef struct problem {
     job *job;
     const node *root;

@@ -135,12 +135,8 @@ static dge_status find_frequency(problem *draft, const node *entry, double *freq
     if (case_is_transient(draft)) {
         TRY(case_read_boundaries(draft, node_get(draft->root, "boundaries")));
         TRY(case_read_sources(draft, node_get(draft->root, "sources")));
-        for (int q = 0; q < draft->output.quantity_count; q++) {
-            double own = 0;
-            TRY_AT(entry, dge_model_find_frequency(draft->model, draft->time.end,
-                                                   draft->output.quantities[q], &own));
-            *frequency = fmax(*frequency, own);
-        }
+        TRY_AT(entry, dge_model_find_frequency(draft->model, draft->time.end,
+                                               case_hardest_quantity(&draft->output), frequency));
     }
     REQUIRE(entry, *frequency > 0,
             "no signal tells how short the waves are; give the highest 'frequency' that the cells "

@@ -145,6 +145,14 @@ static void warn_without_receivers(const problem *self, const node *section) {
                  node_place(node_get(section, idle)));
 }
 
+dge_quantity case_hardest_quantity(const case_output *output) {
+    dge_quantity hardest = output->peaks || output->period_count > 0 ? DGE_QUANTITY_ACCELERATION
+                                                                     : DGE_QUANTITY_DISPLACEMENT;
+    for (int q = 0; q < output->quantity_count && hardest != DGE_QUANTITY_ACCELERATION; q++)
+        hardest = output->quantities[q];
+    return hardest;
+}
+
 dge_status case_read_output(problem *self, const node *section) {
     TRY(node_keys(section, NULL,
                   WORDS("sample", "quantities", "snapshots", "pictures", "sac", "spectra", "peaks",

@@ -16,12 +16,9 @@ static dge_status limit_crossings(const problem *input) {
 
 /* The snapshots hold these quantities too, and the library sees only those of the receivers. */
 static dge_status judge_resolution(simulation *self) {
-    const case_output *const output = &self->problem.output;
-    dge_quantity hardest = self->peaks != NULL || self->spectra != NULL ? DGE_QUANTITY_ACCELERATION
-                                                                        : DGE_QUANTITY_DISPLACEMENT;
-    for (int q = 0; q < output->quantity_count && hardest != DGE_QUANTITY_ACCELERATION; q++)
-        hardest = output->quantities[q];
-    return dge_integrator_find_resolution(self->integrator, hardest, &self->points_per_wavelength);
+    return dge_integrator_find_resolution(self->integrator,
+                                          case_hardest_quantity(&self->problem.output),
+                                          &self->points_per_wavelength);
 }
 
 static dge_status create_recorders(simulation *self) {

@@ -104,6 +104,22 @@ static void maps_and_record_sections_are_drawn(void **state) {
     assert_int_equal(count, 1);
 }
 
+static int count_ground_cells(const char *output) {
+    RUNS(run_case("mesh: {ground: {from: 0, to: 20, bottom: -1}}\n"
+                  "materials: {default: {rho: 1, vp: 2, vs: 1}}\ntime: {end: 2}\n"
+                  "sources: [{type: force, at: [1, 0], vector: [0, 1],\n"
+                  "           time: {type: ricker, frequency: 1, delay: 1.2}}]\n"
+                  "output: {pictures: false, %s}",
+                  output));
+    return get_summary("cells")->valueint;
+}
+
+static void a_ground_is_meshed_for_the_acceleration(void **state) {
+    const int cells = count_ground_cells("peaks: true");
+    assert_int_equal(cells, count_ground_cells("quantities: [acceleration]"));
+    assert_true(cells > count_ground_cells("peaks: false"));
+}
+
 static void slips_are_named(void **state) {
     EXITS(run_block(1, "spectra: {damping: 5}", ""), 2, "output.spectra.damping: expected a share");
     EXITS(run_block(1, "spectra: {periods: [1, 0]}", ""), 2, "output.spectra.periods[1]");
@@ -119,11 +135,9 @@ static void slips_are_named(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        TEST(the_results_do_not_depend_on_the_sample),
-        TEST(a_resumed_run_remembers_its_peaks),
-        TEST(an_adaptive_run_carries_them_to_each_mesh),
-        TEST(maps_and_record_sections_are_drawn),
-        TEST(slips_are_named),
+        TEST(the_results_do_not_depend_on_the_sample),   TEST(a_resumed_run_remembers_its_peaks),
+        TEST(an_adaptive_run_carries_them_to_each_mesh), TEST(maps_and_record_sections_are_drawn),
+        TEST(a_ground_is_meshed_for_the_acceleration),   TEST(slips_are_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
