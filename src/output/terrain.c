@@ -4,14 +4,17 @@
 #include <stdlib.h>
 
 /* At equal distances. The first ones are pale, so that the relief shows where little moves. */
-static const double palette[][3] = {{240, 243, 238}, {205, 229, 214}, {246, 236, 160},
-                                    {250, 196, 96},  {242, 138, 60},  {219, 74, 56},
-                                    {160, 30, 78},   {84, 16, 84}};
+static const double palette[][3] = {{232, 233, 228}, {236, 234, 200}, {250, 222, 130},
+                                    {250, 178, 84},  {240, 126, 56},  {214, 68, 56},
+                                    {156, 28, 80},   {80, 16, 84}};
+
+/* The colour of full shade, and of contours. */
+static const double shadow[3] = {34, 44, 72};
 
 /* The share of points that the colours span: a source's singularity must not dim the rest. */
 static const double coloured_share = 0.998;
 
-enum { MOST_CONTOURS = 12 };
+enum { MOST_CONTOURS = 24 };
 
 /* Twice the area of a triangle as seen from above. */
 static double span(const double *a, const double *b, const double *c) {
@@ -112,17 +115,18 @@ typedef struct painting {
     unsigned char (*pixels)[3];
 } painting;
 
-/* The sun stands in the north-west. Level ground gets 1. */
-static double brightness(const painting *self, sample height) {
+/* The sun stands in the north-west. It gives from -1 in full shade, through 0 on level ground, to
+ * below 1. A contour counts as shade. */
+static double sunlight(const painting *self, sample height) {
     const double *const slope = height.slope;
     const double east = self->exaggeration * slope[0], north = self->exaggeration * slope[1];
-    const double lit = (1 + 0.7 * (east - north)) / sqrt(1 + east * east + north * north);
-    const double shade = 0.5 + 0.5 * fmax(lit, 0);
+    const double lit = (1 + 0.8 * (east - north)) / sqrt(1 + east * east + north * north);
+    const double light = 0.6 * (fmax(lit, 0) - 1);
     const double rise = hypot(slope[0] * self->pixel[0], slope[1] * self->pixel[1]);
     if (self->contour_interval == 0 || rise < 0.002 * self->contour_interval)
-        return shade;
+        return light;
     const double pixels_away = fabs(remainder(height.value, self->contour_interval)) / rise;
-    return shade * (1 - 0.2 * fmax(0, 1 - pixels_away));
+    return light - 0.25 * fmax(0, 1 - pixels_away);
 }
 
 /* `shares` are those of the facet's corners. */
@@ -131,11 +135,11 @@ static void paint_pixel(const painting *self, const int64_t *corners, const doub
     const double value = interpolate(self->ground, self->values, corners, shares).value;
     const double place = fmin(fmax(value / self->limit, 0), 1) * (LENGTH(palette) - 1);
     const int below = (int)fmin(place, LENGTH(palette) - 2);
-    const double light =
-        brightness(self, interpolate(self->ground, self->heights, corners, shares));
+    const double light = sunlight(self, interpolate(self->ground, self->heights, corners, shares));
     for (int c = 0; c < 3; c++) {
         const double from = palette[below][c], to = palette[below + 1][c];
-        colour[c] = (unsigned char)fmin(255, light * (from + (place - below) * (to - from)));
+        const double own = from + (place - below) * (to - from);
+        colour[c] = (unsigned char)(own + fabs(light) * ((light > 0 ? 255 : shadow[c]) - own));
     }
 }
 
