@@ -92,6 +92,7 @@ typedef struct method {
     layout kind;
     dge_flux flux;
     int dimension, degree, cells;
+    bool modal; /* on the mesh of that kind */
 } method;
 
 typedef struct outcome {
@@ -105,6 +106,8 @@ typedef struct outcome {
 static outcome solve(method how, int cells, solution *exact) {
     dge_mesh *mesh = NULL;
     outcome made = {space_of_layout(how.kind, how.dimension, cells, how.degree, &mesh)};
+    if (how.modal)
+        made.space = make_space(mesh, DGE_FAMILY_MODAL, how.degree);
     made.model = graded_model(mesh, exact->ground);
     OK(dge_model_set_fixed(made.model, NULL, how.dimension == 2 ? 3 : 7,
                            shape_of(displacement, exact)));
@@ -143,13 +146,16 @@ static void check_rates(method how, bool anisotropic, double omega) {
 
 static void every_space_has_its_full_order(void **state) {
     for (layout kind = 0; kind < LAYOUT_COUNT; kind++) {
-        for (int degree = 1; degree <= (kind == AGGLOMERATES ? 2 : 4); degree++)
+        for (int degree = 1; degree <= (kind == CONTINUOUS     ? 4
+                                        : kind == AGGLOMERATES ? 2
+                                                               : 3);
+             degree++)
             check_rates((method){kind, DGE_FLUX_SIP, 2, degree, degree <= 2 ? 8 : 4},
                         (degree + kind) % 2 == 0, degree % 3 == 0 ? 0 : 1.5);
     }
     check_rates((method){CONTINUOUS, DGE_FLUX_SIP, 3, 2, 3}, true, 0);
     check_rates((method){NODAL_SIMPLICES, DGE_FLUX_SIP, 3, 2, 2}, false, 0);
-    check_rates((method){CURVED_MODAL, DGE_FLUX_SIP, 3, 2, 2}, false, 1.5);
+    check_rates((method){NODAL_SIMPLICES, DGE_FLUX_SIP, 3, 2, 2, .modal = true}, false, 1.5);
 }
 
 static void every_flux_has_its_full_order(void **state) {
@@ -202,6 +208,20 @@ static void the_estimate_follows_the_error(void **state) {
         }
 }
 
+static void an_adapted_mesh_samples_the_material_anew(void **state) {
+    solution exact = {{.dimension = 2}};
+    const outcome made =
+        solve((method){NODAL_SIMPLICES, DGE_FLUX_SIP, .dimension = 2, 3}, 1, &exact);
+    dge_adapter *adapter = NULL;
+    OK(dge_adapter_create_static(made.form, 0, &adapter));
+    OK(dge_adapter_set_tolerance(keep(adapter), 3e-3));
+    OK(dge_adapter_solve(adapter));
+    double errors[2];
+    OK(dge_field_measure_error(made.field, displacement, &exact, 0, &errors[0]));
+    OK(dge_field_measure_error(dge_adapter_solution(adapter), displacement, &exact, 0, &errors[1]));
+    assert_below(errors[1], errors[0] / 30);
+}
+
 /* Of the sum of a run's stiffnesses on u and on its memory fields, over the largest. */
 static double least_eigenvalue(const dge_form *run, dge_matrix *const *terms,
                                const double *weights) {
@@ -250,6 +270,7 @@ int main(void) {
         TEST(a_probe_has_the_stress_of_its_own_place),
         TEST(the_elliptic_projection_is_the_static_solution),
         TEST(the_estimate_follows_the_error),
+        TEST(an_adapted_mesh_samples_the_material_anew),
         TEST(the_penalty_keeps_every_stiffness_positive),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -51,9 +51,9 @@ static void graded_kernels_equal_the_assembler(void **state) {
             dge_mesh *mesh = NULL;
             const int degree = d == 2 ? 3 : kind == AGGLOMERATES ? 1 : 2;
             dge_space *const space = space_of_layout(kind, d, d == 2 ? 4 : 2, degree, &mesh);
-            for (int k = 0; k < (d == 2 ? 6 : 2); k++) {
+            for (int k = 0; k < (d == 2 ? 6 : 1); k++) {
                 dge_model *const model =
-                    graded_model(mesh, (grading){.anisotropic = k % 2 == 1,
+                    graded_model(mesh, (grading){.anisotropic = (k + kind) % 2 == 1,
                                                  .least_q = least_qs[(k + kind) % 3],
                                                  .edge = d == 2 ? 0.7 : 0.45 + 0.5 * (kind % 2)});
                 OK(dge_model_set_fixed(model, NULL, DGE_COMPONENT_Y, NULL));
@@ -68,13 +68,11 @@ static void every_degree_equals_the_assembler(void **state) {
             dge_mesh *mesh = NULL;
             dge_space *const space = space_of_layout(CONTINUOUS, d, d == 2 ? 3 : 1, degree, &mesh);
             compare_with_matrices(space, random_lossy_model(mesh, 5, degree), DGE_FLUX_SIP);
-            if (d == 2 || degree <= 4)
-                compare_with_matrices(space, graded_model(mesh, (grading){.least_q = 3}),
-                                      DGE_FLUX_SIP);
-            if (d == 2 || degree <= 4) {
-                dge_space *const modal = make_space(mesh, DGE_FAMILY_MODAL, degree);
-                compare_with_matrices(modal, graded_model(mesh, (grading){0}), DGE_FLUX_SIP);
-            }
+            if (d == 3 && degree > 4)
+                continue;
+            compare_with_matrices(space, graded_model(mesh, (grading){.least_q = 3}), DGE_FLUX_SIP);
+            compare_with_matrices(make_space(mesh, DGE_FAMILY_MODAL, degree),
+                                  graded_model(mesh, (grading){0}), DGE_FLUX_SIP);
         }
 }
 

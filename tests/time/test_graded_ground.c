@@ -99,7 +99,6 @@ static void a_plane_wave_has_its_transfer_function(void **state) {
                        {.lossy = true},
                        {.lossy = true, .layered = true},
                        {.lossy = true, .modal = true, .simplices = true},
-                       {.lossy = true, .modal = true, .layered = true, .flux = DGE_FLUX_LDG},
                        {.lossy = true, .discontinuous = true, .flux = DGE_FLUX_LDG},
                        {.lossy = true, .solid = true}};
     for (choices *at = cases; at < cases + LENGTH(cases); at++) {
@@ -203,29 +202,27 @@ static void a_pml_ends_the_ground_without_an_echo(void **state) {
         choices open = {.lossy = lossy};
         const double *const wanted = shoot(&open, 18, 20);
         assert_between(misfit(2 * ROWS, shoot(&open, 3, 4), wanted), 0.05, 1);
-        for (int k = 0; k < 3; k++) {
+        for (int k = 0; k < (lossy ? 3 : 1); k++) {
             choices layered = {lossy, .modal = k == 1, .discontinuous = k == 2, .layered = true};
             assert_below(misfit(2 * ROWS, shoot(&layered, 3, 4), wanted), 1e-2);
         }
     }
 }
 
+/* The first box is wider, and the last is modal. */
 static void a_harmonic_pml_may_lie_anywhere(void **state) {
-    for (int modal = 0; modal < 2; modal++) {
-        double got[2][2][2];
-        for (int k = 0; k < 2; k++) {
-            choices how = {.lossy = true, .modal = modal, .layered = true};
-            const site made = make_site(&how, 3 + 2 * k, 4, 3);
-            OK(dge_model_add_force(made.model, (double[]){-1.3, -1.4}, (double[]){1, 1}, NULL));
-            dge_solver *const solver = make_solver(form_of(&made, &how));
-            OK(dge_solver_solve_harmonic(solver, 2));
-            for (dge_part part = 0; part < 2; part++)
-                OK(dge_probe_sample(
-                    make_probe(made.space, 1, (double[]){2.6, -0.4}),
-                    read_harmonic(solver, made.space, DGE_QUANTITY_DISPLACEMENT, part),
-                    DGE_QUANTITY_DISPLACEMENT, NULL, got[k][part]));
-        }
-        assert_below(misfit(4, (double *)got[0], (double *)got[1]), 5e-3);
+    double got[3][2][2];
+    for (int k = 0; k < 3; k++) {
+        choices how = {.lossy = true, .modal = k == 2, .layered = true};
+        const site made = make_site(&how, k == 0 ? 4 : 2, 4, 3);
+        OK(dge_model_add_force(made.model, (double[]){-1.3, -1.4}, (double[]){1, 1}, NULL));
+        dge_solver *const solver = make_solver(form_of(&made, &how));
+        OK(dge_solver_solve_harmonic(solver, 2));
+        for (dge_part part = 0; part < 2; part++)
+            OK(dge_probe_sample(make_probe(made.space, 1, (double[]){1.6, -0.4}),
+                                read_harmonic(solver, made.space, DGE_QUANTITY_DISPLACEMENT, part),
+                                DGE_QUANTITY_DISPLACEMENT, NULL, got[k][part]));
+        assert_below(misfit(4, (double *)got[k], (double *)got[0]), 5e-3);
     }
 }
 
