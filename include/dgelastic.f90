@@ -38,14 +38,14 @@ module dgelastic
           dge_mesh_transform, dge_mesh_glue, dge_mesh_tie, dge_mesh_adapt, dge_mesh_destroy, &
           dge_mesh_dimension, dge_mesh_node_count, dge_mesh_cell_count, dge_mesh_face_count, &
           dge_mesh_get_bounds, dge_mesh_get_coordinates, dge_mesh_get_cell_nodes, &
-          dge_mesh_get_cell, dge_mesh_get_face, dge_mesh_find_face, dge_mesh_locate, &
-          dge_mesh_find_nearest, dge_mesh_find_top, dge_mesh_measure_depths, dge_mesh_add_group, &
-          dge_mesh_group_count, dge_mesh_find_group, dge_mesh_get_group, dge_model_create, &
-          dge_model_destroy, dge_model_set_material, dge_model_set_cell_material, &
-          dge_model_evaluate_material, dge_model_set_attenuation, dge_model_set_attenuation_band, &
-          dge_model_set_mechanism_count, dge_model_set_fixed, dge_model_set_fixed_with_traction, &
-          dge_model_set_traction, dge_model_set_absorbing, dge_model_set_pml, &
-          dge_model_find_interior, dge_model_add_force, dge_model_add_moment, &
+          dge_mesh_get_cell, dge_mesh_cell_label, dge_mesh_get_face, dge_mesh_find_face, &
+          dge_mesh_locate, dge_mesh_find_nearest, dge_mesh_find_top, dge_mesh_measure_depths, &
+          dge_mesh_add_group, dge_mesh_group_count, dge_mesh_find_group, dge_mesh_get_group, &
+          dge_model_create, dge_model_destroy, dge_model_set_material, &
+          dge_model_set_cell_material, dge_model_evaluate_material, dge_model_set_attenuation, &
+          dge_model_set_attenuation_band, dge_model_set_mechanism_count, dge_model_set_fixed, &
+          dge_model_set_fixed_with_traction, dge_model_set_traction, dge_model_set_absorbing, &
+          dge_model_set_pml, dge_model_find_interior, dge_model_add_force, dge_model_add_moment, &
           dge_model_add_body_force, dge_model_add_plane_wave, dge_model_find_bandwidth, &
           dge_model_find_frequency, dge_model_transfer, dge_signal_create_ricker, &
           dge_signal_create_gaussian, dge_signal_create_step, dge_signal_create_table, &
@@ -56,57 +56,59 @@ module dgelastic
           dge_form_create, dge_form_destroy, dge_form_set_flux, dge_form_set_flux_weight, &
           dge_form_set_penalty, dge_form_set_stress_penalty, dge_form_set_velocity_penalty, &
           dge_form_apply, dge_form_export, dge_form_evaluate_load, dge_form_evaluate_fixed, &
-          dge_form_find_stable_step, dge_form_find_resolution, dge_form_project, &
-          dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, dge_form_transfer, &
-          dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, dge_matrix_values, &
-          dge_matrix_destroy, dge_space_create, dge_space_destroy, dge_space_set_degree, &
-          dge_space_set_cell_degrees, dge_space_set_continuity, dge_space_family, &
-          dge_space_get_unknown_count, dge_space_get_cell_ranks, dge_space_get_share, &
-          dge_space_transfer, dge_context_check_memory, dge_checkpoint_create, &
-          dge_checkpoint_destroy, dge_checkpoint_add_fingerprint, dge_checkpoint_set_notes, &
-          dge_checkpoint_note_count, dge_checkpoint_notes, dge_checkpoint_write, &
-          dge_checkpoint_read, dge_scheme_name, dge_scheme_is_implicit, dge_integrator_create, &
-          dge_integrator_destroy, dge_integrator_set_step_length, dge_integrator_set_start_time, &
+          dge_form_find_stable_step, dge_form_find_local_gain, dge_form_find_resolution, &
+          dge_form_project, dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, &
+          dge_form_transfer, dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, &
+          dge_matrix_values, dge_matrix_destroy, dge_space_create, dge_space_destroy, &
+          dge_space_set_degree, dge_space_set_cell_degrees, dge_space_set_continuity, &
+          dge_space_balance_levels, dge_space_family, dge_space_get_unknown_count, &
+          dge_space_get_cell_ranks, dge_space_get_share, dge_space_transfer, &
+          dge_context_check_memory, dge_checkpoint_create, dge_checkpoint_destroy, &
+          dge_checkpoint_add_fingerprint, dge_checkpoint_set_notes, dge_checkpoint_note_count, &
+          dge_checkpoint_notes, dge_checkpoint_write, dge_checkpoint_read, dge_scheme_name, &
+          dge_scheme_is_implicit, dge_integrator_create, dge_integrator_destroy, &
+          dge_integrator_set_step_length, dge_integrator_set_start_time, &
           dge_integrator_set_end_time, dge_integrator_find_resolution, dge_integrator_set_initial, &
           dge_integrator_set_degree, dge_integrator_set_tolerance, dge_integrator_set_newmark, &
           dge_integrator_set_linear_solver, dge_integrator_set_residual, &
           dge_integrator_set_iteration_limit, dge_integrator_start, dge_integrator_step, &
           dge_integrator_advance, dge_integrator_time, dge_integrator_step_count, &
           dge_integrator_step_length, dge_integrator_scheme, dge_integrator_estimate_time_error, &
-          dge_integrator_get_attenuation, dge_integrator_get_pml, dge_integrator_linear_solver, &
-          dge_integrator_factorisation_count, dge_integrator_iteration_count, &
-          dge_integrator_get_field, dge_integrator_measure_energy, dge_integrator_measure_error, &
-          dge_solver_create, dge_solver_destroy, dge_solver_solve_static, &
-          dge_solver_solve_harmonic, dge_solver_get_harmonic, dge_solver_harmonic_unknown_count, &
-          dge_solver_measure_stress_error, dge_probe_create, dge_probe_destroy, dge_probe_sample, &
-          dge_recorder_create, dge_recorder_destroy, dge_recorder_point_count, &
-          dge_recorder_component_count, dge_recorder_row_count, dge_recorder_times, &
-          dge_recorder_values, dge_recorder_clear, dge_sac_write, dge_sac_header_create, &
-          dge_sac_header_destroy, dge_sac_header_set_real, dge_sac_header_set_text, &
-          dge_sac_header_set_origin, dge_sac_header_write, dge_spectrum_find, &
-          dge_recorder_create_peaks, dge_recorder_create_spectra, dge_recorder_get_peaks, &
-          dge_recorder_get_spectra, dge_snapshot_create, dge_snapshot_destroy, &
-          dge_snapshot_add_field, dge_snapshot_set_cell_values, dge_snapshot_write, &
-          dge_snapshot_add_to_series, dge_snapshot_write_series, dge_stations_read_specfem, &
-          dge_stations_destroy, dge_stations_count, dge_stations_get_entry, &
-          dge_stations_find_points, dge_surface_create, dge_surface_destroy, &
-          dge_surface_point_count, dge_surface_facet_count, dge_surface_get_points, &
-          dge_surface_get_facets, dge_surface_set_values, dge_surface_write, &
-          dge_adapter_create_static, dge_adapter_create_transient, dge_adapter_destroy, &
-          dge_adapter_set_tolerance, dge_adapter_set_cell_limit, dge_adapter_set_indicator, &
-          dge_adapter_indicator, dge_adapter_set_fraction, dge_adapter_set_interval, &
-          dge_adapter_set_initial, dge_adapter_refine, dge_adapter_solve, dge_adapter_advance, &
-          dge_adapter_outcome, dge_adapter_relative_estimate, dge_adapter_mesh_count, &
-          dge_adapter_step_count, dge_adapter_mean_unknown_count, dge_adapter_mesh, &
-          dge_adapter_model, dge_adapter_space, dge_adapter_form, dge_adapter_estimator, &
-          dge_adapter_solution, dge_adapter_integrator, dge_dispersion_create, &
-          dge_dispersion_destroy, dge_dispersion_find_stable_step, dge_dispersion_measure_errors, &
-          dge_dispersion_mode_count, dge_dispersion_find_frequencies, dge_estimate_name, &
-          dge_estimator_create, dge_estimator_destroy, dge_estimator_assess_static, &
-          dge_estimator_set_initial, dge_estimator_set_stride, dge_estimator_follow, &
-          dge_estimator_get_estimate, dge_estimator_get_indicators, dge_estimator_mark, &
-          dge_context_create_mpi_fortran, dge_geo_attach, dge_function, dge_log_function, &
-          dge_progress_function, dge_projection_function, dge_time_function, dge_string
+          dge_integrator_get_levels, dge_integrator_get_attenuation, dge_integrator_get_pml, &
+          dge_integrator_linear_solver, dge_integrator_factorisation_count, &
+          dge_integrator_iteration_count, dge_integrator_get_field, dge_integrator_measure_energy, &
+          dge_integrator_measure_error, dge_solver_create, dge_solver_destroy, &
+          dge_solver_solve_static, dge_solver_solve_harmonic, dge_solver_get_harmonic, &
+          dge_solver_harmonic_unknown_count, dge_solver_measure_stress_error, dge_probe_create, &
+          dge_probe_destroy, dge_probe_sample, dge_recorder_create, dge_recorder_destroy, &
+          dge_recorder_point_count, dge_recorder_component_count, dge_recorder_row_count, &
+          dge_recorder_times, dge_recorder_values, dge_recorder_clear, dge_sac_write, &
+          dge_sac_header_create, dge_sac_header_destroy, dge_sac_header_set_real, &
+          dge_sac_header_set_text, dge_sac_header_set_origin, dge_sac_header_write, &
+          dge_spectrum_find, dge_recorder_create_peaks, dge_recorder_create_spectra, &
+          dge_recorder_get_peaks, dge_recorder_get_spectra, dge_snapshot_create, &
+          dge_snapshot_destroy, dge_snapshot_add_field, dge_snapshot_set_cell_values, &
+          dge_snapshot_write, dge_snapshot_add_to_series, dge_snapshot_write_series, &
+          dge_stations_read_specfem, dge_stations_destroy, dge_stations_count, &
+          dge_stations_get_entry, dge_stations_find_points, dge_surface_create, &
+          dge_surface_destroy, dge_surface_point_count, dge_surface_facet_count, &
+          dge_surface_get_points, dge_surface_get_facets, dge_surface_set_values, &
+          dge_surface_write, dge_adapter_create_static, dge_adapter_create_transient, &
+          dge_adapter_destroy, dge_adapter_set_tolerance, dge_adapter_set_cell_limit, &
+          dge_adapter_set_indicator, dge_adapter_indicator, dge_adapter_set_fraction, &
+          dge_adapter_set_interval, dge_adapter_set_initial, dge_adapter_refine, &
+          dge_adapter_solve, dge_adapter_advance, dge_adapter_outcome, &
+          dge_adapter_relative_estimate, dge_adapter_mesh_count, dge_adapter_step_count, &
+          dge_adapter_mean_unknown_count, dge_adapter_mesh, dge_adapter_model, dge_adapter_space, &
+          dge_adapter_form, dge_adapter_estimator, dge_adapter_solution, dge_adapter_integrator, &
+          dge_dispersion_create, dge_dispersion_destroy, dge_dispersion_find_stable_step, &
+          dge_dispersion_measure_errors, dge_dispersion_mode_count, &
+          dge_dispersion_find_frequencies, dge_estimate_name, dge_estimator_create, &
+          dge_estimator_destroy, dge_estimator_assess_static, dge_estimator_set_initial, &
+          dge_estimator_set_stride, dge_estimator_follow, dge_estimator_get_estimate, &
+          dge_estimator_get_indicators, dge_estimator_mark, dge_context_create_mpi_fortran, &
+          dge_geo_attach, dge_function, dge_log_function, dge_progress_function, &
+          dge_projection_function, dge_time_function, dge_string
 
   ! dge_status
   integer(c_int), parameter, public :: DGE_OK = 0
@@ -239,6 +241,7 @@ module dgelastic
   integer(c_int), parameter, public :: DGE_SCHEME_BACKWARD_EULER = 3
   integer(c_int), parameter, public :: DGE_SCHEME_DG = 4
   integer(c_int), parameter, public :: DGE_SCHEME_AUTO = 5
+  integer(c_int), parameter, public :: DGE_SCHEME_LEAPFROG_LOCAL = 6
 
   ! dge_linear_solver
   integer(c_int), parameter, public :: DGE_LINEAR_SOLVER_AUTO = 0
@@ -2321,6 +2324,21 @@ contains
     answer = in_c(mesh%ptr, cell, shape, centre, diameter)
   end function
 
+  function dge_mesh_cell_label(mesh, cell) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int64_t), value :: cell
+    integer(c_int64_t) :: answer
+    interface
+      function in_c(mesh, cell) result(answer) bind(c, name='dge_mesh_cell_label')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int64_t), value :: cell
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, cell)
+  end function
+
   function dge_mesh_get_face(mesh, face, cells, centre, normal) result(answer)
     type(dge_mesh), intent(in) :: mesh
     integer(c_int64_t), value :: face
@@ -3503,6 +3521,24 @@ contains
     answer = in_c(form%ptr, step)
   end function
 
+  function dge_form_find_local_gain(form, limiting_cell, gain) result(answer)
+    type(dge_form), intent(in) :: form
+    integer(c_int64_t), intent(inout) :: limiting_cell
+    real(c_double), intent(inout) :: gain
+    integer(c_int) :: answer
+    interface
+      function in_c(form, limiting_cell, gain) result(answer) bind(c, &
+          name='dge_form_find_local_gain')
+        import
+        type(c_ptr), value :: form
+        integer(c_int64_t), intent(inout) :: limiting_cell
+        real(c_double), intent(inout) :: gain
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(form%ptr, limiting_cell, gain)
+  end function
+
   function dge_form_find_resolution(form, omega, points_per_wavelength) result(answer)
     type(dge_form), intent(in) :: form
     real(c_double), value :: omega
@@ -3810,6 +3846,21 @@ contains
       end function
     end interface
     answer = in_c(space%ptr, continuity)
+  end function
+
+  function dge_space_balance_levels(space, model) result(answer)
+    type(dge_space), intent(in) :: space
+    type(dge_model), intent(in) :: model
+    integer(c_int) :: answer
+    interface
+      function in_c(space, model) result(answer) bind(c, name='dge_space_balance_levels')
+        import
+        type(c_ptr), value :: space
+        type(c_ptr), value :: model
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(space%ptr, model%ptr)
   end function
 
   function dge_space_family(space) result(answer)
@@ -4389,6 +4440,21 @@ contains
       end function
     end interface
     answer = in_c(integrator%ptr, error)
+  end function
+
+  function dge_integrator_get_levels(integrator, levels) result(answer)
+    type(dge_integrator), intent(in) :: integrator
+    integer(c_int), intent(inout) :: levels(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(integrator, levels) result(answer) bind(c, name='dge_integrator_get_levels')
+        import
+        type(c_ptr), value :: integrator
+        integer(c_int), intent(inout) :: levels(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(integrator%ptr, levels)
   end function
 
   function dge_integrator_get_attenuation(integrator, band, mechanisms, error) result(answer)

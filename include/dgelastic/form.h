@@ -97,6 +97,12 @@ DGE_API dge_status dge_form_evaluate_fixed(dge_form *form, double time, int64_t 
  * form's latest run, or before any run the band for an unknown end. */
 DGE_API dge_status dge_form_find_stable_step(dge_form *form, double *step);
 
+/* The cell whose own stable step is the shortest, and an estimate of how many times less work
+ * DGE_SCHEME_LEAPFROG_LOCAL needs than leap-frog, each at its longest automatic step. The gain is 1
+ * if local steps would bring nothing, or do not suit the form. It costs 30 to 100 steps, which a
+ * run with local steps then saves. */
+DGE_API dge_status dge_form_find_local_gain(dge_form *form, int64_t *limiting_cell, double *gain);
+
 /* The fewest points per wavelength in any cell, for its slowest wave at an angular frequency, such
  * as that of dge_model_find_bandwidth(). They are the degree times the wavelength over the longest
  * edge, or over the diameter of a polytope. Infinite for 0. It logs a warning if a cell has

@@ -19,7 +19,11 @@ typedef enum dge_scheme {
     DGE_SCHEME_BACKWARD_EULER = 3, /* of first order, and strongly damping */
     DGE_SCHEME_DG = 4,             /* discontinuous Galerkin in time; its steps are called slabs */
     /* The explicit scheme that meets the tolerance at least cost. It needs the planned end. */
-    DGE_SCHEME_AUTO = 5
+    DGE_SCHEME_AUTO = 5,
+    /* Explicit: leap-frog in which small or stiff cells take 2, 4, 8, ... shorter steps in each.
+     * It needs SIP without a velocity penalty, and on simplices the modal space. Its start refuses
+     * any other form, and a step that is too long. */
+    DGE_SCHEME_LEAPFROG_LOCAL = 6
 } dge_scheme;
 
 /* The name of a scheme as a case file spells it, or NULL for a value that is none. */
@@ -120,6 +124,10 @@ DGE_API dge_scheme dge_integrator_scheme(const dge_integrator *integrator);
  * recorders and of dge_integrator_find_resolution(). It is NaN for an implicit scheme, without an
  * end, and without a signal that varies. The start of a run with recorders warns above 0.01. */
 DGE_API dge_status dge_integrator_estimate_time_error(dge_integrator *integrator, double *error);
+
+/* Starts the integrator, and gives the level of each cell of the mesh, which is below 32. A cell of
+ * level l takes 2^l local steps in each step. All are 0 but under DGE_SCHEME_LEAPFROG_LOCAL. */
+DGE_API dge_status dge_integrator_get_levels(dge_integrator *integrator, int *levels);
 
 /* Starts the integrator, and tells how it holds Q constant: the band, as two frequencies; the
  * number of mechanisms; and the largest relative error of any Q within the band. All are 0 without

@@ -161,6 +161,10 @@ DGE_API dge_status dge_mesh_get_cell_nodes(const dge_mesh *mesh, int64_t cell, i
 DGE_API dge_status dge_mesh_get_cell(const dge_mesh *mesh, int64_t cell, dge_shape *shape,
                                      double *centre, double *diameter);
 
+/* The number by which messages name a cell: that of its element in a mesh file, or else its index.
+ * It is -1 if there is no such cell. */
+DGE_API int64_t dge_mesh_cell_label(const dge_mesh *mesh, int64_t cell);
+
 /* One face's two cells (the second is -1 on the boundary), a point in its middle, and the unit
  * normal out of its first cell. Any output may be NULL. */
 DGE_API dge_status dge_mesh_get_face(const dge_mesh *mesh, int64_t face, int64_t *cells,

@@ -47,6 +47,12 @@ DGE_API dge_status dge_space_set_cell_degrees(dge_space *space, const int *degre
  * count. */
 DGE_API dge_status dge_space_set_continuity(dge_space *space, dge_continuity continuity);
 
+/* For local steps on several ranks: gives each rank an equal share of the cells of every level, and
+ * not only of all cells. It guesses the levels from the cells' widths and present degrees, and from
+ * the speeds of the model, which is on the same mesh and is not kept. Results do not depend on it.
+ */
+DGE_API dge_status dge_space_balance_levels(dge_space *space, const dge_model *model);
+
 /* The family in use; never DGE_FAMILY_AUTO. */
 DGE_API dge_family dge_space_family(const dge_space *space);
 

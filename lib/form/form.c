@@ -18,6 +18,7 @@
 void dgi_form_discard_parts(void *form) {
     dge_form *const self = form;
     dgi_release(self->for_run);
+    dgi_release(self->cell_limits);
     dgi_release(self->elastic);
     for (int r = 0; r < DGI_MAX_RANK; r++)
         dgi_release(self->relaxing[r]);

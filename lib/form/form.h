@@ -35,6 +35,7 @@ struct dge_form {
     struct dgi_loads *loads;
     dgi_operator *elastic;
     dgi_spectrum spectrum;
+    struct dgi_cell_limits *cell_limits; /* see local/cell_limits.h */
     bool penalty_checked, resolution_warned;
     char kernel[DGI_NAME_SIZE];
 

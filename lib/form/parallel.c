@@ -3,31 +3,29 @@
 #include "form/inertia.h"
 
 /* The faces where the part was cut out take one further condition, that of a free surface. */
-static dge_status localise_conditions(dgi_pool *pool, const dgi_part *part, dge_model *self) {
-    const dge_model *const whole = self->whole;
+static dge_status localise_conditions(dgi_pool *pool, const dge_model *whole,
+                                      const dgi_submesh *kept, dge_model *self) {
     const int64_t cut = whole->boundaries.entry_count;
     TRY(dgi_assignment_create(pool, self->mesh, DGE_GROUP_BOUNDARY, &self->boundaries));
     ALLOCATE(pool, self->conditions, cut + 1);
     COPY(self->conditions, whole->conditions, cut);
     self->boundaries.entry_count = cut + 1;
     for (int64_t face = 0; face < self->mesh->face_count; face++) {
-        const int64_t original = part->kept.faces[face];
+        const int64_t original = kept->faces[face];
         self->boundaries.entries[face] =
-            part->whole->faces[original].cells[1] < 0 ? whole->boundaries.entries[original] : cut;
+            whole->mesh->faces[original].cells[1] < 0 ? whole->boundaries.entries[original] : cut;
     }
     return DGE_OK;
 }
 
-dge_status dgi_localise_model(dgi_pool *pool, dge_space *space, const dge_model *whole,
+dge_status dgi_restrict_model(dgi_pool *pool, const dge_model *whole, const dgi_submesh *kept,
                               dge_model **local) {
-    const int64_t count = space->mesh->cell_count, *const cells = space->part->kept.cells;
-    TRY(dgi_submesh_update_regions(&space->built, whole->mesh, &space->part->kept));
+    const int64_t count = kept->mesh->cell_count, *const cells = kept->cells;
     NEW(pool, dge_model, self, 1);
     *self = *whole;
     self->handle = (dgi_handle){.pool.context = pool->context, .references = 1};
-    self->whole = whole;
-    self->mesh = space->mesh;
-    self->regions.mesh = space->mesh;
+    self->mesh = kept->mesh;
+    self->regions.mesh = kept->mesh;
     ALLOCATE(pool, self->regions.entries, count);
     if (whole->own != NULL)
         ALLOCATE(pool, self->own, count);
@@ -36,9 +34,15 @@ dge_status dgi_localise_model(dgi_pool *pool, dge_space *space, const dge_model 
         if (whole->own != NULL)
             self->own[cell] = whole->own[cells[cell]];
     }
-    TRY(localise_conditions(pool, space->part, self));
+    TRY(localise_conditions(pool, whole, kept, self));
     *local = self;
     return DGE_OK;
+}
+
+dge_status dgi_localise_model(dgi_pool *pool, dge_space *space, const dge_model *whole,
+                              dge_model **local) {
+    TRY(dgi_submesh_update_regions(&space->built, whole->mesh, &space->part->kept));
+    return dgi_restrict_model(pool, whole, &space->part->kept, local);
 }
 
 dge_status dgi_check_parallel_flux(const dge_form *form) {

@@ -5,7 +5,11 @@
 #include "form/form.h"
 #include "space/part.h"
 
-/* The model on the cells of the space's part, in the pool. The whole one must outlive it. */
+/* The model on some of its cells, in the pool. The whole one must outlive it. */
+dge_status dgi_restrict_model(dgi_pool *pool, const dge_model *whole, const dgi_submesh *kept,
+                              dge_model **local);
+
+/* The same for the cells of the space's part. */
 dge_status dgi_localise_model(dgi_pool *pool, dge_space *space, const dge_model *whole,
                               dge_model **local);
 

@@ -141,6 +141,12 @@ static dge_status find_spectral_radius(lanczos *self, double *radius) {
     return DGE_OK;
 }
 
+double dgi_lanczos_gap(const dge_form *form, int iterations) {
+    const double exponent =
+        log(1.648 * sqrt((double)dgi_whole_unknown_count(form->space)) / CHANCE);
+    return pow(exponent / (2 * iterations - 1), 2);
+}
+
 static bool is_enough(const dgi_spectrum *spectrum, double target, double ratio) {
     return spectrum->converged ||
            (spectrum->bound > 0 && spectrum->bound <= fmax(target, ratio * spectrum->estimate));
@@ -159,8 +165,6 @@ static dge_status refine_spectrum(dge_form *form, double target, double ratio) {
         ALLOCATE(&scratch, self.coupled[k], form->inertia->coupled_count);
     ALLOCATE(&scratch, self.other, size);
     TRY(start(&self));
-    const double exponent =
-        log(1.648 * sqrt((double)dgi_whole_unknown_count(form->space)) / CHANCE);
     dgi_spectrum found = {.converged =
                               !dgi_is_symmetric(form) && form->coupling->penalties != NULL};
     if (found.converged)
@@ -168,7 +172,7 @@ static dge_status refine_spectrum(dge_form *form, double target, double ratio) {
     while (!is_enough(&found, target, ratio)) {
         TRY(iterate(&self));
         const int k = self.count;
-        const double gap = pow(exponent / (2 * k - 1), 2);
+        const double gap = dgi_lanczos_gap(form, k);
         const bool exhausted = self.betas[k - 1] <= 1e-12 * self.tops[k - 1];
         const bool settled =
             gap < 1 - SAFETY * SAFETY && k > SETTLING_ITERATIONS &&
@@ -187,28 +191,28 @@ dge_status dgi_form_settle_spectrum(dge_form *form) {
     return refine_spectrum(form, 0, 0);
 }
 
-static double viscous_rate(const dge_form *form) {
+double dgi_viscous_rate(const dge_form *form) {
     return form->pml.dimension * form->pml.tuning.viscosity;
 }
 
 /* A PML's viscosity lags by half a step, so the limit is where  eigenvalue dt^2 + 2 rate dt = 4. */
-static double limit_of(const dge_form *form, double eigenvalue) {
-    const double rate = viscous_rate(form);
+double dgi_leapfrog_limit(const dge_form *form, double eigenvalue) {
+    const double rate = dgi_viscous_rate(form);
     return 2 / (rate / 2 + sqrt(rate * rate / 4 + eigenvalue));
 }
 
 dge_status dgi_form_safe_step(dge_form *form, double *step) {
     TRY(dgi_check_penalty(form));
     TRY(refine_spectrum(form, 0, 1 / (SAFETY * SAFETY)));
-    *step = SAFETY * limit_of(form, form->spectrum.estimate);
+    *step = SAFETY * dgi_leapfrog_limit(form, form->spectrum.estimate);
     return DGE_OK;
 }
 
 dge_status dgi_form_limit_beside(dge_form *form, double step, double *limit) {
     TRY(dgi_check_penalty(form));
-    TRY(refine_spectrum(form, 4 / (step * step) - 2 * viscous_rate(form) / step, 0));
+    TRY(refine_spectrum(form, 4 / (step * step) - 2 * dgi_viscous_rate(form) / step, 0));
     const dgi_spectrum *const spectrum = &form->spectrum;
-    *limit = limit_of(form, spectrum->converged ? spectrum->estimate : spectrum->bound);
+    *limit = dgi_leapfrog_limit(form, spectrum->converged ? spectrum->estimate : spectrum->bound);
     return DGE_OK;
 }
 

@@ -171,6 +171,10 @@ dge_status dge_mesh_get_cell_nodes(const dge_mesh *mesh, int64_t cell, int64_t *
     return DGE_OK;
 }
 
+int64_t dge_mesh_cell_label(const dge_mesh *mesh, int64_t cell) {
+    return mesh != NULL && cell >= 0 && cell < mesh->cell_count ? dgi_cell_label(mesh, cell) : -1;
+}
+
 dge_status dge_mesh_get_cell(const dge_mesh *mesh, int64_t cell, dge_shape *shape, double *centre,
                              double *diameter) {
     TRY(check_cell(mesh, cell));

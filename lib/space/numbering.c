@@ -1,6 +1,6 @@
 /* Numbers the nodes of a space. Every cell starts with nodes of its own, and faces join them. */
 #include "linalg/sets.h"
-#include "space/part.h"
+#include "space/subspace.h"
 
 static int count_nodes(dge_family family, const dge_mesh *mesh, int64_t cell, int degree) {
     return family == DGE_FAMILY_MODAL ? dgi_mode_count(mesh->dimension, degree)
@@ -95,16 +95,43 @@ static dge_status renumber_by_last_touch(dge_space *space) {
     return DGE_OK;
 }
 
-dge_status dgi_number_nodes(dgi_pool *pool, dge_space *space) {
+static dge_status make_room(dgi_pool *pool, dge_space *space) {
     const dge_mesh *const mesh = space->mesh;
     dgi_lists *const nodes = &space->cell_nodes;
     ALLOCATE(pool, nodes->offsets, mesh->cell_count + 1);
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)
         nodes->offsets[cell + 1] = nodes->offsets[cell] + dgi_cell_size(space, cell);
-    const int64_t slots = nodes->offsets[mesh->cell_count];
-    ALLOCATE(pool, nodes->items, slots);
+    ALLOCATE(pool, nodes->items, nodes->offsets[mesh->cell_count]);
     ALLOCATE(pool, space->batch_starts, space->schedule.batch_count + 1);
+    return DGE_OK;
+}
 
+dge_status dgi_inherit_nodes(dgi_pool *pool, const dge_space *parent, const int64_t *cells,
+                             dge_space *space, int64_t **origins) {
+    const dgi_lists *const nodes = &space->cell_nodes;
+    SCRATCH(scratch, CONTEXT(space));
+    NEW(&scratch, int64_t, labels, parent->node_count); /* from 1 */
+    TRY(make_room(pool, space));
+    space->node_count = 0;
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+        for (int64_t k = 0; k < dgi_list_size(nodes, cell); k++) {
+            int64_t *const label = &labels[dgi_list(&parent->cell_nodes, cells[cell])[k]];
+            *label = *label > 0 ? *label : ++space->node_count;
+            nodes->items[nodes->offsets[cell] + k] = *label - 1;
+        }
+    TRY(renumber_by_last_touch(space));
+    ALLOCATE(pool, *origins, space->node_count);
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+        for (int64_t k = 0; k < dgi_list_size(nodes, cell); k++)
+            (*origins)[dgi_list(nodes, cell)[k]] = dgi_list(&parent->cell_nodes, cells[cell])[k];
+    return DGE_OK;
+}
+
+dge_status dgi_number_nodes(dgi_pool *pool, dge_space *space) {
+    const dge_mesh *const mesh = space->mesh;
+    const dgi_lists *const nodes = &space->cell_nodes;
+    TRY(make_room(pool, space));
+    const int64_t slots = nodes->offsets[mesh->cell_count];
     dgi_sets_reset(slots, nodes->items);
     for (int64_t face = 0; face < mesh->face_count; face++)
         if (dgi_is_joined(space, face))

@@ -3,6 +3,7 @@
 
 #include "linalg/metis_guard.h"
 #include "mesh/build.h"
+#include "space/octaves.h"
 #include "space/part.h"
 
 /* With fewer vertices for each part, METIS may leave parts empty, and it then prints. */
@@ -14,12 +15,14 @@ enum { MANY_CELLS = 2048 };
 /* METIS adds weights up in 32 bits. */
 static const double TOTAL_WEIGHT = 2.5e8;
 
-/* A vertex is a run of `grain` cells in the mesh's order. */
+/* A vertex is a run of `grain` cells in the mesh's order. It has a weight for each group of
+ * octaves, and METIS balances every one of those. */
 typedef struct graph {
     const dge_space *space;
     int64_t grain, count;
     int64_t *vertices; /* by cell */
-    double *costs, total_cost;
+    int group_count, groups[DGI_OCTAVES];
+    double *costs, total_costs[DGI_OCTAVES];
     idx_t *offsets, *neighbours, *shared_faces, *weights, *parts;
 } graph;
 
@@ -63,34 +66,36 @@ static dge_status make_graph(dgi_pool *pool, graph *self) {
                     "%" PRId64 " cells are too many for METIS with 32-bit indices",
                     mesh->cell_count);
     ALLOCATE(pool, self->vertices, mesh->cell_count);
-    ALLOCATE(pool, self->costs, self->count);
+    ALLOCATE(pool, self->costs, self->count * self->group_count);
     ALLOCATE(pool, self->offsets, self->count + 1);
     ALLOCATE(pool, self->neighbours, slots);
     ALLOCATE(pool, self->shared_faces, slots);
-    ALLOCATE(pool, self->weights, self->count);
+    ALLOCATE(pool, self->weights, self->count * self->group_count);
     ALLOCATE(pool, self->parts, self->count);
     for (int64_t i = 0; i < mesh->cell_count; i++)
         self->vertices[mesh->order[i]] = i / self->grain;
     idx_t used = 0;
     for (int64_t i = 0; i < mesh->cell_count; i++) {
-        const double cost = cost_of(self->space, mesh->order[i]);
-        self->costs[i / self->grain] += cost;
-        self->total_cost += cost;
+        const int octave = self->space->octaves != NULL ? self->space->octaves[mesh->order[i]] : 0;
+        const double cost = ldexp(cost_of(self->space, mesh->order[i]), -octave);
+        self->costs[i / self->grain * self->group_count + self->groups[octave]] += cost;
+        self->total_costs[self->groups[octave]] += cost;
         add_edges(self, mesh->order[i], &used);
         self->offsets[i / self->grain + 1] = used;
     }
-    for (int64_t v = 0; v < self->count; v++)
-        self->weights[v] = (idx_t)ceil(self->costs[v] / self->total_cost * TOTAL_WEIGHT);
+    for (int64_t v = 0; v < self->count * self->group_count; v++)
+        self->weights[v] =
+            (idx_t)ceil(self->costs[v] / self->total_costs[v % self->group_count] * TOTAL_WEIGHT);
     return DGE_OK;
 }
 
 static dge_status cut_graph(dgi_pool *pool, graph *self, int size, bool *all_used) {
-    idx_t count = (idx_t)self->count, constraints = 1, parts = size, cut = 0;
+    idx_t count = (idx_t)self->count, constraints = self->group_count, parts = size, cut = 0;
     idx_t options[METIS_NOPTIONS];
     METIS_SetDefaultOptions(options);
     options[METIS_OPTION_SEED] = 1;
     options[METIS_OPTION_NCUTS] = 4;
-    options[METIS_OPTION_UFACTOR] = 10;
+    options[METIS_OPTION_UFACTOR] = constraints > 1 ? 30 : 10;
     dgi_metis_enter();
     const int outcome = METIS_PartGraphRecursive(
         &count, &constraints, self->offsets, self->neighbours, self->weights, NULL,
@@ -115,6 +120,7 @@ static dge_status divide(const dge_space *whole, int size, int *ranks) {
     SCRATCH(scratch, CONTEXT(whole));
     graph self = {whole, .grain = mesh->cell_count / size >= MANY_CELLS ? DGI_BATCH : 1};
     self.count = (mesh->cell_count + self.grain - 1) / self.grain;
+    self.group_count = dgi_group_octaves(whole, FEWEST_VERTICES * self.grain * size, self.groups);
     bool by_metis = false;
     if (self.count / size >= FEWEST_VERTICES) {
         TRY(make_graph(&scratch, &self));

@@ -1,7 +1,9 @@
 /* A space's settings, and building it from them. */
 #include "space/space.h"
 
-#include "space/part.h"
+#include "model/model.h"
+#include "space/octaves.h"
+#include "space/subspace.h"
 
 static void discard_built(void *handle) {
     dge_space *const self = handle;
@@ -125,6 +127,22 @@ dge_status dge_space_set_continuity(dge_space *space, dge_continuity continuity)
     return DGE_OK;
 }
 
+dge_status dge_space_balance_levels(dge_space *space, const dge_model *model) {
+    TRY(begin_change(space));
+    REQUIRE_POINTER(CONTEXT(space), model);
+    REQUIRE(CONTEXT(space), space->mesh == model->mesh,
+            "the space and the model are on different meshes");
+    TRY(dgi_model_check(model));
+    if (!dgi_is_parallel(CONTEXT(space)))
+        return DGE_OK;
+    GROW(POOL(space), space->octaves, space->mesh->cell_count);
+    bool uneven = false;
+    TRY(dgi_guess_octaves(space, model, space->octaves, &uneven));
+    if (!uneven)
+        ZERO(space->octaves, space->mesh->cell_count);
+    return DGE_OK;
+}
+
 dge_family dge_space_family(const dge_space *space) {
     return space == NULL ? DGE_FAMILY_AUTO : space->mixed ? DGE_FAMILY_MIXED : space->family;
 }
@@ -185,6 +203,16 @@ static dge_status build_nodal_bases(dge_space *self) {
     return DGE_OK;
 }
 
+dge_status dgi_schedule_cells(dgi_pool *pool, dge_space *space) {
+    const dge_mesh *const mesh = space->mesh;
+    SCRATCH(scratch, CONTEXT(space));
+    NEW(&scratch, int, kinds, mesh->cell_count);
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        kinds[cell] = 2 * space->degrees[cell] + dgi_is_collocated(space, cell);
+    return dgi_schedule_create(pool, mesh, kinds, space->continuity == DGE_CONTINUITY_CELL,
+                               space->part != NULL ? space->part->late : NULL, &space->schedule);
+}
+
 static dge_status build(dge_space *self) {
     if (self->mixed)
         TRY(dgi_check_mixed_degrees(self));
@@ -192,15 +220,9 @@ static dge_status build(dge_space *self) {
         TRY(find_zones(self));
     if (dgi_is_parallel(CONTEXT(self)))
         TRY(dgi_keep_part(self));
-    const dge_mesh *const mesh = self->mesh;
     TRY(self->family == DGE_FAMILY_MODAL ? dgi_build_modes(&self->built, self)
                                          : build_nodal_bases(self));
-    SCRATCH(scratch, CONTEXT(self));
-    NEW(&scratch, int, kinds, mesh->cell_count);
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
-        kinds[cell] = 2 * self->degrees[cell] + dgi_is_collocated(self, cell);
-    TRY(dgi_schedule_create(&self->built, mesh, kinds, self->continuity == DGE_CONTINUITY_CELL,
-                            self->part != NULL ? self->part->late : NULL, &self->schedule));
+    TRY(dgi_schedule_cells(&self->built, self));
     TRY(dgi_number_nodes(&self->built, self));
     return self->part != NULL ? dgi_link_part(self) : DGE_OK;
 }

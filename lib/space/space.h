@@ -19,6 +19,7 @@ struct dge_space {
     dge_continuity stress_continuity;
     int *degrees; /* by cell */
     dgi_assignment regions_with_degree;
+    int *octaves; /* by cell of the whole, or NULL: see space/octaves.h */
 
     /* dgi_space_build() makes the rest, in this pool. */
     dgi_pool built;

@@ -29,8 +29,9 @@ dge_status dgi_begin_explicit(dge_integrator *integrator, double *step) {
     if (*step > 0)
         return DGE_OK;
     TRY(dgi_form_safe_step(form, step));
-    *step =
-        dgi_fit_step(integrator, dgi_accurate_step(integrator, integrator->scheme->reach * *step));
+    const dgi_scheme *const scheme = integrator->scheme;
+    *step = dgi_fit_step(integrator,
+                         dgi_accurate_step(integrator, scheme, *step, scheme->reach * *step));
     REQUIRE(CONTEXT(form), isfinite(*step), "every unknown is fixed, so the step must be given");
     return DGE_OK;
 }

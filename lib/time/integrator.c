@@ -8,10 +8,13 @@
 #include "time/balance.h"
 #include "time/growth.h"
 
-static const dgi_scheme *const schemes[] = {
-    [DGE_SCHEME_LEAPFROG] = &dgi_leapfrog, [DGE_SCHEME_LEAPFROG4] = &dgi_leapfrog4,
-    [DGE_SCHEME_NEWMARK] = &dgi_newmark,   [DGE_SCHEME_BACKWARD_EULER] = &dgi_backward_euler,
-    [DGE_SCHEME_DG] = &dgi_time_dg,        [DGE_SCHEME_AUTO] = &dgi_automatic};
+static const dgi_scheme *const schemes[] = {[DGE_SCHEME_LEAPFROG] = &dgi_leapfrog,
+                                            [DGE_SCHEME_LEAPFROG4] = &dgi_leapfrog4,
+                                            [DGE_SCHEME_NEWMARK] = &dgi_newmark,
+                                            [DGE_SCHEME_BACKWARD_EULER] = &dgi_backward_euler,
+                                            [DGE_SCHEME_DG] = &dgi_time_dg,
+                                            [DGE_SCHEME_AUTO] = &dgi_automatic,
+                                            [DGE_SCHEME_LEAPFROG_LOCAL] = &dgi_leapfrog_local};
 
 const char *dge_scheme_name(dge_scheme scheme) {
     return (unsigned)scheme < LENGTH(schemes) ? schemes[scheme]->name : NULL;

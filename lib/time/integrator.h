@@ -33,6 +33,7 @@ typedef struct dgi_scheme {
      * order of a wave's phase. */
     double reach, cost;
     int phase_order;
+    bool has_levels; /* then those are of level 0 alone: see time/local_steps.h */
 
     /* The row that runs this form. NULL if this one runs all. */
     const struct dgi_scheme *(*choose_variant)(const dge_form *form);
@@ -86,6 +87,7 @@ struct dgi_stepper {
     struct dgi_memory *memory;      /* see time/memory.h; NULL without a Q */
     struct dgi_balance *balance;    /* see time/balance.h; NULL if none is kept */
     struct dgi_growth_watch *watch; /* see time/growth.h; NULL without a PML */
+    struct dgi_local_steps *local;  /* see time/local_steps.h; NULL with one level */
 };
 
 /* Why an integrator is beyond use. */
@@ -133,7 +135,8 @@ struct dge_integrator {
     int64_t adapters;        /* that have started with this as their pattern */
 };
 
-extern const dgi_scheme dgi_leapfrog, dgi_leapfrog4, dgi_newmark, dgi_backward_euler, dgi_time_dg;
+extern const dgi_scheme dgi_leapfrog, dgi_leapfrog4, dgi_leapfrog_local;
+extern const dgi_scheme dgi_newmark, dgi_backward_euler, dgi_time_dg;
 
 /* The variant of leapfrog4 for a PML, and for any damping but a uniform zeta. */
 extern const dgi_scheme dgi_damped_leapfrog4;

@@ -19,6 +19,7 @@
 #include "time/explicit.h"
 #include "time/explicit_memory.h"
 #include "time/forecast.h"
+#include "time/local_steps.h"
 
 /* Recorders interpolate through the last levels. */
 enum { LEVELS = 4, CORRECTED_LEVELS = 6 };
@@ -53,6 +54,7 @@ static void finalise(void *handle) {
     const leapfrog *const self = handle;
     dgi_release(self->implicit_part);
     dgi_release(self->explicit_part);
+    dgi_release(self->base.local);
 }
 
 static dge_status prepare_nodes(leapfrog *self) {
@@ -143,6 +145,7 @@ static dge_status start_state(leapfrog *self) {
                                            DGE_TERM_STIFFNESS, self->u, acceleration));
     TRY(dgi_form_add_product(form, DGE_TERM_DAMPING, -1, velocity, acceleration));
     TRY(dgi_inertia_solve(self->inertia, fixed_accelerations, acceleration));
+    TRY(dgi_start_correction(self->base.local, velocity, acceleration));
 
     const int64_t d = self->inertia->dimension;
     for (int64_t k = 0; k < self->inertia->coupled_count; k++) {
@@ -156,15 +159,17 @@ static dge_status start_state(leapfrog *self) {
     }
     dgi_matrix_apply(self->explicit_part, self->coupled_velocity, self->work[0]);
     dgi_inertia_scatter(self->inertia, self->work[0], self->momentum);
-    return DGE_OK;
+    return dgi_find_correction(self->base.local, self->momentum, self->coupled_velocity, 0,
+                               self->u);
 }
 
 static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
     dge_form *const form = integrator->form;
     double dt = 0;
-    TRY(dgi_begin_explicit(integrator, &dt));
     NEW_HANDLE(CONTEXT(form), leapfrog, self);
     self->base.handle.finalise = finalise;
+    TRY(integrator->scheme->has_levels ? dgi_begin_local_steps(integrator, &dt, &self->base.local)
+                                       : dgi_begin_explicit(integrator, &dt));
     self->base.integrator = integrator;
     self->form = form;
     self->inertia = form->inertia;
@@ -278,6 +283,7 @@ static dge_status step(dgi_stepper *base) {
         TRY(begin_correction(self));
     TRY(evaluate_data(self, true));
     dgi_loads_add(self->form->loads, self->dt, self->momentum);
+    dgi_damp_correction(base->local, self->momentum);
     if (self->memory != NULL) {
         dgi_memory_add_walls(base->memory, &self->memory->present, self->dt, self->momentum);
         dgi_memory_advance_walls(base->memory, &self->memory->step);
@@ -293,6 +299,9 @@ static dge_status step(dgi_stepper *base) {
         status = step_coupled(self, &sweep.finite);
     if (status == DGE_OK && self->change != NULL)
         status = correct(self, &sweep.finite);
+    if (status == DGE_OK)
+        status = dgi_find_correction(base->local, self->momentum, self->coupled_velocity, self->dt,
+                                     self->u);
     dgi_stretch_mass(self->layer);
     return dgi_finish_explicit_step(base->integrator, status, sweep.finite, self->u, sweep.memory);
 }
@@ -312,6 +321,7 @@ static dge_status look_ahead(leapfrog *self) {
                                        DGE_TERM_STIFFNESS, self->u, force));
     COPY(ahead, self->momentum, self->size);
     dgi_loads_add(form->loads, self->dt, ahead);
+    dgi_damp_correction(self->base.local, ahead);
     dgi_add_scaled(context, self->size, self->dt, force, ahead);
 
     dgi_inertia_gather(self->inertia, ahead, self->work[0]);
@@ -322,8 +332,11 @@ static dge_status look_ahead(leapfrog *self) {
         for (int64_t i = node * d; i < (node + 1) * d; i++)
             ahead[i] *= self->gain[node] / self->dt;
     dgi_inertia_scatter(self->inertia, self->work[0], ahead);
+    double added = 0;
+    TRY(dgi_correct_velocity(self->base.local, ahead, &added));
 
     TRY(dgi_staggered_energy(form, self->layer, self->dt, self->u, ahead, force, &self->energy));
+    self->energy += added;
     self->ahead_step = self->base.integrator->step_count;
     return DGE_OK;
 }
@@ -356,6 +369,7 @@ static dge_status read_state(dgi_stepper *base, double time, int order, double *
     }
     for (int64_t k = 0; k < inertia->coupled_count; k++)
         vector[inertia->coupled_unknowns[k]] += of_behind * self->coupled_velocity[k];
+    dgi_add_correction(base->local, of_behind, vector);
     return DGE_OK;
 }
 
@@ -377,6 +391,10 @@ static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
     dgi_inertia_scatter(self->inertia, self->coupled_velocity, velocity);
     TRY(dgi_archive_levels(archive, base->integrator, self->u, self->momentum, velocity));
     dgi_inertia_gather(self->inertia, velocity, self->coupled_velocity);
+    if (base->integrator->scheme->has_levels)
+        TRY(dgi_archive_local_steps(archive, base));
+    if (archive->restoring)
+        TRY(dgi_find_correction(base->local, self->momentum, self->coupled_velocity, 0, self->u));
     return dgi_archive_layer(archive, self->layer);
 }
 
@@ -394,6 +412,22 @@ const dgi_scheme dgi_leapfrog = {.name = "leapfrog",
                                  .read_memory = read_memory,
                                  .measure_energy = measure_energy,
                                  .archive = archive_state};
+
+/* Its limit depends on the levels, so a step is checked when the run starts. */
+const dgi_scheme dgi_leapfrog_local = {.name = "leapfrog-local",
+                                       .number = DGE_SCHEME_LEAPFROG_LOCAL,
+                                       .cost = 1,
+                                       .reach = 1,
+                                       .phase_order = 2,
+                                       .has_levels = true,
+                                       .start = start,
+                                       .publish_start = dgi_publish_levels,
+                                       .step = step,
+                                       .weigh = dgi_weigh_levels,
+                                       .read = read_state,
+                                       .read_memory = read_memory,
+                                       .measure_energy = measure_energy,
+                                       .archive = archive_state};
 
 const dgi_scheme dgi_damped_leapfrog4 = {.name = "leapfrog4",
                                          .number = DGE_SCHEME_LEAPFROG4,

@@ -1,7 +1,7 @@
 #include "time/time_error.h"
 
 #include "form/spectrum.h"
-#include "time/integrator.h"
+#include "time/local_steps.h"
 
 static const double WARNING_LEVEL = 0.01;
 
@@ -56,19 +56,16 @@ static bool meets_tolerance(const dge_integrator *self, const dgi_scheme *scheme
     return UNCERTAINTY * estimate(self, scheme, step) <= tolerance_of(self);
 }
 
-static double find_step(const dge_integrator *self, const dgi_scheme *scheme, double stable) {
+double dgi_accurate_step(const dge_integrator *self, const dgi_scheme *scheme, double stable,
+                         double longest) {
     if (tolerance_of(self) == 0 || !is_known(&self->waves) || !isfinite(stable))
-        return stable;
+        return longest;
     /* No mesh carries a frequency that its stable step cannot follow. */
-    const double shortening = fmin(1, 2 * scheme->reach / (stable * self->waves.omega));
-    double step = fmin(stable, self->waves.travel.time);
+    const double shortening = fmin(1, 2 / (stable * self->waves.omega));
+    double step = fmin(longest, self->waves.travel.time);
     while (!meets_tolerance(self, scheme, shortening * step))
         step *= 0.99;
     return step;
-}
-
-double dgi_accurate_step(const dge_integrator *integrator, double stable) {
-    return find_step(integrator, integrator->scheme, stable);
 }
 
 /* For each unit of time; infinite if the given step is too long for the scheme. `stable` is
@@ -76,7 +73,7 @@ double dgi_accurate_step(const dge_integrator *integrator, double stable) {
 static double find_cost(const dge_integrator *self, const dgi_scheme *scheme, double stable) {
     const double given = self->wanted_step;
     if (given == 0)
-        return scheme->cost / find_step(self, scheme, scheme->reach * stable);
+        return scheme->cost / dgi_accurate_step(self, scheme, stable, scheme->reach * stable);
     return given <= scheme->reach * stable && meets_tolerance(self, scheme, given)
                ? scheme->cost / given
                : INFINITY;
@@ -96,11 +93,18 @@ dge_status dgi_choose_scheme(dge_integrator *integrator) {
         return DGE_OK;
     double stable = 0;
     TRY(dgi_form_safe_step(integrator->form, &stable));
+    double least = find_cost(integrator, integrator->scheme, stable);
     for (dge_scheme number = 0; dge_scheme_name(number) != NULL; number++) {
         const dgi_scheme *const rival = dgi_find_scheme(number, integrator->form);
-        if (dgi_is_candidate(number) && find_cost(integrator, rival, stable) <
-                                            find_cost(integrator, integrator->scheme, stable))
+        double gain = 1, step = 0;
+        if (rival->has_levels && integrator->wanted_step == 0)
+            TRY(dgi_choose_local_step(integrator, &step, &gain));
+        const double cost =
+            dgi_is_candidate(number) ? find_cost(integrator, rival, stable) / gain : INFINITY;
+        if (cost < least) {
+            least = cost;
             integrator->scheme = rival;
+        }
     }
     return DGE_OK;
 }

@@ -23,8 +23,10 @@ bool dgi_is_candidate(dge_scheme number);
 /* Before the start. It settles the scheme of DGE_SCHEME_AUTO. */
 dge_status dgi_choose_scheme(dge_integrator *integrator);
 
-/* The longest step, at most `stable`, at which the integrator's scheme meets its tolerance. */
-double dgi_accurate_step(const dge_integrator *integrator, double stable);
+/* The longest step, at most `longest`, at which a scheme meets the integrator's tolerance. `stable`
+ * is leap-frog's step. */
+double dgi_accurate_step(const dge_integrator *self, const struct dgi_scheme *scheme, double stable,
+                         double longest);
 
 /* Once the step is known. */
 void dgi_warn_of_time_error(const dge_integrator *integrator);

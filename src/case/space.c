@@ -38,5 +38,9 @@ dge_status case_read_space(problem *self, const node *section) {
     else if (degree != NULL)
         TRY(read_degree(self, degree, NULL));
     const node *const continuity = node_get(section, "continuity");
-    return continuity != NULL ? read_continuity(self, continuity) : DGE_OK;
+    if (continuity != NULL)
+        TRY(read_continuity(self, continuity));
+    return self->time.scheme == DGE_SCHEME_LEAPFROG_LOCAL || self->time.scheme == DGE_SCHEME_AUTO
+               ? case_blame_file(self, dge_space_balance_levels(self->space, self->model))
+               : DGE_OK;
 }

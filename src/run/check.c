@@ -75,6 +75,26 @@ static void draw_section(const problem *input, const command_line *line) {
         (void)printf("section:                %s\n", path);
 }
 
+static dge_status print_local_steps(const simulation *self) {
+    const problem *const input = &self->problem;
+    int64_t cell = 0;
+    double gain = 0, centre[3] = {0}, diameter = 0;
+    TRY(dge_form_find_local_gain(input->form, &cell, &gain));
+    TRY(dge_mesh_get_cell(input->mesh, cell, NULL, centre, &diameter));
+    (void)printf("limiting cell:          %" PRId64 ", %.3g across, at (",
+                 dge_mesh_cell_label(input->mesh, cell), diameter);
+    for (int i = 0; i < input->dimension; i++)
+        (void)printf("%.6g%s", centre[i], i + 1 < input->dimension ? ", " : ")\n");
+    if (gain > 1)
+        (void)printf("local steps:            up to %.1f times less work than leapfrog\n", gain);
+    else
+        (void)puts("local steps:            no gain");
+    for (int level = 0; level < self->levels.count; level++)
+        (void)printf("%s%.0f%s", level == 0 ? "cells in each level:    " : "",
+                     self->levels.cells[level], level + 1 < self->levels.count ? ", " : "\n");
+    return DGE_OK;
+}
+
 dge_status command_check(job *owner, const command_line *line) {
     simulation self;
     const node *root;
@@ -89,6 +109,9 @@ dge_status command_check(job *owner, const command_line *line) {
     (void)printf("receivers:              %" PRId64 "\n", input->receivers.count);
     if (self.integrator != NULL)
         print_time(&self);
+    if (self.integrator != NULL && self.adapter == NULL &&
+        !dge_scheme_is_implicit(input->time.scheme))
+        TRY(print_local_steps(&self));
     if (case_is_harmonic(input)) {
         (void)printf("frequencies:            %" PRId64 "\n", input->harmonic.count);
         (void)printf("points per wavelength:  %.1f\n", round_down(self.points_per_wavelength));

@@ -33,6 +33,18 @@ static dge_status create_recorders(simulation *self) {
     return peaks_prepare(self);
 }
 
+static dge_status count_levels(simulation *self) {
+    const int64_t cells = dge_mesh_cell_count(self->problem.mesh);
+    int *const levels = NEW(self->job, int, cells);
+    TRY(dge_integrator_get_levels(self->integrator, levels));
+    for (int64_t cell = 0; cell < cells; cell++) {
+        self->levels.cells[levels[cell]]++;
+        if (levels[cell] >= self->levels.count)
+            self->levels.count = levels[cell] + 1;
+    }
+    return DGE_OK;
+}
+
 static dge_status prepare_transient(simulation *self, folder *resume) {
     const problem *const input = &self->problem;
     const case_time *const time = &input->time;
@@ -58,6 +70,9 @@ static dge_status prepare_transient(simulation *self, folder *resume) {
                                        &self->attenuation.mechanisms, &self->attenuation.error));
     TRY(dge_integrator_estimate_time_error(self->integrator, &self->time_error));
     TRY(dge_integrator_get_pml(self->integrator, &self->pml.ratio, &self->pml.echo));
+    if (dge_integrator_scheme(self->integrator) == DGE_SCHEME_LEAPFROG_LOCAL &&
+        input->adapt == NULL)
+        TRY(count_levels(self));
     TRY(dge_form_get_kernel(input->form, &self->kernel));
     self->kernel = job_format(self->job, "%s", self->kernel); /* an adapter drops this form */
     return DGE_OK;

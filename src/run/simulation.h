@@ -31,6 +31,10 @@ typedef struct simulation {
     } pml;
     double points_per_wavelength; /* infinite without a signal to tell */
     double time_error;            /* NaN if there is no estimate */
+    struct {
+        int count; /* 0 without local steps */
+        double cells[32];
+    } levels;
     double setup_seconds, solve_seconds;
 } simulation;
 

@@ -52,6 +52,12 @@ static bool add_pml(const simulation *self, cJSON *json) {
            cJSON_AddNumberToObject(part, "added_echo", self->pml.echo) != NULL;
 }
 
+static bool add_levels(const simulation *self, cJSON *json) {
+    return self->levels.count == 0 ||
+           cJSON_AddItemToObject(json, "levels",
+                                 cJSON_CreateDoubleArray(self->levels.cells, self->levels.count));
+}
+
 static bool add_texts(const simulation *self, const outcome *result, cJSON *json) {
     const char *const texts[][2] = {
         {"version", dge_version()},
@@ -93,7 +99,8 @@ dge_status simulation_write_summary(const simulation *self, const char *path,
     job_defer(self->job, release_json, json);
     const bool built = add_texts(self, result, json) && add_numbers(self, json) &&
                        add_attenuation(self, json) && add_pml(self, json) &&
-                       adaptive_add_to_summary(self, json) && add_lists(self, json);
+                       add_levels(self, json) && adaptive_add_to_summary(self, json) &&
+                       add_lists(self, json);
     char *const text = built ? cJSON_Print(json) : NULL;
     if (text == NULL)
         return FAIL(self->job, DGE_ERROR_MEMORY, "out of memory for %s", path);

@@ -210,6 +210,10 @@ static dge_model *build_model(const method *self, dge_mesh *mesh) {
     }
     PERSIST(dge_model_set_material(model, NULL, material));
     PERSIST(dge_model_set_cell_material(model, 1, material));
+    if (self->scheme == DGE_SCHEME_LEAPFROG_LOCAL) {
+        MAKE(dge_material, light, dge_material_create_lame, context, 0.01, 2, 1);
+        PERSIST(dge_model_set_cell_material(model, 3, light));
+    }
     double density = 0;
     PERSIST(
         dge_model_evaluate_material(model, DGE_PROPERTY_RHO, 1, &(int64_t){0}, point, &density));
@@ -237,6 +241,8 @@ static problem build_problem(const method *self) {
     MAKE(dge_space, space, dge_space_create, mesh, self->family, 2);
     if (self->continuity != DGE_CONTINUITY_MESH)
         PERSIST(dge_space_set_continuity(space, self->continuity));
+    if (self->scheme == DGE_SCHEME_LEAPFROG_LOCAL)
+        PERSIST(dge_space_balance_levels(space, model));
     MAKE(dge_form, form, dge_form_create, space, model);
     PERSIST(dge_form_set_flux(form, self->flux));
     return (problem){mesh, model, space, form};
@@ -268,6 +274,12 @@ static void run_in_time(const method *self) {
     if (self->scheme == DGE_SCHEME_AUTO) {
         PERSIST(dge_integrator_estimate_time_error(integrator, held));
         expect(1, held);
+    }
+    if (self->scheme == DGE_SCHEME_LEAPFROG_LOCAL) {
+        int levels[4];
+        PERSIST(dge_form_find_local_gain(made.form, &(int64_t){0}, held));
+        PERSIST(dge_integrator_get_levels(integrator, levels));
+        assert_true(held[0] > 1 && levels[3] > 0);
     }
     if (self->pml)
         PERSIST(dge_integrator_get_pml(integrator, held, held + 1));
@@ -433,6 +445,8 @@ static void spectral_leapfrog(void **state) {
     fail_in_turn((method){run_in_time, CUBES, .scheme = DGE_SCHEME_LEAPFROG4});
     fail_in_turn((method){run_in_time, SQUARES, .scheme = DGE_SCHEME_LEAPFROG4, .absorbing = true});
     fail_in_turn((method){run_in_time, SQUARES, .scheme = DGE_SCHEME_AUTO});
+    fail_in_turn(
+        (method){run_in_time, STRIP, .scheme = DGE_SCHEME_LEAPFROG_LOCAL, .absorbing = true});
 }
 
 static void modal_leapfrog(void **state) {

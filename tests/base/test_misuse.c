@@ -282,6 +282,7 @@ static void null_in_spaces_and_forms(void **state) {
     NULLS(dge_space_set_degree(P(unused), NULL, 1));
     NULLS(dge_space_set_cell_degrees(P(unused), P((int[2]){1})));
     NULLS(dge_space_set_continuity(P(unused), DGE_CONTINUITY_CELL));
+    NULLS(dge_space_balance_levels(P(unused), P(w.model)));
     NULLS(dge_space_get_unknown_count(P(unused), P(count)));
     NULLS(dge_space_get_cell_ranks(P(unused), P((int[2]){0})));
     NULLS(dge_space_get_share(P(unused), NULL, NULL, NULL, NULL));
@@ -303,6 +304,7 @@ static void null_in_spaces_and_forms(void **state) {
     NULLS(dge_form_evaluate_load(P(w.form), 0, P(out)));
     NULLS(dge_form_evaluate_fixed(P(w.form), 0, NULL, NULL, NULL));
     NULLS(dge_form_find_stable_step(P(w.form), P(out)));
+    NULLS(dge_form_find_local_gain(P(w.form), P(count), P(out)));
     NULLS(dge_form_find_resolution(P(w.form), 1, P(out)));
     NULLS(dge_model_find_bandwidth(P(w.model), 1, P(out)));
     NULLS(dge_form_get_kernel(P(w.form), P(&name)));
@@ -338,6 +340,7 @@ static void null_in_solvers_and_integrators(void **state) {
     NULLS(dge_integrator_start(P(w.integrator)));
     NULLS(dge_integrator_get_attenuation(P(w.integrator), P(out), P(&(int){0}), P(out + 2)));
     NULLS(dge_integrator_estimate_time_error(P(w.integrator), P(out)));
+    NULLS(dge_integrator_get_levels(P(w.integrator), P((int[64]){0})));
     NULLS(dge_integrator_get_pml(P(w.integrator), P(out), P(out + 1)));
     NULLS(dge_integrator_step(P(w.integrator)));
     NULLS(dge_integrator_advance(P(w.integrator), 1));
@@ -462,6 +465,7 @@ static void values_outside_an_enum_have_no_name(void **state) {
     assert_string_equal(dge_flux_name(DGE_FLUX_ALT), "alt");
     assert_string_equal(dge_scheme_name(DGE_SCHEME_DG), "dg");
     assert_int_equal(dge_integrator_scheme(NULL), DGE_SCHEME_AUTO);
+    assert_int_equal(dge_mesh_cell_label(NULL, 0), -1);
     assert_true(dge_scheme_is_implicit(DGE_SCHEME_DG));
     assert_false(dge_scheme_is_implicit(DGE_SCHEME_LEAPFROG4));
     const int strays[] = {-1, 99};

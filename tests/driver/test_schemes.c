@@ -60,6 +60,39 @@ static void a_large_time_error_is_reported_with_its_remedy(void **state) {
     assert_non_null(strstr(driver_output, "time error:"));
 }
 
+static int run_layered(const char *keys) {
+    put_layered_mesh("layered.msh");
+    return run_case("mesh: {file: layered.msh}\nmaterials: {default: {rho: 1, vp: 2, vs: 1}}\n"
+                    "boundaries: {default: absorbing}\n"
+                    "sources: [{type: force, at: [0.3, 0.57], vector: [1, 0],\n"
+                    "           time: {type: ricker, frequency: 1, delay: 1.3}}]\n"
+                    "receivers: [{name: P, at: [0.8, 0.2]}]\n"
+                    "output: {sample: 0.1, pictures: false}\ntime: {end: 3, %s}\n",
+                    keys);
+}
+
+static void local_steps_are_offered_and_reported(void **state) {
+    RUNS(run_layered("scheme: leapfrog"));
+    assert_null(strstr(get_text("out/summary.json"), "levels"));
+    const double plain_steps = get_summary("steps")->valuedouble;
+    RUNS(DRIVER("check", "case.yaml"));
+    const char *const line = strstr(driver_output, "limiting cell:");
+    assert_non_null(line);
+    assert_between(strtod(line + strlen("limiting cell:"), NULL), 133, 140);
+    assert_non_null(strstr(line, ", 0.5675)"));
+    assert_non_null(strstr(line, "times less work"));
+
+    RUNS(run_layered("scheme: auto"));
+    assert_string_equal(get_summary("scheme")->valuestring, "leapfrog-local");
+    assert_below(get_summary("steps")->valuedouble, plain_steps / 2);
+    const cJSON *const levels = get_summary("levels");
+    int cells = 0;
+    for (int level = 0; level < cJSON_GetArraySize(levels); level++)
+        cells += cJSON_GetArrayItem(levels, level)->valueint;
+    assert_int_equal(cells, 64);
+    EXITS(run_layered("scheme: leapfrog-local, step: 0.5"), 2, "stable limit of local steps");
+}
+
 static void keys_that_do_not_fit_are_refused(void **state) {
     EXITS(run_block("degree: 2"), 2, "time.degree: this belongs to the scheme dg");
     EXITS(run_block("scheme: dg, beta: 0.3"), 2, "belongs to the scheme newmark");
@@ -78,6 +111,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(each_key_takes_effect),
         TEST(a_large_time_error_is_reported_with_its_remedy),
+        TEST(local_steps_are_offered_and_reported),
         TEST(keys_that_do_not_fit_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

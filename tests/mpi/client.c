@@ -47,6 +47,10 @@ static const problem problems[] = {
     {"leapfrog4", 2, 6, GLUED, CONTINUOUS, DGE_SCHEME_LEAPFROG4, 0, false, 0},
     {"newmark", 2, 6, GLUED, CONTINUOUS, DGE_SCHEME_NEWMARK, 0.005, false, 0},
     {"time-dg", 2, 7, BOX, CONTINUOUS, DGE_SCHEME_DG, 0.01, false, 0},
+    {"local", 2, 30, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG_LOCAL, 0, false, 0},
+    {"local-few", 3, 5, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG_LOCAL, 0, true, 0},
+    {"local-glued", 2, 6, GLUED, CONTINUOUS, DGE_SCHEME_LEAPFROG_LOCAL, 0, false, 0},
+    {"local-modal", 2, 12, SIMPLICES, MODAL, DGE_SCHEME_LEAPFROG_LOCAL, 0, true, 0},
     {"tied", 2, 9, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false, DGE_AXIS_X},
     {"tied-solid", 3, 4, BOX, CONTINUOUS, DGE_SCHEME_NEWMARK, 0.005, true, DGE_AXIS_X + DGE_AXIS_Z},
     {"tied-broken", 3, 3, BOX, BROKEN, DGE_SCHEME_LEAPFROG, 0, false, DGE_AXIS_X + DGE_AXIS_Z},
@@ -123,37 +127,19 @@ static dge_mesh *create_mesh(const problem *task) {
     return mesh;
 }
 
-static run begin_run(const problem *task, dge_context *context) {
-    static int degrees[MOST_CELLS];
-    run self = {.context = current = context};
-    self.mesh = create_mesh(task);
-    if (task->periodic_axes != 0) {
-        dge_mesh *const untied = self.mesh;
-        OK(dge_mesh_tie(untied, task->periodic_axes, &self.mesh));
-        dge_mesh_destroy(untied);
+/* The speeds double twice towards the corner of xmin and ymax. */
+static void stiffen_corner(const run *self) {
+    for (int64_t cell = 0; cell < dge_mesh_cell_count(self->mesh); cell++) {
+        double centre[3] = {0};
+        OK(dge_mesh_get_cell(self->mesh, cell, NULL, centre, NULL));
+        const double distance = fmax(centre[0], 1 - centre[1]), speed = distance < 0.2 ? 4 : 2;
+        if (distance > 0.4)
+            continue;
+        dge_material *material = NULL;
+        OK(dge_material_create_speeds(current, 1, 2 * speed, speed, &material));
+        OK(dge_model_set_cell_material(self->model, cell, material));
+        dge_material_destroy(material);
     }
-    OK(dge_space_create(self.mesh, task->family, 2, &self.space));
-    OK(dge_space_set_continuity(self.space, task->continuity));
-    for (int cell = 0; cell < MOST_CELLS; cell++)
-        degrees[cell] = task->uneven && cell % 7 < 2 ? 3 : 2;
-    OK(dge_space_set_cell_degrees(self.space, degrees));
-    return self;
-}
-
-/* The middles of the first and the last face between two ranks, or on one rank of any faces. */
-static void find_border(const run *self, double *points) {
-    static int ranks[MOST_CELLS];
-    const int d = dge_mesh_dimension(self->mesh);
-    OK(dge_space_get_cell_ranks(self->space, ranks));
-    int found = 0;
-    for (int64_t face = 0; face < dge_mesh_face_count(self->mesh); face++) {
-        int64_t cells[2];
-        OK(dge_mesh_get_face(self->mesh, face, cells, NULL, NULL));
-        if (cells[1] >= 0 &&
-            (ranks[cells[0]] != ranks[cells[1]] || dge_context_rank_count(current) == 1))
-            OK(dge_mesh_get_face(self->mesh, face, NULL, points + (found++ > 0 ? d : 0), NULL));
-    }
-    EXPECT(found >= 2);
 }
 
 /* It is constant where x exceeds 0.6. */
@@ -184,6 +170,45 @@ static void set_materials(const problem *task, const run *self) {
     for (int64_t cell = 0; task->uneven && cell < 9; cell += 2)
         OK(dge_model_set_cell_material(self->model, cell, material));
     dge_material_destroy(material);
+    if (task->scheme == DGE_SCHEME_LEAPFROG_LOCAL)
+        stiffen_corner(self);
+}
+
+static run begin_run(const problem *task, dge_context *context) {
+    static int degrees[MOST_CELLS];
+    run self = {.context = current = context};
+    self.mesh = create_mesh(task);
+    if (task->periodic_axes != 0) {
+        dge_mesh *const untied = self.mesh;
+        OK(dge_mesh_tie(untied, task->periodic_axes, &self.mesh));
+        dge_mesh_destroy(untied);
+    }
+    OK(dge_space_create(self.mesh, task->family, 2, &self.space));
+    OK(dge_space_set_continuity(self.space, task->continuity));
+    for (int cell = 0; cell < MOST_CELLS; cell++)
+        degrees[cell] = task->uneven && cell % 7 < 2 ? 3 : 2;
+    OK(dge_space_set_cell_degrees(self.space, degrees));
+    OK(dge_model_create(self.mesh, &self.model));
+    set_materials(task, &self);
+    if (task->scheme == DGE_SCHEME_LEAPFROG_LOCAL)
+        OK(dge_space_balance_levels(self.space, self.model));
+    return self;
+}
+
+/* The middles of the first and the last face between two ranks, or on one rank of any faces. */
+static void find_border(const run *self, double *points) {
+    static int ranks[MOST_CELLS];
+    const int d = dge_mesh_dimension(self->mesh);
+    OK(dge_space_get_cell_ranks(self->space, ranks));
+    int found = 0;
+    for (int64_t face = 0; face < dge_mesh_face_count(self->mesh); face++) {
+        int64_t cells[2];
+        OK(dge_mesh_get_face(self->mesh, face, cells, NULL, NULL));
+        if (cells[1] >= 0 &&
+            (ranks[cells[0]] != ranks[cells[1]] || dge_context_rank_count(current) == 1))
+            OK(dge_mesh_get_face(self->mesh, face, NULL, points + (found++ > 0 ? d : 0), NULL));
+    }
+    EXPECT(found >= 2);
 }
 
 /* Its kink in time moves with the place, so each rank alone would integrate it differently. */
@@ -199,8 +224,6 @@ static void create_model(const problem *task, const double *points, run *self) {
     const double vector[] = {0.3, -1, 0.5}, tensor[] = {1, 2, 3, 2, 2, 2};
     dge_signal *signal = NULL;
     dge_forcing *forcing = NULL;
-    OK(dge_model_create(self->mesh, &self->model));
-    set_materials(task, self);
     OK(dge_signal_create_ricker(current, 6, 0.1, &signal));
     if (task->scheme == DGE_SCHEME_DG)
         OK(dge_forcing_create_function(current, evaluate_front, NULL, signal, &forcing));
@@ -270,6 +293,26 @@ static void step_as_host(const run *self, dge_field *field) {
     free(work);
 }
 
+/* Without the balance, one rank would have all the cells of the finer levels. Those of a level with
+ * few cells may go anywhere. */
+static void check_levels(const run *self) {
+    enum { MOST_RANKS = 8, MOST_LEVELS = 32, MANY = 100 };
+    static int levels[MOST_CELLS], ranks[MOST_CELLS];
+    int cells[MOST_LEVELS][MOST_RANKS] = {{0}}, totals[MOST_LEVELS] = {0};
+    OK(dge_integrator_get_levels(self->integrator, levels));
+    OK(dge_space_get_cell_ranks(self->space, ranks));
+    for (int64_t cell = 0; cell < dge_mesh_cell_count(self->mesh); cell++)
+        for (int level = 0; level <= levels[cell]; level++) {
+            cells[level][ranks[cell]]++;
+            totals[level]++;
+        }
+    EXPECT(totals[1] > 0);
+    const int size = dge_context_rank_count(current);
+    for (int level = 0; totals[level] >= MANY; level++)
+        for (int rank = 0; rank < size; rank++)
+            EXPECT(cells[level][rank] * size < 1.3 * totals[level]);
+}
+
 /* The records, the final stress from a field, the energy, the number of unknowns, and the strain
  * after a host's step. */
 static void solve(const problem *task, const double *points, run *self,
@@ -280,6 +323,8 @@ static void solve(const problem *task, const double *points, run *self,
     create_integrator(task, points, self);
     for (int step = 0; step < steps; step++)
         OK(dge_integrator_step(self->integrator));
+    if (task->scheme == DGE_SCHEME_LEAPFROG_LOCAL)
+        check_levels(self);
     for (int q = 0; q < RECORDERS; q++) {
         EXPECT(dge_recorder_row_count(self->recorders[q]) == steps + 1);
         memcpy(results[q], dge_recorder_values(self->recorders[q]),

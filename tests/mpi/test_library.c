@@ -24,6 +24,11 @@ static void periodic_sides_agree_with_one_rank(void **state) {
     assert_int_equal(count_comparisons(), 4);
 }
 
+static void local_steps_agree_with_one_rank(void **state) {
+    RUNS(RANKS(3, client, "local", "local-few", "local-glued", "local-modal"));
+    assert_int_equal(count_comparisons(), 4);
+}
+
 static void large_parts_agree_with_threads_in_each(void **state) {
     RUNS(RANKS(2, "env", "OMP_NUM_THREADS=2", client, "many", "many-broken", "many-modal"));
     assert_int_equal(count_comparisons(), 3);
@@ -38,6 +43,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(every_space_and_scheme_agrees_with_one_rank),
         TEST(periodic_sides_agree_with_one_rank),
+        TEST(local_steps_agree_with_one_rank),
         TEST(large_parts_agree_with_threads_in_each),
         TEST(one_rank_that_fails_or_cancels_stops_all),
     };

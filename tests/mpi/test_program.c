@@ -162,6 +162,34 @@ static void a_pml_runs_and_resumes_on_several_ranks(void **state) {
     }
 }
 
+static void put_layered_case(double end) {
+    char text[1024];
+    (void)snprintf(text, sizeof text,
+                   "mesh: {file: layered.msh}\nspace: {degree: 3}\n"
+                   "materials: {default: {rho: 1, vp: 2, vs: 1, qp: 12, qs: 5}}\n"
+                   "attenuation: {frequency: 2, band: [0.2, 8]}\n"
+                   "boundaries: {default: {type: pml, thickness: 0.28}}\n"
+                   "sources: [{type: force, at: [0.5, 0.57], vector: [1, -2],\n"
+                   "           time: {type: ricker, frequency: 3, delay: 3.5}}]\n"
+                   "receivers: [{name: A, at: [0.4, 0.565]}]\n"
+                   "time: {end: %g, step: 0.008, scheme: leapfrog-local}\n"
+                   "output: {sample: 0.01, quantities: [stress], pictures: false, checkpoint: 1}\n",
+                   end);
+    put_text("case.yaml", text);
+}
+
+static void local_steps_run_and_resume_on_several_ranks(void **state) {
+    put_layered_mesh("layered.msh");
+    put_layered_case(4);
+    RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
+    put_layered_case(3.6);
+    RUNS(run_on(3));
+    put_layered_case(4);
+    RUNS(RANKS(2, program, "run", "case.yaml", "--out", "out", "--resume"));
+    compare_with_serial("receivers/A.csv", header, 6);
+    assert_true(cJSON_GetArraySize(get_summary("levels")) >= 3);
+}
+
 static void put_shaken_case(const char *const method[3]) {
     char text[1024];
     (void)snprintf(text, sizeof text,
@@ -307,6 +335,7 @@ int main(void) {
         TEST(materials_from_a_file_follow_the_whole_mesh),
         TEST(attenuation_runs_and_resumes_on_several_ranks),
         TEST(a_pml_runs_and_resumes_on_several_ranks),
+        TEST(local_steps_run_and_resume_on_several_ranks),
         TEST(a_plane_wave_runs_on_several_ranks),
         TEST(a_checkpoint_resumes_on_any_number_of_ranks),
         TEST(a_finished_run_without_a_checkpoint_is_kept),

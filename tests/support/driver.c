@@ -1,6 +1,7 @@
 #include "support/driver.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -57,6 +58,27 @@ void put_bytes(const char *name, const void *bytes, size_t size) {
 
 void put_text(const char *name, const char *text) {
     put_bytes(name, text, strlen(text));
+}
+
+void put_layered_mesh(const char *name) {
+    static const double rows[] = {0, 0.14, 0.28, 0.42, 0.56, 0.575, 0.71, 0.85, 1};
+    char *text = NULL;
+    size_t size = 0;
+    FILE *const stream = open_memstream(&text, &size);
+    assert_non_null(stream);
+    (void)fputs("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n81\n", stream);
+    for (int k = 0; k < 81; k++)
+        (void)fprintf(stream, "%d %g %g 0\n", k + 1, k % 9 / 8.0, rows[k / 9]);
+    (void)fputs("$EndNodes\n$Elements\n64\n", stream);
+    for (int k = 0; k < 64; k++) {
+        const int first = 1 + k + k / 8;
+        (void)fprintf(stream, "%d 3 0 %d %d %d %d\n", 101 + k, first, first + 1, first + 10,
+                      first + 9);
+    }
+    (void)fputs("$EndElements\n", stream);
+    assert_int_equal(fclose(stream), 0);
+    put_text(name, text);
+    free(text);
 }
 
 const char *get_text(const char *name) {

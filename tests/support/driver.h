@@ -29,6 +29,11 @@ void check_exit(int status, int wanted, const char *text, const char *file, int 
 
 void put_bytes(const char *name, const void *bytes, size_t size);
 void put_text(const char *name, const char *text);
+
+/* A Gmsh file of the unit square in 8 x 8 quadrilaterals, whose fifth row is thin. Their numbers
+ * count from 101, row by row. */
+void put_layered_mesh(const char *name);
+
 const char *get_text(const char *name);
 bool path_exists(const char *name);
 
