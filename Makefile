@@ -77,7 +77,8 @@ $(BUILD)/bench/%.msh: bench/%.geo
 	$(Q)gmsh -v 2 -3 $< -o $@
 
 # The baseline of time-DG calls UMFPACK itself, so nothing else would hold it to one thread.
-bench: $(BENCH_PROGRAM) $(BUILD)/bench/unstructured.msh $(BUILD)/bench/tetrahedra.msh
+bench: $(BENCH_PROGRAM) $(BUILD)/bench/unstructured.msh $(BUILD)/bench/tetrahedra.msh \
+       $(patsubst %.geo,$(BUILD)/%.msh,$(wildcard bench/pipe*.geo bench/slivers*.geo))
 	@OPENBLAS_NUM_THREADS=1 $(BENCH_PROGRAM) --mesh $(word 2,$^) --tetrahedra $(word 3,$^) $(BENCH)
 
 bench-scaling: $(DRIVER)

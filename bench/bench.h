@@ -45,7 +45,7 @@ typedef struct problem problem;
 typedef dge_status measurement(const problem *task, const settings *options, simulation *run);
 measurement measure_steps, measure_tetrahedra, measure_accuracy, measure_harmonic, measure_slabs,
     measure_late_growth;
-measurement measure_fault;
+measurement measure_fault, measure_local_steps;
 
 struct problem {
     const char *name, *summary;

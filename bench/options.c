@@ -14,7 +14,7 @@ static void print_usage(FILE *stream) {
         "  --size N     cells along each axis, or Voronoi cells in all, in place of the problem's\n"
         "  --steps N    steps in one timing, 10 by default\n"
         "  --repeats N  timings to take the best of, 5 by default\n"
-        "  --mesh FILE  for gmsh3d\n"
+        "  --mesh FILE  for gmsh3d; the meshes of the pipes and the slivers lie beside it\n"
         "  --tetrahedra FILE  for tets3d, whose --degree is theirs and whose --size is the box's\n"
         "  --no-matrix  leave out the CSR baseline, which takes gigabytes\n"
         "problems, all by default:\n",
