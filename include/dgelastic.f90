@@ -20,12 +20,12 @@ module dgelastic
           dge_text_destroy, dge_text_read_line, dge_text_to_real, dge_earthquake_read_cmt, &
           dge_earthquake_read_srf, dge_earthquake_create, dge_earthquake_smooth, &
           dge_earthquake_destroy, dge_earthquake_get_span, dge_earthquake_get_origin_time, &
-          dge_earthquake_find_hypocentre, dge_model_add_earthquake, dge_model_add_double_couple, &
-          dge_magnitude_of_moment, dge_moment_of_magnitude, dge_forcing_create_constant, &
-          dge_forcing_create_shape, dge_forcing_create_function, dge_forcing_destroy, &
-          dge_grid_create, dge_grid_add_variable, dge_grid_read, dge_grid_destroy, &
-          dge_grid_set_extension, dge_grid_variable_count, dge_grid_variable_name, &
-          dge_grid_has_axis, dge_grid_evaluate, dge_grid_evaluate_surface, &
+          dge_earthquake_find_hypocentre, dge_model_add_earthquake, dge_model_trim_earthquakes, &
+          dge_model_add_double_couple, dge_magnitude_of_moment, dge_moment_of_magnitude, &
+          dge_forcing_create_constant, dge_forcing_create_shape, dge_forcing_create_function, &
+          dge_forcing_destroy, dge_grid_create, dge_grid_add_variable, dge_grid_read, &
+          dge_grid_destroy, dge_grid_set_extension, dge_grid_variable_count, &
+          dge_grid_variable_name, dge_grid_has_axis, dge_grid_evaluate, dge_grid_evaluate_surface, &
           dge_material_create_grid, dge_ground_create, dge_ground_destroy, dge_ground_set_surface, &
           dge_ground_add_interface, dge_ground_set_material, dge_ground_set_resolution, &
           dge_ground_set_pml, dge_ground_evaluate_surface, dge_ground_create_mesh, &
@@ -1091,6 +1091,23 @@ contains
     projection_ = c_null_ptr
     if (present(projection)) projection_ = projection%ptr
     answer = in_c(model%ptr, earthquake%ptr, projection_, delay, moment)
+  end function
+
+  function dge_model_trim_earthquakes(model, form, kept) result(answer)
+    type(dge_model), intent(in) :: model
+    type(dge_form), intent(in) :: form
+    integer(c_int64_t), intent(inout) :: kept
+    integer(c_int) :: answer
+    interface
+      function in_c(model, form, kept) result(answer) bind(c, name='dge_model_trim_earthquakes')
+        import
+        type(c_ptr), value :: model
+        type(c_ptr), value :: form
+        integer(c_int64_t), intent(inout) :: kept
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(model%ptr, form%ptr, kept)
   end function
 
   function dge_model_add_double_couple(model, point, strike, dip, rake, moment, signal) &

@@ -65,6 +65,12 @@ DGE_API dge_status dge_model_add_earthquake(dge_model *model, dge_earthquake *ea
                                             const dge_projection *projection, double delay,
                                             double *moment);
 
+/* On several ranks, frees the slip histories of the subfaults that lie outside this rank's part of
+ * a form's space. Give it the form's model, and destroy the earthquakes. The model then serves only
+ * spaces that are divided alike. `kept` gets the number of subfaults that remain on this rank. */
+DGE_API dge_status dge_model_trim_earthquakes(dge_model *model, const dge_form *form,
+                                              int64_t *kept);
+
 /* Slip on a fault at a point, as a moment tensor. The angles are in degrees, as Aki and Richards
  * define them, and north is the y axis. A 2D mesh is a section from west to east, and its `moment`
  * is per length; the slip must lie in its plane. A NULL signal stands for 1. */

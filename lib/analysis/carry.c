@@ -70,6 +70,9 @@ static dge_status carry_sources(const dge_model *model, dge_model *made) {
         TRY(dgi_hold(made, model->point_sources[i].signal));
         made->point_sources[made->point_source_count++] = model->point_sources[i];
     }
+    for (int64_t i = 0; i < model->earthquake_count; i++)
+        TRY(dgi_model_hold_earthquake(made, model->earthquakes[i]));
+    made->slip_digest = model->slip_digest;
     for (int64_t i = 0; i < model->plane_wave_count; i++) {
         const dgi_plane_wave *const wave = &model->plane_waves[i];
         TRY(dge_model_add_plane_wave(made, wave->level, wave->vector, wave->signal));

@@ -183,11 +183,10 @@ static dgi_digest digest_sources(const dge_model *model) {
         dgi_digest_block(&digest, 3, source->x);
         dgi_digest_block(&digest, 3, source->vector);
         dgi_digest_block(&digest, 9, tensor);
-        if (dgi_is_subfault(source))
-            dgi_digest_slip(&digest, &source->slip);
-        else
+        if (!dgi_is_subfault(source))
             dgi_digest_signal(&digest, source->signal);
     }
+    dgi_digest_add(&digest, &model->slip_digest);
     for (int64_t i = 0; i < model->plane_wave_count; i++) {
         const dgi_plane_wave *const wave = &model->plane_waves[i];
         dgi_digest_block(&digest, 1, &wave->level);

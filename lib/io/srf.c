@@ -192,7 +192,7 @@ static void warn_of_disagreements(const reader *self) {
     if (self->plane_line > 0 && self->plane_points != count)
         dgi_log(CONTEXT(text), DGE_LOG_WARNING,
                 "%s:%" PRId64 ": the planes have %.0f points, but the file has %" PRId64
-                ", which all act; if the planes are right, about %.3g%% of the moment is %s",
+                ", which all act; if the planes are right, about %.4g%% of the moment is %s",
                 text->path, self->plane_line, self->plane_points, self->point_count,
                 100 * fabs(self->plane_points - count) / fmax(self->plane_points, count),
                 self->plane_points > count ? "missing" : "too much");

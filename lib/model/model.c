@@ -122,6 +122,18 @@ dge_status dgi_model_hold_forcing(dge_model *model, dge_forcing *forcing) {
     return dgi_hold(model, forcing);
 }
 
+dge_status dgi_model_hold_earthquake(dge_model *model, dge_earthquake *earthquake) {
+    GROW(POOL(model), model->earthquakes, model->earthquake_count + 1);
+    model->earthquakes[model->earthquake_count++] = dgi_retain(earthquake);
+    model->handle.finalise = dgi_model_release_earthquakes;
+    return DGE_OK;
+}
+
+void dgi_model_release_earthquakes(void *model) {
+    for (dge_model *const self = model; self->earthquake_count > 0;)
+        dgi_release(self->earthquakes[--self->earthquake_count]);
+}
+
 static dge_status add_point_source(dge_model *self, const double *point, dgi_point_source *source) {
     dge_context *const context = CONTEXT(self);
     REQUIRE(context, point != NULL && dgi_all_finite(self->mesh->dimension, point),

@@ -51,8 +51,10 @@ struct dge_model {
     dgi_attenuation attenuation;
     bool warned_of_cell_q; /* so that a million cells give one warning */
 
-    int64_t point_source_count, plane_wave_count, body_force_count;
+    int64_t point_source_count, earthquake_count, plane_wave_count, body_force_count;
     dgi_point_source *point_sources;
+    dge_earthquake **earthquakes; /* they hold the sums of the subfaults' slips */
+    dgi_digest slip_digest;       /* of all the slips, since a rank may drop some */
     dgi_plane_wave *plane_waves;
     dgi_body_force *body_forces;
 };
@@ -86,5 +88,9 @@ dge_status dgi_model_hold_forcing(dge_model *model, dge_forcing *forcing);
 
 /* Keeps alive what the function of a material needs, if that is the library's. */
 dge_status dgi_model_hold_material(dge_model *model, const dgi_material *material);
+
+/* Unlike dgi_hold(), this can be undone. */
+dge_status dgi_model_hold_earthquake(dge_model *model, dge_earthquake *earthquake);
+void dgi_model_release_earthquakes(void *model);
 
 #endif

@@ -10,7 +10,7 @@
 /* Whatever studies a model's signals sees no more than about this many of an earthquake. */
 enum { STAND_INS = 64 };
 
-/* Subfaults that cannot act. */
+/* Subfaults that cannot act where they are. */
 typedef struct strays {
     int64_t first, count;
     double moment;
@@ -23,7 +23,7 @@ typedef struct rupture {
     double *moments;           /* of each; the first of a point has that of the whole point */
     double moment;
     int64_t point_count;
-    strays outside, in_layer;
+    strays outside, in_layer, snapped;
 } rupture;
 
 static dge_status find_places(dgi_pool *pool, const dge_earthquake *self, const dge_mesh *mesh,
@@ -160,9 +160,11 @@ static dge_status count_strays(rupture *self, const dgi_hit *found) {
             continue;
         self->point_count++;
         self->moment += self->moments[i];
-        strays *const kind = found[i].cell < 0                                   ? &self->outside
-                             : dgi_pml_sides_at(&layer, self->sources[i].x) != 0 ? &self->in_layer
-                                                                                 : NULL;
+        const dgi_point_source *const source = &self->sources[i];
+        strays *const kind = found[i].cell < 0                             ? &self->outside
+                             : dgi_pml_sides_at(&layer, source->x) != 0    ? &self->in_layer
+                             : dgi_distance3(source->x, source->given) > 0 ? &self->snapped
+                                                                           : NULL;
         if (kind != NULL)
             *kind = (strays){kind->count > 0 ? kind->first : i, kind->count + 1,
                              kind->moment + self->moments[i]};
@@ -172,21 +174,38 @@ static dge_status count_strays(rupture *self, const dgi_hit *found) {
     return DGE_OK;
 }
 
-static dge_status refuse_strays(const rupture *self, const strays *found, const char *where) {
-    if (found->count == 0)
-        return DGE_OK;
+typedef struct finding {
+    char text[DGI_MESSAGE_SIZE / 2];
+} finding;
+
+static finding describe(const rupture *self, const strays *found, const char *where) {
     const dgi_subfault *const first = &self->earthquake->subfaults[found->first];
     const double *const x = self->sources[found->first].given;
+    finding result;
+    dgi_format(CONTEXT(self->model), result.text, sizeof result.text,
+               "%s:%" PRId64 ": the point at (%.10g, %.10g) and the depth %.6g lies %s. That "
+               "holds for %" PRId64 " of the %" PRId64
+               " points that slip, with %.3g%% of the moment",
+               self->earthquake->path, first->line, x[0], x[1], first->depth, where, found->count,
+               self->point_count, self->moment > 0 ? 100 * found->moment / self->moment : 0);
+    return result;
+}
+
+static dge_status refuse_strays(const rupture *self, const strays *found, const char *where) {
+    const dge_mesh *const mesh = self->model->mesh;
     double low[3] = {0}, high[3] = {0};
-    TRY(dge_mesh_get_bounds(self->model->mesh, low, high));
-    return FAIL(CONTEXT(self->model), DGE_ERROR_INPUT,
-                "%s:%" PRId64 ": the point at (%.10g, %.10g) and the depth %.6g lies %s. That "
-                "holds for %" PRId64 " of the %" PRId64 " points that slip, with %.3g%% of the "
-                "moment; enlarge the mesh, which spans %s to %s",
-                self->earthquake->path, first->line, x[0], x[1], first->depth, where, found->count,
-                self->point_count, self->moment > 0 ? 100 * found->moment / self->moment : 0,
-                dgi_mesh_point_text(self->model->mesh, low).text,
-                dgi_mesh_point_text(self->model->mesh, high).text);
+    TRY(dge_mesh_get_bounds(mesh, low, high));
+    REQUIRE(CONTEXT(mesh), found->count == 0, "%s; enlarge the mesh, which spans %s to %s",
+            describe(self, found, where).text, dgi_mesh_point_text(mesh, low).text,
+            dgi_mesh_point_text(mesh, high).text);
+    return DGE_OK;
+}
+
+static void warn_of_snapped(const rupture *self) {
+    if (self->snapped.count > 0)
+        dgi_log(CONTEXT(self->model), DGE_LOG_WARNING,
+                "%s; each acts at the nearest point of the surface",
+                describe(self, &self->snapped, "just outside the mesh").text);
 }
 
 static double size_of(const dgi_point_source *source) {
@@ -217,7 +236,6 @@ static dge_status add_stand_in(const rupture *self, int64_t first, int64_t end) 
     if (status != DGE_OK)
         return FAIL(context, status, "%s: %s", name, dge_context_error(context));
     TRY(dge_signal_set_name(signal, name));
-    TRY(dgi_hold(signal, self->earthquake)); /* so whoever holds the signal has the sums */
     for (int64_t i = first; i < end; i++)
         self->sources[i].signal = signal;
     return dgi_hold(self->model, signal);
@@ -281,7 +299,13 @@ dge_status dge_model_add_earthquake(dge_model *model, dge_earthquake *earthquake
         self.sources[i].slip.time += delay;
     }
     TRY(add_stand_ins(&self));
+    TRY(dgi_model_hold_earthquake(model, earthquake));
     warn_of_guessed_width(earthquake);
+    warn_of_snapped(&self);
+    for (int64_t i = 0; i < count; i++) {
+        dgi_digest_slip(&model->slip_digest, &self.sources[i].slip);
+        COPY(self.sources[i].given, self.sources[i].x, 3); /* so that a form does not warn again */
+    }
     model->point_source_count += count;
     *moment = self.moment;
     return DGE_OK;

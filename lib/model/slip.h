@@ -18,6 +18,18 @@ static inline int64_t dgi_sum_count(const dgi_slip *self) {
     return self->count > 0 ? self->count + 3 : 0;
 }
 
+/* Whether this rank has freed its sums. */
+static inline bool dgi_is_dropped(const dgi_slip *self) {
+    return self->count > 0 && self->sums == NULL;
+}
+
+/* Gives it a copy of its sums at `room`, which then moves past them. */
+static inline void dgi_copy_sums(dgi_slip *self, double **room) {
+    if (self->count > 0)
+        self->sums = COPY(*room, self->sums, dgi_sum_count(self));
+    *room += dgi_sum_count(self);
+}
+
 /* It is 0 up to the first of these times, and keeps its final value from the second on. */
 static inline double dgi_slip_start(const dgi_slip *self) {
     return self->time - self->width * (self->count > 0 ? 1 : DGI_WAVELET_REACH);

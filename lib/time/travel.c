@@ -8,6 +8,10 @@
  * even if the direct path is short. The second share is for a path that is unknown. */
 static const double LEAST_SHARE = 0.25, USUAL_SHARE = 0.6;
 
+/* An accelerogram goes on far longer than its waves stay. They count as if the run lasted for this
+ * many crossings of the mesh, or for as long as it outlasts the record. */
+static const double CROSSINGS = 16;
+
 static bool has_open_side(const dge_model *model) {
     for (int64_t face = 0; face < model->mesh->face_count; face++) {
         const dgi_condition *const condition = dgi_model_condition(model, face);
@@ -83,12 +87,33 @@ static dge_status find_longest_ray(const dge_integrator *integrator, dgi_travel 
     return DGE_OK;
 }
 
+/* Leaves `run` alone unless accelerograms are all that drives the model. */
+static dge_status discount_records(const dge_model *model, double end, double *run) {
+    double first_end = INFINITY, low[3] = {0}, high[3] = {0}, crossing = 0;
+    for (dgi_drive drive = {.model = model}; dgi_next_drive(&drive);) {
+        const dge_signal *const signal = drive.signal;
+        if (signal == NULL || signal->kind != DGI_ACCELEROGRAM)
+            return DGE_OK;
+        first_end = fmin(first_end, signal->delay + signal->table.times[signal->table.count - 1]);
+    }
+    TRY(dge_mesh_get_bounds(model->mesh, low, high));
+    for (int64_t cell = 0; cell < model->mesh->cell_count && isfinite(first_end); cell++) {
+        dgi_travel ray = {0};
+        if (cell == 0 || dgi_model_material(model, cell) != dgi_model_material(model, cell - 1))
+            TRY(add_leg(model, cell, dgi_distance3(low, high), &ray));
+        crossing = fmax(crossing, ray.time);
+    }
+    *run = crossing > 0 ? fmin(*run, fmax(CROSSINGS * crossing, end - first_end)) : *run;
+    return DGE_OK;
+}
+
 dge_status dgi_estimate_travel(const dge_integrator *integrator, dgi_travel *travel) {
     const dge_model *const model = integrator->form->model->whole;
-    const double run = integrator->end - integrator->origin;
+    double run = integrator->end - integrator->origin;
     *travel = (dgi_travel){run, 0};
     if (!has_open_side(model))
         return DGE_OK;
+    TRY(discount_records(model, integrator->end, &run));
     dgi_travel ray = {0};
     if (!has_forcing(model))
         TRY(find_longest_ray(integrator, &ray));

@@ -119,6 +119,7 @@ double wall_seconds(void);
 OWNABLE(adapter)
 OWNABLE(checkpoint)
 OWNABLE(dispersion)
+OWNABLE(earthquake)
 OWNABLE(estimator)
 OWNABLE(field)
 OWNABLE(forcing)
@@ -137,6 +138,7 @@ OWNABLE(signal)
 OWNABLE(snapshot)
 OWNABLE(solver)
 OWNABLE(space)
+OWNABLE(stations)
 OWNABLE(surface)
 
 #endif

@@ -35,6 +35,8 @@ dge_status case_read(const node *root, problem *self) {
         keys[i] = sections[i].key;
     TRY(node_keys(self->root, NULL, keys));
     TRY(node_keys(self->root, WORDS("mesh", "materials"), keys));
+    const node *const sources = node_get(root, "sources");
+    self->earthquakes = NEW(self->job, dge_earthquake *, sources != NULL ? sources->count : 0);
     for (int i = 0; i < LENGTH(sections); i++)
         TRY(sections[i].read(self, node_get(self->root, keys[i])));
     TRY(case_find_interior(self));
@@ -42,7 +44,10 @@ dge_status case_read(const node *root, problem *self) {
     OWN(self->job, form, self->form);
     TRY(case_read_flux(self, node_get(self->root, "space")));
     TRY(case_read_projection(self, node_get(self->root, "initial")));
-    return case_blame_file(self, dge_space_get_unknown_count(self->space, &self->unknowns));
+    TRY(case_blame_file(self, dge_space_get_unknown_count(self->space, &self->unknowns)));
+    for (int64_t i = 0; sources != NULL && i < sources->count; i++)
+        job_release(self->job, self->earthquakes[i]);
+    return dge_model_trim_earthquakes(self->model, self->form, &(int64_t){0});
 }
 
 dge_status case_blame_file(const problem *self, dge_status status) {

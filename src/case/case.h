@@ -118,8 +118,10 @@ typedef struct problem {
     dge_field *initial[2]; /* the displacement and the velocity, or NULL */
     struct formula *initial_formulas[2];
     int64_t source_coordinate_count;
-    double *source_points;                                   /* of forces and moments */
-    dictionary time_tables, time_formulas, formula_families; /* that time factors share */
+    double *source_points; /* of forces, moments and hypocentres */
+    dictionary time_tables, accelerograms, time_formulas,
+        formula_families;         /* that time factors share */
+    dge_earthquake **earthquakes; /* by source, while the case is read; a draft shares them */
     case_event event;
     int64_t moment_count;
     source_moment *moments;
@@ -202,6 +204,16 @@ dge_status case_check_crs(const problem *self);
 /* The grid of an entry's `file` and `extend`. */
 dge_status case_read_grid(problem *self, const node *entry, const case_extent *extent,
                           dge_grid **grid);
+
+/* Entries of `sources`. The second is for a `cmt` or an `srf`. */
+dge_status case_read_double_couple(problem *self, const node *entry);
+dge_status case_read_earthquake(problem *self, const node *entry);
+
+/* `receivers` with a `format`, of which there may be `limit`. */
+dge_status case_read_stations(problem *self, const node *section, int64_t limit);
+
+/* What the `unit` of an entry says of the positions in its file. */
+dge_status case_read_positions(const node *entry, dge_positions *positions);
 
 /* A number, a formula or {file: ...}, as a function from places to heights. It needs no mesh. */
 dge_status case_read_surface(problem *self, const node *entry, const case_extent *extent,

@@ -163,6 +163,7 @@ dge_status case_read_ground(problem *self, const node *entry) {
     TRY(node_positive(node_get(entry, "frequency"), &self->ground_frequency));
     if (self->ground_frequency == 0)
         TRY(find_frequency(draft, entry, &self->ground_frequency));
+    job_release(self->job, draft->model);
     return node_blame(entry,
                       dge_ground_create_mesh(draft->ground, self->ground_frequency, &self->mesh));
 }

@@ -20,7 +20,7 @@ static dge_status check_sources(const problem *self) {
     const node *const list = node_get(self->root, "sources");
     const double *point = self->source_points;
     for (int64_t i = 0; list != NULL && i < list->count; i++) {
-        if (node_get(list->items[i], "at") == NULL)
+        if (node_get(list->items[i], "at") == NULL && node_get(list->items[i], "file") == NULL)
             continue;
         const char *const side = find_side(self, point);
         REQUIRE(list->items[i], side == NULL,

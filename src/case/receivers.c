@@ -197,8 +197,10 @@ static dge_status snap_to_surface(problem *self, const node *section) {
 
 dge_status case_read_receivers(problem *self, const node *section) {
     case_receivers *const all = &self->receivers;
-    if (section != NULL && section->kind == NODE_MAP) {
-        TRY(node_keys(section, WORDS("file"), NULL));
+    if (node_get(section, "format") != NULL) {
+        TRY(case_read_stations(self, section, MAX_RECEIVERS));
+    } else if (section != NULL && section->kind == NODE_MAP) {
+        TRY(node_keys(section, WORDS("file"), WORDS("format")));
         TRY(read_file(self, node_get(section, "file")));
     } else if (section != NULL) {
         TRY(node_expect(section, NODE_LIST));

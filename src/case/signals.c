@@ -2,18 +2,15 @@
 #include <string.h>
 
 #include "base/words.h"
-#include "case/case.h"
+#include "case/samples.h"
 #include "input/formula.h"
-#include "input/table.h"
 
 static const char *const interpolations[] = {
     [DGE_INTERPOLATION_LINEAR] = "linear", [DGE_INTERPOLATION_CUBIC] = "cubic", NULL};
 
 /* A file of samples, and the curves without a delay that have been laid through them. */
 typedef struct time_table {
-    int64_t count;
-    const double *times, *values;
-    const char *unit; /* of the values, or NULL */
+    time_samples samples;
     bool unit_checked;
     dge_signal *curves[LENGTH(interpolations) - 1];
 } time_table;
@@ -23,17 +20,18 @@ static bool is_incident(const node *entry) {
     return node_get(entry, "type") == NULL || node_is(node_get(entry, "type"), "plane-wave");
 }
 
-static dge_status read_rows(const node *file, const char *path, time_table **result) {
-    table_column columns[] = {{.names = WORDS("t", "time")},
-                              {.names = WORDS("value", "amplitude")}};
-    table samples = {.column_count = LENGTH(columns), .columns = columns};
-    TRY_AT(file, table_read(file->job, path, &samples));
+dge_status case_read_samples(const node *file, table_column values, time_samples *samples) {
+    const char *path = NULL;
+    TRY(node_path(file, &path));
+    table_column columns[] = {{.names = WORDS("t", "time")}, values};
+    table rows = {.column_count = LENGTH(columns), .columns = columns};
+    TRY_AT(file, table_read(file->job, path, &rows));
     const double *const times = columns[0].numbers;
-    for (int64_t i = 1; i < samples.row_count; i++)
+    for (int64_t i = 1; i < rows.row_count; i++)
         REQUIRE(file, times[i] > times[i - 1], "%s:%d: the times must rise, but %s follows %s",
-                path, samples.lines[i], columns[0].texts[i], columns[0].texts[i - 1]);
-    *result = NEW(file->job, time_table, 1);
-    **result = (time_table){samples.row_count, times, columns[1].numbers, .unit = columns[1].unit};
+                path, rows.lines[i], columns[0].texts[i], columns[0].texts[i - 1]);
+    *samples = (time_samples){rows.row_count, times, columns[1].numbers, columns[1].heading,
+                              columns[1].unit};
     return DGE_OK;
 }
 
@@ -42,10 +40,12 @@ static dge_status find_rows(problem *self, const node *file, time_table **rows) 
     TRY(node_path(file, &path));
     void **const known = dictionary_find(self->job, &self->time_tables, path);
     *rows = *known;
-    if (*rows == NULL)
-        TRY(read_rows(file, path, rows));
-    *known = *rows;
-    return DGE_OK;
+    if (*rows != NULL)
+        return DGE_OK;
+    *rows = *known = NEW(self->job, time_table, 1);
+    const table_column values = {.names = WORDS("value", "amplitude"),
+                                 .other_names = WORDS("displacement", "disp")};
+    return case_read_samples(file, values, &(*rows)->samples);
 }
 
 /* Of a velocity or an acceleration, as records spell them. */
@@ -57,12 +57,16 @@ static bool is_unit_of_rate(job *owner, const char *unit) {
 }
 
 static void warn_unless_displacement(const node *time, time_table *rows) {
-    if (!rows->unit_checked && rows->unit != NULL && is_unit_of_rate(time->job, rows->unit))
+    const char *const unit = rows->samples.unit, *const heading = rows->samples.heading;
+    const bool by_unit = unit != NULL && is_unit_of_rate(time->job, unit);
+    const bool by_name = heading != NULL && (strstr(heading, "acc") || strstr(heading, "vel"));
+    if (!rows->unit_checked && (by_unit || (unit == NULL && by_name)))
         job_warn(
             time->job,
-            "%s: the table is in '%s', but 'incident' and 'fixed' take a displacement, as a plane "
-            "wave does; integrate an acceleration twice, or a velocity once",
-            node_place(time), rows->unit);
+            "%s: the table %s '%s', but 'incident' and 'fixed' take a displacement, as a plane "
+            "wave does; give an acceleration the type 'accelerogram', and integrate a velocity "
+            "once",
+            node_place(time), by_unit ? "is in" : "has the heading", by_unit ? unit : heading);
     rows->unit_checked = true;
 }
 
@@ -77,9 +81,9 @@ static dge_status read_table(problem *self, const node *time, dge_signal **signa
     TRY(find_rows(self, file, &rows));
     dge_signal **const curve = &rows->curves[interpolation];
     if (*curve == NULL) {
-        TRY_AT(file,
-               dge_signal_create_table(self->job->context, rows->count, rows->times, rows->values,
-                                       (dge_interpolation)interpolation, curve));
+        TRY_AT(file, dge_signal_create_table(self->job->context, rows->samples.count,
+                                             rows->samples.times, rows->samples.values,
+                                             (dge_interpolation)interpolation, curve));
         OWN(self->job, signal, *curve);
     }
     if (is_incident(entry) || node_is(node_get(entry, "type"), "fixed"))
@@ -101,7 +105,8 @@ static dge_status read_formula(problem *self, const node *time, dge_signal **sig
 }
 
 static dge_status read_typed(problem *self, const node *time, dge_signal **signal) {
-    static const char *const types[] = {"ricker", "gaussian", "step", "table", NULL};
+    static const char *const types[] = {"ricker", "gaussian",     "step",
+                                        "table",  "accelerogram", NULL};
     static const struct {
         const char *scale;
         dge_status (*create)(dge_context *, double, double, dge_signal **);
@@ -112,6 +117,8 @@ static dge_status read_typed(problem *self, const node *time, dge_signal **signa
     TRY(node_type(time, types, &type));
     if (type == LENGTH(wavelets))
         return read_table(self, time, signal);
+    if (type > LENGTH(wavelets))
+        return case_read_accelerogram(self, time, signal);
     double scale = 0, delay = 0;
     TRY(node_keys(time, WORDS("type", wavelets[type].scale), WORDS("delay")));
     TRY(node_positive(node_get(time, wavelets[type].scale), &scale));

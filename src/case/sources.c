@@ -29,6 +29,11 @@ static dge_status read_point_source(problem *self, const node *entry, bool momen
     TRY(case_read_signal(self, entry, &signal));
     for (int i = 0; i < self->dimension; i++)
         APPEND(self->job, self->source_points, self->source_coordinate_count, point[i]);
+    const double scalar = sqrt(pow(hypot(hypot(values[0], values[1]), values[2]), 2) / 2 +
+                               pow(hypot(hypot(values[3], values[4]), values[5]), 2));
+    if (moment && self->dimension == 3 && scalar > 0)
+        APPEND(self->job, self->moments, self->moment_count,
+               ((source_moment){entry->index, scalar}));
     return node_blame(entry, moment ? dge_model_add_moment(self->model, point, values, signal)
                                     : dge_model_add_force(self->model, point, values, signal));
 }
@@ -55,16 +60,33 @@ static dge_status read_plane_wave(problem *self, const node *entry) {
     return node_blame(entry, dge_model_add_plane_wave(self->model, level, vector, signal));
 }
 
+static dge_status read_force(problem *self, const node *entry) {
+    return read_point_source(self, entry, false);
+}
+
+static dge_status read_moment(problem *self, const node *entry) {
+    return read_point_source(self, entry, true);
+}
+
 dge_status case_read_sources(problem *self, const node *section) {
-    enum { FORCE, MOMENT, BODY, PLANE_WAVE };
+    static const struct {
+        const char *type;
+        dge_status (*read)(problem *self, const node *entry);
+    } kinds[] = {{"force", read_force},
+                 {"moment", read_moment},
+                 {"double-couple", case_read_double_couple},
+                 {"cmt", case_read_earthquake},
+                 {"srf", case_read_earthquake},
+                 {"body", read_body_force},
+                 {"plane-wave", read_plane_wave}};
+    const char *types[LENGTH(kinds) + 1] = {NULL};
+    for (int i = 0; i < LENGTH(kinds); i++)
+        types[i] = kinds[i].type;
     TRY(node_expect(section, NODE_LIST));
     for (int64_t i = 0; section != NULL && i < section->count; i++) {
-        const node *const entry = section->items[i];
-        int type = FORCE;
-        TRY(node_type(entry, WORDS("force", "moment", "body", "plane-wave"), &type));
-        TRY(type == BODY         ? read_body_force(self, entry)
-            : type == PLANE_WAVE ? read_plane_wave(self, entry)
-                                 : read_point_source(self, entry, type == MOMENT));
+        int type = 0;
+        TRY(node_type(section->items[i], types, &type));
+        TRY(kinds[type].read(self, section->items[i]));
     }
     return DGE_OK;
 }

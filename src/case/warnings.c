@@ -27,8 +27,8 @@ static bool acts(const node *self, bool is_size) {
 
 void case_warn_if_idle(const problem *self) {
     const node *const root = self->root;
-    if (!acts(node_get(root, "sources"), false) && !acts(node_get(root, "boundaries"), false) &&
-        !acts(node_get(root, "initial"), false))
+    if (!self->event.exists && !acts(node_get(root, "sources"), false) &&
+        !acts(node_get(root, "boundaries"), false) && !acts(node_get(root, "initial"), false))
         job_warn(self->job,
                  "%s: nothing acts in this case, so every result is zero; give it 'sources', %sor "
                  "a boundary with a 'value'%s",

@@ -26,6 +26,8 @@ typedef struct reader {
     char separator;
     int *positions;          /* of each column in a record, or -1 */
     char *units[MAX_FIELDS]; /* by position: what follows a heading's bracket, or NULL */
+    const char *headings[MAX_FIELDS];
+    bool lenient; /* the columns' other names count */
     bool warned_of_comment;
 } reader;
 
@@ -110,6 +112,21 @@ static bool is_row(const reader *self, const record *row) {
     return true;
 }
 
+/* The position of a column by one of its other names, or else the only one that is left, or -1. */
+static int find_leniently(const reader *self, const table_column *column) {
+    int left = -1, left_count = 0;
+    for (int at = 0; at < self->width; at++) {
+        bool taken = to_real(self->headings[at], &(double){0});
+        for (int c = 0; c < self->table->column_count; c++)
+            taken |= self->positions[c] == at;
+        if (!taken && words_find(column->other_names, self->headings[at]) >= 0)
+            return at;
+        left = taken ? left : at;
+        left_count += !taken;
+    }
+    return left_count == 1 ? left : -1;
+}
+
 /* Headings match in any letter case, and with a unit such as "x (m)" after them. */
 static bool match_header(reader *self, const record *header, bool *repeated) {
     *repeated = false;
@@ -132,8 +149,11 @@ static bool match_header(reader *self, const record *header, bool *repeated) {
                 *repeated |= self->positions[c] >= 0;
                 self->positions[c] = self->width;
             }
-        self->width++;
+        self->headings[self->width++] = name;
     }
+    for (int c = 0; self->lenient && c < self->table->column_count; c++)
+        if (self->positions[c] < 0 && self->table->columns[c].other_names != NULL)
+            self->positions[c] = find_leniently(self, &self->table->columns[c]);
     int replaced = -1;
     for (int c = self->table->column_count - 1; c >= 0; c--) {
         const table_column *const column = &self->table->columns[c];
@@ -160,11 +180,13 @@ static void warn_of_units(const reader *self, int line) {
     for (int c = 0; c < self->table->column_count; c++) {
         table_column *const column = &self->table->columns[c];
         char *const unit = self->positions[c] >= 0 ? self->units[self->positions[c]] : NULL;
+        column->heading = self->positions[c] >= 0 ? self->headings[self->positions[c]] : NULL;
         if (unit == NULL || column->is_text)
             continue;
         unit[strcspn(unit, ")]")] = '\0';
         column->unit = trim(unit);
-        if (words_find(WORDS("", "-", "1", "m", "M", "s", "S", "sec", "N", "Nm", "Pa"),
+        if (!column->takes_unit &&
+            words_find(WORDS("", "-", "1", "m", "M", "s", "S", "sec", "N", "Nm", "Pa"),
                        trim(unit)) < 0)
             job_warn(
                 self->job,
@@ -249,6 +271,11 @@ static dge_status find_rows(reader *self) {
         self->first_row = line;
         return DGE_OK;
     }
+    self->first_row = 0;
+    self->lenient = true;
+    TRY(find_header(self, true));
+    if (self->first_row > 0)
+        return DGE_OK;
     const char **const names = NEW(self->job, const char *, self->table->column_count + 1);
     for (int c = 0; c < self->table->column_count && !self->table->columns[c].optional; c++)
         names[c] = self->table->columns[c].names[0];

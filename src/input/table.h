@@ -6,13 +6,18 @@
 
 typedef struct table_column {
     const char *const *names; /* in lower case; messages give the first */
+    /* If the table is refused without them, these names serve too, as does any heading that is the
+     * only one left over. NULL allows neither. */
+    const char *const *other_names;
     bool is_text;
-    bool optional; /* optional columns come last */
-    int replaces;  /* a column, but the first, without which alone this one is read; or 0 */
+    bool takes_unit; /* the caller converts it, so it gets no warning */
+    bool optional;   /* optional columns come last */
+    int replaces;    /* a column, but the first, without which alone this one is read; or 0 */
     /* Filled in by table_read(), and NULL for a column that is absent: */
     const char **texts;
     double *numbers;
-    const char *unit; /* of numbers whose heading gives one */
+    const char *heading; /* in lower case and without its unit, or NULL */
+    const char *unit;    /* of numbers whose heading gives one */
 } table_column;
 
 typedef struct table {

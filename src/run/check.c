@@ -95,6 +95,29 @@ static dge_status print_local_steps(const simulation *self) {
     return DGE_OK;
 }
 
+static void print_moment(const problem *input, const char *label, double moment) {
+    if (input->dimension == 3)
+        (void)printf("%-23s %.4g N m, magnitude %.2f\n", label, moment,
+                     dge_magnitude_of_moment(moment));
+    else
+        (void)printf("%-23s %.4g N m per metre\n", label, moment);
+}
+
+static void print_moments(const problem *input) {
+    enum { MOST_LINES = 8 };
+    double total = 0;
+    for (const source_moment *at = input->moments; at < input->moments + input->moment_count;
+         at++) {
+        total += at->moment;
+        if (input->moment_count <= MOST_LINES)
+            print_moment(input,
+                         job_format(input->job, "moment of source %" PRId64 ":", at->source + 1),
+                         at->moment);
+    }
+    if (input->moment_count > 1)
+        print_moment(input, "total moment:", total);
+}
+
 dge_status command_check(job *owner, const command_line *line) {
     simulation self;
     const node *root;
@@ -107,6 +130,7 @@ dge_status command_check(job *owner, const command_line *line) {
         (void)printf("made for frequencies:   up to %.4g\n", input->ground_frequency);
     (void)printf("unknowns:               %" PRId64 "\n", input->unknowns);
     (void)printf("receivers:              %" PRId64 "\n", input->receivers.count);
+    print_moments(input);
     if (self.integrator != NULL)
         print_time(&self);
     if (self.integrator != NULL && self.adapter == NULL &&

@@ -616,6 +616,7 @@ static void run_earthquakes(const method *self) {
     PERSIST(dge_model_add_earthquake(model, own, NULL, 0, found));
     MAKE(dge_space, space, dge_space_create, mesh, DGE_FAMILY_SPECTRAL, 1);
     MAKE(dge_form, form, dge_form_create, space, model);
+    PERSIST(dge_model_trim_earthquakes(model, form, &(int64_t){0}));
     PERSIST(dge_form_evaluate_load(form, 1.6, found));
     expect(36, found);
 }

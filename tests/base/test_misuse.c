@@ -174,6 +174,8 @@ static void null_in_earthquakes(void **state) {
     NULLS(dge_earthquake_find_hypocentre(P(quake), P(cube), NULL, P(out)));
     NULLS(dge_model_add_earthquake(P(crust), P(quake), NULL, 0, P(out)));
     NULLS(dge_model_add_double_couple(P(crust), P(at), 0, 0, 0, 1, NULL));
+    dge_form *const loaded = make_form(make_space(cube, DGE_FAMILY_SPECTRAL, 1), crust);
+    NULLS(dge_model_trim_earthquakes(P(crust), P(loaded), P(&line)));
     NULLS(dge_stations_read_specfem(P(context), P("path"), metres, P(&list)));
     NULLS(dge_stations_get_entry(P(list), 0, P(&code), P(&code), P(&line)));
     NULLS(dge_stations_find_points(P(list), P(cube), NULL, P(out)));

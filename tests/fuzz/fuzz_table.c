@@ -30,7 +30,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
                                 {.names = WORDS("x")},
                                 {.names = WORDS("y")},
                                 {.names = WORDS("z"), .optional = true}};
-    table_column samples[] = {{.names = WORDS("t", "time")}, {.names = WORDS("value")}};
+    table_column samples[] = {{.names = WORDS("t", "time")},
+                              {.names = WORDS("value"), .other_names = WORDS("displacement")}};
     const char *const path = input_file(bytes, size);
     read_columns(path, LENGTH(receivers), receivers);
     read_columns(path, LENGTH(samples), samples);

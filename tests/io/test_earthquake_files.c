@@ -193,6 +193,8 @@ static void a_fault_that_leaves_the_mesh_is_refused_with_its_moment(void **state
             DGE_ERROR_INPUT,
             "srf:7: the point at (12000, 0) and the depth 2500 lies outside the mesh. That holds "
             "for 1 of the 2 points that slip, with 25% of the moment");
+    OK(add_srf("1.0\nPOINTS 1\n500 0 -0.01 0 90 1e10 1 0.25\n" ALONG_RAKE, NULL));
+    assert_non_null(strstr(warnings, "srf:3: the point at (500, 0) and the depth -10 lies just"));
     OK(add_srf("1.0\nPOINTS 2\n" WHOLE_POINT("500 0") WHOLE_POINT("9000 0"), NULL));
     OK(dge_model_set_pml(model, "xmax", 5000));
     REFUSED(dge_model_add_earthquake(model, quake, NULL, 0, &moment), DGE_ERROR_INPUT,

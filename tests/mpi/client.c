@@ -1,5 +1,6 @@
 /* Uses the add-on as a program would. `client NAME...` runs each problem on all ranks and on one,
- * and fails unless they agree; `client failures` makes one rank fail in several ways. */
+ * and fails unless they agree; `client failures` makes one rank fail in several ways, and
+ * `client fault` shares out an earthquake. */
 #include <math.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -433,6 +434,58 @@ static void try_failures(int size) {
         fail_on_one_rank(way % size, way % 2 == 0, way >= 2);
 }
 
+/* Subfaults along a bar, every fifth on a face between cells. Gives the trace at one end. */
+static int64_t shake_bar(dge_context *context, double trace[3]) {
+    enum { COUNT = 80 };
+    double places[COUNT][3], tensors[COUNT][6], starts[COUNT], rates[2 * COUNT];
+    int64_t offsets[COUNT + 1] = {0}, kept = 0;
+    for (int i = 0; i < COUNT; i++) {
+        places[i][0] = 0.2 * i, places[i][1] = 0.3, places[i][2] = 0.6;
+        for (int k = 0; k < 6; k++)
+            tensors[i][k] = sin(i + 7 * k);
+        starts[i] = 0.01 * i;
+        rates[offsets[i]] = 1, rates[offsets[i] + 1] = cos(i);
+        offsets[i + 1] = offsets[i] + 2;
+    }
+    run self = {.context = current = context};
+    dge_material *rock = NULL;
+    dge_earthquake *fault = NULL;
+    OK(dge_mesh_create_box(context, 3, (double[]){0, 0, 0}, (double[]){16, 1, 1},
+                           (int64_t[]){16, 1, 1}, DGE_BOX_TENSOR, &self.mesh));
+    OK(dge_material_create_speeds(context, 1, 2, 1, &rock));
+    OK(dge_model_create(self.mesh, &self.model));
+    OK(dge_model_set_material(self.model, NULL, rock));
+    OK(dge_earthquake_create(context, COUNT, places[0], tensors[0], starts, 0.5, offsets, rates,
+                             &fault));
+    OK(dge_model_add_earthquake(self.model, fault, NULL, 0.5, trace));
+    dge_earthquake_destroy(fault);
+    dge_material_destroy(rock);
+    OK(dge_space_create(self.mesh, DGE_FAMILY_SPECTRAL, 2, &self.space));
+    OK(dge_form_create(self.space, self.model, &self.form));
+    OK(dge_model_trim_earthquakes(self.model, self.form, &kept));
+    OK(dge_integrator_create(self.form, DGE_SCHEME_LEAPFROG, &self.integrator));
+    OK(dge_integrator_set_step_length(self.integrator, 0.05));
+    OK(dge_probe_create(self.space, 1, (double[]){16, 1, 1}, &self.probe));
+    OK(dge_recorder_create(self.integrator, self.probe, DGE_QUANTITY_DISPLACEMENT, 15,
+                           &self.recorders[0]));
+    OK(dge_integrator_advance(self.integrator, 15));
+    memcpy(trace, dge_recorder_values(self.recorders[0]) + 3, 3 * sizeof *trace);
+    end_run(&self);
+    return kept;
+}
+
+static void share_a_fault(int size) {
+    dge_context *contexts[2] = {NULL};
+    double traces[2][3];
+    OK(dge_context_create(&contexts[0]));
+    EXPECT(shake_bar(contexts[0], traces[0]) == 80);
+    OK(dge_context_create_mpi(MPI_COMM_WORLD, &contexts[1]));
+    const int64_t kept = shake_bar(contexts[1], traces[1]);
+    for (int k = 0; k < 3; k++)
+        if (kept > 80 / size + 16 || !(fabs(traces[1][k] / traces[0][k] - 1) < 1e-9))
+            MPI_Abort(MPI_COMM_WORLD, 1);
+}
+
 int main(int argc, char **argv) {
     dge_context *context = NULL;
     if (dge_context_create_mpi(MPI_COMM_WORLD, &context) != DGE_ERROR_INPUT)
@@ -445,9 +498,11 @@ int main(int argc, char **argv) {
         const problem *task = problems, *const end = task + sizeof problems / sizeof *task;
         while (task < end && strcmp(task->name, argv[i]) != 0)
             task++;
-        EXPECT(task < end || strcmp(argv[i], "failures") == 0);
+        EXPECT(task < end || strcmp(argv[i], "failures") == 0 || strcmp(argv[i], "fault") == 0);
         if (task < end)
             compare_with_one_rank(task);
+        else if (strcmp(argv[i], "fault") == 0)
+            share_a_fault(size);
         else
             try_failures(size);
     }

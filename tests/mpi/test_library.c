@@ -34,6 +34,10 @@ static void large_parts_agree_with_threads_in_each(void **state) {
     assert_int_equal(count_comparisons(), 3);
 }
 
+static void a_rank_keeps_its_own_subfaults(void **state) {
+    RUNS(RANKS(4, client, "fault"));
+}
+
 static void one_rank_that_fails_or_cancels_stops_all(void **state) {
     RUNS(RANKS(2, client, "failures"));
     RUNS(RANKS(5, client, "failures"));
@@ -45,6 +49,7 @@ int main(void) {
         TEST(periodic_sides_agree_with_one_rank),
         TEST(local_steps_agree_with_one_rank),
         TEST(large_parts_agree_with_threads_in_each),
+        TEST(a_rank_keeps_its_own_subfaults),
         TEST(one_rank_that_fails_or_cancels_stops_all),
     };
     return can_run_ranks() ? cmocka_run_group_tests(tests, NULL, NULL) : 0;

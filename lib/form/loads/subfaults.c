@@ -34,6 +34,8 @@ dge_status dgi_add_subfault_sites(dgi_subfault_sites *sites, const dge_space *sp
         const int64_t cell = dgi_local_cell(space, hit->cell);
         if (cell < 0)
             continue;
+        REQUIRE(CONTEXT(space), !dgi_is_dropped(&source->slip),
+                "this model's earthquakes were trimmed for a space that is divided otherwise");
         GROW(sites->pool, sites->cells, sites->count + 1);
         GROW(sites->pool, sites->at, sites->count + 1);
         subfault_site *const own = &sites->at[sites->count];
@@ -92,9 +94,14 @@ static dge_status make_patch(dgi_pool *pool, dgi_basis *basis, const dgi_subfaul
              self->line_nodes > 0 ? bundle_count(self) * dgi_bundle_size(self->line_nodes)
                                   : self->count * self->size);
     ALLOCATE(pool, self->load, self->size);
+    int64_t sum_count = 0;
+    for (int64_t i = 0; i < self->count; i++)
+        sum_count += dgi_sum_count(&sites->at[dgi_list(by_cell, cell)[i]].source->slip);
+    NEW(pool, double, sums, sum_count); /* the model may free its own */
     for (int64_t i = 0; i < self->count; i++) {
         const subfault_site *const given = &sites->at[dgi_list(by_cell, cell)[i]];
         self->slips[i] = given->source->slip;
+        dgi_copy_sums(&self->slips[i], &sums);
         self->start = fmin(self->start, dgi_slip_start(&self->slips[i]));
         self->end = fmax(self->end, dgi_slip_end(&self->slips[i]));
         if (self->line_nodes > 0)
