@@ -46,6 +46,7 @@ typedef dge_status measurement(const problem *task, const settings *options, sim
 measurement measure_steps, measure_tetrahedra, measure_accuracy, measure_harmonic, measure_slabs,
     measure_late_growth;
 measurement measure_fault, measure_local_steps;
+measurement measure_basin, measure_meshing;
 
 struct problem {
     const char *name, *summary;

@@ -133,16 +133,60 @@ static bool is_curved(const tile *shape, int count, const section *sections) {
     return bend > 1e-8 * (shape->corners[1].x - shape->corners[0].x);
 }
 
-/* `halves` are twice the reference coordinates: along the row, across it in 3D, and up. */
+/* The Jacobian within a section, at u along the row and v up. */
+static double find_area(const tile *shape, const section *cut, double u, double v) {
+    const vertex *const c = shape->corners;
+    const double *const z = cut->heights, *const bulges = cut->bulges;
+    const double x_u = (1 - v) * (c[1].x - c[0].x) + v * (c[2].x - c[3].x);
+    const double x_v = (1 - u) * (c[3].x - c[0].x) + u * (c[2].x - c[1].x);
+    const double z_u = (1 - v) * (z[1] - z[0] + (4 - 8 * u) * bulges[0]) +
+                       v * (z[2] - z[3] + (4 - 8 * u) * bulges[1]);
+    const double z_v =
+        (1 - u) * (z[3] - z[0]) + u * (z[2] - z[1]) + 4 * u * (1 - u) * (bulges[1] - bulges[0]);
+    return x_u * z_v - x_v * z_u;
+}
+
+/* The Jacobian is quadratic along and across the row, and linear upwards. So it is positive if its
+ * Bernstein coefficients are, which is far quicker to see than the proof for any cell. */
+static bool is_plainly_sound(const tile *shape, int count, const section *sections) {
+    bool sound = true;
+    for (int v = 0; v < 2; v++) {
+        double b[3][3];
+        for (int s = 0; s < count; s++) {
+            for (int k = 0; k < 3; k++)
+                b[s][k] = find_area(shape, &sections[s], k / 2.0, v);
+            b[s][1] = 2 * b[s][1] - (b[s][0] + b[s][2]) / 2;
+        }
+        for (int k = 0; k < 3 && count == 3; k++)
+            b[1][k] = 2 * b[1][k] - (b[0][k] + b[2][k]) / 2;
+        for (int k = 0; k < 3 * count; k++)
+            sound &= b[k / 3][k % 3] > 1e-6 * pow(shape->corners[1].x - shape->corners[0].x, 2);
+    }
+    return sound;
+}
+
+static dge_status check_cell(const dge_mesh *mesh, int64_t cell) {
+    dgi_map map;
+    dgi_map_load(mesh, cell, &map);
+    const dgi_orientation orientation = dgi_map_orientation(&map);
+    REQUIRE(CONTEXT(mesh), orientation.sign > 0 && orientation.proved,
+            "the ground is too steep or too rough for the cells, and the one at %s would fold or "
+            "collapse; smooth it there, or raise the points per wavelength",
+            dgi_mesh_point_text(mesh, map.origin).text);
+    return DGE_OK;
+}
+
+/* `halves` are twice the reference coordinates. */
 static void place_node(const builder *self, const tile *shape, const section *sections,
                        int64_t strip, const uint8_t halves[3], double x[3]) {
-    const int d = dgi_dimension(self->mesh->dimension), across = d == 3 ? halves[1] : 0;
-    const double u = halves[0] / 2.0, v = halves[d - 1] / 2.0;
+    const int d = dgi_dimension(self->mesh->dimension);
+    const int across = d == 3 ? halves[1 - self->axis] : 0;
+    const double u = halves[self->axis] / 2.0, v = halves[d - 1] / 2.0;
     const double weights[4] = {(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v};
     const section *const cut = &sections[across];
     x[self->axis] = 0;
     x[1 - self->axis] = self->bands[TOP]->plan.axes[1 - self->axis].at[2 * strip + across];
-    x[d - 1] = halves[0] == 1 ? (1 - v) * cut->bulges[0] + v * cut->bulges[1] : 0;
+    x[d - 1] = halves[self->axis] == 1 ? (1 - v) * cut->bulges[0] + v * cut->bulges[1] : 0;
     for (int k = 0; k < 4; k++) {
         x[self->axis] += weights[k] * shape->corners[k].x;
         x[d - 1] += weights[k] * cut->heights[k];
@@ -181,8 +225,9 @@ static dge_status add_cell(builder *self, const tile *shape, int64_t strip) {
     int64_t *const nodes = mesh->cell_nodes.items + offsets[0];
     for (int k = 0; k < reference->corner_count; k++) {
         const int *const xi = reference->corners[k];
-        const int corner = xi[solid ? 2 : 1] == 0 ? xi[0] : 3 - xi[0];
-        nodes[k] = vertex_node(self, &shape->corners[corner], solid ? strip + xi[1] : 0);
+        const int corner = xi[solid ? 2 : 1] == 0 ? xi[self->axis] : 3 - xi[self->axis];
+        nodes[k] =
+            vertex_node(self, &shape->corners[corner], solid ? strip + xi[1 - self->axis] : 0);
         place_node(self, shape, sections, strip, reference->halves[k], mesh->nodes[nodes[k]]);
     }
     for (int k = reference->corner_count; k < count; k++) {
@@ -194,7 +239,7 @@ static dge_status add_cell(builder *self, const tile *shape, int64_t strip) {
         }
         nodes[k] = *node;
     }
-    return DGE_OK;
+    return is_plainly_sound(shape, solid ? 3 : 1, sections) ? DGE_OK : check_cell(mesh, cell);
 }
 
 static int64_t count_corners(const dgi_rows *band, int axis) {
@@ -248,13 +293,8 @@ static dge_status build(dgi_pool *scratch, const dgi_layout *layout, dge_mesh *m
         band += self.row > band->last;
         TRY(add_row(&self, band));
     }
-    const dge_status status = dgi_mesh_assemble(mesh);
-    if (status == DGE_ERROR_INPUT)
-        return FAIL(CONTEXT(mesh), status,
-                    "the ground is too steep or too rough for the cells; smooth it, or raise the "
-                    "points per wavelength: %s",
-                    dge_context_error(CONTEXT(mesh)));
-    TRY(status);
+    TRY(dgi_mesh_connect(mesh));
+    TRY(dgi_mesh_finish(mesh));
     TRY(name_layers(&self));
     return dgi_name_walls(mesh, ground->from, ground->to);
 }

@@ -1,4 +1,5 @@
-/* How well the placed levels follow the surface and the interfaces. */
+/* Judges the placed levels: whether they stretch cells too far, and how well they follow the
+ * ground. */
 #include "ground/layout.h"
 
 /* Where a column is compared with the truth: near its Gauss points, which no regular ripple hits.
@@ -8,45 +9,44 @@ static const double SHARES[] = {0.2113, 0.7887};
 /* In degrees. */
 static const double STEEPEST = 60;
 
-/* In sizes of the layer's cells: the misfit that gets a warning. A riser alone causes less. */
+/* In sizes of the cells there: the misfit that gets a warning. A riser alone causes less. */
 static const double SURFACE_MISFIT = 0.05, INTERFACE_MISFIT = 0.3;
 
 /* How much longer than the cells' size an edge may become, and the share of its height to which its
  * row is otherwise lowered. */
 static const double MOST_STRETCH = 1.2, LOWERING = 0.85;
 
-/* The top and the foot of a row at a place: [0] as they were placed, and [1] before that. */
-static void find_row(const dgi_layout *layout, const dgi_rows *band, int64_t place, int row,
-                     double heights[2][2]) {
-    for (int end = 0; end < 2; end++) {
-        heights[1][end] = dgi_nominal_height(layout, dgi_bounds_at(&band->plan, place), row + end);
-        heights[0][end] =
-            row + end <= band->last ? dgi_height_at(band, place, row + end) : heights[1][end];
+/* The squared length of a cell's longest edge, as it was placed or before that. */
+static double longest_edge(const dgi_layout *layout, const dgi_rows *band, int64_t i, int64_t j,
+                           int row, bool placed) {
+    double heights[4][2], longest = 0;
+    for (int k = 0; k < (band->plan.axes[1].count > 0 ? 4 : 2); k++) {
+        const int64_t place = dgi_place_at(&band->plan, 0, 2 * (i + k % 2), 2 * (j + k / 2));
+        double *const own = heights[k];
+        for (int end = 0; end < 2; end++)
+            own[end] =
+                placed && row + end <= band->last
+                    ? dgi_height_at(band, place, row + end)
+                    : dgi_nominal_height(layout, dgi_bounds_at(&band->plan, place), row + end);
+        longest = fmax(longest, pow(own[0] - own[1], 2));
+        for (int axis = 0; axis < 2; axis++) {
+            if ((k >> axis & 1) == 0)
+                continue;
+            const double *const at = band->plan.axes[axis].at + 2 * (axis == 0 ? i : j);
+            const double *const other = heights[k - (1 << axis)];
+            const double rise = fmax(fabs(own[0] - other[0]), fabs(own[1] - other[1]));
+            longest = fmax(longest, pow(at[2] - at[0], 2) + rise * rise);
+        }
     }
+    return longest;
 }
 
 static bool is_stretched(const dgi_layout *layout, const dgi_rows *band, int64_t i, int64_t j,
                          int row) {
     const int layer = dgi_layer_of_row(band, dgi_bound_levels_of(band, i, j), row);
-    const int corners = band->plan.axes[1].count > 0 ? 4 : 2;
-    double heights[4][2][2], longest[2] = {0, pow(layout->survey.layers[layer].size, 2)};
-    for (int k = 0; k < corners; k++)
-        find_row(layout, band, dgi_place_at(&band->plan, 0, 2 * (i + k % 2), 2 * (j + k / 2)), row,
-                 heights[k]);
-    for (int when = 0; when < 2; when++)
-        for (int k = 0; k < corners; k++) {
-            const double *const own = heights[k][when];
-            longest[when] = fmax(longest[when], pow(own[0] - own[1], 2));
-            for (int axis = 0; axis < 2; axis++) {
-                if ((k >> axis & 1) == 0)
-                    continue;
-                const double *const at = band->plan.axes[axis].at + 2 * (axis == 0 ? i : j);
-                const double *const other = heights[k - (1 << axis)][when];
-                const double rise = fmax(fabs(own[0] - other[0]), fabs(own[1] - other[1]));
-                longest[when] = fmax(longest[when], pow(at[2] - at[0], 2) + rise * rise);
-            }
-        }
-    return longest[0] > MOST_STRETCH * MOST_STRETCH * longest[1];
+    const double length = longest_edge(layout, band, i, j, row, true) / pow(MOST_STRETCH, 2);
+    return length > pow(layout->survey.layers[layer].size, 2) &&
+           length > longest_edge(layout, band, i, j, row, false);
 }
 
 static bool has_stretched_cell(const dgi_layout *layout, const dgi_rows *band, int row) {
@@ -99,18 +99,33 @@ static double height_within(const dgi_rows *band, int64_t i, int64_t j, int leve
     return height;
 }
 
-static void compare_column(const dge_ground *ground, const dgi_rows *band, const dgi_plan *truth,
+/* Of the cells beside a level. A layer that varies has larger ones than its least, in places. */
+static double local_size(const dgi_survey *survey, const dgi_rows *band, int64_t i, int64_t j,
+                         int level) {
+    const int *const levels = dgi_bound_levels_of(band, i, j);
+    const double *const x = band->plan.axes[0].at + 2 * i, *const y = band->plan.axes[1].at + 2 * j;
+    const double width =
+        band->plan.axes[1].count > 0 ? fmin(x[2] - x[0], y[2] - y[0]) : x[2] - x[0];
+    const int above = dgi_layer_of_row(band, levels, (int)dgi_max(0, level - 1));
+    const int below = dgi_layer_of_row(band, levels, level);
+    return fmax(width, fmin(survey->layers[above].size, survey->layers[below].size));
+}
+
+static void compare_column(const dgi_survey *survey, const dgi_rows *band, const dgi_plan *truth,
                            int64_t i, int64_t j, worst *misfits) {
+    const dge_ground *const ground = survey->ground;
     const int *const levels = dgi_bound_levels_of(band, i, j), solid = ground->dimension == 3;
     for (int bound = 0; bound < ground->layer_count; bound++) {
         if (levels[bound] < band->first || levels[bound] > band->last)
             continue;
+        const double allowed = (bound == 0 ? SURFACE_MISFIT : INTERFACE_MISFIT) *
+                               local_size(survey, band, i, j, levels[bound]);
         for (int point = 0; point < (solid ? 4 : 2); point++) {
             const int64_t place =
                 dgi_place_at(truth, 0, 3 * i + 1 + point % 2, 3 * j + solid + point / 2);
             const double wanted = dgi_bounds_at(truth, place)[bound];
             const double misfit = fabs(height_within(band, i, j, levels[bound], point) - wanted);
-            if (misfit > misfits[bound].value)
+            if (misfit > fmax(allowed, misfits[bound].value))
                 misfits[bound] = (worst){misfit, dgi_plan_point_text(ground, truth, place, wanted)};
         }
     }
@@ -129,7 +144,7 @@ static dge_status compare_band(const dgi_survey *survey, const dgi_rows *band, w
     TRY(dgi_sound(&scratch, survey->ground, survey->floor, &truth));
     for (int64_t j = 0; j < dgi_column_count(band, 1); j++)
         for (int64_t i = 0; i < dgi_column_count(band, 0); i++)
-            compare_column(survey->ground, band, &truth, i, j, misfits);
+            compare_column(survey, band, &truth, i, j, misfits);
     return DGE_OK;
 }
 
@@ -162,14 +177,6 @@ dge_status dgi_check_fit(const dgi_layout *layout) {
     const dge_ground *const ground = survey->ground;
     SCRATCH(scratch, CONTEXT(ground));
     NEW(&scratch, worst, misfits, ground->layer_count);
-    double size = INFINITY;
-    for (int layer = 0; layer < ground->layer_count; layer++) {
-        size = fmin(size, survey->layers[layer].size);
-        if (layer > 0)
-            misfits[layer].value =
-                INTERFACE_MISFIT * fmin(survey->layers[layer - 1].size, survey->layers[layer].size);
-    }
-    misfits[0].value = SURFACE_MISFIT * size;
     for (int band = 0; band < layout->band_count; band++)
         TRY(compare_band(survey, &layout->bands[band], misfits));
     check_slopes(ground, &layout->bands[0].plan);

@@ -275,8 +275,12 @@ static dge_status divide_plan(dgi_pool *pool, const dgi_survey *survey, dgi_line
         const dgi_sizes widths = dgi_widths_from(survey, axis, 0);
         const parts along = parts_of(survey, axis);
         TRY(dgi_begin_lines(pool, survey->ground->from[axis], &columns[axis]));
-        for (int k = 0; k < along.count; k++)
+        for (int k = 0; k < along.count; k++) {
+            if (survey->ground->dimension == 2)
+                TRY(dgi_divide_at_pinch_outs(pool, survey, along.ends[k], along.largest[k],
+                                             columns));
             TRY(dgi_divide(pool, &widths, along.ends[k], along.largest[k], &columns[axis]));
+        }
     }
     return DGE_OK;
 }

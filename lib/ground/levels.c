@@ -14,7 +14,7 @@ static const double RISER = 0.12;
 static const double SETBACK = 0.3;
 
 /* In rows: how far a level may move to an interface, squeezing the slow side or stretching it. */
-static const double MOST_SQUEEZE = 2, MOST_STRETCH = 0.5;
+static const double MOST_SQUEEZE = 2, MOST_STRETCH = 1;
 
 /* How much more one level may bulge than the next, as a share of their distance, in the middle of
  * an edge and of a face. More could fold the cell between them. */

@@ -5,6 +5,9 @@
 /* A stack's rows may be squeezed to this share of their greatest height. */
 static const double MOST_SQUEEZE = 0.2;
 
+/* The height of a row that an interface crosses, at most, over the width of a column. */
+static const double MOST_SHEAR = 5;
+
 /* The points per wavelength over those that just pass the check of the resolution. */
 static const double MARGIN = 1.25;
 
@@ -250,6 +253,25 @@ static dge_status gather_widths(dgi_pool *pool, const double *on_lines, int axis
     return DGE_OK;
 }
 
+/* Where an interface changes rows, the levels step by about a row within one column. */
+static void limit_crossed_rows(const dgi_survey *self) {
+    for (int axis = 0; axis < self->ground->dimension - 1; axis++) {
+        const dgi_sizes widths = dgi_widths_from(self, axis, 0);
+        const double narrowest = dgi_least_size(&widths, -INFINITY, INFINITY);
+        for (int64_t slice = 0; slice < self->heights.steps.count; slice++)
+            if (self->crossed[slice])
+                lower(&self->heights.of[slice], MOST_SHEAR * narrowest);
+    }
+}
+
+/* A neighbour fills the place of what is left out, so its cells count too. */
+static double find_negligible(const dgi_survey *self, int layer) {
+    double height = row_height(&self->layers[layer], self->layers[layer].size);
+    for (int64_t k = dgi_max(0, layer - 1); k < dgi_min(layer + 2, self->ground->layer_count); k++)
+        height = fmin(height, self->layers[k].size);
+    return isfinite(self->layers[layer].size) ? DGI_THINNEST * height : 0;
+}
+
 static dge_status survey_plan(dgi_pool *pool, double frequency, dgi_survey *self) {
     const dge_ground *const ground = self->ground;
     TRY(dgi_sound(pool, ground, self->floor, &self->plan));
@@ -268,13 +290,12 @@ static dge_status survey_plan(dgi_pool *pool, double frequency, dgi_survey *self
                                &samples.widths[axis]));
     for (; samples.stack < self->stack_count; samples.stack++)
         TRY(sample_stack(&samples));
-    for (dgi_layer_survey *layer = self->layers; layer < self->layers + ground->layer_count;
-         layer++)
-        layer->negligible =
-            isfinite(layer->size) ? DGI_THINNEST * row_height(layer, layer->size) : 0;
-    dgi_grade(&self->heights);
+    for (int layer = 0; layer < ground->layer_count; layer++)
+        self->layers[layer].negligible = find_negligible(self, layer);
     for (int axis = 0; axis < 2; axis++)
         TRY(gather_widths(pool, samples.widths[axis], axis, self));
+    limit_crossed_rows(self);
+    dgi_grade(&self->heights);
     return DGE_OK;
 }
 

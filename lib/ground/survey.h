@@ -47,6 +47,11 @@ static inline dgi_sizes dgi_widths_from(const dgi_survey *self, int axis, int64_
     return (dgi_sizes){*steps, self->widths[axis] + slice * steps->count};
 }
 
+/* Adds the columns of a 2D ground up to the last place before `to` where a layer pinches out, with
+ * a line at each such place. */
+dge_status dgi_divide_at_pinch_outs(dgi_pool *pool, const dgi_survey *survey, double to,
+                                    double largest, dgi_lines *columns);
+
 /* A side's rim, without its thickness if that is far under the size of the cells. */
 dgi_rim dgi_rim_of(const dgi_survey *self, int side);
 

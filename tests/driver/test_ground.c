@@ -160,6 +160,23 @@ static void the_frequency_follows_the_signals_and_the_outputs(void **state) {
     EXITS(check("surface: 0", "time: {end: 1}"), 2, "mesh.ground: no signal tells");
 }
 
+/* Depths count from the ground's own surface, so a plateau gets the cells of a plain. */
+static void a_material_that_stiffens_with_depth_sizes_the_cells(void **state) {
+    double cells[2];
+    for (int k = 0; k < 2; k++) {
+        RUNS(run_case("mesh: {ground: {from: 0, to: 2000, bottom: %d, surface: %d}}\n"
+                      "materials: {default: {rho: 2000, vp: 2*vs, vs: 300 + 2*depth}}\n"
+                      "sources: [{type: force, at: 500, depth: 9, vector: [0, 1],\n"
+                      "           time: {type: ricker, frequency: 4, delay: 0.4}}]\n"
+                      "time: {end: 0.01}\noutput: {pictures: false}\n",
+                      900 * k - 1000, 900 * k));
+        cells[k] = get_summary("cells")->valuedouble;
+        assert_between(get_summary("points_per_wavelength")->valuedouble, 5.3, 6);
+    }
+    assert_near(cells[1], cells[0], 0);
+    assert_below(cells[0], 92 * 46 / 4.0); /* of equal cells */
+}
+
 static void a_surface_comes_from_a_file(void **state) {
     put_text("profile.txt", "x z\n0 0\n1000 100\n");
     RUNS(check("surface: {file: profile.txt}", PULSE "output: {pictures: false}\n"
@@ -198,6 +215,7 @@ int main(void) {
         TEST(a_plane_wave_rings_in_a_soft_layer),
         TEST(a_saved_mesh_reads_back_with_the_same_results),
         TEST(the_frequency_follows_the_signals_and_the_outputs),
+        TEST(a_material_that_stiffens_with_depth_sizes_the_cells),
         TEST(a_surface_comes_from_a_file),
         TEST(slips_are_refused_with_their_place),
         TEST(check_draws_a_section_of_any_mesh),

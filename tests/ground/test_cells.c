@@ -110,6 +110,11 @@ static void check_surface(const site *self, const dge_mesh *mesh) {
         assert_near(x[up], height_of(self->tops, x[0], up == 2 ? x[1] : 0), 1e-5);
     }
     check_topology(mesh);
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
+        dgi_map map;
+        dgi_map_load(mesh, cell, &map);
+        assert_int_equal(dgi_map_orientation(&map).sign, 1);
+    }
 }
 
 static double width_at(const dge_mesh *mesh, double x, double height) {

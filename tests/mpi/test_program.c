@@ -66,6 +66,24 @@ static void the_outputs_are_those_of_one_process(void **state) {
     }
 }
 
+static void every_rank_makes_the_same_ground(void **state) {
+    put_text(
+        "case.yaml",
+        "mesh:\n  save: site.vtu\n  ground: {from: -2, to: 2, bottom: -3, surface: 0.1*cos(x),\n"
+        "                            interfaces: [x^2/2 - 0.3]}\n"
+        "materials:\n  layer1: {rho: 1, vp: 1, vs: 0.4 + depth/9, q: 20}\n"
+        "  layer2: {rho: 1, vp: 3, vs: 1.7}\nattenuation: {frequency: 1}\n"
+        "boundaries: {ymax: free, default: pml}\n"
+        "sources: [{type: force, at: 0.1, depth: 0.4, vector: [1, -2],\n"
+        "           time: {type: ricker, frequency: 0.6, delay: 0.2}}]\n"
+        "receivers: [{name: A, at: 0.3, depth: 0}]\ntime: {end: 0.5, step: 0.001}\n"
+        "output: {sample: 0.02, pictures: false}\n");
+    RUNS(run_on(3));
+    assert_true(path_exists("site.vtu"));
+    RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
+    compare_with_serial("receivers/A.csv", "t,ux,uy", 3);
+}
+
 static void the_pieces_of_a_snapshot_make_up_the_whole(void **state) {
     put_case(0.2, "snapshots: true", "");
     RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
@@ -331,6 +349,7 @@ static void what_needs_the_whole_matrix_is_refused(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(the_outputs_are_those_of_one_process),
+        TEST(every_rank_makes_the_same_ground),
         TEST(the_pieces_of_a_snapshot_make_up_the_whole),
         TEST(materials_from_a_file_follow_the_whole_mesh),
         TEST(attenuation_runs_and_resumes_on_several_ranks),
