@@ -47,6 +47,18 @@ DGE_API dge_status dge_solver_measure_stress_error(const dge_solver *solver,
                                                    dge_function exact_divergence, void *user,
                                                    double *error);
 
+/* Finds the `count` natural modes whose angular frequencies lie nearest `omega`, so the lowest for
+ * 0, and keeps their shapes. The frequencies rise, a multiple one is repeated, and each rigid
+ * motion of a free body is a mode of frequency 0. Loads, prescribed values and all damping are
+ * ignored: an absorbing boundary is free, and a PML is fixed. It warns if the mesh does not resolve
+ * the modes, and of round-off as a static solve does. The fluxes NIP, IIP and ALT are refused. */
+DGE_API dge_status dge_solver_find_modes(dge_solver *solver, double omega, int count,
+                                         double *omegas);
+
+/* Fills a displacement field in the form's space with the shape of one of those modes. The shapes
+ * are orthonormal in the mass, so the integral of rho |u|^2 is 1. Their signs are arbitrary. */
+DGE_API dge_status dge_solver_get_mode(const dge_solver *solver, int index, dge_field *shape);
+
 DGE_END
 
 #endif

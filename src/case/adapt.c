@@ -7,8 +7,9 @@ const char *const case_indicator_names[] = {[DGE_INDICATOR_ENERGY] = "energy",
                                             [DGE_INDICATOR_UNSCALED_DUALITY] = "unscaled-duality",
                                             NULL};
 
-static dge_status refuse_harmonic(const problem *self, const node *section) {
-    REQUIRE(section, !case_is_harmonic(self), "a harmonic case has no error indicators");
+static dge_status require_indicators(const problem *self, const node *section) {
+    REQUIRE(section, !case_is_harmonic(self) && !case_has_modes(self),
+            "a %s case has no error indicators", case_kind(self));
     return DGE_OK;
 }
 
@@ -36,14 +37,14 @@ dge_status case_read_estimate(problem *self, const node *section) {
             "'adapt' works by the estimates, so they cannot be turned off");
     estimate->indicator = (dge_indicator)indicator;
     estimate->section = wanted ? section : NULL;
-    return wanted ? refuse_harmonic(self, section) : DGE_OK;
+    return wanted ? require_indicators(self, section) : DGE_OK;
 }
 
 dge_status case_read_adapt(problem *self, const node *section) {
     self->adapt = section;
     if (section == NULL)
         return DGE_OK;
-    TRY(refuse_harmonic(self, section));
+    TRY(require_indicators(self, section));
     return node_keys(section, WORDS("tolerance"), WORDS("cells", "fraction", "interval"));
 }
 

@@ -10,8 +10,9 @@ static const node *unless_automatic(const node *section, const char *key) {
 /* The library would refuse it only when the sweep got there. */
 static dge_status refuse_zero_frequency(const problem *self) {
     for (int64_t i = 0; self->first_q != NULL && i < self->harmonic.count; i++)
-        REQUIRE(node_get(self->harmonic.section, "omega"), self->harmonic.omegas[i] > 0,
-                "a material with a Q has no stiffness at omega = 0; give a small omega");
+        REQUIRE(self->harmonic.entry, self->harmonic.omegas[i] > 0,
+                "a material with a Q has no stiffness at %s = 0; give a small %s",
+                self->harmonic.entry->key, self->harmonic.entry->key);
     return DGE_OK;
 }
 
@@ -23,9 +24,9 @@ static void warn_if_idle(const problem *self, const node *section) {
     else if (case_is_harmonic(self) && of_runs != NULL)
         job_warn(self->job, "%s: no effect, since a harmonic case holds Q exactly",
                  node_place(of_runs));
-    else if (!case_is_harmonic(self) && !case_is_transient(self))
-        job_warn(self->job, "%s: no effect, since a static case takes the moduli as they are given",
-                 node_place(self->first_q));
+    else if (!case_is_driven(self))
+        job_warn(self->job, "%s: no effect, since a %s case takes the moduli as they are given",
+                 node_place(self->first_q), case_kind(self));
 }
 
 dge_status case_read_attenuation(problem *self, const node *section) {

@@ -48,9 +48,9 @@ static dge_status read_absorbing(problem *self, const node *entry, const char *g
     TRY(case_is_harmonic(self) ? node_keys(incident, WORDS("vector"), WORDS("time"))
                                : node_keys(incident, WORDS("vector", "time"), NULL));
     TRY(case_read_forcing(self, incident, "vector", true, &wave));
-    if (!case_is_transient(self) && !case_is_harmonic(self))
-        job_warn(self->job, "%s: in a static case an absorbing boundary is free",
-                 node_place(entry));
+    if (!case_is_driven(self))
+        job_warn(self->job, "%s: in a %s case an absorbing boundary is free", node_place(entry),
+                 case_kind(self));
     return node_blame(entry, dge_model_set_absorbing(self->model, group, wave));
 }
 
@@ -59,8 +59,9 @@ static dge_status read_pml(problem *self, const node *entry, const char *group) 
     if (entry->kind == NODE_MAP)
         TRY(node_keys(entry, WORDS("type"), WORDS("thickness")));
     TRY(node_positive(node_get(entry, "thickness"), &thickness));
-    if (!case_is_transient(self) && !case_is_harmonic(self))
-        job_warn(self->job, "%s: in a static case a PML is a fixed boundary", node_place(entry));
+    if (!case_is_driven(self))
+        job_warn(self->job, "%s: in a %s case a PML is a fixed boundary", node_place(entry),
+                 case_kind(self));
     return node_blame(entry, dge_model_set_pml(self->model, group, thickness));
 }
 

@@ -14,6 +14,7 @@ static const struct {
     {"title", read_title},
     {"time", case_read_time},
     {"harmonic", case_read_harmonic},
+    {"modes", case_read_modes},
     {"output", case_read_output},
     {"crs", case_read_crs},
     {"mesh", case_read_mesh},

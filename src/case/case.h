@@ -28,9 +28,16 @@ static inline bool steps_vary(const case_time *time) {
 
 typedef struct case_harmonic {
     const node *section; /* NULL unless the case is harmonic */
+    const node *entry;   /* its `omega` or `frequency` */
     int64_t count;
-    double *omegas;
+    double *given, *omegas;
 } case_harmonic;
+
+typedef struct case_modes {
+    const node *section; /* NULL unless the case asks for natural modes */
+    int64_t count;
+    double near; /* in cycles per time */
+} case_modes;
 
 typedef struct case_estimate {
     const node *section; /* NULL unless the case asks for estimates */
@@ -127,6 +134,7 @@ typedef struct problem {
     source_moment *moments;
     case_time time;
     case_harmonic harmonic;
+    case_modes modes;
     case_estimate estimate;
     const node *adapt; /* NULL on a fixed mesh */
     case_receivers receivers;
@@ -153,9 +161,20 @@ static inline bool case_is_harmonic(const problem *self) {
     return self->harmonic.section != NULL;
 }
 
-/* "transient", "harmonic" or "static". */
+/* Whether loads make it move, and damping acts. */
+static inline bool case_is_driven(const problem *self) {
+    return case_is_transient(self) || case_is_harmonic(self);
+}
+
+static inline bool case_has_modes(const problem *self) {
+    return self->modes.section != NULL;
+}
+
 static inline const char *case_kind(const problem *self) {
-    return case_is_transient(self) ? "transient" : case_is_harmonic(self) ? "harmonic" : "static";
+    return case_is_transient(self)  ? "transient"
+           : case_is_harmonic(self) ? "harmonic"
+           : case_has_modes(self)   ? "free-vibration"
+                                    : "static";
 }
 
 /* Why the case can have no checkpoint, or NULL if it can. */
@@ -168,6 +187,7 @@ int case_part_count(const problem *self);
 /* `section` is NULL where the case leaves it out. */
 dge_status case_read_time(problem *self, const node *section);
 dge_status case_read_harmonic(problem *self, const node *section);
+dge_status case_read_modes(problem *self, const node *section);
 dge_status case_read_output(problem *self, const node *section);
 dge_status case_read_crs(problem *self, const node *section);
 dge_status case_read_mesh(problem *self, const node *section);

@@ -21,8 +21,8 @@ static dge_status read_flux(const problem *self, const node *entry, int *flux) {
                   : *flux == DGE_FLUX_FDG ? WORDS("delta", "velocity_penalty", "stress_penalty")
                                           : WORDS("delta", "velocity_penalty")));
     const node *const viscous = node_get(entry, "velocity_penalty");
-    REQUIRE(viscous, viscous == NULL || case_is_transient(self) || case_is_harmonic(self),
-            "a static case has no velocity to penalise");
+    REQUIRE(viscous, viscous == NULL || case_is_driven(self),
+            "a %s case has no velocity to penalise", case_kind(self));
     TRY(read_number(self, node_get(entry, "delta"), dge_form_set_flux_weight));
     TRY(read_number(self, node_get(entry, "stress_penalty"), dge_form_set_stress_penalty));
     return read_number(self, viscous, dge_form_set_velocity_penalty);

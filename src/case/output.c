@@ -20,9 +20,11 @@ static dge_status read_quantities(problem *self, const node *list) {
         TRY(node_choice(item, names, &q));
         REQUIRE(item, !listed[q], "%s is listed twice", names[q]);
         REQUIRE(item,
-                case_is_transient(self) || case_is_harmonic(self) ||
+                case_is_driven(self) ||
                     (q != DGE_QUANTITY_VELOCITY && q != DGE_QUANTITY_ACCELERATION),
-                "a case without 'time' is static, and has no %s", names[q]);
+                "%s, and has no %s",
+                case_has_modes(self) ? "a mode is a shape" : "a case without 'time' is static",
+                names[q]);
         listed[q] = true;
         if (q != DGE_QUANTITY_DISPLACEMENT)
             output->quantities[output->quantity_count++] = (dge_quantity)q;
@@ -35,21 +37,27 @@ static void warn_of_one(const problem *self, const node *interval, const char *r
              case_is_transient(self) ? "longer than the run" : "the case has no 'time'", result);
 }
 
+/* Each frequency of a sweep, and each mode, has one row and one snapshot. NULL for other cases. */
+static const char *listed_item(const problem *self) {
+    return case_is_harmonic(self) ? "frequency" : case_has_modes(self) ? "mode" : NULL;
+}
+
 /* An interval, or true for the final state alone. */
 static dge_status read_snapshots(problem *self, const node *entry) {
     case_output *const output = &self->output;
-    if (entry == NULL)
-        return DGE_OK;
-    if (entry->kind != NODE_SCALAR || !text_to_real(entry->text, &output->snapshot_interval)) {
-        bool wanted = false;
+    if (entry == NULL || entry->kind != NODE_SCALAR ||
+        !text_to_real(entry->text, &output->snapshot_interval)) {
+        bool wanted = case_has_modes(self);
         REQUIRE(entry, node_flag(entry, &wanted) == DGE_OK, "expected an interval, true or false");
         output->snapshot_interval = 0;
-        output->snapshot_count = wanted && case_is_harmonic(self) ? self->harmonic.count : wanted;
+        output->snapshot_count =
+            wanted && listed_item(self) != NULL ? self->harmonic.count + self->modes.count : wanted;
         output->first_snapshot = self->time.end;
         return DGE_OK;
     }
-    REQUIRE(entry, !case_is_harmonic(self),
-            "a harmonic case has no interval; true gives one for each frequency");
+    REQUIRE(entry, listed_item(self) == NULL,
+            "a %s case has no interval; true gives one for each %s", case_kind(self),
+            listed_item(self));
     TRY(node_positive(entry, &output->snapshot_interval));
     const double intervals = floor(self->time.end / output->snapshot_interval + 1e-9);
     REQUIRE(entry, intervals <= max_snapshots, "this asks for %g snapshots; the limit is %g",
@@ -63,7 +71,8 @@ static dge_status read_snapshots(problem *self, const node *entry) {
 static dge_status read_sample(problem *self, const node *entry) {
     if (entry == NULL)
         return DGE_OK;
-    REQUIRE(entry, !case_is_harmonic(self), "a harmonic case has one row for each frequency");
+    REQUIRE(entry, listed_item(self) == NULL, "a %s case has one row for each %s", case_kind(self),
+            listed_item(self));
     TRY(node_positive(entry, &self->output.sample));
     const double rows = self->time.end / self->output.sample;
     REQUIRE(entry, rows <= max_samples, "this asks for %g rows; the limit is %g", rows,

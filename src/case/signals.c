@@ -133,6 +133,7 @@ dge_status case_read_signal(problem *self, const node *entry, dge_signal **signa
         return DGE_OK;
     REQUIRE(time, !case_is_harmonic(self),
             "a time factor has no meaning in a harmonic case, whose values are amplitudes");
+    REQUIRE(time, !case_has_modes(self), "a time factor has no meaning in a case with 'modes'");
     REQUIRE(time, case_is_transient(self),
             "a time factor in a static case; remove it, or add time: {end: ...} to the case");
     if (time->kind == NODE_SCALAR)

@@ -48,7 +48,7 @@ static dge_status read_body_force(problem *self, const node *entry) {
 }
 
 static dge_status read_plane_wave(problem *self, const node *entry) {
-    REQUIRE(entry, case_is_transient(self) || case_is_harmonic(self),
+    REQUIRE(entry, case_is_driven(self),
             "a plane wave in a static case; add time: {end: ...} or 'harmonic' to the case");
     TRY(case_is_harmonic(self) ? node_keys(entry, WORDS("type", "level", "vector"), WORDS("time"))
                                : node_keys(entry, WORDS("type", "level", "vector", "time"), NULL));
@@ -82,6 +82,8 @@ dge_status case_read_sources(problem *self, const node *section) {
     const char *types[LENGTH(kinds) + 1] = {NULL};
     for (int i = 0; i < LENGTH(kinds); i++)
         types[i] = kinds[i].type;
+    REQUIRE(section, section == NULL || section->count == 0 || !case_has_modes(self),
+            "modes are free vibrations, so a case with 'modes' has no sources");
     TRY(node_expect(section, NODE_LIST));
     for (int64_t i = 0; section != NULL && i < section->count; i++) {
         int type = 0;

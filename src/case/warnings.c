@@ -27,13 +27,17 @@ static bool acts(const node *self, bool is_size) {
 
 void case_warn_if_idle(const problem *self) {
     const node *const root = self->root;
-    if (!self->event.exists && !acts(node_get(root, "sources"), false) &&
-        !acts(node_get(root, "boundaries"), false) && !acts(node_get(root, "initial"), false))
+    const node *const boundaries = node_get(root, "boundaries");
+    if (case_has_modes(self) && acts(boundaries, false))
+        job_warn(self->job, "%s: their values have no effect, since modes are free vibrations",
+                 node_place(boundaries));
+    if (!case_has_modes(self) && !self->event.exists && !acts(node_get(root, "sources"), false) &&
+        !acts(boundaries, false) && !acts(node_get(root, "initial"), false))
         job_warn(self->job,
                  "%s: nothing acts in this case, so every result is zero; give it 'sources', %sor "
                  "a boundary with a 'value'%s",
                  root->file, case_is_transient(self) ? "an 'initial' state, " : "",
-                 case_is_transient(self) || case_is_harmonic(self) ? " or an 'incident' wave" : "");
+                 case_is_driven(self) ? " or an 'incident' wave" : "");
 }
 
 void case_warn_if_too_fine(const problem *self, double points_per_wavelength) {

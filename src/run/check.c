@@ -140,6 +140,10 @@ dge_status command_check(job *owner, const command_line *line) {
         (void)printf("frequencies:            %" PRId64 "\n", input->harmonic.count);
         (void)printf("points per wavelength:  %.1f\n", round_down(self.points_per_wavelength));
     }
+    if (case_has_modes(input))
+        (void)printf("modes:                  %" PRId64 ", with frequencies from %.6g to %.6g\n",
+                     input->modes.count, self.frequencies[0],
+                     self.frequencies[input->modes.count - 1]);
     (void)printf("kernel:                 %s\n", self.kernel);
     (void)printf("memory:                 %.0f MB\n", ceil(peak_megabytes(owner)));
     if (input->output.pictures && job_writes(owner))

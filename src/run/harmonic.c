@@ -21,7 +21,8 @@ typedef struct sweep {
     int curves;
     int64_t rows;
     double next_flush_seconds;
-    double *response; /* rows of omega and the size of the displacement at the first receivers */
+    double
+        *response; /* rows of a frequency and the size of the displacement at the first receivers */
 } sweep;
 
 static dge_status solve(simulation *self, int64_t index) {
@@ -78,10 +79,10 @@ static dge_status add_quantity(sweep *self, int part, int q) {
     return dge_snapshot_add_field(self->snapshots.snapshot, name, *field, quantity, input->model);
 }
 
-static void note_response(sweep *self, double omega) {
+static void note_response(sweep *self, double frequency) {
     const problem *const input = &self->run->problem;
     double *const row = &self->response[self->rows++ * (self->curves + 1)];
-    row[0] = omega;
+    row[0] = frequency;
     for (int column = 0; column < self->parts * input->output.quantity_count;
          column += input->output.quantity_count)
         for (int k = 0; k < self->curves * input->dimension; k++)
@@ -89,7 +90,8 @@ static void note_response(sweep *self, double omega) {
                 hypot(row[1 + k / input->dimension], self->values[column][k]);
 }
 
-static dge_status record(sweep *self, double omega) {
+/* The frequency is as the case gives it: in cycles, or in radians. */
+static dge_status record(sweep *self, double frequency) {
     const problem *const input = &self->run->problem;
     const int count = input->output.quantity_count;
     for (int part = 0; part < self->parts; part++) {
@@ -104,10 +106,10 @@ static dge_status record(sweep *self, double omega) {
                                  input->model, self->values[part * count + q]));
         }
     }
-    note_response(self, omega);
-    TRY(traces_write(&self->files, 1, &omega, (const double *const *)self->values));
+    note_response(self, frequency);
+    TRY(traces_write(&self->files, 1, &frequency, (const double *const *)self->values));
     if (self->snapshots.snapshot != NULL)
-        TRY(series_write_at(&self->snapshots, omega));
+        TRY(series_write_at(&self->snapshots, frequency));
     const double start = wall_seconds();
     if (start < self->next_flush_seconds)
         return DGE_OK;
@@ -128,7 +130,8 @@ static dge_status draw_response(const sweep *self) {
     plot_data(&picture, "response", self->rows, self->curves + 1, self->response);
     plot_line(&picture, "set title %s font ',13'",
               plot_quote(&picture, *input->title != '\0' ? input->title : "Frequency response"));
-    plot_line(&picture, "set xlabel 'omega'; set ylabel '|displacement|'; set key outside");
+    plot_line(&picture, "set xlabel '%s'; set ylabel '|displacement|'; set key outside",
+              input->harmonic.entry->key);
     plot_line(&picture, "%s", peak > 0 ? "set logscale y; set format y '%g'" : "set yrange [0:1]");
     for (int r = 0; r < self->curves; r++)
         plot_line(
@@ -173,8 +176,8 @@ dge_status simulation_run_harmonic(simulation *run, folder *out) {
         const bool solved = i == 0 && dge_solver_harmonic_unknown_count(run->solver) > 0;
         dge_status status = solved ? DGE_OK : solve(run, i);
         if (status == DGE_OK) {
-            picture.time = wanted->omegas[i];
-            status = record(&self, wanted->omegas[i]);
+            picture.time = wanted->given[i];
+            status = record(&self, wanted->given[i]);
         }
         outcome_add(&result, status);
         if (status != DGE_OK && status != DGE_ERROR_NUMERIC)

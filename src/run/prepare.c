@@ -102,6 +102,7 @@ dge_status simulation_prepare(const node *root, folder *resume, simulation *self
     TRY(case_blame_file(&self->problem,
                         case_is_transient(&self->problem)  ? prepare_transient(self, resume)
                         : case_is_harmonic(&self->problem) ? simulation_prepare_harmonic(self)
+                        : case_has_modes(&self->problem)   ? simulation_prepare_modes(self)
                                                            : solve_static(self)));
     TRY(case_blame_file(&self->problem, adaptive_estimate(self)));
     case_warn_if_idle(&self->problem);

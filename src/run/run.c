@@ -41,6 +41,7 @@ static dge_status run_case(const command_line *line, const node *root, const cha
     outcome result = {.job = owner};
     outcome_add(&result, case_is_transient(&self.problem)  ? simulation_run_transient(&self, out)
                          : case_is_harmonic(&self.problem) ? simulation_run_harmonic(&self, out)
+                         : case_has_modes(&self.problem)   ? simulation_run_modes(&self, out)
                                                            : simulation_run_static(&self, out));
     if (!owner->running)
         return outcome_finish(&result);

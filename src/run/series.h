@@ -23,7 +23,7 @@ double series_next_time(const series *self);
 /* Writes the next snapshot from the present state. */
 dge_status series_write(series *self);
 
-/* The same from the fields as they are, for a harmonic case, which adds its own. */
+/* The same from the fields as they are. A harmonic case adds its own. */
 dge_status series_write_at(series *self, double time);
 
 /* Counts the first snapshots as written, by the run before a checkpoint. */

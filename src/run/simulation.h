@@ -14,8 +14,9 @@ typedef struct simulation {
     dge_recorder *recorders[QUANTITY_COUNT]; /* one for each quantity of the output */
     dge_recorder *spectra, *peaks;           /* NULL unless the output has them */
     dge_surface *surface;                    /* on which those peaks are */
-    dge_field *solution;                     /* of a static or harmonic case */
-    dge_solver *solver;                      /* of a harmonic case */
+    dge_field *solution;                     /* of a case without `time` */
+    dge_solver *solver;                      /* of a harmonic case, or of modes */
+    double *frequencies;                     /* of the modes, in cycles per time */
     dge_estimator *estimator;                /* with `estimate` or `adapt` */
     dge_adapter *adapter;
     dge_checkpoint *checkpoint; /* NULL if the case can have none */
@@ -45,9 +46,13 @@ dge_status simulation_prepare(const node *root, folder *resume, simulation *self
 /* The part of that for a harmonic case. It solves for the first frequency. */
 dge_status simulation_prepare_harmonic(simulation *self);
 
+/* The same for a case with `modes`. It finds them all. */
+dge_status simulation_prepare_modes(simulation *self);
+
 /* Each reserves its files, opens the folder, and writes as much as there is even on failure. */
 dge_status simulation_run_transient(simulation *run, folder *out);
 dge_status simulation_run_harmonic(simulation *run, folder *out);
+dge_status simulation_run_modes(simulation *self, folder *out);
 dge_status simulation_run_static(simulation *self, folder *out);
 
 /* `result` is that of the run. */

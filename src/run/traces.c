@@ -28,7 +28,9 @@ void traces_reserve(const problem *input, folder *out, traces *self) {
     for (int64_t r = 0; r < input->receivers.count; r++)
         self->paths[r] = folder_reserve(out, input->receivers.list[r].file);
     self->header = NEW(input->job, const char *, 2 + 12 * QUANTITY_COUNT);
-    self->header[0] = case_is_harmonic(input) ? "omega" : "t";
+    self->header[0] = case_is_harmonic(input) ? input->harmonic.entry->key
+                      : case_has_modes(input) ? "mode"
+                                              : "t";
     for (int q = 0; q < input->output.quantity_count; q++) {
         const dge_quantity quantity = input->output.quantities[q];
         for (int c = 0; c < dge_quantity_size(quantity, input->dimension); c++)
@@ -60,6 +62,19 @@ dge_status traces_write(traces *self, int64_t rows, const double *times,
     }
     self->started = true;
     return DGE_OK;
+}
+
+dge_status traces_write_field(traces *self, double time, const dge_field *displacement) {
+    const problem *const input = self->input;
+    for (int q = 0; input->receivers.count > 0 && q < input->output.quantity_count; q++) {
+        const dge_quantity quantity = input->output.quantities[q];
+        const int size = dge_quantity_size(quantity, input->dimension);
+        if (self->samples[q] == NULL)
+            self->samples[q] = NEW(input->job, double, size * input->receivers.count);
+        TRY(dge_probe_sample(input->receivers.probe, displacement, quantity, input->model,
+                             self->samples[q]));
+    }
+    return traces_write(self, 1, &time, (const double *const *)self->samples);
 }
 
 void trace_rows_free(trace_rows *rows) {

@@ -11,6 +11,7 @@ typedef struct traces {
     const char **header;
     int width; /* numbers in a row, after the time */
     bool started;
+    double *samples[QUANTITY_COUNT]; /* room for one row */
 } traces;
 
 void traces_reserve(const problem *input, folder *out, traces *self);
@@ -19,6 +20,9 @@ void traces_reserve(const problem *input, folder *out, traces *self);
  * imaginary parts follow the last quantity. */
 dge_status traces_write(traces *self, int64_t rows, const double *times,
                         const double *const *values);
+
+/* Appends the row of a displacement, and of what derives from it. */
+dge_status traces_write_field(traces *self, double time, const dge_field *displacement);
 
 /* The rows of one file, each a time and `width` numbers. */
 typedef struct trace_rows {

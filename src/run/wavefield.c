@@ -130,7 +130,10 @@ dge_status wavefield_draw(const wavefield *self) {
     if (case_is_transient(input))
         title = job_format(input->job, "%s, t = %.4g", title, self->time);
     if (case_is_harmonic(input))
-        title = job_format(input->job, "%s, real part at omega = %.6g", title, self->time);
+        title = job_format(input->job, "%s, real part at %s = %.6g", title,
+                           input->harmonic.entry->key, self->time);
+    if (case_has_modes(input))
+        title = job_format(input->job, "%s, mode of frequency %.6g", title, self->time);
     plot picture;
     TRY(raster_begin_plot(&image, self->path,
                           job_format(input->job, "|%s|", dge_quantity_name(quantity)), &picture));

@@ -1,4 +1,4 @@
-/* wavefield.png: the velocity at the moment with most to see, or a static displacement. */
+/* wavefield.png: the velocity at the moment with most to see, or else a displacement. */
 #ifndef DRIVER_WAVEFIELD_H
 #define DRIVER_WAVEFIELD_H
 

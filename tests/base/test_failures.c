@@ -365,6 +365,15 @@ static void run_static(const method *self) {
     expect_field(field);
 }
 
+static void run_modes(const method *self) {
+    const problem made = build_problem(self);
+    MAKE(dge_solver, solver, dge_solver_create, made.form);
+    MAKE(dge_field, field, dge_field_create, made.space, DGE_QUANTITY_DISPLACEMENT);
+    PERSIST(dge_solver_find_modes(solver, 0, 1, &(double){0}));
+    PERSIST(dge_solver_get_mode(solver, 0, field));
+    expect_field(field);
+}
+
 static void run_harmonic(const method *self) {
     const problem made = build_problem(self);
     MAKE(dge_solver, solver, dge_solver_create, made.form);
@@ -486,6 +495,10 @@ static void static_solves_and_files(void **state) {
 
 static void harmonic_solves(void **state) {
     fail_in_turn((method){run_harmonic, SQUARES, .absorbing = true, .steady = true});
+}
+
+static void natural_modes(void **state) {
+    fail_in_turn((method){run_modes, SQUARES, .steady = true});
 }
 
 static void mixed_solves(void **state) {
@@ -663,6 +676,7 @@ int main(void) {
         TEST(newmark),
         TEST(static_solves_and_files),
         TEST(harmonic_solves),
+        TEST(natural_modes),
         TEST(mixed_solves),
         TEST(adaptive_solve),
         TEST(adaptive_run),

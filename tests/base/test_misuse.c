@@ -75,6 +75,7 @@ static world make_world(int dimension) {
     w.integrator = make_integrator(w.form, DGE_SCHEME_DG, 0.1);
     OK(dge_solver_create(w.form, &w.solver));
     OK(dge_solver_solve_harmonic(keep(w.solver), 1));
+    OK(dge_solver_find_modes(w.solver, 0, 1, &(double){0}));
     OK(dge_snapshot_create(w.mesh, &w.snapshot));
     OK(dge_estimator_create(w.form, DGE_INDICATOR_ENERGY, &w.estimator));
     OK(dge_estimator_assess_static(keep(w.estimator), w.field, 0));
@@ -325,6 +326,8 @@ static void null_in_solvers_and_integrators(void **state) {
     NULLS(dge_solver_solve_static(P(w.solver), 0, P(w.field)));
     NULLS(dge_solver_solve_harmonic(P(w.solver), 1));
     NULLS(dge_solver_get_harmonic(P(w.solver), DGE_PART_REAL, P(w.field)));
+    NULLS(dge_solver_find_modes(P(w.solver), 0, 1, P(out)));
+    NULLS(dge_solver_get_mode(P(w.solver), 0, P(w.field)));
     NULLS(dge_solver_measure_stress_error(P(w.solver), zero, zero, NULL, P(out)));
     NULLS(dge_integrator_create(P(w.form), DGE_SCHEME_DG, P(&w.integrator)));
     NULLS(dge_integrator_set_step_length(P(w.integrator), 1));
@@ -501,6 +504,7 @@ static void refuse_mixing(world a, world b) {
     MISMATCH(dge_form_measure_error(a.form, b.field, velocity, NULL, NULL, NULL, NULL, 0, out));
     MISMATCH(dge_solver_solve_static(a.solver, 0, b.field));
     MISMATCH(dge_solver_get_harmonic(a.solver, DGE_PART_REAL, b.field));
+    MISMATCH(dge_solver_get_mode(a.solver, 0, b.field));
     MISMATCH(dge_integrator_set_initial(a.integrator, b.field));
     MISMATCH(dge_recorder_create(a.integrator, b.probe, DGE_QUANTITY_VELOCITY, 0, &recorder));
     MISMATCH(dge_integrator_get_field(a.integrator, b.field));

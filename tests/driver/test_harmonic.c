@@ -29,6 +29,24 @@ static void a_damped_sweep_has_imaginary_columns(void **state) {
     assert_non_null(strstr(get_text("out/snapshots/000002.vtu"), "\"stress_im\""));
 }
 
+static void a_frequency_is_in_cycles(void **state) {
+    const char *const bar = "mesh: {box: {from: [0, 0], to: [1, 1], cells: [2, 1]}}\n"
+                            "materials: {default: {rho: 1, vp: 2, vs: 1}}\nspace: {degree: 7}\n"
+                            "boundaries: {xmin: fixed, xmax: {type: fixed, value: [1, 0]},\n"
+                            "             default: {type: fixed, components: [y]}}\n"
+                            "receivers: [{name: P, at: [0.5, 0.4]}]\noutput: {pictures: false}\n";
+    RUNS(run_case("%sharmonic: {frequency: {from: 0.25, to: 0.5, count: 2}}\n", bar));
+    int count;
+    const double *row = get_rows("out/receivers/P.csv", "frequency,ux,uy,ux_im,uy_im", &count);
+    assert_int_equal(count, 2);
+    for (int i = 1; i <= count; i++, row += 5) {
+        assert_near(row[0], 0.25 * i, 1e-12);
+        assert_near(row[1], 0.5 / cos(i * atan(1) / 2), 1e-8);
+    }
+    EXITS(run_case("%sharmonic: {frequency: 1, omega: 1}\n", bar), 2, "give one of them");
+    EXITS(run_case("%sharmonic: {frequency: [-1]}\n", bar), 2, "frequency must be zero or");
+}
+
 static void a_mixed_sweep_goes_on_past_a_resonance(void **state) {
     EXITS(run_case(BAR("",
                        "type: mixed, continuity: cell, penalty: {rule: time-harmonic, value: 200}",
@@ -104,6 +122,7 @@ static void the_paper_matches_another_implementation(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(a_damped_sweep_has_imaginary_columns),
+        TEST(a_frequency_is_in_cycles),
         TEST(a_mixed_sweep_goes_on_past_a_resonance),
         TEST(an_incident_wave_is_an_amplitude),
         TEST(bad_cases_are_refused),

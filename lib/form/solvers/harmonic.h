@@ -46,6 +46,9 @@ struct dge_solver {
 
     dgi_harmonic *harmonic;
     double omega, *state; /* the latest harmonic solution; NULL before the first */
+
+    int mode_count;
+    double *shapes; /* of the latest natural modes */
 };
 
 /* K + i omega C - omega^2 M, of a modal or a spectral space. */

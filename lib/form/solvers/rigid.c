@@ -89,22 +89,24 @@ static void add_face(part *self, const dge_form *form, int64_t face, const place
     }
 }
 
-static dge_status is_anchored(dge_context *context, const part *self, int d, bool *anchored) {
+static dge_status count_free(dge_context *context, const part *self, int d, int *free_count) {
     const int count = dgi_voigt_size(d);
     double matrix[MAX_MOTIONS * MAX_MOTIONS], eigenvalues[MAX_MOTIONS];
-    *anchored = false;
-    if (!self->touched)
+    *free_count = count;
+    if (self->reach == 0)
         return DGE_OK;
     for (int i = 0; i < count; i++)
         for (int j = 0; j < count; j++)
             matrix[i * count + j] =
                 self->gram[i][j] / (i < d ? 1 : self->reach) / (j < d ? 1 : self->reach);
     TRY(dgi_symmetric_eigen(context, count, matrix, false, eigenvalues));
-    *anchored = eigenvalues[0] > 1e-13 * eigenvalues[count - 1];
+    for (int i = 0; i < count; i++)
+        *free_count -= eigenvalues[i] > 1e-13 * eigenvalues[count - 1];
     return DGE_OK;
 }
 
-dge_status dgi_check_anchored(const dge_form *form) {
+/* `loose` is the first cell that can move, or -1. */
+static dge_status find_motions(const dge_form *form, int64_t *count, int64_t *loose) {
     dge_context *const context = CONTEXT(form);
     const dge_mesh *const mesh = form->space->mesh;
     SCRATCH(scratch, context);
@@ -119,15 +121,29 @@ dge_status dgi_check_anchored(const dge_form *form) {
     NEW(&scratch, part, parts, part_count);
     for (int64_t face = 0; face < mesh->face_count; face++)
         add_face(&parts[cells[mesh->faces[face].cells[0]].part - 1], form, face, cells);
+    *count = 0;
+    *loose = -1;
     for (int64_t cell = 0, next = 0; next < part_count; cell++) {
         if (cells[cell].part != next + 1)
             continue;
-        bool anchored = false;
-        TRY(is_anchored(context, &parts[next++], mesh->dimension, &anchored));
-        REQUIRE(context, anchored,
-                "the static problem has no unique solution: the body that holds cell %" PRId64
-                " is free to move rigidly; fix more of its boundary",
-                dgi_cell_label(mesh, cell));
+        int free_count = 0;
+        TRY(count_free(context, &parts[next++], mesh->dimension, &free_count));
+        *loose = *count == 0 && free_count > 0 ? cell : *loose;
+        *count += free_count;
     }
+    return DGE_OK;
+}
+
+dge_status dgi_count_rigid_motions(const dge_form *form, int64_t *count) {
+    return find_motions(form, count, &(int64_t){0});
+}
+
+dge_status dgi_check_anchored(const dge_form *form) {
+    int64_t count = 0, loose = 0;
+    TRY(find_motions(form, &count, &loose));
+    REQUIRE(CONTEXT(form), count == 0,
+            "the static problem has no unique solution: the body that holds cell %" PRId64
+            " is free to move rigidly; fix more of its boundary",
+            dgi_cell_label(form->space->mesh, loose));
     return DGE_OK;
 }
