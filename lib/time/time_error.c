@@ -79,6 +79,15 @@ static double find_cost(const dge_integrator *self, const dgi_scheme *scheme, do
                : INFINITY;
 }
 
+/* Over leap-frog, less the steps that checking the levels costs. */
+static dge_status find_gain_of_levels(const dge_integrator *self, double *gain) {
+    enum { CHECKING_STEPS = 100 };
+    double step = 0;
+    TRY(dgi_choose_local_step(self, &step, gain));
+    *gain /= 1 + CHECKING_STEPS * step / (self->end - self->origin);
+    return DGE_OK;
+}
+
 dge_status dgi_choose_scheme(dge_integrator *integrator) {
     const bool automatic = integrator->wanted_scheme == DGE_SCHEME_AUTO;
     if (integrator->scheme->implicit || tolerance_of(integrator) == 0)
@@ -96,9 +105,9 @@ dge_status dgi_choose_scheme(dge_integrator *integrator) {
     double least = find_cost(integrator, integrator->scheme, stable);
     for (dge_scheme number = 0; dge_scheme_name(number) != NULL; number++) {
         const dgi_scheme *const rival = dgi_find_scheme(number, integrator->form);
-        double gain = 1, step = 0;
+        double gain = 1;
         if (rival->has_levels && integrator->wanted_step == 0)
-            TRY(dgi_choose_local_step(integrator, &step, &gain));
+            TRY(find_gain_of_levels(integrator, &gain));
         const double cost =
             dgi_is_candidate(number) ? find_cost(integrator, rival, stable) / gain : INFINITY;
         if (cost < least) {

@@ -1,3 +1,5 @@
+#include <zlib.h>
+
 #include "support/checkpoints.h"
 #include "support/meshes.h"
 
@@ -366,6 +368,32 @@ static void a_resumed_run_is_the_same_bit_for_bit(void **state) {
     }
 }
 
+/* Without recorders, a file ends with the levels, a mark and a checksum. */
+static void a_resumed_run_takes_the_saved_levels(void **state) {
+    const body self = make_body(JOINED, 2);
+    dge_integrator *const run = shaken(&self, make_form(self.space, self.model), 0);
+    const char *const path = temporary_path("levels.checkpoint");
+    dge_checkpoint *checkpoint = NULL;
+    OK(dge_checkpoint_create(run, &checkpoint));
+    OK(dge_checkpoint_write(keep(checkpoint), path));
+    size_t size = 0;
+    unsigned char *const bytes = load_file(path, &size);
+    for (int level = MOST_LEVELS; level > 0; level -= MOST_LEVELS - 1) {
+        assert_int_equal(bytes[size - 24] % MOST_LEVELS, 0);
+        bytes[size - 24] = (unsigned char)level;
+        memcpy(bytes + size - 8, &(uint64_t){crc32(0, bytes, (unsigned)size - 8)}, 8);
+        store_file(path, bytes, size);
+        if (level == MOST_LEVELS)
+            REFUSED(dge_checkpoint_read(checkpoint, path), DGE_ERROR_INPUT, "the level of a cell");
+    }
+    OK(dge_checkpoint_read(checkpoint, path));
+    int levels[3 * COLUMNS];
+    OK(dge_integrator_get_levels(run, levels));
+    assert_int_equal(levels[3 * COLUMNS - 1], 1);
+    const double start = energy_after(run, 0);
+    assert_near(energy_after(run, 100) / start, 1, 1e-10);
+}
+
 static void threads_do_not_change_the_result(void **state) {
     dge_mesh *mesh = NULL;
     OK(dge_mesh_refine(make_mesh(JOINED), 3, &mesh));
@@ -444,6 +472,7 @@ int main(void) {
         TEST(auto_takes_local_steps_where_they_meet_the_tolerance),
         TEST(a_run_starts_with_the_given_velocity),
         TEST(a_resumed_run_is_the_same_bit_for_bit),
+        TEST(a_resumed_run_takes_the_saved_levels),
         TEST(threads_do_not_change_the_result),
         TEST(a_uniform_mesh_takes_leapfrog),
         TEST(the_thinnest_column_limits_the_step),
