@@ -236,6 +236,7 @@ static dge_status add_stand_in(const rupture *self, int64_t first, int64_t end) 
     if (status != DGE_OK)
         return FAIL(context, status, "%s: %s", name, dge_context_error(context));
     TRY(dge_signal_set_name(signal, name));
+    signal->stands_in = true;
     for (int64_t i = first; i < end; i++)
         self->sources[i].signal = signal;
     return dgi_hold(self->model, signal);

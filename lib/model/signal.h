@@ -28,7 +28,8 @@ struct dge_signal {
     dgi_time_table accelerations; /* of an accelerogram, whose table holds the displacement */
     dge_time_function function;
     void *user;
-    char *name; /* for messages, or NULL */
+    char *name;     /* for messages, or NULL */
+    bool stands_in; /* for subfaults, whose slip it resembles */
 };
 
 static inline bool dgi_is_table(const dge_signal *signal) {

@@ -61,6 +61,29 @@ static dge_status note_cut(const dge_signal *wavelet, finding *cuts) {
     return DGE_OK;
 }
 
+/* The delay of the earthquake is the user's to change, and that of its stand-ins is not. */
+static dge_status note_slip(const dge_signal *signal, double start, double end, finding *cuts,
+                            finding *late) {
+    const double onset =
+        dgi_is_table(signal) ? signal->table.onset : signal->delay - half_duration(signal);
+    double peak = dgi_is_wavelet(signal), first = 0;
+    for (int64_t i = 0; i < signal->table.count; i++)
+        peak = fmax(peak, fabs(signal->table.values[i]));
+    TRY(dgi_signal_value(signal, 0, &first));
+    if (start == 0 && fabs(first) > MAX_CUT * peak)
+        NOTE(cuts, signal,
+             "the run cuts off the start of this earthquake, which has up to %.3g%% of its slip "
+             "here by t = 0; delay it by %.3g more",
+             100 * fabs(first) / peak, -onset);
+    if (onset >= end)
+        NOTE(
+            late, signal,
+            "this part of the earthquake has no effect, since it begins at t = %g and the run ends "
+            "at %g",
+            onset, end);
+    return DGE_OK;
+}
+
 static void note_miss(const dge_signal *signal, double end, finding *late, finding *early) {
     const dgi_time_table *const table = &signal->table;
     if (dgi_is_wavelet(signal) && signal->delay - half_duration(signal) >= end)
@@ -131,6 +154,10 @@ dge_status dgi_warn_of_signals(const dge_model *model, double start, double end)
     TRY(dgi_list_excerpts(&scratch, model, end, &list));
     finding cuts = {0}, late = {0}, early = {0}, overshoots = {0}, drifts = {0};
     for (const dgi_excerpt *at = list.at; at < list.at + list.count; at++) {
+        if (at->signal->stands_in) {
+            TRY(note_slip(at->signal, start, end, &cuts, &late));
+            continue;
+        }
         if (start == 0 && dgi_is_wavelet(at->signal))
             TRY(note_cut(at->signal, &cuts));
         note_miss(at->signal, end, &late, &early);

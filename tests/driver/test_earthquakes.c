@@ -97,6 +97,18 @@ static void mistakes_are_named(void **state) {
           "STATIONS:1: the positions look like degrees");
 }
 
+static void slip_outside_the_run_gets_a_warning(void **state) {
+    const char *const text =
+        CRUST "time: {end: 0.5}\noutput: {pictures: false}\nsources: [{type: %s}]";
+    put_files();
+    EXITS(run_case(text, "srf, file: fault.srf, delay: -2.25"), 0,
+          "fault.srf:3: the run cuts off the start of this earthquake, which has up to 50% of");
+    EXITS(run_case(text, "cmt, file: CMTSOLUTION, delay: 0"), 0, "delay it by 1.25 more");
+    EXITS(run_case(text, "cmt, file: CMTSOLUTION, delay: 2"), 0, "since it begins at t = 0.75 and");
+    RUNS(run_case(text, "cmt, file: CMTSOLUTION"));
+    assert_null(strstr(driver_errors, "earthquake"));
+}
+
 static void far_stations_are_skipped_only_on_request(void **state) {
     const char *const text =
         CRUST "time: {end: 0.1}\nboundaries: {xmax: {type: pml, thickness: 2000}}\n"
@@ -116,6 +128,7 @@ int main(void) {
         TEST(a_static_case_gets_the_slip_that_remains),
         TEST(check_prints_the_moments),
         TEST(mistakes_are_named),
+        TEST(slip_outside_the_run_gets_a_warning),
         TEST(far_stations_are_skipped_only_on_request),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -208,6 +208,39 @@ static void local_steps_run_and_resume_on_several_ranks(void **state) {
     assert_true(cJSON_GetArraySize(get_summary("levels")) >= 3);
 }
 
+/* The fault crosses the mesh, and takes its rigidity from a material that varies. */
+static void put_fault_case(double end) {
+    char text[4096];
+    int length = snprintf(text, sizeof text, "1.0\nPOINTS 30\n");
+    for (int i = 0; i < 30; i++)
+        length += snprintf(text + length, sizeof text - (size_t)length,
+                           "%d 900 %g 80 60 1e8 %g 0.2\n%d 60 3 0 0 0 0\n0 200 100\n", 200 * i,
+                           0.5 + 0.04 * i, 0.02 * i, 5 * i);
+    put_text("fault.srf", text);
+    (void)snprintf(
+        text, sizeof text,
+        "mesh: {box: {from: [0, 0, -2000], to: [12000, 2000, 0], cells: [12, 2, 2]}}\n"
+        "materials: {default: {rho: 2500, vp: 2*vs, vs: 'x > 9000 ? 6000 : 1500 - z/9', q: 30}}\n"
+        "attenuation: {frequency: 1, band: [0.2, 2]}\nspace: {degree: 2}\n"
+        "sources: [{type: srf, file: fault.srf}]\n"
+        "receivers: [{name: A, at: [3500, 200, 0]}]\n"
+        "time: {end: %g, step: 0.04, scheme: leapfrog-local}\n"
+        "output: {sample: 0.08, pictures: false, checkpoint: 9}\n",
+        end);
+    put_text("case.yaml", text);
+}
+
+static void a_fault_runs_and_resumes_on_several_ranks(void **state) {
+    put_fault_case(1.6);
+    RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
+    put_fault_case(0.64);
+    RUNS(run_on(3));
+    put_fault_case(1.6);
+    RUNS(RANKS(2, program, "run", "case.yaml", "--out", "out", "--resume"));
+    compare_with_serial("receivers/A.csv", "t,ux,uy,uz", 4);
+    assert_true(cJSON_GetArraySize(get_summary("levels")) >= 2);
+}
+
 static void put_shaken_case(const char *const method[3]) {
     char text[1024];
     (void)snprintf(text, sizeof text,
@@ -355,6 +388,7 @@ int main(void) {
         TEST(attenuation_runs_and_resumes_on_several_ranks),
         TEST(a_pml_runs_and_resumes_on_several_ranks),
         TEST(local_steps_run_and_resume_on_several_ranks),
+        TEST(a_fault_runs_and_resumes_on_several_ranks),
         TEST(a_plane_wave_runs_on_several_ranks),
         TEST(a_checkpoint_resumes_on_any_number_of_ranks),
         TEST(a_finished_run_without_a_checkpoint_is_kept),
