@@ -12,6 +12,8 @@ static const double LEAST_SHARE = 0.25, USUAL_SHARE = 0.6;
  * many crossings of the mesh, or for as long as it outlasts the record. */
 static const double CROSSINGS = 16;
 
+enum { LEGS = 64 }; /* of a ray, each in the material of one cell */
+
 static bool has_open_side(const dge_model *model) {
     for (int64_t face = 0; face < model->mesh->face_count; face++) {
         const dgi_condition *const condition = dgi_model_condition(model, face);
@@ -28,62 +30,82 @@ static bool has_forcing(const dge_model *model) {
     return false;
 }
 
-/* Adds a stretch that an S wave crosses in the material of a cell. */
-static dge_status add_leg(const dge_model *model, int64_t cell, double length, dgi_travel *travel) {
-    const dgi_material *const material = dgi_model_material(model, cell);
-    double speed = 0;
-    TRY(dgi_slowest_speed(CONTEXT(model), material, &speed));
-    travel->time += length / speed;
-    travel->loss_time += length / speed * material->shear_loss;
+/* The straight S ray from a point to a receiver. Where it leaves the mesh, as over a valley, the
+ * last material holds. */
+static dge_status trace_ray(const dge_model *model, const double start[3], const dgi_probe_hit *end,
+                            dgi_travel *ray) {
+    SCRATCH(scratch, CONTEXT(model));
+    dgi_hits hits = {.pool = &scratch};
+    const dgi_material *material = dgi_model_material(model, end->cell);
+    const double length = dgi_distance3(start, end->site.x) / LEGS;
+    for (int leg = 0; leg < LEGS; leg++) {
+        double middle[3], speed = 0;
+        for (int i = 0; i < 3; i++)
+            middle[i] = end->site.x[i] + (start[i] - end->site.x[i]) * (leg + 0.5) / LEGS;
+        TRY(dgi_mesh_locate(model->mesh, middle, &hits));
+        if (hits.count > 0)
+            material = dgi_model_material(model, hits.at[0].cell);
+        TRY(dgi_slowest_speed(CONTEXT(model), material, &speed));
+        ray->time += length / speed;
+        ray->loss_time += length / speed * dgi_spread_of(material).least_losses[0];
+    }
     return DGE_OK;
 }
 
-/* From the farthest point source, with half of the way in the material at either end. */
-static dge_status find_ray(const dge_model *model, const dgi_probe_hit *end, dgi_travel *ray) {
-    const double *start = model->point_sources[0].x;
-    for (int64_t k = 1; k < model->point_source_count; k++)
-        if (dgi_distance3(model->point_sources[k].x, end->site.x) >
-            dgi_distance3(start, end->site.x))
-            start = model->point_sources[k].x;
-    SCRATCH(scratch, CONTEXT(model));
-    dgi_hits hits = {.pool = &scratch};
-    TRY(dgi_mesh_locate(model->mesh, start, &hits));
-    const double half = dgi_distance3(start, end->site.x) / 2;
-    TRY(add_leg(model, hits.count > 0 ? hits.at[0].cell : end->cell, half, ray));
-    return add_leg(model, end->cell, half, ray);
-}
+/* The receivers that the waves seem to reach last, and the plane wave that does so. */
+typedef struct ray_ends {
+    const dgi_probe_hit *of_points, *of_wave;
+    double distance, delay, level;
+} ray_ends;
 
-static void keep_longer(dgi_travel ray, dgi_travel *longest) {
-    if (ray.time > longest->time)
-        *longest = ray;
-}
-
-/* The rays from the point sources go to the receiver that is farthest from the first of them. */
-static dge_status find_longest_ray(const dge_integrator *integrator, dgi_travel *longest) {
-    const dge_model *const model = integrator->form->model->whole;
-    const int up = model->mesh->dimension - 1;
-    const dgi_probe_hit *farthest = NULL;
-    for (const dge_recorder *recorder = integrator->recorders; recorder != NULL;) {
-        const dge_probe *const probe = dgi_next_probe(&recorder);
-        for (const dgi_probe_hit *hit = probe->hits;
-             hit < probe->hits + probe->starts[probe->count]; hit++) {
-            for (int64_t k = 0; k < model->plane_wave_count; k++) {
-                dgi_travel ray = {0};
-                TRY(add_leg(model, hit->cell, fabs(hit->site.x[up] - model->plane_waves[k].level),
-                            &ray));
-                keep_longer(ray, longest);
-            }
-            if (model->point_source_count > 0 &&
-                (farthest == NULL ||
-                 dgi_distance3(hit->site.x, model->point_sources[0].x) >
-                     dgi_distance3(farthest->site.x, model->point_sources[0].x)))
-                farthest = hit;
+static dge_status offer_end(const dge_model *model, const dgi_probe_hit *hit, ray_ends *ends) {
+    for (int64_t k = 0; k < model->plane_wave_count; k++) {
+        const double level = model->plane_waves[k].level;
+        double speed = 0;
+        TRY(dgi_slowest_speed(CONTEXT(model), dgi_model_material(model, hit->cell), &speed));
+        const double delay = fabs(hit->site.x[model->mesh->dimension - 1] - level) / speed;
+        if (delay > ends->delay) {
+            ends->of_wave = hit;
+            ends->delay = delay;
+            ends->level = level;
         }
     }
-    dgi_travel ray = {0};
-    if (farthest != NULL)
-        TRY(find_ray(model, farthest, &ray));
-    keep_longer(ray, longest);
+    const double distance =
+        model->point_source_count > 0 ? dgi_distance3(hit->site.x, model->point_sources[0].x) : -1;
+    if (distance > ends->distance) {
+        ends->of_points = hit;
+        ends->distance = distance;
+    }
+    return DGE_OK;
+}
+
+static const double *farthest_source(const dge_model *model, const double x[3]) {
+    const double *found = model->point_sources[0].x;
+    for (int64_t k = 1; k < model->point_source_count; k++)
+        if (dgi_distance3(model->point_sources[k].x, x) > dgi_distance3(found, x))
+            found = model->point_sources[k].x;
+    return found;
+}
+
+static dge_status find_longest_ray(const dge_integrator *integrator, dgi_travel *longest) {
+    const dge_model *const model = integrator->form->model->whole;
+    ray_ends ends = {.distance = -1};
+    for (const dge_recorder *recorder = integrator->recorders; recorder != NULL;) {
+        const dge_probe *const probe = dgi_next_probe(&recorder);
+        for (int64_t k = 0; k < probe->starts[probe->count]; k++)
+            TRY(offer_end(model, &probe->hits[k], &ends));
+    }
+    dgi_travel of_points = {0}, of_wave = {0};
+    if (ends.of_points != NULL)
+        TRY(trace_ray(model, farthest_source(model, ends.of_points->site.x), ends.of_points,
+                      &of_points));
+    if (ends.of_wave != NULL) {
+        double start[3];
+        COPY(start, ends.of_wave->site.x, 3);
+        start[model->mesh->dimension - 1] = ends.level;
+        TRY(trace_ray(model, start, ends.of_wave, &of_wave));
+    }
+    *longest = of_points.time > of_wave.time ? of_points : of_wave;
     return DGE_OK;
 }
 
@@ -98,10 +120,12 @@ static dge_status discount_records(const dge_model *model, double end, double *r
     }
     TRY(dge_mesh_get_bounds(model->mesh, low, high));
     for (int64_t cell = 0; cell < model->mesh->cell_count && isfinite(first_end); cell++) {
-        dgi_travel ray = {0};
-        if (cell == 0 || dgi_model_material(model, cell) != dgi_model_material(model, cell - 1))
-            TRY(add_leg(model, cell, dgi_distance3(low, high), &ray));
-        crossing = fmax(crossing, ray.time);
+        const dgi_material *const material = dgi_model_material(model, cell);
+        if (cell > 0 && material == dgi_model_material(model, cell - 1))
+            continue;
+        double speed = 0;
+        TRY(dgi_slowest_speed(CONTEXT(model), material, &speed));
+        crossing = fmax(crossing, dgi_distance3(low, high) / speed);
     }
     *run = crossing > 0 ? fmin(*run, fmax(CROSSINGS * crossing, end - first_end)) : *run;
     return DGE_OK;
