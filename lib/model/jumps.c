@@ -17,13 +17,32 @@ static double hardness(const dgi_material *material) {
     return material->rho * material->stiffness[0][0] * shear_of(material);
 }
 
-static dge_status compare_shear(const dge_mesh *mesh, int64_t count, const dgi_site *sites,
-                                const dgi_material *samples, double most) {
-    for (int64_t q = 0; q < count; q++)
-        REQUIRE(CONTEXT(mesh), shear_of(&samples[q]) > 10 * DGI_HAIR * most,
-                "the material at %s: vs falls to 0, or to a tiny share of its value nearby, and no "
-                "mesh resolves such waves; give it a least value",
-                dgi_mesh_point_text(mesh, sites[q].x).text);
+static dge_status compare_shear(const dge_mesh *mesh, const double x[3], double shear,
+                                double most) {
+    REQUIRE(CONTEXT(mesh), shear > 10 * DGI_HAIR * most,
+            "the material at %s: vs falls to 0, or to a tiny share of its value nearby, and no "
+            "mesh resolves such waves; give it a least value",
+            dgi_mesh_point_text(mesh, x).text);
+    return DGE_OK;
+}
+
+/* A low power of the depth is far from 0 even a hair below the surface. Aitken's extrapolation
+ * from there and from two points further in gives its limit. */
+static dge_status extrapolate_shear(const dge_mesh *mesh, int64_t cell, const dgi_material *graded,
+                                    const dgi_site *corner, double *shear) {
+    const double shares[2] = {(1e2 - 1) * DGI_HAIR, (1e4 - 1) * DGI_HAIR};
+    double middle[3] = {0};
+    dgi_reference_centre(dgi_reference_of(mesh->shapes[cell]), -1, middle);
+    dgi_site sites[2] = {*corner, *corner};
+    for (int k = 0; k < 2; k++)
+        for (int i = 0; i < 3; i++)
+            sites[k].xi[i] += shares[k] * (middle[i] - corner->xi[i]);
+    dgi_material inside[2];
+    TRY(dgi_evaluate_in_cell(mesh, cell, graded, 2, sites, inside));
+    const double roots[3] = {sqrt(*shear), sqrt(shear_of(&inside[0])), sqrt(shear_of(&inside[1]))};
+    const double near = roots[1] - roots[0], far = roots[2] - roots[1];
+    if (near > 0 && far > near)
+        *shear = pow(fmax(0, roots[0] - near * near / (far - near)), 2);
     return DGE_OK;
 }
 
@@ -33,7 +52,8 @@ dge_status dgi_check_shear(const dge_mesh *mesh, int64_t cell, const dgi_materia
     double most = 0;
     for (int64_t q = 0; q < rule->count; q++)
         most = fmax(most, shear_of(&samples[q]));
-    TRY(compare_shear(mesh, rule->count, rule->sites[0], samples, most));
+    for (int64_t q = 0; q < rule->count; q++)
+        TRY(compare_shear(mesh, rule->sites[0][q].x, shear_of(&samples[q]), most));
     const dgi_reference *const reference = dgi_reference_of(mesh->shapes[cell]);
     if (reference == NULL)
         return DGE_OK;
@@ -45,7 +65,13 @@ dge_status dgi_check_shear(const dge_mesh *mesh, int64_t cell, const dgi_materia
             corners[k].x[i] = mesh->nodes[dgi_list(&mesh->cell_nodes, cell)[k]][i];
         }
     TRY(dgi_evaluate_in_cell(mesh, cell, graded, reference->corner_count, corners, there));
-    return compare_shear(mesh, reference->corner_count, corners, there, most);
+    for (int k = 0; k < reference->corner_count; k++) {
+        double shear = shear_of(&there[k]);
+        if (shear < most / 2)
+            TRY(extrapolate_shear(mesh, cell, graded, &corners[k], &shear));
+        TRY(compare_shear(mesh, corners[k].x, shear, most));
+    }
+    return DGE_OK;
 }
 
 /* A line between two points of a polytope may leave it, and then the function's domain. */

@@ -100,11 +100,14 @@ static void values_of_no_material_are_refused_with_their_place(void **state) {
 
 /* Zero speeds at the very surface are a limit that no point reaches. */
 static void a_speed_that_falls_to_zero_is_refused(void **state) {
-    for (int k = 0; k < 4; k++) {
+    const double powers[] = {1, 0.5, 0.25, 0.1};
+    for (int k = 0; k < 2 * LENGTH(powers); k++) {
         dge_mesh *const mesh = unit_box(2, 4, k % 2 ? DGE_BOX_SIMPLEX : DGE_BOX_TENSOR);
-        const profile rows = {3, {1, 2, 0}, {1, 2, 1}, .power = k < 2 ? 1 : 0.5};
+        profile rows = {3, {1, 2, 0}, {1, 2, 1}, .power = powers[k / 2]};
         REFUSED(try_in(mesh, DGE_FAMILY_AUTO, model_with(mesh, SPEEDS, rows)), DGE_ERROR_INPUT,
                 "the material at (0, 0): vs falls to 0");
+        rows.low[2] = 0.01;
+        OK(try_in(mesh, DGE_FAMILY_AUTO, model_with(mesh, SPEEDS, rows)));
     }
 }
 
