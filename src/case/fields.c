@@ -75,8 +75,9 @@ static dge_status schedule(fields *self, int m) {
     self->needed[own->slot] = true;
     if (own->formula == NULL || own->stage == DONE)
         return DGE_OK;
-    REQUIRE(own->source, own->stage == UNSEEN, "'%s' depends on %s itself", own->source->text,
-            self->names[own->slot]);
+    REQUIRE(own->source, own->stage == UNSEEN, "'%s' depends on %s itself%s", own->source->text,
+            self->names[own->slot],
+            self->grid != NULL ? ", since the file has no variable of that name" : "");
     own->stage = OPEN;
     for (int slot = 0; self->names[slot] != NULL; slot++) {
         if (!formula_uses_name(own->formula, slot))

@@ -1,4 +1,4 @@
-#include <math.h>
+#include <string.h>
 
 #include "base/words.h"
 #include "case/fields.h"
@@ -100,9 +100,21 @@ static dge_status add_matrix(reader *self, const node *matrix) {
     return DGE_OK;
 }
 
+/* Other programs have other names for a Q, such as Qbeta or a damping ratio. */
+static void warn_of_unread_losses(const reader *self) {
+    for (const char *const *name = self->variables; *name != NULL; name++)
+        if (**name == 'q' || strstr(*name, "damp") != NULL)
+            job_warn(self->entry->job,
+                     "%s: the material has no Q, since '%s' is not the name of one; give q as a "
+                     "formula in it, or q: none",
+                     node_place(self->file), *name);
+}
+
 static dge_status add_quality(reader *self) {
     TRY(choose(self, LENGTH(qualities), qualities, quality_advice, &self->quality, &self->q));
-    if (self->file != NULL && node_is(node_get(self->entry, "q"), "none"))
+    if (self->q == NULL && !has(self, "zeta"))
+        warn_of_unread_losses(self);
+    if (node_is(node_get(self->entry, "q"), "none"))
         self->q = NULL;
     if (self->q == NULL)
         return DGE_OK;

@@ -90,6 +90,8 @@ static dge_status refuse_key(const node *entry, const char *const *required,
         hint = "; a colon needs a space after it";
     else if (entry->kind == NODE_EMPTY && text_to_real(entry->key, &number))
         hint = COMMA_ADVICE;
+    else if (entry->kind == NODE_EMPTY && strchr(entry->key, ')') != NULL)
+        hint = "; a formula with a comma needs quotes";
     else if (strcmp(entry->key, "<<") == 0)
         hint = "; maps cannot be merged, so write the keys out";
     return REFUSE(entry, "unknown key '%s'; %s%s", entry->key,

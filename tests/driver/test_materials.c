@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "support/driver.h"
+#include "support/setup.h"
 
 #define COLUMN                                                                                     \
     "mesh: {box: {from: [0, 50], to: [10, 150], cells: [1, 4]}}\nspace: {degree: 6}\n"             \
@@ -44,7 +45,7 @@ static void every_way_to_one_gradient(void **state) {
 
 static void uniform_formulas_and_files(void **state) {
     write_files();
-    const char *const materials[] = {"rho: 2*vp, vp: 2*vs, vs: 500",
+    const char *const materials[] = {"rho: 2*vp, vp: 2*vs, vs: 500, q: none",
                                      "file: short.txt, rho: 2000, extend: 10",
                                      "file: lossy.txt, q: none", "file: gap.txt, vs: 500"};
     for (size_t i = 0; i < sizeof materials / sizeof *materials; i++)
@@ -60,6 +61,8 @@ static void bad_materials(void **state) {
          "default.vs: the formula 'sqrt(80 - depth)' is not finite at x = "},
         {"rho: 1, vp: 50, vs: 1 + depth", "the material at ("},
         {"rho: 1, vp: 2, vs: 1, extend: 1", "'extend' needs a 'file'"},
+        {"file: site.txt, vs: max(vs, 300)", "a formula with a comma needs quotes"},
+        {"file: short.txt, rho: 2*rho", "the file has no variable of that name"},
         {"file: none.txt", "default.file: cannot read the grid"},
         {"file: short.txt", "the key 'rho' is missing (the file has vp, vs)"},
         {"file: short.txt, rho: 2000", "case.yaml:6: materials.default: "},
@@ -70,6 +73,39 @@ static void bad_materials(void **state) {
         {"file: lossy.txt, qp: 2*qs", "attenuation: {frequency"}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         EXITS(run_column(cases[i][0]), 2, cases[i][1]);
+}
+
+static void a_file_that_may_be_misread_gets_a_warning(void **state) {
+    put_text("site.txt", "z rho vp vs damping\n0 2000 1000 500 2\n50 2000 2000 900 1\n");
+    EXITS(run_column("file: site.txt, extend: 100"), 0, "'damping' is not the name of one");
+    assert_non_null(strstr(driver_errors, "lies wholly beside the mesh: its z runs from 0 to 50"));
+    put_text("site.txt", "depth rho vp vs damping\n0 2000 1000 500 2\n1 2000 1000 500 1\n");
+    RUNS(run_column("file: site.txt, extend: 100, q: none"));
+    assert_null(strstr(driver_errors, "warning"));
+}
+
+/* The wave is in soft and lossy ground only for the last of its way. */
+static void the_time_error_follows_the_ground_along_the_ray(void **state) {
+    double traces[2][380];
+    for (int k = 0; k < 2; k++) {
+        RUNS(run_case("mesh: {box: {from: [0, -3000], to: [300, 0], cells: [1, 30]}}\n"
+                      "materials: {default: {rho: 2000, vp: 1.9*vs, q: 'min(10 + depth, 300)',\n"
+                      "                      vs: 'min(1200, 700 + 25*sqrt(depth))'}}\n"
+                      "attenuation: {frequency: 3, band: [0.3, 12]}\n"
+                      "boundaries: {ymax: free, ymin: absorbing,\n"
+                      "             default: {type: fixed, components: [y]}}\n"
+                      "sources: [{type: plane-wave, level: -2900, vector: [1, 0],\n"
+                      "           time: {type: ricker, frequency: 3, delay: 0.6}}]\n"
+                      "receivers: [{name: A, at: 150, depth: 0}]\n"
+                      "time: {end: 3.8, step: %g}\noutput: {sample: 0.01, pictures: false}\n",
+                      0.0025 * (k + 1)));
+        int rows;
+        const double *const values = get_rows("out/receivers/A.csv", "t,ux,uy", &rows);
+        for (int i = 0; i < 380; i++)
+            traces[k][i] = values[3 * i + 1];
+    }
+    const double error = 4.0 / 3 * misfit(380, traces[1], traces[0]);
+    assert_between(get_summary("time_error")->valuedouble / error, 0.5, 2);
 }
 
 static int resume_until(double end, const char *profile) {
@@ -94,7 +130,10 @@ static void a_changed_file_stops_a_resume(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {TEST(every_way_to_one_gradient),
-                                       TEST(uniform_formulas_and_files), TEST(bad_materials),
+                                       TEST(uniform_formulas_and_files),
+                                       TEST(bad_materials),
+                                       TEST(a_file_that_may_be_misread_gets_a_warning),
+                                       TEST(the_time_error_follows_the_ground_along_the_ray),
                                        TEST(a_changed_file_stops_a_resume)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -115,6 +115,8 @@ static void bad_tables(void **state) {
     REFUSED(try_grid("CDF\1 and so on", 2, &(dge_grid *){NULL}), DGE_ERROR_UNSUPPORTED,
             "libdgelastic_geo");
     NO_VALUE(read_grid("depth vs(%)\n0 1\n1 2\n", 2), "vs", 0, 0, 0, "has the unit '%'");
+    NO_VALUE(read_grid("depth zeta(%)\n0 5\n1 2\n", 2), "zeta", 0, 0, 0, "Zeta is a rate");
+    assert_near(value_at(read_grid("depth zeta(1/s)\n0 5\n1 2\n", 2), "zeta", 0, 0, 0), 5, 0);
     REFUSED(dge_grid_evaluate_surface(read_grid("x depth\n0 1\n1 2\n", 1), 1, (double[]){0}, NULL,
                                       0, &(double){0}),
             DGE_ERROR_INPUT, "'depth' is not an elevation");

@@ -119,6 +119,32 @@ static void materials_from_a_file_follow_the_whole_mesh(void **state) {
     EXITS(run_on(3), 2, "site.txt lacks a value of 'vs'");
 }
 
+static void put_soft_case(double end) {
+    char text[1024];
+    (void)snprintf(text, sizeof text,
+                   "mesh: {box: {from: [0, 0], to: [1, 1], cells: [6, 8]}}\nspace: {degree: 3}\n"
+                   "materials: {default: {rho: 1 + x, vp: 2*vs, vs: 0.5 + 4*depth^3, q: 20*vs}}\n"
+                   "attenuation: {frequency: 2, band: [0.2, 8]}\nboundaries: {ymin: absorbing}\n"
+                   "sources: [{type: force, at: 0.5, depth: 0.4, vector: [1, -2],\n"
+                   "           time: {type: ricker, frequency: 2, delay: 0.1}}]\n"
+                   "receivers: [{name: A, at: 0.4, depth: 0.2}]\n"
+                   "time: {end: %g, scheme: leapfrog-local, step: 0.005}\n"
+                   "output: {sample: 0.01, quantities: [stress], pictures: false, checkpoint: 1}\n",
+                   end);
+    put_text("case.yaml", text);
+}
+
+static void local_steps_in_a_varying_material_resume_on_other_ranks(void **state) {
+    put_soft_case(0.4);
+    RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
+    put_soft_case(0.2);
+    RUNS(run_on(3));
+    put_soft_case(0.4);
+    RUNS(RANKS(2, program, "run", "case.yaml", "--out", "out", "--resume"));
+    assert_true(cJSON_GetArraySize(get_summary("levels")) > 1);
+    compare_with_serial("receivers/A.csv", header, 6);
+}
+
 static void put_lossy_case(double end, const char *space, const char *scheme) {
     char text[1024];
     (void)snprintf(text, sizeof text,
@@ -385,6 +411,7 @@ int main(void) {
         TEST(every_rank_makes_the_same_ground),
         TEST(the_pieces_of_a_snapshot_make_up_the_whole),
         TEST(materials_from_a_file_follow_the_whole_mesh),
+        TEST(local_steps_in_a_varying_material_resume_on_other_ranks),
         TEST(attenuation_runs_and_resumes_on_several_ranks),
         TEST(a_pml_runs_and_resumes_on_several_ranks),
         TEST(local_steps_run_and_resume_on_several_ranks),

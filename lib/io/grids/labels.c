@@ -23,6 +23,9 @@ static const struct {
     {"lambda", "", {-1, 1, -2}},
     {"mu", "", {-1, 1, -2}},
     {"young", "", {-1, 1, -2}},
+    {"poisson", "", {0}},
+    {"zeta", "", {0, 0, -1}},
+    {"q", "", {0}},
     {"qp", "q_p", {0}},
     {"qs", "q_s", {0}},
     {"qkappa", "q_kappa", {0}},
@@ -169,8 +172,11 @@ dge_status dgi_add_labelled_variable(dge_grid *grid, dgi_label label, const int6
     char fault[400];
     dgi_format(CONTEXT(grid), fault, sizeof fault,
                "'%.80s' has the unit '%.80s', which is not a known one for it. Give absolute "
-               "values, in such units as km/s, g/cm3 or GPa",
-               label.name, label.unit);
+               "values, in such units as km/s, g/cm3 or GPa%s",
+               label.name, label.unit,
+               strcmp(variable->name, "zeta") == 0
+                   ? ". Zeta is a rate in 1/s; for a damping ratio D, give Q = 1 / (2 D)"
+                   : "");
     return dgi_copy_text(POOL(grid), fault, &variable->fault);
 }
 

@@ -71,15 +71,30 @@ static void detect_degrees(dge_grid *grid, const dgi_window *window) {
     }
 }
 
+/* An extension would hide that the grid has the wrong sign or origin. */
+static void crop_lengths(const dge_grid *grid, dgi_grid_axis *axis, double low, double high) {
+    const bool is_beside =
+        low < high && (low >= axis->whole_ends[1] || high <= axis->whole_ends[0]);
+    if (is_beside)
+        dgi_log(CONTEXT(grid), DGE_LOG_WARNING,
+                "%s lies wholly beside the mesh: its %s runs from %.9g to %.9g, and the mesh's "
+                "from %.9g to %.9g%s",
+                grid->name, dgi_grid_axis_names[axis->kind], axis->whole_ends[0] + 0,
+                axis->whole_ends[1] + 0, low, high,
+                axis->kind == DGE_GRID_Z ? ". The axis z points up, and one named depth points down"
+                                         : "");
+    keep_range(axis, low, high);
+}
+
 dge_status dgi_crop_grid(dge_grid *grid, const dgi_window *window) {
     detect_degrees(grid, window);
     TRY(dgi_grid_check_axes(grid));
     for (dgi_grid_axis *axis = grid->axes; axis < grid->axes + grid->axis_count; axis++) {
         const int i = dgi_grid_coordinate(grid, axis->kind);
         if (axis->kind == DGE_GRID_DEPTH)
-            keep_range(axis, 0, window->high[i] - window->low[i]);
+            crop_lengths(grid, axis, 0, window->high[i] - window->low[i]);
         else if (!dgi_is_angle(axis->kind))
-            keep_range(axis, window->low[i], window->high[i]);
+            crop_lengths(grid, axis, window->low[i], window->high[i]);
     }
     return dge_grid_has_axis(grid, DGE_GRID_LONGITUDE) && is_bounded(window)
                ? crop_degrees(grid, window)
