@@ -9,8 +9,8 @@
  *     | /    \ |      | /   |   \ |
  *     +--------+      +-----+-----+
  *
- * So all faces match, and the space is continuous. Hanging faces would save those cells, but each
- * costs a penalty, which shortens the step, and work that a Q and a PML multiply. */
+ * So all faces match, and every feature of an ordinary mesh works. Hanging faces would allow a step
+ * about twice as long, but with a Q and a PML their own work takes that gain back. */
 #ifndef DGI_LAYOUT_H
 #define DGI_LAYOUT_H
 

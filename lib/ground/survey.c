@@ -8,6 +8,9 @@ static const double MOST_SQUEEZE = 0.2;
 /* The height of a row that an interface crosses, at most, over the width of a column. */
 static const double MOST_SHEAR = 5;
 
+/* The slope up to which columns are narrowed, so that their edges stay short enough. */
+static const double STEEPEST = 1.7;
+
 /* The points per wavelength over those that just pass the check of the resolution. */
 static const double MARGIN = 1.25;
 
@@ -139,7 +142,7 @@ static void note_sizes(const sampler *self, int64_t place, const span *part, con
     double slopes[2][2];
     for (int k = 0; k < 4; k++)
         slopes[k / 2][k % 2] =
-            fmin(1, slope_at(plan, place, k / 2, k % 2 ? self->bottom : self->top));
+            fmin(STEEPEST, slope_at(plan, place, k / 2, k % 2 ? self->bottom : self->top));
     double above = size_for(self, speeds);
     for (int64_t k = 0; k < part->count; k++) {
         const double *const next = speeds + 2 * (k + 1);

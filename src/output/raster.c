@@ -29,8 +29,8 @@ dge_status raster_create(job *owner, dge_mesh *mesh, dge_space *space, const dou
     }
     const double aspect = (self->high[1] - self->low[1]) / (self->high[0] - self->low[0]);
     self->aspect = fmin(fmax(aspect, 1 / max_elongation), max_elongation);
-    if (pixel_count == 0)
-        pixel_count = pow(picture_width(self), 2) * self->aspect;
+    if (pixel_count == 0) /* a few less, since gnuplot drops the rows that do not fit */
+        pixel_count = pow(picture_width(self) - 2 / fmin(1, self->aspect), 2) * self->aspect;
     self->size[0] = (int)ceil(sqrt(pixel_count / self->aspect));
     self->size[1] = (int)ceil(sqrt(pixel_count * self->aspect));
     self->pixels = NEW(owner, float, (int64_t)self->size[0] * self->size[1]);
