@@ -89,8 +89,11 @@ static dge_status begin(const problem *input, const char *path, const int canvas
     return DGE_OK;
 }
 
-static const char *title_of(job *owner, int quantity) {
-    return job_format(owner, "Peak %s", dge_quantity_name((dge_quantity)quantity));
+/* Only a map projection fixes the units. */
+static const char *title_of(const problem *input, int quantity) {
+    return job_format(input->job, "Peak %s%s", dge_quantity_name((dge_quantity)quantity),
+                      input->projection != NULL ? WORDS(" (m)", " (m/s)", " (m/s²)")[quantity]
+                                                : "");
 }
 
 /* The velocity is large, and the other two stand beside it. */
@@ -121,7 +124,7 @@ static dge_status draw_maps(const problem *input, const char *path, const terrai
     const int quantities[] = {DGE_QUANTITY_VELOCITY, DGE_QUANTITY_ACCELERATION,
                               DGE_QUANTITY_DISPLACEMENT};
     for (int k = 0; k < LENGTH(quantities); k++) {
-        open_panel(&view, title_of(input->job, quantities[k]));
+        open_panel(&view, title_of(input, quantities[k]));
         draw_marks(input, &view, k == 0);
         terrain_plot(ground, peaks[quantities[k]], view.size, k == 0, &picture);
         plot_line(&picture, "unset label; unset object; unset xtics; unset ytics; unset xlabel; "
@@ -185,7 +188,7 @@ static dge_status draw_profiles(const problem *input, const char *path, const te
         view.origin[1] += HEIGHT + GAP;
         plot_line(&picture, "unset label; set yrange [0:%g]; set ytics %g", top,
                   plot_round_up(top / 6));
-        open_panel(&view, title_of(input->job, q));
+        open_panel(&view, title_of(input, q));
         plot_line(&picture, "plot $surface using 1:%d with lines linetype %d", 3 + q, 1 + q);
     }
     plot_line(&picture, "unset multiplot");

@@ -120,6 +120,27 @@ static void a_ground_is_meshed_for_the_acceleration(void **state) {
     assert_true(cells > count_ground_cells("peaks: false"));
 }
 
+static const double *run_thin_layer(const char *scheme, int *count) {
+    RUNS(run_case(
+        "mesh: {ground: {from: 0, to: 3, bottom: -2, interfaces: [-0.01]}}\n"
+        "materials: {default: {rho: 1, vp: 2, vs: 1}}\n"
+        "sources: [{type: force, at: [1.1, -0.7], vector: [1, 1],\n"
+        "           time: {type: ricker, frequency: 1, delay: 1.2}}]\n"
+        "time: {end: 3, scheme: %s, tolerance: 0.002}\noutput: {pictures: false, peaks: true}",
+        scheme));
+    return get_rows("out/peaks.csv", flat_peaks, count);
+}
+
+static void local_steps_give_the_same_peaks(void **state) {
+    int count = 0;
+    const double *const wanted = run_thin_layer("leapfrog", &count);
+    const double *const got = run_thin_layer("leapfrog-local", &count);
+    assert_true(cJSON_GetArraySize(get_summary("levels")) > 1);
+    for (int i = 0; i < count; i++)
+        for (int k = 8 * i + 2; k < 8 * i + 5; k++)
+            assert_near(got[k] / wanted[k], 1, 0.005);
+}
+
 static void slips_are_named(void **state) {
     EXITS(run_block(1, "spectra: {damping: 5}", ""), 2, "output.spectra.damping: expected a share");
     EXITS(run_block(1, "spectra: {periods: [1, 0]}", ""), 2, "output.spectra.periods[1]");
@@ -135,9 +156,13 @@ static void slips_are_named(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        TEST(the_results_do_not_depend_on_the_sample),   TEST(a_resumed_run_remembers_its_peaks),
-        TEST(an_adaptive_run_carries_them_to_each_mesh), TEST(maps_and_record_sections_are_drawn),
-        TEST(a_ground_is_meshed_for_the_acceleration),   TEST(slips_are_named),
+        TEST(the_results_do_not_depend_on_the_sample),
+        TEST(a_resumed_run_remembers_its_peaks),
+        TEST(an_adaptive_run_carries_them_to_each_mesh),
+        TEST(maps_and_record_sections_are_drawn),
+        TEST(a_ground_is_meshed_for_the_acceleration),
+        TEST(local_steps_give_the_same_peaks),
+        TEST(slips_are_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
