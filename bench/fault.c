@@ -50,11 +50,16 @@ static dge_status compare(const problem *task, const settings *options, simulati
         TRY((k == 0 ? create_simulation : create_with_fault)(task, options, &runs[k]));
         setups[k] = now() - runs[k].start;
     }
-    for (int turn = 0; turn < 2 * options->repeats; turn++) {
-        const double start = now();
-        for (int step = 0; step < options->steps; step++)
+    /* They take turns step by step, so that a busy moment of the machine slows both. */
+    for (int repeat = 0; repeat < options->repeats; repeat++) {
+        double means[2] = {0};
+        for (int turn = 0; turn < 2 * options->steps; turn++) {
+            const double start = now();
             TRY(dge_integrator_step(runs[turn % 2].integrator));
-        steps[turn % 2] = fmin(steps[turn % 2], (now() - start) / options->steps);
+            means[turn % 2] += (now() - start) / options->steps;
+        }
+        if (means[0] + means[1] < steps[0] + steps[1])
+            steps[0] = means[0], steps[1] = means[1];
     }
     printf("%-12s %d subfaults add %.0f%% to a step of %.1f ms, and %.2f s to a set-up of %.2f s\n",
            task->name, ALONG * DOWN, 100 * (steps[1] / steps[0] - 1), 1e3 * steps[0],

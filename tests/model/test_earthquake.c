@@ -142,7 +142,7 @@ static void smoothing_adds_widths_in_squares(void **state) {
         for (int n = 0; n < 4; n++)
             assert_below(misfit(count_unknowns(space), load_of(space, form, times[n]),
                                 load_of(space, plain, times[n])),
-                         n < 3 ? 1e-4 : 1e-12);
+                         n < 3 ? 1e-4 : 1e-6);
     }
 }
 

@@ -6,6 +6,9 @@
 #include "space/basis.h"
 #include "space/part.h"
 
+/* A hexahedron with this many subfaults is crowded. */
+enum { CROWD = 4 };
+
 typedef struct dgi_subfault_site {
     const dgi_point_source *source;
     dgi_site site;
@@ -15,11 +18,14 @@ typedef struct dgi_subfault_site {
 /* A cell and its subfaults. */
 typedef struct patch {
     int64_t cell, count, size;
-    int line_nodes; /* of a hexahedron, whose `numbers` are bundles; else 0, and they are loads */
+    int line_nodes; /* of a crowded hexahedron, which has `bundles`; any other has 0, and `numbers`
+                     */
     dgi_slip *slips;
-    double *factors, *numbers, *load;
-    double start, end; /* of the slip */
-    double time;       /* of `load`, between those; at the start it counts as zero */
+    float *bundles;
+    double *factors, *numbers, *load; /* the numbers are the loads of unit slips */
+    double scale;                     /* of the bundles, which keeps them in the range of a float */
+    double start, end;                /* of the slip */
+    double time;                      /* of `load`, between those; at the start it counts as zero */
 } patch;
 
 struct dgi_subfaults {
@@ -62,11 +68,11 @@ static void fill_bundle(const patch *self, const dgi_basis *basis, const subfaul
     dgi_map_evaluate(&basis->map, given->site.xi, NULL, &jacobian);
     dgi_invert3(&jacobian, &inverse);
     for (int k = 0; k < 9; k++)
-        *next++ = given->share * dgi_dot3(given->source->tensor.at[k / 3], inverse.at[k % 3]);
-    double *const own =
-        self->numbers + index / DGI_BUNDLE * dgi_bundle_size(n) + index % DGI_BUNDLE;
+        *next++ = given->share / self->scale *
+                  dgi_dot3(given->source->tensor.at[k / 3], inverse.at[k % 3]);
+    float *const own = self->bundles + index / DGI_BUNDLE * dgi_bundle_size(n) + index % DGI_BUNDLE;
     for (int64_t k = 0; k < next - numbers; k++)
-        own[k * DGI_BUNDLE] = numbers[k];
+        own[k * DGI_BUNDLE] = (float)numbers[k];
 }
 
 static void fill_load(const patch *self, dgi_basis *basis, const subfault_site *given,
@@ -78,30 +84,60 @@ static void fill_load(const patch *self, dgi_basis *basis, const subfault_site *
                 given->share * dgi_dot3(given->source->tensor.at[c], basis->gradients[k]);
 }
 
-static dge_status make_patch(dgi_pool *pool, dgi_basis *basis, const dgi_subfault_sites *sites,
-                             const dgi_lists *by_cell, patch *self) {
-    const dge_space *const space = basis->space;
-    const int64_t cell = basis->cell;
-    *self = (patch){cell,
-                    dgi_list_size(by_cell, cell),
-                    3 * (int64_t)basis->size,
-                    dgi_is_collocated(space, cell) ? space->degrees[cell] + 1 : 0,
-                    .start = INFINITY,
-                    .end = -INFINITY};
-    ALLOCATE(pool, self->slips, self->count);
-    ALLOCATE(pool, self->factors, bundle_count(self) * DGI_BUNDLE);
-    ALLOCATE(pool, self->numbers,
-             self->line_nodes > 0 ? bundle_count(self) * dgi_bundle_size(self->line_nodes)
-                                  : self->count * self->size);
-    ALLOCATE(pool, self->load, self->size);
-    int64_t sum_count = 0;
-    for (int64_t i = 0; i < self->count; i++)
-        sum_count += dgi_sum_count(&sites->at[dgi_list(by_cell, cell)[i]].source->slip);
-    NEW(pool, double, sums, sum_count); /* the model may free its own */
+/* The patches lie one after another in a few long arrays, which a step reads as streams. */
+typedef struct arrays {
+    dgi_slip *slips;
+    float *bundles;
+    double *factors, *numbers, *loads, *sums;
+} arrays;
+
+static int64_t number_count(const patch *self) {
+    return self->line_nodes > 0 ? 0 : self->count * self->size;
+}
+
+static int64_t float_count(const patch *self) {
+    return self->line_nodes > 0 ? bundle_count(self) * dgi_bundle_size(self->line_nodes) : 0;
+}
+
+static dge_status allocate_arrays(dgi_pool *pool, const dgi_subfaults *self,
+                                  const dgi_subfault_sites *sites, arrays *room) {
+    int64_t factors = 0, numbers = 0, floats = 0, loads = 0, sums = 0;
+    for (const patch *own = self->patches; own < self->patches + self->count; own++) {
+        factors += own->count;
+        floats += float_count(own);
+        numbers += number_count(own);
+        loads += own->size;
+    }
+    for (int64_t i = 0; i < sites->count; i++)
+        sums += dgi_sum_count(&sites->at[i].source->slip);
+    ALLOCATE(pool, room->slips, sites->count);
+    ALLOCATE(pool, room->factors, factors);
+    ALLOCATE(pool, room->bundles, floats);
+    ALLOCATE(pool, room->numbers, numbers);
+    ALLOCATE(pool, room->loads, loads);
+    ALLOCATE(pool, room->sums, sums);
+    return DGE_OK;
+}
+
+/* It copies the sums, since the model may free its own. */
+static void fill_patch(patch *self, dgi_basis *basis, const subfault_site *sites,
+                       const int64_t *indices, arrays *room) {
+    self->slips = room->slips;
+    self->factors = room->factors;
+    self->bundles = room->bundles;
+    self->numbers = room->numbers;
+    self->load = room->loads;
+    room->slips += self->count;
+    room->factors += self->count;
+    room->bundles += float_count(self);
+    room->numbers += number_count(self);
+    room->loads += self->size;
+    for (int64_t k = 0; k < 3 * self->count; k++)
+        self->scale = fmax(self->scale, dgi_norm3(sites[indices[k / 3]].source->tensor.at[k % 3]));
     for (int64_t i = 0; i < self->count; i++) {
-        const subfault_site *const given = &sites->at[dgi_list(by_cell, cell)[i]];
+        const subfault_site *const given = &sites[indices[i]];
         self->slips[i] = given->source->slip;
-        dgi_copy_sums(&self->slips[i], &sums);
+        dgi_copy_sums(&self->slips[i], &room->sums);
         self->start = fmin(self->start, dgi_slip_start(&self->slips[i]));
         self->end = fmax(self->end, dgi_slip_end(&self->slips[i]));
         if (self->line_nodes > 0)
@@ -110,7 +146,6 @@ static dge_status make_patch(dgi_pool *pool, dgi_basis *basis, const dgi_subfaul
             fill_load(self, basis, given, i);
     }
     self->time = self->start;
-    return DGE_OK;
 }
 
 dge_status dgi_subfaults_create(dgi_pool *pool, const dge_space *space,
@@ -124,27 +159,60 @@ dge_status dgi_subfaults_create(dgi_pool *pool, const dge_space *space,
                             &by_cell));
     NEW(pool, dgi_subfaults, self, 1);
     self->space = space;
-    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
-        if (dgi_list_size(&by_cell, cell) == 0)
+    for (int64_t k = 0; k < space->mesh->cell_count; k++) {
+        const int64_t cell = space->mesh->order[k], count = dgi_list_size(&by_cell, cell);
+        if (count == 0)
             continue;
         GROW(pool, self->patches, self->count + 1);
-        patch *const own = &self->patches[self->count++];
-        dgi_basis_select(basis, space, cell);
-        TRY(make_patch(pool, basis, sites, &by_cell, own));
-        self->work += own->count * own->size;
+        const int64_t size = 3 * (int64_t)dgi_cell_size(space, cell);
+        self->patches[self->count++] =
+            (patch){cell,
+                    count,
+                    size,
+                    dgi_is_collocated(space, cell) && count >= CROWD ? space->degrees[cell] + 1 : 0,
+                    .start = INFINITY,
+                    .end = -INFINITY};
+        self->work += count * size;
+    }
+    arrays room;
+    TRY(allocate_arrays(pool, self, sites, &room));
+    for (patch *own = self->patches; own < self->patches + self->count; own++) {
+        dgi_basis_select(basis, space, own->cell);
+        fill_patch(own, basis, sites->at, dgi_list(&by_cell, own->cell), &room);
     }
     *subfaults = self;
     return DGE_OK;
 }
 
+/* So many bundles stay in the first cache. Factors too small to count are dropped, since their
+ * products could be subnormal, which is slow. */
+static void sum_bundles(const dge_context *context, const patch *self) {
+    enum { MOST = 8 * DGI_BUNDLE };
+    double largest = 0;
+    for (int64_t i = 0; i < self->count; i++)
+        largest = fabs(self->factors[i]) > largest ? fabs(self->factors[i]) : largest;
+    const double unit = largest > 1e-200 ? 1 / largest : 0;
+    for (int64_t first = 0; first < self->count && unit > 0; first += MOST) {
+        const int64_t count = dgi_min(MOST, self->count - first);
+        float factors[MOST] = {0};
+        for (int64_t i = 0; i < count; i++) {
+            const double factor = unit * self->factors[first + i];
+            factors[i] = fabs(factor) > 1e-12 ? (float)factor : 0;
+        }
+        DGI_SIMD_CHOOSE(context, dgi_add_point_moments)
+        (self->line_nodes, (count + DGI_BUNDLE - 1) / DGI_BUNDLE,
+         self->bundles + first / DGI_BUNDLE * dgi_bundle_size(self->line_nodes), factors,
+         largest * self->scale, self->load);
+    }
+}
+
 /* From the factors to the load. */
 static void sum_patch(const dge_context *context, const patch *self) {
+    ZERO(self->load, self->size);
     if (self->line_nodes > 0) {
-        DGI_SIMD_CHOOSE(context, dgi_sum_point_moments)
-        (self->line_nodes, bundle_count(self), self->numbers, self->factors, self->load);
+        sum_bundles(context, self);
         return;
     }
-    ZERO(self->load, self->size);
     for (int64_t i = 0; i < self->count; i++) {
         const double factor = self->factors[i], *const own = self->numbers + i * self->size;
 #pragma omp simd
@@ -153,11 +221,21 @@ static void sum_patch(const dge_context *context, const patch *self) {
     }
 }
 
+static void prefetch_slips(const patch *self, double time) {
+    for (const dgi_slip *slip = self->slips; slip < self->slips + self->count; slip++) {
+        const double row = (time - slip->time) / slip->width + 1;
+        if (!(row >= 0 && row < (double)slip->count))
+            continue;
+        __builtin_prefetch(slip->sums + (int64_t)row);
+        __builtin_prefetch(slip->sums + (int64_t)row + 2);
+    }
+}
+
 void dgi_subfaults_evaluate(dgi_subfaults *self, double time) {
     if (self == NULL)
         return;
     const dge_context *const context = CONTEXT(self->space);
-#pragma omp parallel for schedule(dynamic, 4) num_threads(dgi_threads_for(context, self->work))
+#pragma omp parallel for schedule(dynamic, 16) num_threads(dgi_threads_for(context, self->work))
     for (int64_t p = 0; p < self->count; p++) {
         patch *const own = &self->patches[p];
         const double previous = own->time;
@@ -166,6 +244,8 @@ void dgi_subfaults_evaluate(dgi_subfaults *self, double time) {
             continue;
         for (int64_t i = 0; i < own->count; i++)
             own->factors[i] = dgi_slip_value(&own->slips[i], own->time);
+        if (p + 1 < self->count)
+            prefetch_slips(own + 1, time);
         sum_patch(context, own);
     }
 }
