@@ -36,6 +36,10 @@ static extent edge_extent(const dge_mesh *mesh, int64_t cell, const double *dire
     return result;
 }
 
+double dgi_shortest_edge(const dge_mesh *mesh, int64_t cell) {
+    return edge_extent(mesh, cell, NULL).least;
+}
+
 static double cell_width(const dge_mesh *mesh, int64_t cell, const double *direction) {
     return edge_extent(mesh, cell, direction).most;
 }
@@ -238,8 +242,8 @@ dge_status dgi_guess_step(const dge_form *form, double *step) {
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         TRY(find_speeds(form, cell, &waves));
         const int degree = dgi_whole_degrees(form->space)[cell];
-        *step = fmin(*step,
-                     edge_extent(mesh, cell, NULL).least / (waves.fastest * degree * (degree + 1)));
+        *step =
+            fmin(*step, dgi_shortest_edge(mesh, cell) / (waves.fastest * degree * (degree + 1)));
     }
     return DGE_OK;
 }

@@ -15,4 +15,7 @@ dge_status dgi_find_crossing_time(const dge_form *form, double *time);
 /* The order of size of an explicit step, from the cells alone. */
 dge_status dgi_guess_step(const dge_form *form, double *step);
 
+/* A cell without a reference cell gives its diameter. */
+double dgi_shortest_edge(const dge_mesh *mesh, int64_t cell);
+
 #endif

@@ -118,7 +118,7 @@ static dge_status plan_run(dge_form *form, double end, dge_form **run) {
     }
     dgi_pml_tuning tuning = {0};
     if (form->pml.dimension > 0)
-        TRY(dgi_tune_pml(form, band, &tuning));
+        TRY(dgi_tune_pml(form, band, end, &tuning));
     return dgi_form_with_plan(form, &relaxation, &tuning, run);
 }
 

@@ -1,7 +1,7 @@
 /* Grounds in which a plain PML blows up, and a run from a random state in each. The benchmark makes
  * long runs, and tests/time/test_pml_growth.c short ones. */
-#ifndef BENCH_HARD_GROUNDS_H
-#define BENCH_HARD_GROUNDS_H
+#ifndef SUPPORT_HARD_GROUNDS_H
+#define SUPPORT_HARD_GROUNDS_H
 
 #include <math.h>
 #include <stdbool.h>
@@ -15,20 +15,22 @@ typedef struct hard_ground {
     double moduli[4];  /* c11, c22, c33 and c12, for a density of 1 */
     double soil_speed; /* of S waves in the top two rows of cells, if they differ */
     bool needs_ratio;
+    bool refined; /* the top row of cells is halved */
 } hard_ground;
 
 /* The last five are the media of Becache, Fauqueux and Joly, "Stability of perfectly matched
  * layers, group velocities and anisotropic waves". */
 static const hard_ground hard_grounds[] = {
-    {"vp/vs = 1.8", 3, {3.24, 3.24, 1, 1.24}, 0, false},
-    {"vp/vs = 10", 3, {100, 100, 1, 98}, 0, true},
-    {"a soft layer", 3, {3.24, 3.24, 1, 1.24}, 0.2, true},
-    {"a free plate", 2, {3.24, 3.24, 1, 1.24}, 0, true},
-    {"medium I", 4, {4, 20, 2, 3.8}, 0, false},
-    {"medium II", 4, {20, 20, 2, 3.8}, 0, false},
-    {"medium III", 4, {4, 20, 2, 7.5}, 0, true},
-    {"medium IV", 4, {10, 20, 6, 2.5}, 0, false},
-    {"medium V", 4, {30, 6, 1.5, 9.9}, 0, true},
+    {"vp/vs = 1.8", 3, {3.24, 3.24, 1, 1.24}, 0, false, false},
+    {"vp/vs = 10", 3, {100, 100, 1, 98}, 0, true, false},
+    {"a soft layer", 3, {3.24, 3.24, 1, 1.24}, 0.2, true, false},
+    {"a free plate", 2, {3.24, 3.24, 1, 1.24}, 0, true, false},
+    {"a refined row", 3, {3.24, 3.24, 1, 1.24}, 0, true, true},
+    {"medium I", 4, {4, 20, 2, 3.8}, 0, false, false},
+    {"medium II", 4, {20, 20, 2, 3.8}, 0, false, false},
+    {"medium III", 4, {4, 20, 2, 7.5}, 0, true, false},
+    {"medium IV", 4, {10, 20, 6, 2.5}, 0, false, false},
+    {"medium V", 4, {30, 6, 1.5, 9.9}, 0, true, false},
 };
 enum { HARD_GROUND_COUNT = sizeof hard_grounds / sizeof *hard_grounds };
 
@@ -50,6 +52,19 @@ typedef struct ground_run {
             return failure_;                                                                       \
     } while (0)
 
+static dge_status refine_top_row(double top, dge_mesh **mesh) {
+    dge_mesh *const coarse = *mesh;
+    int8_t marks[100] = {0};
+    for (int64_t cell = 0; cell < dge_mesh_cell_count(coarse); cell++) {
+        double centre[2] = {0};
+        GROUND_TRY(dge_mesh_get_cell(coarse, cell, NULL, centre, NULL));
+        marks[cell] = (int8_t)(centre[1] > top - 1);
+    }
+    GROUND_TRY(dge_mesh_adapt(coarse, marks, mesh));
+    dge_mesh_destroy(coarse);
+    return DGE_OK;
+}
+
 /* Ten cells wide, with layers of three. The faint source only tells the library the band. */
 static dge_status make_hard_model(dge_context *context, const hard_ground *ground,
                                   ground_run *run) {
@@ -59,6 +74,8 @@ static dge_status make_hard_model(dge_context *context, const hard_ground *groun
                  frequency = soil > 0 ? 0.2 * soil : 0.2;
     GROUND_TRY(dge_mesh_create_box(context, 2, (double[]){0, 0}, (double[]){10, top}, cells,
                                    DGE_BOX_TENSOR, &run->mesh));
+    if (ground->refined)
+        GROUND_TRY(refine_top_row(top, &run->mesh));
     GROUND_TRY(ground->open_sides == 4
                    ? dge_material_create_anisotropic(context, 1, 2, stiffness, &run->rock)
                    : dge_material_create_lame(context, 1, c[3], c[2], &run->rock));
@@ -74,7 +91,7 @@ static dge_status make_hard_model(dge_context *context, const hard_ground *groun
     }
     const char *const sides[] = {"xmin", "xmax", "ymin", "ymax"};
     for (int side = 0; side < 4 && side < ground->open_sides; side++)
-        GROUND_TRY(dge_model_set_pml(run->model, sides[side], 0));
+        GROUND_TRY(dge_model_set_pml(run->model, sides[side], 3));
     GROUND_TRY(dge_signal_create_ricker(context, frequency, 1.3 / frequency, &run->signal));
     return dge_model_add_force(run->model, (double[]){5.3, top / 2 + 0.6}, (double[]){1e-3, 1e-3},
                                run->signal);

@@ -23,7 +23,7 @@ static void nothing_grows_in_hard_grounds(void **state) {
 
 /* With what keeps them from growing taken out of the tuning. */
 static void growth_stops_the_run(void **state) {
-    const int grounds[] = {0, 1, 2, 3, 6};
+    const int grounds[] = {0, 1, 2, 3, 4, 7};
     for (int k = 0; k < LENGTH(grounds); k++) {
         ground_run run = {0};
         dge_form *plan = NULL;

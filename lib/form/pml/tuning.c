@@ -1,6 +1,7 @@
 #include "form/pml/tuning.h"
 
 #include "form/pml/backward.h"
+#include "form/pml/traps.h"
 #include "space/part.h"
 
 dge_status dgi_check_pml_form(const dge_form *form) {
@@ -35,6 +36,9 @@ static const double SHARE = 0.75, MEAN_DAMPING = 0.6;
 /* Above the first vp / vs the mesh's own backward waves outgrow the viscosity. At the second they
  * need the ratios below. */
 static const double SOFT = 3.2, VERY_SOFT = 10, MODAL_RATIO = 0.22, SPECTRAL_RATIO = 0.075;
+
+/* For waves that small cells trap. They also double what soft ground needs. */
+static const double TRAP_RATIO = 0.035;
 
 /* The echo of a nearby source, over the damping along the side in units of the band's top. */
 static const double ECHO = 0.33;
@@ -107,15 +111,18 @@ static dge_status allow_for_side(const dge_form *form, int side, dgi_layer_rates
     return DGE_OK;
 }
 
-dge_status dgi_tune_pml(const dge_form *form, const double band[2], dgi_pml_tuning *tuning) {
+dge_status dgi_tune_pml(const dge_form *form, const double band[2], double end,
+                        dgi_pml_tuning *tuning) {
     const double given = form->model->whole->attenuation.band[1];
     choose_strengths(form, tuning);
     tuning->shift = band[0];
     for (int side = 0; side < DGI_BOX_SIDES; side++) {
-        double ratio = 0;
+        double ratio = 0, trapped = 0;
         TRY(allow_for_side(form, side, (dgi_layer_rates){.band_top = given > 0 ? given : band[1]},
                            tuning, &ratio));
-        tuning->ratios[side] += ratio;
+        if (tuning->strengths[side] > 0)
+            TRY(dgi_weigh_traps(form, side, tuning->strengths[side], end, &trapped));
+        tuning->ratios[side] += fmax(ratio, trapped * (TRAP_RATIO + tuning->ratios[side]));
         const double mismatch = ECHO * tuning->ratios[side] * tuning->strengths[side] / band[1];
         tuning->echo = fmax(tuning->echo, mismatch / (1 + mismatch));
     }

@@ -11,8 +11,9 @@ dge_status dgi_check_pml_form(const dge_form *form);
  * wave would come back stronger: it warns of those. */
 dge_status dgi_tune_harmonic_pml(const dge_form *form, double omega, dgi_pml_tuning *tuning);
 
-/* For a run whose waves lie in a band of angular frequencies. */
-dge_status dgi_tune_pml(const dge_form *form, const double band[2], dgi_pml_tuning *tuning);
+/* For a run whose waves lie in a band of angular frequencies. `end` is 0 if it is unknown. */
+dge_status dgi_tune_pml(const dge_form *form, const double band[2], double end,
+                        dgi_pml_tuning *tuning);
 
 /* The side with the largest ratio. */
 int dgi_least_matched_side(const dgi_pml_tuning *tuning);
