@@ -220,6 +220,15 @@ dge_status dgi_traces_add_vector(dgi_traces *traces, const dgi_face_term *term, 
     return add_product(traces, term, data, 1, vector);
 }
 
+dge_status dgi_traces_weigh_test(dgi_traces *traces, const dgi_face_term *term,
+                                 const double **rows) {
+    TRY(need_rows(traces, term->test));
+    TRY(weigh(traces, term->weighting, traces->rows[term->test],
+              (int64_t)traces->count * dgi_trace_width(traces, term->test)));
+    *rows = traces->weighted;
+    return DGE_OK;
+}
+
 dge_status dgi_traces_evaluate(dgi_traces *traces, dgi_trace trace, const double *coefficients,
                                double *values) {
     TRY(need_rows(traces, trace));

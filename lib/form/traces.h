@@ -67,6 +67,11 @@ dge_status dgi_traces_add_matrix(dgi_traces *traces, const dgi_face_term *term, 
 dge_status dgi_traces_add_vector(dgi_traces *traces, const dgi_face_term *term, const double *data,
                                  double *vector);
 
+/* The same term, without its scale, as a matrix from those functions to the data: W times the test
+ * trace, with the quadrature's weights. It lasts until the next call on the traces. */
+dge_status dgi_traces_weigh_test(dgi_traces *traces, const dgi_face_term *term,
+                                 const double **rows);
+
 /* A trace of a field, d numbers for each point. */
 dge_status dgi_traces_evaluate(dgi_traces *traces, dgi_trace trace, const double *coefficients,
                                double *values);

@@ -7,32 +7,11 @@
 #include "model/drives.h"
 #include "space/part.h"
 
-static int dimension_of(const dgi_loads *self) {
-    return dgi_dimension(self->form->space->mesh->dimension);
-}
-
-static dge_status clear_local(dgi_loads *self, int64_t size) {
-    GROW(POOL(self), self->local, size);
-    ZERO(self->local, size);
-    return DGE_OK;
-}
-
-static dge_status keep_local(dgi_loads *self, int64_t count, const int64_t *nodes, int64_t width,
-                             dgi_entries *list) {
-    GROW(POOL(self), list->at, list->count + count * width);
-    for (int64_t i = 0; i < count; i++)
-        for (int64_t c = 0; c < width; c++)
-            if (self->local[i * width + c] != 0)
-                list->at[list->count++] =
-                    (dgi_entry){nodes[i] * width + c, self->local[i * width + c]};
-    return DGE_OK;
-}
-
 static dge_status add_point(dgi_loads *self, const dgi_point_source *source, const dgi_hits *hits) {
     dgi_load_term *const target = &self->terms[self->term_count++];
     target->signal = source->signal;
     dgi_basis *const basis = &self->basis;
-    const int64_t d = dimension_of(self);
+    const int64_t d = dgi_dimension(self->form->space->mesh->dimension);
     for (const dgi_hit *hit = hits->at; hit < hits->at + hits->count; hit++) {
         const int64_t cell = dgi_local_cell(self->form->space, hit->cell);
         if (cell < 0)
@@ -42,108 +21,15 @@ static dge_status add_point(dgi_loads *self, const dgi_point_source *source, con
         COPY(site.xi, hit->xi, 3);
         dgi_basis_select(basis, self->form->space, cell);
         dgi_basis_evaluate(basis, &site, DGI_GRADIENTS);
-        TRY(clear_local(self, basis->size * d));
+        TRY(dgi_clear_local(self, basis->size * d));
         for (int k = 0; k < basis->count; k++)
             for (int64_t c = 0; c < d; c++)
                 self->local[basis->indices[k] * d + c] =
                     (source->vector[c] * basis->values[k] +
                      dgi_dot3(source->tensor.at[c], basis->gradients[k])) /
                     (double)hits->count;
-        TRY(keep_local(self, basis->size, basis->nodes, d, &target->on_displacement));
+        TRY(dgi_keep_local(self, basis->size, basis->nodes, d, &target->on_displacement));
     }
-    return DGE_OK;
-}
-
-/* The forcing at the rule's points, to be multiplied by the term's factor. The rate of a general
- * function of time is differenced here, together with its signal. */
-static dge_status evaluate_vectors(dgi_loads *self, const dgi_load_term *target,
-                                   const dgi_rule *rule, double time) {
-    const int64_t size = rule->count * dimension_of(self);
-    GROW(POOL(self), self->vectors, size);
-    const dge_mesh *const mesh = self->form->space->mesh;
-    if (!target->of_rate || !target->forcing->unsteady)
-        return dgi_forcing_shape(target->forcing, mesh, rule->count, rule->sites[0],
-                                 target->condition != NULL ? (const double(*)[3])rule->normals
-                                                           : NULL,
-                                 time, self->vectors);
-    GROW(POOL(self), self->work, 2 * size);
-    return dgi_forcing_rate(target->forcing, mesh, rule, time, self->step, self->work,
-                            self->vectors);
-}
-
-static dge_status integrate_cell(dgi_loads *self, dgi_load_term *target, int64_t cell,
-                                 double time) {
-    const dge_space *const space = self->form->space;
-    const dgi_rule *const rule = &self->rule;
-    dgi_basis *const basis = &self->basis;
-    const int64_t d = dimension_of(self);
-    TRY(dgi_cell_rule(space->mesh, cell, dgi_data_accuracy(space, cell), &self->rule));
-    TRY(evaluate_vectors(self, target, rule, time));
-    dgi_basis_select(basis, space, cell);
-    TRY(clear_local(self, basis->size * d));
-    for (int64_t q = 0; q < rule->count; q++) {
-        dgi_basis_evaluate(basis, &rule->sites[0][q], DGI_VALUES);
-        for (int k = 0; k < basis->count; k++)
-            for (int64_t c = 0; c < d; c++)
-                self->local[basis->indices[k] * d + c] +=
-                    rule->weights[q] * basis->values[k] * self->vectors[q * d + c];
-    }
-    return keep_local(self, basis->size, basis->nodes, d, &target->on_displacement);
-}
-
-/* The terms of K and C that hold the boundary's data, moved to the right. Those with the scale 0
- * are absent. */
-static void list_face_terms(const dge_form *form, const dgi_load_term *target, int64_t face,
-                            dgi_face_term terms[2]) {
-    if (target->data == DGI_GIVEN_WAVE) {
-        terms[0] = (dgi_face_term){2, DGI_JUMP, .weighting = DGI_IMPEDANCE};
-    } else if (target->data == DGI_GIVEN_TRACTION) {
-        terms[0] = (dgi_face_term){1, DGI_JUMP, .weighting = DGI_PLAIN};
-        terms[1] = (dgi_face_term){dgi_has_stress_penalty(form, face), DGI_JUMP_OF_STRESS,
-                                   .weighting = DGI_STRESS_PENALTY};
-    } else if (target->of_rate) {
-        terms[0] =
-            (dgi_face_term){form->settings.velocity_penalty, DGI_JUMP, .weighting = DGI_PENALTY};
-    } else {
-        terms[0] = (dgi_face_term){1, DGI_JUMP, .weighting = DGI_PENALTY};
-        terms[1] = dgi_has_own_stress(form)
-                       ? (dgi_face_term){1, .test = DGI_MEAN_OF_STRESS}
-                       : (dgi_face_term){form->coupling->theta, .test = DGI_MEAN_TRACTION};
-    }
-}
-
-/* A traction takes Gauss points: one that jumps at the edge of a face is then still exact. Other
- * data must meet the nodes where their terms in K and C do. */
-static dge_status integrate_face(dgi_loads *self, dgi_load_term *target, int64_t face,
-                                 double time) {
-    const dge_space *const space = self->form->space;
-    dgi_traces *const traces = &self->traces;
-    dgi_accuracy accuracy = dgi_face_accuracy(space, face);
-    if (accuracy.kind != DGI_LOBATTO || target->data == DGI_GIVEN_TRACTION)
-        accuracy = dgi_exact_face_accuracy(space, face, 2);
-    dgi_face_term terms[2] = {{0}};
-    list_face_terms(self->form, target, face, terms);
-    TRY(dgi_traces_select(traces, face, accuracy,
-                          terms[1].test == DGI_MEAN_TRACTION ? DGI_GRADIENTS : DGI_VALUES));
-    if (target->data == DGI_GIVEN_TRACTION)
-        traces->components = ~target->condition->components;
-    TRY(evaluate_vectors(self, target, &traces->rule, time));
-    for (int k = 0; k < 2 && terms[k].scale != 0; k++) {
-        const int64_t width = dgi_trace_width(traces, terms[k].test);
-        TRY(clear_local(self, traces->count * width));
-        TRY(dgi_traces_add_vector(traces, &terms[k], self->vectors, self->local));
-        TRY(keep_local(self, traces->count, traces->nodes, width,
-                       terms[k].test >= DGI_MEAN_OF_STRESS ? &target->on_stress
-                                                           : &target->on_displacement));
-    }
-    return DGE_OK;
-}
-
-dge_status dgi_integrate_term(dgi_loads *self, dgi_load_term *target, double time) {
-    target->on_displacement.count = target->on_stress.count = 0;
-    for (int64_t i = 0; i < target->member_count; i++)
-        TRY((target->condition != NULL ? integrate_face
-                                       : integrate_cell)(self, target, target->members[i], time));
     return DGE_OK;
 }
 

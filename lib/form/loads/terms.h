@@ -17,6 +17,14 @@ typedef struct dgi_entries {
     dgi_entry *at;
 } dgi_entries;
 
+typedef struct dgi_stencil dgi_stencil;
+
+/* The basis of an affine cell at the points of its rule; see integrals.c. */
+typedef struct dgi_shared_table {
+    const double *values;
+    double scale;
+} dgi_shared_table;
+
 /* A source, a body force, or one forcing of a boundary condition. */
 struct dgi_load_term {
     const dge_signal *signal;
@@ -26,6 +34,7 @@ struct dgi_load_term {
     bool of_rate;                   /* whether it takes the forcing's derivative in time */
     int64_t member_count;           /* cells or faces */
     const int64_t *members;
+    dgi_stencil *stencils; /* by member, if the forcing depends on time */
     double factor, moments[DGI_MAX_MOMENTS];
     dgi_entries on_displacement, on_stress; /* f and g of form/fluxes/elimination.h */
 };
@@ -40,6 +49,9 @@ struct dgi_loads {
     double *reduced; /* what the loads on the stress add to F; NULL if there are none */
     double step;     /* for differences in time; 0 if no term needs one */
 
+    int64_t stencil_bytes;
+    dgi_shared_table tables[DGE_SHAPE_PYRAMID + 1][DGI_MAX_DEGREE + 1];
+
     dgi_rule rule;
     dgi_basis basis;
     dgi_traces traces;
@@ -49,6 +61,11 @@ struct dgi_loads {
 static inline bool dgi_is_unsteady(const dgi_load_term *term) {
     return term->forcing != NULL && term->forcing->unsteady;
 }
+
+/* Makes self->local a vector of zeros, and appends it to a list as the load of these nodes. */
+dge_status dgi_clear_local(dgi_loads *self, int64_t size);
+dge_status dgi_keep_local(dgi_loads *self, int64_t count, const int64_t *nodes, int64_t width,
+                          dgi_entries *list);
 
 /* Fills the entries of a term that has a forcing. */
 dge_status dgi_integrate_term(dgi_loads *self, dgi_load_term *target, double time);
