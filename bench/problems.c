@@ -97,6 +97,17 @@ static dge_status create_voronoi(dge_context *context, int dimension, int size, 
     return dge_mesh_create_voronoi(context, dimension, from, to, size, SEED, SMOOTHING, mesh);
 }
 
+/* No two faces of Voronoi cells lie in one plane, so these keep all that their fine cells have. */
+static dge_status create_agglomerates(dge_context *context, int dimension, int size,
+                                      dge_mesh **mesh) {
+    enum { FINE_CELLS = 30 };
+    dge_mesh *fine = NULL;
+    TRY(create_voronoi(context, dimension, (int)fmin(1e9, (double)size * FINE_CELLS), &fine));
+    const dge_status status = dge_mesh_agglomerate(fine, size, mesh);
+    dge_mesh_destroy(fine);
+    return status;
+}
+
 static dge_status create_modal(dge_mesh *mesh, int degree, dge_space **space) {
     return dge_space_create(mesh, DGE_FAMILY_MODAL, degree, space);
 }
@@ -140,6 +151,10 @@ const problem problems[] = {
      .baseline = true},
     {"poly3d", "Voronoi polyhedra", 3, 4000, 3, measure_steps, create_voronoi, create_modal,
      .baseline = true},
+    {"merged2d", "agglomerates of 30 Voronoi polygons", 2, 5000, 5, measure_steps,
+     create_agglomerates, create_modal, .baseline = true},
+    {"merged3d", "agglomerates of 30 Voronoi polyhedra", 3, 1000, 3, measure_steps,
+     create_agglomerates, create_modal, .baseline = true},
     {"tetrahedra", "six to a cube", 3, 15, 3, measure_steps, create_simplices, create_modal,
      .baseline = true},
     {"tets3d", "the time to a misfit of 1%, on --tetrahedra and on a box", 3, 24, 5,

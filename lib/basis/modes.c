@@ -1,26 +1,15 @@
 #include "basis/modes.h"
 
+#include <limits.h>
 #include <string.h>
 
+#include "basis/mode_order.h"
+#include "linalg/dense.h"
+
+/* From this many points on, a product is worth a call of BLAS. */
+enum { MANY_POINTS = 1000 };
+
 typedef double pair __attribute__((vector_size(16)));
-
-/* Mode k is the coordinate `axis` times mode `parent`, made orthogonal to those before. */
-typedef struct origin {
-    int degree, axis, parent;
-} origin;
-
-static const origin CONSTANT = {0, 2, 0};
-
-/* A degree's modes are x times all of the degree below, y times those of them without x, and z
- * times the last. */
-static origin next_origin(int dimension, origin last) {
-    if (last.parent + 1 < dgi_mode_count(dimension, last.degree - 1))
-        return (origin){last.degree, last.axis, last.parent + 1};
-    if (last.axis == 2 || last.axis + 1 >= dimension)
-        return (origin){last.degree + 1, 0, dgi_mode_count(dimension, last.degree - 1)};
-    const int count = last.axis + 2 == dimension ? 1 : last.degree;
-    return (origin){last.degree, last.axis + 1, last.parent + 1 - count};
-}
 
 bool dgi_modes_fit_axes(const dgi_measure *measure, dgi_modes *modes) {
     const int d = modes->dimension == 1 ? 1 : dgi_dimension(modes->dimension);
@@ -133,8 +122,13 @@ static void orthogonalise(const dgi_measure *measure, int k, double *values, dou
         row[j] = 0;
     for (int pass = 0; pass < 2; pass++) {
         multiply_rows(count, measure->weights, own, weighted);
-        dgi_dot_rows(count, weighted, k + 1, values, projections);
-        subtract_rows(count, own, k, values, projections);
+        if (count >= MANY_POINTS && count <= INT_MAX / (k + 1)) {
+            dgi_multiply_vector('N', k + 1, (int)count, 1, values, weighted, 0, projections);
+            dgi_multiply_vector('T', k, (int)count, -1, values, projections, 1, own);
+        } else {
+            dgi_dot_rows(count, weighted, k + 1, values, projections);
+            subtract_rows(count, own, k, values, projections);
+        }
         double left = projections[k];
         for (int j = 0; j < k; j++) {
             row[j] += projections[j];
@@ -155,9 +149,9 @@ bool dgi_modes_build(const dgi_measure *measure, double *work, double *recurrenc
     modes->constant = 1 / sqrt(volume);
     modes->recurrence = recurrence;
     double *const coordinates = start_rows(modes, measure, work);
-    origin from = CONSTANT;
+    dgi_mode_origin from = DGI_CONSTANT_MODE;
     for (int k = 1; k < dgi_mode_count(modes->dimension, modes->degree); k++) {
-        from = next_origin(modes->dimension, from);
+        from = dgi_next_origin(modes->dimension, from);
         double *const row = recurrence + dgi_recurrence_size(k), *const own = work + k * count;
         multiply_rows(count, coordinates + from.axis * count, work + from.parent * count, own);
         orthogonalise(measure, k, work, coordinates + 3 * count, row);
@@ -171,9 +165,9 @@ bool dgi_modes_build(const dgi_measure *measure, double *work, double *recurrenc
 void dgi_modes_tabulate(const dgi_modes *modes, const dgi_measure *measure, double *work) {
     const int64_t count = measure->count;
     const double *const coordinates = start_rows(modes, measure, work);
-    origin from = CONSTANT;
+    dgi_mode_origin from = DGI_CONSTANT_MODE;
     for (int k = 1; k < dgi_mode_count(modes->dimension, modes->degree); k++) {
-        from = next_origin(modes->dimension, from);
+        from = dgi_next_origin(modes->dimension, from);
         const double *const row = modes->recurrence + dgi_recurrence_size(k);
         double *const own = work + k * count;
         multiply_rows(count, coordinates + from.axis * count, work + from.parent * count, own);
@@ -200,14 +194,14 @@ int64_t dgi_derivative_work_size(const dgi_modes *modes) {
 typedef struct algebra {
     const dgi_modes *modes;
     int64_t length;
-    origin origins[DGI_MAX_MODES];
+    dgi_mode_origin origins[DGI_MAX_MODES];
     double *products[3];
 } algebra;
 
 /* Adds to row k what the recurrence makes of the rows before. Its parent has at most this degree.
  */
 static void recur(const algebra *self, int k, int degree, double *rows) {
-    const origin from = self->origins[k];
+    const dgi_mode_origin from = self->origins[k];
     const double *const row = self->modes->recurrence + dgi_recurrence_size(k);
     double *const own = rows + k * self->length;
     subtract_rows(self->length, own, dgi_mode_count(self->modes->dimension, degree),
@@ -221,7 +215,7 @@ static void find_products(algebra *self) {
     const int d = dgi_dimension(self->modes->dimension);
     for (int k = 1; k < self->length; k++) {
         const double *const row = self->modes->recurrence + dgi_recurrence_size(k);
-        const origin from = self->origins[k];
+        const dgi_mode_origin from = self->origins[k];
         for (int j = 0; j <= k; j++)
             self->products[from.axis][from.parent * self->length + j] =
                 j < k ? -row[j] : -1 / row[k];
@@ -235,17 +229,17 @@ static void find_products(algebra *self) {
 void dgi_modes_differentiate(const dgi_modes *modes, double *work, double *derivatives) {
     const int d = dgi_dimension(modes->dimension), count = dgi_mode_count(d, modes->degree);
     const int64_t length = dgi_mode_count(d, modes->degree - 1);
-    algebra self = {modes, length, {CONSTANT}, {0}};
+    algebra self = {modes, length, {DGI_CONSTANT_MODE}, {0}};
     memset(work, 0, (size_t)dgi_derivative_work_size(modes) * sizeof *work);
     for (int k = 1; k < count; k++)
-        self.origins[k] = next_origin(d, self.origins[k - 1]);
+        self.origins[k] = dgi_next_origin(d, self.origins[k - 1]);
     for (int a = 0; a < d; a++)
         self.products[a] = work + a * length * length;
     find_products(&self);
     double *const rows = work + d * length * length;
     for (int64_t a = 0; a < d; a++)
         for (int k = 1; k < count; k++) {
-            const origin from = self.origins[k];
+            const dgi_mode_origin from = self.origins[k];
             rows[(a * count + k) * length + from.parent] = modes->axes.at[from.axis][a];
             recur(&self, k, from.degree - 2, rows + a * count * length);
         }
@@ -262,9 +256,9 @@ void dgi_modes_evaluate(const dgi_modes *modes, const double x[3], double *value
     values[0] = modes->constant;
     for (int i = 0; i < 3 && gradients != NULL; i++)
         gradients[0][i] = 0;
-    origin from = CONSTANT;
+    dgi_mode_origin from = DGI_CONSTANT_MODE;
     for (int k = 1; k < dgi_mode_count(modes->dimension, modes->degree); k++) {
-        from = next_origin(modes->dimension, from);
+        from = dgi_next_origin(modes->dimension, from);
         const double *const row = modes->recurrence + dgi_recurrence_size(k);
         double value = own[from.axis] * values[from.parent];
         for (int j = 0; j < k; j++)

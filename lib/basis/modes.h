@@ -48,9 +48,17 @@ static inline int64_t dgi_modes_work_size(int64_t mode_count, int64_t point_coun
 }
 
 /* Given the rest of `modes`, sets the constant and the recurrence, and leaves the rows of values in
- * `work`. False if the measure is degenerate. */
+ * `work`. False if the measure is degenerate. Not for parallel regions. */
 bool dgi_modes_build(const dgi_measure *measure, double *work, double *recurrence,
                      dgi_modes *modes);
+
+/* Higher degrees lose too many digits in the next function. */
+enum { DGI_MAX_SURFACE_DEGREE = 4 };
+
+/* Sets the same modes, with their centre and axes, from the closed surface of a polyhedron and its
+ * outward normals. That is far cheaper for an agglomerate. False if round-off would spoil them. */
+bool dgi_modes_build_from_surface(const dgi_measure *surface, const double (*normals)[3],
+                                  double *recurrence, dgi_modes *modes);
 
 /* `gradients` may be NULL. */
 void dgi_modes_evaluate(const dgi_modes *modes, const double x[3], double *values,

@@ -45,11 +45,11 @@ static dge_status complete(const dge_form *form, const dgi_taken *taken, dgi_ope
         *result = dgi_retain(kernel);
         return DGE_OK;
     }
+    if (form->space->family == DGE_FAMILY_MODAL)
+        return dgi_block_operator(form->coupling, taken->faces, kernel, result);
     AUTO_RELEASE dge_matrix *remainder = NULL;
     TRY(dgi_assemble(form, DGI_INTERIOR_PENALTY, taken, &remainder));
-    return form->space->family == DGE_FAMILY_MODAL && kernel != NULL
-               ? dgi_block_operator(remainder, kernel, result)
-               : dgi_stored_operator(remainder, form->space->mesh->dimension, kernel, result);
+    return dgi_stored_operator(remainder, form->space->mesh->dimension, kernel, result);
 }
 
 /* What the kernel of u leaves of a memory field's terms. The spectral one leaves all its faces. */

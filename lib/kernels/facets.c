@@ -1,5 +1,8 @@
 #include "kernels/facets.h"
 
+/* In time, each number of a facet counts as this many of a dense block, whose start counts too. */
+enum { FACET_COST = 2, BLOCK_OVERHEAD = 200 };
+
 static int side_count(const dge_mesh *mesh, int64_t face) {
     return mesh->faces[face].cells[1] < 0 ? 1 : 2;
 }
@@ -29,7 +32,7 @@ static dge_status cut_face(dgi_facet_maker *self, int64_t face, dgi_facets *face
     return DGE_OK;
 }
 
-/* Leaves out the faces between a cell and a later one, or the boundary, that take more room than
+/* Leaves out the faces between a cell and a later one, or the boundary, that take more time than
  * dense blocks would, with a share of the diagonal ones. `totals` is zero, by cell + 1. */
 static void leave_out_crowds(const dge_space *space, int64_t cell, int64_t *totals,
                              dgi_facets *facets) {
@@ -44,12 +47,12 @@ static void leave_out_crowds(const dge_space *space, int64_t cell, int64_t *tota
                 continue;
             const int64_t rows = d * dgi_list_size(&space->cell_nodes, cell);
             const int64_t columns =
-                other < 0 ? rows : 2 * d * dgi_list_size(&space->cell_nodes, other);
+                other < 0 ? rows / 2 : d * dgi_list_size(&space->cell_nodes, other);
             if (pass == ADD)
                 totals[other + 1] += facets[faces[k]].size;
             else if (pass == CLEAR)
                 totals[other + 1] = 0;
-            else if (totals[other + 1] > rows * (columns + rows / 2))
+            else if (totals[other + 1] > BLOCK_OVERHEAD + rows * (columns + rows / 4) / FACET_COST)
                 facets[faces[k]] = (dgi_facets){0};
         }
 }

@@ -26,6 +26,19 @@ static double use_reference_axes(const dge_mesh *mesh, int64_t cell, dgi_modes *
     return dgi_invert3(&jacobian, &modes->axes);
 }
 
+/* The faces of a glued mesh need not close their cells exactly. */
+static dge_status try_surface(builder *self, const dge_mesh *mesh, int64_t cell, double *recurrence,
+                              dgi_modes *modes, bool *built) {
+    if (mesh->fine == NULL || mesh->fine->has_cut_faces || mesh->dimension == 2 ||
+        dgi_reference_of(mesh->shapes[cell]) != NULL || modes->degree > DGI_MAX_SURFACE_DEGREE)
+        return DGE_OK;
+    TRY(dgi_surface_rule(mesh, cell, 2 * modes->degree, &self->rule));
+    const dgi_measure surface = dgi_measure_of(&self->rule, 0);
+    *built = dgi_modes_build_from_surface(&surface, (const double(*)[3])self->rule.normals,
+                                          recurrence, modes);
+    return DGE_OK;
+}
+
 static dge_status build_cell(builder *self, dgi_pool *pool, dge_space *space, int64_t cell) {
     const dge_mesh *const mesh = space->mesh;
     const dge_shape shape = mesh->shapes[cell];
@@ -40,9 +53,13 @@ static dge_status build_cell(builder *self, dgi_pool *pool, dge_space *space, in
         return DGE_OK;
     }
     const int count = dgi_mode_count(mesh->dimension, degree);
+    NEW(pool, double, recurrence, dgi_recurrence_size(count));
+    bool built = false;
+    TRY(try_surface(self, mesh, cell, recurrence, modes, &built));
+    if (built)
+        return DGE_OK;
     TRY(dgi_cell_rule(mesh, cell, dgi_form_accuracy(space, cell), &self->rule));
     GROW(self->scratch, self->work, dgi_modes_work_size(count, self->rule.count));
-    NEW(pool, double, recurrence, dgi_recurrence_size(count));
     const dgi_measure measure = dgi_measure_of(&self->rule, 0);
     REQUIRE(CONTEXT(space),
             (jacobian > 0 || dgi_modes_fit_axes(&measure, modes)) &&

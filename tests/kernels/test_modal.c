@@ -98,10 +98,61 @@ static void simplices_and_curved_cells_equal_the_matrix(void **state) {
 }
 
 static void agglomerates_store_their_crowded_faces(void **state) {
-    assert_false(compare_on(agglomerate(unit_voronoi(2, 24, 1, 2), 8), 10));
+    dge_mesh *const small = agglomerate(unit_voronoi(2, 24, 1, 2), 8);
+    compare_on(small, 10);
+    assert_false(compare_with_matrix(make_space(small, DGE_FAMILY_MODAL, 10),
+                                     random_model(small, false, 10, 1, 7), SIP));
     assert_true(compare_on(agglomerate(unit_voronoi(2, 400, 1, 2), 4), 2));
     assert_true(compare_on(agglomerate(unit_voronoi(3, 60, 1, 2), 3), 2));
     compare_on(agglomerate(scrambled_box(2, 5, CURVED, 3), 4), 7);
+}
+
+/* Interfaces of either orientation, sides that fix other components, and a cell tied to itself. */
+static void stored_faces_take_every_flux_and_boundary(void **state) {
+    const method methods[] = {{DGE_FLUX_SIP, 0.2}, {DGE_FLUX_NIP, 0.5}, {DGE_FLUX_IIP, 1}};
+    for (int d = 2; d <= 3; d++)
+        for (int cells = 1; cells <= 5; cells += 4) {
+            dge_mesh *tied = NULL;
+            OK(dge_mesh_tie(unit_box(d, d == 2 ? 20 : 4, DGE_BOX_SIMPLEX), DGE_AXIS_Y, &tied));
+            dge_mesh *const mesh = agglomerate(keep(tied), cells);
+            dge_model *const model = random_model(mesh, false, 100, 1, 8);
+            OK(dge_model_set_fixed(model, "xmin", 1, NULL));
+            OK(dge_model_set_fixed(model, "xmax", 2, NULL));
+            dge_space *const space = random_degrees(mesh, 3, 1);
+            for (int k = 0; k < LENGTH(methods); k++)
+                assert_true(compare_with_matrix(space, model, methods[k]));
+        }
+}
+
+/* Their modes come from their surfaces. The check takes the rule of the fine cells. */
+static void large_agglomerates_have_orthonormal_modes(void **state) {
+    dge_mesh *tied = NULL;
+    OK(dge_mesh_tie(unit_box(3, 4, DGE_BOX_SIMPLEX), DGE_AXIS_X, &tied));
+    dge_mesh *const meshes[] = {
+        agglomerate(unit_voronoi(3, 60, 1, 0), 5), agglomerate(scrambled_box(3, 3, CURVED, 1), 3),
+        agglomerate(scrambled_box(3, 3, MULTILINEAR, 1), 3), agglomerate(keep(tied), 2)};
+    SCRATCH(scratch, context);
+    dgi_rule rule = {.pool = &scratch};
+    for (int k = 0; k < LENGTH(meshes); k++) {
+        const int degree = k == 0 ? DGI_MAX_SURFACE_DEGREE : 3, size = dgi_mode_count(3, degree);
+        dge_space *const space = make_space(meshes[k], DGE_FAMILY_MODAL, degree);
+        OK(dgi_space_build(space));
+        for (int64_t cell = 0; cell < meshes[k]->cell_count; cell++) {
+            OK(dgi_cell_rule(meshes[k], cell, dgi_form_accuracy(space, cell), &rule));
+            const dgi_measure measure = dgi_measure_of(&rule, 0);
+            double *const values =
+                temporary_array(dgi_modes_work_size(size, rule.count), sizeof *values);
+            double *const weighted = values + size * rule.count, products[DGI_MAX_MODES];
+            dgi_modes_tabulate(&space->modes[cell], &measure, values);
+            for (int i = 0; i < size; i++) {
+                for (int64_t q = 0; q < rule.count; q++)
+                    weighted[q] = rule.weights[q] * values[i * rule.count + q];
+                dgi_dot_rows(rule.count, weighted, i + 1, values, products);
+                for (int j = 0; j <= i; j++)
+                    assert_near(products[j], i == j, 1e-12);
+            }
+        }
+    }
 }
 
 static void a_thin_dart_among_mixed_cells_equals_the_matrix(void **state) {
@@ -139,6 +190,12 @@ static void any_number_of_threads_gives_the_same_bits(void **state) {
             assert_memory_equal(run_on_threads(space, model, threads), serial,
                                 count_unknowns(space) * sizeof(double));
     }
+    dge_mesh *const merged = agglomerate(unit_voronoi(2, 3000, 1, 0), 100);
+    dge_space *const space = make_space(merged, DGE_FAMILY_MODAL, 3);
+    dge_model *const model = random_model(merged, true, 2, 1, 4);
+    assert_true(compare_with_matrix(space, model, SIP));
+    assert_memory_equal(run_on_threads(space, model, 1), run_on_threads(space, model, 3),
+                        count_unknowns(space) * sizeof(double));
 }
 
 /* No cell may see a neighbour that has been updated already. */
@@ -170,6 +227,8 @@ int main(void) {
         TEST(every_flux_and_boundary_equals_the_matrix),
         TEST(simplices_and_curved_cells_equal_the_matrix),
         TEST(agglomerates_store_their_crowded_faces),
+        TEST(stored_faces_take_every_flux_and_boundary),
+        TEST(large_agglomerates_have_orthonormal_modes),
         TEST(a_thin_dart_among_mixed_cells_equals_the_matrix),
         TEST(glued_and_mixed_solids_equal_the_matrix),
         TEST(any_number_of_threads_gives_the_same_bits),

@@ -16,6 +16,15 @@ static const dgi_line_rule *line_rule(dgi_rule *rule, int family, int count) {
     return line;
 }
 
+static dge_status make_room(dgi_rule *rule, int64_t more) {
+    const int64_t total = rule->count + more;
+    GROW(rule->pool, rule->weights, total);
+    GROW(rule->pool, rule->sites[0], total);
+    GROW(rule->pool, rule->sites[1], total);
+    GROW(rule->pool, rule->normals, total);
+    return DGE_OK;
+}
+
 dge_status dgi_make_product(dgi_rule *rule, int dimension, bool y_shrinks_x, bool z_shrinks_xy,
                             dgi_accuracy accuracy, dgi_product *result) {
     if (rule->lines == NULL)
@@ -31,12 +40,7 @@ dge_status dgi_make_product(dgi_rule *rule, int dimension, bool y_shrinks_x, boo
             result->lines[axis] = line_rule(rule, exponents[axis], accuracy.degree / 2 + 1);
         result->count *= result->lines[axis]->count;
     }
-    const int64_t total = rule->count + result->count;
-    GROW(rule->pool, rule->weights, total);
-    GROW(rule->pool, rule->sites[0], total);
-    GROW(rule->pool, rule->sites[1], total);
-    GROW(rule->pool, rule->normals, total);
-    return DGE_OK;
+    return make_room(rule, result->count);
 }
 
 double dgi_product_point(const dgi_product *self, int64_t index, double xi[3]) {
@@ -147,5 +151,28 @@ dge_status dgi_add_cone(dgi_rule *rule, const dgi_patch *patch, const double ape
         }
     }
     rule->count = weight - rule->weights;
+    return DGE_OK;
+}
+
+dge_status dgi_surface_rule(const dge_mesh *mesh, int64_t cell, int degree, dgi_rule *rule) {
+    SCRATCH(scratch, rule->pool->context);
+    if (rule->lines == NULL)
+        ALLOCATE(rule->pool, rule->lines, 1);
+    dgi_rule part = {.pool = &scratch, .lines = rule->lines};
+    rule->count = 0;
+    for (int64_t slot = 0; slot < dgi_list_size(&mesh->cell_faces, cell); slot++) {
+        const int64_t face = dgi_list(&mesh->cell_faces, cell)[slot];
+        const int side = dgi_which_cell(mesh, cell, slot);
+        double normal[3];
+        const dgi_accuracy accuracy = {DGI_PHYSICAL, degree + !dgi_face_plane(mesh, face, normal)};
+        TRY(dgi_face_rule(mesh, face, accuracy, &part));
+        TRY(make_room(rule, part.count));
+        for (int64_t q = 0; q < part.count; q++, rule->count++) {
+            rule->sites[0][rule->count] = part.sites[side][q];
+            rule->weights[rule->count] = part.weights[q];
+            for (int i = 0; i < 3; i++)
+                rule->normals[rule->count][i] = (1 - 2 * side) * part.normals[q][i];
+        }
+    }
     return DGE_OK;
 }

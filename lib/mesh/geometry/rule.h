@@ -36,6 +36,10 @@ typedef struct dgi_rule {
 dge_status dgi_cell_rule(const dge_mesh *mesh, int64_t cell, dgi_accuracy accuracy, dgi_rule *rule);
 dge_status dgi_face_rule(const dge_mesh *mesh, int64_t face, dgi_accuracy accuracy, dgi_rule *rule);
 
+/* On all faces of a cell, with normals out of it. It is exact for x.n times a polynomial of this
+ * total degree. */
+dge_status dgi_surface_rule(const dge_mesh *mesh, int64_t cell, int degree, dgi_rule *rule);
+
 /* True if the face is flat to round-off. The normal is unit, and out of its first cell. */
 bool dgi_face_plane(const dge_mesh *mesh, int64_t face, double normal[3]);
 
