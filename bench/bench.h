@@ -46,7 +46,7 @@ typedef dge_status measurement(const problem *task, const settings *options, sim
 measurement measure_steps, measure_tetrahedra, measure_accuracy, measure_harmonic, measure_slabs,
     measure_late_growth;
 measurement measure_fault, measure_local_steps;
-measurement measure_basin, measure_meshing;
+measurement measure_basin, measure_meshing, measure_static, measure_slow_load;
 
 struct problem {
     const char *name, *summary;
@@ -74,6 +74,10 @@ const problem *find_problem(const char *name);
 /* Goes from a context to a started integrator. Destroy the simulation even after a failure. */
 dge_status create_simulation(const problem *task, const settings *options, simulation *run);
 void destroy_simulation(simulation *run);
+
+/* As far as the form of a unit body that is fixed below and sheared on top, with the run's signal.
+ */
+dge_status create_sheared_body(const problem *task, const settings *options, simulation *run);
 
 limits measure_limits(void);
 

@@ -78,37 +78,39 @@ module dgelastic
           dge_integrator_linear_solver, dge_integrator_factorisation_count, &
           dge_integrator_iteration_count, dge_integrator_get_field, dge_integrator_measure_energy, &
           dge_integrator_measure_error, dge_solver_create, dge_solver_destroy, &
-          dge_solver_solve_static, dge_solver_solve_harmonic, dge_solver_get_harmonic, &
-          dge_solver_harmonic_unknown_count, dge_solver_measure_stress_error, &
-          dge_solver_find_modes, dge_solver_get_mode, dge_probe_create, dge_probe_destroy, &
-          dge_probe_sample, dge_recorder_create, dge_recorder_destroy, dge_recorder_point_count, &
-          dge_recorder_component_count, dge_recorder_row_count, dge_recorder_times, &
-          dge_recorder_values, dge_recorder_clear, dge_sac_write, dge_sac_header_create, &
-          dge_sac_header_destroy, dge_sac_header_set_real, dge_sac_header_set_text, &
-          dge_sac_header_set_origin, dge_sac_header_write, dge_spectrum_find, &
-          dge_recorder_create_peaks, dge_recorder_create_spectra, dge_recorder_get_peaks, &
-          dge_recorder_get_spectra, dge_snapshot_create, dge_snapshot_destroy, &
-          dge_snapshot_add_field, dge_snapshot_set_cell_values, dge_snapshot_write, &
-          dge_snapshot_add_to_series, dge_snapshot_write_series, dge_stations_read_specfem, &
-          dge_stations_destroy, dge_stations_count, dge_stations_get_entry, &
-          dge_stations_find_points, dge_surface_create, dge_surface_destroy, &
-          dge_surface_point_count, dge_surface_facet_count, dge_surface_get_points, &
-          dge_surface_get_facets, dge_surface_set_values, dge_surface_write, &
-          dge_adapter_create_static, dge_adapter_create_transient, dge_adapter_destroy, &
-          dge_adapter_set_tolerance, dge_adapter_set_cell_limit, dge_adapter_set_indicator, &
-          dge_adapter_indicator, dge_adapter_set_fraction, dge_adapter_set_interval, &
-          dge_adapter_set_initial, dge_adapter_refine, dge_adapter_solve, dge_adapter_advance, &
-          dge_adapter_outcome, dge_adapter_relative_estimate, dge_adapter_mesh_count, &
-          dge_adapter_step_count, dge_adapter_mean_unknown_count, dge_adapter_mesh, &
-          dge_adapter_model, dge_adapter_space, dge_adapter_form, dge_adapter_estimator, &
-          dge_adapter_solution, dge_adapter_integrator, dge_dispersion_create, &
-          dge_dispersion_destroy, dge_dispersion_find_stable_step, dge_dispersion_measure_errors, &
-          dge_dispersion_mode_count, dge_dispersion_find_frequencies, dge_estimate_name, &
-          dge_estimator_create, dge_estimator_destroy, dge_estimator_assess_static, &
-          dge_estimator_set_initial, dge_estimator_set_stride, dge_estimator_follow, &
-          dge_estimator_get_estimate, dge_estimator_get_indicators, dge_estimator_mark, &
-          dge_context_create_mpi_fortran, dge_geo_attach, dge_function, dge_log_function, &
-          dge_progress_function, dge_projection_function, dge_time_function, dge_string
+          dge_solver_set_linear_solver, dge_solver_set_residual, dge_solver_set_iteration_limit, &
+          dge_solver_linear_solver, dge_solver_iteration_count, dge_solver_solve_static, &
+          dge_solver_solve_harmonic, dge_solver_get_harmonic, dge_solver_harmonic_unknown_count, &
+          dge_solver_measure_stress_error, dge_solver_find_modes, dge_solver_get_mode, &
+          dge_probe_create, dge_probe_destroy, dge_probe_sample, dge_recorder_create, &
+          dge_recorder_destroy, dge_recorder_point_count, dge_recorder_component_count, &
+          dge_recorder_row_count, dge_recorder_times, dge_recorder_values, dge_recorder_clear, &
+          dge_sac_write, dge_sac_header_create, dge_sac_header_destroy, dge_sac_header_set_real, &
+          dge_sac_header_set_text, dge_sac_header_set_origin, dge_sac_header_write, &
+          dge_spectrum_find, dge_recorder_create_peaks, dge_recorder_create_spectra, &
+          dge_recorder_get_peaks, dge_recorder_get_spectra, dge_snapshot_create, &
+          dge_snapshot_destroy, dge_snapshot_add_field, dge_snapshot_set_cell_values, &
+          dge_snapshot_write, dge_snapshot_add_to_series, dge_snapshot_write_series, &
+          dge_stations_read_specfem, dge_stations_destroy, dge_stations_count, &
+          dge_stations_get_entry, dge_stations_find_points, dge_surface_create, &
+          dge_surface_destroy, dge_surface_point_count, dge_surface_facet_count, &
+          dge_surface_get_points, dge_surface_get_facets, dge_surface_set_values, &
+          dge_surface_write, dge_adapter_create_static, dge_adapter_create_transient, &
+          dge_adapter_destroy, dge_adapter_set_tolerance, dge_adapter_set_cell_limit, &
+          dge_adapter_set_indicator, dge_adapter_indicator, dge_adapter_set_fraction, &
+          dge_adapter_set_linear_solver, dge_adapter_set_interval, dge_adapter_set_initial, &
+          dge_adapter_refine, dge_adapter_solve, dge_adapter_advance, dge_adapter_outcome, &
+          dge_adapter_relative_estimate, dge_adapter_mesh_count, dge_adapter_step_count, &
+          dge_adapter_mean_unknown_count, dge_adapter_mesh, dge_adapter_model, dge_adapter_space, &
+          dge_adapter_form, dge_adapter_estimator, dge_adapter_solution, dge_adapter_integrator, &
+          dge_dispersion_create, dge_dispersion_destroy, dge_dispersion_find_stable_step, &
+          dge_dispersion_measure_errors, dge_dispersion_mode_count, &
+          dge_dispersion_find_frequencies, dge_estimate_name, dge_estimator_create, &
+          dge_estimator_destroy, dge_estimator_assess_static, dge_estimator_set_initial, &
+          dge_estimator_set_stride, dge_estimator_follow, dge_estimator_get_estimate, &
+          dge_estimator_get_indicators, dge_estimator_mark, dge_context_create_mpi_fortran, &
+          dge_geo_attach, dge_function, dge_log_function, dge_progress_function, &
+          dge_projection_function, dge_time_function, dge_string
 
   ! dge_status
   integer(c_int), parameter, public :: DGE_OK = 0
@@ -243,14 +245,14 @@ module dgelastic
   integer(c_int), parameter, public :: DGE_SCHEME_AUTO = 5
   integer(c_int), parameter, public :: DGE_SCHEME_LEAPFROG_LOCAL = 6
 
+  ! dge_part
+  integer(c_int), parameter, public :: DGE_PART_REAL = 0
+  integer(c_int), parameter, public :: DGE_PART_IMAGINARY = 1
+
   ! dge_linear_solver
   integer(c_int), parameter, public :: DGE_LINEAR_SOLVER_AUTO = 0
   integer(c_int), parameter, public :: DGE_LINEAR_SOLVER_DIRECT = 1
   integer(c_int), parameter, public :: DGE_LINEAR_SOLVER_ITERATIVE = 2
-
-  ! dge_part
-  integer(c_int), parameter, public :: DGE_PART_REAL = 0
-  integer(c_int), parameter, public :: DGE_PART_IMAGINARY = 1
 
   ! dge_outcome
   integer(c_int), parameter, public :: DGE_OUTCOME_UNFINISHED = 0
@@ -4647,6 +4649,77 @@ contains
     solver%ptr = c_null_ptr
   end subroutine
 
+  function dge_solver_set_linear_solver(solver, method) result(answer)
+    type(dge_solver), intent(in) :: solver
+    integer(c_int), value :: method
+    integer(c_int) :: answer
+    interface
+      function in_c(solver, method) result(answer) bind(c, name='dge_solver_set_linear_solver')
+        import
+        type(c_ptr), value :: solver
+        integer(c_int), value :: method
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(solver%ptr, method)
+  end function
+
+  function dge_solver_set_residual(solver, residual) result(answer)
+    type(dge_solver), intent(in) :: solver
+    real(c_double), value :: residual
+    integer(c_int) :: answer
+    interface
+      function in_c(solver, residual) result(answer) bind(c, name='dge_solver_set_residual')
+        import
+        type(c_ptr), value :: solver
+        real(c_double), value :: residual
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(solver%ptr, residual)
+  end function
+
+  function dge_solver_set_iteration_limit(solver, limit) result(answer)
+    type(dge_solver), intent(in) :: solver
+    integer(c_int64_t), value :: limit
+    integer(c_int) :: answer
+    interface
+      function in_c(solver, limit) result(answer) bind(c, name='dge_solver_set_iteration_limit')
+        import
+        type(c_ptr), value :: solver
+        integer(c_int64_t), value :: limit
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(solver%ptr, limit)
+  end function
+
+  function dge_solver_linear_solver(solver) result(answer)
+    type(dge_solver), intent(in) :: solver
+    integer(c_int) :: answer
+    interface
+      function in_c(solver) result(answer) bind(c, name='dge_solver_linear_solver')
+        import
+        type(c_ptr), value :: solver
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(solver%ptr)
+  end function
+
+  function dge_solver_iteration_count(solver) result(answer)
+    type(dge_solver), intent(in) :: solver
+    integer(c_int64_t) :: answer
+    interface
+      function in_c(solver) result(answer) bind(c, name='dge_solver_iteration_count')
+        import
+        type(c_ptr), value :: solver
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(solver%ptr)
+  end function
+
   function dge_solver_solve_static(solver, time, displacement) result(answer)
     type(dge_solver), intent(in) :: solver
     real(c_double), value :: time
@@ -5647,6 +5720,21 @@ contains
       end function
     end interface
     answer = in_c(adapter%ptr, fraction)
+  end function
+
+  function dge_adapter_set_linear_solver(adapter, method) result(answer)
+    type(dge_adapter), intent(in) :: adapter
+    integer(c_int), value :: method
+    integer(c_int) :: answer
+    interface
+      function in_c(adapter, method) result(answer) bind(c, name='dge_adapter_set_linear_solver')
+        import
+        type(c_ptr), value :: adapter
+        integer(c_int), value :: method
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(adapter%ptr, method)
   end function
 
   function dge_adapter_set_interval(adapter, interval) result(answer)

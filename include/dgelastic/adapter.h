@@ -3,6 +3,7 @@
 #define DGELASTIC_ADAPTER_H
 
 #include "estimator.h"
+#include "solver.h"
 
 DGE_BEGIN
 
@@ -38,6 +39,9 @@ DGE_API dge_indicator dge_adapter_indicator(const dge_adapter *adapter);
 
 /* Static: the fraction of dge_estimator_mark(). The default is 0.3. */
 DGE_API dge_status dge_adapter_set_fraction(dge_adapter *adapter, double fraction);
+
+/* Static: as dge_solver_set_linear_solver(), for each later pass. */
+DGE_API dge_status dge_adapter_set_linear_solver(dge_adapter *adapter, dge_linear_solver method);
 
 /* Transient: the time for which a mesh serves, rounded to whole steps. The default is a 40th of the
  * run. */

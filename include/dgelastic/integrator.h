@@ -6,7 +6,7 @@
 #ifndef DGELASTIC_INTEGRATOR_H
 #define DGELASTIC_INTEGRATOR_H
 
-#include "base.h"
+#include "solver.h"
 
 DGE_BEGIN
 
@@ -31,13 +31,6 @@ DGE_API const char *dge_scheme_name(dge_scheme scheme);
 
 /* 1 for a scheme that solves linear systems, and else 0. */
 DGE_API int dge_scheme_is_implicit(dge_scheme scheme);
-
-/* How an implicit scheme solves its systems. */
-typedef enum dge_linear_solver {
-    DGE_LINEAR_SOLVER_AUTO = 0,     /* direct, unless the factors would be too large */
-    DGE_LINEAR_SOLVER_DIRECT = 1,   /* sparse factors, made once for each length and degree */
-    DGE_LINEAR_SOLVER_ITERATIVE = 2 /* matrix-free */
-} dge_linear_solver;
 
 /* An integrator at rest at time 0. Nothing costly happens until it starts. */
 DGE_API dge_status dge_integrator_create(dge_form *form, dge_scheme scheme,

@@ -1,4 +1,4 @@
-/* Solvers for problems without time stepping. A factorisation is kept and reused. */
+/* Solvers for problems without time stepping. What a solve has set up is kept and reused. */
 #ifndef DGELASTIC_SOLVER_H
 #define DGELASTIC_SOLVER_H
 
@@ -9,14 +9,36 @@ DGE_BEGIN
 /* Of an amplitude U, which stands for the motion Re(U exp(i omega t)). */
 typedef enum dge_part { DGE_PART_REAL = 0, DGE_PART_IMAGINARY = 1 } dge_part;
 
+/* How a static solve or an implicit scheme solves its systems. */
+typedef enum dge_linear_solver {
+    DGE_LINEAR_SOLVER_AUTO = 0,     /* direct, unless the factors would cost too much */
+    DGE_LINEAR_SOLVER_DIRECT = 1,   /* sparse factors, made once for each matrix */
+    DGE_LINEAR_SOLVER_ITERATIVE = 2 /* matrix-free, with multigrid */
+} dge_linear_solver;
+
 /* Nothing costly happens until the first solve. */
 DGE_API dge_status dge_solver_create(dge_form *form, dge_solver **solver);
 DGE_API void dge_solver_destroy(dge_solver *solver);
 
+/* For static solves; the others are always direct. The default is DGE_LINEAR_SOLVER_AUTO, which
+ * also turns to factors that fit in memory if its iterations fall short. Factors that are asked for
+ * and cannot fit give DGE_ERROR_MEMORY. */
+DGE_API dge_status dge_solver_set_linear_solver(dge_solver *solver, dge_linear_solver method);
+
+/* The relative residual at which iterations stop, 1e-10 by default, and the most that one solve may
+ * take, 1,000 by default. A solve that falls short gives DGE_ERROR_NUMERIC. */
+DGE_API dge_status dge_solver_set_residual(dge_solver *solver, double residual);
+DGE_API dge_status dge_solver_set_iteration_limit(dge_solver *solver, int64_t limit);
+
+/* What the latest static solve used, or DGE_LINEAR_SOLVER_AUTO before the first; and the iterations
+ * of all so far. */
+DGE_API dge_linear_solver dge_solver_linear_solver(const dge_solver *solver);
+DGE_API int64_t dge_solver_iteration_count(const dge_solver *solver);
+
 /* Fills a field in the form's space with the solution of -div sigma(u) = f, with the loads and
  * fixed values at `time`. A body, or a part of one, that is free to move rigidly is refused. It
  * warns where round-off leaves a relative error over 1e-6, and over 1e-2 it fails with
- * DGE_ERROR_NUMERIC. */
+ * DGE_ERROR_NUMERIC. Iterations report their progress, and can be cancelled. */
 DGE_API dge_status dge_solver_solve_static(dge_solver *solver, double time,
                                            dge_field *displacement);
 

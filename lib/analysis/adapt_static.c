@@ -1,5 +1,6 @@
 /* Solve, estimate, mark the bulk, refine. */
 #include "analysis/adapter.h"
+#include "form/solvers/linear.h"
 
 static dge_status solve_on(dge_adapter *self, dge_form *form) {
     AUTO_RELEASE dge_field *solution = NULL;
@@ -7,6 +8,7 @@ static dge_status solve_on(dge_adapter *self, dge_form *form) {
     AUTO_RELEASE dge_estimator *estimator = NULL;
     TRY(dge_field_create(form->space, DGE_QUANTITY_DISPLACEMENT, &solution));
     TRY(dge_solver_create(form, &solver));
+    TRY(dge_solver_set_linear_solver(solver, self->linear_solver));
     TRY(dge_solver_solve_static(solver, self->load_time, solution));
     TRY(dge_estimator_create(form, self->indicator, &estimator));
     TRY(dge_estimator_assess_static(estimator, solution, self->load_time));
@@ -61,6 +63,14 @@ static dge_status check_static(const dge_adapter *self) {
     if (self->pattern != NULL)
         return FAIL(CONTEXT(self), DGE_ERROR_UNSUPPORTED,
                     "this adapter is for a run: advance it instead");
+    return DGE_OK;
+}
+
+dge_status dge_adapter_set_linear_solver(dge_adapter *adapter, dge_linear_solver method) {
+    TRY(check_static(adapter));
+    dgi_linear checked = {0};
+    TRY(dgi_set_linear_solver(CONTEXT(adapter), method, &checked));
+    adapter->linear_solver = checked.wanted;
     return DGE_OK;
 }
 

@@ -8,7 +8,8 @@ struct dge_adapter {
     dge_form *original;
     dge_integrator *pattern; /* NULL for a static problem */
 
-    double load_time; /* of a static problem */
+    double load_time;                /* of a static problem */
+    dge_linear_solver linear_solver; /* likewise */
     double tolerance, bulk, interval;
     int64_t cell_limit;
     dge_indicator indicator;

@@ -2,6 +2,7 @@
 #include "base/team.h"
 #include "form/fluxes/soundness.h"
 #include "form/loads/fixed.h"
+#include "form/solvers/elastic_system.h"
 #include "form/solvers/rigid.h"
 #include "form/traces.h"
 #include "space/field.h"
@@ -135,7 +136,7 @@ static dge_status add_face(projection *self, int64_t face, dgi_traces *traces) {
 
 /* For a free body, about the square of the frequency at which a wave crosses it. */
 static dge_status choose_shift(projection *self) {
-    const dge_model *const model = self->form->model;
+    const dge_model *const model = self->form->model->whole;
     const dge_status anchored = dgi_check_anchored(self->form);
     if (anchored != DGE_ERROR_INPUT)
         return anchored;
@@ -148,24 +149,18 @@ static dge_status choose_shift(projection *self) {
 
 static dge_status solve(const projection *self, dge_field *field) {
     dge_form *const form = self->form;
-    AUTO_RELEASE dge_matrix *elastic = NULL;
-    AUTO_RELEASE dge_matrix *mass = NULL;
-    AUTO_RELEASE dge_matrix *matrix = NULL;
-    AUTO_RELEASE dgi_factor *factor = NULL;
+    AUTO_RELEASE dgi_elastic_system *system = NULL;
     AUTO_RELEASE dge_field *nodal = NULL;
-    TRY(dge_form_export(form, DGE_TERM_ELASTIC, &elastic));
-    TRY(dge_form_export(form, DGE_TERM_MASS, &mass));
-    TRY(dgi_matrix_combine(1, elastic, self->shift, mass, &matrix));
+    dgi_linear linear = DGI_STATIC_LINEAR;
+    TRY(dgi_elastic_system_create(form, self->shift, &linear, &system));
     const dgi_fixed *const fixed = form->fixed;
-    TRY(dgi_factor_create(matrix, dgi_form_structure(form), fixed->count, fixed->unknowns,
-                          &factor));
     TRY(dge_field_create(form->space, field->quantity, &nodal));
-    if (fixed->count > 0)
+    if (dgi_team_any(CONTEXT(form), fixed->count > 0))
         TRY(dge_field_project(nodal, self->function, self->user, self->time));
     NEW(self->pool, double, walls, fixed->count);
     for (int64_t k = 0; k < fixed->count; k++)
         walls[k] = nodal->coefficients[fixed->unknowns[k]];
-    TRY(dgi_factor_solve(factor, self->right_side, walls, self->right_side));
+    TRY(dgi_elastic_system_solve(system, self->right_side, walls, self->right_side, NULL));
     COPY(field->coefficients, self->right_side, dge_field_size(field));
     return dgi_field_set_media(field, NULL);
 }
@@ -173,7 +168,6 @@ static dge_status solve(const projection *self, dge_field *field) {
 dge_status dge_form_project(dge_form *form, dge_function function, dge_function gradient,
                             void *user, double time, dge_field *field) {
     REQUIRE_HANDLE(form);
-    TRY(dgi_refuse_parallel(CONTEXT(form), "an elliptic projection", "it needs a direct solver"));
     dge_context *const context = CONTEXT(form);
     const dge_mesh *const mesh = form->space->mesh;
     REQUIRE_POINTER(context, function);

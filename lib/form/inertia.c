@@ -122,17 +122,10 @@ dge_status dgi_inertia_create(const dge_form *form, dgi_inertia **inertia) {
     return DGE_OK;
 }
 
-/* The coupled nodes lie far apart, where the processor does not look ahead by itself. */
-static inline void fetch_ahead(const dgi_inertia *inertia, const double *whole, int64_t i) {
-    enum { DISTANCE = 192 };
-    __builtin_prefetch(
-        whole + inertia->coupled_unknowns[dgi_min(i + DISTANCE, inertia->coupled_count - 1)]);
-}
-
 void dgi_inertia_gather(const dgi_inertia *inertia, const double *whole, double *coupled) {
 #pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), inertia->coupled_count))
     for (int64_t i = 0; i < inertia->coupled_count; i++) {
-        fetch_ahead(inertia, whole, i);
+        dgi_inertia_fetch_ahead(inertia, whole, i);
         coupled[i] = whole[inertia->coupled_unknowns[i]];
     }
 }
@@ -140,7 +133,7 @@ void dgi_inertia_gather(const dgi_inertia *inertia, const double *whole, double 
 void dgi_inertia_scatter(const dgi_inertia *inertia, const double *coupled, double *whole) {
 #pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), inertia->coupled_count))
     for (int64_t i = 0; i < inertia->coupled_count; i++) {
-        fetch_ahead(inertia, whole, i);
+        dgi_inertia_fetch_ahead(inertia, whole, i);
         whole[inertia->coupled_unknowns[i]] = coupled[i];
     }
 }

@@ -43,6 +43,14 @@ void dgi_inertia_add_product(dgi_inertia *inertia, dge_term term, double scale,
 
 dge_status dgi_inertia_export(const dgi_inertia *inertia, dge_term term, dge_matrix **matrix);
 
+/* The coupled nodes lie far apart, where the processor does not look ahead by itself. */
+static inline void dgi_inertia_fetch_ahead(const dgi_inertia *inertia, const double *whole,
+                                           int64_t i) {
+    enum { DISTANCE = 192 };
+    __builtin_prefetch(
+        whole + inertia->coupled_unknowns[dgi_min(i + DISTANCE, inertia->coupled_count - 1)]);
+}
+
 /* Between a whole vector and its coupled unknowns. */
 void dgi_inertia_gather(const dgi_inertia *inertia, const double *whole, double *coupled);
 void dgi_inertia_scatter(const dgi_inertia *inertia, const double *coupled, double *whole);

@@ -3,6 +3,7 @@
 #include "base/blas.h"
 #include "linalg/dense.h"
 #include "linalg/direct.h"
+#include "linalg/factor.h"
 #include "linalg/metis_guard.h"
 
 typedef struct cholesky {
@@ -76,6 +77,8 @@ dge_status dgi_cholmod_create(const dge_matrix *matrix, dgi_direct **solver) {
     self->factor = cholmod_l_analyze(&view, &self->common);
     dgi_metis_leave();
     TRY(check(self));
+    const double entries = self->factor->is_super ? (double)self->factor->xsize : self->common.lnz;
+    TRY(dgi_check_factor_bytes(CONTEXT(matrix), sizeof(double) * entries));
     BLAS_THREADS(dge_context_thread_count(CONTEXT(matrix)));
     cholmod_l_factorize(&view, self->factor, &self->common);
     TRY(check(self));

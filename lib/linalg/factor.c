@@ -1,5 +1,6 @@
 #include "linalg/factor.h"
 
+#include "base/context.h"
 #include "linalg/direct.h"
 
 /* A block inverse may hold this many times the entries of its matrix. */
@@ -22,6 +23,15 @@ static void finalise(void *handle) {
     dgi_release(self->coupling[1]);
     dgi_release(self->inverse);
     dgi_release(self->solver);
+}
+
+dge_status dgi_check_factor_bytes(dge_context *context, double bytes) {
+    const double room = (double)(context->byte_limit - context->bytes);
+    if (bytes <= room)
+        return DGE_OK;
+    return FAIL(context, DGE_ERROR_MEMORY,
+                "out of memory: a direct solve would need %.3g GB or more, and %.3g GB are left",
+                bytes / 1e9, room / 1e9);
 }
 
 /* The free rows of the matrix, with either its free or its fixed columns. */

@@ -13,6 +13,9 @@ typedef enum dgi_structure {
 
 typedef struct dgi_factor dgi_factor;
 
+/* DGE_ERROR_MEMORY, giving the need, unless factors of this size fit beside what is held. */
+dge_status dgi_check_factor_bytes(dge_context *context, double bytes);
+
 /* The equations of the `fixed` unknowns, a rising list, are dropped. The matrix is not kept. */
 dge_status dgi_factor_create(const dge_matrix *matrix, dgi_structure structure, int64_t fixed_count,
                              const int64_t *fixed, dgi_factor **factor);

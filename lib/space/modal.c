@@ -73,11 +73,17 @@ static dge_status build_cell(builder *self, dgi_pool *pool, dge_space *space, in
     return DGE_OK;
 }
 
-dge_status dgi_build_modes(dgi_pool *pool, dge_space *space) {
+dge_status dgi_build_modes(dgi_pool *pool, dge_space *space, const dge_space *finer) {
     SCRATCH(scratch, CONTEXT(space));
     builder self = {.scratch = &scratch, .rule.pool = &scratch};
     ALLOCATE(pool, space->modes, space->mesh->cell_count);
-    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
-        TRY(build_cell(&self, pool, space, cell));
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
+        if (finer == NULL) {
+            TRY(build_cell(&self, pool, space, cell));
+            continue;
+        }
+        space->modes[cell] = finer->modes[cell];
+        space->modes[cell].degree = space->degrees[cell];
+    }
     return DGE_OK;
 }

@@ -207,7 +207,7 @@ static dge_status move_onto_part(dge_space *space, dgi_part *part) {
     return put_ghost_cells_last(space);
 }
 
-dge_status dgi_keep_part(dge_space *space) {
+dge_status dgi_keep_part(dge_space *space, const dge_space *finer) {
     dgi_pool *const pool = &space->built;
     if (space->mixed)
         return dgi_refuse_parallel(CONTEXT(space), "the mixed space", "it needs a direct solver");
@@ -215,7 +215,10 @@ dge_status dgi_keep_part(dge_space *space) {
     part->whole = space->mesh;
     part->whole_degrees = space->degrees;
     ALLOCATE(pool, part->ranks, space->mesh->cell_count);
-    TRY(dgi_assign_ranks(space, part->ranks));
+    if (finer != NULL)
+        COPY(part->ranks, finer->part->ranks, space->mesh->cell_count);
+    else
+        TRY(dgi_assign_ranks(space, part->ranks));
     SCRATCH(scratch, CONTEXT(space));
     NEW(&scratch, bool, kept, space->mesh->cell_count);
     NEW(&scratch, int64_t, priorities, space->mesh->cell_count);

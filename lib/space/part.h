@@ -103,7 +103,7 @@ dge_status dgi_share_cell_values(const dge_space *space, double *values);
 
 /* The steps of building. The first two take a space that is still on the whole mesh. */
 dge_status dgi_assign_ranks(const dge_space *whole, int *ranks);
-dge_status dgi_keep_part(dge_space *space);
+dge_status dgi_keep_part(dge_space *space, const dge_space *finer);
 dge_status dgi_link_part(dge_space *space);
 
 #endif

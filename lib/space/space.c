@@ -213,14 +213,14 @@ dge_status dgi_schedule_cells(dgi_pool *pool, dge_space *space) {
                                space->part != NULL ? space->part->late : NULL, &space->schedule);
 }
 
-static dge_status build(dge_space *self) {
+static dge_status build(dge_space *self, const dge_space *finer) {
     if (self->mixed)
         TRY(dgi_check_mixed_degrees(self));
     if (self->continuity == DGE_CONTINUITY_REGION)
         TRY(find_zones(self));
     if (dgi_is_parallel(CONTEXT(self)))
-        TRY(dgi_keep_part(self));
-    TRY(self->family == DGE_FAMILY_MODAL ? dgi_build_modes(&self->built, self)
+        TRY(dgi_keep_part(self, finer));
+    TRY(self->family == DGE_FAMILY_MODAL ? dgi_build_modes(&self->built, self, finer)
                                          : build_nodal_bases(self));
     TRY(dgi_schedule_cells(&self->built, self));
     TRY(dgi_number_nodes(&self->built, self));
@@ -228,9 +228,13 @@ static dge_status build(dge_space *self) {
 }
 
 dge_status dgi_space_build(dge_space *space) {
+    return dgi_space_build_below(space, NULL);
+}
+
+dge_status dgi_space_build_below(dge_space *space, const dge_space *finer) {
     if (space->node_count > 0)
         return DGE_OK;
-    const dge_status status = build(space);
+    const dge_status status = build(space, finer);
     if (status != DGE_OK)
         discard_built(space);
     return status;

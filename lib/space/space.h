@@ -43,6 +43,10 @@ struct dge_space {
 /* Does nothing if the space is built already. */
 dge_status dgi_space_build(dge_space *space);
 
+/* The same for a space whose degrees are no higher than those of `finer`, which may be NULL. It
+ * keeps that one's ranks and modes, and so must not outlive it. */
+dge_status dgi_space_build_below(dge_space *space, const dge_space *finer);
+
 static inline int64_t dgi_unknown_count(const dge_space *space) {
     return space->node_count * space->mesh->dimension;
 }
@@ -88,6 +92,6 @@ dge_status dgi_check_mixed_degrees(const dge_space *space);
 /* Joins sets, among which node k of a cell is firsts[cell] + k. */
 void dgi_join_across(const dge_space *space, int64_t face, const int64_t *firsts, int64_t *parents);
 dge_status dgi_number_nodes(dgi_pool *pool, dge_space *space);
-dge_status dgi_build_modes(dgi_pool *pool, dge_space *space);
+dge_status dgi_build_modes(dgi_pool *pool, dge_space *space, const dge_space *finer);
 
 #endif

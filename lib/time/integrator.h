@@ -2,7 +2,7 @@
 #ifndef DGI_INTEGRATOR_H
 #define DGI_INTEGRATOR_H
 
-#include "form/form.h"
+#include "form/solvers/linear.h"
 #include "time/run_checks.h"
 #include "time/time_error.h"
 
@@ -71,14 +71,6 @@ typedef struct dgi_scheme {
     /* Saves the stepper's state, or restores it in a new one, once the integrator has its clock. */
     dge_status (*archive)(dgi_stepper *self, struct dgi_archive *archive);
 } dgi_scheme;
-
-/* How to solve those systems, and what that has taken. */
-typedef struct dgi_linear {
-    dge_linear_solver wanted, used;
-    double tolerance;
-    int64_t max_iterations;
-    int64_t factorisations, iterations;
-} dgi_linear;
 
 struct dgi_stepper {
     dgi_handle handle;

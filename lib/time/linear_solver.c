@@ -12,26 +12,17 @@ static dge_status check_implicit(const dge_integrator *self) {
 dge_status dge_integrator_set_linear_solver(dge_integrator *integrator, dge_linear_solver solver) {
     TRY(check_implicit(integrator));
     TRY(dgi_check_unstarted(integrator, "linear solver"));
-    REQUIRE(CONTEXT(integrator), (unsigned)solver <= DGE_LINEAR_SOLVER_ITERATIVE,
-            "there is no linear solver %d", solver);
-    integrator->linear.wanted = solver;
-    return DGE_OK;
+    return dgi_set_linear_solver(CONTEXT(integrator), solver, &integrator->linear);
 }
 
 dge_status dge_integrator_set_residual(dge_integrator *integrator, double residual) {
     TRY(check_implicit(integrator));
-    REQUIRE(CONTEXT(integrator), residual >= 1e-15 && residual < 1,
-            "the residual must be at least 1e-15 and below 1, not %g", residual);
-    integrator->linear.tolerance = residual;
-    return DGE_OK;
+    return dgi_set_residual(CONTEXT(integrator), residual, &integrator->linear);
 }
 
 dge_status dge_integrator_set_iteration_limit(dge_integrator *integrator, int64_t limit) {
     TRY(check_implicit(integrator));
-    REQUIRE(CONTEXT(integrator), limit > 0,
-            "the limit on iterations must be positive, not %" PRId64, limit);
-    integrator->linear.max_iterations = limit;
-    return DGE_OK;
+    return dgi_set_iteration_limit(CONTEXT(integrator), limit, &integrator->linear);
 }
 
 dge_linear_solver dge_integrator_linear_solver(const dge_integrator *integrator) {

@@ -3,14 +3,15 @@
 #ifndef DGI_SHIFTED_H
 #define DGI_SHIFTED_H
 
+#include "form/multigrid/multigrid.h"
 #include "linalg/krylov.h"
 #include "time/split.h"
 
 /* One factor for each shift. After a failure the caller still releases those that were made. */
 dge_status dgi_factorise_shifts(dge_form *form, const dgi_split *split, dgi_factor **factors);
 
-/* A rough guess, from the shape of the mesh, at the bytes of those factors. */
-double dgi_guess_factor_bytes(const dge_form *form, const dgi_split *split);
+/* The size of those factors together, over that of a Cholesky factor. */
+double dgi_count_factors(const dge_form *form, const dgi_split *split);
 
 dge_status dgi_solve_factorised(const dge_form *form, const dgi_shift *shift, dgi_factor *factor,
                                 double *vector);
@@ -19,10 +20,20 @@ dge_status dgi_solve_factorised(const dge_form *form, const dgi_shift *shift, dg
  * needs that of M. */
 dge_status dgi_find_diagonal(dge_form *form, dge_term term, const double *mass, double *diagonal);
 
-/* Matrix-free, scaled by the diagonals of the terms that the shift has. `solver` brings the
- * tolerance and the limit, and takes back the outcome. */
-dge_status dgi_solve_iteratively(dge_form *form, const dgi_shift *shift,
-                                 double *const diagonals[DGI_INERTIA_TERMS], dgi_krylov *solver,
-                                 double *vector);
+/* The geometric mean of the diagonal of K over that of M. */
+double dgi_find_dominance(const dge_form *form, double *const diagonals[DGI_INERTIA_TERMS]);
+
+/* What one iterative solve leaves for the next, in the pool of the `vectors`. Fresh memory would
+ * cost as much as a few iterations. */
+typedef struct dgi_shift_room {
+    dgi_krylov_vectors vectors;
+    double *weights, *right_side;
+} dgi_shift_room;
+
+/* Matrix-free, preconditioned by the cycle or, if that is NULL, by the diagonals of the terms that
+ * the shift has. `solver` brings the tolerance and the limit, and takes back the outcome. */
+dge_status dgi_solve_iteratively(dge_form *form, const dgi_shift *shift, dgi_cycle *cycle,
+                                 double *const diagonals[DGI_INERTIA_TERMS], dgi_shift_room *room,
+                                 dgi_krylov *solver, double *vector);
 
 #endif

@@ -62,28 +62,11 @@ dge_status dgi_factorise_shifts(dge_form *form, const dgi_split *split, dgi_fact
     return DGE_OK;
 }
 
-/* Nested dissection fills a row in proportion to the nodes across a body in 3D, and to their
- * logarithm in 2D. Between discontinuous cells a separator is a cell thick, not a node. */
-double dgi_guess_factor_bytes(const dge_form *form, const dgi_split *split) {
-    const dge_space *const space = form->space;
-    const dge_mesh *const mesh = space->mesh;
-    const double d = mesh->dimension, cells = (double)mesh->cell_count;
-    double outer_faces = 0;
-    for (int64_t face = 0; face < mesh->face_count; face++)
-        outer_faces += dgi_is_tied(mesh, face) ? 2 : mesh->faces[face].cells[1] < 0;
-    const double nodes_per_cell = (double)space->node_count / cells;
-    const double nodes_along_cell = pow(nodes_per_cell, 1 / d);
-    const double cells_across = 2 * d * cells / outer_faces;
-    double row = d == 3 ? 21 * cells_across * nodes_along_cell : 12 * log2(1 + cells_across);
-    if (space->continuity == DGE_CONTINUITY_CELL)
-        row *= nodes_along_cell * nodes_along_cell;
-    if (dgi_has_dense_stiffness(form))
-        row *= 8;
-    row += 2 * d * nodes_per_cell;
+double dgi_count_factors(const dge_form *form, const dgi_split *split) {
     double numbers = 0;
     for (int k = 0; k < split->shift_count; k++)
         numbers += is_definite(form, &split->shifts[k]) ? 1 : 2 * split->shifts[k].parts;
-    return sizeof(double) * numbers * row * (double)dgi_unknown_count(space);
+    return numbers;
 }
 
 dge_status dgi_solve_factorised(const dge_form *form, const dgi_shift *shift, dgi_factor *factor,

@@ -1,6 +1,7 @@
 #include "time/systems.h"
 
 #include "form/loads/fixed.h"
+#include "form/solvers/fill.h"
 #include "linalg/vector.h"
 #include "space/part.h"
 #include "time/damping.h"
@@ -16,13 +17,18 @@ enum { MIN_RESTART = 8 };
  * faster way well before the memory runs out. */
 static const double FACTOR_BYTES[2] = {4e9, 1e9};
 
+/* A cycle of multigrid costs as much as a dozen iterations on the diagonal. It pays where the
+ * diagonal of a system's K is this many times that of its M. */
+static const double MULTIGRID_DOMINANCE = 50;
+
 /* A split that only preconditions is not worth solving more accurately than this. */
-static const double ROUGH_TOLERANCE = 1e-3;
+static const double ROUGH_TOLERANCE = 1e-2;
 
 typedef struct prepared {
     dgi_blocks blocks; /* a count of 0 marks a free place */
     dgi_split split;
     dgi_factor *factors[DGI_MAX_BLOCKS]; /* NULL on the matrix-free path */
+    dgi_cycle *cycles[DGI_MAX_BLOCKS];   /* NULL unless that path takes multigrid */
     double bytes;
     int64_t last_use;
 } prepared;
@@ -36,17 +42,23 @@ struct dgi_systems {
     bool uniform;
     double *diagonals[DGI_INERTIA_TERMS]; /* by node; that of K once it is needed */
     double *weights;                      /* of the equations: mass^-1/2, or 0 where fixed */
+    dgi_fill fill;                        /* these two once they are needed */
+    dgi_hierarchy *levels;
     prepared kept[KEPT_SYSTEMS];
     int64_t uses;
 
     const prepared *current;
     dgi_krylov outer;
+    dgi_krylov_vectors outer_vectors;
+    dgi_shift_room room;
     double *work, *fields[DGI_MAX_RANK];
 };
 
 static void discard(prepared *system) {
-    for (int k = 0; k < DGI_MAX_BLOCKS; k++)
+    for (int k = 0; k < DGI_MAX_BLOCKS; k++) {
         dgi_release(system->factors[k]);
+        dgi_release(system->cycles[k]);
+    }
     ZERO(system, 1);
 }
 
@@ -54,6 +66,7 @@ static void finalise(void *handle) {
     dgi_systems *const self = handle;
     for (int k = 0; k < KEPT_SYSTEMS; k++)
         discard(&self->kept[k]);
+    dgi_release(self->levels);
 }
 
 static dge_status need_diagonal(dgi_systems *self, dge_term term) {
@@ -66,13 +79,12 @@ static dge_status need_diagonal(dgi_systems *self, dge_term term) {
 }
 
 dge_status dgi_systems_create(dge_form *form, dgi_linear *linear, dgi_systems **systems) {
-    if (linear->wanted == DGE_LINEAR_SOLVER_DIRECT)
-        TRY(dgi_refuse_parallel(CONTEXT(form), "a direct solver",
-                                "unlike the iterative one it needs the whole matrix"));
+    TRY(dgi_check_linear(CONTEXT(form), linear));
     NEW_HANDLE(CONTEXT(form), dgi_systems, self);
     self->handle.finalise = finalise;
     self->form = form;
     self->linear = linear;
+    self->outer_vectors.pool = self->room.vectors.pool = POOL(self);
     self->size = dgi_unknown_count(form->space);
     self->uniform = dgi_is_damping_uniform(form, &self->zeta);
     TRY(need_diagonal(self, DGE_TERM_MASS));
@@ -118,18 +130,51 @@ static prepared *make_room(dgi_systems *self, double bytes, double budget) {
     }
 }
 
+/* A complex shift takes the cycle of the real one whose factors have the same sizes. That leaves
+ * its eigenvalues on a short line which avoids zero, however long the step is. */
+static dge_status make_cycles(dgi_systems *self, const dgi_split *split, dgi_cycle **cycles) {
+    TRY(need_diagonal(self, DGE_TERM_STIFFNESS));
+    const double dominance = dgi_find_dominance(self->form, self->diagonals);
+    for (int k = 0; k < split->shift_count; k++) {
+        const double complex *const factors = split->shifts[k].factors;
+        const double stiffness = cabs(factors[DGE_TERM_STIFFNESS]);
+        const double mass = cabs(factors[DGE_TERM_MASS]) / stiffness + self->zeta * self->zeta;
+        if (!(dominance > MULTIGRID_DOMINANCE * mass))
+            continue;
+        if (self->levels == NULL)
+            TRY(dgi_hierarchy_create(self->form, NULL, &self->levels));
+        TRY(dgi_cycle_create(self->levels, mass, cabs(factors[DGE_TERM_DAMPING]) / stiffness,
+                             &cycles[k]));
+    }
+    return DGE_OK;
+}
+
+/* The bytes of a split's factors, which are infinite if they are not to be made. */
+static dge_status measure_factors(dgi_systems *self, const dgi_split *split, double *bytes) {
+    const dge_linear_solver wanted = self->linear->wanted;
+    *bytes = INFINITY;
+    if (wanted == DGE_LINEAR_SOLVER_ITERATIVE || dgi_is_parallel(CONTEXT(self)))
+        return DGE_OK;
+    if (self->fill.factor_bytes == 0)
+        TRY(dgi_analyse_fill(self->form, &self->fill));
+    const double count = dgi_count_factors(self->form, split);
+    *bytes = count * self->fill.factor_bytes;
+    return wanted == DGE_LINEAR_SOLVER_DIRECT ? dgi_check_fill(CONTEXT(self), &self->fill, count)
+                                              : DGE_OK;
+}
+
 static dge_status create_system(dgi_systems *self, const dgi_blocks *blocks, prepared **result) {
     dgi_linear *const linear = self->linear;
     dgi_split split;
     TRY(dgi_split_blocks(CONTEXT(self), blocks, self->zeta, self->uniform, &split));
-    const double bytes =
-        dgi_is_parallel(CONTEXT(self)) ? INFINITY : dgi_guess_factor_bytes(self->form, &split);
-    const double budget = FACTOR_BYTES[dgi_dimension(self->form->inertia->dimension) - 2];
     /* Without K a system is so well conditioned that a few iterations always do. */
     const bool stiff = split.shifts[0].factors[DGE_TERM_STIFFNESS] != 0;
+    double bytes = INFINITY;
+    if (stiff)
+        TRY(measure_factors(self, &split, &bytes));
+    const double budget = FACTOR_BYTES[dgi_dimension(self->form->inertia->dimension) - 2];
     const bool automatic = linear->wanted == DGE_LINEAR_SOLVER_AUTO;
-    bool direct =
-        stiff && (automatic ? bytes <= budget : linear->wanted == DGE_LINEAR_SOLVER_DIRECT);
+    bool direct = automatic ? bytes <= budget : isfinite(bytes);
     prepared *const system = make_room(self, direct ? bytes : 0, 2 * budget);
     if (direct) {
         const dge_status status = dgi_factorise_shifts(self->form, &split, system->factors);
@@ -139,8 +184,12 @@ static dge_status create_system(dgi_systems *self, const dgi_blocks *blocks, pre
         if (!automatic || status != DGE_ERROR_MEMORY)
             TRY(status);
     }
-    if (stiff && !direct)
-        TRY(need_diagonal(self, DGE_TERM_STIFFNESS));
+    if (stiff && !direct) {
+        const dge_status status = make_cycles(self, &split, system->cycles);
+        if (status != DGE_OK)
+            discard(system);
+        TRY(status);
+    }
     linear->factorisations += direct;
     system->blocks = *blocks;
     system->split = split;
@@ -192,12 +241,14 @@ static void mix(const dgi_systems *self, const double *matrix, const double *x, 
         dgi_combine(CONTEXT(self), self->size, n, matrix + i * n, x, y + i * self->size);
 }
 
-static dge_status iterate(dgi_systems *self, const dgi_shift *shift, double *vector) {
+static dge_status iterate(dgi_systems *self, const dgi_shift *shift, dgi_cycle *cycle,
+                          double *vector) {
     const double enough = 0.1 * self->outer.tolerance / self->outer.residual;
     dgi_krylov inner = {CONTEXT(self), .max_iterations = self->linear->max_iterations,
                         .tolerance =
                             fmax(enough, self->current->split.exact ? 0 : ROUGH_TOLERANCE)};
-    TRY(dgi_solve_iteratively(self->form, shift, self->diagonals, &inner, vector));
+    TRY(dgi_solve_iteratively(self->form, shift, cycle, self->diagonals, &self->room, &inner,
+                              vector));
     self->linear->iterations += inner.iterations;
     /* After a breakdown the outer iteration can still go on from what was gained. */
     return inner.iterations < inner.max_iterations ? DGE_OK : dgi_check_converged(&inner);
@@ -212,7 +263,7 @@ static dge_status solve_split(dgi_systems *self, double *vectors) {
         const dgi_shift *const shift = &system->split.shifts[k];
         TRY(system->factors[k] != NULL
                 ? dgi_solve_factorised(self->form, shift, system->factors[k], vector)
-                : iterate(self, shift, vector));
+                : iterate(self, shift, system->cycles[k], vector));
         vector += shift->parts * self->size;
     }
     mix(self, system->split.back, self->work, vectors);
@@ -249,16 +300,16 @@ static dge_status solve_whole(dgi_systems *self, double *right_side, double *x) 
     const int64_t whole_size =
         self->current->blocks.count * dgi_whole_unknown_count(self->form->space);
     const double affordable = BASIS_BYTES / (2 * sizeof(double) * (double)whole_size);
-    self->outer =
-        (dgi_krylov){CONTEXT(self),
-                     size,
-                     1,
-                     apply,
-                     self,
-                     self->linear->tolerance,
-                     dgi_min(self->linear->max_iterations, MAX_OUTER_ITERATIONS),
-                     precondition,
-                     .restart = (int)fmin(fmax(affordable, MIN_RESTART), DGI_MAX_RESTART)};
+    self->outer = (dgi_krylov){CONTEXT(self),
+                               size,
+                               1,
+                               apply,
+                               self,
+                               self->linear->tolerance,
+                               dgi_min(self->linear->max_iterations, MAX_OUTER_ITERATIONS),
+                               precondition,
+                               .restart = (int)fmin(fmax(affordable, MIN_RESTART), DGI_MAX_RESTART),
+                               .vectors = &self->outer_vectors};
     SCRATCH(scratch, CONTEXT(self));
     NEW(&scratch, double, solution, size);
     weigh_equations(self, false, right_side, right_side);

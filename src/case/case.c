@@ -15,6 +15,7 @@ static const struct {
     {"time", case_read_time},
     {"harmonic", case_read_harmonic},
     {"modes", case_read_modes},
+    {"solver", case_read_solver},
     {"output", case_read_output},
     {"crs", case_read_crs},
     {"mesh", case_read_mesh},

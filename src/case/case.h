@@ -22,6 +22,12 @@ typedef struct case_time {
 } case_time;
 
 /* An implicit scheme that is given no step chooses each one as it goes. */
+typedef struct case_solver {
+    const node *entry; /* NULL if the key is left out */
+    dge_linear_solver method;
+    int64_t limit; /* on iterations; 0 for the default */
+} case_solver;
+
 static inline bool steps_vary(const case_time *time) {
     return time->step == 0 && dge_scheme_is_implicit(time->scheme);
 }
@@ -133,6 +139,7 @@ typedef struct problem {
     int64_t moment_count;
     source_moment *moments;
     case_time time;
+    case_solver solver; /* of a static case */
     case_harmonic harmonic;
     case_modes modes;
     case_estimate estimate;
@@ -263,6 +270,12 @@ dge_status case_limit_steps(const case_time *time, double steps);
 /* Refuses at once if the space on this many cells cannot fit in memory, before the mesh is made. */
 dge_status case_check_memory(const problem *self, const node *entry, int dimension,
                              double tensor_cells, double other_cells);
+
+/* The key `solver`: anywhere, at the top of a static case, and as the settings of a new solver. */
+dge_status case_parse_solver(const node *entry, case_solver *solver);
+dge_status case_read_solver(problem *self, const node *section);
+dge_status case_set_solver(const problem *self, dge_solver *solver);
+const char *case_solver_name(dge_linear_solver method);
 
 /* Gives a new adapter the keys of `adapt`, and the indicator. */
 dge_status case_set_adapter(const problem *self, dge_adapter *adapter);

@@ -56,22 +56,11 @@ static dge_status set_number(const node *entry, dge_status (*set)(dge_integrator
 }
 
 static dge_status set_solver(const node *entry, dge_integrator *integrator) {
-    static const char *const solvers[] = {[DGE_LINEAR_SOLVER_AUTO] = "auto",
-                                          [DGE_LINEAR_SOLVER_DIRECT] = "direct",
-                                          [DGE_LINEAR_SOLVER_ITERATIVE] = "iterative",
-                                          NULL};
-    int solver = DGE_LINEAR_SOLVER_AUTO;
-    TRY(node_type(entry, solvers, &solver));
-    TRY_AT(entry, dge_integrator_set_linear_solver(integrator, (dge_linear_solver)solver));
-    if (entry->kind != NODE_MAP)
-        return DGE_OK;
-    TRY(node_keys(entry, WORDS("type"), WORDS("residual", "iterations")));
-    REQUIRE(entry, solver != DGE_LINEAR_SOLVER_DIRECT || entry->count == 1,
-            "a direct solver has no residual or iterations to set");
+    case_solver solver;
+    TRY(case_parse_solver(entry, &solver));
+    TRY_AT(entry, dge_integrator_set_linear_solver(integrator, solver.method));
     TRY(set_number(node_get(entry, "residual"), dge_integrator_set_residual, integrator));
-    int64_t limit = 0;
-    TRY(node_integer(node_get(entry, "iterations"), 1, INT32_MAX, &limit));
-    return limit > 0 ? dge_integrator_set_iteration_limit(integrator, limit) : DGE_OK;
+    return solver.limit > 0 ? dge_integrator_set_iteration_limit(integrator, solver.limit) : DGE_OK;
 }
 
 /* Without a beta, the one that damps most at high frequencies, which is always stable. */

@@ -24,6 +24,7 @@ dge_status adaptive_solve(simulation *self) {
     TRY_AT(input->adapt, dge_adapter_create_static(input->form, 0, &self->adapter));
     OWN(self->job, adapter, self->adapter);
     TRY(case_set_adapter(input, self->adapter));
+    TRY(dge_adapter_set_linear_solver(self->adapter, input->solver.method));
     TRY(dge_adapter_solve(self->adapter));
     TRY(adopt_adapted_handles(self));
     if (receivers->probe == NULL)

@@ -37,9 +37,7 @@ static void print_time(const simulation *self) {
                      fmin(99, 100 * self->time_error));
     if (dge_scheme_is_implicit(time->scheme))
         (void)printf("solver:                 %s\n",
-                     dge_integrator_linear_solver(self->integrator) == DGE_LINEAR_SOLVER_DIRECT
-                         ? "direct"
-                         : "iterative");
+                     case_solver_name(dge_integrator_linear_solver(self->integrator)));
     if (self->attenuation.mechanisms > 0)
         (void)printf("attenuation:            %d mechanism%s; Q within %.2g%% at frequencies from "
                      "%.3g to %.3g\n",
@@ -136,6 +134,11 @@ dge_status command_check(job *owner, const command_line *line) {
     if (self.integrator != NULL && self.adapter == NULL &&
         !dge_scheme_is_implicit(input->time.scheme))
         TRY(print_local_steps(&self));
+    if (dge_solver_linear_solver(self.solver) == DGE_LINEAR_SOLVER_DIRECT)
+        (void)puts("solver:                 direct");
+    else if (dge_solver_linear_solver(self.solver) == DGE_LINEAR_SOLVER_ITERATIVE)
+        (void)printf("solver:                 iterative, %" PRId64 " iterations\n",
+                     dge_solver_iteration_count(self.solver));
     if (case_is_harmonic(input)) {
         (void)printf("frequencies:            %" PRId64 "\n", input->harmonic.count);
         (void)printf("points per wavelength:  %.1f\n", round_down(self.points_per_wavelength));

@@ -79,18 +79,21 @@ static dge_status prepare_transient(simulation *self, folder *resume) {
 }
 
 static dge_status solve_once(simulation *self) {
-    dge_solver *solver;
     TRY(dge_field_create(self->problem.space, DGE_QUANTITY_DISPLACEMENT, &self->solution));
     OWN(self->job, field, self->solution);
-    TRY(dge_solver_create(self->problem.form, &solver));
-    OWN(self->job, solver, solver);
-    return dge_solver_solve_static(solver, 0, self->solution);
+    TRY(dge_solver_create(self->problem.form, &self->solver));
+    OWN(self->job, solver, self->solver);
+    TRY(case_set_solver(&self->problem, self->solver));
+    TRY(dge_solver_solve_static(self->solver, 0, self->solution));
+    if (dge_solver_linear_solver(self->solver) == DGE_LINEAR_SOLVER_ITERATIVE)
+        self->kernel = "multigrid";
+    return DGE_OK;
 }
 
 static dge_status solve_static(simulation *self) {
     const double start = wall_seconds();
-    TRY(self->problem.adapt != NULL ? adaptive_solve(self) : solve_once(self));
     self->kernel = "assembled";
+    TRY(self->problem.adapt != NULL ? adaptive_solve(self) : solve_once(self));
     self->solve_seconds = wall_seconds() - start;
     return DGE_OK;
 }

@@ -15,7 +15,7 @@ typedef struct simulation {
     dge_recorder *spectra, *peaks;           /* NULL unless the output has them */
     dge_surface *surface;                    /* on which those peaks are */
     dge_field *solution;                     /* of a case without `time` */
-    dge_solver *solver;                      /* of a harmonic case, or of modes */
+    dge_solver *solver;                      /* likewise, unless it adapts */
     double *frequencies;                     /* of the modes, in cycles per time */
     dge_estimator *estimator;                /* with `estimate` or `adapt` */
     dge_adapter *adapter;

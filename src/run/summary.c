@@ -20,7 +20,8 @@ static bool add_numbers(const simulation *self, cJSON *json) {
         {"step", dge_integrator_step_length(self->integrator)},
         {"time_error", self->time_error},
         {"factorisations", (double)dge_integrator_factorisation_count(self->integrator)},
-        {"iterations", (double)dge_integrator_iteration_count(self->integrator)},
+        {"iterations", (double)(dge_integrator_iteration_count(self->integrator) +
+                                dge_solver_iteration_count(self->solver))},
         {"time_reached", dge_integrator_time(self->integrator)},
         {"points_per_wavelength", self->points_per_wavelength},
         {"setup_seconds", round(self->setup_seconds * 1e6) / 1e6},

@@ -353,6 +353,7 @@ static void run_static(const method *self) {
     MAKE(dge_field, stress, dge_field_create, made.space, DGE_QUANTITY_STRESS);
     MAKE(dge_matrix, matrix, dge_form_export, made.form, DGE_TERM_STIFFNESS);
     expect(dge_matrix_offsets(matrix)[1], dge_matrix_values(matrix));
+    PERSIST(dge_solver_set_linear_solver(solver, self->solver));
     PERSIST(dge_solver_solve_static(solver, 0, field));
     expect_field(field);
     PERSIST(dge_form_recover_stress(made.form, field, 0, stress));
@@ -491,6 +492,8 @@ static void static_solves_and_files(void **state) {
     fail_in_turn((method){run_static, GMSH, DGE_FAMILY_SPECTRAL});
     fail_in_turn((method){run_static, AGGLOMERATED});
     fail_in_turn((method){run_static, TIED});
+    fail_in_turn((method){run_static, SQUARES, .solver = DGE_LINEAR_SOLVER_ITERATIVE});
+    fail_in_turn((method){run_static, VORONOI, .solver = DGE_LINEAR_SOLVER_ITERATIVE});
 }
 
 static void harmonic_solves(void **state) {

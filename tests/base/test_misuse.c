@@ -323,6 +323,9 @@ static void null_in_solvers_and_integrators(void **state) {
     world w = make_world(2);
     dge_recorder *recorder = NULL;
     NULLS(dge_solver_create(P(w.form), P(&w.solver)));
+    NULLS(dge_solver_set_linear_solver(P(w.solver), DGE_LINEAR_SOLVER_AUTO));
+    NULLS(dge_solver_set_residual(P(w.solver), 1e-9));
+    NULLS(dge_solver_set_iteration_limit(P(w.solver), 9));
     NULLS(dge_solver_solve_static(P(w.solver), 0, P(w.field)));
     NULLS(dge_solver_solve_harmonic(P(w.solver), 1));
     NULLS(dge_solver_get_harmonic(P(w.solver), DGE_PART_REAL, P(w.field)));
@@ -410,6 +413,7 @@ static void null_in_analyses(void **state) {
     NULLS(dge_adapter_set_cell_limit(P(adapter), 1));
     NULLS(dge_adapter_set_indicator(P(adapter), DGE_INDICATOR_ENERGY));
     NULLS(dge_adapter_set_fraction(P(adapter), 0.5));
+    NULLS(dge_adapter_set_linear_solver(P(adapter), DGE_LINEAR_SOLVER_AUTO));
     NULLS(dge_adapter_set_interval(P(adapter), 1));
     NULLS(dge_adapter_set_initial(P(adapter), DGE_QUANTITY_VELOCITY, zero, NULL));
     NULLS(dge_adapter_refine(P(adapter)));
@@ -447,6 +451,7 @@ static void queries_of_null_give_nothing(void **state) {
     assert_false(dge_space_family(NULL) || dge_field_size(NULL) || dge_field_coefficients(NULL));
     assert_false(dge_matrix_row_count(NULL) || dge_matrix_offsets(NULL));
     assert_false(dge_matrix_columns(NULL) || dge_matrix_values(NULL));
+    assert_false(dge_solver_linear_solver(NULL) || dge_solver_iteration_count(NULL));
     assert_false(dge_solver_harmonic_unknown_count(NULL) || dge_dispersion_mode_count(NULL));
     assert_false(dge_integrator_time(NULL) != 0 || dge_integrator_step_length(NULL) != 0);
     assert_false(dge_integrator_step_count(NULL) || dge_integrator_linear_solver(NULL));

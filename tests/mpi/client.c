@@ -56,6 +56,11 @@ static const problem problems[] = {
     {"tied-solid", 3, 4, BOX, CONTINUOUS, DGE_SCHEME_NEWMARK, 0.005, true, DGE_AXIS_X + DGE_AXIS_Z},
     {"tied-broken", 3, 3, BOX, BROKEN, DGE_SCHEME_LEAPFROG, 0, false, DGE_AXIS_X + DGE_AXIS_Z},
     {"tied-modal", 3, 3, MERGED, MODAL, DGE_SCHEME_LEAPFROG, 0, false, DGE_AXIS_X + DGE_AXIS_Z},
+    {"static", 3, 4, BOX, CONTINUOUS, DGE_SCHEME_NEWMARK, 2, true, 0},
+    {"static-broken", 2, 7, BOX, BROKEN, DGE_SCHEME_NEWMARK, 2, true, DGE_AXIS_X},
+    {"static-nodal", 2, 5, SIMPLICES, BROKEN, DGE_SCHEME_NEWMARK, 2, false, 0},
+    {"static-hanging", 3, 3, HANGING, CONTINUOUS, DGE_SCHEME_NEWMARK, 2, false, 0},
+    {"static-modal", 2, 60, VORONOI, MODAL, DGE_SCHEME_NEWMARK, 2, true, 0},
 };
 
 typedef struct run {
@@ -294,6 +299,32 @@ static void step_as_host(const run *self, dge_field *field) {
     free(work);
 }
 
+static dge_status bulge(void *user, int64_t count, const double *points, const double *normals,
+                        double time, double *values) {
+    (void)normals, (void)time;
+    for (int64_t i = 0; i < count * ((const problem *)user)->dimension; i++)
+        values[i] = sin(2 * M_PI * points[i]) + points[i] * points[i];
+    return DGE_OK;
+}
+
+/* The strain of the static solution, and of an elliptic projection, which one rank solves directly.
+ */
+static void solve_at_rest(const problem *task, const run *self, dge_field *field, double *results) {
+    dge_solver *solver = NULL;
+    OK(dge_solver_create(self->form, &solver));
+    OK(dge_solver_set_residual(solver, 1e-14));
+    OK(dge_solver_solve_static(solver, 0.1, field));
+    EXPECT(dge_solver_iteration_count(solver) < 80);
+    dge_solver_destroy(solver);
+    OK(dge_probe_sample(self->probe, field, DGE_QUANTITY_STRAIN, NULL, results));
+    OK(dge_form_project(self->form, bulge, NULL, (void *)task, 0, field));
+    OK(dge_probe_sample(self->probe, field, DGE_QUANTITY_DISPLACEMENT, NULL, results + 12));
+}
+
+static bool is_static(const problem *task) {
+    return strncmp(task->name, "static", 6) == 0;
+}
+
 /* Without the balance, one rank would have all the cells of the finer levels. Those of a level with
  * few cells may go anywhere. */
 static void check_levels(const run *self) {
@@ -341,6 +372,8 @@ static void solve(const problem *task, const double *points, run *self,
     results[RECORDERS + 2][0] = (double)unknowns;
     step_as_host(self, field);
     OK(dge_probe_sample(self->probe, field, DGE_QUANTITY_STRAIN, NULL, results[RECORDERS + 3]));
+    if (is_static(task))
+        solve_at_rest(task, self, field, results[RECORDERS + 3]);
     dge_field_destroy(field);
     end_run(self);
 }
@@ -375,7 +408,7 @@ static void compare_with_one_rank(const problem *task) {
         worst = fmax(worst, error / peak);
     }
     (void)printf("%s on %d ranks differs by %.1e\n", task->name, last + 1, worst);
-    EXPECT(worst <= 1e-11);
+    EXPECT(worst <= (is_static(task) ? 1e-8 : 1e-11)); /* a projection stops at 1e-10 */
 }
 
 static dge_status stop_once(void *stopped, const char *stage, double fraction) {

@@ -29,6 +29,12 @@ static void local_steps_agree_with_one_rank(void **state) {
     assert_int_equal(count_comparisons(), 4);
 }
 
+static void multigrid_agrees_with_one_rank(void **state) {
+    RUNS(RANKS(3, client, "static", "static-broken", "static-nodal", "static-hanging",
+               "static-modal"));
+    assert_int_equal(count_comparisons(), 5);
+}
+
 static void large_parts_agree_with_threads_in_each(void **state) {
     RUNS(RANKS(2, "env", "OMP_NUM_THREADS=2", client, "many", "many-broken", "many-modal"));
     assert_int_equal(count_comparisons(), 3);
@@ -48,6 +54,7 @@ int main(void) {
         TEST(every_space_and_scheme_agrees_with_one_rank),
         TEST(periodic_sides_agree_with_one_rank),
         TEST(local_steps_agree_with_one_rank),
+        TEST(multigrid_agrees_with_one_rank),
         TEST(large_parts_agree_with_threads_in_each),
         TEST(a_rank_keeps_its_own_subfaults),
         TEST(one_rank_that_fails_or_cancels_stops_all),

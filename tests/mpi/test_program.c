@@ -84,6 +84,23 @@ static void every_rank_makes_the_same_ground(void **state) {
     compare_with_serial("receivers/A.csv", "t,ux,uy", 3);
 }
 
+static void a_static_case_agrees_with_the_direct_solver(void **state) {
+    put_text("case.yaml", "mesh: {box: {from: [0, 0], to: [1, 1], cells: [8, 8]}}\n"
+                          "materials: {default: {rho: 1, vp: 2, vs: 1}}\n"
+                          "boundaries: {ymin: fixed, ymax: {type: traction, value: [1, -2]}}\n"
+                          "receivers: [{name: A, at: [0.3, 0.75]}]\n"
+                          "solver: {type: auto, residual: 1e-13}\n"
+                          "output: {quantities: [stress], snapshots: true}\n");
+    RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
+    RUNS(run_on(3));
+    assert_string_equal(get_summary("kernel")->valuestring, "multigrid");
+    int rows = 0;
+    const double *const wanted = get_rows("serial/receivers/A.csv", header, &rows);
+    const double *const got = get_rows("out/receivers/A.csv", header, &rows);
+    for (int column = 1; column < 6; column++)
+        assert_near(got[column], wanted[column], 1e-9);
+}
+
 static void the_pieces_of_a_snapshot_make_up_the_whole(void **state) {
     put_case(0.2, "snapshots: true", "");
     RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
@@ -387,13 +404,14 @@ static void an_unstable_flux_fails_as_on_one_process(void **state) {
 
 static void what_needs_the_whole_matrix_is_refused(void **state) {
     const char *const cases[][3] = {
-        {"tensor", "boundaries: {xmin: fixed}", "static or harmonic solve cannot run"},
+        {"tensor", "modes: {count: 1}", "a search for modes cannot run"},
+        {"tensor", "harmonic: {omega: 1}", "a harmonic solve cannot run"},
         {"tensor", "time: {end: 1}\nspace: {continuity: cell, flux: ldg}", "LDG or ALT cannot"},
         {"tensor", "time: {end: 1, scheme: dg, solver: direct}", "a direct solver cannot"},
         {"tensor", "time: {end: 1}\nadapt: {tolerance: 0.1}", "adaptivity cannot"},
         {"simplex", "time: {end: 1}\nspace: {type: spectral}", "triangles or tetrahedra cannot"},
     };
-    for (int i = 0; i < 5; i++) {
+    for (int i = 0; i < 6; i++) {
         char text[512];
         (void)snprintf(text, sizeof text,
                        "mesh: {box: {from: [0, 0], to: [1, 1], cells: [2, 1], shape: %s}}\n"
@@ -409,6 +427,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(the_outputs_are_those_of_one_process),
         TEST(every_rank_makes_the_same_ground),
+        TEST(a_static_case_agrees_with_the_direct_solver),
         TEST(the_pieces_of_a_snapshot_make_up_the_whole),
         TEST(materials_from_a_file_follow_the_whole_mesh),
         TEST(local_steps_in_a_varying_material_resume_on_other_ranks),

@@ -1,6 +1,7 @@
 /* Time-harmonic solves in any space. */
 #include "form/solvers/harmonic.h"
 
+#include "base/team.h"
 #include "form/resolution.h"
 #include "linalg/vector.h"
 #include "model/drives.h"
@@ -119,6 +120,7 @@ static dge_status check_frequency(const dge_form *form, double omega) {
 dge_status dge_solver_solve_harmonic(dge_solver *solver, double omega) {
     REQUIRE_HANDLE(solver);
     dge_form *const form = solver->form;
+    TRY(dgi_refuse_parallel(CONTEXT(form), "a harmonic solve", "it needs a direct solver"));
     TRY(check_frequency(form, omega));
     TRY(check_amplitudes(form->model));
     TRY(dgi_check_resolution(form, omega, "", &(double){0}));

@@ -3,7 +3,7 @@
 #ifndef DGI_HARMONIC_H
 #define DGI_HARMONIC_H
 
-#include "form/form.h"
+#include "form/solvers/elastic_system.h"
 #include "space/sample.h"
 
 /* The relative errors from round-off at which a solve warns, and fails. */
@@ -41,8 +41,8 @@ struct dgi_harmonic {
 struct dge_solver {
     dgi_handle handle;
     dge_form *form;
-    dge_matrix *elastic; /* of a static solve, and its factors */
-    dgi_factor *factor;
+    dgi_linear linear; /* of a static solve, and its system */
+    dgi_elastic_system *elastic;
 
     dgi_harmonic *harmonic;
     double omega, *state; /* the latest harmonic solution; NULL before the first */

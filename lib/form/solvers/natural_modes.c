@@ -1,6 +1,7 @@
 /* Natural frequencies and their shapes:  K x = omega^2 M x,  with the elastic term alone for K. */
 #include <float.h>
 
+#include "base/team.h"
 #include "form/fluxes/soundness.h"
 #include "form/inertia.h"
 #include "form/loads/fixed.h"
@@ -180,6 +181,7 @@ dge_status dge_solver_find_modes(dge_solver *solver, double omega, int count, do
             "omega must be zero or positive, and finite, not %g", omega);
     REQUIRE(context, count >= 1 && count <= MAX_MODES, "ask for 1 to %d modes, not %d", MAX_MODES,
             count);
+    TRY(dgi_refuse_parallel(context, "a search for modes", "it needs a direct solver"));
     TRY(check_flux(form));
     TRY(dgi_form_need_inertia(form));
     const int64_t size = dgi_unknown_count(form->space), free_count = size - form->fixed->count;

@@ -75,9 +75,9 @@ static void add_seam(part *self, const dge_mesh *mesh, int64_t face, const place
         restrain(self, d, c, 0, apart);
 }
 
-static void add_face(part *self, const dge_form *form, int64_t face, const placement *cells) {
-    const dge_mesh *const mesh = form->space->mesh;
-    const dgi_condition *const condition = dgi_model_condition(form->model, face);
+static void add_face(part *self, const dge_model *model, int64_t face, const placement *cells) {
+    const dge_mesh *const mesh = model->mesh;
+    const dgi_condition *const condition = dgi_model_condition(model, face);
     if (condition == NULL && dgi_has_ties(mesh))
         add_seam(self, mesh, face, cells);
     for (int64_t k = 0; dgi_fixes(condition) && k < dgi_list_size(&mesh->face_nodes, face); k++) {
@@ -108,7 +108,8 @@ static dge_status count_free(dge_context *context, const part *self, int d, int 
 /* `loose` is the first cell that can move, or -1. */
 static dge_status find_motions(const dge_form *form, int64_t *count, int64_t *loose) {
     dge_context *const context = CONTEXT(form);
-    const dge_mesh *const mesh = form->space->mesh;
+    const dge_model *const model = form->model->whole;
+    const dge_mesh *const mesh = model->mesh;
     SCRATCH(scratch, context);
     NEW(&scratch, placement, cells, mesh->cell_count);
     NEW(&scratch, int64_t, queue, mesh->cell_count);
@@ -120,7 +121,7 @@ static dge_status find_motions(const dge_form *form, int64_t *count, int64_t *lo
         }
     NEW(&scratch, part, parts, part_count);
     for (int64_t face = 0; face < mesh->face_count; face++)
-        add_face(&parts[cells[mesh->faces[face].cells[0]].part - 1], form, face, cells);
+        add_face(&parts[cells[mesh->faces[face].cells[0]].part - 1], model, face, cells);
     *count = 0;
     *loose = -1;
     for (int64_t cell = 0, next = 0; next < part_count; cell++) {

@@ -4,30 +4,56 @@
 #include "form/loads/fixed.h"
 #include "form/solvers/harmonic.h"
 #include "form/solvers/rigid.h"
-#include "linalg/vector.h"
 
 static void finalise(void *handle) {
     const dge_solver *const self = handle;
     dgi_release(self->elastic);
-    dgi_release(self->factor);
     dgi_release(self->harmonic);
 }
 
 dge_status dge_solver_create(dge_form *form, dge_solver **solver) {
     REQUIRE_HANDLE(form);
     REQUIRE_POINTER(CONTEXT(form), solver);
-    TRY(dgi_refuse_parallel(CONTEXT(form), "a static or harmonic solve",
-                            "it needs a direct solver"));
     NEW_HANDLE(CONTEXT(form), dge_solver, self);
     self->handle.finalise = finalise;
     TRY(dgi_hold(self, form));
     self->form = form;
+    self->linear = DGI_STATIC_LINEAR;
     *solver = dgi_retain(self);
     return DGE_OK;
 }
 
 void dge_solver_destroy(dge_solver *solver) {
     dgi_release(solver);
+}
+
+dge_status dge_solver_set_linear_solver(dge_solver *solver, dge_linear_solver method) {
+    REQUIRE_HANDLE(solver);
+    const dge_linear_solver before = solver->linear.wanted;
+    TRY(dgi_set_linear_solver(CONTEXT(solver), method, &solver->linear));
+    if (method != before) {
+        dgi_release(solver->elastic);
+        solver->elastic = NULL;
+    }
+    return DGE_OK;
+}
+
+dge_status dge_solver_set_residual(dge_solver *solver, double residual) {
+    REQUIRE_HANDLE(solver);
+    return dgi_set_residual(CONTEXT(solver), residual, &solver->linear);
+}
+
+dge_status dge_solver_set_iteration_limit(dge_solver *solver, int64_t limit) {
+    REQUIRE_HANDLE(solver);
+    return dgi_set_iteration_limit(CONTEXT(solver), limit, &solver->linear);
+}
+
+dge_linear_solver dge_solver_linear_solver(const dge_solver *solver) {
+    return solver != NULL ? solver->linear.used : DGE_LINEAR_SOLVER_AUTO;
+}
+
+int64_t dge_solver_iteration_count(const dge_solver *solver) {
+    return solver != NULL ? solver->linear.iterations : 0;
 }
 
 dge_status dgi_check_static(const dge_form *form) {
@@ -38,7 +64,7 @@ dge_status dgi_check_static(const dge_form *form) {
     return dgi_check_anchored(form);
 }
 
-static dge_status factorise(dge_solver *self) {
+static dge_status prepare(dge_solver *self) {
     dge_form *const form = self->form;
     if (form->model->plane_wave_count > 0)
         return FAIL(
@@ -46,26 +72,13 @@ static dge_status factorise(dge_solver *self) {
             "a plane wave has no meaning in a static solve; run in time, or at a frequency");
     TRY(dgi_check_static(form));
     TRY(dgi_check_penalty(form));
-    TRY(dgi_form_need_fixed(form));
-    AUTO_RELEASE dge_matrix *matrix = NULL;
-    TRY(dgi_form_sparse_term(form, DGE_TERM_ELASTIC, &matrix));
-    TRY(dgi_factor_create(matrix, dgi_form_structure(form), form->fixed->count,
-                          form->fixed->unknowns, &self->factor));
-    self->elastic = dgi_retain(matrix);
-    return DGE_OK;
+    return dgi_elastic_system_create(form, 0, &self->linear, &self->elastic);
 }
 
-/* The response to the residual is as large as the error. It overwrites the load. */
-static dge_status check_round_off(const dge_solver *self, const double *solution, double *load) {
+static dge_status check_round_off(const dge_solver *self, const double *solution, double error) {
     dge_context *const context = CONTEXT(self);
-    const int64_t size = dgi_unknown_count(self->form->space);
-    if (!dgi_all_finite(size, solution))
+    if (dgi_team_any(context, !dgi_all_finite(dgi_unknown_count(self->form->space), solution)))
         return FAIL(context, DGE_ERROR_NUMERIC, "the static solution is not finite");
-    dgi_matrix_add_product(self->elastic, -1, solution, load);
-    TRY(dgi_factor_solve(self->factor, load, NULL, load));
-    const double change = dgi_dot(context, size, load, load);
-    const double error =
-        change == 0 ? 0 : sqrt(change / dgi_dot(context, size, solution, solution));
     if (!(error < DGI_USELESS))
         return FAIL(context, DGE_ERROR_NUMERIC,
                     "the static system is singular to round-off: its stiffnesses or penalties "
@@ -84,15 +97,15 @@ dge_status dge_solver_solve_static(dge_solver *solver, double time, dge_field *d
     dge_form *const form = solver->form;
     TRY(dgi_check_field(form->space, displacement, DGE_QUANTITY_DISPLACEMENT));
     if (solver->elastic == NULL)
-        TRY(factorise(solver));
+        TRY(prepare(solver));
     SCRATCH(scratch, context);
-    NEW(&scratch, double, load, solver->elastic->row_count);
-    NEW(&scratch, double, solution, solver->elastic->row_count);
+    NEW(&scratch, double, solution, dgi_unknown_count(form->space));
     NEW(&scratch, double, fixed_values, form->fixed->count);
-    TRY(dge_form_evaluate_load(form, time, load));
+    TRY(dge_form_evaluate_load(form, time, solution));
     TRY(dgi_fixed_evaluate(form->fixed, time, fixed_values));
-    TRY(dgi_factor_solve(solver->factor, load, fixed_values, solution));
-    TRY(check_round_off(solver, solution, load));
+    double error = 0;
+    TRY(dgi_elastic_system_solve(solver->elastic, solution, fixed_values, solution, &error));
+    TRY(check_round_off(solver, solution, error));
     COPY(displacement->coefficients, solution, dgi_unknown_count(form->space));
     return dgi_field_set_media(displacement, NULL);
 }
