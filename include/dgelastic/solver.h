@@ -20,9 +20,9 @@ typedef enum dge_linear_solver {
 DGE_API dge_status dge_solver_create(dge_form *form, dge_solver **solver);
 DGE_API void dge_solver_destroy(dge_solver *solver);
 
-/* For static solves; the others are always direct. The default is DGE_LINEAR_SOLVER_AUTO, which
- * also turns to factors that fit in memory if its iterations fall short. Factors that are asked for
- * and cannot fit give DGE_ERROR_MEMORY. */
+/* For static solves and the lowest modes; the others are always direct. The default is
+ * DGE_LINEAR_SOLVER_AUTO, which also turns to factors that fit in memory if its iterations fall
+ * short. Factors that are asked for and cannot fit give DGE_ERROR_MEMORY. */
 DGE_API dge_status dge_solver_set_linear_solver(dge_solver *solver, dge_linear_solver method);
 
 /* The relative residual at which iterations stop, 1e-10 by default, and the most that one solve may
@@ -30,8 +30,8 @@ DGE_API dge_status dge_solver_set_linear_solver(dge_solver *solver, dge_linear_s
 DGE_API dge_status dge_solver_set_residual(dge_solver *solver, double residual);
 DGE_API dge_status dge_solver_set_iteration_limit(dge_solver *solver, int64_t limit);
 
-/* What the latest static solve used, or DGE_LINEAR_SOLVER_AUTO before the first; and the iterations
- * of all so far. */
+/* What the latest static solve or search for modes used, or DGE_LINEAR_SOLVER_AUTO before the
+ * first; and the iterations of all so far. */
 DGE_API dge_linear_solver dge_solver_linear_solver(const dge_solver *solver);
 DGE_API int64_t dge_solver_iteration_count(const dge_solver *solver);
 

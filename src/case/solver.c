@@ -1,4 +1,4 @@
-/* The key `solver`, of a static case or of an implicit scheme. */
+/* The key `solver`, of a static case, of modes, or of an implicit scheme. */
 #include "case/case.h"
 
 static const char *const methods[] = {[DGE_LINEAR_SOLVER_AUTO] = "auto",
@@ -27,8 +27,7 @@ dge_status case_read_solver(problem *self, const node *section) {
         return DGE_OK;
     REQUIRE(section, !case_is_transient(self),
             "this key is for a static case; an implicit scheme takes 'solver' within 'time'");
-    REQUIRE(section, !case_is_harmonic(self) && !case_has_modes(self),
-            "a %s case always takes the direct solver", case_kind(self));
+    REQUIRE(section, !case_is_harmonic(self), "a harmonic case always takes the direct solver");
     TRY(case_parse_solver(section, &self->solver));
     REQUIRE(section,
             node_get(self->root, "adapt") == NULL || section->kind != NODE_MAP ||

@@ -14,12 +14,15 @@ dge_status simulation_prepare_modes(simulation *self) {
     OWN(self->job, field, self->solution);
     TRY(dge_solver_create(input->form, &self->solver));
     OWN(self->job, solver, self->solver);
+    TRY(case_set_solver(input, self->solver));
     self->frequencies = NEW(self->job, double, count);
     TRY_AT(input->modes.section, dge_solver_find_modes(self->solver, 2 * M_PI * input->modes.near,
                                                        count, self->frequencies));
     for (int k = 0; k < count; k++)
         self->frequencies[k] /= 2 * M_PI;
-    self->kernel = "assembled";
+    self->kernel = dge_solver_linear_solver(self->solver) == DGE_LINEAR_SOLVER_ITERATIVE
+                       ? "multigrid"
+                       : "assembled";
     self->solve_seconds = wall_seconds() - start;
     return DGE_OK;
 }

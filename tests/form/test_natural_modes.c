@@ -177,6 +177,23 @@ static void a_free_sphere_has_lambs_frequencies(void **state) {
     }
 }
 
+static void multigrid_finds_the_same_modes(void **state) {
+    dge_mesh *const ball = make_ball(2), *const square = unit_box(2, 4, DGE_BOX_SIMPLEX);
+    dge_form *const forms[] = {
+        make_form(make_space(ball, DGE_FAMILY_SPECTRAL, 2), uniform_model(ball, 1, 1, 1, 0)),
+        make_form(make_space(square, DGE_FAMILY_MODAL, 3), sliding_square(square))};
+    for (int k = 0; k < 2; k++) {
+        double omegas[11];
+        const double *const wanted = find_modes(forms[k], 0, LENGTH(omegas));
+        dge_solver *const solver = make_solver(forms[k]);
+        OK(dge_solver_set_linear_solver(solver, DGE_LINEAR_SOLVER_ITERATIVE));
+        OK(dge_solver_find_modes(solver, 0, LENGTH(omegas), omegas));
+        assert_true(dge_solver_iteration_count(solver) > 0);
+        assert_below(misfit(LENGTH(omegas), omegas, wanted), 1e-8);
+        REFUSED(dge_solver_find_modes(solver, 3, 1, omegas), DGE_ERROR_UNSUPPORTED, "indefinite");
+    }
+}
+
 static double complex *dense_term(dge_form *form, dge_term term, int size) {
     double complex *const dense = temporary_array((int64_t)size * size, sizeof *dense);
     const dge_matrix *const matrix = export_term(form, term);
@@ -305,6 +322,7 @@ int main(void) {
         TEST(every_space_and_symmetric_flux_finds_the_double_modes),
         TEST(a_periodic_square_has_modes_eight_times_over),
         TEST(a_free_sphere_has_lambs_frequencies),
+        TEST(multigrid_finds_the_same_modes),
         TEST(random_bodies_agree_with_a_dense_solver),
         TEST(a_slender_beam_bends_in_any_units),
         TEST(round_off_never_passes_for_a_mode),

@@ -101,6 +101,27 @@ static void a_static_case_agrees_with_the_direct_solver(void **state) {
         assert_near(got[column], wanted[column], 1e-9);
 }
 
+/* The body can slide along x. The receiver lies where the ranks meet. */
+static void modes_agree_with_the_direct_solver(void **state) {
+    put_text("case.yaml", "mesh: {box: {from: [0, 0], to: [1.3, 1], cells: [4, 4]}}\n"
+                          "materials: {default: {rho: 1, vp: 2, vs: 1}}\nspace: {degree: 3}\n"
+                          "boundaries: {ymin: {type: fixed, components: [y]}}\n"
+                          "receivers: [{name: A, at: [0.66, 0.51]}]\n"
+                          "modes: {count: 3}\noutput: {pictures: false}\n");
+    RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
+    RUNS(run_on(2));
+    const char *const files[2][3] = {
+        {"serial/modes.csv", "out/modes.csv", "mode,frequency"},
+        {"serial/receivers/A.csv", "out/receivers/A.csv", "mode,ux,uy"}};
+    for (int k = 0, rows = 0; k < 2; k++) {
+        const double *const wanted = get_rows(files[k][0], files[k][2], &rows);
+        const double *const got = get_rows(files[k][1], files[k][2], &rows);
+        assert_int_equal(rows, 3);
+        for (int i = 0; i < rows * (2 + k); i++)
+            assert_near(fabs(got[i]), fabs(wanted[i]), 1e-8);
+    }
+}
+
 static void the_pieces_of_a_snapshot_make_up_the_whole(void **state) {
     put_case(0.2, "snapshots: true", "");
     RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
@@ -404,7 +425,7 @@ static void an_unstable_flux_fails_as_on_one_process(void **state) {
 
 static void what_needs_the_whole_matrix_is_refused(void **state) {
     const char *const cases[][3] = {
-        {"tensor", "modes: {count: 1}", "a search for modes cannot run"},
+        {"tensor", "modes: {count: 1, near: 1}", "modes near a frequency cannot run"},
         {"tensor", "harmonic: {omega: 1}", "a harmonic solve cannot run"},
         {"tensor", "time: {end: 1}\nspace: {continuity: cell, flux: ldg}", "LDG or ALT cannot"},
         {"tensor", "time: {end: 1, scheme: dg, solver: direct}", "a direct solver cannot"},
@@ -428,6 +449,7 @@ int main(void) {
         TEST(the_outputs_are_those_of_one_process),
         TEST(every_rank_makes_the_same_ground),
         TEST(a_static_case_agrees_with_the_direct_solver),
+        TEST(modes_agree_with_the_direct_solver),
         TEST(the_pieces_of_a_snapshot_make_up_the_whole),
         TEST(materials_from_a_file_follow_the_whole_mesh),
         TEST(local_steps_in_a_varying_material_resume_on_other_ranks),

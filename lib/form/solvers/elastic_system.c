@@ -43,12 +43,16 @@ static dge_status assemble(const dgi_elastic_system *self, dge_matrix **matrix) 
     return dgi_matrix_combine(1, elastic, self->shift, mass, matrix);
 }
 
+static dgi_structure structure_of(const dgi_elastic_system *self) {
+    return self->shift < 0 ? DGI_GENERAL : dgi_form_structure(self->form);
+}
+
 static dge_status factorise(dgi_elastic_system *self) {
     const dge_form *const form = self->form;
     AUTO_RELEASE dge_matrix *matrix = NULL;
     TRY(assemble(self, &matrix));
-    TRY(dgi_factor_create(matrix, dgi_form_structure(form), form->fixed->count,
-                          form->fixed->unknowns, &self->factor));
+    TRY(dgi_factor_create(matrix, structure_of(self), form->fixed->count, form->fixed->unknowns,
+                          &self->factor));
     self->matrix = dgi_retain(matrix);
     self->linear->factorisations++;
     return DGE_OK;
@@ -68,14 +72,15 @@ static dge_status choose(dgi_elastic_system *self, bool *direct) {
         return dgi_check_linear(context, self->linear);
     dgi_fill fill;
     TRY(dgi_analyse_fill(form, &fill));
-    const double count = dgi_form_structure(form) == DGI_DEFINITE ? 1 : 2;
+    const double count = structure_of(self) == DGI_DEFINITE ? 1 : 2;
     if (*direct)
         return dgi_check_fill(context, &fill, count);
     self->factors_fit = count * fill.factor_bytes + fill.matrix_bytes <
                         (double)(context->byte_limit - context->bytes);
     *direct = self->factors_fit &&
-              fill.operations < CHEAP_OPERATIONS +
-                                    OPERATIONS_PER_UNKNOWN * (double)dgi_unknown_count(form->space);
+              fill.operations < CHEAP_OPERATIONS + OPERATIONS_PER_UNKNOWN *
+                                                       (1 + self->linear->further_solves) *
+                                                       (double)dgi_unknown_count(form->space);
     return DGE_OK;
 }
 

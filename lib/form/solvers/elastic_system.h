@@ -6,8 +6,9 @@
 
 typedef struct dgi_elastic_system dgi_elastic_system;
 
-/* The shift is positive, or zero for a body that is held in place. `linear` is read and updated by
- * each solve. It and the form must outlive the system. */
+/* The shift is positive, or zero for a body that is held in place; a negative one needs the direct
+ * solver to be wanted. `linear` is read and updated by each solve. It and the form must outlive the
+ * system. */
 dge_status dgi_elastic_system_create(dge_form *form, double shift, dgi_linear *linear,
                                      dgi_elastic_system **system);
 

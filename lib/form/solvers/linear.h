@@ -8,6 +8,7 @@ typedef struct dgi_linear {
     dge_linear_solver wanted, used;
     double tolerance;
     int64_t max_iterations;
+    int further_solves; /* that are expected after the first, for the automatic choice */
     int64_t factorisations, iterations;
 } dgi_linear;
 

@@ -5,6 +5,7 @@
 #include "form/fluxes/soundness.h"
 #include "form/inertia.h"
 #include "form/loads/fixed.h"
+#include "form/multigrid/multigrid.h"
 #include "form/resolution.h"
 #include "form/solvers/harmonic.h"
 #include "form/solvers/rigid.h"
@@ -12,7 +13,7 @@
 #include "linalg/vector.h"
 #include "space/part.h"
 
-enum { MAX_MODES = 10000 };
+enum { MAX_MODES = 10000, LEAST_SOLVES = 40 };
 
 /* The shift lies this far off the given omega^2, which may well be an eigenvalue. */
 static const double OFFSET = 1.2345e-6;
@@ -27,8 +28,8 @@ typedef struct vibration {
     dge_form *form;
     int64_t rigid_count;
     double shift;
-    dgi_factor *factor;
-    int64_t row_count; /* of its system */
+    dgi_linear linear;
+    dgi_elastic_system *system;
     double *work[2];
 } vibration;
 
@@ -80,43 +81,50 @@ static dge_status fail_by_round_off(const dge_form *form) {
                 "too much, or the body is too slender");
 }
 
-static dge_status factorise(vibration *self, dgi_factor **factor) {
-    dge_form *const form = self->form;
-    AUTO_RELEASE dge_matrix *matrix = NULL;
-    {
-        AUTO_RELEASE dge_matrix *elastic = NULL;
-        AUTO_RELEASE dge_matrix *mass = NULL;
-        TRY(dgi_form_sparse_term(form, DGE_TERM_ELASTIC, &elastic));
-        TRY(dgi_form_sparse_term(form, DGE_TERM_MASS, &mass));
-        TRY(dgi_matrix_combine(1, elastic, -self->shift, mass, &matrix));
+static dge_status create_system(vibration *self, dgi_elastic_system **system) {
+    dge_context *const context = CONTEXT(self->form);
+    if (self->shift > 0) {
+        TRY(dgi_refuse_parallel(context, "a search for modes near a frequency",
+                                "it needs a direct solver"));
+        if (self->linear.wanted == DGE_LINEAR_SOLVER_ITERATIVE)
+            return FAIL(context, DGE_ERROR_UNSUPPORTED,
+                        "only the direct solver finds modes near a frequency, since their system "
+                        "is indefinite; take that one, or ask for the lowest modes");
+        self->linear.wanted = DGE_LINEAR_SOLVER_DIRECT;
     }
-    self->row_count = matrix->row_count;
-    const bool definite = self->shift <= 0 && !dgi_has_dense_stiffness(form);
-    const dge_status status = dgi_factor_create(matrix, definite ? DGI_DEFINITE : DGI_GENERAL,
-                                                form->fixed->count, form->fixed->unknowns, factor);
-    return status == DGE_ERROR_NUMERIC ? fail_by_round_off(form) : status;
+    const dge_status status =
+        dgi_elastic_system_create(self->form, -self->shift, &self->linear, system);
+    return status == DGE_ERROR_NUMERIC ? fail_by_round_off(self->form) : status;
 }
 
+/* These three leave the ghosts at zero. */
 static dge_status solve(void *user, const double *right_side, double *x) {
     const vibration *const self = user;
-    const int64_t size = dgi_unknown_count(self->form->space);
-    ZERO(self->work[0], self->row_count);
-    COPY(self->work[0], right_side, size);
-    TRY(dgi_factor_solve(self->factor, self->work[0], NULL, self->work[1]));
-    COPY(x, self->work[1], size);
+    TRY(dgi_elastic_system_solve(self->system, right_side, NULL, x, NULL));
+    dgi_clear_ghosts(self->form->space, x);
     return DGE_OK;
 }
 
 static dge_status apply_mass(void *user, double *x, double *product) {
-    const vibration *const self = user;
-    return dgi_form_multiply(self->form, DGE_TERM_MASS, x, product);
+    dge_form *const form = ((const vibration *)user)->form;
+    TRY(dgi_form_multiply(form, DGE_TERM_MASS, x, product));
+    dgi_clear_ghosts(form->space, x);
+    dgi_clear_ghosts(form->space, product);
+    return DGE_OK;
 }
 
 static void fill_randomly(void *user, uint64_t seed, double *x) {
     const dge_form *const form = ((const vibration *)user)->form;
     dgi_fill_randomly(form->space, seed, x);
+    dgi_keep_free(form, x);
+}
+
+static int64_t count_free_unknowns(const dge_form *form) {
+    const dge_space *const space = form->space;
+    double fixed = 0;
     for (int64_t k = 0; k < form->fixed->count; k++)
-        x[form->fixed->unknowns[k]] = 0;
+        fixed += !dgi_is_ghost(space, form->fixed->unknowns[k] / space->mesh->dimension);
+    return dgi_whole_unknown_count(space) - llround(dgi_team_sum(CONTEXT(form), fixed));
 }
 
 /* Round-off changes each entry of K, and so an eigenvalue by about epsilon times the sum of
@@ -128,7 +136,9 @@ static dge_status estimate_error(const vibration *self, const double *shape, dou
     for (int64_t i = 0; i < dgi_unknown_count(space); i++)
         x[i] = copysign(shape[i], x[i]);
     TRY(dgi_form_multiply(self->form, DGE_TERM_ELASTIC, x, self->work[1]));
-    *error = DBL_EPSILON * dgi_whole_dot(space, x, self->work[1]) + SHIFT_ERROR * fabs(self->shift);
+    const double of_solves = self->linear.iterations > 0 ? self->linear.tolerance : 0;
+    *error = DBL_EPSILON * dgi_whole_dot(space, x, self->work[1]) +
+             (SHIFT_ERROR + of_solves) * fabs(self->shift);
     return DGE_OK;
 }
 
@@ -153,23 +163,28 @@ static dge_status take_roots(const vibration *self, int count, const double *sha
     return DGE_OK;
 }
 
-static dge_status find_modes(dge_form *form, double omega, int count, double *shapes,
+static dge_status find_modes(vibration *self, double omega, int count, double *shapes,
                              double *omegas) {
-    vibration self = {.form = form};
-    TRY(dgi_count_rigid_motions(form, &self.rigid_count));
-    TRY(choose_shift(&self, omega));
-    AUTO_RELEASE dgi_factor *factor = NULL;
-    TRY(factorise(&self, &factor));
-    self.factor = factor;
+    dge_form *const form = self->form;
+    const int64_t size = dgi_unknown_count(form->space), free_count = count_free_unknowns(form);
+    TRY(dgi_team_status(CONTEXT(form)));
+    REQUIRE(CONTEXT(form), count <= free_count,
+            "the space has only %" PRId64 " modes, one for each unknown that is not fixed",
+            free_count);
+    TRY(dgi_count_rigid_motions(form, &self->rigid_count));
+    TRY(choose_shift(self, omega));
+    AUTO_RELEASE dgi_elastic_system *system = NULL;
+    TRY(create_system(self, &system));
+    self->system = system;
     SCRATCH(scratch, CONTEXT(form));
     for (int k = 0; k < 2; k++)
-        ALLOCATE(&scratch, self.work[k], self.row_count);
-    const int64_t size = dgi_unknown_count(form->space);
-    const dgi_eigenproblem problem = {CONTEXT(form), size,  size - form->fixed->count,
-                                      self.shift,    solve, apply_mass,
-                                      fill_randomly, &self};
+        ALLOCATE(&scratch, self->work[k], size);
+    const dgi_eigenproblem problem = {CONTEXT(form), size,       free_count,    self->shift,
+                                      solve,         apply_mass, fill_randomly, self};
     TRY(dgi_find_eigenpairs(&problem, count, omegas, shapes));
-    return take_roots(&self, count, shapes, omegas);
+    for (int k = 0; k < count; k++)
+        TRY(dgi_fetch_ghosts(form->space, shapes + k * size));
+    return take_roots(self, count, shapes, omegas);
 }
 
 dge_status dge_solver_find_modes(dge_solver *solver, double omega, int count, double *omegas) {
@@ -181,16 +196,16 @@ dge_status dge_solver_find_modes(dge_solver *solver, double omega, int count, do
             "omega must be zero or positive, and finite, not %g", omega);
     REQUIRE(context, count >= 1 && count <= MAX_MODES, "ask for 1 to %d modes, not %d", MAX_MODES,
             count);
-    TRY(dgi_refuse_parallel(context, "a search for modes", "it needs a direct solver"));
     TRY(check_flux(form));
     TRY(dgi_form_need_inertia(form));
-    const int64_t size = dgi_unknown_count(form->space), free_count = size - form->fixed->count;
-    REQUIRE(context, count <= free_count,
-            "the space has only %" PRId64 " modes, one for each unknown that is not fixed",
-            free_count);
     SCRATCH(scratch, context);
-    NEW(&scratch, double, shapes, count *size);
-    TRY(find_modes(form, omega, count, shapes, omegas));
+    NEW(&scratch, double, shapes, count *dgi_unknown_count(form->space));
+    vibration self = {form, .linear = solver->linear};
+    self.linear.iterations = 0;
+    self.linear.further_solves = LEAST_SOLVES + 3 * count;
+    TRY(find_modes(&self, omega, count, shapes, omegas));
+    solver->linear.used = self.linear.used;
+    solver->linear.iterations += self.linear.iterations;
     TRY(dgi_check_resolution(form, omegas[count - 1], ", which the modes reach", &(double){0}));
     dgi_free(POOL(solver), solver->shapes);
     dgi_pool_merge(POOL(solver), &scratch);
