@@ -1,6 +1,7 @@
 /* An update is one unknown advanced by one whole time step. */
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/resource.h>
 #include <time.h>
 
@@ -57,7 +58,10 @@ dge_status measure_steps(const problem *task, const settings *options, simulatio
     TRY(time_one_step(run->integrator, options, &step));
     TRY(dge_space_get_unknown_count(run->space, &unknowns));
     TRY(dge_form_get_kernel(run->form, &kernel));
-    const limits work = count_work(task, run, options->degree, unknowns);
+    /* The count knows nothing of dense blocks. */
+    const limits work = strstr(kernel, "blocks") != NULL
+                            ? (limits){(double)NAN, (double)NAN}
+                            : count_work(task, run, options->degree, unknowns);
     const double per_cent = 100 / (step * options->threads);
     printf("%-12s %9lld  %-16s %11.1f %9.0f%% %8.0f%% %13.1f %8.2f %8.0f\n", task->name,
            (long long)unknowns, kernel, 1e-6 * (double)unknowns / step,
