@@ -26,7 +26,7 @@ static void compare(const char *serial, const char *parallel, const char *header
     assert_int_equal(counts[1], counts[0]);
     assert_true(wanted[width - 1] > 0);
     for (int i = 0; i < width * counts[0]; i++)
-        assert_near(got[i], wanted[i], 1e-8 * wanted[i]);
+        assert_near(got[i], wanted[i], 1e-8 * fabs(wanted[i]));
 }
 
 static void they_are_those_of_one_process_after_a_change_of_ranks(void **state) {
@@ -45,7 +45,28 @@ static void they_are_those_of_one_process_after_a_change_of_ranks(void **state) 
     }
 }
 
+/* Some ranks have no subfault, and some no station. */
+static void a_fault_shakes_a_3d_surface_alike(void **state) {
+    put_text("STATIONS", "A XX 700 2500 0 0\n");
+    put_text("fault.srf", "1.0\nPOINTS 1\n400 600 0.7 20 70 1e10 0 0.2\n30 80 5 0 0 0 0\n"
+                          "0 100 200 100 0\n");
+    put_text("case.yaml",
+             "mesh: {box: {from: [0, 0, -2000], to: [6000, 1000, 0], cells: [6, 1, 2]}}\n"
+             "materials: {default: {rho: 2500, vp: 4000, vs: 2000}}\nspace: {degree: 2}\n"
+             "sources: [{type: srf, file: fault.srf}]\ntime: {end: 3, step: 0.025}\n"
+             "receivers: {file: STATIONS, format: specfem}\n"
+             "output: {peaks: true, spectra: {periods: [0.5, 2]}, sac: true, pictures: false}\n");
+    RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
+    RUNS(RANKS(3, program, "run", "case.yaml", "--out", "out"));
+    compare("serial/peaks.csv", "out/peaks.csv",
+            "x,y,z,pgd,pgv,pga,pgd_horizontal,pgv_horizontal,pga_horizontal", 9);
+    compare("serial/spectra/XX.A.csv", "out/spectra/XX.A.csv", "period,psa_x,psa_y,psa_z", 4);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {TEST(they_are_those_of_one_process_after_a_change_of_ranks)};
+    const struct CMUnitTest tests[] = {
+        TEST(they_are_those_of_one_process_after_a_change_of_ranks),
+        TEST(a_fault_shakes_a_3d_surface_alike),
+    };
     return can_run_ranks() ? cmocka_run_group_tests(tests, NULL, NULL) : 0;
 }
