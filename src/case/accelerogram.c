@@ -36,6 +36,12 @@ static dge_status detect_at2(job *owner, const char *path, bool *is_at2) {
     return status;
 }
 
+/* A table's only other column is taken whatever its heading, which is in lower case or NULL. */
+static bool names_another_motion(const char *heading) {
+    return heading != NULL && (strstr(heading, "disp") != NULL ||
+                               strstr(heading, "veloc") != NULL || strncmp(heading, "vel", 3) == 0);
+}
+
 /* `size` is that of the entry's unit, or 0. */
 static dge_status read_table(const node *time, double size, dge_signal **signal) {
     const node *const file = node_get(time, "file");
@@ -44,6 +50,10 @@ static dge_status read_table(const node *time, double size, dge_signal **signal)
                                  .takes_unit = true};
     time_samples samples;
     TRY(case_read_samples(file, values, &samples));
+    REQUIRE(file, !names_another_motion(samples.heading),
+            "the table's column has the heading '%s', but an accelerogram needs accelerations; a "
+            "displacement takes the type 'table'",
+            samples.heading);
     if (samples.unit != NULL && *samples.unit != '\0') {
         const double own = size_of_unit(time->job, samples.unit);
         REQUIRE(

@@ -23,13 +23,14 @@ static void put_record(const char *name, const char *header, bool with_times, do
     put_text(name, text);
 }
 
-#define COLUMN                                                                                     \
+#define ROCK                                                                                       \
     "mesh: {box: {from: [0, -400], to: [25, 0], cells: [1, 16]}, periodic: [x]}\n"                 \
-    "materials: {default: {rho: 2000, vp: 2000, vs: 1000}}\ntime: {end: 2.5, scheme: auto}\n"      \
-    "output: {pictures: false, sample: 0.01, quantities: [acceleration]}\n"
-#define PLANE_WAVE                                                                                 \
-    COLUMN "boundaries: {ymin: absorbing}\nreceivers: [{name: A, at: [0, 0]}]\n"                   \
-           "sources: [{type: plane-wave, level: -400, vector: [0.5, 0], time: %s}]"
+    "materials: {default: {rho: 2000, vp: 2000, vs: 1000}}\ntime: {end: 2.5, scheme: auto}\n"
+#define COLUMN ROCK "output: {pictures: false, sample: 0.01, quantities: [acceleration]}\n"
+#define RISING_WAVE                                                                                \
+    "boundaries: {ymin: absorbing}\nreceivers: [{name: A, at: [0, 0]}]\n"                          \
+    "sources: [{type: plane-wave, level: -400, vector: [0.5, 0], time: %s}]"
+#define PLANE_WAVE COLUMN RISING_WAVE
 
 static void expect_record(double delay) {
     int count = 0;
@@ -53,6 +54,34 @@ static void half_an_outcrop_record_comes_back_whole_on_rock(void **state) {
     expect_record(0.4);
 }
 
+/* By central differences, at 5% damping. */
+static double pseudo_acceleration(double period) {
+    const double step = 2e-4, omega = 2 * M_PI / period, drag = 0.05 * omega * step;
+    double before = 0, now = 0, peak = 0;
+    for (int i = 0; i * step < 1.5 + period; i++) {
+        const double push = -step * step * (GRAVITY * record(i * step) + omega * omega * now);
+        const double next = (push + 2 * now - (1 - drag) * before) / (1 + drag);
+        before = now;
+        now = next;
+        peak = fmax(peak, fabs(now));
+    }
+    return omega * omega * peak;
+}
+
+static void bare_rock_keeps_the_spectrum_of_a_record(void **state) {
+    put_record("a.AT2", "TITLE\nEVENT\nACCELERATION IN UNITS OF G\n301 0.005 NPTS, DT", false, 1);
+    RUNS(run_case(
+        ROCK "output: {pictures: false, spectra: {periods: [0.1, 0.25, 0.5, 1, 4]}}\n" RISING_WAVE,
+        "{type: accelerogram, file: a.AT2}"));
+    int count = 0;
+    const double *const rows = get_rows("out/spectra/A.csv", "period,psa_x,psa_y", &count);
+    assert_int_equal(count, 5);
+    for (const double *row = rows; row < rows + 3 * count; row += 3) {
+        assert_near(row[1] / pseudo_acceleration(row[0]), 1, 0.005);
+        assert_below(row[2], 1e-6 * row[1]);
+    }
+}
+
 static void a_wall_moves_as_the_record(void **state) {
     put_record("a.csv", "t,value", true, 1);
     RUNS(run_case(COLUMN
@@ -67,8 +96,17 @@ static void a_unit_is_never_guessed(void **state) {
     EXITS(run_case(PLANE_WAVE, "{type: accelerogram, file: a.csv, unit: ft}"), 2, "found 'ft'");
     put_record("a.csv", "t,acc (g)", true, 1);
     EXITS(run_case(PLANE_WAVE, "{type: accelerogram, file: a.csv, unit: m/s2}"), 2, "another unit");
-    put_record("a.csv", "t,Displacement (m)", true, 1);
+    put_record("a.csv", "t,east (m)", true, 1);
     EXITS(run_case(PLANE_WAVE, "{type: accelerogram, file: a.csv, unit: g}"), 2, "the unit 'm'");
+}
+
+static void another_motion_is_no_accelerogram(void **state) {
+    const char *const headers[] = {"t,Displacement", "Time (s),Ground velocity", "t,VEL_E"};
+    for (int k = 0; k < 3; k++) {
+        put_record("a.csv", headers[k], true, 1);
+        EXITS(run_case(PLANE_WAVE, "{type: accelerogram, file: a.csv, unit: cm/s2}"), 2,
+              "an accelerogram needs accelerations");
+    }
 }
 
 static double last_displacement(const char *table) {
@@ -98,8 +136,10 @@ static void a_time_table_may_name_its_quantity(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(half_an_outcrop_record_comes_back_whole_on_rock),
+        TEST(bare_rock_keeps_the_spectrum_of_a_record),
         TEST(a_wall_moves_as_the_record),
         TEST(a_unit_is_never_guessed),
+        TEST(another_motion_is_no_accelerogram),
         TEST(a_time_table_may_name_its_quantity),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
