@@ -98,10 +98,11 @@ static dge_status create_mesh(dge_context *context, site *self, dge_material *co
                                    (int64_t[]){(int64_t)ceil(2 * across), (int64_t)ceil(across)},
                                    DGE_BOX_TENSOR, mesh);
     dge_ground *ground = NULL;
-    const bool failed = dge_ground_create(context, 2, from, to, -w, &ground) ||
-                        describe_ground(self, materials, ground) ||
-                        dge_ground_set_resolution(ground, plan->degree, plan->points) ||
-                        dge_ground_create_mesh(ground, HIGHEST, mesh);
+    const bool failed =
+        dge_ground_create(context, 2, from, to, -w, &ground) ||
+        describe_ground(self, materials, ground) ||
+        dge_ground_set_resolution(ground, DGE_FAMILY_AUTO, plan->degree, plan->points) ||
+        dge_ground_create_mesh(ground, HIGHEST, mesh);
     dge_ground_destroy(ground);
     return failed ? DGE_ERROR_INPUT : DGE_OK;
 }

@@ -1594,22 +1594,24 @@ contains
     answer = in_c(ground%ptr, region_, material%ptr)
   end function
 
-  function dge_ground_set_resolution(ground, degree, points_per_wavelength) result(answer)
+  function dge_ground_set_resolution(ground, family, degree, points_per_wavelength) result(answer)
     type(dge_ground), intent(in) :: ground
+    integer(c_int), value :: family
     integer(c_int), value :: degree
     real(c_double), value :: points_per_wavelength
     integer(c_int) :: answer
     interface
-      function in_c(ground, degree, points_per_wavelength) result(answer) bind(c, &
+      function in_c(ground, family, degree, points_per_wavelength) result(answer) bind(c, &
           name='dge_ground_set_resolution')
         import
         type(c_ptr), value :: ground
+        integer(c_int), value :: family
         integer(c_int), value :: degree
         real(c_double), value :: points_per_wavelength
         integer(c_int) :: answer
       end function
     end interface
-    answer = in_c(ground%ptr, degree, points_per_wavelength)
+    answer = in_c(ground%ptr, family, degree, points_per_wavelength)
   end function
 
   function dge_ground_set_pml(ground, boundary, thickness, cell_count) result(answer)

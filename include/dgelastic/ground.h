@@ -6,7 +6,7 @@
 #ifndef DGELASTIC_GROUND_H
 #define DGELASTIC_GROUND_H
 
-#include "base.h"
+#include "space.h"
 
 DGE_BEGIN
 
@@ -31,10 +31,10 @@ DGE_API dge_status dge_ground_add_interface(dge_ground *ground, double height,
 DGE_API dge_status dge_ground_set_material(dge_ground *ground, const char *region,
                                            dge_material *material);
 
-/* The degree of the space that will use the mesh, by default 4, and the points per wavelength that
- * its cells are to have, as dge_form_find_resolution() counts them. 0, the default, takes a quarter
- * more than that function asks for. */
-DGE_API dge_status dge_ground_set_resolution(dge_ground *ground, int degree,
+/* The space that will use the mesh, by default spectral of degree 4, and the points per wavelength
+ * that its cells are to have, as dge_form_find_resolution() counts them. 0, the default, takes a
+ * quarter more than that function asks for. */
+DGE_API dge_status dge_ground_set_resolution(dge_ground *ground, dge_family family, int degree,
                                              double points_per_wavelength);
 
 /* Prepares one of the walls or the bottom for a PML: at least `cell_count` cells fill its thickness
@@ -48,8 +48,9 @@ DGE_API dge_status dge_ground_evaluate_surface(const dge_ground *ground, int64_t
                                                const double *places, double *heights);
 
 /* A conforming mesh of quadrilaterals or hexahedra that resolves waves up to `frequency`, in cycles
- * per time. A layer that lies nowhere in the ground is refused. It logs a warning, with the place,
- * where the surface or an interface is too steep or too rough for the cells. */
+ * per time. A layer that lies nowhere in the ground is refused, and so is a mesh whose space
+ * plainly cannot fit in memory. It logs a warning, with the place, where the surface or an
+ * interface is too steep or too rough for the cells. */
 DGE_API dge_status dge_ground_create_mesh(const dge_ground *ground, double frequency,
                                           dge_mesh **mesh);
 

@@ -76,14 +76,17 @@ dge_status dge_ground_set_material(dge_ground *ground, const char *region, dge_m
     return DGE_OK;
 }
 
-dge_status dge_ground_set_resolution(dge_ground *ground, int degree, double points_per_wavelength) {
+dge_status dge_ground_set_resolution(dge_ground *ground, dge_family family, int degree,
+                                     double points_per_wavelength) {
     REQUIRE_HANDLE(ground);
+    REQUIRE(CONTEXT(ground), (unsigned)family <= DGE_FAMILY_MIXED, "there is no family %d", family);
     REQUIRE(CONTEXT(ground), degree >= 1 && degree <= DGI_MAX_DEGREE,
             "the degree runs from 1 to %d, and cannot be %d", DGI_MAX_DEGREE, degree);
     REQUIRE(CONTEXT(ground),
             points_per_wavelength == 0 ||
                 (points_per_wavelength >= 2 && isfinite(points_per_wavelength)),
             "a wave needs at least 2 points per wavelength, not %g", points_per_wavelength);
+    ground->family = family;
     ground->degree = degree;
     ground->points_per_wavelength = points_per_wavelength;
     return DGE_OK;

@@ -21,6 +21,7 @@ typedef struct dgi_rim {
 struct dge_ground {
     dgi_handle handle;
     int dimension, degree, layer_count;
+    dge_family family;
     double from[3], to[2]; /* from[dimension - 1] is the bottom */
     double points_per_wavelength;
     dgi_ground_layer *layers;

@@ -245,9 +245,12 @@ static dge_status try_merging(dgi_pool *pool, int row, dgi_lines columns[2], dgi
     return add_band(pool, columns, row + 1, self);
 }
 
+/* The space takes far more than the mesh, which could take minutes to make in vain. */
 static dge_status check_size(const dge_ground *ground, double cells) {
     const dge_shape shape = ground->dimension == 2 ? DGE_SHAPE_QUADRILATERAL : DGE_SHAPE_HEXAHEDRON;
-    if (dgi_check_mesh_memory(CONTEXT(ground), cells, shape) == DGE_OK)
+    if (dge_context_check_memory(CONTEXT(ground), ground->dimension, cells, 0, ground->family,
+                                 DGE_CONTINUITY_MESH, ground->degree, true) == DGE_OK &&
+        dgi_check_mesh_memory(CONTEXT(ground), cells, shape) == DGE_OK)
         return DGE_OK;
     return FAIL(CONTEXT(ground), DGE_ERROR_MEMORY,
                 "%s; check the units, lower the frequency, or raise the lowest speeds",

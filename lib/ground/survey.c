@@ -119,12 +119,19 @@ static double slope_at(const dgi_plan *plan, int64_t place, int axis, int bound)
            (lines->at[line + after] - lines->at[line - before]);
 }
 
+/* A modal cell is judged by its diagonal, here that of a cube sheared by 30 degrees. */
+static double points_needed(const dge_ground *ground, double speed_ratio) {
+    return ground->family == DGE_FAMILY_MODAL
+               ? sqrt(ground->dimension + 1) *
+                     dgi_points_needed(DGI_MODAL_POLYTOPE, ground->degree, speed_ratio)
+               : dgi_points_needed(DGI_SPECTRAL_TENSOR, ground->degree, speed_ratio);
+}
+
 static double size_for(const sampler *self, const double speeds[2]) {
     const dge_ground *const ground = self->survey->ground;
     const double points = ground->points_per_wavelength > 0
                               ? ground->points_per_wavelength
-                              : MARGIN * dgi_points_needed(DGI_SPECTRAL_TENSOR, ground->degree,
-                                                           speeds[0] / speeds[1]);
+                              : MARGIN * points_needed(ground, speeds[0] / speeds[1]);
     return speeds[1] / self->frequency * ground->degree / points;
 }
 

@@ -150,7 +150,7 @@ dge_status case_read_ground(problem *self, const node *entry) {
     problem *const draft = NEW(self->job, problem, 1);
     *draft = *self;
     double points = 0;
-    int degree = 0;
+    int family = DGE_FAMILY_AUTO, degree = 0;
     TRY(read_extent(draft, entry));
     TRY(read_layers(draft, entry));
     TRY(make_box(draft, entry));
@@ -159,7 +159,8 @@ dge_status case_read_ground(problem *self, const node *entry) {
     TRY(prepare_sides(draft));
     TRY(node_positive(node_get(entry, "points_per_wavelength"), &points));
     TRY(case_read_least_degree(self, &degree));
-    TRY_AT(entry, dge_ground_set_resolution(draft->ground, degree, points));
+    TRY(node_choice(node_get(node_get(self->root, "space"), "type"), case_family_names, &family));
+    TRY_AT(entry, dge_ground_set_resolution(draft->ground, (dge_family)family, degree, points));
     TRY(node_positive(node_get(entry, "frequency"), &self->ground_frequency));
     if (self->ground_frequency == 0)
         TRY(find_frequency(draft, entry, &self->ground_frequency));

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <spawn.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -95,11 +96,34 @@ static const char *last_message(job *owner, FILE *log) {
     return message;
 }
 
-/* gnuplot does not report a write that failed. */
-static bool is_whole(FILE *picture) {
-    char last_chunk[4] = {0};
-    return fseek(picture, -8, SEEK_END) == 0 && fread(last_chunk, 1, 4, picture) == 4 &&
-           memcmp(last_chunk, "IEND", 4) == 0;
+/* How our pictures end: a PNG text chunk that names the program, and the closing chunk. Each has
+ * its length before it and its CRC after it. */
+static const char ending[] = "\0\0\0\x12tEXtSoftware\0dgelastic\xb4\x98\x37\x60"
+                             "\0\0\0\0IEND\xae\x42\x60\x82";
+enum { ENDING_SIZE = sizeof ending - 1, CLOSING_SIZE = 12 };
+
+static bool ends_in(FILE *picture, size_t size) {
+    char last[ENDING_SIZE];
+    return fseek(picture, -(long)size, SEEK_END) == 0 && fread(last, 1, size, picture) == size &&
+           memcmp(last, ending + ENDING_SIZE - size, size) == 0;
+}
+
+/* gnuplot does not report a write that failed, so the closing chunk may be missing. */
+static bool sign(FILE *picture) {
+    return ends_in(picture, CLOSING_SIZE) && fseek(picture, -CLOSING_SIZE, SEEK_END) == 0 &&
+           fwrite(ending, 1, ENDING_SIZE, picture) == ENDING_SIZE;
+}
+
+bool plot_is_foreign(const char *path) {
+    struct stat entry;
+    if (lstat(path, &entry) != 0)
+        return false;
+    FILE *const file = S_ISREG(entry.st_mode) ? fopen(path, "rb") : NULL;
+    if (file == NULL)
+        return true;
+    const bool ours = entry.st_size == 0 || ends_in(file, ENDING_SIZE);
+    (void)fclose(file);
+    return !ours;
 }
 
 dge_status plot_end(plot *self) {
@@ -112,7 +136,7 @@ dge_status plot_end(plot *self) {
         return fail_to_write(self->job, self->path);
     bool succeeded = false;
     const int problem = run_gnuplot(self->script, picture, log, &succeeded);
-    const bool whole = succeeded && is_whole(picture);
+    const bool whole = succeeded && sign(picture);
     TRY(close_written(self->job, self->path, picture));
     if (problem != 0)
         job_warn(self->job, "no pictures, since gnuplot cannot be run: %s", strerror(problem));

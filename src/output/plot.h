@@ -28,6 +28,10 @@ void plot_data(plot *self, const char *name, int64_t rows, int columns, const do
 /* The least of 1, 2 or 5 times a power of ten that is not below a positive number. */
 double plot_round_up(double number);
 
+/* Whether something lies at the path that is neither a picture from plot_end() nor an empty file,
+ * as an interrupted one leaves. */
+bool plot_is_foreign(const char *path);
+
 /* Runs the script. */
 dge_status plot_end(plot *self);
 

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "commands.h"
+#include "output/plot.h"
 #include "run/section.h"
 #include "run/simulation.h"
 
@@ -67,7 +68,12 @@ static void draw_section(const problem *input, const command_line *line) {
         (void)mkdir(line->out, 0777);
         path = job_format(owner, "%s/%s", line->out, path);
     }
-    if (section_draw(input, path) != DGE_OK)
+    if (plot_is_foreign(path))
+        job_warn(owner,
+                 "no section is drawn, since it would replace %s, which this program did not draw; "
+                 "move that, or give --out",
+                 path);
+    else if (section_draw(input, path) != DGE_OK)
         job_warn(owner, "no section is drawn: %s", job_error(owner));
     else if (access(path, F_OK) == 0)
         (void)printf("section:                %s\n", path);

@@ -138,7 +138,7 @@ static void null_in_grounds(void **state) {
     NULLS(dge_ground_set_surface(P(ground), 0, NULL, NULL));
     NULLS(dge_ground_add_interface(P(ground), 0, NULL, NULL));
     NULLS(dge_ground_set_material(P(ground), NULL, P(material)));
-    NULLS(dge_ground_set_resolution(P(ground), 4, 0));
+    NULLS(dge_ground_set_resolution(P(ground), DGE_FAMILY_AUTO, 4, 0));
     NULLS(dge_ground_set_pml(P(ground), NULL, 0, 3));
     NULLS(dge_ground_evaluate_surface(P(ground), 1, P(low), P(out)));
     NULLS(dge_ground_create_mesh(P(ground), 1, P(&made)));

@@ -208,6 +208,23 @@ static void check_draws_a_section_of_any_mesh(void **state) {
     EXITS(DRIVER("check", "cells.yaml", "--out", "cells.yaml"), 0, "no section is drawn");
 }
 
+static void a_section_replaces_only_a_picture_of_our_own(void **state) {
+    put_text("case-section.png", "a drawing by hand");
+    EXITS(check("surface: 0", PULSE), 0, "would replace case-section.png");
+    assert_string_equal(get_text("case-section.png"), "a drawing by hand");
+    assert_int_equal(remove(temporary_path("case-section.png")), 0);
+    for (int k = 0; k < 2; k++) {
+        RUNS(check("surface: 0", PULSE));
+        assert_string_equal(driver_errors, "");
+        assert_non_null(strstr(driver_output, "section: "));
+    }
+}
+
+static void a_modal_space_gets_cells_that_pass_its_check(void **state) {
+    RUNS(check("interfaces: [x/4 - 100]", PULSE "space: {type: modal}\noutput: {pictures: false}"));
+    assert_string_equal(driver_errors, "");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(a_hill_agrees_with_a_fine_mesh),
@@ -219,6 +236,8 @@ int main(void) {
         TEST(a_surface_comes_from_a_file),
         TEST(slips_are_refused_with_their_place),
         TEST(check_draws_a_section_of_any_mesh),
+        TEST(a_section_replaces_only_a_picture_of_our_own),
+        TEST(a_modal_space_gets_cells_that_pass_its_check),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

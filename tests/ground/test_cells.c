@@ -130,7 +130,7 @@ static double width_at(const dge_mesh *mesh, double x, double height) {
 static void flat_layers_get_the_fewest_boxes_that_resolve_them(void **state) {
     site flat = {3, 2, 1000, -2000, {{0}, {.height = -300}}, {600, 1000}};
     dge_ground *const ground = ground_of(&flat);
-    OK(dge_ground_set_resolution(ground, 4, 6));
+    OK(dge_ground_set_resolution(ground, DGE_FAMILY_AUTO, 4, 6));
     dge_mesh *const mesh = mesh_of(ground, 2); /* cells of up to 200 and 333 */
     assert_int_equal(group_of(mesh, DGE_GROUP_REGION, "layer1")->count, 10 * 10 * 2);
     assert_int_equal(group_of(mesh, DGE_GROUP_REGION, "2")->count, 10 * 10 * 6);
@@ -201,7 +201,7 @@ static void cells_follow_a_speed_that_varies(void **state) {
                                     DGE_PROPERTY_RHO | DGE_PROPERTY_VP | DGE_PROPERTY_VS, stiffen,
                                     NULL, &material));
     OK(dge_ground_set_material(ground, "1", keep(material)));
-    OK(dge_ground_set_resolution(ground, 5, 5));
+    OK(dge_ground_set_resolution(ground, DGE_FAMILY_AUTO, 5, 5));
     dge_mesh *const mesh = mesh_of(ground, 10);
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         double low[3], high[3];
@@ -265,7 +265,8 @@ static void impossible_grounds_are_refused(void **state) {
     REFUSED(dge_ground_create_mesh(keep(ground), 1, &mesh), DGE_ERROR_INPUT, "layer1 has no mat");
     REFUSED(dge_ground_set_material(ground, "layer2", material_of(1)), DGE_ERROR_INPUT, "unknown");
     REFUSED(dge_ground_set_pml(ground, "ymax", 1, 3), DGE_ERROR_INPUT, "neither a wall");
-    REFUSED(dge_ground_set_resolution(ground, 4, 1), DGE_ERROR_INPUT, "at least 2 points");
+    REFUSED(dge_ground_set_resolution(ground, DGE_FAMILY_AUTO, 4, 1), DGE_ERROR_INPUT,
+            "at least 2 points");
     OK(dge_ground_set_material(ground, NULL, material_of(1)));
     REFUSED(dge_ground_create_mesh(ground, 0, &mesh), DGE_ERROR_INPUT, "frequency");
     REFUSED(dge_ground_create_mesh(ground, 1e9, &mesh), DGE_ERROR_MEMORY, "lower the frequency");
@@ -283,6 +284,17 @@ static void impossible_grounds_are_refused(void **state) {
             "layer2 lies nowhere");
 }
 
+/* Its ten million cells would take 4 GB, and their space a terabyte. */
+static void a_mesh_whose_space_cannot_fit_is_not_made(void **state) {
+    dge_ground *ground = NULL;
+    dge_mesh *mesh = NULL;
+    OK(dge_ground_create(context, 3, (double[]){0, 0}, (double[]){1, 1}, -1, &ground));
+    OK(dge_ground_set_material(keep(ground), NULL, material_of(1)));
+    REFUSED(dge_ground_set_resolution(ground, (dge_family)9, 10, 10), DGE_ERROR_INPUT, "no family");
+    OK(dge_ground_set_resolution(ground, DGE_FAMILY_SPECTRAL, 10, 10));
+    REFUSED(dge_ground_create_mesh(ground, 215, &mesh), DGE_ERROR_MEMORY, "unknowns or more");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(flat_layers_get_the_fewest_boxes_that_resolve_them),
@@ -292,6 +304,7 @@ int main(void) {
         TEST(cells_fill_a_pml_exactly),
         TEST(terrain_too_steep_or_rough_is_named_with_its_place),
         TEST(impossible_grounds_are_refused),
+        TEST(a_mesh_whose_space_cannot_fit_is_not_made),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
