@@ -112,6 +112,49 @@ static void every_space_agrees_with_the_direct_solver_across_jumps(void **state)
     }
 }
 
+/* A block of 2 x 4 cells beside one of 3 x 6. */
+static dge_mesh *glue_blocks(void) {
+    double nodes[43][2];
+    dge_shape shapes[26];
+    int64_t offsets[27] = {0}, corners[4 * 26], node = 0, cell = 0;
+    for (int n = 2; n <= 3; n++)
+        for (int j = 0; j <= 2 * n; j++)
+            for (int i = 0; i <= n; i++, node++) {
+                nodes[node][0] = (n - 2 + (double)i / n) / 2;
+                nodes[node][1] = j / (2.0 * n);
+                if (i == n || j == 2 * n)
+                    continue;
+                const int64_t own[4] = {node, node + 1, node + n + 2, node + n + 1};
+                COPY(corners + 4 * cell, own, 4);
+                shapes[cell++] = DGE_SHAPE_QUADRILATERAL;
+                offsets[cell] = 4 * cell;
+            }
+    dge_mesh *apart = NULL, *glued = NULL;
+    OK(dge_mesh_create(context, 2, node, nodes[0], cell, shapes, offsets, corners, &apart));
+    OK(dge_mesh_glue(keep(apart), 0, &glued));
+    return keep(glued);
+}
+
+static void glued_blocks_and_agglomerates_agree_across_jumps(void **state) {
+    dge_mesh *const meshes[] = {glue_blocks(), agglomerate(unit_box(2, 24, DGE_BOX_SIMPLEX), 12),
+                                agglomerate(unit_box(3, 4, DGE_BOX_SIMPLEX), 6)};
+    for (int k = 0; k < LENGTH(meshes); k++) {
+        dge_model *const model = chequered_model(meshes[k]);
+        assert_below(compare(make_space(meshes[k], DGE_FAMILY_AUTO, 5 - k), model), 60);
+    }
+}
+
+static void the_units_do_not_matter(void **state) {
+    dge_mesh *const mesh = unit_box(2, 3, DGE_BOX_TENSOR);
+    for (int k = 0; k < 4; k++) {
+        const double unit = k < 2 ? 1e-28 : 1e28;
+        dge_model *const model = hang_on_wall(uniform_model(mesh, 1, 2 * unit, unit, 0), mesh);
+        dge_space *const space =
+            make_space(mesh, k % 2 == 0 ? DGE_FAMILY_SPECTRAL : DGE_FAMILY_MODAL, 3);
+        assert_below(compare(space, model), 20);
+    }
+}
+
 static void uneven_degrees_ties_and_varying_materials_agree_too(void **state) {
     for (int modal = 0; modal < 2; modal++) {
         dge_mesh *const mesh = tie(unit_box(2, 5, DGE_BOX_TENSOR), DGE_AXIS_Y);
@@ -233,6 +276,22 @@ static void auto_iterates_only_where_factors_are_dear(void **state) {
     assert_int_equal(dge_solver_iteration_count(solver), 0);
 }
 
+static void auto_turns_to_factors_if_iterations_fall_short(void **state) {
+    dge_mesh *const mesh = unit_box(3, 3, DGE_BOX_TENSOR);
+    wave *const exact = make_wave((wave){.dimension = 3, .power = 2, .still = true});
+    dge_model *const model = wave_model(exact, mesh);
+    dge_space *const space = make_space(mesh, DGE_FAMILY_MODAL, 6);
+    dge_solver *const solver = make_solver(make_form(space, model), DGE_LINEAR_SOLVER_AUTO);
+    dge_field *const field = make_field(space, DGE_QUANTITY_DISPLACEMENT);
+    double error = 1;
+    OK(dge_solver_set_iteration_limit(solver, 1));
+    OK(dge_solver_solve_static(solver, 0, field));
+    assert_non_null(strstr(warnings, "the direct solver takes over"));
+    assert_int_equal(dge_solver_linear_solver(solver), DGE_LINEAR_SOLVER_DIRECT);
+    OK(dge_field_measure_error(field, wave_displacement, exact, 0, &error));
+    assert_below(error, 1e-10);
+}
+
 /* George's count for a grid of n x n nodes is 31/4 n^2 log2 n entries and 829/84 n^3 products, less
  * terms of lower order. Two unknowns at a node make those 4 and 8 times as many. */
 static void the_analysis_follows_the_theory_of_nested_dissection(void **state) {
@@ -306,12 +365,7 @@ static void a_solve_can_be_cancelled_and_repeated(void **state) {
 }
 
 /* Returns the iterations of two steps, each `ratio` times leap-frog's limit. */
-static double compare_steps(dge_scheme scheme, double ratio, bool absorbing) {
-    dge_mesh *const mesh = unit_box(2, 8, DGE_BOX_TENSOR);
-    dge_model *const model = plain_model(mesh);
-    if (absorbing)
-        OK(dge_model_set_absorbing(model, NULL, NULL));
-    dge_space *const space = make_space(mesh, DGE_FAMILY_SPECTRAL, 4);
+static double compare_steps(dge_space *space, dge_model *model, dge_scheme scheme, double ratio) {
     dge_form *const form = make_form(space, model);
     double limit = 0, *results[2], iterations = 0;
     OK(dge_form_find_stable_step(form, &limit));
@@ -331,14 +385,33 @@ static double compare_steps(dge_scheme scheme, double ratio, bool absorbing) {
 
 static void long_implicit_steps_take_no_more_iterations_than_short_ones(void **state) {
     const dge_scheme schemes[] = {DGE_SCHEME_DG, DGE_SCHEME_NEWMARK, DGE_SCHEME_BACKWARD_EULER};
+    dge_mesh *const mesh = unit_box(2, 8, DGE_BOX_TENSOR);
+    dge_model *const models[] = {plain_model(mesh), plain_model(mesh)};
+    OK(dge_model_set_absorbing(models[1], NULL, NULL));
+    dge_space *const space = make_space(mesh, DGE_FAMILY_SPECTRAL, 4);
     for (int k = 0; k < 2 * LENGTH(schemes); k++)
-        assert_below(compare_steps(schemes[k / 2], 1000, k % 2 == 1),
-                     2 * compare_steps(schemes[k / 2], 10, k % 2 == 1));
+        assert_below(compare_steps(space, models[k % 2], schemes[k / 2], 1000),
+                     2 * compare_steps(space, models[k % 2], schemes[k / 2], 10));
+}
+
+static void long_slabs_take_a_free_body_with_a_varying_q(void **state) {
+    dge_mesh *const mesh = unit_box(2, 4, DGE_BOX_TENSOR);
+    dge_model *const model = graded_model(mesh, (grading){.dimension = 2, .least_q = 20});
+    dge_forcing *push = NULL;
+    OK(dge_forcing_create_constant(context, 2, (double[]){1, 0.3}, NULL, &push));
+    OK(dge_model_set_traction(model, "xmax", keep(push)));
+    for (int modal = 0; modal < 2; modal++) {
+        dge_space *const space =
+            make_space(mesh, modal ? DGE_FAMILY_MODAL : DGE_FAMILY_SPECTRAL, 3);
+        assert_below(compare_steps(space, model, DGE_SCHEME_DG, 300), 300);
+    }
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(every_space_agrees_with_the_direct_solver_across_jumps),
+        TEST(glued_blocks_and_agglomerates_agree_across_jumps),
+        TEST(the_units_do_not_matter),
         TEST(uneven_degrees_ties_and_varying_materials_agree_too),
         TEST(the_cycle_of_sip_serves_the_other_fluxes),
         TEST(iterations_hardly_grow_with_the_cells_or_the_degree),
@@ -346,11 +419,13 @@ int main(void) {
         TEST(the_cycle_is_symmetric_and_positive),
         TEST(threads_change_nothing),
         TEST(auto_iterates_only_where_factors_are_dear),
+        TEST(auto_turns_to_factors_if_iterations_fall_short),
         TEST(the_analysis_follows_the_theory_of_nested_dissection),
         TEST(factors_that_cannot_fit_are_refused_before_any_assembly),
         TEST(a_nearly_incompressible_solid_fails_with_a_remedy),
         TEST(a_solve_can_be_cancelled_and_repeated),
         TEST(long_implicit_steps_take_no_more_iterations_than_short_ones),
+        TEST(long_slabs_take_a_free_body_with_a_varying_q),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

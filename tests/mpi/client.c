@@ -57,6 +57,7 @@ static const problem problems[] = {
     {"tied-broken", 3, 3, BOX, BROKEN, DGE_SCHEME_LEAPFROG, 0, false, DGE_AXIS_X + DGE_AXIS_Z},
     {"tied-modal", 3, 3, MERGED, MODAL, DGE_SCHEME_LEAPFROG, 0, false, DGE_AXIS_X + DGE_AXIS_Z},
     {"static", 3, 4, BOX, CONTINUOUS, DGE_SCHEME_NEWMARK, 2, true, 0},
+    {"static-slabs", 2, 7, BOX, CONTINUOUS, DGE_SCHEME_DG, 2, false, 0},
     {"static-broken", 2, 7, BOX, BROKEN, DGE_SCHEME_NEWMARK, 2, true, DGE_AXIS_X},
     {"static-nodal", 2, 5, SIMPLICES, BROKEN, DGE_SCHEME_NEWMARK, 2, false, 0},
     {"static-hanging", 3, 3, HANGING, CONTINUOUS, DGE_SCHEME_NEWMARK, 2, false, 0},

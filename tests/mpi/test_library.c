@@ -31,8 +31,8 @@ static void local_steps_agree_with_one_rank(void **state) {
 
 static void multigrid_agrees_with_one_rank(void **state) {
     RUNS(RANKS(3, client, "static", "static-broken", "static-nodal", "static-hanging",
-               "static-modal"));
-    assert_int_equal(count_comparisons(), 5);
+               "static-modal", "static-slabs"));
+    assert_int_equal(count_comparisons(), 6);
 }
 
 static void large_parts_agree_with_threads_in_each(void **state) {

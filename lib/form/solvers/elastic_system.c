@@ -18,7 +18,7 @@ struct dgi_elastic_system {
     dge_form *form;
     double shift;
     dgi_linear *linear;
-    bool factors_fit; /* known only if the choice is automatic */
+    bool may_factorise; /* if iterations fall short */
 
     dge_matrix *matrix; /* these two, or the cycle */
     dgi_factor *factor;
@@ -75,9 +75,9 @@ static dge_status choose(dgi_elastic_system *self, bool *direct) {
     const double count = structure_of(self) == DGI_DEFINITE ? 1 : 2;
     if (*direct)
         return dgi_check_fill(context, &fill, count);
-    self->factors_fit = count * fill.factor_bytes + fill.matrix_bytes <
-                        (double)(context->byte_limit - context->bytes);
-    *direct = self->factors_fit &&
+    self->may_factorise = dgi_check_fill(context, &fill, count) == DGE_OK;
+    *direct = count * fill.factor_bytes + fill.matrix_bytes <
+                  (double)(context->byte_limit - context->bytes) &&
               fill.operations < CHEAP_OPERATIONS + OPERATIONS_PER_UNKNOWN *
                                                        (1 + self->linear->further_solves) *
                                                        (double)dgi_unknown_count(form->space);
@@ -221,7 +221,7 @@ dge_status dgi_elastic_system_solve(dgi_elastic_system *self, const double *righ
         self->linear->used = DGE_LINEAR_SOLVER_ITERATIVE;
         const dge_status status =
             solve_iteratively(self, right_side, fixed_values, solution, error);
-        if (status != DGE_ERROR_NUMERIC || !self->factors_fit)
+        if (status != DGE_ERROR_NUMERIC || !self->may_factorise)
             return status;
         dgi_log(CONTEXT(self), DGE_LOG_WARNING,
                 "multigrid did not converge, so the direct solver takes over; ask for that one to "
