@@ -210,7 +210,7 @@ static void save_high_orders(const char *meshed, int highest) {
 }
 
 static const char *name_of(bool complete, int order) {
-    static char name[16];
+    static char name[32];
     (void)snprintf(name, sizeof name, "%c%d.msh", complete ? 'c' : 'i', order);
     return name;
 }

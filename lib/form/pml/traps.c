@@ -37,9 +37,10 @@ dge_status dgi_weigh_traps(const dge_form *form, int side, double strength, doub
     const dge_model *const model = form->model->whole;
     const int64_t coarsest = find_coarsest(form, side);
     const double widest = spacing_of(form, coarsest), worst = GROWTH * strength;
-    double coarse_speed = 0, speed = 0, growth = 0;
-    TRY(dgi_slowest_speed(CONTEXT(form), dgi_model_material(model, coarsest), &coarse_speed));
-    const dgi_material *last = NULL;
+    const dgi_material *last = dgi_model_material(model, coarsest);
+    double coarse_speed = 0, growth = 0;
+    TRY(dgi_slowest_speed(CONTEXT(form), last, &coarse_speed));
+    double speed = coarse_speed;
     for (int64_t cell = 0; cell < model->mesh->cell_count; cell++) {
         if (!is_in_layer(form, side, cell))
             continue;

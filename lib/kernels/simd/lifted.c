@@ -15,7 +15,7 @@ SPECIALISED void gather(int d, const dgi_stretched_cell *cell, const dgi_sweep *
         quad strained = {0};
         double compressed[3] = {0};
         for (int c = 0; c < d; c++) {
-            if ((lifted->components[column] >> (unsigned)c & 1U) == 0)
+            if (((unsigned)lifted->components[column] >> (unsigned)c & 1U) == 0)
                 continue;
             const int64_t i = lifted->nodes[column] * d + c;
             double value = of_u * sweep->u[i];
@@ -210,7 +210,7 @@ SPECIALISED void stretch_cell(int d, const dgi_stretched_cell *cell, const dgi_s
     }
     for (int column = 0; column < lifted.column_count; column++)
         for (int c = 0; c < d; c++)
-            if ((lifted.components[column] >> (unsigned)c & 1U) == 0)
+            if (((unsigned)lifted.components[column] >> (unsigned)c & 1U) == 0)
                 forces[column][c] = 0;
 }
 
