@@ -138,6 +138,15 @@ void dgi_inertia_scatter(const dgi_inertia *inertia, const double *coupled, doub
     }
 }
 
+void dgi_inertia_add_coupled(const dgi_inertia *inertia, double scale, const double *coupled,
+                             double *whole) {
+#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), inertia->coupled_count))
+    for (int64_t i = 0; i < inertia->coupled_count; i++) {
+        dgi_inertia_fetch_ahead(inertia, whole, i);
+        whole[inertia->coupled_unknowns[i]] += scale * coupled[i];
+    }
+}
+
 void dgi_inertia_add_product(dgi_inertia *inertia, dge_term term, double scale,
                              const double *vector, double *sum) {
     const double *const lumped = inertia->lumped[term];

@@ -55,6 +55,10 @@ static inline void dgi_inertia_fetch_ahead(const dgi_inertia *inertia, const dou
 void dgi_inertia_gather(const dgi_inertia *inertia, const double *whole, double *coupled);
 void dgi_inertia_scatter(const dgi_inertia *inertia, const double *coupled, double *whole);
 
+/* whole += scale coupled */
+void dgi_inertia_add_coupled(const dgi_inertia *inertia, double scale, const double *coupled,
+                             double *whole);
+
 /* Solves M x = b for vectors of the coupled unknowns, which may be the same. The fixed ones
  * take `fixed_values`, or zero for NULL. */
 dge_status dgi_inertia_solve_coupled(dgi_inertia *inertia, const double *b,

@@ -204,16 +204,16 @@ static dge_status evaluate_data(leapfrog *self, bool stepping) {
 static dge_status step_coupled(leapfrog *self, bool *finite) {
     const dgi_inertia *const inertia = self->inertia;
     double *const u = self->work[0], *const sum = self->work[1];
-    dgi_inertia_gather(inertia, self->u, u);
     dgi_inertia_gather(inertia, self->momentum, sum);
-    if (self->reaction != NULL)
+    if (self->reaction != NULL) {
+        dgi_inertia_gather(inertia, self->u, u);
         dgi_matrix_add_product(inertia->coupled[DGE_TERM_STIFFNESS], -self->dt, u, sum);
+    }
     TRY(dgi_factor_solve(self->implicit_part, sum, self->fixed_velocity, self->coupled_velocity));
-    dgi_add_scaled(CONTEXT(inertia), inertia->coupled_count, self->dt, self->coupled_velocity, u);
     dgi_matrix_apply(self->explicit_part, self->coupled_velocity, sum);
-    dgi_inertia_scatter(inertia, u, self->u);
     dgi_inertia_scatter(inertia, sum, self->momentum);
-    *finite &= dgi_all_finite(inertia->coupled_count, u);
+    dgi_inertia_add_coupled(inertia, self->dt, self->coupled_velocity, self->u);
+    *finite &= dgi_all_finite(inertia->coupled_count, self->coupled_velocity);
     return DGE_OK;
 }
 
@@ -226,8 +226,7 @@ static void note_velocity(leapfrog *self, bool after) {
     for (int64_t node = 0; node < inertia->node_count; node++)
         for (int64_t i = node * d; i < (node + 1) * d; i++)
             change[i] = self->mobility[node] * self->momentum[i] - (after ? change[i] : 0);
-    for (int64_t k = 0; k < inertia->coupled_count; k++)
-        change[inertia->coupled_unknowns[k]] += self->coupled_velocity[k];
+    dgi_inertia_add_coupled(inertia, 1, self->coupled_velocity, change);
 }
 
 /* The loads' second difference never reaches before the start, where they may be undefined. */
@@ -249,10 +248,8 @@ static dge_status correct_coupled(leapfrog *self) {
     double *const added = self->work[0], *const momentum = self->work[1];
     dgi_inertia_gather(inertia, self->correction, momentum);
     TRY(dgi_factor_solve(self->implicit_part, momentum, NULL, added));
-    for (int64_t k = 0; k < inertia->coupled_count; k++) {
-        self->coupled_velocity[k] += added[k];
-        self->u[inertia->coupled_unknowns[k]] += self->dt * added[k];
-    }
+    dgi_add_scaled(CONTEXT(inertia), inertia->coupled_count, 1, added, self->coupled_velocity);
+    dgi_inertia_add_coupled(inertia, self->dt, added, self->u);
     dgi_matrix_apply(self->explicit_part, self->coupled_velocity, momentum);
     dgi_inertia_scatter(inertia, momentum, self->momentum);
     return DGE_OK;
@@ -367,8 +364,7 @@ static dge_status read_state(dgi_stepper *base, double time, int order, double *
             vector[i] =
                 of_u * self->u[i] + of_ahead * self->ahead[i] + of_momentum * self->momentum[i];
     }
-    for (int64_t k = 0; k < inertia->coupled_count; k++)
-        vector[inertia->coupled_unknowns[k]] += of_behind * self->coupled_velocity[k];
+    dgi_inertia_add_coupled(inertia, of_behind, self->coupled_velocity, vector);
     dgi_add_correction(base->local, of_behind, vector);
     return DGE_OK;
 }

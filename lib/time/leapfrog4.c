@@ -200,8 +200,7 @@ static dge_status update_coupled(const leapfrog4 *self, const double *sum, const
     dgi_inertia *const inertia = self->inertia;
     dgi_inertia_gather(inertia, sum, self->coupled);
     TRY(dgi_inertia_solve_coupled(inertia, self->coupled, walls, self->coupled));
-    for (int64_t k = 0; k < inertia->coupled_count; k++)
-        target[inertia->coupled_unknowns[k]] += scale * self->coupled[k];
+    dgi_inertia_add_coupled(inertia, scale, self->coupled, target);
     return DGE_OK;
 }
 

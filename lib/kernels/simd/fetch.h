@@ -25,7 +25,7 @@ SPECIALISED fetcher begin_fetching(const dgi_ahead *ahead, const dgi_sweep *swee
                      sweep->sum,
                      0,
                      share_count,
-                     memory != NULL ? memory->count : 0,
+                     memory != NULL ? memory->rank : 0,
                      memory != NULL ? memory->fields : NULL};
 }
 

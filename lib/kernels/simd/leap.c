@@ -57,6 +57,9 @@ SPECIALISED bool update_nodes(int dimension, bool damped, const dgi_sweep *sweep
     return isfinite(total);
 }
 
+/* The next batch relaxes the unknowns that follow, so they are fetched this many ahead. */
+enum { AHEAD = 512 };
+
 SPECIALISED void relax(int count, const dgi_relaxing *restrict memory, const double *u, int64_t i,
                        int64_t end) {
     double *const state = memory->state;
@@ -65,8 +68,10 @@ SPECIALISED void relax(int count, const dgi_relaxing *restrict memory, const dou
         vec old[DGI_MAX_MECHANISMS] = {{0}};
         const vec driver = load(u + i);
         UNROLL
-        for (int k = 0; k < count; k++)
+        for (int k = 0; k < count; k++) {
             old[k] = load(state + k * size + i);
+            __builtin_prefetch(state + k * size + i + AHEAD, 1, 2);
+        }
         UNROLL
         for (int k = 0; k < count; k++) {
             vec next = memory->gain[k] * driver;
