@@ -188,7 +188,10 @@ static dge_status create_system(dgi_systems *self, const dgi_blocks *blocks, pre
         const dge_status status = make_cycles(self, &split, system->cycles);
         if (status != DGE_OK)
             discard(system);
-        TRY(status);
+        /* The diagonal needs no more room, but ranks could not agree on turning to it. */
+        if (status != DGE_ERROR_MEMORY || dgi_is_parallel(CONTEXT(self)) ||
+            self->diagonals[DGE_TERM_STIFFNESS] == NULL)
+            TRY(status);
     }
     linear->factorisations += direct;
     system->blocks = *blocks;

@@ -73,6 +73,11 @@ static dge_status choose(dgi_elastic_system *self, bool *direct) {
     dgi_fill fill;
     TRY(dgi_analyse_fill(form, &fill));
     const double count = structure_of(self) == DGI_DEFINITE ? 1 : 2;
+    if (*direct && self->shift < 0 && dgi_check_fill(context, &fill, count) != DGE_OK)
+        return FAIL(context, DGE_ERROR_MEMORY,
+                    "out of memory: modes near a frequency need factors of about %.3g GB; ask for "
+                    "the lowest modes, or use fewer unknowns",
+                    count * fill.factor_bytes / 1e9);
     if (*direct)
         return dgi_check_fill(context, &fill, count);
     self->may_factorise = dgi_check_fill(context, &fill, count) == DGE_OK;
@@ -182,8 +187,9 @@ static dge_status iterate(dgi_elastic_system *self, double *right_side, double *
         return status;
     return FAIL(CONTEXT(self), status,
                 "%s. Poisson's ratios near 1/2, thin cells and slender bodies slow it down; allow "
-                "more iterations or a larger residual, or use the direct solver",
-                dge_context_error(CONTEXT(self)));
+                "more iterations or a larger residual%s",
+                dge_context_error(CONTEXT(self)),
+                dgi_is_parallel(CONTEXT(self)) ? "" : ", or use the direct solver");
 }
 
 static dge_status solve_iteratively(dgi_elastic_system *self, const double *right_side,
@@ -226,7 +232,12 @@ dge_status dgi_elastic_system_solve(dgi_elastic_system *self, const double *righ
         dgi_log(CONTEXT(self), DGE_LOG_WARNING,
                 "multigrid did not converge, so the direct solver takes over; ask for that one to "
                 "save the time");
-        TRY(factorise(self));
+        char reason[DGI_MESSAGE_SIZE];
+        COPY(reason, CONTEXT(self)->error, DGI_MESSAGE_SIZE);
+        const dge_status factorised = factorise(self);
+        if (factorised == DGE_ERROR_MEMORY)
+            return FAIL(CONTEXT(self), status, "%s, whose factors do not fit here", reason);
+        TRY(factorised);
     }
     self->linear->used = DGE_LINEAR_SOLVER_DIRECT;
     return solve_directly(self, right_side, fixed_values, solution, error);
