@@ -3,6 +3,7 @@
 CLANG_FORMAT ?= clang-format
 CLANG_TIDY ?= clang-tidy
 BLACK ?= black --quiet --line-length 100
+FLAKE8 ?= flake8 --max-line-length 100 --extend-ignore E203
 LINT_COMPILERS ?= gcc clang
 
 # The analyser's default of 225,000 nodes a function would take most of the time of a CI run.
@@ -12,7 +13,7 @@ CODE := $(call chosen,$(shell find $(wildcard include lib src bench docs tests) 
     -name '*.[ch]' -o -name '*.cpp'))
 CODE := $(filter-out $(if $(MPI_LIBS),,$(MPI_CODE)) $(if $(GEO_LIBS),,$(GEO_CODE)),$(CODE))
 SCRIPTS := $(call chosen,.ci/run $(filter-out %.mk %.py,$(wildcard scripts/* tests/*/*.sh)))
-PYTHON_CODE := $(wildcard scripts/*.py bench/*.py tests/*/*.py)
+PYTHON_CODE := $(wildcard scripts/*.py bench/*.py docs/examples/*/*.py tests/*/*.py)
 STAMPS := $(patsubst %,$(BUILD)/lint/%.ok,$(CODE) $(SCRIPTS) $(call chosen,$(DERIVED))) \
           $(if $(call chosen,$(PYTHON_CODE)),$(BUILD)/lint/python.ok)
 
@@ -52,7 +53,8 @@ $(BUILD)/lint/%.cpp.ok: %.cpp .clang-format scripts/check-includes
 $(BUILD)/lint/python.ok: $(PYTHON_CODE)
 	$(call announce,LINT,Python)
 	$(Q)$(BLACK) --check --diff $^
-	$(Q)mypy --strict --no-error-summary --cache-dir $(BUILD)/lint/mypy $(filter scripts/% bench/%,$^)
+	$(Q)$(FLAKE8) $^
+	$(Q)mypy --strict --no-error-summary --cache-dir $(BUILD)/lint/mypy $(filter-out tests/%,$^)
 	@touch $@
 
 $(SCRIPTS:%=$(BUILD)/lint/%.ok): $(BUILD)/lint/%.ok: %

@@ -3,21 +3,21 @@
 from math import cos, exp, sin, tanh
 
 
-def valley(x, y):
+def valley(x: float, y: float) -> float:
     """1 in the middle of the valley, and 0 far from it."""
     along, across = 0.85 * x + 0.53 * y, 0.85 * y - 0.53 * x
     return exp(-((along / 5500) ** 4) - ((across - 800 * sin(along / 2000)) / 2300) ** 2)
 
 
-def height(x, y):
-    hills = 0
+def height(x: float, y: float) -> float:
+    hills = 0.0
     for k in range(24):  # waves in all directions, from 8 km long down to 2.7 km
         length, angle = 8000 * 0.954**k, 2.4 * k
         hills += 0.01 * length * cos(6.283 * (x * cos(angle) + y * sin(angle)) / length + k * k)
     return 400 + (600 + hills) * (1 - valley(x, y)) ** 2
 
 
-def speed(x, y, depth):
+def speed(x: float, y: float, depth: float) -> float:
     """Sediments fill the valley to a depth of about 1 km."""
     floor = 1600 * valley(x, y) - 650
     in_rock = (1 + tanh((depth - floor) / 320)) / 2
