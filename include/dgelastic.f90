@@ -65,9 +65,9 @@ module dgelastic
           dge_space_get_cell_ranks, dge_space_get_share, dge_space_transfer, &
           dge_context_check_memory, dge_checkpoint_create, dge_checkpoint_destroy, &
           dge_checkpoint_add_fingerprint, dge_checkpoint_set_notes, dge_checkpoint_note_count, &
-          dge_checkpoint_notes, dge_checkpoint_write, dge_checkpoint_read, dge_scheme_name, &
-          dge_scheme_is_implicit, dge_integrator_create, dge_integrator_destroy, &
-          dge_integrator_set_step_length, dge_integrator_set_start_time, &
+          dge_checkpoint_notes, dge_checkpoint_write, dge_checkpoint_read, dge_checkpoint_save, &
+          dge_checkpoint_restore, dge_scheme_name, dge_scheme_is_implicit, dge_integrator_create, &
+          dge_integrator_destroy, dge_integrator_set_step_length, dge_integrator_set_start_time, &
           dge_integrator_set_end_time, dge_integrator_find_resolution, dge_integrator_set_initial, &
           dge_integrator_set_degree, dge_integrator_set_tolerance, dge_integrator_set_newmark, &
           dge_integrator_set_linear_solver, dge_integrator_set_residual, &
@@ -4118,6 +4118,32 @@ contains
       end function
     end interface
     answer = in_c(checkpoint%ptr, trim(path) // c_null_char)
+  end function
+
+  function dge_checkpoint_save(checkpoint) result(answer)
+    type(dge_checkpoint), intent(in) :: checkpoint
+    integer(c_int) :: answer
+    interface
+      function in_c(checkpoint) result(answer) bind(c, name='dge_checkpoint_save')
+        import
+        type(c_ptr), value :: checkpoint
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(checkpoint%ptr)
+  end function
+
+  function dge_checkpoint_restore(checkpoint) result(answer)
+    type(dge_checkpoint), intent(in) :: checkpoint
+    integer(c_int) :: answer
+    interface
+      function in_c(checkpoint) result(answer) bind(c, name='dge_checkpoint_restore')
+        import
+        type(c_ptr), value :: checkpoint
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(checkpoint%ptr)
   end function
 
   function dge_scheme_name(scheme) result(answer)

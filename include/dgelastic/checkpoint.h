@@ -1,4 +1,5 @@
-/* Checkpoints: an integrator and its recorders in a file, from which a later run can go on.
+/* Checkpoints: an integrator and its recorders in a file, from which a later run can go on, or in
+ * memory, to which the same run can return.
  *
  * A file does not depend on the instruction set or on the number of threads or ranks. A mesh,
  * material, load or receiver that differs only by round-off counts as the same. */
@@ -36,6 +37,15 @@ DGE_API dge_status dge_checkpoint_write(dge_checkpoint *checkpoint, const char *
  * A damaged file, or one from another case, gives DGE_ERROR_INPUT, and a later format
  * DGE_ERROR_UNSUPPORTED. No estimator may be following the run. */
 DGE_API dge_status dge_checkpoint_read(dge_checkpoint *checkpoint, const char *path);
+
+/* Starts the integrator, and copies its state and the rows of its recorders into the checkpoint's
+ * memory, in place of the last copy. The notes are not part of it. */
+DGE_API dge_status dge_checkpoint_save(dge_checkpoint *checkpoint);
+
+/* Returns to that copy, as often as you like, even after DGE_ERROR_NUMERIC. The length of the step,
+ * and time-DG's degree and tolerance, return too. The same calls then give the same bits. Since
+ * the save, no file may have been read and no recorder created. No estimator may be following. */
+DGE_API dge_status dge_checkpoint_restore(dge_checkpoint *checkpoint);
 
 DGE_END
 

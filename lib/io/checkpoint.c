@@ -1,6 +1,7 @@
 #include "io/checkpoint.h"
 
 #include "base/hash.h"
+#include "time/state.h"
 
 typedef struct fingerprint {
     char *name;
@@ -18,7 +19,12 @@ struct dge_checkpoint {
     int64_t fingerprint_count;
     fingerprint *fingerprints;
     note_list notes;
+    dgi_state *state;
 };
+
+static void finalise(void *handle) {
+    dgi_release(((dge_checkpoint *)handle)->state);
+}
 
 dge_status dge_checkpoint_create(dge_integrator *integrator, dge_checkpoint **checkpoint) {
     REQUIRE_HANDLE(integrator);
@@ -26,6 +32,8 @@ dge_status dge_checkpoint_create(dge_integrator *integrator, dge_checkpoint **ch
     NEW_HANDLE(CONTEXT(integrator), dge_checkpoint, self);
     TRY(dgi_hold(self, integrator));
     self->integrator = integrator;
+    self->handle.finalise = finalise;
+    TRY(dgi_state_create(integrator, &self->state));
     *checkpoint = dgi_retain(self);
     return DGE_OK;
 }
@@ -135,4 +143,18 @@ dge_status dge_checkpoint_read(dge_checkpoint *checkpoint, const char *path) {
     if (status != DGE_OK)
         dgi_set_error(context, "cannot resume from '%s': %s", path, dge_context_error(context));
     return status;
+}
+
+dge_status dge_checkpoint_save(dge_checkpoint *checkpoint) {
+    REQUIRE_HANDLE(checkpoint);
+    return dgi_state_save(checkpoint->state);
+}
+
+dge_status dge_checkpoint_restore(dge_checkpoint *checkpoint) {
+    REQUIRE_HANDLE(checkpoint);
+    if (checkpoint->integrator->observers != NULL)
+        return FAIL(CONTEXT(checkpoint), DGE_ERROR_IN_USE,
+                    "a saved state holds no estimates: destroy the estimator that follows the run "
+                    "before returning to it");
+    return dgi_state_restore(checkpoint->state);
 }

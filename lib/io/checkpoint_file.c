@@ -102,7 +102,11 @@ static dge_status move_vector(dgi_archive *archive, double *vector) {
 
 static dgi_checkpoint_file new_file(const dge_space *space, dgi_output *output) {
     return (dgi_checkpoint_file){
-        {CONTEXT(space), output == NULL, 0, move_words, move_vector}, space, output, NULL, 0};
+        {CONTEXT(space), output == NULL, 0, move_words, move_vector, false},
+        space,
+        output,
+        NULL,
+        0};
 }
 
 dge_status dgi_checkpoint_begin(const dge_space *space, int version, dgi_output *output,

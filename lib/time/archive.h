@@ -16,7 +16,15 @@ typedef struct dgi_archive {
 
     /* One number for each unknown. */
     dge_status (*move_vector)(struct dgi_archive *self, double *vector);
+
+    /* See time/state.h. Restoring then changes a stepper that has run, and may not fail. */
+    bool in_memory;
 } dgi_archive;
+
+/* Only in memory: moves an array as it lies. */
+void dgi_archive_bytes(dgi_archive *archive, int64_t size, void *bytes);
+#define KEEP(archive, array, count)                                                                \
+    dgi_archive_bytes(archive, (count) * (int64_t)sizeof(__typeof__(*(array))), array)
 
 /* Fails, saying that this part is damaged, unless it is `sound`. */
 dge_status dgi_check_archived(const dgi_archive *archive, bool sound, const char *part);

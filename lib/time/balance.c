@@ -168,3 +168,16 @@ dge_status dgi_settle_balance(dge_integrator *integrator) {
     return self->energy > MAX_EXCESS * self->supply + least ? dgi_halt(integrator, DGI_UNSTABLE)
                                                             : DGE_OK;
 }
+
+dge_status dgi_keep_balance(dgi_archive *archive, dge_integrator *integrator) {
+    if (integrator->stepper->balance == NULL)
+        TRY(dgi_open_balance(integrator));
+    dgi_balance *const self = integrator->stepper->balance;
+    if (self == NULL)
+        return DGE_OK;
+    KEEP(archive, &self->supply, 1);
+    KEEP(archive, &self->energy, 1);
+    for (int k = 0; k < 2 && self->levels[k] != NULL; k++)
+        KEEP(archive, self->levels[k], self->size);
+    return DGE_OK;
+}

@@ -5,12 +5,15 @@
 #ifndef DGI_BALANCE_H
 #define DGI_BALANCE_H
 
-#include "time/integrator.h"
+#include "time/archive.h"
 
 /* Before a step. A failure changes nothing. */
 dge_status dgi_open_balance(dge_integrator *integrator);
 
 /* After it. Halts the integrator if the energy is far above the supply. */
 dge_status dgi_settle_balance(dge_integrator *integrator);
+
+/* For time/state.h. The first save opens it, if no step has. */
+dge_status dgi_keep_balance(dgi_archive *archive, dge_integrator *integrator);
 
 #endif

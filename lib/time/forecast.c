@@ -1,6 +1,7 @@
 #include "time/forecast.h"
 
 #include "form/loads/fixed.h"
+#include "form/loads/terms.h"
 #include "linalg/vector.h"
 #include "time/explicit.h"
 
@@ -110,4 +111,27 @@ dge_status dgi_forecast_begin(dgi_pool *pool, const dge_integrator *integrator, 
         TRY(ask_walls(self, level));
     }
     return DGE_OK;
+}
+
+static void keep_entries(dgi_archive *archive, dgi_entries *list) {
+    KEEP(archive, &list->count, 1);
+    KEEP(archive, list->at, list->count);
+}
+
+void dgi_keep_forecast(dgi_archive *archive, dgi_forecast *self) {
+    KEEP(archive, self->load_levels, RING);
+    KEEP(archive, self->wall_levels, RING);
+    for (int slot = 0; slot < RING; slot++)
+        if (self->wall_levels[slot] > 0)
+            KEEP(archive, self->walls[slot], self->form->fixed->count);
+    for (int term = 0; term <= self->form->relaxation.rank; term++) {
+        const int64_t count = dgi_loads_saved_count(loads_of(self, term));
+        for (int slot = 0; slot < RING; slot++)
+            for (int64_t k = 0; k < count && self->load_levels[slot] > 0; k++) {
+                dgi_load_term *const saved = &self->loads[term][slot][k];
+                KEEP(archive, &saved->factor, 1);
+                keep_entries(archive, &saved->on_displacement);
+                keep_entries(archive, &saved->on_stress);
+            }
+    }
 }

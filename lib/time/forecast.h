@@ -6,7 +6,7 @@
 #define DGI_FORECAST_H
 
 #include "form/loads/loads.h"
-#include "time/integrator.h"
+#include "time/archive.h"
 
 enum { DGI_FORECAST_LEVELS = 4 };
 
@@ -30,5 +30,8 @@ dge_status dgi_ask_for_step(dgi_forecast *self, int64_t level, double *walls);
 /* The same without asking for any time that the start and the steps before `level` have not asked
  * for. */
 dge_status dgi_forecast_step(dgi_forecast *self, int64_t level, double *walls);
+
+/* For time/state.h. A host that has returned to a state can no longer be asked for its past. */
+void dgi_keep_forecast(dgi_archive *archive, dgi_forecast *self);
 
 #endif

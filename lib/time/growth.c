@@ -22,7 +22,7 @@ static const double RISE = 10, IN_LAYER = 0.2, NOTICEABLE = 1e-3;
 static const double AT_REST = 1e-9;
 
 typedef struct zone {
-    int64_t count, *cells;
+    int64_t count, *cells, unknowns;
     double *scales, *before; /* the former turn squared coefficients into a mean square */
 } zone;
 
@@ -59,7 +59,7 @@ static double scale_of(const dge_space *space, int64_t cell) {
 static dge_status choose_cells(dgi_pool *pool, const dge_form *form, int which, zone *self) {
     const dge_space *const space = form->space;
     NEW(pool, int64_t, all, space->mesh->cell_count);
-    int64_t count = 0, unknowns = 0;
+    int64_t count = 0;
     for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
         if (zone_of(form, cell) == which)
             all[count++] = cell;
@@ -71,10 +71,10 @@ static dge_status choose_cells(dgi_pool *pool, const dge_form *form, int which, 
         const int64_t first = k * count / self->count, end = (k + 1) * count / self->count;
         self->cells[k] = all[first + (int64_t)(dgi_random(&seed) * (double)(end - first))];
         self->scales[k] = scale_of(space, self->cells[k]);
-        unknowns += (int64_t)dgi_cell_size(space, self->cells[k]) * space->mesh->dimension;
+        self->unknowns += (int64_t)dgi_cell_size(space, self->cells[k]) * space->mesh->dimension;
     }
     dgi_free(pool, all);
-    ALLOCATE(pool, self->before, unknowns);
+    ALLOCATE(pool, self->before, self->unknowns);
     return DGE_OK;
 }
 
@@ -151,4 +151,15 @@ dge_status dgi_watch_growth(dge_integrator *integrator) {
     return has_grown(self, found[INTERIOR], found[FAR_HALF], found[ZONES] > 0)
                ? dgi_halt(integrator, DGI_GROWING)
                : DGE_OK;
+}
+
+dge_status dgi_keep_growth_watch(dgi_archive *archive, dge_integrator *integrator) {
+    TRY(dgi_open_growth_watch(integrator));
+    dgi_growth_watch *const self = integrator->stepper->watch;
+    if (self == NULL)
+        return DGE_OK;
+    KEEP(archive, self, 1);
+    for (int which = 0; which < ZONES; which++)
+        KEEP(archive, self->zones[which].before, self->zones[which].unknowns);
+    return DGE_OK;
 }

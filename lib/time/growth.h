@@ -6,12 +6,15 @@
 #ifndef DGI_GROWTH_H
 #define DGI_GROWTH_H
 
-#include "time/integrator.h"
+#include "time/archive.h"
 
 /* Before a step. A failure changes nothing. */
 dge_status dgi_open_growth_watch(dge_integrator *integrator);
 
 /* After it. Halts the integrator if the motion in the layer is rising. */
 dge_status dgi_watch_growth(dge_integrator *integrator);
+
+/* For time/state.h. The first save opens it, if no step has. */
+dge_status dgi_keep_growth_watch(dgi_archive *archive, dge_integrator *integrator);
 
 #endif

@@ -68,7 +68,8 @@ typedef struct dgi_scheme {
 
     dge_status (*measure_energy)(dgi_stepper *self, double *energy);
 
-    /* Saves the stepper's state, or restores it in a new one, once the integrator has its clock. */
+    /* Saves the stepper's state, or restores it once the integrator has its clock: from a file in a
+     * new stepper, and from memory in the same one. */
     dge_status (*archive)(dgi_stepper *self, struct dgi_archive *archive);
 } dgi_scheme;
 
@@ -123,6 +124,7 @@ struct dge_integrator {
 
     dge_recorder *recorders; /* a list; they hold the integrator, not it them */
     bool recorders_primed;
+    int64_t recorders_made;
     dgi_observer *observers; /* likewise */
     int64_t adapters;        /* that have started with this as their pattern */
 };

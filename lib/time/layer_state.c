@@ -286,9 +286,24 @@ static dge_status archive_nodes(dgi_archive *archive, dgi_layer_state *self) {
     return DGE_OK;
 }
 
+static dge_status keep_layer(dgi_archive *archive, dgi_layer_state *self) {
+    const int64_t d = self->form->space->mesh->dimension;
+    KEEP(archive, self->steps[0].state, self->form->states->size);
+    for (int axes = 1; axes <= d; axes++)
+        KEEP(archive, self->groups[axes].numbers, self->groups[axes].count * node_size(d, axes));
+    for (const modal_cell *cell = self->cells; cell < self->cells + self->cell_count; cell++) {
+        KEEP(archive, cell->before, cell->points.basis_size * d);
+        KEEP(archive, cell->numbers,
+             cell->points.point_count * point_size(d, __builtin_popcount(cell->points.axes)));
+    }
+    return DGE_OK;
+}
+
 dge_status dgi_archive_layer(dgi_archive *archive, dgi_layer_state *self) {
     if (self == NULL)
         return DGE_OK;
+    if (archive->in_memory)
+        return keep_layer(archive, self);
     const dge_space *const space = self->form->space;
     const int64_t d = space->mesh->dimension;
     SCRATCH(scratch, archive->context);

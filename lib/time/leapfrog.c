@@ -374,9 +374,22 @@ static void read_memory(const dgi_stepper *base, double time, int r, double *fie
                              field);
 }
 
+static dge_status keep_state(leapfrog *self, dgi_archive *archive) {
+    KEEP(archive, self->u, self->size);
+    KEEP(archive, self->momentum, self->size);
+    KEEP(archive, self->coupled_velocity, self->inertia->coupled_count);
+    dgi_keep_correction(archive, self->base.local);
+    dgi_keep_forecast(archive, &self->data);
+    if (archive->restoring)
+        self->ahead_step = -1;
+    return dgi_archive_layer(archive, self->layer);
+}
+
 /* The velocity is saved at every node, so that a file does not depend on which are coupled. */
 static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
     leapfrog *const self = (leapfrog *)base;
+    if (archive->in_memory)
+        return keep_state(self, archive);
     SCRATCH(scratch, CONTEXT(base));
     NEW(&scratch, double, velocity, self->size);
     for (int64_t i = 0; i < self->size; i++) {

@@ -326,8 +326,21 @@ static void read_memory(const dgi_stepper *base, double time, int r, double *fie
                              field);
 }
 
+static dge_status keep_state(leapfrog4 *self, dgi_archive *archive) {
+    KEEP(archive, self->u, self->size);
+    KEEP(archive, self->momentum, self->size);
+    KEEP(archive, self->wall_velocity, self->inertia->fixed_count);
+    if (archive->restoring)
+        self->series_step = -1;
+    if (archive->restoring && self->base.integrator->halted != DGI_RUNNING)
+        ZERO(self->force, self->size);
+    return DGE_OK;
+}
+
 static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
     leapfrog4 *const self = (leapfrog4 *)base;
+    if (archive->in_memory)
+        return keep_state(self, archive);
     const dgi_fixed *const fixed = self->form->fixed;
     SCRATCH(scratch, CONTEXT(base));
     NEW(&scratch, double, velocity, self->size);

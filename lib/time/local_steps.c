@@ -122,6 +122,11 @@ dge_status dgi_archive_local_steps(dgi_archive *archive, dgi_stepper *stepper) {
     return dgi_local_steps_create(levels, &stepper->local);
 }
 
+void dgi_keep_correction(dgi_archive *archive, dgi_local_steps *self) {
+    if (self != NULL)
+        KEEP(archive, self->correction, self->fine->size);
+}
+
 /* From b in the x of level 1, leaves the true velocity as its x + y. */
 static dge_status filter(const dgi_local_steps *self) {
     TRY(dgi_shift_level_mass(self->fine->mass, self->fine->x));

@@ -37,6 +37,9 @@ dge_status dgi_start_correction(dgi_local_steps *self, double *velocity, double 
 /* The momentum has its meaning only with the same levels, so a resumed run takes the saved ones. */
 dge_status dgi_archive_local_steps(dgi_archive *archive, dgi_stepper *stepper);
 
+/* For time/state.h: a copy costs less than finding it again. */
+void dgi_keep_correction(dgi_archive *archive, dgi_local_steps *self);
+
 /* For time/local_start.c. `local` stays NULL if there is one level. */
 struct dgi_levels;
 dge_status dgi_local_steps_create(struct dgi_levels *levels, dgi_local_steps **local);

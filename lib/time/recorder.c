@@ -58,6 +58,7 @@ static dge_status attach(dge_recorder *self, dge_integrator *integrator, dge_pro
     TRY(make_sampler(self, probe, integrator->form, POOL(self), &self->part, &self->sampler));
     ALLOCATE(POOL(self), self->history, DGI_MAX_HISTORY * self->sampler->row_count);
     ALLOCATE(POOL(self), self->extremes.numbers, self->part.count * self->extremes.size);
+    self->serial = integrator->recorders_made++;
     self->next = integrator->recorders;
     integrator->recorders = self;
     integrator->recorders_primed = false;
@@ -326,6 +327,20 @@ static dge_status archive_recorder(dgi_archive *archive, dge_recorder *self) {
         return archive_points(archive, self, size, self->extremes.numbers);
     TRY(dgi_archive_reals(archive, self->row_count, self->times));
     return dgi_archive_reals(archive, self->row_count * width, self->values);
+}
+
+void dgi_keep_recorder(dgi_archive *archive, dge_recorder *self) {
+    const int64_t width = self->sampler->row_count;
+    KEEP(archive, &self->published, 1);
+    KEEP(archive, &self->due, 1);
+    KEEP(archive, &self->row_count, 1);
+    for (int k = 0; k < self->integrator->depth; k++)
+        KEEP(archive, dgi_recorder_sample(self, k), width);
+    KEEP(archive, self->times, self->row_count);
+    KEEP(archive, self->values, self->row_count * width);
+    KEEP(archive, self->extremes.step, 2);
+    KEEP(archive, &self->extremes.last_look, 1);
+    KEEP(archive, self->extremes.numbers, self->part.count * self->extremes.size);
 }
 
 static void take_over(dge_recorder *self, dge_recorder *copy) {

@@ -19,7 +19,8 @@ struct dge_recorder {
     dgi_handle handle;
     dge_integrator *integrator;
     dge_recorder *next;
-    int order; /* of the derivative in time */
+    int64_t serial; /* among those that the integrator has had */
+    int order;      /* of the derivative in time */
     double interval;
     dge_matrix *sampler, *next_sampler; /* the latter for a move that is prepared */
 
@@ -57,5 +58,8 @@ dge_status dgi_follow_extremes(dge_recorder *self, double time);
 
 /* For a checkpoint: the clock of the looks. */
 dge_status dgi_archive_looks(dgi_archive *archive, dge_recorder *self);
+
+/* For time/state.h. The room for rows never shrinks, so those that were saved fit again. */
+void dgi_keep_recorder(dgi_archive *archive, dge_recorder *self);
 
 #endif

@@ -238,8 +238,18 @@ dge_status dgi_control_judge(const dge_integrator *integrator, dgi_slab_control 
     return DGE_OK;
 }
 
+static dge_status keep_control(dgi_archive *archive, dgi_slab_control *self) {
+    watched *const signals = self->signals;
+    KEEP(archive, self, 1);
+    self->signals = signals;
+    KEEP(archive, signals, self->signal_count);
+    return DGE_OK;
+}
+
 dge_status dgi_archive_control(dgi_archive *archive, const dge_integrator *integrator,
                                dgi_pool *pool, dgi_slab_control *self) {
+    if (archive->in_memory)
+        return keep_control(archive, self);
     double reals[] = {self->origin, self->longest, self->peak_energy};
     int64_t position = self->position, level = self->level;
     TRY(dgi_archive_reals(archive, LENGTH(reals), reals));

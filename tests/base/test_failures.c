@@ -286,6 +286,9 @@ static void run_in_time(const method *self) {
     PERSIST(dge_integrator_step(integrator));
     expect(1, (double[]){dge_integrator_time(integrator)});
     PERSIST(dge_checkpoint_write(checkpoint, paths[0]));
+    PERSIST(dge_checkpoint_save(checkpoint));
+    PERSIST(dge_integrator_step(integrator));
+    PERSIST(dge_checkpoint_restore(checkpoint));
     for (int pass = 0; pass < 2; pass++) {
         if (pass > 0)
             PERSIST(dge_checkpoint_read(checkpoint, paths[0]));

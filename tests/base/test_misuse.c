@@ -432,6 +432,8 @@ static void null_in_files(void **state) {
     NULLS(dge_checkpoint_set_notes(P(checkpoint), 1, P(low)));
     NULLS(dge_checkpoint_write(P(checkpoint), P(path)));
     NULLS(dge_checkpoint_read(P(checkpoint), P(path)));
+    NULLS(dge_checkpoint_save(P(checkpoint)));
+    NULLS(dge_checkpoint_restore(P(checkpoint)));
     NULLS(dge_snapshot_create(P(w.mesh), P(&w.snapshot)));
     NULLS(dge_snapshot_add_field(P(w.snapshot), NULL, P(w.field), DGE_QUANTITY_STRAIN, NULL));
     NULLS(dge_snapshot_set_cell_values(P(w.snapshot), P("name"), P(low)));

@@ -346,6 +346,15 @@ static void check_levels(const run *self) {
             EXPECT(cells[level][rank] * size < 1.3 * totals[level]);
 }
 
+static void stray_and_return(const run *self) {
+    dge_checkpoint *checkpoint = NULL;
+    OK(dge_checkpoint_create(self->integrator, &checkpoint));
+    OK(dge_checkpoint_save(checkpoint));
+    OK(dge_integrator_step(self->integrator));
+    OK(dge_checkpoint_restore(checkpoint));
+    dge_checkpoint_destroy(checkpoint);
+}
+
 /* The records, the final stress from a field, the energy, the number of unknowns, and the strain
  * after a host's step. */
 static void solve(const problem *task, const double *points, run *self,
@@ -354,8 +363,11 @@ static void solve(const problem *task, const double *points, run *self,
     memset(results, 0, GROUPS * sizeof *results);
     create_model(task, points, self);
     create_integrator(task, points, self);
-    for (int step = 0; step < steps; step++)
+    for (int step = 0; step < steps; step++) {
+        if (step == 2 && dge_context_rank_count(current) > 1)
+            stray_and_return(self);
         OK(dge_integrator_step(self->integrator));
+    }
     if (task->scheme == DGE_SCHEME_LEAPFROG_LOCAL)
         check_levels(self);
     for (int q = 0; q < RECORDERS; q++) {

@@ -100,6 +100,13 @@ dge_status dgi_loads_save(const dgi_loads *loads, dgi_pool *pool, dgi_load_term 
     return DGE_OK;
 }
 
+int64_t dgi_loads_saved_count(const dgi_loads *loads) {
+    int64_t count = 0;
+    for (int64_t k = 0; k < loads->term_count; k++)
+        count += asks_user(&loads->terms[k]);
+    return count;
+}
+
 /* One number that follows a saved term. Its weights are random, so that no symmetry cancels it. */
 static double summarise(const dgi_load_term *copy) {
     if (!dgi_is_unsteady(copy))

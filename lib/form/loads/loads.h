@@ -23,6 +23,7 @@ dge_status dgi_loads_evaluate_harmonic(dgi_loads *loads, double omega, dge_part 
 /* Copies what the user's functions gave in the last evaluation. `saved` is NULL at first, and is
  * reused after that. */
 dge_status dgi_loads_save(const dgi_loads *loads, dgi_pool *pool, dgi_load_term **saved);
+int64_t dgi_loads_saved_count(const dgi_loads *loads);
 
 /* Evaluates the loads, but takes a weighted sum of such copies, the oldest first, in place of the
  * user's functions. A load that has just jumped keeps its latest value instead. */
