@@ -18,15 +18,20 @@ MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 ISAS := baseline $(if $(filter x86_64%,$(MACHINE)),avx2 avx512)
 ISA_FLAGS_avx2 := -mavx2 -mfma
 ISA_FLAGS_avx512 := -mavx2 -mfma -mavx512f -mavx512vl -mavx512dq
-simd_flags = -ffp-contract=fast -DDGI_SIMD_NAME=$(1) $(ISA_FLAGS_$(1))
+simd_flags = -ffp-contract=fast -DDGI_SIMD_NAME=$(1) $(ISA_FLAGS_$(1:single_%=%)) \
+             $(if $(filter single_%,$(1)),-DDGI_SINGLE)
 
 SIMD_SOURCES := $(wildcard lib/kernels/simd/*.c)
+# All but these are compiled in single precision too: see lib/base/precision.h.
+DOUBLE_ONLY := block_rows lifted modal_2d modal_3d point_moments
+SINGLE_SOURCES := $(filter-out $(DOUBLE_ONLY:%=lib/kernels/simd/%.c),$(SIMD_SOURCES))
 LIB_SOURCES := $(filter-out lib/mpi/% lib/geo/% $(SIMD_SOURCES),$(wildcard lib/*/*.c lib/*/*/*.c))
 DRIVER_SOURCES := $(filter-out src/mpi/%,$(wildcard src/*.c src/*/*.c src/papers/*/*.c))
 BENCH_SOURCES := $(wildcard bench/*.c)
 
 # The kernels take longest, so they start first.
 LIB_OBJECTS := $(foreach isa,$(ISAS),$(SIMD_SOURCES:%.c=$(BUILD)/obj/%.$(isa).o)) \
+               $(foreach isa,$(ISAS),$(SINGLE_SOURCES:%.c=$(BUILD)/obj/%.single_$(isa).o)) \
                $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o)
 DRIVER_OBJECTS := $(DRIVER_SOURCES:%.c=$(BUILD)/obj/%.o)
 BENCH_OBJECTS := $(BENCH_SOURCES:%.c=$(BUILD)/obj/%.o)
@@ -70,7 +75,7 @@ define simd_rule
 $(BUILD)/obj/lib/%.$(1).o: lib/%.c
 	$$(call compile,$$(LIB_FLAGS) $$(WARNINGS) -fPIC -fvisibility=hidden $(call simd_flags,$(1)))
 endef
-$(foreach isa,$(ISAS),$(eval $(call simd_rule,$(isa))))
+$(foreach isa,$(ISAS) $(ISAS:%=single_%),$(eval $(call simd_rule,$(isa))))
 
 $(BUILD)/obj/src/%.o: src/%.c
 	$(call compile,$(DRIVER_FLAGS) $(WARNINGS))

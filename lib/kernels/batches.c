@@ -17,6 +17,8 @@ static void fold(int n, double matrix[][DGI_MAX_LINE_NODES], bool transposed, dg
 static void prepare_line(const dgi_lagrange *lagrange, dgi_spectral_line *line) {
     double values[DGI_MAX_LINE_NODES], slopes[DGI_MAX_LINE_NODES][DGI_MAX_LINE_NODES] = {{0}};
     line->nodes = lagrange->nodes;
+    COPY(line->points, line->nodes.points, line->nodes.count);
+    COPY(line->weights, line->nodes.weights, line->nodes.count);
     for (int i = 0; i < line->nodes.count; i++)
         dgi_lagrange_evaluate(lagrange, line->nodes.points[i], values, slopes[i]);
     fold(line->nodes.count, slopes, false, &line->derivative);

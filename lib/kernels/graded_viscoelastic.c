@@ -17,5 +17,5 @@ const dgi_law dgi_graded_viscoelastic = {.serves = serves,
                                          .field_count = 1 + DGI_MAX_RANK,
                                          .count_numbers = count_numbers,
                                          .fill_numbers = fill_numbers,
-                                         .gather = DGI_SIMD_TABLE(dgi_gather_memory),
-                                         .fluxes = DGI_SIMD_TABLE(dgi_graded_viscoelastic_fluxes)};
+                                         .gather = DGI_REAL_TABLE(dgi_gather_memory),
+                                         .fluxes = DGI_REAL_TABLE(dgi_graded_viscoelastic_fluxes)};

@@ -24,4 +24,4 @@ const dgi_law dgi_hooke = {.serves = serves,
                            .field_count = 1,
                            .count_numbers = count_numbers,
                            .fill_numbers = fill_numbers,
-                           .fluxes = DGI_SIMD_TABLE(dgi_hooke_fluxes)};
+                           .fluxes = DGI_REAL_TABLE(dgi_hooke_fluxes)};

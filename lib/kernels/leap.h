@@ -12,22 +12,22 @@ enum { DGI_GAIN, DGI_KEEP, DGI_REACTION };
 typedef struct dgi_relaxing {
     int count;
     int64_t size;
-    double *state; /* [count][size] */
+    dgi_real *state; /* [count][size] */
     double keep[DGI_MAX_MECHANISMS][DGI_MAX_MECHANISMS], gain[DGI_MAX_MECHANISMS];
     const bool *needed; /* by run of DGI_NODE_RUN nodes: whether any cell or face reads it there */
 } dgi_relaxing;
 
 typedef struct dgi_leap {
     dgi_update base;
-    double *u;
+    dgi_real *u;
     const dgi_relaxing *memory; /* NULL for none */
 } dgi_leap;
 
 typedef bool dgi_leap_kernel(const dgi_sweep *sweep, int dimension, int64_t first, int64_t end);
 dgi_leap_kernel DGI_SIMD_VARIANTS(dgi_leap_nodes);
 
-static inline dgi_leap dgi_leap_make(const dge_context *context, double *u, const double *gain,
-                                     const double *keep, const double *reaction) {
+static inline dgi_leap dgi_leap_make(const dge_context *context, dgi_real *u, const dgi_real *gain,
+                                     const dgi_real *keep, const dgi_real *reaction) {
     return (dgi_leap){{DGI_SIMD_CHOOSE(context, dgi_leap_nodes), {gain, keep, reaction}}, u, NULL};
 }
 

@@ -16,14 +16,14 @@ typedef struct dgi_update {
     /* On the nodes from `first` to before `end`. It returns false if one is not finite. */
     bool (*run)(const dgi_sweep *sweep, int dimension, int64_t first, int64_t end);
     /* What it reads by node, for the kernel to fetch early. NULL ends the list. */
-    const double *factors[DGI_MAX_UPDATE_FACTORS];
+    const dgi_real *factors[DGI_MAX_UPDATE_FACTORS];
 } dgi_update;
 
 /* sum += scale (K u - the sum of K_r eta_r), where K_r is the stiffness of a memory field; and then
  * the update, if there is one. That may change u, the memory or any other vector. */
 struct dgi_sweep {
-    double *u; /* on several ranks, its ghosts are overwritten by their owners' values */
-    double *sum;
+    dgi_real *u; /* on several ranks, its ghosts are overwritten by their owners' values */
+    dgi_real *sum;
     double scale;
     const dgi_update *update;
     const dgi_memory_fields *memory;        /* NULL for none */
@@ -45,16 +45,20 @@ void dgi_operator_name(dgi_operator *self, const char *method);
 unsigned dgi_flush_subnormals(void);
 void dgi_restore_subnormals(unsigned mode);
 
-/* Each source in simd/ defines NAME_baseline, NAME_avx2 and NAME_avx512. */
-#define DGI_SIMD_VARIANTS(name) name##_baseline, name##_avx2, name##_avx512
+/* Each source in simd/ defines NAME_baseline, NAME_avx2 and NAME_avx512. One that is compiled in
+ * both precisions also defines NAME_single_baseline and so on, and has the longer table. */
+#define DGI_BY_ISA(name) name##_baseline, name##_avx2, name##_avx512
+#define DGI_SIMD_VARIANTS(name) DGI_BY_ISA(name), DGI_BY_ISA(name##_single)
 enum { DGI_SIMD_VARIANTS(DGI_ISA), DGI_ISA_COUNT }; /* their places in a table, as in dgi_isa */
 #if defined(__x86_64__)
-#define DGI_SIMD_TABLE(name)                                                                       \
-    { DGI_SIMD_VARIANTS(name) }
+#define DGI_BUILT(name) DGI_BY_ISA(name)
 #else
-#define DGI_SIMD_TABLE(name)                                                                       \
-    { name##_baseline }
+#define DGI_BUILT(name) name##_baseline, NULL, NULL
 #endif
+#define DGI_SIMD_TABLE(name)                                                                       \
+    { DGI_BUILT(name) }
+#define DGI_REAL_TABLE(name)                                                                       \
+    { DGI_BUILT(name), DGI_BUILT(name##_single) }
 #define DGI_SIMD_CHOOSE(context, name)                                                             \
     ((__typeof__(name##_baseline) *[])DGI_SIMD_TABLE(name))[(context)->isa]
 

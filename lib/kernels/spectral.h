@@ -20,7 +20,7 @@ static inline bool dgi_is_spectral_face(const dgi_coupling *coupling, int64_t fa
 }
 
 /* One number for each cell of a batch. */
-typedef double dgi_lanes[DGI_BATCH];
+typedef dgi_real dgi_lanes[DGI_WIDTH];
 
 typedef enum dgi_geometry {
     DGI_ALIGNED,     /* boxes: 1 / width along each axis, then the volume */
@@ -33,14 +33,16 @@ enum { DGI_HALF_LINE = DGI_MAX_LINE_NODES / 2 + 1 };
 /* A derivative matrix changes sign when its nodes are reversed. Acting on the sums and differences
  * of mirrored nodes, it therefore takes half the products. */
 typedef struct dgi_folded {
-    double even[DGI_HALF_LINE][DGI_HALF_LINE], odd[DGI_HALF_LINE][DGI_HALF_LINE];
+    dgi_real even[DGI_HALF_LINE][DGI_HALF_LINE], odd[DGI_HALF_LINE][DGI_HALF_LINE];
 } dgi_folded;
 
+/* All that follows the rule is of dgi_real, and is rounded to single precision as one array. */
 typedef struct dgi_spectral_line {
     dgi_line_rule nodes;
+    dgi_real points[DGI_MAX_LINE_NODES], weights[DGI_MAX_LINE_NODES];
     dgi_folded derivative, transpose;
-    double end_slopes[DGI_MAX_LINE_NODES]; /* of each polynomial, at the first node */
-    double top_mode[DGI_MAX_LINE_NODES];   /* see dgi_top_mode() */
+    dgi_real end_slopes[DGI_MAX_LINE_NODES]; /* of each polynomial, at the first node */
+    dgi_real top_mode[DGI_MAX_LINE_NODES];   /* see dgi_top_mode() */
 } dgi_spectral_line;
 
 static inline void dgi_fill_moduli(const dgi_material *material, bool isotropic, int lane,
@@ -61,7 +63,7 @@ typedef struct dgi_spectral_batch {
     const dgi_lanes *material; /* the law's numbers */
     const dgi_lanes *of_state; /* those of them that follow the stateless law's */
     /* Of each node's first unknown, with the last axis running fastest. */
-    const uint32_t (*offsets)[DGI_BATCH];
+    const uint32_t (*offsets)[DGI_WIDTH];
 } dgi_spectral_batch;
 
 static inline int dgi_point_count(const dgi_spectral_batch *batch) {

@@ -21,7 +21,7 @@ typedef enum dgi_point_pattern {
 typedef struct dgi_face_side {
     const dgi_spectral_line *line;
     /* As in a batch of cells. If `strided`, only the first node's, and the step along each axis. */
-    const uint32_t (*offsets)[DGI_BATCH];
+    const uint32_t (*offsets)[DGI_WIDTH];
     const dgi_lanes *metric;   /* d xi / d x, [side node][axis of xi][axis of x]; once if affine */
     const dgi_lanes *material; /* the cell's moduli and, if `graded`, those of each side node */
     /* Off the nodes: the Lagrange polynomials of each axis, [column or row][node]. */
@@ -55,7 +55,7 @@ static inline bool dgi_is_uniform(const dgi_face_batch *batch) {
 }
 
 /* The dgi_lanes of workspace that a batch needs. */
-enum { DGI_FACE_WORKSPACE = DGI_MAX_TRACE * (7 * DGI_MAX_SIDE_NODES + 2 * DGI_MAX_LINE_POINTS) };
+enum { DGI_FACE_WORKSPACE = DGI_MAX_TRACE * (8 * DGI_MAX_SIDE_NODES + 2 * DGI_MAX_LINE_POINTS) };
 
 /* sum += scale K u on one batch. */
 typedef void dgi_face_kernel(const dgi_face_batch *batch, const dgi_sweep *sweep,

@@ -3,6 +3,7 @@
 #ifndef DGI_STATES_H
 #define DGI_STATES_H
 
+#include "base/precision.h"
 #include "space/space.h"
 
 typedef struct dgi_cell_state {
@@ -24,7 +25,7 @@ int64_t dgi_reserve_state(dgi_state_layout *self, int lanes, const int64_t *cell
  * of state. With h = lag damping, y = s x is  y = x + h (n + x),  and then  n = keep n + (1 + keep)
  * x. */
 typedef struct dgi_stretch_step {
-    double *state;
+    dgi_real *state;
     double lag, keep, dt;
     bool advances; /* if not, the state is only read */
 } dgi_stretch_step;

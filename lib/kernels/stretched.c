@@ -63,14 +63,14 @@ static void fill_numbers(const dgi_law_cell *cell, const dgi_spectral_batch *bat
 #define STRETCHED(law)                                                                             \
     .serves = serves, .count_numbers = count_numbers, .fill_numbers = fill_numbers,                \
     .count_state = count_state, .stateless = &dgi_##law,                                           \
-    .before = DGI_SIMD_TABLE(dgi_find_top_modes), .after = DGI_SIMD_TABLE(dgi_damp_top_modes),     \
-    .fluxes = DGI_SIMD_TABLE(dgi_stretched_##law##_fluxes)
+    .before = DGI_REAL_TABLE(dgi_find_top_modes), .after = DGI_REAL_TABLE(dgi_damp_top_modes),     \
+    .fluxes = DGI_REAL_TABLE(dgi_stretched_##law##_fluxes)
 
 const dgi_law dgi_stretched_hooke = {STRETCHED(hooke), .field_count = 1};
 
 const dgi_law dgi_stretched_viscoelastic = {STRETCHED(viscoelastic), .field_count = 2,
-                                            .gather = DGI_SIMD_TABLE(dgi_mix_memory)};
+                                            .gather = DGI_REAL_TABLE(dgi_mix_memory)};
 
 const dgi_law dgi_stretched_graded_viscoelastic = {STRETCHED(graded_viscoelastic),
                                                    .field_count = 1 + DGI_MAX_RANK,
-                                                   .gather = DGI_SIMD_TABLE(dgi_gather_memory)};
+                                                   .gather = DGI_REAL_TABLE(dgi_gather_memory)};

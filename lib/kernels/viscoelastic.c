@@ -36,5 +36,5 @@ const dgi_law dgi_viscoelastic = {.serves = serves,
                                   .field_count = 2,
                                   .count_numbers = count_numbers,
                                   .fill_numbers = fill_numbers,
-                                  .gather = DGI_SIMD_TABLE(dgi_mix_memory),
-                                  .fluxes = DGI_SIMD_TABLE(dgi_viscoelastic_fluxes)};
+                                  .gather = DGI_REAL_TABLE(dgi_mix_memory),
+                                  .fluxes = DGI_REAL_TABLE(dgi_viscoelastic_fluxes)};

@@ -7,6 +7,7 @@
 #ifndef DGI_MEDIA_H
 #define DGI_MEDIA_H
 
+#include "base/precision.h"
 #include "model/model.h"
 
 enum { DGI_MAX_RANK = 2, DGI_MAX_MECHANISMS = 10 };
@@ -48,7 +49,7 @@ static inline const dgi_material *dgi_term_of(const dge_model *model, const dgi_
 typedef struct dgi_memory_fields {
     int rank, count;
     double shares[DGI_MAX_RANK];
-    const double *fields[DGI_MAX_MECHANISMS];
+    const dgi_real *fields[DGI_MAX_MECHANISMS];
 } dgi_memory_fields;
 
 #endif

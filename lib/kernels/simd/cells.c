@@ -48,9 +48,9 @@ SPECIALISED void process_lanes(int d, int n, const dgi_spectral_batch *batch, in
     const int fields = dgi_field_count(law, sweep);
     const field_arrays first = arrays_of(d, n, workspace, 0);
     const dgi_spectral_line *const line = batch->line;
-    const uint32_t(*const offsets)[DGI_BATCH] = batch->offsets;
-    const double *const u = sweep->u;
-    double *const sum = sweep->sum;
+    const uint32_t(*const offsets)[DGI_WIDTH] = batch->offsets;
+    const real *const u = sweep->u;
+    real *const sum = sweep->sum;
     fetcher fetch = begin_fetching(ahead, sweep, first_lane, (3 + fields) * columns);
 
     for (int64_t column = 0; column < columns; column++) {

@@ -1,5 +1,5 @@
 /* The nodes behind one node of a side, going inwards: from them to the value and the inward slope
- * on the side, and the transpose. With AVX-512 a column is combined as it lies in memory, so that
+ * on the side, and the transpose. Where it can, a column is combined as it lies in memory, so that
  * it is turned into components once and not at every node. */
 #ifndef DGI_COLUMNS_H
 #define DGI_COLUMNS_H
@@ -7,7 +7,7 @@
 #include "kernels/simd/lanes.h"
 #include "kernels/spectral.h"
 
-typedef uint32_t offset_row[DGI_BATCH];
+typedef uint32_t offset_row[DGI_WIDTH];
 
 typedef struct node_column {
     const dgi_spectral_line *line;
@@ -15,16 +15,16 @@ typedef struct node_column {
     int first_lane;
 } node_column;
 
-SPECIALISED void read_column(int d, const node_column *self, const double *u, vec *values,
+SPECIALISED void read_column(int d, const node_column *self, const real *u, vec *values,
                              vec *slopes) {
     const dgi_spectral_line *const line = self->line;
-#if LANES == 8
+#if defined(HAS_TRIPLES)
     if (d == 3) {
         vec last[4] = {{0}}, sums[4] = {{0}};
         for (int k = line->nodes.count - 1; k >= 0; k--) {
             UNROLL
             for (int lane = 0; lane < 4; lane++) {
-                last[lane] = load_triples(u, self->offsets[k], lane);
+                last[lane] = load_triples(u, self->offsets[k] + self->first_lane, lane);
                 sums[lane] += line->end_slopes[k] * last[lane];
             }
         }
@@ -46,9 +46,9 @@ SPECIALISED void read_column(int d, const node_column *self, const double *u, ve
 
 /* Spends `values`. */
 SPECIALISED void add_column(int d, const node_column *self, vec *values, const vec *slopes,
-                            double *sum) {
+                            real *sum) {
     const dgi_spectral_line *const line = self->line;
-#if LANES == 8
+#if defined(HAS_TRIPLES)
     if (d == 3) {
         vec on_side[4], inwards[4];
         UNROLL
@@ -60,7 +60,8 @@ SPECIALISED void add_column(int d, const node_column *self, vec *values, const v
             const vec weight = splat(line->end_slopes[k]);
             UNROLL
             for (int lane = 0; lane < 4; lane++) {
-                add_triples(sum, self->offsets[k], lane, on_side[lane] + weight * inwards[lane]);
+                add_triples(sum, self->offsets[k] + self->first_lane, lane,
+                            on_side[lane] + weight * inwards[lane]);
                 on_side[lane] = splat(0);
             }
         }

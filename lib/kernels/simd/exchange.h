@@ -136,10 +136,10 @@ SPECIALISED void exchange_at_point(int d, bool isotropic, bool graded, const fac
 SPECIALISED void exchange_along_row(int d, bool isotropic, bool graded, const faces *self,
                                     int64_t row, vec *first, vec *second) {
     const dgi_face_batch *const batch = self->batch;
-    const double *const weights = batch->sides[0].line->nodes.weights;
+    const real *const weights = batch->sides[0].line->weights;
     const bool on_nodes = batch->pattern == DGI_ON_NODES;
     const int64_t columns = batch->columns, step = dgi_is_uniform(batch) ? 0 : d + 1;
-    const double scale = self->sweep->scale * (on_nodes && d == 3 ? weights[row] : 1);
+    const real scale = (real)self->sweep->scale * (on_nodes && d == 3 ? weights[row] : 1);
     vec flux[DGI_FLUX_SIZE], point[4];
     load_lanes(self, batch->flux, DGI_FLUX_SIZE, flux);
     for (int64_t column = 0; column < columns; column++) {

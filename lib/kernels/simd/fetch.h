@@ -6,14 +6,12 @@
 #include "kernels/operator.h"
 #include "kernels/simd/lanes.h"
 
-enum { CACHE_LINE = 64 };
-
 typedef struct fetcher {
     dgi_ahead ahead;
-    const double *u, *sum;
+    const real *u, *sum;
     int64_t share, share_count;
     int memory_count;
-    const double *const *memory;
+    const real *const *memory;
 } fetcher;
 
 /* Only the first lanes of a batch fetch for the next one. */
@@ -34,18 +32,18 @@ SPECIALISED void fetch_share(int d, fetcher *self) {
     for (int64_t run = self->share; run < ahead->run_count; run += self->share_count) {
         UNROLL
         for (int64_t line = 0; line < d; line++) {
-            __builtin_prefetch(self->u + ahead->runs[run] + line * DGI_NODE_RUN, 0, 2);
-            __builtin_prefetch(self->sum + ahead->runs[run] + line * DGI_NODE_RUN, 0, 2);
+            __builtin_prefetch(self->u + ahead->runs[run] + line * DGI_WIDTH, 0, 2);
+            __builtin_prefetch(self->sum + ahead->runs[run] + line * DGI_WIDTH, 0, 2);
         }
         for (int k = 0; k < self->memory_count; k++) {
             UNROLL
             for (int64_t line = 0; line < d; line++)
-                __builtin_prefetch(self->memory[k] + ahead->runs[run] + line * DGI_NODE_RUN, 0, 2);
+                __builtin_prefetch(self->memory[k] + ahead->runs[run] + line * DGI_WIDTH, 0, 2);
         }
     }
     for (int stream = 0; stream < DGI_AHEAD_STREAMS && ahead->bytes[stream] > 0; stream++)
-        for (int64_t byte = self->share * CACHE_LINE; byte < ahead->bytes[stream];
-             byte += self->share_count * CACHE_LINE)
+        for (int64_t byte = self->share * DGI_CACHE_LINE; byte < ahead->bytes[stream];
+             byte += self->share_count * DGI_CACHE_LINE)
             __builtin_prefetch(ahead->from[stream] + byte, 0, 2);
     self->share++;
 }

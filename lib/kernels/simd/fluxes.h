@@ -90,7 +90,7 @@ SPECIALISED void flux_in_box(int d, bool isotropic, const vec *inverse_widths, v
             point->gradients[0][k / d][k % d] * inverse_widths[k % d];
 }
 
-SPECIALISED void flux_in_general(int d, bool isotropic, vec jacobian[3][3], double weight,
+SPECIALISED void flux_in_general(int d, bool isotropic, vec jacobian[3][3], real weight,
                                  point_data *point) {
     vec metric[3][3];
     const vec factor = weight / find_adjugate(d, jacobian, metric);
@@ -121,8 +121,8 @@ SPECIALISED void flux_in_general(int d, bool isotropic, vec jacobian[3][3], doub
 }
 
 /* Along a line in xi_0, the Jacobian of a multilinear map is start + xi_0 slope. */
-SPECIALISED void find_jacobian_line(int d, const dgi_plane *self, double y, double z,
-                                    vec start[3][3], vec slope[3][3]) {
+SPECIALISED void find_jacobian_line(int d, const dgi_plane *self, real y, real z, vec start[3][3],
+                                    vec slope[3][3]) {
     UNROLL
     for (int i = 0; i < d; i++) {
         vec term[8] = {{0}};
@@ -140,9 +140,9 @@ SPECIALISED void find_jacobian_line(int d, const dgi_plane *self, double y, doub
 SPECIALISED void find_fluxes(int d, dgi_geometry kind, bool isotropic, const dgi_plane *given) {
     const dgi_plane self = *given;
     const dgi_lanes *const geometry = self.batch->geometry;
-    const dgi_line_rule *const nodes = &self.batch->line->nodes;
-    const int n = nodes->count;
-    const double scale = self.sweep->scale;
+    const dgi_spectral_line *const line = self.batch->line;
+    const int n = line->nodes.count;
+    const real scale = (real)self.sweep->scale;
     const dgi_lanes *const moduli = self.batch->material;
     const int64_t count = dgi_moduli_count(d, isotropic);
     const bool graded = self.batch->graded;
@@ -154,10 +154,10 @@ SPECIALISED void find_fluxes(int d, dgi_geometry kind, bool isotropic, const dgi
         box[k] = lanes_of(&self, geometry, k);
 
     for (int j = 0; j < n; j++) {
-        const double line_weight =
-            scale * nodes->weights[j] * (d == 3 ? nodes->weights[self.index] : 1);
+        const real line_weight =
+            scale * line->weights[j] * (d == 3 ? line->weights[self.index] : 1);
         if (kind == DGI_MULTILINEAR)
-            find_jacobian_line(d, &self, nodes->points[j], nodes->points[self.index], start, slope);
+            find_jacobian_line(d, &self, line->points[j], line->points[self.index], start, slope);
         for (int i = 0; i < n; i++) {
             point_data point;
             point.plane = &self;
@@ -167,7 +167,7 @@ SPECIALISED void find_fluxes(int d, dgi_geometry kind, bool isotropic, const dgi
                 material[k] =
                     lanes_of(&self, moduli, (self.index * n * n + point.index) * count + k);
             if (kind == DGI_ALIGNED) {
-                flux_in_box(d, isotropic, box, line_weight * box[d] * nodes->weights[i], &point);
+                flux_in_box(d, isotropic, box, line_weight * box[d] * line->weights[i], &point);
                 continue;
             }
             vec jacobian[3][3];
@@ -178,9 +178,9 @@ SPECIALISED void find_fluxes(int d, dgi_geometry kind, bool isotropic, const dgi
                     kind == DGI_CURVED
                         ? lanes_of(&self, geometry, (self.index * n * n + point.index) * d * d + k)
                     : axis == 0 ? start[row][0]
-                                : start[row][axis] + nodes->points[i] * slope[row][axis];
+                                : start[row][axis] + line->points[i] * slope[row][axis];
             }
-            flux_in_general(d, isotropic, jacobian, line_weight * nodes->weights[i], &point);
+            flux_in_general(d, isotropic, jacobian, line_weight * line->weights[i], &point);
         }
     }
 }

@@ -23,7 +23,7 @@ SPECIALISED void gather(int d, const dgi_spectral_batch *batch, const dgi_sweep 
             gather_node(d, memory->fields[r], offsets, field);
             UNROLL
             for (int c = 0; c < d; c++)
-                ((vec *)values[1 + r])[k * stride + c] = field[c] + memory->shares[r] * u[c];
+                ((vec *)values[1 + r])[k * stride + c] = field[c] + (real)memory->shares[r] * u[c];
         }
     }
 }

@@ -1,19 +1,27 @@
-/* The vector type of the instruction set being compiled for, and moves in and out of it. All else
- * in this folder is the same source for every instruction set. */
+/* The vector type of the instruction set and the precision being compiled for, and moves in and out
+ * of it. All else in this folder is the same source for each of them. */
 #ifndef DGI_LANES_H
 #define DGI_LANES_H
 
 #include <stdint.h>
 #include <string.h>
 
+#include "base/precision.h"
+
 #if defined(__AVX512F__)
 #include <immintrin.h>
-#define LANES 8
+#define VECTOR_BYTES 64
 #elif defined(__AVX__)
 #include <immintrin.h>
-#define LANES 4
+#define VECTOR_BYTES 32
 #else
-#define LANES 2
+#define VECTOR_BYTES 16
+#endif
+
+#if defined(DGI_SINGLE)
+#define LANES (VECTOR_BYTES / 4)
+#else
+#define LANES (VECTOR_BYTES / 8)
 #endif
 
 #define SIMD_JOIN(name, isa) name##_##isa
@@ -30,22 +38,27 @@
 #define UNROLL _Pragma("GCC unroll 16")
 #endif
 
-typedef double vec __attribute__((vector_size(8 * LANES)));
-typedef double pair __attribute__((vector_size(16)));
+typedef dgi_real real;
+typedef real vec __attribute__((vector_size(VECTOR_BYTES)));
 
-SPECIALISED vec splat(double value) {
+SPECIALISED vec splat(real value) {
     return value - (vec){0};
 }
 
-SPECIALISED vec load(const double *from) {
+SPECIALISED vec load(const real *from) {
     vec value;
     memcpy(&value, from, sizeof value);
     return value;
 }
 
-SPECIALISED void store(double *to, vec value) {
+SPECIALISED void store(real *to, vec value) {
     memcpy(to, &value, sizeof value);
 }
+
+#if defined(DGI_SINGLE)
+#include "kernels/simd/quartets.h"
+#else
+typedef double pair __attribute__((vector_size(16)));
 
 SPECIALISED pair load_pair(const double *from) {
     pair value;
@@ -107,6 +120,7 @@ SPECIALISED vec odds(vec a, vec b) {
 
 #if LANES == 8
 /* Masks move the three components of a node at once. A vector holds lanes `lane` and `lane + 4`. */
+#define HAS_TRIPLES
 enum { TRIPLE = 7 };
 
 SPECIALISED vec load_triples(const double *base, const uint32_t *offsets, int lane) {
@@ -192,5 +206,6 @@ SPECIALISED void scatter_node(int dimension, double *base, const uint32_t *offse
             base[(int64_t)offsets[lane] + 2] += components[2][lane];
     }
 }
+#endif
 
 #endif

@@ -4,7 +4,8 @@
 #include "kernels/leap.h"
 #include "kernels/simd/lanes.h"
 
-typedef int64_t lane_indices __attribute__((vector_size(8 * LANES)));
+typedef __typeof__(_Generic((real)0, float : (int32_t)0, default : (int64_t)0)) lane_index;
+typedef lane_index lane_indices __attribute__((vector_size(VECTOR_BYTES)));
 
 /* Factors by node, repeated to match vector `part` of those nodes' interleaved components. */
 SPECIALISED vec spread(int dimension, int part, vec factors) {
@@ -25,10 +26,10 @@ SPECIALISED vec spread(int dimension, int part, vec factors) {
 
 SPECIALISED bool update_nodes(int dimension, bool damped, const dgi_sweep *sweep, int64_t node,
                               int64_t end) {
-    const double *const *const factors = sweep->update->factors;
-    const double *const gain = factors[DGI_GAIN], *const keep = factors[DGI_KEEP];
-    const double *const reaction = factors[DGI_REACTION];
-    double *const values = ((const dgi_leap *)sweep->update)->u, *const sums = sweep->sum;
+    const real *const *const factors = sweep->update->factors;
+    const real *const gain = factors[DGI_GAIN], *const keep = factors[DGI_KEEP];
+    const real *const reaction = factors[DGI_REACTION];
+    real *const values = ((const dgi_leap *)sweep->update)->u, *const sums = sweep->sum;
     vec totals = {0};
     for (; node + LANES <= end; node += LANES) {
         UNROLL
@@ -44,10 +45,10 @@ SPECIALISED bool update_nodes(int dimension, bool damped, const dgi_sweep *sweep
             totals += u;
         }
     }
-    double total = 0;
+    real total = 0;
     for (; node < end; node++)
         for (int64_t i = node * dimension; i < (node + 1) * dimension; i++) {
-            const double sum = damped ? sums[i] - reaction[node] * values[i] : sums[i];
+            const real sum = damped ? sums[i] - reaction[node] * values[i] : sums[i];
             sums[i] = damped ? keep[node] * sum : sum;
             values[i] += gain[node] * sum;
             total += values[i];
@@ -58,12 +59,22 @@ SPECIALISED bool update_nodes(int dimension, bool damped, const dgi_sweep *sweep
 }
 
 /* The next batch relaxes the unknowns that follow, so they are fetched this many ahead. */
-enum { AHEAD = 512 };
+enum { AHEAD = 64 * DGI_WIDTH };
 
-SPECIALISED void relax(int count, const dgi_relaxing *restrict memory, const double *u, int64_t i,
+/* A slow mechanism keeps nearly all of its state, and a float would blur the little that it loses.
+ * So single precision finds the change of the state, and adds that. */
+enum { BY_CHANGE = sizeof(real) < sizeof(double) };
+
+SPECIALISED void relax(int count, const dgi_relaxing *restrict memory, const real *u, int64_t i,
                        int64_t end) {
-    double *const state = memory->state;
+    real *const state = memory->state;
     const int64_t size = memory->size;
+    real keep[DGI_MAX_MECHANISMS][DGI_MAX_MECHANISMS], gain[DGI_MAX_MECHANISMS];
+    for (int k = 0; k < count; k++) {
+        gain[k] = (real)memory->gain[k];
+        for (int m = 0; m < count; m++)
+            keep[k][m] = (real)(BY_CHANGE && m == k ? memory->keep[k][m] - 1 : memory->keep[k][m]);
+    }
     for (; i + LANES <= end; i += LANES) {
         vec old[DGI_MAX_MECHANISMS] = {{0}};
         const vec driver = load(u + i);
@@ -74,29 +85,28 @@ SPECIALISED void relax(int count, const dgi_relaxing *restrict memory, const dou
         }
         UNROLL
         for (int k = 0; k < count; k++) {
-            vec next = memory->gain[k] * driver;
+            vec next = gain[k] * driver;
             UNROLL
             for (int m = 0; m < count; m++)
-                next += memory->keep[k][m] * old[m];
-            store(state + k * size + i, next);
+                next += keep[k][m] * old[m];
+            store(state + k * size + i, BY_CHANGE ? old[k] + next : next);
         }
     }
     for (; i < end; i++) {
-        double old[DGI_MAX_MECHANISMS];
+        real old[DGI_MAX_MECHANISMS];
         for (int k = 0; k < count; k++)
             old[k] = state[k * size + i];
         for (int k = 0; k < count; k++) {
-            double next = memory->gain[k] * u[i];
+            real next = gain[k] * u[i];
             for (int m = 0; m < count; m++)
-                next += memory->keep[k][m] * old[m];
-            state[k * size + i] = next;
+                next += keep[k][m] * old[m];
+            state[k * size + i] = BY_CHANGE ? old[k] + next : next;
         }
     }
 }
 
 /* The usual numbers of mechanisms stay in registers. */
-static void relax_unknowns(const dgi_relaxing *memory, const double *u, int64_t first,
-                           int64_t end) {
+static void relax_unknowns(const dgi_relaxing *memory, const real *u, int64_t first, int64_t end) {
     if (memory->count == 3)
         relax(3, memory, u, first, end);
     else if (memory->count == 4)

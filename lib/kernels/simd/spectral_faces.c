@@ -68,7 +68,7 @@ SPECIALISED void differentiate_side(int d, bool transposed, const faces *self,
 SPECIALISED void read_side(int d, faces *self, int side, const offset_row *all, vec *traces) {
     const dgi_spectral_line *const line = self->batch->sides[side].line;
     const int64_t n = line->nodes.count;
-    const double *const u = self->sweep->u;
+    const real *const u = self->sweep->u;
     for (int64_t node = 0; node < side_size(d, n); node++) {
         fetch_share(d, &self->fetch);
         vec values[3], slopes[3];
@@ -86,7 +86,7 @@ SPECIALISED void read_side(int d, faces *self, int side, const offset_row *all, 
 SPECIALISED void add_to_side(int d, faces *self, int side, const offset_row *all, vec *traces) {
     const dgi_spectral_line *const line = self->batch->sides[side].line;
     const int64_t n = line->nodes.count;
-    double *const sum = self->sweep->sum;
+    real *const sum = self->sweep->sum;
     find_test_derivatives(self, side, traces);
     differentiate_side(d, true, self, line, traces);
     for (int64_t node = 0; node < side_size(d, n); node++) {

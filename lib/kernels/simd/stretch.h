@@ -6,17 +6,17 @@
 #include "kernels/stretched.h"
 
 /* These two follow dgi_stretch_step. */
-SPECIALISED vec divide(const dgi_stretch_step *step, vec h, vec inverse, double *state, vec x) {
+SPECIALISED vec divide(const dgi_stretch_step *step, vec h, vec inverse, real *state, vec x) {
     const vec old = load(state), y = (x - h * old) * inverse;
     if (step->advances)
-        store(state, step->keep * old + (1 + step->keep) * y);
+        store(state, (real)step->keep * old + (real)(1 + step->keep) * y);
     return y;
 }
 
-SPECIALISED vec multiply(const dgi_stretch_step *step, vec h, double *state, vec x) {
+SPECIALISED vec multiply(const dgi_stretch_step *step, vec h, real *state, vec x) {
     const vec old = load(state);
     if (step->advances)
-        store(state, step->keep * old + (1 + step->keep) * x);
+        store(state, (real)step->keep * old + (real)(1 + step->keep) * x);
     return x + h * (old + x);
 }
 
@@ -30,8 +30,8 @@ SPECIALISED void apply_stretched_stress(int d, bool isotropic, vec factor, point
     const int64_t size = dgi_stretch_state_size(d, FIELDS);
     const int64_t first = place_of(point) * ((axes & 1U) + (axes >> 1U & 1U) + (axes >> 2U));
     const dgi_lanes *dampings = batch->of_state + first;
-    double *next = step.state + batch->first_state + first * size * DGI_BATCH + plane->first_lane,
-           *states[3];
+    real *next = step.state + batch->first_state + first * size * DGI_WIDTH + plane->first_lane,
+         *states[3];
     vec(*const tensor)[3] = point->gradients[0], h[3];
     UNROLL
     for (int axis = 0; axis < d; axis++) {
@@ -39,20 +39,20 @@ SPECIALISED void apply_stretched_stress(int d, bool isotropic, vec factor, point
         h[axis] = splat(0);
         if ((axes >> (unsigned)axis & 1U) == 0)
             continue;
-        h[axis] = step.lag * lanes_of(plane, dampings++, 0);
+        h[axis] = (real)step.lag * lanes_of(plane, dampings++, 0);
         const vec inverse = 1 / (1 + h[axis]);
         UNROLL
         for (int64_t k = 0; k < size; k++)
-            __builtin_prefetch(next + (AHEAD + k) * DGI_BATCH, 1, 2);
+            __builtin_prefetch(next + (AHEAD + k) * DGI_WIDTH, 1, 2);
         UNROLL
         for (int64_t i = 0; i < d; i++)
             tensor[i][axis] =
-                divide(&step, h[axis], inverse, next + i * DGI_BATCH, tensor[i][axis]);
+                divide(&step, h[axis], inverse, next + i * DGI_WIDTH, tensor[i][axis]);
         if (FIELDS > 1) {
             vec *const dilation = &point->gradients[FIELDS > 1][axis][axis];
-            *dilation = divide(&step, h[axis], inverse, next + (size - 1) * DGI_BATCH, *dilation);
+            *dilation = divide(&step, h[axis], inverse, next + (size - 1) * DGI_WIDTH, *dilation);
         }
-        next += size * DGI_BATCH;
+        next += size * DGI_WIDTH;
     }
     apply_stress(d, isotropic, splat(1), point);
     UNROLL
@@ -62,7 +62,7 @@ SPECIALISED void apply_stretched_stress(int d, bool isotropic, vec factor, point
         UNROLL
         for (int64_t k = d; k < (int64_t)d * d; k++) {
             vec *const traction = &tensor[k % d][(axis + k / d) % d];
-            *traction = multiply(&step, h[axis], states[axis] + k * DGI_BATCH, *traction);
+            *traction = multiply(&step, h[axis], states[axis] + k * DGI_WIDTH, *traction);
         }
     }
     UNROLL

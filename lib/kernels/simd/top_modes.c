@@ -9,14 +9,14 @@ SPECIALISED void visit_lines(int d, bool adding, const dgi_spectral_batch *batch
     const dgi_spectral_line *const line = batch->line;
     const dgi_stretch_step step = *sweep->stretch;
     const int64_t n = line->nodes.count, strides[3] = {d, d == 3 ? n * d : stride, stride};
-    const vec mass = sweep->scale / step.dt *
+    const vec mass = (real)(sweep->scale / step.dt) *
                      load(batch->material[batch->law->count_numbers(batch) - 1] + first_lane);
-    double *state =
-        step.state + batch->first_state + dgi_count_point_state(batch) * DGI_BATCH + first_lane;
-    const int64_t to_next_batch = batch->law->count_state(batch) * DGI_BATCH;
+    real *state =
+        step.state + batch->first_state + dgi_count_point_state(batch) * DGI_WIDTH + first_lane;
+    const int64_t to_next_batch = batch->law->count_state(batch) * DGI_WIDTH;
     for (int axis = 0; axis < d; axis++)
         for (int64_t j = 0; j < (d == 3 ? n : 1); j++)
-            for (int64_t i = 0; i < n; i++, forces += d, state += (int64_t)d * DGI_BATCH) {
+            for (int64_t i = 0; i < n; i++, forces += d, state += (int64_t)d * DGI_WIDTH) {
                 vec *node = values + i * strides[axis == 0] + j * strides[axis == 2 ? 1 : 2],
                     modes[3] = {{0}};
                 for (int64_t k = 0; k < n; k++, node += strides[axis]) {
@@ -28,16 +28,15 @@ SPECIALISED void visit_lines(int d, bool adding, const dgi_spectral_batch *batch
                             modes[c] += line->top_mode[k] * node[c];
                 }
                 for (int64_t c = 0; adding && c < d; c++)
-                    __builtin_prefetch(state + to_next_batch + c * DGI_BATCH, 1, 2);
+                    __builtin_prefetch(state + to_next_batch + c * DGI_WIDTH, 1, 2);
                 if (adding)
                     continue;
-                const double weight =
-                    line->nodes.weights[i] * (d == 3 ? line->nodes.weights[j] : 1);
+                const real weight = line->weights[i] * (d == 3 ? line->weights[j] : 1);
                 UNROLL
                 for (int64_t c = 0; c < d; c++) {
-                    forces[c] = weight * mass * (modes[c] - load(state + c * DGI_BATCH));
+                    forces[c] = weight * mass * (modes[c] - load(state + c * DGI_WIDTH));
                     if (step.advances)
-                        store(state + c * DGI_BATCH, modes[c]);
+                        store(state + c * DGI_WIDTH, modes[c]);
                 }
             }
 }
