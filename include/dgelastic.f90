@@ -41,7 +41,7 @@ module dgelastic
           dge_mesh_get_cell, dge_mesh_cell_label, dge_mesh_get_face, dge_mesh_find_face, &
           dge_mesh_locate, dge_mesh_find_nearest, dge_mesh_find_top, dge_mesh_measure_depths, &
           dge_mesh_add_group, dge_mesh_group_count, dge_mesh_find_group, dge_mesh_get_group, &
-          dge_model_create, dge_model_destroy, dge_model_set_material, &
+          dge_model_create, dge_model_destroy, dge_model_create_shot, dge_model_set_material, &
           dge_model_set_cell_material, dge_model_evaluate_material, dge_model_set_attenuation, &
           dge_model_set_attenuation_band, dge_model_set_mechanism_count, dge_model_set_fixed, &
           dge_model_set_fixed_with_traction, dge_model_set_traction, dge_model_set_absorbing, &
@@ -53,21 +53,22 @@ module dgelastic
           dge_signal_create_delayed, dge_signal_set_name, dge_signal_evaluate, dge_signal_destroy, &
           dge_field_create, dge_field_destroy, dge_field_size, dge_field_coefficients, &
           dge_field_project, dge_field_measure_error, dge_field_transfer, dge_flux_name, &
-          dge_form_create, dge_form_destroy, dge_form_set_flux, dge_form_set_flux_weight, &
-          dge_form_set_penalty, dge_form_set_stress_penalty, dge_form_set_velocity_penalty, &
-          dge_form_apply, dge_form_export, dge_form_evaluate_load, dge_form_evaluate_fixed, &
-          dge_form_find_stable_step, dge_form_find_local_gain, dge_form_find_resolution, &
-          dge_form_project, dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, &
-          dge_form_transfer, dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, &
-          dge_matrix_values, dge_matrix_destroy, dge_space_create, dge_space_destroy, &
-          dge_space_set_degree, dge_space_set_cell_degrees, dge_space_set_continuity, &
-          dge_space_balance_levels, dge_space_family, dge_space_get_unknown_count, &
-          dge_space_get_cell_ranks, dge_space_get_share, dge_space_transfer, &
-          dge_context_check_memory, dge_checkpoint_create, dge_checkpoint_destroy, &
-          dge_checkpoint_add_fingerprint, dge_checkpoint_set_notes, dge_checkpoint_note_count, &
-          dge_checkpoint_notes, dge_checkpoint_write, dge_checkpoint_read, dge_checkpoint_save, &
-          dge_checkpoint_restore, dge_scheme_name, dge_scheme_is_implicit, dge_integrator_create, &
-          dge_integrator_destroy, dge_integrator_set_step_length, dge_integrator_set_start_time, &
+          dge_form_create, dge_form_destroy, dge_form_set_sources, dge_form_set_flux, &
+          dge_form_set_flux_weight, dge_form_set_penalty, dge_form_set_stress_penalty, &
+          dge_form_set_velocity_penalty, dge_form_apply, dge_form_export, dge_form_evaluate_load, &
+          dge_form_evaluate_fixed, dge_form_find_stable_step, dge_form_find_local_gain, &
+          dge_form_find_resolution, dge_form_project, dge_form_recover_stress, &
+          dge_form_measure_error, dge_form_get_kernel, dge_form_transfer, dge_matrix_row_count, &
+          dge_matrix_offsets, dge_matrix_columns, dge_matrix_values, dge_matrix_destroy, &
+          dge_space_create, dge_space_destroy, dge_space_set_degree, dge_space_set_cell_degrees, &
+          dge_space_set_continuity, dge_space_balance_levels, dge_space_family, &
+          dge_space_get_unknown_count, dge_space_get_cell_ranks, dge_space_get_share, &
+          dge_space_transfer, dge_context_check_memory, dge_checkpoint_create, &
+          dge_checkpoint_destroy, dge_checkpoint_add_fingerprint, dge_checkpoint_set_notes, &
+          dge_checkpoint_note_count, dge_checkpoint_notes, dge_checkpoint_write, &
+          dge_checkpoint_read, dge_checkpoint_save, dge_checkpoint_restore, dge_scheme_name, &
+          dge_scheme_is_implicit, dge_integrator_create, dge_integrator_destroy, &
+          dge_integrator_set_step_length, dge_integrator_set_start_time, &
           dge_integrator_set_end_time, dge_integrator_find_resolution, dge_integrator_set_initial, &
           dge_integrator_set_degree, dge_integrator_set_tolerance, dge_integrator_set_newmark, &
           dge_integrator_set_linear_solver, dge_integrator_set_residual, &
@@ -2606,6 +2607,21 @@ contains
     model%ptr = c_null_ptr
   end subroutine
 
+  function dge_model_create_shot(model, shot) result(answer)
+    type(dge_model), intent(in) :: model
+    type(dge_model), intent(out) :: shot
+    integer(c_int) :: answer
+    interface
+      function in_c(model, shot) result(answer) bind(c, name='dge_model_create_shot')
+        import
+        type(c_ptr), value :: model
+        type(dge_model), intent(out) :: shot
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(model%ptr, shot)
+  end function
+
   function dge_model_set_material(model, region, material) result(answer)
     type(dge_model), intent(in) :: model
     character(*), intent(in), optional :: region
@@ -3374,6 +3390,21 @@ contains
     call in_c(form%ptr)
     form%ptr = c_null_ptr
   end subroutine
+
+  function dge_form_set_sources(form, shot) result(answer)
+    type(dge_form), intent(in) :: form
+    type(dge_model), intent(in) :: shot
+    integer(c_int) :: answer
+    interface
+      function in_c(form, shot) result(answer) bind(c, name='dge_form_set_sources')
+        import
+        type(c_ptr), value :: form
+        type(c_ptr), value :: shot
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(form%ptr, shot%ptr)
+  end function
 
   function dge_form_set_flux(form, flux) result(answer)
     type(dge_form), intent(in) :: form

@@ -55,6 +55,13 @@ typedef enum dge_penalty {
 DGE_API dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form);
 DGE_API void dge_form_destroy(dge_form *form);
 
+/* Replaces all sources by those of a shot of the form's model, or of that model itself. Runs and
+ * solves then equal those of a new form of the shot, bit for bit, but reuse the operator, the
+ * stable step, the levels of local steps and the factors of the latest implicit run. Solvers go on
+ * with their factors; whatever else uses the form, such as an integrator, must be destroyed first.
+ * A Q or a PML is set up again if the band of the signals or the planned end has changed. */
+DGE_API dge_status dge_form_set_sources(dge_form *form, dge_model *shot);
+
 /* The default is DGE_FLUX_SIP. ALT refuses glued and hanging faces. Where it leaves a cell spurious
  * soft motions, as on most meshes but a free box, its loads refuse point sources. */
 DGE_API dge_status dge_form_set_flux(dge_form *form, dge_flux flux);

@@ -3,8 +3,8 @@
  * A NULL region or boundary stands for the default, which covers what no named entry does.
  * Setting a group again replaces its entry, so conditions do not add up; two groups that share a
  * cell or face cannot both have one. The boundary is free unless set. Interior faces take no
- * condition, and a group with no others is refused. While a form or a snapshot uses a model, a
- * change gives DGE_ERROR_IN_USE. */
+ * condition, and a group with no others is refused. While a form, a snapshot or a shot uses a
+ * model, a change gives DGE_ERROR_IN_USE. */
 #ifndef DGELASTIC_MODEL_H
 #define DGELASTIC_MODEL_H
 
@@ -23,6 +23,11 @@ typedef enum dge_component {
 /* An empty model: no material, no source, and a free boundary. */
 DGE_API dge_status dge_model_create(dge_mesh *mesh, dge_model **model);
 DGE_API void dge_model_destroy(dge_model *model);
+
+/* A shot is a model that shares the materials, the attenuation and the boundary conditions of
+ * another, and cannot change them. It starts without any source: add its own, and give it to
+ * dge_form_set_sources(). */
+DGE_API dge_status dge_model_create_shot(dge_model *model, dge_model **shot);
 
 /* Gives a copy of the material to the cells of a region. */
 DGE_API dge_status dge_model_set_material(dge_model *model, const char *region,

@@ -18,7 +18,10 @@
 void dgi_form_discard_parts(void *form) {
     dge_form *const self = form;
     dgi_release(self->for_run);
+    dgi_release(self->systems);
+    dgi_release(self->levels);
     dgi_release(self->cell_limits);
+    dgi_release(self->search);
     dgi_release(self->elastic);
     for (int r = 0; r < DGI_MAX_RANK; r++)
         dgi_release(self->relaxing[r]);
@@ -29,8 +32,13 @@ void dgi_form_discard_parts(void *form) {
     dgi_release(self->coupling);
     dgi_release(self->media);
     dgi_release(self->states);
-    *self = (dge_form){self->handle, self->space, self->model, .settings = self->settings,
-                       .pml = self->pml};
+    *self = (dge_form){self->handle,     self->space,       self->model, .settings = self->settings,
+                       .pml = self->pml, .shot = self->shot};
+}
+
+static void finalise(void *handle) {
+    dgi_form_discard_parts(handle);
+    dgi_release(((dge_form *)handle)->shot);
 }
 
 static dge_status check_scale(const dge_mesh *mesh, int64_t cell, const char *what, double value) {
@@ -58,10 +66,8 @@ static dge_status check_scales(const dge_model *model) {
 
 static dge_status take_model(dge_space *space, dge_model *given, dge_model **model) {
     TRY(dgi_model_check(given));
-    if (dgi_model_is_graded(given))
-        return dgi_survey_materials(space, given, model);
-    *model = dgi_retain(given);
-    return DGE_OK;
+    return dgi_model_is_graded(given) ? dgi_survey_materials(space, given, model)
+                                      : dgi_model_share(given, model);
 }
 
 dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) {
@@ -83,7 +89,7 @@ dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) 
     TRY(dgi_space_build(space));
     NEW_HANDLE(context, dge_form, self);
     self->pml = pml;
-    self->handle.finalise = dgi_form_discard_parts;
+    self->handle.finalise = finalise;
     TRY(dgi_hold(self, space));
     TRY(dgi_hold(self, model));
     self->space = space;

@@ -24,7 +24,9 @@ typedef struct dgi_spectrum {
 struct dge_form {
     dgi_handle handle;
     dge_space *space;
-    dge_model *model;
+    dge_model *model; /* a copy of the user's, whose sources a shot replaces */
+    dge_model *shot;  /* the latest, or NULL */
+    int64_t shot_count, solver_count;
     dgi_flux_settings settings;
     dgi_pml pml; /* only the variant for a run has its tuning, and stretches anything */
 
@@ -35,7 +37,10 @@ struct dge_form {
     struct dgi_loads *loads;
     dgi_operator *elastic;
     dgi_spectrum spectrum;
+    struct dgi_search *search;           /* see spectrum.c */
     struct dgi_cell_limits *cell_limits; /* see local/cell_limits.h */
+    struct dgi_planned_levels *levels;   /* see local/plan.c */
+    struct dgi_systems *systems;         /* of the latest implicit run of a shot */
     bool penalty_checked, resolution_warned;
     char kernel[DGI_NAME_SIZE];
 
@@ -44,7 +49,7 @@ struct dge_form {
     dge_form *for_run;
 
     /* In that variant K is unrelaxed, and each memory field has a form of its own. */
-    double planned_end;
+    double planned_end, planned_band[2];
     dgi_relaxation relaxation;
     dgi_media *media;
     dge_form *relaxing[DGI_MAX_RANK];

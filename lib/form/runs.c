@@ -101,16 +101,13 @@ static dge_status warn_of_error(const dge_model *model, const dgi_relaxation *re
     return DGE_OK;
 }
 
-static dge_status plan_run(dge_form *form, double end, dge_form **run) {
+static dge_status plan_run(dge_form *form, double end, const double excited[2], dge_form **run) {
     const dge_model *const model = form->model->whole;
-    double excited[2], band[2];
-    TRY(dgi_refuse_mixed(form));
-    TRY(find_excited_band(model, end, excited));
+    double band[2];
     COPY(band, excited, 2);
     TRY(complete_band(form, band));
     dgi_relaxation relaxation = {0};
     if (dgi_model_is_lossy(model)) {
-        warn_of_band(model, excited);
         TRY(dgi_choose_relaxation(
             model, model->attenuation.band[1] > 0 ? model->attenuation.band : band, &relaxation));
         warn_of_far_frequency(model, relaxation.band);
@@ -124,11 +121,20 @@ static dge_status plan_run(dge_form *form, double end, dge_form **run) {
 
 dge_status dgi_form_for_run(dge_form *form, double end, dge_form **run) {
     *run = form->for_run != NULL ? form->for_run : form;
-    if (form->for_run != NULL ? form->for_run->planned_end == end
+    const bool same_end = form->for_run != NULL && form->for_run->planned_end == end;
+    if (form->for_run != NULL ? same_end && form->for_run->shot_count == form->shot_count
                               : form->pml.dimension == 0 && !dgi_model_is_lossy(form->model))
         return DGE_OK;
-    TRY(plan_run(form, end, run));
+    double excited[2];
+    TRY(dgi_refuse_mixed(form));
+    TRY(find_excited_band(form->model->whole, end, excited));
+    if (dgi_model_is_lossy(form->model))
+        warn_of_band(form->model->whole, excited);
+    if (!same_end || !have_same_bits(form->for_run->planned_band, excited, sizeof excited))
+        TRY(plan_run(form, end, excited, run));
     (*run)->planned_end = end;
+    (*run)->shot_count = form->shot_count;
+    COPY((*run)->planned_band, excited, 2);
     return DGE_OK;
 }
 

@@ -152,11 +152,28 @@ static bool is_enough(const dgi_spectrum *spectrum, double target, double ratio)
            (spectrum->bound > 0 && spectrum->bound <= fmax(target, ratio * spectrum->estimate));
 }
 
+/* What was known after each iteration. An automatic step follows the estimate at which the search
+ * stopped, so a further shot goes through these again, and stops where a new form would. */
+typedef struct dgi_search {
+    dgi_handle handle;
+    int count;
+    dgi_spectrum stages[MAX_ITERATIONS];
+} dgi_search;
+
+void dgi_rewind_spectrum(dge_form *form) {
+    if (form->search != NULL)
+        form->spectrum = (dgi_spectrum){0};
+}
+
 /* Iterates until the bound is under `target` or `ratio` times the estimate, or that has settled. */
 static dge_status refine_spectrum(dge_form *form, double target, double ratio) {
+    for (int k = 0; form->search != NULL && k < form->search->count; k++)
+        if (!is_enough(&form->spectrum, target, ratio))
+            form->spectrum = form->search->stages[k];
     if (is_enough(&form->spectrum, target, ratio))
         return DGE_OK;
     TRY(dgi_form_need_operator(form));
+    NEW_HANDLE(CONTEXT(form), dgi_search, search);
     const int64_t size = dgi_unknown_count(form->space);
     SCRATCH(scratch, CONTEXT(form));
     lanczos self = {.form = form};
@@ -167,8 +184,10 @@ static dge_status refine_spectrum(dge_form *form, double target, double ratio) {
     TRY(start(&self));
     dgi_spectrum found = {.converged =
                               !dgi_is_symmetric(form) && form->coupling->penalties != NULL};
-    if (found.converged)
+    if (found.converged) {
         TRY(find_spectral_radius(&self, &found.estimate));
+        search->stages[search->count++] = found;
+    }
     while (!is_enough(&found, target, ratio)) {
         TRY(iterate(&self));
         const int k = self.count;
@@ -181,8 +200,11 @@ static dge_status refine_spectrum(dge_form *form, double target, double ratio) {
         found.least = self.least;
         found.bound = gap < 1 ? found.estimate / (1 - gap) : INFINITY;
         found.converged = exhausted || settled || k == MAX_ITERATIONS;
+        search->stages[search->count++] = found;
         TRY(dgi_progress(CONTEXT(form), "the search for the stable step", fmin(k / 40.0, 1)));
     }
+    dgi_release(form->search);
+    form->search = dgi_retain(search);
     form->spectrum = found;
     return DGE_OK;
 }

@@ -20,4 +20,7 @@ dge_status dgi_form_safe_step(dge_form *form, double *step);
 /* The limit; or, if `step` is clearly below it, any length between the two, which is cheaper. */
 dge_status dgi_form_limit_beside(dge_form *form, double step, double *limit);
 
+/* Makes the functions above answer as they would for a new form, at no further cost. */
+void dgi_rewind_spectrum(dge_form *form);
+
 #endif

@@ -150,12 +150,8 @@ dge_status dgi_survey_materials(dge_space *space, dge_model *given, dge_model **
     dge_context *const context = CONTEXT(space);
     const int64_t cell_count = given->mesh->cell_count;
     TRY(dgi_space_build(space));
-    NEW_HANDLE(context, dge_model, made);
-    const dgi_handle handle = made->handle;
-    *made = *given;
-    made->handle = handle;
-    made->whole = made;
-    TRY(dgi_hold(made, given));
+    AUTO_RELEASE dge_model *made = NULL;
+    TRY(dgi_model_share(given, &made));
     SCRATCH(scratch, context);
     surveyor self = {space, made, &scratch, .rule.pool = &scratch};
     ALLOCATE(&scratch, self.summaries, cell_count);

@@ -18,7 +18,7 @@ static bool drops_something(const dgi_condition *earlier, const dgi_condition *l
 }
 
 static dge_status set_condition(dge_model *self, const char *boundary, dgi_condition condition) {
-    TRY(dgi_model_check_unused(self));
+    TRY(dgi_model_check_settable(self));
     int64_t entry = 0;
     TRY(dgi_assignment_find(&self->boundaries, boundary, "boundary condition", &entry));
     GROW(POOL(self), self->conditions, entry + 1);

@@ -29,7 +29,50 @@ dge_status dgi_model_check_unused(const dge_model *model) {
     REQUIRE_HANDLE(model);
     if (model->handle.references > 1)
         return FAIL(CONTEXT(model), DGE_ERROR_IN_USE,
-                    "the model cannot change while a form or a snapshot uses it");
+                    "the model cannot change while a form, a snapshot or a shot uses it");
+    return DGE_OK;
+}
+
+dge_status dgi_model_check_settable(const dge_model *model) {
+    TRY(dgi_model_check_unused(model));
+    if (model->shot_of != NULL)
+        return FAIL(CONTEXT(model), DGE_ERROR_IN_USE,
+                    "a shot takes only sources; it shares all else with the model it was made of");
+    return DGE_OK;
+}
+
+dge_status dgi_model_share(dge_model *model, dge_model **copy) {
+    NEW_HANDLE(CONTEXT(model), dge_model, self);
+    const dgi_handle handle = self->handle;
+    *self = *model;
+    self->handle = handle;
+    self->whole = self;
+    TRY(dgi_hold(self, model));
+    *copy = dgi_retain(self);
+    return DGE_OK;
+}
+
+void dgi_model_borrow_sources(dge_model *copy, const dge_model *from) {
+    copy->given = from;
+    copy->point_source_count = from->point_source_count;
+    copy->point_sources = from->point_sources;
+    copy->earthquake_count = from->earthquake_count;
+    copy->earthquakes = from->earthquakes;
+    copy->slip_digest = from->slip_digest;
+    copy->plane_wave_count = from->plane_wave_count;
+    copy->plane_waves = from->plane_waves;
+    copy->body_force_count = from->body_force_count;
+    copy->body_forces = from->body_forces;
+}
+
+dge_status dge_model_create_shot(dge_model *model, dge_model **shot) {
+    REQUIRE_HANDLE(model);
+    REQUIRE_POINTER(CONTEXT(model), shot);
+    dge_model *const origin = model->shot_of != NULL ? model->shot_of : model;
+    TRY(dgi_model_share(origin, shot));
+    dgi_model_borrow_sources(*shot, &(dge_model){0});
+    (*shot)->given = *shot;
+    (*shot)->shot_of = origin;
     return DGE_OK;
 }
 
@@ -54,7 +97,7 @@ static dge_status resolve(dge_model *self, const dge_material *material, const c
 
 dge_status dge_model_set_material(dge_model *model, const char *region,
                                   const dge_material *material) {
-    TRY(dgi_model_check_unused(model));
+    TRY(dgi_model_check_settable(model));
     dge_context *const context = CONTEXT(model);
     int64_t entry = 0;
     TRY(dgi_assignment_find(&model->regions, region, "material", &entry));
@@ -72,7 +115,7 @@ dge_status dge_model_set_material(dge_model *model, const char *region,
 
 dge_status dge_model_set_cell_material(dge_model *model, int64_t cell,
                                        const dge_material *material) {
-    TRY(dgi_model_check_unused(model));
+    TRY(dgi_model_check_settable(model));
     dge_context *const context = CONTEXT(model);
     REQUIRE(context, cell >= 0 && cell < model->mesh->cell_count,
             "there is no cell %" PRId64 " among %" PRId64, cell, model->mesh->cell_count);

@@ -41,7 +41,8 @@ struct dge_model {
     dgi_handle handle;
     dge_mesh *mesh;
     const dge_model *whole; /* itself, or the one that it is a rank's part of */
-    const dge_model *given; /* the user's, which a form may have sampled to make this one */
+    const dge_model *given; /* the user's, of which a form has made this copy */
+    dge_model *shot_of;     /* the model whose tables a shot shares; NULL for any other */
 
     dgi_assignment regions, boundaries;
     dgi_material *materials;   /* by entry of `regions`; see dgi_is_material() */
@@ -58,6 +59,12 @@ struct dge_model {
     dgi_plane_wave *plane_waves;
     dgi_body_force *body_forces;
 };
+
+/* A new model that holds the given one, and shares all of its arrays. */
+dge_status dgi_model_share(dge_model *model, dge_model **copy);
+
+/* Points a copy at the sources of a model, which must outlive that use. */
+void dgi_model_borrow_sources(dge_model *copy, const dge_model *from);
 
 /* Fails, naming the region, unless every cell has a material. */
 dge_status dgi_model_check(const dge_model *model);
@@ -82,8 +89,10 @@ static inline const dgi_condition *dgi_model_condition(const dge_model *model, i
                : NULL;
 }
 
-/* These two are for the setters: the model must not be in use, and it holds the forcing. */
+/* These three are for the setters: the model must not be in use, must be no shot unless it gets a
+ * source, and holds the forcing. */
 dge_status dgi_model_check_unused(const dge_model *model);
+dge_status dgi_model_check_settable(const dge_model *model);
 dge_status dgi_model_hold_forcing(dge_model *model, dge_forcing *forcing);
 
 /* Keeps alive what the function of a material needs, if that is the library's. */

@@ -145,15 +145,20 @@ static dge_status warn_of_driven_faces(const dge_model *model, const dgi_pml *se
     return DGE_OK;
 }
 
-dge_status dgi_pml_check(const dge_model *model, const dgi_pml *self) {
-    if (self->dimension == 0)
-        return DGE_OK;
-    for (int64_t i = 0; i < model->point_source_count; i++) {
+dge_status dgi_pml_check_sources(const dge_model *model, const dgi_pml *self) {
+    for (int64_t i = 0; i < model->point_source_count && self->dimension > 0; i++) {
         const double *const x = model->point_sources[i].x;
         const unsigned sides = dgi_pml_sides_at(self, x);
         REQUIRE(CONTEXT(model), sides == 0, "the source at %s lies inside the PML at %s",
                 dgi_mesh_point_text(model->mesh, x).text, dgi_side_name(__builtin_ctz(sides)));
     }
+    return DGE_OK;
+}
+
+dge_status dgi_pml_check(const dge_model *model, const dgi_pml *self) {
+    if (self->dimension == 0)
+        return DGE_OK;
+    TRY(dgi_pml_check_sources(model, self));
     for (int side = 0; side < DGI_BOX_SIDES; side++) {
         const dgi_pml_side *const layer = &self->sides[side];
         if (layer->thickness > 0 &&
@@ -165,6 +170,14 @@ dge_status dgi_pml_check(const dge_model *model, const dgi_pml *self) {
                     USUAL_CELLS * layer->cell_width);
     }
     return warn_of_driven_faces(model, self);
+}
+
+bool dgi_same_layers(const dgi_pml *a, const dgi_pml *b) {
+    bool same = true;
+    for (int side = 0; side < DGI_BOX_SIDES; side++)
+        same &= a->sides[side].thickness == b->sides[side].thickness &&
+                a->sides[side].speed == b->sides[side].speed;
+    return same;
 }
 
 double dgi_pml_depth(const dgi_pml *self, int side, const double x[3]) {

@@ -38,8 +38,12 @@ typedef struct dgi_pml {
 /* The sides of a whole model's layers. It refuses those that cannot be. */
 dge_status dgi_pml_find(const dge_model *model, dgi_pml *self);
 
-/* Refuses sources inside the layers, and warns of what else is doubtful. */
+/* Both refuse sources inside the layers. The second also warns of what else is doubtful. */
+dge_status dgi_pml_check_sources(const dge_model *model, const dgi_pml *self);
 dge_status dgi_pml_check(const dge_model *model, const dgi_pml *self);
+
+/* For two shots of one model, whose layers differ if only one has a plane wave. */
+bool dgi_same_layers(const dgi_pml *a, const dgi_pml *b);
 
 /* How far a point lies inside the layer of a side, as a share of its thickness; 0 outside. */
 double dgi_pml_depth(const dgi_pml *self, int side, const double x[3]);

@@ -73,7 +73,7 @@ dge_status dgi_check_quality(dge_context *context, const dgi_material *material,
 }
 
 dge_status dge_model_set_attenuation(dge_model *model, double frequency) {
-    TRY(dgi_model_check_unused(model));
+    TRY(dgi_model_check_settable(model));
     REQUIRE(CONTEXT(model), dgi_is_within(frequency, DGI_MAX_SCALE),
             "the frequency at which the speeds hold must be positive, from %g to %g, not %g",
             1 / DGI_MAX_SCALE, DGI_MAX_SCALE, frequency);
@@ -82,7 +82,7 @@ dge_status dge_model_set_attenuation(dge_model *model, double frequency) {
 }
 
 dge_status dge_model_set_attenuation_band(dge_model *model, double low, double high) {
-    TRY(dgi_model_check_unused(model));
+    TRY(dgi_model_check_settable(model));
     REQUIRE(CONTEXT(model),
             (low == 0 && high == 0) || (dgi_is_within(low, DGI_MAX_SCALE) &&
                                         dgi_is_within(high, DGI_MAX_SCALE) && low < high),
@@ -93,7 +93,7 @@ dge_status dge_model_set_attenuation_band(dge_model *model, double low, double h
 }
 
 dge_status dge_model_set_mechanism_count(dge_model *model, int count) {
-    TRY(dgi_model_check_unused(model));
+    TRY(dgi_model_check_settable(model));
     REQUIRE(CONTEXT(model), count >= 0 && count <= DGI_MAX_MECHANISMS,
             "the number of mechanisms must be from 1 to %d, not %d", DGI_MAX_MECHANISMS, count);
     model->attenuation.mechanisms = count;

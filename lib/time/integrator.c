@@ -132,7 +132,10 @@ dge_status dge_integrator_set_step_length(dge_integrator *integrator, double len
     if (length == 0 && integrator->stepper != NULL && !integrator->scheme->adapts_step)
         return FAIL(CONTEXT(integrator), DGE_ERROR_UNSUPPORTED,
                     "only time-DG can go over to automatic steps");
-    TRY(check_step(integrator, length));
+    /* A check for an unknown end would replace the variant that earlier runs have prepared. */
+    if (integrator->end > 0 || integrator->given_form->shot == NULL ||
+        integrator->given_form->for_run == NULL)
+        TRY(check_step(integrator, length));
     integrator->wanted_step = length;
     if (length > 0 || integrator->stepper == NULL)
         integrator->step = length;

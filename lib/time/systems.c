@@ -36,7 +36,8 @@ typedef struct prepared {
 struct dgi_systems {
     dgi_handle handle;
     dge_form *form;
-    dgi_linear *linear;
+    dgi_linear *linear; /* of the run that uses them */
+    dge_linear_solver wanted;
     int64_t size;
     double zeta; /* the mean over the cells */
     bool uniform;
@@ -78,10 +79,10 @@ static dge_status need_diagonal(dgi_systems *self, dge_term term) {
     return DGE_OK;
 }
 
-dge_status dgi_systems_create(dge_form *form, dgi_linear *linear, dgi_systems **systems) {
-    TRY(dgi_check_linear(CONTEXT(form), linear));
+static dge_status create_systems(dge_form *form, dgi_linear *linear, dgi_systems **systems) {
     NEW_HANDLE(CONTEXT(form), dgi_systems, self);
     self->handle.finalise = finalise;
+    self->wanted = linear->wanted;
     self->form = form;
     self->linear = linear;
     self->outer_vectors.pool = self->room.vectors.pool = POOL(self);
@@ -98,6 +99,21 @@ dge_status dgi_systems_create(dge_form *form, dgi_linear *linear, dgi_systems **
         self->weights[form->fixed->unknowns[k]] = 0;
     dgi_clear_ghosts(form->space, self->weights);
     *systems = dgi_retain(self);
+    return DGE_OK;
+}
+
+dge_status dgi_systems_create(dge_form *form, dgi_linear *linear, dgi_systems **systems) {
+    TRY(dgi_check_linear(CONTEXT(form), linear));
+    if (form->model->given->shot_of == NULL)
+        return create_systems(form, linear, systems);
+    const dgi_systems *const kept = form->systems;
+    if (kept == NULL || kept->handle.references > 1 || kept->wanted != linear->wanted) {
+        dgi_release(form->systems);
+        form->systems = NULL;
+        TRY(create_systems(form, linear, &form->systems));
+    }
+    form->systems->linear = linear;
+    *systems = dgi_retain(form->systems);
     return DGE_OK;
 }
 

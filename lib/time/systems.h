@@ -7,7 +7,8 @@
 
 typedef struct dgi_systems dgi_systems;
 
-/* The form has its operator. `linear` is read and updated by each solve, and must outlive this. */
+/* The form has its operator. `linear` is read and updated by each solve, and must outlive this use.
+ * The form of a shot keeps the systems for its next run, so no solve may depend on earlier ones. */
 dge_status dgi_systems_create(dge_form *form, dgi_linear *linear, dgi_systems **systems);
 
 /* Splits and factorises now rather than in the first solve. The last few systems are kept. */

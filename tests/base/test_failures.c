@@ -304,6 +304,31 @@ static void run_in_time(const method *self) {
     expect(dge_checkpoint_note_count(checkpoint), dge_checkpoint_notes(checkpoint));
 }
 
+static void run_shots(const method *self) {
+    const problem made = build_problem(self);
+    MAKE(dge_signal, ricker, dge_signal_create_ricker, context, 2, 0.1);
+    MAKE(dge_solver, solver, dge_solver_create, made.form);
+    MAKE(dge_field, field, dge_field_create, made.space, DGE_QUANTITY_DISPLACEMENT);
+    for (int k = 0; k < 2; k++) {
+        dge_signal *const signal = self->steady ? NULL : ricker;
+        MAKE(dge_model, shot, dge_model_create_shot, made.model);
+        PERSIST(k == 0 && self->plane_wave ? dge_model_add_plane_wave(shot, 0, vector, signal)
+                                           : dge_model_add_force(shot, point, vector + k, signal));
+        PERSIST(dge_form_set_sources(made.form, shot));
+        if (self->steady) {
+            PERSIST(dge_solver_solve_harmonic(solver, 2));
+            PERSIST(dge_solver_get_harmonic(solver, DGE_PART_REAL, field));
+        } else {
+            MAKE(dge_integrator, integrator, dge_integrator_create, made.form, self->scheme);
+            PERSIST(dge_integrator_set_step_length(integrator, self->step));
+            PERSIST(dge_integrator_advance(integrator, 0.1));
+            PERSIST(dge_integrator_get_field(integrator, field));
+            dgi_release(now.handles[--now.handle_count]);
+        }
+        expect_field(field);
+    }
+}
+
 static void run_shaking(const method *self) {
     const problem made = build_problem(self);
     double points[64], values[64];
@@ -662,6 +687,12 @@ static void run_grids(const method *self) {
     expect(1, heights);
 }
 
+static void shots(void **state) {
+    fail_in_turn((method){run_shots, SQUARES, .scheme = DGE_SCHEME_NEWMARK, .step = 0.05});
+    fail_in_turn((method){run_shots, STRIP, .scheme = DGE_SCHEME_LEAPFROG_LOCAL});
+    fail_in_turn((method){run_shots, SQUARES, .steady = true, .plane_wave = true});
+}
+
 static void places(void **state) {
     fail_in_turn((method){run_grids});
     fail_in_turn((method){run_places});
@@ -696,6 +727,7 @@ int main(void) {
         TEST(shaking),
         TEST(earthquakes),
         TEST(ground_meshes),
+        TEST(shots),
         TEST(places),
         TEST(nearest_points),
     };

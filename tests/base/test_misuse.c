@@ -257,6 +257,7 @@ static void null_in_models(void **state) {
     NULLS(dge_forcing_create_shape(P(context), P(zero), NULL, NULL, P(&forcing)));
     NULLS(dge_forcing_create_function(P(context), P(zero), NULL, NULL, P(&forcing)));
     NULLS(dge_model_create(P(mesh), P(&model)));
+    NULLS(dge_model_create_shot(P(model), P(&model)));
     NULLS(dge_model_transfer(P(model), P(mesh), P(&model)));
     NULLS(dge_model_set_material(P(model), NULL, P(material)));
     NULLS(dge_model_set_cell_material(P(model), 0, P(material)));
@@ -297,6 +298,7 @@ static void null_in_spaces_and_forms(void **state) {
     NULLS(dge_probe_sample(P(w.probe), P(w.field), DGE_QUANTITY_STRAIN, NULL, P(out)));
     NULLS(dge_form_create(P(w.space), P(w.model), P(&w.form)));
     NULLS(dge_form_transfer(P(w.form), P(w.space), P(w.model), P(&w.form)));
+    NULLS(dge_form_set_sources(P(w.form), P(w.model)));
     NULLS(dge_form_set_flux(P(w.form), DGE_FLUX_SIP));
     NULLS(dge_form_set_flux_weight(P(w.form), 1));
     NULLS(dge_form_set_penalty(P(w.form), DGE_PENALTY_AUTO, 1));

@@ -206,7 +206,7 @@ static dge_status hand_down(const dgi_levels *levels, int level, int *of_cell, b
     return DGE_OK;
 }
 
-dge_status dgi_plan_levels(dge_form *form, double step, dgi_levels **levels) {
+static dge_status find_levels(dge_form *form, double step, dgi_levels **levels) {
     TRY(dgi_form_need_cell_limits(form));
     const dgi_cell_limits *const limits = form->cell_limits;
     if (step > dgi_longest_local_step(limits) * (1 + 1e-9))
@@ -230,5 +230,39 @@ dge_status dgi_plan_levels(dge_form *form, double step, dgi_levels **levels) {
         }
         TRY(hand_down(tried, level, of_cell, &hopeful));
     }
+    return DGE_OK;
+}
+
+/* What a form keeps for further runs: the latest levels, and the steps for which it has none. */
+typedef struct dgi_planned_levels {
+    dgi_handle handle;
+    dgi_levels *latest;
+    int64_t refused_count;
+    double *refused;
+} dgi_planned_levels;
+
+static void finalise(void *handle) {
+    dgi_release(((dgi_planned_levels *)handle)->latest);
+}
+
+dge_status dgi_plan_levels(dge_form *form, double step, dgi_levels **levels) {
+    if (form->levels == NULL) {
+        NEW_HANDLE(CONTEXT(form), dgi_planned_levels, made);
+        made->handle.finalise = finalise;
+        form->levels = dgi_retain(made);
+    }
+    dgi_planned_levels *const kept = form->levels;
+    for (int64_t k = 0; k < kept->refused_count; k++)
+        if (kept->refused[k] == step)
+            return DGE_OK;
+    if (kept->latest == NULL || kept->latest->step != step) {
+        dgi_release(kept->latest);
+        kept->latest = NULL;
+        GROW(POOL(kept), kept->refused, kept->refused_count + 1);
+        TRY(find_levels(form, step, &kept->latest));
+        if (kept->latest == NULL)
+            kept->refused[kept->refused_count++] = step;
+    }
+    *levels = dgi_retain(kept->latest);
     return DGE_OK;
 }

@@ -211,8 +211,14 @@ static dge_status lay_out(dgi_mixed *self) {
     return DGE_OK;
 }
 
+static dge_status take_loads(dgi_harmonic *base) {
+    TRY(check_model(base->form->model));
+    return dgi_mixed_integrate_loads((dgi_mixed *)base);
+}
+
 dge_status dgi_mixed_create(dge_form *form, dgi_harmonic **system) {
-    static const dgi_harmonic_methods methods = {dgi_mixed_factorise, refine, respond, read_part};
+    static const dgi_harmonic_methods methods = {take_loads, dgi_mixed_factorise, refine, respond,
+                                                 read_part};
     TRY(check_model(form->model));
     NEW_HANDLE(CONTEXT(form), dgi_mixed, self);
     self->base.handle.finalise = finalise;

@@ -124,8 +124,9 @@ static dge_status prepare(dgi_pool *pool, integrator *self) {
 dge_status dgi_mixed_integrate_loads(dgi_mixed *self) {
     const dge_mesh *const mesh = self->mesh;
     const dge_model *const model = self->base.form->model;
-    ALLOCATE(POOL(&self->base), self->load, self->vector_size);
-    ALLOCATE(POOL(&self->base), self->fixed, self->base.system_size);
+    GROW(POOL(&self->base), self->load, self->vector_size);
+    GROW(POOL(&self->base), self->fixed, self->base.system_size);
+    ZERO(self->load, self->vector_size);
     SCRATCH(scratch, CONTEXT(mesh));
     integrator work = {.mixed = self, .rule.pool = &scratch};
     TRY(prepare(&scratch, &work));

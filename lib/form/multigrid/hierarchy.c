@@ -90,7 +90,6 @@ static dge_status create_level(dge_form *form, const char *stage, double done,
         TRY(dgi_progress(CONTEXT(form), stage, done));
     NEW_HANDLE(CONTEXT(form), dgi_hierarchy, self);
     self->handle.finalise = finalise;
-    TRY(dgi_hold(self, form));
     self->form = form;
     TRY(dgi_form_need_inertia(form));
     if (dgi_highest_degree(form->space) == 1 && !should_be_joined(form->space)) {
@@ -100,6 +99,7 @@ static dge_status create_level(dge_form *form, const char *stage, double done,
         TRY(dgi_find_elastic_blocks(POOL(self), form, &self->blocks));
         AUTO_RELEASE dge_form *coarse = NULL;
         TRY(coarsen_form(form, &coarse));
+        TRY(dgi_hold(self, coarse));
         TRY(dgi_embedding_create(form, coarse->space, &self->embedding));
         TRY(create_level(coarse, stage, (1 + done) / 2, &self->coarser));
     }
@@ -113,5 +113,9 @@ dge_status dgi_hierarchy_create(dge_form *form, const char *stage, dgi_hierarchy
         return create_level(form, stage, 0, levels);
     AUTO_RELEASE dge_form *plain = NULL;
     TRY(make_plain_variant(form, &plain));
-    return create_level(plain, stage, 0, levels);
+    AUTO_RELEASE dgi_hierarchy *made = NULL;
+    TRY(create_level(plain, stage, 0, &made));
+    TRY(dgi_hold(made, plain));
+    *levels = dgi_retain(made);
+    return DGE_OK;
 }

@@ -124,9 +124,14 @@ dge_status dge_solver_solve_harmonic(dge_solver *solver, double omega) {
     TRY(check_frequency(form, omega));
     TRY(check_amplitudes(form->model));
     TRY(dgi_check_resolution(form, omega, "", &(double){0}));
-    if (solver->harmonic == NULL)
+    if (solver->harmonic == NULL) {
         TRY((form->space->mixed ? dgi_mixed_create : dgi_harmonic_create)(form, &solver->harmonic));
+        solver->harmonic->shot_count = form->shot_count;
+    }
     dgi_harmonic *const system = solver->harmonic;
+    if (system->shot_count != form->shot_count)
+        TRY(system->methods->take_loads(system));
+    system->shot_count = form->shot_count;
     TRY(tune(system, omega));
     SCRATCH(scratch, CONTEXT(solver));
     NEW(&scratch, double, state, system->state_size);

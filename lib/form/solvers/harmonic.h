@@ -13,6 +13,9 @@
 typedef struct dgi_harmonic dgi_harmonic;
 
 typedef struct dgi_harmonic_methods {
+    /* Takes the form's loads again, after a change of its sources. */
+    dge_status (*take_loads)(dgi_harmonic *self);
+
     /* Factorises for self->omega. DGE_ERROR_NUMERIC if the matrix is singular. */
     dge_status (*factorise)(dgi_harmonic *self);
 
@@ -34,6 +37,7 @@ struct dgi_harmonic {
     bool is_complex;
     int64_t system_size;
     int64_t state_size, displacement_size; /* in doubles; a state begins with the displacement */
+    int64_t shot_count;                    /* the form's, when the loads were taken */
     double omega;
     bool factorised;
 };

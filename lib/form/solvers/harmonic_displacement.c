@@ -13,6 +13,7 @@ typedef struct pencil {
     int parts;
     dge_matrix *terms[DGI_INERTIA_TERMS]; /* by dge_term */
     dgi_factor *factor;
+    dgi_pml layers; /* that it was made for */
 
     /* What a Q and a PML add at this frequency, as its real and imaginary parts; NULL for nothing.
      */
@@ -96,6 +97,19 @@ static dge_status assemble_changes(pencil *self) {
     TRY(status);
     TRY(add_to(&self->changes[0], 1, real));
     return add_to(&self->changes[1], 1, imaginary);
+}
+
+static dge_status take_loads(dgi_harmonic *base) {
+    pencil *const self = (pencil *)base;
+    TRY(dgi_check_penalty(base->form));
+    TRY(dgi_form_need_loads(base->form));
+    if (!dgi_same_layers(&self->layers, &base->form->pml)) {
+        dgi_release(self->factor);
+        self->factor = NULL;
+        self->layers = base->form->pml;
+        base->factorised = false;
+    }
+    return DGE_OK;
 }
 
 static dge_status factorise(dgi_harmonic *base) {
@@ -205,7 +219,7 @@ static dge_status allocate_vectors(pencil *self) {
 }
 
 dge_status dgi_harmonic_create(dge_form *form, dgi_harmonic **system) {
-    static const dgi_harmonic_methods methods = {factorise, refine, respond, read_part};
+    static const dgi_harmonic_methods methods = {take_loads, factorise, refine, respond, read_part};
     TRY(dgi_check_penalty(form));
     TRY(dgi_form_need_inertia(form));
     TRY(dgi_form_need_loads(form));
@@ -214,6 +228,7 @@ dge_status dgi_harmonic_create(dge_form *form, dgi_harmonic **system) {
     base->handle.finalise = finalise;
     base->methods = &methods;
     base->form = form;
+    self->layers = form->pml;
     for (int term = 0; term < DGI_INERTIA_TERMS; term++)
         TRY(dgi_form_sparse_term(form, (dge_term)term, &self->terms[term]));
     base->system_size = self->terms[DGE_TERM_STIFFNESS]->row_count;

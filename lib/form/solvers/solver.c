@@ -9,6 +9,8 @@ static void finalise(void *handle) {
     const dge_solver *const self = handle;
     dgi_release(self->elastic);
     dgi_release(self->harmonic);
+    if (self->form != NULL)
+        self->form->solver_count--;
 }
 
 dge_status dge_solver_create(dge_form *form, dge_solver **solver) {
@@ -18,6 +20,7 @@ dge_status dge_solver_create(dge_form *form, dge_solver **solver) {
     self->handle.finalise = finalise;
     TRY(dgi_hold(self, form));
     self->form = form;
+    form->solver_count++;
     self->linear = DGI_STATIC_LINEAR;
     *solver = dgi_retain(self);
     return DGE_OK;
@@ -70,9 +73,12 @@ static dge_status prepare(dge_solver *self) {
         return FAIL(
             CONTEXT(form), DGE_ERROR_UNSUPPORTED,
             "a plane wave has no meaning in a static solve; run in time, or at a frequency");
-    TRY(dgi_check_static(form));
+    if (self->elastic == NULL)
+        TRY(dgi_check_static(form));
     TRY(dgi_check_penalty(form));
-    return dgi_elastic_system_create(form, 0, &self->linear, &self->elastic);
+    return self->elastic != NULL
+               ? DGE_OK
+               : dgi_elastic_system_create(form, 0, &self->linear, &self->elastic);
 }
 
 static dge_status check_round_off(const dge_solver *self, const double *solution, double error) {
@@ -96,8 +102,7 @@ dge_status dge_solver_solve_static(dge_solver *solver, double time, dge_field *d
     dge_context *const context = CONTEXT(solver);
     dge_form *const form = solver->form;
     TRY(dgi_check_field(form->space, displacement, DGE_QUANTITY_DISPLACEMENT));
-    if (solver->elastic == NULL)
-        TRY(prepare(solver));
+    TRY(prepare(solver));
     SCRATCH(scratch, context);
     NEW(&scratch, double, solution, dgi_unknown_count(form->space));
     NEW(&scratch, double, fixed_values, form->fixed->count);
