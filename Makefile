@@ -1,4 +1,5 @@
 # make               the library and the driver, under $(BUILD); and the add-ons that can be built
+# make python        only the libraries and the Python package, in $(BUILD)/python
 # make deps          install the missing packages; no other target installs any
 # make demo          run Lamb's problem and draw it
 # make test          run the tests; ONLY=tests/mesh narrows them to some files or folders
@@ -12,7 +13,7 @@
 # make bench-scaling time the driver with 2,000 and 20,000 sources, regions, files...; takes BENCH too
 # make install       install under $(DESTDIR)$(PREFIX); uninstall removes it again
 # make dist          pack the last commit as $(BUILD)/dgelastic-VERSION.tar.gz
-# make distcheck     build and install that archive with clang and another BLAS, and run its demo
+# make distcheck     build and install that archive with clang and another BLAS, also by pip, and run it
 # `scripts/deps lint fuzz` installs what lint, format, fuzz and distcheck need.
 # V=1 shows the commands, and -j1 keeps to one core.
 
@@ -60,12 +61,12 @@ each-in-turn:
 else
 
 include scripts/build.mk scripts/mpi.mk scripts/geo.mk scripts/test.mk scripts/api.mk
-include scripts/lint.mk scripts/install.mk scripts/fuzz.mk
+include scripts/python.mk scripts/lint.mk scripts/install.mk scripts/fuzz.mk
 
 .PHONY: deps demo bench bench-scaling clean
 
 deps:
-	@scripts/deps build mpi geo test
+	@scripts/deps build mpi geo python test
 
 demo: $(DRIVER)
 	$(DRIVER) run docs/examples/lamb.yaml --out $(BUILD)/demo

@@ -42,4 +42,4 @@ dist:
 	git archive --prefix=dgelastic-$(VERSION)/ -o $(BUILD)/dgelastic-$(VERSION).tar.gz HEAD
 
 distcheck: dist
-	scripts/check-dist $(BUILD)/dgelastic-$(VERSION).tar.gz
+	PYTHON='$(PYTHON)' scripts/check-dist $(BUILD)/dgelastic-$(VERSION).tar.gz

@@ -4,6 +4,7 @@ CLANG_FORMAT ?= clang-format
 CLANG_TIDY ?= clang-tidy
 BLACK ?= black --quiet --line-length 100
 FLAKE8 ?= flake8 --max-line-length 100 --extend-ignore E203
+MYPY ?= mypy --strict --no-error-summary --cache-dir $(BUILD)/lint/mypy
 LINT_COMPILERS ?= gcc clang
 
 # The analyser's default of 225,000 nodes a function would take most of the time of a CI run.
@@ -13,9 +14,12 @@ CODE := $(call chosen,$(shell find $(wildcard include lib src bench docs tests) 
     -name '*.[ch]' -o -name '*.cpp'))
 CODE := $(filter-out $(if $(MPI_LIBS),,$(MPI_CODE)) $(if $(GEO_LIBS),,$(GEO_CODE)),$(CODE))
 SCRIPTS := $(call chosen,.ci/run $(filter-out %.mk %.py,$(wildcard scripts/* tests/*/*.sh)))
-PYTHON_CODE := $(wildcard scripts/*.py bench/*.py docs/examples/*/*.py tests/*/*.py)
+PACKAGE_CODE := $(filter %.py,$(PACKAGE_SOURCES)) $(PACKAGE_EXAMPLES)
+PYTHON_CODE := $(wildcard scripts/*.py bench/*.py docs/examples/*/*.py python/*.py tests/*/*.py) \
+               $(PACKAGE_CODE)
 STAMPS := $(patsubst %,$(BUILD)/lint/%.ok,$(CODE) $(SCRIPTS) $(call chosen,$(DERIVED))) \
-          $(if $(call chosen,$(PYTHON_CODE)),$(BUILD)/lint/python.ok)
+          $(if $(call chosen,$(PYTHON_CODE)),$(BUILD)/lint/python.ok) \
+          $(if $(call chosen,$(PACKAGE_CODE)),$(BUILD)/lint/package.ok)
 
 $(BUILD)/lint/%: LINT_FLAGS = $(BASE_FLAGS) $(WARNINGS)
 $(BUILD)/lint/src/%: LINT_FLAGS = $(DRIVER_FLAGS) $(WARNINGS)
@@ -54,7 +58,7 @@ $(BUILD)/lint/python.ok: $(PYTHON_CODE)
 	$(call announce,LINT,Python)
 	$(Q)$(BLACK) --check --diff $^
 	$(Q)$(FLAKE8) $^
-	$(Q)mypy --strict --no-error-summary --cache-dir $(BUILD)/lint/mypy $(filter-out tests/%,$^)
+	$(Q)$(MYPY) $(filter-out tests/% $(PACKAGE_CODE),$^)
 	@touch $@
 
 $(SCRIPTS:%=$(BUILD)/lint/%.ok): $(BUILD)/lint/%.ok: %

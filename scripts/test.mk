@@ -51,6 +51,7 @@ LAYERS := $(filter-out lib/mpi lib/geo,$(wildcard lib/*))
 $(filter-out $(addsuffix /%,$(subst lib/,run/tests/,$(LAYERS))),$(PROGRAM_RUNS)): $(DRIVER)
 
 $(SCRIPT_RUNS): run/%: all
-	@BUILD='$(BUILD)' CC='$(CC)' CFLAGS='$(CFLAGS)' LDFLAGS='$(LDFLAGS)' scripts/run-test $* $*.sh
+	@BUILD='$(BUILD)' CC='$(CC)' CFLAGS='$(CFLAGS)' LDFLAGS='$(LDFLAGS)' PYTHON='$(PYTHON)' \
+	    scripts/run-test $* $*.sh
 
 -include $(SUPPORT_OBJECTS:.o=.d) $(TEST_SOURCES:%.c=$(BUILD)/obj/%.d)

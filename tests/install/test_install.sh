@@ -11,7 +11,7 @@ prefix=$work/prefix
 run_make() {
     MAKEFLAGS='' make -s -C "$source" BUILD="${BUILD:-build}" DESTDIR="$work/stage" \
         PREFIX="$prefix" BINDIR="$prefix/bin" LIBDIR="$prefix/lib" INCLUDEDIR="$prefix/include" \
-        MANDIR="$prefix/share/man" "$1"
+        MANDIR="$prefix/share/man" PYTHONDIR="$prefix/python" "$1"
 }
 
 build_example() {
@@ -54,6 +54,9 @@ build_example
 readelf --dynamic first | grep -F libdgelastic.so.1
 LD_LIBRARY_PATH=$prefix/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH} ./first >shared.csv
 check_seismogram shared.csv
+
+PYTHONPATH=$prefix/python "${PYTHON:-/usr/bin/python3}" lamb.py >python.csv
+cmp shared.csv python.csv
 
 # Each of these checks its own result.
 flags=$(pkg-config --cflags --libs dgelastic)
@@ -105,6 +108,9 @@ if [ -n "${DGE_TEST_GEO:-}" ]; then
     "$prefix/bin/dgelastic" check map.yaml 2>&1 | grep -F 'needs a 3D mesh'
     rm "$prefix/lib/libdgelastic_geo.so.1"
     "$prefix/bin/dgelastic" check map.yaml 2>&1 | grep -F 'need the add-on libdgelastic_geo'
+    PYTHONPATH=$prefix/python "${PYTHON:-/usr/bin/python3}" \
+        -c 'import dgelastic; dgelastic.Projection.crs("EPSG:32611")' 2>&1 |
+        grep -F 'UnsupportedError: this needs the add-on libdgelastic_geo'
 fi
 
 # With the shared library out of sight, the linker takes the archive.
