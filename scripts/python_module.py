@@ -96,14 +96,16 @@ class Package(Declarations):
     def read_function(self, function: Function) -> None:
         called_by_hand = re.search(rf"\bc\.{function.name}\b", BY_HAND) is not None
         owner = class_name(owner_of(self, function))
+        name = function.name.removeprefix(f"{owner_of(self, function) or 'dge'}_")
+        self.spelling[function.name] = f"{owner}.{name}".lstrip(".")
         try:
             method = Method(self, function)
             method.body("")
         except NoRule as reason:
             self.missing += [] if called_by_hand else [f"{function.name}: {reason}"]
             return
-        public = owner if method.name == "create" else f"{owner}.{method.name}".lstrip(".")
-        self.spelling[function.name] = public
+        if method.creates:
+            self.spelling[function.name] = f"{owner}.{method.name}".removesuffix(".create")
         if method.name in self.by_hand.get(owner, ()):
             if called_by_hand:
                 return
@@ -116,7 +118,9 @@ class Package(Declarations):
         text = re.sub(r"a\ssum\sof\sdge_\w+\svalues", "a list of names", text)
         text = re.sub(r"`\w+`|\w+", lambda word: self.spelling.get(word[0], word[0]), text)
         paragraphs = [" ".join(each.split()) for each in [*text.split("\n\n"), *additions]]
-        filled = "\n\n".join(textwrap.fill(each, 88) for each in paragraphs if each)
+        filled = "\n\n".join(
+            textwrap.fill(each, 88, break_on_hyphens=False) for each in paragraphs if each
+        )
         return ('"""' + filled.replace("\\", "\\\\") + '\n"""').splitlines()
 
     def settings(self, creator: Method) -> dict[str, tuple[str, str]]:

@@ -21,7 +21,7 @@ from ._handles import AnyHandle, Handle, MeshSize, Resource
 from ._library import Function
 from ._values import from_text, wrong_type
 
-SIGNALS = [getattr(signal, f"SIG{name}") for name in "INT TERM ALRM HUP USR1 USR2".split()]
+SIGNALS = [number for number in signal.Signals if number < signal.SIGRTMIN]
 
 context_error = Function("dge_context_error", ctypes.c_char_p, [ctypes.c_void_p])
 status_text = Function("dge_status_text", ctypes.c_char_p, [ctypes.c_int])
@@ -52,6 +52,12 @@ def hold_back(handler: Callable[..., object], *arguments: object) -> None:
         call.fail(error)
 
 
+def need_frames(count: int) -> None:
+    """Nor could a `try` catch a RecursionError at that instant, so it is provoked beforehand."""
+    if count > 0:
+        need_frames(count - 1)
+
+
 def check(status: int) -> None:
     """For the few functions that have no context, and so no message."""
     if status != 0:
@@ -74,6 +80,7 @@ class Call:
         self.handlers: dict[int, Any] = {}
 
     def __enter__(self) -> Call:
+        need_frames(12)
         self.outer = this_thread.call
         if self.outer is None and threading.current_thread() is threading.main_thread():
             for number in SIGNALS:

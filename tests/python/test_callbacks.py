@@ -65,6 +65,16 @@ def test_wrong_results(block, start, function, error, message):
         start(pushed(block, function)).step()
 
 
+def test_endless_recursion_is_an_exception_at_any_depth():
+    def nested(depth):
+        return nested(depth - 1) if depth else endless.evaluate(0)
+
+    endless = dg.Signal.function(lambda t: endless.evaluate(t))
+    for depth in range(16):
+        with pytest.raises(RecursionError):
+            nested(depth)
+
+
 def test_a_function_may_keep_and_change_its_points(block):
     def move(x):
         seen.append(x)
