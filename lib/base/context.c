@@ -52,6 +52,7 @@ dge_status dge_context_create(dge_context **context) {
         return DGE_ERROR_MEMORY;
     }
     self->references = 1;
+    self->pool_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     self->threads = omp_get_max_threads();
     self->isa = choose_isa();
     self->byte_limit = dgi_min(physical_bytes(), dgi_address_space_limit());
@@ -71,6 +72,8 @@ void dge_context_destroy(dge_context *context) {
 const char *dge_context_error(const dge_context *context) {
     if (context == NULL)
         return "there is no context";
+    if (context->thread_errors != NULL)
+        return context->thread_errors[omp_get_thread_num()];
     return dgi_team_status(context) != DGE_OK ? context->team->message : context->error;
 }
 

@@ -2,6 +2,7 @@
 #define DGI_CONTEXT_H
 
 #include <locale.h>
+#include <pthread.h>
 
 #include "base/error.h"
 
@@ -25,6 +26,8 @@ struct dge_context {
     bool cancelling;           /* this rank wants to stop, and has yet to tell the others */
     int64_t failure_countdown; /* tests set n > 0 to make the n-th allocation from then on fail */
     char error[DGI_MESSAGE_SIZE];
+    char (*thread_errors)[DGI_MESSAGE_SIZE]; /* in its place while loop.h runs several threads */
+    pthread_mutex_t pool_lock;               /* for those threads */
 };
 
 #endif

@@ -1,5 +1,6 @@
 #include "base/error.h"
 
+#include <omp.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -37,7 +38,9 @@ void dgi_set_error(dge_context *context, const char *format, ...) {
     va_start(arguments, format);
     format_list(context, message, sizeof message, format, arguments);
     va_end(arguments);
-    memcpy(context->error, message, strlen(message) + 1);
+    memcpy(context->thread_errors != NULL ? context->thread_errors[omp_get_thread_num()]
+                                          : context->error,
+           message, strlen(message) + 1);
 }
 
 void dgi_log(dge_context *context, dge_log_level level, const char *format, ...) {

@@ -60,6 +60,21 @@ static dgi_block *obtain(size_t bytes, size_t stagger) {
     return block;
 }
 
+static dge_context *lock(dge_context *context) {
+    if (context->thread_errors != NULL)
+        (void)pthread_mutex_lock(&context->pool_lock);
+    return context;
+}
+
+static void unlock(dge_context *const *context) {
+    if ((*context)->thread_errors != NULL)
+        (void)pthread_mutex_unlock(&(*context)->pool_lock);
+}
+
+/* Until the end of the block, this thread alone changes the context's pools and counts. */
+#define LOCK(context)                                                                              \
+    __attribute__((cleanup(unlock), unused)) dge_context *const locked_ = lock(context)
+
 static void give_back(dge_context *context, const dgi_block *block) {
     context->bytes -= block->bytes;
     if (block->mapped > 0)
@@ -84,6 +99,7 @@ static bool leaves_spare_room(const dge_context *context, int64_t bytes) {
 
 void *dgi_allocate(dgi_pool *pool, int64_t count, size_t size) {
     dge_context *const context = pool->context;
+    LOCK(context);
     const double wanted = (double)count * (double)size;
     const bool doomed = context->failure_countdown > 0 && --context->failure_countdown == 0;
     const bool fits = !doomed && count >= 0 &&
@@ -124,6 +140,7 @@ void *dgi_grow(dgi_pool *pool, void *block, int64_t count, size_t size) {
 void dgi_free(dgi_pool *pool, void *block) {
     if (block == NULL)
         return;
+    LOCK(pool->context);
     const dgi_block *const header = (dgi_block *)block - 1;
     if (header->previous != NULL)
         header->previous->next = header->next;
@@ -135,6 +152,9 @@ void dgi_free(dgi_pool *pool, void *block) {
 }
 
 void dgi_pool_clear(dgi_pool *pool) {
+    if (pool->blocks == NULL)
+        return;
+    LOCK(pool->context);
     for (const dgi_block *block = pool->blocks; block != NULL;) {
         const dgi_block *const next = block->next;
         give_back(pool->context, block);
@@ -144,6 +164,7 @@ void dgi_pool_clear(dgi_pool *pool) {
 }
 
 void dgi_pool_merge(dgi_pool *to, dgi_pool *from) {
+    LOCK(to->context);
     while (from->blocks != NULL) {
         dgi_block *const block = from->blocks;
         from->blocks = block->next;

@@ -1,5 +1,5 @@
 /* Memory. Every block belongs to a pool and goes with it, so an early return leaks nothing.
- * Pools are not for use inside a parallel region. */
+ * The only parallel region that may use pools is that of loop.h. */
 #ifndef DGI_POOL_H
 #define DGI_POOL_H
 

@@ -13,7 +13,9 @@ typedef struct assembler {
     dgi_integral integral;
     int64_t height, width; /* the components of the test and of the trial functions */
     dgi_pool *pool;
-    dgi_assembly *sum;
+    dgi_taken skipped;
+    int64_t share_count;
+    dgi_adder sum;
     dgi_rule rule;
     dgi_table table;
     dgi_traces traces;
@@ -165,11 +167,20 @@ static dge_status clear_local(assembler *self, int64_t count) {
     return DGE_OK;
 }
 
+static bool has_own_rows(const assembler *self, int64_t cell) {
+    const dgi_lists *const nodes = &self->form->space->cell_nodes;
+    for (int64_t k = 0; cell >= 0 && k < dgi_list_size(nodes, cell); k++)
+        if (dgi_list(nodes, cell)[k] >= self->sum.first && dgi_list(nodes, cell)[k] < self->sum.end)
+            return true;
+    return false;
+}
+
 static dge_status add_cell(assembler *self, int64_t cell) {
     const dge_space *const space = self->form->space;
     const dgi_integral integral = self->integral;
     if (integral == DGI_JUMP_PENALTY || !dgi_cell_counts(self->form->coupling, cell) ||
-        (integral <= DGI_COUPLED_REACTION && dgi_is_lumped(self->form, cell)))
+        (integral <= DGI_COUPLED_REACTION && dgi_is_lumped(self->form, cell)) ||
+        !has_own_rows(self, cell))
         return DGE_OK;
     const bool mass_like = integral <= DGI_COUPLED_REACTION || integral == DGI_COMPLIANCE;
     const dgi_table *const table = &self->table;
@@ -181,8 +192,8 @@ static dge_status add_cell(assembler *self, int64_t cell) {
     TRY(mass_like                ? integrate_mass_like(self)
         : integral == DGI_STRAIN ? integrate_strain(self)
                                  : integrate_elastic(self));
-    return dgi_assembly_add(self->sum, table->count, table->nodes, table->count, table->nodes,
-                            self->local);
+    return dgi_adder_add(&self->sum, table->count, table->nodes, table->count, table->nodes,
+                         self->local);
 }
 
 /* Terms with the scale 0 are absent. */
@@ -220,7 +231,9 @@ static void list_face_terms(const dge_form *form, dgi_integral integral, int64_t
 static dge_status add_face(assembler *self, int64_t face) {
     dgi_face_term terms[MAX_FACE_TERMS] = {{0}};
     list_face_terms(self->form, self->integral, face, terms);
-    if (terms[0].scale == 0 && terms[1].scale == 0)
+    const int64_t *const cells = self->form->space->mesh->faces[face].cells;
+    if ((terms[0].scale == 0 && terms[1].scale == 0) ||
+        !(has_own_rows(self, cells[0]) || has_own_rows(self, cells[1])))
         return DGE_OK;
     dgi_traces *const traces = &self->traces;
     TRY(dgi_traces_select(traces, face, dgi_face_accuracy(self->form->space, face),
@@ -229,36 +242,54 @@ static dge_status add_face(assembler *self, int64_t face) {
     for (int k = 0; k < MAX_FACE_TERMS; k++)
         if (terms[k].scale != 0)
             TRY(dgi_traces_add_matrix(traces, &terms[k], self->local));
-    return dgi_assembly_add(self->sum, traces->count, traces->nodes, traces->count, traces->nodes,
-                            self->local);
+    return dgi_adder_add(&self->sum, traces->count, traces->nodes, traces->count, traces->nodes,
+                         self->local);
+}
+
+/* Each row gets its terms in the same order, however the rows are shared out. */
+static dge_status add_share_of_rows(void *worker, int64_t share) {
+    assembler *const self = worker;
+    const dge_space *const space = self->form->space;
+    self->sum.first = space->node_count * share / self->share_count;
+    self->sum.end = space->node_count * (share + 1) / self->share_count;
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+        if (self->skipped.cells == NULL || !self->skipped.cells[cell])
+            TRY(add_cell(self, cell));
+    for (int64_t face = 0; face < space->mesh->face_count; face++)
+        if (self->skipped.faces == NULL || !self->skipped.faces[face])
+            TRY(add_face(self, face));
+    return DGE_OK;
+}
+
+/* Faces may call the function of a material, which only the user's thread may do. */
+static int64_t count_shares(const dge_form *form) {
+    const int64_t most = 1 + form->space->mesh->cell_count / DGI_GRAIN;
+    return dgi_model_is_graded(form->model)
+               ? 1
+               : dgi_min(dge_context_thread_count(CONTEXT(form)), most);
 }
 
 dge_status dgi_assemble(const dge_form *form, dgi_integral integral, const dgi_taken *taken,
                         dge_matrix **matrix) {
-    const dge_mesh *const mesh = form->space->mesh;
-    const int d = mesh->dimension;
+    const int d = form->space->mesh->dimension;
     const int height = integral >= DGI_STRAIN ? dgi_voigt_size(d) : d;
     const int width = integral == DGI_COMPLIANCE ? height : d;
     SCRATCH(scratch, CONTEXT(form));
     AUTO_RELEASE dgi_assembly *sum = NULL;
     TRY(dgi_assembly_create(CONTEXT(form), (dgi_layout){form->space->node_count, height},
                             (dgi_layout){form->space->node_count, width}, &sum));
-    assembler self = {form,
-                      integral,
-                      height,
-                      width,
-                      &scratch,
-                      sum,
-                      .rule.pool = &scratch,
-                      .table.pool = &scratch,
-                      .samples.pool = &scratch,
-                      .traces = dgi_traces_begin(&scratch, form)};
-    const dgi_taken skipped = taken != NULL ? *taken : (dgi_taken){0};
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
-        if (skipped.cells == NULL || !skipped.cells[cell])
-            TRY(add_cell(&self, cell));
-    for (int64_t face = 0; face < mesh->face_count; face++)
-        if (skipped.faces == NULL || !skipped.faces[face])
-            TRY(add_face(&self, face));
+    const assembler worker = {form,
+                              integral,
+                              height,
+                              width,
+                              &scratch,
+                              taken != NULL ? *taken : (dgi_taken){0},
+                              count_shares(form),
+                              .sum.assembly = sum,
+                              .rule.pool = &scratch,
+                              .table.pool = &scratch,
+                              .samples.pool = &scratch,
+                              .traces = dgi_traces_begin(&scratch, form)};
+    TRY(LOOP(CONTEXT(form), 0, worker.share_count, 1, add_share_of_rows, &worker));
     return dgi_assembly_finish(sum, matrix);
 }

@@ -13,6 +13,7 @@
 #include "form/parallel.h"
 #include "form/runs.h"
 #include "form/survey.h"
+#include "linalg/vector.h"
 #include "model/quality.h"
 
 void dgi_form_discard_parts(void *form) {
@@ -204,7 +205,7 @@ dge_status dgi_form_add_product(dge_form *form, dge_term term, double scale, dou
 }
 
 dge_status dgi_form_multiply(dge_form *form, dge_term term, double *vector, double *product) {
-    ZERO(product, dgi_unknown_count(form->space));
+    dgi_clear(CONTEXT(form), dgi_unknown_count(form->space), product);
     return dgi_form_add_product(form, term, 1, vector, product);
 }
 

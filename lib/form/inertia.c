@@ -12,34 +12,44 @@ static void finalise(void *handle) {
     dgi_release(self->mass_factor);
 }
 
-static dge_status lump(dgi_inertia *self, const dge_form *form) {
+typedef struct lumper {
+    dgi_inertia *inertia;
+    const dge_form *form;
+    int terms;
+    dgi_rule rule;
+    dgi_samples samples;
+} lumper;
+
+static dge_status lump_cell(void *worker, int64_t cell) {
+    lumper *const self = worker;
+    const dge_form *const form = self->form;
     const dge_space *const space = form->space;
-    int terms = 1;
-    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
-        if (dgi_model_material(form->model, cell)->zeta > 0)
-            terms = DGI_INERTIA_TERMS;
-    for (int term = 0; term < terms; term++)
-        ALLOCATE(POOL(self), self->lumped[term], self->node_count);
-    SCRATCH(scratch, CONTEXT(form));
-    dgi_rule rule = {.pool = &scratch};
-    dgi_samples samples = {.pool = &scratch};
-    for (int64_t i = 0; i < space->mesh->cell_count; i++) {
-        const int64_t cell = space->mesh->order[i];
-        const dgi_material *const own = dgi_model_material(form->model, cell);
-        const int64_t *const nodes = dgi_list(&space->cell_nodes, cell);
-        const bool collocated = dgi_is_collocated(space, cell);
-        if (collocated) {
-            TRY(dgi_cell_rule(space->mesh, cell, dgi_form_accuracy(space, cell), &rule));
-            TRY(dgi_sample_cell(form->model, NULL, cell, &samples));
-        }
-        for (int term = 0; term < terms && dgi_is_lumped(form, cell); term++)
-            for (int64_t k = 0; k < dgi_list_size(&space->cell_nodes, cell); k++)
-                self->lumped[term][nodes[k]] +=
-                    dgi_inertia_density(collocated ? dgi_sample(&samples, k) : own,
-                                        (dge_term)term) *
-                    (collocated ? rule.weights[k] : 1);
+    const dgi_material *const own = dgi_model_material(form->model, cell);
+    const int64_t *const nodes = dgi_list(&space->cell_nodes, cell);
+    const bool collocated = dgi_is_collocated(space, cell);
+    if (collocated) {
+        TRY(dgi_cell_rule(space->mesh, cell, dgi_form_accuracy(space, cell), &self->rule));
+        TRY(dgi_sample_cell(form->model, NULL, cell, &self->samples));
     }
+    for (int term = 0; term < self->terms && dgi_is_lumped(form, cell); term++)
+        for (int64_t k = 0; k < dgi_list_size(&space->cell_nodes, cell); k++)
+            self->inertia->lumped[term][nodes[k]] +=
+                dgi_inertia_density(collocated ? dgi_sample(&self->samples, k) : own,
+                                    (dge_term)term) *
+                (collocated ? self->rule.weights[k] : 1);
     return DGE_OK;
+}
+
+static dge_status lump(dgi_inertia *self, const dge_form *form) {
+    SCRATCH(scratch, CONTEXT(form));
+    lumper worker = {self, form, 1, .rule.pool = &scratch, .samples.pool = &scratch};
+    for (int64_t cell = 0; cell < form->space->mesh->cell_count; cell++)
+        if (dgi_model_material(form->model, cell)->zeta > 0)
+            worker.terms = DGI_INERTIA_TERMS;
+    for (int term = 0; term < worker.terms; term++)
+        ALLOCATE(POOL(self), self->lumped[term], self->node_count);
+    return dgi_loop_by_phases(CONTEXT(form), &form->space->schedule, lump_cell, &worker,
+                              sizeof worker);
 }
 
 static dge_status list_coupled(dgi_inertia *self, const dgi_fixed *fixed,

@@ -131,32 +131,52 @@ static dgi_spectral_batch describe_batch(const dgi_coupling *coupling, const int
     return batch;
 }
 
+/* Where a batch's tables go. */
+typedef struct tables {
+    dgi_lanes *numbers;
+    uint32_t (*offsets)[DGI_BATCH];
+} tables;
+
+typedef struct filler {
+    dgi_law_cell cell;
+    const dgi_schedule *schedule;
+    const dgi_spectral_batch *batches;
+    const tables *places;
+} filler;
+
 /* A spare lane repeats the first cell without its stiffness, and so adds zeros. */
-static dge_status fill_batch(dgi_law_cell *at, const int64_t *cells, dgi_lanes *numbers,
-                             uint32_t (*offsets)[DGI_BATCH], dgi_spectral_batch *batch) {
+static dge_status fill_batch(void *worker, int64_t index) {
+    filler *const self = worker;
+    dgi_law_cell *const at = &self->cell;
     const dgi_coupling *const coupling = at->coupling;
     const dge_space *const space = coupling->space;
-    dgi_lanes *const material = numbers + geometry_size(batch);
+    const dgi_spectral_batch *const batch = &self->batches[index];
+    const int64_t *const cells = self->schedule->batches[index];
+    const tables *const place = &self->places[index];
     for (at->lane = 0; at->lane < DGI_BATCH && batch->cell_count > 0; at->lane++) {
         at->index = cells[at->lane < batch->cell_count ? at->lane : 0];
         dgi_map map;
         dgi_map_load(space->mesh, at->index, &map);
-        fill_geometry(batch, &map, at->lane, numbers);
-        fill_offsets(batch, dgi_list(&space->cell_nodes, at->index), at->lane, offsets);
+        fill_geometry(batch, &map, at->lane, place->numbers);
+        fill_offsets(batch, dgi_list(&space->cell_nodes, at->index), at->lane, place->offsets);
         if (at->lane >= batch->cell_count)
             continue;
         TRY(dgi_sample_cell(coupling->model, coupling->media, at->index, &at->samples));
-        batch->law->fill_numbers(at, batch, material);
+        batch->law->fill_numbers(at, batch, place->numbers + geometry_size(batch));
     }
-    batch->geometry = (const dgi_lanes *)numbers;
-    batch->material = (const dgi_lanes *)material;
-    batch->offsets = (const uint32_t(*)[DGI_BATCH])offsets;
+    return DGE_OK;
+}
+
+static void place_batch(const dgi_coupling *coupling, const int64_t *cells, tables place,
+                        dgi_spectral_batch *batch) {
+    batch->geometry = (const dgi_lanes *)place.numbers;
+    batch->material = batch->geometry + geometry_size(batch);
+    batch->offsets = (const uint32_t(*)[DGI_BATCH])place.offsets;
     if (batch->law->count_state == NULL)
-        return DGE_OK;
+        return;
     batch->first_state =
         dgi_reserve_state(coupling->states, DGI_BATCH, cells, batch->law->count_state(batch));
     batch->of_state = batch->material + batch->law->stateless->count_numbers(batch);
-    return DGE_OK;
 }
 
 static dge_status group_by_law(dgi_pool *pool, const dgi_coupling *coupling, dgi_cell_pass *pass) {
@@ -188,14 +208,17 @@ dge_status dgi_cell_batches(dgi_pool *pool, const dgi_coupling *coupling,
     NEW(pool, dgi_lanes, numbers, number_count);
     NEW(pool, uint32_t[DGI_BATCH], offsets, point_count);
     SCRATCH(scratch, pool->context);
-    dgi_law_cell cell = {coupling, .samples.pool = &scratch};
+    NEW(&scratch, tables, places, schedule->batch_count);
     for (int64_t b = 0; b < schedule->batch_count; b++) {
-        TRY(fill_batch(&cell, schedule->batches[b], numbers, offsets, &all[b]));
+        places[b] = (tables){numbers, offsets};
+        place_batch(coupling, schedule->batches[b], places[b], &all[b]);
         dgi_plan_tables(pass->plans + b, numbers, count_numbers(&all[b]), offsets,
                         dgi_point_count(&all[b]));
         numbers += count_numbers(&all[b]);
         offsets += dgi_point_count(&all[b]);
     }
     pass->batches = all;
-    return DGE_OK;
+    const filler worker = {{coupling, .samples.pool = &scratch}, schedule, all, places};
+    return LOOP(pool->context, 0, schedule->batch_count, DGI_GRAIN / DGI_BATCH, fill_batch,
+                &worker);
 }

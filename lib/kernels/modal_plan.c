@@ -8,7 +8,8 @@ typedef struct cell_state {
     int64_t pending; /* the faces that the present task has yet to cross */
     int32_t slot;    /* from 1; 0 unless it is open */
     bool visited;    /* by its own task */
-    const double *derivatives, *hooke;
+    double *derivatives;
+    const double *hooke;
 } cell_state;
 
 typedef struct planner {
@@ -17,7 +18,7 @@ typedef struct planner {
     dgi_modal_plan *plan;
     dgi_facet_maker maker;
     dgi_facets *facets;
-    const double **face_factors;
+    double **face_factors;
     bool *taken;
     int channels; /* the most */
     cell_state *cells;
@@ -42,8 +43,6 @@ static dge_status need_cell_factors(planner *self, int64_t cell) {
     if (state->derivatives != NULL)
         return DGE_OK;
     TRY(dgi_make_modal_moduli(&self->moduli, self->pool, cell, &state->hooke));
-    GROW(self->maker.pool, self->work, dgi_derivative_work_size(modes));
-    dgi_modes_differentiate(modes, self->work, self->next_factor);
     state->derivatives = self->next_factor;
     self->next_factor += dgi_derivative_size(modes);
     return DGE_OK;
@@ -127,7 +126,6 @@ static dge_status cross_face(planner *self, int64_t face) {
         self->cells[cells[side]].pending--;
     }
     if (self->face_factors[face] == NULL) {
-        TRY(dgi_make_facets(&self->maker, face, facets, self->next_factor, &self->taken[face]));
         self->face_factors[face] = self->next_factor;
         self->next_factor += facets->size;
     } else {
@@ -156,10 +154,20 @@ static dge_status visit_cell(planner *self, int64_t cell) {
     return close_if_done(self, cell);
 }
 
-/* The cells of a task, among which -1 pads. */
-static const int64_t *task_cells(const dgi_schedule *schedule, int64_t task, int64_t *count) {
-    *count = (schedule->task_starts[task + 1] - schedule->task_starts[task]) * DGI_BATCH;
-    return (const int64_t *)(schedule->batches + schedule->task_starts[task]);
+static dge_status write_cell_factors(void *worker, int64_t cell) {
+    planner *const self = worker;
+    const dgi_modes *const modes = &self->space->modes[cell];
+    GROW(self->maker.pool, self->work, dgi_derivative_work_size(modes));
+    dgi_modes_differentiate(modes, self->work, self->cells[cell].derivatives);
+    return DGE_OK;
+}
+
+static dge_status write_face_factors(void *worker, int64_t face) {
+    planner *const self = worker;
+    return self->face_factors[face] == NULL
+               ? DGE_OK
+               : dgi_make_facets(&self->maker, face, &self->facets[face], self->face_factors[face],
+                                 &self->taken[face]);
 }
 
 static dge_status make_room(planner *self) {
@@ -171,7 +179,8 @@ static dge_status make_room(planner *self) {
     ALLOCATE(scratch, self->cells, mesh->cell_count);
     ALLOCATE(scratch, self->free_slots, mesh->cell_count);
     ALLOCATE(self->pool, self->plan->task_starts, space->schedule.task_count + 1);
-    TRY(dgi_plan_facets(&self->maker, self->facets));
+    dgi_facet_maker maker = self->maker;
+    TRY(dgi_plan_facets(&maker, self->facets));
     int64_t size = 0;
     for (int64_t face = 0; face < mesh->face_count; face++)
         size += self->facets[face].size;
@@ -198,18 +207,20 @@ dge_status dgi_modal_plan_create(dgi_pool *pool, const dgi_coupling *coupling, b
                     .moduli = {coupling, .rule.pool = &scratch, .samples.pool = &scratch}};
     TRY(make_room(&self));
     for (int64_t task = 0, count = 0; task < schedule->task_count; task++) {
-        const int64_t *const cells = task_cells(schedule, task, &count);
+        const int64_t *const cells = dgi_task_cells(schedule, task, &count);
         for (int64_t k = 0; k < count; k++)
             if (cells[k] >= 0)
                 self.cells[cells[k]].task = task;
     }
     for (int64_t count = 0; self.task < schedule->task_count; self.task++) {
-        const int64_t *const cells = task_cells(schedule, self.task, &count);
+        const int64_t *const cells = dgi_task_cells(schedule, self.task, &count);
         for (int64_t k = 0; k < count; k++)
             if (cells[k] >= 0)
                 TRY(visit_cell(&self, cells[k]));
         plan->task_starts[self.task + 1] = self.step_count;
     }
     plan->slot_count *= self.channels;
-    return DGE_OK;
+    const dge_mesh *const mesh = coupling->space->mesh;
+    TRY(LOOP(pool->context, 0, mesh->cell_count, DGI_GRAIN, write_cell_factors, &self));
+    return LOOP(pool->context, 0, mesh->face_count, DGI_GRAIN, write_face_factors, &self);
 }

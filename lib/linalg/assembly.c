@@ -8,7 +8,7 @@ typedef struct block_row {
     double *blocks;
 } block_row;
 
-typedef struct local_column {
+typedef struct dgi_local_column {
     int64_t node;
     int index;
 } local_column;
@@ -17,7 +17,7 @@ struct dgi_assembly {
     dgi_handle handle;
     dgi_layout row_layout, column_layout;
     block_row *rows;
-    local_column *sorted, *nonzero;
+    dgi_adder of_all_rows;
 };
 
 dge_status dgi_assembly_create(dge_context *context, dgi_layout rows, dgi_layout columns,
@@ -25,6 +25,7 @@ dge_status dgi_assembly_create(dge_context *context, dgi_layout rows, dgi_layout
     NEW_HANDLE(context, dgi_assembly, self);
     self->row_layout = rows;
     self->column_layout = columns;
+    self->of_all_rows = (dgi_adder){self, .end = rows.count};
     ALLOCATE(POOL(self), self->rows, rows.count);
     *assembly = dgi_retain(self);
     return DGE_OK;
@@ -74,15 +75,16 @@ static bool is_zero(const double *block, int height, int width, int64_t stride) 
     return true;
 }
 
-static dge_status add_to_row(dgi_assembly *self, block_row *row, int column_count,
+static dge_status add_to_row(const dgi_adder *self, block_row *row, int column_count,
                              const double *local) {
-    const int height = self->row_layout.width, width = self->column_layout.width;
+    const int height = self->assembly->row_layout.width,
+              width = self->assembly->column_layout.width;
     const int64_t stride = (int64_t)column_count * width;
     int count = 0;
     for (int k = 0; k < column_count; k++)
         if (!is_zero(local + (int64_t)self->sorted[k].index * width, height, width, stride))
             self->nonzero[count++] = self->sorted[k];
-    TRY(open_blocks(self, row, count, self->nonzero));
+    TRY(open_blocks(self->assembly, row, count, self->nonzero));
     int64_t at = 0;
     for (int k = 0; k < count; k++) {
         while (row->columns[at] < self->nonzero[k].node)
@@ -95,18 +97,25 @@ static dge_status add_to_row(dgi_assembly *self, block_row *row, int column_coun
     return DGE_OK;
 }
 
-dge_status dgi_assembly_add(dgi_assembly *assembly, int row_count, const int64_t *rows,
-                            int column_count, const int64_t *columns, const double *local) {
-    GROW(POOL(assembly), assembly->sorted, column_count);
-    GROW(POOL(assembly), assembly->nonzero, column_count);
+dge_status dgi_adder_add(dgi_adder *adder, int row_count, const int64_t *rows, int column_count,
+                         const int64_t *columns, const double *local) {
+    dgi_assembly *const assembly = adder->assembly;
+    GROW(POOL(assembly), adder->sorted, column_count);
+    GROW(POOL(assembly), adder->nonzero, column_count);
     for (int k = 0; k < column_count; k++)
-        assembly->sorted[k] = (local_column){columns[k], k};
-    qsort(assembly->sorted, (size_t)column_count, sizeof *assembly->sorted, compare_columns);
+        adder->sorted[k] = (local_column){columns[k], k};
+    qsort(adder->sorted, (size_t)column_count, sizeof *adder->sorted, compare_columns);
     const int64_t stride =
         (int64_t)column_count * assembly->column_layout.width * assembly->row_layout.width;
     for (int i = 0; i < row_count; i++)
-        TRY(add_to_row(assembly, &assembly->rows[rows[i]], column_count, local + i * stride));
+        if (rows[i] >= adder->first && rows[i] < adder->end)
+            TRY(add_to_row(adder, &assembly->rows[rows[i]], column_count, local + i * stride));
     return DGE_OK;
+}
+
+dge_status dgi_assembly_add(dgi_assembly *assembly, int row_count, const int64_t *rows,
+                            int column_count, const int64_t *columns, const double *local) {
+    return dgi_adder_add(&assembly->of_all_rows, row_count, rows, column_count, columns, local);
 }
 
 static int64_t count_entries(const dgi_assembly *self) {

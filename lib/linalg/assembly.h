@@ -19,6 +19,17 @@ dge_status dgi_assembly_create(dge_context *context, dgi_layout rows, dgi_layout
 dge_status dgi_assembly_add(dgi_assembly *assembly, int row_count, const int64_t *rows,
                             int column_count, const int64_t *columns, const double *local);
 
+/* Adds to the rows from `first` up to `end` alone, so that threads can share an assembly. Set those
+ * and the assembly, and zero the rest. */
+typedef struct dgi_adder {
+    dgi_assembly *assembly;
+    int64_t first, end;
+    struct dgi_local_column *sorted, *nonzero;
+} dgi_adder;
+
+dge_status dgi_adder_add(dgi_adder *adder, int row_count, const int64_t *rows, int column_count,
+                         const int64_t *columns, const double *local);
+
 /* The sum, without its exact zeros. The assembly is left empty. */
 dge_status dgi_assembly_finish(dgi_assembly *assembly, dge_matrix **matrix);
 

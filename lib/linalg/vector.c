@@ -1,5 +1,7 @@
 #include "linalg/vector.h"
 
+#include <string.h>
+
 enum { PARTS = 8 };
 
 double dgi_sum_pieces(const double sums[DGI_PIECES]) {
@@ -29,6 +31,14 @@ double dgi_dot(const dge_context *context, int64_t count, const double *x, const
             sums[piece] += parts[k];
     }
     return dgi_sum_pieces(sums);
+}
+
+void dgi_clear(const dge_context *context, int64_t count, double *x) {
+#pragma omp parallel for num_threads(dgi_threads_for(context, count))
+    for (int piece = 0; piece < DGI_PIECES; piece++) {
+        const int64_t first = dgi_piece_start(count, piece);
+        memset(x + first, 0, (size_t)(dgi_piece_start(count, piece + 1) - first) * sizeof *x);
+    }
 }
 
 void dgi_add_scaled(const dge_context *context, int64_t count, double scale, const double *x,

@@ -21,6 +21,8 @@ static inline int dgi_threads_for(const dge_context *context, int64_t numbers) {
 
 double dgi_dot(const dge_context *context, int64_t count, const double *x, const double *y);
 
+void dgi_clear(const dge_context *context, int64_t count, double *x);
+
 /* y += scale x */
 void dgi_add_scaled(const dge_context *context, int64_t count, double scale, const double *x,
                     double *y);

@@ -2,12 +2,11 @@
 #include "space/space.h"
 
 typedef struct builder {
-    dgi_pool *scratch;
+    dge_space *space;
+    dgi_pool *pool, *scratch;
+    double *jacobians; /* by cell; 0 unless it is affine */
     dgi_rule rule;
     double *work;
-    /* The first affine cell of each shape and degree, whose recurrence the others share. */
-    const dgi_modes *prototypes[DGE_SHAPE_PYRAMID + 1][DGI_MAX_DEGREE + 1];
-    double prototype_volumes[DGE_SHAPE_PYRAMID + 1][DGI_MAX_DEGREE + 1];
 } builder;
 
 /* Takes an affine cell's reference coordinates as its own. Returns its Jacobian, or else 0. */
@@ -39,21 +38,12 @@ static dge_status try_surface(builder *self, const dge_mesh *mesh, int64_t cell,
     return DGE_OK;
 }
 
-static dge_status build_cell(builder *self, dgi_pool *pool, dge_space *space, int64_t cell) {
+static dge_status orthogonalise(builder *self, int64_t cell) {
+    const dge_space *const space = self->space;
     const dge_mesh *const mesh = space->mesh;
-    const dge_shape shape = mesh->shapes[cell];
-    const int degree = space->degrees[cell];
     dgi_modes *const modes = &space->modes[cell];
-    *modes = (dgi_modes){.dimension = mesh->dimension, .degree = degree};
-    const double jacobian = use_reference_axes(mesh, cell, modes);
-    if (jacobian > 0 && self->prototypes[shape][degree] != NULL) {
-        modes->recurrence = self->prototypes[shape][degree]->recurrence;
-        modes->constant = self->prototypes[shape][degree]->constant *
-                          sqrt(self->prototype_volumes[shape][degree] / jacobian);
-        return DGE_OK;
-    }
-    const int count = dgi_mode_count(mesh->dimension, degree);
-    NEW(pool, double, recurrence, dgi_recurrence_size(count));
+    const int count = dgi_mode_count(mesh->dimension, modes->degree);
+    NEW(self->pool, double, recurrence, dgi_recurrence_size(count));
     bool built = false;
     TRY(try_surface(self, mesh, cell, recurrence, modes, &built));
     if (built)
@@ -62,28 +52,55 @@ static dge_status build_cell(builder *self, dgi_pool *pool, dge_space *space, in
     GROW(self->scratch, self->work, dgi_modes_work_size(count, self->rule.count));
     const dgi_measure measure = dgi_measure_of(&self->rule, 0);
     REQUIRE(CONTEXT(space),
-            (jacobian > 0 || dgi_modes_fit_axes(&measure, modes)) &&
+            (self->jacobians[cell] > 0 || dgi_modes_fit_axes(&measure, modes)) &&
                 dgi_modes_build(&measure, self->work, recurrence, modes),
             "cell %" PRId64 " is too flat to carry polynomials of degree %d",
-            dgi_cell_label(mesh, cell), degree);
-    if (jacobian > 0) {
-        self->prototypes[shape][degree] = modes;
-        self->prototype_volumes[shape][degree] = jacobian;
+            dgi_cell_label(mesh, cell), modes->degree);
+    return DGE_OK;
+}
+
+static dge_status build_unless_affine(void *worker, int64_t cell) {
+    builder *const self = worker;
+    const dge_space *const space = self->space;
+    space->modes[cell] =
+        (dgi_modes){.dimension = space->mesh->dimension, .degree = space->degrees[cell]};
+    self->jacobians[cell] = use_reference_axes(space->mesh, cell, &space->modes[cell]);
+    return self->jacobians[cell] > 0 ? DGE_OK : orthogonalise(self, cell);
+}
+
+/* All of one shape and degree share the recurrence of the first. */
+static dge_status build_affine_cells(builder *self) {
+    const dge_space *const space = self->space;
+    const dgi_modes *firsts[DGE_SHAPE_PYRAMID + 1][DGI_MAX_DEGREE + 1] = {{NULL}};
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
+        if (!(self->jacobians[cell] > 0))
+            continue;
+        dgi_modes *const modes = &space->modes[cell];
+        const dgi_modes **const first = &firsts[space->mesh->shapes[cell]][modes->degree];
+        if (*first == NULL) {
+            TRY(orthogonalise(self, cell));
+            *first = modes;
+        }
+        modes->recurrence = (*first)->recurrence;
+        modes->constant = (*first)->constant *
+                          sqrt(self->jacobians[*first - space->modes] / self->jacobians[cell]);
     }
     return DGE_OK;
 }
 
 dge_status dgi_build_modes(dgi_pool *pool, dge_space *space, const dge_space *finer) {
-    SCRATCH(scratch, CONTEXT(space));
-    builder self = {.scratch = &scratch, .rule.pool = &scratch};
-    ALLOCATE(pool, space->modes, space->mesh->cell_count);
-    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
-        if (finer == NULL) {
-            TRY(build_cell(&self, pool, space, cell));
-            continue;
+    const int64_t count = space->mesh->cell_count;
+    ALLOCATE(pool, space->modes, count);
+    if (finer != NULL) {
+        for (int64_t cell = 0; cell < count; cell++) {
+            space->modes[cell] = finer->modes[cell];
+            space->modes[cell].degree = space->degrees[cell];
         }
-        space->modes[cell] = finer->modes[cell];
-        space->modes[cell].degree = space->degrees[cell];
+        return DGE_OK;
     }
-    return DGE_OK;
+    SCRATCH(scratch, CONTEXT(space));
+    builder self = {space, pool, &scratch, .rule.pool = &scratch};
+    ALLOCATE(&scratch, self.jacobians, count);
+    TRY(LOOP(CONTEXT(space), 0, count, DGI_GRAIN, build_unless_affine, &self));
+    return build_affine_cells(&self);
 }

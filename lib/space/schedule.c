@@ -103,3 +103,34 @@ dge_status dgi_schedule_create(dgi_pool *pool, const dge_mesh *mesh, const int *
         mesh->node_count, late};
     return dgi_schedule_work(pool, &work, schedule);
 }
+
+typedef struct task_runner {
+    const dgi_schedule *schedule;
+    dgi_loop_body *body;
+    max_align_t worker[];
+} task_runner;
+
+static dge_status run_task(void *runner, int64_t task) {
+    task_runner *const self = runner;
+    int64_t count = 0;
+    const int64_t *const cells = dgi_task_cells(self->schedule, task, &count);
+    for (int64_t k = 0; k < count; k++)
+        if (cells[k] >= 0)
+            TRY(self->body(self->worker, cells[k]));
+    return DGE_OK;
+}
+
+dge_status dgi_loop_by_phases(dge_context *context, const dgi_schedule *schedule,
+                              dgi_loop_body *body, const void *worker, size_t size) {
+    SCRATCH(scratch, context);
+    task_runner *const runner = dgi_allocate(&scratch, 1, sizeof *runner + size);
+    if (runner == NULL)
+        return DGE_ERROR_MEMORY;
+    *runner = (task_runner){schedule, body};
+    memcpy(runner->worker, worker, size);
+    for (const int64_t *start = schedule->phase_starts;
+         start < schedule->phase_starts + schedule->phase_count; start++)
+        TRY(dgi_loop(context, (dgi_range){start[0], start[1], 1}, run_task, runner,
+                     sizeof *runner + size));
+    return DGE_OK;
+}

@@ -6,6 +6,7 @@
 #ifndef DGI_SCHEDULE_H
 #define DGI_SCHEDULE_H
 
+#include "base/loop.h"
 #include "mesh/mesh.h"
 
 enum { DGI_BATCH = 8 };
@@ -22,6 +23,18 @@ typedef struct dgi_schedule {
  * no unknown in common, one phase takes them all. `late` is as below. */
 dge_status dgi_schedule_create(dgi_pool *pool, const dge_mesh *mesh, const int *kinds,
                                bool independent, const bool *late, dgi_schedule *schedule);
+
+/* The cells of a task, among which -1 pads. */
+static inline const int64_t *dgi_task_cells(const dgi_schedule *schedule, int64_t task,
+                                            int64_t *count) {
+    *count = (schedule->task_starts[task + 1] - schedule->task_starts[task]) * DGI_BATCH;
+    return (const int64_t *)(schedule->batches + schedule->task_starts[task]);
+}
+
+/* As dgi_loop() over the cells, for a body that writes to what a cell shares with its neighbours.
+ */
+dge_status dgi_loop_by_phases(dge_context *context, const dgi_schedule *schedule,
+                              dgi_loop_body *body, const void *worker, size_t size);
 
 /* Items to schedule in place of cells. Those with a place in common write to the same memory. */
 typedef struct dgi_work {

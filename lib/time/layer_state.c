@@ -43,20 +43,24 @@ static void fill_ratios(const dgi_layer_state *self, unsigned axes, const double
             *numbers++ = 1 / (1 + self->steps[0].lag * damping[axis]);
 }
 
-/* The damping of each node, from any of its cells. */
-static void find_dampings(const dge_form *form, double (*dampings)[3]) {
-    const dge_space *const space = form->space;
+typedef struct node_dampings {
+    const dge_form *form;
+    double (*of)[3];
+} node_dampings;
+
+/* A node keeps the damping that the last of its cells gives it. */
+static dge_status find_dampings(void *worker, int64_t cell) {
+    const node_dampings *const self = worker;
+    if (dgi_stretched_axes(self->form->coupling, cell) == 0)
+        return DGE_OK;
     dgi_basis basis;
-    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
-        if (dgi_stretched_axes(form->coupling, cell) == 0)
-            continue;
-        dgi_basis_select(&basis, space, cell);
-        for (int k = 0; k < basis.size; k++) {
-            dgi_site site;
-            dgi_basis_node_site(&basis, k, &site);
-            dgi_pml_damping(&form->pml, site.x, dampings[basis.nodes[k]]);
-        }
+    dgi_basis_select(&basis, self->form->space, cell);
+    for (int k = 0; k < basis.size; k++) {
+        dgi_site site;
+        dgi_basis_node_site(&basis, k, &site);
+        dgi_pml_damping(&self->form->pml, site.x, self->of[basis.nodes[k]]);
     }
+    return DGE_OK;
 }
 
 static unsigned damped_axes(const double damping[3]) {
@@ -68,7 +72,8 @@ static dge_status list_nodes(dgi_pool *pool, dgi_layer_state *self) {
     const int64_t d = space->mesh->dimension;
     SCRATCH(scratch, pool->context);
     NEW(&scratch, double[3], dampings, space->node_count);
-    find_dampings(self->form, dampings);
+    const node_dampings worker = {self->form, dampings};
+    TRY(dgi_loop_by_phases(pool->context, &space->schedule, find_dampings, &worker, sizeof worker));
     int64_t counts[4] = {0};
     for (int64_t node = 0; node < space->node_count; node++)
         counts[__builtin_popcount(damped_axes(dampings[node]))]++;

@@ -6,6 +6,7 @@
 
 typedef struct workspace {
     const dgi_coupling *coupling;
+    double *constants;
     dgi_pool *pool;
     dgi_rule rule;
     dgi_table table;
@@ -170,21 +171,25 @@ static double allow_for_variation(const dgi_coupling *coupling, int64_t cell) {
            exp(3 * fmin(1, range_of_losses));
 }
 
+static dge_status find_constant(void *worker, int64_t cell) {
+    workspace *const self = worker;
+    const dgi_coupling *const coupling = self->coupling;
+    double shares = 0, constant = 0;
+    for (int64_t k = 0; k < dgi_list_size(&coupling->space->mesh->cell_faces, cell); k++)
+        shares += weak_share(coupling, cell, k);
+    if (shares != 0 && dgi_is_collocated(coupling->space, cell))
+        constant = collocated_constant(coupling, cell);
+    else if (shares != 0)
+        TRY(solve_eigenproblem(self, cell, &constant));
+    self->constants[cell] = constant * allow_for_variation(coupling, cell);
+    return DGE_OK;
+}
+
 dge_status dgi_trace_constants(const dgi_coupling *coupling, double *constants) {
     const dge_mesh *const mesh = coupling->space->mesh;
     SCRATCH(scratch, CONTEXT(mesh));
-    workspace self = {coupling, &scratch, .rule.pool = &scratch, .table.pool = &scratch};
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
-        double shares = 0;
-        for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++)
-            shares += weak_share(coupling, cell, k);
-        if (shares == 0)
-            constants[cell] = 0;
-        else if (dgi_is_collocated(coupling->space, cell))
-            constants[cell] = collocated_constant(coupling, cell);
-        else
-            TRY(solve_eigenproblem(&self, cell, &constants[cell]));
-        constants[cell] *= allow_for_variation(coupling, cell);
-    }
+    const workspace worker = {coupling, constants, &scratch, .rule.pool = &scratch,
+                              .table.pool = &scratch};
+    TRY(LOOP(CONTEXT(mesh), 0, mesh->cell_count, DGI_GRAIN, find_constant, &worker));
     return dgi_share_cell_values(coupling->space, constants);
 }

@@ -6,6 +6,7 @@
 #include "form/loads/fixed.h"
 #include "form/runs.h"
 #include "form/spectrum.h"
+#include "linalg/vector.h"
 #include "space/octaves.h"
 #include "space/part.h"
 
@@ -32,6 +33,7 @@ static const double MOST_DAMPING = 0.4, MOST_LAG = 0.8;
 dge_status dgi_invert_mass(const dge_form *form, double *inverse) {
     const dgi_inertia *const inertia = form->inertia;
     const int d = inertia->dimension;
+#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(form), inertia->node_count))
     for (int64_t node = 0; node < inertia->node_count; node++) {
         const double mass = inertia->lumped[DGE_TERM_MASS][node];
         for (int c = 0; c < d; c++)
@@ -110,12 +112,15 @@ typedef struct power_method {
 
 static dge_status iterate_colour(const power_method *self, int colour, double *eigenvalues) {
     const dge_space *const space = self->form->space;
-    ZERO(self->u, dgi_unknown_count(space));
+    const int64_t size = dgi_unknown_count(space);
+    dgi_clear(CONTEXT(space), size, self->u);
     for (int k = 0; k <= ITERATIONS; k++) {
         double *const force = k == 0 ? self->random : self->force;
         if (k > 0)
             TRY(dgi_form_multiply(self->form, DGE_TERM_STIFFNESS, self->u, force));
         TRY(dgi_fetch_ghosts(space, force));
+#pragma omp parallel for num_threads(colour < MAX_COLOURS ? dgi_threads_for(CONTEXT(space), size)  \
+                                                          : 1)
         for (int64_t i = 0; i < space->mesh->cell_count; i++) {
             const int64_t cell = space->mesh->order[i], whole = dgi_whole_cell(space, cell);
             if (self->colours[whole] != colour)
@@ -140,6 +145,7 @@ static dge_status find_own_eigenvalues(dge_form *form, int64_t count, double *ei
     TRY(colour_cells(form->space, self.colours, &colour_count));
     TRY(dgi_invert_mass(form, self.inverse_mass));
     dgi_fill_randomly(form->space, 1, self.random);
+#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(form), size))
     for (int64_t i = 0; i < size; i++)
         self.random[i] = self.inverse_mass[i] > 0 ? self.random[i] / sqrt(self.inverse_mass[i]) : 0;
     for (int colour = 1; colour <= colour_count; colour++) {

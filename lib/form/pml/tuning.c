@@ -111,18 +111,47 @@ static dge_status allow_for_side(const dge_form *form, int side, dgi_layer_rates
     return DGE_OK;
 }
 
+/* What each side asks for, as dgi_pml_tuning has it for that side alone, and by its waves. */
+typedef struct side_needs {
+    const dge_form *form;
+    dgi_layer_rates rates;
+    dgi_pml_tuning *tunings;
+    double *ratios;
+} side_needs;
+
+static dge_status find_needs(void *worker, int64_t side) {
+    const side_needs *const self = worker;
+    return allow_for_side(self->form, (int)side, self->rates, &self->tunings[side],
+                          &self->ratios[side]);
+}
+
+static dge_status allow_for_sides(const dge_form *form, dgi_layer_rates rates,
+                                  dgi_pml_tuning *tuning, double ratios[DGI_BOX_SIDES]) {
+    dgi_pml_tuning tunings[DGI_BOX_SIDES];
+    for (int side = 0; side < DGI_BOX_SIDES; side++)
+        tunings[side] = *tuning;
+    const side_needs worker = {form, rates, tunings, ratios};
+    TRY(LOOP(CONTEXT(form), 0, DGI_BOX_SIDES, 1, find_needs, &worker));
+    for (int side = 0; side < DGI_BOX_SIDES; side++) {
+        tuning->viscosity = fmax(tuning->viscosity, tunings[side].viscosity);
+        tuning->ratios[side] = tunings[side].ratios[side];
+    }
+    return DGE_OK;
+}
+
 dge_status dgi_tune_pml(const dge_form *form, const double band[2], double end,
                         dgi_pml_tuning *tuning) {
     const double given = form->model->whole->attenuation.band[1];
     choose_strengths(form, tuning);
     tuning->shift = band[0];
+    double ratios[DGI_BOX_SIDES];
+    TRY(allow_for_sides(form, (dgi_layer_rates){.band_top = given > 0 ? given : band[1]}, tuning,
+                        ratios));
     for (int side = 0; side < DGI_BOX_SIDES; side++) {
-        double ratio = 0, trapped = 0;
-        TRY(allow_for_side(form, side, (dgi_layer_rates){.band_top = given > 0 ? given : band[1]},
-                           tuning, &ratio));
+        double trapped = 0;
         if (tuning->strengths[side] > 0)
             TRY(dgi_weigh_traps(form, side, tuning->strengths[side], end, &trapped));
-        tuning->ratios[side] += fmax(ratio, trapped * (TRAP_RATIO + tuning->ratios[side]));
+        tuning->ratios[side] += fmax(ratios[side], trapped * (TRAP_RATIO + tuning->ratios[side]));
         const double mismatch = ECHO * tuning->ratios[side] * tuning->strengths[side] / band[1];
         tuning->echo = fmax(tuning->echo, mismatch / (1 + mismatch));
     }
@@ -134,11 +163,11 @@ dge_status dgi_tune_harmonic_pml(const dge_form *form, double omega, dgi_pml_tun
     *tuning = (dgi_pml_tuning){.shift = omega / 4};
     choose_strengths(form, tuning);
     dgi_pml_tuning unused = *tuning;
+    double ratios[DGI_BOX_SIDES];
+    TRY(allow_for_sides(form, (dgi_layer_rates){.band_top = omega, .omega = omega}, &unused,
+                        ratios));
     for (int side = 0; side < DGI_BOX_SIDES; side++) {
-        double ratio = 0;
-        TRY(allow_for_side(form, side, (dgi_layer_rates){.band_top = omega, .omega = omega},
-                           &unused, &ratio));
-        if (ratio < NOTICEABLE_RATIO)
+        if (ratios[side] < NOTICEABLE_RATIO)
             continue;
         dgi_log(CONTEXT(form), DGE_LOG_WARNING,
                 "at omega = %.6g the ground in the PML at %s carries backward waves, which the "

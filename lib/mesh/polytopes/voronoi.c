@@ -3,6 +3,7 @@
  * Each cell is clipped on its own, and a vertex is known by the four sites or walls that it lies
  * between. If all of those agree on every vertex, the mesh conforms. Where they do not, or an edge
  * is next to nothing, the sites are nudged out of their degenerate position and it is made anew. */
+#include "base/loop.h"
 #include "mesh/build.h"
 #include "mesh/geometry/map.h"
 #include "mesh/memory.h"
@@ -74,17 +75,29 @@ static dge_status sort_into_bins(diagram *work) {
     return DGE_OK;
 }
 
+typedef struct smoother {
+    const dgi_sites *sites;
+    double (*steps)[3];
+    dgi_voronoi_cell cell;
+} smoother;
+
+static dge_status find_step(void *worker, int64_t site) {
+    smoother *const self = worker;
+    ZERO(self->steps[site], 3);
+    if (dgi_voronoi_clip(self->sites, site, &self->cell))
+        dgi_voronoi_centroid(&self->cell, self->sites->dimension, self->steps[site]);
+    return DGE_OK;
+}
+
 static dge_status smooth(diagram *work, int iterations) {
     dgi_sites *const sites = &work->sites;
     NEW(work->pool, double[3], steps, sites->count);
+    const smoother worker = {sites, .steps = steps};
     for (int iteration = 0; iteration < iterations; iteration++) {
         TRY(dgi_progress(work->pool->context, "smoothing the mesh",
                          (double)iteration / iterations));
         TRY(sort_into_bins(work));
-        ZERO(steps, sites->count);
-        for (int64_t s = 0; s < sites->count; s++)
-            if (dgi_voronoi_clip(sites, s, work->cell))
-                dgi_voronoi_centroid(work->cell, sites->dimension, steps[s]);
+        TRY(LOOP(work->pool->context, 0, sites->count, DGI_GRAIN, find_step, &worker));
         for (int64_t s = 0; s < sites->count; s++)
             for (int i = 0; i < sites->dimension; i++)
                 sites->at[s][i] += steps[s][i];
