@@ -34,6 +34,7 @@ typedef struct simulation {
     dge_space *space;
     dge_form *form;
     dge_integrator *integrator;
+    dge_probe *probe;
     dge_recorder *recorder;
     const char *fault_file; /* an SRF file that acts too, or NULL */
     double start;           /* of the set-up */
@@ -45,7 +46,7 @@ typedef struct problem problem;
 typedef dge_status measurement(const problem *task, const settings *options, simulation *run);
 measurement measure_steps, measure_tetrahedra, measure_accuracy, measure_harmonic, measure_slabs,
     measure_late_growth;
-measurement measure_fault, measure_local_steps;
+measurement measure_fault, measure_local_steps, measure_shots;
 measurement measure_basin, measure_meshing, measure_static, measure_slow_load;
 
 struct problem {

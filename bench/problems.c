@@ -169,6 +169,8 @@ const problem problems[] = {
      .create_space = create_modal},
     {"even3d", "local steps on flat3d, where they must cost nothing", 3, 32, 4, measure_local_steps,
      create_box, .create_space = create_spectral},
+    {"shots", "a further shot on some of these; the size is in per cent of theirs", 3, 100, 4,
+     .measure = measure_shots},
     {"basin2d", "a ground against equal cells, for 1%; the size is the width in km", 2, 20, 4,
      .measure = measure_basin},
     {"smooth2d", "basin2d, with a speed that rises smoothly into the rock", 2, 20, 4,

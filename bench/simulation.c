@@ -57,12 +57,9 @@ static dge_status create_receivers(simulation *run) {
     for (int i = 0; i < COUNT; i++)
         for (int axis = 0; axis < 3; axis++)
             points[i][axis] = fmod((i + 1) * pow(1.2207440846, -1 - axis), 1);
-    dge_probe *probe = NULL;
-    TRY(dge_probe_create(run->space, COUNT, points[0], &probe));
-    const dge_status status =
-        dge_recorder_create(run->integrator, probe, DGE_QUANTITY_DISPLACEMENT, 0, &run->recorder);
-    dge_probe_destroy(probe);
-    return status;
+    TRY(dge_probe_create(run->space, COUNT, points[0], &run->probe));
+    return dge_recorder_create(run->integrator, run->probe, DGE_QUANTITY_DISPLACEMENT, 0,
+                               &run->recorder);
 }
 
 dge_status create_simulation(const problem *task, const settings *options, simulation *run) {
@@ -88,6 +85,7 @@ dge_status create_simulation(const problem *task, const settings *options, simul
 
 void destroy_simulation(simulation *run) {
     dge_recorder_destroy(run->recorder);
+    dge_probe_destroy(run->probe);
     dge_integrator_destroy(run->integrator);
     dge_form_destroy(run->form);
     dge_space_destroy(run->space);

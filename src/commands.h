@@ -9,6 +9,7 @@ typedef struct command_line {
     int operand_count;
     const char **operands;
     const char *out; /* or NULL */
+    int groups;      /* of ranks, which take different shots; 0 if not given */
     bool full, resume;
 } command_line;
 

@@ -11,6 +11,9 @@ extern const bool launch_joins_ranks;
 
 dge_status launch_begin(dge_context **context);
 
+/* A further context, of the ranks that give the same group. */
+dge_status launch_split(int group, dge_context **context);
+
 /* Comes after the context is destroyed, and returns the exit status. */
 int launch_end(int exit_status);
 

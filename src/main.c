@@ -9,7 +9,7 @@
 #include "launch.h"
 
 static const char usage[] =
-    "usage: dgelastic run CASE.yaml [--out DIR] [--threads N] [--resume] [--quiet]\n"
+    "usage: dgelastic run CASE.yaml [--out DIR] [--threads N] [--groups N] [--resume] [--quiet]\n"
     "       dgelastic check CASE.yaml [--out DIR] [--threads N] [--quiet]\n"
     "       dgelastic paper [NAME [EXPERIMENT]] [--full] [--out DIR] [--threads N] [--quiet]\n"
     "       dgelastic --help | --version\n"
@@ -22,6 +22,7 @@ static const char usage[] =
     "  --resume     go on from the checkpoint in that folder\n"
     "  --full       the paper's own sizes, which can take hours\n"
     "  --threads N  how many threads to use (default: OMP_NUM_THREADS, or all cores)\n"
+    "  --groups N   under MPI, divide the ranks into groups that take different shots\n"
     "  --quiet      no progress; warnings and errors still go to standard error\n"
     "\n"
     "Exit status: 0 done, 2 bad usage or input, 1 failed while running,\n"
@@ -36,18 +37,20 @@ typedef struct command {
 } command;
 
 static const command commands[] = {
-    {"run", command_run, 1, 1, "one case file", WORDS("--out", "--threads", "--resume", "--quiet")},
+    {"run", command_run, 1, 1, "one case file",
+     WORDS("--out", "--threads", "--groups", "--resume", "--quiet")},
     {"check", command_check, 1, 1, "one case file", WORDS("--out", "--threads", "--quiet")},
     {"paper", command_paper, 0, 2, "at most a paper and an experiment",
      WORDS("--full", "--out", "--threads", "--quiet")},
 };
 
-static dge_status set_threads(job *owner, const char *text) {
-    double count = 0;
-    if (!text_to_real(text, &count) || count < 1 || count > INT32_MAX || count != (int)count)
-        return FAIL(owner, DGE_ERROR_INPUT, "--threads needs a whole number above 0, not '%s'",
+static dge_status read_count(job *owner, const char *name, const char *text, int *count) {
+    double number = 0;
+    if (!text_to_real(text, &number) || number < 1 || number > INT32_MAX || number != (int)number)
+        return FAIL(owner, DGE_ERROR_INPUT, "%s needs a whole number above 0, not '%s'", name,
                     text);
-    return dge_context_set_thread_count(owner->context, (int)count);
+    *count = (int)number;
+    return DGE_OK;
 }
 
 /* Reads --flag, --name value or --name=value, and leaves `word` at the last word that it used. */
@@ -69,10 +72,15 @@ static dge_status read_option(job *owner, const command *chosen, char ***word, c
     value = value != NULL ? value + 1 : *++*word;
     if (value == NULL || *value == '\0' || strncmp(value, "--", 2) == 0)
         return FAIL(owner, DGE_ERROR_INPUT, "%s needs a value", name);
-    if (strcmp(name, "--threads") == 0)
-        return set_threads(owner, value);
-    line->out = value;
-    return DGE_OK;
+    if (strcmp(name, "--out") == 0) {
+        line->out = value;
+        return DGE_OK;
+    }
+    if (strcmp(name, "--groups") == 0)
+        return read_count(owner, name, value, &line->groups);
+    int threads = 0;
+    TRY(read_count(owner, name, value, &threads));
+    return dge_context_set_thread_count(owner->context, threads);
 }
 
 static dge_status perform(job *owner, const command *chosen, char **words) {

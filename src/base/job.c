@@ -27,20 +27,35 @@ static void *or_exit(void *memory) {
 
 void job_defer(job *self, void (*release)(void *), void *object) {
     struct possession *const entry = or_exit(malloc(sizeof *entry));
-    *entry = (struct possession){self->possessions, release, object};
-    self->possessions = entry;
+    *entry = (struct possession){self->possessions[self->in_scope], release, object};
+    self->possessions[self->in_scope] = entry;
+}
+
+static void release_first(struct possession **list) {
+    struct possession *const entry = *list;
+    *list = entry->next;
+    entry->release(entry->object);
+    free(entry);
 }
 
 void job_release(job *self, const void *object) {
-    for (struct possession **link = &self->possessions; object != NULL && *link != NULL;
-         link = &(*link)->next)
-        if ((*link)->object == object) {
-            struct possession *const entry = *link;
-            *link = entry->next;
-            entry->release(entry->object);
-            free(entry);
-            return;
-        }
+    struct possession **link = &self->possessions[self->in_scope];
+    while (object != NULL && *link != NULL && (*link)->object != object)
+        link = &(*link)->next;
+    if (object != NULL && *link != NULL)
+        release_first(link);
+}
+
+void job_begin_scope(job *self) {
+    self->in_scope = true;
+    self->lasting_warnings = self->warning_count;
+}
+
+void job_end_scope(job *self) {
+    while (self->possessions[true] != NULL)
+        release_first(&self->possessions[true]);
+    self->in_scope = false;
+    self->warning_count = self->lasting_warnings;
 }
 
 void *job_allocate(job *self, int64_t count, size_t size) {
@@ -75,7 +90,7 @@ char *job_format(job *self, const char *format, ...) {
 
 /* Messages quote users' files, whose control characters must not drive the terminal. */
 static void print_message(job *self, const char *label, const char *message) {
-    if (!job_writes(self))
+    if (!job_writes(self) || self->muted)
         return;
     char *const line = job_format(self, "%s%s", label, message);
     for (char *c = line; *c != '\0'; c++)
@@ -93,17 +108,29 @@ const char *job_error(const job *self) {
     return self->error != NULL ? self->error : dge_context_error(self->context);
 }
 
-void job_warn(job *self, const char *format, ...) {
-    const char *message;
-    FORMAT_ARGUMENTS(self, format, message);
+/* A warning is printed once, and listed once in each scope that gives it. */
+static void list_warning(job *self, const char *message) {
     if (self->warned == NULL)
         self->warned = NEW(self, dictionary, 1);
-    void **const earlier = dictionary_find(self, self->warned, message);
-    if (*earlier != NULL)
+    void **const known = dictionary_find(self, self->warned, message);
+    int64_t *place = *known;
+    if (place == NULL) {
+        *known = place = NEW(self, int64_t, 1);
+        print_message(self, "dgelastic: warning: ", message);
+    }
+    if (*place < self->warning_count && strcmp(self->warnings[*place], message) == 0)
         return;
-    *earlier = self;
+    *place = self->warning_count;
     APPEND(self, self->warnings, self->warning_count, message);
-    print_message(self, "dgelastic: warning: ", message);
+}
+
+void job_warn(job *self, const char *format, ...) {
+    const bool in_scope = self->in_scope;
+    const char *message;
+    self->in_scope = false;
+    FORMAT_ARGUMENTS(self, format, message);
+    list_warning(self, message);
+    self->in_scope = in_scope;
 }
 
 void job_note(job *self, const char *format, ...) {
@@ -147,12 +174,9 @@ int job_close(job *self, dge_status status) {
     if (status != DGE_OK)
         print_message(self, status == DGE_ERROR_CANCELLED ? "dgelastic: " : "dgelastic: error: ",
                       job_error(self));
-    while (self->possessions != NULL) {
-        struct possession *const entry = self->possessions;
-        self->possessions = entry->next;
-        entry->release(entry->object);
-        free(entry);
-    }
+    job_end_scope(self);
+    while (self->possessions[false] != NULL)
+        release_first(&self->possessions[false]);
     dge_context_destroy(self->context);
     if (status == DGE_OK)
         return 0;

@@ -18,13 +18,15 @@
 
 typedef struct job {
     dge_context *context;
-    bool quiet;
+    bool quiet, muted; /* the second while another group of ranks prints the same */
     bool running;      /* the input has been accepted: a failure now has exit status 1, not 2 */
     const char *error; /* NULL while the cause of a failure is the library's message */
     const char **warnings;
     int64_t warning_count;
-    struct dictionary *warned; /* the same, to find repeats */
-    struct possession *possessions;
+    struct dictionary *warned; /* all that were printed, to find repeats */
+    bool in_scope;
+    int64_t lasting_warnings;
+    struct possession *possessions[2]; /* by whether they belong to the scope */
     struct progress *progress;
 } job;
 
@@ -73,8 +75,14 @@ void *job_extend(job *self, void *array, int64_t count, size_t size);
 /* Calls `release` when the job ends, in reverse order. */
 void job_defer(job *self, void (*release)(void *), void *object);
 
-/* Releases such an object now instead. NULL is ignored. */
+/* Releases such an object of the present scope now instead. NULL is ignored. */
 void job_release(job *self, const void *object);
+
+/* What the job gains between these two lasts only until the second: memory, handles, and entries in
+ * its list of warnings. Scopes do not nest. After a failure leave the scope open, since it holds
+ * the error. Clear `in_scope` for a while to make something that lasts. */
+void job_begin_scope(job *self);
+void job_end_scope(job *self);
 
 /* The first failure in a series of steps that must all be tried, such as closing files. */
 typedef struct outcome {
@@ -118,6 +126,7 @@ double wall_seconds(void);
     }
 OWNABLE(adapter)
 OWNABLE(checkpoint)
+OWNABLE(context)
 OWNABLE(dispersion)
 OWNABLE(earthquake)
 OWNABLE(estimator)

@@ -17,6 +17,7 @@ static const struct {
     {"modes", case_read_modes},
     {"solver", case_read_solver},
     {"output", case_read_output},
+    {"shots", case_read_shots},
     {"crs", case_read_crs},
     {"mesh", case_read_mesh},
     {"materials", case_read_materials},
@@ -37,8 +38,9 @@ dge_status case_read(const node *root, problem *self) {
         keys[i] = sections[i].key;
     TRY(node_keys(self->root, NULL, keys));
     TRY(node_keys(self->root, WORDS("mesh", "materials"), keys));
-    const node *const sources = node_get(root, "sources");
-    self->earthquakes = NEW(self->job, dge_earthquake *, sources != NULL ? sources->count : 0);
+    self->sources = node_get(root, "sources");
+    self->earthquakes =
+        NEW(self->job, dge_earthquake *, self->sources != NULL ? self->sources->count : 0);
     for (int i = 0; i < LENGTH(sections); i++)
         TRY(sections[i].read(self, node_get(self->root, keys[i])));
     TRY(case_find_interior(self));
@@ -47,13 +49,13 @@ dge_status case_read(const node *root, problem *self) {
     TRY(case_read_flux(self, node_get(self->root, "space")));
     TRY(case_read_projection(self, node_get(self->root, "initial")));
     TRY(case_blame_file(self, dge_space_get_unknown_count(self->space, &self->unknowns)));
-    for (int64_t i = 0; sources != NULL && i < sources->count; i++)
-        job_release(self->job, self->earthquakes[i]);
-    return dge_model_trim_earthquakes(self->model, self->form, &(int64_t){0});
+    return case_trim_earthquakes(self);
 }
 
 dge_status case_blame_file(const problem *self, dge_status status) {
     if (status != DGE_OK && self->job->error == NULL)
-        job_set_error(self->job, "%s: %s", self->root->file, job_error(self->job));
+        job_set_error(self->job, "%s: %s",
+                      self->shot != NULL ? node_place(self->shot->entry) : self->root->file,
+                      job_error(self->job));
     return status;
 }

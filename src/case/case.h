@@ -78,6 +78,12 @@ typedef struct source_moment {
     double moment;
 } source_moment;
 
+typedef struct case_shot {
+    const node *entry;
+    const char *name;
+    const char *folder; /* under --out */
+} case_shot;
+
 typedef struct case_receivers {
     int64_t count;
     receiver *list;
@@ -130,6 +136,10 @@ typedef struct problem {
     int64_t unknowns;
     dge_field *initial[2]; /* the displacement and the velocity, or NULL */
     struct formula *initial_formulas[2];
+    int64_t shot_count;
+    case_shot *shots;
+    const case_shot *shot; /* in the copy that case_take_shot() makes */
+    const node *sources;   /* of that shot or of the case, or NULL */
     int64_t source_coordinate_count;
     double *source_points; /* of forces, moments and hypocentres */
     dictionary time_tables, accelerograms, time_formulas,
@@ -148,16 +158,36 @@ typedef struct problem {
     case_output output;
 } problem;
 
-/* Reads and checks a whole case. Its handles belong to the job. */
+/* Reads and checks a whole case, but for the sources of its shots. Its handles belong to the job.
+ */
 dge_status case_read(const node *root, problem *self);
 
-/* A hash of a case's items and of the files that it names, or NULL if one cannot be read twice. */
+/* Both copy a case, and give the copy a model with the sources of one shot. The second also gives
+ * them to the form. The copy is for one scope of the job. */
+dge_status case_read_shot(const problem *whole, int64_t index, problem *self);
+dge_status case_take_shot(const problem *whole, int64_t index, problem *self);
+
+/* Once the form has the sources, frees what this rank does not need of them. */
+dge_status case_trim_earthquakes(const problem *self);
+
+/* A hash of a case's items and of the files that it names, or NULL if one cannot be read twice. It
+ * leaves out the shots, of which the second function adds one. */
 const char *case_digest(const node *root);
+const char *case_digest_shot(const problem *whole, const char *of_case, int64_t index);
+
+/* What users have named, and what is called after it on disk. */
+typedef struct case_name {
+    const char *text, *place;
+    const char *stem;
+} case_name;
+
+/* Fills in the stems. It refuses names that would not each have a file of their own. */
+dge_status case_make_stems(job *owner, const char *noun, int64_t count, case_name *names);
 
 void case_warn_if_idle(const problem *self);
 void case_warn_if_too_fine(const problem *self, double points_per_wavelength);
 
-/* Names the file in a failure of the library that no single item has caused. */
+/* Names the file, or the shot, in a failure of the library that no single item has caused. */
 dge_status case_blame_file(const problem *self, dge_status status);
 
 static inline bool case_is_transient(const problem *self) {
@@ -196,6 +226,7 @@ dge_status case_read_time(problem *self, const node *section);
 dge_status case_read_harmonic(problem *self, const node *section);
 dge_status case_read_modes(problem *self, const node *section);
 dge_status case_read_output(problem *self, const node *section);
+dge_status case_read_shots(problem *self, const node *section);
 dge_status case_read_crs(problem *self, const node *section);
 dge_status case_read_mesh(problem *self, const node *section);
 dge_status case_read_materials(problem *self, const node *section);
@@ -213,6 +244,9 @@ dge_status case_read_receivers(problem *self, const node *section);
 
 /* Makes the mesh from its entry `ground`. */
 dge_status case_read_ground(problem *self, const node *entry);
+
+/* Among its sources, or those of any shot. */
+bool case_has_plane_wave(const problem *self);
 
 /* The lowest degree that `space` gives to any region. */
 dge_status case_read_least_degree(const problem *self, int *least);

@@ -88,7 +88,8 @@ static bool add_node(digest *self, const node *item) {
     }
     add_text(self, item->kind == NODE_MAP ? "{" : "[");
     for (int64_t i = 0; i < item->count; i++)
-        if (!add_node(self, item->items[i]))
+        if ((item->parent != NULL || item->items[i] != node_get(item, "shots")) &&
+            !add_node(self, item->items[i]))
             return false;
     add_text(self, "}");
     return true;
@@ -97,4 +98,16 @@ static bool add_node(digest *self, const node *item) {
 const char *case_digest(const node *root) {
     digest self = {.hash = FNV_START};
     return add_node(&self, root) ? job_format(root->job, "%016" PRIx64, self.hash) : NULL;
+}
+
+/* The mesh of a ground depends on the other shots too. */
+const char *case_digest_shot(const problem *whole, const char *of_case, int64_t index) {
+    if (of_case == NULL)
+        return NULL;
+    digest self = {.hash = FNV_START};
+    add_text(&self, job_format(whole->job, "%s %.6g %d", of_case, whole->ground_frequency,
+                               whole->ground_frequency > 0 && case_has_plane_wave(whole)));
+    return add_node(&self, whole->shots[index].entry)
+               ? job_format(whole->job, "%016" PRIx64, self.hash)
+               : NULL;
 }

@@ -109,3 +109,9 @@ dge_status case_read_earthquake(problem *self, const node *entry) {
            dge_earthquake_find_hypocentre(*earthquake, self->mesh, self->projection, event.point));
     return note_event(self, entry, event, moment);
 }
+
+dge_status case_trim_earthquakes(const problem *self) {
+    for (int64_t i = 0; self->sources != NULL && i < self->sources->count; i++)
+        job_release(self->job, self->earthquakes[i]);
+    return dge_model_trim_earthquakes(self->model, self->form, &(int64_t){0});
+}

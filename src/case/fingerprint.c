@@ -73,9 +73,8 @@ static bool has_formula(const node *entry) {
     return found || (incident != NULL && has_formula(incident));
 }
 
-static const char *spell_entries(const problem *self, const char *key,
+static const char *spell_entries(const problem *self, const node *section,
                                  bool (*counts)(const node *)) {
-    const node *const section = node_get(self->root, key);
     const char **lines = NULL;
     int64_t count = 0;
     for (int64_t i = 0; section != NULL && i < section->count; i++) {
@@ -115,9 +114,11 @@ static const char *spell_snapshots(const problem *self) {
 
 dge_status case_add_fingerprints(const problem *self, dge_checkpoint *checkpoint) {
     const char *const parts[][2] = {
-        {"the boundary conditions", spell_entries(self, "boundaries", has_formula)},
-        {"the sources", spell_entries(self, "sources", has_formula)},
-        {"the initial state", spell_entries(self, "initial", differs_from_rest)},
+        {"the boundary conditions",
+         spell_entries(self, node_get(self->root, "boundaries"), has_formula)},
+        {"the sources", spell_entries(self, self->sources, has_formula)},
+        {"the initial state",
+         spell_entries(self, node_get(self->root, "initial"), differs_from_rest)},
         {"the names of the receivers", spell_receivers(self)},
         {"the snapshots", spell_snapshots(self)}};
     for (int i = 0; i < LENGTH(parts); i++)

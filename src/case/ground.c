@@ -104,10 +104,17 @@ static bool has_plane_wave(const node *sources) {
     return false;
 }
 
+bool case_has_plane_wave(const problem *self) {
+    bool found = has_plane_wave(self->sources);
+    for (int64_t i = 0; i < self->shot_count && !found; i++)
+        found = has_plane_wave(node_get(self->shots[i].entry, "sources"));
+    return found;
+}
+
 /* Three cells, and one more through which a plane wave enters. */
 static dge_status prepare_side(problem *draft, const node *entry, const char *group) {
     const bool is_pml = node_is(entry, "pml") || node_is(node_get(entry, "type"), "pml");
-    const int cells = 3 + has_plane_wave(node_get(draft->root, "sources"));
+    const int cells = 3 + case_has_plane_wave(draft);
     double thickness = 0;
     TRY(node_positive(is_pml ? node_get(entry, "thickness") : NULL, &thickness));
     return node_blame(entry, dge_ground_set_pml(draft->ground, group, thickness, is_pml * cells));
@@ -128,15 +135,29 @@ static dge_status prepare_sides(problem *draft) {
     return case_read_groups(draft, section, DGE_GROUP_BOUNDARY, prepare_named_side);
 }
 
-/* The highest that the outputs will hold. */
+static dge_status raise_frequency(const problem *draft, const node *entry, double *frequency) {
+    double own = 0;
+    TRY_AT(entry, dge_model_find_frequency(draft->model, draft->time.end,
+                                           case_hardest_quantity(&draft->output), &own));
+    *frequency = fmax(*frequency, own);
+    return DGE_OK;
+}
+
+/* The highest that the outputs will hold, in any shot. */
 static dge_status find_frequency(problem *draft, const node *entry, double *frequency) {
     for (int64_t i = 0; case_is_harmonic(draft) && i < draft->harmonic.count; i++)
         *frequency = fmax(*frequency, draft->harmonic.omegas[i] / (2 * M_PI));
     if (case_is_transient(draft)) {
         TRY(case_read_boundaries(draft, node_get(draft->root, "boundaries")));
-        TRY(case_read_sources(draft, node_get(draft->root, "sources")));
-        TRY_AT(entry, dge_model_find_frequency(draft->model, draft->time.end,
-                                               case_hardest_quantity(&draft->output), frequency));
+        TRY(case_read_sources(draft, draft->sources));
+        TRY(raise_frequency(draft, entry, frequency));
+    }
+    for (int64_t i = 0; case_is_transient(draft) && i < draft->shot_count; i++) {
+        problem shot;
+        job_begin_scope(draft->job);
+        TRY(case_read_shot(draft, i, &shot));
+        TRY(raise_frequency(&shot, entry, frequency));
+        job_end_scope(draft->job);
     }
     REQUIRE(entry, *frequency > 0,
             "no signal tells how short the waves are; give the highest 'frequency' that the cells "

@@ -17,7 +17,7 @@ static const char *find_side(const problem *self, const double *point) {
 }
 
 static dge_status check_sources(const problem *self) {
-    const node *const list = node_get(self->root, "sources");
+    const node *const list = self->sources;
     const double *point = self->source_points;
     for (int64_t i = 0; list != NULL && i < list->count; i++) {
         if (node_get(list->items[i], "at") == NULL && node_get(list->items[i], "file") == NULL)

@@ -1,12 +1,10 @@
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/words.h"
 #include "case/case.h"
 #include "input/table.h"
 
-enum { MAX_STEM = 240, MAX_RECEIVERS = 100000 };
+enum { MAX_RECEIVERS = 100000 };
 
 static void allocate_receivers(problem *self, int64_t count) {
     self->receivers.count = count;
@@ -97,49 +95,14 @@ static dge_status read_file(problem *self, const node *file) {
     return DGE_OK;
 }
 
-/* Percent-encodes what would leave the folder or hide the file. No two names share a stem. */
-static const char *make_stem(job *owner, const char *name) {
-    char *const stem = NEW(owner, char, 3 * (int64_t)strlen(name) + 1);
-    char *to = stem;
-    for (const char *c = name; *c != '\0'; c++)
-        if ((unsigned char)*c < ' ' || strchr("/\\%\177", *c) != NULL || (c == name && *c == '.'))
-            to += snprintf(to, 4, "%%%02X", (unsigned char)*c);
-        else
-            *to++ = *c;
-    return stem;
-}
-
-typedef struct folded_name {
-    const char *text;
-    const receiver *owner;
-} folded_name;
-
-static int compare_names(const void *a, const void *b) {
-    const folded_name *const left = a, *const right = b;
-    const int order = strcmp(left->text, right->text);
-    return order != 0 ? order : (left->owner > right->owner) - (left->owner < right->owner);
-}
-
-/* Names that differ only in letter case would share a file on some file systems. */
-static dge_status check_names(problem *self) {
-    const int64_t count = self->receivers.count;
-    folded_name *const names = NEW(self->job, folded_name, count);
-    for (int64_t i = 0; i < count; i++) {
-        receiver *const item = &self->receivers.list[i];
-        const char *const stem = make_stem(self->job, item->name);
-        item->file = job_format(self->job, "receivers/%s.csv", stem);
-        if (*item->name == '\0' || strlen(stem) > MAX_STEM)
-            return FAIL(self->job, DGE_ERROR_INPUT, "%s: a receiver's name needs 1 to %d bytes",
-                        item->place, MAX_STEM);
-        names[i] = (folded_name){lower_case(self->job, item->name), item};
-    }
-    qsort(names, (size_t)count, sizeof *names, compare_names);
-    for (int64_t i = 1; i < count; i++)
-        if (strcmp(names[i - 1].text, names[i].text) == 0)
-            return FAIL(self->job, DGE_ERROR_INPUT,
-                        "%s: duplicate receiver name '%s', letter case aside; '%s' is at %s",
-                        names[i].owner->place, names[i].owner->name, names[i - 1].owner->name,
-                        names[i - 1].owner->place);
+static dge_status name_files(problem *self) {
+    receiver *const list = self->receivers.list;
+    case_name *const names = NEW(self->job, case_name, self->receivers.count);
+    for (int64_t i = 0; i < self->receivers.count; i++)
+        names[i] = (case_name){list[i].name, list[i].place, NULL};
+    TRY(case_make_stems(self->job, "receiver", self->receivers.count, names));
+    for (int64_t i = 0; i < self->receivers.count; i++)
+        list[i].file = job_format(self->job, "receivers/%s.csv", names[i].stem);
     return DGE_OK;
 }
 
@@ -208,7 +171,7 @@ dge_status case_read_receivers(problem *self, const node *section) {
     }
     if (all->count == 0)
         return DGE_OK;
-    TRY(check_names(self));
+    TRY(name_files(self));
     TRY(snap_to_surface(self, section));
     TRY_AT(section, dge_probe_create(self->space, all->count, all->points, &all->probe));
     OWN(self->job, probe, all->probe);

@@ -31,12 +31,13 @@ void case_warn_if_idle(const problem *self) {
     if (case_has_modes(self) && acts(boundaries, false))
         job_warn(self->job, "%s: their values have no effect, since modes are free vibrations",
                  node_place(boundaries));
-    if (!case_has_modes(self) && !self->event.exists && !acts(node_get(root, "sources"), false) &&
+    if (!case_has_modes(self) && !self->event.exists && !acts(self->sources, false) &&
         !acts(boundaries, false) && !acts(node_get(root, "initial"), false))
         job_warn(self->job,
                  "%s: nothing acts in this case, so every result is zero; give it 'sources', %sor "
                  "a boundary with a 'value'%s",
-                 root->file, case_is_transient(self) ? "an 'initial' state, " : "",
+                 self->shot != NULL ? node_place(self->shot->entry) : root->file,
+                 case_is_transient(self) ? "an 'initial' state, " : "",
                  case_is_driven(self) ? " or an 'incident' wave" : "");
 }
 

@@ -21,6 +21,14 @@ dge_status launch_begin(dge_context **context) {
     return getenv("OMP_NUM_THREADS") == NULL ? dge_context_set_thread_count(*context, 1) : DGE_OK;
 }
 
+dge_status launch_split(int group, dge_context **context) {
+    MPI_Comm own = MPI_COMM_NULL;
+    MPI_Comm_split(MPI_COMM_WORLD, group, 0, &own);
+    const dge_status status = dge_context_create_mpi(own, context);
+    MPI_Comm_free(&own);
+    return status;
+}
+
 /* Rank 0 knows best how far the run came. */
 int launch_end(int exit_status) {
     MPI_Bcast(&exit_status, 1, MPI_INT, 0, MPI_COMM_WORLD);

@@ -18,7 +18,8 @@ static const char manifest_name[] = ".dgelastic-manifest";
 static const char unfinished_files[] = ".dgelastic-*.part";
 /* The format covers the manifest, and the fingerprints and notes in the checkpoints. */
 static const char manifest_heading[] = "# dgelastic output, format ";
-enum { FORMAT = 1 };
+enum { PLAIN_FORMAT = 1, FORMAT_WITH_SHOTS = 2 };
+static const char shots_name[] = "shots";
 
 typedef struct name_list {
     const char **names;
@@ -29,6 +30,8 @@ struct folder {
     job *job;
     const char *path;
     name_list reserved, earlier, kept;
+    name_list shots, earlier_shots; /* their folders, each of which has its own manifest */
+    bool keeps_shots;
     name_list folders; /* the paths of this one and of its subfolders, once it is open */
     const char *missing;
     int lock;
@@ -56,6 +59,26 @@ const char *folder_reserve(folder *self, const char *name) {
     return path_of(self, name);
 }
 
+void folder_reserve_shot(folder *self, const char *name) {
+    APPEND(self->job, self->shots.names, self->shots.count, name);
+}
+
+folder *folder_of_shot(const folder *self, const char *name) {
+    return folder_create(self->job, path_of(self, name));
+}
+
+void folder_keep_shots(folder *self) {
+    self->keeps_shots = true;
+}
+
+bool folder_has_shots(const folder *self) {
+    return self->earlier_shots.count > 0;
+}
+
+const char *folder_path(const folder *self) {
+    return self->path;
+}
+
 /* The path of the subfolder that a name lies in, or NULL. */
 static const char *subfolder_of(const folder *self, const char *name) {
     const char *const slash = strchr(name, '/');
@@ -77,12 +100,18 @@ void folder_keep(folder *self, const char *path) {
     APPEND(self->job, self->kept.names, self->kept.count, path + strlen(self->path) + 1);
 }
 
-/* Whether a line of a manifest, which anyone may have edited, names a plain file inside. */
-static bool is_plain_file_inside(const folder *self, const char *name) {
+/* Whether a line of a manifest, which anyone may have edited, names such a thing inside. */
+static bool is_inside(const folder *self, const char *name, mode_t type) {
     const char *const subfolder = subfolder_of(self, name);
     return name[0] != '.' && name[0] != '/' && strchr(name, '/') == strrchr(name, '/') &&
            (subfolder == NULL || type_at(subfolder) == S_IFDIR) &&
-           type_at(path_of(self, name)) == S_IFREG;
+           type_at(path_of(self, name)) == type;
+}
+
+static bool is_shot_inside(const folder *self, const char *name) {
+    const size_t length = strlen(shots_name);
+    return strncmp(name, shots_name, length) == 0 && name[length] == '/' &&
+           strchr(".", name[length + 1]) == NULL && is_inside(self, name, S_IFDIR);
 }
 
 static dge_status refuse_foreign(const folder *self, const char *path) {
@@ -118,17 +147,18 @@ static dge_status check_heading(const folder *self, const char *path, const char
     if (strncmp(line, manifest_heading, strlen(manifest_heading)) != 0)
         return refuse_foreign(self, path);
     const long format = strtol(line + strlen(manifest_heading), NULL, 10);
-    if (format != FORMAT)
-        return FAIL(self->job, DGE_ERROR_FILE,
-                    "%s has format %ld, and this release knows only %d; use a later release, or "
-                    "choose another --out",
-                    self->path, format, FORMAT);
+    if (format != PLAIN_FORMAT && format != FORMAT_WITH_SHOTS)
+        return FAIL(
+            self->job, DGE_ERROR_FILE,
+            "%s has format %ld, and this release knows only up to %d; use a later release, or "
+            "choose another --out",
+            self->path, format, FORMAT_WITH_SHOTS);
     return DGE_OK;
 }
 
 static dge_status read_manifest(folder *self) {
     const char *const path = path_of(self, manifest_name);
-    self->earlier = (name_list){0};
+    self->earlier = self->earlier_shots = (name_list){0};
     self->missing = NULL;
     if (type_at(path) == 0)
         return DGE_OK;
@@ -140,9 +170,11 @@ static dge_status read_manifest(folder *self) {
         fgets(line, sizeof line, file) != NULL ? check_heading(self, path, line) : DGE_OK;
     while (status == DGE_OK && fgets(line, sizeof line, file) != NULL) {
         line[strcspn(line, "\r\n")] = '\0';
-        if (is_plain_file_inside(self, line))
-            APPEND(self->job, self->earlier.names, self->earlier.count,
-                   job_format(self->job, "%s", line));
+        name_list *const list = is_inside(self, line, S_IFREG) ? &self->earlier
+                                : is_shot_inside(self, line)   ? &self->earlier_shots
+                                                               : NULL;
+        if (list != NULL)
+            APPEND(self->job, list->names, list->count, job_format(self->job, "%s", line));
         else if (self->missing == NULL)
             self->missing = folder_find(self, line) == NULL ? path_of(self, line) : NULL;
     }
@@ -169,7 +201,9 @@ static dge_status write_manifest(const folder *self, bool existing_only) {
     if (file == NULL)
         return fail_to_write(self->job, path);
     (void)fprintf(file, "%s%d. The next run here replaces these files.\n", manifest_heading,
-                  FORMAT);
+                  self->shots.count > 0 ? FORMAT_WITH_SHOTS : PLAIN_FORMAT);
+    for (int64_t i = 0; i < self->shots.count; i++)
+        (void)fprintf(file, "%s\n", self->shots.names[i]);
     for (int64_t i = 0; i < self->reserved.count; i++)
         if (!existing_only || type_at(path_of(self, self->reserved.names[i])) != 0)
             (void)fprintf(file, "%s\n", self->reserved.names[i]);
@@ -264,6 +298,44 @@ static dge_status remove_earlier(const folder *self) {
     return DGE_OK;
 }
 
+static dge_status check_shots(const folder *self) {
+    for (int64_t i = -1; i < self->shots.count && self->shots.count > 0; i++) {
+        const char *const path = path_of(self, i < 0 ? shots_name : self->shots.names[i]);
+        if (type_at(path) != 0 && type_at(path) != S_IFDIR)
+            return refuse_foreign(self, path);
+    }
+    for (int64_t i = 0; i < self->earlier_shots.count && !self->keeps_shots; i++) {
+        folder *const shot = folder_of_shot(self, self->earlier_shots.names[i]);
+        TRY(folder_inspect(shot));
+        TRY(check_reserved(shot));
+        TRY(check_subfolders(shot, &shot->earlier));
+    }
+    return DGE_OK;
+}
+
+/* A shot that is kept stays listed, even if the case no longer has it. */
+static dge_status replace_earlier_shots(folder *self) {
+    sort_names(&self->shots);
+    const name_list wanted = self->shots;
+    for (int64_t i = 0; i < self->earlier_shots.count; i++) {
+        const char *const name = self->earlier_shots.names[i];
+        if (self->keeps_shots) {
+            if (!has_name(&wanted, name))
+                folder_reserve_shot(self, name);
+            continue;
+        }
+        folder *const shot = folder_of_shot(self, name);
+        TRY(read_manifest(shot));
+        TRY(remove_earlier(shot));
+        remove_unfinished_files(shot->path);
+        (void)unlink(path_of(shot, manifest_name));
+        (void)rmdir(shot->path); /* only if it is empty */
+    }
+    if (folder_has_shots(self))
+        (void)rmdir(path_of(self, shots_name));
+    return DGE_OK;
+}
+
 static void add_folder(folder *self, const char *path) {
     if (has_name(&self->folders, path))
         return;
@@ -278,6 +350,7 @@ static dge_status replace_earlier_run(folder *self) {
     TRY(check_reserved(self));
     TRY(check_subfolders(self, &self->earlier));
     TRY(check_subfolders(self, &self->reserved));
+    TRY(check_shots(self));
     self->job->running = true;
     add_folder(self, path_of(self, "."));
     for (int64_t i = 0; i < self->reserved.count; i++)
@@ -286,6 +359,7 @@ static dge_status replace_earlier_run(folder *self) {
     for (int64_t i = 0; i < self->folders.count; i++)
         remove_unfinished_files(self->folders.names[i]);
     TRY(remove_earlier(self));
+    TRY(replace_earlier_shots(self));
     TRY(write_manifest(self, false));
     for (int64_t i = 0; i < self->folders.count; i++)
         TRY(make_folder(self, self->folders.names[i]));

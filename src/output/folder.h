@@ -22,6 +22,17 @@ dge_status folder_inspect(folder *self);
 /* Announces a file, as NAME or SUBFOLDER/NAME, before folder_open(). Returns its path. */
 const char *folder_reserve(folder *self, const char *name);
 
+/* The same for shots/NAME, which is an output folder of its own. folder_open() clears those of the
+ * earlier run, unless they are kept. */
+void folder_reserve_shot(folder *self, const char *name);
+folder *folder_of_shot(const folder *self, const char *name);
+void folder_keep_shots(folder *self);
+
+/* Whether the earlier run has left any, as folder_inspect() found. */
+bool folder_has_shots(const folder *self);
+
+const char *folder_path(const folder *self);
+
 /* Makes the folder if need be, and refuses if another run is writing to it. */
 dge_status folder_lock(folder *self);
 

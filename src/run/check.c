@@ -122,11 +122,46 @@ static void print_moments(const problem *input) {
         print_moment(input, "total moment:", total);
 }
 
+static const char *describe_shot(const simulation *self) {
+    job *const owner = self->job;
+    const problem *const input = &self->problem;
+    const char *text = "valid";
+    if (self->integrator != NULL && !steps_vary(&input->time))
+        text =
+            job_format(owner, "%.0f steps of %s",
+                       ceil(input->time.end / dge_integrator_step_length(self->integrator) - 1e-9),
+                       dge_scheme_name(dge_integrator_scheme(self->integrator)));
+    if (isfinite(self->points_per_wavelength))
+        text = job_format(owner, "%s, %.1f points per wavelength", text,
+                          round_down(self->points_per_wavelength));
+    return job_format(owner, "%-23s %s", job_format(owner, "%s:", input->shot->folder), text);
+}
+
+/* Gives a line for each shot, and leaves the last one prepared. */
+static dge_status prepare_shots(const simulation *whole, simulation *last, const char **lines) {
+    job *const owner = whole->job;
+    for (int64_t i = 0; i < whole->problem.shot_count; i++) {
+        if (i > 0)
+            job_end_scope(owner);
+        job_begin_scope(owner);
+        TRY(simulation_take_shot(whole, i, last));
+        TRY(simulation_prepare(last, NULL));
+        owner->in_scope = false;
+        lines[i] = describe_shot(last);
+        owner->in_scope = true;
+    }
+    return DGE_OK;
+}
+
 dge_status command_check(job *owner, const command_line *line) {
-    simulation self;
     const node *root;
+    simulation whole;
     TRY(node_load(owner, line->operands[0], &root));
-    TRY(simulation_prepare(root, NULL, &self));
+    TRY(simulation_read(root, &whole));
+    const int64_t shots = whole.problem.shot_count;
+    const char **const lines = NEW(owner, const char *, shots);
+    simulation self = whole;
+    TRY(shots > 0 ? prepare_shots(&whole, &self, lines) : simulation_prepare(&self, NULL));
     const problem *const input = &self.problem;
     (void)printf("case:                   valid, %s, %dD\n", case_kind(input), input->dimension);
     (void)printf("cells:                  %" PRId64 "\n", dge_mesh_cell_count(input->mesh));
@@ -134,6 +169,10 @@ dge_status command_check(job *owner, const command_line *line) {
         (void)printf("made for frequencies:   up to %.4g\n", input->ground_frequency);
     (void)printf("unknowns:               %" PRId64 "\n", input->unknowns);
     (void)printf("receivers:              %" PRId64 "\n", input->receivers.count);
+    for (int64_t i = 0; i < shots; i++)
+        (void)puts(lines[i]);
+    if (shots > 0)
+        (void)printf("shots:                  %" PRId64 "; what follows is of the last\n", shots);
     print_moments(input);
     if (self.integrator != NULL)
         print_time(&self);
@@ -144,7 +183,7 @@ dge_status command_check(job *owner, const command_line *line) {
         (void)puts("solver:                 direct");
     else if (dge_solver_linear_solver(self.solver) == DGE_LINEAR_SOLVER_ITERATIVE)
         (void)printf("solver:                 iterative, %" PRId64 " iterations\n",
-                     dge_solver_iteration_count(self.solver));
+                     dge_solver_iteration_count(self.solver) - self.earlier_iterations);
     if (case_is_harmonic(input)) {
         (void)printf("frequencies:            %" PRId64 "\n", input->harmonic.count);
         (void)printf("points per wavelength:  %.1f\n", round_down(self.points_per_wavelength));

@@ -23,6 +23,9 @@ static dge_status inspect_summary(job *owner, folder *out, const char *digest, b
         return DGE_OK;
     TRY(folder_lock(out)); /* so that no other run ends here during this one's set-up */
     TRY(folder_inspect(out));
+    if (folder_has_shots(out))
+        return refuse(
+            owner, job_format(owner, "%s holds shots, and this case has none", folder_path(out)));
     if (restart_find(out) != NULL || !folder_owns(out, SUMMARY_FILE))
         return DGE_OK;
     const char *const path = folder_find(out, SUMMARY_FILE);
@@ -50,5 +53,17 @@ dge_status earlier_run_is_done(job *owner, folder *out, const char *digest, bool
     double found = *done;
     TRY(dge_context_agree_on_maximum(owner->context, &found));
     *done = found > 0;
+    return DGE_OK;
+}
+
+dge_status earlier_run_keep_shots(job *owner, folder *out) {
+    folder_keep_shots(out);
+    if (!job_writes(owner) || folder_find(out, ".") == NULL)
+        return DGE_OK;
+    TRY(folder_lock(out));
+    TRY(folder_inspect(out));
+    if (!folder_has_shots(out) && (restart_find(out) != NULL || folder_owns(out, SUMMARY_FILE)))
+        return refuse(owner, job_format(owner, "%s holds no shots, but another run's results",
+                                        folder_path(out)));
     return DGE_OK;
 }

@@ -38,8 +38,6 @@ static dge_status solve(simulation *self, int64_t index) {
 dge_status simulation_prepare_harmonic(simulation *self) {
     const case_harmonic *const wanted = &self->problem.harmonic;
     const bool mixed = dge_space_family(self->problem.space) == DGE_FAMILY_MIXED;
-    TRY(dge_solver_create(self->problem.form, &self->solver));
-    OWN(self->job, solver, self->solver);
     double highest = 0;
     for (int64_t i = 0; i < wanted->count; i++) {
         highest = fmax(highest, wanted->omegas[i]);
@@ -49,6 +47,7 @@ dge_status simulation_prepare_harmonic(simulation *self) {
     self->kernel = mixed ? "hybridised" : "assembled";
     TRY(dge_form_find_resolution(self->problem.form, highest, &self->points_per_wavelength));
     const dge_status status = solve(self, 0);
+    self->solved = status == DGE_OK;
     /* One resonance does not stop a sweep; the run reports it. */
     return status == DGE_ERROR_NUMERIC && wanted->count > 1 ? DGE_OK : status;
 }
@@ -173,8 +172,7 @@ dge_status simulation_run_harmonic(simulation *run, folder *out) {
             outcome_add(&result, series_flush(&self.snapshots));
             return outcome_finish(&result);
         }
-        const bool solved = i == 0 && dge_solver_harmonic_unknown_count(run->solver) > 0;
-        dge_status status = solved ? DGE_OK : solve(run, i);
+        dge_status status = i == 0 && run->solved ? DGE_OK : solve(run, i);
         if (status == DGE_OK) {
             picture.time = wanted->given[i];
             status = record(&self, wanted->given[i]);

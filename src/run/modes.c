@@ -12,9 +12,6 @@ dge_status simulation_prepare_modes(simulation *self) {
     const double start = wall_seconds();
     TRY(dge_field_create(input->space, DGE_QUANTITY_DISPLACEMENT, &self->solution));
     OWN(self->job, field, self->solution);
-    TRY(dge_solver_create(input->form, &self->solver));
-    OWN(self->job, solver, self->solver);
-    TRY(case_set_solver(input, self->solver));
     self->frequencies = NEW(self->job, double, count);
     TRY_AT(input->modes.section, dge_solver_find_modes(self->solver, 2 * M_PI * input->modes.near,
                                                        count, self->frequencies));

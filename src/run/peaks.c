@@ -5,20 +5,31 @@
 static const char *const columns[2 * PEAK_QUANTITIES] = {
     "pgd", "pgv", "pga", "pgd_horizontal", "pgv_horizontal", "pga_horizontal"};
 
-dge_status peaks_prepare(simulation *run) {
+static const node *entry_of(const problem *input) {
+    return node_get(node_get(input->root, "output"), "peaks");
+}
+
+dge_status peaks_find_surface(simulation *run) {
     const problem *const input = &run->problem;
-    if (!input->output.peaks)
+    if (!input->output.peaks || run->surface != NULL)
         return DGE_OK;
-    const node *const entry = node_get(node_get(input->root, "output"), "peaks");
+    const node *const entry = entry_of(input);
     TRY_AT(entry, dge_surface_create(input->form, &run->surface));
     OWN(run->job, surface, run->surface);
     const int64_t count = dge_surface_point_count(run->surface);
     double *const points = NEW(run->job, double, count * input->dimension);
     TRY(dge_surface_get_points(run->surface, points));
-    dge_probe *probe;
-    TRY_AT(entry, dge_probe_create(input->space, count, points, &probe));
-    OWN(run->job, probe, probe);
-    TRY_AT(entry, dge_recorder_create_peaks(run->integrator, probe, &run->peaks));
+    TRY_AT(entry, dge_probe_create(input->space, count, points, &run->surface_probe));
+    OWN(run->job, probe, run->surface_probe);
+    return DGE_OK;
+}
+
+dge_status peaks_prepare(simulation *run) {
+    if (!run->problem.output.peaks)
+        return DGE_OK;
+    TRY(peaks_find_surface(run));
+    TRY_AT(entry_of(&run->problem),
+           dge_recorder_create_peaks(run->integrator, run->surface_probe, &run->peaks));
     OWN(run->job, recorder, run->peaks);
     return DGE_OK;
 }

@@ -24,4 +24,7 @@ dge_status peaks_write(const peak_files *self);
 dge_status peaks_draw(const problem *input, const char *path, const terrain *ground,
                       double *const *peaks);
 
+/* The part of peaks_prepare() that shots can share. */
+dge_status peaks_find_surface(simulation *run);
+
 #endif

@@ -81,9 +81,6 @@ static dge_status prepare_transient(simulation *self, folder *resume) {
 static dge_status solve_once(simulation *self) {
     TRY(dge_field_create(self->problem.space, DGE_QUANTITY_DISPLACEMENT, &self->solution));
     OWN(self->job, field, self->solution);
-    TRY(dge_solver_create(self->problem.form, &self->solver));
-    OWN(self->job, solver, self->solver);
-    TRY(case_set_solver(&self->problem, self->solver));
     TRY(dge_solver_solve_static(self->solver, 0, self->solution));
     if (dge_solver_linear_solver(self->solver) == DGE_LINEAR_SOLVER_ITERATIVE)
         self->kernel = "multigrid";
@@ -98,10 +95,32 @@ static dge_status solve_static(simulation *self) {
     return DGE_OK;
 }
 
-dge_status simulation_prepare(const node *root, folder *resume, simulation *self) {
+dge_status simulation_read(const node *root, simulation *self) {
     const double start = wall_seconds();
+    const problem *const input = &self->problem;
     *self = (simulation){.job = root->job, .points_per_wavelength = INFINITY, .time_error = NAN};
     TRY(case_read(root, &self->problem));
+    if (!case_has_plane_wave(input)) /* which would move the edge of the PML from shot to shot */
+        TRY(case_blame_file(input, peaks_find_surface(self)));
+    self->setup_seconds = wall_seconds() - start;
+    if (case_is_transient(input) || input->adapt != NULL)
+        return DGE_OK;
+    TRY(dge_solver_create(input->form, &self->solver));
+    OWN(self->job, solver, self->solver);
+    return case_blame_file(input, case_set_solver(input, self->solver));
+}
+
+dge_status simulation_take_shot(const simulation *whole, int64_t index, simulation *self) {
+    const double start = wall_seconds();
+    *self = *whole;
+    self->earlier_iterations = dge_solver_iteration_count(self->solver);
+    TRY(case_take_shot(&whole->problem, index, &self->problem));
+    self->setup_seconds += wall_seconds() - start;
+    return DGE_OK;
+}
+
+dge_status simulation_prepare(simulation *self, folder *resume) {
+    const double start = wall_seconds();
     TRY(case_blame_file(&self->problem,
                         case_is_transient(&self->problem)  ? prepare_transient(self, resume)
                         : case_is_harmonic(&self->problem) ? simulation_prepare_harmonic(self)
@@ -110,6 +129,6 @@ dge_status simulation_prepare(const node *root, folder *resume, simulation *self
     TRY(case_blame_file(&self->problem, adaptive_estimate(self)));
     case_warn_if_idle(&self->problem);
     case_warn_if_too_fine(&self->problem, self->points_per_wavelength);
-    self->setup_seconds = wall_seconds() - start - self->solve_seconds;
+    self->setup_seconds += wall_seconds() - start - self->solve_seconds;
     return DGE_OK;
 }

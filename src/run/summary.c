@@ -20,8 +20,9 @@ static bool add_numbers(const simulation *self, cJSON *json) {
         {"step", dge_integrator_step_length(self->integrator)},
         {"time_error", self->time_error},
         {"factorisations", (double)dge_integrator_factorisation_count(self->integrator)},
-        {"iterations", (double)(dge_integrator_iteration_count(self->integrator) +
-                                dge_solver_iteration_count(self->solver))},
+        {"iterations",
+         (double)(dge_integrator_iteration_count(self->integrator) +
+                  dge_solver_iteration_count(self->solver) - self->earlier_iterations)},
         {"time_reached", dge_integrator_time(self->integrator)},
         {"points_per_wavelength", self->points_per_wavelength},
         {"setup_seconds", round(self->setup_seconds * 1e6) / 1e6},
@@ -63,6 +64,7 @@ static bool add_texts(const simulation *self, const outcome *result, cJSON *json
     const char *const texts[][2] = {
         {"version", dge_version()},
         {"title", self->problem.title},
+        {"shot", self->problem.shot != NULL ? self->problem.shot->name : NULL},
         {"status", result->status == DGE_OK                ? "done"
                    : result->status == DGE_ERROR_CANCELLED ? "stopped"
                                                            : "failed"},
@@ -92,16 +94,9 @@ static bool add_lists(const simulation *self, cJSON *json) {
     return added;
 }
 
-dge_status simulation_write_summary(const simulation *self, const char *path,
-                                    const outcome *result) {
-    if (!job_writes(self->job))
-        return DGE_OK;
-    cJSON *const json = cJSON_CreateObject();
+/* `built` is false if the memory ran out. */
+static dge_status write_json(const simulation *self, cJSON *json, bool built, const char *path) {
     job_defer(self->job, release_json, json);
-    const bool built = add_texts(self, result, json) && add_numbers(self, json) &&
-                       add_attenuation(self, json) && add_pml(self, json) &&
-                       add_levels(self, json) && adaptive_add_to_summary(self, json) &&
-                       add_lists(self, json);
     char *const text = built ? cJSON_Print(json) : NULL;
     if (text == NULL)
         return FAIL(self->job, DGE_ERROR_MEMORY, "out of memory for %s", path);
@@ -115,4 +110,28 @@ dge_status simulation_write_summary(const simulation *self, const char *path,
     if (status != DGE_OK)
         (void)remove(path); /* its first lines may say "done" */
     return status;
+}
+
+dge_status simulation_write_summary(const simulation *self, const char *path,
+                                    const outcome *result) {
+    if (!job_writes(self->job))
+        return DGE_OK;
+    cJSON *const json = cJSON_CreateObject();
+    const bool built = add_texts(self, result, json) && add_numbers(self, json) &&
+                       add_attenuation(self, json) && add_pml(self, json) &&
+                       add_levels(self, json) && adaptive_add_to_summary(self, json) &&
+                       add_lists(self, json);
+    return write_json(self, json, built, path);
+}
+
+dge_status simulation_write_shots(const simulation *self, const char *path, const outcome *result) {
+    if (!job_writes(self->job))
+        return DGE_OK;
+    cJSON *const json = cJSON_CreateObject();
+    bool built = add_texts(self, result, json);
+    cJSON *const folders = cJSON_AddObjectToObject(json, "shots");
+    for (int64_t i = 0; built && i < self->problem.shot_count; i++)
+        built = cJSON_AddStringToObject(folders, self->problem.shots[i].name,
+                                        self->problem.shots[i].folder) != NULL;
+    return write_json(self, json, built, path);
 }

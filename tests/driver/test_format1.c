@@ -75,9 +75,9 @@ static void each_formula_counts(void **state) {
 
 static void a_later_format_is_left_alone(void **state) {
     copy_folder();
-    edit("out/.dgelastic-manifest", "format 1.", "format 2.");
-    EXITS(RESUME(), 2, "out has format 2");
-    EXITS(DRIVER("run", "case.yaml", "--out", "out"), 2, "out has format 2");
+    edit("out/.dgelastic-manifest", "format 1.", "format 3.");
+    EXITS(RESUME(), 2, "out has format 3");
+    EXITS(DRIVER("run", "case.yaml", "--out", "out"), 2, "out has format 3");
     assert_true(path_exists("out/final.checkpoint"));
 }
 

@@ -53,6 +53,7 @@ program binding
   call ok(dge_model_create(mesh, model))
   call ok(dge_model_set_material(model, material=material))
   call check_functions()
+  call check_shot()
   call check_matrix()
   call check_progress()
   call check_sac()
@@ -136,6 +137,18 @@ contains
     call expect(abs(dot_product(load, u) - 4 * factor) < 1d-12, 'normals in a callback')
     call expect(dge_field_project(field, outward, c_loc(factor), 2d0) == DGE_ERROR_CALLBACK, &
                 'a callback that fails')
+  end subroutine
+
+  ! The basis functions add up to 1, and the model's traction to 0.
+  subroutine check_shot()
+    type(dge_model) :: shot
+    real(c_double) :: load(30)
+    call ok(dge_model_create_shot(model, shot))
+    call ok(dge_model_add_force(shot, [0.3d0, 0.4d0], [2d0, 5d0]))
+    call ok(dge_form_set_sources(form, shot))
+    call dge_model_destroy(shot)
+    call ok(dge_form_evaluate_load(form, 0d0, load))
+    call expect(abs(sum(load) - 7) < 1d-12, 'the sources of a shot')
   end subroutine
 
   subroutine check_matrix()

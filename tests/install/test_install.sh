@@ -65,13 +65,15 @@ fortran="${FC:-gfortran} -std=f2018 -fcheck=all $strict ${LDFLAGS:-}"
 # shellcheck disable=SC2086
 (
     export LD_LIBRARY_PATH="$prefix/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
-    for program in host.c papers/*.c; do
+    for program in host.c shots.c papers/*.c; do
         ${CC:-cc} ${CFLAGS:-} ${LDFLAGS:-} "$program" $flags -o program
         ./program
     done
 
-    ${CXX:-c++} -std=c++17 -pedantic $strict ${LDFLAGS:-} layer.cpp $flags -o program
-    ./program
+    for program in layer.cpp shots.c; do
+        ${CXX:-c++} -x c++ -std=c++17 -pedantic $strict ${LDFLAGS:-} "$program" $flags -o program
+        ./program
+    done
 
     $fortran -c "$(pkg-config --variable=includedir dgelastic)/dgelastic.f90"
     for program in column.f90 "$source/tests/install/binding.f90"; do
