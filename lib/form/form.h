@@ -21,6 +21,14 @@ typedef struct dgi_spectrum {
     bool converged;
 } dgi_spectrum;
 
+/* The cell that has the least share of the points per wavelength that it needs. */
+typedef struct dgi_resolution {
+    int64_t cell;
+    double points, needed;
+    double locking_ratio; /* vp / vs, if that raises the need by over a tenth; else 0 */
+    double fewest_points; /* in any cell */
+} dgi_resolution;
+
 struct dge_form {
     dgi_handle handle;
     dge_space *space;
@@ -41,6 +49,7 @@ struct dge_form {
     struct dgi_cell_limits *cell_limits; /* see local/cell_limits.h */
     struct dgi_planned_levels *levels;   /* see local/plan.c */
     struct dgi_systems *systems;         /* of the latest implicit run of a shot */
+    dgi_resolution resolution;           /* at a frequency of 1; `needed` is 0 until it is known */
     bool penalty_checked, resolution_warned;
     char kernel[DGI_NAME_SIZE];
 
@@ -51,6 +60,7 @@ struct dge_form {
     /* In that variant K is unrelaxed, and each memory field has a form of its own. */
     double planned_end, planned_band[2];
     dgi_relaxation relaxation;
+    double q_error; /* 0 until it is measured */
     dgi_media *media;
     dge_form *relaxing[DGI_MAX_RANK];
     dgi_state_layout *states; /* of the operator, if it has a PML */

@@ -10,6 +10,7 @@ static void finalise(void *handle) {
     for (int term = 0; term < DGI_INERTIA_TERMS; term++)
         dgi_release(self->coupled[term]);
     dgi_release(self->mass_factor);
+    dgi_release(self->step_factor);
 }
 
 typedef struct lumper {
@@ -204,5 +205,20 @@ dge_status dgi_inertia_solve(dgi_inertia *inertia, const double *fixed_values, d
     dgi_inertia_gather(inertia, vector, inertia->work[0]);
     TRY(dgi_inertia_solve_coupled(inertia, inertia->work[0], fixed_values, inertia->work[1]));
     dgi_inertia_scatter(inertia, inertia->work[1], vector);
+    return DGE_OK;
+}
+
+dge_status dgi_inertia_factorise(dgi_inertia *inertia, double step, dgi_factor **factor) {
+    if (inertia->step_factor == NULL || inertia->step != step) {
+        dgi_release(inertia->step_factor);
+        inertia->step_factor = NULL;
+        inertia->step = step;
+        AUTO_RELEASE dge_matrix *sum = NULL;
+        TRY(dgi_matrix_combine(1, inertia->coupled[DGE_TERM_MASS], step / 2,
+                               inertia->coupled[DGE_TERM_DAMPING], &sum));
+        TRY(dgi_factor_create(sum, DGI_MASS_LIKE, inertia->fixed_count, inertia->fixed_places,
+                              &inertia->step_factor));
+    }
+    *factor = dgi_retain(inertia->step_factor);
     return DGE_OK;
 }

@@ -24,6 +24,8 @@ typedef struct dgi_inertia {
     int64_t *fixed_places; /* of the fixed unknowns, among the coupled ones */
     double *work[2];
     dgi_factor *mass_factor;
+    double step; /* and the factor of M + step/2 C, for the next run */
+    dgi_factor *step_factor;
 } dgi_inertia;
 
 /* Whether a cell's mass is diagonal. Modes are orthogonal only under an even density. */
@@ -66,5 +68,8 @@ dge_status dgi_inertia_solve_coupled(dgi_inertia *inertia, const double *b,
 
 /* The same on all unknowns, in place. */
 dge_status dgi_inertia_solve(dgi_inertia *inertia, const double *fixed_values, double *vector);
+
+/* A new reference to the factor of M + step/2 C on the coupled unknowns. */
+dge_status dgi_inertia_factorise(dgi_inertia *inertia, double step, dgi_factor **factor);
 
 #endif

@@ -83,26 +83,18 @@ static dgi_element element_of(const dge_space *space, int64_t cell) {
     return simplex ? DGI_MODAL_SIMPLEX : DGI_MODAL_POLYTOPE;
 }
 
-/* The cell that has the least share of the points per wavelength that it needs. */
-typedef struct resolution {
-    int64_t cell;
-    double points, needed;
-    double locking_ratio; /* vp / vs, if that raises the need by over a tenth; else 0 */
-    double fewest_points; /* in any cell */
-} resolution;
-
-static bool falls_short(const resolution *self) {
+static bool falls_short(const dgi_resolution *self) {
     return self->points * SLACK < self->needed;
 }
 
 /* Of waves along a direction, or for NULL along any. The mixed method does not lock, and neither
  * does a plane wave along an axis of quadrilaterals or hexahedra. */
 static dge_status find_worst(const dge_form *form, double frequency, const double *direction,
-                             resolution *worst) {
+                             dgi_resolution *worst) {
     const dge_space *const space = form->space;
     const dge_mesh *const mesh = dgi_whole_mesh(space);
     speeds waves = {0};
-    *worst = (resolution){.points = INFINITY, .needed = 1};
+    *worst = (dgi_resolution){.points = INFINITY, .needed = 1};
     double fewest = INFINITY;
     for (int64_t cell = 0; cell < mesh->cell_count && frequency > 0; cell++) {
         TRY(find_speeds(form, cell, &waves));
@@ -120,7 +112,7 @@ static dge_status find_worst(const dge_form *form, double frequency, const doubl
         fewest = fmin(fewest, points);
         if (points / needed < worst->points / worst->needed) {
             const bool locked = by_table > 1.1 * dgi_points_needed(element, degree, 1);
-            *worst = (resolution){cell, points, needed, locked ? ratio : 0, 0};
+            *worst = (dgi_resolution){cell, points, needed, locked ? ratio : 0, 0};
         }
     }
     worst->fewest_points = fewest;
@@ -155,7 +147,7 @@ typedef struct shortfall_text {
 } shortfall_text;
 
 /* What the cell has is rounded down, and what it needs up, so the two never read the same. */
-static shortfall_text describe(const dge_form *form, const resolution *worst, bool in_column) {
+static shortfall_text describe(const dge_form *form, const dgi_resolution *worst, bool in_column) {
     const dge_mesh *const mesh = dgi_whole_mesh(form->space);
     const double points =
         worst->points < 1 ? worst->points : floor(10 * SLACK * worst->points) / 10;
@@ -177,12 +169,13 @@ static shortfall_text describe(const dge_form *form, const resolution *worst, bo
 
 /* The cells may be meant for a plane wave from a boundary, or across them if they are flat. A point
  * source radiates all round. */
-static dge_status warn(dge_form *form, double omega, const char *cause, const resolution *worst) {
+static dge_status warn(dge_form *form, double omega, const char *cause,
+                       const dgi_resolution *worst) {
     const dge_model *const model = form->model->whole;
     const dge_mesh *const mesh = dgi_whole_mesh(form->space);
     const double frequency = omega / (2 * DGI_PI);
     double direction[3] = {0};
-    resolution plane = *worst;
+    dgi_resolution plane = *worst;
     bool is_column = false;
     if (model->point_source_count == 0) {
         TRY(dgi_find_load_direction(model, direction));
@@ -212,8 +205,13 @@ static dge_status warn(dge_form *form, double omega, const char *cause, const re
 }
 
 dge_status dgi_check_resolution(dge_form *form, double omega, const char *cause, double *points) {
-    resolution worst;
-    TRY(find_worst(form, omega / (2 * DGI_PI), NULL, &worst));
+    dgi_resolution worst = form->resolution;
+    if (worst.needed == 0)
+        TRY(find_worst(form, 1, NULL, &worst));
+    form->resolution = worst;
+    const double period = omega > 0 ? 2 * DGI_PI / omega : INFINITY;
+    worst.points *= period;
+    worst.fewest_points *= period;
     *points = worst.fewest_points;
     return falls_short(&worst) && !form->resolution_warned ? warn(form, omega, cause, &worst)
                                                            : DGE_OK;
@@ -229,7 +227,7 @@ dge_status dge_form_find_resolution(dge_form *form, double omega, double *points
 }
 
 dge_status dgi_find_crossing_time(const dge_form *form, double *time) {
-    resolution worst;
+    dgi_resolution worst;
     TRY(find_worst(form, 1, NULL, &worst));
     *time = 1 / worst.fewest_points;
     return DGE_OK;

@@ -5,6 +5,10 @@
 #include "model/samples.h"
 #include "space/part.h"
 
+static void finalise(void *handle) {
+    dgi_release(((dge_probe *)handle)->of_values);
+}
+
 dge_status dge_probe_create(dge_space *space, int64_t count, const double *points,
                             dge_probe **probe) {
     REQUIRE_HANDLE(space);
@@ -14,6 +18,7 @@ dge_status dge_probe_create(dge_space *space, int64_t count, const double *point
     REQUIRE_POINTER(context, probe);
     TRY(dgi_space_build(space));
     NEW_HANDLE(context, dge_probe, self);
+    self->handle.finalise = finalise;
     TRY(dgi_hold(self, space));
     self->space = space;
     self->count = count;
@@ -95,8 +100,8 @@ static void fill_rows(const dgi_basis *basis, dge_quantity quantity, const dgi_m
         }
 }
 
-dge_status dgi_probe_matrix(const dge_probe *probe, dge_quantity quantity, const dge_model *model,
-                            const dgi_media *media, int term, dge_matrix **matrix) {
+static dge_status assemble(const dge_probe *probe, dge_quantity quantity, const dge_model *model,
+                           const dgi_media *media, int term, dge_matrix **matrix) {
     const dge_space *const space = probe->space;
     const int dimension = space->mesh->dimension, size = dge_quantity_size(quantity, dimension);
     SCRATCH(scratch, CONTEXT(probe));
@@ -126,5 +131,15 @@ dge_status dgi_probe_matrix(const dge_probe *probe, dge_quantity quantity, const
     for (int64_t k = 0; space->part != NULL && k < (*matrix)->offsets[(*matrix)->row_count]; k++)
         if (dgi_is_ghost(space, (*matrix)->columns[k] / dimension))
             (*matrix)->values[k] = 0;
+    return DGE_OK;
+}
+
+dge_status dgi_probe_matrix(dge_probe *probe, dge_quantity quantity, const dge_model *model,
+                            const dgi_media *media, int term, dge_matrix **matrix) {
+    if (dgi_needs_gradient(quantity))
+        return assemble(probe, quantity, model, media, term, matrix);
+    if (probe->of_values == NULL)
+        TRY(assemble(probe, quantity, NULL, NULL, 0, &probe->of_values));
+    *matrix = dgi_retain(probe->of_values);
     return DGE_OK;
 }

@@ -15,11 +15,12 @@ struct dge_probe {
     int64_t count;
     int64_t *starts; /* the first hit of each point, and the end */
     dgi_probe_hit *hits;
+    dge_matrix *of_values; /* see below; recorders share it, once it is made */
 };
 
 /* The matrix from a vector field's coefficients to its value, strain or stress at the points.
  * The stress is that of dgi_term_of(). On several ranks, their products add up to that. */
-dge_status dgi_probe_matrix(const dge_probe *probe, dge_quantity quantity, const dge_model *model,
+dge_status dgi_probe_matrix(dge_probe *probe, dge_quantity quantity, const dge_model *model,
                             const dgi_media *media, int term, dge_matrix **matrix);
 
 #endif

@@ -364,10 +364,11 @@ dge_status dge_integrator_get_attenuation(dge_integrator *integrator, double *ba
     for (int k = 0; k < 2; k++)
         band[k] = relaxation->band[k] / (2 * DGI_PI);
     *mechanisms = relaxation->count;
-    *error = 0;
-    return relaxation->count > 0
-               ? dgi_measure_q_error(integrator->form->model->whole, relaxation, error)
-               : DGE_OK;
+    *error = integrator->form->q_error;
+    if (relaxation->count > 0 && *error == 0)
+        TRY(dgi_measure_q_error(integrator->form->model->whole, relaxation, error));
+    integrator->form->q_error = *error;
+    return DGE_OK;
 }
 
 dge_status dge_integrator_get_pml(dge_integrator *integrator, double *ratio, double *echo) {

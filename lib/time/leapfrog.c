@@ -89,10 +89,7 @@ static dge_status prepare_coupled(leapfrog *self) {
     ALLOCATE(pool, self->work[0], inertia->coupled_count);
     ALLOCATE(pool, self->work[1], inertia->coupled_count);
     ALLOCATE(pool, self->fixed_velocity, inertia->fixed_count);
-    AUTO_RELEASE dge_matrix *sum = NULL;
-    TRY(dgi_matrix_combine(1, mass, self->dt / 2, damping, &sum));
-    TRY(dgi_factor_create(sum, DGI_MASS_LIKE, inertia->fixed_count, inertia->fixed_places,
-                          &self->implicit_part));
+    TRY(dgi_inertia_factorise(self->inertia, self->dt, &self->implicit_part));
     return dgi_matrix_combine(1, mass, -self->dt / 2, damping, &self->explicit_part);
 }
 

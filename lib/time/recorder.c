@@ -38,9 +38,8 @@ static dge_status check_points(const dge_integrator *integrator, const dge_probe
 }
 
 /* The sampler of a probe, which after a change of mesh is not the recorder's own. */
-static dge_status make_sampler(const dge_recorder *self, const dge_probe *probe,
-                               const dge_form *form, dgi_pool *pool, dgi_probe_part *part,
-                               dge_matrix **sampler) {
+static dge_status make_sampler(const dge_recorder *self, dge_probe *probe, const dge_form *form,
+                               dgi_pool *pool, dgi_probe_part *part, dge_matrix **sampler) {
     if (self->extremes.size > 0)
         return dgi_probe_part_create(probe, pool, part, sampler);
     *part = (dgi_probe_part){probe->count, probe->count, NULL};

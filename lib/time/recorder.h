@@ -29,8 +29,8 @@ struct dge_recorder {
     dgi_media *media;
     dge_matrix *memory_samplers[DGI_MAX_RANK];
 
-    const dge_probe *probe; /* on the first mesh */
-    dgi_probe_part part;    /* the points that `sampler` has rows for */
+    dge_probe *probe;    /* on the first mesh */
+    dgi_probe_part part; /* the points that `sampler` has rows for */
     dge_quantity quantity;
 
     double *history; /* a ring of samples of the published vectors */
