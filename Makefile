@@ -11,6 +11,7 @@
 # make abi-baseline  record additions to the API in tests/abi/; it refuses a break
 # make bench         run the benchmarks; BENCH='--size 8 flat3d' passes arguments
 # make bench-scaling time the driver with 2,000 and 20,000 sources, regions, files...; takes BENCH too
+# make verify        run the public benchmarks against an independent solution; takes BENCH too
 # make install       install under $(DESTDIR)$(PREFIX); uninstall removes it again
 # make dist          pack the last commit as $(BUILD)/dgelastic-VERSION.tar.gz
 # make distcheck     build and install that archive with clang and another BLAS, also by pip, and run it
@@ -63,7 +64,7 @@ else
 include scripts/build.mk scripts/mpi.mk scripts/geo.mk scripts/test.mk scripts/api.mk
 include scripts/python.mk scripts/lint.mk scripts/install.mk scripts/fuzz.mk
 
-.PHONY: deps demo bench bench-scaling clean
+.PHONY: deps demo bench bench-scaling verify clean
 
 deps:
 	@scripts/deps build mpi geo python test
@@ -84,6 +85,9 @@ bench: $(BENCH_PROGRAM) $(BUILD)/bench/unstructured.msh $(BUILD)/bench/tetrahedr
 
 bench-scaling: $(DRIVER)
 	@$(PYTHON) -B bench/scaling.py $(DRIVER) $(BENCH)
+
+verify: $(DRIVER)
+	@$(PYTHON) -B bench/verification/verify.py $(DRIVER) $(BUILD)/verification $(BENCH)
 
 clean:
 	rm -rf $(BUILD)

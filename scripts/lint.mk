@@ -15,7 +15,7 @@ CODE := $(call chosen,$(shell find $(wildcard include lib src bench docs tests) 
 CODE := $(filter-out $(if $(MPI_LIBS),,$(MPI_CODE)) $(if $(GEO_LIBS),,$(GEO_CODE)),$(CODE))
 SCRIPTS := $(call chosen,.ci/run $(filter-out %.mk %.py,$(wildcard scripts/* tests/*/*.sh)))
 PACKAGE_CODE := $(filter %.py,$(PACKAGE_SOURCES)) $(PACKAGE_EXAMPLES)
-PYTHON_CODE := $(wildcard scripts/*.py bench/*.py docs/examples/*/*.py python/*.py tests/*/*.py) \
+PYTHON_CODE := $(wildcard scripts/*.py bench/*.py bench/*/*.py docs/examples/*/*.py python/*.py tests/*/*.py) \
                $(PACKAGE_CODE)
 STAMPS := $(patsubst %,$(BUILD)/lint/%.ok,$(CODE) $(SCRIPTS) $(call chosen,$(DERIVED))) \
           $(if $(call chosen,$(PYTHON_CODE)),$(BUILD)/lint/python.ok) \
