@@ -28,7 +28,8 @@ dgi_leap_kernel DGI_SIMD_VARIANTS(dgi_leap_nodes);
 
 static inline dgi_leap dgi_leap_make(const dge_context *context, dgi_real *u, const dgi_real *gain,
                                      const dgi_real *keep, const dgi_real *reaction) {
-    return (dgi_leap){{DGI_SIMD_CHOOSE(context, dgi_leap_nodes), {gain, keep, reaction}}, u, NULL};
+    return (dgi_leap){
+        {DGI_SIMD_CHOOSE(context, dgi_leap_nodes), {gain, keep, reaction}, false}, u, NULL};
 }
 
 #endif

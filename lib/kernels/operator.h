@@ -17,6 +17,7 @@ typedef struct dgi_update {
     bool (*run)(const dgi_sweep *sweep, int dimension, int64_t first, int64_t end);
     /* What it reads by node, for the kernel to fetch early. NULL ends the list. */
     const dgi_real *factors[DGI_MAX_UPDATE_FACTORS];
+    bool by_unknown; /* whether those have a number for each unknown instead */
 } dgi_update;
 
 /* sum += scale (K u - the sum of K_r eta_r), where K_r is the stiffness of a memory field; and then

@@ -45,11 +45,13 @@ static void ask_for_factors(const dgi_update *update, int64_t first, int64_t end
 static bool run_cells(const spectral_operator *self, const dgi_sweep *sweep, int64_t first,
                       int64_t end, dgi_lanes *workspace) {
     const int64_t *const starts = self->volume.node_starts;
+    const int width =
+        sweep->update != NULL && sweep->update->by_unknown ? self->space->mesh->dimension : 1;
     bool finite = true;
     for (int64_t b = first; b < end; b++) {
         dgi_ahead ahead = b + 1 < end ? self->volume.plans[b + 1] : (dgi_ahead){0};
         if (sweep->update != NULL)
-            ask_for_factors(sweep->update, starts[b], starts[b + 1], &ahead);
+            ask_for_factors(sweep->update, width * starts[b], width * starts[b + 1], &ahead);
         ahead.with_memory = b + 1 < end && self->volume.batches[b + 1].law->gather[0] != NULL;
         self->cells(&self->volume.batches[b], sweep, &ahead, workspace);
         if (sweep->update != NULL)

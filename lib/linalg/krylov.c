@@ -144,12 +144,11 @@ static dge_status solve(dgi_krylov *self, method iterate, const double *right_si
     return DGE_OK;
 }
 
-/* The share of the digits that have been gained. */
-static dge_status report(const dgi_krylov *self) {
+dge_status dgi_report_iteration(const dgi_krylov *self) {
     if (self->stage == NULL)
         return DGE_OK;
-    return dgi_progress(self->context, self->stage,
-                        fmax(0, fmin(1, log(self->residual) / log(self->tolerance))));
+    const double digits = fmax(0, fmin(1, log(self->residual) / log(self->tolerance)));
+    return dgi_progress(self->context, self->stage, self->done != NULL ? *self->done : digits);
 }
 
 /* The products of a residual with what the preconditioner makes of it, which is left in `image` if
@@ -175,7 +174,7 @@ static dge_status conjugate_gradients(dgi_krylov *self, const double *right_side
     TRY(measure(self, residual, image, &squares));
     first = sqrt(squares.real);
     for (double complex previous = 1; goes_on(self); self->iterations++) {
-        TRY(report(self));
+        TRY(dgi_report_iteration(self));
         const double complex ratio = self->iterations > 0 ? squares.plain / previous : 0;
         if (self->precondition == NULL && self->weights != NULL)
             add_weighted(self, residual, ratio, direction);
@@ -265,7 +264,7 @@ static dge_status run_cycle(dgi_krylov *self, cycle *work, double first, double 
     update(self, 0, work->basis[0], 1 / length, work->basis[0]);
     int count = 0;
     for (; count < self->restart && goes_on(self); count++, self->iterations++) {
-        TRY(report(self));
+        TRY(dgi_report_iteration(self));
         TRY(extend_basis(self, work, count));
         triangulate(work, count);
         self->residual = cabs(work->right[count + 1]) / first;

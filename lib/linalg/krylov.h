@@ -33,6 +33,7 @@ typedef struct dgi_krylov {
      * there is no preconditioner, they serve as one. */
     const double *weights;
     dgi_krylov_vectors *vectors; /* NULL to allocate them for one solve */
+    const double *done; /* the progress to report; NULL for the share of the digits gained */
 
     /* Kept up to date during a solve. The residual is relative to the right side. */
     int64_t iterations;
@@ -44,6 +45,9 @@ dge_status dgi_gmres(dgi_krylov *self, const double *right_side, double *x);
 
 /* For a matrix that equals its transpose, without conjugation. */
 dge_status dgi_conjugate_gradients(dgi_krylov *self, const double *right_side, double *x);
+
+/* Before each iteration. It fails if the user cancels. */
+dge_status dgi_report_iteration(const dgi_krylov *self);
 
 /* Fails, giving the residual, unless the last solve met its tolerance. */
 dge_status dgi_check_converged(const dgi_krylov *self);

@@ -269,18 +269,24 @@ void dgi_remove_observer(dge_integrator *self, const dgi_observer *observer) {
     *link = observer->next;
 }
 
+static const char STEPPING[] = "time stepping";
+
 static dge_status tell_observers(const dge_integrator *self) {
     for (const dgi_observer *at = self->observers; at != NULL; at = at->next)
         TRY(at->observe(at->user));
     return DGE_OK;
 }
 
-static dge_status take_step(dge_integrator *self) {
+static dge_status take_step(dge_integrator *self, double goal) {
+    self->linear.stage = STEPPING;
+    self->linear.done = dgi_share_done(self, self->reached, goal);
     TRY(tell_observers(self));
     TRY(move_within_step(self, self->reached));
     TRY(dgi_team_report(CONTEXT(self), dgi_open_balance(self)));
     TRY(dgi_team_report(CONTEXT(self), dgi_open_growth_watch(self)));
-    TRY(dgi_team_report(CONTEXT(self), self->scheme->step(self->stepper)));
+    const dge_status status = self->scheme->step(self->stepper);
+    /* The ranks cancel together, so they can still go on or write a checkpoint. */
+    TRY(status == DGE_ERROR_CANCELLED ? status : dgi_team_report(CONTEXT(self), status));
     self->step_count++;
     TRY(dgi_settle_balance(self));
     TRY(dgi_watch_growth(self));
@@ -302,7 +308,7 @@ dge_status dge_integrator_step(dge_integrator *integrator) {
     TRY(dgi_get_ready(integrator));
     TRY(check_reach(integrator, integrator->reached));
     if (!is_before(integrator->time, integrator->reached))
-        TRY(take_step(integrator));
+        TRY(take_step(integrator, integrator->reached + integrator->step));
     return move_within_step(integrator, integrator->reached);
 }
 
@@ -314,9 +320,8 @@ dge_status dge_integrator_advance(dge_integrator *integrator, double time) {
     TRY(dgi_get_ready(integrator));
     TRY(check_reach(integrator, time));
     while (is_before(integrator->reached, time)) {
-        TRY(take_step(integrator));
-        TRY(dgi_progress(context, "time stepping",
-                         dgi_share_done(integrator, integrator->reached, time)));
+        TRY(take_step(integrator, time));
+        TRY(dgi_progress(context, STEPPING, dgi_share_done(integrator, integrator->reached, time)));
     }
     TRY(dge_context_agree_on_status(context, DGE_OK, NULL));
     return move_within_step(integrator, time);

@@ -22,13 +22,18 @@ static dge_status probe_stiffness(dge_form *form, const double *mass, double *di
     SCRATCH(scratch, CONTEXT(form));
     NEW(&scratch, double, signs, size);
     NEW(&scratch, double, product, size);
+    NEW(&scratch, double, scales, form->space->node_count);
+    for (int64_t node = 0; node < form->space->node_count; node++)
+        scales[node] = 1 / sqrt(mass[node]);
     for (int probe = 0; probe < PROBES; probe++) {
         dgi_fill_randomly(form->space, (uint64_t)probe, signs);
-        for (int64_t i = 0; i < size; i++)
-            signs[i] = (signs[i] < 0 ? -1 : 1) / sqrt(mass[i / d]);
+        for (int64_t node = 0; node < form->space->node_count; node++)
+            for (int64_t i = node * d; i < (node + 1) * d; i++)
+                signs[i] = copysign(scales[node], signs[i]);
         TRY(dgi_form_multiply(form, DGE_TERM_STIFFNESS, signs, product));
-        for (int64_t i = 0; i < size; i++)
-            diagonal[i / d] += product[i] * product[i];
+        for (int64_t node = 0; node < form->space->node_count; node++)
+            for (int64_t i = node * d; i < (node + 1) * d; i++)
+                diagonal[node] += product[i] * product[i];
     }
     for (int64_t node = 0; node < form->space->node_count; node++)
         diagonal[node] = sqrt(mass[node] * diagonal[node] / (double)(PROBES * d));
@@ -172,8 +177,10 @@ dge_status dgi_solve_iteratively(dge_form *form, const dgi_shift *shift, dgi_cyc
                          solver->max_iterations,
                          cycle != NULL ? precondition : NULL,
                          DGI_MAX_RESTART,
-                         .weights = weights,
-                         .vectors = vectors};
+                         solver->stage,
+                         weights,
+                         vectors,
+                         .done = solver->done};
     const bool symmetric = dgi_is_symmetric(form) || shift->factors[DGE_TERM_STIFFNESS] == 0;
     TRY((symmetric ? dgi_conjugate_gradients : dgi_gmres)(&krylov, right_side, vector));
     solver->iterations = krylov.iterations;

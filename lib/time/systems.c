@@ -5,6 +5,7 @@
 #include "linalg/vector.h"
 #include "space/part.h"
 #include "time/damping.h"
+#include "time/march.h"
 #include "time/shifted.h"
 
 enum { KEPT_SYSTEMS = 4, MAX_OUTER_ITERATIONS = 400 };
@@ -29,6 +30,7 @@ typedef struct prepared {
     dgi_split split;
     dgi_factor *factors[DGI_MAX_BLOCKS]; /* NULL on the matrix-free path */
     dgi_cycle *cycles[DGI_MAX_BLOCKS];   /* NULL unless that path takes multigrid */
+    dgi_march march;                     /* if it takes neither, this may serve all the shifts */
     double bytes;
     int64_t last_use;
 } prepared;
@@ -52,7 +54,8 @@ struct dgi_systems {
     dgi_krylov outer;
     dgi_krylov_vectors outer_vectors;
     dgi_shift_room room;
-    double *work, *fields[DGI_MAX_RANK];
+    dgi_march_room march_room;
+    double *work, *solution, *fields[DGI_MAX_RANK];
 };
 
 static void discard(prepared *system) {
@@ -88,6 +91,7 @@ static dge_status create_systems(dge_form *form, dgi_linear *linear, dgi_systems
     self->outer_vectors.pool = self->room.vectors.pool = POOL(self);
     self->size = dgi_unknown_count(form->space);
     self->uniform = dgi_is_damping_uniform(form, &self->zeta);
+    self->march_room = (dgi_march_room){POOL(self), form, .zeta = self->zeta};
     TRY(need_diagonal(self, DGE_TERM_MASS));
     TRY(need_diagonal(self, DGE_TERM_DAMPING));
     for (int r = 0; r < form->relaxation.rank; r++)
@@ -148,9 +152,11 @@ static prepared *make_room(dgi_systems *self, double bytes, double budget) {
 
 /* A complex shift takes the cycle of the real one whose factors have the same sizes. That leaves
  * its eigenvalues on a short line which avoids zero, however long the step is. */
-static dge_status make_cycles(dgi_systems *self, const dgi_split *split, dgi_cycle **cycles) {
+static dge_status prepare_iterations(dgi_systems *self, const dgi_blocks *blocks,
+                                     const dgi_split *split, prepared *system) {
     TRY(need_diagonal(self, DGE_TERM_STIFFNESS));
     const double dominance = dgi_find_dominance(self->form, self->diagonals);
+    bool any_cycle = false;
     for (int k = 0; k < split->shift_count; k++) {
         const double complex *const factors = split->shifts[k].factors;
         const double stiffness = cabs(factors[DGE_TERM_STIFFNESS]);
@@ -158,11 +164,13 @@ static dge_status make_cycles(dgi_systems *self, const dgi_split *split, dgi_cyc
         if (!(dominance > MULTIGRID_DOMINANCE * mass))
             continue;
         if (self->levels == NULL)
-            TRY(dgi_hierarchy_create(self->form, NULL, &self->levels));
+            TRY(dgi_hierarchy_create(self->form, "preparing multigrid", &self->levels));
         TRY(dgi_cycle_create(self->levels, mass, cabs(factors[DGE_TERM_DAMPING]) / stiffness,
-                             &cycles[k]));
+                             &system->cycles[k]));
+        any_cycle = true;
     }
-    return DGE_OK;
+    return any_cycle ? DGE_OK
+                     : dgi_plan_march(&self->march_room, blocks, split, dominance, &system->march);
 }
 
 /* The bytes of a split's factors, which are infinite if they are not to be made. */
@@ -201,7 +209,7 @@ static dge_status create_system(dgi_systems *self, const dgi_blocks *blocks, pre
             TRY(status);
     }
     if (stiff && !direct) {
-        const dge_status status = make_cycles(self, &split, system->cycles);
+        const dge_status status = prepare_iterations(self, blocks, &split, system);
         if (status != DGE_OK)
             discard(system);
         /* The diagonal needs no more room, but ranks could not agree on turning to it. */
@@ -260,17 +268,26 @@ static void mix(const dgi_systems *self, const double *matrix, const double *x, 
         dgi_combine(CONTEXT(self), self->size, n, matrix + i * n, x, y + i * self->size);
 }
 
+/* A solve within one iteration of GMRES, which needs no more than this share of its tolerance. */
+static dgi_krylov plan_inner(const dgi_systems *self, double share) {
+    return (dgi_krylov){CONTEXT(self), .max_iterations = self->linear->max_iterations,
+                        .tolerance = share * self->outer.tolerance / self->outer.residual,
+                        .stage = self->outer.stage, .done = self->outer.done};
+}
+
+/* After a breakdown the outer iteration can still go on from what was gained. */
+static dge_status judge_inner(const dgi_systems *self, const dgi_krylov *inner) {
+    self->linear->iterations += inner->iterations;
+    return inner->iterations < inner->max_iterations ? DGE_OK : dgi_check_converged(inner);
+}
+
 static dge_status iterate(dgi_systems *self, const dgi_shift *shift, dgi_cycle *cycle,
                           double *vector) {
-    const double enough = 0.1 * self->outer.tolerance / self->outer.residual;
-    dgi_krylov inner = {CONTEXT(self), .max_iterations = self->linear->max_iterations,
-                        .tolerance =
-                            fmax(enough, self->current->split.exact ? 0 : ROUGH_TOLERANCE)};
+    dgi_krylov inner = plan_inner(self, 0.1);
+    inner.tolerance = fmax(inner.tolerance, self->current->split.exact ? 0 : ROUGH_TOLERANCE);
     TRY(dgi_solve_iteratively(self->form, shift, cycle, self->diagonals, &self->room, &inner,
                               vector));
-    self->linear->iterations += inner.iterations;
-    /* After a breakdown the outer iteration can still go on from what was gained. */
-    return inner.iterations < inner.max_iterations ? DGE_OK : dgi_check_converged(&inner);
+    return judge_inner(self, &inner);
 }
 
 /* In place. */
@@ -309,8 +326,16 @@ static dge_status apply(void *user, const double *x, double *product) {
 }
 
 static dge_status precondition(void *user, const double *residual, double *x) {
-    weigh_equations(user, true, residual, x);
-    return solve_split(user, x);
+    dgi_systems *const self = user;
+    const prepared *const system = self->current;
+    if (system->march.spacing == 0) {
+        weigh_equations(self, true, residual, x);
+        return solve_split(self, x);
+    }
+    dgi_krylov inner = plan_inner(self, 0.7);
+    TRY(dgi_run_march(&self->march_room, &system->blocks, &system->split, &system->march,
+                      self->weights, residual, &inner, x));
+    return judge_inner(self, &inner);
 }
 
 /* Adds the solution to x. */
@@ -328,15 +353,16 @@ static dge_status solve_whole(dgi_systems *self, double *right_side, double *x) 
                                dgi_min(self->linear->max_iterations, MAX_OUTER_ITERATIONS),
                                precondition,
                                .restart = (int)fmin(fmax(affordable, MIN_RESTART), DGI_MAX_RESTART),
-                               .vectors = &self->outer_vectors};
-    SCRATCH(scratch, CONTEXT(self));
-    NEW(&scratch, double, solution, size);
+                               .stage = self->linear->stage,
+                               .vectors = &self->outer_vectors,
+                               .done = &self->linear->done};
+    GROW(POOL(self), self->solution, size);
     weigh_equations(self, false, right_side, right_side);
-    TRY(dgi_gmres(&self->outer, right_side, solution));
+    TRY(dgi_gmres(&self->outer, right_side, self->solution));
     if (self->current->factors[0] != NULL)
         self->linear->iterations += self->outer.iterations;
     TRY(dgi_check_converged(&self->outer));
-    dgi_add_scaled(CONTEXT(self), size, 1, solution, x);
+    dgi_add_scaled(CONTEXT(self), size, 1, self->solution, x);
     return DGE_OK;
 }
 

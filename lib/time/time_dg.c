@@ -29,12 +29,13 @@ static const double FIRST_LOOK = 1.0 / 64;
 typedef struct time_dg {
     dgi_implicit implicit;
     dgi_slab_control control;
+    double *velocities, *right_side; /* room for one slab, since fresh pages are slow */
 } time_dg;
 
 typedef struct slab {
     int degree;
     double length, end;
-    double *velocities;
+    double *velocities, *right_side;
     dgi_blocks blocks;
     dgi_slab_memory memory;
 } slab;
@@ -134,8 +135,8 @@ static dge_status solve_slab(const dgi_implicit *now, slab *next) {
     dge_form *const form = now->form;
     dge_integrator *const integrator = now->base.integrator;
     const int64_t size = now->size;
-    SCRATCH(scratch, CONTEXT(form));
-    NEW(&scratch, double, right_side, next->degree *size);
+    double *const right_side = next->right_side;
+    ZERO(right_side, next->degree * size);
     TRY(dgi_loads_add_moments(form->loads, integrator->reached, next->end, next->degree,
                               right_side));
     TRY(plan_slab(form, next));
@@ -195,9 +196,10 @@ static dge_status step(dgi_stepper *base) {
     dge_integrator *const integrator = base->integrator;
     const int64_t size = now->size;
     slab next = {degree_of(integrator), .length = integrator->wanted_step};
-    SCRATCH(scratch, CONTEXT(base));
-    ALLOCATE(&scratch, next.velocities, next.degree * size);
-    NEW(&scratch, double, work, base->memory != NULL ? next.degree * size : 0);
+    GROW(POOL(base), self->velocities, next.degree * size);
+    GROW(POOL(base), self->right_side, next.degree * size);
+    next.velocities = self->velocities;
+    next.right_side = self->right_side;
     TRY(dgi_implicit_reserve(now, BEFORE + next.degree));
     if (next.length == 0) {
         TRY(choose_slab(self, &next));
@@ -208,7 +210,7 @@ static dge_status step(dgi_stepper *base) {
         now->clock = clock;
         self->control.longest = 0;
     }
-    dgi_slab_memory_advance(now, &next.memory, next.velocities, BEFORE, work);
+    dgi_slab_memory_advance(now, &next.memory, next.velocities, BEFORE, next.right_side);
     COPY(now->vectors, now->u, BEFORE * size);
     COPY(now->vectors + BEFORE * size, next.velocities, next.degree * size);
     dgi_add_scaled(CONTEXT(base), size, next.length, next.velocities, now->u);

@@ -48,6 +48,7 @@ static const problem problems[] = {
     {"leapfrog4", 2, 6, GLUED, CONTINUOUS, DGE_SCHEME_LEAPFROG4, 0, false, 0},
     {"newmark", 2, 6, GLUED, CONTINUOUS, DGE_SCHEME_NEWMARK, 0.005, false, 0},
     {"time-dg", 2, 7, BOX, CONTINUOUS, DGE_SCHEME_DG, 0.01, false, 0},
+    {"marching", 2, 7, BOX, CONTINUOUS, DGE_SCHEME_DG, 0.05, true, 0},
     {"local", 2, 30, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG_LOCAL, 0, false, 0},
     {"local-few", 3, 5, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG_LOCAL, 0, true, 0},
     {"local-glued", 2, 6, GLUED, CONTINUOUS, DGE_SCHEME_LEAPFROG_LOCAL, 0, false, 0},
@@ -431,17 +432,20 @@ static dge_status stop_once(void *stopped, const char *stage, double fraction) {
     return DGE_ERROR_CANCELLED;
 }
 
-static run start_first_problem(void) {
+static run start_problem(const char *name) {
     const double points[] = {0.3, 0.4, 0.6, 0.7};
-    run self = begin_run(problems, create_context());
-    create_model(problems, points, &self);
-    create_integrator(problems, points, &self);
+    const problem *task = problems;
+    while (strcmp(task->name, name) != 0)
+        task++;
+    run self = begin_run(task, create_context());
+    create_model(task, points, &self);
+    create_integrator(task, points, &self);
     OK(dge_integrator_start(self.integrator));
     return self;
 }
 
-static void cancel_on_one_rank(int culprit) {
-    const run self = start_first_problem();
+static void cancel_on_one_rank(const char *name, int culprit) {
+    const run self = start_problem(name);
     bool stopped = dge_context_rank(current) != culprit;
     OK(dge_context_set_progress(current, stop_once, &stopped));
     EXPECT(dge_integrator_advance(self.integrator, 1) == DGE_ERROR_CANCELLED);
@@ -454,7 +458,7 @@ static void cancel_on_one_rank(int culprit) {
 
 /* Without recorders, the others are in an exchange when the culprit stops. */
 static void fail_on_one_rank(int culprit, bool tells, bool records) {
-    run self = start_first_problem();
+    run self = start_problem("continuous");
     for (int q = 0; q < RECORDERS && !records; q++) {
         dge_recorder_destroy(self.recorders[q]);
         self.recorders[q] = NULL;
@@ -475,7 +479,8 @@ static void fail_on_one_rank(int culprit, bool tells, bool records) {
 }
 
 static void try_failures(int size) {
-    cancel_on_one_rank(size - 1);
+    cancel_on_one_rank("continuous", size - 1);
+    cancel_on_one_rank("time-dg", 0);
     for (int way = 0; way < 4; way++)
         fail_on_one_rank(way % size, way % 2 == 0, way >= 2);
 }

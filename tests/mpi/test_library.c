@@ -14,8 +14,8 @@ static void every_space_and_scheme_agrees_with_one_rank(void **state) {
     for (int ranks = 1; ranks <= 5; ranks += ranks < 3 ? 1 : 2) {
         RUNS(RANKS(ranks, client, "continuous", "solid", "few", "uneven", "discontinuous", "nodal",
                    "hanging", "glued", "polygons", "polyhedra", "agglomerates", "leapfrog4",
-                   "newmark", "time-dg"));
-        assert_int_equal(count_comparisons(), 14);
+                   "newmark", "time-dg", "marching"));
+        assert_int_equal(count_comparisons(), 15);
     }
 }
 

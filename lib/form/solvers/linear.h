@@ -10,6 +10,8 @@ typedef struct dgi_linear {
     int64_t max_iterations;
     int further_solves; /* that are expected after the first, for the automatic choice */
     int64_t factorisations, iterations;
+    const char *stage; /* of a run in time, and its share that is done, for iterations to report */
+    double done;
 } dgi_linear;
 
 /* The defaults outside time stepping. */
