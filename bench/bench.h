@@ -22,6 +22,7 @@ typedef struct settings {
     int threads, degree, size, repeats, steps;
     const char *mesh_file, *tetrahedra_file;
     bool no_matrix;
+    dge_precision precision;
     limits machine;
 } settings;
 
@@ -46,7 +47,7 @@ typedef struct problem problem;
 typedef dge_status measurement(const problem *task, const settings *options, simulation *run);
 measurement measure_steps, measure_tetrahedra, measure_accuracy, measure_harmonic, measure_slabs,
     measure_late_growth;
-measurement measure_fault, measure_local_steps, measure_shots;
+measurement measure_fault, measure_local_steps, measure_shots, measure_round_off;
 measurement measure_basin, measure_meshing, measure_static, measure_slow_load;
 
 struct problem {

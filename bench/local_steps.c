@@ -40,10 +40,12 @@ static dge_status create_body(const problem *task, const settings *options, simu
     return dge_space_get_unknown_count(run->space, &(int64_t){0});
 }
 
-static dge_status start(const simulation *run, dge_scheme scheme, timing *self) {
+static dge_status start(const simulation *run, const settings *options, dge_scheme scheme,
+                        timing *self) {
     const double begun = now();
     TRY(dge_form_create(run->space, run->model, &self->form));
     TRY(dge_integrator_create(self->form, scheme, &self->integrator));
+    TRY(dge_integrator_set_precision(self->integrator, options->precision));
     TRY(dge_integrator_start(self->integrator));
     self->setup = now() - begun;
     self->step = (double)INFINITY;
@@ -79,8 +81,8 @@ static dge_status print_levels(const simulation *run, dge_integrator *integrator
 static dge_status compare(const problem *task, const settings *options, simulation *run,
                           timing *plain, timing *local) {
     TRY(create_body(task, options, run));
-    TRY(start(run, DGE_SCHEME_LEAPFROG, plain));
-    TRY(start(run, DGE_SCHEME_LEAPFROG_LOCAL, local));
+    TRY(start(run, options, DGE_SCHEME_LEAPFROG, plain));
+    TRY(start(run, options, DGE_SCHEME_LEAPFROG_LOCAL, local));
     for (int repeat = 0; repeat < options->repeats; repeat++) {
         TRY(time_steps(options->steps, plain));
         TRY(time_steps(options->steps, local));

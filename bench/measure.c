@@ -32,7 +32,7 @@ static dge_status time_one_step(dge_integrator *integrator, const settings *opti
 void print_heading(const limits *machine) {
     printf("One core reaches %.0f GFlop/s and %.0f GB/s.\n", 1e-9 * machine->operations,
            1e-9 * machine->bytes);
-    printf("%-12s %9s  %-16s %11s %10s %9s %13s %8s %8s\n", "problem", "unknowns", "kernel",
+    printf("%-12s %9s  %-22s %11s %10s %9s %13s %8s %8s\n", "problem", "unknowns", "kernel",
            "M updates/s", "arithmetic", "bandwidth", "bytes/unknown", "set-up s", "in steps");
 }
 
@@ -63,7 +63,7 @@ dge_status measure_steps(const problem *task, const settings *options, simulatio
                             ? (limits){(double)NAN, (double)NAN}
                             : count_work(task, run, options->degree, unknowns);
     const double per_cent = 100 / (step * options->threads);
-    printf("%-12s %9lld  %-16s %11.1f %9.0f%% %8.0f%% %13.1f %8.2f %8.0f\n", task->name,
+    printf("%-12s %9lld  %-22s %11.1f %9.0f%% %8.0f%% %13.1f %8.2f %8.0f\n", task->name,
            (long long)unknowns, kernel, 1e-6 * (double)unknowns / step,
            per_cent * work.operations / options->machine.operations,
            per_cent * work.bytes / options->machine.bytes, peak_resident_bytes() / (double)unknowns,

@@ -16,6 +16,7 @@ static void print_usage(FILE *stream) {
         "  --repeats N  timings to take the best of, 5 by default\n"
         "  --mesh FILE  for gmsh3d; the meshes of the pipes and the slivers lie beside it\n"
         "  --tetrahedra FILE  for tets3d, whose --degree is theirs and whose --size is the box's\n"
+        "  --single     take the steps of leap-frog in single precision\n"
         "  --no-matrix  leave out the CSR baseline, which takes gigabytes\n"
         "problems, all by default:\n",
         stream);
@@ -47,6 +48,7 @@ settings read_options(int argc, char **argv, int *first_operand) {
         {"mesh", required_argument, NULL, 'm'},
         {"tetrahedra", required_argument, NULL, 't'},
         {"no-matrix", no_argument, NULL, 'n'},
+        {"single", no_argument, NULL, 's'},
         {"help", no_argument, NULL, 'h'},
         {0},
     };
@@ -57,6 +59,10 @@ settings read_options(int argc, char **argv, int *first_operand) {
         }
         if (found == 'n') {
             options.no_matrix = true;
+            continue;
+        }
+        if (found == 's') {
+            options.precision = DGE_PRECISION_SINGLE;
             continue;
         }
         if (found != 0) {

@@ -141,6 +141,8 @@ const problem problems[] = {
      create_twisted_box, .create_space = create_spectral},
     {"late-growth", "grounds in which a plain PML blows up; the size is in steps", 2, 200000, 4,
      .measure = measure_late_growth},
+    {"round-off", "single against double precision, over 100,000 steps", 3, 4, 4, measure_round_off,
+     create_twisted_box, .create_space = create_spectral},
     {"dg3d", "flat3d, continuous within cells only", 3, 32, 4, measure_steps, create_box,
      create_separate_cells, .aligned = true},
     {"glued3d", "two blocks that meet 3 to 2", 3, 24, 4, measure_steps, create_glued_blocks,

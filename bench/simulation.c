@@ -78,6 +78,7 @@ dge_status create_simulation(const problem *task, const settings *options, simul
     TRY(task->create_space(run->mesh, options->degree, &run->space));
     TRY(dge_form_create(run->space, run->model, &run->form));
     TRY(dge_integrator_create(run->form, DGE_SCHEME_LEAPFROG, &run->integrator));
+    TRY(dge_integrator_set_precision(run->integrator, options->precision));
     if (task->busy)
         TRY(create_receivers(run));
     return dge_integrator_start(run->integrator);

@@ -68,20 +68,22 @@ module dgelastic
           dge_checkpoint_note_count, dge_checkpoint_notes, dge_checkpoint_write, &
           dge_checkpoint_read, dge_checkpoint_save, dge_checkpoint_restore, dge_scheme_name, &
           dge_scheme_is_implicit, dge_integrator_create, dge_integrator_destroy, &
-          dge_integrator_set_step_length, dge_integrator_set_start_time, &
-          dge_integrator_set_end_time, dge_integrator_find_resolution, dge_integrator_set_initial, &
-          dge_integrator_set_degree, dge_integrator_set_tolerance, dge_integrator_set_newmark, &
+          dge_integrator_set_step_length, dge_integrator_set_precision, &
+          dge_integrator_set_start_time, dge_integrator_set_end_time, &
+          dge_integrator_find_resolution, dge_integrator_set_initial, dge_integrator_set_degree, &
+          dge_integrator_set_tolerance, dge_integrator_set_newmark, &
           dge_integrator_set_linear_solver, dge_integrator_set_residual, &
           dge_integrator_set_iteration_limit, dge_integrator_start, dge_integrator_step, &
           dge_integrator_advance, dge_integrator_time, dge_integrator_step_count, &
-          dge_integrator_step_length, dge_integrator_scheme, dge_integrator_estimate_time_error, &
-          dge_integrator_get_levels, dge_integrator_get_attenuation, dge_integrator_get_pml, &
-          dge_integrator_linear_solver, dge_integrator_factorisation_count, &
-          dge_integrator_iteration_count, dge_integrator_get_field, dge_integrator_measure_energy, &
-          dge_integrator_measure_error, dge_solver_create, dge_solver_destroy, &
-          dge_solver_set_linear_solver, dge_solver_set_residual, dge_solver_set_iteration_limit, &
-          dge_solver_linear_solver, dge_solver_iteration_count, dge_solver_solve_static, &
-          dge_solver_solve_harmonic, dge_solver_get_harmonic, dge_solver_harmonic_unknown_count, &
+          dge_integrator_step_length, dge_integrator_scheme, dge_integrator_precision, &
+          dge_integrator_estimate_time_error, dge_integrator_get_levels, &
+          dge_integrator_get_attenuation, dge_integrator_get_pml, dge_integrator_linear_solver, &
+          dge_integrator_factorisation_count, dge_integrator_iteration_count, &
+          dge_integrator_get_field, dge_integrator_measure_energy, dge_integrator_measure_error, &
+          dge_solver_create, dge_solver_destroy, dge_solver_set_linear_solver, &
+          dge_solver_set_residual, dge_solver_set_iteration_limit, dge_solver_linear_solver, &
+          dge_solver_iteration_count, dge_solver_solve_static, dge_solver_solve_harmonic, &
+          dge_solver_get_harmonic, dge_solver_harmonic_unknown_count, &
           dge_solver_measure_stress_error, dge_solver_find_modes, dge_solver_get_mode, &
           dge_probe_create, dge_probe_destroy, dge_probe_sample, dge_recorder_create, &
           dge_recorder_destroy, dge_recorder_point_count, dge_recorder_component_count, &
@@ -245,6 +247,10 @@ module dgelastic
   integer(c_int), parameter, public :: DGE_SCHEME_DG = 4
   integer(c_int), parameter, public :: DGE_SCHEME_AUTO = 5
   integer(c_int), parameter, public :: DGE_SCHEME_LEAPFROG_LOCAL = 6
+
+  ! dge_precision
+  integer(c_int), parameter, public :: DGE_PRECISION_DOUBLE = 0
+  integer(c_int), parameter, public :: DGE_PRECISION_SINGLE = 1
 
   ! dge_part
   integer(c_int), parameter, public :: DGE_PART_REAL = 0
@@ -4250,6 +4256,22 @@ contains
     answer = in_c(integrator%ptr, length)
   end function
 
+  function dge_integrator_set_precision(integrator, precision) result(answer)
+    type(dge_integrator), intent(in) :: integrator
+    integer(c_int), value :: precision
+    integer(c_int) :: answer
+    interface
+      function in_c(integrator, precision) result(answer) bind(c, &
+          name='dge_integrator_set_precision')
+        import
+        type(c_ptr), value :: integrator
+        integer(c_int), value :: precision
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(integrator%ptr, precision)
+  end function
+
   function dge_integrator_set_start_time(integrator, time) result(answer)
     type(dge_integrator), intent(in) :: integrator
     real(c_double), value :: time
@@ -4496,6 +4518,19 @@ contains
     integer(c_int) :: answer
     interface
       function in_c(integrator) result(answer) bind(c, name='dge_integrator_scheme')
+        import
+        type(c_ptr), value :: integrator
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(integrator%ptr)
+  end function
+
+  function dge_integrator_precision(integrator) result(answer)
+    type(dge_integrator), intent(in) :: integrator
+    integer(c_int) :: answer
+    interface
+      function in_c(integrator) result(answer) bind(c, name='dge_integrator_precision')
         import
         type(c_ptr), value :: integrator
         integer(c_int) :: answer

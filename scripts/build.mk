@@ -18,7 +18,7 @@ MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 ISAS := baseline $(if $(filter x86_64%,$(MACHINE)),avx2 avx512)
 ISA_FLAGS_avx2 := -mavx2 -mfma
 ISA_FLAGS_avx512 := -mavx2 -mfma -mavx512f -mavx512vl -mavx512dq
-simd_flags = -ffp-contract=fast -DDGI_SIMD_NAME=$(1) $(ISA_FLAGS_$(1:single_%=%)) \
+simd_flags = $(if $(findstring /passes.,$@),,-ffp-contract=fast) -DDGI_SIMD_NAME=$(1) $(ISA_FLAGS_$(1:single_%=%)) \
              $(if $(filter single_%,$(1)),-DDGI_SINGLE)
 
 SIMD_SOURCES := $(wildcard lib/kernels/simd/*.c)
@@ -73,7 +73,7 @@ $(BUILD)/obj/lib/%.o: lib/%.c
 
 define simd_rule
 $(BUILD)/obj/lib/%.$(1).o: lib/%.c
-	$$(call compile,$$(LIB_FLAGS) $$(WARNINGS) -fPIC -fvisibility=hidden $(call simd_flags,$(1)))
+	$$(call compile,$$(LIB_FLAGS) $$(WARNINGS) -fPIC -fvisibility=hidden $$(call simd_flags,$(1)))
 endef
 $(foreach isa,$(ISAS) $(ISAS:%=single_%),$(eval $(call simd_rule,$(isa))))
 

@@ -26,6 +26,8 @@ typedef enum dge_scheme {
     DGE_SCHEME_LEAPFROG_LOCAL = 6
 } dge_scheme;
 
+typedef enum dge_precision { DGE_PRECISION_DOUBLE = 0, DGE_PRECISION_SINGLE = 1 } dge_precision;
+
 /* The name of a scheme as a case file spells it, or NULL for a value that is none. */
 DGE_API const char *dge_scheme_name(dge_scheme scheme);
 
@@ -41,6 +43,14 @@ DGE_API void dge_integrator_destroy(dge_integrator *integrator);
  * leap-frog from that limit, and time-DG slab by slab, for which it needs the planned end. Newmark
  * and backward Euler need a length. An implicit scheme takes a new one at any time. */
 DGE_API dge_status dge_integrator_set_step_length(dge_integrator *integrator, double length);
+
+/* The precision in which an explicit scheme keeps its state and takes its steps; double by default.
+ * Single precision is faster and takes less memory. It works in any units, and all arrays and files
+ * still hold doubles. Set it before the length of a step, whose check is otherwise made in double
+ * precision. A form that cannot run in single precision, such as one in a modal space, runs in
+ * double, and the start warns of that with the reason. */
+DGE_API dge_status dge_integrator_set_precision(dge_integrator *integrator,
+                                                dge_precision precision);
 
 /* The time of the initial state: 0, the default, or later. */
 DGE_API dge_status dge_integrator_set_start_time(dge_integrator *integrator, double time);
@@ -111,6 +121,9 @@ DGE_API double dge_integrator_step_length(const dge_integrator *integrator);
 
 /* The scheme in use. It is DGE_SCHEME_AUTO only until the start has chosen one, and for NULL. */
 DGE_API dge_scheme dge_integrator_scheme(const dge_integrator *integrator);
+
+/* The precision in use. Until the start it is the one that was set. */
+DGE_API dge_precision dge_integrator_precision(const dge_integrator *integrator);
 
 /* Starts the integrator, and estimates the share of a seismogram's peak that an explicit scheme
  * costs by the planned end; at most 1. It goes by the signals, and by the quantities of the

@@ -22,8 +22,8 @@ static bool takes_all(const dgi_coupling *coupling, const dgi_taken *taken) {
 }
 
 /* Marks the cells and faces that the kernel takes. It is NULL if there are no such cells. */
-static dge_status make_kernel(const dge_form *form, bool *cells, bool *faces,
-                              dgi_operator **kernel) {
+static dge_status make_kernel(const dge_form *form, const dgi_units *units, bool *cells,
+                              bool *faces, dgi_operator **kernel) {
     const dge_mesh *const mesh = form->space->mesh;
     const bool modal = form->space->family == DGE_FAMILY_MODAL;
     bool any = false;
@@ -35,7 +35,10 @@ static dge_status make_kernel(const dge_form *form, bool *cells, bool *faces,
         return dgi_modal_operator(form->space, form->coupling, faces, kernel);
     for (int64_t face = 0; face < mesh->face_count; face++)
         faces[face] = dgi_is_spectral_face(form->coupling, face);
-    return any ? dgi_spectral_operator(form->space, form->coupling, kernel) : DGE_OK;
+    dgi_coupling view = *form->coupling;
+    if (units->single)
+        view.states = form->single.states;
+    return any ? dgi_spectral_operator(form->space, &view, units, kernel) : DGE_OK;
 }
 
 /* The kernel, which may be NULL, and a stored matrix for what it leaves. */
@@ -53,13 +56,13 @@ static dge_status complete(const dge_form *form, const dgi_taken *taken, dgi_ope
 }
 
 /* What the kernel of u leaves of a memory field's terms. The spectral one leaves all its faces. */
-static dge_status make_memory_part(const dge_form *form, const dgi_taken *taken,
-                                   dgi_operator **part) {
+static dge_status make_memory_part(const dge_form *form, const dgi_units *units,
+                                   const dgi_taken *taken, dgi_operator **part) {
     if (dgi_has_own_stress(form))
         return dgi_elimination_operator(form->elimination, part);
     AUTO_RELEASE dgi_operator *kernel = NULL;
     if (form->space->family == DGE_FAMILY_SPECTRAL)
-        TRY(dgi_spectral_operator(form->space, form->coupling, &kernel));
+        TRY(dgi_spectral_operator(form->space, form->coupling, units, &kernel));
     return complete(form, taken, kernel, part);
 }
 
@@ -79,8 +82,8 @@ static bool mark_left_over(const dgi_coupling *of_memory, const dgi_taken *taken
     return any;
 }
 
-static dge_status add_memory(const dge_form *form, const dgi_taken *taken, dgi_operator *elastic,
-                             dgi_operator **result) {
+static dge_status add_memory(const dge_form *form, const dgi_units *units, const dgi_taken *taken,
+                             dgi_operator *elastic, dgi_operator **result) {
     const int rank = dgi_rank_of(form->coupling);
     SCRATCH(scratch, CONTEXT(form));
     NEW(&scratch, bool, cells, form->space->mesh->cell_count);
@@ -91,28 +94,30 @@ static dge_status add_memory(const dge_form *form, const dgi_taken *taken, dgi_o
     AUTO_RELEASE dgi_operator *first = NULL;
     AUTO_RELEASE dgi_operator *second = NULL;
     for (int r = 0; r < rank; r++)
-        TRY(make_memory_part(form->relaxing[r], taken, r == 0 ? &first : &second));
+        TRY(make_memory_part(form->relaxing[r], units, taken, r == 0 ? &first : &second));
     return dgi_memory_operator(form->space, cells, rank, (dgi_operator *[]){first, second}, elastic,
                                result);
 }
 
-dge_status dgi_choose_operator(const dge_form *form, dgi_operator **result) {
+dge_status dgi_choose_operator(const dge_form *form, const dgi_units *units,
+                               dgi_operator **result) {
     SCRATCH(scratch, CONTEXT(form));
     NEW(&scratch, bool, cells, form->space->mesh->cell_count);
     NEW(&scratch, bool, faces, form->space->mesh->face_count);
     const dgi_taken taken = {cells, faces};
     AUTO_RELEASE dgi_operator *kernel = NULL;
     AUTO_RELEASE dgi_operator *elastic = NULL;
-    if (form->states != NULL) /* an attempt that failed may have reserved some */
-        form->states->size = 0;
+    dgi_state_layout *const states = units->single ? form->single.states : form->states;
+    if (states != NULL) /* an attempt that failed may have reserved some */
+        states->size = 0;
     if (dgi_has_own_stress(form)) {
         TRY(dgi_elimination_operator(form->elimination, &elastic));
     } else {
-        TRY(make_kernel(form, cells, faces, &kernel));
+        TRY(make_kernel(form, units, cells, faces, &kernel));
         TRY(complete(form, &taken, kernel, &elastic));
     }
     AUTO_RELEASE dgi_operator *relaxing = NULL;
-    TRY(add_memory(form, &taken, elastic, &relaxing));
+    TRY(add_memory(form, units, &taken, elastic, &relaxing));
     TRY(dgi_lifted_operator(form->coupling, relaxing, result));
     return dgi_add_exchange(form->space, *result == kernel, result);
 }

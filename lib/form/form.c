@@ -24,6 +24,7 @@ void dgi_form_discard_parts(void *form) {
     dgi_release(self->cell_limits);
     dgi_release(self->search);
     dgi_release(self->elastic);
+    dgi_release(self->single.elastic);
     for (int r = 0; r < DGI_MAX_RANK; r++)
         dgi_release(self->relaxing[r]);
     dgi_release(self->loads);
@@ -33,6 +34,7 @@ void dgi_form_discard_parts(void *form) {
     dgi_release(self->coupling);
     dgi_release(self->media);
     dgi_release(self->states);
+    dgi_release(self->single.states);
     *self = (dge_form){self->handle,     self->space,       self->model, .settings = self->settings,
                        .pml = self->pml, .shot = self->shot};
 }
@@ -161,13 +163,22 @@ dge_status dgi_form_need_loads(dge_form *form) {
     return dgi_loads_create(form, &form->loads);
 }
 
-dge_status dgi_form_need_operator(dge_form *form) {
+static dge_status need_operator(dge_form *form, dgi_units units, dgi_operator **elastic) {
     TRY(need_flux(form));
     TRY(dgi_form_need_inertia(form));
     for (int r = 0; r < form->relaxation.rank; r++)
         if (form->relaxing[r] == NULL)
             TRY(dgi_form_for_memory(form, form->media, r, &form->relaxing[r]));
-    return form->elastic != NULL ? DGE_OK : dgi_choose_operator(form, &form->elastic);
+    return *elastic != NULL ? DGE_OK : dgi_choose_operator(form, &units, elastic);
+}
+
+dge_status dgi_form_need_operator(dge_form *form) {
+    return need_operator(form, dgi_double_units(), &form->elastic);
+}
+
+dge_status dgi_form_need_run_operator(dge_form *form) {
+    const dgi_units units = dgi_units_of(form);
+    return need_operator(form, units, units.single ? &form->single.elastic : &form->elastic);
 }
 
 dge_status dgi_check_term(const dge_form *form, dge_term term) {
@@ -192,6 +203,19 @@ dge_status dgi_form_add_relaxed(dge_form *form, dge_term term, double scale, dou
     TRY(form->elastic->sweep(form->elastic, &sweep));
     if (term == DGE_TERM_STIFFNESS)
         dgi_inertia_add_product(form->inertia, term, scale, u, sum);
+    return DGE_OK;
+}
+
+dge_status dgi_form_add_stiffness(const dge_form *form, dge_term term, double scale, dgi_array u,
+                                  const dgi_memory_fields *memory, const dgi_stretch_step *stretch,
+                                  dgi_array sum) {
+    dgi_operator *const elastic = dgi_run_operator(form);
+    dgi_sweep sweep = dgi_sweep_of(u, sum, scale);
+    sweep.memory = memory;
+    sweep.stretch = stretch;
+    TRY(elastic->sweep(elastic, &sweep));
+    if (term == DGE_TERM_STIFFNESS)
+        dgi_inertia_add_array_product(form->inertia, term, scale, u, sum);
     return DGE_OK;
 }
 
@@ -260,8 +284,8 @@ dge_status dge_form_get_kernel(dge_form *form, const char **name) {
     REQUIRE_POINTER(CONTEXT(form), name);
     dge_form *run = NULL;
     TRY(dgi_form_for_latest_run(form, &run));
-    TRY(dgi_form_need_operator(run));
-    dgi_format(CONTEXT(form), form->kernel, sizeof form->kernel, "%s", run->elastic->name);
+    TRY(dgi_form_need_run_operator(run));
+    dgi_format(CONTEXT(form), form->kernel, sizeof form->kernel, "%s", dgi_run_operator(run)->name);
     *name = form->kernel;
     return DGE_OK;
 }

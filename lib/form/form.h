@@ -29,6 +29,16 @@ typedef struct dgi_resolution {
     double fewest_points; /* in any cell */
 } dgi_resolution;
 
+/* What the variant for a run in single precision has beside its parts in double precision, which it
+ * builds only if something asks for them. */
+typedef struct dgi_single_parts {
+    bool wanted;
+    const char *obstacle; /* why the run is in double precision all the same, or NULL */
+    dgi_units units;
+    dgi_operator *elastic;
+    dgi_state_layout *states;
+} dgi_single_parts;
+
 struct dge_form {
     dgi_handle handle;
     dge_space *space;
@@ -64,7 +74,22 @@ struct dge_form {
     dgi_media *media;
     dge_form *relaxing[DGI_MAX_RANK];
     dgi_state_layout *states; /* of the operator, if it has a PML */
+    dgi_single_parts single;
 };
+
+/* Those that a run on this form counts in. */
+static inline dgi_units dgi_units_of(const dge_form *form) {
+    return form->single.units.single ? form->single.units : dgi_double_units();
+}
+
+/* The operator of such a run, and where its PML has its state. */
+static inline dgi_operator *dgi_run_operator(const dge_form *form) {
+    return form->single.units.single ? form->single.elastic : form->elastic;
+}
+
+static inline dgi_state_layout *dgi_run_states(const dge_form *form) {
+    return form->single.units.single ? form->single.states : form->states;
+}
 
 static inline const dgi_flux_traits *dgi_flux_of(const dge_form *form) {
     return &dgi_fluxes[form->settings.flux];
@@ -96,6 +121,7 @@ dge_status dgi_form_need_fixed(dge_form *form);
 dge_status dgi_form_need_inertia(dge_form *form);
 dge_status dgi_form_need_loads(dge_form *form);
 dge_status dgi_form_need_operator(dge_form *form); /* and the inertia */
+dge_status dgi_form_need_run_operator(dge_form *form);
 
 void dgi_form_discard_parts(void *form);
 
@@ -114,6 +140,12 @@ dge_status dgi_form_add_product(dge_form *form, dge_term term, double scale, dou
  * + fields[r], and either array may be NULL for zeros. The fields' ghosts are overwritten too. */
 dge_status dgi_form_add_relaxed(dge_form *form, dge_term term, double scale, double *u,
                                 const double *shares, double *const *fields, double *sum);
+
+/* The same by the operator of a run, in its precision. The memory has its ghosts, and either that
+ * or the stretch may be NULL. */
+dge_status dgi_form_add_stiffness(const dge_form *form, dge_term term, double scale, dgi_array u,
+                                  const dgi_memory_fields *memory, const dgi_stretch_step *stretch,
+                                  dgi_array sum);
 
 /* A term for a direct solver. It is the exported one, but for FDG, whose K is dense: its matrices
  * have further rows and columns, for the stress. Solving any sum of them that includes K, with

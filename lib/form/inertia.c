@@ -133,41 +133,39 @@ dge_status dgi_inertia_create(const dge_form *form, dgi_inertia **inertia) {
     return DGE_OK;
 }
 
-void dgi_inertia_gather(const dgi_inertia *inertia, const double *whole, double *coupled) {
-#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), inertia->coupled_count))
+void dgi_inertia_gather(const dgi_inertia *inertia, dgi_array whole, double *coupled) {
+#pragma omp parallel for firstprivate(whole)                                                       \
+    num_threads(dgi_threads_for(CONTEXT(inertia), inertia->coupled_count))
     for (int64_t i = 0; i < inertia->coupled_count; i++) {
         dgi_inertia_fetch_ahead(inertia, whole, i);
-        coupled[i] = whole[inertia->coupled_unknowns[i]];
+        coupled[i] = dgi_get(whole, inertia->coupled_unknowns[i]);
     }
 }
 
-void dgi_inertia_scatter(const dgi_inertia *inertia, const double *coupled, double *whole) {
-#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), inertia->coupled_count))
+void dgi_inertia_scatter(const dgi_inertia *inertia, const double *coupled, dgi_array whole) {
+#pragma omp parallel for firstprivate(whole)                                                       \
+    num_threads(dgi_threads_for(CONTEXT(inertia), inertia->coupled_count))
     for (int64_t i = 0; i < inertia->coupled_count; i++) {
         dgi_inertia_fetch_ahead(inertia, whole, i);
-        whole[inertia->coupled_unknowns[i]] = coupled[i];
+        dgi_put(whole, inertia->coupled_unknowns[i], coupled[i]);
     }
 }
 
 void dgi_inertia_add_coupled(const dgi_inertia *inertia, double scale, const double *coupled,
-                             double *whole) {
-#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), inertia->coupled_count))
+                             dgi_array whole) {
+#pragma omp parallel for firstprivate(whole)                                                       \
+    num_threads(dgi_threads_for(CONTEXT(inertia), inertia->coupled_count))
     for (int64_t i = 0; i < inertia->coupled_count; i++) {
         dgi_inertia_fetch_ahead(inertia, whole, i);
-        whole[inertia->coupled_unknowns[i]] += scale * coupled[i];
+        dgi_add_to(whole, inertia->coupled_unknowns[i], scale * coupled[i]);
     }
 }
 
-void dgi_inertia_add_product(dgi_inertia *inertia, dge_term term, double scale,
-                             const double *vector, double *sum) {
-    const double *const lumped = inertia->lumped[term];
-    const int d = inertia->dimension;
-    if (lumped != NULL) {
-#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), inertia->node_count *d))
-        for (int64_t node = 0; node < inertia->node_count; node++)
-            for (int64_t i = node * d; i < (node + 1) * d; i++)
-                sum[i] += scale * lumped[node] * vector[i];
-    }
+void dgi_inertia_add_array_product(dgi_inertia *inertia, dge_term term, double scale,
+                                   dgi_array vector, dgi_array sum) {
+    if (inertia->lumped[term] != NULL)
+        dgi_add_weighted(CONTEXT(inertia), inertia->node_count, inertia->dimension, scale,
+                         inertia->lumped[term], vector, sum);
     const dge_matrix *const coupled = inertia->coupled[term];
     if (coupled->offsets[coupled->row_count] == 0)
         return;
@@ -195,16 +193,20 @@ dge_status dgi_inertia_solve_coupled(dgi_inertia *inertia, const double *b,
     return dgi_factor_solve(inertia->mass_factor, b, fixed_values, x);
 }
 
-dge_status dgi_inertia_solve(dgi_inertia *inertia, const double *fixed_values, double *vector) {
+dge_status dgi_inertia_solve_array(dgi_inertia *inertia, const double *fixed_values, dgi_array b,
+                                   dgi_array x) {
     const double *const mass = inertia->lumped[DGE_TERM_MASS];
     const int d = inertia->dimension;
-#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), inertia->node_count *d))
+    const double unit = dgi_unit_of(x) / dgi_unit_of(b);
+#pragma omp parallel for firstprivate(x)                                                           \
+    num_threads(dgi_threads_for(CONTEXT(inertia), inertia->node_count *d))
     for (int64_t node = 0; node < inertia->node_count; node++)
         for (int64_t i = node * d; i < (node + 1) * d && mass[node] > 0; i++)
-            vector[i] /= mass[node];
-    dgi_inertia_gather(inertia, vector, inertia->work[0]);
+            dgi_store(x.single, x.numbers, i,
+                      dgi_load(x.single, x.numbers, i) / (mass[node] * unit));
+    dgi_inertia_gather(inertia, b, inertia->work[0]);
     TRY(dgi_inertia_solve_coupled(inertia, inertia->work[0], fixed_values, inertia->work[1]));
-    dgi_inertia_scatter(inertia, inertia->work[1], vector);
+    dgi_inertia_scatter(inertia, inertia->work[1], x);
     return DGE_OK;
 }
 

@@ -40,34 +40,44 @@ static inline bool dgi_is_lumped(const dge_form *form, int64_t cell) {
 dge_status dgi_inertia_create(const dge_form *form, dgi_inertia **inertia);
 
 /* sum += scale term vector */
-void dgi_inertia_add_product(dgi_inertia *inertia, dge_term term, double scale,
-                             const double *vector, double *sum);
+void dgi_inertia_add_array_product(dgi_inertia *inertia, dge_term term, double scale,
+                                   dgi_array vector, dgi_array sum);
+
+static inline void dgi_inertia_add_product(dgi_inertia *inertia, dge_term term, double scale,
+                                           const double *vector, double *sum) {
+    dgi_inertia_add_array_product(inertia, term, scale, dgi_doubles(vector), dgi_doubles(sum));
+}
 
 dge_status dgi_inertia_export(const dgi_inertia *inertia, dge_term term, dge_matrix **matrix);
 
 /* The coupled nodes lie far apart, where the processor does not look ahead by itself. */
-static inline void dgi_inertia_fetch_ahead(const dgi_inertia *inertia, const double *whole,
-                                           int64_t i) {
+static inline void dgi_inertia_fetch_ahead(const dgi_inertia *inertia, dgi_array whole, int64_t i) {
     enum { DISTANCE = 192 };
-    __builtin_prefetch(
-        whole + inertia->coupled_unknowns[dgi_min(i + DISTANCE, inertia->coupled_count - 1)]);
+    const int64_t later = dgi_min(i + DISTANCE, inertia->coupled_count - 1);
+    __builtin_prefetch(dgi_from(whole, inertia->coupled_unknowns[later]).numbers);
 }
 
 /* Between a whole vector and its coupled unknowns. */
-void dgi_inertia_gather(const dgi_inertia *inertia, const double *whole, double *coupled);
-void dgi_inertia_scatter(const dgi_inertia *inertia, const double *coupled, double *whole);
+void dgi_inertia_gather(const dgi_inertia *inertia, dgi_array whole, double *coupled);
+void dgi_inertia_scatter(const dgi_inertia *inertia, const double *coupled, dgi_array whole);
 
 /* whole += scale coupled */
 void dgi_inertia_add_coupled(const dgi_inertia *inertia, double scale, const double *coupled,
-                             double *whole);
+                             dgi_array whole);
 
 /* Solves M x = b for vectors of the coupled unknowns, which may be the same. The fixed ones
  * take `fixed_values`, or zero for NULL. */
 dge_status dgi_inertia_solve_coupled(dgi_inertia *inertia, const double *b,
                                      const double *fixed_values, double *x);
 
-/* The same on all unknowns, in place. */
-dge_status dgi_inertia_solve(dgi_inertia *inertia, const double *fixed_values, double *vector);
+/* The same on all unknowns, in place: b and x have the same numbers, but each its own unit. */
+dge_status dgi_inertia_solve_array(dgi_inertia *inertia, const double *fixed_values, dgi_array b,
+                                   dgi_array x);
+
+static inline dge_status dgi_inertia_solve(dgi_inertia *inertia, const double *fixed_values,
+                                           double *vector) {
+    return dgi_inertia_solve_array(inertia, fixed_values, dgi_doubles(vector), dgi_doubles(vector));
+}
 
 /* A new reference to the factor of M + step/2 C on the coupled unknowns. */
 dge_status dgi_inertia_factorise(dgi_inertia *inertia, double step, dgi_factor **factor);

@@ -94,7 +94,7 @@ typedef struct exchanging_operator {
 
 static dge_status run_sweep(dgi_operator *base, dgi_sweep *sweep) {
     const exchanging_operator *const self = (exchanging_operator *)base;
-    dgi_request_ghosts(self->part, sweep->u);
+    dgi_request_ghosts(self->part, dgi_numbers_of(base, sweep->u));
     if (!self->overlaps)
         TRY(dgi_await_ghosts(self->part));
     const dge_status status = self->local->sweep(self->local, sweep);
@@ -112,6 +112,7 @@ dge_status dgi_add_exchange(const dge_space *space, bool overlaps, dgi_operator 
     self->local = local;
     self->part = space->part;
     self->overlaps = overlaps;
+    self->base.single = local->single;
     self->base.sweep = run_sweep;
     COPY(self->base.name, local->name, sizeof local->name);
     *elastic = dgi_retain(self);

@@ -5,6 +5,7 @@
 #include "form/loads/loads.h"
 #include "form/pml/tuning.h"
 #include "form/resolution.h"
+#include "form/single.h"
 #include "model/bandwidth.h"
 #include "model/quality.h"
 
@@ -64,11 +65,21 @@ static bool have_same_bits(const void *a, const void *b, size_t size) {
     return memcmp(a, b, size) == 0;
 }
 
+static bool needs_plan(const dge_form *form) {
+    return form->pml.dimension > 0 || dgi_model_is_lossy(form->model);
+}
+
 dge_status dgi_form_with_plan(dge_form *form, const dgi_relaxation *relaxation,
-                              const dgi_pml_tuning *tuning, dge_form **run) {
+                              const dgi_pml_tuning *tuning, dge_precision precision,
+                              dge_form **run) {
     const dge_form *const last = form->for_run;
-    if (last == NULL || !have_same_bits(&last->relaxation, relaxation, sizeof *relaxation) ||
-        !have_same_bits(&last->pml.tuning, tuning, sizeof *tuning)) {
+    const bool single = precision == DGE_PRECISION_SINGLE;
+    if (!single && !needs_plan(form)) {
+        dgi_release(form->for_run);
+        form->for_run = NULL;
+    } else if (last == NULL || last->single.wanted != single ||
+               !have_same_bits(&last->relaxation, relaxation, sizeof *relaxation) ||
+               !have_same_bits(&last->pml.tuning, tuning, sizeof *tuning)) {
         AUTO_RELEASE dge_form *made = NULL;
         TRY(dgi_form_variant(form, &made));
         made->planned_end = NAN;
@@ -81,10 +92,12 @@ dge_status dgi_form_with_plan(dge_form *form, const dgi_relaxation *relaxation,
             TRY(dgi_check_pml_form(form));
             TRY(dgi_state_layout_create(form->space, &made->states));
         }
+        if (single)
+            TRY(dgi_plan_single(made));
         dgi_release(form->for_run);
         form->for_run = dgi_retain(made);
     }
-    *run = form->for_run;
+    *run = form->for_run != NULL ? form->for_run : form;
     return DGE_OK;
 }
 
@@ -101,7 +114,8 @@ static dge_status warn_of_error(const dge_model *model, const dgi_relaxation *re
     return DGE_OK;
 }
 
-static dge_status plan_run(dge_form *form, double end, const double excited[2], dge_form **run) {
+static dge_status plan_run(dge_form *form, double end, const double excited[2],
+                           dge_precision precision, dge_form **run) {
     const dge_model *const model = form->model->whole;
     double band[2];
     COPY(band, excited, 2);
@@ -116,14 +130,16 @@ static dge_status plan_run(dge_form *form, double end, const double excited[2], 
     dgi_pml_tuning tuning = {0};
     if (form->pml.dimension > 0)
         TRY(dgi_tune_pml(form, band, end, &tuning));
-    return dgi_form_with_plan(form, &relaxation, &tuning, run);
+    return dgi_form_with_plan(form, &relaxation, &tuning, precision, run);
 }
 
-dge_status dgi_form_for_run(dge_form *form, double end, dge_form **run) {
-    *run = form->for_run != NULL ? form->for_run : form;
-    const bool same_end = form->for_run != NULL && form->for_run->planned_end == end;
-    if (form->for_run != NULL ? same_end && form->for_run->shot_count == form->shot_count
-                              : form->pml.dimension == 0 && !dgi_model_is_lossy(form->model))
+dge_status dgi_form_for_run(dge_form *form, double end, dge_precision precision, dge_form **run) {
+    if (!needs_plan(form))
+        return dgi_form_with_plan(form, &(dgi_relaxation){0}, &(dgi_pml_tuning){0}, precision, run);
+    *run = form->for_run;
+    const bool same_end = *run != NULL && (*run)->planned_end == end &&
+                          (*run)->single.wanted == (precision == DGE_PRECISION_SINGLE);
+    if (same_end && (*run)->shot_count == form->shot_count)
         return DGE_OK;
     double excited[2];
     TRY(dgi_refuse_mixed(form));
@@ -131,7 +147,7 @@ dge_status dgi_form_for_run(dge_form *form, double end, dge_form **run) {
     if (dgi_model_is_lossy(form->model))
         warn_of_band(form->model->whole, excited);
     if (!same_end || !have_same_bits(form->for_run->planned_band, excited, sizeof excited))
-        TRY(plan_run(form, end, excited, run));
+        TRY(plan_run(form, end, excited, precision, run));
     (*run)->planned_end = end;
     (*run)->shot_count = form->shot_count;
     COPY((*run)->planned_band, excited, 2);
@@ -140,7 +156,7 @@ dge_status dgi_form_for_run(dge_form *form, double end, dge_form **run) {
 
 dge_status dgi_form_for_latest_run(dge_form *form, dge_form **run) {
     *run = form->for_run;
-    return *run != NULL ? DGE_OK : dgi_form_for_run(form, 0, run);
+    return *run != NULL ? DGE_OK : dgi_form_for_run(form, 0, DGE_PRECISION_DOUBLE, run);
 }
 
 dge_status dgi_form_for_memory(dge_form *form, dgi_media *media, int field, dge_form **of_memory) {

@@ -21,37 +21,56 @@ static const double SAFETY = 0.95;
  * scales apart saves a pass over memory. */
 typedef struct lanczos {
     dge_form *form;
-    double *u, *other;
+    dgi_array u, other;
+    double rate;        /* the unit of an eigenvalue */
     double *coupled[2]; /* M u on the coupled unknowns, and room for the next */
     double scale, other_scale;
     int count;
     double alphas[MAX_ITERATIONS], betas[MAX_ITERATIONS], tops[MAX_ITERATIONS], least;
 } lanczos;
 
-static inline double recur_on_nodes(int64_t d, int64_t node, int64_t end, const double *mass,
-                                    double shift, double *restrict u, double *restrict other) {
+/* On the numbers as they are stored, in which `unit` is that of a mass. */
+__attribute__((always_inline)) static inline double
+recur_on_nodes(int64_t d, bool single, int64_t node, int64_t end, const double *masses, double unit,
+               double shift, void *restrict u, void *restrict other) {
     double sum = 0;
     for (; node < end; node++) {
-        const double inverse = mass[node] > 0 ? 1 / mass[node] : 0;
+        const double mass = single ? masses[node] * (1 / unit) : masses[node];
+        const double inverse = mass > 0 ? 1 / mass : 0;
         double node_sum = 0;
 #pragma GCC unroll 3
         for (int64_t c = 0; c < d; c++) {
             const int64_t i = node * d + c;
-            const double momentum = mass[node] * u[i], next = other[i] - shift * momentum;
-            other[i] = momentum;
-            u[i] = inverse * next;
-            node_sum += next * u[i];
+            const double momentum = mass * dgi_load(single, u, i);
+            const double next = dgi_load(single, other, i) - shift * momentum;
+            dgi_store(single, other, i, momentum);
+            dgi_store(single, u, i, inverse * next);
+            node_sum += next * (inverse * next);
         }
         sum += node_sum;
     }
     return sum;
 }
 
+static double recur_on_piece(const lanczos *self, int piece, double shift) {
+    const dgi_inertia *const inertia = self->form->inertia;
+    const int64_t first = dgi_piece_start(inertia->node_count, piece);
+    const int64_t end = dgi_piece_start(inertia->node_count, piece + 1);
+    const double *const mass = inertia->lumped[DGE_TERM_MASS], unit = dgi_units_of(self->form).mass;
+    void *const u = self->u.numbers, *const other = self->other.numbers;
+    if (self->u.single)
+        return inertia->dimension == 2
+                   ? recur_on_nodes(2, true, first, end, mass, unit, shift, u, other)
+                   : recur_on_nodes(3, true, first, end, mass, unit, shift, u, other);
+    return inertia->dimension == 2
+               ? recur_on_nodes(2, false, first, end, mass, unit, shift, u, other)
+               : recur_on_nodes(3, false, first, end, mass, unit, shift, u, other);
+}
+
 /* (u, other) become (M^-1 other - shift u, M u), and *square the new u.M u. */
 static dge_status apply_recurrence(lanczos *self, double shift, double *square) {
     dgi_inertia *const inertia = self->form->inertia;
     dge_context *const context = CONTEXT(inertia);
-    const double *const mass = inertia->lumped[DGE_TERM_MASS];
     double *const momentum = self->coupled[0], *const next = self->coupled[1], sums[DGI_PIECES];
     dgi_inertia_gather(inertia, self->other, next);
     dgi_add_scaled(context, inertia->coupled_count, -shift, momentum, next);
@@ -59,13 +78,8 @@ static dge_status apply_recurrence(lanczos *self, double shift, double *square) 
     for (int64_t k = 0; k < inertia->fixed_count; k++)
         next[inertia->fixed_places[k]] = 0;
 #pragma omp parallel for num_threads(dgi_threads_for(context, inertia->node_count))
-    for (int piece = 0; piece < DGI_PIECES; piece++) {
-        const int64_t first = dgi_piece_start(inertia->node_count, piece);
-        const int64_t end = dgi_piece_start(inertia->node_count, piece + 1);
-        sums[piece] = inertia->dimension == 2
-                          ? recur_on_nodes(2, first, end, mass, shift, self->u, self->other)
-                          : recur_on_nodes(3, first, end, mass, shift, self->u, self->other);
-    }
+    for (int piece = 0; piece < DGI_PIECES; piece++)
+        sums[piece] = recur_on_piece(self, piece, shift);
     dgi_inertia_scatter(inertia, momentum, self->other);
     TRY(dgi_inertia_solve_coupled(inertia, next, NULL, momentum));
     dgi_inertia_scatter(inertia, momentum, self->u);
@@ -90,34 +104,39 @@ static dge_status next_vector(lanczos *self, double factor, double alpha, double
 static dge_status start(lanczos *self) {
     const dgi_inertia *const inertia = self->form->inertia;
     const int64_t d = inertia->dimension;
-    dgi_fill_randomly(self->form->space, 1, self->other);
-    dgi_clear_ghosts(self->form->space, self->other);
+    const dgi_array random = dgi_with_unit(self->other, 1);
+    dgi_fill_array_randomly(self->form->space, 1, random);
+    dgi_clear_array_ghosts(self->form->space, random);
     for (int64_t node = 0; node < inertia->node_count; node++) {
-        const double mass = inertia->lumped[DGE_TERM_MASS][node], root = mass > 0 ? sqrt(mass) : 1;
-        for (int64_t i = node * d; i < (node + 1) * d; i++)
-            self->other[i] *= root;
+        const double mass = inertia->lumped[DGE_TERM_MASS][node], root = sqrt(mass);
+        for (int64_t i = node * d; i < (node + 1) * d && mass > 0; i++)
+            dgi_put(self->other, i, dgi_get(random, i) * root);
     }
-    for (int64_t k = 0; k < inertia->coupled_count; k++)
-        self->other[inertia->coupled_unknowns[k]] *=
-            sqrt(dgi_matrix_entry(inertia->coupled[DGE_TERM_MASS], k, k));
+    for (int64_t k = 0; k < inertia->coupled_count; k++) {
+        const int64_t i = inertia->coupled_unknowns[k];
+        const double mass = dgi_matrix_entry(inertia->coupled[DGE_TERM_MASS], k, k);
+        dgi_put(self->other, i, dgi_get(random, i) * sqrt(mass));
+    }
     double norm = 0;
     return next_vector(self, 1, 0, &norm);
 }
 
 /* other += scale K u. Ghosts stay zero, so that sums may run over them. */
 static dge_status add_stiffness(lanczos *self, double scale) {
-    TRY(dgi_form_add_product(self->form, DGE_TERM_STIFFNESS, scale, self->u, self->other));
-    dgi_clear_ghosts(self->form->space, self->u);
-    dgi_clear_ghosts(self->form->space, self->other);
+    TRY(dgi_form_add_stiffness(self->form, DGE_TERM_STIFFNESS, scale, self->u, NULL, NULL,
+                               self->other));
+    dgi_clear_array_ghosts(self->form->space, self->u);
+    dgi_clear_array_ghosts(self->form->space, self->other);
     return DGE_OK;
 }
 
 static dge_status iterate(lanczos *self) {
     dge_context *const context = CONTEXT(self->form);
     const int k = self->count++;
-    const double factor = k == 0 ? 1 : -self->betas[k - 1] * self->other_scale;
+    const double factor = k == 0 ? self->rate : -self->betas[k - 1] * self->other_scale;
     TRY(add_stiffness(self, self->scale / factor));
-    self->alphas[k] = self->scale * factor * dgi_whole_dot(self->form->space, self->u, self->other);
+    self->alphas[k] =
+        self->scale * factor * dgi_whole_array_dot(self->form->space, self->u, self->other);
     TRY(next_vector(self, factor, self->alphas[k], &self->betas[k]));
     TRY(dgi_team_status(context));
     if (!isfinite(self->alphas[k] + self->betas[k]))
@@ -132,9 +151,9 @@ static dge_status find_spectral_radius(lanczos *self, double *radius) {
     double logarithm = 0;
     for (int k = 0; k < MAX_ITERATIONS; k++) {
         double growth = 0;
-        ZERO(self->other, dgi_unknown_count(self->form->space));
-        TRY(add_stiffness(self, self->scale));
-        TRY(next_vector(self, 1, 0, &growth));
+        dgi_clear_array(dgi_unknown_count(self->form->space), self->other);
+        TRY(add_stiffness(self, self->scale / self->rate));
+        TRY(next_vector(self, self->rate, 0, &growth));
         logarithm += k < MAX_ITERATIONS - SETTLING_ITERATIONS ? 0 : log(growth);
     }
     *radius = exp(logarithm / SETTLING_ITERATIONS);
@@ -172,15 +191,17 @@ static dge_status refine_spectrum(dge_form *form, double target, double ratio) {
             form->spectrum = form->search->stages[k];
     if (is_enough(&form->spectrum, target, ratio))
         return DGE_OK;
-    TRY(dgi_form_need_operator(form));
+    TRY(dgi_form_need_run_operator(form));
     NEW_HANDLE(CONTEXT(form), dgi_search, search);
     const int64_t size = dgi_unknown_count(form->space);
     SCRATCH(scratch, CONTEXT(form));
-    lanczos self = {.form = form};
-    ALLOCATE(&scratch, self.u, size);
+    const dgi_units units = dgi_units_of(form);
+    const dgi_array pattern = {.single = units.single};
+    lanczos self = {form, .rate = 1 / (units.time * units.time)};
+    TRY(dgi_allocate_array(&scratch, dgi_with_unit(pattern, 1 / sqrt(units.mass)), size, &self.u));
     for (int k = 0; k < 2; k++)
         ALLOCATE(&scratch, self.coupled[k], form->inertia->coupled_count);
-    ALLOCATE(&scratch, self.other, size);
+    TRY(dgi_allocate_array(&scratch, dgi_with_unit(pattern, sqrt(units.mass)), size, &self.other));
     TRY(start(&self));
     dgi_spectrum found = {.converged =
                               !dgi_is_symmetric(form) && form->coupling->penalties != NULL};
@@ -192,7 +213,8 @@ static dge_status refine_spectrum(dge_form *form, double target, double ratio) {
         TRY(iterate(&self));
         const int k = self.count;
         const double gap = dgi_lanczos_gap(form, k);
-        const bool exhausted = self.betas[k - 1] <= 1e-12 * self.tops[k - 1];
+        const bool exhausted =
+            self.betas[k - 1] <= (units.single ? 1e-6 : 1e-12) * self.tops[k - 1];
         const bool settled =
             gap < 1 - SAFETY * SAFETY && k > SETTLING_ITERATIONS &&
             self.tops[k - 1 - SETTLING_ITERATIONS] > (1 - SETTLED) * found.estimate;

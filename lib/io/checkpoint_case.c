@@ -219,6 +219,8 @@ static uint64_t hash_scheme(const dge_integrator *integrator) {
     uint64_t hash = 0;
     dgi_hash_integer(&hash, integrator->wanted_scheme);
     dgi_hash_reals(&hash, integrator->scheme->setting_count, integrator->settings);
+    if (integrator->precision != DGE_PRECISION_DOUBLE) /* as in the files of release 1.0 */
+        dgi_hash_integer(&hash, integrator->precision);
     return hash;
 }
 
@@ -251,7 +253,7 @@ dge_status dgi_archive_case(dgi_archive *archive, const dge_integrator *integrat
                  {"the boundary conditions", boundaries},
                  {"the sources", digest_sources(form->model->whole)},
                  {"the flux or its penalty", {.hash = hash_flux(&form->settings)}},
-                 {"the scheme", {.hash = hash_scheme(integrator)}},
+                 {"the scheme or its precision", {.hash = hash_scheme(integrator)}},
                  {"the start time", start},
                  {"the time step", step},
                  {"the receivers or what they record", recorders}};

@@ -4,7 +4,8 @@
 
 #include "space/space.h"
 
-/* A run of this many nodes fills whole cache lines of a vector. */
+/* A run of this many nodes fills whole cache lines of a vector of doubles. With a wide
+ * schedule the runs are twice as long. */
 enum { DGI_NODE_RUN = 8, DGI_AHEAD_STREAMS = 5 };
 
 typedef struct dgi_ahead {

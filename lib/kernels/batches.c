@@ -1,6 +1,7 @@
 #include "kernels/batches.h"
 
 #include "kernels/law.h"
+#include "kernels/tables.h"
 #include "space/categories.h"
 
 static void fold(int n, double matrix[][DGI_MAX_LINE_NODES], bool transposed, dgi_folded *folded) {
@@ -27,10 +28,24 @@ static void prepare_line(const dgi_lagrange *lagrange, dgi_spectral_line *line) 
     dgi_top_mode(&line->nodes, line->top_mode);
 }
 
-dge_status dgi_spectral_lines(dgi_pool *pool, const dge_space *space, dgi_spectral_line **lines) {
+static void round_line(dgi_spectral_line *line) {
+    enum { FIRST = offsetof(dgi_spectral_line, points) };
+    double numbers[(sizeof *line - FIRST) / sizeof(double)];
+    float rounded[LENGTH(numbers)];
+    memcpy(numbers, (char *)line + FIRST, sizeof numbers);
+    for (int k = 0; k < LENGTH(numbers); k++)
+        rounded[k] = (float)numbers[k];
+    memcpy((char *)line + FIRST, rounded, sizeof rounded);
+}
+
+dge_status dgi_spectral_lines(dgi_pool *pool, const dge_space *space, bool single,
+                              dgi_spectral_line **lines) {
     ALLOCATE(pool, *lines, DGI_MAX_DEGREE + 1);
-    for (int degree = 1; degree <= DGI_MAX_DEGREE; degree++)
+    for (int degree = 1; degree <= DGI_MAX_DEGREE; degree++) {
         prepare_line(&space->lines[degree], *lines + degree);
+        if (single)
+            round_line(*lines + degree);
+    }
     return DGE_OK;
 }
 
@@ -84,8 +99,8 @@ static void fill_jacobians(const dgi_spectral_batch *batch, const dgi_map *map, 
     }
 }
 
-static void fill_geometry(const dgi_spectral_batch *batch, const dgi_map *map, int lane,
-                          dgi_lanes *table) {
+static void fill_geometry(const dgi_spectral_batch *batch, const dgi_map *map, double length_unit,
+                          int lane, dgi_lanes *table) {
     const int d = batch->dimension;
     double terms[8][3] = {{0}};
     find_monomials(map, terms);
@@ -97,10 +112,12 @@ static void fill_geometry(const dgi_spectral_batch *batch, const dgi_map *map, i
     } else {
         table[d][lane] = 1;
         for (unsigned axis = 0; axis < (unsigned)d; axis++) {
-            table[axis][lane] = 1 / terms[1U << axis][axis];
-            table[d][lane] *= terms[1U << axis][axis];
+            table[axis][lane] = length_unit / terms[1U << axis][axis];
+            table[d][lane] *= terms[1U << axis][axis] / length_unit;
         }
+        return;
     }
+    dgi_divide_lane(table, geometry_size(batch), lane, length_unit);
 }
 
 static void fill_offsets(const dgi_spectral_batch *batch, const int64_t *nodes, int lane,
@@ -114,7 +131,7 @@ static void fill_offsets(const dgi_spectral_batch *batch, const int64_t *nodes, 
 /* A batch takes the most general geometry and material of its cells. One of simplices stays empty.
  */
 static dgi_spectral_batch describe_batch(const dgi_coupling *coupling, const int64_t *cells,
-                                         const dgi_spectral_line *lines) {
+                                         int width, const dgi_spectral_line *lines) {
     const dge_space *const space = coupling->space;
     dgi_spectral_batch batch = {.line = &lines[space->degrees[cells[0]]],
                                 .dimension = space->mesh->dimension,
@@ -122,7 +139,7 @@ static dgi_spectral_batch describe_batch(const dgi_coupling *coupling, const int
     dgi_choose_law(coupling, cells[0], &batch);
     if (!dgi_is_collocated(space, cells[0]))
         return batch;
-    for (; batch.cell_count < DGI_BATCH && cells[batch.cell_count] >= 0; batch.cell_count++) {
+    for (; batch.cell_count < width && cells[batch.cell_count] >= 0; batch.cell_count++) {
         dgi_map map;
         dgi_map_load(space->mesh, cells[batch.cell_count], &map);
         batch.geometry_kind = (dgi_geometry)dgi_max(batch.geometry_kind, classify(&map));
@@ -131,94 +148,98 @@ static dgi_spectral_batch describe_batch(const dgi_coupling *coupling, const int
     return batch;
 }
 
-/* Where a batch's tables go. */
-typedef struct tables {
-    dgi_lanes *numbers;
-    uint32_t (*offsets)[DGI_BATCH];
-} tables;
-
 typedef struct filler {
     dgi_law_cell cell;
     const dgi_schedule *schedule;
     const dgi_spectral_batch *batches;
-    const tables *places;
+    const dgi_rows *places;
+    dgi_rows draft;
 } filler;
 
 /* A spare lane repeats the first cell without its stiffness, and so adds zeros. */
-static dge_status fill_batch(void *worker, int64_t index) {
-    filler *const self = worker;
-    dgi_law_cell *const at = &self->cell;
+static dge_status fill_lanes(dgi_law_cell *at, const int64_t *cells, int first_lane,
+                             const dgi_spectral_batch *batch, const dgi_rows *rows) {
     const dgi_coupling *const coupling = at->coupling;
     const dge_space *const space = coupling->space;
-    const dgi_spectral_batch *const batch = &self->batches[index];
-    const int64_t *const cells = self->schedule->batches[index];
-    const tables *const place = &self->places[index];
-    for (at->lane = 0; at->lane < DGI_BATCH && batch->cell_count > 0; at->lane++) {
-        at->index = cells[at->lane < batch->cell_count ? at->lane : 0];
+    for (at->lane = 0; at->lane < DGI_BATCH; at->lane++) {
+        const bool spare = first_lane + at->lane >= batch->cell_count;
+        at->index = cells[spare ? 0 : first_lane + at->lane];
         dgi_map map;
         dgi_map_load(space->mesh, at->index, &map);
-        fill_geometry(batch, &map, at->lane, place->numbers);
-        fill_offsets(batch, dgi_list(&space->cell_nodes, at->index), at->lane, place->offsets);
-        if (at->lane >= batch->cell_count)
+        fill_geometry(batch, &map, at->units->length, at->lane, rows->numbers);
+        fill_offsets(batch, dgi_list(&space->cell_nodes, at->index), at->lane, rows->offsets);
+        if (spare)
             continue;
         TRY(dgi_sample_cell(coupling->model, coupling->media, at->index, &at->samples));
-        batch->law->fill_numbers(at, batch, place->numbers + geometry_size(batch));
+        batch->law->fill_numbers(at, batch, rows->numbers + geometry_size(batch));
     }
     return DGE_OK;
 }
 
-static void place_batch(const dgi_coupling *coupling, const int64_t *cells, tables place,
-                        dgi_spectral_batch *batch) {
-    batch->geometry = (const dgi_lanes *)place.numbers;
+static dge_status fill_batch(void *worker, int64_t index) {
+    filler *const self = worker;
+    const dgi_spectral_batch *const batch = &self->batches[index];
+    const int width = batch->cell_count > 0 ? dgi_batch_width(self->schedule) : 0;
+    for (int lane = 0; lane < width; lane += DGI_BATCH) {
+        TRY(dgi_open_lanes(self->cell.samples.pool, &self->places[index], &self->draft));
+        TRY(fill_lanes(&self->cell, dgi_batch_items(self->schedule, index), lane, batch,
+                       &self->draft));
+        dgi_close_lanes(&self->places[index], lane, &self->draft);
+    }
+    return DGE_OK;
+}
+
+static void place_batch(const dgi_coupling *coupling, const int64_t *cells, int width,
+                        const dgi_rows *place, dgi_spectral_batch *batch) {
+    batch->geometry = (const dgi_lanes *)place->numbers;
     batch->material = batch->geometry + geometry_size(batch);
-    batch->offsets = (const uint32_t(*)[DGI_BATCH])place.offsets;
+    batch->offsets = (const dgi_offset_row *)place->offsets;
     if (batch->law->count_state == NULL)
         return;
     batch->first_state =
-        dgi_reserve_state(coupling->states, DGI_BATCH, cells, batch->law->count_state(batch));
+        dgi_reserve_state(coupling->states, width, cells, batch->law->count_state(batch));
     batch->of_state = batch->material + batch->law->stateless->count_numbers(batch);
 }
 
-static dge_status group_by_law(dgi_pool *pool, const dgi_coupling *coupling, dgi_cell_pass *pass) {
+static dge_status group_by_law(dgi_pool *pool, const dgi_coupling *coupling, bool wide,
+                               dgi_cell_pass *pass) {
     const dge_space *const space = coupling->space;
     SCRATCH(scratch, pool->context);
     NEW(&scratch, int, categories, space->mesh->cell_count);
     for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
         categories[cell] = dgi_choose_law(coupling, cell, &(dgi_spectral_batch){0});
-    return dgi_regroup(pool, space, categories, &pass->schedule, &pass->node_starts);
+    return dgi_regroup(pool, space, categories, wide, &pass->schedule, &pass->node_starts);
 }
 
-dge_status dgi_cell_batches(dgi_pool *pool, const dgi_coupling *coupling,
+dge_status dgi_cell_batches(dgi_pool *pool, const dgi_coupling *coupling, const dgi_units *units,
                             const dgi_spectral_line *lines, dgi_cell_pass *pass) {
     const dge_space *const space = coupling->space;
     if (dgi_unknown_count(space) > UINT32_MAX)
         return FAIL(CONTEXT(space), DGE_ERROR_UNSUPPORTED,
                     "one process holds at most %" PRIu32 " spectral unknowns, not %" PRId64,
                     UINT32_MAX, dgi_unknown_count(space));
-    TRY(group_by_law(pool, coupling, pass));
+    TRY(group_by_law(pool, coupling, units->single, pass));
     const dgi_schedule *const schedule = &pass->schedule;
     TRY(dgi_plan_ahead(pool, space, schedule, false, &pass->plans));
     NEW(pool, dgi_spectral_batch, all, schedule->batch_count);
-    int64_t number_count = 0, point_count = 0;
+    const int width = dgi_batch_width(schedule);
+    dgi_rows rest = {.single = units->single};
     for (int64_t b = 0; b < schedule->batch_count; b++) {
-        all[b] = describe_batch(coupling, schedule->batches[b], lines);
-        number_count += count_numbers(&all[b]);
-        point_count += dgi_point_count(&all[b]);
+        all[b] = describe_batch(coupling, dgi_batch_items(schedule, b), width, lines);
+        rest.number_count += count_numbers(&all[b]);
+        rest.offset_count += dgi_point_count(&all[b]);
     }
-    NEW(pool, dgi_lanes, numbers, number_count);
-    NEW(pool, uint32_t[DGI_BATCH], offsets, point_count);
+    TRY(dgi_allocate_rows(pool, &rest));
     SCRATCH(scratch, pool->context);
-    NEW(&scratch, tables, places, schedule->batch_count);
+    NEW(&scratch, dgi_rows, places, schedule->batch_count);
     for (int64_t b = 0; b < schedule->batch_count; b++) {
-        places[b] = (tables){numbers, offsets};
-        place_batch(coupling, schedule->batches[b], places[b], &all[b]);
-        dgi_plan_tables(pass->plans + b, numbers, count_numbers(&all[b]), offsets,
-                        dgi_point_count(&all[b]));
-        numbers += count_numbers(&all[b]);
-        offsets += dgi_point_count(&all[b]);
+        places[b] =
+            dgi_take_rows(&rest, count_numbers(&all[b]), dgi_point_count(&all[b]), pass->plans + b);
+        place_batch(coupling, dgi_batch_items(schedule, b), width, &places[b], &all[b]);
     }
     pass->batches = all;
-    const filler worker = {{coupling, .samples.pool = &scratch}, schedule, all, places};
+    const filler worker = {
+        {coupling, units, .samples.pool = &scratch}, schedule, all, .places = places};
     return LOOP(pool->context, 0, schedule->batch_count, DGI_GRAIN / DGI_BATCH, fill_batch,
                 &worker);
 }

@@ -5,7 +5,8 @@
 #include "kernels/spectral.h"
 
 /* Indexed by degree. */
-dge_status dgi_spectral_lines(dgi_pool *pool, const dge_space *space, dgi_spectral_line **lines);
+dge_status dgi_spectral_lines(dgi_pool *pool, const dge_space *space, bool single,
+                              dgi_spectral_line **lines);
 
 typedef struct dgi_cell_pass {
     dgi_schedule schedule; /* the space's, with one law in each batch */
@@ -14,15 +15,7 @@ typedef struct dgi_cell_pass {
     dgi_ahead *plans;
 } dgi_cell_pass;
 
-dge_status dgi_cell_batches(dgi_pool *pool, const dgi_coupling *coupling,
+dge_status dgi_cell_batches(dgi_pool *pool, const dgi_coupling *coupling, const dgi_units *units,
                             const dgi_spectral_line *lines, dgi_cell_pass *pass);
-
-static inline void dgi_plan_tables(dgi_ahead *plan, const void *numbers, int64_t number_count,
-                                   const void *offsets, int64_t offset_count) {
-    plan->from[0] = numbers;
-    plan->bytes[0] = number_count * (int64_t)sizeof(dgi_lanes);
-    plan->from[1] = offsets;
-    plan->bytes[1] = offset_count * (int64_t)sizeof(uint32_t[DGI_BATCH]);
-}
 
 #endif

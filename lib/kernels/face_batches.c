@@ -1,7 +1,7 @@
 #include "kernels/face_batches.h"
 
-#include "kernels/batches.h"
 #include "kernels/face_view.h"
+#include "kernels/tables.h"
 #include "space/part.h"
 
 /* What the faces of a batch must have in common. A missing cell has the degree 0. */
@@ -16,9 +16,11 @@ typedef struct face_traits {
 
 typedef struct builder {
     const dgi_coupling *coupling;
+    const dgi_units *units;
     dgi_pool *scratch;
     dgi_face_view view;
     dgi_samples samples;
+    dgi_rows draft;
     int64_t count;
     int64_t *faces;
     int *kinds; /* like `traits`, by entry of `faces` */
@@ -115,11 +117,12 @@ static dge_status schedule_faces(const builder *self, dgi_pool *pool, dgi_schedu
                            self->kinds,
                            &places,
                            independent ? mesh->cell_count : mesh->node_count,
-                           part != NULL ? late : NULL};
+                           part != NULL ? late : NULL,
+                           self->units->single};
     return dgi_schedule_work(pool, &work, schedule);
 }
 
-static dgi_face_batch describe_batch(const builder *self, const int64_t *entries,
+static dgi_face_batch describe_batch(const builder *self, const int64_t *entries, int width,
                                      const dgi_spectral_line *lines) {
     const face_kind *const kind = &self->known[self->kinds[entries[0]]];
     dgi_face_batch batch = {
@@ -133,7 +136,7 @@ static dgi_face_batch describe_batch(const builder *self, const int64_t *entries
         .affine = true,
         .strided = true,
         .sides = {{.line = &lines[kind->degrees[0]]}, {.line = &lines[kind->degrees[1]]}}};
-    for (; batch.face_count < DGI_BATCH && entries[batch.face_count] >= 0; batch.face_count++) {
+    for (; batch.face_count < width && entries[batch.face_count] >= 0; batch.face_count++) {
         const face_traits traits = self->traits[entries[batch.face_count]];
         batch.isotropic &= traits.isotropic;
         batch.affine &= traits.affine;
@@ -185,14 +188,16 @@ static layout lay_out(const dgi_face_batch *batch) {
     return at;
 }
 
-static void fill_flux(const dgi_coupling *coupling, int64_t face, int lane, dgi_lanes *flux) {
+static void fill_flux(const builder *self, int64_t face, int lane, dgi_lanes *flux) {
+    const dgi_coupling *const coupling = self->coupling;
+    const dgi_units *const units = self->units;
     const dgi_penalty *const penalty = &coupling->penalties[face];
     for (int side = 0; side < 2; side++) {
         flux[DGI_FLUX_SHARE + side][lane] = dgi_share(coupling, face, side);
-        flux[DGI_FLUX_STIFFNESS + side][lane] = penalty->stiffness[side];
+        flux[DGI_FLUX_STIFFNESS + side][lane] = penalty->stiffness[side] * units->length;
     }
-    flux[DGI_FLUX_IDENTITY][lane] = penalty->identity;
-    flux[DGI_FLUX_NORMAL][lane] = penalty->normal;
+    flux[DGI_FLUX_IDENTITY][lane] = penalty->identity * units->length / units->modulus;
+    flux[DGI_FLUX_NORMAL][lane] = penalty->normal * units->length / units->modulus;
     flux[DGI_FLUX_THETA][lane] = coupling->theta;
     for (int c = 0; c < 3; c++)
         flux[DGI_FLUX_JUMPS + c][lane] = dgi_jumps(coupling->model, face, c);
@@ -273,7 +278,8 @@ static dge_status fill_material(builder *self, const dgi_face_batch *batch, int 
                                 dgi_lanes *table) {
     const dgi_coupling *const coupling = self->coupling;
     const dgi_side_view *const view = &self->view.sides[side];
-    dgi_fill_moduli(dgi_moduli_of(coupling, view->cell), batch->isotropic, lane, table);
+    dgi_fill_moduli(dgi_moduli_of(coupling, view->cell), batch->isotropic, self->units,
+                    batch->dimension, lane, table);
     if (!batch->graded)
         return DGE_OK;
     const int n = batch->sides[side].line->nodes.count, count = count_side_nodes(batch, side);
@@ -285,7 +291,8 @@ static dge_status fill_material(builder *self, const dgi_face_batch *batch, int 
     TRY(dgi_sample_points(coupling->model, coupling->media, view->cell, count, points,
                           &self->samples));
     for (int64_t k = 0; k < count; k++)
-        dgi_fill_moduli(dgi_sample(&self->samples, k) + coupling->term, batch->isotropic, lane,
+        dgi_fill_moduli(dgi_sample(&self->samples, k) + coupling->term, batch->isotropic,
+                        self->units, batch->dimension, lane,
                         table + (1 + k) * dgi_moduli_count(batch->dimension, batch->isotropic));
     return DGE_OK;
 }
@@ -294,6 +301,8 @@ static dge_status fill_material(builder *self, const dgi_face_batch *batch, int 
 static dge_status fill_numbers(builder *self, const dgi_face_batch *batch, const layout *at,
                                int lane, dgi_lanes *numbers) {
     const bool on_nodes = batch->pattern == DGI_ON_NODES;
+    const int64_t d = batch->dimension;
+    const double length = self->units->length;
     if (!on_nodes)
         fill_rule(&self->view.rule, batch->dimension, lane, numbers + at->points);
     for (int side = 0; side < batch->side_count; side++) {
@@ -301,63 +310,76 @@ static dge_status fill_numbers(builder *self, const dgi_face_batch *batch, const
         fill_metric(self->coupling->space, view, batch->affine ? 1 : count_side_nodes(batch, side),
                     lane, numbers + at->metric[side],
                     on_nodes && side == 0 ? numbers + at->points : NULL);
+        dgi_divide_lane(numbers + at->metric[side], at->material[side] - at->metric[side], lane,
+                        1 / length);
         TRY(fill_material(self, batch, side, lane, numbers + at->material[side]));
         for (int axis = 0; axis < 2; axis++)
             fill_polynomials(self, side, axis, count_stations(batch, axis), lane,
                              numbers + at->polynomials[side][axis]);
     }
+    for (int64_t q = 0; q < count_points(batch); q++)
+        numbers[at->points + q * (d + 1) + d][lane] /= d == 2 ? length : length * length;
     return DGE_OK;
 }
 
 /* A spare lane repeats the last face's nodes with no numbers, and so adds zeros. */
-static dge_status fill_batch(builder *self, const int64_t *faces, dgi_lanes *numbers,
-                             uint32_t (*offsets)[DGI_BATCH], dgi_face_batch *batch) {
+static dge_status fill_lanes(builder *self, const int64_t *faces, int first_lane,
+                             const dgi_face_batch *batch) {
+    const dgi_rows rows = self->draft;
     const dge_space *const space = self->coupling->space;
     const layout at = lay_out(batch);
     for (int lane = 0; lane < DGI_BATCH; lane++) {
-        if (lane < batch->face_count) {
-            TRY(dgi_view_face(space, faces[lane], &self->view));
-            fill_flux(self->coupling, faces[lane], lane, numbers);
-            TRY(fill_numbers(self, batch, &at, lane, numbers));
+        if (first_lane + lane < batch->face_count) {
+            TRY(dgi_view_face(space, faces[first_lane + lane], &self->view));
+            fill_flux(self, faces[first_lane + lane], lane, rows.numbers);
+            TRY(fill_numbers(self, batch, &at, lane, rows.numbers));
         }
         for (int side = 0; side < batch->side_count; side++)
-            fill_offsets(space, batch, &self->view.sides[side], lane, offsets + at.nodes[side]);
+            fill_offsets(space, batch, &self->view.sides[side], lane,
+                         rows.offsets + at.nodes[side]);
     }
-    const dgi_lanes *const tables = (const dgi_lanes *)numbers;
-    batch->flux = tables;
-    batch->points = tables + at.points;
+    return DGE_OK;
+}
+
+static dge_status fill_batch(builder *self, dgi_rows *rest, dgi_face_pass *pass, int64_t b) {
+    dgi_face_batch *const batch = &pass->batches[b];
+    const layout at = lay_out(batch);
+    const dgi_rows place = dgi_take_rows(rest, at.numbers, at.offsets, &pass->plans[b]);
+    for (int lane = 0; lane < dgi_batch_width(&pass->schedule); lane += DGI_BATCH) {
+        TRY(dgi_open_lanes(self->scratch, &place, &self->draft));
+        TRY(fill_lanes(self, dgi_batch_items(&pass->schedule, b), lane, batch));
+        dgi_close_lanes(&place, lane, &self->draft);
+    }
+    const dgi_lanes *const numbers = (const dgi_lanes *)place.numbers;
+    batch->flux = numbers;
+    batch->points = numbers + at.points;
     for (int side = 0; side < batch->side_count; side++)
         batch->sides[side] =
             (dgi_face_side){batch->sides[side].line,
-                            (const uint32_t(*)[DGI_BATCH])offsets + at.nodes[side],
-                            tables + at.metric[side],
-                            tables + at.material[side],
-                            {tables + at.polynomials[side][0], tables + at.polynomials[side][1]}};
+                            (const dgi_offset_row *)dgi_offsets_from(&place, at.nodes[side]),
+                            numbers + at.metric[side],
+                            numbers + at.material[side],
+                            {numbers + at.polynomials[side][0], numbers + at.polynomials[side][1]}};
     return DGE_OK;
 }
 
 static dge_status fill_batches(builder *self, dgi_pool *pool, dgi_face_pass *pass) {
-    int64_t number_count = 0, offset_count = 0;
+    dgi_rows rest = {.single = self->units->single};
     for (int64_t b = 0; b < pass->schedule.batch_count; b++) {
-        number_count += lay_out(&pass->batches[b]).numbers;
-        offset_count += lay_out(&pass->batches[b]).offsets;
+        rest.number_count += lay_out(&pass->batches[b]).numbers;
+        rest.offset_count += lay_out(&pass->batches[b]).offsets;
     }
-    NEW(pool, dgi_lanes, numbers, number_count);
-    NEW(pool, uint32_t[DGI_BATCH], offsets, offset_count);
-    for (int64_t b = 0; b < pass->schedule.batch_count; b++) {
-        const layout at = lay_out(&pass->batches[b]);
-        TRY(fill_batch(self, pass->schedule.batches[b], numbers, offsets, &pass->batches[b]));
-        dgi_plan_tables(&pass->plans[b], numbers, at.numbers, offsets, at.offsets);
-        numbers += at.numbers;
-        offsets += at.offsets;
-    }
+    TRY(dgi_allocate_rows(pool, &rest));
+    for (int64_t b = 0; b < pass->schedule.batch_count; b++)
+        TRY(fill_batch(self, &rest, pass, b));
     return DGE_OK;
 }
 
-dge_status dgi_face_batches(dgi_pool *pool, const dgi_coupling *coupling,
+dge_status dgi_face_batches(dgi_pool *pool, const dgi_coupling *coupling, const dgi_units *units,
                             const dgi_spectral_line *lines, dgi_face_pass *pass) {
     SCRATCH(scratch, CONTEXT(coupling));
-    builder self = {coupling, &scratch, .view.rule.pool = &scratch, .samples.pool = &scratch};
+    builder self = {coupling, units, &scratch, .view.rule.pool = &scratch,
+                    .samples.pool = &scratch};
     TRY(list_faces(&self));
     ALLOCATE(&scratch, self.kinds, self.count);
     ALLOCATE(&scratch, self.traits, self.count);
@@ -367,8 +389,8 @@ dge_status dgi_face_batches(dgi_pool *pool, const dgi_coupling *coupling,
     TRY(schedule_faces(&self, pool, &pass->schedule));
     ALLOCATE(pool, pass->batches, pass->schedule.batch_count);
     for (int64_t b = 0; b < pass->schedule.batch_count; b++) {
-        int64_t *const items = pass->schedule.batches[b];
-        pass->batches[b] = describe_batch(&self, items, lines);
+        int64_t *const items = dgi_batch_items(&pass->schedule, b);
+        pass->batches[b] = describe_batch(&self, items, dgi_batch_width(&pass->schedule), lines);
         for (int lane = 0; lane < pass->batches[b].face_count; lane++)
             items[lane] = self.faces[items[lane]];
     }

@@ -11,7 +11,7 @@ typedef struct dgi_face_pass {
 } dgi_face_pass;
 
 /* `lines` is indexed by degree. */
-dge_status dgi_face_batches(dgi_pool *pool, const dgi_coupling *coupling,
+dge_status dgi_face_batches(dgi_pool *pool, const dgi_coupling *coupling, const dgi_units *units,
                             const dgi_spectral_line *lines, dgi_face_pass *pass);
 
 #endif

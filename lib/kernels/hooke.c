@@ -14,7 +14,8 @@ static int64_t count_numbers(const dgi_spectral_batch *batch) {
 static void fill_numbers(const dgi_law_cell *cell, const dgi_spectral_batch *batch,
                          dgi_lanes *numbers) {
     for (int64_t q = 0; q < dgi_sample_count(batch); q++)
-        dgi_fill_moduli(dgi_sample(&cell->samples, q), batch->isotropic, cell->lane,
+        dgi_fill_moduli(dgi_sample(&cell->samples, q), batch->isotropic, cell->units,
+                        batch->dimension, cell->lane,
                         numbers + q * dgi_moduli_count(batch->dimension, batch->isotropic));
 }
 

@@ -33,6 +33,7 @@ typedef void dgi_nodal_kernel(const dgi_spectral_batch *batch, const dgi_sweep *
 /* A cell as a law sees it when it fills its numbers. */
 typedef struct dgi_law_cell {
     const dgi_coupling *coupling;
+    const dgi_units *units; /* that its numbers are to be in */
     int64_t index;
     int lane;
     dgi_samples samples; /* at its points */

@@ -26,10 +26,14 @@ typedef struct dgi_leap {
 typedef bool dgi_leap_kernel(const dgi_sweep *sweep, int dimension, int64_t first, int64_t end);
 dgi_leap_kernel DGI_SIMD_VARIANTS(dgi_leap_nodes);
 
-static inline dgi_leap dgi_leap_make(const dge_context *context, dgi_real *u, const dgi_real *gain,
-                                     const dgi_real *keep, const dgi_real *reaction) {
-    return (dgi_leap){
-        {DGI_SIMD_CHOOSE(context, dgi_leap_nodes), {gain, keep, reaction}, false}, u, NULL};
+/* `keep` and `reaction` have no numbers without damping. */
+static inline dgi_leap dgi_leap_make(const dge_context *context, dgi_array u, dgi_array gain,
+                                     dgi_array keep, dgi_array reaction) {
+    return (dgi_leap){{DGI_REAL_CHOOSE(context, u.single, dgi_leap_nodes),
+                       {gain.numbers, keep.numbers, reaction.numbers},
+                       false},
+                      u.numbers,
+                      NULL};
 }
 
 #endif

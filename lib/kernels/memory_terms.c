@@ -6,19 +6,22 @@ typedef struct memory_operator {
     dgi_operator base;
     dgi_operator *parts[DGI_MAX_RANK], *rest;
     int64_t count, *unknowns; /* that the parts read */
-    double *field;
+    dgi_array field;
 } memory_operator;
 
 static dge_status run_sweep(dgi_operator *base, dgi_sweep *sweep) {
     const memory_operator *const self = (memory_operator *)base;
     const dgi_memory_fields *const memory = sweep->memory;
     for (int r = 0; memory != NULL && r < memory->rank; r++) {
+        const bool single = base->single;
 #pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(base), self->count))
         for (int64_t k = 0; k < self->count; k++) {
             const int64_t i = self->unknowns[k];
-            self->field[i] = memory->shares[r] * sweep->u[i] + memory->fields[r][i];
+            dgi_store(single, self->field.numbers, i,
+                      memory->shares[r] * dgi_load(single, sweep->u, i) +
+                          dgi_load(single, memory->fields[r], i));
         }
-        dgi_sweep part = {.u = self->field, .sum = sweep->sum, .scale = -sweep->scale};
+        dgi_sweep part = {.u = self->field.numbers, .sum = sweep->sum, .scale = -sweep->scale};
         TRY(self->parts[r]->sweep(self->parts[r], &part));
     }
     return self->rest->sweep(self->rest, sweep);
@@ -50,7 +53,9 @@ dge_status dgi_memory_operator(const dge_space *space, const bool *cells, int ra
     TRY(dgi_hold(self, rest));
     self->rest = rest;
     TRY(list_unknowns(self, space, cells));
-    ALLOCATE(POOL(&self->base), self->field, dgi_unknown_count(space));
+    self->base.single = rest->single;
+    TRY(dgi_allocate_array(POOL(&self->base), dgi_numbers_of(rest, NULL), dgi_unknown_count(space),
+                           &self->field));
     self->base.sweep = run_sweep;
     COPY(self->base.name, rest->name, sizeof rest->name);
     *result = dgi_retain(self);

@@ -2,7 +2,7 @@
 #ifndef DGI_OPERATOR_H
 #define DGI_OPERATOR_H
 
-#include "base/context.h"
+#include "linalg/array.h"
 #include "model/media.h"
 
 enum { DGI_MAX_UPDATE_FACTORS = 3, DGI_NAME_SIZE = 32 };
@@ -32,13 +32,25 @@ struct dgi_sweep {
     bool finite; /* set by the kernel: false if an update met a number that is not */
 };
 
+/* The memory fields and the state of a PML have the precision and the unit of u. */
+static inline dgi_sweep dgi_sweep_of(dgi_array u, dgi_array sum, double scale) {
+    return (dgi_sweep){u.numbers, sum.numbers,
+                       .scale = scale * (dgi_unit_of(u) / dgi_unit_of(sum))};
+}
+
 typedef struct dgi_operator {
     dgi_handle handle;
+    bool single; /* the precision of its sweeps */
     char name[DGI_NAME_SIZE];
     dge_status (*sweep)(struct dgi_operator *self, dgi_sweep *sweep);
 } dgi_operator;
 
-/* Names the operator after its method and the context's instruction set. */
+/* The numbers of one of its sweeps, as they are stored. */
+static inline dgi_array dgi_numbers_of(const dgi_operator *self, const void *numbers) {
+    return (dgi_array){(void *)numbers, self->single, 1, NULL};
+}
+
+/* Names the operator after its method, the context's instruction set and its precision. */
 void dgi_operator_name(dgi_operator *self, const char *method);
 
 /* Subnormal numbers ahead of a wave front would slow a step many times. Each thread flushes them
@@ -62,6 +74,15 @@ enum { DGI_SIMD_VARIANTS(DGI_ISA), DGI_ISA_COUNT }; /* their places in a table, 
     { DGI_BUILT(name), DGI_BUILT(name##_single) }
 #define DGI_SIMD_CHOOSE(context, name)                                                             \
     ((__typeof__(name##_baseline) *[])DGI_SIMD_TABLE(name))[(context)->isa]
+
+#define DGI_REAL_CHOOSE(context, single, name)                                                     \
+    ((__typeof__(name##_baseline) *[])DGI_REAL_TABLE(                                              \
+        name))[((single) ? DGI_ISA_single_baseline : 0) + (context)->isa]
+
+/* Shares a loop over `count` items among the threads, with subnormal numbers flushed. A fine level
+ * of local steps runs many short loops, which must not pay for a parallel region. */
+typedef void dgi_pass(const void *data, int64_t first, int64_t end);
+void dgi_run_pass(const dge_context *context, int64_t count, dgi_pass *pass, const void *data);
 
 /* Ends a sweep whose sums are all complete: runs its update, if it has one, on every node. */
 void dgi_update_all(const dge_context *context, int dimension, int64_t node_count,

@@ -12,6 +12,7 @@
 typedef struct spectral_operator {
     dgi_operator base;
     const dge_space *space;
+    dgi_units units;
     dgi_cell_pass volume;
     dgi_face_pass weak;
     dgi_spectral_kernel *cells;
@@ -33,12 +34,12 @@ static bool run_faces(const spectral_operator *self, const dgi_sweep *sweep, int
 }
 
 /* The first streams are the next batch's tables, and the rest this one's factors. */
-static void ask_for_factors(const dgi_update *update, int64_t first, int64_t end,
+static void ask_for_factors(const dgi_update *update, bool single, int64_t first, int64_t end,
                             dgi_ahead *ahead) {
-    const double *const *const factors = update->factors;
-    for (int k = 0; k < DGI_MAX_UPDATE_FACTORS && factors[k] != NULL; k++) {
-        ahead->from[2 + k] = (const char *)(factors[k] + first);
-        ahead->bytes[2 + k] = (end - first) * (int64_t)sizeof(double);
+    const int64_t size = (int64_t)dgi_real_size(single);
+    for (int k = 0; k < DGI_MAX_UPDATE_FACTORS && update->factors[k] != NULL; k++) {
+        ahead->from[2 + k] = (const char *)update->factors[k] + first * size;
+        ahead->bytes[2 + k] = (end - first) * size;
     }
 }
 
@@ -51,7 +52,8 @@ static bool run_cells(const spectral_operator *self, const dgi_sweep *sweep, int
     for (int64_t b = first; b < end; b++) {
         dgi_ahead ahead = b + 1 < end ? self->volume.plans[b + 1] : (dgi_ahead){0};
         if (sweep->update != NULL)
-            ask_for_factors(sweep->update, width * starts[b], width * starts[b + 1], &ahead);
+            ask_for_factors(sweep->update, self->base.single, width * starts[b],
+                            width * starts[b + 1], &ahead);
         ahead.with_memory = b + 1 < end && self->volume.batches[b + 1].law->gather[0] != NULL;
         self->cells(&self->volume.batches[b], sweep, &ahead, workspace);
         if (sweep->update != NULL)
@@ -85,12 +87,21 @@ static dge_status run_sweep(dgi_operator *base, dgi_sweep *sweep) {
     const int threads = (int)dgi_min(dgi_threads_for(CONTEXT(base), dgi_unknown_count(self->space)),
                                      self->space->schedule.phase_starts[1]);
     GROW(POOL(base), self->workspace, threads * self->workspace_size);
+    dgi_sweep in_units = *sweep;
+    dgi_stretch_step stretch;
+    in_units.scale *= self->units.stiffness;
+    if (sweep->stretch != NULL) {
+        stretch = *sweep->stretch;
+        stretch.lag /= self->units.time;
+        stretch.dt /= self->units.time;
+        in_units.stretch = &stretch;
+    }
     bool finite = true;
 #pragma omp parallel num_threads(threads) reduction(&& : finite)
     {
         const unsigned mode = dgi_flush_subnormals();
-        run_schedule(self, sweep, &self->weak.schedule, run_faces);
-        finite = run_schedule(self, sweep, schedule, run_cells);
+        run_schedule(self, &in_units, &self->weak.schedule, run_faces);
+        finite = run_schedule(self, &in_units, schedule, run_cells);
         dgi_restore_subnormals(mode);
     }
     sweep->finite = finite;
@@ -98,20 +109,22 @@ static dge_status run_sweep(dgi_operator *base, dgi_sweep *sweep) {
 }
 
 dge_status dgi_spectral_operator(dge_space *space, const dgi_coupling *coupling,
-                                 dgi_operator **result) {
+                                 const dgi_units *units, dgi_operator **result) {
     dge_context *const context = CONTEXT(space);
     NEW_HANDLE(context, spectral_operator, self);
     dgi_pool *const pool = POOL(&self->base);
     TRY(dgi_hold(self, space));
     dgi_spectral_line *lines = NULL;
-    TRY(dgi_spectral_lines(pool, space, &lines));
+    TRY(dgi_spectral_lines(pool, space, units->single, &lines));
     if (coupling->term == 0)
-        TRY(dgi_cell_batches(pool, coupling, lines, &self->volume));
+        TRY(dgi_cell_batches(pool, coupling, units, lines, &self->volume));
     if (coupling->penalties != NULL)
-        TRY(dgi_face_batches(pool, coupling, lines, &self->weak));
+        TRY(dgi_face_batches(pool, coupling, units, lines, &self->weak));
     self->space = space;
-    self->cells = DGI_SIMD_CHOOSE(context, dgi_spectral_cells);
-    self->faces = DGI_SIMD_CHOOSE(context, dgi_spectral_faces);
+    self->units = *units;
+    self->base.single = units->single;
+    self->cells = DGI_REAL_CHOOSE(context, units->single, dgi_spectral_cells);
+    self->faces = DGI_REAL_CHOOSE(context, units->single, dgi_spectral_faces);
     self->workspace_size = self->weak.schedule.batch_count > 0 ? DGI_FACE_WORKSPACE : 0;
     for (int64_t b = 0; b < self->volume.schedule.batch_count; b++)
         self->workspace_size = dgi_max(

@@ -11,7 +11,7 @@
  * cells take the memory fields with u. So for the coupling of a memory field it has the faces
  * alone. */
 dge_status dgi_spectral_operator(dge_space *space, const dgi_coupling *coupling,
-                                 dgi_operator **result);
+                                 const dgi_units *units, dgi_operator **result);
 
 static inline bool dgi_is_spectral_face(const dgi_coupling *coupling, int64_t face) {
     const int64_t *const cells = coupling->space->mesh->faces[face].cells;
@@ -45,9 +45,17 @@ typedef struct dgi_spectral_line {
     dgi_real top_mode[DGI_MAX_LINE_NODES];   /* see dgi_top_mode() */
 } dgi_spectral_line;
 
-static inline void dgi_fill_moduli(const dgi_material *material, bool isotropic, int lane,
+/* Brings `count` numbers of one lane to a kernel's units. */
+static inline void dgi_divide_lane(dgi_lanes *table, int64_t count, int lane, double unit) {
+    for (int64_t k = 0; k < count && unit != 1; k++)
+        table[k][lane] /= (dgi_real)unit;
+}
+
+static inline void dgi_fill_moduli(const dgi_material *material, bool isotropic,
+                                   const dgi_units *units, int dimension, int lane,
                                    dgi_lanes *table) {
     dgi_pack_moduli(material, isotropic, DGI_BATCH, (double *)table + lane);
+    dgi_divide_lane(table, dgi_moduli_count(dimension, isotropic), lane, units->modulus);
 }
 
 typedef struct dgi_spectral_batch {

@@ -55,9 +55,10 @@ static void fill_numbers(const dgi_law_cell *cell, const dgi_spectral_batch *bat
         dgi_pml_damping(cell->coupling->pml, x, damping);
         for (unsigned axis = 0; axis < 3; axis++)
             if ((batch->axes >> axis & 1U) != 0)
-                (*numbers++)[cell->lane] = damping[axis];
+                (*numbers++)[cell->lane] = damping[axis] * cell->units->time;
     }
-    (*numbers)[cell->lane] = dgi_viscous_mass(cell->coupling, cell->index);
+    (*numbers)[cell->lane] =
+        dgi_viscous_mass(cell->coupling, cell->index) * cell->units->time / cell->units->mass;
 }
 
 #define STRETCHED(law)                                                                             \

@@ -27,6 +27,8 @@ static void fill_numbers(const dgi_law_cell *cell, const dgi_spectral_batch *bat
     for (int64_t q = 0; q < dgi_sample_count(batch); q++) {
         double mixing[DGI_MAX_RANK][DGI_MIXING_NUMBERS];
         dgi_find_mixing(dgi_sample(&cell->samples, q), dgi_rank_of(cell->coupling), mixing);
+        for (int r = 0; r < DGI_MAX_RANK; r++)
+            mixing[r][DGI_PRESSURE] /= cell->units->modulus;
         for (int k = 0; k < DGI_ALL_MIXING_NUMBERS; k++)
             (*numbers++)[cell->lane] = mixing[k / DGI_MIXING_NUMBERS][k % DGI_MIXING_NUMBERS];
     }

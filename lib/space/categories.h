@@ -9,7 +9,7 @@ enum { DGI_MAX_CATEGORIES = 128 };
 
 /* The space's schedule with the same tasks, but with cells of one category in each batch. The nodes
  * keep their numbers: `node_starts` gets the first that each new batch completes, and the end. */
-dge_status dgi_regroup(dgi_pool *pool, const dge_space *space, const int *categories,
+dge_status dgi_regroup(dgi_pool *pool, const dge_space *space, const int *categories, bool wide,
                        dgi_schedule *schedule, int64_t **node_starts);
 
 #endif

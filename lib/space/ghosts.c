@@ -111,38 +111,44 @@ dge_status dgi_link_part(dge_space *space) {
     return DGE_OK;
 }
 
-static inline void move_nodes(const dgi_halo *halo, int64_t d, bool inwards, double *vector) {
-    for (int64_t i = 0; i < halo->count; i++) {
-        double *const node = vector + halo->nodes[i] * d, *const slot = halo->buffer + i * d;
-        for (int64_t c = 0; c < d; c++)
-            (inwards ? node : slot)[c] = (inwards ? slot : node)[c];
-    }
+__attribute__((always_inline)) static inline void
+move_numbers(const dgi_halo *halo, int64_t d, bool single, bool inwards, void *vector) {
+    for (int64_t i = 0; i < halo->count; i++)
+        for (int64_t c = 0, first = halo->nodes[i] * d; c < d; c++)
+            if (inwards)
+                dgi_store(single, vector, first + c, halo->buffer[i * d + c]);
+            else
+                halo->buffer[i * d + c] = dgi_load(single, vector, first + c);
 }
 
-void dgi_request_ghosts(dgi_part *part, double *vector) {
-    dgi_team *const team = CONTEXT(part->whole)->team;
-    if (part->whole->dimension == 2)
-        move_nodes(&part->sent, 2, false, vector);
+/* All ranks have the same unit, so the numbers travel as they are stored. */
+static inline void move_nodes(const dgi_halo *halo, int64_t d, bool inwards, dgi_array vector) {
+    if (vector.single)
+        move_numbers(halo, d, true, inwards, vector.numbers);
+    else if (d == 2)
+        move_numbers(halo, 2, false, inwards, vector.numbers);
     else
-        move_nodes(&part->sent, 3, false, vector);
+        move_numbers(halo, 3, false, inwards, vector.numbers);
+}
+
+void dgi_request_ghosts(dgi_part *part, dgi_array vector) {
+    dgi_team *const team = CONTEXT(part->whole)->team;
+    move_nodes(&part->sent, part->whole->dimension, false, vector);
     team->begin_exchange(team, part->link_count, part->links);
     part->awaited = vector;
 }
 
 dge_status dgi_await_ghosts(dgi_part *part) {
     dgi_team *const team = CONTEXT(part->whole)->team;
-    double *const vector = part->awaited;
-    part->awaited = NULL;
-    if (vector == NULL || team->end_exchange(team) != DGE_OK)
+    const dgi_array vector = part->awaited;
+    part->awaited.numbers = NULL;
+    if (vector.numbers == NULL || team->end_exchange(team) != DGE_OK)
         return team->failure;
-    if (part->whole->dimension == 2)
-        move_nodes(&part->ghosts, 2, true, vector);
-    else
-        move_nodes(&part->ghosts, 3, true, vector);
+    move_nodes(&part->ghosts, part->whole->dimension, true, vector);
     return DGE_OK;
 }
 
-dge_status dgi_fetch_ghosts(const dge_space *space, double *vector) {
+dge_status dgi_fetch_array_ghosts(const dge_space *space, dgi_array vector) {
     if (space->part == NULL)
         return DGE_OK;
     dgi_request_ghosts(space->part, vector);
@@ -155,7 +161,7 @@ dge_status dgi_add_ghosts_to_owners(const dge_space *space, double *vector) {
         return DGE_OK;
     dgi_team *const team = CONTEXT(space)->team;
     const int64_t d = space->mesh->dimension;
-    move_nodes(&part->ghosts, d, false, vector);
+    move_nodes(&part->ghosts, d, false, dgi_doubles(vector));
     team->begin_exchange(team, part->link_count, part->backward_links);
     TRY(team->end_exchange(team));
     for (int64_t i = 0; i < part->sent.count * d; i++)
@@ -163,32 +169,54 @@ dge_status dgi_add_ghosts_to_owners(const dge_space *space, double *vector) {
     return DGE_OK;
 }
 
-void dgi_clear_ghosts(const dge_space *space, double *vector) {
+void dgi_clear_array_ghosts(const dge_space *space, dgi_array vector) {
     const int64_t d = space->mesh->dimension;
     for (int64_t i = 0; space->part != NULL && i < space->part->ghosts.count; i++)
-        ZERO(vector + space->part->ghosts.nodes[i] * d, d);
+        dgi_clear_array(d, dgi_from(vector, space->part->ghosts.nodes[i] * d));
 }
 
-double dgi_whole_dot(const dge_space *space, const double *x, const double *y) {
-    const dge_context *const context = CONTEXT(space);
-    if (space->part == NULL)
-        return dgi_dot(context, dgi_unknown_count(space), x, y);
-    const int64_t d = space->mesh->dimension, nodes = space->node_count;
-    double sums[DGI_PIECES];
-#pragma omp parallel for num_threads(dgi_threads_for(context, nodes *d))
-    for (int piece = 0; piece < DGI_PIECES; piece++) {
-        const int64_t end = dgi_piece_start(nodes, piece + 1);
-        double sum = 0;
-        for (int64_t node = dgi_piece_start(nodes, piece); node < end; node++)
-            for (int64_t i = node * d; i < (node + 1) * d && !space->part->is_ghost[node]; i++)
-                sum += x[i] * y[i];
-        sums[piece] = sum;
+static double dot_doubles(const dge_space *space, int64_t node, int64_t end, const double *x,
+                          const double *y) {
+    const int64_t d = space->mesh->dimension;
+    double sum = 0;
+    for (; node < end; node++)
+        for (int64_t i = node * d; i < (node + 1) * d && !space->part->is_ghost[node]; i++)
+            sum += x[i] * y[i];
+    return sum;
+}
+
+/* A sum for each component, so that no addition waits for the one before. */
+static double dot_floats(const dge_space *space, int64_t node, int64_t end, const float *x,
+                         const float *y) {
+    const int d = dgi_dimension(space->mesh->dimension);
+    double sums[3] = {0};
+    for (; node < end; node++) {
+        if (dgi_is_ghost(space, node))
+            continue;
+#pragma GCC unroll 3
+        for (int c = 0; c < d; c++)
+            sums[c] += (double)x[node * d + c] * (double)y[node * d + c];
     }
-    return dgi_team_sum(context, dgi_sum_pieces(sums));
+    return sums[0] + sums[1] + sums[2];
+}
+
+double dgi_whole_array_dot(const dge_space *space, dgi_array x, dgi_array y) {
+    const dge_context *const context = CONTEXT(space);
+    if (space->part == NULL && !x.single)
+        return dgi_dot(context, dgi_unknown_count(space), x.numbers, y.numbers);
+    double sums[DGI_PIECES];
+#pragma omp parallel for num_threads(dgi_threads_for(context, dgi_unknown_count(space)))
+    for (int piece = 0; piece < DGI_PIECES; piece++) {
+        const int64_t first = dgi_piece_start(space->node_count, piece);
+        const int64_t end = dgi_piece_start(space->node_count, piece + 1);
+        sums[piece] = x.single ? dot_floats(space, first, end, x.numbers, y.numbers)
+                               : dot_doubles(space, first, end, x.numbers, y.numbers);
+    }
+    return dgi_team_sum(context, dgi_sum_pieces(sums)) * dgi_unit_of(x) * dgi_unit_of(y);
 }
 
 /* The last cell that touches a node decides, and its owner has that cell. */
-void dgi_fill_randomly(const dge_space *space, uint64_t seed, double *vector) {
+void dgi_fill_array_randomly(const dge_space *space, uint64_t seed, dgi_array vector) {
     const int64_t d = space->mesh->dimension;
     (void)dgi_random(&seed);
     const uint64_t origin = (uint64_t)(dgi_random(&seed) * 0x1p53);
@@ -197,7 +225,7 @@ void dgi_fill_randomly(const dge_space *space, uint64_t seed, double *vector) {
             origin + (uint64_t)dgi_whole_cell(space, cell) * CELL_STREAM * SPLITMIX_STEP;
         for (int k = 0; k < dgi_list_size(&space->cell_nodes, cell); k++)
             for (int64_t c = 0; c < d; c++)
-                vector[node_at(space, cell, k) * d + c] = dgi_random(&state) - 0.5;
+                dgi_put(vector, node_at(space, cell, k) * d + c, dgi_random(&state) - 0.5);
     }
 }
 

@@ -9,6 +9,7 @@
 #define DGI_PART_H
 
 #include "base/team.h"
+#include "linalg/array.h"
 #include "mesh/geometry/locate.h"
 #include "mesh/submesh.h"
 #include "space/space.h"
@@ -40,7 +41,7 @@ typedef struct dgi_part {
     dgi_halo sent, ghosts;
     int link_count;
     dgi_link *links, *backward_links;
-    double *awaited; /* the vector whose ghosts are on their way, or NULL */
+    dgi_array awaited; /* the vector whose ghosts are on their way; else it has no numbers */
 } dgi_part;
 
 /* The mesh that the user gave. */
@@ -70,9 +71,13 @@ static inline bool dgi_owns_cell(const dge_space *space, int64_t whole_cell) {
 
 /* Overwrites the ghosts of a vector with their owners' values. Between the first two calls the
  * vector's own nodes may change, and its ghosts must not be touched. The second may be repeated. */
-void dgi_request_ghosts(dgi_part *part, double *vector);
+void dgi_request_ghosts(dgi_part *part, dgi_array vector);
 dge_status dgi_await_ghosts(dgi_part *part);
-dge_status dgi_fetch_ghosts(const dge_space *space, double *vector);
+dge_status dgi_fetch_array_ghosts(const dge_space *space, dgi_array vector);
+
+static inline dge_status dgi_fetch_ghosts(const dge_space *space, double *vector) {
+    return dgi_fetch_array_ghosts(space, dgi_doubles(vector));
+}
 
 /* The reverse: adds the value of each ghost to its owner's. */
 dge_status dgi_add_ghosts_to_owners(const dge_space *space, double *vector);
@@ -86,17 +91,29 @@ static inline void dgi_threads_await_ghosts(dgi_part *part) {
 #pragma omp barrier
 }
 
-void dgi_clear_ghosts(const dge_space *space, double *vector);
+void dgi_clear_array_ghosts(const dge_space *space, dgi_array vector);
+
+static inline void dgi_clear_ghosts(const dge_space *space, double *vector) {
+    dgi_clear_array_ghosts(space, dgi_doubles(vector));
+}
 
 static inline bool dgi_is_ghost(const dge_space *space, int64_t node) {
     return space->part != NULL && space->part->is_ghost[node];
 }
 
-/* x.y over the whole space. */
-double dgi_whole_dot(const dge_space *space, const double *x, const double *y);
+/* x.y over the whole space. Both have the same precision. */
+double dgi_whole_array_dot(const dge_space *space, dgi_array x, dgi_array y);
+
+static inline double dgi_whole_dot(const dge_space *space, const double *x, const double *y) {
+    return dgi_whole_array_dot(space, dgi_doubles(x), dgi_doubles(y));
+}
 
 /* Numbers in [-1/2, 1/2) that depend on the seed and the node, but not on the partition. */
-void dgi_fill_randomly(const dge_space *space, uint64_t seed, double *vector);
+void dgi_fill_array_randomly(const dge_space *space, uint64_t seed, dgi_array vector);
+
+static inline void dgi_fill_randomly(const dge_space *space, uint64_t seed, double *vector) {
+    dgi_fill_array_randomly(space, seed, dgi_doubles(vector));
+}
 
 /* Replaces the number of each cell of another rank by that rank's. None may be negative. */
 dge_status dgi_share_cell_values(const dge_space *space, double *values);

@@ -20,18 +20,17 @@ static dge_status add_task(dgi_pool *pool, const int *kinds, int64_t count, cons
     int last_kind = 0;
     for (int64_t i = 0; i < count; i++)
         last_kind = (int)dgi_max(last_kind, kinds[cells[i]]);
-    GROW(pool, self->batches, self->batch_count + count / DGI_BATCH + last_kind + 1);
+    const int width = dgi_batch_width(self);
+    GROW(pool, self->batches,
+         (self->batch_count + count / width + last_kind + 1) * dgi_batch_rows(self));
     for (int kind = 0; kind <= last_kind; kind++) {
-        int64_t filled = 0;
+        int64_t filled = 0, *const items = dgi_batch_items(self, self->batch_count);
         for (int64_t i = 0; i < count; i++)
-            if (kinds[cells[i]] == kind) {
-                self->batches[self->batch_count + filled / DGI_BATCH][filled % DGI_BATCH] =
-                    cells[i];
-                filled++;
-            }
-        for (; filled % DGI_BATCH != 0; filled++)
-            self->batches[self->batch_count + filled / DGI_BATCH][filled % DGI_BATCH] = -1;
-        self->batch_count += filled / DGI_BATCH;
+            if (kinds[cells[i]] == kind)
+                items[filled++] = cells[i];
+        while (filled % width != 0)
+            items[filled++] = -1;
+        self->batch_count += filled / width;
     }
     GROW(pool, self->task_starts, self->task_count + 2);
     self->task_starts[++self->task_count] = self->batch_count;
@@ -90,7 +89,7 @@ static dge_status add_phases(dgi_pool *pool, const dgi_work *work, bool late,
 }
 
 dge_status dgi_schedule_work(dgi_pool *pool, const dgi_work *work, dgi_schedule *schedule) {
-    *schedule = (dgi_schedule){0};
+    *schedule = (dgi_schedule){.wide = work->wide};
     TRY(add_phases(pool, work, false, schedule));
     schedule->early_phase_count = schedule->phase_count;
     return work->late != NULL ? add_phases(pool, work, true, schedule) : DGE_OK;
@@ -100,7 +99,7 @@ dge_status dgi_schedule_create(dgi_pool *pool, const dge_mesh *mesh, const int *
                                bool independent, const bool *late, dgi_schedule *schedule) {
     const dgi_work work = {
         mesh->cell_count, mesh->order, kinds, independent ? NULL : dgi_cell_vertices(mesh),
-        mesh->node_count, late};
+        mesh->node_count, late,        false};
     return dgi_schedule_work(pool, &work, schedule);
 }
 

@@ -11,13 +11,27 @@
 
 enum { DGI_BATCH = 8 };
 
+/* Single precision has twice the lanes. A `wide` schedule gives two rows of `batches` to each. */
 typedef struct dgi_schedule {
     int64_t batch_count, task_count, phase_count;
     int64_t (*batches)[DGI_BATCH]; /* cells of one kind; -1 pads the end */
     int64_t *task_starts;          /* the first batch of each task, and the end */
     int64_t *phase_starts;         /* the first task of each phase, and the end */
     int64_t early_phase_count;     /* the phases after these hold the late items */
+    bool wide;
 } dgi_schedule;
+
+static inline int dgi_batch_rows(const dgi_schedule *schedule) {
+    return schedule->wide ? 2 : 1;
+}
+
+static inline int dgi_batch_width(const dgi_schedule *schedule) {
+    return DGI_BATCH * dgi_batch_rows(schedule);
+}
+
+static inline int64_t *dgi_batch_items(const dgi_schedule *schedule, int64_t batch) {
+    return (int64_t *)schedule->batches + batch * dgi_batch_width(schedule);
+}
 
 /* `kinds` holds a small number, zero or more, for each cell. If the cells are `independent`, with
  * no unknown in common, one phase takes them all. `late` is as below. */
@@ -44,6 +58,7 @@ typedef struct dgi_work {
     const dgi_lists *places; /* by item; NULL if the items are independent */
     int64_t place_count;
     const bool *late; /* by item: those that must wait for other ranks; NULL for none */
+    bool wide;
 } dgi_work;
 
 dge_status dgi_schedule_work(dgi_pool *pool, const dgi_work *work, dgi_schedule *schedule);

@@ -142,6 +142,7 @@ static dge_status archive_tuning(dgi_archive *archive, const dge_form *form, dgi
 }
 
 static dge_status archive_state(dgi_archive *archive, const dge_integrator *self) {
+    TRY(dgi_archive_amplitude(archive, &self->stepper->storage));
     TRY(self->scheme->archive(self->stepper, archive));
     TRY(dgi_archive_memory(archive, self->stepper->memory));
     return dgi_archive_recorders(archive, self);
@@ -173,11 +174,10 @@ static dge_status restore(dgi_archive *archive, dge_integrator *self) {
     TRY(archive_choice(archive, &saved));
     dgi_relaxation relaxation = {0};
     TRY(archive_relaxation(archive, self->form, &relaxation));
-    dge_form *form = self->form;
+    dge_form *form = NULL;
     dgi_pml_tuning tuning = {0};
     TRY(archive_tuning(archive, self->form, &tuning));
-    if (relaxation.count > 0 || tuning.shift > 0)
-        TRY(dgi_form_with_plan(self->given_form, &relaxation, &tuning, &form));
+    TRY(dgi_form_with_plan(self->given_form, &relaxation, &tuning, self->precision, &form));
     TRY(dgi_check_penalty(form));
     self->form = dgi_retain(form);
     const dge_status status = restore_stepper(archive, &saved, self);

@@ -87,13 +87,15 @@ dge_status dgi_open_balance(dge_integrator *integrator) {
 /* On the fixed unknowns the force is M a + C v + K u, by differences of three levels. */
 static dge_status add_reactions(const dge_integrator *integrator, dgi_balance *self) {
     static const double weights[DGE_TERM_STIFFNESS + 1][3] = {{1, -2, 1}, {-0.5, 0, 0.5}, {0, 1}};
-    const double *const levels[3] = {self->levels[0], self->levels[1], integrator->stepper->level};
+    const dgi_array levels[3] = {dgi_doubles(self->levels[0]), dgi_doubles(self->levels[1]),
+                                 integrator->stepper->level};
     const dgi_fixed *const fixed = integrator->form->fixed;
     ZERO(self->product, self->size);
     for (int term = DGE_TERM_MASS; term <= DGE_TERM_STIFFNESS; term++) {
         ZERO(self->motion, self->size);
         for (int k = 0; k < 3; k++)
-            dgi_add_scaled(CONTEXT(fixed), self->size, weights[term][k], levels[k], self->motion);
+            dgi_add_array(CONTEXT(fixed), self->size, weights[term][k], levels[k],
+                          dgi_doubles(self->motion));
         TRY(dgi_form_add_product(integrator->form, (dge_term)term,
                                  pow(integrator->step, term - DGE_TERM_STIFFNESS), self->motion,
                                  self->product));
@@ -105,15 +107,15 @@ static dge_status add_reactions(const dge_integrator *integrator, dgi_balance *s
 
 /* The step has left the loads evaluated at its start. */
 static dge_status add_explicit_work(const dge_integrator *integrator, dgi_balance *self) {
-    const double *const u = integrator->stepper->level;
+    const dgi_array u = integrator->stepper->level;
     double *const oldest = self->levels[0];
     ZERO(self->force, self->size);
     dgi_loads_add(integrator->form->loads, 1, self->force);
     if (self->product != NULL)
         TRY(add_reactions(integrator, self));
-    dgi_add_scaled(CONTEXT(integrator), self->size, -1, u, oldest);
+    dgi_add_array(CONTEXT(integrator), self->size, -1, u, dgi_doubles(oldest));
     self->supply += fabs(dgi_whole_dot(integrator->form->space, oldest, self->force)) / 2;
-    COPY(oldest, u, self->size);
+    dgi_copy_array(CONTEXT(integrator), self->size, u, dgi_doubles(oldest));
     self->levels[0] = self->levels[1];
     self->levels[1] = oldest;
     return DGE_OK;

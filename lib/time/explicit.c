@@ -1,5 +1,6 @@
 #include "time/explicit.h"
 
+#include "form/inertia.h"
 #include "form/spectrum.h"
 #include "space/part.h"
 
@@ -21,10 +22,8 @@ dge_status dgi_check_explicit_step(dge_integrator *integrator, double step) {
                 floor(limit / last_digit) * last_digit);
 }
 
-dge_status dgi_begin_explicit(dge_integrator *integrator, double *step) {
+static dge_status choose_step(const dge_integrator *integrator, double *step) {
     dge_form *const form = integrator->form;
-    TRY(dgi_form_need_operator(form));
-    TRY(dgi_form_need_loads(form));
     *step = integrator->wanted_step;
     if (*step > 0)
         return DGE_OK;
@@ -36,8 +35,17 @@ dge_status dgi_begin_explicit(dge_integrator *integrator, double *step) {
     return DGE_OK;
 }
 
+dge_status dgi_begin_explicit(dgi_stepper *stepper, double *step) {
+    dge_form *const form = stepper->integrator->form;
+    TRY(dgi_form_need_run_operator(form));
+    TRY(dgi_form_need_loads(form));
+    TRY(choose_step(stepper->integrator, step));
+    dgi_storage_begin(POOL(stepper), form, *step, &stepper->storage);
+    return DGE_OK;
+}
+
 dge_status dgi_finish_explicit_step(dge_integrator *integrator, dge_status status, bool finite,
-                                    const double *u, const dgi_memory_fields *memory) {
+                                    dgi_array u, const dgi_memory_fields *memory) {
     if (status != DGE_OK)
         integrator->halted = DGI_HALF_STEPPED;
     TRY(status);
@@ -52,12 +60,12 @@ dge_status dgi_finish_explicit_step(dge_integrator *integrator, dge_status statu
 
 /* 2 E = u.K u + step v.(K u + M v / step) */
 dge_status dgi_staggered_energy(dge_form *form, const dgi_layer_state *layer, double step,
-                                const double *u, double *velocity, double *force, double *energy) {
+                                dgi_array u, dgi_array velocity, dgi_array force, double *energy) {
     dgi_clear_layer(layer, force);
-    const double potential = -dgi_whole_dot(form->space, u, force);
-    TRY(dgi_form_add_product(form, DGE_TERM_MASS, -1 / step, velocity, force));
+    const double potential = -dgi_whole_array_dot(form->space, u, force);
+    dgi_inertia_add_array_product(form->inertia, DGE_TERM_MASS, -1 / step, velocity, force);
     dgi_clear_layer(layer, force);
-    *energy = (potential - step * dgi_whole_dot(form->space, velocity, force)) / 2;
+    *energy = (potential - step * dgi_whole_array_dot(form->space, velocity, force)) / 2;
     return DGE_OK;
 }
 
@@ -78,7 +86,10 @@ dge_status dgi_publish_levels(dgi_stepper *self) {
     const dge_integrator *const integrator = self->integrator;
     SCRATCH(scratch, CONTEXT(self));
     const int64_t size = dgi_unknown_count(integrator->form->space);
-    dgi_memory_fields memory = {.rank = integrator->form->relaxation.rank};
+    double intervals[DGE_QUANTITY_ROTATION + 1];
+    dgi_find_longest_intervals(integrator, intervals);
+    const bool records_stress = intervals[DGE_QUANTITY_STRESS] >= 0;
+    dgi_memory_fields memory = {.rank = records_stress ? integrator->form->relaxation.rank : 0};
     NEW(&scratch, double, level, (1 + memory.rank) * size);
     for (int r = 0; r < memory.rank; r++) { /* which stands still at the start */
         integrator->scheme->read_memory(self, integrator->reached, r, level + (1 + r) * size);
@@ -86,7 +97,7 @@ dge_status dgi_publish_levels(dgi_stepper *self) {
     }
     for (int k = 1 - integrator->depth; k <= 0; k++) {
         TRY(dgi_read_state(integrator, integrator->reached + k * integrator->step, 0, level));
-        dgi_publish(integrator, level, &memory);
+        dgi_publish(integrator, dgi_doubles(level), &memory);
     }
     return DGE_OK;
 }
@@ -97,15 +108,16 @@ void dgi_weigh_levels(const dgi_stepper *self, double time, int order, double *w
     dgi_level_weights(integrator->depth, place, order, integrator->step, weights);
 }
 
-dge_status dgi_archive_levels(dgi_archive *archive, const dge_integrator *integrator, double *u,
-                              double *momentum, double *velocity) {
+dge_status dgi_archive_levels(dgi_archive *archive, const dge_integrator *integrator, dgi_array u,
+                              dgi_array momentum, double *velocity) {
     const double reached = integrator->origin + (double)integrator->step_count * integrator->step;
     const double slack = 2 * DGI_TIME_SLACK * reached;
     TRY(dgi_check_archived(archive,
                            isfinite(reached) && fabs(integrator->reached - reached) <= slack &&
                                integrator->time + slack >= reached - integrator->step,
                            "its clock"));
-    TRY(archive->move_vector(archive, u));
-    TRY(archive->move_vector(archive, momentum));
+    const int64_t size = dgi_unknown_count(integrator->form->space);
+    TRY(dgi_archive_array(archive, size, u));
+    TRY(dgi_archive_array(archive, size, momentum));
     return archive->move_vector(archive, velocity);
 }

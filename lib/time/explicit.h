@@ -6,17 +6,18 @@
 
 dge_status dgi_check_explicit_step(dge_integrator *integrator, double step);
 
-/* Builds the form's operator and loads, and chooses the step. */
-dge_status dgi_begin_explicit(dge_integrator *integrator, double *step);
+/* Builds the form's operator and loads, chooses the step, and begins the storage of a stepper that
+ * knows its integrator. */
+dge_status dgi_begin_explicit(dgi_stepper *stepper, double *step);
 
 /* Ends a step whose sweeps gave this status, and publishes the new level. */
 dge_status dgi_finish_explicit_step(dge_integrator *integrator, dge_status status, bool finite,
-                                    const double *u, const dgi_memory_fields *memory);
+                                    dgi_array u, const dgi_memory_fields *memory);
 
 /* The energy that is conserved, from u, the velocity half a step later, and `force` = -K u, which
  * is overwritten. It leaves out the nodes of a PML. */
 dge_status dgi_staggered_energy(dge_form *form, const dgi_layer_state *layer, double step,
-                                const double *u, double *velocity, double *force, double *energy);
+                                dgi_array u, dgi_array velocity, dgi_array force, double *energy);
 
 /* Weights on `count` levels, `step` apart, for a derivative at `place` steps after the first. */
 void dgi_level_weights(int count, double place, int order, double step, double *weights);
@@ -26,7 +27,7 @@ dge_status dgi_publish_levels(dgi_stepper *self);
 void dgi_weigh_levels(const dgi_stepper *self, double time, int order, double *weights);
 
 /* The displacement, the momentum and the velocity half a step earlier. */
-dge_status dgi_archive_levels(dgi_archive *archive, const dge_integrator *integrator, double *u,
-                              double *momentum, double *velocity);
+dge_status dgi_archive_levels(dgi_archive *archive, const dge_integrator *integrator, dgi_array u,
+                              dgi_array momentum, double *velocity);
 
 #endif

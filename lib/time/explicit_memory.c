@@ -1,6 +1,5 @@
 #include "time/explicit_memory.h"
 
-#include "form/inertia.h"
 #include "space/part.h"
 
 static void mark_cell(const dge_space *space, int64_t cell, bool *runs) {
@@ -18,11 +17,11 @@ static void mark_needed(const dgi_coupling *of_memory, bool *runs) {
             mark_cell(space, space->mesh->faces[face].cells[side], runs);
 }
 
-dge_status dgi_explicit_memory_create(dgi_stepper *stepper, double dt, double *u,
+dge_status dgi_explicit_memory_create(dgi_stepper *stepper, double dt, dgi_array u,
                                       dgi_explicit_memory **memory) {
     dge_form *const form = stepper->integrator->form;
     const dgi_relaxation *const mechanisms = &form->relaxation;
-    TRY(dgi_memory_create(POOL(stepper), form, &stepper->memory));
+    TRY(dgi_memory_create(&stepper->storage, form, &stepper->memory));
     if (stepper->memory == NULL)
         return DGE_OK;
     NEW(POOL(stepper), dgi_explicit_memory, self, 1);
@@ -36,7 +35,7 @@ dge_status dgi_explicit_memory_create(dgi_stepper *stepper, double dt, double *u
         .present.input_count = 1,
         .step.input_count = 1,
         .fields = {mechanisms->rank, .count = mechanisms->count},
-        .relaxing = {mechanisms->count, size, stepper->memory->state, .needed = needed}};
+        .relaxing = {mechanisms->count, size, stepper->memory->state.numbers, .needed = needed}};
     double held[DGI_MAX_MECHANISMS];
     for (int l = 0; l < mechanisms->count; l++) {
         const double b = mechanisms->omegas[l] * dt / (2 + mechanisms->omegas[l] * dt);
@@ -45,7 +44,7 @@ dge_status dgi_explicit_memory_create(dgi_stepper *stepper, double dt, double *u
         self->present.gains[0][l] = b;
         self->step.keep[l] = 1 - 2 * b;
         self->step.gains[0][l] = 2 * b * (1 - b);
-        self->fields.fields[l] = stepper->memory->state + l * size;
+        self->fields.fields[l] = dgi_memory_vector(stepper->memory, l).numbers;
     }
     dgi_memory_shares(mechanisms, self->present.gains[0], self->fields.shares);
     dgi_memory_turn(mechanisms, &self->step, self->relaxing.keep, &self->relaxing.gain);
@@ -54,15 +53,11 @@ dge_status dgi_explicit_memory_create(dgi_stepper *stepper, double dt, double *u
 }
 
 dge_status dgi_subtract_present_stiffness(dge_form *form, const dgi_explicit_memory *self,
-                                          const dgi_stretch_step *stretch, dge_term term, double *u,
-                                          double *force) {
+                                          const dgi_stretch_step *stretch, dge_term term,
+                                          dgi_array u, dgi_array force) {
     if (self != NULL)
         dgi_memory_add_walls(self->memory, &self->present, 1, force);
-    dgi_sweep sweep = {u, force, -1, .memory = dgi_fields_of(self), .stretch = stretch};
-    TRY(form->elastic->sweep(form->elastic, &sweep));
-    if (term == DGE_TERM_STIFFNESS)
-        dgi_inertia_add_product(form->inertia, term, -1, u, force);
-    return DGE_OK;
+    return dgi_form_add_stiffness(form, term, -1, u, dgi_fields_of(self), stretch, force);
 }
 
 /* Half a step before the level, xi is the state over 1 - b. */
@@ -75,7 +70,7 @@ void dgi_read_explicit_memory(const dgi_explicit_memory *self, double offset, in
         map.keep[l] = 1 + half_steps * (1 - 1 / (1 - b));
         map.gains[0][l] = (1 + half_steps) * b;
     }
-    dgi_memory_field(self->memory, &map, (dgi_memory_inputs){self->u}, r, field);
+    dgi_memory_array_field(self->memory, &map, &self->u, r, dgi_doubles(field));
 }
 
 /* The lag s = u - xi, now and a step later, from the state, u and the velocity. */
@@ -88,7 +83,7 @@ static void find_lags(const dgi_explicit_memory *self, int l, double now[3], dou
 
 /* With h = omega dt, a mechanism holds  s+.K s / 2 - h (s+.K s+ - s.K s) / 8,  which is one product
  * of two factors. The scheme's own energy has  u+.K s / 2  in place of that. */
-dge_status dgi_add_memory_energy(const dgi_explicit_memory *self, const double *velocity,
+dge_status dgi_add_memory_energy(const dgi_explicit_memory *self, dgi_array velocity,
                                  double *energy) {
     if (self == NULL)
         return DGE_OK;
@@ -107,19 +102,21 @@ dge_status dgi_add_memory_energy(const dgi_explicit_memory *self, const double *
                 factors[k].gains[j][l] = weights[k][0] * now[1 + j] + weights[k][1] * next[1 + j];
         }
     }
-    dgi_memory_inputs inputs = {self->u, velocity};
+    const dgi_array inputs[] = {self->u, velocity};
     TRY(dgi_memory_add_products(self->memory, &factors[0], &factors[1], inputs, energy));
 
-    dge_form *const form = self->memory->form;
+    const dge_form *const form = self->memory->form;
+    const int64_t size = self->memory->size;
     SCRATCH(scratch, CONTEXT(form));
-    NEW(&scratch, double, vectors, (2 + mechanisms->rank) * self->memory->size);
-    double *const product = vectors + self->memory->size, *fields[DGI_MAX_RANK];
-    for (int r = 0; r < mechanisms->rank; r++) {
-        fields[r] = product + (1 + r) * self->memory->size;
-        dgi_memory_field(self->memory, &lag, inputs, r, fields[r]);
-    }
-    TRY(dgi_form_add_relaxed(form, DGE_TERM_ELASTIC, 0.5, vectors, NULL, fields, product));
-    *energy += dgi_whole_dot(form->space, self->u, product) +
-               self->dt * dgi_whole_dot(form->space, velocity, product);
+    dgi_array fields, zeros, product;
+    TRY(dgi_allocate_array(&scratch, self->u, mechanisms->rank * size, &fields));
+    TRY(dgi_allocate_array(&scratch, self->u, size, &zeros));
+    TRY(dgi_allocate_array(&scratch, dgi_with_unit(self->u, dgi_units_of(form).stiffness), size,
+                           &product));
+    for (int r = 0; r < mechanisms->rank; r++)
+        dgi_memory_array_field(self->memory, &lag, inputs, r, dgi_from(fields, r * size));
+    TRY(dgi_add_memory_stiffness(self->memory, -0.5, fields, zeros, product));
+    *energy += dgi_whole_array_dot(form->space, self->u, product) +
+               self->dt * dgi_whole_array_dot(form->space, velocity, product);
     return DGE_OK;
 }

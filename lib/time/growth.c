@@ -91,14 +91,15 @@ dge_status dgi_open_growth_watch(dge_integrator *integrator) {
 }
 
 /* The largest change in a cell since the last call. */
-static double sample(const dge_space *space, const double *u, const zone *self) {
+static double sample(const dge_space *space, dgi_array u, const zone *self) {
     const int64_t d = space->mesh->dimension;
     double largest = 0, *before = self->before;
     for (int64_t k = 0; k < self->count; k++) {
         const int64_t *const nodes = dgi_list(&space->cell_nodes, self->cells[k]);
         double sum = 0;
         for (int64_t i = 0; i < dgi_cell_size(space, self->cells[k]) * d; i++, before++) {
-            const double now = dgi_is_ghost(space, nodes[i / d]) ? 0 : u[nodes[i / d] * d + i % d];
+            const double now =
+                dgi_is_ghost(space, nodes[i / d]) ? 0 : dgi_get(u, nodes[i / d] * d + i % d);
             sum += (now - *before) * (now - *before);
             *before = now;
         }
@@ -111,7 +112,7 @@ static bool is_driven(const dge_integrator *integrator, dgi_growth_watch *self) 
     const dgi_fixed *const fixed = integrator->form->fixed;
     double drive = dgi_loads_size(integrator->form->loads);
     for (int64_t k = 0; k < fixed->count && fixed->moves; k++)
-        drive += fabs(integrator->stepper->level[fixed->unknowns[k]]);
+        drive += fabs(dgi_get(integrator->stepper->level, fixed->unknowns[k]));
     const double change = fabs(drive - self->drive);
     self->drive = drive;
     self->largest_change = fmax(self->largest_change, change);

@@ -44,12 +44,13 @@ static dgi_memory_map uniform_map(double keep, double gain) {
 /* As if the initial displacement had been held for long. */
 static dge_status start_memory(dgi_implicit *self) {
     const dgi_memory_map held = uniform_map(0, 1);
-    TRY(dgi_memory_create(POOL(&self->base), self->form, &self->base.memory));
+    self->base.storage.pool = POOL(&self->base);
+    TRY(dgi_memory_create(&self->base.storage, self->form, &self->base.memory));
     if (self->base.memory == NULL)
         return DGE_OK;
-    TRY(dgi_memory_hold(self->base.memory, held.gains[0], self->u, self->step_start));
+    TRY(dgi_memory_hold(self->base.memory, held.gains[0], dgi_doubles(self->u), self->step_start));
     for (int r = 0; r < self->form->relaxation.rank; r++)
-        COPY(self->memory_vectors[r], self->base.memory->state + r * self->size, self->size);
+        COPY(self->memory_vectors[r], dgi_memory_vector(self->base.memory, r).numbers, self->size);
     return DGE_OK;
 }
 
@@ -124,7 +125,7 @@ dge_status dgi_implicit_publish(dgi_stepper *base) {
     for (int k = 0; k < base->integrator->depth; k++) {
         for (int r = 0; r < memory.rank; r++)
             memory.fields[r] = self->memory_vectors[r] + k * self->size;
-        dgi_publish(base->integrator, self->vectors + k * self->size, &memory);
+        dgi_publish(base->integrator, dgi_doubles(self->vectors + k * self->size), &memory);
     }
     return DGE_OK;
 }
@@ -173,7 +174,7 @@ static dge_status measure_with_memory(const dgi_implicit *self, double *energy) 
     NEW(&scratch, double, product, self->size);
     TRY(dgi_form_add_relaxed(form, DGE_TERM_STIFFNESS, 1, self->u, shares, NULL, product));
     double twice_potential = dgi_whole_dot(form->space, self->u, product);
-    TRY(dgi_memory_add_products(self->base.memory, &lag, &lag, (dgi_memory_inputs){self->u},
+    TRY(dgi_memory_add_products(self->base.memory, &lag, &lag, (dgi_array[]){dgi_doubles(self->u)},
                                 &twice_potential));
     TRY(dgi_half_square(form, DGE_TERM_MASS, 1, self->v, &kinetic));
     *energy = twice_potential / 2 + kinetic;

@@ -64,6 +64,7 @@ dge_status dgi_integrator_create_like(const dge_integrator *pattern, dge_form *f
     TRY(dge_integrator_create(form, pattern->scheme->number, &self));
     self->waves = pattern->waves;
     COPY(self->settings, pattern->settings, DGI_MAX_SETTINGS);
+    self->precision = pattern->precision;
     self->linear = pattern->linear;
     self->checks.waived = true;
     TRY(dge_integrator_set_step_length(self, pattern->wanted_step));
@@ -109,7 +110,7 @@ dge_status dgi_plan_form(dge_integrator *self) {
     if (self->stepper != NULL)
         return DGE_OK;
     dge_form *form = NULL;
-    TRY(dgi_form_for_run(self->given_form, self->end, &form));
+    TRY(dgi_form_for_run(self->given_form, self->end, self->precision, &form));
     dgi_retain(form);
     dgi_release(self->form);
     self->form = form;
@@ -140,6 +141,25 @@ dge_status dge_integrator_set_step_length(dge_integrator *integrator, double len
     if (length > 0 || integrator->stepper == NULL)
         integrator->step = length;
     return DGE_OK;
+}
+
+dge_status dge_integrator_set_precision(dge_integrator *integrator, dge_precision precision) {
+    TRY(dgi_check_unstarted(integrator, "precision"));
+    REQUIRE(CONTEXT(integrator), (unsigned)precision <= DGE_PRECISION_SINGLE,
+            "there is no precision %d", precision);
+    if (precision == DGE_PRECISION_SINGLE && integrator->scheme->implicit)
+        return FAIL(CONTEXT(integrator), DGE_ERROR_UNSUPPORTED,
+                    "single precision is for the explicit schemes, since the linear systems of %s "
+                    "need double precision",
+                    integrator->scheme->name);
+    integrator->precision = precision;
+    return DGE_OK;
+}
+
+dge_precision dge_integrator_precision(const dge_integrator *integrator) {
+    if (integrator == NULL || (integrator->stepper != NULL && !integrator->stepper->storage.single))
+        return DGE_PRECISION_DOUBLE;
+    return integrator->precision;
 }
 
 dge_status dge_integrator_set_start_time(dge_integrator *integrator, double time) {
@@ -214,6 +234,10 @@ dge_status dgi_halt(dge_integrator *integrator, dgi_halt_cause cause) {
 void dgi_end_start(dge_integrator *self) {
     dgi_warn_of_unproven_flux(self->form);
     dgi_warn_of_pml_echo(self->form);
+    if (self->form->single.obstacle != NULL)
+        dgi_log(CONTEXT(self), DGE_LOG_WARNING,
+                "this run is in double precision, not in single, because %s",
+                self->form->single.obstacle);
     for (int order = 0; order < 2; order++) {
         dgi_free(POOL(self), self->initial[order]);
         self->initial[order] = NULL;

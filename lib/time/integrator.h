@@ -4,6 +4,7 @@
 
 #include "form/solvers/linear.h"
 #include "time/run_checks.h"
+#include "time/storage.h"
 #include "time/time_error.h"
 
 enum { DGI_MAX_HISTORY = 12, DGI_MAX_SETTINGS = 2 };
@@ -76,7 +77,8 @@ typedef struct dgi_scheme {
 struct dgi_stepper {
     dgi_handle handle;
     dge_integrator *integrator;
-    const double *level;            /* an explicit scheme's u, once it has taken a step */
+    dgi_storage storage;
+    dgi_array level;                /* an explicit scheme's u, once it has taken a step */
     struct dgi_memory *memory;      /* see time/memory.h; NULL without a Q */
     struct dgi_balance *balance;    /* see time/balance.h; NULL if none is kept */
     struct dgi_growth_watch *watch; /* see time/growth.h; NULL without a PML */
@@ -110,6 +112,7 @@ struct dge_integrator {
     double wanted_step, end;  /* 0 if not set */
     double *initial[2];       /* displacement and velocity, or NULL for zero; until the start */
     double settings[DGI_MAX_SETTINGS]; /* the scheme's */
+    dge_precision precision;           /* as wanted; the form of the run tells which it has */
     dgi_linear linear;
     dgi_run_checks checks;
     dgi_recorded_waves waves;
@@ -191,8 +194,8 @@ void dgi_find_longest_intervals(const dge_integrator *integrator, double *interv
 /* Gives a recorder's probe, and moves on to the next in its integrator's list. */
 const dge_probe *dgi_next_probe(const dge_recorder **recorder);
 
-/* `memory` goes with the vector, and is NULL without a Q. */
-void dgi_publish(const dge_integrator *integrator, const double *vector,
+/* `memory` goes with the vector, in its precision and unit, and is NULL without a Q. */
+void dgi_publish(const dge_integrator *integrator, dgi_array vector,
                  const dgi_memory_fields *memory);
 
 /* Fits the recorders to the form of a run that has started. */

@@ -2,17 +2,18 @@
 
 #include "form/loads/fixed.h"
 #include "kernels/lifted.h"
+#include "kernels/passes.h"
 #include "linalg/vector.h"
 #include "space/basis.h"
 #include "space/part.h"
 
-/* Nodes or points that have the same number of stretched axes. Each holds 1 / (1 + h) for each of
- * those, and then their states, [axis][component]. A node also holds u before the step. */
+/* Nodes that have the same number of stretched axes: see dgi_layer_pass. */
 typedef struct node_group {
     int64_t count, *nodes;
-    double *numbers;
+    dgi_array ratios, states;
 } node_group;
 
+/* Each of its points has the ratios of its stretched axes, and then their states. */
 typedef struct modal_cell {
     dgi_lifted_cell points;
     double *before, *numbers;
@@ -20,7 +21,7 @@ typedef struct modal_cell {
 
 struct dgi_layer_state {
     const dge_form *form;
-    double *u;
+    dgi_array u, of_kernel;
     dgi_stretch_step steps[2]; /* by whether they advance */
     node_group groups[4];      /* by the number of axes */
     int64_t cell_count;
@@ -33,14 +34,15 @@ static int64_t point_size(int64_t d, int64_t axes) {
 }
 
 static int64_t node_size(int64_t d, int64_t axes) {
-    return point_size(d, axes) + d;
+    return (axes + 1) * d;
 }
 
 static void fill_ratios(const dgi_layer_state *self, unsigned axes, const double damping[3],
-                        double *numbers) {
+                        dgi_array ratios) {
+    int count = 0;
     for (unsigned axis = 0; axis < 3; axis++)
         if ((axes >> axis & 1U) != 0)
-            *numbers++ = 1 / (1 + self->steps[0].lag * damping[axis]);
+            dgi_put(ratios, count++, 1 / (1 + self->steps[0].lag * damping[axis]));
 }
 
 typedef struct node_dampings {
@@ -67,7 +69,8 @@ static unsigned damped_axes(const double damping[3]) {
     return (damping[0] > 0 ? 1U : 0) | (damping[1] > 0 ? 2U : 0) | (damping[2] > 0 ? 4U : 0);
 }
 
-static dge_status list_nodes(dgi_pool *pool, dgi_layer_state *self) {
+static dge_status list_nodes(dgi_storage *storage, dgi_layer_state *self) {
+    dgi_pool *const pool = storage->pool;
     const dge_space *const space = self->form->space;
     const int64_t d = space->mesh->dimension;
     SCRATCH(scratch, pool->context);
@@ -78,8 +81,10 @@ static dge_status list_nodes(dgi_pool *pool, dgi_layer_state *self) {
     for (int64_t node = 0; node < space->node_count; node++)
         counts[__builtin_popcount(damped_axes(dampings[node]))]++;
     for (int axes = 1; axes <= d; axes++) {
-        ALLOCATE(pool, self->groups[axes].nodes, counts[axes]);
-        ALLOCATE(pool, self->groups[axes].numbers, counts[axes] * node_size(d, axes));
+        node_group *const group = &self->groups[axes];
+        ALLOCATE(pool, group->nodes, counts[axes]);
+        TRY(dgi_store_factors(storage, 1, counts[axes] * axes, &group->ratios));
+        TRY(dgi_store_state(storage, 1, counts[axes] * node_size(d, axes), &group->states));
     }
     for (int64_t node = 0; node < space->node_count; node++) {
         const unsigned bits = damped_axes(dampings[node]);
@@ -87,7 +92,7 @@ static dge_status list_nodes(dgi_pool *pool, dgi_layer_state *self) {
         node_group *const group = &self->groups[axes];
         if (axes == 0)
             continue;
-        fill_ratios(self, bits, dampings[node], group->numbers + group->count * node_size(d, axes));
+        fill_ratios(self, bits, dampings[node], dgi_from(group->ratios, group->count * axes));
         group->nodes[group->count++] = node;
     }
     return DGE_OK;
@@ -109,40 +114,46 @@ static dge_status list_cells(dgi_pool *pool, dgi_layer_state *self) {
         ALLOCATE(pool, made->before, points->basis_size * d);
         ALLOCATE(pool, made->numbers, points->point_count * size);
         for (int64_t q = 0; q < points->point_count; q++)
-            fill_ratios(self, points->axes, points->dampings[q], made->numbers + q * size);
+            fill_ratios(self, points->axes, points->dampings[q],
+                        dgi_doubles(made->numbers + q * size));
     }
     return DGE_OK;
 }
 
-static double *modes_of(const dgi_layer_state *self, const modal_cell *cell, double *vector) {
+static double *modes_of(const dgi_layer_state *self, const modal_cell *cell, dgi_array vector) {
     const dge_space *const space = self->form->space;
-    return vector + *dgi_list(&space->cell_nodes, cell->points.cell) * space->mesh->dimension;
+    const int64_t node = *dgi_list(&space->cell_nodes, cell->points.cell);
+    return dgi_from(vector, node * space->mesh->dimension).numbers;
 }
 
 static void remember_u(dgi_layer_state *self) {
     const int64_t d = self->form->space->mesh->dimension;
-    for (int axes = 1; axes <= d; axes++)
-        for (int64_t k = 0; k < self->groups[axes].count; k++)
-            COPY(self->groups[axes].numbers + k * node_size(d, axes) + point_size(d, axes),
-                 self->u + self->groups[axes].nodes[k] * d, d);
+    for (int64_t axes = 1; axes <= d; axes++) {
+        const node_group *const group = &self->groups[axes];
+        for (int64_t k = 0; k < group->count; k++)
+            dgi_copy_array(CONTEXT(self->form), d, dgi_from(self->u, group->nodes[k] * d),
+                           dgi_from(group->states, k * node_size(d, axes) + axes * d));
+    }
     for (modal_cell *cell = self->cells; cell < self->cells + self->cell_count; cell++)
         COPY(cell->before, modes_of(self, cell, self->u), cell->points.basis_size * d);
 }
 
-dge_status dgi_layer_state_create(dgi_pool *pool, const dge_form *form, double dt, double *u,
-                                  dgi_layer_state **state) {
+dge_status dgi_layer_state_create(dgi_storage *storage, const dge_form *form, double dt,
+                                  dgi_array u, dgi_layer_state **state) {
     if (form->states == NULL)
         return DGE_OK;
     const double decay = form->pml.tuning.shift * dt;
+    dgi_pool *const pool = storage->pool;
     NEW(pool, dgi_layer_state, self, 1);
-    NEW(pool, double, numbers, form->states->size);
+    TRY(dgi_store_state(storage, 1, dgi_run_states(form)->size, &self->of_kernel));
     self->form = form;
     self->u = u;
     for (int advances = 0; advances < 2; advances++)
-        self->steps[advances] =
-            (dgi_stretch_step){numbers, dt / (2 + decay), (2 - decay) / (2 + decay), dt, advances};
+        self->steps[advances] = (dgi_stretch_step){self->of_kernel.numbers, dt / (2 + decay),
+                                                   (2 - decay) / (2 + decay), dt, advances};
     ALLOCATE(pool, self->walls, form->fixed->count);
-    TRY(form->space->family == DGE_FAMILY_MODAL ? list_cells(pool, self) : list_nodes(pool, self));
+    TRY(form->space->family == DGE_FAMILY_MODAL ? list_cells(pool, self)
+                                                : list_nodes(storage, self));
     remember_u(self);
     *state = self;
     return DGE_OK;
@@ -152,46 +163,10 @@ const dgi_stretch_step *dgi_stretch_of(const dgi_layer_state *self, bool advance
     return self != NULL ? &self->steps[advances] : NULL;
 }
 
-/* Divides a vector by each stretch in turn. */
-static inline void divide(int d, int axes, double keep, double *restrict numbers,
-                          double *restrict change) {
-#pragma GCC unroll 3
-    for (int axis = 0; axis < axes; axis++) {
-        const double ratio = numbers[axis];
-        double *const state = numbers + axes + (int64_t)axis * d;
-#pragma GCC unroll 3
-        for (int c = 0; c < d; c++) {
-            change[c] = ratio * (change[c] + state[c]) - state[c];
-            state[c] = keep * state[c] + (1 + keep) * change[c];
-        }
-    }
-}
-
-__attribute__((always_inline)) static inline void
-stretch_nodes(int d, int axes, const dgi_layer_state *self, int piece) {
-    enum { AHEAD = 64 };
-    const node_group *const group = &self->groups[axes];
-    const double keep = self->steps[0].keep;
-    const int64_t end = dgi_piece_start(group->count, piece + 1);
-    for (int64_t k = dgi_piece_start(group->count, piece); k < end; k++) {
-        double *const numbers = group->numbers + k * node_size(d, axes), *const before =
-                                                                             numbers +
-                                                                             point_size(d, axes);
-        double *const u = self->u + group->nodes[k] * d, change[3];
-        __builtin_prefetch(self->u + group->nodes[dgi_min(k + AHEAD, end - 1)] * d);
-#pragma GCC unroll 3
-        for (int c = 0; c < d; c++)
-            change[c] = u[c] - before[c];
-        divide(d, axes, keep, numbers, change);
-#pragma GCC unroll 3
-        for (int c = 0; c < d; c++)
-            u[c] = before[c] += change[c];
-    }
-}
-
 static inline void stretch_cell(int d, const dgi_layer_state *self, const modal_cell *cell) {
     const dgi_lifted_cell *const points = &cell->points;
     const int axes = __builtin_popcount(points->axes), size = points->basis_size;
+    const double keep = self->steps[0].keep;
     double *const u = modes_of(self, cell, self->u), changes[3][DGI_MAX_MODES],
                   sums[3][DGI_MAX_MODES];
     for (int m = 0; m < size; m++)
@@ -209,7 +184,8 @@ static inline void stretch_cell(int d, const dgi_layer_state *self, const modal_
                 value += modes[m] * changes[c][m];
             change[c] = value;
         }
-        divide(d, axes, self->steps[0].keep, cell->numbers + q * point_size(d, axes), change);
+        double *const ratios = cell->numbers + q * point_size(d, axes);
+        dgi_divide_by_stretches(d, axes, keep, 1 + keep, ratios, ratios + axes, change);
         for (int c = 0; c < d; c++) {
             const double weighted = points->weights[q] * change[c];
 #pragma omp simd
@@ -224,13 +200,17 @@ static inline void stretch_cell(int d, const dgi_layer_state *self, const modal_
 
 static void stretch_piece(const dgi_layer_state *self, int piece) {
     const int d = dgi_dimension(self->form->space->mesh->dimension);
-    if (d == 2) {
-        stretch_nodes(2, 1, self, piece);
-        stretch_nodes(2, 2, self, piece);
-    } else {
-        stretch_nodes(3, 1, self, piece);
-        stretch_nodes(3, 2, self, piece);
-        stretch_nodes(3, 3, self, piece);
+    dgi_pass *const pass = DGI_REAL_CHOOSE(CONTEXT(self->form), self->u.single, dgi_stretch_nodes);
+    for (int axes = 1; axes <= d; axes++) {
+        const node_group *const group = &self->groups[axes];
+        const dgi_layer_pass job = {d,
+                                    axes,
+                                    self->steps[0].keep,
+                                    group->nodes,
+                                    group->ratios.numbers,
+                                    group->states.numbers,
+                                    self->u.numbers};
+        pass(&job, dgi_piece_start(group->count, piece), dgi_piece_start(group->count, piece + 1));
     }
     for (int64_t k = dgi_piece_start(self->cell_count, piece);
          k < dgi_piece_start(self->cell_count, piece + 1); k++)
@@ -240,10 +220,11 @@ static void stretch_piece(const dgi_layer_state *self, int piece) {
 /* A wall that moves goes where it is told. */
 static void keep_walls(dgi_layer_state *self, bool restore) {
     const dgi_fixed *const fixed = self->form->fixed;
-    for (int64_t k = 0; k < fixed->count && fixed->moves; k++) {
-        double *const value = self->u + fixed->unknowns[k];
-        *(restore ? value : &self->walls[k]) = restore ? self->walls[k] : *value;
-    }
+    for (int64_t k = 0; k < fixed->count && fixed->moves; k++)
+        if (restore)
+            dgi_put(self->u, fixed->unknowns[k], self->walls[k]);
+        else
+            self->walls[k] = dgi_get(self->u, fixed->unknowns[k]);
 }
 
 void dgi_stretch_mass(dgi_layer_state *self) {
@@ -251,7 +232,7 @@ void dgi_stretch_mass(dgi_layer_state *self) {
         return;
     keep_walls(self, false);
 #pragma omp parallel for schedule(dynamic)                                                         \
-    num_threads(dgi_threads_for(CONTEXT(self->form), self->form->states->size))
+    num_threads(dgi_threads_for(CONTEXT(self->form), dgi_run_states(self->form)->size))
     for (int piece = 0; piece < DGI_PIECES; piece++) {
         const unsigned mode = dgi_flush_subnormals();
         stretch_piece(self, piece);
@@ -260,13 +241,13 @@ void dgi_stretch_mass(dgi_layer_state *self) {
     keep_walls(self, true);
 }
 
-void dgi_clear_layer(const dgi_layer_state *self, double *vector) {
+void dgi_clear_layer(const dgi_layer_state *self, dgi_array vector) {
     if (self == NULL)
         return;
     const int64_t d = self->form->space->mesh->dimension;
     for (int axes = 1; axes <= d; axes++)
         for (int64_t k = 0; k < self->groups[axes].count; k++)
-            ZERO(vector + self->groups[axes].nodes[k] * d, d);
+            dgi_clear_array(d, dgi_from(vector, self->groups[axes].nodes[k] * d));
     for (const modal_cell *cell = self->cells; cell < self->cells + self->cell_count; cell++)
         ZERO(modes_of(self, cell, vector), cell->points.basis_size * d);
 }
@@ -280,10 +261,15 @@ static dge_status archive_nodes(dgi_archive *archive, dgi_layer_state *self) {
         for (int restore = 0; restore < 2; restore++) {
             for (int64_t axes = axis + 1; axes <= d; axes++)
                 for (int64_t k = 0; k < self->groups[axes].count; k++) {
-                    double *const state =
-                        self->groups[axes].numbers + k * node_size(d, axes) + axes + axis * d;
-                    double *const saved = vector + self->groups[axes].nodes[k] * d;
-                    COPY(restore ? state : saved, restore ? saved : state, d);
+                    const node_group *const group = &self->groups[axes];
+                    const dgi_array state =
+                        dgi_from(group->states, k * node_size(d, axes) + axis * d);
+                    double *const saved = vector + group->nodes[k] * d;
+                    for (int64_t c = 0; c < d; c++)
+                        if (restore)
+                            dgi_put(state, c, saved[c]);
+                        else
+                            saved[c] = dgi_get(state, c);
                 }
             if (!restore)
                 TRY(archive->move_vector(archive, vector));
@@ -293,9 +279,10 @@ static dge_status archive_nodes(dgi_archive *archive, dgi_layer_state *self) {
 
 static dge_status keep_layer(dgi_archive *archive, dgi_layer_state *self) {
     const int64_t d = self->form->space->mesh->dimension;
-    KEEP(archive, self->steps[0].state, self->form->states->size);
+    TRY(dgi_archive_array(archive, dgi_run_states(self->form)->size, self->of_kernel));
     for (int axes = 1; axes <= d; axes++)
-        KEEP(archive, self->groups[axes].numbers, self->groups[axes].count * node_size(d, axes));
+        TRY(dgi_archive_array(archive, self->groups[axes].count * node_size(d, axes),
+                              self->groups[axes].states));
     for (const modal_cell *cell = self->cells; cell < self->cells + self->cell_count; cell++) {
         KEEP(archive, cell->before, cell->points.basis_size * d);
         KEEP(archive, cell->numbers,
@@ -313,14 +300,18 @@ dge_status dgi_archive_layer(dgi_archive *archive, dgi_layer_state *self) {
     const int64_t d = space->mesh->dimension;
     SCRATCH(scratch, archive->context);
     NEW(&scratch, dgi_cell_numbers, numbers, space->mesh->cell_count);
+    const dgi_state_layout *const layout = dgi_run_states(self->form);
+    double *states = NULL;
+    TRY(dgi_widen_array(&scratch, self->of_kernel, layout->size, &states));
     for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
-        const dgi_cell_state *const state = &self->form->states->cells[cell];
-        numbers[cell] =
-            (dgi_cell_numbers){self->steps[0].state + state->first, state->count, state->stride};
+        const dgi_cell_state *const state = &layout->cells[cell];
+        numbers[cell] = (dgi_cell_numbers){states + state->first, state->count, state->stride};
     }
     TRY(dgi_archive_cells(archive, space, numbers));
-    if (archive->restoring)
+    if (archive->restoring) {
+        dgi_copy_array(archive->context, layout->size, dgi_doubles(states), self->of_kernel);
         remember_u(self);
+    }
     if (space->family != DGE_FAMILY_MODAL)
         return archive_nodes(archive, self);
     ZERO(numbers, space->mesh->cell_count);

@@ -12,8 +12,8 @@ typedef struct dgi_layer_state dgi_layer_state;
 
 /* For the scheme's own u, which has its initial value. Without a PML it gives NULL, which the other
  * functions take. The form has its operator. */
-dge_status dgi_layer_state_create(dgi_pool *pool, const dge_form *form, double dt, double *u,
-                                  dgi_layer_state **state);
+dge_status dgi_layer_state_create(dgi_storage *storage, const dge_form *form, double dt,
+                                  dgi_array u, dgi_layer_state **state);
 
 /* For a sweep that takes a step, or that only looks. */
 const dgi_stretch_step *dgi_stretch_of(const dgi_layer_state *self, bool advances);
@@ -22,7 +22,7 @@ const dgi_stretch_step *dgi_stretch_of(const dgi_layer_state *self, bool advance
 void dgi_stretch_mass(dgi_layer_state *self);
 
 /* Clears a vector at the nodes of the layer. */
-void dgi_clear_layer(const dgi_layer_state *self, double *vector);
+void dgi_clear_layer(const dgi_layer_state *self, dgi_array vector);
 
 /* After u. */
 dge_status dgi_archive_layer(dgi_archive *archive, dgi_layer_state *self);

@@ -15,7 +15,9 @@
 #include "form/loads/fixed.h"
 #include "form/loads/loads.h"
 #include "kernels/leap.h"
+#include "kernels/passes.h"
 #include "linalg/vector.h"
+#include "space/part.h"
 #include "time/explicit.h"
 #include "time/explicit_memory.h"
 #include "time/forecast.h"
@@ -30,22 +32,22 @@ typedef struct leapfrog {
     dgi_inertia *inertia;
     int64_t size;
     double dt;
-    double *u, *momentum;
+    dgi_array u, momentum;
     dgi_explicit_memory *memory;
     dgi_layer_state *layer;
-    double *gain, *keep, *reaction; /* see kernels/leap.h */
+    dgi_array gain, keep, reaction; /* see kernels/leap.h */
 
     dgi_factor *implicit_part; /* M + dt/2 C on the coupled unknowns */
     dge_matrix *explicit_part; /* M - dt/2 C there */
     double *coupled_velocity;  /* v there */
     double *work[2], *fixed_velocity;
 
-    /* For the correction, or NULL: v+ - v, the added right side, and v over the momentum by node.
+    /* For the correction alone: v+ - v, the added right side, and v over the momentum by node.
      */
-    double *change, *correction, *mobility;
+    dgi_array change, correction, mobility;
 
     dgi_forecast data;
-    double *ahead; /* v+, and the energy, if ahead_step is the present step */
+    dgi_array ahead; /* v+, and the energy, if ahead_step is the present step */
     double energy;
     int64_t ahead_step;
 } leapfrog;
@@ -58,24 +60,27 @@ static void finalise(void *handle) {
 }
 
 static dge_status prepare_nodes(leapfrog *self) {
-    dgi_pool *const pool = POOL(&self->base);
+    const dgi_storage *const storage = &self->base.storage;
     double *const *const lumped = self->inertia->lumped;
     const int64_t nodes = self->inertia->node_count;
     const bool damped = lumped[DGE_TERM_DAMPING] != NULL;
-    ALLOCATE(pool, self->gain, nodes);
+    TRY(dgi_store_factors(storage, 1 / storage->momentum, nodes, &self->gain));
     if (damped) {
-        ALLOCATE(pool, self->keep, nodes);
-        ALLOCATE(pool, self->reaction, nodes);
+        TRY(dgi_store_factors(storage, 1, nodes, &self->keep));
+        TRY(dgi_store_factors(storage, storage->momentum, nodes, &self->reaction));
     }
     for (int64_t node = 0; node < nodes; node++) {
         const double mass = lumped[DGE_TERM_MASS][node];
         const double drag = damped ? self->dt / 2 * lumped[DGE_TERM_DAMPING][node] : 0;
-        self->gain[node] = mass > 0 ? self->dt / (mass + drag) : 0;
+        dgi_put(self->gain, node, mass > 0 ? self->dt / (mass + drag) : 0);
         if (!damped)
             continue;
         /* Never exactly zero, so that the momentum still tells the velocity. */
-        self->keep[node] = mass == 0 ? 1 : mass == drag ? 1e-20 : (mass - drag) / (mass + drag);
-        self->reaction[node] = self->dt * lumped[DGE_TERM_STIFFNESS][node];
+        dgi_put(self->keep, node,
+                mass == 0      ? 1
+                : mass == drag ? 1e-20
+                               : (mass - drag) / (mass + drag));
+        dgi_put(self->reaction, node, self->dt * lumped[DGE_TERM_STIFFNESS][node]);
     }
     return DGE_OK;
 }
@@ -93,69 +98,94 @@ static dge_status prepare_coupled(leapfrog *self) {
     return dgi_matrix_combine(1, mass, -self->dt / 2, damping, &self->explicit_part);
 }
 
-/* The momentum of a unit velocity at a node that is not coupled. */
-static double momentum_per_velocity(const leapfrog *self, int64_t node) {
-    return (self->keep != NULL ? self->keep[node] : 1) * self->dt / self->gain[node];
+/* The momentum of a unit velocity, or 0 at a coupled node. */
+static inline double momentum_per_velocity(const leapfrog *self, int64_t node) {
+    const double gain = dgi_get(self->gain, node);
+    const double keep = self->keep.numbers != NULL ? dgi_get(self->keep, node) : 1;
+    return gain > 0 ? keep * self->dt / gain : 0;
+}
+
+static bool is_corrected(const leapfrog *self) {
+    return self->change.numbers != NULL;
 }
 
 static dge_status prepare_correction(leapfrog *self) {
-    ALLOCATE(POOL(&self->base), self->change, self->size);
-    ALLOCATE(POOL(&self->base), self->correction, self->size);
-    ALLOCATE(POOL(&self->base), self->mobility, self->inertia->node_count);
-    for (int64_t node = 0; node < self->inertia->node_count; node++)
-        self->mobility[node] = self->gain[node] > 0 ? 1 / momentum_per_velocity(self, node) : 0;
+    dgi_storage *const storage = &self->base.storage;
+    TRY(dgi_store_state(storage, storage->velocity, self->size, &self->change));
+    TRY(dgi_store_state(storage, storage->momentum, self->size, &self->correction));
+    TRY(dgi_store_factors(storage, 1 / storage->mass, self->inertia->node_count, &self->mobility));
+    for (int64_t node = 0; node < self->inertia->node_count; node++) {
+        const double factor = momentum_per_velocity(self, node);
+        dgi_put(self->mobility, node, factor != 0 ? 1 / factor : 0);
+    }
     return DGE_OK;
 }
 
 /* Fixed unknowns start on the parabola through their first three values. */
-static void start_fixed(leapfrog *self, double *velocity, double *accelerations) {
+static void start_fixed(leapfrog *self, dgi_array velocity, double *accelerations) {
     const dgi_fixed *const fixed = self->form->fixed;
     const double dt = self->dt;
     double *const *const values = self->data.walls;
     for (int64_t k = 0; k < fixed->count; k++) {
         accelerations[k] = (values[2][k] - 2 * values[1][k] + values[0][k]) / (dt * dt);
-        velocity[fixed->unknowns[k]] =
-            (values[1][k] - values[0][k]) / dt - dt / 2 * accelerations[k];
-        self->u[fixed->unknowns[k]] = values[0][k];
+        dgi_put(velocity, fixed->unknowns[k],
+                (values[1][k] - values[0][k]) / dt - dt / 2 * accelerations[k]);
+        dgi_put(self->u, fixed->unknowns[k], values[0][k]);
     }
 }
 
-/* Going back half a step from the initial velocity makes the first step exact for a parabola. */
-static dge_status start_state(leapfrog *self) {
-    dge_form *const form = self->form;
-    double *const *const initial = self->base.integrator->initial;
-    double *const acceleration = self->momentum;
-    SCRATCH(scratch, CONTEXT(form));
-    NEW(&scratch, double, velocity, self->size);
-    NEW(&scratch, double, fixed_accelerations, form->fixed->count);
-    if (initial[0] != NULL)
-        COPY(self->u, initial[0], self->size);
-    if (initial[1] != NULL)
-        COPY(velocity, initial[1], self->size);
-    start_fixed(self, velocity, fixed_accelerations);
-    TRY(dgi_explicit_memory_create(&self->base, self->dt, self->u, &self->memory));
-    TRY(dgi_layer_state_create(POOL(&self->base), form, self->dt, self->u, &self->layer));
-    TRY(dge_form_evaluate_load(form, self->base.integrator->origin, acceleration));
-    if (initial[0] != NULL || self->memory != NULL ||
-        dgi_team_any(CONTEXT(form), form->fixed->count > 0))
-        TRY(dgi_subtract_present_stiffness(form, self->memory, dgi_stretch_of(self->layer, false),
-                                           DGE_TERM_STIFFNESS, self->u, acceleration));
-    TRY(dgi_form_add_product(form, DGE_TERM_DAMPING, -1, velocity, acceleration));
-    TRY(dgi_inertia_solve(self->inertia, fixed_accelerations, acceleration));
-    TRY(dgi_start_correction(self->base.local, velocity, acceleration));
-
+/* Going back half a step from the initial velocity makes the first step exact for a parabola. The
+ * acceleration lies where the momentum will. */
+static void start_momentum(leapfrog *self, dgi_array velocity, dgi_array acceleration) {
     const int64_t d = self->inertia->dimension;
     for (int64_t k = 0; k < self->inertia->coupled_count; k++) {
         const int64_t i = self->inertia->coupled_unknowns[k];
-        self->coupled_velocity[k] = velocity[i] - self->dt / 2 * acceleration[i];
+        self->coupled_velocity[k] = dgi_get(velocity, i) - self->dt / 2 * dgi_get(acceleration, i);
     }
     for (int64_t node = 0; node < self->inertia->node_count; node++) {
-        const double factor = self->gain[node] > 0 ? momentum_per_velocity(self, node) : 0;
+        const double factor = momentum_per_velocity(self, node);
         for (int64_t i = node * d; i < (node + 1) * d; i++)
-            self->momentum[i] = factor * (velocity[i] - self->dt / 2 * acceleration[i]);
+            dgi_put(self->momentum, i,
+                    factor * (dgi_get(velocity, i) - self->dt / 2 * dgi_get(acceleration, i)));
     }
     dgi_matrix_apply(self->explicit_part, self->coupled_velocity, self->work[0]);
     dgi_inertia_scatter(self->inertia, self->work[0], self->momentum);
+}
+
+static dge_status start_state(leapfrog *self) {
+    dge_form *const form = self->form;
+    dgi_storage *const storage = &self->base.storage;
+    double *const *const initial = self->base.integrator->initial;
+    TRY(dgi_loads_evaluate(form->loads, self->base.integrator->origin));
+    for (int level = 0; level < 3; level++)
+        TRY(dgi_fit_amplitude(storage, form->loads, form->fixed->count, self->data.walls[level],
+                              1));
+    TRY(dgi_fit_to_initial(storage, self->size, initial));
+
+    SCRATCH(scratch, CONTEXT(form));
+    NEW(&scratch, double, fixed_accelerations, form->fixed->count);
+    const dgi_array force = dgi_with_unit(self->momentum, storage->force);
+    const dgi_array acceleration = dgi_with_unit(force, storage->force / storage->mass);
+    dgi_array velocity;
+    TRY(dgi_allocate_array(&scratch, dgi_scratch_pattern(storage, storage->velocity), self->size,
+                           &velocity));
+    if (initial[0] != NULL)
+        dgi_copy_array(CONTEXT(form), self->size, dgi_doubles(initial[0]), self->u);
+    if (initial[1] != NULL)
+        dgi_copy_array(CONTEXT(form), self->size, dgi_doubles(initial[1]), velocity);
+    start_fixed(self, velocity, fixed_accelerations);
+    TRY(dgi_explicit_memory_create(&self->base, self->dt, self->u, &self->memory));
+    TRY(dgi_layer_state_create(storage, form, self->dt, self->u, &self->layer));
+    dgi_loads_add_to_array(form->loads, 1, force);
+    TRY(dgi_fetch_array_ghosts(form->space, force));
+    if (initial[0] != NULL || self->memory != NULL ||
+        dgi_team_any(CONTEXT(form), form->fixed->count > 0))
+        TRY(dgi_subtract_present_stiffness(form, self->memory, dgi_stretch_of(self->layer, false),
+                                           DGE_TERM_STIFFNESS, self->u, force));
+    dgi_inertia_add_array_product(self->inertia, DGE_TERM_DAMPING, -1, velocity, force);
+    TRY(dgi_inertia_solve_array(self->inertia, fixed_accelerations, force, acceleration));
+    TRY(dgi_start_correction(self->base.local, velocity, acceleration));
+    start_momentum(self, velocity, acceleration);
     return dgi_find_correction(self->base.local, self->momentum, self->coupled_velocity, 0,
                                self->u);
 }
@@ -164,17 +194,18 @@ static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
     dge_form *const form = integrator->form;
     double dt = 0;
     NEW_HANDLE(CONTEXT(form), leapfrog, self);
+    dgi_storage *const storage = &self->base.storage;
     self->base.handle.finalise = finalise;
-    TRY(integrator->scheme->has_levels ? dgi_begin_local_steps(integrator, &dt, &self->base.local)
-                                       : dgi_begin_explicit(integrator, &dt));
     self->base.integrator = integrator;
+    TRY((integrator->scheme->has_levels ? dgi_begin_local_steps : dgi_begin_explicit)(&self->base,
+                                                                                      &dt));
     self->form = form;
     self->inertia = form->inertia;
     self->size = dgi_unknown_count(form->space);
     self->dt = dt;
     self->ahead_step = -1;
-    ALLOCATE(POOL(&self->base), self->u, self->size);
-    ALLOCATE(POOL(&self->base), self->momentum, self->size);
+    TRY(dgi_store_state(storage, 1, self->size, &self->u));
+    TRY(dgi_store_state(storage, storage->momentum, self->size, &self->momentum));
     TRY(prepare_nodes(self));
     TRY(prepare_coupled(self));
     if (integrator->scheme->phase_order == 4)
@@ -182,7 +213,7 @@ static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
     TRY(dgi_forecast_begin(POOL(&self->base), integrator, dt, &self->data));
     TRY(start_state(self));
     integrator->step = dt;
-    integrator->depth = self->change != NULL ? CORRECTED_LEVELS : LEVELS;
+    integrator->depth = is_corrected(self) ? CORRECTED_LEVELS : LEVELS;
     *stepper = dgi_retain(self);
     return DGE_OK;
 }
@@ -192,9 +223,11 @@ static dge_status evaluate_data(leapfrog *self, bool stepping) {
     const dgi_fixed *const fixed = self->form->fixed;
     TRY((stepping ? dgi_ask_for_step : dgi_forecast_step)(
         &self->data, self->base.integrator->step_count, self->fixed_velocity));
+    TRY(dgi_fit_amplitude(&self->base.storage, self->form->loads, fixed->count,
+                          self->fixed_velocity, 1));
     for (int64_t k = 0; k < fixed->count; k++)
         self->fixed_velocity[k] =
-            (self->fixed_velocity[k] - self->u[fixed->unknowns[k]]) / self->dt;
+            (self->fixed_velocity[k] - dgi_get(self->u, fixed->unknowns[k])) / self->dt;
     return self->memory != NULL ? dgi_memory_take_walls(self->base.memory, 0) : DGE_OK;
 }
 
@@ -202,7 +235,7 @@ static dge_status step_coupled(leapfrog *self, bool *finite) {
     const dgi_inertia *const inertia = self->inertia;
     double *const u = self->work[0], *const sum = self->work[1];
     dgi_inertia_gather(inertia, self->momentum, sum);
-    if (self->reaction != NULL) {
+    if (self->reaction.numbers != NULL) {
         dgi_inertia_gather(inertia, self->u, u);
         dgi_matrix_add_product(inertia->coupled[DGE_TERM_STIFFNESS], -self->dt, u, sum);
     }
@@ -217,24 +250,23 @@ static dge_status step_coupled(leapfrog *self, bool *finite) {
 /* change = v - change, if `after` the step, and else v. */
 static void note_velocity(leapfrog *self, bool after) {
     const dgi_inertia *const inertia = self->inertia;
-    const int64_t d = inertia->dimension;
-    double *const change = self->change;
-#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), self->size))
-    for (int64_t node = 0; node < inertia->node_count; node++)
-        for (int64_t i = node * d; i < (node + 1) * d; i++)
-            change[i] = self->mobility[node] * self->momentum[i] - (after ? change[i] : 0);
-    dgi_inertia_add_coupled(inertia, 1, self->coupled_velocity, change);
+    const dgi_velocity_pass job = {inertia->dimension, after, self->mobility.numbers,
+                                   self->momentum.numbers, self->change.numbers};
+    DGI_RUN_PASS(CONTEXT(inertia), self->u.single, dgi_note_velocity, inertia->node_count, &job);
+    dgi_inertia_add_coupled(inertia, 1, self->coupled_velocity, self->change);
 }
 
 /* The loads' second difference never reaches before the start, where they may be undefined. */
 static dge_status begin_correction(leapfrog *self) {
     const dge_integrator *const integrator = self->base.integrator;
     const int64_t middle = dgi_max(1, integrator->step_count);
-    ZERO(self->correction, self->size);
+    dgi_clear_array(self->size, self->correction);
     for (int k = -1; k <= 1; k++) {
         TRY(dgi_loads_evaluate(self->form->loads,
                                integrator->origin + (double)(middle + k) * self->dt));
-        dgi_loads_add(self->form->loads, (k == 0 ? -2 : 1) * self->dt / 12, self->correction);
+        TRY(dgi_fit_amplitude(&self->base.storage, self->form->loads, 0, NULL, 1));
+        dgi_loads_add_to_array(self->form->loads, (k == 0 ? -2 : 1) * self->dt / 12,
+                               self->correction);
     }
     note_velocity(self, false);
     return DGE_OK;
@@ -254,44 +286,42 @@ static dge_status correct_coupled(leapfrog *self) {
 
 static dge_status correct(leapfrog *self, bool *finite) {
     note_velocity(self, true);
-    dgi_sweep sweep = {
-        .u = self->change, .sum = self->correction, .scale = -self->dt * self->dt / 12};
-    TRY(self->form->elastic->sweep(self->form->elastic, &sweep));
-    dgi_inertia_add_product(self->inertia, DGE_TERM_STIFFNESS, sweep.scale, sweep.u, sweep.sum);
-    const int64_t d = self->inertia->dimension;
-    bool all_finite = true;
-#pragma omp parallel for reduction(&& : all_finite) num_threads(dgi_threads_for(CONTEXT(self->form), self->size))
-    for (int64_t node = 0; node < self->inertia->node_count; node++)
-        for (int64_t i = node * d; i < (node + 1) * d; i++) {
-            self->u[i] += self->gain[node] * sweep.sum[i];
-            self->momentum[i] += (self->keep != NULL ? self->keep[node] : 1) * sweep.sum[i];
-            all_finite = all_finite && isfinite(self->u[i]);
-        }
-    *finite &= all_finite;
+    TRY(dgi_form_add_stiffness(self->form, DGE_TERM_STIFFNESS, -self->dt * self->dt / 12,
+                               self->change, NULL, NULL, self->correction));
+    const dgi_impulse_pass job = {.dimension = self->inertia->dimension,
+                                  .gain = self->gain.numbers,
+                                  .keep = self->keep.numbers,
+                                  .impulse = self->correction.numbers,
+                                  .u = self->u.numbers,
+                                  .momentum = self->momentum.numbers,
+                                  .finite = finite};
+    DGI_RUN_PASS(CONTEXT(self->form), self->u.single, dgi_add_impulse, self->inertia->node_count,
+                 &job);
     return self->inertia->coupled_count > 0 ? correct_coupled(self) : DGE_OK;
 }
 
 static dge_status step(dgi_stepper *base) {
     leapfrog *const self = (leapfrog *)base;
-    if (self->change != NULL)
+    if (is_corrected(self))
         TRY(begin_correction(self));
     TRY(evaluate_data(self, true));
-    dgi_loads_add(self->form->loads, self->dt, self->momentum);
+    dgi_loads_add_to_array(self->form->loads, self->dt, self->momentum);
     dgi_damp_correction(base->local, self->momentum);
     if (self->memory != NULL) {
         dgi_memory_add_walls(base->memory, &self->memory->present, self->dt, self->momentum);
         dgi_memory_advance_walls(base->memory, &self->memory->step);
     }
     dgi_leap leap = dgi_leap_make(CONTEXT(base), self->u, self->gain, self->keep, self->reaction);
-    dgi_sweep sweep = {
-        .u = self->u, .sum = self->momentum, .scale = -self->dt, .update = &leap.base};
+    dgi_sweep sweep = dgi_sweep_of(self->u, self->momentum, -self->dt);
+    sweep.update = &leap.base;
     sweep.stretch = dgi_stretch_of(self->layer, true);
     sweep.memory = dgi_fields_of(self->memory);
     leap.memory = self->memory != NULL ? &self->memory->relaxing : NULL;
-    dge_status status = self->form->elastic->sweep(self->form->elastic, &sweep);
+    dgi_operator *const elastic = dgi_run_operator(self->form);
+    dge_status status = elastic->sweep(elastic, &sweep);
     if (status == DGE_OK && self->inertia->coupled_count > 0)
         status = step_coupled(self, &sweep.finite);
-    if (status == DGE_OK && self->change != NULL)
+    if (status == DGE_OK && is_corrected(self))
         status = correct(self, &sweep.finite);
     if (status == DGE_OK)
         status = dgi_find_correction(base->local, self->momentum, self->coupled_velocity, self->dt,
@@ -306,25 +336,27 @@ static dge_status look_ahead(leapfrog *self) {
     dge_context *const context = CONTEXT(form);
     if (self->ahead_step == self->base.integrator->step_count)
         return DGE_OK;
+    dgi_storage *const storage = &self->base.storage;
     SCRATCH(scratch, context);
-    NEW(&scratch, double, force, self->size);
-    GROW(POOL(&self->base), self->ahead, self->size);
-    double *const ahead = self->ahead;
+    dgi_array force;
+    TRY(dgi_allocate_array(&scratch, dgi_scratch_pattern(storage, storage->force), self->size,
+                           &force));
+    if (self->ahead.numbers == NULL)
+        TRY(dgi_store_state(storage, storage->velocity, self->size, &self->ahead));
+    const dgi_array ahead = self->ahead, momentum = dgi_with_unit(ahead, storage->momentum);
     TRY(evaluate_data(self, false));
     TRY(dgi_subtract_present_stiffness(form, self->memory, dgi_stretch_of(self->layer, false),
                                        DGE_TERM_STIFFNESS, self->u, force));
-    COPY(ahead, self->momentum, self->size);
-    dgi_loads_add(form->loads, self->dt, ahead);
-    dgi_damp_correction(self->base.local, ahead);
-    dgi_add_scaled(context, self->size, self->dt, force, ahead);
+    dgi_copy_array(context, self->size, self->momentum, momentum);
+    dgi_loads_add_to_array(form->loads, self->dt, momentum);
+    dgi_damp_correction(self->base.local, momentum);
+    dgi_add_array(context, self->size, self->dt, force, momentum);
 
-    dgi_inertia_gather(self->inertia, ahead, self->work[0]);
+    dgi_inertia_gather(self->inertia, momentum, self->work[0]);
     TRY(dgi_factor_solve(self->implicit_part, self->work[0], self->fixed_velocity, self->work[0]));
-    const int64_t d = self->inertia->dimension;
-#pragma omp parallel for num_threads(dgi_threads_for(context, self->size))
-    for (int64_t node = 0; node < self->inertia->node_count; node++)
-        for (int64_t i = node * d; i < (node + 1) * d; i++)
-            ahead[i] *= self->gain[node] / self->dt;
+    const dgi_gain_pass job = {self->inertia->dimension, self->dt / storage->time,
+                               self->gain.numbers, ahead.numbers};
+    DGI_RUN_PASS(context, ahead.single, dgi_find_velocity, self->inertia->node_count, &job);
     dgi_inertia_scatter(self->inertia, self->work[0], ahead);
     double added = 0;
     TRY(dgi_correct_velocity(self->base.local, ahead, &added));
@@ -353,16 +385,20 @@ static dge_status read_state(dgi_stepper *base, double time, int order, double *
     const double of_ahead = of_mean / 2 + of_change, of_behind = of_mean / 2 - of_change;
     const dgi_inertia *const inertia = self->inertia;
     const int64_t d = inertia->dimension;
+    const bool single = self->u.single;
+    const double weights[2] = {of_u * dgi_unit_of(self->u), of_ahead * dgi_unit_of(self->ahead)};
+    const double unit = dgi_unit_of(self->momentum);
 #pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(base), self->size))
     for (int64_t node = 0; node < inertia->node_count; node++) {
-        const double of_momentum =
-            self->gain[node] > 0 ? of_behind / momentum_per_velocity(self, node) : 0;
+        const double factor = momentum_per_velocity(self, node);
+        const double of_momentum = factor != 0 ? of_behind / factor * unit : 0;
         for (int64_t i = node * d; i < (node + 1) * d; i++)
-            vector[i] =
-                of_u * self->u[i] + of_ahead * self->ahead[i] + of_momentum * self->momentum[i];
+            vector[i] = weights[0] * dgi_load(single, self->u.numbers, i) +
+                        weights[1] * dgi_load(single, self->ahead.numbers, i) +
+                        of_momentum * dgi_load(single, self->momentum.numbers, i);
     }
-    dgi_inertia_add_coupled(inertia, of_behind, self->coupled_velocity, vector);
-    dgi_add_correction(base->local, of_behind, vector);
+    dgi_inertia_add_coupled(inertia, of_behind, self->coupled_velocity, dgi_doubles(vector));
+    dgi_add_correction(base->local, of_behind, dgi_doubles(vector));
     return DGE_OK;
 }
 
@@ -372,10 +408,10 @@ static void read_memory(const dgi_stepper *base, double time, int r, double *fie
 }
 
 static dge_status keep_state(leapfrog *self, dgi_archive *archive) {
-    KEEP(archive, self->u, self->size);
-    KEEP(archive, self->momentum, self->size);
+    TRY(dgi_archive_array(archive, self->size, self->u));
+    TRY(dgi_archive_array(archive, self->size, self->momentum));
     KEEP(archive, self->coupled_velocity, self->inertia->coupled_count);
-    dgi_keep_correction(archive, self->base.local);
+    TRY(dgi_keep_correction(archive, self->base.local));
     dgi_keep_forecast(archive, &self->data);
     if (archive->restoring)
         self->ahead_step = -1;
@@ -390,13 +426,13 @@ static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
     SCRATCH(scratch, CONTEXT(base));
     NEW(&scratch, double, velocity, self->size);
     for (int64_t i = 0; i < self->size; i++) {
-        const int64_t node = i / self->inertia->dimension;
-        if (self->gain[node] > 0)
-            velocity[i] = self->momentum[i] / momentum_per_velocity(self, node);
+        const double factor = momentum_per_velocity(self, i / self->inertia->dimension);
+        if (factor != 0)
+            velocity[i] = dgi_get(self->momentum, i) / factor;
     }
-    dgi_inertia_scatter(self->inertia, self->coupled_velocity, velocity);
+    dgi_inertia_scatter(self->inertia, self->coupled_velocity, dgi_doubles(velocity));
     TRY(dgi_archive_levels(archive, base->integrator, self->u, self->momentum, velocity));
-    dgi_inertia_gather(self->inertia, velocity, self->coupled_velocity);
+    dgi_inertia_gather(self->inertia, dgi_doubles(velocity), self->coupled_velocity);
     if (base->integrator->scheme->has_levels)
         TRY(dgi_archive_local_steps(archive, base));
     if (archive->restoring)

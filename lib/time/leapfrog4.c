@@ -14,6 +14,7 @@
 #include "form/loads/fixed.h"
 #include "form/loads/loads.h"
 #include "kernels/leap.h"
+#include "kernels/passes.h"
 #include "linalg/vector.h"
 #include "time/damping.h"
 #include "time/explicit.h"
@@ -27,15 +28,17 @@ typedef struct leapfrog4 {
     dgi_inertia *inertia;
     int64_t size;
     double dt, zeta;
-    double *u, *momentum, *wall_velocity; /* M v, and v where it is fixed */
+    dgi_array u, momentum; /* M v */
+    double *wall_velocity; /* v where it is fixed */
     dgi_explicit_memory *memory;
 
-    double *corrected, *force; /* u + dt^2/12 a; and zeros between steps */
-    double *gains[2], *keep, *no_reaction;
+    dgi_array corrected;      /* u + dt^2/12 a */
+    dgi_array force, impulse; /* in the same memory, which has zeros between steps */
+    dgi_array gains[2], keep, no_reaction;
     double *coupled, *walls[2], *wall_sample;
 
     /* u and its derivatives, and the energy, if series_step is the present step. */
-    double *series[TERMS];
+    dgi_array series[TERMS];
     double energy;
     int64_t series_step;
 } leapfrog4;
@@ -62,55 +65,57 @@ static double level_time(const leapfrog4 *self, int64_t level) {
     return self->base.integrator->origin + (double)level * self->dt;
 }
 
-static dge_status add_load(const leapfrog4 *self, const stencil *levels, double scale,
-                           double *sum) {
+static dge_status add_load(leapfrog4 *self, const stencil *levels, double scale, dgi_array sum) {
     for (int k = 0; k < levels->count; k++)
         if (levels->weights[k] != 0) {
             TRY(dgi_loads_evaluate(self->form->loads, level_time(self, levels->first + k)));
-            dgi_loads_add(self->form->loads, scale * levels->weights[k], sum);
+            TRY(dgi_fit_amplitude(&self->base.storage, self->form->loads, 0, NULL, 1));
+            dgi_loads_add_to_array(self->form->loads, scale * levels->weights[k], sum);
         }
     return DGE_OK;
 }
 
-static dge_status evaluate_walls(const leapfrog4 *self, const stencil *levels, double *values) {
+/* They are the derivative of this order. */
+static dge_status evaluate_walls(leapfrog4 *self, const stencil *levels, int order,
+                                 double *values) {
     dgi_fixed *const fixed = self->form->fixed;
     ZERO(values, fixed->count);
     for (int k = 0; k < levels->count && fixed->count > 0; k++) {
         TRY(dgi_fixed_evaluate(fixed, level_time(self, levels->first + k), self->wall_sample));
         dgi_add_scaled(CONTEXT(fixed), fixed->count, levels->weights[k], self->wall_sample, values);
     }
-    return DGE_OK;
+    dgi_storage *const storage = &self->base.storage;
+    return dgi_fit_amplitude(storage, NULL, fixed->count, values, pow(storage->time, -order));
 }
 
 /* The derivative of order + 2, from that of `order`, by the equation. */
-static dge_status differentiate_twice(leapfrog4 *self, int order, double *lower, double *higher) {
+static dge_status differentiate_twice(leapfrog4 *self, int order, dgi_array lower,
+                                      dgi_array higher) {
     const int64_t now = self->base.integrator->step_count;
     const stencil of_load = find_stencil(self, 1, order, now);
     const stencil of_walls = find_stencil(self, 2, order + 2, now);
-    ZERO(higher, self->size);
-    TRY(add_load(self, &of_load, 1, higher));
-    TRY(evaluate_walls(self, &of_walls, self->walls[0]));
+    const dgi_array force = dgi_with_unit(higher, higher.unit * self->base.storage.mass);
+    dgi_clear_array(self->size, force);
+    TRY(add_load(self, &of_load, 1, force));
+    TRY(evaluate_walls(self, &of_walls, order + 2, self->walls[0]));
     if (order == 0 && self->memory != NULL)
         TRY(dgi_memory_ask_walls(self->base.memory, 0, level_time(self, now)));
     TRY(dgi_subtract_present_stiffness(self->form, order == 0 ? self->memory : NULL, NULL,
-                                       DGE_TERM_ELASTIC, lower, higher));
-    return dgi_inertia_solve(self->inertia, self->walls[0], higher);
+                                       DGE_TERM_ELASTIC, lower, force));
+    return dgi_inertia_solve_array(self->inertia, self->walls[0], force, higher);
 }
 
-static void add(const leapfrog4 *self, double scale, const double *x, double *y) {
-    dgi_add_scaled(CONTEXT(self->form), self->size, scale, x, y);
+static void add(const leapfrog4 *self, double scale, dgi_array x, dgi_array y) {
+    dgi_add_array(CONTEXT(self->form), self->size, scale, x, y);
 }
 
 /* Moves a velocity by `half_steps` of the central difference's. */
-static void shift_velocity(const leapfrog4 *self, double half_steps, double *velocity) {
+static void shift_velocity(const leapfrog4 *self, double half_steps, dgi_array velocity) {
     add(self, half_steps * self->dt / 2, self->series[2], velocity);
     add(self, half_steps * pow(self->dt, 3) / 24, self->series[4], velocity);
 }
 
 static dge_status expand_even(leapfrog4 *self) {
-    self->series[0] = self->u;
-    for (int k = 1; k < TERMS; k++)
-        GROW(POOL(&self->base), self->series[k], self->size);
     TRY(differentiate_twice(self, 0, self->u, self->series[2]));
     return differentiate_twice(self, 2, self->series[2], self->series[4]);
 }
@@ -119,17 +124,19 @@ static dge_status expand_even(leapfrog4 *self) {
 static dge_status start_state(leapfrog4 *self) {
     double *const *const initial = self->base.integrator->initial;
     const dgi_fixed *const fixed = self->form->fixed;
-    double *const velocity = self->corrected;
-    if (initial[0] != NULL)
-        COPY(self->u, initial[0], self->size);
-    if (initial[1] != NULL)
-        COPY(velocity, initial[1], self->size);
+    dgi_storage *const storage = &self->base.storage;
+    const dgi_array velocity = dgi_with_unit(self->corrected, storage->velocity);
+    TRY(dgi_fit_to_initial(storage, self->size, initial));
+    for (int order = 0; order < 2; order++)
+        if (initial[order] != NULL)
+            dgi_copy_array(CONTEXT(fixed), self->size, dgi_doubles(initial[order]),
+                           order == 0 ? self->u : velocity);
     add(self, self->zeta, self->u, velocity);
     for (int order = 0; order < 2; order++) {
         const stencil levels = find_stencil(self, 2, order, 0);
-        TRY(evaluate_walls(self, &levels, self->walls[0]));
+        TRY(evaluate_walls(self, &levels, order, self->walls[0]));
         for (int64_t k = 0; k < fixed->count; k++)
-            (order == 0 ? self->u : velocity)[fixed->unknowns[k]] = self->walls[0][k];
+            dgi_put(order == 0 ? self->u : velocity, fixed->unknowns[k], self->walls[0][k]);
     }
     TRY(dgi_explicit_memory_create(&self->base, self->dt, self->u, &self->memory));
     TRY(expand_even(self));
@@ -137,28 +144,40 @@ static dge_status start_state(leapfrog4 *self) {
     add(self, self->dt * self->dt / 6, self->series[3], velocity);
     shift_velocity(self, -1, velocity);
     for (int64_t k = 0; k < fixed->count; k++)
-        self->wall_velocity[k] = velocity[fixed->unknowns[k]];
-    return dgi_form_add_product(self->form, DGE_TERM_MASS, 1, velocity, self->momentum);
+        self->wall_velocity[k] = dgi_get(velocity, fixed->unknowns[k]);
+    dgi_inertia_add_array_product(self->inertia, DGE_TERM_MASS, 1, velocity, self->momentum);
+    return DGE_OK;
 }
 
 static dge_status allocate(leapfrog4 *self) {
-    dgi_pool *const pool = POOL(&self->base);
-    const dgi_inertia *const inertia = self->inertia;
-    double **const vectors[] = {&self->u, &self->momentum, &self->corrected, &self->force};
-    double **const by_node[] = {&self->gains[0], &self->gains[1], &self->keep, &self->no_reaction};
+    dgi_storage *const storage = &self->base.storage;
     double **const on_walls[] = {&self->wall_velocity, &self->walls[0], &self->walls[1],
                                  &self->wall_sample};
-    for (int k = 0; k < LENGTH(vectors); k++) {
-        ALLOCATE(pool, *vectors[k], self->size);
-        ALLOCATE(pool, *by_node[k], inertia->node_count);
-        ALLOCATE(pool, *on_walls[k], inertia->fixed_count);
-    }
-    ALLOCATE(pool, self->coupled, inertia->coupled_count);
-    for (int64_t node = 0; node < inertia->node_count; node++) {
-        const double mass = inertia->lumped[DGE_TERM_MASS][node];
-        self->gains[0][node] = mass > 0 ? self->dt * self->dt / (12 * mass) : 0;
-        self->gains[1][node] = mass > 0 ? self->dt / mass : 0;
-        self->keep[node] = mass > 0 ? 0 : 1;
+    for (int k = 0; k < LENGTH(on_walls); k++)
+        ALLOCATE(storage->pool, *on_walls[k], self->inertia->fixed_count);
+    ALLOCATE(storage->pool, self->coupled, self->inertia->coupled_count);
+    for (int k = 0; k < TERMS; k++)
+        TRY(dgi_store_state(storage, pow(storage->time, -k), self->size, &self->series[k]));
+    TRY(dgi_store_state(storage, storage->momentum, self->size, &self->momentum));
+    TRY(dgi_store_state(storage, 1, self->size, &self->corrected));
+    TRY(dgi_store_state(storage, storage->force, self->size, &self->force));
+    self->u = self->series[0];
+    self->impulse = dgi_with_unit(self->force, storage->momentum);
+    return DGE_OK;
+}
+
+static dge_status prepare_nodes(leapfrog4 *self) {
+    const dgi_storage *const storage = &self->base.storage;
+    const int64_t nodes = self->inertia->node_count;
+    TRY(dgi_store_factors(storage, 1 / storage->force, nodes, &self->gains[0]));
+    TRY(dgi_store_factors(storage, 1 / storage->momentum, nodes, &self->gains[1]));
+    TRY(dgi_store_factors(storage, 1, nodes, &self->keep));
+    TRY(dgi_store_factors(storage, 1, nodes, &self->no_reaction));
+    for (int64_t node = 0; node < nodes; node++) {
+        const double mass = self->inertia->lumped[DGE_TERM_MASS][node];
+        dgi_put(self->gains[0], node, mass > 0 ? self->dt * self->dt / (12 * mass) : 0);
+        dgi_put(self->gains[1], node, mass > 0 ? self->dt / mass : 0);
+        dgi_put(self->keep, node, mass > 0 ? 0 : 1);
     }
     return DGE_OK;
 }
@@ -167,13 +186,14 @@ static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
     dge_form *const form = integrator->form;
     NEW_HANDLE(CONTEXT(form), leapfrog4, self);
     (void)dgi_is_damping_uniform(form, &self->zeta);
-    TRY(dgi_begin_explicit(integrator, &self->dt));
     self->base.integrator = integrator;
+    TRY(dgi_begin_explicit(&self->base, &self->dt));
     self->form = form;
     self->inertia = form->inertia;
     self->size = dgi_unknown_count(form->space);
     self->series_step = -1;
     TRY(allocate(self));
+    TRY(prepare_nodes(self));
     TRY(start_state(self));
     integrator->step = self->dt;
     integrator->depth = LEVELS;
@@ -182,21 +202,21 @@ static dge_status start(dge_integrator *integrator, dgi_stepper **stepper) {
 }
 
 /* Calls the user's functions before the state changes. It leaves the momentum's share of the load
- * in `force`, the walls' acceleration and next place, and the present load evaluated. */
+ * in `impulse`, the walls' acceleration and next place, and the present load evaluated. */
 static dge_status evaluate_data(leapfrog4 *self, double decay) {
     const int64_t now = self->base.integrator->step_count;
     const stencil next = {now + 1, 1, {1}}, curvature = find_stencil(self, 1, 2, now + 1);
-    TRY(evaluate_walls(self, &curvature, self->walls[0]));
-    TRY(evaluate_walls(self, &next, self->walls[1]));
-    TRY(add_load(self, &curvature, pow(self->dt, 3) / 12, self->force));
+    TRY(evaluate_walls(self, &curvature, 2, self->walls[0]));
+    TRY(evaluate_walls(self, &next, 0, self->walls[1]));
+    TRY(add_load(self, &curvature, pow(self->dt, 3) / 12, self->impulse));
     if (self->memory != NULL)
         TRY(dgi_memory_ask_walls(self->base.memory, 0, level_time(self, now)));
-    return add_load(self, &(stencil){now, 1, {decay}}, self->dt, self->force);
+    return add_load(self, &(stencil){now, 1, {decay}}, self->dt, self->impulse);
 }
 
 /* target += scale M^-1 sum on the coupled unknowns, which the kernel's update passes over. */
-static dge_status update_coupled(const leapfrog4 *self, const double *sum, const double *walls,
-                                 double scale, double *target) {
+static dge_status update_coupled(const leapfrog4 *self, dgi_array sum, const double *walls,
+                                 double scale, dgi_array target) {
     dgi_inertia *const inertia = self->inertia;
     dgi_inertia_gather(inertia, sum, self->coupled);
     TRY(dgi_inertia_solve_coupled(inertia, self->coupled, walls, self->coupled));
@@ -207,8 +227,9 @@ static dge_status update_coupled(const leapfrog4 *self, const double *sum, const
 /* Scales the memory as u is, and gives the step that undoes this. */
 static dgi_relaxing scale_memory(const leapfrog4 *self, double decay) {
     dgi_relaxing step = self->memory->relaxing;
+    const bool single = self->u.single;
     for (int64_t i = 0; decay != 1 && i < step.count * step.size; i++)
-        step.state[i] *= decay;
+        dgi_store(single, step.state, i, dgi_load(single, step.state, i) * decay);
     for (int k = 0; k < step.count; k++) {
         step.gain[k] /= decay;
         for (int m = 0; m < step.count; m++)
@@ -218,17 +239,14 @@ static dgi_relaxing scale_memory(const leapfrog4 *self, double decay) {
 }
 
 static dge_status sweep_twice(leapfrog4 *self, double decay, bool *finite) {
-    dgi_operator *const elastic = self->form->elastic;
+    dgi_operator *const elastic = dgi_run_operator(self->form);
     const dgi_fixed *const fixed = self->form->fixed;
-    double *const u = self->u, *const momentum = self->momentum;
-    double *const corrected = self->corrected, *const force = self->force;
-#pragma omp parallel for simd num_threads(dgi_threads_for(CONTEXT(fixed), self->size))
-    for (int64_t i = 0; i < self->size; i++) {
-        corrected[i] = u[i] *= decay;
-        momentum[i] = decay * momentum[i] + force[i];
-        force[i] = 0;
-    }
-    dgi_loads_add(self->form->loads, decay, force);
+    const dgi_array u = self->u, momentum = self->momentum;
+    const dgi_array corrected = self->corrected, force = self->force;
+    const dgi_decay_pass job = {decay, u.numbers, corrected.numbers, momentum.numbers,
+                                self->impulse.numbers};
+    DGI_RUN_PASS(CONTEXT(fixed), u.single, dgi_decay_state, self->size, &job);
+    dgi_loads_add_to_array(self->form->loads, decay, force);
     const dgi_leap correct =
         dgi_leap_make(CONTEXT(fixed), corrected, self->gains[0], self->keep, self->no_reaction);
     dgi_relaxing relaxing;
@@ -238,22 +256,23 @@ static dge_status sweep_twice(leapfrog4 *self, double decay, bool *finite) {
         dgi_memory_advance_walls(self->base.memory, &self->memory->step);
         relaxing = scale_memory(self, decay);
     }
-    dgi_sweep sweep = {.u = u,
-                       .sum = force,
-                       .scale = -1,
-                       .update = &correct.base,
-                       .memory = dgi_fields_of(self->memory)};
+    dgi_sweep sweep = dgi_sweep_of(u, force, -1);
+    sweep.update = &correct.base;
+    sweep.memory = dgi_fields_of(self->memory);
     TRY(elastic->sweep(elastic, &sweep));
     TRY(update_coupled(self, force, self->walls[0], self->dt * self->dt / 12, corrected));
     for (int64_t k = 0; k < self->inertia->coupled_count; k++)
-        force[self->inertia->coupled_unknowns[k]] = 0;
+        dgi_put(force, self->inertia->coupled_unknowns[k], 0);
 
-    dgi_leap advance = dgi_leap_make(CONTEXT(fixed), u, self->gains[1], NULL, NULL);
+    dgi_leap advance =
+        dgi_leap_make(CONTEXT(fixed), u, self->gains[1], dgi_doubles(NULL), dgi_doubles(NULL));
     advance.memory = self->memory != NULL ? &relaxing : NULL;
-    sweep = (dgi_sweep){corrected, momentum, -self->dt, &advance.base, .memory = sweep.memory};
+    sweep = dgi_sweep_of(corrected, momentum, -self->dt);
+    sweep.update = &advance.base;
+    sweep.memory = dgi_fields_of(self->memory);
     TRY(elastic->sweep(elastic, &sweep));
     for (int64_t k = 0; k < fixed->count; k++)
-        self->wall_velocity[k] = (self->walls[1][k] - u[fixed->unknowns[k]]) / self->dt;
+        self->wall_velocity[k] = (self->walls[1][k] - dgi_get(u, fixed->unknowns[k])) / self->dt;
     TRY(update_coupled(self, momentum, self->wall_velocity, self->dt, u));
     *finite = sweep.finite && dgi_all_finite(self->inertia->coupled_count, self->coupled);
     return DGE_OK;
@@ -264,7 +283,7 @@ static dge_status step(dgi_stepper *base) {
     const double decay = exp(-self->zeta * self->dt);
     const dge_status evaluated = evaluate_data(self, decay);
     if (evaluated != DGE_OK) {
-        ZERO(self->force, self->size);
+        dgi_clear_array(self->size, self->force);
         return evaluated;
     }
     bool finite = false;
@@ -278,13 +297,16 @@ static dge_status expand(leapfrog4 *self) {
     if (self->series_step == self->base.integrator->step_count)
         return DGE_OK;
     TRY(expand_even(self));
-    double *const velocity = self->series[1], *const product = self->series[3];
-    COPY(velocity, self->momentum, self->size);
-    TRY(dgi_inertia_solve(self->inertia, self->wall_velocity, velocity));
+    const dge_context *const context = CONTEXT(self->form);
+    const dgi_array velocity = self->series[1];
+    const dgi_array momentum = dgi_with_unit(velocity, self->momentum.unit);
+    const dgi_array product = dgi_with_unit(self->series[3], self->force.unit);
+    dgi_copy_array(context, self->size, self->momentum, momentum);
+    TRY(dgi_inertia_solve_array(self->inertia, self->wall_velocity, momentum, velocity));
     shift_velocity(self, 2, velocity);
-    COPY(self->corrected, self->u, self->size);
+    dgi_copy_array(context, self->size, self->u, self->corrected);
     add(self, self->dt * self->dt / 12, self->series[2], self->corrected);
-    ZERO(product, self->size);
+    dgi_clear_array(self->size, product);
     TRY(dgi_subtract_present_stiffness(self->form, self->memory, NULL, DGE_TERM_ELASTIC,
                                        self->corrected, product));
     TRY(dgi_staggered_energy(self->form, NULL, self->dt, self->u, velocity, product,
@@ -317,7 +339,7 @@ static dge_status read_state(dgi_stepper *base, double time, int order, double *
             weights[k] = (k > 0 ? weights[k - 1] : 0) - self->zeta * weights[k];
     ZERO(vector, self->size);
     for (int k = 0; k < TERMS; k++)
-        add(self, weights[k], self->series[k], vector);
+        add(self, weights[k], self->series[k], dgi_doubles(vector));
     return DGE_OK;
 }
 
@@ -327,13 +349,13 @@ static void read_memory(const dgi_stepper *base, double time, int r, double *fie
 }
 
 static dge_status keep_state(leapfrog4 *self, dgi_archive *archive) {
-    KEEP(archive, self->u, self->size);
-    KEEP(archive, self->momentum, self->size);
+    TRY(dgi_archive_array(archive, self->size, self->u));
+    TRY(dgi_archive_array(archive, self->size, self->momentum));
     KEEP(archive, self->wall_velocity, self->inertia->fixed_count);
     if (archive->restoring)
         self->series_step = -1;
     if (archive->restoring && self->base.integrator->halted != DGI_RUNNING)
-        ZERO(self->force, self->size);
+        dgi_clear_array(self->size, self->force);
     return DGE_OK;
 }
 

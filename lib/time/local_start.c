@@ -75,19 +75,20 @@ static dge_status plan_given_step(dge_form *form, double step, dgi_levels **leve
     return *levels != NULL ? DGE_OK : refuse_step(form, step);
 }
 
-dge_status dgi_begin_local_steps(dge_integrator *integrator, double *step,
-                                 dgi_local_steps **local) {
+dge_status dgi_begin_local_steps(dgi_stepper *stepper, double *step) {
+    const dge_integrator *const integrator = stepper->integrator;
     dge_form *const form = integrator->form;
     if (dgi_local_obstacle(form) != NULL)
         return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
                     "local steps cannot be taken here, since %s; or use leapfrog",
                     dgi_local_obstacle(form));
-    TRY(dgi_begin_explicit(integrator, step));
+    TRY(dgi_begin_explicit(stepper, step));
     AUTO_RELEASE dgi_levels *levels = NULL;
     TRY(integrator->wanted_step > 0 ? plan_given_step(form, *step, &levels)
                                     : choose_levels(integrator, &levels));
     if (levels == NULL)
         return DGE_OK;
     *step = levels->step;
-    return dgi_local_steps_create(levels, local);
+    dgi_storage_begin(POOL(stepper), form, *step, &stepper->storage);
+    return dgi_local_steps_create(levels, stepper);
 }

@@ -5,10 +5,9 @@
 
 #include "form/inertia.h"
 #include "form/local/levels.h"
+#include "kernels/passes.h"
 #include "linalg/krylov.h"
 #include "linalg/vector.h"
-
-enum { AHEAD = 48 }; /* in nodes, for fetching those of the whole space */
 
 /* For the two solves at the start of a run. */
 enum { MAX_ITERATIONS = 500, RESTART = 20 };
@@ -18,25 +17,25 @@ struct dgi_local_steps {
     dgi_handle handle;
     dgi_levels *levels;
     const dgi_level *fine; /* level 1, by whose nodes and unknowns the arrays go */
-    double *mobility;      /* b over the momentum; 0 where that is coupled */
+    dgi_array mobility;    /* b over the momentum; 0 where that is coupled */
     double *drag;          /* dt M times that rate; NULL if no fine cell is in a PML */
-    double *correction;
+    dgi_array correction;
     int64_t coupled_count;
     int64_t (*coupled)[2]; /* an unknown of level 1, and its place among the coupled ones */
 };
 
-static dge_status find_mobility(dgi_local_steps *self) {
+static dge_status find_mobility(dgi_local_steps *self, const dgi_storage *storage) {
     const dgi_inertia *const inertia = self->levels->form->inertia;
     const dgi_subspace *const cells = &self->fine->cells;
     const double *const damping = inertia->lumped[DGE_TERM_DAMPING];
     const int64_t d = inertia->dimension;
-    ALLOCATE(POOL(self), self->mobility, cells->space->node_count);
+    TRY(dgi_store_factors(storage, 1 / storage->mass, cells->space->node_count, &self->mobility));
     for (int64_t node = 0; node < cells->space->node_count; node++) {
         const int64_t origin = cells->origins[node];
         const double mass = inertia->lumped[DGE_TERM_MASS][origin];
         if (mass > 0) {
-            self->mobility[node] =
-                1 / (mass - (damping != NULL ? self->levels->step / 2 * damping[origin] : 0));
+            const double drag = damping != NULL ? self->levels->step / 2 * damping[origin] : 0;
+            dgi_put(self->mobility, node, 1 / (mass - drag));
             continue;
         }
         const int64_t place =
@@ -70,17 +69,19 @@ static dge_status find_drag(dgi_local_steps *self) {
     return DGE_OK;
 }
 
-dge_status dgi_local_steps_create(dgi_levels *levels, dgi_local_steps **local) {
+dge_status dgi_local_steps_create(dgi_levels *levels, dgi_stepper *stepper) {
+    dgi_storage *const storage = &stepper->storage;
     if (levels->count == 1)
         return DGE_OK;
     NEW_HANDLE(CONTEXT(levels), dgi_local_steps, self);
     TRY(dgi_hold(self, levels));
     self->levels = levels;
     self->fine = &levels->at[1];
-    ALLOCATE(POOL(self), self->correction, self->fine->size);
-    TRY(find_mobility(self));
+    TRY(dgi_levels_prepare_run(levels));
+    TRY(dgi_store_state(storage, storage->velocity, self->fine->size, &self->correction));
+    TRY(find_mobility(self, storage));
     TRY(find_drag(self));
-    *local = dgi_retain(self);
+    stepper->local = dgi_retain(self);
     return DGE_OK;
 }
 
@@ -119,114 +120,95 @@ dge_status dgi_archive_local_steps(dgi_archive *archive, dgi_stepper *stepper) {
     TRY(dgi_levels_create(integrator->form, integrator->step, of_cell, &levels));
     dgi_release(stepper->local);
     stepper->local = NULL;
-    return dgi_local_steps_create(levels, &stepper->local);
+    return dgi_local_steps_create(levels, stepper);
 }
 
-void dgi_keep_correction(dgi_archive *archive, dgi_local_steps *self) {
-    if (self != NULL)
-        KEEP(archive, self->correction, self->fine->size);
+dge_status dgi_keep_correction(dgi_archive *archive, dgi_local_steps *self) {
+    return self != NULL ? dgi_archive_array(archive, self->fine->size, self->correction) : DGE_OK;
 }
 
 /* From b in the x of level 1, leaves the true velocity as its x + y. */
-static dge_status filter(const dgi_local_steps *self) {
-    TRY(dgi_shift_level_mass(self->fine->mass, self->fine->x));
-    return dgi_filter_level(self->levels, 1);
+static dge_status filter(const dgi_local_steps *self, bool single) {
+    TRY(dgi_shift_level_mass(self->fine->mass, dgi_level_x(self->fine, single)));
+    return dgi_filter_level(self->levels, 1, single);
 }
 
-/* The arguments of a pass between level 1 and a vector of the whole space. */
-typedef struct pass_data {
-    const dgi_local_steps *self;
-    double scale;
-    const double *input;
-    double *output;
-} pass_data;
-
-static void run_pass(dgi_pass *pass, pass_data job) {
-    dgi_run_pass(CONTEXT(job.self), job.self->fine->cells.space->node_count, pass, &job);
-}
-
-static void take_momentum(const void *data, int64_t first, int64_t end) {
-    const pass_data job = *(const pass_data *)data;
-    const dgi_level *const fine = job.self->fine;
-    const int64_t d = fine->dimension;
-    for (int64_t node = first; node < end; node++) {
-        const double mobility = job.self->mobility[node];
-        const double *restrict const momentum = job.input + fine->places[node];
-        double *restrict const x = fine->x + node * d, *restrict const plain =
-                                                           job.self->correction + node * d;
-        __builtin_prefetch(job.input + fine->places[dgi_min(node + AHEAD, end - 1)]);
-#pragma GCC unroll 3
-        for (int c = 0; c < dgi_dimension((int)d); c++)
-            x[c] = plain[c] = mobility * momentum[c];
-    }
-}
-
-static void take_correction(const void *data, int64_t first, int64_t end) {
-    const pass_data job = *(const pass_data *)data;
-    const dgi_level *const fine = job.self->fine;
-    const int64_t d = fine->dimension;
-    for (int64_t node = first; node < end; node++) {
-        const double *restrict const x = fine->x + node * d, *restrict const y = fine->y + node * d;
-        double *restrict const correction = job.self->correction + node * d;
-        double *restrict const u = job.output + fine->places[node];
-        __builtin_prefetch(job.output + fine->places[dgi_min(node + AHEAD, end - 1)], 1);
-#pragma GCC unroll 3
-        for (int c = 0; c < dgi_dimension((int)d); c++) {
-            correction[c] = x[c] - correction[c] + y[c];
-            u[c] += job.scale * correction[c];
-        }
-    }
-}
-
-dge_status dgi_find_correction(dgi_local_steps *self, const double *momentum,
-                               const double *coupled_velocity, double scale, double *u) {
+dge_status dgi_find_correction(dgi_local_steps *self, dgi_array momentum,
+                               const double *coupled_velocity, double scale, dgi_array u) {
     if (self == NULL)
         return DGE_OK;
-    run_pass(take_momentum, (pass_data){self, .input = momentum});
-    for (int64_t k = 0; k < self->coupled_count; k++)
-        self->fine->x[self->coupled[k][0]] = self->correction[self->coupled[k][0]] =
-            coupled_velocity[self->coupled[k][1]];
-    TRY(filter(self));
-    run_pass(take_correction, (pass_data){self, scale, .output = u});
+    const dgi_level *const fine = self->fine;
+    const int64_t count = fine->cells.space->node_count;
+    dgi_array x = self->correction; /* for its unit */
+    x.numbers = dgi_level_x(fine, u.single).numbers;
+    dgi_level_pass job = {.dimension = (int)fine->dimension,
+                          .places = fine->places,
+                          .above = momentum.numbers,
+                          .x = x.numbers,
+                          .y = dgi_level_y(fine, u.single).numbers,
+                          .correction = self->correction.numbers,
+                          .mobility = self->mobility.numbers,
+                          .scale = scale * (dgi_unit_of(x) / dgi_unit_of(u))};
+    DGI_RUN_PASS(CONTEXT(self), u.single, dgi_take_momentum, count, &job);
+    for (int64_t k = 0; k < self->coupled_count; k++) {
+        dgi_put(x, self->coupled[k][0], coupled_velocity[self->coupled[k][1]]);
+        dgi_put(self->correction, self->coupled[k][0], coupled_velocity[self->coupled[k][1]]);
+    }
+    TRY(filter(self, u.single));
+    job.above = u.numbers;
+    DGI_RUN_PASS(CONTEXT(self), u.single, dgi_take_correction, count, &job);
     return DGE_OK;
 }
 
-/* The input holds weights by node, or is NULL for ones. */
+typedef struct addition {
+    const dgi_local_steps *self;
+    double scale;
+    const double *weights; /* by node, or NULL for ones */
+    dgi_array sum;
+} addition;
+
 static void add_correction(const void *data, int64_t first, int64_t end) {
-    const pass_data job = *(const pass_data *)data;
+    const addition job = *(const addition *)data;
+    const dgi_array correction = job.self->correction;
     const int64_t d = job.self->fine->dimension, *const places = job.self->fine->places;
     for (int64_t node = first; node < end; node++) {
-        const double weight = job.input != NULL ? job.input[node] : 1;
+        const double weight = job.weights != NULL ? job.weights[node] : 1;
         for (int64_t c = 0; c < d && weight != 0; c++)
-            job.output[places[node] + c] += job.scale * weight * job.self->correction[node * d + c];
+            dgi_add_to(job.sum, places[node] + c,
+                       job.scale * weight * dgi_get(correction, node * d + c));
     }
 }
 
-void dgi_add_correction(const dgi_local_steps *self, double scale, double *vector) {
+static void run_addition(addition job) {
+    dgi_run_pass(CONTEXT(job.self), job.self->fine->cells.space->node_count, add_correction, &job);
+}
+
+void dgi_add_correction(const dgi_local_steps *self, double scale, dgi_array vector) {
     if (self != NULL)
-        run_pass(add_correction, (pass_data){self, scale, .output = vector});
+        run_addition((addition){self, scale, NULL, vector});
 }
 
 /* The y of level 1 is free between two filters. */
-void dgi_damp_correction(const dgi_local_steps *self, double *momentum) {
+void dgi_damp_correction(const dgi_local_steps *self, dgi_array momentum) {
     if (self == NULL)
         return;
     const dgi_level *const fine = self->fine;
     const int64_t *const damped = fine->mass->coupled;
     for (int64_t k = 0; k < fine->mass->coupled_count; k++)
         fine->y[damped[k]] = 0;
-    dgi_add_level_damping(fine->mass, -self->levels->step, self->correction, fine->y);
+    dgi_add_level_damping(fine->mass, -self->levels->step, self->correction, dgi_doubles(fine->y));
     for (int64_t k = 0; k < fine->mass->coupled_count; k++)
-        momentum[dgi_place_of(fine, damped[k])] += fine->y[damped[k]];
+        dgi_add_to(momentum, dgi_place_of(fine, damped[k]), fine->y[damped[k]]);
     if (self->drag != NULL)
-        run_pass(add_correction, (pass_data){self, 1, self->drag, momentum});
+        run_addition((addition){self, 1, self->drag, momentum});
 }
 
 /* Sets the y of level 1 to N vector, on the unknowns that are neither fixed nor ghosts. */
 static void weigh(const dgi_local_steps *self, const double *vector) {
     const dgi_level *const fine = self->fine;
     dgi_multiply_level_mass(fine->mass, vector, fine->y);
-    dgi_add_level_damping(fine->mass, self->levels->step / 2, vector, fine->y);
+    dgi_add_level_damping(fine->mass, self->levels->step / 2, dgi_doubles(vector),
+                          dgi_doubles(fine->y));
 }
 
 /* a.N b */
@@ -236,19 +218,19 @@ static double weighted_product(const dgi_local_steps *self, const double *a, con
 }
 
 /* Gives minus the correction of a plain velocity of the whole space. */
-static dge_status find_shortfall(const dgi_local_steps *self, const double *velocity,
+static dge_status find_shortfall(const dgi_local_steps *self, dgi_array velocity,
                                  double *shortfall) {
     const dgi_level *const fine = self->fine;
     for (int64_t i = 0; i < fine->size; i++)
-        fine->x[i] = velocity[dgi_place_of(fine, i)];
-    TRY(filter(self));
+        fine->x[i] = dgi_get(velocity, dgi_place_of(fine, i));
+    TRY(filter(self, false));
     for (int64_t i = 0; i < fine->size; i++)
-        shortfall[i] = velocity[dgi_place_of(fine, i)] - fine->x[i] - fine->y[i];
+        shortfall[i] = dgi_get(velocity, dgi_place_of(fine, i)) - fine->x[i] - fine->y[i];
     return DGE_OK;
 }
 
 /* The mass that the levels add, times v, is N (b - v). */
-dge_status dgi_correct_velocity(const dgi_local_steps *self, double *velocity, double *energy) {
+dge_status dgi_correct_velocity(const dgi_local_steps *self, dgi_array velocity, double *energy) {
     *energy = 0;
     if (self == NULL)
         return DGE_OK;
@@ -257,10 +239,10 @@ dge_status dgi_correct_velocity(const dgi_local_steps *self, double *velocity, d
     NEW(&scratch, double, shortfall, fine->size);
     TRY(find_shortfall(self, velocity, shortfall));
     for (int64_t i = 0; i < fine->size; i++) {
-        velocity[dgi_place_of(fine, i)] -= shortfall[i];
+        dgi_add_to(velocity, dgi_place_of(fine, i), -shortfall[i]);
         fine->x[i] = self->drag != NULL && self->drag[i / fine->dimension] > 0
                          ? 0
-                         : velocity[dgi_place_of(fine, i)];
+                         : dgi_get(velocity, dgi_place_of(fine, i));
     }
     *energy = weighted_product(self, fine->x, shortfall) / 2;
     return DGE_OK;
@@ -268,14 +250,14 @@ dge_status dgi_correct_velocity(const dgi_local_steps *self, double *velocity, d
 
 /* Conjugate gradients in the inner product of N. They start from the velocity itself, which is
  * right to second order already, so stopping at the last iteration does no harm. */
-static dge_status uncorrect_velocity(const dgi_local_steps *self, double *velocity) {
+static dge_status uncorrect_velocity(const dgi_local_steps *self, dgi_array velocity) {
     const dgi_level *const fine = self->fine;
     SCRATCH(scratch, CONTEXT(self));
     NEW(&scratch, double, residual, fine->size);
     NEW(&scratch, double, direction, fine->size);
     NEW(&scratch, double, image, fine->size);
     for (int64_t i = 0; i < fine->size; i++)
-        image[i] = velocity[dgi_place_of(fine, i)];
+        image[i] = dgi_get(velocity, dgi_place_of(fine, i));
     const double enough = RESIDUAL * RESIDUAL * weighted_product(self, image, image);
     TRY(find_shortfall(self, velocity, residual));
     double square = weighted_product(self, residual, residual), before = INFINITY;
@@ -283,12 +265,12 @@ static dge_status uncorrect_velocity(const dgi_local_steps *self, double *veloci
         for (int64_t i = 0; i < fine->size; i++)
             fine->x[i] = direction[i] =
                 fine->mass->inverse[i] > 0 ? residual[i] + square / before * direction[i] : 0;
-        TRY(filter(self));
+        TRY(filter(self, false));
         for (int64_t i = 0; i < fine->size; i++)
             image[i] = fine->x[i] + fine->y[i];
         const double length = square / weighted_product(self, direction, image);
         for (int64_t i = 0; i < fine->size; i++) {
-            velocity[dgi_place_of(fine, i)] += length * direction[i];
+            dgi_add_to(velocity, dgi_place_of(fine, i), length * direction[i]);
             residual[i] -= length * image[i];
         }
         before = square;
@@ -302,16 +284,17 @@ static dge_status apply_centring(void *user, const double *change, double *produ
     const dgi_local_steps *const self = user;
     const dgi_level *const fine = self->fine;
     COPY(fine->x, change, fine->size);
-    TRY(filter(self));
+    TRY(filter(self, false));
     dgi_add_scaled(CONTEXT(self), fine->size, 1, fine->y, fine->x);
     weigh(self, change);
-    dgi_add_level_damping(fine->mass, -self->levels->step / 2, fine->x, fine->y);
+    dgi_add_level_damping(fine->mass, -self->levels->step / 2, dgi_doubles(fine->x),
+                          dgi_doubles(fine->y));
     COPY(product, fine->y, fine->size);
-    return dgi_divide_by_level_mass(fine->mass, product);
+    return dgi_divide_by_level_mass(fine->mass, dgi_doubles(product));
 }
 
 /* The plain acceleration allows for the damping of its own half step, but not of its correction. */
-static dge_status centre_acceleration(dgi_local_steps *self, double *acceleration) {
+static dge_status centre_acceleration(dgi_local_steps *self, dgi_array acceleration) {
     const dgi_level *const fine = self->fine;
     if (!dgi_team_any(CONTEXT(self), fine->mass->coupled_count > 0))
         return DGE_OK;
@@ -319,17 +302,18 @@ static dge_status centre_acceleration(dgi_local_steps *self, double *acceleratio
     NEW(&scratch, double, change, fine->size);
     NEW(&scratch, double, right_side, fine->size);
     TRY(find_shortfall(self, acceleration, change));
-    dgi_add_level_damping(fine->mass, -self->levels->step / 2, change, right_side);
-    TRY(dgi_divide_by_level_mass(fine->mass, right_side));
+    dgi_add_level_damping(fine->mass, -self->levels->step / 2, dgi_doubles(change),
+                          dgi_doubles(right_side));
+    TRY(dgi_divide_by_level_mass(fine->mass, dgi_doubles(right_side)));
     dgi_krylov solver = {CONTEXT(self),  fine->size,        1, apply_centring, self, RESIDUAL,
                          MAX_ITERATIONS, .restart = RESTART};
     TRY(dgi_gmres(&solver, right_side, change));
     for (int64_t i = 0; i < fine->size; i++)
-        acceleration[dgi_place_of(fine, i)] += change[i];
+        dgi_add_to(acceleration, dgi_place_of(fine, i), change[i]);
     return DGE_OK;
 }
 
-dge_status dgi_start_correction(dgi_local_steps *self, double *velocity, double *acceleration) {
+dge_status dgi_start_correction(dgi_local_steps *self, dgi_array velocity, dgi_array acceleration) {
     if (self == NULL)
         return DGE_OK;
     TRY(uncorrect_velocity(self, velocity));

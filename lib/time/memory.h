@@ -24,17 +24,21 @@ typedef struct dgi_memory {
     dge_form *form;
     const dgi_relaxation *mechanisms;
     int64_t size;
-    double *state; /* [mechanism][size] */
+    dgi_array state; /* [mechanism][size] */
 
     int wall_count; /* the rank, or 0 without a weakly held wall that moves */
     double *wall_states[DGI_MAX_RANK], *wall_inputs[DGI_MAX_RANK];
 } dgi_memory;
 
 /* Without a Q it gives NULL. The form has its operator. */
-dge_status dgi_memory_create(dgi_pool *pool, dge_form *form, dgi_memory **memory);
+dge_status dgi_memory_create(dgi_storage *storage, dge_form *form, dgi_memory **memory);
 
-/* Sets the state to shares[l] times u, and to that of the walls' loads at a time. */
-dge_status dgi_memory_hold(dgi_memory *self, const double *shares, double *u, double time);
+static inline dgi_array dgi_memory_vector(const dgi_memory *self, int k) {
+    return dgi_from(self->state, k * self->size);
+}
+
+/* Sets a new state to shares[l] times u, and to that of the walls' loads at a time. */
+dge_status dgi_memory_hold(dgi_memory *self, const double *shares, dgi_array u, double time);
 
 /* These set the walls' inputs: one to their loads as last evaluated, or as at a time; or the first
  * `count` to their moments over an interval. */
@@ -46,12 +50,21 @@ dge_status dgi_memory_integrate_walls(dgi_memory *self, double start, double end
 void dgi_memory_field(const dgi_memory *self, const dgi_memory_map *map, dgi_memory_inputs inputs,
                       int r, double *field);
 
+/* The same in any precision. There are as many inputs as the map has. */
+void dgi_memory_array_field(const dgi_memory *self, const dgi_memory_map *map,
+                            const dgi_array *inputs, int r, dgi_array field);
+
+/* sum += scale times the sum of K_r fields[r], for fields that lie one after another. `zeros` has
+ * the unit of those. The ghosts of both are overwritten. */
+dge_status dgi_add_memory_stiffness(const dgi_memory *self, double scale, dgi_array fields,
+                                    dgi_array zeros, dgi_array sum);
+
 /* The part of one input in each memory field. */
 void dgi_memory_shares(const dgi_relaxation *mechanisms, const double *gains, double *shares);
 
 /* force += scale times the load that the mapped memory of the walls takes away. */
 void dgi_memory_add_walls(const dgi_memory *self, const dgi_memory_map *map, double scale,
-                          double *force);
+                          dgi_array force);
 
 /* force -= the stiffness `term` on u and on the mapped memory, less those walls' loads. `self` may
  * be NULL, for K alone. */
@@ -64,13 +77,13 @@ void dgi_memory_turn(const dgi_relaxation *mechanisms, const dgi_memory_map *map
                      double keep[DGI_MAX_MECHANISMS][DGI_MAX_MECHANISMS],
                      double gains[][DGI_MAX_MECHANISMS]);
 
-/* These replace the state, or that of the walls, by its map. */
+/* These replace the state, which must be of doubles, or that of the walls, by its map. */
 void dgi_memory_advance(dgi_memory *self, const dgi_memory_map *map, dgi_memory_inputs inputs);
 void dgi_memory_advance_walls(dgi_memory *self, const dgi_memory_map *map);
 
 /* Adds to *sum, for each mechanism, one map of it times its own stiffness times another. */
 dge_status dgi_memory_add_products(const dgi_memory *self, const dgi_memory_map *left,
-                                   const dgi_memory_map *right, dgi_memory_inputs inputs,
+                                   const dgi_memory_map *right, const dgi_array *inputs,
                                    double *sum);
 
 /* `self` may be NULL. */

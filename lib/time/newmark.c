@@ -169,7 +169,7 @@ static void advance_memory(const newmark *self, double k, const double *next) {
     dgi_memory_advance_walls(memory, &step);
     for (int r = 0; r < memory->mechanisms->rank; r++) {
         double *const vectors = now->memory_vectors[r];
-        const double *const field = memory->state + r * size;
+        const double *const field = dgi_memory_vector(memory, r).numbers;
         COPY(vectors + EARLIER * size, first ? field : vectors + AT_START * size, size);
         if (!first)
             COPY(vectors + AT_START * size, vectors + AT_END * size, size);

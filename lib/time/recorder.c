@@ -134,15 +134,19 @@ dge_status dgi_ready_recorders(const dge_integrator *integrator) {
     return DGE_OK;
 }
 
-void dgi_publish(const dge_integrator *integrator, const double *vector,
+void dgi_publish(const dge_integrator *integrator, dgi_array vector,
                  const dgi_memory_fields *memory) {
     for (dge_recorder *self = integrator->recorders; self != NULL; self = self->next) {
         self->published++;
         double *const sample = dgi_recorder_sample(self, integrator->depth - 1);
-        dgi_matrix_apply(self->sampler, vector, sample);
+        ZERO(sample, self->sampler->row_count);
+        dgi_matrix_add_array_product(self->sampler, 1, vector, sample);
         for (int r = 0; self->media != NULL && r < memory->rank; r++) {
-            dgi_matrix_add_product(self->memory_samplers[r], -memory->shares[r], vector, sample);
-            dgi_matrix_add_product(self->memory_samplers[r], -1, memory->fields[r], sample);
+            const dge_matrix *const sampler = self->memory_samplers[r];
+            dgi_array field = vector;
+            field.numbers = (void *)memory->fields[r];
+            dgi_matrix_add_array_product(sampler, -memory->shares[r], vector, sample);
+            dgi_matrix_add_array_product(sampler, -1, field, sample);
         }
     }
 }

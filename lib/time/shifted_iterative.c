@@ -94,10 +94,10 @@ static void add_coupled(const shifted_system *self, const double *x, double *pro
     const int64_t other = self->shift->parts == 2 ? self->size : 0;
 #pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(inertia), inertia->coupled_count))
     for (int64_t row = 0; row < inertia->coupled_count; row++) {
-        dgi_inertia_fetch_ahead(inertia, x, row);
-        dgi_inertia_fetch_ahead(inertia, x + other, row);
-        dgi_inertia_fetch_ahead(inertia, product, row);
-        dgi_inertia_fetch_ahead(inertia, product + other, row);
+        dgi_inertia_fetch_ahead(inertia, dgi_doubles(x), row);
+        dgi_inertia_fetch_ahead(inertia, dgi_doubles(x + other), row);
+        dgi_inertia_fetch_ahead(inertia, dgi_doubles(product), row);
+        dgi_inertia_fetch_ahead(inertia, dgi_doubles(product + other), row);
         double real = 0, imaginary = 0;
         for (int term = 0; term < DGI_INERTIA_TERMS; term++) {
             const dge_matrix *const matrix = inertia->coupled[term];

@@ -77,7 +77,7 @@ void dgi_slab_memory_advance(const dgi_implicit *now, const dgi_slab_memory *sel
     }
     dgi_add_scaled(CONTEXT(now->form), size, 1, now->u, displacements);
     for (int r = 0; r < memory->mechanisms->rank; r++) {
-        COPY(now->memory_vectors[r], memory->state + r * size, size);
+        COPY(now->memory_vectors[r], dgi_memory_vector(memory, r).numbers, size);
         ZERO(now->memory_vectors[r] + size, (first - 1) * size);
         for (int i = 0; i < self->degree; i++) {
             const dgi_memory_map rate = find_rate(self, memory->mechanisms, i, 1);

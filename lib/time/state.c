@@ -75,6 +75,7 @@ static dge_status keep_integrator(dgi_archive *archive, dge_integrator *self) {
     KEEP(archive, &self->time, 1);
     TRY(dgi_keep_balance(archive, self));
     TRY(dgi_keep_growth_watch(archive, self));
+    TRY(dgi_archive_amplitude(archive, &self->stepper->storage));
     TRY(self->scheme->archive(self->stepper, archive));
     return dgi_archive_memory(archive, self->stepper->memory);
 }

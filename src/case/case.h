@@ -310,6 +310,7 @@ dge_status case_parse_solver(const node *entry, case_solver *solver);
 dge_status case_read_solver(problem *self, const node *section);
 dge_status case_set_solver(const problem *self, dge_solver *solver);
 const char *case_solver_name(dge_linear_solver method);
+const char *case_precision_name(dge_precision precision);
 
 /* Gives a new adapter the keys of `adapt`, and the indicator. */
 dge_status case_set_adapter(const problem *self, dge_adapter *adapter);

@@ -32,8 +32,9 @@ dge_status case_read_time(problem *self, const node *section) {
     for (int i = 0; i < MAX_CHOICES; i++)
         schemes[i] = dge_scheme_name((dge_scheme)i);
     self->time.section = section;
-    TRY(node_keys(section, WORDS("end"),
-                  WORDS("step", "scheme", "degree", "tolerance", "beta", "gamma", "solver")));
+    TRY(node_keys(
+        section, WORDS("end"),
+        WORDS("step", "scheme", "degree", "tolerance", "beta", "gamma", "solver", "precision")));
     TRY(node_positive(node_get(section, "end"), &self->time.end));
     if (!node_is(node_get(section, "step"), "auto"))
         TRY(node_positive(node_get(section, "step"), &self->time.step));
@@ -63,6 +64,21 @@ static dge_status set_solver(const node *entry, dge_integrator *integrator) {
     return solver.limit > 0 ? dge_integrator_set_iteration_limit(integrator, solver.limit) : DGE_OK;
 }
 
+static const char *const precisions[] = {
+    [DGE_PRECISION_DOUBLE] = "double", [DGE_PRECISION_SINGLE] = "single", NULL};
+
+const char *case_precision_name(dge_precision precision) {
+    return precisions[precision];
+}
+
+static dge_status set_precision(const node *entry, dge_integrator *integrator) {
+    int precision = DGE_PRECISION_DOUBLE;
+    TRY(node_choice(entry, precisions, &precision));
+    return entry != NULL ? node_blame(entry, dge_integrator_set_precision(integrator,
+                                                                          (dge_precision)precision))
+                         : DGE_OK;
+}
+
 /* Without a beta, the one that damps most at high frequencies, which is always stable. */
 static dge_status set_newmark(const node *section, dge_integrator *integrator) {
     double gamma = 0.5;
@@ -78,6 +94,7 @@ dge_status case_set_scheme(const case_time *time, dge_integrator *integrator) {
     TRY(node_integer(node_get(section, "degree"), 1, 8, &degree));
     if (degree > 0)
         TRY(dge_integrator_set_degree(integrator, (int)degree));
+    TRY(set_precision(node_get(section, "precision"), integrator));
     TRY(set_number(node_get(section, "tolerance"), dge_integrator_set_tolerance, integrator));
     if (time->scheme == DGE_SCHEME_NEWMARK)
         TRY(set_newmark(section, integrator));

@@ -26,6 +26,9 @@ static void print_time(const simulation *self) {
     const case_time *const time = &self->problem.time;
     (void)printf("scheme:                 %s\n",
                  dge_scheme_name(dge_integrator_scheme(self->integrator)));
+    if (node_get(time->section, "precision") != NULL)
+        (void)printf("precision:              %s\n",
+                     case_precision_name(dge_integrator_precision(self->integrator)));
     if (steps_vary(time)) {
         (void)printf("time step:              chosen slab by slab, first trying %.6g\n", step);
     } else {

@@ -73,6 +73,9 @@ static bool add_texts(const simulation *self, const outcome *result, cJSON *json
         {"scheme", self->integrator != NULL
                        ? dge_scheme_name(dge_integrator_scheme(self->integrator))
                        : NULL},
+        {"precision", self->integrator != NULL
+                          ? case_precision_name(dge_integrator_precision(self->integrator))
+                          : NULL},
         {"kernel", self->kernel},
     };
     bool added = true;

@@ -106,6 +106,7 @@ typedef struct method {
     dge_linear_solver solver;
     double step;
     bool absorbing, steady, lossy, pml, plane_wave, graded;
+    dge_precision precision;
 } method;
 
 static dge_mesh *glued_blocks(void) {
@@ -261,6 +262,7 @@ static void run_in_time(const method *self) {
     PERSIST(dge_checkpoint_add_fingerprint(checkpoint, "source", "ricker"));
     PERSIST(dge_checkpoint_set_notes(checkpoint, 3, vector));
     PERSIST(dge_integrator_set_initial(integrator, field));
+    PERSIST(dge_integrator_set_precision(integrator, self->precision));
     PERSIST(dge_integrator_set_step_length(integrator, self->step));
     PERSIST(dge_integrator_set_end_time(integrator, 0.1));
     PERSIST(dge_integrator_find_resolution(integrator, DGE_QUANTITY_VELOCITY, &(double){0}));
@@ -582,6 +584,14 @@ static void matched_layers(void **state) {
     fail_in_turn((method){run_in_time, SQUARES, DGE_FAMILY_MODAL, .lossy = true, .pml = true});
 }
 
+static void single_precision(void **state) {
+    fail_in_turn((method){run_in_time, SQUARES, .lossy = true, .pml = true,
+                          .precision = DGE_PRECISION_SINGLE});
+    fail_in_turn((method){run_in_time, GLUED, .lossy = true, .precision = DGE_PRECISION_SINGLE});
+    fail_in_turn((method){run_in_time, STRIP, .scheme = DGE_SCHEME_LEAPFROG_LOCAL,
+                          .absorbing = true, .precision = DGE_PRECISION_SINGLE});
+}
+
 static void plane_waves(void **state) {
     fail_in_turn((method){run_in_time, STRIP, .lossy = true, .pml = true, .plane_wave = true});
     fail_in_turn(
@@ -723,6 +733,7 @@ int main(void) {
         TEST(graded_materials),
         TEST(lossy_harmonic_solves),
         TEST(matched_layers),
+        TEST(single_precision),
         TEST(plane_waves),
         TEST(shaking),
         TEST(earthquakes),

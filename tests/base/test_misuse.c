@@ -336,6 +336,7 @@ static void null_in_solvers_and_integrators(void **state) {
     NULLS(dge_solver_measure_stress_error(P(w.solver), zero, zero, NULL, P(out)));
     NULLS(dge_integrator_create(P(w.form), DGE_SCHEME_DG, P(&w.integrator)));
     NULLS(dge_integrator_set_step_length(P(w.integrator), 1));
+    NULLS(dge_integrator_set_precision(P(w.integrator), DGE_PRECISION_DOUBLE));
     NULLS(dge_integrator_set_start_time(P(w.integrator), 1));
     NULLS(dge_integrator_find_resolution(P(w.integrator), DGE_QUANTITY_STRESS, P(out)));
     NULLS(dge_integrator_set_end_time(P(w.integrator), 1));
@@ -479,6 +480,7 @@ static void values_outside_an_enum_have_no_name(void **state) {
     assert_string_equal(dge_flux_name(DGE_FLUX_ALT), "alt");
     assert_string_equal(dge_scheme_name(DGE_SCHEME_DG), "dg");
     assert_int_equal(dge_integrator_scheme(NULL), DGE_SCHEME_AUTO);
+    assert_int_equal(dge_integrator_precision(NULL), DGE_PRECISION_DOUBLE);
     assert_int_equal(dge_mesh_cell_label(NULL, 0), -1);
     assert_true(dge_scheme_is_implicit(DGE_SCHEME_DG));
     assert_false(dge_scheme_is_implicit(DGE_SCHEME_LEAPFROG4));

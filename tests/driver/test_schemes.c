@@ -37,6 +37,20 @@ static void each_key_takes_effect(void **state) {
     assert_between(count, 50, 201);
 }
 
+static void the_precision_is_set_and_reported(void **state) {
+    const double in_double = error_with("scheme: leapfrog4, precision: double");
+    assert_string_equal(get_summary("precision")->valuestring, "double");
+    assert_between(error_with("scheme: leapfrog4, precision: single"), in_double, 1e-4);
+    assert_string_equal(get_summary("precision")->valuestring, "single");
+    assert_non_null(strstr(get_summary("kernel")->valuestring, "-single"));
+    RUNS(DRIVER("check", "case.yaml"));
+    assert_non_null(strstr(driver_output, "precision:              single"));
+    EXITS(run_block("precision: single}\nspace: {type: modal"), 0, "not in single, because");
+    assert_string_equal(get_summary("precision")->valuestring, "double");
+    EXITS(run_block("precision: half"), 2, "single");
+    EXITS(run_block("scheme: dg, precision: single"), 2, "time.precision");
+}
+
 static int run_column(const char *keys) {
     return run_case("mesh: {box: {from: [0, 0], to: [20, 0.4], cells: [50, 1]}}\n"
                     "materials: {default: {rho: 1, lambda: 0, mu: 0.5}}\nspace: {degree: 5}\n"
@@ -110,6 +124,7 @@ static void keys_that_do_not_fit_are_refused(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(each_key_takes_effect),
+        TEST(the_precision_is_set_and_reported),
         TEST(a_large_time_error_is_reported_with_its_remedy),
         TEST(local_steps_are_offered_and_reported),
         TEST(keys_that_do_not_fit_are_refused),

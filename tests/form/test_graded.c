@@ -247,7 +247,7 @@ static void the_penalty_keeps_every_stiffness_positive(void **state) {
                 mesh, (grading){.anisotropic = (k + kind) % 2 == 0, .least_q = 5, .strength = 2});
             OK(dge_model_set_fixed(model, NULL, DGE_COMPONENT_X, NULL));
             dge_form *run = NULL;
-            OK(dgi_form_for_run(make_form(space, model), 0, &run));
+            OK(dgi_form_for_run(make_form(space, model), 0, DGE_PRECISION_DOUBLE, &run));
             OK(dgi_form_need_operator(run));
             dge_matrix *terms[3] = {export_term(run, DGE_TERM_ELASTIC)};
             for (int r = 0; r < run->relaxation.rank; r++)

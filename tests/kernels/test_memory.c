@@ -14,7 +14,7 @@ static void compare_with_matrices(dge_space *space, dge_model *model, dge_flux f
         context->isa = isa;
         dge_form *const form = make_form(space, model), *run = NULL;
         OK(dge_form_set_flux(form, flux));
-        OK(dgi_form_for_run(form, 0, &run));
+        OK(dgi_form_for_run(form, 0, DGE_PRECISION_DOUBLE, &run));
         ZERO(got, size);
         OK(dgi_form_add_relaxed(run, DGE_TERM_ELASTIC, 1, u, shares, fields, got));
         if (wanted == NULL) {

@@ -26,7 +26,7 @@ static int run_on(int ranks) {
     return RANKS(ranks, program, "run", "case.yaml", "--out", "out");
 }
 
-static void compare_with_serial(const char *name, const char *columns, int width) {
+static void compare_within(const char *name, const char *columns, int width, double tolerance) {
     char path[64];
     int rows[2];
     const double *values[2];
@@ -41,8 +41,12 @@ static void compare_with_serial(const char *name, const char *columns, int width
             peak = fmax(peak, fabs(values[0][i]));
         assert_true(peak > 0);
         for (int i = column; i < rows[0] * width; i += width)
-            assert_near(values[1][i], values[0][i], 1e-11 * peak);
+            assert_near(values[1][i], values[0][i], tolerance * peak);
     }
+}
+
+static void compare_with_serial(const char *name, const char *columns, int width) {
+    compare_within(name, columns, width, 1e-11);
 }
 
 static int occurrences(const char *text, const char *part) {
@@ -242,6 +246,36 @@ static void a_pml_runs_and_resumes_on_several_ranks(void **state) {
         RUNS(RANKS(2, program, "run", "case.yaml", "--out", "out", "--resume"));
         compare_with_serial("receivers/A.csv", header, 6);
     }
+}
+
+/* Only some ranks have the source, and it grows by many orders of magnitude. */
+static void put_single_case(double end) {
+    char text[1024];
+    (void)snprintf(text, sizeof text,
+                   "mesh: {file: layered.msh}\nspace: {degree: 3}\n"
+                   "materials: {default: {rho: 1e9, vp: 2, vs: 1, qp: 12, qs: 5}}\n"
+                   "attenuation: {frequency: 2, band: [0.2, 8]}\n"
+                   "boundaries: {default: {type: pml, thickness: 0.28}}\n"
+                   "sources: [{type: force, at: [0.33, 0.33], vector: [1, -2],\n"
+                   "           time: {type: ricker, frequency: 3, delay: 3.5}}]\n"
+                   "receivers: [{name: A, at: [0.6, 0.565]}]\n"
+                   "time: {end: %g, step: 0.008, scheme: leapfrog-local, precision: single}\n"
+                   "output: {sample: 0.01, quantities: [stress], pictures: false, checkpoint: 1}\n",
+                   end);
+    put_text("case.yaml", text);
+}
+
+static void single_precision_runs_and_resumes_on_several_ranks(void **state) {
+    put_layered_mesh("layered.msh");
+    put_single_case(4.4);
+    RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
+    put_single_case(3.6);
+    RUNS(run_on(3));
+    put_single_case(4.4);
+    RUNS(RANKS(2, program, "run", "case.yaml", "--out", "out", "--resume"));
+    assert_string_equal(get_summary("precision")->valuestring, "single");
+    assert_true(cJSON_GetArraySize(get_summary("levels")) > 1);
+    compare_within("receivers/A.csv", header, 6, 1e-4);
 }
 
 static void put_layered_case(double end) {
@@ -455,6 +489,7 @@ int main(void) {
         TEST(local_steps_in_a_varying_material_resume_on_other_ranks),
         TEST(attenuation_runs_and_resumes_on_several_ranks),
         TEST(a_pml_runs_and_resumes_on_several_ranks),
+        TEST(single_precision_runs_and_resumes_on_several_ranks),
         TEST(local_steps_run_and_resume_on_several_ranks),
         TEST(a_fault_runs_and_resumes_on_several_ranks),
         TEST(a_plane_wave_runs_on_several_ranks),

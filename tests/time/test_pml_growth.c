@@ -28,7 +28,7 @@ static void growth_stops_the_run(void **state) {
         ground_run run = {0};
         dge_form *plan = NULL;
         OK(make_ground_run(context, &hard_grounds[grounds[k]], 4, &run));
-        OK(dgi_form_for_run(run.form, 0, &plan));
+        OK(dgi_form_for_run(run.form, 0, DGE_PRECISION_DOUBLE, &plan));
         plan->pml.tuning.viscosity = 0;
         ZERO(plan->pml.tuning.ratios, DGI_BOX_SIDES);
         ZERO(dge_field_coefficients(run.velocity), dge_field_size(run.velocity));

@@ -322,7 +322,7 @@ dge_status dgi_wave_forces_create(dge_form *form, const dgi_columns *columns, co
     return DGE_OK;
 }
 
-void dgi_wave_forces_add(const dgi_wave_forces *self, double scale, double *sum) {
+void dgi_wave_forces_add(const dgi_wave_forces *self, double scale, dgi_array sum) {
     for (const dgi_wave_force *force = self->at; force < self->at + self->count; force++)
-        sum[force->unknown] += scale * force->value * self->values[force->channel];
+        dgi_add_to(sum, force->unknown, scale * force->value * self->values[force->channel]);
 }

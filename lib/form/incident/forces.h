@@ -27,6 +27,6 @@ dge_status dgi_wave_forces_create(dge_form *form, const dgi_columns *columns, co
                                   dgi_media *media, dgi_wave_forces **forces);
 
 /* sum += scale times the forces of the present values. */
-void dgi_wave_forces_add(const dgi_wave_forces *self, double scale, double *sum);
+void dgi_wave_forces_add(const dgi_wave_forces *self, double scale, dgi_array sum);
 
 #endif

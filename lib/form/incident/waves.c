@@ -179,9 +179,17 @@ dge_status dgi_waves_evaluate_harmonic(dgi_waves *self, double omega, dge_part p
     return DGE_OK;
 }
 
-void dgi_waves_add(const dgi_waves *self, double scale, double *sum) {
+void dgi_waves_add(const dgi_waves *self, double scale, dgi_array sum) {
     if (self != NULL && self->forces != NULL)
         dgi_wave_forces_add(self->forces, scale, sum);
+}
+
+double dgi_waves_bound(const dgi_waves *self) {
+    const dgi_wave_forces *const forces = self != NULL ? self->forces : NULL;
+    double bound = 0;
+    for (int64_t k = 0; forces != NULL && k < forces->count; k++)
+        bound += fabs(forces->at[k].value * forces->values[forces->at[k].channel]);
+    return bound;
 }
 
 double dgi_waves_size(const dgi_waves *self) {
@@ -226,7 +234,7 @@ dge_status dgi_waves_add_moments(dgi_waves *self, const dgi_interval *interval, 
     TRY(integrate_channels(self, interval, means));
     for (int j = 0; j < interval->count; j++) {
         COPY(self->forces->values, means + j * count, count);
-        dgi_waves_add(self, 1, moments + j * dgi_unknown_count(self->form->space));
+        dgi_waves_add(self, 1, dgi_doubles(moments + j * dgi_unknown_count(self->form->space)));
     }
     ZERO(self->forces->values, count);
     return DGE_OK;

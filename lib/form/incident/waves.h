@@ -22,8 +22,9 @@ dge_status dgi_waves_create(const dge_form *form, dgi_waves **waves);
  * the user's signals may be asked about this time. */
 dge_status dgi_waves_evaluate(dgi_waves *self, double time, bool verify);
 dge_status dgi_waves_evaluate_harmonic(dgi_waves *self, double omega, dge_part part);
-void dgi_waves_add(const dgi_waves *self, double scale, double *sum);
+void dgi_waves_add(const dgi_waves *self, double scale, dgi_array sum);
 double dgi_waves_size(const dgi_waves *self);
+double dgi_waves_bound(const dgi_waves *self);
 dge_status dgi_waves_add_moments(dgi_waves *self, const dgi_interval *interval, double *moments);
 
 #endif

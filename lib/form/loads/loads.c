@@ -13,15 +13,15 @@ double dgi_loads_step(const dgi_loads *loads) {
     return loads->step;
 }
 
-static void add_entries(const dgi_entries *list, double factor, double *sum) {
+static void add_entries(const dgi_entries *list, double factor, dgi_array sum) {
     for (int64_t k = 0; k < list->count && factor != 0; k++)
-        sum[list->at[k].unknown] += factor * list->at[k].value;
+        dgi_add_to(sum, list->at[k].unknown, factor * list->at[k].value);
 }
 
 void dgi_loads_add_to_stress(const dgi_loads *loads, double *sum) {
     for (const dgi_load_term *source = loads->terms; source < loads->terms + loads->term_count;
          source++)
-        add_entries(&source->on_stress, source->factor, sum);
+        add_entries(&source->on_stress, source->factor, dgi_doubles(sum));
 }
 
 static dge_status evaluate_term(dgi_loads *loads, dgi_load_term *target, double time) {
@@ -160,24 +160,32 @@ dge_status dgi_loads_evaluate_harmonic(dgi_loads *loads, double omega, dge_part 
     return reduce(loads);
 }
 
-void dgi_loads_add(const dgi_loads *loads, double scale, double *sum) {
+void dgi_loads_add_to_array(const dgi_loads *loads, double scale, dgi_array sum) {
     for (const dgi_load_term *source = loads->terms; source < loads->terms + loads->term_count;
          source++)
         add_entries(&source->on_displacement, scale * source->factor, sum);
     dgi_subfaults_add(loads->subfaults, scale, sum);
     dgi_waves_add(loads->waves, scale, sum);
     if (loads->reduced != NULL)
-        dgi_add_scaled(CONTEXT(loads), dgi_unknown_count(loads->form->space), scale, loads->reduced,
-                       sum);
+        dgi_add_array(CONTEXT(loads), dgi_unknown_count(loads->form->space), scale,
+                      dgi_doubles(loads->reduced), sum);
 }
 
-double dgi_loads_size(const dgi_loads *loads) {
-    double size = dgi_subfaults_size(loads->subfaults) + dgi_waves_size(loads->waves);
+static double add_sizes(const dgi_loads *loads, double of_waves) {
+    double size = dgi_subfaults_size(loads->subfaults) + of_waves;
     for (const dgi_load_term *source = loads->terms; source < loads->terms + loads->term_count;
          source++)
         for (int64_t k = 0; k < source->on_displacement.count; k++)
             size += fabs(source->factor * source->on_displacement.at[k].value);
     return size;
+}
+
+double dgi_loads_size(const dgi_loads *loads) {
+    return add_sizes(loads, dgi_waves_size(loads->waves));
+}
+
+double dgi_loads_bound(const dgi_loads *loads) {
+    return add_sizes(loads, dgi_waves_bound(loads->waves));
 }
 
 static dge_status evaluate_unsteady(void *user, double time, double *load) {

@@ -31,7 +31,14 @@ dge_status dgi_loads_extrapolate(dgi_loads *loads, double time, int count,
                                  dgi_load_term *const *saved, const double *weights);
 
 /* sum += scale F, at the time last evaluated. */
-void dgi_loads_add(const dgi_loads *loads, double scale, double *sum);
+void dgi_loads_add_to_array(const dgi_loads *loads, double scale, dgi_array sum);
+
+static inline void dgi_loads_add(const dgi_loads *loads, double scale, double *sum) {
+    dgi_loads_add_to_array(loads, scale, dgi_doubles(sum));
+}
+
+/* No entry of F is larger, at that time, under a flux that has no stress of its own. */
+double dgi_loads_bound(const dgi_loads *loads);
 
 /* A number that changes whenever F does, at that time. */
 double dgi_loads_size(const dgi_loads *loads);

@@ -250,14 +250,14 @@ void dgi_subfaults_evaluate(dgi_subfaults *self, double time) {
     }
 }
 
-static void add_patch(const dge_space *space, const patch *self, double scale, double *sum) {
+static void add_patch(const dge_space *space, const patch *self, double scale, dgi_array sum) {
     const int64_t *const nodes = dgi_list(&space->cell_nodes, self->cell);
     for (int64_t k = 0; k < self->size / 3; k++)
         for (int64_t c = 0; c < 3; c++)
-            sum[3 * nodes[k] + c] += scale * self->load[3 * k + c];
+            dgi_add_to(sum, 3 * nodes[k] + c, scale * self->load[3 * k + c]);
 }
 
-void dgi_subfaults_add(const dgi_subfaults *self, double scale, double *sum) {
+void dgi_subfaults_add(const dgi_subfaults *self, double scale, dgi_array sum) {
     for (int64_t p = 0; self != NULL && p < self->count; p++)
         if (self->patches[p].time > self->patches[p].start)
             add_patch(self->space, &self->patches[p], scale, sum);
@@ -309,7 +309,8 @@ dge_status dgi_subfaults_add_moments(dgi_subfaults *self, const dgi_interval *in
             for (int64_t i = 0; i < own->count; i++)
                 own->factors[i] = of_slips[i * interval->count + j];
             sum_patch(interval->context, own);
-            add_patch(self->space, own, 1, moments + j * dgi_unknown_count(self->space));
+            add_patch(self->space, own, 1,
+                      dgi_doubles(moments + j * dgi_unknown_count(self->space)));
         }
     }
     return DGE_OK;

@@ -4,6 +4,7 @@
 #define DGI_SUBFAULTS_H
 
 #include "form/loads/moments.h"
+#include "linalg/array.h"
 #include "model/model.h"
 #include "space/space.h"
 
@@ -25,7 +26,7 @@ dge_status dgi_subfaults_create(dgi_pool *pool, const dge_space *space,
 
 /* These are as their namesakes in loads.h. */
 void dgi_subfaults_evaluate(dgi_subfaults *self, double time);
-void dgi_subfaults_add(const dgi_subfaults *self, double scale, double *sum);
+void dgi_subfaults_add(const dgi_subfaults *self, double scale, dgi_array sum);
 double dgi_subfaults_size(const dgi_subfaults *self);
 dge_status dgi_subfaults_add_moments(dgi_subfaults *self, const dgi_interval *interval,
                                      double *moments);

@@ -1,24 +1,6 @@
 #include "form/local/level_mass.h"
 
-#include "kernels/operator.h"
-#include "linalg/vector.h"
-
-static void run_flushed(dgi_pass *pass, const void *data, int64_t first, int64_t end) {
-    const unsigned mode = dgi_flush_subnormals();
-    pass(data, first, end);
-    dgi_restore_subnormals(mode);
-}
-
-void dgi_run_pass(const dge_context *context, int64_t count, dgi_pass *pass, const void *data) {
-    const int threads = dgi_threads_for(context, count);
-    if (threads == 1) {
-        run_flushed(pass, data, 0, count);
-        return;
-    }
-#pragma omp parallel for num_threads(threads)
-    for (int piece = 0; piece < DGI_PIECES; piece++)
-        run_flushed(pass, data, dgi_piece_start(count, piece), dgi_piece_start(count, piece + 1));
-}
+#include "kernels/passes.h"
 
 static void finalise(void *handle) {
     const dgi_level_mass *const self = handle;
@@ -103,60 +85,51 @@ dge_status dgi_level_mass_create(const dgi_whole_mass *whole, const int64_t *pla
     return DGE_OK;
 }
 
-static void gather_coupled(const dgi_level_mass *self, const double *vector) {
+static void gather_coupled(const dgi_level_mass *self, dgi_array vector) {
     for (int64_t k = 0; k < self->coupled_count; k++)
-        self->work[0][k] = vector[self->coupled[k]];
+        self->work[0][k] = dgi_get(vector, self->coupled[k]);
 }
 
 void dgi_multiply_level_mass(const dgi_level_mass *self, const double *vector, double *product) {
     for (int64_t i = 0; i < self->size; i++)
         product[i] = self->inverse[i] > 0 ? vector[i] / self->inverse[i] : 0;
-    gather_coupled(self, vector);
+    gather_coupled(self, dgi_doubles(vector));
     if (self->coupled_count > 0)
         dgi_matrix_apply(self->mass, self->work[0], self->work[1]);
     for (int64_t k = 0; k < self->coupled_count; k++)
         product[self->coupled[k]] = self->work[1][k];
 }
 
-void dgi_add_level_damping(const dgi_level_mass *self, double scale, const double *vector,
-                           double *sum) {
+void dgi_add_level_damping(const dgi_level_mass *self, double scale, dgi_array vector,
+                           dgi_array sum) {
     if (self->coupled_count == 0)
         return;
     gather_coupled(self, vector);
     dgi_matrix_apply(self->damping, self->work[0], self->work[1]);
     for (int64_t k = 0; k < self->coupled_count; k++)
-        sum[self->coupled[k]] += scale * self->work[1][k];
+        dgi_add_to(sum, self->coupled[k], scale * self->work[1][k]);
 }
 
-typedef struct scaling {
-    const double *factors;
-    double *vector;
-} scaling;
-
-static void scale_numbers(const void *data, int64_t first, int64_t end) {
-    const scaling job = *(const scaling *)data;
-#pragma omp simd
-    for (int64_t i = first; i < end; i++)
-        job.vector[i] *= job.factors[i];
-}
-
-dge_status dgi_divide_by_level_mass(const dgi_level_mass *self, double *vector) {
+dge_status dgi_divide_by_level_mass(const dgi_level_mass *self, dgi_array vector) {
     gather_coupled(self, vector);
-    dgi_run_pass(CONTEXT(self), self->size, scale_numbers, &(scaling){self->inverse, vector});
+    const dgi_array inverse = vector.single ? self->single_inverse : dgi_doubles(self->inverse);
+    const dgi_scaling_pass job = {inverse.numbers, vector.numbers};
+    DGI_RUN_PASS(CONTEXT(self), vector.single, dgi_scale_numbers, self->size, &job);
+    vector.unit *= inverse.unit;
     if (self->coupled_count > 0)
         TRY(dgi_factor_solve(self->factor, self->work[0], NULL, self->work[1]));
     for (int64_t k = 0; k < self->coupled_count; k++)
-        vector[self->coupled[k]] = self->work[1][k];
+        dgi_put(vector, self->coupled[k], self->work[1][k]);
     return DGE_OK;
 }
 
-dge_status dgi_shift_level_mass(const dgi_level_mass *self, double *vector) {
+dge_status dgi_shift_level_mass(const dgi_level_mass *self, dgi_array vector) {
     if (self->coupled_count == 0)
         return DGE_OK;
     gather_coupled(self, vector);
     dgi_matrix_apply(self->damping, self->work[0], self->work[1]);
     TRY(dgi_factor_solve(self->factor, self->work[1], NULL, self->work[0]));
     for (int64_t k = 0; k < self->coupled_count; k++)
-        vector[self->coupled[k]] += self->shifts[k] * self->work[0][k];
+        dgi_add_to(vector, self->coupled[k], self->shifts[k] * self->work[0][k]);
     return DGE_OK;
 }

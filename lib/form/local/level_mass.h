@@ -6,12 +6,14 @@
 #ifndef DGI_LEVEL_MASS_H
 #define DGI_LEVEL_MASS_H
 
+#include "linalg/array.h"
 #include "linalg/factor.h"
 
 typedef struct dgi_level_mass {
     dgi_handle handle;
     int64_t size;
-    double *inverse; /* of the diagonal of M; 0 where an unknown is fixed or a ghost */
+    double *inverse;          /* of the diagonal of M; 0 where an unknown is fixed or a ghost */
+    dgi_array single_inverse; /* the same, once a run in single precision needs it */
 
     /* The unknowns on which B is not that diagonal. */
     int64_t coupled_count, *coupled;
@@ -39,18 +41,13 @@ dge_status dgi_level_mass_create(const dgi_whole_mass *whole, const int64_t *pla
 void dgi_multiply_level_mass(const dgi_level_mass *self, const double *vector, double *product);
 
 /* sum += scale C vector */
-void dgi_add_level_damping(const dgi_level_mass *self, double scale, const double *vector,
-                           double *sum);
+void dgi_add_level_damping(const dgi_level_mass *self, double scale, dgi_array vector,
+                           dgi_array sum);
 
-/* vector = B^-1 vector */
-dge_status dgi_divide_by_level_mass(const dgi_level_mass *self, double *vector);
+/* vector = B^-1 vector. In single precision, its unit is thereby multiplied by the inverse's. */
+dge_status dgi_divide_by_level_mass(const dgi_level_mass *self, dgi_array vector);
 
 /* vector = B^-1 N vector, but for fixed unknowns, which stay. */
-dge_status dgi_shift_level_mass(const dgi_level_mass *self, double *vector);
-
-/* Shares a loop over `count` items among the threads, with subnormal numbers flushed. A fine level
- * runs many short loops, which must not pay for a parallel region. */
-typedef void dgi_pass(const void *data, int64_t first, int64_t end);
-void dgi_run_pass(const dge_context *context, int64_t count, dgi_pass *pass, const void *data);
+dge_status dgi_shift_level_mass(const dgi_level_mass *self, dgi_array vector);
 
 #endif

@@ -3,11 +3,13 @@
 #include "form/backend.h"
 #include "form/inertia.h"
 #include "form/parallel.h"
+#include "kernels/passes.h"
 
 static void finalise(void *handle) {
     const dgi_levels *const self = handle;
     for (int l = 0; l < DGI_MAX_LEVELS; l++) {
         dgi_release(self->at[l].stiffness);
+        dgi_release(self->at[l].single_stiffness);
         dgi_release(self->at[l].mass);
     }
 }
@@ -47,7 +49,9 @@ static dge_status make_stiffness(dgi_pool *pool, const dge_form *whole, dgi_leve
         for (int64_t face = 0; face < kept->mesh->face_count; face++)
             coupling->penalties[face] = whole->coupling->penalties[kept->faces[face]];
     }
-    return dgi_choose_operator(form, &level->stiffness);
+    const dgi_units units = dgi_double_units();
+    level->form = form;
+    return dgi_choose_operator(form, &units, &level->stiffness);
 }
 
 /* `places` has the number of each of the form's nodes in the level above, and gets that in this. */
@@ -132,66 +136,61 @@ dge_status dgi_levels_create(dge_form *form, double step, const int *of_cell, dg
     return DGE_OK;
 }
 
-dge_status dgi_multiply_level(const dgi_levels *self, int level, double scale, double *vector,
-                              double *product) {
+dge_status dgi_levels_prepare_run(dgi_levels *self) {
+    const dgi_units units = dgi_units_of(self->form);
+    const dgi_array floats = {.single = true, .unit = 1};
+    for (dgi_level *level = self->at + 1; level < self->at + self->count && units.single; level++) {
+        dgi_array *const inverse = &level->mass->single_inverse;
+        if (level->form != NULL && level->single_stiffness == NULL)
+            TRY(dgi_choose_operator(level->form, &units, &level->single_stiffness));
+        if (inverse->numbers != NULL)
+            continue;
+        TRY(dgi_allocate_array(POOL(self), floats, level->size + level->dimension,
+                               &level->single_x));
+        TRY(dgi_allocate_array(POOL(self), floats, level->size, &level->single_y));
+        TRY(dgi_allocate_array(POOL(self), dgi_with_unit(floats, 1 / units.mass), level->size,
+                               inverse));
+        dgi_copy_array(CONTEXT(self), level->size, dgi_doubles(level->mass->inverse), *inverse);
+    }
+    return DGE_OK;
+}
+
+dge_status dgi_multiply_level(const dgi_levels *self, int level, double scale, dgi_array vector,
+                              dgi_array product) {
     const dgi_level *const own = &self->at[level];
     dgi_part *const border = own->cells.border;
     if (border != NULL)
         dgi_request_ghosts(border, vector);
-    ZERO(product, own->size);
+    dgi_clear_array(own->size, product);
     dgi_add_level_damping(own->mass, 2 / self->step * scale, vector, product);
     if (border != NULL)
         TRY(dgi_await_ghosts(border));
-    dgi_sweep sweep = {.u = vector, .sum = product, .scale = scale};
-    return own->stiffness != NULL ? own->stiffness->sweep(own->stiffness, &sweep) : DGE_OK;
+    dgi_operator *const stiffness = vector.single ? own->single_stiffness : own->stiffness;
+    dgi_sweep sweep = dgi_sweep_of(vector, product, scale);
+    return stiffness != NULL ? stiffness->sweep(stiffness, &sweep) : DGE_OK;
 }
 
-/* A level, and a vector of the one above it. */
-typedef struct transfer {
-    const dgi_level *level;
-    double *above;
-} transfer;
-
-static void copy_down(const void *data, int64_t first, int64_t end) {
-    const transfer *const job = data;
-    const int64_t d = job->level->dimension, *const places = job->level->places;
-    for (int64_t node = first; node < end; node++) {
-        const double *restrict const above = job->above + places[node];
-        double *restrict const x = job->level->x + node * d;
-#pragma GCC unroll 3
-        for (int c = 0; c < dgi_dimension((int)d); c++)
-            x[c] = above[c];
-    }
-}
-
-static void copy_up(const void *data, int64_t first, int64_t end) {
-    const transfer *const job = data;
-    const int64_t d = job->level->dimension, *const places = job->level->places;
-    for (int64_t node = first; node < end; node++) {
-        double *restrict const above = job->above + places[node];
-        const double *restrict const x = job->level->x + node * d, *restrict const y =
-                                                                       job->level->y + node * d;
-#pragma GCC unroll 3
-        for (int c = 0; c < dgi_dimension((int)d); c++)
-            above[c] = x[c] + y[c];
-    }
-}
-
-dge_status dgi_filter_below(const dgi_levels *self, int level, double *vector) {
+dge_status dgi_filter_below(const dgi_levels *self, int level, dgi_array vector) {
     if (level + 1 == self->count)
         return DGE_OK;
-    const transfer job = {&self->at[level + 1], vector};
-    const int64_t count = job.level->cells.space->node_count;
-    dgi_run_pass(CONTEXT(self), count, copy_down, &job);
-    TRY(dgi_filter_level(self, level + 1));
-    dgi_run_pass(CONTEXT(self), count, copy_up, &job);
+    const dgi_level *const below = &self->at[level + 1];
+    const bool single = vector.single;
+    const dgi_level_pass job = {(int)below->dimension, below->places, vector.numbers,
+                                dgi_level_x(below, single).numbers,
+                                .y = dgi_level_y(below, single).numbers};
+    const int64_t count = below->cells.space->node_count;
+    DGI_RUN_PASS(CONTEXT(self), single, dgi_copy_down, count, &job);
+    TRY(dgi_filter_level(self, level + 1, single));
+    DGI_RUN_PASS(CONTEXT(self), single, dgi_copy_up, count, &job);
     return DGE_OK;
 }
 
-dge_status dgi_filter_level(const dgi_levels *self, int level) {
+dge_status dgi_filter_level(const dgi_levels *self, int level, bool single) {
     const dgi_level *const own = &self->at[level];
-    TRY(dgi_filter_below(self, level, own->x));
-    TRY(dgi_multiply_level(self, level, -1 / own->range, own->x, own->y));
-    TRY(dgi_divide_by_level_mass(own->mass, own->y));
-    return dgi_filter_below(self, level, own->y);
+    const dgi_array x = dgi_level_x(own, single), y = dgi_level_y(own, single);
+    const dgi_array momentum = dgi_with_unit(y, dgi_units_of(self->form).mass);
+    TRY(dgi_filter_below(self, level, x));
+    TRY(dgi_multiply_level(self, level, -1 / own->range, x, momentum));
+    TRY(dgi_divide_by_level_mass(own->mass, momentum));
+    return dgi_filter_below(self, level, y);
 }

@@ -30,7 +30,20 @@ typedef struct dgi_level {
     dgi_operator *stiffness;    /* NULL on a rank without such cells */
     int64_t dimension, *places; /* by node: its first unknown in the level above */
     double *x, *y;
+
+    /* The levels are planned in double precision. A run in single precision steps with these. */
+    const dge_form *form; /* of its cells */
+    dgi_operator *single_stiffness;
+    dgi_array single_x, single_y;
 } dgi_level;
+
+static inline dgi_array dgi_level_x(const dgi_level *level, bool single) {
+    return single ? level->single_x : dgi_doubles(level->x);
+}
+
+static inline dgi_array dgi_level_y(const dgi_level *level, bool single) {
+    return single ? level->single_y : dgi_doubles(level->y);
+}
 
 static inline int64_t dgi_place_of(const dgi_level *level, int64_t unknown) {
     return level->places[unknown / level->dimension] + unknown % level->dimension;
@@ -48,14 +61,17 @@ typedef struct dgi_levels {
 /* The form has its operator, and must outlive the levels. */
 dge_status dgi_levels_create(dge_form *form, double step, const int *of_cell, dgi_levels **levels);
 
+/* Adds what the form's runs need, if they are in single precision. */
+dge_status dgi_levels_prepare_run(dgi_levels *self);
+
 /* From a level's x, leaves W_l B x as its x + y. Fixed unknowns of x move the rest, and stay. */
-dge_status dgi_filter_level(const dgi_levels *self, int level);
+dge_status dgi_filter_level(const dgi_levels *self, int level, bool single);
 
 /* Replaces a vector of a level by W_(l+1) B times it. */
-dge_status dgi_filter_below(const dgi_levels *self, int level, double *vector);
+dge_status dgi_filter_below(const dgi_levels *self, int level, dgi_array vector);
 
 /* product = scale (K_l + 2/dt C) vector, for a level above 0. It overwrites the vector's ghosts. */
-dge_status dgi_multiply_level(const dgi_levels *self, int level, double scale, double *vector,
-                              double *product);
+dge_status dgi_multiply_level(const dgi_levels *self, int level, double scale, dgi_array vector,
+                              dgi_array product);
 
 #endif

@@ -60,8 +60,8 @@ static dge_status take_force(lanczos *self) {
     self->previous = self->momentum;
     self->momentum = next;
     COPY(self->velocity, next, level->size);
-    TRY(dgi_divide_by_level_mass(level->mass, self->velocity));
-    return dgi_filter_below(self->levels, self->level, self->velocity);
+    TRY(dgi_divide_by_level_mass(level->mass, dgi_doubles(self->velocity)));
+    return dgi_filter_below(self->levels, self->level, dgi_doubles(self->velocity));
 }
 
 static double product_with_velocity(const lanczos *self, const double *momentum) {
@@ -93,7 +93,8 @@ static dge_status multiply_whole(const lanczos *self) {
                        .stretch = form->states != NULL ? &self->viscous : NULL};
     TRY(form->elastic->sweep(form->elastic, &sweep));
     dgi_inertia_add_product(form->inertia, DGE_TERM_STIFFNESS, 1, sweep.u, sweep.sum);
-    dgi_add_level_damping(levels->at[0].mass, 2 / levels->step, sweep.u, sweep.sum);
+    dgi_add_level_damping(levels->at[0].mass, 2 / levels->step, dgi_doubles(sweep.u),
+                          dgi_doubles(sweep.sum));
     return DGE_OK;
 }
 
@@ -103,7 +104,8 @@ static dge_status find_force(const lanczos *self, double scale, double of_previo
     const dgi_level *const level = &self->levels->at[self->level];
     const double *const inverse = level->mass->inverse, *const previous = self->previous;
     double *const force = self->force;
-    TRY(self->level > 0 ? dgi_multiply_level(self->levels, self->level, 1, self->velocity, force)
+    TRY(self->level > 0 ? dgi_multiply_level(self->levels, self->level, 1,
+                                             dgi_doubles(self->velocity), dgi_doubles(force))
                         : multiply_whole(self));
 #pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(self->levels), level->size))
     for (int64_t i = 0; i < level->size; i++)
