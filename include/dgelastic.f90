@@ -4005,7 +4005,7 @@ contains
   end function
 
   function dge_context_check_memory(context, dimension, tensor_cells, other_cells, family, &
-          continuity, degree, transient) result(answer)
+          continuity, degree, harmonic) result(answer)
     type(dge_context), intent(in) :: context
     integer(c_int), value :: dimension
     real(c_double), value :: tensor_cells
@@ -4013,11 +4013,11 @@ contains
     integer(c_int), value :: family
     integer(c_int), value :: continuity
     integer(c_int), value :: degree
-    integer(c_int), value :: transient
+    integer(c_int), value :: harmonic
     integer(c_int) :: answer
     interface
       function in_c(context, dimension, tensor_cells, other_cells, family, continuity, degree, &
-          transient) result(answer) bind(c, name='dge_context_check_memory')
+          harmonic) result(answer) bind(c, name='dge_context_check_memory')
         import
         type(c_ptr), value :: context
         integer(c_int), value :: dimension
@@ -4026,12 +4026,12 @@ contains
         integer(c_int), value :: family
         integer(c_int), value :: continuity
         integer(c_int), value :: degree
-        integer(c_int), value :: transient
+        integer(c_int), value :: harmonic
         integer(c_int) :: answer
       end function
     end interface
     answer = in_c(context%ptr, dimension, tensor_cells, other_cells, family, continuity, degree, &
-          transient)
+          harmonic)
   end function
 
   function dge_checkpoint_create(integrator, checkpoint) result(answer)

@@ -74,12 +74,13 @@ DGE_API dge_status dge_space_transfer(const dge_space *space, dge_mesh *mesh,
 
 /* Fails with DGE_ERROR_MEMORY if a run in such a space plainly cannot fit in this rank's memory.
  * Ask before making a large mesh. It has `tensor_cells` quadrilaterals or hexahedra, and
- * `other_cells` of any other shapes. `transient` is 0 for a static or harmonic solve. Only arrays
- * that the run must hold are counted, and no sparse factors, so DGE_OK is no promise. */
+ * `other_cells` of any other shapes. `harmonic` is 1 for a harmonic solve, which stores a matrix,
+ * and otherwise 0. Only arrays that the run must hold are counted, and no sparse factors, so DGE_OK
+ * is no promise. */
 DGE_API dge_status dge_context_check_memory(dge_context *context, int dimension,
                                             double tensor_cells, double other_cells,
                                             dge_family family, dge_continuity continuity,
-                                            int degree, int transient);
+                                            int degree, int harmonic);
 
 DGE_END
 

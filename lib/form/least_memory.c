@@ -8,7 +8,7 @@ static const double WORD_BYTES = 8, ENTRY_BYTES = 16, MESH_CELL_BYTES = 100;
 
 typedef struct method {
     int dimension, degree;
-    bool transient, modal, mixed, discontinuous;
+    bool harmonic, modal, mixed, discontinuous;
 } method;
 
 typedef struct cost {
@@ -23,10 +23,11 @@ static cost cost_of_cell(const method *self, bool tensor) {
     const double nodes = self->discontinuous ? functions : pow(p, d) / (collocated ? 1 : simplices);
     /* Every method holds three vectors or more, and a list of each cell's nodes. */
     double bytes = WORD_BYTES * (3 * d * nodes + functions);
-    if (self->transient) /* the mass, and its inverse or a further vector */
+    if (!self->harmonic) /* the mass, and its inverse or a further vector */
         bytes += WORD_BYTES * 2 * nodes;
-    const bool stores_matrix = !self->mixed && !(self->transient && collocated);
-    if (self->transient && self->modal)
+    /* Time steps and multigrid both run on the kernels. */
+    const bool stores_matrix = !self->mixed && (self->harmonic || !collocated);
+    if (!self->harmonic && self->modal)
         bytes +=
             WORD_BYTES * (double)dgi_derivative_size(&(dgi_modes){.dimension = d, .degree = p});
     else if (stores_matrix) /* a row couples lines and planes of nodes */
@@ -36,7 +37,7 @@ static cost cost_of_cell(const method *self, bool tensor) {
 
 dge_status dge_context_check_memory(dge_context *context, int dimension, double tensor_cells,
                                     double other_cells, dge_family family,
-                                    dge_continuity continuity, int degree, int transient) {
+                                    dge_continuity continuity, int degree, int harmonic) {
     REQUIRE_HANDLE(context);
     REQUIRE(context, dimension == 2 || dimension == 3, "the dimension must be 2 or 3, not %d",
             dimension);
@@ -47,7 +48,7 @@ dge_status dge_context_check_memory(dge_context *context, int dimension, double 
             continuity);
     REQUIRE(context, degree >= 1 && degree <= DGI_MAX_DEGREE,
             "the degree must be from 1 to %d, not %d", DGI_MAX_DEGREE, degree);
-    method run = {dimension, degree, transient != 0, .mixed = family == DGE_FAMILY_MIXED};
+    method run = {dimension, degree, harmonic != 0, .mixed = family == DGE_FAMILY_MIXED};
     run.modal = family == DGE_FAMILY_MODAL || (family == DGE_FAMILY_AUTO && other_cells > 0);
     run.discontinuous = run.modal || (!run.mixed && continuity == DGE_CONTINUITY_CELL);
     const cost tensor = cost_of_cell(&run, true), other = cost_of_cell(&run, false);

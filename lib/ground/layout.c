@@ -249,7 +249,7 @@ static dge_status try_merging(dgi_pool *pool, int row, dgi_lines columns[2], dgi
 static dge_status check_size(const dge_ground *ground, double cells) {
     const dge_shape shape = ground->dimension == 2 ? DGE_SHAPE_QUADRILATERAL : DGE_SHAPE_HEXAHEDRON;
     if (dge_context_check_memory(CONTEXT(ground), ground->dimension, cells, 0, ground->family,
-                                 DGE_CONTINUITY_MESH, ground->degree, true) == DGE_OK &&
+                                 DGE_CONTINUITY_MESH, ground->degree, 0) == DGE_OK &&
         dgi_check_mesh_memory(CONTEXT(ground), cells, shape) == DGE_OK)
         return DGE_OK;
     return FAIL(CONTEXT(ground), DGE_ERROR_MEMORY,

@@ -38,5 +38,5 @@ dge_status case_check_memory(const problem *self, const node *entry, int dimensi
     return node_blame(entry, dge_context_check_memory(
                                  self->job->context, dimension, children * tensor_cells,
                                  children * other_cells, (dge_family)family,
-                                 (dge_continuity)continuity, degree, case_is_transient(self)));
+                                 (dge_continuity)continuity, degree, case_is_harmonic(self)));
 }

@@ -4,6 +4,7 @@
 #include "support/driver.h"
 
 #define TIME "time: {end: 0.1}\n"
+#define HARMONIC "harmonic: {omega: 1}\n"
 
 static void put_case(int dimension, int cells, const char *shape, const char *rest) {
     char text[512];
@@ -37,8 +38,24 @@ static void what_cannot_fit_is_refused_before_the_mesh(void **state) {
     check_within_2_gigabytes();
     put_case(3, 116, "tensor", TIME "space: {type: modal, degree: 10}");
     check_within_2_gigabytes();
-    put_case(2, 500, "tensor", "");
+    put_case(2, 500, "tensor", HARMONIC);
     check_within_2_gigabytes();
+    put_case(2, 1500, "tensor", "");
+    check_within_2_gigabytes();
+}
+
+static double bytes_needed(const char *rest) {
+    put_case(2, 1000000, "tensor", rest);
+    EXITS(DRIVER("check", "case.yaml"), 2, "unknowns or more");
+    return number_after(driver_errors, "need over ");
+}
+
+/* Multigrid holds no matrix. */
+static void only_a_harmonic_case_is_charged_for_a_matrix(void **state) {
+    const double in_time = bytes_needed(TIME);
+    assert_near(bytes_needed(""), in_time, 0);
+    assert_near(bytes_needed("modes: {count: 3}"), in_time, 0);
+    assert_below(10 * in_time, bytes_needed(HARMONIC));
 }
 
 /* The bound is linear in the cells, so a huge mesh tells it for a small one. */
@@ -49,7 +66,8 @@ static void the_bound_is_below_what_a_case_takes(void **state) {
     } cases[] = {{2, 150, "tensor", TIME "space: {degree: 8}"},
                  {3, 4, "tensor", TIME "space: {type: modal, degree: 10}"},
                  {2, 12, "simplex", TIME "space: {type: spectral, degree: 8}"},
-                 {2, 10, "tensor", "space: {degree: 10}"}};
+                 {2, 10, "tensor", HARMONIC "space: {degree: 10}"},
+                 {2, 40, "tensor", "solver: iterative\nspace: {degree: 10}"}};
     const int scale = 10000;
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         put_case(cases[i].dimension, scale * cases[i].cells, cases[i].shape, cases[i].rest);
@@ -63,7 +81,7 @@ static void the_bound_is_below_what_a_case_takes(void **state) {
 
 static dge_status check_cubes(double cells, int degree) {
     return dge_context_check_memory(context, 3, cells, 0, DGE_FAMILY_AUTO, DGE_CONTINUITY_MESH,
-                                    degree, 1);
+                                    degree, 0);
 }
 
 /* A cube of degree 4 adds 64 nodes to a continuous space. */
@@ -77,6 +95,7 @@ static void the_library_gives_the_same_answer_to_any_program(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(what_cannot_fit_is_refused_before_the_mesh),
+        TEST(only_a_harmonic_case_is_charged_for_a_matrix),
         TEST(the_library_gives_the_same_answer_to_any_program),
         TEST(the_bound_is_below_what_a_case_takes),
     };
