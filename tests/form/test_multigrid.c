@@ -112,31 +112,8 @@ static void every_space_agrees_with_the_direct_solver_across_jumps(void **state)
     }
 }
 
-/* A block of 2 x 4 cells beside one of 3 x 6. */
-static dge_mesh *glue_blocks(void) {
-    double nodes[43][2];
-    dge_shape shapes[26];
-    int64_t offsets[27] = {0}, corners[4 * 26], node = 0, cell = 0;
-    for (int n = 2; n <= 3; n++)
-        for (int j = 0; j <= 2 * n; j++)
-            for (int i = 0; i <= n; i++, node++) {
-                nodes[node][0] = (n - 2 + (double)i / n) / 2;
-                nodes[node][1] = j / (2.0 * n);
-                if (i == n || j == 2 * n)
-                    continue;
-                const int64_t own[4] = {node, node + 1, node + n + 2, node + n + 1};
-                COPY(corners + 4 * cell, own, 4);
-                shapes[cell++] = DGE_SHAPE_QUADRILATERAL;
-                offsets[cell] = 4 * cell;
-            }
-    dge_mesh *apart = NULL, *glued = NULL;
-    OK(dge_mesh_create(context, 2, node, nodes[0], cell, shapes, offsets, corners, &apart));
-    OK(dge_mesh_glue(keep(apart), 0, &glued));
-    return keep(glued);
-}
-
 static void glued_blocks_and_agglomerates_agree_across_jumps(void **state) {
-    dge_mesh *const meshes[] = {glue_blocks(), agglomerate(unit_box(2, 24, DGE_BOX_SIMPLEX), 12),
+    dge_mesh *const meshes[] = {glued_square(), agglomerate(unit_box(2, 24, DGE_BOX_SIMPLEX), 12),
                                 agglomerate(unit_box(3, 4, DGE_BOX_SIMPLEX), 6)};
     for (int k = 0; k < LENGTH(meshes); k++) {
         dge_model *const model = chequered_model(meshes[k]);

@@ -2,6 +2,7 @@
 #include "base/numeric.h"
 #include "basis/reference.h"
 #include "linalg/hermitian.h"
+#include "support/graded.h"
 #include "support/meshes.h"
 #include "support/setup.h"
 
@@ -66,6 +67,50 @@ static void every_space_and_symmetric_flux_finds_the_double_modes(void **state) 
         dge_space *const space = make_space(meshes[k], DGE_FAMILY_SPECTRAL, 7);
         OK(dge_space_set_continuity(space, k == 0 ? DGE_CONTINUITY_CELL : DGE_CONTINUITY_MESH));
         assert_below(square_error(make_form(space, model), 11), 1e-4);
+    }
+}
+
+static void a_glued_square_has_the_modes_of_a_whole_one(void **state) {
+    dge_mesh *const mesh = glued_square();
+    for (int side = 0; side < 2; side++) {
+        int64_t faces[6], count = 0;
+        for (int64_t face = 0; face < dge_mesh_face_count(mesh); face++) {
+            double centre[3];
+            OK(dge_mesh_get_face(mesh, face, NULL, centre, NULL));
+            if (fabs(centre[0] - side) < 1e-9)
+                faces[count++] = face;
+        }
+        OK(dge_mesh_add_group(mesh, DGE_GROUP_BOUNDARY, side == 0 ? "xmin" : "xmax", 0, count,
+                              faces));
+    }
+    assert_below(
+        square_error(make_form(make_space(mesh, DGE_FAMILY_SPECTRAL, 5), sliding_square(mesh)), 11),
+        1e-5);
+}
+
+static dge_status stiffen_along_x(void *user, int64_t count, const double *points,
+                                  const double *normals, double time, double *values) {
+    for (int64_t k = 0; k < 3 * count; k++)
+        values[k] = exp(2 * points[k / 3 * 2]);
+    return DGE_OK;
+}
+
+/* With rho = lambda = mu = exp(2 x), a bar between smooth walls obeys u'' + 2 u' + omega^2 u / 3 =
+ * 0. So omega^2 = 3 (1 + m^2 pi^2), of which the 1 comes from the grading. */
+static void a_graded_bar_has_its_closed_form(void **state) {
+    dge_mesh *bar = NULL;
+    OK(dge_mesh_create_box(context, 2, (double[]){0, 0}, (double[]){1, 0.1}, (int64_t[]){6, 1},
+                           DGE_BOX_TENSOR, &bar));
+    const int properties = DGE_PROPERTY_RHO + DGE_PROPERTY_LAMBDA + DGE_PROPERTY_MU;
+    dge_model *const model =
+        model_of(keep(bar), function_material(2, properties, stiffen_along_x, NULL));
+    OK(dge_model_set_fixed(model, NULL, DGE_COMPONENT_Y, NULL));
+    OK(dge_model_set_fixed(model, "xmin", DGE_COMPONENT_ALL, NULL));
+    OK(dge_model_set_fixed(model, "xmax", DGE_COMPONENT_ALL, NULL));
+    for (dge_family family = DGE_FAMILY_SPECTRAL; family <= DGE_FAMILY_MODAL; family++) {
+        const double *const omegas = find_modes(make_form(make_space(bar, family, 5), model), 0, 3);
+        for (int m = 1; m <= 3; m++)
+            assert_near(omegas[m - 1] / sqrt(3 * (1 + m * m * DGI_PI * DGI_PI)), 1, 1e-5);
     }
 }
 
@@ -320,6 +365,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(the_error_falls_as_h_to_twice_the_degree),
         TEST(every_space_and_symmetric_flux_finds_the_double_modes),
+        TEST(a_glued_square_has_the_modes_of_a_whole_one),
+        TEST(a_graded_bar_has_its_closed_form),
         TEST(a_periodic_square_has_modes_eight_times_over),
         TEST(a_free_sphere_has_lambs_frequencies),
         TEST(multigrid_finds_the_same_modes),

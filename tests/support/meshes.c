@@ -69,3 +69,25 @@ dge_mesh *scrambled_box(int dimension, int divisions, distortion kind, uint64_t 
                        shapes, offsets, cell_nodes, &mesh));
     return keep(mesh);
 }
+
+dge_mesh *glued_square(void) {
+    double nodes[43][2];
+    dge_shape shapes[26];
+    int64_t offsets[27] = {0}, corners[4 * 26], node = 0, cell = 0;
+    for (int n = 2; n <= 3; n++)
+        for (int j = 0; j <= 2 * n; j++)
+            for (int i = 0; i <= n; i++, node++) {
+                nodes[node][0] = (n - 2 + (double)i / n) / 2;
+                nodes[node][1] = j / (2.0 * n);
+                if (i == n || j == 2 * n)
+                    continue;
+                const int64_t own[4] = {node, node + 1, node + n + 2, node + n + 1};
+                memcpy(corners + 4 * cell, own, sizeof own);
+                shapes[cell++] = DGE_SHAPE_QUADRILATERAL;
+                offsets[cell] = 4 * cell;
+            }
+    dge_mesh *apart = NULL, *glued = NULL;
+    OK(dge_mesh_create(context, 2, node, nodes[0], cell, shapes, offsets, corners, &apart));
+    OK(dge_mesh_glue(keep(apart), 0, &glued));
+    return keep(glued);
+}
