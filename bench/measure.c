@@ -58,15 +58,15 @@ dge_status measure_steps(const problem *task, const settings *options, simulatio
     TRY(time_one_step(run->integrator, options, &step));
     TRY(dge_space_get_unknown_count(run->space, &unknowns));
     TRY(dge_form_get_kernel(run->form, &kernel));
-    /* The count knows nothing of dense blocks. */
-    const limits work = strstr(kernel, "blocks") != NULL
-                            ? (limits){(double)NAN, (double)NAN}
-                            : count_work(task, run, options->degree, unknowns);
+    char shares[32] = "-"; /* the count knows nothing of dense blocks */
+    const limits work = count_work(task, run, options->degree, unknowns);
     const double per_cent = 100 / (step * options->threads);
-    printf("%-12s %9lld  %-22s %11.1f %9.0f%% %8.0f%% %13.1f %8.2f %8.0f\n", task->name,
-           (long long)unknowns, kernel, 1e-6 * (double)unknowns / step,
-           per_cent * work.operations / options->machine.operations,
-           per_cent * work.bytes / options->machine.bytes, peak_resident_bytes() / (double)unknowns,
+    if (strstr(kernel, "blocks") == NULL)
+        (void)snprintf(shares, sizeof shares, "%.0f%% %8.0f%%",
+                       per_cent * work.operations / options->machine.operations,
+                       per_cent * work.bytes / options->machine.bytes);
+    printf("%-12s %9lld  %-22s %11.1f %20s %13.1f %8.2f %8.0f\n", task->name, (long long)unknowns,
+           kernel, 1e-6 * (double)unknowns / step, shares, peak_resident_bytes() / (double)unknowns,
            setup, setup / step);
     return task->baseline && !options->no_matrix ? print_baseline(run->form, options, step)
                                                  : DGE_OK;

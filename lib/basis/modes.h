@@ -53,7 +53,7 @@ bool dgi_modes_build(const dgi_measure *measure, double *work, double *recurrenc
                      dgi_modes *modes);
 
 /* Higher degrees lose too many digits in the next function. */
-enum { DGI_MAX_SURFACE_DEGREE = 4 };
+enum { DGI_MAX_SURFACE_DEGREE = 6 };
 
 /* Sets the same modes, with their centre and axes, from the closed surface of a polyhedron and its
  * outward normals. That is far cheaper for an agglomerate. False if round-off would spoil them. */
