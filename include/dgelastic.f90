@@ -42,10 +42,11 @@ module dgelastic
           dge_mesh_locate, dge_mesh_find_nearest, dge_mesh_find_top, dge_mesh_measure_depths, &
           dge_mesh_add_group, dge_mesh_group_count, dge_mesh_find_group, dge_mesh_get_group, &
           dge_model_create, dge_model_destroy, dge_model_create_shot, dge_model_set_material, &
-          dge_model_set_cell_material, dge_model_evaluate_material, dge_model_set_attenuation, &
-          dge_model_set_attenuation_band, dge_model_set_mechanism_count, dge_model_set_fixed, &
-          dge_model_set_fixed_with_traction, dge_model_set_traction, dge_model_set_absorbing, &
-          dge_model_set_pml, dge_model_find_interior, dge_model_add_force, dge_model_add_moment, &
+          dge_model_set_cell_material, dge_model_set_cell_properties, dge_model_evaluate_material, &
+          dge_model_set_attenuation, dge_model_set_attenuation_band, &
+          dge_model_set_mechanism_count, dge_model_set_fixed, dge_model_set_fixed_with_traction, &
+          dge_model_set_traction, dge_model_set_absorbing, dge_model_set_pml, &
+          dge_model_find_interior, dge_model_add_force, dge_model_add_moment, &
           dge_model_add_body_force, dge_model_add_plane_wave, dge_model_find_bandwidth, &
           dge_model_find_frequency, dge_model_transfer, dge_signal_create_ricker, &
           dge_signal_create_gaussian, dge_signal_create_step, dge_signal_create_table, &
@@ -55,19 +56,19 @@ module dgelastic
           dge_field_project, dge_field_measure_error, dge_field_transfer, dge_flux_name, &
           dge_form_create, dge_form_destroy, dge_form_set_sources, dge_form_set_flux, &
           dge_form_set_flux_weight, dge_form_set_penalty, dge_form_set_stress_penalty, &
-          dge_form_set_velocity_penalty, dge_form_apply, dge_form_export, dge_form_evaluate_load, &
-          dge_form_evaluate_fixed, dge_form_find_stable_step, dge_form_find_local_gain, &
-          dge_form_find_resolution, dge_form_project, dge_form_recover_stress, &
-          dge_form_measure_error, dge_form_get_kernel, dge_form_transfer, dge_matrix_row_count, &
-          dge_matrix_offsets, dge_matrix_columns, dge_matrix_values, dge_matrix_destroy, &
-          dge_space_create, dge_space_destroy, dge_space_set_degree, dge_space_set_cell_degrees, &
-          dge_space_set_continuity, dge_space_balance_levels, dge_space_family, &
-          dge_space_get_unknown_count, dge_space_get_cell_ranks, dge_space_get_share, &
-          dge_space_transfer, dge_context_check_memory, dge_checkpoint_create, &
-          dge_checkpoint_destroy, dge_checkpoint_add_fingerprint, dge_checkpoint_set_notes, &
-          dge_checkpoint_note_count, dge_checkpoint_notes, dge_checkpoint_write, &
-          dge_checkpoint_read, dge_checkpoint_save, dge_checkpoint_restore, dge_scheme_name, &
-          dge_scheme_is_implicit, dge_integrator_create, dge_integrator_destroy, &
+          dge_form_set_velocity_penalty, dge_form_copy_tuning, dge_form_apply, dge_form_export, &
+          dge_form_evaluate_load, dge_form_evaluate_fixed, dge_form_find_stable_step, &
+          dge_form_find_local_gain, dge_form_find_resolution, dge_form_project, &
+          dge_form_recover_stress, dge_form_measure_error, dge_form_get_kernel, dge_form_transfer, &
+          dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, dge_matrix_values, &
+          dge_matrix_destroy, dge_space_create, dge_space_destroy, dge_space_set_degree, &
+          dge_space_set_cell_degrees, dge_space_set_continuity, dge_space_balance_levels, &
+          dge_space_family, dge_space_get_unknown_count, dge_space_get_cell_ranks, &
+          dge_space_get_share, dge_space_transfer, dge_context_check_memory, &
+          dge_checkpoint_create, dge_checkpoint_destroy, dge_checkpoint_add_fingerprint, &
+          dge_checkpoint_set_notes, dge_checkpoint_note_count, dge_checkpoint_notes, &
+          dge_checkpoint_write, dge_checkpoint_read, dge_checkpoint_save, dge_checkpoint_restore, &
+          dge_scheme_name, dge_scheme_is_implicit, dge_integrator_create, dge_integrator_destroy, &
           dge_integrator_set_step_length, dge_integrator_set_precision, &
           dge_integrator_set_start_time, dge_integrator_set_end_time, &
           dge_integrator_find_resolution, dge_integrator_set_initial, dge_integrator_set_degree, &
@@ -85,6 +86,9 @@ module dgelastic
           dge_solver_iteration_count, dge_solver_solve_static, dge_solver_solve_harmonic, &
           dge_solver_get_harmonic, dge_solver_harmonic_unknown_count, &
           dge_solver_measure_stress_error, dge_solver_find_modes, dge_solver_get_mode, &
+          dge_gradient_create, dge_gradient_destroy, dge_gradient_set_memory, &
+          dge_gradient_get_memory, dge_gradient_set_adjoint_source, dge_gradient_find_region, &
+          dge_gradient_find_cells, dge_gradient_find_grid, dge_gradient_find_source, &
           dge_probe_create, dge_probe_destroy, dge_probe_sample, dge_recorder_create, &
           dge_recorder_destroy, dge_recorder_point_count, dge_recorder_component_count, &
           dge_recorder_row_count, dge_recorder_times, dge_recorder_values, dge_recorder_clear, &
@@ -368,6 +372,10 @@ module dgelastic
   end type
 
   type, bind(c), public :: dge_recorder
+    type(c_ptr) :: ptr = c_null_ptr
+  end type
+
+  type, bind(c), public :: dge_gradient
     type(c_ptr) :: ptr = c_null_ptr
   end type
 
@@ -2665,6 +2673,24 @@ contains
     answer = in_c(model%ptr, cell, material%ptr)
   end function
 
+  function dge_model_set_cell_properties(model, properties, values) result(answer)
+    type(dge_model), intent(in) :: model
+    integer(c_int), value :: properties
+    real(c_double), intent(in) :: values(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(model, properties, values) result(answer) bind(c, &
+          name='dge_model_set_cell_properties')
+        import
+        type(c_ptr), value :: model
+        integer(c_int), value :: properties
+        real(c_double), intent(in) :: values(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(model%ptr, properties, values)
+  end function
+
   function dge_model_evaluate_material(model, properties, count, cells, points, values) &
           result(answer)
     type(dge_model), intent(in) :: model
@@ -3487,6 +3513,21 @@ contains
       end function
     end interface
     answer = in_c(form%ptr, duration)
+  end function
+
+  function dge_form_copy_tuning(form, reference) result(answer)
+    type(dge_form), intent(in) :: form
+    type(dge_form), intent(in) :: reference
+    integer(c_int) :: answer
+    interface
+      function in_c(form, reference) result(answer) bind(c, name='dge_form_copy_tuning')
+        import
+        type(c_ptr), value :: form
+        type(c_ptr), value :: reference
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(form%ptr, reference%ptr)
   end function
 
   function dge_form_apply(form, term, vector, product) result(answer)
@@ -4944,6 +4985,169 @@ contains
       end function
     end interface
     answer = in_c(solver%ptr, index, shape%ptr)
+  end function
+
+  function dge_gradient_create(integrator, gradient) result(answer)
+    type(dge_integrator), intent(in) :: integrator
+    type(dge_gradient), intent(out) :: gradient
+    integer(c_int) :: answer
+    interface
+      function in_c(integrator, gradient) result(answer) bind(c, name='dge_gradient_create')
+        import
+        type(c_ptr), value :: integrator
+        type(dge_gradient), intent(out) :: gradient
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(integrator%ptr, gradient)
+  end function
+
+  subroutine dge_gradient_destroy(gradient)
+    type(dge_gradient), intent(inout) :: gradient
+    interface
+      subroutine in_c(gradient) bind(c, name='dge_gradient_destroy')
+        import
+        type(c_ptr), value :: gradient
+      end subroutine
+    end interface
+    call in_c(gradient%ptr)
+    gradient%ptr = c_null_ptr
+  end subroutine
+
+  function dge_gradient_set_memory(gradient, bytes) result(answer)
+    type(dge_gradient), intent(in) :: gradient
+    real(c_double), value :: bytes
+    integer(c_int) :: answer
+    interface
+      function in_c(gradient, bytes) result(answer) bind(c, name='dge_gradient_set_memory')
+        import
+        type(c_ptr), value :: gradient
+        real(c_double), value :: bytes
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(gradient%ptr, bytes)
+  end function
+
+  function dge_gradient_get_memory(gradient, used, unlimited, repeated_steps) result(answer)
+    type(dge_gradient), intent(in) :: gradient
+    real(c_double), intent(inout) :: used
+    real(c_double), intent(inout) :: unlimited
+    integer(c_int64_t), intent(inout) :: repeated_steps
+    integer(c_int) :: answer
+    interface
+      function in_c(gradient, used, unlimited, repeated_steps) result(answer) bind(c, &
+          name='dge_gradient_get_memory')
+        import
+        type(c_ptr), value :: gradient
+        real(c_double), intent(inout) :: used
+        real(c_double), intent(inout) :: unlimited
+        integer(c_int64_t), intent(inout) :: repeated_steps
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(gradient%ptr, used, unlimited, repeated_steps)
+  end function
+
+  function dge_gradient_set_adjoint_source(gradient, recorder, derivatives) result(answer)
+    type(dge_gradient), intent(in) :: gradient
+    type(dge_recorder), intent(in) :: recorder
+    real(c_double), intent(in) :: derivatives(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(gradient, recorder, derivatives) result(answer) bind(c, &
+          name='dge_gradient_set_adjoint_source')
+        import
+        type(c_ptr), value :: gradient
+        type(c_ptr), value :: recorder
+        real(c_double), intent(in) :: derivatives(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(gradient%ptr, recorder%ptr, derivatives)
+  end function
+
+  function dge_gradient_find_region(gradient, region, properties, derivatives) result(answer)
+    type(dge_gradient), intent(in) :: gradient
+    character(*), intent(in), optional :: region
+    integer(c_int), value :: properties
+    real(c_double), intent(inout) :: derivatives(*)
+    integer(c_int) :: answer
+    character(:), allocatable :: region_
+    interface
+      function in_c(gradient, region, properties, derivatives) result(answer) bind(c, &
+          name='dge_gradient_find_region')
+        import
+        type(c_ptr), value :: gradient
+        character(kind=c_char), intent(in), optional :: region(*)
+        integer(c_int), value :: properties
+        real(c_double), intent(inout) :: derivatives(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    if (present(region)) region_ = trim(region) // c_null_char
+    answer = in_c(gradient%ptr, region_, properties, derivatives)
+  end function
+
+  function dge_gradient_find_cells(gradient, properties, derivatives) result(answer)
+    type(dge_gradient), intent(in) :: gradient
+    integer(c_int), value :: properties
+    real(c_double), intent(inout) :: derivatives(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(gradient, properties, derivatives) result(answer) bind(c, &
+          name='dge_gradient_find_cells')
+        import
+        type(c_ptr), value :: gradient
+        integer(c_int), value :: properties
+        real(c_double), intent(inout) :: derivatives(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(gradient%ptr, properties, derivatives)
+  end function
+
+  function dge_gradient_find_grid(gradient, grid, variable, node_count, derivatives) &
+          result(answer)
+    type(dge_gradient), intent(in) :: gradient
+    type(dge_grid), intent(in) :: grid
+    character(*), intent(in) :: variable
+    integer(c_int64_t), value :: node_count
+    real(c_double), intent(inout) :: derivatives(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(gradient, grid, variable, node_count, derivatives) result(answer) bind(c, &
+          name='dge_gradient_find_grid')
+        import
+        type(c_ptr), value :: gradient
+        type(c_ptr), value :: grid
+        character(kind=c_char), intent(in) :: variable(*)
+        integer(c_int64_t), value :: node_count
+        real(c_double), intent(inout) :: derivatives(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(gradient%ptr, grid%ptr, trim(variable) // c_null_char, node_count, derivatives)
+  end function
+
+  function dge_gradient_find_source(gradient, source, vector, tensor) result(answer)
+    type(dge_gradient), intent(in) :: gradient
+    integer(c_int64_t), value :: source
+    real(c_double), intent(inout), optional :: vector(*)
+    real(c_double), intent(inout), optional :: tensor(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(gradient, source, vector, tensor) result(answer) bind(c, &
+          name='dge_gradient_find_source')
+        import
+        type(c_ptr), value :: gradient
+        integer(c_int64_t), value :: source
+        real(c_double), intent(inout), optional :: vector(*)
+        real(c_double), intent(inout), optional :: tensor(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(gradient%ptr, source, vector, tensor)
   end function
 
   function dge_probe_create(space, count, points, probe) result(answer)

@@ -31,6 +31,7 @@
 #include "dgelastic/solver.h"
 
 /* Its results. */
+#include "dgelastic/gradient.h"
 #include "dgelastic/probe.h"
 #include "dgelastic/recorder.h"
 #include "dgelastic/sac.h"

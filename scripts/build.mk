@@ -23,7 +23,7 @@ simd_flags = $(if $(findstring /passes.,$@),,-ffp-contract=fast) -DDGI_SIMD_NAME
 
 SIMD_SOURCES := $(wildcard lib/kernels/simd/*.c)
 # All but these are compiled in single precision too: see lib/base/precision.h.
-DOUBLE_ONLY := block_rows lifted modal_2d modal_3d point_moments
+DOUBLE_ONLY := block_rows correlation lifted modal_2d modal_3d point_moments
 SINGLE_SOURCES := $(filter-out $(DOUBLE_ONLY:%=lib/kernels/simd/%.c),$(SIMD_SOURCES))
 LIB_SOURCES := $(filter-out lib/mpi/% lib/geo/% $(SIMD_SOURCES),$(wildcard lib/*/*.c lib/*/*/*.c))
 DRIVER_SOURCES := $(filter-out src/mpi/%,$(wildcard src/*.c src/*/*.c src/papers/*/*.c))

@@ -38,13 +38,15 @@ OPTIONAL = {
     "dge_*_measure_*": "exact*",
     "dge_form_measure_error": "velocity",
     "dge_probe_sample": "model",
+    "dge_gradient_find_source": "vector tensor",
     "dge_snapshot_add_field": "name model",
 }
 
 # An output is an array if its name is a plural. These are the exceptions, either way.
 IRREGULAR = set(
     "lattice product load band low high centre normal "
-    "own_cells ghost_cells ghost_unknowns neighbours mechanisms".split()
+    "own_cells ghost_cells ghost_unknowns neighbours mechanisms "
+    "vector tensor repeated_steps".split()
 )
 
 # Fortran passes a section as a packed copy, which a stride would overrun. So it has none to give.

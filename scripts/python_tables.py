@@ -51,6 +51,7 @@ SHAPES = {
     "dge_model_*": f"vector: d; tensor: {VOIGT}; low: d; high: d; moment:; kept:; omega:; "
     "frequency:",
     "dge_model_evaluate_material": "cells: count; values: count, row_size(properties, d)",
+    "dge_model_set_cell_properties": "values: mesh_cells, row_size(properties, d)",
     "dge_space_*": "degrees: mesh_cells; ranks: mesh_cells; count:; own_cells:; ghost_cells:; "
     "ghost_unknowns:; neighbours:",
     "dge_field_project": "function: d, time -> quantity_size(self._given['quantity'], d)",
@@ -74,6 +75,12 @@ SHAPES = {
     "dge_recorder_create_spectra": "periods: period_count",
     "dge_recorder_get_peaks": "peaks: self.point_count; horizontal_peaks: self.point_count",
     "dge_recorder_get_spectra": "values: self.point_count, self._given.get('period_count', 0), d",
+    "dge_gradient_*": f"used:; unlimited:; repeated_steps:; vector: d; tensor: {VOIGT}",
+    "dge_gradient_set_adjoint_source": "derivatives: recorder.row_count, recorder.point_count, "
+    "recorder.component_count",
+    "dge_gradient_find_region": "derivatives: 3",
+    "dge_gradient_find_cells": "derivatives: mesh_cells, 3",
+    "dge_gradient_find_grid": "derivatives: node_count",
     "dge_spectrum_find": "accelerations: count; periods: period_count; values: period_count",
     "dge_checkpoint_*notes": "notes: count; result: self.note_count",
     "dge_snapshot_set_cell_values": "values: mesh_cells",

@@ -70,6 +70,7 @@ typedef struct dge_solver dge_solver;
 typedef struct dge_dispersion dge_dispersion;
 typedef struct dge_integrator dge_integrator;
 typedef struct dge_recorder dge_recorder;
+typedef struct dge_gradient dge_gradient;
 typedef struct dge_checkpoint dge_checkpoint;
 typedef struct dge_snapshot dge_snapshot;
 typedef struct dge_surface dge_surface;

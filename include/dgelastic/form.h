@@ -84,6 +84,13 @@ DGE_API dge_status dge_form_set_stress_penalty(dge_form *form, double c2);
  * default is 0. An explicit step then needs a sparse solve. */
 DGE_API dge_status dge_form_set_velocity_penalty(dge_form *form, double duration);
 
+/* Some numbers are chosen to suit the material, and not smoothly: the mechanisms of a Q, the
+ * damping of a PML, and the factors of the penalties. This takes those of the latest run of
+ * `reference`, a form in the same space with the same conditions, which is not kept. At a given
+ * step, a misfit is then the smooth function of the material that a dge_gradient differentiates. A
+ * run refuses penalties that have become too small for the material. */
+DGE_API dge_status dge_form_copy_tuning(dge_form *form, dge_form *reference);
+
 /* product = term * vector, by the fastest kernel. The two arrays must not overlap. */
 DGE_API dge_status dge_form_apply(dge_form *form, dge_term term, const double *vector,
                                   double *product);

@@ -37,6 +37,11 @@ DGE_API dge_status dge_model_set_material(dge_model *model, const char *region,
 DGE_API dge_status dge_model_set_cell_material(dge_model *model, int64_t cell,
                                                const dge_material *material);
 
+/* Gives every cell a material of its own, from a row of `properties` for each. They are those that
+ * dge_material_create_function() takes. */
+DGE_API dge_status dge_model_set_cell_properties(dge_model *model, int properties,
+                                                 const double *values);
+
 /* As dge_material_evaluate(), with the material of a cell for each point. */
 DGE_API dge_status dge_model_evaluate_material(const dge_model *model, int properties,
                                                int64_t count, const int64_t *cells,

@@ -35,13 +35,15 @@ void dgi_form_discard_parts(void *form) {
     dgi_release(self->media);
     dgi_release(self->states);
     dgi_release(self->single.states);
-    *self = (dge_form){self->handle,     self->space,       self->model, .settings = self->settings,
-                       .pml = self->pml, .shot = self->shot};
+    *self = (dge_form){
+        self->handle,     self->space,        self->model,           .settings = self->settings,
+        .pml = self->pml, .shot = self->shot, .copied = self->copied};
 }
 
 static void finalise(void *handle) {
     dgi_form_discard_parts(handle);
     dgi_release(((dge_form *)handle)->shot);
+    dgi_release(((dge_form *)handle)->copied);
 }
 
 static dge_status check_scale(const dge_mesh *mesh, int64_t cell, const char *what, double value) {
@@ -111,6 +113,7 @@ dge_status dgi_form_variant(const dge_form *form, dge_form **variant) {
     self->space = form->space;
     self->model = form->model;
     self->settings = form->settings;
+    self->copied = form->copied;
     *variant = dgi_retain(self);
     return DGE_OK;
 }

@@ -46,6 +46,7 @@ struct dge_form {
     dge_model *shot;  /* the latest, or NULL */
     int64_t shot_count, solver_count;
     dgi_flux_settings settings;
+    struct dgi_copied_tuning *copied; /* NULL for none; a variant borrows it */
     dgi_pml pml; /* only the variant for a run has its tuning, and stretches anything */
 
     dgi_coupling *coupling;

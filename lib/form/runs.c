@@ -1,5 +1,6 @@
 #include "form/runs.h"
 
+#include "form/copied_tuning.h"
 #include "form/fluxes/elimination.h"
 #include "form/fluxes/penalty.h"
 #include "form/loads/loads.h"
@@ -116,6 +117,9 @@ static dge_status warn_of_error(const dge_model *model, const dgi_relaxation *re
 
 static dge_status plan_run(dge_form *form, double end, const double excited[2],
                            dge_precision precision, dge_form **run) {
+    const dgi_copied_tuning *const copied = form->copied;
+    if (copied != NULL)
+        return dgi_form_with_plan(form, &copied->relaxation, &copied->pml, precision, run);
     const dge_model *const model = form->model->whole;
     double band[2];
     COPY(band, excited, 2);

@@ -132,7 +132,8 @@ dge_status dge_checkpoint_read(dge_checkpoint *checkpoint, const char *path) {
     REQUIRE_POINTER(context, path);
     if (checkpoint->integrator->observers != NULL)
         return FAIL(context, DGE_ERROR_IN_USE,
-                    "a checkpoint holds no estimates: read it before an estimator follows the run");
+                    "a checkpoint holds no estimates or gradients: read it before an estimator "
+                    "follows the run, or a gradient");
     dge_form *const form = checkpoint->integrator->form;
     TRY(dgi_form_need_coupling(form));
     dgi_checkpoint_file file;
@@ -154,7 +155,7 @@ dge_status dge_checkpoint_restore(dge_checkpoint *checkpoint) {
     REQUIRE_HANDLE(checkpoint);
     if (checkpoint->integrator->observers != NULL)
         return FAIL(CONTEXT(checkpoint), DGE_ERROR_IN_USE,
-                    "a saved state holds no estimates: destroy the estimator that follows the run "
-                    "before returning to it");
+                    "a saved state holds no estimates or gradients: destroy the estimator that "
+                    "follows the run, or the gradient, before returning to it");
     return dgi_state_restore(checkpoint->state);
 }

@@ -39,10 +39,17 @@ typedef struct dgi_coupling {
     /* NULL unless a run stretches its layers. The kernels enter their cells in the layout. */
     const dgi_pml *pml;
     dgi_state_layout *states;
+    const double *viscous_densities; /* by cell; NULL unless they are copied from another form */
 } dgi_coupling;
 
 static inline const dgi_material *dgi_moduli_of(const dgi_coupling *coupling, int64_t cell) {
     return dgi_term_of(coupling->model, coupling->media, coupling->term, cell);
+}
+
+/* What a PML's viscosity is multiplied by in a cell. */
+static inline double dgi_viscous_density(const dgi_coupling *coupling, int64_t cell) {
+    return coupling->viscous_densities != NULL ? coupling->viscous_densities[cell]
+                                               : dgi_least_density(dgi_moduli_of(coupling, cell));
 }
 
 static inline bool dgi_cell_varies(const dgi_coupling *coupling, int64_t cell) {

@@ -99,7 +99,7 @@ static dge_status add_top_modes(dgi_lifter *self, dgi_lifted_cell *cell, const d
         TRY(find_column(self, dgi_lifted_rows(cell, d), own->nodes[cell->function_count + k],
                         ALL_COMPONENTS, &rows));
         rows[cell->function_count * d + k] =
-            sqrt(rate * dgi_least_density(dgi_moduli_of(self->coupling, cell->cell)));
+            sqrt(rate * dgi_viscous_density(self->coupling, cell->cell));
     }
     return DGE_OK;
 }

@@ -24,8 +24,7 @@ double dgi_viscous_mass(const dgi_coupling *coupling, int64_t cell) {
         dgi_map_evaluate(&map, space->node_points[0][space->degrees[cell]][point], x, &jacobian);
         volume = fmin(volume, fabs(dgi_invert3(&jacobian, &inverse)));
     }
-    return coupling->pml->tuning.viscosity * dgi_least_density(dgi_moduli_of(coupling, cell)) *
-           volume;
+    return coupling->pml->tuning.viscosity * dgi_viscous_density(coupling, cell) * volume;
 }
 
 static bool serves(const dgi_law *law, const dgi_coupling *coupling, int64_t cell) {

@@ -26,7 +26,13 @@ void dgi_copy_array(const dge_context *context, int64_t count, dgi_array x, dgi_
     if (x.numbers == y.numbers)
         return;
     if (x.single == y.single && dgi_unit_of(x) == dgi_unit_of(y)) {
-        memcpy(y.numbers, x.numbers, (size_t)count * dgi_real_size(x.single));
+        const int threads = dgi_threads_for(context, count);
+#pragma omp parallel for num_threads(threads)
+        for (int piece = 0; piece < threads; piece++) {
+            const int64_t first = count * piece / threads, end = count * (piece + 1) / threads;
+            memcpy(dgi_from(y, first).numbers, dgi_from(x, first).numbers,
+                   (size_t)(end - first) * dgi_real_size(x.single));
+        }
         return;
     }
     dgi_clear_array(count, y);

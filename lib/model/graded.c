@@ -1,6 +1,7 @@
 #include "model/graded.h"
 
 #include "base/context.h"
+#include "model/model.h"
 #include "model/quality.h"
 
 enum { BATCH = 128, LONGEST_ROW = 3 + DGI_MAX_VOIGT * DGI_MAX_VOIGT };
@@ -16,6 +17,32 @@ static int part_of(int properties, unsigned some) {
     return (int)((unsigned)properties & some);
 }
 
+/* `subject` names what gives the rows. */
+static dge_status check_properties(dge_context *context, const char *subject, int properties) {
+    REQUIRE(context, (unsigned)properties <= DGI_ALL_PROPERTIES, "%d is no sum of properties",
+            properties);
+    const int moduli = part_of(properties, MODULI), q = part_of(properties, DGI_Q_PROPERTIES);
+    const bool isotropic = moduli != DGE_PROPERTY_STIFFNESS;
+    REQUIRE(
+        context,
+        dgi_names(properties, DGE_PROPERTY_RHO) &&
+            (!isotropic || moduli == SPEEDS || moduli == LAME || moduli == YOUNG),
+        "%s gives rho, and either vp and vs, lambda and mu, young and poisson, or the stiffness",
+        subject);
+    REQUIRE(context,
+            q == 0 || q == DGE_PROPERTY_Q || q == DGE_PROPERTY_QP + DGE_PROPERTY_QS ||
+                q == DGE_PROPERTY_QKAPPA + DGE_PROPERTY_QMU,
+            "%s gives either q, qp and qs, qkappa and qmu, or no Q", subject);
+    REQUIRE(context, isotropic || q <= DGE_PROPERTY_Q,
+            "an anisotropic material has one Q for all waves");
+    return DGE_OK;
+}
+
+static dgi_material describe_rows(int dimension, int properties) {
+    return (dgi_material){dimension, !dgi_names(properties, DGE_PROPERTY_STIFFNESS),
+                          .properties = properties};
+}
+
 dge_status dge_material_create_function(dge_context *context, int dimension, int properties,
                                         dge_function function, void *user,
                                         dge_material **material) {
@@ -24,24 +51,11 @@ dge_status dge_material_create_function(dge_context *context, int dimension, int
     REQUIRE_POINTER(context, material);
     REQUIRE(context, dimension == 2 || dimension == 3, "the dimension must be 2 or 3, not %d",
             dimension);
-    REQUIRE(context, (unsigned)properties <= DGI_ALL_PROPERTIES, "%d is no sum of properties",
-            properties);
-    const int moduli = part_of(properties, MODULI), q = part_of(properties, DGI_Q_PROPERTIES);
-    const bool isotropic = moduli != DGE_PROPERTY_STIFFNESS;
-    REQUIRE(context,
-            dgi_names(properties, DGE_PROPERTY_RHO) &&
-                (!isotropic || moduli == SPEEDS || moduli == LAME || moduli == YOUNG),
-            "a material's function gives rho, and either vp and vs, lambda and mu, young and "
-            "poisson, or the stiffness");
-    REQUIRE(context,
-            q == 0 || q == DGE_PROPERTY_Q || q == DGE_PROPERTY_QP + DGE_PROPERTY_QS ||
-                q == DGE_PROPERTY_QKAPPA + DGE_PROPERTY_QMU,
-            "a material's function gives either q, qp and qs, qkappa and qmu, or no Q");
-    REQUIRE(context, isotropic || q <= DGE_PROPERTY_Q,
-            "an anisotropic material has one Q for all waves");
+    TRY(check_properties(context, "a material's function", properties));
     NEW_HANDLE(context, dge_material, self);
-    self->values = (dgi_material){dimension, isotropic, .properties = properties,
-                                  .function = function, .user = user};
+    self->values = describe_rows(dimension, properties);
+    self->values.function = function;
+    self->values.user = user;
     *material = dgi_retain(self);
     return DGE_OK;
 }
@@ -119,6 +133,30 @@ static dge_status read_row(dge_context *context, const dgi_material *graded, con
     return read_losses(context, graded->properties, row + 1 + count_moduli(graded), material);
 }
 
+dge_status dge_model_set_cell_properties(dge_model *model, int properties, const double *values) {
+    TRY(dgi_model_check_settable(model));
+    dge_context *const context = CONTEXT(model);
+    REQUIRE_POINTER(context, values);
+    TRY(check_properties(context, "the row of a cell", properties));
+    const dgi_material pattern = describe_rows(model->mesh->dimension, properties);
+    SCRATCH(scratch, context);
+    NEW(&scratch, dgi_material, own, model->mesh->cell_count);
+    for (int64_t cell = 0; cell < model->mesh->cell_count; cell++) {
+        const dge_status status =
+            read_row(context, &pattern, values + cell * row_size(&pattern), &own[cell]);
+        if (status != DGE_OK)
+            return FAIL(context, status, "material of cell %" PRId64 ": %s", cell,
+                        dge_context_error(context));
+        if (!model->warned_of_cell_q)
+            dgi_warn_of_q(context, &own[cell], "the material of a cell");
+        model->warned_of_cell_q |= dgi_has_doubtful_q(&own[cell]);
+    }
+    dgi_free(POOL(model), model->own);
+    dgi_pool_merge(POOL(model), &scratch);
+    model->own = own;
+    return DGE_OK;
+}
+
 static dge_status refuse(dge_context *context, dge_status status, int dimension, const double *x) {
     char last[32] = "";
     if (dimension == 3)
@@ -159,10 +197,10 @@ static void move_towards(const double middle[3], const double from[3], double to
         to[i] = from[i] + DGI_HAIR * (middle[i] - from[i]);
 }
 
-dge_status dgi_evaluate_in_cell(const dge_mesh *mesh, int64_t cell, const dgi_material *graded,
-                                int64_t count, const dgi_site *sites, dgi_material *materials) {
+dge_status dgi_move_into_cell(const dge_mesh *mesh, int64_t cell, int64_t count,
+                              const dgi_site *sites, double *points) {
     const dgi_reference *const reference = dgi_reference_of(mesh->shapes[cell]);
-    double middle[3] = {0}, points[3 * BATCH];
+    double middle[3] = {0};
     dgi_map map;
     if (reference != NULL) {
         dgi_map_load(mesh, cell, &map);
@@ -170,16 +208,23 @@ dge_status dgi_evaluate_in_cell(const dge_mesh *mesh, int64_t cell, const dgi_ma
     } else {
         TRY(dge_mesh_get_cell(mesh, cell, NULL, middle, NULL));
     }
+    for (int64_t i = 0; i < count; i++) {
+        double xi[3], x[3];
+        move_towards(middle, reference != NULL ? sites[i].xi : sites[i].x,
+                     reference != NULL ? xi : x);
+        if (reference != NULL)
+            dgi_map_evaluate(&map, xi, x, NULL);
+        COPY(points + i * mesh->dimension, x, mesh->dimension);
+    }
+    return DGE_OK;
+}
+
+dge_status dgi_evaluate_in_cell(const dge_mesh *mesh, int64_t cell, const dgi_material *graded,
+                                int64_t count, const dgi_site *sites, dgi_material *materials) {
+    double points[3 * BATCH];
     for (int64_t first = 0; first < count; first += BATCH) {
         const int64_t length = dgi_min(BATCH, count - first);
-        for (int64_t i = 0; i < length; i++) {
-            double xi[3], x[3];
-            move_towards(middle, reference != NULL ? sites[first + i].xi : sites[first + i].x,
-                         reference != NULL ? xi : x);
-            if (reference != NULL)
-                dgi_map_evaluate(&map, xi, x, NULL);
-            COPY(points + i * mesh->dimension, x, mesh->dimension);
-        }
+        TRY(dgi_move_into_cell(mesh, cell, length, sites + first, points));
         TRY(evaluate_batch(CONTEXT(mesh), graded, length, points, sites + first,
                            materials + first));
     }

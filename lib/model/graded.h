@@ -15,8 +15,12 @@ enum { DGI_ALL_PROPERTIES = 2 * DGE_PROPERTY_QMU - 1 };
 dge_status dgi_evaluate_at_points(dge_context *context, const dgi_material *graded, int64_t count,
                                   const double *points, dgi_material *materials);
 
-/* The same at sites of a cell. Each is first moved a hair towards the cell's middle, so that one on
- * a face gets the material of this side. */
+/* Moves sites of a cell a hair towards its middle, so that one on a face gets the material of this
+ * side. The points have d numbers each. */
+dge_status dgi_move_into_cell(const dge_mesh *mesh, int64_t cell, int64_t count,
+                              const dgi_site *sites, double *points);
+
+/* The materials at sites that are so moved. */
 dge_status dgi_evaluate_in_cell(const dge_mesh *mesh, int64_t cell, const dgi_material *graded,
                                 int64_t count, const dgi_site *sites, dgi_material *materials);
 

@@ -80,4 +80,17 @@ static inline double dgi_unwrap_longitude(const dgi_grid_axis *axis, double long
 /* The last node that is not beyond a coordinate times the direction, but one that has a next. */
 int64_t dgi_grid_interval(const dgi_grid_axis *axis, double position);
 
+/* The transpose of dge_grid_evaluate() at one point: adds shares of a value to the nodes round it,
+ * of which the last axis runs fastest. */
+dge_status dgi_grid_spread(const dge_grid *grid, const double *point, double depth, double value,
+                           double *nodes);
+
+/* The grid that a material was made from, or NULL. The other two are for such a material: its
+ * variables in the order of its properties, and the same transpose. */
+struct dgi_material;
+const dge_grid *dgi_grid_of(const struct dgi_material *material);
+const int *dgi_grid_variables_of(const struct dgi_material *material);
+dge_status dgi_spread_over_nodes(const struct dgi_material *material, const double *point,
+                                 double value, double *nodes);
+
 #endif

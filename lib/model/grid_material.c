@@ -27,6 +27,14 @@ typedef struct sampler {
     int properties, count, variables[MAX_PROPERTIES];
 } sampler;
 
+static dge_status find_depths(const sampler *self, int64_t count, const double *points,
+                              double *depths) {
+    const int d = self->grid->dimension;
+    for (int64_t i = 0; i < count; i++)
+        depths[i] = -points[i * d + d - 1];
+    return self->mesh != NULL ? dge_mesh_measure_depths(self->mesh, count, points, depths) : DGE_OK;
+}
+
 static dge_status sample(void *user, int64_t count, const double *points, const double *normals,
                          double time, double *values) {
     (void)normals, (void)time;
@@ -35,14 +43,27 @@ static dge_status sample(void *user, int64_t count, const double *points, const 
     for (int64_t first = 0; first < count; first += CHUNK) {
         const int64_t length = dgi_min(CHUNK, count - first);
         double depths[CHUNK];
-        for (int64_t i = 0; i < length; i++)
-            depths[i] = -points[(first + i) * d + d - 1];
-        if (self->mesh != NULL)
-            TRY(dge_mesh_measure_depths(self->mesh, length, points + first * d, depths));
+        TRY(find_depths(self, length, points + first * d, depths));
         TRY(dge_grid_evaluate(self->grid, self->count, self->variables, length, points + first * d,
                               depths, values + first * self->count));
     }
     return DGE_OK;
+}
+
+const dge_grid *dgi_grid_of(const dgi_material *material) {
+    return material->function == sample ? ((const sampler *)material->user)->grid : NULL;
+}
+
+const int *dgi_grid_variables_of(const dgi_material *material) {
+    return ((const sampler *)material->user)->variables;
+}
+
+dge_status dgi_spread_over_nodes(const dgi_material *material, const double *point, double value,
+                                 double *nodes) {
+    const sampler *const self = material->user;
+    double depth = 0;
+    TRY(find_depths(self, 1, point, &depth));
+    return dgi_grid_spread(self->grid, point, depth, value, nodes);
 }
 
 static dge_status choose_variables(sampler *self) {

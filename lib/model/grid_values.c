@@ -192,6 +192,27 @@ dge_status dge_grid_evaluate(const dge_grid *grid, int variable_count, const int
     return DGE_OK;
 }
 
+dge_status dgi_grid_spread(const dge_grid *grid, const double *point, double depth, double value,
+                           double *nodes) {
+    sample at = {.depth = depth};
+    if (dge_grid_has_axis(grid, DGE_GRID_LONGITUDE))
+        TRY(find_degrees(grid, point, &at));
+    at.point = point;
+    stencil around = {0};
+    TRY(find_stencil(grid, &at, &around));
+    for (unsigned corner = 0; corner < 1U << (unsigned)grid->axis_count; corner++) {
+        double weight = 1;
+        int64_t index = 0;
+        for (int a = 0; a < grid->axis_count; a++) {
+            const unsigned side = corner >> (unsigned)a & 1U;
+            weight *= side != 0 ? around.weights[a] : 1 - around.weights[a];
+            index = index * grid->axes[a].count + around.nodes[a][side];
+        }
+        nodes[index] += weight * value;
+    }
+    return DGE_OK;
+}
+
 static dge_status choose_height(const dge_grid *grid, int *chosen) {
     static const char *const names[] = {"z",        "elevation", "height",
                                         "altitude", "topo",      "topography"};

@@ -152,6 +152,9 @@ dge_status dge_integrator_set_precision(dge_integrator *integrator, dge_precisio
                     "single precision is for the explicit schemes, since the linear systems of %s "
                     "need double precision",
                     integrator->scheme->name);
+    if (precision == DGE_PRECISION_SINGLE && integrator->gradients > 0)
+        return FAIL(CONTEXT(integrator), DGE_ERROR_UNSUPPORTED,
+                    "a gradient cannot be found with single precision");
     integrator->precision = precision;
     return DGE_OK;
 }
@@ -187,6 +190,9 @@ static dge_status check_field(const dge_integrator *self, const dge_field *field
 dge_status dge_integrator_set_initial(dge_integrator *integrator, const dge_field *field) {
     TRY(dgi_check_unstarted(integrator, "initial state"));
     TRY(check_field(integrator, field));
+    if (integrator->gradients > 0)
+        return FAIL(CONTEXT(integrator), DGE_ERROR_UNSUPPORTED,
+                    "a gradient cannot be found with an initial state; start at rest");
     REQUIRE(CONTEXT(integrator), field->quantity <= DGE_QUANTITY_VELOCITY,
             "the initial state is a displacement and a velocity");
     const int64_t size = dge_field_size(field);
@@ -319,6 +325,14 @@ static dge_status take_step(dge_integrator *self, double goal) {
 
 static bool is_before(double time, double other) {
     return time < other * (1 - DGI_TIME_SLACK);
+}
+
+int64_t dgi_first_level_at(const dge_integrator *integrator, double time) {
+    const double origin = integrator->origin, step = integrator->step;
+    int64_t level = (int64_t)fmax(0, (time * (1 - DGI_TIME_SLACK) - origin) / step - 1);
+    while (is_before(origin + (double)level * step, time))
+        level++;
+    return level;
 }
 
 static dge_status check_reach(const dge_integrator *self, double time) {

@@ -69,6 +69,11 @@ typedef struct dgi_scheme {
 
     dge_status (*measure_energy)(dgi_stepper *self, double *energy);
 
+    /* For a gradient, just after a step in double precision: its velocity before a PML divides it,
+     * and the acceleration that leapfrog4 corrected. Either may be NULL. The member is NULL without
+     * an adjoint. */
+    dge_status (*read_rates)(dgi_stepper *self, double *velocity, double *acceleration);
+
     /* Saves the stepper's state, or restores it once the integrator has its clock: from a file in a
      * new stepper, and from memory in the same one. */
     dge_status (*archive)(dgi_stepper *self, struct dgi_archive *archive);
@@ -130,6 +135,7 @@ struct dge_integrator {
     int64_t recorders_made;
     dgi_observer *observers; /* likewise */
     int64_t adapters;        /* that have started with this as their pattern */
+    int64_t gradients;       /* among the observers */
 };
 
 extern const dgi_scheme dgi_leapfrog, dgi_leapfrog4, dgi_leapfrog_local;
@@ -181,6 +187,9 @@ void dgi_move_recorders(dge_integrator *from, dge_integrator *to);
 
 /* The longest step, at most `limit`, that divides the planned run. */
 double dgi_fit_step(const dge_integrator *integrator, double limit);
+
+/* The number of steps of a started explicit scheme that it takes to reach a time. */
+int64_t dgi_first_level_at(const dge_integrator *integrator, double time);
 
 /* How much of the way from the start to `time`, or to a later planned end, lies before `now`. */
 double dgi_share_done(const dge_integrator *integrator, double now, double time);

@@ -407,6 +407,27 @@ static void read_memory(const dgi_stepper *base, double time, int r, double *fie
                              field);
 }
 
+static void find_velocity(const leapfrog *self, double *velocity) {
+    const int64_t d = self->inertia->dimension;
+#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(self->form), self->size))
+    for (int64_t node = 0; node < self->inertia->node_count; node++) {
+        const double factor = momentum_per_velocity(self, node);
+        for (int64_t i = node * d; i < (node + 1) * d && factor != 0; i++)
+            velocity[i] = dgi_get(self->momentum, i) / factor;
+    }
+    dgi_inertia_scatter(self->inertia, self->coupled_velocity, dgi_doubles(velocity));
+}
+
+static dge_status read_rates(dgi_stepper *base, double *velocity, double *acceleration) {
+    const leapfrog *const self = (const leapfrog *)base;
+    if (velocity != NULL)
+        find_velocity(self, velocity);
+    if (acceleration != NULL)
+        dgi_combine_arrays(CONTEXT(base), self->size, 1, (double[]){1 / self->dt}, self->change,
+                           dgi_doubles(acceleration));
+    return DGE_OK;
+}
+
 static dge_status keep_state(leapfrog *self, dgi_archive *archive) {
     TRY(dgi_archive_array(archive, self->size, self->u));
     TRY(dgi_archive_array(archive, self->size, self->momentum));
@@ -425,12 +446,7 @@ static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
         return keep_state(self, archive);
     SCRATCH(scratch, CONTEXT(base));
     NEW(&scratch, double, velocity, self->size);
-    for (int64_t i = 0; i < self->size; i++) {
-        const double factor = momentum_per_velocity(self, i / self->inertia->dimension);
-        if (factor != 0)
-            velocity[i] = dgi_get(self->momentum, i) / factor;
-    }
-    dgi_inertia_scatter(self->inertia, self->coupled_velocity, dgi_doubles(velocity));
+    find_velocity(self, velocity);
     TRY(dgi_archive_levels(archive, base->integrator, self->u, self->momentum, velocity));
     dgi_inertia_gather(self->inertia, dgi_doubles(velocity), self->coupled_velocity);
     if (base->integrator->scheme->has_levels)
@@ -453,6 +469,7 @@ const dgi_scheme dgi_leapfrog = {.name = "leapfrog",
                                  .read = read_state,
                                  .read_memory = read_memory,
                                  .measure_energy = measure_energy,
+                                 .read_rates = read_rates,
                                  .archive = archive_state};
 
 /* Its limit depends on the levels, so a step is checked when the run starts. */
@@ -484,4 +501,5 @@ const dgi_scheme dgi_damped_leapfrog4 = {.name = "leapfrog4",
                                          .read = read_state,
                                          .read_memory = read_memory,
                                          .measure_energy = measure_energy,
+                                         .read_rates = read_rates,
                                          .archive = archive_state};

@@ -348,6 +348,22 @@ static void read_memory(const dgi_stepper *base, double time, int r, double *fie
                              field);
 }
 
+/* The step began at u+ - dt v+, scaled by the decay. Only a PML needs the velocity. */
+static dge_status read_rates(dgi_stepper *base, double *velocity, double *acceleration) {
+    const leapfrog4 *const self = (const leapfrog4 *)base;
+    const double dt = self->dt, scale = 12 / (dt * dt) * exp(self->zeta * dt);
+    const double *const u = self->u.numbers, *const corrected = self->corrected.numbers;
+    (void)velocity;
+    if (acceleration == NULL)
+        return DGE_OK;
+    dgi_copy_array(CONTEXT(base), self->size, self->momentum, dgi_doubles(acceleration));
+    TRY(dgi_inertia_solve(self->inertia, self->wall_velocity, acceleration));
+#pragma omp parallel for simd num_threads(dgi_threads_for(CONTEXT(base), self->size))
+    for (int64_t i = 0; i < self->size; i++)
+        acceleration[i] = scale * (corrected[i] - u[i] + dt * acceleration[i]);
+    return DGE_OK;
+}
+
 static dge_status keep_state(leapfrog4 *self, dgi_archive *archive) {
     TRY(dgi_archive_array(archive, self->size, self->u));
     TRY(dgi_archive_array(archive, self->size, self->momentum));
@@ -394,4 +410,5 @@ const dgi_scheme dgi_leapfrog4 = {.name = "leapfrog4",
                                   .read = read_state,
                                   .read_memory = read_memory,
                                   .measure_energy = measure_energy,
+                                  .read_rates = read_rates,
                                   .archive = archive_state};

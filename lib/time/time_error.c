@@ -105,6 +105,8 @@ dge_status dgi_choose_scheme(dge_integrator *integrator) {
     double least = find_cost(integrator, integrator->scheme, stable);
     for (dge_scheme number = 0; dge_scheme_name(number) != NULL; number++) {
         const dgi_scheme *const rival = dgi_find_scheme(number, integrator->form);
+        if (integrator->gradients > 0 && rival->read_rates == NULL)
+            continue;
         double gain = 1;
         if (rival->has_levels && integrator->wanted_step == 0)
             TRY(find_gain_of_levels(integrator, &gain));

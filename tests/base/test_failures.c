@@ -331,6 +331,65 @@ static void run_shots(const method *self) {
     }
 }
 
+static dge_grid *build_ground_grid(void) {
+    static const char *const names[] = {"rho", "lambda", "mu"};
+    MAKE(dge_grid, grid, dge_grid_create, context, 2, 1, &(dge_grid_axis){DGE_GRID_Y},
+         &(int64_t){2}, ((double[]){0, 1}), NULL);
+    for (int k = 0; k < LENGTH(names); k++)
+        PERSIST(dge_grid_add_variable(grid, names[k], (double[]){2, 1.5}));
+    return grid;
+}
+
+/* Too little memory makes it repeat steps. */
+static void run_gradient(const method *self) {
+    const int lame = DGE_PROPERTY_RHO + DGE_PROPERTY_LAMBDA + DGE_PROPERTY_MU;
+    dge_mesh *const mesh = build_mesh(self->layout);
+    dge_grid *const grid = build_ground_grid();
+    double rows[3 * 8], memory[2];
+    for (int i = 0; i < LENGTH(rows); i++)
+        rows[i] = 1 + 0.01 * i;
+    MAKE(dge_material, graded, dge_material_create_grid, grid, NULL);
+    MAKE(dge_signal, ricker, dge_signal_create_ricker, context, 2, 0.1);
+    MAKE(dge_model, model, dge_model_create, mesh);
+    PERSIST(
+        dge_material_set_qp_qs(graded, self->lossy ? 30 : INFINITY, self->lossy ? 20 : INFINITY));
+    PERSIST(dge_model_set_attenuation(model, 2));
+    PERSIST(dge_model_set_mechanism_count(model, 2));
+    PERSIST(self->graded ? dge_model_set_material(model, NULL, graded)
+                         : dge_model_set_cell_properties(model, lame, rows));
+    if (self->pml) {
+        PERSIST(dge_model_set_pml(model, "xmax", 0.5));
+        PERSIST(dge_model_set_absorbing(model, "ymax", NULL));
+    }
+    PERSIST(dge_model_add_force(model, point, vector, ricker));
+    MAKE(dge_space, space, dge_space_create, mesh, self->family, 2);
+    MAKE(dge_form, form, dge_form_create, space, model);
+    MAKE(dge_integrator, integrator, dge_integrator_create, form, self->scheme);
+    MAKE(dge_probe, probe, dge_probe_create, space, 1, point);
+    MAKE(dge_recorder, recorder, dge_recorder_create, integrator, probe, DGE_QUANTITY_STRESS, 0.1);
+    PERSIST(dge_integrator_set_end_time(integrator, 0.3));
+    PERSIST(dge_integrator_set_step_length(integrator, 0.01));
+    MAKE(dge_gradient, gradient, dge_gradient_create, integrator);
+    int64_t repeated = 0;
+    PERSIST(dge_gradient_get_memory(gradient, &memory[0], &memory[1], &repeated));
+    PERSIST(dge_gradient_set_memory(gradient, 0.8 * memory[1]));
+    PERSIST(dge_integrator_advance(integrator, 0.3));
+    PERSIST(dge_gradient_set_adjoint_source(gradient, recorder, dge_recorder_values(recorder)));
+    PERSIST(dge_gradient_find_source(gradient, 0, rows, NULL));
+    expect(2, rows);
+    PERSIST(dge_gradient_find_cells(gradient, lame, rows));
+    expect(3 * dge_mesh_cell_count(mesh), rows);
+    if (self->graded) {
+        PERSIST(dge_gradient_find_region(gradient, NULL, lame, rows));
+        PERSIST(dge_gradient_find_grid(gradient, grid, "mu", 2, rows + 3));
+        expect(5, rows);
+    }
+    MAKE(dge_form, other, dge_form_create, space, model);
+    PERSIST(dge_form_copy_tuning(other, form));
+    PERSIST(dge_form_find_stable_step(other, rows));
+    expect(1, rows);
+}
+
 static void run_shaking(const method *self) {
     const problem made = build_problem(self);
     double points[64], values[64];
@@ -703,6 +762,11 @@ static void shots(void **state) {
     fail_in_turn((method){run_shots, SQUARES, .steady = true, .plane_wave = true});
 }
 
+static void gradients(void **state) {
+    fail_in_turn((method){run_gradient, SQUARES, .scheme = DGE_SCHEME_LEAPFROG4});
+    fail_in_turn((method){run_gradient, TRIANGLES, .lossy = true, .pml = true, .graded = true});
+}
+
 static void places(void **state) {
     fail_in_turn((method){run_grids});
     fail_in_turn((method){run_places});
@@ -739,6 +803,7 @@ int main(void) {
         TEST(earthquakes),
         TEST(ground_meshes),
         TEST(shots),
+        TEST(gradients),
         TEST(places),
         TEST(nearest_points),
     };

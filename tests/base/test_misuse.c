@@ -424,6 +424,35 @@ static void null_in_analyses(void **state) {
     NULLS(dge_adapter_advance(P(adapter), 1));
 }
 
+static void null_in_gradients(void **state) {
+    const world w = make_world(2);
+    const int lame = DGE_PROPERTY_RHO + DGE_PROPERTY_LAMBDA + DGE_PROPERTY_MU;
+    dge_integrator *const integrator = make_integrator(w.form, DGE_SCHEME_LEAPFROG, 0);
+    dge_recorder *const recorder = make_recorder(integrator, w.probe, DGE_QUANTITY_VELOCITY, 0);
+    dge_gradient *gradient = NULL;
+    dge_grid *grid = NULL;
+    OK(dge_integrator_set_end_time(integrator, 0.1));
+    OK(dge_grid_create(context, 2, 1, &(dge_grid_axis){DGE_GRID_X}, &(int64_t){2}, (double[]){0, 1},
+                       NULL, &grid));
+    keep(grid);
+    NULLS(dge_gradient_create(P(integrator), P(&gradient)));
+    OK(dge_gradient_create(integrator, &gradient));
+    keep(gradient);
+    NULLS(dge_gradient_set_memory(P(gradient), 1e6));
+    NULLS(dge_gradient_get_memory(P(gradient), P(out), P(out + 1), P(count)));
+    OK(dge_integrator_advance(integrator, 0.1));
+    NULLS(dge_gradient_set_adjoint_source(P(gradient), P(recorder), P(out)));
+    OK(dge_gradient_set_adjoint_source(gradient, recorder, out));
+    NULLS(dge_gradient_find_region(P(gradient), NULL, lame, P(out)));
+    NULLS(dge_gradient_find_cells(P(gradient), lame, P(out)));
+    NULLS(dge_gradient_find_grid(P(gradient), P(grid), P("rho"), 2, P(out)));
+    NULLS(dge_gradient_find_source(P(gradient), 0, NULL, NULL));
+    NULLS(dge_form_copy_tuning(P(w.form), P(w.form)));
+    dge_model *const unused = uniform_model(w.mesh, 1, 2, 1, 0);
+    NULLS(dge_model_set_cell_properties(P(unused), lame, P(out)));
+    dge_gradient_destroy(NULL);
+}
+
 static void null_in_files(void **state) {
     world w = make_world(2);
     const char *const path = temporary_path("file");
@@ -583,6 +612,7 @@ int main(void) {
         TEST(null_in_solvers_and_integrators),
         TEST(null_in_shaking),
         TEST(null_in_analyses),
+        TEST(null_in_gradients),
         TEST(null_in_files),
         TEST(queries_of_null_give_nothing),
         TEST(values_outside_an_enum_have_no_name),

@@ -56,6 +56,7 @@ program binding
   call check_shot()
   call check_matrix()
   call check_progress()
+  call check_gradient()
   call check_sac()
 
   call dge_mesh_destroy(mesh)
@@ -169,6 +170,38 @@ contains
     call expect(len(last_stage) > 0 .and. index(last_stage, c_null_char) == 0, 'a stage')
     call ok(dge_context_set_progress(context))
     call ok(dge_integrator_advance(run, 100d0))
+  end subroutine
+
+  ! Half the sum of the squared records is quadratic in the force, and falls with the square of the
+  ! density if the speeds stay.
+  subroutine check_gradient()
+    integer(c_int), parameter :: speeds = DGE_PROPERTY_RHO + DGE_PROPERTY_VP + DGE_PROPERTY_VS
+    real(c_double), parameter :: rows(3, 2) = reshape([2, 2, 1, 3, 4, 2], [3, 2])
+    real(c_double), parameter :: force(2) = [1, -2]
+    type(dge_model) :: by_cell
+    type(dge_form) :: shaken
+    type(dge_integrator) :: run
+    type(dge_probe) :: probe
+    type(dge_recorder) :: trace
+    type(dge_gradient) :: gradient
+    real(c_double) :: of_cells(3, 2), of_force(2), squares
+
+    call ok(dge_model_create(mesh, by_cell))
+    call ok(dge_model_set_cell_properties(by_cell, speeds, rows))
+    call ok(dge_model_add_force(by_cell, [0.3d0, 0.4d0], force))
+    call ok(dge_form_create(space, by_cell, shaken))
+    call ok(dge_integrator_create(shaken, DGE_SCHEME_LEAPFROG, run))
+    call ok(dge_integrator_set_end_time(run, 1d0))
+    call ok(dge_probe_create(space, 1_long, [1.6d0, 0.7d0], probe))
+    call ok(dge_recorder_create(run, probe, DGE_QUANTITY_VELOCITY, 0.1d0, trace))
+    call ok(dge_gradient_create(run, gradient))
+    call ok(dge_integrator_advance(run, 1d0))
+    call ok(dge_gradient_set_adjoint_source(gradient, trace, dge_recorder_values(trace)))
+    call ok(dge_gradient_find_cells(gradient, speeds, of_cells))
+    call ok(dge_gradient_find_source(gradient, 0_long, vector=of_force))
+    squares = sum(dge_recorder_values(trace)**2)
+    call expect(abs(dot_product(of_force, force) / squares - 1) < 1d-10, 'a source''s gradient')
+    call expect(abs(dot_product(of_cells(1, :), rows(1, :)) / squares + 1) < 1d-10, 'by cell')
   end subroutine
 
   ! The samples follow a header of 632 bytes.

@@ -57,6 +57,10 @@ static const problem problems[] = {
     {"tied-solid", 3, 4, BOX, CONTINUOUS, DGE_SCHEME_NEWMARK, 0.005, true, DGE_AXIS_X + DGE_AXIS_Z},
     {"tied-broken", 3, 3, BOX, BROKEN, DGE_SCHEME_LEAPFROG, 0, false, DGE_AXIS_X + DGE_AXIS_Z},
     {"tied-modal", 3, 3, MERGED, MODAL, DGE_SCHEME_LEAPFROG, 0, false, DGE_AXIS_X + DGE_AXIS_Z},
+    {"gradient", 2, 9, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, true, 0},
+    {"gradient-solid", 3, 4, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG4, 0, false, 0},
+    {"gradient-hanging", 2, 7, HANGING, CONTINUOUS, DGE_SCHEME_LEAPFROG4, 0, false, 0},
+    {"gradient-modal", 2, 6, SIMPLICES, MODAL, DGE_SCHEME_LEAPFROG, 0, true, 0},
     {"static", 3, 4, BOX, CONTINUOUS, DGE_SCHEME_NEWMARK, 2, true, 0},
     {"static-slabs", 2, 7, BOX, CONTINUOUS, DGE_SCHEME_DG, 2, false, 0},
     {"static-broken", 2, 7, BOX, BROKEN, DGE_SCHEME_NEWMARK, 2, true, DGE_AXIS_X},
@@ -356,11 +360,66 @@ static void stray_and_return(const run *self) {
     dge_checkpoint_destroy(checkpoint);
 }
 
+static void create_open_model(const problem *task, const double *points, const run *self) {
+    dge_signal *signal = NULL;
+    dge_material *material = NULL;
+    OK(dge_signal_create_ricker(current, 6, 0.1, &signal));
+    OK(dge_model_add_force(self->model, points, (double[]){0.3, -1, 0.5}, signal));
+    OK(dge_model_add_moment(self->model, points + task->dimension, (double[]){1, 2, 3, 2, 2, 2},
+                            signal));
+    dge_signal_destroy(signal);
+    OK(dge_material_create_speeds(current, 1.2, 2.1, 1.1, &material));
+    OK(dge_material_set_qp_qs(material, 30, 20));
+    for (int64_t cell = 1; cell < dge_mesh_cell_count(self->mesh); cell += 3)
+        OK(dge_model_set_cell_material(self->model, cell, material));
+    dge_material_destroy(material);
+    OK(dge_model_set_attenuation(self->model, 6));
+    OK(dge_model_set_absorbing(self->model, "ymax", NULL));
+    OK(dge_model_set_pml(self->model, "xmax", 0.3));
+}
+
+/* The derivatives of the squared records, by cell and by source. With several ranks, a part of the
+ * run is repeated. */
+static void differentiate(const problem *task, run *self, double results[GROUPS][MOST_NUMBERS]) {
+    const double end = task->dimension == 2 ? 1.2 : 2.5, flat[] = {0.5, 0.5, 0.2, 0.8},
+                 solid[] = {0.5, 0.5, 0.5, 0.2, 0.8, 0.3};
+    const double *const points = task->dimension == 2 ? flat : solid;
+    memset(results, 0, GROUPS * sizeof *results);
+    create_open_model(task, points, self);
+    create_integrator(task, points, self);
+    dge_gradient *gradient = NULL;
+    double used = 0, unlimited = 0;
+    int64_t repeated = 0;
+    OK(dge_integrator_set_end_time(self->integrator, end));
+    OK(dge_gradient_create(self->integrator, &gradient));
+    OK(dge_gradient_get_memory(gradient, &used, &unlimited, &repeated));
+    if (dge_context_rank_count(current) > 1)
+        OK(dge_gradient_set_memory(gradient, (0.9 + dge_context_rank(current)) * unlimited));
+    OK(dge_integrator_advance(self->integrator, end));
+    for (int q = 0; q < RECORDERS; q++)
+        OK(dge_gradient_set_adjoint_source(gradient, self->recorders[q],
+                                           dge_recorder_values(self->recorders[q])));
+    OK(dge_gradient_find_cells(gradient, DGE_PROPERTY_RHO + DGE_PROPERTY_VP + DGE_PROPERTY_VS,
+                               results[0]));
+    for (int64_t k = 0; k < 2; k++)
+        OK(dge_gradient_find_source(gradient, k, results[1 + 2 * k], results[2 + 2 * k]));
+    OK(dge_gradient_get_memory(gradient, &used, &unlimited, &repeated));
+    EXPECT((repeated > 0) == (dge_context_rank_count(current) > 1));
+    for (int q = 0; q < 2; q++)
+        memcpy(results[5 + q], dge_recorder_values(self->recorders[q]), 40 * sizeof(double));
+    dge_gradient_destroy(gradient);
+    end_run(self);
+}
+
 /* The records, the final stress from a field, the energy, the number of unknowns, and the strain
  * after a host's step. */
 static void solve(const problem *task, const double *points, run *self,
                   double results[GROUPS][MOST_NUMBERS]) {
     const int d = task->dimension, steps = task->step > 0 ? 3 : STEPS;
+    if (strncmp(task->name, "gradient", 8) == 0) {
+        differentiate(task, self, results);
+        return;
+    }
     memset(results, 0, GROUPS * sizeof *results);
     create_model(task, points, self);
     create_integrator(task, points, self);

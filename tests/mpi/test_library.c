@@ -29,6 +29,11 @@ static void local_steps_agree_with_one_rank(void **state) {
     assert_int_equal(count_comparisons(), 4);
 }
 
+static void gradients_agree_with_one_rank(void **state) {
+    RUNS(RANKS(3, client, "gradient", "gradient-solid", "gradient-hanging", "gradient-modal"));
+    assert_int_equal(count_comparisons(), 4);
+}
+
 static void multigrid_agrees_with_one_rank(void **state) {
     RUNS(RANKS(3, client, "static", "static-broken", "static-nodal", "static-hanging",
                "static-modal", "static-slabs"));
@@ -54,6 +59,7 @@ int main(void) {
         TEST(every_space_and_scheme_agrees_with_one_rank),
         TEST(periodic_sides_agree_with_one_rank),
         TEST(local_steps_agree_with_one_rank),
+        TEST(gradients_agree_with_one_rank),
         TEST(multigrid_agrees_with_one_rank),
         TEST(large_parts_agree_with_threads_in_each),
         TEST(a_rank_keeps_its_own_subfaults),

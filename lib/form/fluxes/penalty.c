@@ -3,6 +3,7 @@
  * constant C. So SIP is coercive once P exceeds the sum, over a face's cells, of share C n.D.n. */
 #include "form/fluxes/penalty.h"
 
+#include "form/copied_tuning.h"
 #include "form/fluxes/trace_constant.h"
 #include "linalg/dense.h"
 #include "model/quality.h"
@@ -159,6 +160,8 @@ dge_status dgi_coupling_create(const dge_form *form, dgi_coupling **coupling) {
         ALLOCATE(POOL(self), self->memory_penalties, mesh->face_count);
     if (self->penalties != NULL && flux->penalises_displacement)
         TRY(fill_penalties(form, self));
+    if (form->copied != NULL)
+        TRY(dgi_impose_tuning(form->copied, self));
     *coupling = dgi_retain(self);
     return DGE_OK;
 }

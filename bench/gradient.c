@@ -1,0 +1,90 @@
+/* What a gradient by cell costs, in forward runs: with all the memory that it wants, and with a
+ * tenth of that. Both are timed from a prepared form until their handles are destroyed. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "bench.h"
+
+enum { RECEIVERS = 20, STEPS_PER_TIMING = 100, MOST_REPEATS = 3 };
+
+typedef struct shot {
+    const simulation *shared;
+    dge_probe *probe;
+    dge_scheme scheme;
+    double step, end, *derivatives;
+    double memory; /* 0 for the forward run alone */
+
+    dge_integrator *integrator;
+    dge_recorder *recorder;
+    dge_gradient *gradient;
+    double unlimited;
+    int64_t repeated_steps;
+} shot;
+
+static dge_status shoot(shot *self) {
+    TRY(dge_integrator_create(self->shared->form, self->scheme, &self->integrator));
+    TRY(dge_integrator_set_end_time(self->integrator, self->end));
+    TRY(dge_integrator_set_step_length(self->integrator, self->step));
+    TRY(dge_recorder_create(self->integrator, self->probe, DGE_QUANTITY_VELOCITY, 0,
+                            &self->recorder));
+    if (self->memory == 0)
+        return dge_integrator_advance(self->integrator, self->end);
+    TRY(dge_gradient_create(self->integrator, &self->gradient));
+    TRY(dge_gradient_set_memory(self->gradient, self->memory));
+    TRY(dge_integrator_advance(self->integrator, self->end));
+    TRY(dge_gradient_set_adjoint_source(self->gradient, self->recorder,
+                                        dge_recorder_values(self->recorder)));
+    TRY(dge_gradient_find_cells(
+        self->gradient, DGE_PROPERTY_RHO + DGE_PROPERTY_VP + DGE_PROPERTY_VS, self->derivatives));
+    return dge_gradient_get_memory(self->gradient, &(double){0}, &self->unlimited,
+                                   &self->repeated_steps);
+}
+
+static dge_status time_shot(shot *self, double memory, double *best) {
+    const double start = now();
+    self->memory = memory;
+    const dge_status status = shoot(self);
+    dge_gradient_destroy(self->gradient);
+    dge_recorder_destroy(self->recorder);
+    dge_integrator_destroy(self->integrator);
+    self->gradient = NULL, self->recorder = NULL, self->integrator = NULL;
+    *best = fmin(*best, now() - start);
+    return status;
+}
+
+static dge_status compare(const problem *task, const settings *options, shot *self) {
+    double forward = (double)INFINITY, whole = forward, tenth = forward;
+    TRY(time_shot(self, 0, &forward)); /* which prepares a Q or a PML for this end */
+    for (int repeat = 0; repeat < options->repeats && repeat < MOST_REPEATS; repeat++) {
+        TRY(time_shot(self, 0, &forward));
+        TRY(time_shot(self, (double)INFINITY, &whole));
+        TRY(time_shot(self, self->unlimited / 10, &tenth));
+    }
+    int64_t unknowns = 0;
+    TRY(dge_space_get_unknown_count(self->shared->space, &unknowns));
+    printf("%-12s %9lld  %-9s a run takes %.2f s; a gradient %.2f runs in %.2f GB, and %.2f in a "
+           "tenth, which repeats %.2f of the steps\n",
+           task->name, (long long)unknowns, dge_scheme_name(self->scheme), forward, whole / forward,
+           1e-9 * self->unlimited, tenth / forward,
+           (double)self->repeated_steps * self->step / self->end);
+    return DGE_OK;
+}
+
+dge_status measure_gradient(const problem *task, const settings *options, simulation *run) {
+    TRY(create_simulation(task, options, run));
+    shot self = {run, .step = 0.95 * dge_integrator_step_length(run->integrator)};
+    self.end = STEPS_PER_TIMING * options->steps * self.step;
+    double points[3 * RECEIVERS];
+    for (int i = 0; i < task->dimension * RECEIVERS; i++)
+        points[i] = 0.3 + 0.4 * fmod(i * i * 0.618034, 1);
+    self.derivatives = calloc((size_t)dge_mesh_cell_count(run->mesh), 3 * sizeof(double));
+    dge_status status = self.derivatives != NULL
+                            ? dge_probe_create(run->space, RECEIVERS, points, &self.probe)
+                            : DGE_ERROR_MEMORY;
+    for (; self.scheme <= DGE_SCHEME_LEAPFROG4 && status == DGE_OK; self.scheme++)
+        status = compare(task, options, &self);
+    dge_probe_destroy(self.probe);
+    free(self.derivatives);
+    return status;
+}
