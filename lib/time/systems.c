@@ -152,25 +152,35 @@ static prepared *make_room(dgi_systems *self, double bytes, double budget) {
 
 /* A complex shift takes the cycle of the real one whose factors have the same sizes. That leaves
  * its eigenvalues on a short line which avoids zero, however long the step is. */
-static dge_status prepare_iterations(dgi_systems *self, const dgi_blocks *blocks,
-                                     const dgi_split *split, prepared *system) {
-    TRY(need_diagonal(self, DGE_TERM_STIFFNESS));
-    const double dominance = dgi_find_dominance(self->form, self->diagonals);
-    bool any_cycle = false;
+static dge_status make_cycles(dgi_systems *self, const dgi_split *split, double dominance,
+                              dgi_cycle **cycles, bool *wanted) {
     for (int k = 0; k < split->shift_count; k++) {
         const double complex *const factors = split->shifts[k].factors;
         const double stiffness = cabs(factors[DGE_TERM_STIFFNESS]);
         const double mass = cabs(factors[DGE_TERM_MASS]) / stiffness + self->zeta * self->zeta;
         if (!(dominance > MULTIGRID_DOMINANCE * mass))
             continue;
+        *wanted = true;
         if (self->levels == NULL)
             TRY(dgi_hierarchy_create(self->form, "preparing multigrid", &self->levels));
         TRY(dgi_cycle_create(self->levels, mass, cabs(factors[DGE_TERM_DAMPING]) / stiffness,
-                             &system->cycles[k]));
-        any_cycle = true;
+                             &cycles[k]));
     }
-    return any_cycle ? DGE_OK
-                     : dgi_plan_march(&self->march_room, blocks, split, dominance, &system->march);
+    return DGE_OK;
+}
+
+static dge_status prepare_iterations(dgi_systems *self, const dgi_blocks *blocks,
+                                     const dgi_split *split, prepared *system) {
+    TRY(need_diagonal(self, DGE_TERM_STIFFNESS));
+    const double dominance = dgi_find_dominance(self->form, self->diagonals);
+    bool is_long = false;
+    const dge_status status = make_cycles(self, split, dominance, system->cycles, &is_long);
+    if (!is_long)
+        return dgi_plan_march(&self->march_room, blocks, split, dominance, &system->march);
+    if (status != DGE_OK)
+        discard(system);
+    /* The diagonal needs no more room, but ranks could not agree on turning to it. */
+    return status == DGE_ERROR_MEMORY && !dgi_is_parallel(CONTEXT(self)) ? DGE_OK : status;
 }
 
 /* The bytes of a split's factors, which are infinite if they are not to be made. */
@@ -208,15 +218,8 @@ static dge_status create_system(dgi_systems *self, const dgi_blocks *blocks, pre
         if (!automatic || status != DGE_ERROR_MEMORY)
             TRY(status);
     }
-    if (stiff && !direct) {
-        const dge_status status = prepare_iterations(self, blocks, &split, system);
-        if (status != DGE_OK)
-            discard(system);
-        /* The diagonal needs no more room, but ranks could not agree on turning to it. */
-        if (status != DGE_ERROR_MEMORY || dgi_is_parallel(CONTEXT(self)) ||
-            self->diagonals[DGE_TERM_STIFFNESS] == NULL)
-            TRY(status);
-    }
+    if (stiff && !direct)
+        TRY(prepare_iterations(self, blocks, &split, system));
     linear->factorisations += direct;
     system->blocks = *blocks;
     system->split = split;
