@@ -115,6 +115,7 @@ DEFAULTS = {
     "dge_recorder_create": "quantity: 'displacement'; interval: 0.0",
     "dge_recorder_create_spectra": "damping: 0.05",
     "dge_spectrum_find": "damping: 0.05",
+    "dge_gradient_find_*": "properties: 'rho vp vs'; source: 0",
     "dge_solver_find_modes": "omega: 0.0",
     "dge_estimator_create": "indicator: 'energy'",
     "dge_estimator_assess_static": "time: 0.0",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import math
 from functools import cached_property
 from typing import Any, cast
 
@@ -14,10 +15,10 @@ from ._calls import Access, Call
 from ._context import Context
 from ._handles import AnyHandle, Resource
 from ._library import Function
-from ._problem import Mesh, Model
+from ._problem import Grid, Mesh, Model
 from ._values import Integers, Reals, room, to_array, to_real
 
-__all__ = ["Adapter", "Estimator", "Field", "Form", "Integrator", "Matrix", "Solver"]
+__all__ = ["Adapter", "Estimator", "Field", "Form", "Gradient", "Integrator", "Matrix", "Solver"]
 
 
 class Field(c.Field):
@@ -140,6 +141,17 @@ class Integrator(c.Integrator):
         """A recorder at points[count][d], which takes a row every `interval`, or for 0 at every
         step. Call it before the first step, and keep the result."""
         return c.Recorder(self, c.Probe(self.form.space, points), quantity, interval)
+
+
+class Gradient(c.Gradient):
+    __doc__ = c.Gradient.__doc__
+
+    def find_grid(self, grid: Grid, variable: str, node_count: int | None = None) -> Reals:
+        """With respect to a variable, such as "vs", of a grid that made one of the model's
+        materials, in the grid's shape. A grid from a file needs `node_count`, and gives a vector.
+        """
+        shape = grid.shape if node_count is None else (node_count,)
+        return self._find_grid(grid, variable, math.prod(shape)).reshape(shape)
 
 
 class Estimator(c.Estimator):
