@@ -55,12 +55,15 @@ static void end_run(simulation *run) {
 }
 
 /* `stable` is leap-frog's step. */
-static dge_status shoot(simulation *run, dge_scheme scheme, double stable, double x) {
+static dge_status shoot(simulation *run, const settings *options, dge_scheme scheme, double stable,
+                        double x) {
     TRY(replace_source(run, x));
     TRY(dge_integrator_create(run->form, scheme, &run->integrator));
     TRY(dge_integrator_set_end_time(run->integrator, PLANNED_STEPS * stable));
     if (dge_scheme_is_implicit(scheme))
         TRY(dge_integrator_set_step_length(run->integrator, IMPLICIT_RATIO * stable));
+    else
+        TRY(dge_integrator_set_precision(run->integrator, options->precision));
     TRY(dge_recorder_create(run->integrator, run->probe, DGE_QUANTITY_DISPLACEMENT, 0,
                             &run->recorder));
     return dge_integrator_step(run->integrator);
@@ -74,11 +77,11 @@ static dge_status measure_trial(const problem *task, const settings *options, dg
     if (run->probe == NULL)
         TRY(dge_probe_create(run->space, 1, (double[]){0.6, 0.4, 0.6}, &run->probe));
     end_run(run);
-    TRY(shoot(run, scheme, stable, 0.5));
+    TRY(shoot(run, options, scheme, stable, 0.5));
     for (int repeat = 0; repeat < options->repeats; repeat++) {
         end_run(run);
         const double start = now();
-        TRY(shoot(run, scheme, stable, 0.45 + 0.1 * repeat / options->repeats));
+        TRY(shoot(run, options, scheme, stable, 0.45 + 0.1 * repeat / options->repeats));
         const double ready = now();
         for (int k = 0; k < options->steps; k++)
             TRY(dge_integrator_step(run->integrator));

@@ -157,6 +157,7 @@ static dge_status restore_stepper(dgi_archive *archive, const dge_integrator *sa
     self->reached = self->time = self->origin;
     self->step_count = 0;
     self->halted = DGI_RUNNING;
+    self->at_rest = false;
     TRY(self->scheme->start(self, &self->stepper));
     TRY(dgi_check_archived(archive, self->scheme->implicit || self->depth == saved->depth,
                            "its number of levels"));

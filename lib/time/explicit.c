@@ -102,6 +102,21 @@ dge_status dgi_publish_levels(dgi_stepper *self) {
     return DGE_OK;
 }
 
+void dgi_publish_from_rest(const dge_integrator *integrator, dgi_array u, double scale, double zeta,
+                           int first, int count, const dgi_array *terms) {
+    double times[DGI_MAX_HISTORY], weights[DGI_MAX_HISTORY];
+    for (int k = 0; k < integrator->depth; k++) {
+        dgi_publish(integrator, u, &(dgi_memory_fields){0});
+        times[k] = (k + 1 - integrator->depth) * integrator->step;
+        weights[k] = scale * exp(-zeta * times[k]) * pow(times[k], first - 1);
+    }
+    for (int j = 0; j < count; j++) {
+        for (int k = 0; k < integrator->depth; k++)
+            weights[k] *= times[k] / (first + j);
+        dgi_add_to_published(integrator, weights, terms[j]);
+    }
+}
+
 void dgi_weigh_levels(const dgi_stepper *self, double time, int order, double *weights) {
     const dge_integrator *const integrator = self->integrator;
     const double place = (time - integrator->reached) / integrator->step + integrator->depth - 1;

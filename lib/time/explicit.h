@@ -26,6 +26,12 @@ void dgi_level_weights(int count, double place, int order, double step, double *
 dge_status dgi_publish_levels(dgi_stepper *self);
 void dgi_weigh_levels(const dgi_stepper *self, double time, int order, double *weights);
 
+/* As dgi_publish_levels() for an integrator that is at rest, with no pass over memory. Its levels
+ * are  scale exp(-zeta t)  times a Taylor series, of which the `terms` are the derivatives from the
+ * order `first`, 1 or 2, on. */
+void dgi_publish_from_rest(const dge_integrator *integrator, dgi_array u, double scale, double zeta,
+                           int first, int count, const dgi_array *terms);
+
 /* The displacement, the momentum and the velocity half a step earlier. */
 dge_status dgi_archive_levels(dgi_archive *archive, const dge_integrator *integrator, dgi_array u,
                               dgi_array momentum, double *velocity);

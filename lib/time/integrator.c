@@ -1,6 +1,7 @@
 #include "time/integrator.h"
 
 #include "form/fluxes/soundness.h"
+#include "form/loads/fixed.h"
 #include "form/pml/tuning.h"
 #include "form/runs.h"
 #include "space/field.h"
@@ -237,6 +238,11 @@ dge_status dgi_halt(dge_integrator *integrator, dgi_halt_cause cause) {
                 "the solution turned non-finite after t = %g", integrator->time);
 }
 
+bool dgi_starts_at_rest(const dge_integrator *self) {
+    return self->initial[0] == NULL && self->initial[1] == NULL &&
+           !dgi_team_any(CONTEXT(self), self->form->fixed->moves);
+}
+
 void dgi_end_start(dge_integrator *self) {
     dgi_warn_of_unproven_flux(self->form);
     dgi_warn_of_pml_echo(self->form);
@@ -267,6 +273,7 @@ dge_status dge_integrator_start(dge_integrator *integrator) {
     TRY(dgi_find_recorded_waves(integrator));
     TRY(dgi_choose_scheme(integrator));
     TRY(integrator->scheme->start(integrator, &integrator->stepper));
+    integrator->at_rest = dgi_starts_at_rest(integrator);
     dgi_end_start(integrator);
     dgi_warn_of_time_error(integrator);
     return DGE_OK;
@@ -312,6 +319,7 @@ static dge_status take_step(dge_integrator *self, double goal) {
     self->linear.done = dgi_share_done(self, self->reached, goal);
     TRY(tell_observers(self));
     TRY(move_within_step(self, self->reached));
+    self->at_rest = false;
     TRY(dgi_team_report(CONTEXT(self), dgi_open_balance(self)));
     TRY(dgi_team_report(CONTEXT(self), dgi_open_growth_watch(self)));
     const dge_status status = self->scheme->step(self->stepper);

@@ -129,6 +129,7 @@ struct dge_integrator {
     double reached; /* the end of the last step */
     double time;    /* the user's, within that step */
     dgi_halt_cause halted;
+    bool at_rest; /* it has started with no initial state or moving wall, and taken no step */
 
     dge_recorder *recorders; /* a list; they hold the integrator, not it them */
     bool recorders_primed;
@@ -169,6 +170,9 @@ static inline dge_status dgi_read_state(const dge_integrator *self, double time,
 /* Before the start, takes the form for the planned end as it stands. */
 dge_status dgi_plan_form(dge_integrator *self);
 
+/* While the first stepper is made, once the form has its operator. */
+bool dgi_starts_at_rest(const dge_integrator *self);
+
 /* What follows the making of the first stepper. */
 void dgi_end_start(dge_integrator *self);
 
@@ -206,6 +210,10 @@ const dge_probe *dgi_next_probe(const dge_recorder **recorder);
 /* `memory` goes with the vector, in its precision and unit, and is NULL without a Q. */
 void dgi_publish(const dge_integrator *integrator, dgi_array vector,
                  const dgi_memory_fields *memory);
+
+/* Adds a multiple of a vector without memory to each of the last `depth` that were published. */
+void dgi_add_to_published(const dge_integrator *integrator, const double *weights,
+                          dgi_array vector);
 
 /* Fits the recorders to the form of a run that has started. */
 dge_status dgi_ready_recorders(const dge_integrator *integrator);

@@ -178,8 +178,7 @@ static dge_status start_state(leapfrog *self) {
     TRY(dgi_layer_state_create(storage, form, self->dt, self->u, &self->layer));
     dgi_loads_add_to_array(form->loads, 1, force);
     TRY(dgi_fetch_array_ghosts(form->space, force));
-    if (initial[0] != NULL || self->memory != NULL ||
-        dgi_team_any(CONTEXT(form), form->fixed->count > 0))
+    if (!dgi_starts_at_rest(self->base.integrator) || self->memory != NULL)
         TRY(dgi_subtract_present_stiffness(form, self->memory, dgi_stretch_of(self->layer, false),
                                            DGE_TERM_STIFFNESS, self->u, force));
     dgi_inertia_add_array_product(self->inertia, DGE_TERM_DAMPING, -1, velocity, force);
@@ -407,6 +406,7 @@ static void read_memory(const dgi_stepper *base, double time, int r, double *fie
                              field);
 }
 
+/* v, without the correction of local steps. */
 static void find_velocity(const leapfrog *self, double *velocity) {
     const int64_t d = self->inertia->dimension;
 #pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(self->form), self->size))
@@ -425,6 +425,20 @@ static dge_status read_rates(dgi_stepper *base, double *velocity, double *accele
     if (acceleration != NULL)
         dgi_combine_arrays(CONTEXT(base), self->size, 1, (double[]){1 / self->dt}, self->change,
                            dgi_doubles(acceleration));
+    return DGE_OK;
+}
+
+/* From rest, v is the acceleration times -dt/2. */
+static dge_status publish_start(dgi_stepper *base) {
+    const leapfrog *const self = (leapfrog *)base;
+    if (!base->integrator->at_rest)
+        return dgi_publish_levels(base);
+    SCRATCH(scratch, CONTEXT(base));
+    NEW(&scratch, double, velocity, self->size);
+    find_velocity(self, velocity);
+    dgi_add_correction(base->local, 1, dgi_doubles(velocity));
+    const dgi_array term = dgi_doubles(velocity);
+    dgi_publish_from_rest(base->integrator, self->u, -2 / self->dt, 0, 2, 1, &term);
     return DGE_OK;
 }
 
@@ -463,7 +477,7 @@ const dgi_scheme dgi_leapfrog = {.name = "leapfrog",
                                  .phase_order = 2,
                                  .check_step = dgi_check_explicit_step,
                                  .start = start,
-                                 .publish_start = dgi_publish_levels,
+                                 .publish_start = publish_start,
                                  .step = step,
                                  .weigh = dgi_weigh_levels,
                                  .read = read_state,
@@ -480,7 +494,7 @@ const dgi_scheme dgi_leapfrog_local = {.name = "leapfrog-local",
                                        .phase_order = 2,
                                        .has_levels = true,
                                        .start = start,
-                                       .publish_start = dgi_publish_levels,
+                                       .publish_start = publish_start,
                                        .step = step,
                                        .weigh = dgi_weigh_levels,
                                        .read = read_state,
@@ -495,7 +509,7 @@ const dgi_scheme dgi_damped_leapfrog4 = {.name = "leapfrog4",
                                          .phase_order = 4,
                                          .check_step = dgi_check_explicit_step,
                                          .start = start,
-                                         .publish_start = dgi_publish_levels,
+                                         .publish_start = publish_start,
                                          .step = step,
                                          .weigh = dgi_weigh_levels,
                                          .read = read_state,

@@ -292,6 +292,13 @@ static dge_status step(dgi_stepper *base) {
                                     dgi_fields_of(self->memory));
 }
 
+/* From the central difference of the levels, in the place of the velocity. */
+static dge_status expand_odd(leapfrog4 *self) {
+    TRY(differentiate_twice(self, 1, self->series[1], self->series[3]));
+    add(self, -self->dt * self->dt / 6, self->series[3], self->series[1]);
+    return DGE_OK;
+}
+
 /* Taylor's series at the end of the last step, and the energy  v+.M v+ / 2 + u+.K corrected / 2. */
 static dge_status expand(leapfrog4 *self) {
     if (self->series_step == self->base.integrator->step_count)
@@ -314,8 +321,7 @@ static dge_status expand(leapfrog4 *self) {
     TRY(dgi_add_memory_energy(self->memory, velocity, &self->energy));
 
     shift_velocity(self, -1, velocity);
-    TRY(differentiate_twice(self, 1, velocity, self->series[3]));
-    add(self, -self->dt * self->dt / 6, self->series[3], velocity);
+    TRY(expand_odd(self));
     self->series_step = self->base.integrator->step_count;
     return DGE_OK;
 }
@@ -324,6 +330,20 @@ static dge_status measure_energy(dgi_stepper *base, double *energy) {
     leapfrog4 *const self = (leapfrog4 *)base;
     TRY(expand(self));
     *energy = self->energy;
+    return DGE_OK;
+}
+
+/* From rest, the start has left most of the series that expand() would give, until this or a read
+ * overwrites it. */
+static dge_status publish_start(dgi_stepper *base) {
+    leapfrog4 *const self = (leapfrog4 *)base;
+    if (!base->integrator->at_rest || self->series_step >= 0)
+        return dgi_publish_levels(base);
+    base->integrator->at_rest = false;
+    dgi_clear_array(self->size, self->series[1]);
+    add(self, self->dt * self->dt / 6, self->series[3], self->series[1]);
+    TRY(expand_odd(self));
+    dgi_publish_from_rest(base->integrator, self->u, 1, self->zeta, 1, TERMS - 1, self->series + 1);
     return DGE_OK;
 }
 
@@ -404,7 +424,7 @@ const dgi_scheme dgi_leapfrog4 = {.name = "leapfrog4",
                                   .phase_order = 4,
                                   .check_step = dgi_check_explicit_step,
                                   .start = start,
-                                  .publish_start = dgi_publish_levels,
+                                  .publish_start = publish_start,
                                   .step = step,
                                   .weigh = dgi_weigh_levels,
                                   .read = read_state,

@@ -151,6 +151,14 @@ void dgi_publish(const dge_integrator *integrator, dgi_array vector,
     }
 }
 
+void dgi_add_to_published(const dge_integrator *integrator, const double *weights,
+                          dgi_array vector) {
+    for (dge_recorder *self = integrator->recorders; self != NULL; self = self->next)
+        for (int k = 0; k < integrator->depth; k++)
+            dgi_matrix_add_array_product(self->sampler, weights[k], vector,
+                                         dgi_recorder_sample(self, k));
+}
+
 static dge_status add_row(dge_recorder *self, double time) {
     dge_integrator *const integrator = self->integrator;
     const int64_t width = self->sampler->row_count;

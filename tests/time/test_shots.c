@@ -10,6 +10,7 @@ typedef struct method {
     dge_box_cells cells;
     dge_flux flux;
     dge_linear_solver solver;
+    dge_precision precision;
     bool lossy, pml, graded, uneven, closed;
 } method;
 
@@ -102,6 +103,7 @@ static outcome run(const method *self, dge_space *space, dge_form *form) {
     dge_field *const field = make_field(space, DGE_QUANTITY_DISPLACEMENT);
     OK(dge_context_set_progress(context, count_searches, &got.searches));
     OK(dge_integrator_create(form, self->scheme, &integrator));
+    OK(dge_integrator_set_precision(integrator, self->precision));
     OK(dge_integrator_set_step_length(integrator, self->step));
     OK(dge_integrator_set_end_time(integrator, END));
     if (self->solver != DGE_LINEAR_SOLVER_AUTO)
@@ -158,6 +160,7 @@ static void explicit_shots_equal_single_runs(void **state) {
     compare_runs((method){DGE_SCHEME_LEAPFROG4, .family = DGE_FAMILY_MODAL, .flux = DGE_FLUX_LDG,
                           .closed = true});
     compare_runs((method){DGE_SCHEME_AUTO, .graded = true});
+    compare_runs((method){DGE_SCHEME_LEAPFROG, .precision = DGE_PRECISION_SINGLE});
 }
 
 static void a_q_and_a_pml_follow_the_band_of_each_shot(void **state) {
@@ -173,9 +176,40 @@ static void shots_keep_the_levels_of_local_steps(void **state) {
 static void implicit_shots_keep_their_factors(void **state) {
     compare_runs((method){DGE_SCHEME_NEWMARK, 0.05, .lossy = true});
     compare_runs((method){DGE_SCHEME_DG, 0.1});
+    compare_runs((method){DGE_SCHEME_DG, 0.05, .solver = DGE_LINEAR_SOLVER_ITERATIVE});
     compare_runs((method){DGE_SCHEME_DG, .closed = true});
     compare_runs((method){DGE_SCHEME_BACKWARD_EULER, END, DGE_FAMILY_MODAL,
                           .solver = DGE_LINEAR_SOLVER_ITERATIVE, .closed = true});
+}
+
+/* A start from rest takes a short cut to the recorders, which an initial state of zeros does not.
+ * The load jumps at the start, and the receivers lie in it. */
+static void a_start_from_rest_records_as_any_other(void **state) {
+    const method methods[] = {
+        {DGE_SCHEME_LEAPFROG, .lossy = true, .pml = true},
+        {DGE_SCHEME_LEAPFROG, .cells = DGE_BOX_SIMPLEX, .family = DGE_FAMILY_SPECTRAL},
+        {DGE_SCHEME_LEAPFROG4},
+        {DGE_SCHEME_LEAPFROG4, .closed = true},
+        {DGE_SCHEME_LEAPFROG_LOCAL, .uneven = true}};
+    for (const method *self = methods; self < methods + LENGTH(methods); self++) {
+        dge_mesh *const mesh = unit_box(2, 8, self->cells);
+        dge_space *const space = make_space(mesh, self->family, 2);
+        dge_form *const form = make_form(
+            space, add_source(add_source(make_model(self, mesh), FORCE, false), BODY_FORCE, true));
+        dge_probe *const probe = make_probe(space, 3, (double[]){0.3, 0.8, 0.55, 0.95, 0.9, 0.6});
+        dge_recorder *recorders[2];
+        for (int k = 0; k < 2; k++) {
+            dge_integrator *const integrator = make_integrator(form, self->scheme, 0);
+            if (k == 1)
+                OK(dge_integrator_set_initial(integrator,
+                                              make_field(space, DGE_QUANTITY_VELOCITY)));
+            recorders[k] = make_recorder(integrator, probe, DGE_QUANTITY_ACCELERATION, 0.001);
+            OK(dge_integrator_advance(integrator, 0.1));
+        }
+        assert_below(misfit(6 * dge_recorder_row_count(recorders[1]),
+                            dge_recorder_values(recorders[0]), dge_recorder_values(recorders[1])),
+                     1e-9);
+    }
 }
 
 /* A static solution for an omega of 0. */
@@ -303,6 +337,7 @@ int main(void) {
         TEST(a_q_and_a_pml_follow_the_band_of_each_shot),
         TEST(shots_keep_the_levels_of_local_steps),
         TEST(implicit_shots_keep_their_factors),
+        TEST(a_start_from_rest_records_as_any_other),
         TEST(solvers_keep_their_factors),
         TEST(a_shot_is_refused_as_its_single_run_would_be),
         TEST(each_shot_is_warned_of_a_coarse_mesh),
