@@ -1,12 +1,13 @@
 /* What a gradient by cell costs, in forward runs: with all the memory that it wants, and with a
- * tenth of that. Both are timed from a prepared form until their handles are destroyed. */
+ * tenth of that. Both are timed from a prepared form until their handles are destroyed. The first
+ * gradient also pays for fresh pages of memory, which the later ones use again. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "bench.h"
 
-enum { RECEIVERS = 20, STEPS_PER_TIMING = 100, MOST_REPEATS = 3 };
+enum { RECEIVERS = 20, STEPS_PER_TIMING = 100, MOST_REPEATS = 2 };
 
 typedef struct shot {
     const simulation *shared;
@@ -54,20 +55,23 @@ static dge_status time_shot(shot *self, double memory, double *best) {
 }
 
 static dge_status compare(const problem *task, const settings *options, shot *self) {
-    double forward = (double)INFINITY, whole = forward, tenth = forward;
-    TRY(time_shot(self, 0, &forward)); /* which prepares a Q or a PML for this end */
-    for (int repeat = 0; repeat < options->repeats && repeat < MOST_REPEATS; repeat++) {
+    double forward = (double)INFINITY, first = forward, whole = forward, tenth = forward;
+    const int repeats = options->repeats < MOST_REPEATS ? options->repeats : MOST_REPEATS;
+    TRY(time_shot(self, (double)INFINITY, &first));
+    for (int repeat = 0; repeat < repeats; repeat++) {
         TRY(time_shot(self, 0, &forward));
         TRY(time_shot(self, (double)INFINITY, &whole));
-        TRY(time_shot(self, self->unlimited / 10, &tenth));
     }
+    for (int repeat = 0; repeat < repeats; repeat++)
+        TRY(time_shot(self, self->unlimited / 10, &tenth));
     int64_t unknowns = 0;
     TRY(dge_space_get_unknown_count(self->shared->space, &unknowns));
-    printf("%-12s %9lld  %-9s a run takes %.2f s; a gradient %.2f runs in %.2f GB, and %.2f in a "
-           "tenth, which repeats %.2f of the steps\n",
-           task->name, (long long)unknowns, dge_scheme_name(self->scheme), forward, whole / forward,
-           1e-9 * self->unlimited, tenth / forward,
-           (double)self->repeated_steps * self->step / self->end);
+    printf(
+        "%-12s %9lld  %-9s a run takes %.2f s; a gradient %.2f runs in %.2f GB (the first %.2f), "
+        "and %.2f in a tenth, which repeats %.2f of the steps\n",
+        task->name, (long long)unknowns, dge_scheme_name(self->scheme), forward, whole / forward,
+        1e-9 * self->unlimited, first / forward, tenth / forward,
+        (double)self->repeated_steps * self->step / self->end);
     return DGE_OK;
 }
 
@@ -77,7 +81,7 @@ dge_status measure_gradient(const problem *task, const settings *options, simula
     self.end = STEPS_PER_TIMING * options->steps * self.step;
     double points[3 * RECEIVERS];
     for (int i = 0; i < task->dimension * RECEIVERS; i++)
-        points[i] = 0.3 + 0.4 * fmod(i * i * 0.618034, 1);
+        points[i] = 0.35 + 0.3 * fmod(i * i * 0.618034, 1);
     self.derivatives = calloc((size_t)dge_mesh_cell_count(run->mesh), 3 * sizeof(double));
     dge_status status = self.derivatives != NULL
                             ? dge_probe_create(run->space, RECEIVERS, points, &self.probe)

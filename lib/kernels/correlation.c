@@ -27,27 +27,43 @@ static dge_status clear_dense(builder *self, int64_t size) {
     return DGE_OK;
 }
 
-/* The first `height` rows of columns that lie `stride` apart, without what is only round-off. */
-static dge_status list_items(const builder *self, const double *dense, int64_t height,
-                             int64_t stride, int64_t width, dgi_items *items) {
+/* A matrix as it lies in `dense`. */
+typedef struct layout {
+    const double *first;
+    int64_t height, width, to_next_row, to_next_column;
+} layout;
+
+static double entry_of(const layout *matrix, int64_t row, int64_t column) {
+    return matrix->first[row * matrix->to_next_row + column * matrix->to_next_column];
+}
+
+/* It leaves out what is only round-off. */
+static dge_status list_items(const builder *self, layout matrix, dgi_items *items) {
     double least = 0;
-    for (int64_t column = 0; column < width; column++)
-        for (const double *at = dense + column * stride, *const end = at + height; at < end; at++)
-            least = fabs(*at) > least ? fabs(*at) : least;
-    least *= 1e-14;
+    for (int64_t row = 0; row < matrix.height; row++)
+        for (int64_t column = 0; column < matrix.width; column++) {
+            const double size = 1e-14 * fabs(entry_of(&matrix, row, column));
+            least = size > least ? size : least;
+        }
     for (int filling = 0; filling < 2; filling++) {
         if (filling)
             ALLOCATE(self->pool, items->at, items->count);
         items->count = 0;
-        for (int32_t column = 0; column < width; column++)
-            for (int32_t row = 0; row < height; row++) {
-                const double value = dense[column * stride + row];
+        for (int32_t row = 0; row < matrix.height; row++)
+            for (int32_t column = 0; column < matrix.width; column++) {
+                const double value = entry_of(&matrix, row, column);
                 if (filling && fabs(value) > least)
                     items->at[items->count] = (struct dgi_item){row, column, value};
                 items->count += fabs(value) > least;
             }
     }
     return DGE_OK;
+}
+
+static int count_gradient_functions(const dge_space *space, int64_t cell) {
+    return space->family == DGE_FAMILY_MODAL
+               ? dgi_mode_count(space->mesh->dimension, space->degrees[cell] - 1)
+               : dgi_cell_size(space, cell);
 }
 
 static double dot(int64_t length, const double *a, const double *b) {
@@ -118,10 +134,15 @@ static dge_status make_face_rows(builder *self, int64_t face) {
         tabulate_side(self, cells[side], side, columns[side]);
     if (space->family == DGE_FAMILY_MODAL && rows->normal_step == 0 && !rows->has_dashpots)
         TRY(compress(self, sizes[0] + sizes[1], &rows->count));
-    for (int side = 0; side < 2; side++) {
-        rows->nodes[side] = dgi_list(&space->cell_nodes, cells[cells[side] >= 0 ? side : 0]);
-        TRY(list_items(self, columns[side], rows->count, rule->count, sizes[side],
+    for (int side = 0; side < 2 && cells[side] >= 0; side++) {
+        rows->nodes[side] = dgi_list(&space->cell_nodes, cells[side]);
+        rows->sizes[side] = (int)sizes[side];
+        self->made->most_points = dgi_max(self->made->most_points, sizes[side]);
+        const int functions = count_gradient_functions(space, cells[side]);
+        TRY(list_items(self, (layout){columns[side], rows->count, sizes[side], 1, rule->count},
                        &rows->sides[side]));
+        TRY(list_items(self, (layout){columns[side], functions, rows->count, rule->count, 1},
+                       &rows->transposes[side]));
     }
     self->faces[face] = rows;
     return DGE_OK;
@@ -187,7 +208,7 @@ static dge_status describe_collocated(builder *self, dgi_correlated_cell *made) 
 static dge_status differentiate_modes(builder *self, dgi_correlated_cell *made) {
     const dgi_modes *const modes = &self->coupling->space->modes[made->cell];
     const int d = modes->dimension;
-    made->function_count = dgi_mode_count(d, modes->degree - 1);
+    made->function_count = count_gradient_functions(self->coupling->space, made->cell);
     const int64_t height = (int64_t)made->function_count * d;
     TRY(clear_dense(self, height * made->size));
     GROW(self->scratch, self->work, dgi_derivative_size(modes) + dgi_derivative_work_size(modes));
@@ -197,7 +218,8 @@ static dge_status differentiate_modes(builder *self, dgi_correlated_cell *made) 
         for (int64_t i = dgi_mode_count(d, degree - 1); i < dgi_mode_count(d, degree); i++)
             for (int64_t j = dgi_mode_count(d, degree); j < made->size; j++, next += d)
                 COPY(self->dense + j * height + i * d, next, d);
-    return list_items(self, self->dense, height, height, made->size, &made->derivatives);
+    return list_items(self, (layout){self->dense, height, made->size, 1, height},
+                      &made->derivatives);
 }
 
 /* The values at the points, and in a spectral space the derivatives there. */
@@ -221,7 +243,8 @@ static dge_status tabulate_points(builder *self, dgi_correlated_cell *made) {
     if (made->is_modal)
         return DGE_OK;
     made->function_count = (int)count;
-    return list_items(self, self->dense, height, height, made->size, &made->derivatives);
+    return list_items(self, (layout){self->dense, height, made->size, 1, height},
+                      &made->derivatives);
 }
 
 static dge_status add_dampings(const builder *self, dgi_correlated_cell *made) {

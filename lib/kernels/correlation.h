@@ -13,14 +13,20 @@
 #include "kernels/coupling.h"
 #include "kernels/operator.h"
 
-enum { DGI_BLOCK = 8, DGI_MAX_SUMMANDS = 5, DGI_CHANNELS = 1 + DGI_MAX_RANK };
+enum { DGI_BLOCK = 8, DGI_MAX_SUMMANDS = 2, DGI_CHANNELS = 1 + DGI_MAX_RANK };
+
+/* Weights on the levels before, at and after each one. */
+typedef struct dgi_stencil_in_time {
+    double before, now, after;
+} dgi_stencil_in_time;
 
 /* A field at the levels of a block, as a weighted sum. Level k of a summand begins at
- * base + offsets[k]. On several ranks each has its ghosts. */
+ * base + offsets[k], where k runs from -1 to DGI_BLOCK if its stencil reaches that far. On several
+ * ranks each has its ghosts. */
 typedef struct dgi_series {
     int count;
     struct dgi_summand {
-        double weight;
+        dgi_stencil_in_time weights;
         const double *base;
         const uint32_t *offsets;
     } at[DGI_MAX_SUMMANDS];
@@ -29,10 +35,11 @@ typedef struct dgi_series {
 static inline void dgi_add_summand(dgi_series *self, double weight, const double *base,
                                    const uint32_t *offsets) {
     if (weight != 0)
-        self->at[self->count++] = (struct dgi_summand){weight, base, offsets};
+        self->at[self->count++] = (struct dgi_summand){{0, weight, 0}, base, offsets};
 }
 
-/* A forward field, and the adjoint ones that meet it in each term. An empty series has no term. */
+/* A forward field, and the adjoint ones that meet it in each term. An empty series has no term.
+ * Only those of the inertia may reach other levels. */
 typedef struct dgi_pairing {
     dgi_series forward;
     dgi_series inertia[DGE_TERM_STIFFNESS + 1]; /* by dge_term: rho, damping and rho zeta^2 */
@@ -43,7 +50,7 @@ typedef struct dgi_pairing {
     const dgi_stretch_step *stretch;
 } dgi_pairing;
 
-/* A small sparse matrix, by rising columns. These are the functions of a cell. */
+/* A small sparse matrix, row by row. */
 typedef struct dgi_items {
     int64_t count;
     struct dgi_item {
@@ -58,9 +65,11 @@ typedef struct dgi_face_rows {
     int count, normal_step; /* the latter is 0 if one normal serves all rows */
     double (*normals)[3];
     unsigned components;
-    bool has_dashpots; /* or else it is weak */
-    dgi_items sides[2];
+    bool has_dashpots;       /* or else it is weak */
+    dgi_items sides[2];      /* whose columns are the functions of each cell */
+    dgi_items transposes[2]; /* of the columns that span the cell's gradient */
     const int64_t *nodes[2];
+    int sizes[2];
 } dgi_face_rows;
 
 /* The sums of two vectors on a face are the product of their normal parts, and the whole one. */
@@ -125,7 +134,7 @@ static inline int dgi_sums_per_point(const dgi_correlation *self, const dgi_corr
 /* In vectors of lanes, for one of the two fields. */
 static inline int64_t dgi_field_workspace(const dgi_correlation *self) {
     const int64_t d = self->dimension;
-    return d * (self->most_nodes + self->most_rows * (1 + d) + 4 * d * self->most_points);
+    return d * (2 * self->most_nodes + self->most_rows * (1 + d) + 4 * d * self->most_points);
 }
 
 /* The coupling is SIP's, and no weak face has a spectral triangle or tetrahedron. A modal cell has

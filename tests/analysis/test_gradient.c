@@ -80,7 +80,7 @@ static void continuous_triangles_are_exact(void **state) {
 }
 
 /* A zeta alone makes leapfrog4 scale its state. */
-static void zeta_and_other_moduli_are_exact(void **state) {
+static void zeta_a_late_start_and_other_moduli_are_exact(void **state) {
     dge_mesh *const mesh = bent_box(2, 3, DGE_BOX_TENSOR);
     dge_space *const spaces[] = {make_space(mesh, DGE_FAMILY_SPECTRAL, 3),
                                  make_space(mesh, DGE_FAMILY_MODAL, 2)};
@@ -88,6 +88,7 @@ static void zeta_and_other_moduli_are_exact(void **state) {
     for (int k = 0; k < 12; k++) {
         inversion problem = combination(mesh, spaces[k / 6], chosen[k % 6]);
         problem.zeta = 1.5;
+        problem.start_time = 0.033;
         problem.properties = (k + k / 6) % 2 == 0 ? LAME : YOUNG;
         check_derivatives(&problem);
     }
@@ -159,10 +160,14 @@ static void threads_and_instruction_sets_agree(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        TEST(spectral_gradients_are_exact),       TEST(modal_gradients_are_exact),
-        TEST(solid_gradients_are_exact),          TEST(hanging_faces_and_uneven_degrees_are_exact),
-        TEST(continuous_triangles_are_exact),     TEST(zeta_and_other_moduli_are_exact),
-        TEST(other_penalties_are_exact),          TEST(less_memory_gives_the_same_bits),
+        TEST(spectral_gradients_are_exact),
+        TEST(modal_gradients_are_exact),
+        TEST(solid_gradients_are_exact),
+        TEST(hanging_faces_and_uneven_degrees_are_exact),
+        TEST(continuous_triangles_are_exact),
+        TEST(zeta_a_late_start_and_other_moduli_are_exact),
+        TEST(other_penalties_are_exact),
+        TEST(less_memory_gives_the_same_bits),
         TEST(threads_and_instruction_sets_agree),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,5 @@
 /* What a gradient refuses, and what it leaves of its run. */
+#include "support/earthquakes.h"
 #include "support/meshes.h"
 #include "support/setup.h"
 
@@ -214,6 +215,41 @@ static void loads_that_have_changed_are_not_repeated(void **state) {
     REFUSED(dge_gradient_find_cells(self.gradient, SPEEDS, rows), DGE_ERROR_INPUT, "first run");
 }
 
+static dge_gradient *shake_crust(dge_earthquake *earthquake, double *squares) {
+    dge_mesh *const mesh = crust_mesh();
+    dge_model *const model = crust_model(mesh);
+    OK(dge_model_add_earthquake(model, keep(earthquake), NULL, 0, &(double){0}));
+    dge_space *const space = make_space(mesh, DGE_FAMILY_SPECTRAL, 2);
+    shot self = {.integrator = make_integrator(make_form(space, model), DGE_SCHEME_LEAPFROG4, 0)};
+    OK(dge_integrator_set_end_time(self.integrator, END));
+    self.recorder = make_recorder(self.integrator, make_probe(space, 1, (double[]){900, 300, 0}),
+                                  DGE_QUANTITY_VELOCITY, 0.5);
+    OK(dge_gradient_create(self.integrator, &self.gradient));
+    finish(&self);
+    *squares = dot(15, dge_recorder_values(self.recorder), dge_recorder_values(self.recorder));
+    return keep(self.gradient);
+}
+
+static void subfaults_are_point_sources(void **state) {
+    const double tensors[2][6] = {{1, -2, 3, 4, -5, 6}, {3, 1, -4, 1, 5, -9}};
+    dge_earthquake *fault = NULL;
+    OK(dge_earthquake_create(context, 2, (double[]){100, 200, 3000, -700, 50, 2000}, tensors[0],
+                             (double[]){0.1, 0.4}, 0.3, (int64_t[]){0, 2, 3}, (double[]){1, 2, 3},
+                             &fault));
+    double squares = 0, sum = 0, found[6];
+    dge_gradient *gradient = shake_crust(fault, &squares);
+    for (int k = 0; k < 2; k++) {
+        OK(dge_gradient_find_source(gradient, k, NULL, found));
+        sum += dot(6, found, tensors[k]);
+    }
+    assert_near(sum / squares, 1, 1e-11);
+
+    OK(dge_earthquake_read_srf(context, SOURCE_DIR "/tests/fuzz/seeds/srf/two-blocks.srf",
+                               DGE_POSITIONS_METRES, &fault));
+    gradient = shake_crust(fault, &squares);
+    UNSUPPORTED(dge_gradient_find_region(gradient, NULL, SPEEDS, found), "rupture");
+}
+
 static void auto_takes_no_local_steps(void **state) {
     shot self = begin(DGE_FAMILY_SPECTRAL);
     self.mesh = unit_box(2, 12, DGE_BOX_TENSOR);
@@ -288,6 +324,7 @@ int main(void) {
         TEST(only_parameters_of_the_model_are_found),
         TEST(repeated_steps_leave_the_run_as_it_was),
         TEST(loads_that_have_changed_are_not_repeated),
+        TEST(subfaults_are_point_sources),
         TEST(auto_takes_no_local_steps),
         TEST(a_tuning_is_copied_only_where_it_fits),
         TEST(a_bad_row_changes_no_cell),

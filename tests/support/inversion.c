@@ -159,8 +159,9 @@ static double run(inversion *self, const double *parameters, bool differentiatin
     } else {
         OK(dge_form_copy_tuning(form, self->reference));
     }
-    const double end = ((self->steps > 0 ? self->steps : 70) - 0.4) * self->step;
+    const double end = self->start_time + ((self->steps > 0 ? self->steps : 70) - 0.4) * self->step;
     dge_integrator *const integrator = make_integrator(form, self->scheme, 0);
+    OK(dge_integrator_set_start_time(integrator, self->start_time));
     OK(dge_integrator_set_end_time(integrator, end));
     OK(dge_integrator_set_step_length(integrator, self->step));
     const double flat[] = {0.33, 0.93, 0.5, 0.5, 0.62, 0.41};

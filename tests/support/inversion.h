@@ -17,7 +17,7 @@ typedef struct inversion {
     dge_scheme scheme;
     int properties; /* 0 for rho, vp and vs */
     bool lossy;
-    double zeta;
+    double zeta, start_time;
     int steps;     /* 0 for 70 */
     double memory; /* 0 for the default */
     void (*adjust)(dge_form *form);

@@ -33,10 +33,7 @@ dge_status dgi_add_to_sources(dgi_backward_run *self, int64_t level, int order, 
     return DGE_OK;
 }
 
-/* Weights on the adjoint's levels before, at and after each one of a block. */
-typedef struct stencil {
-    double at[3];
-} stencil;
+typedef dgi_stencil_in_time stencil;
 
 /* The rows of a block on the tape, and the places of its levels in the rings, from the one before.
  */
@@ -47,13 +44,13 @@ typedef struct block {
 
 static void add_stencil(dgi_series *series, double scale, stencil weights, const double *ring,
                         const block *where) {
-    for (int k = 0; k < 3; k++)
-        dgi_add_summand(series, scale * weights.at[k], ring, where->levels + k);
+    const stencil scaled = {scale * weights.before, scale * weights.now, scale * weights.after};
+    series->at[series->count++] = (struct dgi_summand){scaled, ring, where->levels + 1};
 }
 
 /* For a stencil whose weights add up to 0, its sum over all levels so far, times the step. */
 static stencil accumulate(stencil weights, double dt) {
-    return (stencil){{0, -dt * weights.at[0], dt * weights.at[2]}};
+    return (stencil){0, -dt * weights.before, dt * weights.after};
 }
 
 /* The derivative of the equation in adjoint.h, times its multiplier, is
@@ -64,8 +61,8 @@ static stencil accumulate(stencil weights, double dt) {
 static void pair_inertia(const dgi_adjoint *adjoint, const block *where, bool with_velocity,
                          dgi_pairing *pairing) {
     const double dt = adjoint->dt, decay = exp(-adjoint->zeta * dt);
-    stencil second = {{decay / (dt * dt), -2 / (dt * dt), 1 / (decay * dt * dt)}};
-    stencil first = {{-1 / dt, 1 / dt, 0}};
+    stencil second = {decay / (dt * dt), -2 / (dt * dt), 1 / (decay * dt * dt)};
+    stencil first = {-1 / dt, 1 / dt, 0};
     if (with_velocity) {
         second = accumulate(second, dt);
         first = accumulate(first, dt);

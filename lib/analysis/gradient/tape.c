@@ -9,6 +9,7 @@ static void finalise(void *handle) {
     for (int64_t k = 0; k < self->stop_count && self->stops != NULL; k++)
         dgi_release(self->stops[k].state);
     dgi_release(self->at_end);
+    dgi_return_reel(self->reel);
 }
 
 /* The recorders have no part in a repeated step. */
@@ -111,13 +112,15 @@ static double *row_of(const dgi_tape *self, dgi_taped kind, int64_t level) {
                : NULL;
 }
 
-/* Nothing moves up to the start. */
+/* Nothing moves up to the start, and no step follows the last level. */
 static void begin_segment(dgi_tape *self, int64_t segment) {
     self->segment = segment;
     for (dgi_taped kind = 0; kind < DGI_TAPED_KINDS; kind++)
         for (int64_t level = 1 - DGI_BLOCK; level <= 0; level++)
             if (row_of(self, kind, level) != NULL)
                 ZERO(row_of(self, kind, level), self->stride);
+    if (row_of(self, DGI_TAPED_ACCELERATION, self->last) != NULL)
+        ZERO(row_of(self, DGI_TAPED_ACCELERATION, self->last), self->stride);
 }
 
 dge_status dgi_tape_create(dge_integrator *integrator, double budget, dgi_tape **tape) {
@@ -137,13 +140,16 @@ dge_status dgi_tape_create(dge_integrator *integrator, double budget, dgi_tape *
     const bool needed[DGI_TAPED_KINDS] = {true, !stretch_commutes(form),
                                           integrator->scheme->phase_order == 4};
     self->handle.finalise = finalise;
-    TRY(plan(self, budget, needed[0] + needed[1] + needed[2]));
+    const int field_count = needed[0] + needed[1] + needed[2];
+    TRY(plan(self, budget, field_count));
     ALLOCATE(POOL(self), self->stops, self->stop_count);
     self->segment_count = divide_up(self->last + 1, self->length);
-    for (dgi_taped kind = 0; kind < DGI_TAPED_KINDS; kind++)
+    const int64_t size = self->length * self->stride;
+    TRY(dgi_borrow_reel(form->space, field_count * size, &self->reel));
+    for (int kind = 0, k = 0; kind < DGI_TAPED_KINDS; kind++)
         if (needed[kind])
-            ALLOCATE(POOL(self), self->fields[kind], self->length * self->stride);
-    self->segment = self->segment_count - 1;
+            self->fields[kind] = self->reel->numbers + size * k++;
+    begin_segment(self, self->segment_count - 1);
     *tape = dgi_retain(self);
     return DGE_OK;
 }

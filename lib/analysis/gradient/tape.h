@@ -6,6 +6,7 @@
 #ifndef DGI_TAPE_H
 #define DGI_TAPE_H
 
+#include "analysis/gradient/reel.h"
 #include "time/state.h"
 
 typedef enum dgi_taped {
@@ -28,6 +29,7 @@ typedef struct dgi_tape {
     double *fields[DGI_TAPED_KINDS]; /* NULL if not needed; rows go by the adjoint's level */
     double used, unlimited;          /* bytes */
     int64_t repeated_steps;
+    dgi_reel *reel; /* that holds the fields */
 
     int64_t length, segment_count; /* the segments count forward in time */
     int64_t segment;               /* that the tape holds or is taking; -1 after a failure */

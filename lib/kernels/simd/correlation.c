@@ -1,239 +1,15 @@
-/* The kernel of kernels/correlation.h. A gradient is [function or point][axis][component]. */
-#include "kernels/correlation.h"
-#include "kernels/simd/lanes.h"
-
-/* One of the two fields in a cell. */
-typedef struct field {
-    vec *values, *jumps, *fluxes;
-    vec *gradient, *lifted, *room[2];
-} field;
-
-typedef struct visit {
-    const dgi_correlated_cell *cell;
-    int first_lane, sum_count, inertia_terms;
-    const dgi_stretch_step *stretch; /* NULL outside a PML */
-    double *state;                   /* of the next filter */
-} visit;
-
-SPECIALISED double total(vec value) {
-#if LANES == 8
-    return _mm512_reduce_add_pd(value);
-#else
-    double sum = value[0];
-    UNROLL
-    for (int lane = 1; lane < LANES; lane++)
-        sum += value[lane];
-    return sum;
-#endif
-}
-
-/* Moves the levels on by `count` lanes, with zeros coming in. */
-SPECIALISED vec delay(vec value, int count) {
-#if LANES == 8
-    return _mm512_maskz_permutexvar_pd((__mmask8)(0xFFU << (unsigned)count),
-                                       _mm512_set_epi64(7, 6, 5, 4, 3, 2, 1, 0) - count, value);
-#else
-    vec result = {0};
-    UNROLL
-    for (int lane = count; lane < LANES; lane++)
-        result[lane] = value[lane - count];
-    return result;
-#endif
-}
-
-/* The state before each level, if it follows  state = keep state + input. */
-SPECIALISED vec recur(double keep, vec input, double *state) {
-    vec states = delay(input, 1) + (vec){*state};
-    double power = keep;
-    UNROLL
-    for (int count = 1; count < LANES; count *= 2, power *= power)
-        states += power * delay(states, count);
-    *state = (keep * states + input)[LANES - 1];
-    return states;
-}
-
-/* These two follow dgi_stretch_step. */
-SPECIALISED vec multiply(double keep, double h, vec x, double *state) {
-    return x + h * (x + recur(keep, (1 + keep) * x, state));
-}
-
-SPECIALISED vec divide(double keep, double h, vec x, double *state) {
-    const double inverse = 1 / (1 + h), gain = (1 + keep) * inverse;
-    return inverse * (x - h * recur(keep - h * gain, gain * x, state));
-}
+/* The kernel of kernels/correlation.h: the products of two fields in a cell. */
+#include "kernels/simd/cell_fields.h"
 
 SPECIALISED bool stretches(const visit *self, int axis) {
     return (self->cell->axes >> (unsigned)axis & 1U) != 0;
 }
 
-SPECIALISED void read_node(int d, const visit *self, const dgi_series *series, int64_t node,
-                           vec *restrict sum) {
-    UNROLL
-    for (int c = 0; c < d; c++)
-        sum[c] = splat(0);
-    for (const struct dgi_summand *term = series->at; term < series->at + series->count; term++) {
-        vec values[3];
-        gather_node(d, term->base + node * d, term->offsets + self->first_lane, values);
-        UNROLL
-        for (int c = 0; c < d; c++)
-            sum[c] += term->weight * values[c];
-    }
-}
-
-SPECIALISED void read_cell(int d, const visit *self, const dgi_series *series, vec *values) {
-    const int64_t *const nodes = self->cell->nodes;
-    const int64_t size = self->cell->size;
-    for (int k = 0; k < series->count; k++) {
-        const struct dgi_summand term = series->at[k];
-        uint32_t offsets[LANES];
-        COPY(offsets, term.offsets + self->first_lane, LANES);
-        for (int64_t i = 0; i < size; i++) {
-            vec found[3];
-            gather_node(d, term.base + nodes[i] * d, offsets, found);
-            UNROLL
-            for (int c = 0; c < d; c++)
-                values[i * d + c] = term.weight * found[c] + (k > 0 ? values[i * d + c] : splat(0));
-        }
-    }
-}
-
-/* rows += matrix times the cell's values; or, if there is a series, times that at other nodes. */
-SPECIALISED void add_product(int d, const visit *self, const dgi_items *matrix, const vec *values,
-                             const dgi_series *series, const int64_t *nodes, vec *restrict rows) {
-    const struct dgi_item *item = matrix->at, *const end = item + matrix->count;
-    while (item < end) {
-        const int64_t column = item->column;
-        vec x[3];
-        if (series != NULL)
-            read_node(d, self, series, nodes[column], x);
-        else
-            COPY(x, values + column * d, d);
-        for (; item < end && item->column == column; item++) {
-            UNROLL
-            for (int c = 0; c < d; c++)
-                rows[(int64_t)item->row * d + c] += item->value * x[c];
-        }
-    }
-}
-
-/* From `width` vectors for each of the first `count` functions, to the same at the points. */
-SPECIALISED void evaluate(int width, const dgi_correlated_cell *cell, int count,
-                          const vec *restrict of_functions, vec *restrict at_points) {
-    for (int64_t q = 0; q < cell->point_count; q++) {
-        vec sums[9] = {{0}};
-        for (int64_t m = 0; m < count; m++) {
-            UNROLL
-            for (int k = 0; k < width; k++)
-                sums[k] += cell->values[q * cell->size + m] * of_functions[m * width + k];
-        }
-        COPY(at_points + q * width, sums, width);
-    }
-}
-
-SPECIALISED void differentiate_at(int d, const dgi_correlated_cell *cell, const int64_t at[3],
-                                  const vec *restrict values, vec *restrict gradient) {
-    const int64_t n = cell->line_count, strides[3] = {d, n * d, n * n * d};
-    const int64_t point = (at[2] * n + at[1]) * n + at[0];
-    vec along[3][3] = {{{0}}};
-    for (int64_t k = 0; k < n; k++) {
-        UNROLL
-        for (int a = 0; a < d; a++) {
-            UNROLL
-            for (int c = 0; c < d; c++)
-                along[a][c] +=
-                    cell->slopes[at[a] * n + k] * values[point * d + (k - at[a]) * strides[a] + c];
-        }
-    }
-    const double *const inverse = cell->inverses + point * cell->inverse_step;
-    UNROLL
-    for (int k = 0; k < d * d; k++) {
-        vec sum = inverse[k / d] * along[0][k % d];
-        UNROLL
-        for (int a = 1; a < d; a++)
-            sum += inverse[a * d + k / d] * along[a][k % d];
-        gradient[point * d * d + k] = sum;
-    }
-}
-
-SPECIALISED void differentiate(int d, const visit *self, const vec *values, vec *gradient) {
-    const dgi_correlated_cell cell = *self->cell;
-    if (cell.line_count == 0) {
-        ZERO(gradient, cell.function_count * d * d);
-        add_product(d, self, &cell.derivatives, values, NULL, NULL, gradient);
-        return;
-    }
-    for (int64_t k = 0; k < (d == 3 ? cell.line_count : 1); k++)
-        for (int64_t j = 0; j < cell.line_count; j++)
-            for (int64_t i = 0; i < cell.line_count; i++)
-                differentiate_at(d, &cell, (int64_t[]){i, j, k}, values, gradient);
-}
-
-SPECIALISED void find_jumps(int d, const visit *self, const dgi_cell_face *face,
-                            const dgi_series *series, const vec *values, vec *jumps) {
-    const dgi_face_rows *const rows = face->rows;
-    const int other = 1 - face->side;
-    ZERO(jumps, rows->count * d);
-    add_product(d, self, &rows->sides[face->side], values, NULL, NULL, jumps);
-    add_product(d, self, &rows->sides[other], values, series, rows->nodes[other], jumps);
-    for (int c = 0; c < d; c++)
-        for (int64_t row = 0; (rows->components >> (unsigned)c & 1U) == 0 && row < rows->count;
-             row++)
-            jumps[row * d + c] = splat(0);
-}
-
-SPECIALISED void lift(int d, const dgi_correlated_cell *cell, const dgi_cell_face *face,
-                      const vec *jumps, vec *restrict fluxes, vec *restrict lifted) {
-    const dgi_face_rows *const rows = face->rows;
-    for (int64_t row = 0; row < rows->count; row++) {
-        UNROLL
-        for (int k = 0; k < d * d; k++)
-            fluxes[row * d * d + k] =
-                rows->normals[row * rows->normal_step][k / d] * jumps[row * d + k % d];
-    }
-    const dgi_items *const own = &rows->sides[face->side];
-    const struct dgi_item *item = own->at, *const end = item + own->count;
-    while (item < end && item->column < cell->function_count) {
-        const int64_t column = item->column;
-        vec sums[9] = {{0}};
-        for (; item < end && item->column == column; item++) {
-            UNROLL
-            for (int k = 0; k < d * d; k++)
-                sums[k] += item->value * fluxes[(int64_t)item->row * d * d + k];
-        }
-        const double factor =
-            (2 * face->side - 1) * face->share / (cell->is_modal ? 1 : cell->weights[column]);
-        UNROLL
-        for (int k = 0; k < d * d; k++)
-            lifted[column * d * d + k] += factor * sums[k];
-    }
-}
-
-/* From the values of a series, finds the jumps on the weak faces in turn, L, and G + L. Gives those
- * two where the cell's sums are. */
-SPECIALISED field find_gradients(int d, const visit *self, const dgi_series *series, field of) {
-    const dgi_correlated_cell *const cell = self->cell;
-    const int64_t size = (int64_t)cell->function_count * d * d;
-    differentiate(d, self, of.values, of.gradient);
-    if (cell->has_weak_faces) {
-        ZERO(of.lifted, size);
-        vec *jumps = of.jumps;
-        for (const dgi_cell_face *face = cell->faces; face < cell->faces + cell->face_count; face++)
-            if (!face->rows->has_dashpots) {
-                find_jumps(d, self, face, series, of.values, jumps);
-                lift(d, cell, face, jumps, of.fluxes, of.lifted);
-                jumps += (int64_t)face->rows->count * d;
-            }
-        for (int64_t k = 0; k < size; k++)
-            of.gradient[k] += of.lifted[k];
-    }
-    if (!cell->is_modal || !cell->has_points)
-        return of;
-    for (int which = 0; which <= cell->has_weak_faces; which++)
-        evaluate(d * d, cell, cell->function_count, which == 0 ? of.gradient : of.lifted,
-                 of.room[which]);
-    of.gradient = of.room[0];
-    of.lifted = of.room[1];
-    return of;
+SHARED void read_cell(int d, visit *self, const dgi_series *series, vec *values) {
+    if (d == 2)
+        read_summands(2, self, series, values);
+    else
+        read_summands(3, self, series, values);
 }
 
 /* The stresses of a unit lambda and a unit mu, by the axis of their tractions. */
@@ -307,8 +83,7 @@ SPECIALISED void add_elastic(int d, bool stretched, visit *self, const field *u,
             stresses = find_stresses(d, w->lifted + at);
             contract(d, &stresses, u->lifted + at, -1, &lambda, &mu);
         }
-        sums[0] += total(lambda);
-        sums[1] += total(mu);
+        add_totals(lambda, mu, sums);
     }
 }
 
@@ -326,8 +101,7 @@ SPECIALISED void add_face_sums(int d, const dgi_face_rows *rows, int64_t first, 
         }
         normal += of_a * of_b;
     }
-    sums[DGI_NORMAL_SUM] += total(normal);
-    sums[DGI_WHOLE_SUM] += total(whole);
+    add_totals(normal, whole, sums);
 }
 
 SPECIALISED void correlate_elastic(int d, visit *self, const dgi_pairing *pairing,
@@ -380,7 +154,7 @@ SPECIALISED void add_dashpots(int d, const visit *self, const field fields[2]) {
             continue;
         for (const field *of = fields; of < fields + 2; of++) {
             ZERO(of->jumps, face->rows->count * d);
-            add_product(d, self, &face->rows->sides[0], of->values, NULL, NULL, of->jumps);
+            add_product(d, &face->rows->sides[0], of->values, of->jumps);
         }
         for (int row = 0; row < face->rows->count; row++)
             add_face_sums(d, face->rows, row, row + 1, fields[0].jumps, fields[1].jumps,
@@ -436,7 +210,7 @@ static void correlate_3d(visit *self, const dgi_pairing *pairing, field fields[2
 
 static field lay_out(const dgi_correlation *self, vec *workspace) {
     const int64_t d = self->dimension, tensors = self->most_points * d * d;
-    field made = {workspace, workspace + self->most_nodes * d, NULL, NULL, NULL, {NULL}};
+    field made = {workspace, workspace + 2 * self->most_nodes * d, NULL, NULL, NULL, {NULL}};
     made.fluxes = made.jumps + self->most_rows * d;
     made.gradient = made.fluxes + self->most_rows * d * d;
     made.lifted = made.gradient + tensors;
@@ -449,9 +223,15 @@ void SIMD(dgi_correlate_cell)(const dgi_correlation *self, const dgi_correlated_
                               int count, const dgi_pairing *pairings, double *workspace) {
     vec *const room = (vec *)(void *)workspace;
     field fields[2] = {lay_out(self, room), lay_out(self, room + dgi_field_workspace(self))};
+    const bool has_next = cell + 1 < self->cells + self->cell_count && cell[1].size >= cell->size;
     for (int lane = 0; lane < DGI_BLOCK; lane += LANES) {
-        visit now = {cell, lane,        dgi_sums_per_point(self, cell), self->inertia_terms,
-                     NULL, cell->states};
+        visit now = {cell,
+                     cell[has_next].nodes,
+                     lane,
+                     dgi_sums_per_point(self, cell),
+                     self->inertia_terms,
+                     .state = cell->states,
+                     .held = fields[1].values + self->most_nodes * self->dimension};
         for (int k = 0; k < count; k++)
             (self->dimension == 2 ? correlate_2d : correlate_3d)(&now, &pairings[k], fields);
     }
