@@ -221,7 +221,7 @@ void dgi_pml_damping(const dgi_pml *self, const double x[3], double damping[3]) 
     ZERO(damping, 3);
     for (int side = 0; side < 2 * self->dimension; side++) {
         const double depth = dgi_pml_depth(self, side, x);
-        for (int axis = 0; axis < self->dimension; axis++)
+        for (int axis = 0; axis < self->dimension && depth > 0; axis++)
             damping[axis] += self->tuning.strengths[side] * depth * depth *
                              (axis == side / 2 ? 1 : self->tuning.ratios[side]);
     }

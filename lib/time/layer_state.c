@@ -50,7 +50,11 @@ typedef struct node_dampings {
     double (*of)[3];
 } node_dampings;
 
-/* A node keeps the damping that the last of its cells gives it. */
+static unsigned damped_axes(const double damping[3]) {
+    return (damping[0] > 0 ? 1U : 0) | (damping[1] > 0 ? 2U : 0) | (damping[2] > 0 ? 4U : 0);
+}
+
+/* A node keeps the first damping that one of its cells gives it. */
 static dge_status find_dampings(void *worker, int64_t cell) {
     const node_dampings *const self = worker;
     if (dgi_stretched_axes(self->form->coupling, cell) == 0)
@@ -58,15 +62,13 @@ static dge_status find_dampings(void *worker, int64_t cell) {
     dgi_basis basis;
     dgi_basis_select(&basis, self->form->space, cell);
     for (int k = 0; k < basis.size; k++) {
+        if (damped_axes(self->of[basis.nodes[k]]) != 0)
+            continue;
         dgi_site site;
         dgi_basis_node_site(&basis, k, &site);
         dgi_pml_damping(&self->form->pml, site.x, self->of[basis.nodes[k]]);
     }
     return DGE_OK;
-}
-
-static unsigned damped_axes(const double damping[3]) {
-    return (damping[0] > 0 ? 1U : 0) | (damping[1] > 0 ? 2U : 0) | (damping[2] > 0 ? 4U : 0);
 }
 
 static dge_status list_nodes(dgi_storage *storage, dgi_layer_state *self) {
@@ -131,8 +133,9 @@ static void remember_u(dgi_layer_state *self) {
     for (int64_t axes = 1; axes <= d; axes++) {
         const node_group *const group = &self->groups[axes];
         for (int64_t k = 0; k < group->count; k++)
-            dgi_copy_array(CONTEXT(self->form), d, dgi_from(self->u, group->nodes[k] * d),
-                           dgi_from(group->states, k * node_size(d, axes) + axes * d));
+            for (int64_t c = 0; c < d; c++)
+                dgi_put(group->states, k * node_size(d, axes) + axes * d + c,
+                        dgi_get(self->u, group->nodes[k] * d + c));
     }
     for (modal_cell *cell = self->cells; cell < self->cells + self->cell_count; cell++)
         COPY(cell->before, modes_of(self, cell, self->u), cell->points.basis_size * d);
