@@ -45,6 +45,10 @@ $(BUILD)/lint/%.c.ok: %.c .clang-format .clang-tidy scripts/check-includes
 	$(Q)for compiler in $(LINT_COMPILERS); do \
 	    $$compiler $(LINT_FLAGS) -Werror -fsyntax-only -MMD -MP -MT $@ -MF $(@:.ok=.d) $< || exit; \
 	done
+	$(Q)for compiler in $(if $(filter $<,$(SINGLE_SOURCES)),$(LINT_COMPILERS)); do \
+	    $$compiler $(LIB_FLAGS) $(WARNINGS) $(call simd_flags,single_$(lastword $(ISAS))) \
+	        -Wdouble-promotion -Werror -fsyntax-only $< || exit; \
+	done
 	$(Q)report=$$($(CLANG_TIDY) --quiet $< -- $(LINT_FLAGS) $(ANALYSER_BUDGET) 2>&1) || \
 	    { printf '%s\n' "$$report"; exit 1; }
 	@touch $@

@@ -97,12 +97,12 @@ static double sample(const dge_space *space, dgi_array u, const zone *self) {
     for (int64_t k = 0; k < self->count; k++) {
         const int64_t *const nodes = dgi_list(&space->cell_nodes, self->cells[k]);
         double sum = 0;
-        for (int64_t i = 0; i < dgi_cell_size(space, self->cells[k]) * d; i++, before++) {
-            const double now =
-                dgi_is_ghost(space, nodes[i / d]) ? 0 : dgi_get(u, nodes[i / d] * d + i % d);
-            sum += (now - *before) * (now - *before);
-            *before = now;
-        }
+        for (int i = 0, count = dgi_cell_size(space, self->cells[k]); i < count; i++)
+            for (int64_t c = 0; c < d; c++, before++) {
+                const double now = dgi_is_ghost(space, nodes[i]) ? 0 : dgi_get(u, nodes[i] * d + c);
+                sum += (now - *before) * (now - *before);
+                *before = now;
+            }
         largest = fmax(largest, self->scales[k] * sum);
     }
     return sqrt(largest);

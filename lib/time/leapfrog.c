@@ -41,6 +41,7 @@ typedef struct leapfrog {
     dge_matrix *explicit_part; /* M - dt/2 C there */
     double *coupled_velocity;  /* v there */
     double *work[2], *fixed_velocity;
+    bool coupled_at_rest; /* all are on walls that stand still, as round a PML, and need no step */
 
     /* For the correction alone: v+ - v, the added right side, and v over the momentum by node.
      */
@@ -94,6 +95,8 @@ static dge_status prepare_coupled(leapfrog *self) {
     ALLOCATE(pool, self->work[0], inertia->coupled_count);
     ALLOCATE(pool, self->work[1], inertia->coupled_count);
     ALLOCATE(pool, self->fixed_velocity, inertia->fixed_count);
+    self->coupled_at_rest =
+        inertia->coupled_count == inertia->fixed_count && !self->form->fixed->moves;
     TRY(dgi_inertia_factorise(self->inertia, self->dt, &self->implicit_part));
     return dgi_matrix_combine(1, mass, -self->dt / 2, damping, &self->explicit_part);
 }
@@ -222,9 +225,9 @@ static dge_status evaluate_data(leapfrog *self, bool stepping) {
     const dgi_fixed *const fixed = self->form->fixed;
     TRY((stepping ? dgi_ask_for_step : dgi_forecast_step)(
         &self->data, self->base.integrator->step_count, self->fixed_velocity));
-    TRY(dgi_fit_amplitude(&self->base.storage, self->form->loads, fixed->count,
-                          self->fixed_velocity, 1));
-    for (int64_t k = 0; k < fixed->count; k++)
+    const int64_t moving = fixed->moves ? fixed->count : 0;
+    TRY(dgi_fit_amplitude(&self->base.storage, self->form->loads, moving, self->fixed_velocity, 1));
+    for (int64_t k = 0; k < moving; k++)
         self->fixed_velocity[k] =
             (self->fixed_velocity[k] - dgi_get(self->u, fixed->unknowns[k])) / self->dt;
     return self->memory != NULL ? dgi_memory_take_walls(self->base.memory, 0) : DGE_OK;
@@ -252,7 +255,8 @@ static void note_velocity(leapfrog *self, bool after) {
     const dgi_velocity_pass job = {inertia->dimension, after, self->mobility.numbers,
                                    self->momentum.numbers, self->change.numbers};
     DGI_RUN_PASS(CONTEXT(inertia), self->u.single, dgi_note_velocity, inertia->node_count, &job);
-    dgi_inertia_add_coupled(inertia, 1, self->coupled_velocity, self->change);
+    if (!self->coupled_at_rest)
+        dgi_inertia_add_coupled(inertia, 1, self->coupled_velocity, self->change);
 }
 
 /* The loads' second difference never reaches before the start, where they may be undefined. */
@@ -296,7 +300,7 @@ static dge_status correct(leapfrog *self, bool *finite) {
                                   .finite = finite};
     DGI_RUN_PASS(CONTEXT(self->form), self->u.single, dgi_add_impulse, self->inertia->node_count,
                  &job);
-    return self->inertia->coupled_count > 0 ? correct_coupled(self) : DGE_OK;
+    return self->coupled_at_rest ? DGE_OK : correct_coupled(self);
 }
 
 static dge_status step(dgi_stepper *base) {
@@ -318,7 +322,7 @@ static dge_status step(dgi_stepper *base) {
     leap.memory = self->memory != NULL ? &self->memory->relaxing : NULL;
     dgi_operator *const elastic = dgi_run_operator(self->form);
     dge_status status = elastic->sweep(elastic, &sweep);
-    if (status == DGE_OK && self->inertia->coupled_count > 0)
+    if (status == DGE_OK && !self->coupled_at_rest)
         status = step_coupled(self, &sweep.finite);
     if (status == DGE_OK && is_corrected(self))
         status = correct(self, &sweep.finite);
@@ -461,6 +465,8 @@ static dge_status archive_state(dgi_stepper *base, dgi_archive *archive) {
     SCRATCH(scratch, CONTEXT(base));
     NEW(&scratch, double, velocity, self->size);
     find_velocity(self, velocity);
+    if (self->coupled_at_rest) /* the steps have left the walls' forces there */
+        dgi_inertia_scatter(self->inertia, self->coupled_velocity, self->momentum);
     TRY(dgi_archive_levels(archive, base->integrator, self->u, self->momentum, velocity));
     dgi_inertia_gather(self->inertia, dgi_doubles(velocity), self->coupled_velocity);
     if (base->integrator->scheme->has_levels)

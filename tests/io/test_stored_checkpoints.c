@@ -59,6 +59,15 @@ static void each_version_resumes_to_known_values(void **state) {
     }
 }
 
+/* It was written at t = 0.4 too, and its value is that of the same run in double precision. */
+static void a_run_in_single_precision_resumes_to_its_known_value(void **state) {
+    const small_run resumed = make_small_run(files[0].choices);
+    OK(dge_integrator_set_precision(resumed.integrator, DGE_PRECISION_SINGLE));
+    OK(dge_checkpoint_read(resumed.checkpoint,
+                           SOURCE_DIR "/tests/io/checkpoints/leapfrog-single.checkpoint"));
+    assert_near(last_displacement(&resumed), files[0].known, 1e-5);
+}
+
 /* Release 1.0 can then read the checkpoint of any run that it could have made. */
 static void only_a_run_that_needs_version_2_writes_it(void **state) {
     const char *const path = temporary_path("run.checkpoint");
@@ -72,6 +81,7 @@ static void only_a_run_that_needs_version_2_writes_it(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(each_version_resumes_to_known_values),
+        TEST(a_run_in_single_precision_resumes_to_its_known_value),
         TEST(only_a_run_that_needs_version_2_writes_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
