@@ -201,13 +201,26 @@ static void place_batch(const dgi_coupling *coupling, const int64_t *cells, int 
     batch->of_state = batch->material + batch->law->stateless->count_numbers(batch);
 }
 
+/* The state of a box lacks the factor det(J) that any other cell's has. So a box with a state joins
+ * only other boxes, and its state means the same in a checkpoint however the ranks divide the mesh.
+ */
+static int category_of(const dgi_coupling *coupling, int64_t cell) {
+    dgi_spectral_batch batch = {0};
+    const int of_law = dgi_choose_law(coupling, cell, &batch);
+    if (batch.law->count_state == NULL)
+        return 2 * of_law;
+    dgi_map map;
+    dgi_map_load(coupling->space->mesh, cell, &map);
+    return 2 * of_law + (classify(&map) == DGI_ALIGNED);
+}
+
 static dge_status group_by_law(dgi_pool *pool, const dgi_coupling *coupling, bool wide,
                                dgi_cell_pass *pass) {
     const dge_space *const space = coupling->space;
     SCRATCH(scratch, pool->context);
     NEW(&scratch, int, categories, space->mesh->cell_count);
     for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
-        categories[cell] = dgi_choose_law(coupling, cell, &(dgi_spectral_batch){0});
+        categories[cell] = category_of(coupling, cell);
     return dgi_regroup(pool, space, categories, wide, &pass->schedule, &pass->node_starts);
 }
 

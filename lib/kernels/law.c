@@ -11,7 +11,8 @@ static const dgi_law *const laws[] = {
     &dgi_stretched_hooke, &dgi_stretched_viscoelastic, &dgi_stretched_graded_viscoelastic};
 
 enum { AXIS_SETS = 8 };
-_Static_assert(2 * AXIS_SETS * LENGTH(laws) <= DGI_MAX_CATEGORIES, "each law needs its categories");
+_Static_assert(4 * AXIS_SETS * LENGTH(laws) <= DGI_MAX_CATEGORIES,
+               "each law needs its categories, which batches.c doubles");
 
 int dgi_choose_law(const dgi_coupling *coupling, int64_t cell, dgi_spectral_batch *batch) {
     int row = LENGTH(laws) - 1;

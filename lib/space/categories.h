@@ -5,7 +5,7 @@
 
 #include "space/space.h"
 
-enum { DGI_MAX_CATEGORIES = 128 };
+enum { DGI_MAX_CATEGORIES = 192 };
 
 /* The space's schedule with the same tasks, but with cells of one category in each batch. The nodes
  * keep their numbers: `node_starts` gets the first that each new batch completes, and the end. */

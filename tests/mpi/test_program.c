@@ -248,6 +248,32 @@ static void a_pml_runs_and_resumes_on_several_ranks(void **state) {
     }
 }
 
+/* The layer has boxes and other cells, which one process batches otherwise than two ranks do. */
+static void put_sloping_case(double end) {
+    char text[1024];
+    (void)snprintf(text, sizeof text,
+                   "mesh: {ground: {from: -3, to: 3, bottom: -3,\n"
+                   "                surface: '0.3*max(0, x - 2.2) + 0.2*max(0, -x - 1)'}}\n"
+                   "materials: {default: {rho: 1, vp: 2, vs: 1}}\n"
+                   "boundaries: {ymax: free, default: {type: pml, thickness: 1.5}}\n"
+                   "sources: [{type: force, at: 0.1, depth: 0.4, vector: [1, -2],\n"
+                   "           time: {type: ricker, frequency: 1, delay: 1.2}}]\n"
+                   "receivers: [{name: A, at: 0.3, depth: 0}]\ntime: {end: %g, step: 0.008}\n"
+                   "output: {sample: 0.04, pictures: false, checkpoint: 10}\n",
+                   end);
+    put_text("case.yaml", text);
+}
+
+static void a_pml_under_a_slope_resumes_on_other_ranks(void **state) {
+    put_sloping_case(3);
+    RUNS(DRIVER("run", "case.yaml", "--out", "serial"));
+    RUNS(run_on(2));
+    put_sloping_case(5);
+    RUNS(DRIVER("run", "case.yaml", "--out", "serial", "--resume"));
+    RUNS(DRIVER("run", "case.yaml", "--out", "out", "--resume"));
+    compare_with_serial("receivers/A.csv", "t,ux,uy", 3);
+}
+
 /* Only some ranks have the source, and it grows by many orders of magnitude. */
 static void put_single_case(double end) {
     char text[1024];
@@ -489,6 +515,7 @@ int main(void) {
         TEST(local_steps_in_a_varying_material_resume_on_other_ranks),
         TEST(attenuation_runs_and_resumes_on_several_ranks),
         TEST(a_pml_runs_and_resumes_on_several_ranks),
+        TEST(a_pml_under_a_slope_resumes_on_other_ranks),
         TEST(single_precision_runs_and_resumes_on_several_ranks),
         TEST(local_steps_run_and_resume_on_several_ranks),
         TEST(a_fault_runs_and_resumes_on_several_ranks),
