@@ -59,6 +59,7 @@ struct problem {
     dge_status (*create_mesh)(dge_context *context, int dimension, int size, dge_mesh **mesh);
     dge_status (*create_space)(dge_mesh *mesh, int degree, dge_space **space);
     bool aligned;  /* its cells are boxes */
+    bool skewed;   /* they are neither boxes nor upright */
     bool baseline; /* it is measured against a stored matrix too */
     bool lossy;    /* it has absorbing sides and a Q */
     bool graded;   /* its material varies within each cell */

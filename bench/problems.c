@@ -24,13 +24,34 @@ static dge_status twist_top(void *user, int64_t count, const double *points, con
     return DGE_OK;
 }
 
-static dge_status create_twisted_box(dge_context *context, int dimension, int size,
-                                     dge_mesh **mesh) {
+/* Also turns each level about the vertical axis, by an angle that grows with its height. */
+static dge_status wring(void *user, int64_t count, const double *points, const double *normals,
+                        double time, double *moved) {
+    TRY(twist_top(user, count, points, normals, time, moved));
+    for (int64_t i = 0; i < 3 * count; i += 3) {
+        const double x = points[i] - 0.5, y = points[i + 1] - 0.5, angle = 0.3 * points[i + 2];
+        moved[i] = 0.5 + x * cos(angle) - y * sin(angle);
+        moved[i + 1] = 0.5 + x * sin(angle) + y * cos(angle);
+    }
+    return DGE_OK;
+}
+
+static dge_status create_moved_box(dge_context *context, int dimension, int size, dge_function move,
+                                   dge_mesh **mesh) {
     dge_mesh *box = NULL;
     TRY(create_box(context, dimension, size, &box));
-    const dge_status status = dge_mesh_transform(box, twist_top, NULL, mesh);
+    const dge_status status = dge_mesh_transform(box, move, NULL, mesh);
     dge_mesh_destroy(box);
     return status;
+}
+
+static dge_status create_twisted_box(dge_context *context, int dimension, int size,
+                                     dge_mesh **mesh) {
+    return create_moved_box(context, dimension, size, twist_top, mesh);
+}
+
+static dge_status create_wrung_box(dge_context *context, int dimension, int size, dge_mesh **mesh) {
+    return create_moved_box(context, dimension, size, wring, mesh);
 }
 
 typedef struct hexahedra {
@@ -126,11 +147,14 @@ const problem problems[] = {
      .aligned = true},
     {"deformed3d", "hexahedra under a twisted top", 3, 32, 4, measure_steps, create_twisted_box,
      .create_space = create_spectral},
+    {"skewed3d", "deformed3d, wrung so that no cell stands upright", 3, 32, 4, measure_steps,
+     create_wrung_box, create_spectral, .skewed = true},
     {"graded3d", "deformed3d, with a material that varies within each cell", 3, 32, 4,
      measure_steps, create_twisted_box, create_spectral, .graded = true},
     {"flat2d", "equal quadrilaterals", 2, 384, 4, measure_steps, create_box, create_spectral,
      .aligned = true},
-    {"gmsh3d", "the hexahedra of --mesh", 3, 1, 4, measure_steps, .create_space = create_spectral},
+    {"gmsh3d", "the hexahedra of --mesh", 3, 1, 4, measure_steps, .create_space = create_spectral,
+     .skewed = true},
     {"busy3d", "flat3d, absorbing, damped, with 1,000 receivers", 3, 32, 4, measure_steps,
      create_box, create_spectral, .aligned = true, .busy = true},
     {"lossy3d", "deformed3d, absorbing, with three mechanisms of Q", 3, 32, 4, measure_steps,

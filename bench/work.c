@@ -12,7 +12,10 @@ static limits count_spectral(const problem *task, int degree, double cells) {
     const bool aligned = task->aligned;
     const int d = task->dimension, n = degree + 1, half = n / 2;
     const double points = pow(n, d), per_line = 4 * half * (n - half + 1) - n;
-    const double pointwise = d == 2 ? (aligned ? 18 : 42) : (aligned ? 36 : 152);
+    const double pointwise = d == 2 ? (aligned ? 18 : 42)
+                                    : (aligned        ? 36
+                                       : task->skewed ? 152
+                                                      : 70);
     return (limits){cells * points * (2 * d * d * per_line / n + pointwise + d * d),
                     cells * points * (task->graded ? 20 : 4)};
 }

@@ -62,24 +62,32 @@ static void find_monomials(const dgi_map *map, double terms[8][3]) {
                 dgi_subtract3(terms[monomial], terms[monomial - bit], terms[monomial]);
 }
 
+/* How far x goes along an axis, on the cell's first edge along the same axis of xi. */
+static double width_along(const dgi_map *map, int axis) {
+    static const int far_corners[3] = {1, 3, 4};
+    return map->nodes[far_corners[axis]][axis];
+}
+
+static bool is_box_axis(const dgi_map *map, int axis) {
+    const dgi_reference *const reference = dgi_reference_of(map->shape);
+    const double half_width = width_along(map, axis) / 2, tolerance = dgi_map_round_off(map);
+    for (int k = 1; k < map->node_count; k++)
+        if (fabs(map->nodes[k][axis] - reference->halves[k][axis] * half_width) > tolerance)
+            return false;
+    return true;
+}
+
 static dgi_geometry classify(const dgi_map *map) {
-    if (dgi_map_is_curved(map))
-        return DGI_CURVED;
-    double terms[8][3] = {{0}};
-    find_monomials(map, terms);
-    const double tolerance = dgi_map_round_off(map);
-    for (unsigned monomial = 1; monomial < 8; monomial++)
-        for (unsigned i = 0; i < 3; i++)
-            if (monomial != 1U << i && fabs(terms[monomial][i]) > tolerance)
-                return DGI_MULTILINEAR;
-    return DGI_ALIGNED;
+    for (int axis = 0; axis < map->dimension - 1; axis++)
+        if (!is_box_axis(map, axis))
+            return DGI_SKEWED;
+    return is_box_axis(map, map->dimension - 1) ? DGI_ALIGNED : DGI_UPRIGHT;
 }
 
 static int64_t geometry_size(const dgi_spectral_batch *batch) {
-    const int64_t d = batch->dimension;
-    if (batch->geometry_kind == DGI_CURVED)
-        return dgi_point_count(batch) * d * d;
-    return batch->geometry_kind == DGI_ALIGNED ? d + 1 : (d == 2 ? 3 : 7) * d;
+    const int64_t d = batch->dimension,
+                  box_axes = dgi_box_axes(batch->dimension, batch->geometry_kind);
+    return box_axes + 1 + (d - box_axes) * (batch->curved ? dgi_point_count(batch) * d : 4 * d - 5);
 }
 
 static int64_t count_numbers(const dgi_spectral_batch *batch) {
@@ -94,30 +102,33 @@ static void fill_jacobians(const dgi_spectral_batch *batch, const dgi_map *map, 
         const double xi[3] = {points[q % n], points[q / n % n], points[q / n / n]};
         dgi_matrix3 jacobian;
         dgi_map_evaluate(map, xi, NULL, &jacobian);
-        for (int k = 0; k < d * d; k++)
-            table[q * d * d + k][lane] = jacobian.at[k / d][k % d];
+        for (int k = dgi_box_axes(d, batch->geometry_kind) * d; k < d * d; k++)
+            (*table++)[lane] = jacobian.at[k / d][k % d];
     }
+}
+
+static void fill_monomials(const dgi_map *map, int first_axis, int lane, dgi_lanes *table) {
+    double terms[8][3] = {{0}};
+    find_monomials(map, terms);
+    for (int axis = first_axis; axis < map->dimension; axis++)
+        for (int monomial = 1; monomial < 4 * map->dimension - 4; monomial++)
+            (*table++)[lane] = terms[monomial][axis];
 }
 
 static void fill_geometry(const dgi_spectral_batch *batch, const dgi_map *map, double length_unit,
                           int lane, dgi_lanes *table) {
-    const int d = batch->dimension;
-    double terms[8][3] = {{0}};
-    find_monomials(map, terms);
-    if (batch->geometry_kind == DGI_CURVED) {
-        fill_jacobians(batch, map, lane, table);
-    } else if (batch->geometry_kind == DGI_MULTILINEAR) {
-        for (int k = 0; k < geometry_size(batch); k++)
-            table[k][lane] = terms[1 + k / d][k % d];
-    } else {
-        table[d][lane] = 1;
-        for (unsigned axis = 0; axis < (unsigned)d; axis++) {
-            table[axis][lane] = length_unit / terms[1U << axis][axis];
-            table[d][lane] *= terms[1U << axis][axis] / length_unit;
-        }
-        return;
+    const int box_axes = dgi_box_axes(batch->dimension, batch->geometry_kind);
+    table[box_axes][lane] = 1;
+    for (int axis = 0; axis < box_axes; axis++) {
+        table[axis][lane] = length_unit / width_along(map, axis);
+        table[box_axes][lane] *= width_along(map, axis) / length_unit;
     }
-    dgi_divide_lane(table, geometry_size(batch), lane, length_unit);
+    dgi_lanes *const rest = table + box_axes + 1;
+    if (batch->curved)
+        fill_jacobians(batch, map, lane, rest);
+    else
+        fill_monomials(map, box_axes, lane, rest);
+    dgi_divide_lane(rest, geometry_size(batch) - box_axes - 1, lane, length_unit);
 }
 
 static void fill_offsets(const dgi_spectral_batch *batch, const int64_t *nodes, int lane,
@@ -143,6 +154,7 @@ static dgi_spectral_batch describe_batch(const dgi_coupling *coupling, const int
         dgi_map map;
         dgi_map_load(space->mesh, cells[batch.cell_count], &map);
         batch.geometry_kind = (dgi_geometry)dgi_max(batch.geometry_kind, classify(&map));
+        batch.curved |= dgi_map_is_curved(&map);
         batch.isotropic &= dgi_moduli_of(coupling, cells[batch.cell_count])->isotropic;
     }
     return batch;

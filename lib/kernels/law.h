@@ -41,7 +41,8 @@ typedef struct dgi_law_cell {
 
 typedef struct dgi_law {
     bool (*serves)(const struct dgi_law *law, const dgi_coupling *coupling, int64_t cell);
-    int field_count; /* whose gradients it takes, at most */
+    int field_count;       /* whose gradients it takes, at most */
+    bool takes_divergence; /* and no more, of the fields after the first */
 
     /* The numbers that it keeps for each cell of a batch. */
     int64_t (*count_numbers)(const dgi_spectral_batch *batch);

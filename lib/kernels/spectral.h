@@ -22,11 +22,17 @@ static inline bool dgi_is_spectral_face(const dgi_coupling *coupling, int64_t fa
 /* One number for each cell of a batch. */
 typedef dgi_real dgi_lanes[DGI_WIDTH];
 
+/* Along a box axis, x is its own reference coordinate times the cell's width. The more of those a
+ * cell has, the more of its Jacobian is zero. */
 typedef enum dgi_geometry {
-    DGI_ALIGNED,     /* boxes: 1 / width along each axis, then the volume */
-    DGI_MULTILINEAR, /* [monomial - 1][axis] of the map; bit i of a monomial stands for xi_i */
-    DGI_CURVED       /* the Jacobian, [point][axis of x][axis of xi] */
+    DGI_ALIGNED, /* all axes are box axes */
+    DGI_UPRIGHT, /* all but the last, as under a topography */
+    DGI_SKEWED
 } dgi_geometry;
+
+static inline int dgi_box_axes(int dimension, dgi_geometry kind) {
+    return kind == DGI_SKEWED ? 0 : dimension - (kind == DGI_UPRIGHT);
+}
 
 enum { DGI_HALF_LINE = DGI_MAX_LINE_NODES / 2 + 1 };
 
@@ -64,9 +70,13 @@ typedef struct dgi_spectral_batch {
     int dimension, cell_count;
     dgi_geometry geometry_kind;
     bool isotropic;
-    bool graded;         /* whether the material varies within its cells */
+    bool graded; /* whether the material varies within its cells */
+    bool curved;
     unsigned axes;       /* that a PML stretches, as bits */
     int64_t first_state; /* if the law has a state */
+    /* 1 / width along each box axis, and the product of those widths. The map of the other axes of
+     * x follows, as [axis][monomial - 1], where bit i of a monomial stands for xi_i. If `curved`,
+     * that is their rows of the Jacobian instead, as [point][axis][axis of xi]. */
     const dgi_lanes *geometry;
     const dgi_lanes *material; /* the law's numbers */
     const dgi_lanes *of_state; /* those of them that follow the stateless law's */

@@ -69,6 +69,7 @@ static void fill_numbers(const dgi_law_cell *cell, const dgi_spectral_batch *bat
 const dgi_law dgi_stretched_hooke = {STRETCHED(hooke), .field_count = 1};
 
 const dgi_law dgi_stretched_viscoelastic = {STRETCHED(viscoelastic), .field_count = 2,
+                                            .takes_divergence = true,
                                             .gather = DGI_REAL_TABLE(dgi_mix_memory)};
 
 const dgi_law dgi_stretched_graded_viscoelastic = {STRETCHED(graded_viscoelastic),

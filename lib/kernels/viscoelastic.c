@@ -36,6 +36,7 @@ static void fill_numbers(const dgi_law_cell *cell, const dgi_spectral_batch *bat
 
 const dgi_law dgi_viscoelastic = {.serves = serves,
                                   .field_count = 2,
+                                  .takes_divergence = true,
                                   .count_numbers = count_numbers,
                                   .fill_numbers = fill_numbers,
                                   .gather = DGI_REAL_TABLE(dgi_mix_memory),

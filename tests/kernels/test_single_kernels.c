@@ -41,7 +41,7 @@ static void every_degree_equals_the_matrix(void **state) {
 
 static void every_geometry_and_weak_faces_equal_the_matrix(void **state) {
     for (int d = 2; d <= 3; d++)
-        for (distortion kind = ALIGNED; kind <= CURVED; kind++)
+        for (distortion kind = ALIGNED; kind <= UPRIGHT_CURVED; kind++)
             for (int weak = 0; weak <= 1; weak++) {
                 dge_mesh *const mesh = scrambled_box(d, d == 2 ? 7 : 3, kind, 5);
                 dge_space *const space = make_space(mesh, DGE_FAMILY_SPECTRAL, 2);

@@ -39,7 +39,7 @@ static void every_degree_equals_the_matrix(void **state) {
 
 static void every_geometry_and_material_equals_the_matrix(void **state) {
     for (int d = 2; d <= 3; d++)
-        for (distortion kind = ALIGNED; kind <= CURVED; kind++)
+        for (distortion kind = ALIGNED; kind <= UPRIGHT_CURVED; kind++)
             for (int isotropic = 0; isotropic <= 1; isotropic++) {
                 dge_mesh *const mesh = scrambled_box(d, d == 2 ? 11 : 3, kind, 5);
                 compare_with_matrix(make_space(mesh, DGE_FAMILY_SPECTRAL, 3),

@@ -39,10 +39,15 @@ dge_mesh *scrambled_box(int dimension, int divisions, distortion kind, uint64_t 
         for (int c = 0, rest = node; c < dimension; c++, rest /= side)
             nodes[node * dimension + c] = (double)(rest % side) / (side - 1);
     OK(bend_box(&dimension, node_count, nodes, NULL, 0, moved));
+    const bool turned = kind == MULTILINEAR || kind == CURVED;
+    for (int i = 0; i < node_count * dimension && !turned; i++)
+        if (kind == ALIGNED || i % dimension < dimension - 1)
+            moved[i] = nodes[i];
 
     const dge_shape shape = dimension == 2 ? DGE_SHAPE_QUADRILATERAL : DGE_SHAPE_HEXAHEDRON;
     const dgi_reference *const reference = dgi_reference_of(shape);
-    const int size = kind == CURVED ? reference->node_count : reference->corner_count;
+    const int size =
+        kind == CURVED || kind == UPRIGHT_CURVED ? reference->node_count : reference->corner_count;
     dge_shape *const shapes = temporary_array(cell_count, sizeof *shapes);
     int64_t *const offsets = temporary_array(cell_count + 1, sizeof *offsets);
     int64_t *const cell_nodes = temporary_array(cell_count, size * sizeof *cell_nodes);
@@ -52,11 +57,11 @@ dge_mesh *scrambled_box(int dimension, int divisions, distortion kind, uint64_t 
         shapes[cell] = shape;
         offsets[cell + 1] = offsets[cell] + size;
         int axes[3] = {0, 1, 2};
-        if (kind != ALIGNED)
+        if (turned)
             shuffle(dimension, axes, &seed);
         for (int c = 0, rest = places[cell], stride = 1; c < dimension;
              c++, rest /= divisions, stride *= side) {
-            const bool flipped = kind != ALIGNED && dgi_random(&seed) < 0.5;
+            const bool flipped = turned && dgi_random(&seed) < 0.5;
             for (int k = 0; k < size; k++) {
                 const int half = reference->halves[k][axes[c]];
                 cell_nodes[offsets[cell] + k] +=
@@ -65,8 +70,8 @@ dge_mesh *scrambled_box(int dimension, int divisions, distortion kind, uint64_t 
         }
     }
     dge_mesh *mesh = NULL;
-    OK(dge_mesh_create(context, dimension, node_count, kind == ALIGNED ? nodes : moved, cell_count,
-                       shapes, offsets, cell_nodes, &mesh));
+    OK(dge_mesh_create(context, dimension, node_count, moved, cell_count, shapes, offsets,
+                       cell_nodes, &mesh));
     return keep(mesh);
 }
 

@@ -9,7 +9,8 @@ dge_mesh *unit_box(int dimension, int64_t divisions, dge_box_cells cells);
 /* Two halves of quadrilaterals that meet 2 to 3. It has no groups. */
 dge_mesh *glued_square(void);
 
-typedef enum distortion { ALIGNED, MULTILINEAR, CURVED } distortion;
+/* Upright cells are moved along the last axis only. */
+typedef enum distortion { ALIGNED, MULTILINEAR, CURVED, UPRIGHT, UPRIGHT_CURVED } distortion;
 
 /* Quadrilaterals or hexahedra in a random order, each randomly turned or mirrored. A smooth map
  * that keeps the box moves their nodes. They have no groups. */

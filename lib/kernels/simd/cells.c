@@ -1,10 +1,20 @@
-/* The spectral kernel on a batch of cells, with n nodes along each line.
+/* The spectral kernel on a batch of cells.
  *
- * Columns along the last axis are differentiated as they are gathered. The other axes are done one
- * plane at a time, which stays in the first-level cache, and the columns are then scattered. */
+ * The cells are gathered, and differentiated along their last axis. The other axes are done one
+ * plane at a time, which stays in the first-level cache. The transposes of those steps follow. */
 #include "kernels/law.h"
 #include "kernels/simd/fetch.h"
 #include "kernels/simd/lines.h"
+
+/* As many cells of a batch as a vector holds, with n nodes along each line. */
+typedef struct cells {
+    const dgi_spectral_batch *batch;
+    const dgi_sweep *sweep;
+    const dgi_law *law;
+    int first_lane, field_count;
+    int64_t n, columns, stride; /* the last of those is from one plane to the next */
+    vec *workspace;
+} cells;
 
 /* The workspace of one field. The first two arrays hold all planes, and the others one. In 2D
  * `along_x` runs on into the values of the next field, which have been used by then. */
@@ -12,113 +22,135 @@ typedef struct field_arrays {
     vec *values, *along_last, *along_x, *along_y;
 } field_arrays;
 
-/* The spare vector keeps a column from falling into a single cache set. */
-SPECIALISED int64_t plane_stride(int d, int64_t n) {
-    return d == 3 ? n * n * d + 1 : n * d;
-}
-
-SPECIALISED field_arrays arrays_of(int d, int n, vec *workspace, int field) {
-    const int64_t stride = plane_stride(d, n);
-    vec *const values = workspace + field * (2 * n + 2) * stride, *const along_x =
-                                                                      values + 2 * n * stride;
+SPECIALISED field_arrays arrays_of(const cells *self, int field) {
+    const int64_t n = self->n, stride = self->stride;
+    vec *const values = self->workspace + field * (2 * n + 2) * stride;
+    vec *const along_x = values + 2 * n * stride;
     return (field_arrays){values, values + n * stride, along_x, along_x + stride};
 }
 
-/* Within a plane: from values to derivatives, or the transpose, which replaces the values. */
-SPECIALISED void differentiate_plane(int d, int n, const dgi_spectral_line *line, bool transposed,
-                                     vec *restrict values, field_arrays arrays, fetcher *fetch) {
-    const dgi_folded *const matrix = transposed ? &line->transpose : &line->derivative;
-    const int64_t row = (int64_t)n * d;
-    for (int64_t j = 0; j < n; j++) {
-        fetch_share(d, fetch);
-        for (int64_t at = j * row; at < j * row + d; at++)
-            differentiate(n, matrix, (transposed ? arrays.along_x : values) + at, d, false,
-                          (transposed ? values : arrays.along_x) + at, d);
-    }
-    for (int k = 0; k < row && d == 3; k++)
-        differentiate(n, matrix, (transposed ? arrays.along_y : values) + k, row, transposed,
-                      (transposed ? values : arrays.along_y) + k, row);
+/* The lines along an axis: of all planes for the last axis, and else of one. */
+SPECIALISED lines lines_along(int d, const cells *self, int axis, vec *first) {
+    const int64_t row = self->n * d;
+    return axis == d - 1 ? (lines){first, self->stride, d}
+           : axis == 0   ? (lines){first, d, row}
+                         : (lines){first, row, d};
 }
 
-SPECIALISED void process_lanes(int d, int n, const dgi_spectral_batch *batch, int first_lane,
-                               const dgi_sweep *sweep, const dgi_ahead *ahead, vec *workspace) {
-    const int64_t columns = d == 3 ? n * n : n, stride = plane_stride(d, n);
-    const dgi_law *const law = dgi_law_in(batch, sweep);
-    dgi_gather_kernel *const gather = law->gather[SIMD(DGI_ISA)];
-    const int fields = dgi_field_count(law, sweep);
-    const field_arrays first = arrays_of(d, n, workspace, 0);
-    const dgi_spectral_line *const line = batch->line;
-    const uint32_t(*const offsets)[DGI_WIDTH] = batch->offsets;
-    const real *const u = sweep->u;
-    real *const sum = sweep->sum;
-    fetcher fetch = begin_fetching(ahead, sweep, first_lane, (3 + fields) * columns);
+/* Along a box axis a divergence needs the derivative of one component only. */
+SPECIALISED void find_derivatives(int d, const cells *self, int field, int axis, vec *values,
+                                  vec *derivatives) {
+    const bool one = field > 0 && self->law->takes_divergence &&
+                     axis < dgi_box_axes(d, self->batch->geometry_kind);
+    const int first = one ? axis : 0;
+    differentiate(self->batch->line, false, axis == d - 1 ? self->columns : self->n, one ? 1 : d,
+                  lines_along(d, self, axis, values + first), false,
+                  lines_along(d, self, axis, derivatives + first));
+}
 
-    for (int64_t column = 0; column < columns; column++) {
-        fetch_share(d, &fetch);
-        if (gather != NULL) {
+/* The forces of the first axis replace the values, and those of the others are added. */
+SPECIALISED void find_forces(int d, const cells *self, int axis, vec *fluxes, vec *values) {
+    differentiate(self->batch->line, true, axis == d - 1 ? self->columns : self->n, d,
+                  lines_along(d, self, axis, fluxes), axis > 0, lines_along(d, self, axis, values));
+}
+
+/* This waits for the second-level cache, so it leaves the fetching to the other steps. */
+SPECIALISED void gather(int d, const cells *self) {
+    dgi_gather_kernel *const of_law = self->law->gather[SIMD(DGI_ISA)];
+    const uint32_t *offsets = self->batch->offsets[0] + self->first_lane;
+    const real *const u = self->sweep->u;
+    for (int64_t column = 0; column < self->columns; column++) {
+        if (of_law != NULL) {
             void *values[DGI_MAX_LAW_FIELDS];
             UNROLL
             for (int field = 0; field < DGI_MAX_LAW_FIELDS; field++)
-                values[field] = arrays_of(d, n, workspace, field).values + column * d;
-            gather(batch, sweep, first_lane, column, values, stride);
-        } else {
-            for (int k = 0; k < n; k++)
-                gather_node(d, u, offsets[column * n + k] + first_lane,
-                            first.values + k * stride + column * d);
+                values[field] = arrays_of(self, field).values + column * d;
+            of_law(self->batch, self->sweep, self->first_lane, column, values, self->stride);
+            continue;
         }
-        for (int field = 0; field < fields; field++) {
-            const field_arrays arrays = arrays_of(d, n, workspace, field);
-            for (int64_t at = column * d; at < (column + 1) * d; at++)
-                differentiate(n, &line->derivative, arrays.values + at, stride, false,
-                              arrays.along_last + at, stride);
-        }
-    }
-    vec *const carried = arrays_of(d, n, workspace, fields).along_last;
-    if (law->before[0] != NULL)
-        law->before[SIMD(DGI_ISA)](batch, sweep, first_lane, first.values, stride, carried);
-    for (int index = 0; index < (d == 3 ? n : 1); index++) {
-        dgi_plane plane = {batch, sweep, first_lane, index, .field_count = fields};
-        for (int field = fields - 1; field >= 0; field--) {
-            const field_arrays arrays = arrays_of(d, n, workspace, field);
-            differentiate_plane(d, n, line, false, arrays.values + index * stride, arrays, &fetch);
-            plane.derivatives[field][0] = arrays.along_x;
-            plane.derivatives[field][1] = arrays.along_y;
-            plane.derivatives[field][d - 1] = arrays.along_last + index * stride;
-        }
-        law->fluxes[SIMD(DGI_ISA)](&plane);
-        differentiate_plane(d, n, line, true, first.values + index * stride, first, &fetch);
-    }
-    if (law->after[0] != NULL)
-        law->after[SIMD(DGI_ISA)](batch, sweep, first_lane, first.values, stride, carried);
-    for (int64_t column = 0; column < columns; column++) {
-        fetch_share(d, &fetch);
-        for (int64_t at = column * d; at < (column + 1) * d; at++)
-            differentiate(n, &line->transpose, first.along_last + at, stride, true,
-                          first.values + at, stride);
-        for (int k = 0; k < n; k++)
-            scatter_node(d, sum, offsets[column * n + k] + first_lane,
-                         first.values + k * stride + column * d);
+        vec *node = self->workspace + column * d;
+        for (int64_t k = 0; k < self->n; k++, offsets += DGI_WIDTH, node += self->stride)
+            gather_node(d, u, offsets, node);
     }
 }
 
-typedef void lanes_kernel(const dgi_spectral_batch *batch, int first_lane, const dgi_sweep *sweep,
-                          const dgi_ahead *ahead, vec *workspace);
-
-#define DEFINE_KERNEL(d, n)                                                                        \
-    static void process_##d##_##n(const dgi_spectral_batch *batch, int first_lane,                 \
-                                  const dgi_sweep *sweep, const dgi_ahead *ahead,                  \
-                                  vec *workspace) {                                                \
-        process_lanes(d, n, batch, first_lane, sweep, ahead, workspace);                           \
+SPECIALISED void scatter(int d, const cells *self, fetcher *fetch) {
+    const uint32_t *offsets = self->batch->offsets[0] + self->first_lane;
+    real *const sum = self->sweep->sum;
+    for (int64_t column = 0; column < self->columns; column++) {
+        fetch_share(d, fetch);
+        const vec *node = self->workspace + column * d;
+        for (int64_t k = 0; k < self->n; k++, offsets += DGI_WIDTH, node += self->stride)
+            scatter_node(d, sum, offsets, (const vec[3]){node[0], node[1], node[d - 1]});
     }
-#define LIST_KERNEL(d, n) [d][n] = process_##d##_##n,
+}
 
-FOR_EACH_SIZE(DEFINE_KERNEL)
+SPECIALISED void process_plane(int d, const cells *self, int index, fetcher *fetch) {
+    dgi_plane plane = {self->batch, self->sweep, self->first_lane, index,
+                       .field_count = self->field_count};
+    const int64_t start = index * self->stride;
+    for (int field = self->field_count - 1; field >= 0; field--) {
+        const field_arrays arrays = arrays_of(self, field);
+        UNROLL
+        for (int axis = 0; axis < d - 1; axis++) {
+            vec *const derivatives = axis == 0 ? arrays.along_x : arrays.along_y;
+            fetch_share(d, fetch);
+            find_derivatives(d, self, field, axis, arrays.values + start, derivatives);
+            plane.derivatives[field][axis] = derivatives;
+        }
+        plane.derivatives[field][d - 1] = arrays.along_last + start;
+    }
+    fetch_share(d, fetch);
+    self->law->fluxes[SIMD(DGI_ISA)](&plane);
+    UNROLL
+    for (int axis = 0; axis < d - 1; axis++) {
+        fetch_share(d, fetch);
+        find_forces(d, self, axis, plane.derivatives[0][axis], self->workspace + start);
+    }
+}
 
-static lanes_kernel *const kernels[4][DGI_MAX_LINE_NODES + 1] = {FOR_EACH_SIZE(LIST_KERNEL)};
+SPECIALISED void process_lanes(int d, const cells *self, fetcher *fetch) {
+    const dgi_law *const law = self->law;
+    const field_arrays first = arrays_of(self, 0);
+    vec *const carried = arrays_of(self, self->field_count).along_last;
+    gather(d, self);
+    for (int field = self->field_count - 1; field >= 0; field--) {
+        const field_arrays arrays = arrays_of(self, field);
+        find_derivatives(d, self, field, d - 1, arrays.values, arrays.along_last);
+    }
+    if (law->before[0] != NULL)
+        law->before[SIMD(DGI_ISA)](self->batch, self->sweep, self->first_lane, first.values,
+                                   self->stride, carried);
+    for (int index = 0; index < (d == 3 ? self->n : 1); index++)
+        process_plane(d, self, index, fetch);
+    if (law->after[0] != NULL)
+        law->after[SIMD(DGI_ISA)](self->batch, self->sweep, self->first_lane, first.values,
+                                  self->stride, carried);
+    find_forces(d, self, d - 1, first.along_last, first.values);
+    scatter(d, self, fetch);
+}
+
+SPECIALISED void process_batch(int d, const dgi_spectral_batch *batch, const dgi_sweep *sweep,
+                               const dgi_ahead *ahead, vec *workspace, fetcher *fetch) {
+    const dgi_law *const law = dgi_law_in(batch, sweep);
+    const int fields = dgi_field_count(law, sweep);
+    const int64_t n = batch->line->nodes.count, planes = d == 3 ? n : 1;
+    /* The spare vector keeps a column from falling into a single cache set. */
+    cells self = {batch,    sweep, law, 0, fields, n, n * planes, n * planes * d + (d == 3),
+                  workspace};
+    begin_fetching(d, ahead, sweep, batch->cell_count,
+                   self.columns + planes * ((fields + 1) * (d - 1) + 1), fetch);
+    for (; self.first_lane < batch->cell_count; self.first_lane += LANES)
+        process_lanes(d, &self, fetch);
+}
 
 void SIMD(dgi_spectral_cells)(const dgi_spectral_batch *batch, const dgi_sweep *sweep,
                               const dgi_ahead *ahead, dgi_lanes *workspace) {
-    for (int lane = 0; lane < batch->cell_count; lane += LANES)
-        kernels[batch->dimension][batch->line->nodes.count](batch, lane, sweep, ahead,
-                                                            (vec *)(void *)workspace);
+    fetcher fetch;
+    if (batch->cell_count == 0)
+        return;
+    if (batch->dimension == 2)
+        process_batch(2, batch, sweep, ahead, (vec *)(void *)workspace, &fetch);
+    else
+        process_batch(3, batch, sweep, ahead, (vec *)(void *)workspace, &fetch);
 }

@@ -10,8 +10,13 @@
 #define FIELDS 1
 #endif
 
-/* The gradients at a point, [field][i][j] = d field_i / d x_j, all times one number that stays the
- * same from sweep to sweep. */
+/* A linear law without a state does not mind if all gradients at a point are multiplied by one
+ * number. A state is saved, and so must not depend on the other cells of its batch. */
+#ifndef HAS_STATE
+#define HAS_STATE false
+#endif
+
+/* The gradients at a point are [field][i][j] = d field_i / d x_j. */
 typedef struct point_data {
     const dgi_plane *plane;
     int index; /* in the plane */
@@ -72,28 +77,36 @@ SPECIALISED vec find_adjugate(int d, vec jacobian[3][3], vec metric[3][3]) {
            metric[0][2] * jacobian[2][0];
 }
 
-SPECIALISED void flux_in_box(int d, bool isotropic, const vec *inverse_widths, vec weight,
-                             point_data *point) {
-    UNROLL
-    for (int field = 0; field < FIELDS; field++) {
-        if (!has_field(point, field))
-            break;
+/* metric[a][j] = d xi_a / d x_j, where that is not zero. Returns the factor of the stress, which
+ * for skewed cells also makes up for a metric that is left as the adjugate. */
+SPECIALISED vec find_metric(int d, dgi_geometry kind, const vec *box, vec jacobian[3][3],
+                            vec weight, vec metric[3][3]) {
+    if (kind == DGI_SKEWED) {
+        const vec volume = find_adjugate(d, jacobian, metric);
+        if (!HAS_STATE)
+            return weight / volume;
+        const vec inverse = 1 / volume;
         UNROLL
         for (int k = 0; k < d * d; k++)
-            point->gradients[field][k / d][k % d] =
-                *derivative(d, point, field, k % d, k / d) * inverse_widths[k % d];
+            metric[k / d][k % d] *= inverse;
+        return weight * volume;
     }
-    apply_law(d, isotropic, weight, point);
     UNROLL
-    for (int k = 0; k < d * d; k++)
-        *derivative(d, point, 0, k % d, k / d) =
-            point->gradients[0][k / d][k % d] * inverse_widths[k % d];
+    for (int a = 0; a < dgi_box_axes(d, kind); a++)
+        metric[a][a] = box[a];
+    if (kind == DGI_ALIGNED)
+        return weight;
+    const vec *const height = jacobian[d - 1];
+    metric[d - 1][d - 1] = 1 / height[d - 1];
+    UNROLL
+    for (int j = 0; j < d - 1; j++)
+        metric[d - 1][j] = -box[j] * height[j] * metric[d - 1][d - 1];
+    return weight * height[d - 1];
 }
 
-SPECIALISED void flux_in_general(int d, bool isotropic, vec jacobian[3][3], real weight,
-                                 point_data *point) {
-    vec metric[3][3];
-    const vec factor = weight / find_adjugate(d, jacobian, metric);
+/* The rows of the metric that belong to box axes have their diagonal entry alone. */
+SPECIALISED void find_flux(int d, int box_axes, bool isotropic, vec metric[3][3], vec factor,
+                           point_data *point) {
     UNROLL
     for (int field = 0; field < FIELDS; field++) {
         if (!has_field(point, field))
@@ -101,10 +114,11 @@ SPECIALISED void flux_in_general(int d, bool isotropic, vec jacobian[3][3], real
         UNROLL
         for (int k = 0; k < d * d; k++) {
             const int i = k / d, j = k % d;
-            vec sum = *derivative(d, point, field, 0, i) * metric[0][j];
+            vec sum = *derivative(d, point, field, j, i) * metric[j][j];
             UNROLL
-            for (int a = 1; a < d; a++)
-                sum += *derivative(d, point, field, a, i) * metric[a][j];
+            for (int a = box_axes; a < d; a++)
+                if (a != j)
+                    sum += *derivative(d, point, field, a, i) * metric[a][j];
             point->gradients[field][i][j] = sum;
         }
     }
@@ -112,75 +126,88 @@ SPECIALISED void flux_in_general(int d, bool isotropic, vec jacobian[3][3], real
     UNROLL
     for (int k = 0; k < d * d; k++) {
         const int i = k / d, a = k % d;
-        vec flux = point->gradients[0][i][0] * metric[a][0];
+        vec flux = point->gradients[0][i][a] * metric[a][a];
         UNROLL
-        for (int j = 1; j < d; j++)
-            flux += point->gradients[0][i][j] * metric[a][j];
+        for (int j = 0; j < d; j++)
+            if (a >= box_axes && j != a)
+                flux += point->gradients[0][i][j] * metric[a][j];
         *derivative(d, point, 0, a, i) = flux;
     }
 }
 
-/* Along a line in xi_0, the Jacobian of a multilinear map is start + xi_0 slope. */
-SPECIALISED void find_jacobian_line(int d, const dgi_plane *self, real y, real z, vec start[3][3],
-                                    vec slope[3][3]) {
+/* One row of the Jacobian of a multilinear map, on a plane of points. Its entry for each axis is
+ * start + xi_0 along_x + xi_1 along_y + xi_0 xi_1 twist, but constant along that axis itself. */
+typedef struct jacobian_row {
+    vec start[3], along_x[3], along_y[3], twist;
+} jacobian_row;
+
+SPECIALISED jacobian_row find_row(int d, const dgi_plane *self, const dgi_lanes *monomials) {
+    const real z = self->batch->line->points[self->index];
+    vec term[8] = {{0}};
     UNROLL
-    for (int i = 0; i < d; i++) {
-        vec term[8] = {{0}};
-        UNROLL
-        for (int monomial = 1; monomial < 4 * d - 4; monomial++)
-            term[monomial] = lanes_of(self, self->batch->geometry, (monomial - 1) * d + i);
-        slope[i][1] = d == 2 ? term[3] : term[3] + z * term[7];
-        start[i][0] = (d == 2 ? term[1] : term[1] + z * term[5]) + y * slope[i][1];
-        start[i][1] = d == 2 ? term[2] : term[2] + z * term[6];
-        start[i][2] = term[4] + y * term[6];
-        slope[i][2] = term[5] + y * term[7];
-    }
+    for (int monomial = 1; monomial < 4 * d - 4; monomial++)
+        term[monomial] = lanes_of(self, monomials, monomial - 1);
+    UNROLL
+    for (int monomial = 1; monomial < 4 * (d - 2); monomial++)
+        term[monomial] += z * term[monomial + 4];
+    return (jacobian_row){{term[1], term[2], term[4]},
+                          {splat(0), term[3], term[5]},
+                          {term[3], splat(0), term[6]},
+                          term[7]};
+}
+
+SPECIALISED void evaluate_row(const jacobian_row *row, real x, real y, vec entries[3]) {
+    entries[0] = row->start[0] + y * row->along_y[0];
+    entries[1] = row->start[1] + x * row->along_x[1];
+    entries[2] = row->start[2] + y * row->along_y[2] + x * (row->along_x[2] + y * row->twist);
 }
 
 SPECIALISED void find_fluxes(int d, dgi_geometry kind, bool isotropic, const dgi_plane *given) {
     const dgi_plane self = *given;
-    const dgi_lanes *const geometry = self.batch->geometry;
     const dgi_spectral_line *const line = self.batch->line;
-    const int n = line->nodes.count;
-    const real scale = (real)self.sweep->scale;
+    const int n = line->nodes.count, box_axes = dgi_box_axes(d, kind);
     const dgi_lanes *const moduli = self.batch->material;
+    const dgi_lanes *const map = self.batch->geometry + box_axes + 1;
     const int64_t count = dgi_moduli_count(d, isotropic);
-    const bool graded = self.batch->graded;
-    vec material[DGI_MAX_MODULI], box[4], start[3][3], slope[3][3];
+    const bool graded = self.batch->graded, curved = self.batch->curved;
+    vec material[DGI_MAX_MODULI], box[4];
+    jacobian_row rows[3];
+    UNROLL
     for (int k = 0; k < count; k++)
         material[k] = lanes_of(&self, moduli, k);
     UNROLL
-    for (int k = 0; k <= d; k++)
-        box[k] = lanes_of(&self, geometry, k);
+    for (int k = 0; k <= box_axes; k++)
+        box[k] = lanes_of(&self, self.batch->geometry, k);
+    UNROLL
+    for (int row = box_axes; row < d; row++)
+        rows[row] = find_row(d, &self, map + (row - box_axes) * (4 * d - 5));
+    const vec plane_weight =
+        box[box_axes] * ((real)self.sweep->scale * (d == 3 ? line->weights[self.index] : 1));
 
     for (int j = 0; j < n; j++) {
-        const real line_weight =
-            scale * line->weights[j] * (d == 3 ? line->weights[self.index] : 1);
-        if (kind == DGI_MULTILINEAR)
-            find_jacobian_line(d, &self, line->points[j], line->points[self.index], start, slope);
+        const vec line_weight = plane_weight * line->weights[j];
+        const real y = line->points[j];
         for (int i = 0; i < n; i++) {
             point_data point;
             point.plane = &self;
             point.index = j * n + i;
             point.moduli = material;
+            const int64_t place = self.index * n * n + point.index;
             for (int k = 0; k < count && graded; k++)
-                material[k] =
-                    lanes_of(&self, moduli, (self.index * n * n + point.index) * count + k);
-            if (kind == DGI_ALIGNED) {
-                flux_in_box(d, isotropic, box, line_weight * box[d] * line->weights[i], &point);
-                continue;
-            }
-            vec jacobian[3][3];
+                material[k] = lanes_of(&self, moduli, place * count + k);
+            vec jacobian[3][3], metric[3][3];
             UNROLL
-            for (int k = 0; k < d * d; k++) {
-                const int row = k / d, axis = k % d;
-                jacobian[row][axis] =
-                    kind == DGI_CURVED
-                        ? lanes_of(&self, geometry, (self.index * n * n + point.index) * d * d + k)
-                    : axis == 0 ? start[row][0]
-                                : start[row][axis] + line->points[i] * slope[row][axis];
+            for (int row = box_axes; row < d; row++)
+                evaluate_row(&rows[row], line->points[i], y, jacobian[row]);
+            if (curved) {
+                UNROLL
+                for (int k = 0; k < (d - box_axes) * d; k++)
+                    jacobian[box_axes + k / d][k % d] =
+                        lanes_of(&self, map, place * (d - box_axes) * d + k);
             }
-            flux_in_general(d, isotropic, jacobian, line_weight * line->weights[i], &point);
+            const vec factor =
+                find_metric(d, kind, box, jacobian, line_weight * line->weights[i], metric);
+            find_flux(d, box_axes, isotropic, metric, factor, &point);
         }
     }
 }
@@ -188,10 +215,10 @@ SPECIALISED void find_fluxes(int d, dgi_geometry kind, bool isotropic, const dgi
 SPECIALISED void find_fluxes_by_geometry(int d, bool isotropic, const dgi_plane *self) {
     if (self->batch->geometry_kind == DGI_ALIGNED)
         find_fluxes(d, DGI_ALIGNED, isotropic, self);
-    else if (self->batch->geometry_kind == DGI_MULTILINEAR)
-        find_fluxes(d, DGI_MULTILINEAR, isotropic, self);
+    else if (self->batch->geometry_kind == DGI_UPRIGHT)
+        find_fluxes(d, DGI_UPRIGHT, isotropic, self);
     else
-        find_fluxes(d, DGI_CURVED, isotropic, self);
+        find_fluxes(d, DGI_SKEWED, isotropic, self);
 }
 
 /* One copy serves all degrees. */

@@ -40,6 +40,7 @@
 
 typedef dgi_real real;
 typedef real vec __attribute__((vector_size(VECTOR_BYTES)));
+typedef vec unaligned_vec __attribute__((aligned(sizeof(real))));
 
 SPECIALISED vec splat(real value) {
     return value - (vec){0};
@@ -51,14 +52,16 @@ SPECIALISED vec load(const real *from) {
     return value;
 }
 
+/* After a memcpy() the compiler would read every pointer and count again. */
 SPECIALISED void store(real *to, vec value) {
-    memcpy(to, &value, sizeof value);
+    *(unaligned_vec *)to = value;
 }
 
 #if defined(DGI_SINGLE)
 #include "kernels/simd/quartets.h"
 #else
 typedef double pair __attribute__((vector_size(16)));
+typedef pair unaligned_pair __attribute__((aligned(sizeof(double))));
 
 SPECIALISED pair load_pair(const double *from) {
     pair value;
@@ -67,8 +70,7 @@ SPECIALISED pair load_pair(const double *from) {
 }
 
 SPECIALISED void add_pair(double *to, pair value) {
-    value += load_pair(to);
-    memcpy(to, &value, sizeof value);
+    *(unaligned_pair *)to += value;
 }
 
 /* load_pairs() fills a vector from every second offset, and add_pairs() is its transpose. evens()
@@ -119,7 +121,7 @@ SPECIALISED vec odds(vec a, vec b) {
 #endif
 
 #if LANES == 8
-/* Masks move the three components of a node at once. A vector holds lanes `lane` and `lane + 4`. */
+/* Masks read the three components of a node at once. A vector holds lanes `lane` and `lane + 4`. */
 #define HAS_TRIPLES
 enum { TRIPLE = 7 };
 
@@ -129,8 +131,10 @@ SPECIALISED vec load_triples(const double *base, const uint32_t *offsets, int la
         _mm256_maskz_loadu_pd(TRIPLE, base + offsets[lane + 4]), 1);
 }
 
+/* A masked store would hold up the next load of the node beside it. */
 SPECIALISED void add_triple(double *to, __m256d value) {
-    _mm256_mask_storeu_pd(to, TRIPLE, _mm256_maskz_loadu_pd(TRIPLE, to) + value);
+    add_pair(to, _mm256_castpd256_pd128(value));
+    to[2] += value[2];
 }
 
 SPECIALISED void add_triples(double *base, const uint32_t *offsets, int lane, vec value) {
@@ -156,32 +160,12 @@ SPECIALISED vec triples_of_components(const vec *components, int lane) {
     return lane % 2 == 0 ? join_pairs(evens(x, y), z, lane / 2)
                          : join_pairs(odds(x, y), odds(z, z), lane / 2);
 }
-
-SPECIALISED void gather_triples(const double *base, const uint32_t *offsets, vec *components) {
-    vec triples[4];
-    UNROLL
-    for (int lane = 0; lane < 4; lane++)
-        triples[lane] = load_triples(base, offsets, lane);
-    triples_to_components(triples, components);
-}
-
-SPECIALISED void scatter_triples(double *base, const uint32_t *offsets, const vec *components) {
-    UNROLL
-    for (int lane = 0; lane < 4; lane++)
-        add_triples(base, offsets, lane, triples_of_components(components, lane));
-}
 #endif
 
 /* One node for each lane. Loading its components together and transposing them in registers is
  * faster than a hardware gather, and reads nothing beyond the node. */
 SPECIALISED void gather_node(int dimension, const double *base, const uint32_t *offsets,
                              vec *components) {
-#if LANES == 8
-    if (dimension == 3) {
-        gather_triples(base, offsets, components);
-        return;
-    }
-#endif
     const vec even = load_pairs(base, offsets), odd = load_pairs(base, offsets + 1);
     components[0] = evens(even, odd);
     components[1] = odds(even, odd);
@@ -192,12 +176,6 @@ SPECIALISED void gather_node(int dimension, const double *base, const uint32_t *
 /* Lanes are added one after another, so they may share a node. */
 SPECIALISED void scatter_node(int dimension, double *base, const uint32_t *offsets,
                               const vec *components) {
-#if LANES == 8
-    if (dimension == 3) {
-        scatter_triples(base, offsets, components);
-        return;
-    }
-#endif
     add_pairs(base, offsets, evens(components[0], components[1]));
     add_pairs(base, offsets + 1, odds(components[0], components[1]));
     if (dimension == 3) {

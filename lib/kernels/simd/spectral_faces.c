@@ -29,40 +29,17 @@ static const offset_row *list_offsets(const dgi_face_batch *batch, int side, off
     return (const offset_row *)list;
 }
 
-/* From the traces on one line of a side to their derivatives along it. The transpose adds to the
- * traces. */
-SPECIALISED void differentiate_traces(int n, const dgi_spectral_line *line, int d, bool transposed,
-                                      vec *traces, vec *derivatives, int64_t step) {
-    const int64_t wide = step * trace_size(d), narrow = step * d;
-    for (int c = 0; c < d && !transposed; c++)
-        differentiate(n, &line->derivative, traces + c, wide, false, derivatives + c, narrow);
-    for (int c = 0; c < d && transposed; c++)
-        differentiate(n, &line->transpose, derivatives + c, narrow, true, traces + c, wide);
-}
-
-#define LINE_CASE(function, n)                                                                     \
-    case n:                                                                                        \
-        function(n, line, d, transposed, traces, derivatives, step);                               \
-        break;
-
-/* This alone is specialised by degree: the rest gains little for its time to compile. */
-SHARED void differentiate_line(const dgi_spectral_line *line, int d, bool transposed, vec *traces,
-                               vec *derivatives, int64_t step) {
-    switch (line->nodes.count) {
-        FOR_EACH_LINE(LINE_CASE, differentiate_traces)
-    default:
-        break;
-    }
-}
-
+/* From the traces of a side to their derivatives along it. The transpose adds to the traces. */
 SPECIALISED void differentiate_side(int d, bool transposed, const faces *self,
                                     const dgi_spectral_line *line, vec *traces) {
     const int64_t n = line->nodes.count, size = trace_size(d);
-    for (int64_t j = 0; j < (d == 3 ? n : 1); j++)
-        differentiate_line(line, d, transposed, traces + j * n * size,
-                           self->derivatives[0] + j * n * d, 1);
-    for (int64_t i = 0; i < n && d == 3; i++)
-        differentiate_line(line, d, transposed, traces + i * size, self->derivatives[1] + i * d, n);
+    for (int axis = 0; axis < d - 1; axis++) {
+        const int64_t along = axis == 0 ? 1 : n, across = axis == 0 ? n : 1;
+        const lines wide = {traces, along * size, across * size};
+        const lines narrow = {self->derivatives[axis], along * d, across * d};
+        differentiate(line, transposed, d == 3 ? n : 1, d, transposed ? narrow : wide, transposed,
+                      transposed ? wide : narrow);
+    }
 }
 
 SPECIALISED void read_side(int d, faces *self, int side, const offset_row *all, vec *traces) {
@@ -212,8 +189,8 @@ void SIMD(dgi_spectral_faces)(const dgi_face_batch *batch, const dgi_sweep *swee
     self.sweep = sweep;
     for (int64_t axis = 0; axis < 3; axis++)
         self.derivatives[axis] = (vec *)(sides + 2) + axis * 3 * DGI_MAX_SIDE_NODES;
+    begin_fetching(batch->dimension, ahead, sweep, batch->face_count, visits, &self.fetch);
     for (self.first_lane = 0; self.first_lane < batch->face_count; self.first_lane += LANES) {
-        self.fetch = begin_fetching(ahead, sweep, self.first_lane, visits);
         if (batch->dimension == 2)
             process_lanes(2, &self, sides);
         else

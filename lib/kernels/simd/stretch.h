@@ -22,7 +22,7 @@ SPECIALISED vec multiply(const dgi_stretch_step *step, vec h, real *state, vec x
 
 /* As apply_stress(). */
 SPECIALISED void apply_stretched_stress(int d, bool isotropic, vec factor, point_data *point) {
-    enum { AHEAD = 192 }; /* in numbers, for fetching the state */
+    enum { FAR = 192, NEAR = 30 }; /* how many numbers ahead the state is fetched, to each cache */
     const dgi_plane *const plane = point->plane;
     const dgi_spectral_batch *const batch = plane->batch;
     const dgi_stretch_step step = *plane->sweep->stretch;
@@ -42,8 +42,10 @@ SPECIALISED void apply_stretched_stress(int d, bool isotropic, vec factor, point
         h[axis] = (real)step.lag * lanes_of(plane, dampings++, 0);
         const vec inverse = 1 / (1 + h[axis]);
         UNROLL
-        for (int64_t k = 0; k < size; k++)
-            __builtin_prefetch(next + (AHEAD + k) * DGI_WIDTH, 1, 2);
+        for (int64_t k = 0; k < size; k++) {
+            __builtin_prefetch(next + (FAR + k) * DGI_WIDTH, 1, 2);
+            __builtin_prefetch(next + (NEAR + k) * DGI_WIDTH);
+        }
         UNROLL
         for (int64_t i = 0; i < d; i++)
             tensor[i][axis] =

@@ -1,3 +1,4 @@
+#define HAS_STATE true
 #include "kernels/simd/mixing.h"
 #include "kernels/simd/stretch.h"
 

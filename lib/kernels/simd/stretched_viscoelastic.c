@@ -1,4 +1,5 @@
 #define FIELDS 2
+#define HAS_STATE true
 #include "kernels/simd/stretch.h"
 
 SPECIALISED void apply_law(int d, bool isotropic, vec factor, point_data *point) {
