@@ -48,7 +48,7 @@ typedef dge_status measurement(const problem *task, const settings *options, sim
 measurement measure_steps, measure_tetrahedra, measure_accuracy, measure_harmonic, measure_slabs,
     measure_late_growth;
 measurement measure_fault, measure_local_steps, measure_shots, measure_round_off;
-measurement measure_gradient;
+measurement measure_gradient, measure_coupling;
 measurement measure_basin, measure_meshing, measure_static, measure_slow_load;
 
 struct problem {

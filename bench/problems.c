@@ -209,6 +209,8 @@ const problem problems[] = {
      .layered = true},
     {"adjoint-tets", "the same on tetrahedra", 3, 7, 3, measure_gradient, create_simplices,
      .create_space = create_modal},
+    {"coupling", "states in memory and reactions, on lossy3d", 3, 24, 4,
+     .measure = measure_coupling},
     {"basin2d", "a ground against equal cells, for 1%; the size is the width in km", 2, 20, 4,
      .measure = measure_basin},
     {"smooth2d", "basin2d, with a speed that rises smoothly into the rock", 2, 20, 4,

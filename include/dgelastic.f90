@@ -68,6 +68,8 @@ module dgelastic
           dge_checkpoint_create, dge_checkpoint_destroy, dge_checkpoint_add_fingerprint, &
           dge_checkpoint_set_notes, dge_checkpoint_note_count, dge_checkpoint_notes, &
           dge_checkpoint_write, dge_checkpoint_read, dge_checkpoint_save, dge_checkpoint_restore, &
+          dge_forcing_create_coupled, dge_coupler_create, dge_coupler_destroy, &
+          dge_coupler_point_count, dge_coupler_get_points, dge_coupler_set_values, &
           dge_scheme_name, dge_scheme_is_implicit, dge_integrator_create, dge_integrator_destroy, &
           dge_integrator_set_step_length, dge_integrator_set_precision, &
           dge_integrator_set_start_time, dge_integrator_set_end_time, &
@@ -89,10 +91,12 @@ module dgelastic
           dge_gradient_create, dge_gradient_destroy, dge_gradient_set_memory, &
           dge_gradient_get_memory, dge_gradient_set_adjoint_source, dge_gradient_find_region, &
           dge_gradient_find_cells, dge_gradient_find_grid, dge_gradient_find_source, &
-          dge_probe_create, dge_probe_destroy, dge_probe_sample, dge_recorder_create, &
-          dge_recorder_destroy, dge_recorder_point_count, dge_recorder_component_count, &
-          dge_recorder_row_count, dge_recorder_times, dge_recorder_values, dge_recorder_clear, &
-          dge_sac_write, dge_sac_header_create, dge_sac_header_destroy, dge_sac_header_set_real, &
+          dge_probe_create, dge_probe_destroy, dge_probe_sample, dge_form_measure_reaction, &
+          dge_solver_measure_reaction, dge_integrator_measure_reaction, &
+          dge_recorder_create_reaction, dge_recorder_create, dge_recorder_destroy, &
+          dge_recorder_point_count, dge_recorder_component_count, dge_recorder_row_count, &
+          dge_recorder_times, dge_recorder_values, dge_recorder_clear, dge_sac_write, &
+          dge_sac_header_create, dge_sac_header_destroy, dge_sac_header_set_real, &
           dge_sac_header_set_text, dge_sac_header_set_origin, dge_sac_header_write, &
           dge_spectrum_find, dge_recorder_create_peaks, dge_recorder_create_spectra, &
           dge_recorder_get_peaks, dge_recorder_get_spectra, dge_snapshot_create, &
@@ -380,6 +384,10 @@ module dgelastic
   end type
 
   type, bind(c), public :: dge_checkpoint
+    type(c_ptr) :: ptr = c_null_ptr
+  end type
+
+  type, bind(c), public :: dge_coupler
     type(c_ptr) :: ptr = c_null_ptr
   end type
 
@@ -4224,6 +4232,101 @@ contains
     answer = in_c(checkpoint%ptr)
   end function
 
+  function dge_forcing_create_coupled(context, forcing) result(answer)
+    type(dge_context), intent(in) :: context
+    type(dge_forcing), intent(out) :: forcing
+    integer(c_int) :: answer
+    interface
+      function in_c(context, forcing) result(answer) bind(c, name='dge_forcing_create_coupled')
+        import
+        type(c_ptr), value :: context
+        type(dge_forcing), intent(out) :: forcing
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, forcing)
+  end function
+
+  function dge_coupler_create(integrator, forcing, coupler) result(answer)
+    type(dge_integrator), intent(in) :: integrator
+    type(dge_forcing), intent(in) :: forcing
+    type(dge_coupler), intent(out) :: coupler
+    integer(c_int) :: answer
+    interface
+      function in_c(integrator, forcing, coupler) result(answer) bind(c, &
+          name='dge_coupler_create')
+        import
+        type(c_ptr), value :: integrator
+        type(c_ptr), value :: forcing
+        type(dge_coupler), intent(out) :: coupler
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(integrator%ptr, forcing%ptr, coupler)
+  end function
+
+  subroutine dge_coupler_destroy(coupler)
+    type(dge_coupler), intent(inout) :: coupler
+    interface
+      subroutine in_c(coupler) bind(c, name='dge_coupler_destroy')
+        import
+        type(c_ptr), value :: coupler
+      end subroutine
+    end interface
+    call in_c(coupler%ptr)
+    coupler%ptr = c_null_ptr
+  end subroutine
+
+  function dge_coupler_point_count(coupler) result(answer)
+    type(dge_coupler), intent(in) :: coupler
+    integer(c_int64_t) :: answer
+    interface
+      function in_c(coupler) result(answer) bind(c, name='dge_coupler_point_count')
+        import
+        type(c_ptr), value :: coupler
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(coupler%ptr)
+  end function
+
+  function dge_coupler_get_points(coupler, points, normals, weights) result(answer)
+    type(dge_coupler), intent(in) :: coupler
+    real(c_double), intent(inout), optional :: points(*)
+    real(c_double), intent(inout), optional :: normals(*)
+    real(c_double), intent(inout), optional :: weights(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(coupler, points, normals, weights) result(answer) bind(c, &
+          name='dge_coupler_get_points')
+        import
+        type(c_ptr), value :: coupler
+        real(c_double), intent(inout), optional :: points(*)
+        real(c_double), intent(inout), optional :: normals(*)
+        real(c_double), intent(inout), optional :: weights(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(coupler%ptr, points, normals, weights)
+  end function
+
+  function dge_coupler_set_values(coupler, time, values) result(answer)
+    type(dge_coupler), intent(in) :: coupler
+    real(c_double), value :: time
+    real(c_double), intent(in) :: values(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(coupler, time, values) result(answer) bind(c, name='dge_coupler_set_values')
+        import
+        type(c_ptr), value :: coupler
+        real(c_double), value :: time
+        real(c_double), intent(in) :: values(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(coupler%ptr, time, values)
+  end function
+
   function dge_scheme_name(scheme) result(answer)
     integer(c_int), value :: scheme
     character(:), allocatable :: answer
@@ -5204,6 +5307,104 @@ contains
     model_ = c_null_ptr
     if (present(model)) model_ = model%ptr
     answer = in_c(probe%ptr, field%ptr, quantity, model_, values)
+  end function
+
+  function dge_form_measure_reaction(form, displacement, time, boundary, centre, values) &
+          result(answer)
+    type(dge_form), intent(in) :: form
+    type(dge_field), intent(in) :: displacement
+    real(c_double), value :: time
+    character(*), intent(in), optional :: boundary
+    real(c_double), intent(in), optional :: centre(*)
+    real(c_double), intent(inout) :: values(*)
+    integer(c_int) :: answer
+    character(:), allocatable :: boundary_
+    interface
+      function in_c(form, displacement, time, boundary, centre, values) result(answer) bind(c, &
+          name='dge_form_measure_reaction')
+        import
+        type(c_ptr), value :: form
+        type(c_ptr), value :: displacement
+        real(c_double), value :: time
+        character(kind=c_char), intent(in), optional :: boundary(*)
+        real(c_double), intent(in), optional :: centre(*)
+        real(c_double), intent(inout) :: values(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    if (present(boundary)) boundary_ = trim(boundary) // c_null_char
+    answer = in_c(form%ptr, displacement%ptr, time, boundary_, centre, values)
+  end function
+
+  function dge_solver_measure_reaction(solver, part, boundary, centre, values) result(answer)
+    type(dge_solver), intent(in) :: solver
+    integer(c_int), value :: part
+    character(*), intent(in), optional :: boundary
+    real(c_double), intent(in), optional :: centre(*)
+    real(c_double), intent(inout) :: values(*)
+    integer(c_int) :: answer
+    character(:), allocatable :: boundary_
+    interface
+      function in_c(solver, part, boundary, centre, values) result(answer) bind(c, &
+          name='dge_solver_measure_reaction')
+        import
+        type(c_ptr), value :: solver
+        integer(c_int), value :: part
+        character(kind=c_char), intent(in), optional :: boundary(*)
+        real(c_double), intent(in), optional :: centre(*)
+        real(c_double), intent(inout) :: values(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    if (present(boundary)) boundary_ = trim(boundary) // c_null_char
+    answer = in_c(solver%ptr, part, boundary_, centre, values)
+  end function
+
+  function dge_integrator_measure_reaction(integrator, boundary, centre, values) result(answer)
+    type(dge_integrator), intent(in) :: integrator
+    character(*), intent(in), optional :: boundary
+    real(c_double), intent(in), optional :: centre(*)
+    real(c_double), intent(inout) :: values(*)
+    integer(c_int) :: answer
+    character(:), allocatable :: boundary_
+    interface
+      function in_c(integrator, boundary, centre, values) result(answer) bind(c, &
+          name='dge_integrator_measure_reaction')
+        import
+        type(c_ptr), value :: integrator
+        character(kind=c_char), intent(in), optional :: boundary(*)
+        real(c_double), intent(in), optional :: centre(*)
+        real(c_double), intent(inout) :: values(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    if (present(boundary)) boundary_ = trim(boundary) // c_null_char
+    answer = in_c(integrator%ptr, boundary_, centre, values)
+  end function
+
+  function dge_recorder_create_reaction(integrator, boundary, centre, interval, recorder) &
+          result(answer)
+    type(dge_integrator), intent(in) :: integrator
+    character(*), intent(in), optional :: boundary
+    real(c_double), intent(in), optional :: centre(*)
+    real(c_double), value :: interval
+    type(dge_recorder), intent(out) :: recorder
+    integer(c_int) :: answer
+    character(:), allocatable :: boundary_
+    interface
+      function in_c(integrator, boundary, centre, interval, recorder) result(answer) bind(c, &
+          name='dge_recorder_create_reaction')
+        import
+        type(c_ptr), value :: integrator
+        character(kind=c_char), intent(in), optional :: boundary(*)
+        real(c_double), intent(in), optional :: centre(*)
+        real(c_double), value :: interval
+        type(dge_recorder), intent(out) :: recorder
+        integer(c_int) :: answer
+      end function
+    end interface
+    if (present(boundary)) boundary_ = trim(boundary) // c_null_char
+    answer = in_c(integrator%ptr, boundary_, centre, interval, recorder)
   end function
 
   function dge_recorder_create(integrator, probe, quantity, interval, recorder) result(answer)

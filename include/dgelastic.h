@@ -27,12 +27,14 @@
 
 /* Solving it. */
 #include "dgelastic/checkpoint.h"
+#include "dgelastic/coupler.h"
 #include "dgelastic/integrator.h"
 #include "dgelastic/solver.h"
 
 /* Its results. */
 #include "dgelastic/gradient.h"
 #include "dgelastic/probe.h"
+#include "dgelastic/reaction.h"
 #include "dgelastic/recorder.h"
 #include "dgelastic/sac.h"
 #include "dgelastic/shaking.h"

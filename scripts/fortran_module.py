@@ -37,6 +37,8 @@ OPTIONAL = {
     "dge_form_project": "gradient",
     "dge_*_measure_*": "exact*",
     "dge_form_measure_error": "velocity",
+    "dge_*_reaction": "centre",
+    "dge_coupler_get_points": "points normals weights",
     "dge_probe_sample": "model",
     "dge_gradient_find_source": "vector tensor",
     "dge_snapshot_add_field": "name model",

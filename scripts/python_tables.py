@@ -82,6 +82,9 @@ SHAPES = {
     "dge_gradient_find_cells": "derivatives: mesh_cells, 3",
     "dge_gradient_find_grid": "derivatives: node_count",
     "dge_spectrum_find": "accelerations: count; periods: period_count; values: period_count",
+    "dge_*_reaction": "centre: d; values: 3 * d - 3",
+    "dge_coupler_*": "points: self.point_count, d; normals: self.point_count, d; "
+    "weights: self.point_count; values: self.point_count, d",
     "dge_checkpoint_*notes": "notes: count; result: self.note_count",
     "dge_snapshot_set_cell_values": "values: mesh_cells",
     "dge_surface_*": "points: self.point_count, d; corners: self.facet_count, d; "
@@ -113,6 +116,7 @@ DEFAULTS = {
     "dge_dispersion_*": "step: 0.0",
     "dge_integrator_create": "scheme: 'auto'",
     "dge_recorder_create": "quantity: 'displacement'; interval: 0.0",
+    "dge_recorder_create_reaction": "interval: 0.0",
     "dge_recorder_create_spectra": "damping: 0.05",
     "dge_spectrum_find": "damping: 0.05",
     "dge_gradient_find_*": "properties: 'rho vp vs'; source: 0",
@@ -132,7 +136,7 @@ GROUPS = {"region", "boundary"}
 RENAMED = {"from": "low", "to": "high", "lambda": "lambda_"}
 
 # The verbs of the functions that a lent handle refuses, and that end a handle's own loans.
-CHANGING = "set add step advance follow assess project refine solve".split()
+CHANGING = "set add step advance follow assess project refine solve restore".split()
 
 # The functions that only index a mesh, so a callback may call them although it is not const.
 READING = {"dge_mesh_find_top", "dge_mesh_measure_depths"}

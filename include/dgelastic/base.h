@@ -72,6 +72,7 @@ typedef struct dge_integrator dge_integrator;
 typedef struct dge_recorder dge_recorder;
 typedef struct dge_gradient dge_gradient;
 typedef struct dge_checkpoint dge_checkpoint;
+typedef struct dge_coupler dge_coupler;
 typedef struct dge_snapshot dge_snapshot;
 typedef struct dge_surface dge_surface;
 typedef struct dge_sac_header dge_sac_header;

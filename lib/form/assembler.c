@@ -1,12 +1,9 @@
 #include "form/assembler.h"
 
 #include "form/inertia.h"
-#include "form/traces.h"
 #include "linalg/assembly.h"
 #include "linalg/dense.h"
 #include "model/quality.h"
-
-enum { MAX_FACE_TERMS = 3 };
 
 typedef struct assembler {
     const dge_form *form;
@@ -196,9 +193,8 @@ static dge_status add_cell(assembler *self, int64_t cell) {
                          self->local);
 }
 
-/* Terms with the scale 0 are absent. */
-static void list_face_terms(const dge_form *form, dgi_integral integral, int64_t face,
-                            dgi_face_term terms[MAX_FACE_TERMS]) {
+void dgi_list_face_terms(const dge_form *form, dgi_integral integral, int64_t face,
+                         dgi_face_term terms[DGI_MAX_FACE_TERMS]) {
     const dgi_condition *const condition = dgi_model_condition(form->model, face);
     const double weak = dgi_face_counts(form->coupling, face), theta = form->coupling->theta;
     switch (integral) {
@@ -229,8 +225,8 @@ static void list_face_terms(const dge_form *form, dgi_integral integral, int64_t
 }
 
 static dge_status add_face(assembler *self, int64_t face) {
-    dgi_face_term terms[MAX_FACE_TERMS] = {{0}};
-    list_face_terms(self->form, self->integral, face, terms);
+    dgi_face_term terms[DGI_MAX_FACE_TERMS] = {{0}};
+    dgi_list_face_terms(self->form, self->integral, face, terms);
     const int64_t *const cells = self->form->space->mesh->faces[face].cells;
     if ((terms[0].scale == 0 && terms[1].scale == 0) ||
         !(has_own_rows(self, cells[0]) || has_own_rows(self, cells[1])))
@@ -239,7 +235,7 @@ static dge_status add_face(assembler *self, int64_t face) {
     TRY(dgi_traces_select(traces, face, dgi_face_accuracy(self->form->space, face),
                           terms[1].trial == DGI_MEAN_TRACTION ? DGI_GRADIENTS : DGI_VALUES));
     TRY(clear_local(self, traces->count));
-    for (int k = 0; k < MAX_FACE_TERMS; k++)
+    for (int k = 0; k < DGI_MAX_FACE_TERMS; k++)
         if (terms[k].scale != 0)
             TRY(dgi_traces_add_matrix(traces, &terms[k], self->local));
     return dgi_adder_add(&self->sum, traces->count, traces->nodes, traces->count, traces->nodes,

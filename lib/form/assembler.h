@@ -2,7 +2,7 @@
 #ifndef DGI_ASSEMBLER_H
 #define DGI_ASSEMBLER_H
 
-#include "form/form.h"
+#include "form/traces.h"
 
 typedef enum dgi_integral {
     /* The parts of M, C and rho zeta^2 that are not one number for each node; by dge_term. */
@@ -26,5 +26,11 @@ typedef struct dgi_taken {
 /* The form has its coupling. `taken` may be NULL. */
 dge_status dgi_assemble(const dge_form *form, dgi_integral integral, const dgi_taken *taken,
                         dge_matrix **matrix);
+
+/* Fills in the terms of an integral on a face, which are zero at first. Those with the scale 0 are
+ * absent. */
+enum { DGI_MAX_FACE_TERMS = 3 };
+void dgi_list_face_terms(const dge_form *form, dgi_integral integral, int64_t face,
+                         dgi_face_term terms[DGI_MAX_FACE_TERMS]);
 
 #endif

@@ -112,7 +112,10 @@ static dgi_digest digest_materials(const dge_model *model) {
 }
 
 static void digest_forcing(dgi_digest *digest, const dge_forcing *forcing) {
-    dgi_digest_integer(digest, forcing == NULL ? 0 : forcing->function == NULL ? 1 : 2);
+    dgi_digest_integer(digest, forcing == NULL             ? 0
+                               : forcing->coupled          ? 3
+                               : forcing->function == NULL ? 1
+                                                           : 2);
     if (forcing == NULL)
         return;
     dgi_digest_block(digest, forcing->dimension, forcing->vector);

@@ -43,6 +43,11 @@ dge_status dge_forcing_create_function(dge_context *context, dge_function functi
     return create(context, &prototype, forcing);
 }
 
+dge_status dge_forcing_create_coupled(dge_context *context, dge_forcing **forcing) {
+    REQUIRE_HANDLE(context);
+    return create(context, &(dge_forcing){.unsteady = true, .coupled = true}, forcing);
+}
+
 void dge_forcing_destroy(dge_forcing *forcing) {
     dgi_release(forcing);
 }
@@ -76,6 +81,10 @@ dge_status dgi_call_function(const dge_mesh *mesh, dge_function function, void *
 dge_status dgi_forcing_shape(const dge_forcing *forcing, const dge_mesh *mesh, int64_t count,
                              const dgi_site *sites, const double (*normals)[3], double time,
                              double *values) {
+    if (forcing->coupled)
+        return FAIL(CONTEXT(mesh), DGE_ERROR_UNSUPPORTED,
+                    "a coupled forcing is known only at the boundary points of its coupler, so it "
+                    "can be no body force, and no error can be estimated with it");
     if (forcing->function != NULL)
         return dgi_call_function(mesh, forcing->function, forcing->user, count, sites, normals,
                                  forcing->unsteady ? time : 0, mesh->dimension, values);

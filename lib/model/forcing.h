@@ -12,6 +12,10 @@ struct dge_forcing {
     void *user;
     bool unsteady; /* whether the function itself depends on time */
     dge_signal *signal;
+
+    /* Such a forcing is unsteady, and has no function: see form/loads/arrays.h. */
+    bool coupled;
+    struct dgi_arrays *arrays; /* of its coupler; NULL without one */
 };
 
 static inline bool dgi_is_user_signal(const dge_signal *signal) {

@@ -4,6 +4,7 @@
 #include "form/runs.h"
 #include "model/quality.h"
 #include "space/part.h"
+#include "time/coupler.h"
 #include "time/memory.h"
 
 static const int64_t MAX_STEP_COUNT = INT64_C(1) << 52U;
@@ -145,6 +146,7 @@ static dge_status archive_state(dgi_archive *archive, const dge_integrator *self
     TRY(dgi_archive_amplitude(archive, &self->stepper->storage));
     TRY(self->scheme->archive(self->stepper, archive));
     TRY(dgi_archive_memory(archive, self->stepper->memory));
+    TRY(dgi_archive_couplers(archive, self));
     return dgi_archive_recorders(archive, self);
 }
 
@@ -170,6 +172,7 @@ static dge_status restore_stepper(dgi_archive *archive, const dge_integrator *sa
 }
 
 static dge_status restore(dgi_archive *archive, dge_integrator *self) {
+    TRY(dgi_ready_couplers(self));
     dge_integrator before = *self, saved = *self;
     TRY(archive_clock(archive, &saved));
     TRY(archive_choice(archive, &saved));
@@ -189,6 +192,7 @@ static dge_status restore(dgi_archive *archive, dge_integrator *self) {
         *self = before;
         return status;
     }
+    dgi_accept_couplers(self);
     self->recorders_primed = true;
     if (before.stepper == NULL)
         dgi_end_start(self);

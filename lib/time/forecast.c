@@ -17,7 +17,8 @@ static double time_of(const dgi_forecast *self, int64_t level) {
 static bool walls_ask_user(const dge_model *model) {
     for (int64_t i = 0; i < model->boundaries.entry_count; i++) {
         const dge_forcing *const forcing = model->conditions[i].given[DGI_GIVEN_DISPLACEMENT];
-        if (forcing != NULL && (forcing->unsteady || dgi_is_user_signal(forcing->signal)))
+        if (forcing != NULL && !forcing->coupled &&
+            (forcing->unsteady || dgi_is_user_signal(forcing->signal)))
             return true;
     }
     return false;

@@ -7,6 +7,7 @@
 #include "space/field.h"
 #include "space/part.h"
 #include "time/balance.h"
+#include "time/coupler.h"
 #include "time/growth.h"
 
 static const dgi_scheme *const schemes[] = {[DGE_SCHEME_LEAPFROG] = &dgi_leapfrog,
@@ -260,6 +261,7 @@ dge_status dge_integrator_start(dge_integrator *integrator) {
     REQUIRE_HANDLE(integrator);
     if (integrator->halted != DGI_RUNNING)
         return dgi_halt(integrator, integrator->halted);
+    TRY(dgi_ready_couplers(integrator));
     TRY(dgi_check_run(integrator));
     if (integrator->stepper != NULL)
         return DGE_OK;
@@ -319,6 +321,7 @@ static dge_status take_step(dge_integrator *self, double goal) {
     self->linear.done = dgi_share_done(self, self->reached, goal);
     TRY(tell_observers(self));
     TRY(move_within_step(self, self->reached));
+    TRY(dgi_check_coupled_step(self));
     self->at_rest = false;
     TRY(dgi_team_report(CONTEXT(self), dgi_open_balance(self)));
     TRY(dgi_team_report(CONTEXT(self), dgi_open_growth_watch(self)));

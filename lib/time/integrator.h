@@ -129,7 +129,8 @@ struct dge_integrator {
     double reached; /* the end of the last step */
     double time;    /* the user's, within that step */
     dgi_halt_cause halted;
-    bool at_rest; /* it has started with no initial state or moving wall, and taken no step */
+    bool at_rest;      /* it has started with no initial state or moving wall, and taken no step */
+    int64_t revisions; /* of the couplers' values */
 
     dge_recorder *recorders; /* a list; they hold the integrator, not it them */
     bool recorders_primed;
@@ -165,6 +166,11 @@ void dgi_remove_observer(dge_integrator *self, const dgi_observer *observer);
 static inline dge_status dgi_read_state(const dge_integrator *self, double time, int order,
                                         double *vector) {
     return self->scheme->read(self->stepper, time, order, vector);
+}
+
+/* It rises whenever what a stepper has worked out for reading the state has gone stale. */
+static inline int64_t dgi_edition(const dge_integrator *self) {
+    return self->step_count + self->revisions;
 }
 
 /* Before the start, takes the form for the planned end as it stands. */
@@ -204,7 +210,7 @@ dge_status dgi_halt(dge_integrator *integrator, dgi_halt_cause cause);
 /* By quantity, the longest interval of its recorders, or -1 if it has none. */
 void dgi_find_longest_intervals(const dge_integrator *integrator, double *intervals);
 
-/* Gives a recorder's probe, and moves on to the next in its integrator's list. */
+/* Gives a recorder's probe or NULL, and moves on to the next in its integrator's list. */
 const dge_probe *dgi_next_probe(const dge_recorder **recorder);
 
 /* `memory` goes with the vector, in its precision and unit, and is NULL without a Q. */

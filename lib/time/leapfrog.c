@@ -48,7 +48,7 @@ typedef struct leapfrog {
     dgi_array change, correction, mobility;
 
     dgi_forecast data;
-    dgi_array ahead; /* v+, and the energy, if ahead_step is the present step */
+    dgi_array ahead; /* v+, and the energy, if ahead_step is dgi_edition() */
     double energy;
     int64_t ahead_step;
 } leapfrog;
@@ -337,7 +337,7 @@ static dge_status step(dgi_stepper *base) {
 static dge_status look_ahead(leapfrog *self) {
     dge_form *const form = self->form;
     dge_context *const context = CONTEXT(form);
-    if (self->ahead_step == self->base.integrator->step_count)
+    if (self->ahead_step == dgi_edition(self->base.integrator))
         return DGE_OK;
     dgi_storage *const storage = &self->base.storage;
     SCRATCH(scratch, context);
@@ -366,7 +366,7 @@ static dge_status look_ahead(leapfrog *self) {
 
     TRY(dgi_staggered_energy(form, self->layer, self->dt, self->u, ahead, force, &self->energy));
     self->energy += added;
-    self->ahead_step = self->base.integrator->step_count;
+    self->ahead_step = dgi_edition(self->base.integrator);
     return DGE_OK;
 }
 

@@ -37,7 +37,7 @@ typedef struct leapfrog4 {
     dgi_array gains[2], keep, no_reaction;
     double *coupled, *walls[2], *wall_sample;
 
-    /* u and its derivatives, and the energy, if series_step is the present step. */
+    /* u and its derivatives, and the energy, if series_step is dgi_edition(). */
     dgi_array series[TERMS];
     double energy;
     int64_t series_step;
@@ -301,7 +301,7 @@ static dge_status expand_odd(leapfrog4 *self) {
 
 /* Taylor's series at the end of the last step, and the energy  v+.M v+ / 2 + u+.K corrected / 2. */
 static dge_status expand(leapfrog4 *self) {
-    if (self->series_step == self->base.integrator->step_count)
+    if (self->series_step == dgi_edition(self->base.integrator))
         return DGE_OK;
     TRY(expand_even(self));
     const dge_context *const context = CONTEXT(self->form);
@@ -322,7 +322,7 @@ static dge_status expand(leapfrog4 *self) {
 
     shift_velocity(self, -1, velocity);
     TRY(expand_odd(self));
-    self->series_step = self->base.integrator->step_count;
+    self->series_step = dgi_edition(self->base.integrator);
     return DGE_OK;
 }
 

@@ -7,6 +7,7 @@ static void finalise(void *handle) {
     dgi_release(self->sampler);
     dgi_release(self->next_sampler);
     dgi_release(self->media);
+    dgi_release(self->reaction.rows);
     for (int r = 0; r < DGI_MAX_RANK; r++)
         dgi_release(self->memory_samplers[r]);
     for (dge_recorder **link = &self->integrator->recorders; *link != NULL; link = &(*link)->next)
@@ -18,7 +19,6 @@ static void finalise(void *handle) {
 }
 
 static dge_status check_points(const dge_integrator *integrator, const dge_probe *probe) {
-    TRY(dgi_check_unadapted(integrator, "recorders"));
     dge_context *const context = CONTEXT(integrator);
     REQUIRE(context, probe != NULL && probe->space == integrator->form->space,
             "the probe must be in the space of the integrator's form");
@@ -32,8 +32,6 @@ static dge_status check_points(const dge_integrator *integrator, const dge_probe
                 dgi_mesh_point_text(probe->space->mesh, x).text,
                 dgi_side_name(__builtin_ctz(sides)));
     }
-    if (integrator->step_count > 0)
-        return FAIL(context, DGE_ERROR_IN_USE, "a recorder must be created before the first step");
     return DGE_OK;
 }
 
@@ -46,21 +44,37 @@ static dge_status make_sampler(const dge_recorder *self, dge_probe *probe, const
     return dgi_probe_matrix(probe, self->quantity, form->model, NULL, 0, sampler);
 }
 
-/* Completes a recorder that knows what it records, and adds it to the integrator's. */
-static dge_status attach(dge_recorder *self, dge_integrator *integrator, dge_probe *probe) {
-    TRY(check_points(integrator, probe));
-    TRY(dgi_hold(self, probe));
-    self->probe = probe;
+dge_status dgi_attach_recorder(dge_recorder *self, dge_integrator *integrator,
+                               dge_matrix *sampler) {
+    TRY(dgi_check_unadapted(integrator, "recorders"));
+    if (integrator->step_count > 0)
+        return FAIL(CONTEXT(self), DGE_ERROR_IN_USE,
+                    "a recorder must be created before the first step");
+    ALLOCATE(POOL(self), self->history, DGI_MAX_HISTORY * sampler->row_count);
+    ALLOCATE(POOL(self), self->extremes.numbers, self->part.count * self->extremes.size);
     self->integrator = dgi_retain(integrator);
+    self->sampler = dgi_retain(sampler);
     self->handle.finalise = finalise;
     self->order = dgi_time_order(self->quantity);
-    TRY(make_sampler(self, probe, integrator->form, POOL(self), &self->part, &self->sampler));
-    ALLOCATE(POOL(self), self->history, DGI_MAX_HISTORY * self->sampler->row_count);
-    ALLOCATE(POOL(self), self->extremes.numbers, self->part.count * self->extremes.size);
     self->serial = integrator->recorders_made++;
     self->next = integrator->recorders;
     integrator->recorders = self;
     integrator->recorders_primed = false;
+    return DGE_OK;
+}
+
+static dge_status attach(dge_recorder *self, dge_integrator *integrator, dge_probe *probe) {
+    TRY(check_points(integrator, probe));
+    TRY(dgi_hold(self, probe));
+    self->probe = probe;
+    AUTO_RELEASE dge_matrix *sampler = NULL;
+    TRY(make_sampler(self, probe, integrator->form, POOL(self), &self->part, &sampler));
+    return dgi_attach_recorder(self, integrator, sampler);
+}
+
+dge_status dgi_check_interval(dge_context *context, double interval) {
+    REQUIRE(context, interval >= 0 && isfinite(interval),
+            "the sampling interval must be positive, not %g", interval);
     return DGE_OK;
 }
 
@@ -72,8 +86,7 @@ dge_status dge_recorder_create(dge_integrator *integrator, dge_probe *probe, dge
     REQUIRE_POINTER(context, recorder);
     REQUIRE(context, dge_quantity_name(quantity) != NULL, "there is no quantity %d to record",
             quantity);
-    REQUIRE(context, interval >= 0 && isfinite(interval),
-            "the sampling interval must be positive, not %g", interval);
+    TRY(dgi_check_interval(context, interval));
     NEW_HANDLE(context, dge_recorder, self);
     self->quantity = quantity;
     self->interval = interval;
@@ -129,7 +142,9 @@ static dge_status sample_media(dge_recorder *self, dgi_media *media) {
 
 dge_status dgi_ready_recorders(const dge_integrator *integrator) {
     for (dge_recorder *self = integrator->recorders; self != NULL; self = self->next)
-        if (self->quantity == DGE_QUANTITY_STRESS && self->media != integrator->form->media)
+        if (self->reaction.size > 0)
+            TRY(dgi_ready_reaction(self));
+        else if (self->quantity == DGE_QUANTITY_STRESS && self->media != integrator->form->media)
             TRY(sample_media(self, integrator->form->media));
     return DGE_OK;
 }
@@ -159,20 +174,32 @@ void dgi_add_to_published(const dge_integrator *integrator, const double *weight
                                          dgi_recorder_sample(self, k));
 }
 
-static dge_status add_row(dge_recorder *self, double time) {
-    dge_integrator *const integrator = self->integrator;
-    const int64_t width = self->sampler->row_count;
-    GROW(POOL(self), self->times, self->row_count + 1);
-    GROW(POOL(self), self->values, (self->row_count + 1) * width);
+static int64_t row_width(const dge_recorder *self) {
+    return self->reaction.size > 0 ? self->reaction.size : self->sampler->row_count;
+}
+
+static void weigh_samples(const dge_recorder *self, double time, double *row) {
+    const dge_integrator *const integrator = self->integrator;
     double weights[DGI_MAX_HISTORY];
     integrator->scheme->weigh(integrator->stepper, time, self->order, weights);
-    double *const row = self->values + self->row_count * width;
-    ZERO(row, width);
     for (int k = 0; k < integrator->depth; k++) {
         const double *const sample = dgi_recorder_sample(self, k);
-        for (int64_t i = 0; i < width; i++)
+        for (int64_t i = 0; i < self->sampler->row_count; i++)
             row[i] += weights[k] * sample[i];
     }
+}
+
+static dge_status add_row(dge_recorder *self, double time) {
+    dge_integrator *const integrator = self->integrator;
+    const int64_t width = row_width(self);
+    GROW(POOL(self), self->times, self->row_count + 1);
+    GROW(POOL(self), self->values, (self->row_count + 1) * width);
+    double *const row = self->values + self->row_count * width;
+    ZERO(row, width);
+    if (self->reaction.size > 0)
+        TRY(dgi_weigh_reaction(self, time, row));
+    else
+        weigh_samples(self, time, row);
     TRY(dgi_team_add_up(CONTEXT(self), width, row));
     if (!dgi_all_finite(width, row))
         return dgi_halt(integrator, DGI_NON_FINITE);
@@ -226,16 +253,21 @@ static dge_status sample_anew(dge_recorder *self, const dge_form *form) {
 
 dge_status dgi_prepare_recorders(const dge_integrator *from, const dge_integrator *to) {
     for (dge_recorder *self = from->recorders; self != NULL; self = self->next)
-        TRY(sample_anew(self, to->form));
+        if (self->probe != NULL)
+            TRY(sample_anew(self, to->form));
     return DGE_OK;
 }
 
 void dgi_move_recorders(dge_integrator *from, dge_integrator *to) {
     while (from->recorders != NULL) {
         dge_recorder *const self = from->recorders;
-        dgi_release(self->sampler);
-        self->sampler = self->next_sampler;
-        self->next_sampler = NULL;
+        if (self->probe != NULL) {
+            dgi_release(self->sampler);
+            self->sampler = self->next_sampler;
+            self->next_sampler = NULL;
+        }
+        dgi_release(self->reaction.rows);
+        self->reaction.rows = NULL;
         self->due =
             self->interval > 0
                 ? self->due + (int64_t)(first_multiple(self, from) - first_multiple(self, to))
@@ -250,13 +282,15 @@ void dgi_move_recorders(dge_integrator *from, dge_integrator *to) {
 }
 
 int64_t dge_recorder_point_count(const dge_recorder *recorder) {
-    return recorder != NULL ? recorder->probe->count : 0;
+    return recorder == NULL ? 0 : recorder->probe != NULL ? recorder->probe->count : 1;
 }
 
 int dge_recorder_component_count(const dge_recorder *recorder) {
-    return recorder != NULL
+    if (recorder == NULL)
+        return 0;
+    return recorder->probe != NULL
                ? dge_quantity_size(recorder->quantity, recorder->probe->space->mesh->dimension)
-               : 0;
+               : recorder->reaction.size;
 }
 
 int64_t dge_recorder_row_count(const dge_recorder *recorder) {
@@ -286,7 +320,11 @@ void dgi_digest_recorders(dgi_digest *digest, const dge_integrator *integrator) 
             dgi_digest_block(digest, 1, &oscillators->damping);
             dgi_digest_block(digest, oscillators->count, oscillators->periods);
         }
-        for (int64_t i = 0; i < probe->count; i++)
+        if (self->reaction.size > 0) {
+            dgi_hash_text(&digest->hash, self->reaction.boundary ? self->reaction.boundary : "");
+            dgi_digest_block(digest, 3, self->reaction.centre);
+        }
+        for (int64_t i = 0; probe != NULL && i < probe->count; i++)
             dgi_digest_block(digest, 3, probe->hits[probe->starts[i]].site.x);
     }
 }
@@ -317,23 +355,25 @@ static dge_status archive_points(dgi_archive *archive, const dge_recorder *self,
 static dge_status archive_row_counts(dgi_archive *archive, dge_recorder *self) {
     TRY(dgi_archive_integer(archive, 0, INT64_MAX, &self->due));
     TRY(dgi_check_archived(archive, is_on_time(self), "a recorder's next row"));
-    return dgi_archive_count(archive, self->sampler->row_count + 1, &self->row_count);
+    return dgi_archive_count(archive, row_width(self) + 1, &self->row_count);
 }
 
 /* When restoring, `self` is a copy of a recorder, with an empty pool of its own. */
 static dge_status archive_recorder(dgi_archive *archive, dge_recorder *self) {
-    const int64_t width = self->sampler->row_count, size = self->extremes.size;
+    const int64_t width = row_width(self), size = self->extremes.size;
     TRY(size > 0 ? dgi_archive_looks(archive, self) : archive_row_counts(archive, self));
     if (archive->restoring) {
-        ALLOCATE(POOL(self), self->history, DGI_MAX_HISTORY * width);
+        ALLOCATE(POOL(self), self->history, DGI_MAX_HISTORY * self->sampler->row_count);
         ALLOCATE(POOL(self), self->times, self->row_count);
         ALLOCATE(POOL(self), self->values, self->row_count * width);
         ALLOCATE(POOL(self), self->extremes.numbers, self->part.count * size);
         self->published = self->integrator->depth;
     }
     for (int k = 0; k < self->integrator->depth; k++)
-        TRY(archive_points(archive, self, dge_recorder_component_count(self),
-                           dgi_recorder_sample(self, k)));
+        TRY(self->reaction.size > 0
+                ? dgi_archive_reaction_sample(archive, self, dgi_recorder_sample(self, k))
+                : archive_points(archive, self, dge_recorder_component_count(self),
+                                 dgi_recorder_sample(self, k)));
     if (size > 0)
         return archive_points(archive, self, size, self->extremes.numbers);
     TRY(dgi_archive_reals(archive, self->row_count, self->times));
@@ -341,14 +381,13 @@ static dge_status archive_recorder(dgi_archive *archive, dge_recorder *self) {
 }
 
 void dgi_keep_recorder(dgi_archive *archive, dge_recorder *self) {
-    const int64_t width = self->sampler->row_count;
     KEEP(archive, &self->published, 1);
     KEEP(archive, &self->due, 1);
     KEEP(archive, &self->row_count, 1);
     for (int k = 0; k < self->integrator->depth; k++)
-        KEEP(archive, dgi_recorder_sample(self, k), width);
+        KEEP(archive, dgi_recorder_sample(self, k), self->sampler->row_count);
     KEEP(archive, self->times, self->row_count);
-    KEEP(archive, self->values, self->row_count * width);
+    KEEP(archive, self->values, self->row_count * row_width(self));
     KEEP(archive, self->extremes.step, 2);
     KEEP(archive, &self->extremes.last_look, 1);
     KEEP(archive, self->extremes.numbers, self->part.count * self->extremes.size);

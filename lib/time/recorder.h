@@ -1,5 +1,5 @@
 /* A recorder keeps its samples of the vectors that the scheme publishes. From them it makes rows,
- * in recorder.c, or follows the largest motion, in extremes.c. */
+ * in recorder.c and reactions.c, or follows the largest motion, in extremes.c. */
 #ifndef DGI_RECORDER_H
 #define DGI_RECORDER_H
 
@@ -14,6 +14,14 @@ typedef struct dgi_extremes {
     double step[2];              /* the ends of the step that is being looked at */
     double last_look;            /* its time; negative before the first */
 } dgi_extremes;
+
+/* Such a recorder has no probe, and a sample for each order of derivative. */
+typedef struct dgi_recorded_reaction {
+    int size; /* 0 in any other recorder */
+    char *boundary;
+    double centre[3];
+    struct dgi_reaction *rows; /* for the integrator's form, once that is ready */
+} dgi_recorded_reaction;
 
 struct dge_recorder {
     dgi_handle handle;
@@ -39,7 +47,13 @@ struct dge_recorder {
     int64_t row_count;
     double *times, *values;
     dgi_extremes extremes;
+    dgi_recorded_reaction reaction;
 };
+
+dge_status dgi_check_interval(dge_context *context, double interval);
+
+/* Completes a recorder that knows what it records, and adds it to the integrator's. */
+dge_status dgi_attach_recorder(dge_recorder *self, dge_integrator *integrator, dge_matrix *sampler);
 
 /* Makes a recorder of the acceleration that has extremes of this size in place of rows. On success
  * it takes over `pool`, which holds the oscillators. */
@@ -58,6 +72,13 @@ dge_status dgi_follow_extremes(dge_recorder *self, double time);
 
 /* For a checkpoint: the clock of the looks. */
 dge_status dgi_archive_looks(dgi_archive *archive, dge_recorder *self);
+
+/* For a recorder of a reaction: fits it to the form, adds this rank's part to a row, and moves one
+ * sample through a file. */
+dge_status dgi_ready_reaction(dge_recorder *self);
+dge_status dgi_weigh_reaction(const dge_recorder *self, double time, double *row);
+dge_status dgi_archive_reaction_sample(dgi_archive *archive, const dge_recorder *self,
+                                       double *sample);
 
 /* For time/state.h. The room for rows never shrinks, so those that were saved fit again. */
 void dgi_keep_recorder(dgi_archive *archive, dge_recorder *self);

@@ -3,6 +3,7 @@
 #include "base/team.h"
 #include "linalg/vector.h"
 #include "time/balance.h"
+#include "time/coupler.h"
 #include "time/growth.h"
 #include "time/memory.h"
 #include "time/recorder.h"
@@ -77,6 +78,7 @@ static dge_status keep_integrator(dgi_archive *archive, dge_integrator *self) {
     TRY(dgi_keep_growth_watch(archive, self));
     TRY(dgi_archive_amplitude(archive, &self->stepper->storage));
     TRY(self->scheme->archive(self->stepper, archive));
+    TRY(dgi_archive_couplers(archive, self));
     return dgi_archive_memory(archive, self->stepper->memory);
 }
 
@@ -146,6 +148,7 @@ dge_status dgi_state_restore(dgi_state *self) {
     for (const dge_recorder *at = integrator->recorders; at != NULL; at = at->next)
         REQUIRE(CONTEXT(self), find_recorder(self, at) != NULL,
                 "a recorder is newer than the saved state: create it before saving");
+    TRY(dgi_ready_couplers(integrator));
     memory_archive memory = open_archive(self, true, self->bytes);
     TRY(keep_integrator(&memory.archive, integrator));
     for (dge_recorder *at = integrator->recorders; at != NULL; at = at->next) {

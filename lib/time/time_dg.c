@@ -6,6 +6,7 @@
  *     sum_j (A_ij M / k + delta_ij C + k J_ij K) V_j = mean(F p_i) - delta_i0 K u + p_i(0) M v / k.
  *
  * A differentiates, with the jump at the start, and J integrates. */
+#include "form/loads/arrays.h"
 #include "form/loads/fixed.h"
 #include "form/loads/loads.h"
 #include "form/loads/moments.h"
@@ -101,7 +102,7 @@ static double next_wall_break(void *form, double time) {
     for (int64_t i = 0; i < model->boundaries.entry_count; i++) {
         const dge_forcing *const motion = model->conditions[i].given[DGI_GIVEN_DISPLACEMENT];
         if (motion != NULL)
-            next = fmin(next, dgi_signal_next_break(motion->signal, time));
+            next = fmin(next, dgi_forcing_next_break(motion, time));
     }
     return next;
 }

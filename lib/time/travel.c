@@ -92,7 +92,7 @@ static dge_status find_longest_ray(const dge_integrator *integrator, dgi_travel 
     ray_ends ends = {.distance = -1};
     for (const dge_recorder *recorder = integrator->recorders; recorder != NULL;) {
         const dge_probe *const probe = dgi_next_probe(&recorder);
-        for (int64_t k = 0; k < probe->starts[probe->count]; k++)
+        for (int64_t k = 0; probe != NULL && k < probe->starts[probe->count]; k++)
             TRY(offer_end(model, &probe->hits[k], &ends));
     }
     dgi_travel of_points = {0}, of_wave = {0};

@@ -91,6 +91,12 @@ typedef struct case_receivers {
     dge_probe *probe; /* NULL without receivers */
 } case_receivers;
 
+/* What users have named, and what is called after it on disk. */
+typedef struct case_name {
+    const char *text, *place;
+    const char *stem;
+} case_name;
+
 typedef struct case_output {
     double sample; /* 0 for every step */
     int quantity_count;
@@ -101,6 +107,8 @@ typedef struct case_output {
     bool pictures, sac, peaks;
     int64_t period_count; /* of the response spectra; 0 for none */
     double *periods, damping;
+    int64_t reaction_count;
+    case_name *reactions; /* their boundary groups */
 } case_output;
 
 /* Where a material or a surface is needed. */
@@ -174,12 +182,6 @@ dge_status case_trim_earthquakes(const problem *self);
  * leaves out the shots, of which the second function adds one. */
 const char *case_digest(const node *root);
 const char *case_digest_shot(const problem *whole, const char *of_case, int64_t index);
-
-/* What users have named, and what is called after it on disk. */
-typedef struct case_name {
-    const char *text, *place;
-    const char *stem;
-} case_name;
 
 /* Fills in the stems. It refuses names that would not each have a file of their own. */
 dge_status case_make_stems(job *owner, const char *noun, int64_t count, case_name *names);

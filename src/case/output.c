@@ -132,6 +132,21 @@ static dge_status read_spectra(problem *self, const node *entry) {
     return read_periods(self, node_get(map, "periods"));
 }
 
+static dge_status read_reactions(problem *self, const node *list) {
+    if (list == NULL)
+        return DGE_OK;
+    TRY(node_expect(list, NODE_LIST));
+    REQUIRE(list, !case_has_modes(self), "a mode is a shape of any size, and has no reactions");
+    case_name *const names = NEW(self->job, case_name, list->count);
+    for (int64_t i = 0; i < list->count; i++) {
+        TRY(node_text(list->items[i], &names[i].text));
+        names[i].place = node_place(list->items[i]);
+    }
+    self->output.reaction_count = list->count;
+    self->output.reactions = names;
+    return case_make_stems(self->job, "group", list->count, names);
+}
+
 static dge_status read_checkpoint(problem *self, const node *entry) {
     if (entry == NULL)
         return DGE_OK;
@@ -143,9 +158,9 @@ static dge_status read_checkpoint(problem *self, const node *entry) {
 static void warn_without_receivers(const problem *self, const node *section) {
     const node *const receivers = node_get(self->root, "receivers");
     const case_output *const output = &self->output;
-    const char *const idle = output->sac                ? "sac"
-                             : output->period_count > 0 ? "spectra"
-                             : output->sample > 0       ? "sample"
+    const char *const idle = output->sac                                         ? "sac"
+                             : output->period_count > 0                          ? "spectra"
+                             : output->sample > 0 && output->reaction_count == 0 ? "sample"
                              : output->quantity_count > 1 && output->snapshot_count == 0
                                  ? "quantities"
                                  : NULL;
@@ -165,13 +180,14 @@ dge_quantity case_hardest_quantity(const case_output *output) {
 dge_status case_read_output(problem *self, const node *section) {
     TRY(node_keys(section, NULL,
                   WORDS("sample", "quantities", "snapshots", "pictures", "sac", "spectra", "peaks",
-                        "checkpoint")));
+                        "reactions", "checkpoint")));
     TRY(read_sample(self, node_get(section, "sample")));
     TRY(read_quantities(self, node_get(section, "quantities")));
     TRY(read_snapshots(self, node_get(section, "snapshots")));
     TRY(read_sac(self, node_get(section, "sac")));
     TRY(read_spectra(self, node_get(section, "spectra")));
     TRY(read_peaks(self, node_get(section, "peaks")));
+    TRY(read_reactions(self, node_get(section, "reactions")));
     TRY(read_checkpoint(self, node_get(section, "checkpoint")));
     warn_without_receivers(self, section);
     self->output.pictures = true;

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "base/interrupt.h"
+#include "run/reactions.h"
 #include "run/series.h"
 #include "run/traces.h"
 #include "run/wavefield.h"
@@ -16,6 +17,7 @@ typedef struct sweep {
     dge_field *fields[2][QUANTITY_COUNT]; /* by part and quantity */
     double *values[2 * QUANTITY_COUNT];   /* at the receivers, in the order of the columns */
     traces files;
+    reaction_files reactions;
     series snapshots;
     const char *response_path;
     int curves;
@@ -49,7 +51,8 @@ dge_status simulation_prepare_harmonic(simulation *self) {
     const dge_status status = solve(self, 0);
     self->solved = status == DGE_OK;
     /* One resonance does not stop a sweep; the run reports it. */
-    return status == DGE_ERROR_NUMERIC && wanted->count > 1 ? DGE_OK : status;
+    TRY(status == DGE_ERROR_NUMERIC && wanted->count > 1 ? DGE_OK : status);
+    return reactions_prepare(self);
 }
 
 /* The quantity of the field from which another is sampled. */
@@ -107,6 +110,7 @@ static dge_status record(sweep *self, double frequency) {
     }
     note_response(self, frequency);
     TRY(traces_write(&self->files, 1, &frequency, (const double *const *)self->values));
+    TRY(reactions_write_solution(&self->reactions, frequency));
     if (self->snapshots.snapshot != NULL)
         TRY(series_write_at(&self->snapshots, frequency));
     const double start = wall_seconds();
@@ -143,6 +147,7 @@ static dge_status draw_response(const sweep *self) {
 static dge_status reserve(sweep *self, folder *out) {
     const problem *const input = &self->run->problem;
     traces_reserve(input, out, &self->files);
+    reactions_reserve(self->run, out, &self->reactions);
     TRY(series_reserve(self->run, out, &self->snapshots));
     for (int part = 0; part < self->parts; part++)
         for (int q = 0; q < input->output.quantity_count; q++)

@@ -2,6 +2,7 @@
 
 #include "run/adaptive.h"
 #include "run/peaks.h"
+#include "run/reactions.h"
 #include "run/restart.h"
 #include "run/spectra.h"
 
@@ -30,6 +31,7 @@ static dge_status create_recorders(simulation *self) {
         OWN(self->job, recorder, self->recorders[q]);
     }
     TRY(spectra_prepare(self));
+    TRY(reactions_prepare(self));
     return peaks_prepare(self);
 }
 
@@ -92,7 +94,7 @@ static dge_status solve_static(simulation *self) {
     self->kernel = "assembled";
     TRY(self->problem.adapt != NULL ? adaptive_solve(self) : solve_once(self));
     self->solve_seconds = wall_seconds() - start;
-    return DGE_OK;
+    return reactions_prepare(self);
 }
 
 dge_status simulation_read(const node *root, simulation *self) {

@@ -6,15 +6,19 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* The notes. They end with the bytes in energy.csv and in each receiver's file. */
+/* The notes. They end with the bytes in energy.csv, in each receiver's file and in each reaction's.
+ */
 enum { END, NEXT_ENERGY, NEXT_LOOK, SOLVE_SECONDS, SNAPSHOTS, SIZES };
 
 static int64_t note_count(const problem *input) {
-    return SIZES + 1 + input->receivers.count;
+    return SIZES + 1 + input->receivers.count + input->output.reaction_count;
 }
 
 static const char *growing_file(const restart *self, int64_t note) {
-    return note == SIZES ? self->energy_path : self->files->paths[note - SIZES - 1];
+    const int64_t index = note - SIZES - 1, receivers = self->run->problem.receivers.count;
+    return index < 0           ? self->energy_path
+           : index < receivers ? self->files->paths[index]
+                               : self->reactions->paths[index - receivers];
 }
 
 static dge_status check_notes(const simulation *run, const char *path) {
@@ -98,7 +102,7 @@ static dge_status reopen(restart *self, const double *notes) {
     for (int64_t i = SIZES; i < count && writes; i++)
         if (truncate(growing_file(self, i), (off_t)notes[i]) != 0)
             return fail_to_write(run->job, growing_file(self, i));
-    self->files->started = true;
+    self->files->started = self->reactions->started = true;
     return series_skip(self->snapshots, snapshots);
 }
 
@@ -125,6 +129,8 @@ static dge_status take_notes(const restart *self, bookmark place, double *notes)
     if (job_writes(input->job)) {
         TRY(sync_file(input->job, self->energy_path, &notes[SIZES]));
         TRY(sync_files(input->job, input->receivers.count, self->files->paths, &notes[SIZES + 1]));
+        TRY(sync_files(input->job, input->output.reaction_count, self->reactions->paths,
+                       &notes[SIZES + 1 + input->receivers.count]));
     }
     return dge_checkpoint_set_notes(self->run->checkpoint, note_count(input), notes);
 }

@@ -3,6 +3,7 @@
 #ifndef DRIVER_RESTART_H
 #define DRIVER_RESTART_H
 
+#include "run/reactions.h"
 #include "run/series.h"
 #include "run/traces.h"
 
@@ -15,6 +16,7 @@ typedef struct restart {
     simulation *run;
     folder *out;
     traces *files;
+    reaction_files *reactions;
     series *snapshots;
     const char *energy_path;
     const char *path, *final_path; /* of the checkpoint, before and after the run has finished */
@@ -26,7 +28,7 @@ const char *restart_find(const folder *from);
 /* Gives the simulation its checkpoint, if it can have one. With `from`, restores what is there. */
 dge_status restart_prepare(simulation *run, folder *from);
 
-/* Opens the folder, given the first five members. For a resumed run it takes the outputs and the
+/* Opens the folder, given the first six members. For a resumed run it takes the outputs and the
  * bookmark back to the checkpoint. */
 dge_status restart_open(restart *self, bookmark *place);
 

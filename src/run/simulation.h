@@ -13,6 +13,7 @@ typedef struct simulation {
     dge_integrator *integrator;              /* of a transient case */
     dge_recorder *recorders[QUANTITY_COUNT]; /* one for each quantity of the output */
     dge_recorder *spectra, *peaks;           /* NULL unless the output has them */
+    dge_recorder **reactions;                /* one for each group of the output */
     dge_surface *surface;                    /* on which those peaks are */
     dge_probe *surface_probe;                /* of its points */
     dge_field *solution;                     /* of a case without `time` */

@@ -23,6 +23,7 @@ static const double min_buffer_rows = 32;
 typedef struct transient {
     simulation *run;
     traces files;
+    reaction_files reactions;
     series snapshots;
     seismograms section;
     wavefield picture;
@@ -50,7 +51,9 @@ static dge_status drain_recorders(transient *self) {
         return DGE_OK;
     const double *const times = dge_recorder_times(recorders[0]);
     seismograms_add(&self->section, rows, times, values[0]);
-    const dge_status status = traces_write(&self->files, rows, times, values);
+    dge_status status = traces_write(&self->files, rows, times, values);
+    if (status == DGE_OK)
+        status = reactions_drain(&self->reactions);
     self->files_failed = status != DGE_OK;
     for (int q = 0; q < count; q++)
         dge_recorder_clear(recorders[q]);
@@ -188,6 +191,7 @@ static dge_status open_outputs(transient *self, folder *out) {
     simulation *const run = self->run;
     const char *const energy_path = folder_reserve(out, "energy.csv");
     traces_reserve(&run->problem, out, &self->files);
+    reactions_reserve(run, out, &self->reactions);
     sac_reserve(&self->files, out, &self->sac);
     spectra_reserve(run, out, &self->spectra);
     peaks_reserve(run, out, &self->peaks);
@@ -196,7 +200,8 @@ static dge_status open_outputs(transient *self, folder *out) {
     TRY(wavefield_reserve(run, out, &self->picture));
     keep_picture(self, out);
     bookmark place = {.next_look = run->problem.time.end / MAX_LOOKS};
-    self->saver = (restart){run, out, &self->files, &self->snapshots, energy_path, NULL, NULL};
+    self->saver = (restart){run,         out,  &self->files, &self->reactions, &self->snapshots,
+                            energy_path, NULL, NULL};
     TRY(restart_open(&self->saver, &place));
     self->next_energy = place.next_energy;
     self->next_look = place.next_look;

@@ -390,6 +390,43 @@ static void run_gradient(const method *self) {
     expect(1, rows);
 }
 
+static void run_coupling(const method *self) {
+    const problem made = build_problem(self);
+    double values[64];
+    MAKE(dge_forcing, forcing, dge_forcing_create_coupled, context);
+    MAKE(dge_model, model, dge_model_transfer, made.model, made.mesh);
+    PERSIST(dge_model_set_fixed(model, "ymax", DGE_COMPONENT_ALL, forcing));
+    MAKE(dge_form, form, dge_form_transfer, made.form, made.space, model);
+    MAKE(dge_integrator, integrator, dge_integrator_create, form, self->scheme);
+    PERSIST(dge_integrator_set_step_length(integrator, self->step));
+    MAKE(dge_coupler, coupler, dge_coupler_create, integrator, forcing);
+    MAKE(dge_recorder, recorder, dge_recorder_create_reaction, integrator, "ymax", point, 0);
+    MAKE(dge_checkpoint, checkpoint, dge_checkpoint_create, integrator);
+    assert_true(2 * dge_coupler_point_count(coupler) <= LENGTH(values));
+    PERSIST(dge_coupler_get_points(coupler, values, NULL, NULL));
+    for (int step = 1; step <= 2; step++) {
+        PERSIST(dge_coupler_set_values(coupler, step * self->step, values));
+        PERSIST(dge_checkpoint_write(checkpoint, paths[0]));
+        PERSIST(dge_checkpoint_read(checkpoint, paths[0]));
+        PERSIST(dge_integrator_advance(integrator, step * self->step));
+    }
+    expect(3 * dge_recorder_row_count(recorder), dge_recorder_values(recorder));
+    PERSIST(dge_integrator_measure_reaction(integrator, NULL, NULL, values));
+    expect(3, values);
+}
+
+static void run_reactions(const method *self) {
+    const problem made = build_problem(self);
+    double values[6];
+    MAKE(dge_solver, solver, dge_solver_create, made.form);
+    MAKE(dge_field, field, dge_field_create, made.space, DGE_QUANTITY_DISPLACEMENT);
+    dge_field_coefficients(field)[0] = 1;
+    PERSIST(dge_form_measure_reaction(made.form, field, 0, NULL, NULL, values));
+    PERSIST(dge_solver_solve_harmonic(solver, 2));
+    PERSIST(dge_solver_measure_reaction(solver, DGE_PART_REAL, NULL, NULL, values + 3));
+    expect(6, values);
+}
+
 static void run_shaking(const method *self) {
     const problem made = build_problem(self);
     double points[64], values[64];
@@ -767,6 +804,12 @@ static void gradients(void **state) {
     fail_in_turn((method){run_gradient, TRIANGLES, .lossy = true, .pml = true, .graded = true});
 }
 
+static void coupling(void **state) {
+    fail_in_turn((method){run_coupling, SQUARES, .step = 0.001});
+    fail_in_turn((method){run_reactions, SQUARES, DGE_FAMILY_MODAL, .flux = DGE_FLUX_LDG,
+                          .steady = true, .lossy = true});
+}
+
 static void places(void **state) {
     fail_in_turn((method){run_grids});
     fail_in_turn((method){run_places});
@@ -804,6 +847,7 @@ int main(void) {
         TEST(ground_meshes),
         TEST(shots),
         TEST(gradients),
+        TEST(coupling),
         TEST(places),
         TEST(nearest_points),
     };

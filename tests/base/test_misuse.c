@@ -453,6 +453,36 @@ static void null_in_gradients(void **state) {
     dge_gradient_destroy(NULL);
 }
 
+static void null_in_coupling(void **state) {
+    world w = make_world(2);
+    dge_recorder *recorder = NULL;
+    dge_forcing *forcing = NULL;
+    dge_coupler *coupler = NULL;
+    OK(dge_solver_solve_harmonic(w.solver, 1));
+    NULLS(dge_form_measure_reaction(P(w.form), P(w.field), 0, NULL, NULL, P(out)));
+    NULLS(dge_solver_measure_reaction(P(w.solver), DGE_PART_REAL, NULL, NULL, P(out)));
+    NULLS(dge_integrator_measure_reaction(P(w.integrator), NULL, NULL, P(out)));
+    NULLS(dge_recorder_create_reaction(P(w.integrator), NULL, NULL, 0, P(&recorder)));
+    MISMATCH(dge_form_measure_reaction(w.form, make_world(2).field, 0, NULL, NULL, out));
+    MISMATCH(dge_form_measure_reaction(w.form, w.field, 0, "nowhere", NULL, out));
+    MISMATCH(dge_solver_measure_reaction(w.solver, (dge_part)2, NULL, NULL, out));
+    MISMATCH(dge_recorder_create_reaction(w.integrator, NULL, (double[]){0, NAN}, 0, &recorder));
+    MISMATCH(dge_recorder_create_reaction(w.integrator, NULL, NULL, -1, &recorder));
+    NULLS(dge_forcing_create_coupled(P(context), P(&forcing)));
+    OK(dge_forcing_create_coupled(context, &forcing));
+    dge_model *const model = uniform_model(w.mesh, 1, 2, 1, 0);
+    OK(dge_model_set_traction(model, NULL, keep(forcing)));
+    dge_integrator *const run = make_integrator(make_form(w.space, model), DGE_SCHEME_LEAPFROG, 0);
+    NULLS(dge_coupler_create(P(run), P(forcing), P(&coupler)));
+    OK(dge_coupler_create(run, forcing, &coupler));
+    keep(coupler);
+    NULLS(dge_coupler_get_points(P(coupler), NULL, NULL, NULL));
+    NULLS(dge_coupler_set_values(P(coupler), 0, P(out)));
+    MISMATCH(dge_coupler_set_values(coupler, NAN, out));
+    assert_false(dge_coupler_point_count(NULL));
+    dge_coupler_destroy(NULL);
+}
+
 static void null_in_files(void **state) {
     world w = make_world(2);
     const char *const path = temporary_path("file");
@@ -614,6 +644,7 @@ int main(void) {
         TEST(null_in_analyses),
         TEST(null_in_gradients),
         TEST(null_in_files),
+        TEST(null_in_coupling),
         TEST(queries_of_null_give_nothing),
         TEST(values_outside_an_enum_have_no_name),
         TEST(a_model_in_use_takes_no_attenuation_and_no_layer),

@@ -164,12 +164,20 @@ contains
 
   subroutine check_progress()
     type(dge_integrator) :: run
+    type(dge_checkpoint) :: checkpoint
+    real(c_double) :: reaction(3)
     call ok(dge_integrator_create(form, DGE_SCHEME_LEAPFROG, run))
     call ok(dge_context_set_progress(context, cancel))
     call expect(dge_integrator_advance(run, 100d0) == DGE_ERROR_CANCELLED, 'cancelling')
     call expect(len(last_stage) > 0 .and. index(last_stage, c_null_char) == 0, 'a stage')
     call ok(dge_context_set_progress(context))
+    call ok(dge_checkpoint_create(run, checkpoint))
+    call ok(dge_checkpoint_save(checkpoint))
     call ok(dge_integrator_advance(run, 100d0))
+    call ok(dge_checkpoint_restore(checkpoint))
+    call expect(dge_integrator_time(run) < 100, 'a saved state')
+    call ok(dge_integrator_measure_reaction(run, centre=[1d0, 1d0], values=reaction))
+    call expect(all(abs(reaction) < 1d-12), 'the reaction of an even tension')
   end subroutine
 
   ! Half the sum of the squared records is quadratic in the force, and falls with the square of the

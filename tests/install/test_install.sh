@@ -76,7 +76,7 @@ fortran="${FC:-gfortran} -std=f2018 -fcheck=all $strict ${LDFLAGS:-}"
     done
 
     $fortran -c "$(pkg-config --variable=includedir dgelastic)/dgelastic.f90"
-    for program in column.f90 "$source/tests/install/binding.f90"; do
+    for program in column.f90 foundation.f90 "$source/tests/install/binding.f90"; do
         $fortran "$program" dgelastic.o $flags -o program
         ./program
     done

@@ -12,7 +12,7 @@
 #define OK(call) expect((call) == DGE_OK, #call)
 #define EXPECT(condition) expect(condition, #condition)
 
-enum { MOST_CELLS = 8192, STEPS = 24, MOST_NUMBERS = 1024, RECORDERS = 3, GROUPS = RECORDERS + 4 };
+enum { MOST_CELLS = 8192, STEPS = 24, MOST_NUMBERS = 1024, RECORDERS = 3, GROUPS = RECORDERS + 6 };
 typedef enum mesh_kind { BOX, SIMPLICES, HANGING, GLUED, VORONOI, MERGED } mesh_kind;
 
 typedef struct problem {
@@ -61,6 +61,8 @@ static const problem problems[] = {
     {"gradient-solid", 3, 4, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG4, 0, false, 0},
     {"gradient-hanging", 2, 7, HANGING, CONTINUOUS, DGE_SCHEME_LEAPFROG4, 0, false, 0},
     {"gradient-modal", 2, 6, SIMPLICES, MODAL, DGE_SCHEME_LEAPFROG, 0, true, 0},
+    {"coupled", 3, 3, BOX, CONTINUOUS, DGE_SCHEME_LEAPFROG, 0, false, 0},
+    {"coupled-modal", 2, 40, VORONOI, MODAL, DGE_SCHEME_DG, 0.01, false, 0},
     {"static", 3, 4, BOX, CONTINUOUS, DGE_SCHEME_NEWMARK, 2, true, 0},
     {"static-slabs", 2, 7, BOX, CONTINUOUS, DGE_SCHEME_DG, 2, false, 0},
     {"static-broken", 2, 7, BOX, BROKEN, DGE_SCHEME_NEWMARK, 2, true, DGE_AXIS_X},
@@ -77,7 +79,9 @@ typedef struct run {
     dge_form *form;
     dge_integrator *integrator;
     dge_probe *probe;
-    dge_recorder *recorders[RECORDERS];
+    dge_recorder *recorders[RECORDERS], *reaction;
+    dge_forcing *motion; /* of a problem that is coupled */
+    dge_coupler *coupler;
 } run;
 
 static dge_context *current;
@@ -247,16 +251,23 @@ static void create_model(const problem *task, const double *points, run *self) {
     /* The space has divided its cells by now. */
     OK(dge_mesh_add_group(self->mesh, DGE_GROUP_REGION, "late", 0, 2, (int64_t[]){1, 7}));
     OK(dge_model_add_body_force(self->model, "late", forcing));
+    if (strncmp(task->name, "coupled", 7) == 0)
+        OK(dge_forcing_create_coupled(current, &self->motion));
     if (task->mesh != GLUED) {
-        OK(dge_model_set_fixed(self->model, "ymin", DGE_COMPONENT_ALL, forcing));
+        OK(dge_model_set_fixed(self->model, "ymin", DGE_COMPONENT_ALL,
+                               self->motion != NULL ? self->motion : forcing));
         OK(task->uneven ? dge_model_set_fixed_with_traction(self->model, "ymax", DGE_COMPONENT_X,
                                                             NULL, forcing)
                         : dge_model_set_traction(self->model, "ymax", forcing));
     }
-    if (task->scheme != DGE_SCHEME_LEAPFROG4)
-        OK(dge_model_set_absorbing(self->model, NULL, NULL));
+    OK(task->scheme != DGE_SCHEME_LEAPFROG4 ? dge_model_set_absorbing(self->model, NULL, NULL)
+                                            : dge_model_set_traction(self->model, NULL, forcing));
     dge_forcing_destroy(forcing);
     dge_signal_destroy(signal);
+}
+
+static const char *held_group(const problem *task) {
+    return task->mesh == GLUED ? NULL : strncmp(task->name, "gradient", 8) == 0 ? "xmax" : "ymin";
 }
 
 static void create_integrator(const problem *task, const double *points, run *self) {
@@ -273,11 +284,31 @@ static void create_integrator(const problem *task, const double *points, run *se
     for (int q = 0; q < RECORDERS; q++)
         OK(dge_recorder_create(self->integrator, self->probe, quantities[q], 0,
                                &self->recorders[q]));
+    OK(dge_recorder_create_reaction(self->integrator, held_group(task), NULL, 0, &self->reaction));
+    if (self->motion != NULL)
+        OK(dge_coupler_create(self->integrator, self->motion, &self->coupler));
+}
+
+/* The motion goes by a point's number too, so that another order would show. */
+static void give_motion(const problem *task, const run *self) {
+    double values[MOST_NUMBERS];
+    const int64_t d = task->dimension, count = dge_coupler_point_count(self->coupler) * d;
+    EXPECT(count > 0 && count <= MOST_NUMBERS);
+    OK(dge_integrator_start(self->integrator));
+    const double time =
+        dge_integrator_time(self->integrator) + dge_integrator_step_length(self->integrator);
+    OK(dge_coupler_get_points(self->coupler, values, NULL, NULL));
+    for (int64_t i = 0; i < count; i++)
+        values[i] = time * time * (values[i] + (task->family == DGE_FAMILY_MODAL ? (double)i : 1));
+    OK(dge_coupler_set_values(self->coupler, time, values));
 }
 
 static void end_run(const run *self) {
     for (int q = 0; q < RECORDERS; q++)
         dge_recorder_destroy(self->recorders[q]);
+    dge_recorder_destroy(self->reaction);
+    dge_coupler_destroy(self->coupler);
+    dge_forcing_destroy(self->motion);
     dge_probe_destroy(self->probe);
     dge_integrator_destroy(self->integrator);
     dge_form_destroy(self->form);
@@ -322,6 +353,7 @@ static void solve_at_rest(const problem *task, const run *self, dge_field *field
     OK(dge_solver_solve_static(solver, 0.1, field));
     EXPECT(dge_solver_iteration_count(solver) < 80);
     dge_solver_destroy(solver);
+    OK(dge_form_measure_reaction(self->form, field, 0.1, "ymin", NULL, results + 18));
     OK(dge_probe_sample(self->probe, field, DGE_QUANTITY_STRAIN, NULL, results));
     OK(dge_form_project(self->form, bulge, NULL, (void *)task, 0, field));
     OK(dge_probe_sample(self->probe, field, DGE_QUANTITY_DISPLACEMENT, NULL, results + 12));
@@ -407,12 +439,17 @@ static void differentiate(const problem *task, run *self, double results[GROUPS]
     EXPECT((repeated > 0) == (dge_context_rank_count(current) > 1));
     for (int q = 0; q < 2; q++)
         memcpy(results[5 + q], dge_recorder_values(self->recorders[q]), 40 * sizeof(double));
+    memcpy(results[7],
+           dge_recorder_values(self->reaction) + (dge_recorder_row_count(self->reaction) - 1) *
+                                                     dge_recorder_component_count(self->reaction),
+           3 * sizeof(double));
+    OK(dge_integrator_measure_reaction(self->integrator, held_group(task), NULL, results[8]));
     dge_gradient_destroy(gradient);
     end_run(self);
 }
 
-/* The records, the final stress from a field, the energy, the number of unknowns, and the strain
- * after a host's step. */
+/* The records, the final stress from a field, the energy, the number of unknowns, the strain
+ * after a host's step, and reactions. */
 static void solve(const problem *task, const double *points, run *self,
                   double results[GROUPS][MOST_NUMBERS]) {
     const int d = task->dimension, steps = task->step > 0 ? 3 : STEPS;
@@ -424,6 +461,8 @@ static void solve(const problem *task, const double *points, run *self,
     create_model(task, points, self);
     create_integrator(task, points, self);
     for (int step = 0; step < steps; step++) {
+        if (self->coupler != NULL)
+            give_motion(task, self);
         if (step == 2 && dge_context_rank_count(current) > 1)
             stray_and_return(self);
         OK(dge_integrator_step(self->integrator));
@@ -435,6 +474,10 @@ static void solve(const problem *task, const double *points, run *self,
         memcpy(results[q], dge_recorder_values(self->recorders[q]),
                sizeof(double) * (size_t)((steps + 1) * 2 * (q < 2 ? d : 3 * d - 3)));
     }
+    memcpy(results[RECORDERS + 4], dge_recorder_values(self->reaction),
+           sizeof(double) * (size_t)((steps + 1) * (3 * d - 3)));
+    OK(dge_integrator_measure_reaction(self->integrator, held_group(task), points,
+                                       results[RECORDERS + 5]));
     dge_field *field = NULL;
     int64_t unknowns = 0;
     OK(dge_field_create(self->space, DGE_QUANTITY_DISPLACEMENT, &field));

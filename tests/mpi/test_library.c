@@ -34,6 +34,11 @@ static void gradients_agree_with_one_rank(void **state) {
     assert_int_equal(count_comparisons(), 4);
 }
 
+static void a_coupler_agrees_with_one_rank(void **state) {
+    RUNS(RANKS(3, client, "coupled", "coupled-modal"));
+    assert_int_equal(count_comparisons(), 2);
+}
+
 static void multigrid_agrees_with_one_rank(void **state) {
     RUNS(RANKS(3, client, "static", "static-broken", "static-nodal", "static-hanging",
                "static-modal", "static-slabs"));
@@ -60,6 +65,7 @@ int main(void) {
         TEST(periodic_sides_agree_with_one_rank),
         TEST(local_steps_agree_with_one_rank),
         TEST(gradients_agree_with_one_rank),
+        TEST(a_coupler_agrees_with_one_rank),
         TEST(multigrid_agrees_with_one_rank),
         TEST(large_parts_agree_with_threads_in_each),
         TEST(a_rank_keeps_its_own_subfaults),

@@ -228,7 +228,8 @@ static void put_open_case(double end, const char *const method[2]) {
                    "sources: [{type: force, at: [0.5, 0.5], vector: [1, -2],\n"
                    "           time: {type: ricker, frequency: 6, delay: 0.25}}]\n"
                    "receivers: [{name: A, at: [0.4, 0.75]}]\ntime: {end: %g, step: 0.002}\n"
-                   "output: {sample: 0.01, quantities: [stress], pictures: false, checkpoint: 1}\n",
+                   "output: {sample: 0.01, quantities: [stress], reactions: [xmin],\n"
+                   "         pictures: false, checkpoint: 1}\n",
                    method[0], method[1], end);
     put_text("case.yaml", text);
 }
@@ -244,6 +245,7 @@ static void a_pml_runs_and_resumes_on_several_ranks(void **state) {
         RUNS(run_on(3));
         put_open_case(2.4, methods[k]);
         RUNS(RANKS(2, program, "run", "case.yaml", "--out", "out", "--resume"));
+        compare_with_serial("reactions/xmin.csv", "t,fx,fy", 3);
         compare_with_serial("receivers/A.csv", header, 6);
     }
 }

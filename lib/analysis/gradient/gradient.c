@@ -23,6 +23,9 @@ static const char *find_obstacle_in_model(const dge_model *model) {
             return "an incident wave, whose load depends on the material; give it as a traction";
         if (dgi_is_moving_wall(condition))
             return "a wall that moves, whose load depends on the material";
+        const dge_forcing *const traction = dgi_given(condition, DGI_GIVEN_TRACTION);
+        if (traction != NULL && traction->coupled)
+            return "a coupled forcing, whose values are gone when a step is repeated";
     }
     return NULL;
 }
@@ -148,6 +151,9 @@ dge_status dge_gradient_set_adjoint_source(dge_gradient *gradient, dge_recorder 
         return FAIL(
             context, DGE_ERROR_UNSUPPORTED,
             "peaks and spectra have no gradient; record the traces, and take them from those");
+    if (recorder->reaction.size > 0)
+        return FAIL(context, DGE_ERROR_UNSUPPORTED,
+                    "a reaction has no gradient; record the stress at points of the boundary");
     TRY(check_ended(gradient));
     REQUIRE(context, recorder->row_count > 0,
             "the recorder has no rows; do not clear it before its adjoint source is set");

@@ -1,5 +1,6 @@
 #include "form/loads/fixed.h"
 
+#include "form/loads/arrays.h"
 #include "space/basis.h"
 
 /* The nodes of a boundary that moves. */
@@ -9,16 +10,18 @@ typedef struct dgi_wall {
     int64_t count;
     dgi_site *sites;
     double (*normals)[3];
-    int64_t *nodes;
+    int64_t *nodes, *faces;
     int64_t *places; /* [node][component] among the fixed unknowns, or -1 */
     double *shape;   /* [node][component] */
 } dgi_wall;
 
-static dge_status add_to_wall(dgi_pool *pool, dgi_wall *wall, int64_t node, const dgi_site *site,
-                              const double normal[3]) {
+static dge_status add_to_wall(dgi_pool *pool, dgi_wall *wall, int64_t face, int64_t node,
+                              const dgi_site *site, const double normal[3]) {
     GROW(pool, wall->sites, wall->count + 1);
     GROW(pool, wall->normals, wall->count + 1);
     GROW(pool, wall->nodes, wall->count + 1);
+    GROW(pool, wall->faces, wall->count + 1);
+    wall->faces[wall->count] = face;
     wall->sites[wall->count] = *site;
     COPY(wall->normals[wall->count], normal, 3);
     wall->nodes[wall->count++] = node;
@@ -59,12 +62,49 @@ static dge_status visit_face(dgi_fixed *self, const dge_form *form, int64_t face
         double normal[3];
         dgi_basis_node_site(&basis, indices[k], &site);
         find_normal(&basis.map, where->sides[0], site.xi, normal);
-        TRY(add_to_wall(POOL(self), wall, node, &site, normal));
+        TRY(add_to_wall(POOL(self), wall, face, node, &site, normal));
+    }
+    return DGE_OK;
+}
+
+/* A node's weight is the integral of its function. */
+dge_status dgi_list_wall_nodes(const dge_space *space, int64_t face, dgi_rule *rule) {
+    const dgi_face *const where = &space->mesh->faces[face];
+    dgi_basis basis;
+    dgi_basis_select(&basis, space, where->cells[0]);
+    double integrals[DGI_MAX_CELL_NODES] = {0};
+    TRY(dgi_face_rule(space->mesh, face, dgi_exact_face_accuracy(space, face, 2), rule));
+    for (int64_t q = 0; q < rule->count; q++) {
+        dgi_basis_evaluate(&basis, &rule->sites[0][q], DGI_VALUES);
+        for (int k = 0; k < basis.count; k++)
+            integrals[basis.indices[k]] += rule->weights[q] * basis.values[k];
+    }
+    int indices[DGI_MAX_SIDE_NODES];
+    rule->count = dgi_side_nodes(space, basis.cell, where->sides[0], indices);
+    GROW(rule->pool, rule->sites[0], rule->count);
+    GROW(rule->pool, rule->normals, rule->count);
+    GROW(rule->pool, rule->weights, rule->count);
+    for (int64_t k = 0; k < rule->count; k++) {
+        dgi_basis_node_site(&basis, indices[k], &rule->sites[0][k]);
+        find_normal(&basis.map, where->sides[0], rule->sites[0][k].xi, rule->normals[k]);
+        rule->weights[k] = integrals[indices[k]];
+    }
+    return DGE_OK;
+}
+
+static dge_status take_arrays(const dgi_fixed *self, dgi_wall *wall, double time) {
+    for (int64_t first = 0, end = 0; first < wall->count; first = end) {
+        while (end < wall->count && wall->faces[end] == wall->faces[first])
+            end++;
+        TRY(dgi_arrays_evaluate(wall->motion, self->space, wall->faces[first], end - first, time,
+                                false, wall->shape + first * self->mesh->dimension));
     }
     return DGE_OK;
 }
 
 static dge_status evaluate_shape(const dgi_fixed *self, dgi_wall *wall, double time) {
+    if (wall->motion->coupled)
+        return take_arrays(self, wall, time);
     return dgi_forcing_shape(wall->motion, self->mesh, wall->count, wall->sites,
                              (const double(*)[3])wall->normals, time, wall->shape);
 }
@@ -86,6 +126,7 @@ static dge_status finish_wall(dgi_fixed *self, dgi_wall *wall) {
 dge_status dgi_fixed_create(const dge_form *form, dgi_fixed **fixed) {
     const dge_mesh *const mesh = form->space->mesh;
     NEW_HANDLE(CONTEXT(form), dgi_fixed, self);
+    self->space = form->space;
     self->mesh = mesh;
     self->wall_count = form->model->boundaries.entry_count;
     ALLOCATE(POOL(self), self->walls, self->wall_count);

@@ -6,6 +6,7 @@
 
 typedef struct dgi_fixed {
     dgi_handle handle;
+    const dge_space *space;
     const dge_mesh *mesh;
     int64_t count;
     int64_t *unknowns; /* rising */
@@ -15,6 +16,9 @@ typedef struct dgi_fixed {
 } dgi_fixed;
 
 dge_status dgi_fixed_create(const dge_form *form, dgi_fixed **fixed);
+
+/* The nodes of a face that holds them, as a rule. */
+dge_status dgi_list_wall_nodes(const dge_space *space, int64_t face, dgi_rule *rule);
 
 /* One value for each of those unknowns. */
 dge_status dgi_fixed_evaluate(dgi_fixed *fixed, double time, double *values);

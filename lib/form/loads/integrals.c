@@ -2,6 +2,7 @@
  *
  * Each has a stencil: its points, and a linear map from the forcing there to its load. A forcing
  * that depends on time keeps its stencils, so that a step costs only its values and that map. */
+#include "form/loads/arrays.h"
 #include "form/loads/terms.h"
 
 /* The stencils of all terms may take this much, and so much more for each unknown. A polyhedron has
@@ -161,13 +162,17 @@ static dge_status make_face_map(dgi_traces *traces, dgi_pool *pool, const dgi_fa
 
 /* A traction takes Gauss points: one that jumps at the edge of a face is then still exact. Other
  * data must meet the nodes where their terms in K and C do. */
+dgi_accuracy dgi_data_face_accuracy(const dge_space *space, int64_t face, dgi_boundary_data data) {
+    const dgi_accuracy of_form = dgi_face_accuracy(space, face);
+    return of_form.kind == DGI_LOBATTO && data != DGI_GIVEN_TRACTION
+               ? of_form
+               : dgi_exact_face_accuracy(space, face, 2);
+}
+
 static dge_status make_face_stencil(dgi_loads *self, dgi_pool *pool, const dgi_load_term *target,
                                     int64_t face, dgi_stencil *stencil) {
-    const dge_space *const space = self->form->space;
     dgi_traces *const traces = &self->traces;
-    dgi_accuracy accuracy = dgi_face_accuracy(space, face);
-    if (accuracy.kind != DGI_LOBATTO || target->data == DGI_GIVEN_TRACTION)
-        accuracy = dgi_exact_face_accuracy(space, face, 2);
+    const dgi_accuracy accuracy = dgi_data_face_accuracy(self->form->space, face, target->data);
     dgi_face_term terms[2] = {{0}};
     list_face_terms(self->form, target, face, terms);
     TRY(dgi_traces_select(traces, face, accuracy,
@@ -186,11 +191,14 @@ static dge_status make_face_stencil(dgi_loads *self, dgi_pool *pool, const dgi_l
 
 /* The forcing at the rule's points, to be multiplied by the term's factor. The rate of a general
  * function of time is differenced here, together with its signal. */
-static dge_status evaluate_vectors(dgi_loads *self, const dgi_load_term *target,
+static dge_status evaluate_vectors(dgi_loads *self, const dgi_load_term *target, int64_t member,
                                    const dgi_rule *rule, double time) {
     const int64_t size = rule->count * dimension_of(self);
     GROW(POOL(self), self->vectors, size);
     const dge_mesh *const mesh = self->form->space->mesh;
+    if (target->forcing->coupled && target->condition != NULL)
+        return dgi_arrays_evaluate(target->forcing, self->form->space, member, rule->count, time,
+                                   target->of_rate, self->vectors);
     if (!target->of_rate || !target->forcing->unsteady)
         return dgi_forcing_shape(target->forcing, mesh, rule->count, rule->sites[0],
                                  target->condition != NULL ? (const double(*)[3])rule->normals
@@ -256,14 +264,16 @@ static dge_status find_stencil(dgi_loads *self, dgi_load_term *target, int64_t i
 
 dge_status dgi_integrate_term(dgi_loads *self, dgi_load_term *target, double time) {
     target->on_displacement.count = target->on_stress.count = 0;
+    GROW(POOL(self), target->ends, target->member_count);
     if (dgi_is_unsteady(target) && target->stencils == NULL)
         ALLOCATE(POOL(self), target->stencils, target->member_count);
     for (int64_t i = 0; i < target->member_count; i++) {
         SCRATCH(scratch, CONTEXT(self));
         dgi_stencil stencil = {0};
         TRY(find_stencil(self, target, i, &scratch, &stencil));
-        TRY(evaluate_vectors(self, target, &stencil.rule, time));
+        TRY(evaluate_vectors(self, target, target->members[i], &stencil.rule, time));
         TRY((target->condition != NULL ? apply_to_face : apply_to_cell)(self, &stencil, target));
+        target->ends[i] = target->on_displacement.count;
     }
     return DGE_OK;
 }

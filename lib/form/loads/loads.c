@@ -1,6 +1,7 @@
 /* Evaluating the loads. */
 #include "form/fluxes/elimination.h"
 #include "form/incident/waves.h"
+#include "form/loads/arrays.h"
 #include "form/loads/terms.h"
 #include "linalg/vector.h"
 #include "space/part.h"
@@ -45,16 +46,21 @@ static dge_status reduce(dgi_loads *loads) {
     return dgi_elimination_reduce(blocks, -1, blocks->work[0], loads->reduced);
 }
 
-dge_status dgi_loads_evaluate(dgi_loads *loads, double time) {
+dge_status dgi_loads_evaluate_terms(dgi_loads *loads, double time) {
     for (dgi_load_term *target = loads->terms; target < loads->terms + loads->term_count; target++)
         TRY(evaluate_term(loads, target, time));
     dgi_subfaults_evaluate(loads->subfaults, time);
+    return DGE_OK;
+}
+
+dge_status dgi_loads_evaluate(dgi_loads *loads, double time) {
+    TRY(dgi_loads_evaluate_terms(loads, time));
     TRY(dgi_waves_evaluate(loads->waves, time, true));
     return reduce(loads);
 }
 
 static bool asks_user(const dgi_load_term *term) {
-    return dgi_is_unsteady(term) || dgi_is_user_signal(term->signal);
+    return (dgi_is_unsteady(term) && !term->forcing->coupled) || dgi_is_user_signal(term->signal);
 }
 
 /* Appends `factor` times a list to another. */
@@ -171,6 +177,28 @@ void dgi_loads_add_to_array(const dgi_loads *loads, double scale, dgi_array sum)
                       dgi_doubles(loads->reduced), sum);
 }
 
+static void add_members(const dgi_load_term *source, const bool *marks, double *sum) {
+    for (int64_t i = 0, first = 0; i < source->member_count; first = source->ends[i++])
+        if (marks[source->members[i]])
+            add_entries(&(dgi_entries){source->ends[i] - first, source->on_displacement.at + first},
+                        source->factor, dgi_doubles(sum));
+}
+
+void dgi_loads_add_part(const dgi_loads *loads, const bool *cells, const bool *faces, double *sum) {
+    for (const dgi_load_term *source = loads->terms; source < loads->terms + loads->term_count;
+         source++) {
+        const bool *const marks = source->condition == NULL            ? cells
+                                  : source->data == DGI_GIVEN_TRACTION ? faces
+                                                                       : NULL;
+        if (marks != NULL && source->forcing == NULL)
+            add_entries(&source->on_displacement, source->factor, dgi_doubles(sum));
+        else if (marks != NULL && source->factor != 0)
+            add_members(source, marks, sum);
+    }
+    if (cells != NULL)
+        dgi_subfaults_add(loads->subfaults, 1, dgi_doubles(sum));
+}
+
 static double add_sizes(const dgi_loads *loads, double of_waves) {
     double size = dgi_subfaults_size(loads->subfaults) + of_waves;
     for (const dgi_load_term *source = loads->terms; source < loads->terms + loads->term_count;
@@ -209,7 +237,7 @@ static double next_unsteady_break(void *user, double time) {
     for (const dgi_load_term *source = loads->terms; source < loads->terms + loads->term_count;
          source++)
         if (dgi_is_unsteady(source))
-            next = fmin(next, dgi_signal_next_break(source->signal, time));
+            next = fmin(next, dgi_forcing_next_break(source->forcing, time));
     return next;
 }
 

@@ -17,6 +17,9 @@ bool dgi_loads_are_empty(const dgi_loads *loads);
 /* Calls the user's functions. It is apart from the next, so that a failure changes no vector. */
 dge_status dgi_loads_evaluate(dgi_loads *loads, double time);
 
+/* The same for what dgi_loads_add_part() and dgi_loads_add_to_stress() need alone. */
+dge_status dgi_loads_evaluate_terms(dgi_loads *loads, double time);
+
 /* The same for one part of the amplitude of F, if no term depends on time. */
 dge_status dgi_loads_evaluate_harmonic(dgi_loads *loads, double omega, dge_part part);
 
@@ -39,6 +42,10 @@ static inline void dgi_loads_add(const dgi_loads *loads, double scale, double *s
 
 /* No entry of F is larger, at that time, under a flux that has no stress of its own. */
 double dgi_loads_bound(const dgi_loads *loads);
+
+/* Adds the tractions on the marked faces and, unless `cells` is NULL, the point sources and the
+ * body forces in the marked cells. The loads must not be extrapolated ones. */
+void dgi_loads_add_part(const dgi_loads *loads, const bool *cells, const bool *faces, double *sum);
 
 /* A number that changes whenever F does, at that time. */
 double dgi_loads_size(const dgi_loads *loads);

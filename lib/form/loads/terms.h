@@ -34,6 +34,7 @@ struct dgi_load_term {
     bool of_rate;                   /* whether it takes the forcing's derivative in time */
     int64_t member_count;           /* cells or faces */
     const int64_t *members;
+    int64_t *ends;         /* by member: where its entries in `on_displacement` end */
     dgi_stencil *stencils; /* by member, if the forcing depends on time */
     double factor, moments[DGI_MAX_MOMENTS];
     dgi_entries on_displacement, on_stress; /* f and g of form/fluxes/elimination.h */
@@ -66,6 +67,8 @@ static inline bool dgi_is_unsteady(const dgi_load_term *term) {
 dge_status dgi_clear_local(dgi_loads *self, int64_t size);
 dge_status dgi_keep_local(dgi_loads *self, int64_t count, const int64_t *nodes, int64_t width,
                           dgi_entries *list);
+
+dgi_accuracy dgi_data_face_accuracy(const dge_space *space, int64_t face, dgi_boundary_data data);
 
 /* Fills the entries of a term that has a forcing. */
 dge_status dgi_integrate_term(dgi_loads *self, dgi_load_term *target, double time);
