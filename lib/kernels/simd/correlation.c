@@ -219,14 +219,32 @@ static field lay_out(const dgi_correlation *self, vec *workspace) {
     return made;
 }
 
+/* Fetches the tables of a cell that comes about a hundred nodes later. Gives that cell, if it has
+ * as many nodes as this one, and else this one. */
+static const dgi_correlated_cell *look_ahead(const dgi_correlation *self,
+                                             const dgi_correlated_cell *cell) {
+    enum { NODES_AHEAD = 100, LINE = 8 };
+    const int64_t distance = 1 + NODES_AHEAD / cell->size;
+    const int64_t left = self->cells + self->cell_count - 1 - cell;
+    const dgi_correlated_cell *const later = cell + dgi_min(left, distance);
+    const dgi_correlated_cell *const further = cell + dgi_min(left, 2 * distance);
+    for (int k = 0; k < further->size; k += LINE)
+        __builtin_prefetch(further->nodes + k);
+    for (int k = 0; k < later->point_count * dgi_sums_per_point(self, later); k += LINE)
+        __builtin_prefetch(later->sums + k, 1, 2);
+    for (int k = 0; k <= later->point_count * later->inverse_step; k += LINE)
+        __builtin_prefetch(later->inverses != NULL ? later->inverses + k : NULL, 0, 2);
+    return later->size >= cell->size ? later : cell;
+}
+
 void SIMD(dgi_correlate_cell)(const dgi_correlation *self, const dgi_correlated_cell *cell,
                               int count, const dgi_pairing *pairings, double *workspace) {
     vec *const room = (vec *)(void *)workspace;
     field fields[2] = {lay_out(self, room), lay_out(self, room + dgi_field_workspace(self))};
-    const bool has_next = cell + 1 < self->cells + self->cell_count && cell[1].size >= cell->size;
+    const dgi_correlated_cell *const later = look_ahead(self, cell);
     for (int lane = 0; lane < DGI_BLOCK; lane += LANES) {
         visit now = {cell,
-                     cell[has_next].nodes,
+                     later->nodes,
                      lane,
                      dgi_sums_per_point(self, cell),
                      self->inertia_terms,
