@@ -132,7 +132,8 @@ class Package(Declarations):
             if setter.owner == creator.owner and "_set_" in setter.function.name:
                 if len(values) == 1 and " = " not in values[0] and name not in creator.parameters:
                     found[name] = values[0].partition(": ")[2], setter.name.lstrip("_")
-        return found
+        # A step is checked as it is set, and that depends on the other settings.
+        return dict(sorted(found.items(), key=lambda setting: setting[0] == "step_length"))
 
     def method(self, method: Method) -> list[str]:
         name, returns, first, head = method.name, method.returns(), ["self"], []

@@ -136,7 +136,7 @@ GROUPS = {"region", "boundary"}
 RENAMED = {"from": "low", "to": "high", "lambda": "lambda_"}
 
 # The verbs of the functions that a lent handle refuses, and that end a handle's own loans.
-CHANGING = "set add step advance follow assess project refine solve restore".split()
+CHANGING = "set add copy step advance follow assess project refine solve restore".split()
 
 # The functions that only index a mesh, so a callback may call them although it is not const.
 READING = {"dge_mesh_find_top", "dge_mesh_measure_depths"}

@@ -130,6 +130,16 @@ def test_a_shot_equals_a_run_of_its_own(block):
         assert record(form)[-1].all()
 
 
+def test_a_run_in_single_precision_gives_doubles(block, start):
+    model = block()
+    model.add_body_force(dg.Forcing.constant([2, 0]))
+    run = start(model, step_length=0.05, precision="single")
+    run.advance(1)
+    moved = run.get_field().sample([[0.3, 0.3]])
+    assert (run.precision, moved.dtype) == ("single", np.float64)
+    assert_allclose(moved, [[1, 0]], atol=1e-5)
+
+
 def test_dispersion_on_a_tile():
     for tiling, d in ("hexagons", 2), ("cubes", 3):
         mesh, lattice = dg.Mesh.tile(tiling, 1)
