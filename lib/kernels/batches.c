@@ -117,7 +117,7 @@ static void fill_monomials(const dgi_map *map, int first_axis, int lane, dgi_lan
 
 static void fill_geometry(const dgi_spectral_batch *batch, const dgi_map *map, double length_unit,
                           int lane, dgi_lanes *table) {
-    const int box_axes = dgi_box_axes(batch->dimension, batch->geometry_kind);
+    const int box_axes = dgi_box_axes(dgi_dimension(batch->dimension), batch->geometry_kind);
     table[box_axes][lane] = 1;
     for (int axis = 0; axis < box_axes; axis++) {
         table[axis][lane] = length_unit / width_along(map, axis);

@@ -189,7 +189,8 @@ void SIMD(dgi_spectral_faces)(const dgi_face_batch *batch, const dgi_sweep *swee
     self.sweep = sweep;
     for (int64_t axis = 0; axis < 3; axis++)
         self.derivatives[axis] = (vec *)(sides + 2) + axis * 3 * DGI_MAX_SIDE_NODES;
-    begin_fetching(batch->dimension, ahead, sweep, batch->face_count, visits, &self.fetch);
+    begin_fetching(batch->dimension, ahead, sweep, batch->face_count, dgi_max(visits, 1),
+                   &self.fetch);
     for (self.first_lane = 0; self.first_lane < batch->face_count; self.first_lane += LANES) {
         if (batch->dimension == 2)
             process_lanes(2, &self, sides);
