@@ -210,7 +210,8 @@ static void the_update_follows_the_whole_product(void **state) {
     OK(dge_form_apply(form, DGE_TERM_ELASTIC, u, wanted));
     for (int64_t i = 0; i < size; i++)
         wanted[i] = u[i] + gain[i / 2] * (sum[i] + scale * wanted[i]);
-    const dgi_leap leap = dgi_leap_make(context, u, gain, NULL, NULL);
+    const dgi_leap leap = dgi_leap_make(context, dgi_doubles(u), dgi_doubles(gain),
+                                        dgi_doubles(NULL), dgi_doubles(NULL));
     dgi_sweep sweep = {.u = u, .sum = sum, .scale = scale, .update = &leap.base};
     OK(form->elastic->sweep(form->elastic, &sweep));
     assert_true(sweep.finite);
