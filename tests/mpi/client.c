@@ -627,7 +627,44 @@ static int64_t shake_bar(dge_context *context, double trace[3]) {
     return kept;
 }
 
+/* Trimming replaces a model's earthquakes, but their moments still follow from the material. */
+static void refuse_gradient_of_rupture(void) {
+    run self = {.context = current = create_context()};
+    char path[32];
+    (void)snprintf(path, sizeof path, "rupture%d.srf", dge_context_rank(current));
+    FILE *const file = fopen(path, "w");
+    EXPECT(file != NULL);
+    EXPECT(fputs("1.0\nPOINTS 1\n1.4 0.6 0.0007 20 70 1 0 0.1\n30 80 3 0 0 0 0\n0 100 0\n", file) >=
+           0);
+    EXPECT(fclose(file) == 0);
+    dge_material *rock = NULL;
+    dge_earthquake *fault = NULL;
+    dge_gradient *gradient = NULL;
+    OK(dge_earthquake_read_srf(current, path, DGE_POSITIONS_METRES, &fault));
+    EXPECT(remove(path) == 0);
+    OK(dge_mesh_create_box(current, 3, (double[]){0, 0, -1}, (double[]){8, 1, 0},
+                           (int64_t[]){8, 1, 1}, DGE_BOX_TENSOR, &self.mesh));
+    OK(dge_material_create_speeds(current, 1, 2, 1, &rock));
+    OK(dge_model_create(self.mesh, &self.model));
+    OK(dge_model_set_material(self.model, NULL, rock));
+    OK(dge_model_add_earthquake(self.model, fault, NULL, 0, &(double){0}));
+    dge_earthquake_destroy(fault);
+    dge_material_destroy(rock);
+    OK(dge_space_create(self.mesh, DGE_FAMILY_SPECTRAL, 1, &self.space));
+    OK(dge_form_create(self.space, self.model, &self.form));
+    OK(dge_model_trim_earthquakes(self.model, self.form, &(int64_t){0}));
+    OK(dge_integrator_create(self.form, DGE_SCHEME_LEAPFROG, &self.integrator));
+    OK(dge_integrator_set_end_time(self.integrator, 1));
+    OK(dge_gradient_create(self.integrator, &gradient));
+    EXPECT(dge_gradient_find_region(gradient, NULL,
+                                    DGE_PROPERTY_RHO + DGE_PROPERTY_VP + DGE_PROPERTY_VS,
+                                    (double[3]){0}) == DGE_ERROR_UNSUPPORTED);
+    dge_gradient_destroy(gradient);
+    end_run(&self);
+}
+
 static void share_a_fault(int size) {
+    refuse_gradient_of_rupture();
     dge_context *contexts[2] = {NULL};
     double traces[2][3];
     OK(dge_context_create(&contexts[0]));

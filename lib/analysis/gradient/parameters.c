@@ -37,7 +37,7 @@ static dge_status check_properties(const dge_gradient *self, int properties) {
     REQUIRE(CONTEXT(self), properties == SPEEDS || properties == LAME || properties == YOUNG,
             "a gradient is with respect to rho, and either vp and vs, lambda and mu, or young and "
             "poisson");
-    const dge_model *const model = self->integrator->form->model;
+    const dge_model *const model = given_model(self); /* trimming leaves a copy's list behind */
     for (int64_t k = 0; k < model->earthquake_count; k++)
         if (model->earthquakes[k]->has_potencies)
             return FAIL(CONTEXT(self), DGE_ERROR_UNSUPPORTED,

@@ -19,6 +19,8 @@ static dge_status is_kept(const dge_space *space, const dgi_point_source *source
 static dge_status keep_sums(dge_model *model, const bool *kept, int64_t sum_count) {
     NEW_HANDLE(CONTEXT(model), dge_earthquake, store);
     ALLOCATE(POOL(store), store->sums, sum_count);
+    for (int64_t k = 0; k < model->earthquake_count; k++)
+        store->has_potencies |= model->earthquakes[k]->has_potencies;
     double *next = store->sums;
     for (int64_t i = 0; i < model->point_source_count; i++)
         if (kept[i])
