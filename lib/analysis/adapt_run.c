@@ -162,7 +162,7 @@ static dge_status follow(dge_adapter *self, dge_integrator *run) {
     if (self->estimator != NULL)
         return dge_estimator_follow(self->estimator, run);
     AUTO_RELEASE dge_estimator *estimator = NULL;
-    TRY(dge_estimator_create(run->form, self->indicator, &estimator));
+    TRY(dge_estimator_create(run->given_form, self->indicator, &estimator));
     COPY(estimator->initial, self->initial, 2);
     COPY(estimator->initial_users, self->initial_users, 2);
     TRY(dge_estimator_follow(estimator, run));

@@ -76,7 +76,7 @@ dge_status dgi_check_pattern(const dge_integrator *pattern) {
 
 dge_status dge_adapter_create_transient(dge_integrator *integrator, dge_adapter **adapter) {
     TRY(dgi_check_pattern(integrator));
-    return create(integrator->form, integrator, adapter);
+    return create(integrator->given_form, integrator, adapter);
 }
 
 void dge_adapter_destroy(dge_adapter *adapter) {

@@ -87,7 +87,7 @@ static void attach(dge_estimator *self, dge_integrator *integrator) {
 static dge_status begin(dge_estimator *self, dge_integrator *integrator) {
     dgi_residual_sampler *const sampler = self->sampler;
     const double time = integrator->reached;
-    REQUIRE(CONTEXT(self), integrator->form == sampler->form,
+    REQUIRE(CONTEXT(self), integrator->given_form == sampler->form,
             "the integrator must be of the estimator's form");
     TRY(dge_integrator_start(integrator));
     GROW(POOL(sampler), self->earlier, sampler->points * sampler->dimension);
@@ -148,7 +148,7 @@ static dge_status follow_successor(dge_estimator *self, dge_integrator *integrat
     const double time = integrator->origin;
     dgi_error_sums sums = self->sums;
     AUTO_RELEASE dgi_residual_sampler *sampler = NULL;
-    TRY(dgi_sampler_create(integrator->form, self->sampler->indicator, &sampler));
+    TRY(dgi_sampler_create(integrator->given_form, self->sampler->indicator, &sampler));
     NEW(POOL(sampler), double, earlier, sampler->points * sampler->dimension);
     TRY(dgi_sample_run(sampler, integrator, time));
     if (is_euler(self)) {

@@ -1,6 +1,7 @@
 /* Runs in single precision, against the same runs in double. */
 #include "base/pool.h"
 #include "support/checkpoints.h"
+#include "support/estimates.h"
 #include "support/ground.h"
 #include "support/meshes.h"
 #include "support/motion.h"
@@ -260,6 +261,37 @@ static void neither_threads_nor_an_earlier_run_change_a_bit(void **state) {
                         ring(make_form(space, model), space, DGE_PRECISION_DOUBLE, 1), bytes);
 }
 
+static void estimators_and_adapters_follow_it(void **state) {
+    double estimates[2][2];
+    for (dge_precision precision = 0; precision <= DGE_PRECISION_SINGLE; precision++) {
+        dge_mesh *const mesh = unit_box(2, 3, DGE_BOX_TENSOR);
+        dge_form *const form = make_form(make_space(mesh, DGE_FAMILY_SPECTRAL, 3),
+                                         make_model(mesh, (scene){DGE_SCHEME_LEAPFROG}, ones));
+        dge_integrator *runs[2];
+        for (int k = 0; k < 2; k++) {
+            runs[k] = make_integrator(form, DGE_SCHEME_LEAPFROG, 0);
+            OK(dge_integrator_set_precision(runs[k], precision));
+            OK(dge_integrator_set_end_time(runs[k], 1));
+            OK(dge_integrator_set_step_length(runs[k], 0.01));
+        }
+        dge_estimator *const estimator = make_estimator(form, DGE_INDICATOR_DUALITY);
+        OK(dge_estimator_follow(estimator, runs[0]));
+        OK(dge_integrator_advance(runs[0], 1));
+        estimates[precision][0] = estimate_of(estimator, DGE_ESTIMATE_SEMI_DISCRETE);
+
+        dge_adapter *adapter = NULL;
+        OK(dge_adapter_create_transient(runs[1], &adapter));
+        OK(dge_adapter_set_tolerance(keep(adapter), 0.9));
+        OK(dge_adapter_set_interval(adapter, 0.5));
+        OK(dge_adapter_advance(adapter, 1));
+        assert_ptr_equal(dge_adapter_form(adapter), form);
+        assert_int_equal(dge_integrator_precision(dge_adapter_integrator(adapter)), precision);
+        estimates[precision][1] = dge_adapter_relative_estimate(adapter);
+    }
+    for (int k = 0; k < 2; k++)
+        assert_near(estimates[1][k] / estimates[0][k], 1, 1e-3);
+}
+
 static void expect_double(dge_space *space, dge_model *model, dge_flux flux, const char *reason) {
     dge_form *const form = make_form(space, model);
     OK(dge_form_set_flux(form, flux));
@@ -307,6 +339,7 @@ int main(void) {
         TEST(a_plane_wave_has_its_closed_form),
         TEST(files_and_saved_states_resume_bit_for_bit),
         TEST(neither_threads_nor_an_earlier_run_change_a_bit),
+        TEST(estimators_and_adapters_follow_it),
         TEST(what_cannot_run_in_single_precision_says_so),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
