@@ -297,8 +297,12 @@ static dge_status move_within_step(dge_integrator *self, double time) {
 }
 
 void dgi_add_observer(dge_integrator *self, dgi_observer *observer) {
-    observer->next = self->observers;
-    self->observers = observer;
+    /* A gradient joins before any estimator, and must see each step before that reads the state. */
+    dgi_observer **link = &self->observers;
+    while (*link != NULL)
+        link = &(*link)->next;
+    observer->next = NULL;
+    *link = observer;
 }
 
 void dgi_remove_observer(dge_integrator *self, const dgi_observer *observer) {

@@ -1,5 +1,6 @@
 /* What a gradient refuses, and what it leaves of its run. */
 #include "support/earthquakes.h"
+#include "support/estimates.h"
 #include "support/meshes.h"
 #include "support/setup.h"
 
@@ -197,6 +198,21 @@ static void repeated_steps_leave_the_run_as_it_was(void **state) {
     OK(dge_context_set_progress(context, NULL, NULL));
 }
 
+/* An estimator reads the state, and that overwrites what leapfrog4 leaves of its step. */
+static void an_estimator_changes_no_derivative(void **state) {
+    double rows[2][3 * CELLS];
+    for (int watched = 0; watched < 2; watched++) {
+        shot self = begin(DGE_FAMILY_SPECTRAL);
+        OK(follow(&self, DGE_SCHEME_LEAPFROG4));
+        if (watched)
+            OK(dge_estimator_follow(make_estimator(self.form, DGE_INDICATOR_DUALITY),
+                                    self.integrator));
+        finish(&self);
+        OK(dge_gradient_find_cells(self.gradient, SPEEDS, rows[watched]));
+    }
+    assert_below(misfit(sizeof rows[0] / sizeof(double), rows[1], rows[0]), 1e-13);
+}
+
 static dge_status ramp(void *slope, double time, double *value) {
     *value = *(const double *)slope * time;
     return DGE_OK;
@@ -323,6 +339,7 @@ int main(void) {
         TEST(a_run_goes_from_rest_to_its_end),
         TEST(only_parameters_of_the_model_are_found),
         TEST(repeated_steps_leave_the_run_as_it_was),
+        TEST(an_estimator_changes_no_derivative),
         TEST(loads_that_have_changed_are_not_repeated),
         TEST(subfaults_are_point_sources),
         TEST(auto_takes_no_local_steps),
