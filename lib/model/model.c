@@ -48,6 +48,8 @@ dge_status dgi_model_share(dge_model *model, dge_model **copy) {
     self->handle = handle;
     self->whole = self;
     TRY(dgi_hold(self, model));
+    if (model->given != model) /* a form's copy only borrows the sources of a shot */
+        TRY(dgi_hold(self, (dge_model *)model->given));
     *copy = dgi_retain(self);
     return DGE_OK;
 }

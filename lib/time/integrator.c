@@ -269,8 +269,7 @@ dge_status dge_integrator_start(dge_integrator *integrator) {
     REQUIRE(CONTEXT(integrator), integrator->end == 0 || integrator->end > integrator->origin,
             "the end time %g is not after the start time %g", integrator->end, integrator->origin);
     TRY(dgi_plan_form(integrator));
-    if (integrator->form != integrator->given_form) /* its limit depends on the end */
-        TRY(check_step(integrator, integrator->wanted_step));
+    TRY(check_step(integrator, integrator->wanted_step)); /* its limit depends on that plan */
     TRY(dgi_check_penalty(integrator->form));
     TRY(dgi_find_recorded_waves(integrator));
     TRY(dgi_choose_scheme(integrator));

@@ -312,6 +312,31 @@ static void each_shot_is_warned_of_a_coarse_mesh(void **state) {
     }
 }
 
+/* The first run leaves the form a variant, which the second does not take. */
+static void a_step_is_checked_after_a_shot_in_single_precision(void **state) {
+    dge_mesh *const mesh = unit_box(2, 2, DGE_BOX_TENSOR);
+    dge_model *const model = uniform_model(mesh, 1, 2, 1, 0);
+    dge_form *const form = make_form(make_space(mesh, DGE_FAMILY_SPECTRAL, 2), model);
+    shoot(form, model, FORCE, false);
+    dge_integrator *const first = make_integrator(form, DGE_SCHEME_LEAPFROG, 0);
+    OK(dge_integrator_set_precision(first, DGE_PRECISION_SINGLE));
+    OK(dge_integrator_start(first));
+    REFUSED(dge_integrator_start(make_integrator(form, DGE_SCHEME_LEAPFROG, 1)), DGE_ERROR_INPUT,
+            "above the stable limit");
+}
+
+/* An adapter lends the model of its form. */
+static void a_form_of_a_lent_model_keeps_its_shot(void **state) {
+    dge_mesh *const mesh = unit_box(2, 2, DGE_BOX_TENSOR);
+    dge_space *const space = make_space(mesh, DGE_FAMILY_SPECTRAL, 1);
+    dge_model *const model = uniform_model(mesh, 1, 2, 1, 0), *const shot = make_shot(model);
+    dge_form *const form = make_form(space, model);
+    OK(dge_form_set_sources(form, shot));
+    make_form(space, form->model);
+    OK(dge_form_set_sources(form, model));
+    REFUSED(dge_model_add_force(shot, receivers, receivers, NULL), DGE_ERROR_IN_USE, "a form");
+}
+
 static void a_shot_changes_nothing_but_sources(void **state) {
     dge_mesh *const mesh = unit_box(2, 2, DGE_BOX_TENSOR);
     dge_model *const model = uniform_model(mesh, 1, 2, 1, 0), *const shot = make_shot(model);
@@ -341,6 +366,8 @@ int main(void) {
         TEST(solvers_keep_their_factors),
         TEST(a_shot_is_refused_as_its_single_run_would_be),
         TEST(each_shot_is_warned_of_a_coarse_mesh),
+        TEST(a_step_is_checked_after_a_shot_in_single_precision),
+        TEST(a_form_of_a_lent_model_keeps_its_shot),
         TEST(a_shot_changes_nothing_but_sources),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
