@@ -8,7 +8,9 @@
 static dge_status create_box(dge_context *context, int dimension, int size, dge_mesh **mesh) {
     const double from[] = {0, 0, 0}, to[] = {1, 1, 1};
     const int64_t divisions[] = {size, size, size};
-    return dge_mesh_create_box(context, dimension, from, to, divisions, DGE_BOX_TENSOR, mesh);
+    return (dge_context_rank_count(context) > 1 ? dge_mesh_create_distributed_box
+                                                : dge_mesh_create_box)(
+        context, dimension, from, to, divisions, DGE_BOX_TENSOR, mesh);
 }
 
 /* The term x y z leaves no cell affine. */

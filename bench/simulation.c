@@ -18,7 +18,8 @@ static dge_status grade(void *user, int64_t count, const double *points, const d
 
 static dge_status create_model(const problem *task, simulation *run) {
     const double source[] = {0.51, 0.52, 0.53}, force[] = {0.3, -1, 0.2};
-    const double frequency = pow((double)dge_mesh_cell_count(run->mesh), 1.0 / task->dimension) / 4;
+    const double frequency =
+        pow((double)dge_mesh_whole_cell_count(run->mesh), 1.0 / task->dimension) / 4;
     const int speeds = DGE_PROPERTY_RHO + DGE_PROPERTY_VP + DGE_PROPERTY_VS;
     TRY(task->graded
             ? dge_material_create_function(run->context, 3, speeds, grade, NULL, &run->material)

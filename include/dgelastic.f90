@@ -14,8 +14,8 @@ module dgelastic
           dge_context_set_thread_count, dge_context_thread_count, dge_context_set_log, &
           dge_context_set_progress, dge_context_peak_bytes, dge_context_rank, &
           dge_context_rank_count, dge_context_agree_on_status, dge_context_agree_on_maximum, &
-          dge_projection_create, dge_projection_create_crs, dge_projection_destroy, &
-          dge_projection_find_places, dge_projection_find_degrees, &
+          dge_context_agree_on_sums, dge_projection_create, dge_projection_create_crs, &
+          dge_projection_destroy, dge_projection_find_places, dge_projection_find_degrees, &
           dge_projection_find_convergence, dge_projection_find_distortion, dge_text_open, &
           dge_text_destroy, dge_text_read_line, dge_text_to_real, dge_earthquake_read_cmt, &
           dge_earthquake_read_srf, dge_earthquake_create, dge_earthquake_smooth, &
@@ -29,21 +29,24 @@ module dgelastic
           dge_material_create_grid, dge_ground_create, dge_ground_destroy, dge_ground_set_surface, &
           dge_ground_add_interface, dge_ground_set_material, dge_ground_set_resolution, &
           dge_ground_set_pml, dge_ground_evaluate_surface, dge_ground_create_mesh, &
-          dge_material_create_speeds, dge_material_create_lame, dge_material_create_young, &
-          dge_material_create_anisotropic, dge_material_create_function, dge_material_set_damping, &
-          dge_material_set_q, dge_material_set_qp_qs, dge_material_set_qkappa_qmu, &
-          dge_material_evaluate, dge_material_destroy, dge_mesh_create, dge_mesh_create_polyhedra, &
-          dge_mesh_create_box, dge_mesh_create_voronoi, dge_mesh_create_tile, dge_mesh_read, &
-          dge_mesh_write, dge_mesh_refine, dge_mesh_split, dge_mesh_smooth, dge_mesh_agglomerate, &
-          dge_mesh_transform, dge_mesh_glue, dge_mesh_tie, dge_mesh_adapt, dge_mesh_destroy, &
-          dge_mesh_dimension, dge_mesh_node_count, dge_mesh_cell_count, dge_mesh_face_count, &
-          dge_mesh_get_bounds, dge_mesh_get_coordinates, dge_mesh_get_cell_nodes, &
-          dge_mesh_get_cell, dge_mesh_cell_label, dge_mesh_get_face, dge_mesh_find_face, &
-          dge_mesh_locate, dge_mesh_find_nearest, dge_mesh_find_top, dge_mesh_measure_depths, &
-          dge_mesh_add_group, dge_mesh_group_count, dge_mesh_find_group, dge_mesh_get_group, &
-          dge_model_create, dge_model_destroy, dge_model_create_shot, dge_model_set_material, &
-          dge_model_set_cell_material, dge_model_set_cell_properties, dge_model_evaluate_material, &
-          dge_model_set_attenuation, dge_model_set_attenuation_band, &
+          dge_ground_create_distributed_mesh, dge_material_create_speeds, &
+          dge_material_create_lame, dge_material_create_young, dge_material_create_anisotropic, &
+          dge_material_create_function, dge_material_set_damping, dge_material_set_q, &
+          dge_material_set_qp_qs, dge_material_set_qkappa_qmu, dge_material_evaluate, &
+          dge_material_destroy, dge_mesh_create, dge_mesh_create_polyhedra, dge_mesh_create_box, &
+          dge_mesh_create_voronoi, dge_mesh_create_tile, dge_mesh_read, dge_mesh_write, &
+          dge_mesh_refine, dge_mesh_split, dge_mesh_smooth, dge_mesh_agglomerate, &
+          dge_mesh_transform, dge_mesh_glue, dge_mesh_tie, dge_mesh_adapt, &
+          dge_mesh_create_distributed_box, dge_mesh_distribute, dge_mesh_join_parts, &
+          dge_mesh_destroy, dge_mesh_dimension, dge_mesh_node_count, dge_mesh_cell_count, &
+          dge_mesh_face_count, dge_mesh_whole_cell_count, dge_mesh_get_cell_origin, &
+          dge_mesh_fill_rim, dge_mesh_get_bounds, dge_mesh_get_coordinates, &
+          dge_mesh_get_cell_nodes, dge_mesh_get_cell, dge_mesh_cell_label, dge_mesh_get_face, &
+          dge_mesh_find_face, dge_mesh_locate, dge_mesh_find_nearest, dge_mesh_find_top, &
+          dge_mesh_measure_depths, dge_mesh_add_group, dge_mesh_group_count, dge_mesh_find_group, &
+          dge_mesh_get_group, dge_model_create, dge_model_destroy, dge_model_create_shot, &
+          dge_model_set_material, dge_model_set_cell_material, dge_model_set_cell_properties, &
+          dge_model_evaluate_material, dge_model_set_attenuation, dge_model_set_attenuation_band, &
           dge_model_set_mechanism_count, dge_model_set_fixed, dge_model_set_fixed_with_traction, &
           dge_model_set_traction, dge_model_set_absorbing, dge_model_set_pml, &
           dge_model_find_interior, dge_model_add_force, dge_model_add_moment, &
@@ -63,15 +66,15 @@ module dgelastic
           dge_matrix_row_count, dge_matrix_offsets, dge_matrix_columns, dge_matrix_values, &
           dge_matrix_destroy, dge_space_create, dge_space_destroy, dge_space_set_degree, &
           dge_space_set_cell_degrees, dge_space_set_continuity, dge_space_balance_levels, &
-          dge_space_family, dge_space_get_unknown_count, dge_space_get_cell_ranks, &
-          dge_space_get_share, dge_space_transfer, dge_context_check_memory, &
-          dge_checkpoint_create, dge_checkpoint_destroy, dge_checkpoint_add_fingerprint, &
-          dge_checkpoint_set_notes, dge_checkpoint_note_count, dge_checkpoint_notes, &
-          dge_checkpoint_write, dge_checkpoint_read, dge_checkpoint_save, dge_checkpoint_restore, &
-          dge_forcing_create_coupled, dge_coupler_create, dge_coupler_destroy, &
-          dge_coupler_point_count, dge_coupler_get_points, dge_coupler_set_values, &
-          dge_scheme_name, dge_scheme_is_implicit, dge_integrator_create, dge_integrator_destroy, &
-          dge_integrator_set_step_length, dge_integrator_set_precision, &
+          dge_space_balance_mesh, dge_space_family, dge_space_get_unknown_count, &
+          dge_space_get_cell_ranks, dge_space_get_share, dge_space_transfer, &
+          dge_context_check_memory, dge_checkpoint_create, dge_checkpoint_destroy, &
+          dge_checkpoint_add_fingerprint, dge_checkpoint_set_notes, dge_checkpoint_note_count, &
+          dge_checkpoint_notes, dge_checkpoint_write, dge_checkpoint_read, dge_checkpoint_save, &
+          dge_checkpoint_restore, dge_forcing_create_coupled, dge_coupler_create, &
+          dge_coupler_destroy, dge_coupler_point_count, dge_coupler_get_points, &
+          dge_coupler_set_values, dge_scheme_name, dge_scheme_is_implicit, dge_integrator_create, &
+          dge_integrator_destroy, dge_integrator_set_step_length, dge_integrator_set_precision, &
           dge_integrator_set_start_time, dge_integrator_set_end_time, &
           dge_integrator_find_resolution, dge_integrator_set_initial, dge_integrator_set_degree, &
           dge_integrator_set_tolerance, dge_integrator_set_newmark, &
@@ -736,6 +739,24 @@ contains
       end function
     end interface
     answer = in_c(context%ptr, value)
+  end function
+
+  function dge_context_agree_on_sums(context, count, values) result(answer)
+    type(dge_context), intent(in) :: context
+    integer(c_int64_t), value :: count
+    real(c_double), intent(inout) :: values(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(context, count, values) result(answer) bind(c, &
+          name='dge_context_agree_on_sums')
+        import
+        type(c_ptr), value :: context
+        integer(c_int64_t), value :: count
+        real(c_double), intent(inout) :: values(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, count, values)
   end function
 
   function dge_projection_create(context, forward, inverse, user, projection) result(answer)
@@ -1696,6 +1717,24 @@ contains
     answer = in_c(ground%ptr, frequency, mesh)
   end function
 
+  function dge_ground_create_distributed_mesh(ground, frequency, mesh) result(answer)
+    type(dge_ground), intent(in) :: ground
+    real(c_double), value :: frequency
+    type(dge_mesh), intent(out) :: mesh
+    integer(c_int) :: answer
+    interface
+      function in_c(ground, frequency, mesh) result(answer) bind(c, &
+          name='dge_ground_create_distributed_mesh')
+        import
+        type(c_ptr), value :: ground
+        real(c_double), value :: frequency
+        type(dge_mesh), intent(out) :: mesh
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(ground%ptr, frequency, mesh)
+  end function
+
   function dge_material_create_speeds(context, rho, vp, vs, material) result(answer)
     type(dge_context), intent(in) :: context
     real(c_double), value :: rho
@@ -2226,6 +2265,74 @@ contains
     answer = in_c(mesh%ptr, marks, adapted)
   end function
 
+  function dge_mesh_create_distributed_box(context, dimension, from, to, divisions, cells, mesh) &
+          result(answer)
+    type(dge_context), intent(in) :: context
+    integer(c_int), value :: dimension
+    real(c_double), intent(in) :: from(*)
+    real(c_double), intent(in) :: to(*)
+    integer(c_int64_t), intent(in) :: divisions(*)
+    integer(c_int), value :: cells
+    type(dge_mesh), intent(out) :: mesh
+    integer(c_int) :: answer
+    interface
+      function in_c(context, dimension, from, to, divisions, cells, mesh) result(answer) bind(c, &
+          name='dge_mesh_create_distributed_box')
+        import
+        type(c_ptr), value :: context
+        integer(c_int), value :: dimension
+        real(c_double), intent(in) :: from(*)
+        real(c_double), intent(in) :: to(*)
+        integer(c_int64_t), intent(in) :: divisions(*)
+        integer(c_int), value :: cells
+        type(dge_mesh), intent(out) :: mesh
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(context%ptr, dimension, from, to, divisions, cells, mesh)
+  end function
+
+  function dge_mesh_distribute(context, whole, distributed) result(answer)
+    type(dge_context), intent(in) :: context
+    type(dge_mesh), intent(in), optional :: whole
+    type(dge_mesh), intent(out) :: distributed
+    integer(c_int) :: answer
+    type(c_ptr) :: whole_
+    interface
+      function in_c(context, whole, distributed) result(answer) bind(c, &
+          name='dge_mesh_distribute')
+        import
+        type(c_ptr), value :: context
+        type(c_ptr), value :: whole
+        type(dge_mesh), intent(out) :: distributed
+        integer(c_int) :: answer
+      end function
+    end interface
+    whole_ = c_null_ptr
+    if (present(whole)) whole_ = whole%ptr
+    answer = in_c(context%ptr, whole_, distributed)
+  end function
+
+  function dge_mesh_join_parts(part, cell_numbers, node_numbers, distributed) result(answer)
+    type(dge_mesh), intent(in) :: part
+    integer(c_int64_t), intent(in) :: cell_numbers(*)
+    integer(c_int64_t), intent(in) :: node_numbers(*)
+    type(dge_mesh), intent(out) :: distributed
+    integer(c_int) :: answer
+    interface
+      function in_c(part, cell_numbers, node_numbers, distributed) result(answer) bind(c, &
+          name='dge_mesh_join_parts')
+        import
+        type(c_ptr), value :: part
+        integer(c_int64_t), intent(in) :: cell_numbers(*)
+        integer(c_int64_t), intent(in) :: node_numbers(*)
+        type(dge_mesh), intent(out) :: distributed
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(part%ptr, cell_numbers, node_numbers, distributed)
+  end function
+
   subroutine dge_mesh_destroy(mesh)
     type(dge_mesh), intent(inout) :: mesh
     interface
@@ -2288,6 +2395,56 @@ contains
       end function
     end interface
     answer = in_c(mesh%ptr)
+  end function
+
+  function dge_mesh_whole_cell_count(mesh) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int64_t) :: answer
+    interface
+      function in_c(mesh) result(answer) bind(c, name='dge_mesh_whole_cell_count')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int64_t) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr)
+  end function
+
+  function dge_mesh_get_cell_origin(mesh, cell, number, own) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int64_t), value :: cell
+    integer(c_int64_t), intent(inout), optional :: number
+    integer(c_int), intent(inout), optional :: own
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, cell, number, own) result(answer) bind(c, &
+          name='dge_mesh_get_cell_origin')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int64_t), value :: cell
+        integer(c_int64_t), intent(inout), optional :: number
+        integer(c_int), intent(inout), optional :: own
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, cell, number, own)
+  end function
+
+  function dge_mesh_fill_rim(mesh, width, values) result(answer)
+    type(dge_mesh), intent(in) :: mesh
+    integer(c_int), value :: width
+    real(c_double), intent(inout) :: values(*)
+    integer(c_int) :: answer
+    interface
+      function in_c(mesh, width, values) result(answer) bind(c, name='dge_mesh_fill_rim')
+        import
+        type(c_ptr), value :: mesh
+        integer(c_int), value :: width
+        real(c_double), intent(inout) :: values(*)
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(mesh%ptr, width, values)
   end function
 
   function dge_mesh_get_bounds(mesh, low, high) result(answer)
@@ -3968,6 +4125,21 @@ contains
       end function
     end interface
     answer = in_c(space%ptr, model%ptr)
+  end function
+
+  function dge_space_balance_mesh(space, balanced) result(answer)
+    type(dge_space), intent(in) :: space
+    type(dge_mesh), intent(out) :: balanced
+    integer(c_int) :: answer
+    interface
+      function in_c(space, balanced) result(answer) bind(c, name='dge_space_balance_mesh')
+        import
+        type(c_ptr), value :: space
+        type(dge_mesh), intent(out) :: balanced
+        integer(c_int) :: answer
+      end function
+    end interface
+    answer = in_c(space%ptr, balanced)
   end function
 
   function dge_space_family(space) result(answer)

@@ -1,5 +1,6 @@
 /* libdgelastic_mpi: one simulation on many processes. Its one idea is a context made from a
- * communicator; everything else is dgelastic.h.
+ * communicator; everything else is dgelastic.h. Either every rank has the whole mesh, or the mesh
+ * is distributed: see dge_mesh_distribute().
  *
  * Every call on such a context, or on a handle of it, is collective: all ranks make it, in the same
  * order and with the same arguments. That includes dge_context_destroy(), which must come before

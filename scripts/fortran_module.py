@@ -30,6 +30,8 @@ OPTIONAL = {
     "dge_model_set_*": "displacement traction incident",
     "dge_mesh_add_group": "name",
     "dge_mesh_get_cell": "shape centre diameter",
+    "dge_mesh_get_cell_origin": "number own",
+    "dge_mesh_distribute": "whole",
     "dge_mesh_get_face": "cells centre normal",
     "dge_mesh_get_group": "name tag members",
     "dge_space_get_share": "*_cells ghost_unknowns neighbours",

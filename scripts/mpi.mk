@@ -13,9 +13,9 @@ MPI_SONAME := libdgelastic_mpi.so.1
 MPI_SHARED := $(BUILD)/lib/libdgelastic_mpi.so
 MPI_DRIVER := $(BUILD)/bin/dgelastic-mpi
 MPI_BENCH := $(BUILD)/bin/dgelastic-bench-mpi
-MPI_CLIENT := $(BUILD)/tests/mpi/client
+MPI_CLIENTS := tests/mpi/client tests/mpi/client_of_parts
 MPI_FOLDERS := lib/mpi src/mpi bench/mpi
-MPI_CODE := $(MPI_FOLDERS:=/%) tests/mpi/client.c
+MPI_CODE := $(MPI_FOLDERS:=/%) $(MPI_CLIENTS:=.c)
 
 .PHONY: install-mpi uninstall-mpi
 
@@ -38,11 +38,11 @@ $(MPI_BENCH): $(filter-out %/bench/main.o,$(BENCH_OBJECTS)) $(BUILD)/obj/bench/m
               $(BUILD)/obj/src/mpi/launch.o $(BUILD)/obj/tests/support/kronecker.o $(MPI_SHARED)
 	$(call link_program,-ldgelastic_mpi $(MPI_LIBS) $(SUITESPARSE_LIBS))
 
-$(BUILD)/obj/tests/mpi/client.o: tests/mpi/client.c
+$(MPI_CLIENTS:%=$(BUILD)/obj/%.o): $(BUILD)/obj/%.o: %.c
 	$(call compile,$(MPI_FLAGS) $(WARNINGS))
 
 MPI_CLIENT_LIBS := -ldgelastic_mpi $(MPI_LIBS) -Wl,-rpath,'$$ORIGIN/../../lib'
-$(MPI_CLIENT): $(BUILD)/obj/tests/mpi/client.o $(MPI_SHARED)
+$(MPI_CLIENTS:%=$(BUILD)/%): $(BUILD)/%: $(BUILD)/obj/%.o $(MPI_SHARED)
 	$(call link_program,$(MPI_CLIENT_LIBS))
 
 $(addprefix $(BUILD)/lint/,$(MPI_FOLDERS:=/%) tests/mpi/client%): LINT_FLAGS = $(MPI_FLAGS) $(WARNINGS)
@@ -67,10 +67,10 @@ uninstall: uninstall-mpi
 ifneq ($(MPI_LIBS),)
 all: $(MPI_SHARED) $(MPI_DRIVER)
 install: install-mpi
-$(patsubst %.c,run/%,$(wildcard tests/mpi/test_*.c)): $(MPI_DRIVER) $(MPI_CLIENT)
+$(patsubst %.c,run/%,$(wildcard tests/mpi/test_*.c)): $(MPI_DRIVER) $(MPI_CLIENTS:%=$(BUILD)/%)
 endif
 
 # The tests in tests/mpi are skipped without this.
 export DGE_TEST_MPIRUN ?= $(if $(MPI_LIBS),mpirun)
 
--include $(MPI_OBJECTS:.o=.d) $(BUILD)/obj/tests/mpi/client.d
+-include $(MPI_OBJECTS:.o=.d) $(MPI_CLIENTS:%=$(BUILD)/obj/%.d)

@@ -29,7 +29,8 @@ SHAPES = {
     "dge_mesh_transform": "map: d -> d",
     "dge_mesh_adapt": "marks: mesh_cells",
     "dge_mesh_get_coordinates": "coordinates: self.node_count, d",
-    "dge_mesh_get_cell*": "nodes: count; shape:; diameter:",
+    "dge_mesh_get_cell*": "nodes: count; shape:; diameter:; number:; own:",
+    "dge_mesh_join_parts": "cell_numbers: mesh_cells; node_numbers: self.node_count",
     "dge_mesh_get_face": "cells: 2",
     "dge_mesh_find_face": "nodes: node_count; face:",
     "dge_mesh_locate": "cells: count",
@@ -97,7 +98,7 @@ SHAPES = {
 # The arguments that may be left out. Those that stay None take the expression after "or".
 DEFAULTS = {
     "dge_*_read_*": "positions: 'detect'",
-    "dge_mesh_create_box": "cells: 'tensor'",
+    "dge_mesh_create_*box": "cells: 'tensor'",
     "dge_mesh_refine": "times: 1",
     "dge_mesh_glue": "tolerance: 0.0",
     "dge_mesh_add_group": "tag: 0",

@@ -8,7 +8,18 @@
 #include "launch.h"
 
 /* Each is the largest over the ranks. */
-enum { SETUP, STEP, BYTES, OWN_CELLS, GHOST_CELLS, GHOST_UNKNOWNS, NEIGHBOURS, FIGURES };
+enum {
+    SETUP,
+    STEP,
+    BYTES,
+    START_BYTES,
+    HELD_CELLS,
+    OWN_CELLS,
+    GHOST_CELLS,
+    GHOST_UNKNOWNS,
+    NEIGHBOURS,
+    FIGURES
+};
 
 static dge_status time_steps(simulation *run, const settings *options, double *best) {
     *best = (double)INFINITY;
@@ -25,6 +36,7 @@ static dge_status time_steps(simulation *run, const settings *options, double *b
 
 static dge_status run_and_print(const problem *task, const settings *options, simulation *run) {
     TRY(dge_context_set_thread_count(run->context, options->threads));
+    const double start_bytes = peak_resident_bytes();
     TRY(create_simulation(task, options, run));
     double figures[FIGURES] = {now() - run->start};
     int64_t unknowns = 0, counts[3] = {0};
@@ -32,19 +44,22 @@ static dge_status run_and_print(const problem *task, const settings *options, si
     TRY(dge_space_get_unknown_count(run->space, &unknowns));
     TRY(dge_space_get_share(run->space, &counts[0], &counts[1], &counts[2], &neighbours));
     TRY(time_steps(run, options, &figures[STEP]));
-    figures[BYTES] = peak_resident_bytes();
+    figures[BYTES] = peak_resident_bytes() - start_bytes;
+    figures[START_BYTES] = start_bytes;
+    figures[HELD_CELLS] = (double)dge_mesh_cell_count(run->mesh);
     for (int i = 0; i < 3; i++)
         figures[OWN_CELLS + i] = (double)counts[i];
     figures[NEIGHBOURS] = neighbours;
     MPI_Allreduce(MPI_IN_PLACE, figures, FIGURES, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
-    printf("%-12s %10s %5s %7s %8s %11s %8s %9s %11s %14s %10s\n", "problem", "unknowns", "ranks",
-           "threads", "set-up s", "M updates/s", "MB/rank", "own cells", "ghost cells",
-           "ghost unknowns", "neighbours");
-    printf("%-12s %10lld %5d %7d %8.2f %11.1f %8.1f %9.0f %11.0f %14.0f %10.0f\n", task->name,
-           (long long)unknowns, dge_context_rank_count(run->context),
+    printf("%-12s %10s %5s %7s %8s %11s %9s %9s %10s %9s %11s %14s %10s\n", "problem", "unknowns",
+           "ranks", "threads", "set-up s", "M updates/s", "MB of MPI", "MB beyond", "held cells",
+           "own cells", "ghost cells", "ghost unknowns", "neighbours");
+    printf("%-12s %10lld %5d %7d %8.2f %11.1f %9.1f %9.1f %10.0f %9.0f %11.0f %14.0f %10.0f\n",
+           task->name, (long long)unknowns, dge_context_rank_count(run->context),
            dge_context_thread_count(run->context), figures[SETUP],
-           1e-6 * (double)unknowns / figures[STEP], 1e-6 * figures[BYTES], figures[OWN_CELLS],
-           figures[GHOST_CELLS], figures[GHOST_UNKNOWNS], figures[NEIGHBOURS]);
+           1e-6 * (double)unknowns / figures[STEP], 1e-6 * figures[START_BYTES],
+           1e-6 * figures[BYTES], figures[HELD_CELLS], figures[OWN_CELLS], figures[GHOST_CELLS],
+           figures[GHOST_UNKNOWNS], figures[NEIGHBOURS]);
     return DGE_OK;
 }
 

@@ -53,6 +53,9 @@ DGE_API dge_status dge_context_agree_on_status(dge_context *context, dge_status 
 /* Replaces a number by the largest that any rank gives, so that all can take the same decision. */
 DGE_API dge_status dge_context_agree_on_maximum(dge_context *context, double *value);
 
+/* Replaces each of `count` numbers by its sum over the ranks. */
+DGE_API dge_status dge_context_agree_on_sums(dge_context *context, int64_t count, double *values);
+
 DGE_END
 
 #endif

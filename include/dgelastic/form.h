@@ -114,7 +114,7 @@ DGE_API dge_status dge_form_find_stable_step(dge_form *form, double *step);
 /* The cell whose own stable step is the shortest, and an estimate of how many times less work
  * DGE_SCHEME_LEAPFROG_LOCAL needs than leap-frog, each at its longest automatic step. The gain is 1
  * if local steps would bring nothing, or do not suit the form. It costs 30 to 100 steps, which a
- * run with local steps then saves. */
+ * run with local steps then saves. On a distributed mesh, all ranks but the cell's owner get -1. */
 DGE_API dge_status dge_form_find_local_gain(dge_form *form, int64_t *limiting_cell, double *gain);
 
 /* The fewest points per wavelength in any cell, for its slowest wave at an angular frequency, such

@@ -54,6 +54,11 @@ DGE_API dge_status dge_ground_evaluate_surface(const dge_ground *ground, int64_t
 DGE_API dge_status dge_ground_create_mesh(const dge_ground *ground, double frequency,
                                           dge_mesh **mesh);
 
+/* The same as a distributed mesh: see dge_mesh_distribute(). Each rank makes only its part, which
+ * reaches from the surface to the bottom. */
+DGE_API dge_status dge_ground_create_distributed_mesh(const dge_ground *ground, double frequency,
+                                                      dge_mesh **mesh);
+
 DGE_END
 
 #endif

@@ -135,6 +135,31 @@ DGE_API dge_status dge_mesh_tie(const dge_mesh *mesh, int axes, dge_mesh **tied)
  * Models, spaces and fields transfer between those. */
 DGE_API dge_status dge_mesh_adapt(dge_mesh *mesh, const int8_t *marks, dge_mesh **adapted);
 
+/* The next three make a distributed mesh, of which each rank holds only its own cells and a rim of
+ * other ranks' cells round them. Counts, indices and groups are then those of what the rank holds,
+ * in the order of the whole, and dge_mesh_locate() finds only that. Bounds, heights, depths,
+ * nearest points, sources and probes are those of the whole. Such a mesh can be transformed and can
+ * gain groups, but the other changes are refused. On one process the result is an ordinary mesh. */
+
+/* As dge_mesh_create_box(), but each rank makes only its part. */
+DGE_API dge_status dge_mesh_create_distributed_box(dge_context *context, int dimension,
+                                                   const double *from, const double *to,
+                                                   const int64_t *divisions, dge_box_cells cells,
+                                                   dge_mesh **mesh);
+
+/* Shares out the mesh that rank 0 gives; the others may give NULL. Rank 0 can read and change that
+ * mesh without them, and destroy it afterwards. Polygons, polyhedra, agglomerates, periodic sides,
+ * and glued or hanging faces are refused, on every rank. */
+DGE_API dge_status dge_mesh_distribute(dge_context *context, dge_mesh *whole,
+                                       dge_mesh **distributed);
+
+/* From a partition of your own. Each rank gives a mesh of its own cells, with all the groups in the
+ * same order, and the numbers in the whole of that mesh's cells and nodes. Those of the cells run
+ * from 0 without a gap or a repeat. Those of the nodes may have gaps, and are below 2^40; two parts
+ * are joined where they have the same. The same meshes are refused as above. */
+DGE_API dge_status dge_mesh_join_parts(const dge_mesh *part, const int64_t *cell_numbers,
+                                       const int64_t *node_numbers, dge_mesh **distributed);
+
 DGE_API void dge_mesh_destroy(dge_mesh *mesh);
 
 /* 2 or 3. */
@@ -145,6 +170,18 @@ DGE_API int dge_mesh_dimension(const dge_mesh *mesh);
 DGE_API int64_t dge_mesh_node_count(const dge_mesh *mesh);
 DGE_API int64_t dge_mesh_cell_count(const dge_mesh *mesh);
 DGE_API int64_t dge_mesh_face_count(const dge_mesh *mesh);
+
+/* The cells of all ranks, if the mesh is distributed, and otherwise dge_mesh_cell_count(). */
+DGE_API int64_t dge_mesh_whole_cell_count(const dge_mesh *mesh);
+
+/* A cell's number in the whole mesh, and whether it is this rank's own (1) or not (0). Each cell is
+ * one rank's own; those of a mesh that is not distributed are rank 0's. Any output may be NULL. */
+DGE_API dge_status dge_mesh_get_cell_origin(const dge_mesh *mesh, int64_t cell, int64_t *number,
+                                            int *own);
+
+/* In values[cell][width], gives the cells of a distributed mesh's rim the values of their owners.
+ */
+DGE_API dge_status dge_mesh_fill_rim(const dge_mesh *mesh, int width, double *values);
 
 /* The corners of a box that holds the mesh. */
 DGE_API dge_status dge_mesh_get_bounds(const dge_mesh *mesh, double *low, double *high);

@@ -53,6 +53,12 @@ DGE_API dge_status dge_space_set_continuity(dge_space *space, dge_continuity con
  */
 DGE_API dge_status dge_space_balance_levels(dge_space *space, const dge_model *model);
 
+/* A distributed mesh keeps its parts, whatever the degrees and the levels of a space. This makes
+ * one with the same cells and groups, divided so that this space would give each rank equal work;
+ * make the model and the space again on that. If little would be gained, or the mesh is not
+ * distributed, it gives the space's own mesh, which you must destroy once more. */
+DGE_API dge_status dge_space_balance_mesh(dge_space *space, dge_mesh **balanced);
+
 /* The family in use; never DGE_FAMILY_AUTO. */
 DGE_API dge_family dge_space_family(const dge_space *space);
 

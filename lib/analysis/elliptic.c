@@ -5,6 +5,7 @@
 #include "form/solvers/elastic_system.h"
 #include "form/solvers/rigid.h"
 #include "form/traces.h"
+#include "mesh/parts/parts.h"
 #include "space/field.h"
 
 enum { EXTRA_DEGREE = 4 };
@@ -144,7 +145,8 @@ static dge_status choose_shift(projection *self) {
     TRY(dge_mesh_get_bounds(model->mesh, low, high));
     const dgi_material *const material = dgi_model_material(model, 0);
     self->shift = material->stiffness[0][0] / material->rho / pow(dgi_distance3(low, high), 2);
-    return DGE_OK;
+    dgi_ballot first = dgi_ballot_of(model->mesh, 0, 0);
+    return dgi_parts_elect(model->mesh, &first, sizeof self->shift, &self->shift);
 }
 
 static dge_status solve(const projection *self, dge_field *field) {

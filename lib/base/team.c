@@ -52,6 +52,12 @@ dge_status dge_context_agree_on_maximum(dge_context *context, double *value) {
     return dgi_team_maximise(context, 1, value);
 }
 
+dge_status dge_context_agree_on_sums(dge_context *context, int64_t count, double *values) {
+    REQUIRE_HANDLE(context);
+    REQUIRE(context, count == 0 || (count > 0 && values != NULL), "the numbers to add are missing");
+    return dgi_team_add_up(context, count, values);
+}
+
 double dgi_team_sum(const dge_context *context, double value) {
     return dgi_team_add_up(context, 1, &value) == DGE_OK ? value : NAN;
 }

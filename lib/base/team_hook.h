@@ -21,6 +21,8 @@ struct dgi_team {
 
     /* In place: the sums, or else the maxima. */
     dge_status (*reduce)(dgi_team *self, int sum, int64_t count, double *values);
+    /* In place: the sums of 64-bit integers, which wrap round. */
+    dge_status (*add_words)(dgi_team *self, int64_t count, void *words);
     /* Rank r is told told[r], and what it tells goes to heard[r]. */
     dge_status (*trade)(dgi_team *self, const int *told, int *heard);
     /* From rank 0. */

@@ -70,7 +70,8 @@ static dge_status check_scales(const dge_model *model) {
 }
 
 static dge_status take_model(dge_space *space, dge_model *given, dge_model **model) {
-    TRY(dgi_model_check(given));
+    TRY(dgi_parts_agree(given->mesh, dgi_model_check(given)));
+    TRY(dgi_model_join_parts(given));
     return dgi_model_is_graded(given) ? dgi_survey_materials(space, given, model)
                                       : dgi_model_share(given, model);
 }
@@ -86,7 +87,7 @@ dge_status dge_form_create(dge_space *space, dge_model *model, dge_form **form) 
     TRY(take_model(space, model, &taken));
     model = taken;
     TRY(dgi_check_attenuation(model));
-    TRY(check_scales(model));
+    TRY(dgi_parts_agree(model->mesh, check_scales(model)));
     dgi_warn_of_snapped_sources(model);
     dgi_pml pml;
     TRY(dgi_pml_find(model, &pml));

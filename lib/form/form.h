@@ -27,6 +27,11 @@ typedef struct dgi_resolution {
     double points, needed;
     double locking_ratio; /* vp / vs, if that raises the need by over a tenth; else 0 */
     double fewest_points; /* in any cell */
+
+    /* Of that cell, which may be another rank's. */
+    int64_t label;
+    int degree;
+    double thinnest[3];
 } dgi_resolution;
 
 /* What the variant for a run in single precision has beside its parts in double precision, which it

@@ -53,8 +53,8 @@ dge_status dge_context_check_memory(dge_context *context, int dimension, double 
     run.discontinuous = run.modal || (!run.mixed && continuity == DGE_CONTINUITY_CELL);
     const cost tensor = cost_of_cell(&run, true), other = cost_of_cell(&run, false);
     const double divided = tensor_cells * tensor.bytes + other_cells * other.bytes;
-    const double bytes = (tensor_cells + other_cells) * MESH_CELL_BYTES + /* on every rank */
-                         divided / dge_context_rank_count(context);
+    const double bytes = ((tensor_cells + other_cells) * MESH_CELL_BYTES + divided) /
+                         dge_context_rank_count(context);
     if (bytes <= (double)context->byte_limit)
         return DGE_OK;
     return FAIL(context, DGE_ERROR_MEMORY,

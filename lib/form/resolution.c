@@ -87,6 +87,20 @@ static bool falls_short(const dgi_resolution *self) {
     return self->points * SLACK < self->needed;
 }
 
+/* Among the normals of the cell's faces. */
+static dge_status find_thinnest_direction(const dge_mesh *mesh, int64_t cell, double direction[3]) {
+    double least = INFINITY;
+    for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
+        double normal[3] = {0};
+        TRY(dge_mesh_get_face(mesh, dgi_list(&mesh->cell_faces, cell)[k], NULL, NULL, normal));
+        const double width = cell_width(mesh, cell, normal);
+        if (width < least)
+            COPY(direction, normal, 3);
+        least = fmin(least, width);
+    }
+    return DGE_OK;
+}
+
 /* Of waves along a direction, or for NULL along any. The mixed method does not lock, and neither
  * does a plane wave along an axis of quadrilaterals or hexahedra. */
 static dge_status find_worst(const dge_form *form, double frequency, const double *direction,
@@ -94,7 +108,7 @@ static dge_status find_worst(const dge_form *form, double frequency, const doubl
     const dge_space *const space = form->space;
     const dge_mesh *const mesh = dgi_whole_mesh(space);
     speeds waves = {0};
-    *worst = (dgi_resolution){.points = INFINITY, .needed = 1};
+    *worst = (dgi_resolution){-1, .points = INFINITY, .needed = 1};
     double fewest = INFINITY;
     for (int64_t cell = 0; cell < mesh->cell_count && frequency > 0; cell++) {
         TRY(find_speeds(form, cell, &waves));
@@ -112,25 +126,18 @@ static dge_status find_worst(const dge_form *form, double frequency, const doubl
         fewest = fmin(fewest, points);
         if (points / needed < worst->points / worst->needed) {
             const bool locked = by_table > 1.1 * dgi_points_needed(element, degree, 1);
-            *worst = (dgi_resolution){cell, points, needed, locked ? ratio : 0, 0};
+            *worst = (dgi_resolution){cell, points, needed, .locking_ratio = locked ? ratio : 0};
         }
     }
-    worst->fewest_points = fewest;
-    return DGE_OK;
-}
-
-/* Among the normals of the cell's faces. */
-static dge_status find_thinnest_direction(const dge_mesh *mesh, int64_t cell, double direction[3]) {
-    double least = INFINITY;
-    for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
-        double normal[3] = {0};
-        TRY(dge_mesh_get_face(mesh, dgi_list(&mesh->cell_faces, cell)[k], NULL, NULL, normal));
-        const double width = cell_width(mesh, cell, normal);
-        if (width < least)
-            COPY(direction, normal, 3);
-        least = fmin(least, width);
+    if (worst->cell >= 0) {
+        worst->label = dgi_cell_label(mesh, worst->cell);
+        worst->degree = dgi_whole_degrees(space)[worst->cell];
+        TRY(find_thinnest_direction(mesh, worst->cell, worst->thinnest));
     }
-    return DGE_OK;
+    dgi_ballot ballot = dgi_ballot_of(mesh, worst->points / worst->needed, worst->cell);
+    TRY(dgi_parts_elect(mesh, &ballot, sizeof *worst, worst));
+    worst->fewest_points = fewest;
+    return dgi_parts_minimise(mesh, 1, &worst->fewest_points);
 }
 
 /* To three decimals, and without a needless minus. */
@@ -160,9 +167,8 @@ static shortfall_text describe(const dge_form *form, const dgi_resolution *worst
     dgi_format(CONTEXT(form), result.text, sizeof result.text,
                "%s %" PRId64 " has %.*g points per wavelength along %s, and at "
                "degree %d needs %g%s",
-               dgi_cell_noun(mesh), dgi_cell_label(mesh, worst->cell), points < 1 ? 2 : 6, points,
-               in_column ? "the column" : "its longest edge",
-               dgi_whole_degrees(form->space)[worst->cell],
+               dgi_cell_noun(mesh), worst->label, points < 1 ? 2 : 6, points,
+               in_column ? "the column" : "its longest edge", worst->degree,
                ceil(10 * worst->needed / sqrt(SLACK)) / 10, locking);
     return result;
 }
@@ -182,7 +188,7 @@ static dge_status warn(dge_form *form, double omega, const char *cause,
         if (dgi_norm3(direction) > 0)
             TRY(dgi_is_column(model, direction, &is_column));
         else
-            TRY(find_thinnest_direction(mesh, worst->cell, direction));
+            COPY(direction, worst->thinnest, 3);
         TRY(find_worst(form, frequency, direction, &plane));
     }
     if (is_column && !falls_short(&plane))
@@ -243,5 +249,5 @@ dge_status dgi_guess_step(const dge_form *form, double *step) {
         *step =
             fmin(*step, dgi_shortest_edge(mesh, cell) / (waves.fastest * degree * (degree + 1)));
     }
-    return DGE_OK;
+    return dgi_parts_minimise(mesh, 1, step);
 }

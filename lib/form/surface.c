@@ -36,19 +36,18 @@ static void place(const builder *self, const dgi_roof *roof, const double xi[3],
 }
 
 /* A face of a polytope may be a small part of its top, and then needs fewer points. */
-static dge_status count_divisions(builder *self, const dgi_roof *roof, int *divisions) {
+static dge_status count_divisions(builder *self, const dgi_roof *roof, double *divisions) {
     const double middle = dgi_roof_shape(roof) == DGE_SHAPE_TRIANGLE ? 1.0 / 3 : 0.5;
     double x[3];
     place(self, roof, (double[]){middle, middle, 0}, x);
-    TRY(dgi_mesh_snap(self->mesh, x, &(dgi_gap){0}, &self->hits));
-    *divisions = 0;
-    if (self->hits.count == 0)
+    TRY(dgi_mesh_snap(self->mesh, x, &(dgi_gap){.nearest = {x[0], x[1], x[2]}}, &self->hits));
+    if (self->hits.count == 0 || !dgi_is_own(self->mesh, self->hits.at[0].cell))
         return DGE_OK;
     const int64_t cell = self->hits.at[0].cell;
     const double share = dgi_reference_of(self->mesh->shapes[cell]) != NULL
                              ? 1
                              : 2 * dgi_roof_width(roof) / dgi_cell_diameter(self->mesh, cell);
-    *divisions = (int)fmax(1, ceil(fmin(share, 1) * dgi_whole_degrees(self->space)[cell]));
+    *divisions = fmax(1, ceil(fmin(share, 1) * dgi_whole_degrees(self->space)[cell]));
     return DGE_OK;
 }
 
@@ -74,11 +73,10 @@ static dge_status offer_facet(builder *self, const dgi_roof *roof, double (*node
     return DGE_OK;
 }
 
-static dge_status cover_roof(builder *self, const dgi_roof *roof) {
+static dge_status cover_roof(builder *self, const dgi_roof *roof, int n) {
     const dge_shape shape = dgi_roof_shape(roof);
     const bool square = shape == DGE_SHAPE_QUADRILATERAL, flat = self->mesh->dimension == 2;
-    int n = 0;
-    TRY(count_divisions(self, roof, &n));
+
     double nodes[DGI_MAX_SIDE_NODES][3];
     if (n > 0)
         dgi_nodal_points(shape, n, self->lines, nodes);
@@ -113,8 +111,8 @@ static dge_status merge_corners(const builder *self, dge_surface *surface) {
     const int swapped = self->mesh->dimension == 3;
     for (corner *at = self->corners; at < self->corners + self->corner_count; at++)
         for (int i = 0; i < 3; i++)
-            at->key[i < 2 ? i ^ swapped : i] =
-                round((at->x[i] - self->mesh->nodes[0][i]) / (MERGING * self->shortest_edge));
+            at->key[i < 2 ? i ^ swapped : i] = round((at->x[i] - dgi_mesh_origin(self->mesh)[i]) /
+                                                     (MERGING * self->shortest_edge));
     qsort(self->corners, (size_t)self->corner_count, sizeof(corner), compare_corners);
     ALLOCATE(POOL(surface), surface->corners, self->corner_count);
     for (const corner *at = self->corners; at < self->corners + self->corner_count; at++) {
@@ -145,8 +143,12 @@ dge_status dge_surface_create(dge_form *form, dge_surface **surface) {
     int64_t roof_count = 0;
     dgi_roof *roofs = NULL;
     TRY(dgi_list_roofs(work.mesh, &scratch, &roof_count, &roofs));
+    NEW(&scratch, double, divisions, roof_count);
     for (int64_t i = 0; i < roof_count; i++)
-        TRY(cover_roof(&work, &roofs[i]));
+        TRY(count_divisions(&work, &roofs[i], &divisions[i]));
+    TRY(dgi_parts_maximise(work.mesh, roof_count, divisions));
+    for (int64_t i = 0; i < roof_count; i++)
+        TRY(cover_roof(&work, &roofs[i], (int)divisions[i]));
     REQUIRE(context, work.corner_count > 0, "the mesh has no top surface outside the PML");
     NEW_HANDLE(context, dge_surface, self);
     self->dimension = work.mesh->dimension;

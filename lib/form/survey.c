@@ -114,36 +114,47 @@ static dgi_point_text place_of(const dge_mesh *mesh, int64_t cell) {
     return dgi_mesh_point_text(mesh, centre);
 }
 
-static void warn_of_jumps(const surveyor *self) {
+static dge_status warn_of_jumps(const surveyor *self) {
     const dge_mesh *const mesh = self->made->mesh;
-    int64_t first = 0, count = 0;
+    dgi_finding found = {0};
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)
-        if (self->summaries[cell].jumps > 0 && count++ == 0)
-            first = cell;
+        if (self->summaries[cell].jumps > 0 && dgi_is_own(mesh, cell))
+            NOTE_CELL(&found, mesh, cell, "%s %" PRId64 ", near %s", dgi_cell_noun(mesh),
+                      dgi_cell_label(mesh, cell), place_of(mesh, cell).text);
+    TRY(dgi_parts_merge_findings(mesh, &found));
     char others[64] = "";
-    if (count > 1)
+    if (found.count > 1)
         dgi_format(CONTEXT(mesh), others, sizeof others, ", and inside %" PRId64 " more",
-                   count - 1);
-    if (count > 0)
+                   found.count - 1);
+    if (found.count > 0)
         dgi_log(CONTEXT(mesh), DGE_LOG_WARNING,
-                "the material jumps inside %s %" PRId64 ", near %s%s. A cell blurs such an "
+                "the material jumps inside %s%s. A cell blurs such an "
                 "interface, and the error then falls only slowly with its size or degree; make "
                 "the mesh follow the interface, or smooth the material over a cell",
-                dgi_cell_noun(mesh), dgi_cell_label(mesh, first), place_of(mesh, first).text,
-                others);
+                found.text, others);
+    return DGE_OK;
 }
 
-static void warn_of_q(const dge_model *model) {
-    for (int64_t cell = 0; cell < model->mesh->cell_count; cell++) {
+static dge_status warn_of_q(const dge_model *model) {
+    const dge_mesh *const mesh = model->mesh;
+    struct {
+        dgi_material material;
+        char name[DGI_MESSAGE_SIZE / 2];
+    } first = {0};
+    dgi_ballot ballot = DGI_NO_BALLOT;
+    for (int64_t cell = 0; cell < mesh->cell_count && !dgi_is_cast(ballot); cell++) {
         const dgi_material *const own = dgi_model_material(model, cell);
         if (dgi_model_material(model->given, cell)->function == NULL || !dgi_has_doubtful_q(own))
             continue;
-        char name[DGI_MESSAGE_SIZE / 2];
-        dgi_format(CONTEXT(model), name, sizeof name, "the material near %s",
-                   place_of(model->mesh, cell).text);
-        dgi_warn_of_q(CONTEXT(model), own, name);
-        return;
+        ballot = dgi_ballot_of(mesh, 0, cell);
+        first.material = *own;
+        dgi_format(CONTEXT(model), first.name, sizeof first.name, "the material near %s",
+                   place_of(mesh, cell).text);
     }
+    TRY(dgi_parts_elect(mesh, &ballot, sizeof first, &first));
+    if (dgi_is_cast(ballot))
+        dgi_warn_of_q(CONTEXT(model), &first.material, first.name);
+    return DGE_OK;
 }
 
 dge_status dgi_survey_materials(dge_space *space, dge_model *given, dge_model **surveyed) {
@@ -158,11 +169,11 @@ dge_status dgi_survey_materials(dge_space *space, dge_model *given, dge_model **
     ALLOCATE(&scratch, self.kept, cell_count);
     for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
         TRY(survey_cell(&self, cell));
-    TRY(dgi_team_add_up(context, cell_count * (int64_t)(sizeof(summary) / sizeof(double)),
-                        (double *)self.summaries));
+    TRY(dgi_share_whole_values(space, sizeof(summary) / sizeof(double), (double *)self.summaries));
     TRY(list_materials(&self));
-    warn_of_jumps(&self);
-    warn_of_q(made);
+    TRY(dgi_model_join_parts(made));
+    TRY(warn_of_jumps(&self));
+    TRY(warn_of_q(made));
     *surveyed = dgi_retain(made);
     return DGE_OK;
 }

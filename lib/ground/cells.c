@@ -2,6 +2,7 @@
  * out along the other. */
 #include "ground/layout.h"
 #include "mesh/geometry/map.h"
+#include "mesh/parts/cell_list.h"
 #include "mesh/refinement/midpoints.h"
 
 typedef enum tier { TOP, INNER, FOOT } tier;
@@ -22,10 +23,16 @@ typedef struct tile {
 
 typedef struct builder {
     const dgi_layout *layout;
-    dge_mesh *mesh;
+    int dimension;
     dgi_pool *scratch;
+    int64_t node_count, cell_count;
+
+    /* The cells go into a whole mesh, or else those from `first` to before `end` into a list. */
+    dge_mesh *mesh;
     dgi_midpoints midpoints;
-    int64_t cell_count, *layers;
+    int64_t *layers;
+    dgi_cell_list *list;
+    int64_t first, end;
 
     /* The present row. */
     int row, axis;
@@ -165,9 +172,21 @@ static bool is_plainly_sound(const tile *shape, int count, const section *sectio
     return sound;
 }
 
-static dge_status check_cell(const dge_mesh *mesh, int64_t cell) {
+static dge_status check_cell(const builder *self, dge_shape shape, int count,
+                             const dgi_listed_node *nodes) {
+    double x[DGI_MAX_MAP_NODES][3];
+    int64_t indices[DGI_MAX_MAP_NODES];
+    for (int k = 0; k < count; k++) {
+        COPY(x[k], nodes[k].x, 3);
+        indices[k] = k;
+    }
+    const dge_mesh *const mesh = &(dge_mesh){.handle.pool.context = self->scratch->context,
+                                             .dimension = self->dimension,
+                                             .nodes = x,
+                                             .shapes = &shape,
+                                             .cell_nodes = {(int64_t[]){0, count}, indices}};
     dgi_map map;
-    dgi_map_load(mesh, cell, &map);
+    dgi_map_load(mesh, 0, &map);
     const dgi_orientation orientation = dgi_map_orientation(&map);
     REQUIRE(CONTEXT(mesh), orientation.sign > 0 && orientation.proved,
             "the ground is too steep or too rough for the cells, and the one at %s would fold or "
@@ -179,7 +198,7 @@ static dge_status check_cell(const dge_mesh *mesh, int64_t cell) {
 /* `halves` are twice the reference coordinates. */
 static void place_node(const builder *self, const tile *shape, const section *sections,
                        int64_t strip, const uint8_t halves[3], double x[3]) {
-    const int d = dgi_dimension(self->mesh->dimension);
+    const int d = dgi_dimension(self->dimension);
     const int across = d == 3 ? halves[1 - self->axis] : 0;
     const double u = halves[self->axis] / 2.0, v = halves[d - 1] / 2.0;
     const double weights[4] = {(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v};
@@ -194,9 +213,10 @@ static void place_node(const builder *self, const tile *shape, const section *se
 }
 
 static dge_status add_nodes(builder *self, int64_t count, int64_t *first) {
-    *first = self->mesh->node_count;
-    self->mesh->node_count += count;
-    GROW(POOL(self->mesh), self->mesh->nodes, self->mesh->node_count);
+    *first = self->node_count;
+    self->node_count += count;
+    if (self->mesh != NULL)
+        GROW(POOL(self->mesh), self->mesh->nodes, self->node_count);
     return DGE_OK;
 }
 
@@ -207,39 +227,62 @@ static int layer_of(const builder *self, const tile *shape, int64_t strip) {
     return dgi_layer_of_row(self->bands[TOP], levels, self->row);
 }
 
-static dge_status add_cell(builder *self, const tile *shape, int64_t strip) {
+static dge_status store_cell(builder *self, const dgi_listed_cell *head,
+                             const dgi_listed_node *given, int layer) {
     dge_mesh *const mesh = self->mesh;
-    const bool solid = mesh->dimension == 3;
+    const dgi_reference *const reference = dgi_reference_of((dge_shape)head->shape);
+    mesh->shapes[head->number] = (dge_shape)head->shape;
+    self->layers[head->number] = layer;
+    int64_t *const offsets = mesh->cell_nodes.offsets + head->number;
+    offsets[1] = offsets[0] + head->node_count;
+    GROW(POOL(mesh), mesh->cell_nodes.items, offsets[1]);
+    int64_t *const nodes = mesh->cell_nodes.items + offsets[0];
+    for (int k = 0; k < reference->corner_count; k++) {
+        nodes[k] = given[k].number;
+        COPY(mesh->nodes[nodes[k]], given[k].x, 3);
+    }
+    for (int k = reference->corner_count; k < head->node_count; k++) {
+        int64_t *node = NULL;
+        TRY(dgi_midpoint_node(&self->midpoints, nodes, reference->spans[k], &node));
+        if (*node < 0) {
+            TRY(add_nodes(self, 1, node));
+            COPY(mesh->nodes[*node], given[k].x, 3);
+        }
+        nodes[k] = *node;
+    }
+    return DGE_OK;
+}
+
+static dge_status add_cell(builder *self, const tile *shape, int64_t strip) {
     const int64_t cell = self->cell_count++;
-    mesh->shapes[cell] = solid ? DGE_SHAPE_HEXAHEDRON : DGE_SHAPE_QUADRILATERAL;
-    self->layers[cell] = layer_of(self, shape, strip);
-    const dgi_reference *const reference = dgi_reference_of(mesh->shapes[cell]);
+    if (cell < self->first || cell >= self->end)
+        return DGE_OK;
+    const bool solid = self->dimension == 3;
+    const dge_shape kind = solid ? DGE_SHAPE_HEXAHEDRON : DGE_SHAPE_QUADRILATERAL;
+    const dgi_reference *const reference = dgi_reference_of(kind);
     section sections[3];
     for (int s = 0; s < (solid ? 3 : 1); s++)
         sections[s] = cut_section(self, shape, 2 * strip + s);
     const int count =
         is_curved(shape, solid ? 3 : 1, sections) ? reference->node_count : reference->corner_count;
-    int64_t *const offsets = mesh->cell_nodes.offsets + cell;
-    offsets[1] = offsets[0] + count;
-    GROW(POOL(mesh), mesh->cell_nodes.items, offsets[1]);
-    int64_t *const nodes = mesh->cell_nodes.items + offsets[0];
+    dgi_listed_node nodes[DGI_MAX_MAP_NODES];
+    for (int k = 0; k < count; k++) {
+        nodes[k] = (dgi_listed_node){.number = -1};
+        place_node(self, shape, sections, strip, reference->halves[k], nodes[k].x);
+    }
     for (int k = 0; k < reference->corner_count; k++) {
         const int *const xi = reference->corners[k];
         const int corner = xi[solid ? 2 : 1] == 0 ? xi[self->axis] : 3 - xi[self->axis];
-        nodes[k] =
+        nodes[k].number =
             vertex_node(self, &shape->corners[corner], solid ? strip + xi[1 - self->axis] : 0);
-        place_node(self, shape, sections, strip, reference->halves[k], mesh->nodes[nodes[k]]);
     }
-    for (int k = reference->corner_count; k < count; k++) {
-        int64_t *node = NULL;
-        TRY(dgi_midpoint_node(&self->midpoints, nodes, reference->spans[k], &node));
-        if (*node < 0) {
-            TRY(add_nodes(self, 1, node));
-            place_node(self, shape, sections, strip, reference->halves[k], mesh->nodes[*node]);
-        }
-        nodes[k] = *node;
-    }
-    return is_plainly_sound(shape, solid ? 3 : 1, sections) ? DGE_OK : check_cell(mesh, cell);
+    if (!is_plainly_sound(shape, solid ? 3 : 1, sections))
+        TRY(check_cell(self, kind, count, nodes));
+    const dgi_listed_cell head = {cell, -1, (int16_t)kind, (int16_t)count, 1};
+    const int layer = layer_of(self, shape, strip);
+    return self->mesh != NULL
+               ? store_cell(self, &head, nodes, layer)
+               : dgi_list_cell(self->list, &head, nodes, &(dgi_membership){layer, -1});
 }
 
 static int64_t count_corners(const dgi_rows *band, int axis) {
@@ -263,54 +306,88 @@ static dge_status add_row(builder *self, const dgi_rows *band) {
     return DGE_OK;
 }
 
-static dge_status name_layers(const builder *self) {
-    const dge_ground *const ground = self->layout->survey.ground;
-    dgi_lists cells;
-    TRY(dgi_lists_from_keys(self->scratch, self->cell_count, self->layers, ground->layer_count,
-                            &cells));
-    for (int layer = 0; layer < ground->layer_count; layer++) {
-        const dgi_layer_name name = dgi_name_layer(ground, layer);
-        if (dgi_list_size(&cells, layer) == 0)
-            dgi_log(CONTEXT(ground), DGE_LOG_WARNING,
-                    "%s has no cells: it is at most %.3g thick, and too thin or too narrow for "
-                    "them; if it matters, raise the points per wavelength",
-                    name.text, self->layout->survey.layers[layer].greatest);
-        TRY(dge_mesh_add_group(self->mesh, DGE_GROUP_REGION, name.text, layer + 1,
-                               dgi_list_size(&cells, layer), dgi_list(&cells, layer)));
+static dge_status add_rows(builder *self) {
+    const dgi_rows *band = self->layout->bands;
+    TRY(add_nodes(self, count_corners(band, 0) * count_corners(band, 1), &self->first_nodes[FOOT]));
+    for (; self->row < self->layout->row_count; self->row++) {
+        band += self->row > band->last;
+        TRY(add_row(self, band));
     }
     return DGE_OK;
 }
 
-static dge_status build(dgi_pool *scratch, const dgi_layout *layout, dge_mesh *mesh) {
-    const dge_ground *const ground = layout->survey.ground;
-    const int64_t cells = (int64_t)layout->cell_count;
-    const dgi_rows *band = layout->bands;
-    TRY(dgi_mesh_begin(mesh, ground->dimension, count_corners(band, 0) * count_corners(band, 1),
-                       cells, cells << (unsigned)ground->dimension));
-    builder self = {layout, mesh, scratch, .midpoints.pool = scratch};
-    ALLOCATE(scratch, self.layers, cells);
-    for (; self.row < layout->row_count; self.row++) {
-        band += self.row > band->last;
-        TRY(add_row(&self, band));
-    }
-    TRY(dgi_mesh_connect(mesh));
-    TRY(dgi_mesh_finish(mesh));
-    TRY(name_layers(&self));
-    return dgi_name_walls(mesh, ground->from, ground->to);
+static dge_status make_whole(builder *self, dge_mesh **mesh) {
+    const dge_ground *const ground = self->layout->survey.ground;
+    NEW_HANDLE(CONTEXT(ground), dge_mesh, made);
+    self->mesh = made;
+    self->end = (int64_t)self->layout->cell_count;
+    TRY(dgi_mesh_begin(made, self->dimension, 0, self->end,
+                       self->end << (unsigned)self->dimension));
+    ALLOCATE(self->scratch, self->layers, self->end);
+    TRY(add_rows(self));
+    made->node_count = self->node_count;
+    TRY(dgi_mesh_connect(made));
+    TRY(dgi_mesh_finish(made));
+    dgi_lists cells;
+    TRY(dgi_lists_from_keys(self->scratch, self->end, self->layers, ground->layer_count, &cells));
+    for (int layer = 0; layer < ground->layer_count; layer++)
+        TRY(dge_mesh_add_group(made, DGE_GROUP_REGION, dgi_name_layer(ground, layer).text,
+                               layer + 1, dgi_list_size(&cells, layer), dgi_list(&cells, layer)));
+    *mesh = dgi_retain(made);
+    return DGE_OK;
 }
 
-dge_status dge_ground_create_mesh(const dge_ground *ground, double frequency, dge_mesh **mesh) {
-    REQUIRE_HANDLE(ground);
+/* The parts are upright, so that each has its share of every layer and of every size of cell. */
+static dge_status make_part(builder *self, dge_mesh **mesh) {
+    const dge_ground *const ground = self->layout->survey.ground;
+    dge_context *const context = CONTEXT(ground);
+    const int rank = dge_context_rank(context), ranks = dge_context_rank_count(context);
+    SCRATCH(scratch, context);
+    dgi_cell_list list = {&scratch, self->dimension, .is_oriented = true};
+    self->list = &list;
+    self->first = dgi_run_start((int64_t)self->layout->cell_count, ranks, rank);
+    self->end = dgi_run_start((int64_t)self->layout->cell_count, ranks, rank + 1);
+    for (int layer = 0; layer < ground->layer_count; layer++)
+        TRY(dgi_list_group(&list, DGE_GROUP_REGION, dgi_name_layer(ground, layer).text, layer + 1));
+    const dge_status status = add_rows(self);
+    self->list = NULL;
+    TRY(dgi_agree(context, status));
+    TRY(dgi_divide_cells(&list, self->dimension - 1, NULL, NULL));
+    return dgi_mesh_from_list(&list, mesh);
+}
+
+static dge_status create_mesh(const dge_ground *ground, double frequency, bool distributed,
+                              dge_mesh **mesh) {
     dge_context *const context = CONTEXT(ground);
     REQUIRE(context, dgi_is_within(frequency, DGI_MAX_SCALE),
             "the frequency must be positive and finite, not %g", frequency);
-    REQUIRE_POINTER(context, mesh);
     SCRATCH(scratch, context);
     dgi_layout layout;
     TRY(dgi_lay_out(&scratch, ground, frequency, &layout));
     TRY(dgi_check_fit(&layout));
-    NEW_HANDLE(context, dge_mesh, made);
-    TRY(build(&scratch, &layout, made));
+    builder self = {&layout, ground->dimension, &scratch, .midpoints.pool = &scratch};
+    AUTO_RELEASE dge_mesh *made = NULL;
+    TRY(distributed ? make_part(&self, &made) : make_whole(&self, &made));
+    for (int layer = 0; layer < ground->layer_count; layer++)
+        if (!dgi_parts_any(made, made->groups[DGE_GROUP_REGION][layer].count > 0))
+            dgi_log(context, DGE_LOG_WARNING,
+                    "%s has no cells: it is at most %.3g thick, and too thin or too narrow for "
+                    "them; if it matters, raise the points per wavelength",
+                    dgi_name_layer(ground, layer).text, layout.survey.layers[layer].greatest);
+    TRY(dgi_name_walls(made, ground->from, ground->to));
     *mesh = dgi_retain(made);
     return DGE_OK;
+}
+
+dge_status dge_ground_create_mesh(const dge_ground *ground, double frequency, dge_mesh **mesh) {
+    REQUIRE_HANDLE(ground);
+    REQUIRE_POINTER(CONTEXT(ground), mesh);
+    return create_mesh(ground, frequency, false, mesh);
+}
+
+dge_status dge_ground_create_distributed_mesh(const dge_ground *ground, double frequency,
+                                              dge_mesh **mesh) {
+    REQUIRE_HANDLE(ground);
+    REQUIRE_POINTER(CONTEXT(ground), mesh);
+    return create_mesh(ground, frequency, true, mesh);
 }

@@ -250,7 +250,8 @@ static dge_status check_size(const dge_ground *ground, double cells) {
     const dge_shape shape = ground->dimension == 2 ? DGE_SHAPE_QUADRILATERAL : DGE_SHAPE_HEXAHEDRON;
     if (dge_context_check_memory(CONTEXT(ground), ground->dimension, cells, 0, ground->family,
                                  DGE_CONTINUITY_MESH, ground->degree, 0) == DGE_OK &&
-        dgi_check_mesh_memory(CONTEXT(ground), cells, shape) == DGE_OK)
+        dgi_check_mesh_memory(CONTEXT(ground), cells / dge_context_rank_count(CONTEXT(ground)),
+                              shape) == DGE_OK)
         return DGE_OK;
     return FAIL(CONTEXT(ground), DGE_ERROR_MEMORY,
                 "%s; check the units, lower the frequency, or raise the lowest speeds",

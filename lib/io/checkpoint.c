@@ -113,10 +113,14 @@ static dge_status write_file(dge_checkpoint *self, const char *path) {
     dgi_checkpoint_file file;
     const dge_form *const form = self->integrator->form;
     /* Version 2 only adds parts, so a run that has none of them stays readable as version 1. */
-    TRY(dgi_checkpoint_begin(form->space, form != self->integrator->given_form ? 2 : 1, &output,
-                             path, &file));
-    TRY(archive_all(&file.archive, self));
-    return dgi_checkpoint_commit(&file);
+    dge_status status = dgi_checkpoint_begin(
+        form->space, form != self->integrator->given_form ? 2 : 1, &output, path, &file);
+    if (status == DGE_OK)
+        status = archive_all(&file.archive, self);
+    if (status == DGE_OK)
+        status = dgi_checkpoint_commit(&file);
+    dgi_checkpoint_close(&file);
+    return status;
 }
 
 dge_status dge_checkpoint_write(dge_checkpoint *checkpoint, const char *path) {

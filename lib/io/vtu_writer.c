@@ -188,6 +188,8 @@ static bool is_in_piece(const dgi_vtu_content *content, int64_t cell) {
     const dge_context *const context = CONTEXT(content->mesh);
     if (content->field_count > 0)
         return dgi_owns_cell(content->fields[0].field->space, cell);
+    if (dgi_is_distributed(content->mesh))
+        return dgi_is_own(content->mesh, cell);
     return cell * dge_context_rank_count(context) / content->mesh->cell_count ==
            dge_context_rank(context);
 }

@@ -66,6 +66,9 @@ dge_status dgi_mesh_inherit_regions(const dge_mesh *mesh, dge_mesh *heir);
 /* A new mesh with the same cells and groups, its nodes moved by `map` unless that is NULL. */
 dge_status dgi_mesh_copy(const dge_mesh *mesh, dge_function map, void *user, dge_mesh **copy);
 
+/* NULL for a group that only bears its tag. */
+const char *dgi_given_name(const dgi_group *group);
+
 /* Adds a group like `original`, unnamed if that is, with other members. */
 dge_status dgi_mesh_inherit_group(dge_mesh *mesh, dge_group_kind kind, const dgi_group *original,
                                   int64_t count, const int64_t *members);
@@ -85,8 +88,8 @@ void dgi_face_middle(const dge_mesh *mesh, int64_t face, int which, double x[3],
 /* The middle of the edge from corner k of a face to the next, as one of its cells bends it. */
 void dgi_face_edge_middle(const dge_mesh *mesh, int64_t face, int which, int64_t k, double x[3]);
 
-/* These refuse to `verb` a mesh with tied faces, and say what to do instead. The second also
- * refuses faces that are not whole sides. */
+/* These refuse to `verb` a distributed mesh or one with tied faces, and say what to do instead. The
+ * second also refuses faces that are not whole sides. */
 dge_status dgi_mesh_require_untied(const dge_mesh *mesh, const char *verb);
 dge_status dgi_mesh_require_uncut(const dge_mesh *mesh, const char *verb);
 

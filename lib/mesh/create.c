@@ -1,4 +1,5 @@
 /* Meshes from arrays, and from moving another mesh's nodes. */
+#include "mesh/parts/cell_list.h"
 #include "mesh/polytopes/agglomerate.h"
 
 static dge_status check_cell(dge_context *context, int dimension, int64_t cell, dge_shape shape,
@@ -200,10 +201,24 @@ dge_status dgi_mesh_copy(const dge_mesh *mesh, dge_function map, void *user, dge
     if (map != NULL)
         TRY(move_nodes(mesh, map, user, moved));
     moved->has_loose_contacts = mesh->has_loose_contacts && map == NULL;
+    moved->distribution = mesh->distribution; /* such a copy is only listed */
     TRY(assemble_like(mesh, moved));
     TRY(copy_groups(mesh, moved));
     *copy = dgi_retain(moved);
     return DGE_OK;
+}
+
+/* Each rank moves the nodes of its part and its rim. */
+static dge_status transform_parts(const dge_mesh *mesh, dge_function map, void *user,
+                                  dge_mesh **transformed) {
+    AUTO_RELEASE dge_mesh *moved = NULL;
+    TRY(dgi_parts_agree(mesh, dgi_mesh_copy(mesh, map, user, &moved)));
+    SCRATCH(scratch, CONTEXT(mesh));
+    dgi_cell_list list = {.pool = &scratch};
+    TRY(dgi_list_mesh(&list, moved, NULL, NULL));
+    dgi_release(moved);
+    moved = NULL;
+    return dgi_mesh_from_list(&list, transformed);
 }
 
 dge_status dge_mesh_transform(const dge_mesh *mesh, dge_function map, void *user,
@@ -212,6 +227,8 @@ dge_status dge_mesh_transform(const dge_mesh *mesh, dge_function map, void *user
     dge_context *const context = CONTEXT(mesh);
     REQUIRE_POINTER(context, map);
     REQUIRE_POINTER(context, transformed);
+    if (dgi_is_distributed(mesh))
+        return transform_parts(mesh, map, user, transformed);
     TRY(dgi_mesh_require_uncut(mesh, "transform"));
     return dgi_mesh_copy(mesh, map, user, transformed);
 }

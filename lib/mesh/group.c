@@ -27,6 +27,10 @@ static bool is_named(const dgi_group *group) {
     return group->tag == 0 || group->name[0] == '0' || parse_tag(group->name) != group->tag;
 }
 
+const char *dgi_given_name(const dgi_group *group) {
+    return is_named(group) ? group->name : NULL;
+}
+
 static int64_t index_of_name(const dge_mesh *mesh, dge_group_kind kind, const char *name) {
     return dgi_lookup_find(&mesh->groups_by_name[kind], name);
 }
@@ -150,8 +154,7 @@ dge_status dge_mesh_add_group(dge_mesh *mesh, dge_group_kind kind, const char *n
 
 dge_status dgi_mesh_inherit_group(dge_mesh *mesh, dge_group_kind kind, const dgi_group *original,
                                   int64_t count, const int64_t *members) {
-    return dge_mesh_add_group(mesh, kind, is_named(original) ? original->name : NULL, original->tag,
-                              count, members);
+    return dge_mesh_add_group(mesh, kind, dgi_given_name(original), original->tag, count, members);
 }
 
 void dgi_mesh_clear_groups(dge_mesh *mesh, dge_group_kind kind) {

@@ -54,6 +54,20 @@ typedef struct dgi_ties {
     dgi_lists cell_vertices; /* see dgi_cell_vertices() */
 } dgi_ties;
 
+/* What a distributed mesh knows of the whole: see parts/parts.h. */
+typedef struct dgi_distribution {
+    int64_t whole_count, own_count;
+    int64_t *numbers;      /* by cell: its number in the whole, rising */
+    int *ranks, rank;      /* by cell: its owner; and this rank */
+    int64_t *node_numbers; /* by node; one that is no corner may have -1 */
+    bool *cut;             /* by face: it has a second cell, which this rank lacks */
+    dgi_lists exports;     /* by rank: the own cells in its rim, rising */
+
+    /* Of the whole. The second box is that of its nodes alone. */
+    double bounds[2][3], node_bounds[2][3];
+    bool all_tensor;
+} dgi_distribution;
+
 struct dge_mesh {
     dgi_handle handle;
     int dimension;
@@ -100,10 +114,37 @@ struct dge_mesh {
     dgi_periods periods; /* those that are untied, until the user has been told */
     bool has_loose_contacts; /* some boundary faces meet other cells, and the user has been told */
     bool has_cut_faces;      /* some faces are glued or hanging: only a part of a cell's side */
+
+    dgi_distribution *distribution; /* NULL if this rank has the whole mesh */
 };
 
+/* The number of a cell, and their count, in the whole mesh. */
+static inline int64_t dgi_cell_number(const dge_mesh *mesh, int64_t cell) {
+    return mesh->distribution != NULL ? mesh->distribution->numbers[cell] : cell;
+}
+
+static inline int64_t dgi_total_cell_count(const dge_mesh *mesh) {
+    return mesh->distribution != NULL ? mesh->distribution->whole_count : mesh->cell_count;
+}
+
+/* Whether this rank speaks for a cell or a face when the whole mesh is surveyed. */
+static inline bool dgi_is_own(const dge_mesh *mesh, int64_t cell) {
+    const dgi_distribution *const parts = mesh->distribution;
+    return cell >= 0 && (parts == NULL || parts->ranks[cell] == parts->rank);
+}
+
+static inline bool dgi_is_own_face(const dge_mesh *mesh, int64_t face) {
+    return dgi_is_own(mesh, mesh->faces[face].cells[0]);
+}
+
+/* Whether a face is on the boundary of the whole mesh. */
+static inline bool dgi_is_outer(const dge_mesh *mesh, int64_t face) {
+    return mesh->faces[face].cells[1] < 0 &&
+           (mesh->distribution == NULL || !mesh->distribution->cut[face]);
+}
+
 static inline int64_t dgi_cell_label(const dge_mesh *mesh, int64_t cell) {
-    return mesh->cell_labels != NULL ? mesh->cell_labels[cell] : cell;
+    return mesh->cell_labels != NULL ? mesh->cell_labels[cell] : dgi_cell_number(mesh, cell);
 }
 
 /* The word that goes before a label. */

@@ -141,8 +141,9 @@ dge_status dge_mesh_get_bounds(const dge_mesh *mesh, double *low, double *high) 
     REQUIRE_HANDLE(mesh);
     REQUIRE_POINTER(CONTEXT(mesh), low);
     REQUIRE_POINTER(CONTEXT(mesh), high);
-    COPY(low, mesh->tree->low, mesh->dimension);
-    COPY(high, mesh->tree->high, mesh->dimension);
+    const dgi_distribution *const parts = mesh->distribution;
+    COPY(low, parts != NULL ? parts->bounds[0] : mesh->tree->low, mesh->dimension);
+    COPY(high, parts != NULL ? parts->bounds[1] : mesh->tree->high, mesh->dimension);
     return DGE_OK;
 }
 

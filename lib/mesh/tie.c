@@ -1,5 +1,6 @@
 /* Periodic sides: each face of the high side and its image on the low side become one face. */
 #include "mesh/geometry/locate.h"
+#include "mesh/parts/parts.h"
 #include "mesh/periods.h"
 #include "mesh/polytopes/agglomerate.h"
 
@@ -236,13 +237,14 @@ dge_status dgi_mesh_require_untied(const dge_mesh *mesh, const char *verb) {
                     "cannot %s a mesh with periodic sides, as the result would lose their ties: "
                     "%s the mesh that it was made from, and tie the sides afterwards",
                     verb, verb);
-    return DGE_OK;
+    return dgi_mesh_require_whole(mesh, verb);
 }
 
 dge_status dge_mesh_tie(const dge_mesh *mesh, int axes, dge_mesh **tied) {
     REQUIRE_HANDLE(mesh);
     dge_context *const context = CONTEXT(mesh);
     REQUIRE_POINTER(context, tied);
+    TRY(dgi_mesh_require_whole(mesh, "tie"));
     REQUIRE(context, axes > 0 && axes < (mesh->dimension == 2 ? 4 : 8),
             "the periodic axes must be one or more of %s",
             mesh->dimension == 2 ? "x, y" : "x, y, z");

@@ -1,5 +1,7 @@
 #include "model/assignment.h"
 
+#include "mesh/parts/parts.h"
+
 dge_status dgi_assignment_create(dgi_pool *pool, const dge_mesh *mesh, dge_group_kind kind,
                                  dgi_assignment *assignment) {
     assignment->mesh = mesh;
@@ -23,25 +25,29 @@ dge_status dgi_assignment_find(const dgi_assignment *assignment, const char *gro
     dge_context *const context = CONTEXT(assignment->mesh);
     const bool regions = assignment->kind == DGE_GROUP_REGION;
     const dgi_group *const groups = assignment->mesh->groups[assignment->kind];
-    int64_t index = 0, inside = 0;
+    int64_t index = 0, counts[2] = {0};
     TRY(dge_mesh_find_group(assignment->mesh, assignment->kind, group, &index));
     for (int64_t i = 0; i < groups[index].count; i++) {
         const int64_t member = groups[index].members[i], taken = assignment->entries[member];
-        inside += !takes_part(assignment, member);
+        const bool own = (regions ? dgi_is_own : dgi_is_own_face)(assignment->mesh, member);
+        counts[0] += own;
+        counts[1] += own && !takes_part(assignment, member);
         REQUIRE(context, taken == 0 || taken == index + 1,
                 "the %s '%s' and '%s' share %s, so they cannot both have a %s",
                 regions ? "regions" : "boundaries", groups[taken - 1].name, groups[index].name,
                 regions ? "cells" : "faces", what);
     }
+    TRY(dgi_parts_add_up_words(assignment->mesh, 2, counts));
+    const int64_t count = counts[0], inside = counts[1];
     const char *const tied = dgi_has_ties(assignment->mesh) ? " or on its periodic sides" : "";
-    REQUIRE(context, inside == 0 || inside < groups[index].count,
+    REQUIRE(context, inside == 0 || inside < count,
             "'%s' lies inside the mesh%s, where there can be no %s", groups[index].name, tied,
             what);
     if (inside > 0)
         dgi_log(context, DGE_LOG_WARNING,
                 "%" PRId64 " faces of '%s' lie inside the mesh%s, and take no %s", inside,
                 groups[index].name, tied, what);
-    if (groups[index].count == 0)
+    if (count == 0)
         dgi_log(context, DGE_LOG_WARNING, "'%s' is empty, so its %s has no effect",
                 groups[index].name, what);
     *entry = index + 1;

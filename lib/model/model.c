@@ -3,6 +3,7 @@
 #include "base/context.h"
 #include "linalg/matrix.h"
 #include "mesh/geometry/snap.h"
+#include "mesh/parts/parts.h"
 #include "model/quality.h"
 
 dge_status dge_model_create(dge_mesh *mesh, dge_model **model) {
@@ -155,7 +156,45 @@ bool dgi_model_is_graded(const dge_model *model) {
     for (int64_t cell = 0; cell < model->whole->mesh->cell_count; cell++)
         if (dgi_model_material(model->whole, cell)->function != NULL)
             return true;
-    return false;
+    return model->whole->is_graded_anywhere;
+}
+
+/* Two ranks that give one cell different materials would each solve another problem. */
+static dge_status check_rim(const dge_model *model) {
+    const dge_mesh *const mesh = model->mesh;
+    SCRATCH(scratch, CONTEXT(model));
+    NEW(&scratch, uint64_t, hashes, 2 * mesh->cell_count);
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
+        const dgi_material *const own = dgi_model_material(model, cell);
+        const double numbers[] = {own->rho,
+                                  own->zeta,
+                                  own->shear_loss,
+                                  own->other_loss,
+                                  own->stiffness[0][0],
+                                  own->stiffness[0][1],
+                                  own->stiffness[2][2],
+                                  own->properties};
+        dgi_hash_reals(&hashes[cell], LENGTH(numbers), numbers);
+    }
+    COPY(hashes + mesh->cell_count, hashes, mesh->cell_count);
+    TRY(dgi_fill_rim(mesh, sizeof *hashes, hashes));
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        REQUIRE(CONTEXT(model), hashes[cell] == hashes[mesh->cell_count + cell],
+                "two ranks give %s %" PRId64
+                " different materials; a cell of the rim needs that of its "
+                "owner, whose numbers dge_mesh_fill_rim() fetches",
+                dgi_cell_noun(mesh), dgi_cell_label(mesh, cell));
+    return DGE_OK;
+}
+
+dge_status dgi_model_join_parts(dge_model *model) {
+    const dge_mesh *const mesh = model->mesh;
+    if (!dgi_is_distributed(mesh))
+        return DGE_OK;
+    model->is_graded_anywhere = model->is_lossy_anywhere = false;
+    model->is_graded_anywhere = dgi_parts_any(mesh, dgi_model_is_graded(model));
+    model->is_lossy_anywhere = dgi_parts_any(mesh, dgi_model_is_lossy(model));
+    return dgi_parts_agree(mesh, check_rim(model));
 }
 
 dge_status dgi_model_hold_forcing(dge_model *model, dge_forcing *forcing) {
@@ -187,8 +226,9 @@ static dge_status add_point_source(dge_model *self, const double *point, dgi_poi
     SCRATCH(scratch, context);
     dgi_hits hits = {.pool = &scratch};
     dgi_gap gap;
+    TRY(dgi_find_whole_gaps(self->mesh, 1, point, &gap));
     TRY(dgi_mesh_snap(self->mesh, source->given, &gap, &hits));
-    if (hits.count == 0) {
+    if (gap.is_outside) {
         dgi_gap_list outside = {.mesh = self->mesh, .noun = "source"};
         dgi_gap_list_add(&outside, source->given, gap.distance);
         return dgi_refuse_outside(&outside);

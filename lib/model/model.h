@@ -50,7 +50,8 @@ struct dge_model {
     dgi_condition *conditions; /* by entry of `boundaries` */
 
     dgi_attenuation attenuation;
-    bool warned_of_cell_q; /* so that a million cells give one warning */
+    bool is_graded_anywhere, is_lossy_anywhere; /* see dgi_model_join_parts() */
+    bool warned_of_cell_q;                      /* so that a million cells give one warning */
 
     int64_t point_source_count, earthquake_count, plane_wave_count, body_force_count;
     dgi_point_source *point_sources;
@@ -68,6 +69,10 @@ void dgi_model_borrow_sources(dge_model *copy, const dge_model *from);
 
 /* Fails, naming the region, unless every cell has a material. */
 dge_status dgi_model_check(const dge_model *model);
+
+/* On a distributed mesh, learns what kinds of material the other ranks have, for the function below
+ * and dgi_model_is_lossy(). A form does so when it takes a model. */
+dge_status dgi_model_join_parts(dge_model *model);
 
 /* Whether the material of any cell has a function. */
 bool dgi_model_is_graded(const dge_model *model);

@@ -1,6 +1,7 @@
 #include "model/pml.h"
 
 #include "mesh/geometry/rule.h"
+#include "mesh/parts/parts.h"
 
 /* In cells: the default thickness, and the least that gets no warning. A plane wave enters through
  * one more. */
@@ -62,7 +63,34 @@ static dge_status add_face(const dge_model *model, int64_t face, survey *seen, d
     return DGE_OK;
 }
 
-static void find_speeds(const dge_model *model, dgi_pml *self) {
+static dge_status add_own_faces(const dge_model *model, survey *seen, dgi_pml *self) {
+    for (int64_t face = 0; face < model->mesh->face_count; face++)
+        if (dgi_is_own_face(model->mesh, face) && dgi_has_layer(dgi_model_condition(model, face)))
+            TRY(add_face(model, face, seen, self));
+    return DGE_OK;
+}
+
+/* Makes a side's area, and its layer, those of all ranks. */
+static dge_status join_side(const dge_mesh *mesh, int side, survey *seen, dgi_pml *self) {
+    dgi_pml_side *const layer = &self->sides[side];
+    double sums[2] = {seen->areas[side], layer->cell_width},
+           thicknesses[2] = {-INFINITY, -INFINITY};
+    if (sums[0] > 0)
+        COPY(thicknesses, ((double[]){layer->thickness, -layer->thickness}), 2);
+    TRY(dgi_parts_add_up(mesh, 2, sums));
+    if (sums[0] == 0)
+        return DGE_OK;
+    TRY(dgi_parts_maximise(mesh, 2, thicknesses));
+    REQUIRE(CONTEXT(mesh), thicknesses[0] == -thicknesses[1],
+            "two boundaries give the PML at %s two thicknesses", dgi_side_name(side));
+    seen->areas[side] = sums[0];
+    *layer =
+        (dgi_pml_side){seen->bounds[side % 2][side / 2], thicknesses[0], .cell_width = sums[1]};
+    self->dimension = mesh->dimension;
+    return DGE_OK;
+}
+
+static dge_status find_speeds(const dge_model *model, dgi_pml *self) {
     for (int64_t cell = 0; cell < model->mesh->cell_count; cell++) {
         const dgi_material *const material = dgi_model_material(model, cell);
         const unsigned sides = dgi_pml_sides_of(self, model->mesh, cell);
@@ -75,6 +103,9 @@ static void find_speeds(const dge_model *model, dgi_pml *self) {
                          dgi_spread_of(material).fastest *
                              sqrt(dgi_modulus(material, i, side / 2, i, side / 2) / material->rho));
     }
+    for (int side = 0; side < 2 * self->dimension; side++)
+        TRY(dgi_parts_maximise(model->mesh, 1, &self->sides[side].speed));
+    return DGE_OK;
 }
 
 dge_status dgi_pml_find(const dge_model *model, dgi_pml *self) {
@@ -86,11 +117,10 @@ dge_status dgi_pml_find(const dge_model *model, dgi_pml *self) {
         return DGE_OK;
     survey seen = {0};
     dgi_bound_mesh_nodes(model->mesh, seen.bounds[0], seen.bounds[1]);
-    for (int64_t face = 0; face < model->mesh->face_count; face++)
-        if (dgi_has_layer(dgi_model_condition(model, face)))
-            TRY(add_face(model, face, &seen, self));
+    TRY(dgi_parts_agree(model->mesh, add_own_faces(model, &seen, self)));
     for (int side = 0; side < DGI_BOX_SIDES; side++) {
         dgi_pml_side *const layer = &self->sides[side];
+        TRY(join_side(model->mesh, side, &seen, self));
         if (seen.areas[side] == 0)
             continue;
         layer->cell_width /= seen.areas[side];
@@ -107,8 +137,7 @@ dge_status dgi_pml_find(const dge_model *model, dgi_pml *self) {
             "inside the mesh, so make that larger or the layer thinner",
             taken, 'x' + axis, extent);
     }
-    find_speeds(model, self);
-    return DGE_OK;
+    return find_speeds(model, self);
 }
 
 dge_status dge_model_find_interior(const dge_model *model, double *low, double *high) {
@@ -127,22 +156,22 @@ dge_status dge_model_find_interior(const dge_model *model, double *low, double *
 }
 
 static dge_status warn_of_driven_faces(const dge_model *model, const dgi_pml *self) {
-    for (int64_t face = 0; face < model->mesh->face_count; face++) {
+    dgi_finding found = {0};
+    for (int64_t face = 0; face < model->mesh->face_count && found.count == 0; face++) {
         double centre[3] = {0};
-        if (!dgi_is_driven(dgi_model_condition(model, face)))
+        if (!dgi_is_own_face(model->mesh, face) || !dgi_is_driven(dgi_model_condition(model, face)))
             continue;
         TRY(dge_mesh_get_face(model->mesh, face, NULL, centre, NULL));
         if (dgi_pml_sides_at(self, centre) == 0)
             continue;
-        dgi_log(
-            CONTEXT(model), DGE_LOG_WARNING,
+        NOTE_CELL(
+            &found, model->mesh, model->mesh->faces[face].cells[0],
             "the boundary '%s' is loaded or moved inside the PML, as at %s, where that does not "
             "act as it would in open ground; keep loads to the interior, and shake a model from "
             "below with a plane-wave source",
             boundary_name(model, face), dgi_mesh_point_text(model->mesh, centre).text);
-        break;
     }
-    return DGE_OK;
+    return dgi_parts_warn(model->mesh, &found);
 }
 
 dge_status dgi_pml_check_sources(const dge_model *model, const dgi_pml *self) {

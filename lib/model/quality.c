@@ -105,7 +105,7 @@ bool dgi_model_is_lossy(const dge_model *model) {
     for (int64_t cell = 0; cell < whole->mesh->cell_count; cell++)
         if (dgi_is_lossy(dgi_model_material(whole, cell)))
             return true;
-    return false;
+    return whole->is_lossy_anywhere;
 }
 
 dge_status dgi_check_attenuation(const dge_model *model) {

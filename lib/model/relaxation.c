@@ -1,6 +1,7 @@
 /* Each material's moduli for given mechanisms, and the choice of their number. */
 #include "model/relaxation.h"
 
+#include "mesh/parts/parts.h"
 #include "model/quality.h"
 
 /* A modulus at a frequency is `unrelaxed` minus the sum of parts[r] times pattern r's response. */
@@ -191,7 +192,8 @@ static const dgi_material *new_lossy_material(const dge_model *model, int64_t ce
 }
 
 /* Where Q varies, a cell's own is its lowest, and its highest is tried alone. */
-dge_status dgi_measure_q_error(const dge_model *model, const dgi_relaxation *self, double *error) {
+static dge_status measure_own_error(const dge_model *model, const dgi_relaxation *self,
+                                    double *error) {
     const fitter rule = prepare(model, self);
     *error = 0;
     for (int64_t cell = 0; cell < model->mesh->cell_count; cell++) {
@@ -206,7 +208,12 @@ dge_status dgi_measure_q_error(const dge_model *model, const dgi_relaxation *sel
     return DGE_OK;
 }
 
-static void find_range_of_losses(const dge_model *model, double losses[2]) {
+dge_status dgi_measure_q_error(const dge_model *model, const dgi_relaxation *self, double *error) {
+    TRY(dgi_parts_agree(model->mesh, measure_own_error(model, self, error)));
+    return dgi_parts_maximise(model->mesh, 1, error);
+}
+
+static dge_status find_range_of_losses(const dge_model *model, double losses[2]) {
     losses[0] = INFINITY;
     losses[1] = 0;
     for (int64_t cell = 0; cell < model->mesh->cell_count; cell++) {
@@ -221,6 +228,8 @@ static void find_range_of_losses(const dge_model *model, double losses[2]) {
             losses[1] = fmax(losses[1], own[k]);
         }
     }
+    TRY(dgi_parts_minimise(model->mesh, 1, &losses[0]));
+    return dgi_parts_maximise(model->mesh, 1, &losses[1]);
 }
 
 /* Of one Q alone, at the ends and the middle of a range. A material's is hardly less. */
@@ -239,7 +248,7 @@ dge_status dgi_choose_relaxation(const dge_model *model, const double band[2],
                                  dgi_relaxation *self) {
     const int given = model->attenuation.mechanisms;
     double losses[2], best = INFINITY;
-    find_range_of_losses(model, losses);
+    TRY(find_range_of_losses(model, losses));
     int last = given > 0 ? given : DGI_MAX_MECHANISMS;
     for (int count = given > 0 ? given : 1; count <= last; count++)
         for (int rank = 1; rank <= DGI_MAX_RANK; rank++) {

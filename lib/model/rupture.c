@@ -2,6 +2,7 @@
 #include "base/context.h"
 #include "mesh/geometry/places.h"
 #include "mesh/geometry/snap.h"
+#include "mesh/parts/parts.h"
 #include "model/earthquake.h"
 #include "model/model.h"
 #include "model/pml.h"
@@ -104,48 +105,74 @@ static bool starts_point(const dge_earthquake *earthquake, int64_t i) {
     return i == 0 || earthquake->subfaults[i].line != earthquake->subfaults[i - 1].line;
 }
 
-/* A subfault outside the mesh gets the cell -1. */
+/* In place of a subfault's cell. */
+enum { OUTSIDE = -1, ON_OTHER_RANK = -2 };
+
 static dge_status locate(const rupture *self, const double *places, dgi_hit *found) {
     const dge_earthquake *const earthquake = self->earthquake;
     dge_mesh *const mesh = self->model->mesh;
     SCRATCH(scratch, CONTEXT(mesh));
     NEW(&scratch, double, tops, earthquake->count);
+    NEW(&scratch, double, points, 3 * earthquake->count);
+    NEW(&scratch, dgi_gap, gaps, earthquake->count);
     TRY(dge_mesh_find_top(mesh, earthquake->count, places, tops));
+    for (int64_t i = 0; i < earthquake->count; i++) {
+        self->sources[i] = (dgi_point_source){
+            .given = {places[2 * i], places[2 * i + 1], tops[i] - earthquake->subfaults[i].depth}};
+        COPY(points + 3 * i, self->sources[i].given, 3);
+    }
+    TRY(dgi_find_whole_gaps(mesh, earthquake->count, points, gaps));
     dgi_hits hits = {.pool = &scratch};
     for (int64_t i = 0; i < earthquake->count; i++) {
         dgi_point_source *const source = &self->sources[i];
-        *source = (dgi_point_source){
-            .given = {places[2 * i], places[2 * i + 1], tops[i] - earthquake->subfaults[i].depth}};
-        dgi_gap gap = {0};
-        hits.count = 0;
-        if (isfinite(source->given[2]))
-            TRY(dgi_mesh_snap(mesh, source->given, &gap, &hits));
-        COPY(source->x, gap.nearest, 3);
-        found[i] = hits.count > 0 ? hits.at[0] : (dgi_hit){.cell = -1};
+        found[i].cell = OUTSIDE;
+        if (!isfinite(source->given[2]))
+            continue;
+        TRY(dgi_mesh_snap(mesh, source->given, &gaps[i], &hits));
+        COPY(source->x, gaps[i].nearest, 3);
+        if (hits.count > 0 && dgi_is_own(mesh, hits.at[0].cell))
+            found[i] = hits.at[0];
+        else if (!gaps[i].is_outside)
+            found[i].cell = ON_OTHER_RANK;
     }
     return DGE_OK;
 }
 
-/* A subfault outside the mesh is measured with the material of the latest one inside. */
+/* A subfault outside the mesh is measured with the material of the latest one inside. Each tensor
+ * is left to the rank that has that material. */
+static dge_status find_own_tensors(const rupture *self, const dgi_hit *found, const double *angles,
+                                   double (*tensors)[6]) {
+    const dge_earthquake *const earthquake = self->earthquake;
+    int64_t inside = 0;
+    while (inside + 1 < earthquake->count && found[inside].cell == OUTSIDE)
+        inside++;
+    for (int64_t i = 0; i < earthquake->count; i++) {
+        inside = found[i].cell != OUTSIDE ? i : inside;
+        if (found[inside].cell == ON_OTHER_RANK)
+            continue;
+        COPY(tensors[i], earthquake->subfaults[i].tensor, 6);
+        turn(angles[i], tensors[i]);
+        if (earthquake->has_potencies && found[inside].cell >= 0)
+            TRY(potency_to_moment(self, i, &found[inside], tensors[i]));
+    }
+    return DGE_OK;
+}
+
 static dge_status find_tensors(rupture *self, const dgi_hit *found, const double *angles) {
     const dge_earthquake *const earthquake = self->earthquake;
-    int64_t inside = 0, point = 0;
-    while (inside + 1 < earthquake->count && found[inside].cell < 0)
-        inside++;
+    const dge_mesh *const mesh = self->model->mesh;
+    SCRATCH(scratch, CONTEXT(mesh));
+    NEW(&scratch, double[6], tensors, earthquake->count);
+    TRY(dgi_parts_agree(mesh, find_own_tensors(self, found, angles, tensors)));
+    TRY(dgi_parts_add_up(mesh, 6 * earthquake->count, (double *)tensors));
     double whole[6] = {0};
-    for (int64_t i = 0; i < earthquake->count; i++) {
-        const dgi_subfault *const subfault = &earthquake->subfaults[i];
-        double tensor[6];
-        COPY(tensor, subfault->tensor, 6);
-        turn(angles[i], tensor);
-        inside = found[i].cell >= 0 ? i : inside;
-        if (earthquake->has_potencies && found[inside].cell >= 0)
-            TRY(potency_to_moment(self, i, &found[inside], tensor));
+    for (int64_t i = 0, point = 0; i < earthquake->count; i++) {
         for (int k = 0; k < 9; k++)
-            self->sources[i].tensor.at[k / 3][k % 3] = tensor[dgi_voigt_index(3, k / 3, k % 3)];
+            self->sources[i].tensor.at[k / 3][k % 3] = tensors[i][dgi_voigt_index(3, k / 3, k % 3)];
         point = starts_point(earthquake, i) ? i : point;
         for (int k = 0; k < 6; k++)
-            whole[k] = (point == i ? 0 : whole[k]) + tensor[k] * dgi_final_slip(&subfault->slip);
+            whole[k] = (point == i ? 0 : whole[k]) +
+                       tensors[i][k] * dgi_final_slip(&earthquake->subfaults[i].slip);
         self->moments[point] = dgi_scalar_moment(whole);
     }
     return DGE_OK;
@@ -161,7 +188,7 @@ static dge_status count_strays(rupture *self, const dgi_hit *found) {
         self->point_count++;
         self->moment += self->moments[i];
         const dgi_point_source *const source = &self->sources[i];
-        strays *const kind = found[i].cell < 0                             ? &self->outside
+        strays *const kind = found[i].cell == OUTSIDE                      ? &self->outside
                              : dgi_pml_sides_at(&layer, source->x) != 0    ? &self->in_layer
                              : dgi_distance3(source->x, source->given) > 0 ? &self->snapped
                                                                            : NULL;

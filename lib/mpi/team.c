@@ -81,6 +81,16 @@ static dge_status reduce(dgi_team *base, int sum, int64_t count, double *values)
     return DGE_OK;
 }
 
+static dge_status add_words(dgi_team *base, int64_t count, void *words) {
+    team *const self = (team *)base;
+    if (!are_all_well(self, NULL))
+        return base->failure;
+    for (int64_t first = 0; first < count; first += LONGEST_MESSAGE)
+        MPI_Allreduce(MPI_IN_PLACE, (uint64_t *)words + first, piece_length(first, count),
+                      MPI_UINT64_T, MPI_SUM, self->communicator);
+    return DGE_OK;
+}
+
 static dge_status trade(dgi_team *base, const int *told, int *heard) {
     team *const self = (team *)base;
     if (are_all_well(self, NULL))
@@ -159,6 +169,7 @@ static team *allocate_team(MPI_Comm communicator) {
     if (self == NULL)
         return NULL;
     self->base = (dgi_team){.reduce = reduce,
+                            .add_words = add_words,
                             .trade = trade,
                             .broadcast = broadcast,
                             .begin_exchange = begin_exchange,

@@ -76,13 +76,14 @@ static dge_status ask_owners(dge_space *space, int64_t *starts) {
         const dgi_ghost_origin *const ghost = &part->origins[i];
         const int64_t place = starts[owner_of(part, ghost)]++;
         part->ghosts.nodes[place] = node_at(space, ghost->cells[0], ghost->indices[0]);
-        part->ghosts.buffer[place * d] = (double)ghost->cells[1];
+        part->ghosts.buffer[place * d] = (double)dgi_cell_number(part->whole, ghost->cells[1]);
         part->ghosts.buffer[place * d + 1] = ghost->indices[1];
     }
     team->begin_exchange(team, part->link_count, part->backward_links);
     TRY(team->end_exchange(team));
     for (int64_t i = 0; i < part->sent.count; i++) {
-        const int64_t cell = dgi_local_cell(space, (int64_t)part->sent.buffer[i * d]);
+        const int64_t cell = dgi_local_cell(
+            space, dgi_cell_with_number(part->whole, (int64_t)part->sent.buffer[i * d]));
         const int index = (int)part->sent.buffer[i * d + 1];
         REQUIRE(CONTEXT(space), cell >= 0 && index < dgi_list_size(&space->cell_nodes, cell),
                 "the ranks were given different meshes or degrees");
@@ -108,6 +109,11 @@ dge_status dgi_link_part(dge_space *space) {
     double owned = (double)(space->node_count - part->ghosts.count);
     TRY(dgi_team_add_up(context, 1, &owned));
     part->whole_node_count = (int64_t)owned;
+    double degree = 1;
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+        degree = fmax(degree, space->degrees[cell]);
+    TRY(dgi_team_maximise(context, 1, &degree));
+    part->highest_degree = (int)degree;
     return DGE_OK;
 }
 
@@ -221,12 +227,19 @@ void dgi_fill_array_randomly(const dge_space *space, uint64_t seed, dgi_array ve
     (void)dgi_random(&seed);
     const uint64_t origin = (uint64_t)(dgi_random(&seed) * 0x1p53);
     for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
-        uint64_t state =
-            origin + (uint64_t)dgi_whole_cell(space, cell) * CELL_STREAM * SPLITMIX_STEP;
+        const int64_t number = dgi_cell_number(dgi_whole_mesh(space), dgi_whole_cell(space, cell));
+        uint64_t state = origin + (uint64_t)number * CELL_STREAM * SPLITMIX_STEP;
         for (int k = 0; k < dgi_list_size(&space->cell_nodes, cell); k++)
             for (int64_t c = 0; c < d; c++)
                 dgi_put(vector, node_at(space, cell, k) * d + c, dgi_random(&state) - 0.5);
     }
+}
+
+dge_status dgi_share_whole_values(const dge_space *space, int64_t width, double *values) {
+    const dge_mesh *const mesh = dgi_whole_mesh(space);
+    return dgi_is_distributed(mesh)
+               ? dgi_fill_rim(mesh, (size_t)width * sizeof *values, values)
+               : dgi_team_add_up(CONTEXT(space), mesh->cell_count * width, values);
 }
 
 dge_status dgi_share_cell_values(const dge_space *space, double *values) {
@@ -237,7 +250,7 @@ dge_status dgi_share_cell_values(const dge_space *space, double *values) {
     NEW(&scratch, double, all, count);
     for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
         all[cells[cell]] = dgi_owns_cell(space, cells[cell]) ? values[cell] : 0;
-    TRY(dgi_team_maximise(CONTEXT(space), count, all));
+    TRY(dgi_share_whole_values(space, 1, all));
     for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
         values[cell] = all[cells[cell]];
     return DGE_OK;

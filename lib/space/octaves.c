@@ -80,9 +80,11 @@ dge_status dgi_guess_octaves(const dge_space *space, const dge_model *model, int
     for (int64_t cell = 0; cell < count; cell++) {
         TRY(find_rate(space, model, cell, &rates[cell]));
         highest = fmax(highest, rates[cell]);
-        sum += rates[cell];
+        sum += dgi_is_own(model->mesh, cell) ? rates[cell] : 0;
     }
-    *uneven = highest * (double)count > UNEVEN * sum;
+    TRY(dgi_parts_maximise(model->mesh, 1, &highest));
+    TRY(dgi_parts_add_up(model->mesh, 1, &sum));
+    *uneven = highest * (double)dgi_total_cell_count(model->mesh) > UNEVEN * sum;
     for (int64_t cell = 0; cell < count && octaves != NULL; cell++)
         octaves[cell] = (int)fmin(DGI_OCTAVES - 1,
                                   log2(SLACK * highest / find_rate_around(space, rates, cell)));
@@ -90,9 +92,11 @@ dge_status dgi_guess_octaves(const dge_space *space, const dge_model *model, int
 }
 
 int dgi_group_octaves(const dge_space *space, int64_t fewest, int groups[DGI_OCTAVES]) {
-    int64_t sizes[DGI_OCTAVES] = {0}, filled = 0, left = space->mesh->cell_count;
+    int64_t sizes[DGI_OCTAVES] = {0}, filled = 0, left = dgi_total_cell_count(space->mesh);
     for (int64_t cell = 0; cell < space->mesh->cell_count && space->octaves != NULL; cell++)
-        sizes[space->octaves[cell]]++;
+        sizes[space->octaves[cell]] += dgi_is_own(space->mesh, cell);
+    (void)dgi_parts_add_up_words(space->mesh, DGI_OCTAVES,
+                                 sizes); /* a failure stays with the team */
     int group = 0;
     for (int octave = 0; octave < DGI_OCTAVES; octave++) {
         groups[octave] = group;

@@ -11,6 +11,7 @@
 #include "base/team.h"
 #include "linalg/array.h"
 #include "mesh/geometry/locate.h"
+#include "mesh/parts/parts.h"
 #include "mesh/submesh.h"
 #include "space/space.h"
 
@@ -42,9 +43,12 @@ typedef struct dgi_part {
     int link_count;
     dgi_link *links, *backward_links;
     dgi_array awaited; /* the vector whose ghosts are on their way; else it has no numbers */
+
+    int highest_degree; /* on any rank */
 } dgi_part;
 
-/* The mesh that the user gave. */
+/* The mesh that the user gave. If that is distributed, "the whole" means here what this rank holds
+ * of it: see mesh/parts/parts.h. */
 static inline dge_mesh *dgi_whole_mesh(const dge_space *space) {
     return space->part != NULL ? space->part->whole : space->mesh;
 }
@@ -115,8 +119,15 @@ static inline void dgi_fill_randomly(const dge_space *space, uint64_t seed, doub
     dgi_fill_array_randomly(space, seed, dgi_doubles(vector));
 }
 
-/* Replaces the number of each cell of another rank by that rank's. None may be negative. */
+/* With `width` numbers for each cell of the whole, gives every cell those of its owner. The other
+ * ranks must have zeros. */
+dge_status dgi_share_whole_values(const dge_space *space, int64_t width, double *values);
+
+/* Replaces the number of each cell of another rank by that rank's. */
 dge_status dgi_share_cell_values(const dge_space *space, double *values);
+
+/* For dge_space_balance_mesh(), with a space that has only its zones. */
+dge_status dgi_balance_mesh(const dge_space *whole, dge_mesh **balanced);
 
 /* The steps of building. The first two take a space that is still on the whole mesh. */
 dge_status dgi_assign_ranks(const dge_space *whole, int *ranks);

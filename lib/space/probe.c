@@ -26,15 +26,18 @@ dge_status dge_probe_create(dge_space *space, int64_t count, const double *point
     SCRATCH(scratch, context);
     dgi_hits found = {.pool = &scratch};
     dgi_gap_list snapped = {.mesh = mesh, .noun = "probe point"}, outside = snapped;
+    NEW(&scratch, dgi_gap, gaps, count);
+    TRY(dgi_find_whole_gaps(mesh, count, points, gaps));
     for (int64_t i = 0; i < count; i++) {
         double x[3];
         dgi_widen(mesh->dimension, points + i * mesh->dimension, x);
         REQUIRE(context, dgi_all_finite(3, x), "point %" PRId64 " is not finite", i);
-        dgi_gap gap;
-        TRY(dgi_mesh_snap(mesh, x, &gap, &found));
-        dgi_gap_list_add(found.count > 0 ? &snapped : &outside, x, gap.distance);
-        self->starts[i + 1] = self->starts[i] + found.count;
+        TRY(dgi_mesh_snap(mesh, x, &gaps[i], &found));
+        dgi_gap_list_add(gaps[i].is_outside ? &outside : &snapped, x, gaps[i].distance);
+        self->starts[i + 1] = self->starts[i] + dgi_max(1, found.count);
         GROW(POOL(self), self->hits, self->starts[i + 1]);
+        self->hits[self->starts[i]].cell = -1;
+        COPY(self->hits[self->starts[i]].site.x, gaps[i].nearest, 3);
         for (int64_t k = 0; k < found.count; k++) {
             dgi_probe_hit *const hit = &self->hits[self->starts[i] + k];
             hit->cell = found.at[k].cell;
@@ -65,7 +68,7 @@ dge_status dge_probe_sample(const dge_probe *probe, const dge_field *field, dge_
     for (int64_t i = 0; i < probe->count; i++)
         for (int64_t k = probe->starts[i]; k < probe->starts[i + 1]; k++) {
             const dgi_probe_hit *const hit = &probe->hits[k];
-            if (!dgi_owns_cell(probe->space, hit->cell))
+            if (hit->cell < 0 || !dgi_owns_cell(probe->space, hit->cell))
                 continue;
             double value[DGI_MAX_QUANTITY_SIZE];
             TRY(dgi_field_sample(field, quantity, model, dgi_local_cell(probe->space, hit->cell), 1,

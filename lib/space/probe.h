@@ -5,7 +5,7 @@
 #include "space/sample.h"
 
 typedef struct dgi_probe_hit {
-    int64_t cell; /* of the whole mesh */
+    int64_t cell; /* of the whole mesh; -1 in the only hit of a point whose cells this rank lacks */
     dgi_site site;
 } dgi_probe_hit;
 

@@ -3,6 +3,7 @@
 
 #include "linalg/metis_guard.h"
 #include "mesh/build.h"
+#include "mesh/parts/cell_list.h"
 #include "space/octaves.h"
 #include "space/part.h"
 
@@ -11,6 +12,9 @@ enum { FEWEST_VERTICES = 8 };
 
 /* With this many cells for each rank, whole batches of the kernels are dealt out. */
 enum { MANY_CELLS = 2048 };
+
+/* A distributed mesh is divided again if its slowest ranks exceed the mean by this factor. */
+static const double MOST_IMBALANCE = 1.15;
 
 /* METIS adds weights up in 32 bits. */
 static const double TOTAL_WEIGHT = 2.5e8;
@@ -132,7 +136,24 @@ static dge_status divide(const dge_space *whole, int size, int *ranks) {
     return DGE_OK;
 }
 
+/* A distributed mesh has its ranks already. */
+static dge_status take_ranks(const dge_space *whole, int *ranks) {
+    const dge_mesh *const mesh = whole->mesh;
+    COPY(ranks, whole->degrees, mesh->cell_count);
+    TRY(dgi_fill_rim(mesh, sizeof *ranks, ranks));
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        REQUIRE(CONTEXT(whole), ranks[cell] == whole->degrees[cell],
+                "two ranks give %s %" PRId64
+                " different degrees; a cell of the rim needs that of its "
+                "owner, which dge_mesh_fill_rim() fetches",
+                dgi_cell_noun(mesh), dgi_cell_label(mesh, cell));
+    COPY(ranks, mesh->distribution->ranks, mesh->cell_count);
+    return DGE_OK;
+}
+
 dge_status dgi_assign_ranks(const dge_space *whole, int *ranks) {
+    if (dgi_is_distributed(whole->mesh))
+        return dgi_parts_agree(whole->mesh, take_ranks(whole, ranks));
     dge_context *const context = CONTEXT(whole);
     dgi_team *const team = context->team;
     const int64_t count = whole->mesh->cell_count;
@@ -147,4 +168,46 @@ dge_status dgi_assign_ranks(const dge_space *whole, int *ranks) {
     if (team->rank == 0)
         TRY(dgi_team_report(context, divide(whole, team->size, ranks)));
     return team->broadcast(team, count, ranks);
+}
+
+/* Whether the ranks wait for each other so long that new parts are worth their longer borders. */
+static dge_status is_uneven(const dge_mesh *mesh, const double *costs, const int *classes,
+                            bool *uneven) {
+    double sums[DGI_MAX_CLASSES] = {0}, largest[DGI_MAX_CLASSES], mean = 0, longest = 0;
+    for (int64_t k = 0; k < mesh->distribution->own_count; k++)
+        sums[classes[k]] += costs[k];
+    COPY(largest, sums, DGI_MAX_CLASSES);
+    TRY(dgi_parts_add_up(mesh, DGI_MAX_CLASSES, sums));
+    TRY(dgi_parts_maximise(mesh, DGI_MAX_CLASSES, largest));
+    for (int k = 0; k < DGI_MAX_CLASSES; k++) {
+        mean += sums[k] / dge_context_rank_count(CONTEXT(mesh));
+        longest += largest[k];
+    }
+    *uneven = longest > MOST_IMBALANCE * mean;
+    return DGE_OK;
+}
+
+dge_status dgi_balance_mesh(const dge_space *whole, dge_mesh **balanced) {
+    dge_mesh *const mesh = whole->mesh;
+    const int64_t fewest = (int64_t)FEWEST_VERTICES * dge_context_rank_count(CONTEXT(mesh));
+    SCRATCH(scratch, CONTEXT(mesh));
+    if (dgi_is_distributed(mesh) && dgi_total_cell_count(mesh) >= fewest) {
+        int groups[DGI_OCTAVES];
+        (void)dgi_group_octaves(whole, fewest, groups);
+        NEW(&scratch, double, costs, mesh->distribution->own_count);
+        NEW(&scratch, int, classes, mesh->distribution->own_count);
+        for (int64_t cell = 0, k = 0; cell < mesh->cell_count; cell++) {
+            if (!dgi_is_own(mesh, cell))
+                continue;
+            const int octave = whole->octaves != NULL ? whole->octaves[cell] : 0;
+            costs[k] = ldexp(cost_of(whole, cell), -octave);
+            classes[k++] = (int)dgi_min(groups[octave], DGI_MAX_CLASSES - 1);
+        }
+        bool uneven = false;
+        TRY(is_uneven(mesh, costs, classes, &uneven));
+        if (uneven)
+            return dgi_divide_again(mesh, costs, classes, balanced);
+    }
+    *balanced = dgi_retain(mesh);
+    return DGE_OK;
 }

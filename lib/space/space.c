@@ -33,19 +33,15 @@ static dge_status check_extent(const dge_mesh *mesh) {
 
 static dge_status choose_family(const dge_mesh *mesh, dge_family *family) {
     REQUIRE(CONTEXT(mesh), (unsigned)*family <= DGE_FAMILY_MODAL, "there is no family %d", *family);
+    if (*family == DGE_FAMILY_AUTO)
+        *family = dgi_mesh_is_all_tensor(mesh) ? DGE_FAMILY_SPECTRAL : DGE_FAMILY_MODAL;
     for (int64_t cell = 0; cell < mesh->cell_count && *family != DGE_FAMILY_MODAL; cell++) {
-        if (dgi_is_tensor(mesh->shapes[cell]))
-            continue;
-        if (*family == DGE_FAMILY_AUTO)
-            *family = DGE_FAMILY_MODAL;
-        else if (!dgi_is_simplex(mesh->shapes[cell]))
+        if (!dgi_is_tensor(mesh->shapes[cell]) && !dgi_is_simplex(mesh->shapes[cell]))
             return FAIL(CONTEXT(mesh), DGE_ERROR_UNSUPPORTED,
                         "spectral elements need quadrilaterals, hexahedra, triangles or "
                         "tetrahedra, and cell %" PRId64 " is none of these; use the modal space",
                         dgi_cell_label(mesh, cell));
     }
-    if (*family == DGE_FAMILY_AUTO)
-        *family = DGE_FAMILY_SPECTRAL;
     return DGE_OK;
 }
 
@@ -57,7 +53,7 @@ dge_status dge_space_create(dge_mesh *mesh, dge_family family, int degree, dge_s
     TRY(check_extent(mesh));
     const bool mixed = family == DGE_FAMILY_MIXED;
     family = mixed ? DGE_FAMILY_MODAL : family;
-    TRY(mixed ? dgi_check_mixed_mesh(mesh) : choose_family(mesh, &family));
+    TRY(mixed ? dgi_check_mixed_mesh(mesh) : dgi_parts_agree(mesh, choose_family(mesh, &family)));
     NEW_HANDLE(context, dge_space, self);
     self->built.context = context;
     self->handle.finalise = discard_built;
@@ -173,6 +169,14 @@ static dge_status find_zones(dge_space *self) {
         }
     }
     return DGE_OK;
+}
+
+dge_status dge_space_balance_mesh(dge_space *space, dge_mesh **balanced) {
+    TRY(begin_change(space));
+    REQUIRE_POINTER(CONTEXT(space), balanced);
+    if (space->continuity == DGE_CONTINUITY_REGION)
+        TRY(find_zones(space));
+    return dgi_balance_mesh(space, balanced);
 }
 
 bool dgi_is_joined(const dge_space *space, int64_t face) {

@@ -3,7 +3,6 @@
 #include "form/fluxes/soundness.h"
 #include "form/runs.h"
 #include "model/quality.h"
-#include "space/part.h"
 #include "time/coupler.h"
 #include "time/memory.h"
 
@@ -27,45 +26,6 @@ dge_status dgi_archive_integer(dgi_archive *archive, int64_t low, int64_t high, 
 dge_status dgi_archive_count(dgi_archive *archive, int64_t words_each, int64_t *count) {
     return dgi_archive_integer(
         archive, 0, archive->restoring ? (archive->words_left - 1) / words_each : INT64_MAX, count);
-}
-
-static void move_cell(const dgi_cell_numbers *cell, bool restoring, double *saved) {
-    for (int64_t k = 0; k < cell->count; k++)
-        *(restoring ? &cell->first[k * cell->stride] : &saved[k]) =
-            restoring ? saved[k] : cell->first[k * cell->stride];
-}
-
-dge_status dgi_archive_cells(dgi_archive *archive, const dge_space *space,
-                             const dgi_cell_numbers *cells) {
-    enum { CHUNK = 1 << 17 };
-    const int64_t whole_count = dgi_whole_mesh(space)->cell_count;
-    SCRATCH(scratch, archive->context);
-    NEW(&scratch, double, counts, whole_count);
-    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
-        if (dgi_owns_cell(space, dgi_whole_cell(space, cell)))
-            counts[dgi_whole_cell(space, cell)] = (double)cells[cell].count;
-    TRY(dgi_team_add_up(archive->context, whole_count, counts));
-    double *buffer = NULL;
-    for (int64_t first = 0, end = 0; first < whole_count; first = end) {
-        int64_t size = 0;
-        while (end < whole_count && size < CHUNK)
-            size += (int64_t)counts[end++];
-        GROW(&scratch, buffer, size);
-        ZERO(buffer, size);
-        if (archive->restoring)
-            TRY(dgi_archive_reals(archive, size, buffer));
-        for (int64_t whole = first, at = 0; whole < end; at += (int64_t)counts[whole++]) {
-            const int64_t cell = dgi_local_cell(space, whole);
-            if (archive->restoring ? cell >= 0 && cells[cell].count == (int64_t)counts[whole]
-                                   : dgi_owns_cell(space, whole))
-                move_cell(&cells[cell], archive->restoring, buffer + at);
-        }
-        if (archive->restoring)
-            continue;
-        TRY(dgi_team_add_up(archive->context, size, buffer));
-        TRY(dgi_archive_reals(archive, size, buffer));
-    }
-    return DGE_OK;
 }
 
 static dge_status archive_clock(dgi_archive *archive, dge_integrator *self) {

@@ -6,6 +6,11 @@
 #include "base/digest.h"
 #include "time/integrator.h"
 
+typedef struct dgi_cell_numbers {
+    double *first;
+    int64_t count, stride;
+} dgi_cell_numbers;
+
 typedef struct dgi_archive {
     dge_context *context;
     bool restoring;
@@ -16,6 +21,10 @@ typedef struct dgi_archive {
 
     /* One number for each unknown. */
     dge_status (*move_vector)(struct dgi_archive *self, double *vector);
+
+    /* Not in memory: the numbers of each cell of the space, in the order of the whole mesh. They
+     * come from the cell's rank, and go to every rank that has room for as many. */
+    dge_status (*move_cells)(struct dgi_archive *self, const dgi_cell_numbers *cells);
 
     /* See time/state.h. Restoring then changes a stepper that has run, and may not fail. */
     bool in_memory;
@@ -35,16 +44,6 @@ dge_status dgi_archive_integer(dgi_archive *archive, int64_t low, int64_t high, 
 
 /* The number of the items that follow, which must fit in what is left. */
 dge_status dgi_archive_count(dgi_archive *archive, int64_t words_each, int64_t *count);
-
-typedef struct dgi_cell_numbers {
-    double *first;
-    int64_t count, stride;
-} dgi_cell_numbers;
-
-/* The numbers of each cell of a space, in the order of the whole mesh. They come from the cell's
- * rank, and go to every rank that has room for as many. */
-dge_status dgi_archive_cells(dgi_archive *archive, const dge_space *space,
-                             const dgi_cell_numbers *cells);
 
 /* The whole state, which ends the archive. A failure leaves the integrator as it was. */
 dge_status dgi_archive_integrator(dgi_archive *archive, dge_integrator *integrator);

@@ -1,8 +1,11 @@
 #include "time/coupler.h"
 
+#include <stdlib.h>
+
 #include <stddef.h>
 
 #include "form/loads/arrays.h"
+#include "mesh/build.h"
 #include "space/part.h"
 
 /* Times that differ by less than this share of a step are the same. A host may add up its steps. */
@@ -96,27 +99,30 @@ static dge_status visit_cell(dge_coupler *self, int64_t cell, dgi_rule *rule, in
 /* In the order of the whole mesh's cells. Each comes from its cell's rank. */
 static dge_status list_points(dge_coupler *self) {
     const dge_space *const space = self->integrator->form->space;
-    const int64_t d = space->mesh->dimension, whole_count = dgi_whole_mesh(space)->cell_count;
+    const dge_mesh *const whole = dgi_whole_mesh(space);
+    const int64_t d = space->mesh->dimension;
     SCRATCH(scratch, CONTEXT(self));
     dgi_rule rule = {.pool = &scratch};
-    NEW(&scratch, double, firsts, whole_count + 1);
+    dgi_parcel own = {0}, all; /* for each point, the number of its cell */
     ALLOCATE(POOL(self), self->arrays.firsts, space->mesh->face_count);
     for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
+        const int64_t number = dgi_cell_number(whole, dgi_whole_cell(space, cell));
         int64_t count = 0;
         TRY(visit_cell(self, cell, &rule, &count));
-        if (dgi_owns_cell(space, dgi_whole_cell(space, cell)))
-            firsts[dgi_whole_cell(space, cell) + 1] = (double)count;
+        while (count-- > 0 && dgi_owns_cell(space, dgi_whole_cell(space, cell)))
+            TRY(dgi_parcel_add(&scratch, &own, sizeof number, &number));
     }
-    TRY(dgi_team_add_up(CONTEXT(self), whole_count + 1, firsts));
-    for (int64_t cell = 0; cell < whole_count; cell++)
-        firsts[cell + 1] += firsts[cell];
-    self->point_count = (int64_t)firsts[whole_count];
+    TRY(dgi_gather(&scratch, &own, &all));
+    qsort(all.words, (size_t)all.count, sizeof *all.words, dgi_compare_indices);
+    self->point_count = all.count;
     self->arrays.space = space;
     self->arrays.width = self->point_count * d;
     ALLOCATE(POOL(self), self->geometry, self->point_count * (2 * d + 1));
-    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
+        const int64_t number = dgi_cell_number(whole, dgi_whole_cell(space, cell));
         TRY(visit_cell(self, cell, &rule,
-                       &(int64_t){(int64_t)firsts[dgi_whole_cell(space, cell)]}));
+                       &(int64_t){dgi_lower_bound(all.count, all.words, number)}));
+    }
     return dgi_team_add_up(CONTEXT(self), self->point_count * (2 * d + 1), self->geometry);
 }
 

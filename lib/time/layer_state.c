@@ -310,7 +310,7 @@ dge_status dgi_archive_layer(dgi_archive *archive, dgi_layer_state *self) {
         const dgi_cell_state *const state = &layout->cells[cell];
         numbers[cell] = (dgi_cell_numbers){states + state->first, state->count, state->stride};
     }
-    TRY(dgi_archive_cells(archive, space, numbers));
+    TRY(archive->move_cells(archive, numbers));
     if (archive->restoring) {
         dgi_copy_array(archive->context, layout->size, dgi_doubles(states), self->of_kernel);
         remember_u(self);
@@ -322,5 +322,5 @@ dge_status dgi_archive_layer(dgi_archive *archive, dgi_layer_state *self) {
         numbers[cell->points.cell] = (dgi_cell_numbers){
             cell->numbers,
             cell->points.point_count * point_size(d, __builtin_popcount(cell->points.axes)), 1};
-    return dgi_archive_cells(archive, space, numbers);
+    return archive->move_cells(archive, numbers);
 }

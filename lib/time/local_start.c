@@ -23,14 +23,19 @@ static dge_status refuse_step(dge_form *form, double step) {
                     "the time step %g is too long for local steps with %s, which allows about %.3g",
                     step, longest == limits->damped_step ? "this damping zeta" : "so thin a PML",
                     fmax(plain, 0.99 * longest));
-    TRY(dge_mesh_get_cell(mesh, limits->stiffest_held, NULL, centre, NULL));
+    const int64_t cell = limits->stiffest_held;
+    dgi_finding held = {0};
+    if (cell >= 0) {
+        TRY(dge_mesh_get_cell(mesh, cell, NULL, centre, NULL));
+        NOTE_CELL(&held, mesh, cell, "%s %" PRId64 " at %s", dgi_cell_noun(mesh),
+                  dgi_cell_label(mesh, cell), dgi_mesh_point_text(mesh, centre).text);
+    }
+    TRY(dgi_parts_merge_findings(mesh, &held));
     return FAIL(CONTEXT(form), DGE_ERROR_INPUT,
                 "the time step %g is above the stable limit of local steps, which is about %.3g "
-                "here: %s %" PRId64 " at %s takes whole steps, since it is next to a moving wall, "
+                "here: %s takes whole steps, since it is next to a moving wall, "
                 "or to an absorbing boundary on a part of a glued side",
-                step, fmax(plain, 0.99 * longest), dgi_cell_noun(mesh),
-                dgi_cell_label(mesh, limits->stiffest_held),
-                dgi_mesh_point_text(mesh, centre).text);
+                step, fmax(plain, 0.99 * longest), held.text);
 }
 
 /* Whether leap-frog itself is stable, with a margin that its automatic step is always within. */

@@ -98,23 +98,47 @@ dge_status dge_integrator_get_levels(dge_integrator *integrator, int *levels) {
     return DGE_OK;
 }
 
+typedef union level_word {
+    int64_t level;
+    double bits;
+} level_word;
+
+/* `levels` is by cell of the whole. It gets those of the own cells, which the file has as integers.
+ */
+static dge_status move_levels(dgi_archive *archive, const dgi_stepper *stepper, double *levels) {
+    const dge_space *const space = stepper->integrator->form->space;
+    SCRATCH(scratch, archive->context);
+    NEW(&scratch, level_word, words, space->mesh->cell_count);
+    NEW(&scratch, dgi_cell_numbers, cells, space->mesh->cell_count);
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
+        words[cell].level = level_of(stepper->local, dgi_whole_cell(space, cell));
+        cells[cell] = (dgi_cell_numbers){&words[cell].bits, 1, 1};
+    }
+    TRY(archive->move_cells(archive, cells));
+    bool sound = true;
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
+        sound &= words[cell].level >= 0 && words[cell].level < DGI_MAX_LEVELS;
+        if (dgi_owns_cell(space, dgi_whole_cell(space, cell)))
+            levels[dgi_whole_cell(space, cell)] = (double)words[cell].level;
+    }
+    return dgi_check_archived(archive, !dgi_team_any(archive->context, !sound),
+                              "the level of a cell");
+}
+
 dge_status dgi_archive_local_steps(dgi_archive *archive, dgi_stepper *stepper) {
     const dge_integrator *const integrator = stepper->integrator;
-    const int64_t count = dgi_whole_mesh(integrator->form->space)->cell_count;
+    const dge_mesh *const mesh = dgi_whole_mesh(integrator->form->space);
     SCRATCH(scratch, archive->context);
-    NEW(&scratch, int64_t, saved, count);
-    NEW(&scratch, int, of_cell, count);
-    for (int64_t cell = 0; cell < count; cell++)
-        saved[cell] = level_of(stepper->local, cell);
-    TRY(archive->move_words(archive, count, saved));
-    bool same = true;
-    for (int64_t cell = 0; cell < count; cell++) {
-        TRY(dgi_check_archived(archive, saved[cell] >= 0 && saved[cell] < DGI_MAX_LEVELS,
-                               "the level of a cell"));
+    NEW(&scratch, double, saved, mesh->cell_count);
+    NEW(&scratch, int, of_cell, mesh->cell_count);
+    TRY(move_levels(archive, stepper, saved));
+    TRY(dgi_share_whole_values(integrator->form->space, 1, saved));
+    bool differs = false;
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         of_cell[cell] = (int)saved[cell];
-        same &= of_cell[cell] == level_of(stepper->local, cell);
+        differs |= of_cell[cell] != level_of(stepper->local, cell);
     }
-    if (same)
+    if (!dgi_parts_any(mesh, differs))
         return DGE_OK;
     AUTO_RELEASE dgi_levels *levels = NULL;
     TRY(dgi_levels_create(integrator->form, integrator->step, of_cell, &levels));

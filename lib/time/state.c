@@ -61,7 +61,7 @@ static dge_status move_vector(dgi_archive *archive, double *vector) {
 }
 
 static memory_archive open_archive(const dgi_state *self, bool restoring, char *bytes) {
-    return (memory_archive){{CONTEXT(self), restoring, 0, move_words, move_vector, true},
+    return (memory_archive){{CONTEXT(self), restoring, 0, move_words, move_vector, NULL, true},
                             bytes,
                             .vector_size = dgi_unknown_count(self->integrator->form->space)};
 }

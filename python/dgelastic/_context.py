@@ -8,12 +8,15 @@ import ctypes
 import threading
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from . import _generated as c
 from ._callbacks import LOG, PROGRESS, ProgressFunction
 from ._calls import Access, Call, check
 from ._errors import ERRORS
 from ._handles import Gate, Resource
-from ._values import to_real
+from ._values import Reals, to_array, to_real
 
 __all__ = ["Context"]
 
@@ -82,6 +85,14 @@ class Context(c.Context):
             context = call.take("self", self, Context)
             call.run(c.dge_context_agree_on_maximum, context, ctypes.byref(largest))
         return largest.value
+
+    def agree_on_sums(self, values: ArrayLike) -> Reals:
+        """The sum over the ranks of each of these numbers."""
+        sums: Reals = to_array("values", values, np.float64, (None,)).copy()
+        with Call(self, Access.USES) as call:
+            context = call.take("self", self, Context)
+            call.run(c.dge_context_agree_on_sums, context, len(sums), sums)
+        return sums
 
     def close(self) -> None:
         """Closes the context and all of its objects."""

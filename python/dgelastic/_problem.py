@@ -141,6 +141,16 @@ class Mesh(c.Mesh):
         super()._open(context, resource, **given)
         self._mesh_size = MeshSize(self.dimension, self.cell_count)
 
+    def fill_rim(self, values: ArrayLike) -> Reals:
+        """A copy of values[cell] or values[cell][width], in which the cells of a distributed mesh's
+        rim have the values of their owners."""
+        shape = (self.cell_count, None) if np.ndim(values) > 1 else (self.cell_count,)
+        filled: Reals = to_array("values", values, np.float64, shape).copy()
+        with Call(self, Access.READS) as call:
+            mesh = call.take("self", self, Mesh)
+            call.run(c.dge_mesh_fill_rim, mesh, filled.size // len(filled), filled)
+        return filled
+
     @classmethod
     def tile(
         cls, tiling: c.Tiling, size: float, *, context: Context | None = None

@@ -245,7 +245,7 @@ dge_status case_read_adapt(problem *self, const node *section);
 dge_status case_read_receivers(problem *self, const node *section);
 
 /* Makes the mesh from its entry `ground`. */
-dge_status case_read_ground(problem *self, const node *entry);
+dge_status case_read_ground(problem *self, const node *entry, bool in_parts);
 
 /* Among its sources, or those of any shot. */
 bool case_has_plane_wave(const problem *self);

@@ -165,7 +165,7 @@ static dge_status find_frequency(problem *draft, const node *entry, double *freq
     return DGE_OK;
 }
 
-dge_status case_read_ground(problem *self, const node *entry) {
+dge_status case_read_ground(problem *self, const node *entry, bool in_parts) {
     TRY(node_keys(entry, WORDS("from", "to", "bottom"),
                   WORDS("surface", "interfaces", "frequency", "points_per_wavelength")));
     problem *const draft = NEW(self->job, problem, 1);
@@ -187,5 +187,6 @@ dge_status case_read_ground(problem *self, const node *entry) {
         TRY(find_frequency(draft, entry, &self->ground_frequency));
     job_release(self->job, draft->model);
     return node_blame(entry,
-                      dge_ground_create_mesh(draft->ground, self->ground_frequency, &self->mesh));
+                      (in_parts ? dge_ground_create_distributed_mesh : dge_ground_create_mesh)(
+                          draft->ground, self->ground_frequency, &self->mesh));
 }

@@ -56,8 +56,12 @@ static dge_status sample_strip(raster *self, const dge_field *field, dge_quantit
     for (int64_t i = 0; i < count; i++)
         raster_place_pixel(self, first + i, &points[i * d]);
     TRY(dge_mesh_locate(self->mesh, count, points, cells));
+    double finders[STRIP]; /* the ranks that hold each point */
     for (int64_t i = 0; i < count; i++)
-        if (cells[i] >= 0)
+        finders[i] = cells[i] >= 0;
+    TRY(dge_context_agree_on_sums(self->job->context, count, finders));
+    for (int64_t i = 0; i < count; i++)
+        if (finders[i] > 0)
             raster_place_pixel(self, first + i, &points[inside++ * d]);
     if (inside > 0) {
         dge_probe *probe;
@@ -67,8 +71,8 @@ static dge_status sample_strip(raster *self, const dge_field *field, dge_quantit
         TRY(status);
     }
     for (int64_t i = 0, next = 0; i < count; i++) {
-        double length = cells[i] >= 0 ? 0 : (double)NAN;
-        for (int k = 0; cells[i] >= 0 && k < d; k++)
+        double length = finders[i] > 0 ? 0 : (double)NAN;
+        for (int k = 0; finders[i] > 0 && k < d; k++)
             length = hypot(length, values[next++]);
         self->pixels[first + i] = (float)length;
     }

@@ -65,6 +65,10 @@ static void print_time(const simulation *self) {
 /* The case is valid whether or not its picture can be written. */
 static void draw_section(const problem *input, const command_line *line) {
     job *const owner = input->job;
+    raster image;
+    const dge_status status = section_sample(input, &image);
+    if (!job_writes(owner))
+        return;
     const char *path =
         job_format(owner, "%s-section.png", default_folder(owner, line->operands[0]));
     if (line->out != NULL) {
@@ -76,7 +80,7 @@ static void draw_section(const problem *input, const command_line *line) {
                  "no section is drawn, since it would replace %s, which this program did not draw; "
                  "move that, or give --out",
                  path);
-    else if (section_draw(input, path) != DGE_OK)
+    else if (status != DGE_OK || section_draw(input, &image, path) != DGE_OK)
         job_warn(owner, "no section is drawn: %s", job_error(owner));
     else if (access(path, F_OK) == 0)
         (void)printf("section:                %s\n", path);
@@ -85,13 +89,19 @@ static void draw_section(const problem *input, const command_line *line) {
 static dge_status print_local_steps(const simulation *self) {
     const problem *const input = &self->problem;
     int64_t cell = 0;
-    double gain = 0, centre[3] = {0}, diameter = 0;
+    double gain = 0, found[5] = {0}; /* the cell's label, diameter and centre */
+    int own = 0;
     TRY(dge_form_find_local_gain(input->form, &cell, &gain));
-    TRY(dge_mesh_get_cell(input->mesh, cell, NULL, centre, &diameter));
-    (void)printf("limiting cell:          %" PRId64 ", %.3g across, at (",
-                 dge_mesh_cell_label(input->mesh, cell), diameter);
+    if (cell >= 0)
+        TRY(dge_mesh_get_cell_origin(input->mesh, cell, NULL, &own));
+    if (own) {
+        found[0] = (double)dge_mesh_cell_label(input->mesh, cell);
+        TRY(dge_mesh_get_cell(input->mesh, cell, NULL, &found[2], &found[1]));
+    }
+    TRY(dge_context_agree_on_sums(input->job->context, LENGTH(found), found));
+    (void)printf("limiting cell:          %.0f, %.3g across, at (", found[0], found[1]);
     for (int i = 0; i < input->dimension; i++)
-        (void)printf("%.6g%s", centre[i], i + 1 < input->dimension ? ", " : ")\n");
+        (void)printf("%.6g%s", found[2 + i], i + 1 < input->dimension ? ", " : ")\n");
     if (gain > 1)
         (void)printf("local steps:            up to %.1f times less work than leapfrog\n", gain);
     else
@@ -167,7 +177,7 @@ dge_status command_check(job *owner, const command_line *line) {
     TRY(shots > 0 ? prepare_shots(&whole, &self, lines) : simulation_prepare(&self, NULL));
     const problem *const input = &self.problem;
     (void)printf("case:                   valid, %s, %dD\n", case_kind(input), input->dimension);
-    (void)printf("cells:                  %" PRId64 "\n", dge_mesh_cell_count(input->mesh));
+    (void)printf("cells:                  %" PRId64 "\n", dge_mesh_whole_cell_count(input->mesh));
     if (input->ground_frequency > 0)
         (void)printf("made for frequencies:   up to %.4g\n", input->ground_frequency);
     (void)printf("unknowns:               %" PRId64 "\n", input->unknowns);
@@ -197,7 +207,7 @@ dge_status command_check(job *owner, const command_line *line) {
                      self.frequencies[input->modes.count - 1]);
     (void)printf("kernel:                 %s\n", self.kernel);
     (void)printf("memory:                 %.0f MB\n", ceil(peak_megabytes(owner)));
-    if (input->output.pictures && job_writes(owner))
+    if (input->output.pictures)
         draw_section(input, line);
     return DGE_OK;
 }

@@ -40,10 +40,14 @@ static dge_status count_levels(simulation *self) {
     int *const levels = NEW(self->job, int, cells);
     TRY(dge_integrator_get_levels(self->integrator, levels));
     for (int64_t cell = 0; cell < cells; cell++) {
-        self->levels.cells[levels[cell]]++;
-        if (levels[cell] >= self->levels.count)
-            self->levels.count = levels[cell] + 1;
+        int own = 0;
+        TRY(dge_mesh_get_cell_origin(self->problem.mesh, cell, NULL, &own));
+        self->levels.cells[levels[cell]] += own;
     }
+    TRY(dge_context_agree_on_sums(self->job->context, LENGTH(self->levels.cells),
+                                  self->levels.cells));
+    for (int level = 0; level < LENGTH(self->levels.cells); level++)
+        self->levels.count = self->levels.cells[level] > 0 ? level + 1 : self->levels.count;
     return DGE_OK;
 }
 

@@ -38,7 +38,7 @@ dge_status simulation_run(simulation *self, folder *out, bool resume) {
     job_note(owner, "%s%s: %" PRId64 " cells, %" PRId64 " unknowns, kernel %s",
              input->shot != NULL ? "Shot " : "",
              input->shot != NULL ? input->shot->name : input->root->file,
-             dge_mesh_cell_count(input->mesh), input->unknowns, self->kernel);
+             dge_mesh_whole_cell_count(input->mesh), input->unknowns, self->kernel);
     outcome result = {.job = owner};
     outcome_add(&result, case_is_transient(input)  ? simulation_run_transient(self, out)
                          : case_is_harmonic(input) ? simulation_run_harmonic(self, out)

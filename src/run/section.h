@@ -3,8 +3,11 @@
 #define DRIVER_SECTION_H
 
 #include "case/case.h"
+#include "output/raster.h"
 
 /* In 3D the plane passes through the first point source. Only the first rank need call this. */
-dge_status section_draw(const problem *input, const char *path);
+/* All ranks take part in the first. */
+dge_status section_sample(const problem *input, raster *image);
+dge_status section_draw(const problem *input, const raster *image, const char *path);
 
 #endif

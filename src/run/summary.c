@@ -14,7 +14,7 @@ static bool add_numbers(const simulation *self, cJSON *json) {
         double value; /* null if it is not finite */
     } numbers[] = {
         {"unknowns", (double)self->problem.unknowns},
-        {"cells", (double)dge_mesh_cell_count(self->problem.mesh)},
+        {"cells", (double)dge_mesh_whole_cell_count(self->problem.mesh)},
         {"steps", (double)(self->adapter != NULL ? dge_adapter_step_count(self->adapter)
                                                  : dge_integrator_step_count(self->integrator))},
         {"step", dge_integrator_step_length(self->integrator)},

@@ -717,6 +717,24 @@ static void ground_meshes(void **state) {
     fail_in_turn((method){run_ground});
 }
 
+static void run_parts(const method *self) {
+    MAKE(dge_mesh, box, dge_mesh_create_distributed_box, context, 2, (double[]){0, 0},
+         (double[]){1, 2}, (int64_t[]){2, 1}, DGE_BOX_TENSOR);
+    MAKE(dge_mesh, shared, dge_mesh_distribute, context, box);
+    MAKE(dge_mesh, joined, dge_mesh_join_parts, shared, (int64_t[]){1, 0},
+         (int64_t[]){9, 7, 5, 3, 2, 1});
+    expect(3 * dge_mesh_node_count(joined), joined->nodes[0]);
+    MAKE(dge_ground, ground, dge_ground_create, context, 2, (double[]){-1}, (double[]){1}, -1);
+    MAKE(dge_material, rock, dge_material_create_speeds, context, 1, 4, 2);
+    PERSIST(dge_ground_set_material(ground, NULL, rock));
+    MAKE(dge_mesh, mesh, dge_ground_create_distributed_mesh, ground, 1);
+    expect(3 * dge_mesh_node_count(mesh), mesh->nodes[0]);
+}
+
+static void distributed_meshes(void **state) {
+    fail_in_turn((method){run_parts});
+}
+
 static dge_status unchanged(void *user, int64_t count, double *pairs) {
     return DGE_OK;
 }
@@ -845,6 +863,7 @@ int main(void) {
         TEST(shaking),
         TEST(earthquakes),
         TEST(ground_meshes),
+        TEST(distributed_meshes),
         TEST(shots),
         TEST(gradients),
         TEST(coupling),

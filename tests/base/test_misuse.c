@@ -93,11 +93,18 @@ static void null_in_meshes(void **state) {
     NULLS(dge_context_set_progress(P(context), NULL, NULL));
     NULLS(dge_context_agree_on_status(P(context), DGE_OK, NULL));
     NULLS(dge_context_agree_on_maximum(P(context), P(out)));
+    NULLS(dge_context_agree_on_sums(P(context), 1, P(out)));
     NULLS(dge_mesh_create(P(context), 2, 3, P(identity), 1, P(&shape), P(triple), P(numbers),
                           P(&made)));
     NULLS(dge_mesh_create_polyhedra(P(context), 3, P(identity), 1, P(numbers), P(triple),
                                     P(numbers), P(&made)));
     NULLS(dge_mesh_create_box(P(context), 2, P(low), P(high), P(divisions), 0, P(&made)));
+    NULLS(
+        dge_mesh_create_distributed_box(P(context), 2, P(low), P(high), P(divisions), 0, P(&made)));
+    NULLS(dge_mesh_distribute(P(context), P(mesh), P(&made)));
+    NULLS(dge_mesh_join_parts(P(mesh), P(numbers), P(numbers), P(&made)));
+    NULLS(dge_mesh_get_cell_origin(P(mesh), 0, NULL, NULL));
+    NULLS(dge_mesh_fill_rim(P(mesh), 1, P(out)));
     NULLS(dge_mesh_create_voronoi(P(context), 2, P(low), P(high), 3, 1, 0, P(&made)));
     NULLS(dge_mesh_create_tile(P(context), DGE_TILING_SQUARES, 1, P(out), P(&made)));
     NULLS(dge_mesh_write(P(mesh), P(path)));
@@ -142,6 +149,7 @@ static void null_in_grounds(void **state) {
     NULLS(dge_ground_set_pml(P(ground), NULL, 0, 3));
     NULLS(dge_ground_evaluate_surface(P(ground), 1, P(low), P(out)));
     NULLS(dge_ground_create_mesh(P(ground), 1, P(&made)));
+    NULLS(dge_ground_create_distributed_mesh(P(ground), 1, P(&made)));
     NULLS(dge_model_find_frequency(P(make_world(2).model), 1, DGE_QUANTITY_VELOCITY, P(out)));
 }
 
@@ -287,6 +295,7 @@ static void null_in_spaces_and_forms(void **state) {
     NULLS(dge_space_set_cell_degrees(P(unused), P((int[2]){1})));
     NULLS(dge_space_set_continuity(P(unused), DGE_CONTINUITY_CELL));
     NULLS(dge_space_balance_levels(P(unused), P(w.model)));
+    NULLS(dge_space_balance_mesh(P(unused), P(&(dge_mesh *){NULL})));
     NULLS(dge_space_get_unknown_count(P(unused), P(count)));
     NULLS(dge_space_get_cell_ranks(P(unused), P((int[2]){0})));
     NULLS(dge_space_get_share(P(unused), NULL, NULL, NULL, NULL));
@@ -541,6 +550,7 @@ static void values_outside_an_enum_have_no_name(void **state) {
     assert_int_equal(dge_integrator_scheme(NULL), DGE_SCHEME_AUTO);
     assert_int_equal(dge_integrator_precision(NULL), DGE_PRECISION_DOUBLE);
     assert_int_equal(dge_mesh_cell_label(NULL, 0), -1);
+    assert_int_equal(dge_mesh_whole_cell_count(NULL), 0);
     assert_true(dge_scheme_is_implicit(DGE_SCHEME_DG));
     assert_false(dge_scheme_is_implicit(DGE_SCHEME_LEAPFROG4));
     const int strays[] = {-1, 99};

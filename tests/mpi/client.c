@@ -1,5 +1,6 @@
 /* Uses the add-on as a program would. `client NAME...` runs each problem on all ranks and on one,
- * and fails unless they agree; `client failures` makes one rank fail in several ways, and
+ * and fails unless they agree; those after the word `distributed` take a distributed mesh.
+ * `client failures` makes one rank fail in several ways, and
  * `client fault` shares out an earthquake. */
 #include <math.h>
 #include <stdbool.h>
@@ -85,6 +86,7 @@ typedef struct run {
 } run;
 
 static dge_context *current;
+static bool distributes;
 
 static void expect(bool holds, const char *text) {
     if (holds)
@@ -143,6 +145,12 @@ static dge_mesh *create_mesh(const problem *task) {
     return mesh;
 }
 
+static int64_t number_of(const dge_mesh *mesh, int64_t cell) {
+    int64_t number = 0;
+    OK(dge_mesh_get_cell_origin(mesh, cell, &number, NULL));
+    return number;
+}
+
 /* The speeds double twice towards the corner of xmin and ymax. */
 static void stiffen_corner(const run *self) {
     for (int64_t cell = 0; cell < dge_mesh_cell_count(self->mesh); cell++) {
@@ -183,32 +191,47 @@ static void set_materials(const problem *task, const run *self) {
     dge_material_destroy(material);
     OK(dge_material_create_speeds(current, 3, 2.5, 1.1, &material));
     OK(dge_material_set_damping(material, 0.5));
-    for (int64_t cell = 0; task->uneven && cell < 9; cell += 2)
-        OK(dge_model_set_cell_material(self->model, cell, material));
+    for (int64_t cell = 0; task->uneven && cell < dge_mesh_cell_count(self->mesh); cell++)
+        if (number_of(self->mesh, cell) < 9 && number_of(self->mesh, cell) % 2 == 0)
+            OK(dge_model_set_cell_material(self->model, cell, material));
     dge_material_destroy(material);
     if (task->scheme == DGE_SCHEME_LEAPFROG_LOCAL)
         stiffen_corner(self);
 }
 
-static run begin_run(const problem *task, dge_context *context) {
+static run begin_on_mesh(const problem *task, dge_mesh *mesh) {
     static int degrees[MOST_CELLS];
-    run self = {.context = current = context};
-    self.mesh = create_mesh(task);
-    if (task->periodic_axes != 0) {
-        dge_mesh *const untied = self.mesh;
-        OK(dge_mesh_tie(untied, task->periodic_axes, &self.mesh));
-        dge_mesh_destroy(untied);
-    }
+    run self = {current, .mesh = mesh};
     OK(dge_space_create(self.mesh, task->family, 2, &self.space));
     OK(dge_space_set_continuity(self.space, task->continuity));
-    for (int cell = 0; cell < MOST_CELLS; cell++)
-        degrees[cell] = task->uneven && cell % 7 < 2 ? 3 : 2;
+    for (int cell = 0; cell < dge_mesh_cell_count(mesh); cell++)
+        degrees[cell] = task->uneven && number_of(mesh, cell) % 7 < 2 ? 3 : 2;
     OK(dge_space_set_cell_degrees(self.space, degrees));
     OK(dge_model_create(self.mesh, &self.model));
     set_materials(task, &self);
     if (task->scheme == DGE_SCHEME_LEAPFROG_LOCAL)
         OK(dge_space_balance_levels(self.space, self.model));
     return self;
+}
+
+static run begin_run(const problem *task, dge_context *context) {
+    current = context;
+    dge_mesh *mesh = create_mesh(task), *whole = mesh;
+    if (task->periodic_axes != 0) {
+        OK(dge_mesh_tie(whole, task->periodic_axes, &mesh));
+        dge_mesh_destroy(whole);
+    }
+    if (!distributes || dge_context_rank_count(context) == 1)
+        return begin_on_mesh(task, mesh);
+    whole = mesh;
+    OK(dge_mesh_distribute(context, dge_context_rank(context) == 0 ? whole : NULL, &mesh));
+    dge_mesh_destroy(whole);
+    const run draft = begin_on_mesh(task, mesh);
+    OK(dge_space_balance_mesh(draft.space, &mesh));
+    dge_model_destroy(draft.model);
+    dge_space_destroy(draft.space);
+    dge_mesh_destroy(draft.mesh);
+    return begin_on_mesh(task, mesh);
 }
 
 /* The middles of the first and the last face between two ranks, or on one rank of any faces. */
@@ -225,6 +248,7 @@ static void find_border(const run *self, double *points) {
             OK(dge_mesh_get_face(self->mesh, face, NULL, points + (found++ > 0 ? d : 0), NULL));
     }
     EXPECT(found >= 2);
+    MPI_Bcast(points, 2 * d, MPI_DOUBLE, 0, MPI_COMM_WORLD);
 }
 
 /* Its kink in time moves with the place, so each rank alone would integrate it differently. */
@@ -249,7 +273,11 @@ static void create_model(const problem *task, const double *points, run *self) {
     OK(dge_model_add_moment(self->model, points + task->dimension, tensor, signal));
     OK(dge_model_add_body_force(self->model, NULL, forcing));
     /* The space has divided its cells by now. */
-    OK(dge_mesh_add_group(self->mesh, DGE_GROUP_REGION, "late", 0, 2, (int64_t[]){1, 7}));
+    int64_t late[2] = {0}, count = 0;
+    for (int64_t cell = 0; cell < dge_mesh_cell_count(self->mesh); cell++)
+        if (number_of(self->mesh, cell) == 1 || number_of(self->mesh, cell) == 7)
+            late[count++] = cell;
+    OK(dge_mesh_add_group(self->mesh, DGE_GROUP_REGION, "late", 0, count, late));
     OK(dge_model_add_body_force(self->model, "late", forcing));
     if (strncmp(task->name, "coupled", 7) == 0)
         OK(dge_forcing_create_coupled(current, &self->motion));
@@ -368,14 +396,17 @@ static bool is_static(const problem *task) {
 static void check_levels(const run *self) {
     enum { MOST_RANKS = 8, MOST_LEVELS = 32, MANY = 100 };
     static int levels[MOST_CELLS], ranks[MOST_CELLS];
-    int cells[MOST_LEVELS][MOST_RANKS] = {{0}}, totals[MOST_LEVELS] = {0};
+    double cells[MOST_LEVELS][MOST_RANKS] = {{0}}, totals[MOST_LEVELS] = {0};
     OK(dge_integrator_get_levels(self->integrator, levels));
     OK(dge_space_get_cell_ranks(self->space, ranks));
     for (int64_t cell = 0; cell < dge_mesh_cell_count(self->mesh); cell++)
-        for (int level = 0; level <= levels[cell]; level++) {
+        for (int level = 0; level <= levels[cell] && ranks[cell] == dge_context_rank(current);
+             level++) {
             cells[level][ranks[cell]]++;
             totals[level]++;
         }
+    OK(dge_context_agree_on_sums(current, (int64_t)MOST_LEVELS * MOST_RANKS, (double *)cells));
+    OK(dge_context_agree_on_sums(current, MOST_LEVELS, totals));
     EXPECT(totals[1] > 0);
     const int size = dge_context_rank_count(current);
     for (int level = 0; totals[level] >= MANY; level++)
@@ -402,8 +433,9 @@ static void create_open_model(const problem *task, const double *points, const r
     dge_signal_destroy(signal);
     OK(dge_material_create_speeds(current, 1.2, 2.1, 1.1, &material));
     OK(dge_material_set_qp_qs(material, 30, 20));
-    for (int64_t cell = 1; cell < dge_mesh_cell_count(self->mesh); cell += 3)
-        OK(dge_model_set_cell_material(self->model, cell, material));
+    for (int64_t cell = 0; cell < dge_mesh_cell_count(self->mesh); cell++)
+        if (number_of(self->mesh, cell) % 3 == 1)
+            OK(dge_model_set_cell_material(self->model, cell, material));
     dge_material_destroy(material);
     OK(dge_model_set_attenuation(self->model, 6));
     OK(dge_model_set_absorbing(self->model, "ymax", NULL));
@@ -431,8 +463,17 @@ static void differentiate(const problem *task, run *self, double results[GROUPS]
     for (int q = 0; q < RECORDERS; q++)
         OK(dge_gradient_set_adjoint_source(gradient, self->recorders[q],
                                            dge_recorder_values(self->recorders[q])));
+    static double by_cell[MOST_CELLS][3];
     OK(dge_gradient_find_cells(gradient, DGE_PROPERTY_RHO + DGE_PROPERTY_VP + DGE_PROPERTY_VS,
-                               results[0]));
+                               by_cell[0]));
+    for (int64_t cell = 0; cell < dge_mesh_cell_count(self->mesh); cell++) {
+        int64_t number = 0;
+        int own = 0;
+        OK(dge_mesh_get_cell_origin(self->mesh, cell, &number, &own));
+        if (own)
+            memcpy(results[0] + 3 * number, by_cell[cell], sizeof *by_cell);
+    }
+    OK(dge_context_agree_on_sums(current, MOST_NUMBERS, results[0]));
     for (int64_t k = 0; k < 2; k++)
         OK(dge_gradient_find_source(gradient, k, results[1 + 2 * k], results[2 + 2 * k]));
     OK(dge_gradient_get_memory(gradient, &used, &unlimited, &repeated));
@@ -685,6 +726,10 @@ int main(int argc, char **argv) {
     MPI_Comm_size(MPI_COMM_WORLD, &size);
     EXPECT(dge_context_create_mpi(MPI_COMM_NULL, &context) == DGE_ERROR_INPUT);
     for (int i = 1; i < argc; i++) {
+        if (strcmp(argv[i], "distributed") == 0) {
+            distributes = true;
+            continue;
+        }
         const problem *task = problems, *const end = task + sizeof problems / sizeof *task;
         while (task < end && strcmp(task->name, argv[i]) != 0)
             task++;

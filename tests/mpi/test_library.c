@@ -1,7 +1,8 @@
-/* The checks themselves are in client.c. */
+/* The checks themselves are in client.c and client_of_parts.c. */
 #include "support/ranks.h"
 
 static const char client[] = BUILD_DIR "/tests/mpi/client";
+static const char client_of_parts[] = BUILD_DIR "/tests/mpi/client_of_parts";
 
 static int count_comparisons(void) {
     int count = 0;
@@ -50,6 +51,16 @@ static void large_parts_agree_with_threads_in_each(void **state) {
     assert_int_equal(count_comparisons(), 3);
 }
 
+static void distributed_meshes_agree_with_one_rank(void **state) {
+    RUNS(RANKS(3, client, "distributed", "uneven", "discontinuous", "nodal", "time-dg", "local",
+               "local-few", "local-modal", "static", "static-nodal", "gradient", "coupled"));
+    assert_int_equal(count_comparisons(), 11);
+}
+
+static void a_host_joins_its_parts_and_is_told_of_its_mistakes(void **state) {
+    RUNS(RANKS(4, client_of_parts));
+}
+
 static void a_rank_keeps_its_own_subfaults(void **state) {
     RUNS(RANKS(4, client, "fault"));
 }
@@ -68,6 +79,8 @@ int main(void) {
         TEST(a_coupler_agrees_with_one_rank),
         TEST(multigrid_agrees_with_one_rank),
         TEST(large_parts_agree_with_threads_in_each),
+        TEST(distributed_meshes_agree_with_one_rank),
+        TEST(a_host_joins_its_parts_and_is_told_of_its_mistakes),
         TEST(a_rank_keeps_its_own_subfaults),
         TEST(one_rank_that_fails_or_cancels_stops_all),
     };

@@ -28,6 +28,10 @@ alone = simulate(lambda x, t: x * t)
 with dg.Context(communicator=MPI.COMM_WORLD) as context:
     assert context.agree_on_maximum(context.rank) == 1
     np.testing.assert_allclose(simulate(lambda x, t: x * t), alone, atol=1e-14)
+    assert list(context.agree_on_sums([1, rank])) == [2, 1]
+    part = dg.Mesh.distributed_box([0, 0], [8, 1], [8, 1])
+    origins = np.array([part.get_cell_origin(cell) for cell in range(part.cell_count)])
+    assert list(part.fill_rim(origins[:, 0] * origins[:, 1])) == list(range(rank, 7 + rank))
 
 try:
     with dg.Context(communicator=MPI.COMM_WORLD):

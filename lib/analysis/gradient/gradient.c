@@ -1,6 +1,7 @@
 /* A gradient follows its integrator, takes the adjoint sources, and then runs the adjoint. */
 #include "analysis/gradient/gradient.h"
 
+#include "mesh/parts/parts.h"
 #include "space/part.h"
 
 static const double DEFAULT_BUDGET = 1e9;
@@ -17,17 +18,18 @@ static void finalise(void *handle) {
 static const char *find_obstacle_in_model(const dge_model *model) {
     if (model->plane_wave_count > 0)
         return "a plane wave, whose loads depend on the material; use point sources or tractions";
+    bool lets_in = false, moves = false;
     for (int64_t face = 0; face < model->mesh->face_count; face++) {
-        const dgi_condition *const condition = dgi_model_condition(model, face);
-        if (dgi_given(condition, DGI_GIVEN_WAVE) != NULL)
-            return "an incident wave, whose load depends on the material; give it as a traction";
-        if (dgi_is_moving_wall(condition))
-            return "a wall that moves, whose load depends on the material";
-        const dge_forcing *const traction = dgi_given(condition, DGI_GIVEN_TRACTION);
-        if (traction != NULL && traction->coupled)
-            return "a coupled forcing, whose values are gone when a step is repeated";
+        const dgi_condition *const condition =
+            dgi_is_outer(model->mesh, face) ? dgi_model_condition(model, face) : NULL;
+        lets_in |= dgi_given(condition, DGI_GIVEN_WAVE) != NULL;
+        moves |= dgi_is_moving_wall(condition);
     }
-    return NULL;
+    if (dgi_parts_any(model->mesh, lets_in))
+        return "an incident wave, whose load depends on the material; give it as a traction";
+    return dgi_parts_any(model->mesh, moves)
+               ? "a wall that moves, whose load depends on the material"
+               : NULL;
 }
 
 static bool has_weak_simplices(const dge_form *form) {

@@ -1,5 +1,6 @@
 /* The derivatives with respect to what the user has set. */
 #include "analysis/gradient/gradient.h"
+#include "mesh/parts/parts.h"
 #include "model/earthquake.h"
 #include "model/grid.h"
 #include "space/part.h"
@@ -54,12 +55,16 @@ static dge_status check_isotropic(const dge_model *model, int64_t cell) {
     return DGE_OK;
 }
 
-static dge_status finish(const dge_gradient *self, int64_t count, double *derivatives) {
-    TRY(dgi_team_add_up(CONTEXT(self), count, derivatives));
-    if (!dgi_all_finite(count, derivatives))
+static dge_status check_finite(const dge_gradient *self, int64_t count, const double *derivatives) {
+    if (dgi_parts_any(given_model(self)->mesh, !dgi_all_finite(count, derivatives)))
         return FAIL(CONTEXT(self), DGE_ERROR_NUMERIC,
                     "the gradient is not finite; check the size of the adjoint source");
     return DGE_OK;
+}
+
+static dge_status finish(const dge_gradient *self, int64_t count, double *derivatives) {
+    TRY(dgi_team_add_up(CONTEXT(self), count, derivatives));
+    return check_finite(self, count, derivatives);
 }
 
 /* Marks the cells that a material for this region would go to. */
@@ -80,7 +85,7 @@ static dge_status mark_region(const dge_model *model, const char *region, bool *
         if (cells[cell])
             TRY(check_isotropic(model, cell));
     }
-    REQUIRE(CONTEXT(model), count > 0,
+    REQUIRE(CONTEXT(model), dgi_parts_any(mesh, count > 0),
             "no cell takes the material '%s'; for cells with their own, see "
             "dge_gradient_find_cells()",
             region != NULL ? region : "default");
@@ -116,7 +121,11 @@ dge_status dge_gradient_find_cells(dge_gradient *gradient, int properties, doubl
     ZERO(derivatives, count * DGI_PARAMETERS);
     for (const dgi_sensitivity *entry = list->at; entry < list->at + list->count; entry++)
         add_row(entry, properties, derivatives + entry->cell * DGI_PARAMETERS);
-    return finish(gradient, count * DGI_PARAMETERS, derivatives);
+    const dge_mesh *const mesh = given_model(gradient)->mesh;
+    TRY(dgi_is_distributed(mesh)
+            ? dgi_add_up_over_rims(mesh, DGI_PARAMETERS, derivatives)
+            : dgi_team_add_up(CONTEXT(gradient), count * DGI_PARAMETERS, derivatives));
+    return check_finite(gradient, count * DGI_PARAMETERS, derivatives);
 }
 
 /* Gives the properties of the grid's materials, and the place of a variable among them. */
@@ -126,11 +135,21 @@ static dge_status find_variable(const dge_gradient *self, const dge_grid *grid, 
     int64_t cell = 0;
     while (cell < model->mesh->cell_count && dgi_grid_of(dgi_model_material(model, cell)) != grid)
         cell++;
-    REQUIRE(CONTEXT(self), cell < model->mesh->cell_count,
-            "no material of the model was made from %s", grid->name);
-    const dgi_material *const material = dgi_model_material(model, cell);
-    const int *const variables = dgi_grid_variables_of(material);
-    *properties = (int)((unsigned)material->properties % DGE_PROPERTY_STIFFNESS);
+    struct {
+        int properties, variables[DGI_PARAMETERS];
+    } found = {0};
+    dgi_ballot first = DGI_NO_BALLOT;
+    if (cell < model->mesh->cell_count) {
+        const dgi_material *const material = dgi_model_material(model, cell);
+        found.properties = material->properties;
+        COPY(found.variables, dgi_grid_variables_of(material), DGI_PARAMETERS);
+        first = dgi_ballot_of(model->mesh, 0, cell);
+    }
+    TRY(dgi_parts_elect(model->mesh, &first, sizeof found, &found));
+    REQUIRE(CONTEXT(self), dgi_is_cast(first), "no material of the model was made from %s",
+            grid->name);
+    const int *const variables = found.variables;
+    *properties = (int)((unsigned)found.properties % DGE_PROPERTY_STIFFNESS);
     for (*place = 0; *place < DGI_PARAMETERS; ++*place)
         if (variables[*place] == dgi_grid_find_variable(grid, name))
             return DGE_OK;

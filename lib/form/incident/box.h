@@ -13,7 +13,7 @@ typedef struct dgi_wave_box {
     double walls[DGI_BOX_SIDES];
     double edges[DGI_BOX_SIDES]; /* of the interior; at the wall where there is no PML */
     bool open[DGI_BOX_SIDES];
-    int64_t lowest_cell; /* one at the bottom */
+    int64_t lowest_cell; /* one at the bottom, or -1 if that is another rank's */
     dgi_material lowest; /* that of the bottom itself, which goes on below it */
 } dgi_wave_box;
 
@@ -21,7 +21,7 @@ typedef struct dgi_wave_box {
 dge_status dgi_wave_box_find(const dge_model *model, dgi_wave_box *self);
 
 /* Warns of a side that is neither open nor tied, and that disturbs the waves. */
-void dgi_warn_of_closed_sides(const dgi_wave_box *self);
+dge_status dgi_warn_of_closed_sides(const dgi_wave_box *self);
 
 static inline double dgi_wall_of(const dgi_wave_box *self, int axis, int end) {
     return self->walls[2 * axis + end];

@@ -1,6 +1,7 @@
 #include "form/incident/columns.h"
 
 #include "form/incident/soundings.h"
+#include "mesh/parts/parts.h"
 
 /* A mesher's round-off must not make every station count at every node. */
 static const double LEAST_WEIGHT = 1e-9;
@@ -69,8 +70,11 @@ static dge_status add_only_column(dgi_pool *pool, const dge_space *space, dgi_co
     if (column.count == 0 || is_foot_of_slope) {
         column = (dgi_column){1, .open_top = true};
         ALLOCATE(pool, column.strata, 1);
-        column.strata[0] = dgi_stratum_of(space, box->lowest_cell, dgi_wall_of(box, box->up, 0),
-                                          dgi_wall_of(box, box->up, 1));
+        if (box->lowest_cell >= 0)
+            column.strata[0] = dgi_stratum_of(space, box->lowest_cell, dgi_wall_of(box, box->up, 0),
+                                              dgi_wall_of(box, box->up, 1));
+        dgi_ballot ballot = dgi_ballot_of(box->model->mesh, 0, box->lowest_cell);
+        TRY(dgi_parts_elect(box->model->mesh, &ballot, sizeof *column.strata, column.strata));
         column.strata[0].material = box->lowest;
         column.strata[0].graded = NULL;
     }

@@ -6,6 +6,7 @@
 #define DGI_COLUMNS_H
 
 #include "form/incident/box.h"
+#include "model/sent_material.h"
 #include "space/space.h"
 
 enum { DGI_UPRIGHT_SIDES = 4, DGI_MAX_BLENDED = 2 * DGI_UPRIGHT_SIDES * DGI_MAX_LINE_NODES };
@@ -17,8 +18,9 @@ enum { DGI_SLICES_PER_STATION = 3 };
 
 typedef struct dgi_stratum {
     double bottom, top;
-    dgi_material material;      /* in its middle */
-    const dgi_material *graded; /* that of its cell, if it varies; else NULL */
+    dgi_material material; /* in its middle */
+    dgi_sent_material of_cell;
+    const dgi_material *graded; /* that, if it varies; else NULL */
     dgi_material *slices;       /* of such a one, from the bottom up */
     double cell_height;         /* the least */
     int cell_degree;            /* the highest */

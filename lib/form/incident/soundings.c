@@ -22,7 +22,7 @@ dge_status dgi_section_make(dgi_pool *pool, const dgi_wave_box *box, const dge_s
     for (int64_t face = 0; face < mesh->face_count; face++) {
         double range[2];
         dgi_node_range(mesh, &mesh->face_nodes, face, axis, range);
-        if (range[0] > self->position || range[1] <= self->position)
+        if (!dgi_is_own_face(mesh, face) || range[0] > self->position || range[1] <= self->position)
             continue;
         GROW(pool, self->faces, self->face_count + 1);
         self->faces[self->face_count++] = face;
@@ -45,23 +45,27 @@ dge_status dgi_section_places(dgi_pool *pool, const dgi_section *self, int64_t *
                               double **places) {
     const dgi_wave_box *const box = self->box;
     const dge_mesh *const mesh = box->model->mesh;
-    NEW(pool, double, found, 2 * self->face_count + 1);
-    *places = found;
     *count = 1;
-    if (mesh->dimension == 2)
+    if (mesh->dimension == 2) {
+        ALLOCATE(pool, *places, 1);
         return DGE_OK;
+    }
     const int along = 1 - self->axis;
     const double *const edges = box->edges + 2 * (int64_t)along;
     const double nudge = NUDGES[along] * dgi_box_extent(box, along);
     const double low = edges[0] + nudge, high = edges[1] - nudge;
-    int64_t size = 1;
-    found[0] = low;
+    dgi_parcel bends = {0};
+    TRY(dgi_parcel_add(pool, &bends, sizeof low, &low));
     for (int64_t i = 0; i < self->face_count; i++) {
         double range[2];
         dgi_node_range(mesh, &mesh->face_nodes, self->faces[i], along, range);
         for (int k = 0; k < 2 && bounds_stratum(box->model, self->faces[i]); k++)
-            found[size++] = fmin(fmax(range[k] + nudge, low), high);
+            TRY(dgi_parcel_add(pool, &bends, sizeof low,
+                               &(double){fmin(fmax(range[k] + nudge, low), high)}));
     }
+    TRY(dgi_parts_gather(mesh, pool, &bends));
+    const int64_t size = bends.count;
+    double *const found = *places = (void *)bends.words;
     qsort(found, (size_t)size, sizeof *found, compare_reals);
     for (int64_t i = 1; i < size; i++)
         if (found[i] > found[*count - 1] + (high - low) / MOST_PLACES)
@@ -71,7 +75,11 @@ dge_status dgi_section_places(dgi_pool *pool, const dgi_section *self, int64_t *
 
 typedef struct crossing {
     double height; /* first, for compare_reals() */
-    int64_t face, above;
+    int64_t entry; /* of the face's condition */
+
+    /* Of the cell above the face, if there is one. */
+    bool is_covered;
+    dgi_stratum stratum;
 } crossing;
 
 /* Twice the signed area of a triangle, seen from above. */
@@ -105,17 +113,26 @@ static bool find_height(const dge_mesh *mesh, int64_t face, const double x[3], d
 static dge_status list_crossings(dgi_pool *pool, const dgi_section *self, const double x[3],
                                  int64_t *count, crossing **list) {
     const dge_mesh *const mesh = self->box->model->mesh;
-    ALLOCATE(pool, *list, 0);
+    dgi_parcel found = {0};
+    ALLOCATE(pool, found.words, 0);
     for (int64_t i = 0; i < self->face_count; i++) {
         const int64_t face = self->faces[i];
         double height = 0, normal[3] = {0};
         if (!find_height(mesh, face, x, &height))
             continue;
         TRY(dge_mesh_get_face(mesh, face, NULL, NULL, normal));
-        GROW(pool, *list, *count + 1);
-        (*list)[(*count)++] =
-            (crossing){height, face, mesh->faces[face].cells[normal[self->box->up] > 0]};
+        const int64_t above = mesh->faces[face].cells[normal[self->box->up] > 0];
+        crossing own = {height, self->box->model->boundaries.entries[face],
+                        .is_covered = above >= 0};
+        if (own.is_covered) {
+            own.stratum = dgi_stratum_of(self->space, above, 0, 0);
+            own.stratum.of_cell = dgi_send_material(self->box->model, above);
+        }
+        TRY(dgi_parcel_add(pool, &found, sizeof own, &own));
     }
+    TRY(dgi_parts_gather(mesh, pool, &found));
+    *list = (void *)found.words;
+    *count = found.count / WORDS_IN(sizeof **list);
     qsort(*list, (size_t)*count, sizeof **list, compare_reals);
     return DGE_OK;
 }
@@ -150,23 +167,31 @@ void dgi_take_finer(dgi_stratum *stratum, const dgi_stratum *other) {
     stratum->degree = (int)dgi_max(stratum->degree, other->degree);
 }
 
-static dge_status pile_up(const dgi_section *self, int64_t cell, double bottom, double top,
-                          dgi_column *column) {
-    const dge_model *const model = self->box->model;
-    dgi_stratum next = dgi_stratum_of(self->space, cell, bottom, top);
-    next.material = *dgi_model_material(model, cell);
-    if (dgi_varies(&next.material)) {
-        next.graded = dgi_model_material(model, cell);
-        TRY(dgi_sample_stratum(CONTEXT(model), column, &next, (top - bottom) / 2, &next.material));
+/* The stratum from one crossing to the next. */
+static dge_status pile_up(const dge_model *model, const crossing *below, dgi_column *column) {
+    dgi_stratum *const next = &column->strata[column->count];
+    *next = below->stratum;
+    next->bottom = below[0].height;
+    next->top = below[1].height;
+    next->material = next->of_cell.values;
+    if (dgi_varies(&next->material)) {
+        next->graded = dgi_receive_material(model, &next->of_cell);
+        if (next->graded->function == NULL)
+            return FAIL(
+                CONTEXT(model), DGE_ERROR_UNSUPPORTED,
+                "on a distributed mesh, a plane wave needs the varying materials at the sides to "
+                "be those of regions, since no rank knows the function of another's cell");
+        TRY(dgi_sample_stratum(CONTEXT(model), column, next, (next->top - next->bottom) / 2,
+                               &next->material));
     }
     dgi_stratum *const last = column->strata + dgi_max(0, column->count - 1);
-    if (column->count == 0 || last->graded != NULL || next.graded != NULL ||
-        !dgi_same_material(&last->material, &next.material)) {
-        column->strata[column->count++] = next;
+    if (column->count == 0 || last->graded != NULL || next->graded != NULL ||
+        !dgi_same_material(&last->material, &next->material)) {
+        column->count++;
         return DGE_OK;
     }
-    last->top = top;
-    dgi_take_finer(last, &next);
+    last->top = next->top;
+    dgi_take_finer(last, next);
     return DGE_OK;
 }
 
@@ -183,15 +208,15 @@ dge_status dgi_section_sound(dgi_pool *pool, const dgi_section *self, double pla
     bool is_whole =
         count >= 2 && list[0].height - bottom <= DGI_BOX_SLACK * dgi_box_extent(box, box->up);
     for (int64_t i = 0; i < count; i++)
-        is_whole &= (list[i].above < 0) == (i == count - 1);
+        is_whole &= list[i].is_covered == (i < count - 1);
     if (!is_whole)
         return DGE_OK;
     list[0].height = bottom;
     ALLOCATE(pool, column->strata, count - 1);
     for (int64_t i = 0; i + 1 < count; i++)
         if (list[i + 1].height > list[i].height)
-            TRY(pile_up(self, list[i].above, list[i].height, list[i + 1].height, column));
-    const dgi_condition *const top = dgi_model_condition(box->model, list[count - 1].face);
+            TRY(pile_up(box->model, &list[i], column));
+    const dgi_condition *const top = &box->model->conditions[list[count - 1].entry];
     column->open_top = dgi_is_open(top);
     column->fixed_at_top = dgi_fixes(top) && !column->open_top ? top->components : 0;
     return DGE_OK;

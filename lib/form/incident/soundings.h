@@ -4,7 +4,7 @@
 
 #include "form/incident/columns.h"
 
-/* The faces that meet a vertical plane just outside the interior, or just inside a wall. */
+/* The own faces that meet a vertical plane just outside the interior, or just inside a wall. */
 typedef struct dgi_section {
     const dgi_wave_box *box;
     const dge_space *space;

@@ -3,6 +3,7 @@
 #include "form/incident/forces.h"
 #include "form/incident/history.h"
 #include "form/incident/timing.h"
+#include "mesh/parts/parts.h"
 #include "model/graded.h"
 #include "model/quality.h"
 #include "space/part.h"
@@ -44,7 +45,8 @@ static dge_status warn_of_seam(const dge_form *form, const dgi_columns *columns)
     const dge_model *const model = columns->box.model;
     const dge_mesh *const mesh = model->mesh;
     const dgi_pml *const pml = &form->pml;
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
+    dgi_finding found = {0};
+    for (int64_t cell = 0; cell < mesh->cell_count && found.count == 0; cell++) {
         double centre[3] = {0};
         TRY(dge_mesh_get_cell(mesh, cell, NULL, centre, NULL));
         bool in_layer = false;
@@ -59,14 +61,14 @@ static dge_status warn_of_seam(const dge_form *form, const dgi_columns *columns)
         TRY(compare_with_blend(model, cell, centre, &blend, &fits));
         if (fits)
             continue;
-        dgi_log(CONTEXT(form), DGE_LOG_WARNING,
-                "a plane wave enters through the first cells of the PML, where the ground must be "
-                "in flat layers, and at %s it is not; what it scatters there is lost, so enlarge "
-                "the mesh",
-                dgi_mesh_point_text(mesh, centre).text);
-        break;
+        NOTE_CELL(
+            &found, mesh, cell,
+            "a plane wave enters through the first cells of the PML, where the ground must be "
+            "in flat layers, and at %s it is not; what it scatters there is lost, so enlarge "
+            "the mesh",
+            dgi_mesh_point_text(mesh, centre).text);
     }
-    return DGE_OK;
+    return dgi_parts_warn(mesh, &found);
 }
 
 dge_status dgi_admit_waves(dge_form *form) {
@@ -75,7 +77,7 @@ dge_status dgi_admit_waves(dge_form *form) {
     SCRATCH(scratch, CONTEXT(form));
     NEW(&scratch, dgi_columns, columns, 1);
     TRY(dgi_columns_find(&scratch, form->space, form->model, columns));
-    dgi_warn_of_closed_sides(&columns->box);
+    TRY(dgi_warn_of_closed_sides(&columns->box));
     if (form->pml.dimension == 0 || form->space->mixed)
         return DGE_OK;
     TRY(dgi_clear_seam(form, &columns->box));

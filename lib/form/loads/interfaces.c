@@ -1,5 +1,6 @@
 #include "form/loads/interfaces.h"
 
+#include "mesh/parts/parts.h"
 #include "model/samples.h"
 
 /* A part of the tensor below this share of the whole may jump unnoticed. */
@@ -25,6 +26,8 @@ static bool acts_across(const dgi_matrix3 *tensor, const double normal[3]) {
 dge_status dgi_note_interface(const dge_model *model, int64_t source, const dgi_hits *hits,
                               dgi_sources_on_interfaces *found) {
     const dge_mesh *const mesh = model->mesh;
+    if (hits->count == 0 || !dgi_is_own(mesh, hits->at[0].cell))
+        return DGE_OK;
     for (const dgi_hit *hit = hits->at; hit < hits->at + hits->count; hit++)
         for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, hit->cell); k++) {
             const int64_t face = dgi_list(&mesh->cell_faces, hit->cell)[k];
@@ -47,9 +50,12 @@ dge_status dgi_note_interface(const dge_model *model, int64_t source, const dgi_
     return DGE_OK;
 }
 
-void dgi_warn_of_interfaces(const dge_model *model, const dgi_sources_on_interfaces *found) {
+dge_status dgi_warn_of_interfaces(const dge_model *model, dgi_sources_on_interfaces *found) {
+    double first = found->count > 0 ? (double)found->first : INFINITY;
+    TRY(dgi_parts_add_up_words(model->mesh, 1, &found->count));
     if (found->count == 0)
-        return;
+        return DGE_OK;
+    TRY(dgi_parts_minimise(model->mesh, 1, &first));
     char others[64] = "";
     if (found->count > 1)
         dgi_format(CONTEXT(model), others, sizeof others, ", like %" PRId64 " more,",
@@ -58,5 +64,6 @@ void dgi_warn_of_interfaces(const dge_model *model, const dgi_sources_on_interfa
             "the moment tensor at %s%s lies on an interface between materials, where the waves "
             "that it makes jump from one side to the other, so it gets their mean; move it into "
             "the material that you mean",
-            dgi_mesh_point_text(model->mesh, model->point_sources[found->first].x).text, others);
+            dgi_mesh_point_text(model->mesh, model->point_sources[(int64_t)first].x).text, others);
+    return DGE_OK;
 }

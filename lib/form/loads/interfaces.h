@@ -12,6 +12,6 @@ typedef struct dgi_sources_on_interfaces {
 dge_status dgi_note_interface(const dge_model *model, int64_t source, const dgi_hits *hits,
                               dgi_sources_on_interfaces *found);
 
-void dgi_warn_of_interfaces(const dge_model *model, const dgi_sources_on_interfaces *found);
+dge_status dgi_warn_of_interfaces(const dge_model *model, dgi_sources_on_interfaces *found);
 
 #endif

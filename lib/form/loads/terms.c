@@ -98,7 +98,7 @@ static dge_status add_sources(dgi_loads *self) {
         TRY(dgi_note_interface(model->whole, i, &hits, &on_interfaces));
     }
     TRY(dgi_subfaults_create(POOL(self), self->form->space, &sites, &self->subfaults));
-    dgi_warn_of_interfaces(model->whole, &on_interfaces);
+    TRY(dgi_warn_of_interfaces(model->whole, &on_interfaces));
     for (int64_t i = 0; i < model->body_force_count; i++)
         TRY(add_body_force(self, &model->body_forces[i]));
     if (model->plane_wave_count == 0)

@@ -53,39 +53,13 @@ const char *dgi_local_obstacle(const dge_form *form) {
         return "they need the flux SIP";
     if (form->settings.velocity_penalty > 0)
         return "a velocity penalty ties every cell to its neighbours in one system";
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
-        if (form->space->family == DGE_FAMILY_SPECTRAL && !dgi_is_tensor(mesh->shapes[cell]))
-            return "on triangles and tetrahedra they need the modal space, whose mass is diagonal";
+    if (form->space->family == DGE_FAMILY_SPECTRAL && !dgi_mesh_is_all_tensor(mesh))
+        return "on triangles and tetrahedra they need the modal space, whose mass is diagonal";
     return NULL;
 }
 
 static bool shares_nodes(const dge_space *space) {
     return space->continuity != DGE_CONTINUITY_CELL;
-}
-
-/* Colours count from 1. Where they run out, cells of the last one touch and spoil the estimate a
- * little. */
-static dge_status colour_cells(const dge_space *space, int *colours, int *count) {
-    const dge_mesh *const mesh = dgi_whole_mesh(space);
-    const dgi_lists *const vertices = dgi_cell_vertices(mesh);
-    SCRATCH(scratch, CONTEXT(space));
-    NEW(&scratch, uint64_t, at_vertex, mesh->node_count);
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
-        const int64_t corners = shares_nodes(space) ? dgi_list_size(vertices, cell) : 0;
-        uint64_t taken = 1;
-        for (int64_t k = 0; k < corners; k++)
-            taken |= at_vertex[dgi_list(vertices, cell)[k]];
-        for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
-            const int64_t *const pair = mesh->faces[dgi_list(&mesh->cell_faces, cell)[k]].cells;
-            if (pair[1] >= 0)
-                taken |= UINT64_C(1) << (unsigned)colours[pair[pair[0] == cell]];
-        }
-        colours[cell] = (int)dgi_min(__builtin_ctzll(~taken), MAX_COLOURS);
-        *count = (int)dgi_max(*count, colours[cell]);
-        for (int64_t k = 0; k < corners; k++)
-            at_vertex[dgi_list(vertices, cell)[k]] |= UINT64_C(1) << (unsigned)colours[cell];
-    }
-    return DGE_OK;
 }
 
 /* Sets u on a cell to M^-1 force over its norm, and returns that norm. */
@@ -142,7 +116,9 @@ static dge_status find_own_eigenvalues(dge_form *form, int64_t count, double *ei
     ALLOCATE(&scratch, self.u, size);
     ALLOCATE(&scratch, self.force, size);
     int colour_count = 0;
-    TRY(colour_cells(form->space, self.colours, &colour_count));
+    /* Where the colours run out, cells of the last one touch and spoil the estimate a little. */
+    TRY(dgi_colour_cells(dgi_whole_mesh(form->space), shares_nodes(form->space), MAX_COLOURS,
+                         self.colours, &colour_count));
     TRY(dgi_invert_mass(form, self.inverse_mass));
     dgi_fill_randomly(form->space, 1, self.random);
 #pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(form), size))
@@ -153,7 +129,7 @@ static dge_status find_own_eigenvalues(dge_form *form, int64_t count, double *ei
         TRY(dgi_progress(CONTEXT(form), "the search for each cell's step",
                          (double)colour / colour_count));
     }
-    return dgi_team_maximise(CONTEXT(form), count, eigenvalues);
+    return dgi_share_whole_values(form->space, 1, eigenvalues);
 }
 
 /* The size of the penalty of a face between two cells; 0 if there is none. */
@@ -165,40 +141,61 @@ static double weigh_face(const dgi_coupling *coupling, int64_t face) {
     return penalty.at[0][0] + penalty.at[1][1] + penalty.at[2][2];
 }
 
-/* A level has a face's terms only if it has both cells. So a cell takes its neighbours along, as
- * far as the faces to them are among its stiffest. */
-static void spread_over_faces(const dge_form *form, const double *own, int64_t cell,
-                              double *eigenvalues) {
-    const dge_mesh *const mesh = form->space->mesh;
-    const int64_t count = dgi_list_size(&mesh->cell_faces, cell);
-    const int64_t *const faces = dgi_list(&mesh->cell_faces, cell);
-    const int64_t whole = dgi_whole_cell(form->space, cell);
+static double weigh_heaviest_face(const dge_form *form, int64_t cell) {
+    const dgi_lists *const faces = &form->space->mesh->cell_faces;
     double heaviest = 0;
-    for (int64_t k = 0; k < count; k++)
-        heaviest = fmax(heaviest, weigh_face(form->coupling, faces[k]));
-    eigenvalues[whole] = fmax(eigenvalues[whole], own[whole]);
-    for (int64_t k = 0; k < count && heaviest > 0; k++) {
-        const int64_t *const pair = mesh->faces[faces[k]].cells;
-        if (pair[1] < 0)
-            continue;
-        double *const other = &eigenvalues[dgi_whole_cell(form->space, pair[pair[0] == cell])];
-        *other = fmax(*other, own[whole] * weigh_face(form->coupling, faces[k]) / heaviest);
+    for (int64_t k = 0; k < dgi_list_size(faces, cell); k++)
+        heaviest = fmax(heaviest, weigh_face(form->coupling, dgi_list(faces, cell)[k]));
+    return heaviest;
+}
+
+/* A level has a face's terms only if it has both cells. So a cell is taken along by its neighbours,
+ * as far as the faces to it are among their stiffest. */
+static double estimate_around(const dge_form *form, const double *own, const double *heaviest,
+                              int64_t cell) {
+    const dge_mesh *const mesh = form->space->mesh;
+    double estimate = own[dgi_whole_cell(form->space, cell)];
+    for (int64_t k = 0; k < dgi_list_size(&mesh->cell_faces, cell); k++) {
+        const int64_t face = dgi_list(&mesh->cell_faces, cell)[k];
+        const int64_t other = mesh->faces[face].cells[mesh->faces[face].cells[0] == cell];
+        if (other >= 0 && heaviest[other] > 0)
+            estimate = fmax(estimate, own[dgi_whole_cell(form->space, other)] *
+                                          weigh_face(form->coupling, face) / heaviest[other]);
     }
+    return estimate * (shares_nodes(form->space) ? TOGETHER_IF_JOINED : TOGETHER_IF_APART);
+}
+
+/* Replaces a cell, or -1, by the one of all ranks with the largest value; that is -1 on the others.
+ */
+static dge_status elect_largest(const dge_mesh *mesh, int64_t *cell, double *value) {
+    const dgi_ballot own = dgi_ballot_of(mesh, -*value, *cell);
+    dgi_ballot winner = own;
+    TRY(dgi_parts_elect(mesh, &winner, sizeof *value, value));
+    *cell = winner.order == own.order ? *cell : -1;
+    return DGE_OK;
 }
 
 static dge_status estimate_eigenvalues(dge_form *form, dgi_cell_limits *self) {
     const dge_space *const space = form->space;
     SCRATCH(scratch, CONTEXT(form));
     NEW(&scratch, double, own, self->count);
+    NEW(&scratch, double, heaviest, space->mesh->cell_count);
     TRY(find_own_eigenvalues(form, self->count, own));
     for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+        heaviest[cell] = weigh_heaviest_face(form, cell);
+    TRY(dgi_share_cell_values(space, heaviest));
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
         if (dgi_owns_cell(space, dgi_whole_cell(space, cell)))
-            spread_over_faces(form, own, cell, self->eigenvalues);
-    for (int64_t cell = 0; cell < self->count; cell++) {
-        self->eigenvalues[cell] *= shares_nodes(space) ? TOGETHER_IF_JOINED : TOGETHER_IF_APART;
-        self->stiffest = own[cell] > own[self->stiffest] ? cell : self->stiffest;
-    }
-    return dgi_team_maximise(CONTEXT(form), self->count, self->eigenvalues);
+            self->eigenvalues[dgi_whole_cell(space, cell)] =
+                estimate_around(form, own, heaviest, cell);
+    double largest = -INFINITY;
+    for (int64_t cell = 0; cell < self->count; cell++)
+        if (dgi_is_own(dgi_whole_mesh(space), cell) && own[cell] > largest) {
+            largest = own[cell];
+            self->stiffest = cell;
+        }
+    TRY(elect_largest(dgi_whole_mesh(space), &self->stiffest, &largest));
+    return dgi_share_whole_values(space, 1, self->eigenvalues);
 }
 
 /* Holds every cell that shares a node with one that is held already. */
@@ -232,23 +229,26 @@ static dge_status hold_cells(dgi_cell_limits *self) {
     const dge_model *const model = form->model->whole;
     const dge_mesh *const mesh = model->mesh;
     for (int64_t face = 0; face < mesh->face_count; face++)
-        self->held[mesh->faces[face].cells[0]] |= holds_its_cell(form->space, model, face);
+        self->held[mesh->faces[face].cells[0]] |=
+            dgi_is_outer(mesh, face) && holds_its_cell(form->space, model, face);
     if (shares_nodes(form->space))
         TRY(hold_touching(mesh, self->held));
+    TRY(dgi_fill_rim(mesh, sizeof *self->held, self->held));
     double largest = 0;
     self->stiffest_held = -1;
     for (int64_t cell = 0; cell < self->count; cell++)
-        if (self->held[cell] && self->eigenvalues[cell] > largest) {
+        if (self->held[cell] && dgi_is_own(mesh, cell) && self->eigenvalues[cell] > largest) {
             largest = self->eigenvalues[cell];
             self->stiffest_held = cell;
         }
+    TRY(elect_largest(mesh, &self->stiffest_held, &largest));
     /* A neighbour may have the very same estimate, and round-off must not decide its level. */
     const double slack = 1.001;
     self->held_step = largest > 0 ? dgi_leapfrog_limit(form, slack * largest / MARGIN) : INFINITY;
     return DGE_OK;
 }
 
-static void find_damped_cells(dgi_cell_limits *self) {
+static dge_status find_damped_cells(dgi_cell_limits *self) {
     const dgi_pml *const pml = &self->form->pml;
     const dge_model *const model = self->form->model->whole;
     double zeta = 0;
@@ -257,9 +257,11 @@ static void find_damped_cells(dgi_cell_limits *self) {
         zeta = fmax(zeta, material->zeta + dgi_spread_of(material).zeta_range);
         self->stretched[cell] = pml->dimension > 0 && dgi_pml_sides_of(pml, model->mesh, cell) != 0;
     }
+    TRY(dgi_parts_maximise(model->mesh, 1, &zeta));
     self->damped_step = zeta > 0 ? MOST_DAMPING / zeta : INFINITY;
     self->layer_step =
         pml->tuning.viscosity > 0 ? MOST_LAG / dgi_layer_damping(self->form) : INFINITY;
+    return DGE_OK;
 }
 
 dge_status dgi_form_need_cell_limits(dge_form *form) {
@@ -274,7 +276,7 @@ dge_status dgi_form_need_cell_limits(dge_form *form) {
     ALLOCATE(POOL(self), self->held, self->count);
     TRY(estimate_eigenvalues(form, self));
     TRY(hold_cells(self));
-    find_damped_cells(self);
+    TRY(find_damped_cells(self));
     form->cell_limits = dgi_retain(self);
     return DGE_OK;
 }
@@ -318,7 +320,8 @@ bool dgi_assign_levels(const dgi_cell_limits *self, double step, int *levels) {
         has_coarse |= levels[cell] == 0;
         needs_last |= levels[cell] == DGI_MAX_LEVELS - 1;
     }
-    return has_coarse && !needs_last;
+    const dge_mesh *const mesh = dgi_whole_mesh(self->form->space);
+    return dgi_parts_any(mesh, has_coarse) && !dgi_parts_any(mesh, needs_last);
 }
 
 /* The work of a step, over that of a step of leap-frog. It is infinite if dgi_assign_levels() would
@@ -328,8 +331,12 @@ static double count_work(const dgi_cell_limits *self, double step) {
     const double overhead =
         self->form->space->family == DGE_FAMILY_MODAL ? MODAL_OVERHEAD : SPECTRAL_OVERHEAD;
     double nodes[DGI_MAX_LEVELS] = {0}, total = 0, work = 0;
+    const dge_mesh *const mesh = dgi_whole_mesh(self->form->space);
     for (int64_t cell = 0; cell < self->count; cell++)
-        nodes[level_of(self, &highest, cell)] += dgi_whole_cell_size(self->form->space, cell);
+        if (dgi_is_own(mesh, cell))
+            nodes[level_of(self, &highest, cell)] += dgi_whole_cell_size(self->form->space, cell);
+    if (dgi_parts_add_up(mesh, DGI_MAX_LEVELS, nodes) != DGE_OK)
+        return INFINITY;
     for (int level = 0; level < DGI_MAX_LEVELS; level++) {
         total += nodes[level];
         work += nodes[level] * (1 + overhead * (ldexp(1, level) - 1));

@@ -1,5 +1,6 @@
 /* How long a step each cell can take, and the levels that follow. A cell of level l takes 2^l
- * products with its stiffness in each step. Every rank has all of this for the whole mesh. */
+ * products with its stiffness in each step. Every rank has all of this for all that it holds of the
+ * mesh. */
 #ifndef DGI_CELL_LIMITS_H
 #define DGI_CELL_LIMITS_H
 
@@ -11,11 +12,10 @@ typedef struct dgi_cell_limits {
     dgi_handle handle;
     const dge_form *form;
     int64_t count;
-    double *eigenvalues; /* an estimate of the largest of M^-1 K round each cell */
-    bool *stretched;     /* by a PML */
-    bool *held;          /* to level 0, by a boundary that finer levels cannot have */
-    int64_t stiffest;
-    int64_t stiffest_held; /* -1 if none is held */
+    double *eigenvalues;             /* an estimate of the largest of M^-1 K round each cell */
+    bool *stretched;                 /* by a PML */
+    bool *held;                      /* to level 0, by a boundary that finer levels cannot have */
+    int64_t stiffest, stiffest_held; /* -1 if there is none, or it is another rank's */
 
     /* The longest steps with more than one level: for the held cells, zeta and a PML. */
     double held_step, damped_step, layer_step;

@@ -127,8 +127,11 @@ dge_status dgi_levels_create(dge_form *form, double step, const int *of_cell, dg
     self->step = step;
     ALLOCATE(POOL(self), self->of_cell, cells);
     COPY(self->of_cell, of_cell, cells);
+    double finest = 0;
     for (int64_t cell = 0; cell < cells; cell++)
-        self->count = (int)dgi_max(self->count, of_cell[cell] + 1);
+        finest = fmax(finest, of_cell[cell]);
+    TRY(dgi_parts_maximise(dgi_whole_mesh(form->space), 1, &finest));
+    self->count = (int)finest + 1;
     for (int l = 0; l < self->count; l++)
         self->at[l].range = dgi_level_range(form, l, step);
     TRY(add_levels(self));

@@ -181,7 +181,7 @@ static dge_status measure_excess(const dgi_levels *levels, int level, double *me
             means[whole] += squares[dgi_list(&space->cell_nodes, cell)[k / d] * d + k % d];
         means[whole] /= (double)count;
     }
-    return dgi_team_maximise(CONTEXT(levels), limits->count, means);
+    return dgi_share_whole_values(space, 1, means);
 }
 
 static bool has_a_part(const dge_mesh *mesh, const double *means, int64_t cell) {
@@ -201,11 +201,12 @@ static dge_status hand_down(const dgi_levels *levels, int level, int *of_cell, b
     TRY(measure_excess(levels, level, means));
     *moved = false;
     for (int64_t cell = 0; cell < mesh->cell_count && level + 1 < DGI_MAX_LEVELS; cell++)
-        if (has_a_part(mesh, means, cell)) {
+        if (dgi_is_own(mesh, cell) && has_a_part(mesh, means, cell)) {
             of_cell[cell]++;
             *moved = true;
         }
-    return DGE_OK;
+    *moved = dgi_parts_any(mesh, *moved);
+    return dgi_fill_rim(mesh, sizeof *of_cell, of_cell);
 }
 
 static dge_status find_levels(dge_form *form, double step, dgi_levels **levels) {

@@ -77,24 +77,6 @@ static dge_status integrate_diagonal(const dge_form *form, double *diagonal) {
     return DGE_OK;
 }
 
-/* Neighbours get different colours, from 1. Returns their number. */
-static int colour_cells(const dge_mesh *mesh, int *colours) {
-    int count = 0;
-    for (int64_t left = mesh->cell_count; left > 0;) {
-        count++;
-        for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
-            bool takes = colours[cell] == 0;
-            for (int64_t k = 0; takes && k < dgi_list_size(&mesh->cell_faces, cell); k++) {
-                const int64_t *const pair = mesh->faces[dgi_list(&mesh->cell_faces, cell)[k]].cells;
-                takes = pair[1] < 0 || (colours[pair[0]] != count && colours[pair[1]] != count);
-            }
-            colours[cell] = takes ? count : colours[cell];
-            left -= takes;
-        }
-    }
-    return count;
-}
-
 /* A product with the same function in all cells of one colour gives a column of each one's block.
  */
 static dge_status probe_column(dge_form *form, const int *colours, int colour, int64_t column,
@@ -117,7 +99,8 @@ static dge_status probe_blocks(dgi_pool *pool, dge_form *form, dgi_block_diagona
     const int64_t d = space->mesh->dimension;
     SCRATCH(scratch, CONTEXT(form));
     NEW(&scratch, int, cell_colours, dgi_whole_mesh(space)->cell_count);
-    const int colour_count = colour_cells(dgi_whole_mesh(space), cell_colours);
+    int colour_count = 0;
+    TRY(dgi_colour_cells(dgi_whole_mesh(space), false, 63, cell_colours, &colour_count));
     blocks->count = space->mesh->cell_count;
     ALLOCATE(pool, blocks->firsts, blocks->count + 1);
     NEW(&scratch, int64_t, cells, space->node_count);

@@ -19,19 +19,17 @@ void dgi_keep_free(const dge_form *form, double *vector) {
 }
 
 int dgi_highest_degree(const dge_space *space) {
-    int degree = 1;
-    for (int64_t cell = 0; cell < dgi_whole_mesh(space)->cell_count; cell++)
-        degree = (int)dgi_max(degree, dgi_whole_degrees(space)[cell]);
+    int degree = space->part != NULL ? space->part->highest_degree : 1;
+    for (int64_t cell = 0; cell < space->mesh->cell_count; cell++)
+        degree = (int)dgi_max(degree, space->degrees[cell]);
     return degree;
 }
 
 /* Several ranks take neither the mass of continuous simplices, nor all dashpots on glued sides. */
 static bool should_be_joined(const dge_space *space) {
     const dge_mesh *const mesh = dgi_whole_mesh(space);
-    bool joins = space->family == DGE_FAMILY_SPECTRAL && space->continuity != DGE_CONTINUITY_MESH;
-    for (int64_t cell = 0; space->part != NULL && cell < mesh->cell_count; cell++)
-        joins &= dgi_is_tensor(mesh->shapes[cell]) && !mesh->has_cut_faces;
-    return joins;
+    return space->family == DGE_FAMILY_SPECTRAL && space->continuity != DGE_CONTINUITY_MESH &&
+           (space->part == NULL || (dgi_mesh_is_all_tensor(mesh) && !mesh->has_cut_faces));
 }
 
 static dge_status coarsen_space(dge_space *fine, dge_space **space) {

@@ -124,7 +124,7 @@ static dge_status find_motions(dgi_pool *pool, const dgi_lowest *self, dgi_motio
         dgi_basis_select(basis, space, cell);
         for (int k = 0; k < basis->size; k++) {
             double one = 0, arm[3];
-            expand_linear(basis, k, dgi_whole_mesh(space)->nodes[0], &one, arm);
+            expand_linear(basis, k, dgi_mesh_origin(dgi_whole_mesh(space)), &one, arm);
             for (int c = 0; c < d; c++) {
                 if (!holds(self, basis->nodes[k] * d + c))
                     continue;

@@ -20,27 +20,32 @@ static bool is_in_layer(const dge_form *form, int side, int64_t cell) {
            0;
 }
 
-static int64_t find_coarsest(const dge_form *form, int side) {
-    int64_t coarsest = 0;
-    double widest = 0;
-    for (int64_t cell = 0; cell < form->model->whole->mesh->cell_count; cell++)
-        if (is_in_layer(form, side, cell) && spacing_of(form, cell) > widest) {
-            widest = spacing_of(form, cell);
+/* The spacing of the layer's coarsest cell, and the slowest speed in that. */
+static dge_status find_coarsest(const dge_form *form, int side, double *widest, double *speed) {
+    const dge_model *const model = form->model->whole;
+    int64_t coarsest = -1;
+    *widest = 0;
+    for (int64_t cell = 0; cell < model->mesh->cell_count; cell++)
+        if (is_in_layer(form, side, cell) && spacing_of(form, cell) > *widest) {
+            *widest = spacing_of(form, cell);
             coarsest = cell;
         }
-    return coarsest;
+    if (coarsest >= 0)
+        TRY(dgi_slowest_speed(CONTEXT(form), dgi_model_material(model, coarsest), speed));
+    dgi_ballot ballot = dgi_ballot_of(model->mesh, -*widest, coarsest);
+    TRY(dgi_parts_elect(model->mesh, &ballot, sizeof *speed, speed));
+    *widest = -ballot.key;
+    return DGE_OK;
 }
 
 /* Cells that are small because their ground is slow trap nothing, and a Q slows the growth. */
 dge_status dgi_weigh_traps(const dge_form *form, int side, double strength, double end,
                            double *share) {
     const dge_model *const model = form->model->whole;
-    const int64_t coarsest = find_coarsest(form, side);
-    const double widest = spacing_of(form, coarsest), worst = GROWTH * strength;
-    const dgi_material *last = dgi_model_material(model, coarsest);
-    double coarse_speed = 0, growth = 0;
-    TRY(dgi_slowest_speed(CONTEXT(form), last, &coarse_speed));
-    double speed = coarse_speed;
+    const double worst = GROWTH * strength;
+    const dgi_material *last = NULL;
+    double widest = 0, coarse_speed = 0, speed = 0, growth = 0;
+    TRY(find_coarsest(form, side, &widest, &coarse_speed));
     for (int64_t cell = 0; cell < model->mesh->cell_count; cell++) {
         if (!is_in_layer(form, side, cell))
             continue;
@@ -53,6 +58,7 @@ dge_status dgi_weigh_traps(const dge_form *form, int side, double strength, doub
         const double decay = RADIANS * coarse_speed / widest * material->shear_loss / 2;
         growth = fmax(growth, fmin(1, trapped) * worst - decay);
     }
+    TRY(dgi_parts_maximise(model->mesh, 1, &growth));
     *share = fmax(0, growth - (end > 0 ? HARMLESS_GROWTH / end : 0)) / worst;
     return DGE_OK;
 }

@@ -95,7 +95,9 @@ static dge_status allow_for_cells(const dge_form *form, int side, dgi_pml_tuning
         tuning->ratios[side] = fmax(
             tuning->ratios[side], ratio_for_mesh(form->space->family, degree, material, softness));
     }
-    return DGE_OK;
+    TRY(dgi_parts_maximise(model->mesh, 1, &tuning->viscosity));
+    TRY(dgi_parts_maximise(model->mesh, 1, &tuning->ratios[side]));
+    return dgi_parts_maximise(model->mesh, 1, of_waves);
 }
 
 /* Gives what the waves of the ground need, and leaves what the mesh needs in the tuning. */
@@ -131,7 +133,9 @@ static dge_status allow_for_sides(const dge_form *form, dgi_layer_rates rates,
     for (int side = 0; side < DGI_BOX_SIDES; side++)
         tunings[side] = *tuning;
     const side_needs worker = {form, rates, tunings, ratios};
-    TRY(LOOP(CONTEXT(form), 0, DGI_BOX_SIDES, 1, find_needs, &worker));
+    /* Ranks that survey a distributed mesh together must take the sides in turn. */
+    const int64_t grain = dgi_is_distributed(form->model->whole->mesh) ? DGI_BOX_SIDES : 1;
+    TRY(LOOP(CONTEXT(form), 0, DGI_BOX_SIDES, grain, find_needs, &worker));
     for (int side = 0; side < DGI_BOX_SIDES; side++) {
         tuning->viscosity = fmax(tuning->viscosity, tunings[side].viscosity);
         tuning->ratios[side] = tunings[side].ratios[side];

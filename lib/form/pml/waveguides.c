@@ -2,6 +2,8 @@
 #include <stdlib.h>
 
 #include "form/pml/backward.h"
+#include "mesh/parts/parts.h"
+#include "model/sent_material.h"
 
 /* An interface reflects enough to guide waves if its impedances differ by this factor. */
 static const double CONTRAST = 1.25;
@@ -10,7 +12,8 @@ enum { MOST_GUIDES = 8 };
 
 typedef struct face_span {
     double low, high;
-    int64_t cell;
+    int64_t cell; /* its number in the whole */
+    dgi_sent_material material;
 } face_span;
 
 /* The ground along a line in a wall. */
@@ -31,17 +34,18 @@ static double impedance(const profile *self, const dgi_material *material) {
 /* The line passes through the softest face. */
 static dge_status choose_line(const dgi_pml *pml, profile *self) {
     const dge_mesh *const mesh = self->model->mesh;
-    double least = INFINITY;
+    dgi_ballot softest = DGI_NO_BALLOT;
     for (int64_t face = 0; face < mesh->face_count; face++) {
-        if (!dgi_is_in_wall(pml, self->side, mesh, face))
+        if (!dgi_is_own_face(mesh, face) || !dgi_is_in_wall(pml, self->side, mesh, face))
             continue;
         const double own =
             impedance(self, dgi_model_material(self->model, mesh->faces[face].cells[0]));
-        if (own < least)
+        if (own < softest.key) {
+            softest = dgi_ballot_of(mesh, own, mesh->faces[face].cells[0]);
             TRY(dge_mesh_get_face(mesh, face, NULL, self->through, NULL));
-        least = fmin(least, own);
+        }
     }
-    return DGE_OK;
+    return dgi_parts_elect(mesh, &softest, sizeof self->through, self->through);
 }
 
 static int compare_spans(const void *a, const void *b) {
@@ -54,27 +58,31 @@ static int compare_spans(const void *a, const void *b) {
 static dge_status find_strata(dgi_pool *pool, const dgi_pml *pml, profile *self, double range[2]) {
     const dge_mesh *const mesh = self->model->mesh;
     const int z = self->stacking, y = 3 - z - self->side / 2;
-    face_span *spans = NULL;
-    int64_t count = 0;
+    dgi_parcel found = {0};
     for (int64_t face = 0; face < mesh->face_count; face++) {
-        if (!dgi_is_in_wall(pml, self->side, mesh, face))
+        if (!dgi_is_own_face(mesh, face) || !dgi_is_in_wall(pml, self->side, mesh, face))
             continue;
         double low[3], high[3];
         dgi_bound_nodes(mesh, &mesh->face_nodes, face, low, high);
         if (self->through[y] < low[y] || self->through[y] > high[y])
             continue;
-        GROW(pool, spans, count + 1);
-        spans[count++] = (face_span){low[z], high[z], mesh->faces[face].cells[0]};
+        const int64_t cell = mesh->faces[face].cells[0];
+        const face_span span = {low[z], high[z], dgi_cell_number(mesh, cell),
+                                dgi_send_material(self->model, cell)};
+        TRY(dgi_parcel_add(pool, &found, sizeof span, &span));
     }
+    TRY(dgi_parts_gather(mesh, pool, &found));
+    face_span *const spans = (void *)found.words;
+    const int64_t count = found.count / WORDS_IN(sizeof *spans);
     ALLOCATE(pool, self->strata, count);
     if (count == 0)
         return DGE_OK;
     qsort(spans, (size_t)count, sizeof *spans, compare_spans);
     range[0] = range[1] = spans->low;
-    for (const face_span *at = spans; at < spans + count; at++) {
+    for (face_span *at = spans; at < spans + count; at++) {
         if (at->high <= range[1])
             continue;
-        const dgi_material *const material = dgi_model_material(self->model, at->cell);
+        const dgi_material *const material = dgi_receive_material(self->model, &at->material);
         if (self->count == 0 ||
             !dgi_same_elasticity(material, self->strata[self->count - 1].material))
             self->strata[self->count++].material = material;
@@ -89,21 +97,24 @@ static dge_status find_strata(dgi_pool *pool, const dgi_pml *pml, profile *self,
 /* By the nearest face of the boundary that looks that way. A tied side has none, and is open. */
 static dge_status find_end(profile *self, int end, double height) {
     const dge_mesh *const mesh = self->model->mesh;
-    const dgi_condition *condition = NULL;
-    double nearest = INFINITY, x[3];
+    dgi_ballot nearest = DGI_NO_BALLOT;
+    int64_t entry = -1;
+    double x[3];
     COPY(x, self->through, 3);
     x[self->stacking] = height;
     for (int64_t face = 0; face < mesh->face_count; face++) {
-        if (mesh->faces[face].cells[1] >= 0)
+        if (mesh->faces[face].cells[1] >= 0 || !dgi_is_own_face(mesh, face))
             continue;
         double centre[3] = {0}, normal[3] = {0}, gap[3];
         TRY(dge_mesh_get_face(mesh, face, NULL, centre, normal));
         dgi_subtract3(centre, x, gap);
-        if ((2 * end - 1) * normal[self->stacking] > 0.5 && dgi_dot3(gap, gap) < nearest) {
-            nearest = dgi_dot3(gap, gap);
-            condition = dgi_model_condition(self->model, face);
+        if ((2 * end - 1) * normal[self->stacking] > 0.5 && dgi_dot3(gap, gap) < nearest.key) {
+            nearest = dgi_ballot_of(mesh, dgi_dot3(gap, gap), mesh->faces[face].cells[0]);
+            entry = self->model->boundaries.entries[face];
         }
     }
+    TRY(dgi_parts_elect(mesh, &nearest, sizeof entry, &entry));
+    const dgi_condition *const condition = entry >= 0 ? &self->model->conditions[entry] : NULL;
     if (condition == NULL || dgi_has_layer(condition) || dgi_has_dashpots(condition))
         self->ends[end].beyond = self->strata[end * (self->count - 1)].material;
     else

@@ -16,12 +16,13 @@ dge_status dgi_check_reaction(const dge_form *form, const char *boundary, const 
             "the centre of a moment must be finite");
     if (boundary == NULL)
         return DGE_OK;
-    int64_t index = 0, inside = 0;
+    int64_t index = 0, counts[2] = {0}; /* inside, and outside */
     TRY(dge_mesh_find_group(mesh, DGE_GROUP_BOUNDARY, boundary, &index));
     const dgi_group *const group = &mesh->groups[DGE_GROUP_BOUNDARY][index];
     for (int64_t k = 0; k < group->count; k++)
-        inside += mesh->faces[group->members[k]].cells[1] >= 0;
-    REQUIRE(context, inside == 0 || inside < group->count,
+        counts[dgi_is_outer(mesh, group->members[k])]++;
+    TRY(dgi_parts_add_up_words(mesh, 2, counts));
+    REQUIRE(context, counts[0] == 0 || counts[1] > 0,
             "'%s' lies inside the mesh%s, so it has no reaction", group->name,
             dgi_has_ties(mesh) ? " or on its periodic sides" : "");
     return DGE_OK;

@@ -11,6 +11,7 @@
 #include "form/solvers/rigid.h"
 #include "linalg/eigenpairs.h"
 #include "linalg/vector.h"
+#include "mesh/parts/parts.h"
 #include "space/part.h"
 
 enum { MAX_MODES = 10000, LEAST_SOLVES = 40 };
@@ -57,6 +58,7 @@ static dge_status guess_low_eigenvalue(const dge_form *form, double *eigenvalue)
         const dgi_material *const material = dgi_model_material(model, cell);
         speed_squared = fmin(speed_squared, material->stiffness[shear][shear] / material->rho);
     }
+    TRY(dgi_parts_minimise(model->mesh, 1, &speed_squared));
     *eigenvalue = 0.01 * speed_squared / pow(dgi_distance3(low, high), 2);
     return DGE_OK;
 }

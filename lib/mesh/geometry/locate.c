@@ -140,7 +140,10 @@ static dge_status try_cell(search *query, int64_t cell, double size_bound) {
     const double distance = measure(query, &hit, &size) - query->round_off;
     if (distance <= TOUCHING * size)
         return insert_hit(query->hits, &hit);
-    if (distance <= reach(query) * size && distance < query->nearest_distance &&
+    /* Ranks search in different orders, and must settle a tie alike. */
+    const bool is_nearer = distance < query->nearest_distance ||
+                           (distance == query->nearest_distance && cell < query->nearest.cell);
+    if (distance <= reach(query) * size && is_nearer &&
         (!query->beyond_curves || is_on_curved_side(query->mesh, &hit))) {
         query->nearest = hit;
         query->nearest_distance = distance;

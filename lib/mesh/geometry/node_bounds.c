@@ -13,6 +13,11 @@ void dgi_bound_nodes(const dge_mesh *mesh, const dgi_lists *lists, int64_t row, 
 }
 
 void dgi_bound_mesh_nodes(const dge_mesh *mesh, double low[3], double high[3]) {
+    if (mesh->distribution != NULL) {
+        COPY(low, mesh->distribution->node_bounds[0], 3);
+        COPY(high, mesh->distribution->node_bounds[1], 3);
+        return;
+    }
     dgi_bound_nodes(mesh, &mesh->cell_nodes, 0, low, high);
     for (int64_t cell = 1; cell < mesh->cell_count; cell++) {
         double own[2][3];

@@ -1,6 +1,9 @@
 #include "mesh/geometry/roof.h"
 
+#include <stdlib.h>
+
 #include "mesh/geometry/map.h"
+#include "mesh/parts/parts.h"
 #include "mesh/polytopes/polytope.h"
 
 /* In widths of a face: a gap below TOUCHING is none, and a face that leans less is a wall. */
@@ -108,7 +111,14 @@ typedef struct listing {
     int64_t count, node_count;
     dgi_roof *roofs;
     double (*nodes)[3];
+    int64_t cell;      /* the present one */
+    dgi_parcel *found; /* takes the roofs instead, unless it is NULL */
 } listing;
+
+/* A roof on its way to the other ranks. Its nodes follow. */
+typedef struct listed_roof {
+    int64_t cell, node_count;
+} listed_roof;
 
 /* Keeps a face if a part of it looks upward. Its corners run anticlockwise as seen from outside. */
 static dge_status offer(listing *list, int node_count, double (*nodes)[3]) {
@@ -126,6 +136,11 @@ static dge_status offer(listing *list, int node_count, double (*nodes)[3]) {
     }
     if (upward == 0)
         return DGE_OK;
+    if (list->found != NULL) {
+        const listed_roof head = {dgi_cell_number(list->mesh, list->cell), node_count};
+        TRY(dgi_parcel_add(list->pool, list->found, sizeof head, &head));
+        return dgi_parcel_add(list->pool, list->found, node_count * (int64_t)sizeof *nodes, nodes);
+    }
     roof.overhangs = upward < node_count;
     bound(&roof);
     GROW(list->pool, list->roofs, list->count + 1);
@@ -198,13 +213,44 @@ static dge_status offer_face(listing *list, int64_t cell, int64_t slot) {
     return offer_edge(list, points, false);
 }
 
+static dge_status offer_own_faces(listing *list) {
+    const dge_mesh *const mesh = list->mesh;
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
+        list->cell = cell;
+        for (int64_t slot = 0;
+             dgi_is_own(mesh, cell) && slot < dgi_list_size(&mesh->cell_faces, cell); slot++)
+            TRY(offer_face(list, cell, slot));
+    }
+    return DGE_OK;
+}
+
+static int compare_listed(const void *first, const void *second) {
+    const listed_roof *const a = *(listed_roof *const *)first, *const b =
+                                                                   *(listed_roof *const *)second;
+    return a->cell != b->cell ? (a->cell > b->cell) - (a->cell < b->cell) : (a > b) - (a < b);
+}
+
+/* In the order of the whole mesh. */
+static dge_status offer_faces_of_all_ranks(listing *list) {
+    SCRATCH(scratch, CONTEXT(list->mesh));
+    dgi_parcel found = {0};
+    TRY(offer_own_faces(&(listing){list->mesh, &scratch, .found = &found}));
+    TRY(dgi_parts_gather(list->mesh, &scratch, &found));
+    NEW(&scratch, listed_roof *, all, found.count / 11); /* the words of a triangle */
+    int64_t count = 0;
+    for (int64_t at = 0; at < found.count; at += 2 + 3 * all[count++]->node_count)
+        all[count] = (void *)(found.words + at);
+    qsort((void *)all, (size_t)count, sizeof(listed_roof *), compare_listed);
+    for (int64_t i = 0; i < count; i++)
+        TRY(offer(list, (int)all[i]->node_count, (void *)(all[i] + 1)));
+    return DGE_OK;
+}
+
 dge_status dgi_list_roofs(const dge_mesh *mesh, dgi_pool *pool, int64_t *count, dgi_roof **roofs) {
     while (mesh->fine != NULL)
         mesh = mesh->fine;
     listing list = {.mesh = mesh, .pool = pool};
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
-        for (int64_t slot = 0; slot < dgi_list_size(&mesh->cell_faces, cell); slot++)
-            TRY(offer_face(&list, cell, slot));
+    TRY(dgi_is_distributed(mesh) ? offer_faces_of_all_ranks(&list) : offer_own_faces(&list));
     for (int64_t i = 0, first = 0; i < list.count; first += list.roofs[i++].node_count)
         list.roofs[i].nodes = list.nodes + first;
     *count = list.count;

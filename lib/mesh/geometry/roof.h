@@ -18,7 +18,10 @@ typedef struct dgi_roof_point {
     double height;
 } dgi_roof_point;
 
+/* Both are of the whole mesh, and so are collective on a distributed one. The second fills
+ * mesh->top, unless there are no roofs. */
 dge_status dgi_list_roofs(const dge_mesh *mesh, dgi_pool *pool, int64_t *count, dgi_roof **roofs);
+dge_status dgi_mesh_index_top(dge_mesh *mesh);
 
 /* Its reference cell, and the point that it has at coordinates in that. */
 dge_shape dgi_roof_shape(const dgi_roof *roof);

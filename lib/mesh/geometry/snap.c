@@ -2,6 +2,7 @@
 
 #include "mesh/geometry/map.h"
 #include "mesh/geometry/tree.h"
+#include "mesh/parts/parts.h"
 #include "mesh/polytopes/polytope.h"
 
 /* In widths of the nearest facet. A chord misses an arc of 9 degrees by this much. */
@@ -132,7 +133,7 @@ static void offer(const search *query, int64_t face, const double point[3]) {
     const double allowance = ALLOWANCE * dgi_face_diameter(query->mesh, face);
     const bool wins_tie = allowance > gap->allowance;
     if (distance < gap->distance * (wins_tie ? 1 + TIE : 1 - TIE))
-        *gap = (dgi_gap){{point[0], point[1], point[2]}, distance, allowance};
+        *gap = (dgi_gap){{point[0], point[1], point[2]}, distance, allowance, false};
 }
 
 static void try_facet(const search *query, int64_t face, const facet *shape) {
@@ -143,7 +144,7 @@ static void try_facet(const search *query, int64_t face, const facet *shape) {
 
 /* The surface is where the cells end, be it tied or not. */
 static bool is_inside(const dge_mesh *mesh, int64_t face) {
-    return mesh->faces[face].cells[1] >= 0 && !dgi_is_tied(mesh, face);
+    return !dgi_is_outer(mesh, face) && !dgi_is_tied(mesh, face);
 }
 
 static void try_polyhedron(const search *query, int64_t cell) {
@@ -201,7 +202,76 @@ static void descend(const search *query, const dgi_tree *node, int64_t first, in
         descend(query, node + 1, first, node->cut);
 }
 
+/* The nearest of the ranks' gaps to the same points, with ties decided as in offer(). */
+static dge_status keep_nearest(const dge_mesh *mesh, int64_t count, dgi_gap *gaps) {
+    SCRATCH(scratch, CONTEXT(mesh));
+    NEW(&scratch, double, least, 3 * count);
+    for (int criterion = 0; criterion < 3; criterion++) {
+        double *const best = least + criterion * count;
+        for (int64_t i = 0; i < count; i++) {
+            const bool is_tied = (criterion < 1 || gaps[i].distance <= least[i] * (1 + TIE)) &&
+                                 (criterion < 2 || -gaps[i].allowance == least[count + i]);
+            best[i] = is_tied ? (double[]){gaps[i].distance, -gaps[i].allowance,
+                                           mesh->distribution->rank}[criterion]
+                              : INFINITY;
+        }
+        TRY(dgi_parts_minimise(mesh, count, best));
+    }
+    for (int64_t i = 0; i < count; i++)
+        if (least[2 * count + i] != mesh->distribution->rank)
+            ZERO(&gaps[i], 1);
+    return dgi_parts_add_up_words(mesh, count * WORDS_IN(sizeof *gaps), gaps);
+}
+
+/* Gives 1 for each point that an own cell of any rank holds. */
+static dge_status find_held(const dge_mesh *mesh, int64_t count, const dgi_gap *gaps,
+                            double *held) {
+    SCRATCH(scratch, CONTEXT(mesh));
+    dgi_hits hits = {.pool = &scratch};
+    for (int64_t i = 0; i < count; i++) {
+        TRY(dgi_mesh_locate(mesh, gaps[i].nearest, &hits));
+        held[i] = hits.count > 0 && dgi_is_own(mesh, hits.at[0].cell);
+    }
+    return dgi_parts_maximise(mesh, count, held);
+}
+
+dge_status dgi_find_whole_gaps(const dge_mesh *mesh, int64_t count, const double *points,
+                               dgi_gap *gaps) {
+    if (!dgi_is_distributed(mesh))
+        return DGE_OK;
+    for (int64_t i = 0; i < count; i++) {
+        gaps[i] = (dgi_gap){0};
+        dgi_widen(mesh->dimension, points + i * mesh->dimension, gaps[i].nearest);
+        gaps[i].is_outside = !dgi_all_finite(3, gaps[i].nearest);
+    }
+    SCRATCH(scratch, CONTEXT(mesh));
+    NEW(&scratch, double, held, count);
+    TRY(find_held(mesh, count, gaps, held));
+    dgi_gap *loose = NULL;
+    int64_t loose_count = 0;
+    for (int64_t i = 0; i < count; i++) {
+        if (held[i] > 0 || gaps[i].is_outside)
+            continue;
+        GROW(&scratch, loose, loose_count + 1);
+        dgi_gap *const gap = &loose[loose_count++];
+        gap->distance = INFINITY;
+        descend(&(search){mesh, gaps[i].nearest, gap}, mesh->tree, 0, mesh->cell_count);
+        gap->is_outside = gap->distance > gap->allowance;
+    }
+    if (loose_count == 0)
+        return DGE_OK;
+    TRY(keep_nearest(mesh, loose_count, loose));
+    for (int64_t i = 0; i < count; i++)
+        if (held[i] == 0 && !gaps[i].is_outside)
+            gaps[i] = *loose++;
+    return DGE_OK;
+}
+
 dge_status dgi_mesh_snap(const dge_mesh *mesh, const double x[3], dgi_gap *gap, dgi_hits *hits) {
+    if (dgi_is_distributed(mesh)) {
+        hits->count = 0;
+        return gap->is_outside ? DGE_OK : dgi_mesh_locate(mesh, gap->nearest, hits);
+    }
     *gap = (dgi_gap){.nearest = {x[0], x[1], x[2]}};
     TRY(dgi_mesh_locate(mesh, x, hits));
     if (hits->count > 0)
@@ -211,7 +281,10 @@ dge_status dgi_mesh_snap(const dge_mesh *mesh, const double x[3], dgi_gap *gap, 
         finest = finest->fine;
     gap->distance = INFINITY;
     descend(&(search){finest, x, gap}, finest->tree, 0, finest->cell_count);
-    return gap->distance <= gap->allowance ? dgi_mesh_locate(mesh, gap->nearest, hits) : DGE_OK;
+    if (gap->distance <= gap->allowance)
+        TRY(dgi_mesh_locate(mesh, gap->nearest, hits));
+    gap->is_outside = hits->count == 0;
+    return DGE_OK;
 }
 
 dge_status dge_mesh_find_nearest(const dge_mesh *mesh, int64_t count, const double *points,
@@ -227,11 +300,13 @@ dge_status dge_mesh_find_nearest(const dge_mesh *mesh, int64_t count, const doub
     REQUIRE_POINTER(context, allowances);
     SCRATCH(scratch, context);
     dgi_hits hits = {.pool = &scratch};
+    NEW(&scratch, dgi_gap, gaps, count);
+    TRY(dgi_find_whole_gaps(mesh, count, points, gaps));
     for (int64_t i = 0; i < count; i++) {
         double x[3];
         dgi_widen(mesh->dimension, points + i * mesh->dimension, x);
         REQUIRE(context, dgi_all_finite(3, x), "point %" PRId64 " is not finite", i);
-        dgi_gap gap;
+        dgi_gap gap = gaps[i];
         TRY(dgi_mesh_snap(mesh, x, &gap, &hits));
         COPY(nearest_points + i * mesh->dimension, gap.nearest, mesh->dimension);
         distances[i] = gap.distance;

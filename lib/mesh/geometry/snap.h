@@ -10,10 +10,16 @@ typedef struct dgi_gap {
     double nearest[3];
     double distance;  /* 0 for a point inside */
     double allowance; /* the largest distance there that snapping bridges */
+    bool is_outside;  /* too far to be snapped */
 } dgi_gap;
 
+/* Finds the gaps of points[count][d] on a distributed mesh, where it must come before their snaps.
+ * A point that is not finite is outside. It does nothing on a whole mesh. */
+dge_status dgi_find_whole_gaps(const dge_mesh *mesh, int64_t count, const double *points,
+                               dgi_gap *gaps);
+
 /* Locates gap->nearest, the place of a finite point once it is snapped. There are no hits if the
- * point lies beyond the allowance. */
+ * point is outside, or in cells that this rank lacks. */
 dge_status dgi_mesh_snap(const dge_mesh *mesh, const double x[3], dgi_gap *gap, dgi_hits *hits);
 
 /* Points for one message: as many as it can name, and the count of all. */

@@ -60,11 +60,12 @@ static double find_level(const dgi_top *top) {
     return level;
 }
 
-static dge_status index_top(dge_mesh *mesh) {
+dge_status dgi_mesh_index_top(dge_mesh *mesh) {
     SCRATCH(scratch, CONTEXT(mesh));
     NEW(&scratch, dgi_top, top, 1);
     TRY(dgi_list_roofs(mesh, &scratch, &top->count, &top->roofs));
-    REQUIRE(CONTEXT(mesh), top->count > 0, "the mesh is too narrow to have a top");
+    if (top->count == 0)
+        return DGE_OK;
     ALLOCATE(&scratch, top->boxes, 2 * top->count - 1);
     bisect(top->boxes, top->roofs, top->count, mesh->dimension);
     top->level = find_level(top);
@@ -127,7 +128,10 @@ static dge_status prepare(dge_mesh *mesh, int64_t count, int width, const double
     for (int64_t i = 0; i < count; i++)
         REQUIRE(context, dgi_all_finite(width, points + i * width),
                 "point %" PRId64 " is not finite", i);
-    return mesh->top == NULL ? index_top(mesh) : DGE_OK;
+    if (mesh->top == NULL && mesh->distribution == NULL)
+        TRY(dgi_mesh_index_top(mesh));
+    REQUIRE(context, mesh->top != NULL, "the mesh is too narrow to have a top");
+    return DGE_OK;
 }
 
 dge_status dge_mesh_find_top(dge_mesh *mesh, int64_t count, const double *places, double *heights) {

@@ -92,6 +92,16 @@ static int64_t split_between_layers(item *items, int64_t count, int axis, const 
     return 0;
 }
 
+/* The own cells of a distributed mesh come first, so that they fill whole batches. Returns the cut,
+ * or 0. */
+static int64_t split_off_rim(const dge_mesh *mesh, item *items) {
+    int64_t own = 0;
+    for (int64_t i = 0; i < mesh->cell_count; i++)
+        if (dgi_is_own(mesh, items[i].cell))
+            swap_items(items + own++, items + i);
+    return own < mesh->cell_count ? own / DGI_LEAF_CELLS * DGI_LEAF_CELLS : 0;
+}
+
 static void widen_node(dgi_tree *node, const double low[3], const double high[3], double size) {
     for (int i = 0; i < 3; i++) {
         node->low[i] = low[i] < node->low[i] ? low[i] : node->low[i];
@@ -122,7 +132,9 @@ static void bisect(bisection *work, dgi_tree *node, int64_t first, int64_t count
     item *const items = work->items + first;
     float range[2] = {0};
     const int axis = longest_axis(items, count, work->mesh->dimension, range);
-    node->cut = work->structured ? split_between_layers(items, count, axis, range) : 0;
+    node->cut = count == work->mesh->cell_count ? split_off_rim(work->mesh, items) : 0;
+    if (node->cut == 0 && work->structured)
+        node->cut = split_between_layers(items, count, axis, range);
     if (node->cut == 0) {
         node->cut = (count / 2 + DGI_LEAF_CELLS / 2) / DGI_LEAF_CELLS * DGI_LEAF_CELLS;
         select_first(items, count, node->cut, axis, &work->seed);

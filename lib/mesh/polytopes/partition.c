@@ -6,6 +6,7 @@
 
 #include "linalg/metis_guard.h"
 #include "linalg/sets.h"
+#include "mesh/parts/parts.h"
 #include "mesh/polytopes/agglomerate.h"
 
 typedef struct partition {
@@ -173,6 +174,7 @@ dge_status dge_mesh_agglomerate(const dge_mesh *mesh, int64_t cell_count, dge_me
     REQUIRE_HANDLE(mesh);
     dge_context *const context = CONTEXT(mesh);
     REQUIRE_POINTER(context, agglomerated);
+    TRY(dgi_mesh_require_whole(mesh, "agglomerate"));
     REQUIRE(context, cell_count > 0, "a mesh cannot be agglomerated into %" PRId64 " cells",
             cell_count);
     SCRATCH(scratch, context);

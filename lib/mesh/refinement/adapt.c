@@ -1,11 +1,13 @@
 /* Local refinement and coarsening. Each cell asks for a depth, and the new mesh is the coarsest of
  * the family that grants them all. */
 #include "base/context.h"
+#include "mesh/parts/parts.h"
 #include "mesh/refinement/forest.h"
 #include "mesh/refinement/overlay.h"
 
 static dge_status check_adaptable(const dge_mesh *mesh) {
     dge_context *const context = CONTEXT(mesh);
+    TRY(dgi_mesh_require_whole(mesh, "adapt"));
     if (mesh->root != NULL)
         return DGE_OK;
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
