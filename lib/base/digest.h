@@ -1,6 +1,6 @@
 /* A hash that forgives round-off, so that a case built by another compiler or libm is still the
  * same case. Integers are hashed exactly; reals add up with random weights, in fixed point.
- * Checkpoints store it, so it must never change: docs/checkpoints.md defines it. */
+ * Checkpoints store it, so it must never change: docs/formats.md defines it. */
 #ifndef DGI_DIGEST_H
 #define DGI_DIGEST_H
 

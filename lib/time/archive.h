@@ -1,5 +1,5 @@
 /* Saving and restoring. One function lists a piece of state for both directions, so that they
- * cannot disagree. What it lists, and in which order, is the format of docs/checkpoints.md. */
+ * cannot disagree. What it lists, and in which order, is the format of docs/formats.md. */
 #ifndef DGI_ARCHIVE_H
 #define DGI_ARCHIVE_H
 

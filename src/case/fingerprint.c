@@ -1,5 +1,5 @@
 /* What a checkpoint must know of a case beyond what the library sees: its formulas, and the names
- * of its files. These texts are part of the stored format, as docs/checkpoints.md defines them. */
+ * of its files. These texts are part of the stored format, as docs/formats.md defines them. */
 #include <ctype.h>
 #include <string.h>
 
