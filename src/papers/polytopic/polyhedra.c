@@ -21,7 +21,7 @@ static dge_status list_projections(study *self, int degrees, int levels,
 
 dge_status polytopic_polyhedra(study *self) {
     const int levels = self->full ? LENGTH(across) : 2, degrees = self->full ? MOST_DEGREE : 3;
-    const double step = self->full ? 2e-4 : 1e-3, end = self->full ? 1 : 0.1;
+    const double step = self->full ? 2e-4 : 1e-3, end = self->full ? 0.25 : 0.1;
     dge_mesh *meshes[LENGTH(across)];
     for (int i = 0; i < levels; i++)
         TRY(create_grid(self, 3, GRID_REGULAR, across[i] * across[i] * across[i], &meshes[i]));

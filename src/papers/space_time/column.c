@@ -51,7 +51,7 @@ static MANUFACTURED_FUNCTION(place) {
 }
 
 static dge_status create_column(study *self, scene *shaft, double *top) {
-    const int64_t across = self->full ? 4 : 1;
+    const int64_t across = self->full ? 2 : 1;
     int64_t divisions[3] = {across, across, 0};
     for (int layer = 0; layer < STRATA; layer++)
         divisions[2] += rows_in[layer];

@@ -67,7 +67,7 @@ static dge_status open_rates(study *self, const char *degree, const char *size, 
 
 dge_status space_time_step_convergence(study *self) {
     const resolution coarsest[] = {{2, 10, 8, .step = 0.5, .end = 1},
-                                   self->full ? (resolution){3, 8, 4, .step = 0.4, .end = 10}
+                                   self->full ? (resolution){3, 8, 4, .step = 0.4, .end = 0.8}
                                               : (resolution){3, 2, 8, .step = 0.2, .end = 0.4}};
     sheet table;
     TRY(open_rates(self, "r", "step", &table));
@@ -75,7 +75,7 @@ dge_status space_time_step_convergence(study *self) {
         for (int degree = 2; degree <= 4; degree++) {
             resolution with = coarsest[k];
             with.time_degree = degree;
-            for (int level = 0; level < (self->full && k == 1 ? 7 : 4); level++) {
+            for (int level = 0; level < (self->full && k == 1 ? 6 : 4); level++) {
                 double errors[2];
                 TRY(find_errors(self, with, errors));
                 TRY(ROW(&table, dimension_names[with.dimension], degree, with.step, errors[0],
@@ -97,12 +97,8 @@ dge_status space_time_h_convergence(study *self) {
                 resolution with = {
                     d, divisions[k], degree, 6, .step = self->full ? 0.01 : 0.25, .end = 1};
                 if (d == 3)
-                    with = (resolution){d,
-                                        divisions[k],
-                                        degree,
-                                        5,
-                                        .step = self->full ? 0.001 : 0.05,
-                                        .end = self->full ? 10 : 0.3};
+                    with = (resolution){
+                        d, divisions[k], degree, 5, .step = self->full ? 0.025 : 0.05, .end = 0.3};
                 double errors[2];
                 TRY(find_errors(self, with, errors));
                 TRY(ROW(&table, dimension_names[d], degree, 1.0 / divisions[k], errors[0], degree));

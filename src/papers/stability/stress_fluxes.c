@@ -13,7 +13,7 @@ static dge_status refine(study *self, dge_flux flux, int k, sheet *errors) {
         largest_errors found;
         TRY(create_cartesian_trial(self, 2, n, &how, &run));
         run.start = 1.0 / 6;
-        TRY(self->full ? find_largest_errors(&run, 2e-5, 1, 24, &found)
+        TRY(self->full ? find_largest_errors(&run, 5e-5, 1.0 / 6, 4, &found)
                        : find_largest_errors(&run, 5e-4, 1.0 / 6, 2, &found));
         TRY(ROW(errors, flux_names[flux], k, 1.0 / n, found.energy, found.l2));
         study_release(self, 0);

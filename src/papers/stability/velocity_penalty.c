@@ -29,7 +29,7 @@ static dge_status sweep_steps(study *self, bool penalised, int k, int step_count
     const method how = {SPECTRAL_BY_CELL, .degree = k, .flux = DGE_FLUX_NIP};
     trial run;
     double limit, energy, norm;
-    TRY(create_cartesian_trial(self, 3, self->full ? 8 : 3, &how, &run));
+    TRY(create_cartesian_trial(self, 3, self->full ? 5 : 3, &how, &run));
     TRY(dge_form_set_velocity_penalty(run.form, penalised ? 1 : 0));
     TRY(dge_form_find_stable_step(run.form, &limit));
     const int64_t held = self->held_count;
