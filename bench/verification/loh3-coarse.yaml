@@ -25,5 +25,5 @@ sources:
 receivers:
   - {name: 5 km, at: [3000, 4000], depth: 0}
   - {name: 10 km, at: [6000, 8000], depth: 0}
-time: {end: 9, scheme: auto}
+time: {end: 9, scheme: auto, precision: single}
 output: {quantities: [velocity], sample: 0.02, pictures: false}

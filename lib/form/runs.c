@@ -118,9 +118,11 @@ static dge_status warn_of_error(const dge_model *model, const dgi_relaxation *re
 static dge_status plan_run(dge_form *form, double end, const double excited[2],
                            dge_precision precision, dge_form **run) {
     const dgi_copied_tuning *const copied = form->copied;
+    const dge_model *const model = form->model->whole;
+    if (copied != NULL && dgi_model_is_lossy(model))
+        TRY(warn_of_error(model, &copied->relaxation));
     if (copied != NULL)
         return dgi_form_with_plan(form, &copied->relaxation, &copied->pml, precision, run);
-    const dge_model *const model = form->model->whole;
     double band[2];
     COPY(band, excited, 2);
     TRY(complete_band(form, band));

@@ -86,6 +86,7 @@ static dge_status visit_cell(dge_coupler *self, int64_t cell, dgi_rule *rule, in
             continue;
         TRY(dgi_list_data_points(form, face, data, rule));
         self->arrays.firsts[face] = *number;
+        self->arrays.counts[face] = rule->count;
         for (int64_t q = 0; q < rule->count && fills; q++) {
             COPY(self->geometry + (*number + q) * d, rule->sites[0][q].x, d);
             COPY(self->geometry + (all + *number + q) * d, rule->normals[q], d);
@@ -105,6 +106,7 @@ static dge_status list_points(dge_coupler *self) {
     dgi_rule rule = {.pool = &scratch};
     dgi_parcel own = {0}, all; /* for each point, the number of its cell */
     ALLOCATE(POOL(self), self->arrays.firsts, space->mesh->face_count);
+    ALLOCATE(POOL(self), self->arrays.counts, space->mesh->face_count);
     for (int64_t cell = 0; cell < space->mesh->cell_count; cell++) {
         const int64_t number = dgi_cell_number(whole, dgi_whole_cell(space, cell));
         int64_t count = 0;

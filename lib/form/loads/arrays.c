@@ -39,7 +39,7 @@ static double lagrange(int64_t count, const double *times, int64_t k, double tim
 dge_status dgi_arrays_evaluate(const dge_forcing *forcing, const dge_space *space, int64_t face,
                                int64_t count, double time, bool of_rate, double *values) {
     const dgi_arrays *const self = forcing->arrays;
-    REQUIRE(CONTEXT(space), self != NULL && self->space == space,
+    REQUIRE(CONTEXT(space), self != NULL && self->space == space && self->counts[face] == count,
             "a coupled forcing has values only in the run of its coupler; see "
             "dge_coupler_create()");
     const dgi_array_series *const series = &self->series;

@@ -11,9 +11,9 @@ typedef struct dgi_array_series {
 
 typedef struct dgi_arrays {
     const dge_space *space;
-    int64_t width;   /* of one array */
-    int64_t *firsts; /* by face of the space: its first point */
-    int curve_times; /* through which each piece of the curve goes */
+    int64_t width;            /* of one array */
+    int64_t *firsts, *counts; /* by face of the space: its first point, and how many it has */
+    int curve_times;          /* through which each piece of the curve goes */
     dgi_array_series series;
 } dgi_arrays;
 

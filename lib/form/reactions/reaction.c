@@ -96,7 +96,7 @@ dge_status dge_solver_measure_reaction(const dge_solver *solver, dge_part part,
     TRY(dgi_check_solved(solver));
     REQUIRE_POINTER(CONTEXT(solver), values);
     dge_form *const form = solver->form;
-    REQUIRE(CONTEXT(solver), solver->harmonic->shot_count == form->shot_count,
+    REQUIRE(CONTEXT(solver), solver->shot_count == form->shot_count,
             "the sources have changed since the harmonic solution; solve again");
     AUTO_RELEASE dge_field *u = NULL;
     AUTO_RELEASE dge_field *v = NULL;

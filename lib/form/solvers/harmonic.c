@@ -145,6 +145,7 @@ dge_status dge_solver_solve_harmonic(dge_solver *solver, double omega) {
     dgi_pool_merge(POOL(solver), &scratch);
     solver->state = state;
     solver->omega = omega;
+    solver->shot_count = form->shot_count;
     return DGE_OK;
 }
 

@@ -50,6 +50,7 @@ struct dge_solver {
 
     dgi_harmonic *harmonic;
     double omega, *state; /* the latest harmonic solution; NULL before the first */
+    int64_t shot_count;   /* the form's, when that was found */
 
     int mode_count;
     double *shapes; /* of the latest natural modes */
