@@ -18,13 +18,17 @@ static void finalise(void *handle) {
 static const char *find_obstacle_in_model(const dge_model *model) {
     if (model->plane_wave_count > 0)
         return "a plane wave, whose loads depend on the material; use point sources or tractions";
-    bool lets_in = false, moves = false;
+    bool lets_in = false, moves = false, coupled = false;
     for (int64_t face = 0; face < model->mesh->face_count; face++) {
         const dgi_condition *const condition =
             dgi_is_outer(model->mesh, face) ? dgi_model_condition(model, face) : NULL;
         lets_in |= dgi_given(condition, DGI_GIVEN_WAVE) != NULL;
         moves |= dgi_is_moving_wall(condition);
+        const dge_forcing *const traction = dgi_given(condition, DGI_GIVEN_TRACTION);
+        coupled |= traction != NULL && traction->coupled;
     }
+    if (dgi_parts_any(model->mesh, coupled))
+        return "a coupled forcing, whose values are gone when a step is repeated";
     if (dgi_parts_any(model->mesh, lets_in))
         return "an incident wave, whose load depends on the material; give it as a traction";
     return dgi_parts_any(model->mesh, moves)
