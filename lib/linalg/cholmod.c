@@ -76,6 +76,9 @@ dge_status dgi_cholmod_create(const dge_matrix *matrix, dgi_direct **solver) {
     dgi_metis_enter();
     self->factor = cholmod_l_analyze(&view, &self->common);
     dgi_metis_leave();
+    /* When METIS runs out of memory, CHOLMOD notices only that it has no valid order. */
+    if (self->common.status == CHOLMOD_INVALID)
+        self->common.status = CHOLMOD_OUT_OF_MEMORY;
     TRY(check(self));
     const double entries = self->factor->is_super ? (double)self->factor->xsize : self->common.lnz;
     TRY(dgi_check_factor_bytes(CONTEXT(matrix), sizeof(double) * entries));
