@@ -73,6 +73,48 @@ static void hanging_faces_and_uneven_degrees_are_exact(void **state) {
     }
 }
 
+static void name_sides(dge_mesh *square) {
+    static const char *const names[] = {"xmin", "xmax", "ymin", "ymax"};
+    int64_t *const faces = temporary_array(dge_mesh_face_count(square), sizeof *faces);
+    for (int side = 0; side < 4; side++) {
+        int64_t count = 0;
+        for (int64_t face = 0; face < dge_mesh_face_count(square); face++) {
+            double centre[3];
+            OK(dge_mesh_get_face(square, face, NULL, centre, NULL));
+            if (fabs(centre[side / 2] - side % 2) < 1e-9)
+                faces[count++] = face;
+        }
+        OK(dge_mesh_add_group(square, DGE_GROUP_BOUNDARY, names[side], 0, count, faces));
+    }
+}
+
+static void glued_faces_are_exact(void **state) {
+    dge_mesh *const mesh = glued_square();
+    name_sides(mesh);
+    for (dge_family family = DGE_FAMILY_SPECTRAL; family <= DGE_FAMILY_MODAL; family++)
+        check_combinations(mesh, make_space(mesh, family, 2), 3, 14);
+}
+
+static dge_status tilt_layers(void *dimension, int64_t count, const double *points,
+                              const double *normals, double time, double *values) {
+    const int d = *(const int *)dimension;
+    memcpy(values, points, (size_t)(count * d) * sizeof *values);
+    for (double *x = values; x < values + count * d; x += d)
+        x[d - 1] += x[d - 1] * (1 - x[d - 1]) * (0.4 * x[0] - 0.2 * x[d - 2]);
+    return DGE_OK;
+}
+
+/* Each length of a line has its own code, and so have cells that stand upright. */
+static void higher_degrees_and_upright_cells_are_exact(void **state) {
+    for (int degree = 3; degree <= 6; degree++) {
+        int dimension = degree == 3 ? 3 : 2;
+        dge_mesh *mesh = NULL;
+        OK(dge_mesh_transform(unit_box(dimension, 2, DGE_BOX_TENSOR), tilt_layers, &dimension,
+                              &mesh));
+        check_combinations(mesh, make_space(keep(mesh), DGE_FAMILY_SPECTRAL, degree), 4, 36);
+    }
+}
+
 static void continuous_triangles_are_exact(void **state) {
     dge_mesh *const mesh = unit_box(2, 3, DGE_BOX_SIMPLEX);
     dge_space *const space = make_space(mesh, DGE_FAMILY_SPECTRAL, 2);
@@ -164,6 +206,8 @@ int main(void) {
         TEST(modal_gradients_are_exact),
         TEST(solid_gradients_are_exact),
         TEST(hanging_faces_and_uneven_degrees_are_exact),
+        TEST(glued_faces_are_exact),
+        TEST(higher_degrees_and_upright_cells_are_exact),
         TEST(continuous_triangles_are_exact),
         TEST(zeta_a_late_start_and_other_moduli_are_exact),
         TEST(other_penalties_are_exact),

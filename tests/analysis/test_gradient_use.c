@@ -213,6 +213,39 @@ static void an_estimator_changes_no_derivative(void **state) {
     assert_below(misfit(sizeof rows[0] / sizeof(double), rows[1], rows[0]), 1e-13);
 }
 
+/* Gives the derivatives by the force and then by cell, and leaves the form free for other sources.
+ */
+static void differentiate_form(const shot *self, dge_form *form, double *derivatives) {
+    shot run = {0};
+    OK(dge_integrator_create(form, DGE_SCHEME_LEAPFROG, &run.integrator));
+    OK(dge_integrator_set_end_time(run.integrator, END));
+    OK(dge_recorder_create(run.integrator, make_probe(self->space, 1, (double[]){0.7, 0.6}),
+                           DGE_QUANTITY_VELOCITY, 0.05, &run.recorder));
+    OK(dge_gradient_create(run.integrator, &run.gradient));
+    finish(&run);
+    OK(dge_gradient_find_cells(run.gradient, SPEEDS, derivatives + 2));
+    OK(dge_gradient_find_source(run.gradient, 0, derivatives, NULL));
+    dge_gradient_destroy(run.gradient);
+    dge_recorder_destroy(run.recorder);
+    dge_integrator_destroy(run.integrator);
+}
+
+static void new_sources_give_the_gradient_of_a_new_form(void **state) {
+    enum { COUNT = 2 + 3 * CELLS };
+    const shot self = begin(DGE_FAMILY_SPECTRAL);
+    dge_model *next = NULL;
+    OK(dge_model_create_shot(self.model, &next));
+    OK(dge_model_add_force(keep(next), (double[]){0.8, 0.1}, (double[]){3, 1}, make_ricker(1, 1)));
+    double first[COUNT], replaced[COUNT], fresh[COUNT];
+    dge_form *const form = make_form(self.space, self.model);
+    differentiate_form(&self, form, first);
+    OK(dge_form_set_sources(form, next));
+    differentiate_form(&self, form, replaced);
+    differentiate_form(&self, make_form(self.space, next), fresh);
+    assert_memory_equal(replaced, fresh, sizeof fresh);
+    assert_true(misfit(COUNT, first, fresh) > 0.1);
+}
+
 static dge_status ramp(void *slope, double time, double *value) {
     *value = *(const double *)slope * time;
     return DGE_OK;
@@ -340,6 +373,7 @@ int main(void) {
         TEST(only_parameters_of_the_model_are_found),
         TEST(repeated_steps_leave_the_run_as_it_was),
         TEST(an_estimator_changes_no_derivative),
+        TEST(new_sources_give_the_gradient_of_a_new_form),
         TEST(loads_that_have_changed_are_not_repeated),
         TEST(subfaults_are_point_sources),
         TEST(auto_takes_no_local_steps),
