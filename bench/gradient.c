@@ -1,13 +1,15 @@
 /* What a gradient by cell costs, in forward runs: with all the memory that it wants, and with a
- * tenth of that. Both are timed from a prepared form until their handles are destroyed. The first
- * gradient also pays for fresh pages of memory, which the later ones use again. */
+ * tenth of that. Both take the processor's time, from a prepared form until their handles are
+ * destroyed. The first gradient also pays for fresh pages of memory, which the later ones use
+ * again. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include "bench.h"
 
-enum { RECEIVERS = 20, STEPS_PER_TIMING = 100, MOST_REPEATS = 2 };
+enum { RECEIVERS = 20, STEPS_PER_TIMING = 100 };
 
 typedef struct shot {
     const simulation *shared;
@@ -43,34 +45,41 @@ static dge_status shoot(shot *self) {
 }
 
 static dge_status time_shot(shot *self, double memory, double *best) {
-    const double start = now();
+    const clock_t start = clock();
     self->memory = memory;
     const dge_status status = shoot(self);
     dge_gradient_destroy(self->gradient);
     dge_recorder_destroy(self->recorder);
     dge_integrator_destroy(self->integrator);
     self->gradient = NULL, self->recorder = NULL, self->integrator = NULL;
-    *best = fmin(*best, now() - start);
+    *best = fmin(*best, (double)(clock() - start) / CLOCKS_PER_SEC);
     return status;
 }
 
-static dge_status compare(const problem *task, const settings *options, shot *self) {
-    double forward = (double)INFINITY, first = forward, whole = forward, tenth = forward;
-    const int repeats = options->repeats < MOST_REPEATS ? options->repeats : MOST_REPEATS;
-    TRY(time_shot(self, (double)INFINITY, &first));
-    for (int repeat = 0; repeat < repeats; repeat++) {
-        TRY(time_shot(self, 0, &forward));
-        TRY(time_shot(self, (double)INFINITY, &whole));
+/* Gives the best of gradients that take turns with forward runs, over the best of those. */
+static dge_status alternate(const settings *options, shot *self, double memory, double *forward,
+                            double *cost) {
+    double gradient = *forward = (double)INFINITY;
+    for (int repeat = 0; repeat < options->repeats; repeat++) {
+        TRY(time_shot(self, 0, forward));
+        TRY(time_shot(self, memory, &gradient));
     }
-    for (int repeat = 0; repeat < repeats; repeat++)
-        TRY(time_shot(self, self->unlimited / 10, &tenth));
+    *cost = gradient / *forward;
+    return DGE_OK;
+}
+
+static dge_status compare(const problem *task, const settings *options, shot *self) {
+    double first = (double)INFINITY, forward[2], whole = 0, tenth = 0;
+    TRY(time_shot(self, (double)INFINITY, &first));
+    TRY(alternate(options, self, (double)INFINITY, &forward[0], &whole));
+    TRY(alternate(options, self, self->unlimited / 10, &forward[1], &tenth));
     int64_t unknowns = 0;
     TRY(dge_space_get_unknown_count(self->shared->space, &unknowns));
     printf(
         "%-12s %9lld  %-9s a run takes %.2f s; a gradient %.2f runs in %.2f GB (the first %.2f), "
         "and %.2f in a tenth, which repeats %.2f of the steps\n",
-        task->name, (long long)unknowns, dge_scheme_name(self->scheme), forward, whole / forward,
-        1e-9 * self->unlimited, first / forward, tenth / forward,
+        task->name, (long long)unknowns, dge_scheme_name(self->scheme), forward[0], whole,
+        1e-9 * self->unlimited, first / forward[0], tenth,
         (double)self->repeated_steps * self->step / self->end);
     return DGE_OK;
 }

@@ -18,12 +18,12 @@ MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 ISAS := baseline $(if $(filter x86_64%,$(MACHINE)),avx2 avx512)
 ISA_FLAGS_avx2 := -mavx2 -mfma
 ISA_FLAGS_avx512 := -mavx2 -mfma -mavx512f -mavx512vl -mavx512dq
-simd_flags = $(if $(findstring /passes.,$@),,-ffp-contract=fast) -DDGI_SIMD_NAME=$(1) $(ISA_FLAGS_$(1:single_%=%)) \
+simd_flags = $(if $(findstring /passes.,$@)$(findstring /motion.,$@),,-ffp-contract=fast) -DDGI_SIMD_NAME=$(1) $(ISA_FLAGS_$(1:single_%=%)) \
              $(if $(filter single_%,$(1)),-DDGI_SINGLE)
 
 SIMD_SOURCES := $(wildcard lib/kernels/simd/*.c)
 # All but these are compiled in single precision too: see lib/base/precision.h.
-DOUBLE_ONLY := block_rows correlation lifted modal_2d modal_3d point_moments
+DOUBLE_ONLY := block_rows correlation lifted modal_2d modal_3d motion point_moments
 SINGLE_SOURCES := $(filter-out $(DOUBLE_ONLY:%=lib/kernels/simd/%.c),$(SIMD_SOURCES))
 LIB_SOURCES := $(filter-out lib/mpi/% lib/geo/% $(SIMD_SOURCES),$(wildcard lib/*/*.c lib/*/*/*.c))
 DRIVER_SOURCES := $(filter-out src/mpi/%,$(wildcard src/*.c src/*/*.c src/papers/*/*.c))

@@ -19,6 +19,8 @@ typedef struct builder {
     dgi_face_rows **faces; /* by face, once they are made */
     double *slopes[DGI_MAX_DEGREE + 1];
     double *dense, *work; /* the former is [column][row] */
+    int64_t fresh_count;
+    int64_t *expiries; /* by cache line: the count of fresh ones that pushes it out */
 } builder;
 
 static dge_status clear_dense(builder *self, int64_t size) {
@@ -37,26 +39,44 @@ static double entry_of(const layout *matrix, int64_t row, int64_t column) {
     return matrix->first[row * matrix->to_next_row + column * matrix->to_next_column];
 }
 
-/* It leaves out what is only round-off. */
-static dge_status list_items(const builder *self, layout matrix, dgi_items *items) {
+/* Counts the spans of a row, and fills them once they have their memory. Gives the next value. */
+static int64_t add_row(const layout *matrix, int64_t row, double least, bool joined,
+                       dgi_spans *spans, int64_t next) {
+    for (int64_t first = 0; first < matrix->width; first++) {
+        if (fabs(entry_of(matrix, row, first)) <= least)
+            continue;
+        int64_t end = first + 1;
+        for (int64_t column = end; column < matrix->width && (joined || column == end); column++)
+            end = fabs(entry_of(matrix, row, column)) > least ? column + 1 : end;
+        if (spans->at != NULL)
+            spans->at[spans->count] =
+                (struct dgi_span){(int32_t)row, (int32_t)first, (int32_t)(end - first)};
+        spans->count++;
+        for (; first < end; first++, next++)
+            if (spans->at != NULL)
+                spans->values[next] = entry_of(matrix, row, first);
+    }
+    return next;
+}
+
+/* It leaves out what is only round-off. Modes have few zeros, so they get one span in a row. */
+static dge_status list_spans(const builder *self, layout matrix, dgi_spans *spans) {
+    const bool joined = self->coupling->space->family == DGE_FAMILY_MODAL;
     double least = 0;
     for (int64_t row = 0; row < matrix.height; row++)
         for (int64_t column = 0; column < matrix.width; column++) {
             const double size = 1e-14 * fabs(entry_of(&matrix, row, column));
             least = size > least ? size : least;
         }
-    for (int filling = 0; filling < 2; filling++) {
-        if (filling)
-            ALLOCATE(self->pool, items->at, items->count);
-        items->count = 0;
-        for (int32_t row = 0; row < matrix.height; row++)
-            for (int32_t column = 0; column < matrix.width; column++) {
-                const double value = entry_of(&matrix, row, column);
-                if (filling && fabs(value) > least)
-                    items->at[items->count] = (struct dgi_item){row, column, value};
-                items->count += fabs(value) > least;
-            }
-    }
+    int64_t values = 0;
+    for (int64_t row = 0; row < matrix.height; row++)
+        values = add_row(&matrix, row, least, joined, spans, values);
+    ALLOCATE(self->pool, spans->at, spans->count);
+    ALLOCATE(self->pool, spans->values, values);
+    spans->value_count = values;
+    spans->count = values = 0;
+    for (int64_t row = 0; row < matrix.height; row++)
+        values = add_row(&matrix, row, least, joined, spans, values);
     return DGE_OK;
 }
 
@@ -139,9 +159,9 @@ static dge_status make_face_rows(builder *self, int64_t face) {
         rows->sizes[side] = (int)sizes[side];
         self->made->most_points = dgi_max(self->made->most_points, sizes[side]);
         const int functions = count_gradient_functions(space, cells[side]);
-        TRY(list_items(self, (layout){columns[side], rows->count, sizes[side], 1, rule->count},
+        TRY(list_spans(self, (layout){columns[side], rows->count, sizes[side], 1, rule->count},
                        &rows->sides[side]));
-        TRY(list_items(self, (layout){columns[side], functions, rows->count, rule->count, 1},
+        TRY(list_spans(self, (layout){columns[side], functions, rows->count, rule->count, 1},
                        &rows->transposes[side]));
     }
     self->faces[face] = rows;
@@ -171,6 +191,26 @@ static dge_status add_faces(builder *self, dgi_correlated_cell *made) {
     return DGE_OK;
 }
 
+static void fold_slopes(int64_t n, const double *slopes, double *folded) {
+    COPY(folded, slopes, n * n);
+    for (double *row = folded; row < folded + (n + 1) / 2 * n; row += n)
+        for (int64_t k = 0; k < n / 2; k++) {
+            const double near = row[k], far = row[n - 1 - k];
+            row[k] = (near + far) / 2;
+            row[n - 1 - k] = (near - far) / 2;
+        }
+}
+
+static int count_box_axes(int64_t d, int64_t count, const double *inverses) {
+    int64_t found = d;
+    for (const double *matrix = inverses; matrix < inverses + count * d * d; matrix += d * d)
+        for (int64_t a = 0; a < found; a++)
+            for (int64_t j = 0; j < d; j++)
+                if (j != a && fabs(matrix[a * d + j]) > 1e-13 * fabs(matrix[a * d + a]))
+                    found = a;
+    return (int)found;
+}
+
 static dge_status describe_collocated(builder *self, dgi_correlated_cell *made) {
     const dge_space *const space = self->coupling->space;
     const int degree = space->degrees[made->cell];
@@ -178,10 +218,11 @@ static dge_status describe_collocated(builder *self, dgi_correlated_cell *made) 
     if (self->slopes[degree] == NULL) {
         const dgi_lagrange *const line = &space->lines[degree];
         double values[DGI_MAX_LINE_NODES];
-        ALLOCATE(self->pool, self->slopes[degree], n * n);
+        ALLOCATE(self->pool, self->slopes[degree], 2 * n * n);
         for (int64_t i = 0; i < n; i++)
             dgi_lagrange_evaluate(line, line->nodes.points[i], values,
                                   self->slopes[degree] + i * n);
+        fold_slopes(n, self->slopes[degree], self->slopes[degree] + n * n);
     }
     dgi_map map;
     dgi_map_load(space->mesh, made->cell, &map);
@@ -198,6 +239,7 @@ static dge_status describe_collocated(builder *self, dgi_correlated_cell *made) 
     made->slopes = self->slopes[degree];
     made->inverses = inverses;
     made->inverse_step = count > 1 ? (int)(d * d) : 0;
+    made->box_axes = count_box_axes(d, count, inverses);
     if (!made->has_weak_faces)
         return DGE_OK;
     NEW(self->pool, double, weights, made->size);
@@ -218,7 +260,7 @@ static dge_status differentiate_modes(builder *self, dgi_correlated_cell *made) 
         for (int64_t i = dgi_mode_count(d, degree - 1); i < dgi_mode_count(d, degree); i++)
             for (int64_t j = dgi_mode_count(d, degree); j < made->size; j++, next += d)
                 COPY(self->dense + j * height + i * d, next, d);
-    return list_items(self, (layout){self->dense, height, made->size, 1, height},
+    return list_spans(self, (layout){self->dense, height, made->size, 1, height},
                       &made->derivatives);
 }
 
@@ -243,7 +285,7 @@ static dge_status tabulate_points(builder *self, dgi_correlated_cell *made) {
     if (made->is_modal)
         return DGE_OK;
     made->function_count = (int)count;
-    return list_items(self, (layout){self->dense, height, made->size, 1, height},
+    return list_spans(self, (layout){self->dense, height, made->size, 1, height},
                       &made->derivatives);
 }
 
@@ -252,6 +294,32 @@ static dge_status add_dampings(const builder *self, dgi_correlated_cell *made) {
     for (int64_t q = 0; q < self->rule.count; q++)
         dgi_pml_damping(self->coupling->pml, self->rule.sites[0][q].x, dampings[q]);
     made->dampings = (const double(*)[3])dampings;
+    return DGE_OK;
+}
+
+static dge_status add_fresh_lines(builder *self, const int64_t *nodes, int64_t count) {
+    enum { LINES_KEPT = 256 }; /* of each level */
+    const int64_t d = self->made->dimension;
+    GROW(self->pool, self->made->fresh, self->fresh_count + count * d);
+    for (int64_t k = 0; k < count; k++)
+        for (int64_t c = 0; c < d; c += d - 1) {
+            const int64_t line = (nodes[k] * d + c) / DGI_WIDTH;
+            if (self->expiries[line] <= self->fresh_count)
+                self->made->fresh[self->fresh_count++] = (uint32_t)(line * DGI_WIDTH);
+            self->expiries[line] = self->fresh_count + LINES_KEPT;
+        }
+    return DGE_OK;
+}
+
+static dge_status plan_fetching(builder *self, dgi_correlated_cell *made) {
+    made->first_fresh = self->fresh_count;
+    TRY(add_fresh_lines(self, made->nodes, made->size));
+    for (int k = 0; k < made->face_count && made->is_modal; k++) {
+        const int other = 1 - made->faces[k].side;
+        const dgi_face_rows *const rows = made->faces[k].rows;
+        TRY(add_fresh_lines(self, rows->nodes[other], rows->sizes[other]));
+    }
+    made->fresh_count = self->fresh_count - made->first_fresh;
     return DGE_OK;
 }
 
@@ -275,6 +343,7 @@ static dge_status add_cell(builder *self, int64_t cell) {
         !made->is_modal || made->axes != 0 ||
         dgi_model_material(coupling->model->given, dgi_whole_cell(space, cell))->function != NULL;
     TRY(add_faces(self, made));
+    TRY(plan_fetching(self, made));
     if (collocated ? made->has_weak_faces || made->axes != 0 : made->has_points)
         TRY(dgi_cell_rule(space->mesh, cell, dgi_form_accuracy(space, cell), &self->rule));
     if (collocated)
@@ -320,6 +389,7 @@ dge_status dgi_correlation_create(const dgi_coupling *coupling, dgi_correlation 
     NEW(&scratch, builder, tables, 1);
     *tables = (builder){self, coupling, POOL(self), &scratch, .rule.pool = &scratch};
     ALLOCATE(&scratch, tables->faces, space->mesh->face_count);
+    ALLOCATE(&scratch, tables->expiries, dgi_unknown_count(space) / DGI_WIDTH + 1);
     /* The nodes are numbered in the order of the schedule. */
     for (int64_t k = 0; k < space->schedule.batch_count * DGI_BATCH; k++) {
         const int64_t cell = space->schedule.batches[k / DGI_BATCH][k % DGI_BATCH];
@@ -337,7 +407,29 @@ void dgi_correlation_clear(dgi_correlation *self) {
     ZERO(self->numbers, self->number_count);
 }
 
+static void list_levels(dgi_correlation *self, const dgi_series *series) {
+    for (const struct dgi_summand *term = series->at; term < series->at + series->count; term++) {
+        const int reach = term->weights.before != 0 || term->weights.after != 0;
+        for (int k = -reach; k < DGI_BLOCK + reach; k++) {
+            const double *const level = term->base + term->offsets[k];
+            int place = 0;
+            while (place < self->level_count && self->levels[place] != level)
+                place++;
+            if (place == self->level_count && place < DGI_MAX_FETCHED_LEVELS)
+                self->levels[self->level_count++] = level;
+        }
+    }
+}
+
 dge_status dgi_correlate(dgi_correlation *self, int count, const dgi_pairing *pairings) {
+    self->level_count = 0;
+    for (const dgi_pairing *pairing = pairings; pairing < pairings + count; pairing++) {
+        list_levels(self, &pairing->forward);
+        for (int k = 0; k < LENGTH(pairing->inertia); k++)
+            list_levels(self, &pairing->inertia[k]);
+        for (int k = 0; k < LENGTH(pairing->elastic); k++)
+            list_levels(self, &pairing->elastic[k]);
+    }
     dgi_correlation_kernel *const kernel = DGI_SIMD_CHOOSE(CONTEXT(self), dgi_correlate_cell);
     const int threads = dgi_threads_for(CONTEXT(self), DGI_BLOCK * dgi_unknown_count(self->space));
     const int64_t per_thread = 2 * dgi_field_workspace(self) * DGI_BLOCK;

@@ -14,6 +14,7 @@
 #include "kernels/operator.h"
 
 enum { DGI_BLOCK = 8, DGI_MAX_SUMMANDS = 2, DGI_CHANNELS = 1 + DGI_MAX_RANK };
+enum { DGI_MAX_FETCHED_LEVELS = 64 };
 
 /* Weights on the levels before, at and after each one. */
 typedef struct dgi_stencil_in_time {
@@ -50,14 +51,14 @@ typedef struct dgi_pairing {
     const dgi_stretch_step *stretch;
 } dgi_pairing;
 
-/* A small sparse matrix, row by row. */
-typedef struct dgi_items {
-    int64_t count;
-    struct dgi_item {
-        int32_t row, column;
-        double value;
+/* A small sparse matrix, row by row, in spans of consecutive columns. */
+typedef struct dgi_spans {
+    int64_t count, value_count;
+    struct dgi_span {
+        int32_t row, column, length;
     } * at;
-} dgi_items;
+    double *values;
+} dgi_spans;
 
 /* The jump on a face, in rows whose products add up to integrals over it. They are its points, but
  * on a flat, weak face of a modal space its modes. */
@@ -66,8 +67,8 @@ typedef struct dgi_face_rows {
     double (*normals)[3];
     unsigned components;
     bool has_dashpots;       /* or else it is weak */
-    dgi_items sides[2];      /* whose columns are the functions of each cell */
-    dgi_items transposes[2]; /* of the columns that span the cell's gradient */
+    dgi_spans sides[2];      /* whose columns are the functions of each cell */
+    dgi_spans transposes[2]; /* of the columns that span the cell's gradient */
     const int64_t *nodes[2];
     int sizes[2];
 } dgi_face_rows;
@@ -91,13 +92,19 @@ typedef struct dgi_correlated_cell {
     int point_count;    /* of its rule; but its size if it needs only the sums of its modes */
     bool has_points;
 
-    /* Of a collocated cell. `inverses` has d xi_a / d x_j as [point][a][j], or for one point. */
+    /* The cache lines of a level that it reads, and the cells just before it did not. */
+    int64_t first_fresh, fresh_count;
+
+    /* Of a collocated cell. `inverses` has d xi_a / d x_j as [point][a][j], or for one point.
+     * `slopes` is the derivative matrix. Its upper half follows again, folded so that the left acts
+     * on the sums of mirrored nodes, and the right on their differences. */
     int line_count, inverse_step;
+    int box_axes; /* so many first rows of each inverse have only their diagonal */
     const double *slopes, *inverses;
     const double *weights; /* if it has a weak face */
 
     /* Of any other. A modal cell with points has its gradient evaluated there too. */
-    dgi_items derivatives;
+    dgi_spans derivatives;
     const double *values; /* [point][function] */
     bool is_modal;
 
@@ -125,6 +132,10 @@ typedef struct dgi_correlation {
 
     int64_t most_nodes, most_points, most_rows; /* in a cell */
     double *workspace;
+
+    uint32_t *fresh; /* the offsets of all cells' fresh lines */
+    int level_count;
+    const double *levels[DGI_MAX_FETCHED_LEVELS]; /* of the present block, to fetch early */
 } dgi_correlation;
 
 static inline int dgi_sums_per_point(const dgi_correlation *self, const dgi_correlated_cell *cell) {

@@ -376,12 +376,14 @@ static dge_status read_rates(dgi_stepper *base, double *velocity, double *accele
     (void)velocity;
     if (acceleration == NULL)
         return DGE_OK;
-    dgi_copy_array(CONTEXT(base), self->size, self->momentum, dgi_doubles(acceleration));
-    TRY(dgi_inertia_solve(self->inertia, self->wall_velocity, acceleration));
-#pragma omp parallel for simd num_threads(dgi_threads_for(CONTEXT(base), self->size))
-    for (int64_t i = 0; i < self->size; i++)
-        acceleration[i] = scale * (corrected[i] - u[i] + dt * acceleration[i]);
-    return DGE_OK;
+    const double *const momentum = self->momentum.numbers, *const gains = self->gains[1].numbers;
+    const int64_t d = self->inertia->dimension;
+#pragma omp parallel for num_threads(dgi_threads_for(CONTEXT(base), self->size))
+    for (int64_t node = 0; node < self->inertia->node_count; node++)
+        for (int64_t i = node * d; i < (node + 1) * d; i++)
+            acceleration[i] = scale * (corrected[i] - u[i] + gains[node] * momentum[i]);
+    return update_coupled(self, self->momentum, self->wall_velocity, scale * dt,
+                          dgi_doubles(acceleration));
 }
 
 static dge_status keep_state(leapfrog4 *self, dgi_archive *archive) {

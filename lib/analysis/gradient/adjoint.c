@@ -1,7 +1,7 @@
 #include "analysis/gradient/adjoint.h"
 
 #include "form/inertia.h"
-#include "linalg/vector.h"
+#include "kernels/motion.h"
 #include "time/damping.h"
 #include "time/explicit.h"
 
@@ -35,8 +35,6 @@ static dge_status allocate(dgi_adjoint *self) {
     }
     for (int r = 0; r < self->form->relaxation.rank; r++)
         ALLOCATE(pool, self->memories[r], DGI_RING * self->stride);
-    if (self->form->relaxation.rank > 0)
-        ALLOCATE(pool, self->no_gain, self->form->space->node_count);
     return DGE_OK;
 }
 
@@ -63,101 +61,112 @@ dge_status dgi_adjoint_create(dge_integrator *integrator, dgi_adjoint **adjoint)
     return DGE_OK;
 }
 
-/* to = decay from + scale N^-1 (force - C dragged), where `dragged` may be NULL for zeros. */
-typedef struct motion {
-    const dgi_adjoint *adjoint;
-    double *to, decay;
-    const double *from;
-    double scale;
-    const double *force, *dragged;
-} motion;
+/* A sweep that adds to the force of a motion, and what follows on each node. */
+typedef struct stage {
+    dgi_update base;
+    dgi_adjoint *adjoint;
+    dgi_motion_pass motion;
+    dgi_pass *move;           /* NULL if the force has more to come after the sweep */
+    const dgi_sweep *relaxes; /* the memory, once its ring has it; or NULL */
+} stage;
 
-__attribute__((always_inline)) static inline void move_nodes(int d, const motion *job,
-                                                             int64_t first, int64_t end) {
-    const double *const mobility = job->adjoint->mobility;
-    const double *const damping =
-        job->dragged != NULL ? job->adjoint->form->inertia->lumped[DGE_TERM_DAMPING] : NULL;
-    const double *restrict const from = job->from, *restrict const force = job->force;
-    const double decay = job->decay, scale = job->scale;
-    double *restrict const to = job->to;
-    for (int64_t node = first; node < end; node++) {
-        const double gain = scale * mobility[node];
-#pragma GCC unroll 3
-        for (int64_t i = node * d; i < node * d + d; i++)
-            to[i] = decay * from[i] + gain * force[i];
+static bool finish_nodes(const dgi_sweep *sweep, int d, int64_t first, int64_t end) {
+    const stage *const self = (const stage *)sweep->update;
+    if (self->relaxes != NULL) {
+        const dgi_adjoint *const adjoint = self->adjoint;
+        const int64_t row = dgi_ring_offset(adjoint, adjoint->level);
+        for (int r = 0; r < sweep->memory->rank; r++)
+            COPY(adjoint->memories[r] + row + first * d,
+                 (const double *)sweep->memory->fields[r] + first * d, (end - first) * d);
+        (void)self->relaxes->update->run(self->relaxes, d, first, end);
     }
-    for (int64_t node = first; node < end && damping != NULL; node++)
-        for (int64_t i = node * d; i < node * d + d; i++)
-            to[i] -= scale * mobility[node] * damping[node] * job->dragged[i];
+    if (self->move != NULL)
+        self->move(&self->motion, first, end);
+    return true;
 }
 
-static void move_lumped(const void *data, int64_t first, int64_t end) {
-    const motion *const job = data;
-    if (job->adjoint->form->inertia->dimension == 2)
-        move_nodes(2, job, first, end);
-    else
-        move_nodes(3, job, first, end);
-}
-
-static dge_status move(motion job) {
-    const dgi_adjoint *const self = job.adjoint;
+static dge_status move_coupled(const dgi_adjoint *self, const dgi_motion_pass *job) {
     const dgi_inertia *const inertia = self->form->inertia;
-    dgi_run_pass(CONTEXT(inertia), inertia->node_count, move_lumped, &job);
-    if (inertia->coupled_count == 0)
-        return DGE_OK;
-    dgi_inertia_gather(inertia, dgi_doubles(job.force), self->coupled[0]);
-    if (job.dragged != NULL) {
-        dgi_inertia_gather(inertia, dgi_doubles(job.dragged), self->coupled[1]);
-        dgi_matrix_add_product(inertia->coupled[DGE_TERM_DAMPING], -1, self->coupled[1],
-                               self->coupled[0]);
+    dgi_inertia_gather(inertia, dgi_doubles(job->force), self->coupled[0]);
+    const dge_matrix *const damping = inertia->coupled[DGE_TERM_DAMPING];
+    if (job->dragged != NULL && damping->offsets[damping->row_count] > 0) {
+        dgi_inertia_gather(inertia, dgi_doubles(job->dragged), self->coupled[1]);
+        dgi_matrix_add_product(damping, -1, self->coupled[1], self->coupled[0]);
     }
     TRY(dgi_factor_solve(self->implicit_part, self->coupled[0], NULL, self->coupled[1]));
-    dgi_inertia_add_coupled(inertia, job.scale, self->coupled[1], dgi_doubles(job.to));
+    dgi_inertia_add_coupled(inertia, job->scale, self->coupled[1], dgi_doubles(job->to));
+    for (int64_t k = 0; job->spends && k < inertia->coupled_count; k++)
+        job->force[inertia->coupled_unknowns[k]] = 0;
     return DGE_OK;
 }
 
-/* Leap-frog's update, without a gain, only relaxes the memory. */
-static dge_status add_forces(dgi_adjoint *self, double *w) {
-    dge_form *const form = self->form;
-    dgi_sweep sweep = {w, self->impulse, -self->dt, .memory = dgi_fields_of(self->memory),
-                       .stretch = dgi_stretch_of(self->layer, true)};
-    dgi_leap relax = dgi_leap_make(CONTEXT(form), dgi_doubles(w), dgi_doubles(self->no_gain),
-                                   dgi_doubles(NULL), dgi_doubles(NULL));
-    if (self->memory != NULL) {
-        relax.memory = &self->memory->relaxing;
-        sweep.update = &relax.base;
-        for (int r = 0; r < sweep.memory->rank; r++)
-            dgi_copy_array(CONTEXT(form), self->size, dgi_doubles(sweep.memory->fields[r]),
-                           dgi_doubles(self->memories[r] + dgi_ring_offset(self, self->level)));
-    }
-    TRY(form->elastic->sweep(form->elastic, &sweep));
+/* Unless a zeta or a PML comes between, a node moves while the sweep still has it in cache. */
+static dge_status run_stage(stage job, dgi_sweep sweep) {
+    const dgi_adjoint *const self = job.adjoint;
+    dgi_inertia *const inertia = self->form->inertia;
+    dgi_pass *const move = DGI_SIMD_CHOOSE(CONTEXT(inertia), dgi_move_nodes);
+    const double *const damping = inertia->lumped[DGE_TERM_DAMPING];
+    job.base = (dgi_update){finish_nodes, {self->mobility}, false};
+    job.move = sweep.stretch == NULL && damping == NULL ? move : NULL;
+    job.motion.dimension = inertia->dimension;
+    job.motion.force = sweep.sum;
+    job.motion.mobility = self->mobility;
+    job.motion.damping = job.motion.dragged != NULL ? damping : NULL;
+    sweep.update = job.move != NULL || job.relaxes != NULL ? &job.base : NULL;
+    TRY(self->form->elastic->sweep(self->form->elastic, &sweep));
     if (self->damped)
-        dgi_inertia_add_product(form->inertia, DGE_TERM_STIFFNESS, -self->dt, w, self->impulse);
-    dgi_stretch_mass(self->layer);
-    return DGE_OK;
+        dgi_inertia_add_product(inertia, DGE_TERM_STIFFNESS, sweep.scale, sweep.u, sweep.sum);
+    if (sweep.stretch != NULL)
+        dgi_stretch_mass(self->layer);
+    for (int64_t i = 0; job.motion.decay != 1 && i < self->size; i++)
+        job.motion.force[i] *= job.motion.decay;
+    if (job.move == NULL)
+        dgi_run_pass(CONTEXT(inertia), inertia->node_count, move, &job.motion);
+    return inertia->coupled_count > 0 ? move_coupled(self, &job.motion) : DGE_OK;
+}
+
+static dge_status advance(dgi_adjoint *self, int64_t now, int64_t next) {
+    double *const w = self->w + now;
+    const dgi_array none = dgi_doubles(NULL);
+    dgi_leap relax = dgi_leap_make(CONTEXT(self->form), dgi_doubles(w), none, none, none);
+    relax.memory = self->memory != NULL ? &self->memory->relaxing : NULL;
+    const dgi_sweep relaxes = {.update = &relax.base};
+    const dgi_motion_pass motion = {.to = self->multiplier + next,
+                                    .decay = exp(-self->zeta * self->dt),
+                                    .from = self->multiplier + now,
+                                    .scale = self->dt,
+                                    .dragged = self->damped ? w : NULL};
+    return run_stage((stage){.adjoint = self,
+                             .motion = motion,
+                             .relaxes = relax.memory != NULL ? &relaxes : NULL},
+                     (dgi_sweep){w, self->impulse, -self->dt, .memory = dgi_fields_of(self->memory),
+                                 .stretch = dgi_stretch_of(self->layer, true)});
 }
 
 /* The undamped leapfrog4 corrects with the part of the memory that follows u at once. */
-static dge_status correct(dgi_adjoint *self, double *multiplier, double *w) {
-    const bool relaxes = !self->damped && self->memory != NULL;
-    dgi_clear(CONTEXT(self->form), self->size, self->work);
-    TRY(dgi_form_add_relaxed(self->form, self->damped ? DGE_TERM_STIFFNESS : DGE_TERM_ELASTIC, 1,
-                             multiplier, relaxes ? self->memory->fields.shares : NULL, NULL,
-                             self->work));
-    return move((motion){self, w, 1, multiplier, -self->correction, self->work, NULL});
+static dge_status correct(dgi_adjoint *self, int64_t row) {
+    double *const multiplier = self->multiplier + row;
+    const int rank = !self->damped && self->memory != NULL ? self->memory->fields.rank : 0;
+    dgi_memory_fields at_once = {.rank = rank};
+    for (int r = 0; r < rank; r++) {
+        /* The multiplier less itself stands in for a field of zeros. */
+        at_once.shares[r] = self->memory->fields.shares[r] - 1;
+        at_once.fields[r] = multiplier;
+    }
+    const dgi_motion_pass motion = {.to = self->w + row,
+                                    .decay = 1,
+                                    .from = multiplier,
+                                    .scale = -self->correction,
+                                    .spends = true};
+    return run_stage((stage){.adjoint = self, .motion = motion},
+                     (dgi_sweep){multiplier, self->work, 1, .memory = rank > 0 ? &at_once : NULL});
 }
 
 dge_status dgi_adjoint_step(dgi_adjoint *self) {
-    const int64_t now = dgi_ring_offset(self, self->level);
     const int64_t next = dgi_ring_offset(self, self->level + 1);
-    const double decay = exp(-self->zeta * self->dt);
-    TRY(add_forces(self, self->w + now));
-    for (int64_t i = 0; decay != 1 && i < self->size; i++)
-        self->impulse[i] *= decay;
-    TRY(move((motion){self, self->multiplier + next, decay, self->multiplier + now, self->dt,
-                      self->impulse, self->damped ? self->w + now : NULL}));
+    TRY(advance(self, dgi_ring_offset(self, self->level), next));
     self->level++;
-    return self->correction > 0 ? correct(self, self->multiplier + next, self->w + next) : DGE_OK;
+    return self->correction > 0 ? correct(self, next) : DGE_OK;
 }
 
 int dgi_load_stencil(const dgi_adjoint *self, int64_t level, int order, int64_t *first,

@@ -39,7 +39,7 @@ typedef struct dgi_adjoint {
 
     dgi_explicit_memory *memory;
     dgi_layer_state *layer;
-    double *mobility, *no_gain; /* by node: the inverse of N, or 0 where that is coupled; zeros */
+    double *mobility; /* by node: the inverse of N, or 0 where that is coupled */
     dgi_factor *implicit_part;
     double *work, *coupled[2];
 } dgi_adjoint;

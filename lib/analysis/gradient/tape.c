@@ -2,6 +2,7 @@
 
 #include "analysis/gradient/adjoint.h"
 #include "form/loads/loads.h"
+#include "kernels/motion.h"
 #include "space/part.h"
 
 static void finalise(void *handle) {
@@ -183,8 +184,9 @@ static dge_status take_level(dgi_tape *self) {
                                            row_of(self, DGI_TAPED_VELOCITY, level),
                                            row_of(self, DGI_TAPED_ACCELERATION, level - 1)};
     if (rows[DGI_TAPED_U] != NULL)
-        dgi_copy_array(CONTEXT(self), dgi_unknown_count(space), integrator->stepper->level,
-                       dgi_doubles(rows[DGI_TAPED_U]));
+        dgi_run_pass(CONTEXT(self), dgi_unknown_count(space),
+                     DGI_SIMD_CHOOSE(CONTEXT(self), dgi_stream_numbers),
+                     &(dgi_stream_pass){rows[DGI_TAPED_U], 1, integrator->stepper->level.numbers});
     TRY(integrator->scheme->read_rates(integrator->stepper, rows[DGI_TAPED_VELOCITY],
                                        rows[DGI_TAPED_ACCELERATION]));
     for (dgi_taped kind = 0; kind < DGI_TAPED_KINDS; kind++)

@@ -4,8 +4,7 @@
 #define DGI_CELL_FIELDS_H
 
 #include "kernels/simd/levels.h"
-
-#define UNROLL_LINE _Pragma("GCC unroll 6")
+#include "kernels/simd/line_gradients.h"
 
 /* One of the two fields in a cell. */
 typedef struct field {
@@ -13,15 +12,54 @@ typedef struct field {
     vec *gradient, *lifted, *room[2];
 } field;
 
+/* What is left to fetch for a later cell. */
+typedef struct errand {
+    const dgi_correlation *correlation;
+    const uint32_t *line, *end;
+    const dgi_cell_face *face, *faces_end;
+} errand;
+
 typedef struct visit {
     const dgi_correlated_cell *cell;
-    const int64_t *next_nodes; /* as many, to fetch early */
+    errand *ahead;
     int first_lane, sum_count, inertia_terms;
     const dgi_stretch_step *stretch; /* NULL outside a PML */
     double *state;                   /* of the next filter */
     const double *held_base;         /* of the last summand with a wide stencil */
     vec *held;                       /* its values, which others then need not gather */
 } visit;
+
+/* The levels lie in more streams than the processor follows by itself. Asking for one line of each
+ * amid the arithmetic keeps memory busy meanwhile. */
+SPECIALISED void fetch_line(errand *self) {
+    if (self->line == self->end)
+        return;
+    const int64_t offset = *self->line++;
+    const double *const *const levels = self->correlation->levels;
+    for (int k = 0, count = self->correlation->level_count; k < count; k++)
+        __builtin_prefetch(levels[k] + offset);
+}
+
+SPECIALISED void fetch_bytes(const void *first, int64_t count) {
+    for (int64_t k = 0; k < count; k += DGI_CACHE_LINE)
+        __builtin_prefetch((const char *)first + k, 0, 2);
+}
+
+SPECIALISED void fetch_spans(const dgi_spans *matrix) {
+    fetch_bytes(matrix->at, matrix->count * (int64_t)sizeof *matrix->at);
+    fetch_bytes(matrix->values, matrix->value_count * (int64_t)sizeof(double));
+}
+
+SHARED void fetch_face(errand *self) {
+    if (self->face == self->faces_end)
+        return;
+    const dgi_cell_face *const face = self->face++;
+    for (int side = 0; side < 2; side++)
+        fetch_spans(&face->rows->sides[side]);
+    fetch_spans(&face->rows->transposes[face->side]);
+    __builtin_prefetch(face->rows->normals);
+    __builtin_prefetch(face->rows->nodes[1 - face->side]);
+}
 
 SPECIALISED void read_node(int d, const visit *self, const dgi_series *series, int64_t node,
                            vec *restrict sum) {
@@ -37,10 +75,9 @@ SPECIALISED void read_node(int d, const visit *self, const dgi_series *series, i
     }
 }
 
-/* The levels lie in more streams than the processor follows by itself. */
 SPECIALISED void read_summand(int d, bool wide, bool adding, const visit *self,
                               struct dgi_summand term, vec *restrict values) {
-    const int64_t *const nodes = self->cell->nodes, *const next_nodes = self->next_nodes;
+    const int64_t *const nodes = self->cell->nodes;
     const int64_t size = self->cell->size;
     const uint32_t *const levels = term.offsets + self->first_lane;
     const int64_t first = wide ? levels[-1] : 0, last = wide ? levels[LANES] : 0;
@@ -49,20 +86,12 @@ SPECIALISED void read_summand(int d, bool wide, bool adding, const visit *self,
     COPY(offsets, levels, LANES);
     for (int64_t i = 0; i < size; i++) {
         const double *const node = term.base + nodes[i] * d;
-        const double *const later = term.base + next_nodes[i] * d;
-        UNROLL
-        for (int lane = 0; lane < LANES; lane++)
-            __builtin_prefetch(later + offsets[lane], 0, 2);
-        if (wide) {
-            __builtin_prefetch(later + first, 0, 2);
-            __builtin_prefetch(later + last, 0, 2);
-        }
         vec found[3];
         gather_node(d, node, offsets, found);
-        if (wide)
-            COPY(held + i * d, found, d);
         UNROLL
         for (int c = 0; c < d; c++) {
+            if (wide)
+                held[i * d + c] = found[c];
             const vec part =
                 wide ? apply_stencil(&term.weights, node[first + c], found[c], node[last + c])
                      : term.weights.now * found[c];
@@ -87,33 +116,40 @@ SPECIALISED void read_summands(int d, visit *self, const dgi_series *series, vec
     }
 }
 
-/* The next row of a matrix, times `width` vectors for each column. Returns the row's number. */
-SPECIALISED int64_t multiply_row(int width, const struct dgi_item **next,
-                                 const struct dgi_item *end, const vec *restrict columns,
-                                 vec *restrict sums) {
-    const struct dgi_item *item = *next;
-    const int32_t row = item->row;
+/* A span of a matrix, times `width` vectors for each column. Odd and even columns have their own
+ * sums, so that no addition waits for the one before. */
+SPECIALISED void multiply_span(int width, struct dgi_span span, const double *restrict factors,
+                               const vec *restrict columns, vec *restrict sums) {
+    const vec *column = columns + (int64_t)span.column * width;
+    vec others[9];
+    UNROLL
+    for (int k = 0; k < width; k++) {
+        sums[k] = factors[0] * column[k];
+        others[k] = splat(0);
+    }
+    int64_t i = 1;
+    for (; i + 1 < span.length; i += 2) {
+        UNROLL
+        for (int k = 0; k < width; k++) {
+            others[k] += factors[i] * column[i * width + k];
+            sums[k] += factors[i + 1] * column[(i + 1) * width + k];
+        }
+    }
     UNROLL
     for (int k = 0; k < width; k++)
-        sums[k] = splat(0);
-    for (; item < end && item->row == row; item++) {
-        const vec *const column = columns + (int64_t)item->column * width;
-        UNROLL
-        for (int k = 0; k < width; k++)
-            sums[k] += item->value * column[k];
-    }
-    *next = item;
-    return row;
+        sums[k] += i < span.length ? others[k] + factors[i] * column[i * width + k] : others[k];
 }
 
 /* rows += matrix values */
-SPECIALISED void add_product(int d, const dgi_items *matrix, const vec *values, vec *rows) {
-    for (const struct dgi_item *item = matrix->at, *const end = item + matrix->count; item < end;) {
+SPECIALISED void add_product(int d, const dgi_spans *matrix, const vec *values, vec *rows) {
+    const double *factors = matrix->values;
+    for (const struct dgi_span *span = matrix->at, *const end = span + matrix->count; span < end;
+         factors += span++->length) {
         vec sums[3];
-        const int64_t row = multiply_row(d, &item, end, values, sums);
+        multiply_span(d, *span, factors, values, sums);
         UNROLL
         for (int c = 0; c < d; c++)
-            rows[row * d + c] += sums[c];
+            rows[(int64_t)span->row * d + c] += sums[c];
     }
 }
 
@@ -131,64 +167,47 @@ SPECIALISED void evaluate(int width, const dgi_correlated_cell *cell, int count,
     }
 }
 
-SPECIALISED void differentiate_at(int d, int64_t n, const dgi_correlated_cell *cell,
-                                  const int64_t at[3], const vec *restrict values,
-                                  vec *restrict gradient) {
-    const int64_t strides[3] = {d, n * d, n * n * d}, point = (at[2] * n + at[1]) * n + at[0];
-    vec along[3][3] = {{{0}}};
-    UNROLL_LINE
-    for (int64_t k = 0; k < n; k++) {
-        UNROLL
-        for (int a = 0; a < d; a++) {
-            UNROLL
-            for (int c = 0; c < d; c++)
-                along[a][c] +=
-                    cell->slopes[at[a] * n + k] * values[point * d + (k - at[a]) * strides[a] + c];
-        }
-    }
-    const double *const inverse = cell->inverses + point * cell->inverse_step;
-    UNROLL
-    for (int k = 0; k < d * d; k++) {
-        vec sum = inverse[k / d] * along[0][k % d];
-        UNROLL
-        for (int a = 1; a < d; a++)
-            sum += inverse[a * d + k / d] * along[a][k % d];
-        gradient[point * d * d + k] = sum;
-    }
-}
-
-SPECIALISED void differentiate_lines(int d, int64_t n, dgi_correlated_cell cell, const vec *values,
-                                     vec *gradient) {
-    for (int64_t k = 0; k < (d == 3 ? n : 1); k++)
-        for (int64_t j = 0; j < n; j++)
-            for (int64_t i = 0; i < n; i++)
-                differentiate_at(d, n, &cell, (int64_t[]){i, j, k}, values, gradient);
-}
-
-/* Short lines would spend their time on the loop. */
 SPECIALISED void differentiate(int d, const visit *self, const vec *values, vec *gradient) {
     const dgi_correlated_cell *const cell = self->cell;
-    if (cell->line_count == 4) {
-        differentiate_lines(d, 4, *cell, values, gradient);
-    } else if (cell->line_count == 5) {
-        differentiate_lines(d, 5, *cell, values, gradient);
-    } else if (cell->line_count == 6) {
-        differentiate_lines(d, 6, *cell, values, gradient);
-    } else if (cell->line_count > 0) {
-        differentiate_lines(d, cell->line_count, *cell, values, gradient);
-    } else {
+    const int64_t n = cell->line_count;
+    for (int64_t first = 0; n > 0 && first < cell->size; first += n) {
+        fetch_line(self->ahead);
+        find_line_gradients(d, cell, first, values, gradient + first * d * d);
+    }
+    if (n == 0) {
         ZERO(gradient, cell->function_count * d * d);
         add_product(d, &cell->derivatives, values, gradient);
+    }
+}
+
+/* The modes of a cell are consecutive nodes. */
+SPECIALISED void read_modes(int d, const visit *self, const dgi_series *series, int64_t first,
+                            int64_t count, vec *restrict values) {
+    for (int k = 0; k < series->count; k++) {
+        const struct dgi_summand term = series->at[k];
+        uint32_t offsets[LANES];
+        COPY(offsets, term.offsets + self->first_lane, LANES);
+        for (int64_t i = 0; i < count; i++) {
+            vec found[3];
+            gather_node(d, term.base + (first + i) * d, offsets, found);
+            UNROLL
+            for (int c = 0; c < d; c++)
+                values[i * d + c] =
+                    term.weights.now * found[c] + (k > 0 ? values[i * d + c] : splat(0));
+        }
     }
 }
 
 /* All modes of a neighbour reach the face. Of its nodes, only those of the transpose do. */
 SPECIALISED void read_neighbour(int d, const visit *self, const dgi_face_rows *rows, int side,
                                 const dgi_series *series, vec *values) {
-    const dgi_items *const used = &rows->transposes[side];
-    const bool modal = self->cell->is_modal;
-    for (int64_t k = 0, last = -1; k < (modal ? rows->sizes[side] : used->count); k++) {
-        const int64_t i = modal ? k : used->at[k].row;
+    const dgi_spans *const used = &rows->transposes[side];
+    if (self->cell->is_modal) {
+        read_modes(d, self, series, rows->nodes[side][0], rows->sizes[side], values);
+        return;
+    }
+    for (int64_t k = 0, last = -1; k < used->count; k++) {
+        const int64_t i = used->at[k].row;
         if (i != last)
             read_node(d, self, series, rows->nodes[side][i], values + i * d);
         last = i;
@@ -213,16 +232,26 @@ SPECIALISED void find_jumps(int d, const visit *self, const dgi_cell_face *face,
 SPECIALISED void lift(int d, const dgi_correlated_cell *cell, const dgi_cell_face *face,
                       const vec *jumps, vec *restrict fluxes, vec *restrict lifted) {
     const dgi_face_rows *const rows = face->rows;
-    for (int64_t row = 0; row < rows->count; row++) {
+    const bool flat = rows->normal_step == 0; /* then the normal can wait until after the sums */
+    for (int64_t row = 0; row < rows->count && !flat; row++) {
         UNROLL
         for (int k = 0; k < d * d; k++)
-            fluxes[row * d * d + k] =
-                rows->normals[row * rows->normal_step][k / d] * jumps[row * d + k % d];
+            fluxes[row * d * d + k] = rows->normals[row][k / d] * jumps[row * d + k % d];
     }
-    const dgi_items *const own = &rows->transposes[face->side];
-    for (const struct dgi_item *item = own->at, *const end = item + own->count; item < end;) {
+    const dgi_spans *const own = &rows->transposes[face->side];
+    const double *factors = own->values;
+    for (const struct dgi_span *span = own->at, *const end = span + own->count; span < end;
+         factors += span++->length) {
         vec sums[9];
-        const int64_t function = multiply_row(d * d, &item, end, fluxes, sums);
+        if (flat) {
+            multiply_span(d, *span, factors, jumps, sums);
+            UNROLL
+            for (int k = d * d - 1; k >= 0; k--)
+                sums[k] = rows->normals[0][k / d] * sums[k % d];
+        } else {
+            multiply_span(d * d, *span, factors, fluxes, sums);
+        }
+        const int64_t function = span->row;
         const double factor =
             (2 * face->side - 1) * face->share / (cell->is_modal ? 1 : cell->weights[function]);
         UNROLL
@@ -242,7 +271,10 @@ SPECIALISED field find_gradients(int d, const visit *self, const dgi_series *ser
         vec *jumps = of.jumps;
         for (const dgi_cell_face *face = cell->faces; face < cell->faces + cell->face_count; face++)
             if (!face->rows->has_dashpots) {
+                fetch_face(self->ahead);
                 find_jumps(d, self, face, series, &of, jumps);
+                fetch_line(self->ahead);
+                fetch_line(self->ahead);
                 lift(d, cell, face, jumps, of.fluxes, of.lifted);
                 jumps += (int64_t)face->rows->count * d;
             }

@@ -69,21 +69,61 @@ SPECIALISED void contract(int d, const unit_stresses *stresses, const vec *gradi
 }
 
 SPECIALISED void add_elastic(int d, bool stretched, visit *self, const field *u, const field *w,
-                             double *sums) {
-    const dgi_correlated_cell *const cell = self->cell;
-    const int64_t count = cell->has_points ? cell->point_count : cell->function_count;
-    const bool weak = cell->has_weak_faces;
+                             int64_t first, int64_t count, double *sums) {
+    const bool weak = self->cell->has_weak_faces;
+    sums += first * self->sum_count;
     for (int64_t q = 0; q < count; q++, sums += self->sum_count) {
         const int64_t at = q * d * d;
         vec lambda = splat(0), mu = splat(0);
-        unit_stresses stresses = stretched ? find_stretched_stresses(d, self, q, w->gradient + at)
-                                           : find_stresses(d, w->gradient + at);
+        unit_stresses stresses = stretched
+                                     ? find_stretched_stresses(d, self, first + q, w->gradient + at)
+                                     : find_stresses(d, w->gradient + at);
         contract(d, &stresses, u->gradient + at, 1, &lambda, &mu);
         if (weak) {
             stresses = find_stresses(d, w->lifted + at);
             contract(d, &stresses, u->lifted + at, -1, &lambda, &mu);
         }
         add_totals(lambda, mu, sums);
+    }
+}
+
+/* The gradients are those of `count` points from `first` on. */
+SPECIALISED void add_channel(int d, visit *self, int64_t channel, const field found[2],
+                             int64_t first, int64_t count) {
+    double *const sums = self->cell->sums + self->inertia_terms + 2 * channel;
+    if (self->stretch != NULL)
+        add_elastic(d, true, self, &found[0], &found[1], first, count, sums);
+    else
+        add_elastic(d, false, self, &found[0], &found[1], first, count, sums);
+}
+
+SPECIALISED vec *read_channel(int d, visit *self, const dgi_series *series, vec *room) {
+    if (series->count == 1 && series->at->base == self->held_base && series->at->weights.now == 1)
+        return self->held;
+    read_cell(d, self, series, room);
+    return room;
+}
+
+/* The gradients of a whole cell would not stay in the first cache. Without weak faces, those of one
+ * line at a time are enough. */
+SPECIALISED void correlate_lines(int d, visit *self, const dgi_pairing *pairing,
+                                 const field fields[2]) {
+    const dgi_correlated_cell *const cell = self->cell;
+    vec *const rooms[] = {fields[1].values, fields[1].room[0], fields[1].room[1]};
+    _Static_assert(LENGTH(rooms) == DGI_CHANNELS, "each channel needs room");
+    const vec *values[DGI_CHANNELS] = {NULL};
+    for (int k = 0; k < cell->channels; k++)
+        if (pairing->elastic[k].count > 0)
+            values[k] = read_channel(d, self, &pairing->elastic[k], rooms[k]);
+    for (int64_t first = 0; first < cell->size; first += cell->line_count) {
+        fetch_line(self->ahead);
+        find_line_gradients(d, cell, first, fields[0].values, fields[0].gradient);
+        fetch_line(self->ahead);
+        for (int k = 0; k < cell->channels; k++)
+            if (values[k] != NULL) {
+                find_line_gradients(d, cell, first, values[k], fields[1].gradient);
+                add_channel(d, self, k, fields, first, cell->line_count);
+            }
     }
 }
 
@@ -114,16 +154,14 @@ SPECIALISED void correlate_elastic(int d, visit *self, const dgi_pairing *pairin
         const dgi_series *const series = which ? &pairing->elastic[channel] : &pairing->forward;
         if (series->count == 0)
             continue;
+        field of = fields[which];
         if (which)
-            read_cell(d, self, series, fields[1].values);
-        found[which] = find_gradients(d, self, series, fields[which]);
+            of.values = read_channel(d, self, series, of.values);
+        found[which] = find_gradients(d, self, series, of);
         if (!which)
             continue;
-        double *const sums = cell->sums + self->inertia_terms + 2 * (int64_t)channel;
-        if (self->stretch != NULL)
-            add_elastic(d, true, self, &found[0], &found[1], sums);
-        else
-            add_elastic(d, false, self, &found[0], &found[1], sums);
+        add_channel(d, self, channel, found, 0,
+                    cell->has_points ? cell->point_count : cell->function_count);
         int64_t at = 0;
         for (const dgi_cell_face *face = cell->faces; face < cell->faces + cell->face_count; face++)
             if (!face->rows->has_dashpots) {
@@ -196,7 +234,11 @@ SPECIALISED void correlate_pairing(int d, visit *self, const dgi_pairing *pairin
         if (term < self->inertia_terms)
             add_inertia(d, self, fields, cell->sums + term);
     }
-    if (pairing->elastic[0].count > 0)
+    if (pairing->elastic[0].count == 0)
+        return;
+    if (cell->line_count > 0 && !cell->has_weak_faces)
+        correlate_lines(d, self, pairing, fields);
+    else
         correlate_elastic(d, self, pairing, fields);
 }
 
@@ -219,32 +261,41 @@ static field lay_out(const dgi_correlation *self, vec *workspace) {
     return made;
 }
 
-/* Fetches the tables of a cell that comes about a hundred nodes later. Gives that cell, if it has
- * as many nodes as this one, and else this one. */
-static const dgi_correlated_cell *look_ahead(const dgi_correlation *self,
-                                             const dgi_correlated_cell *cell) {
-    enum { NODES_AHEAD = 100, LINE = 8 };
-    const int64_t distance = 1 + NODES_AHEAD / cell->size;
-    const int64_t left = self->cells + self->cell_count - 1 - cell;
-    const dgi_correlated_cell *const later = cell + dgi_min(left, distance);
-    const dgi_correlated_cell *const further = cell + dgi_min(left, 2 * distance);
-    for (int k = 0; k < further->size; k += LINE)
-        __builtin_prefetch(further->nodes + k);
-    for (int k = 0; k < later->point_count * dgi_sums_per_point(self, later); k += LINE)
-        __builtin_prefetch(later->sums + k, 1, 2);
-    for (int k = 0; k <= later->point_count * later->inverse_step; k += LINE)
-        __builtin_prefetch(later->inverses != NULL ? later->inverses + k : NULL, 0, 2);
-    return later->size >= cell->size ? later : cell;
+static const dgi_correlated_cell *cell_after(const dgi_correlation *self,
+                                             const dgi_correlated_cell *cell, int64_t distance) {
+    return cell + dgi_min(self->cells + self->cell_count - 1 - cell, distance);
+}
+
+/* Begins to fetch a cell that comes a little later, and gives the rest of that work.
+ * What points to its tables is fetched earlier still. */
+static errand look_ahead(const dgi_correlation *self, const dgi_correlated_cell *cell) {
+    enum { NODES_AHEAD = 50 };
+    const int64_t distance = 1 + NODES_AHEAD / cell->size, number = sizeof(double);
+    const dgi_correlated_cell *const later = cell_after(self, cell, distance);
+    const dgi_correlated_cell *const further = cell_after(self, later, 2);
+    fetch_bytes(cell_after(self, further, 4), sizeof *cell);
+    fetch_bytes(cell_after(self, further, 2)->faces,
+                cell->face_count * (int64_t)sizeof *cell->faces);
+    for (int k = 0; k < further->face_count; k++)
+        fetch_bytes(further->faces[k].rows, sizeof(dgi_face_rows));
+    __builtin_prefetch(self->fresh + further->first_fresh);
+    fetch_bytes(later->nodes, later->size * (int64_t)sizeof *later->nodes);
+    fetch_bytes(later->sums, number * later->point_count * dgi_sums_per_point(self, later));
+    fetch_bytes(later->inverses, number * later->point_count * later->inverse_step + 1);
+    fetch_spans(&later->derivatives);
+    const uint32_t *const lines = self->fresh + later->first_fresh;
+    return (errand){self, lines, lines + later->fresh_count, later->faces,
+                    later->faces + later->face_count};
 }
 
 void SIMD(dgi_correlate_cell)(const dgi_correlation *self, const dgi_correlated_cell *cell,
                               int count, const dgi_pairing *pairings, double *workspace) {
     vec *const room = (vec *)(void *)workspace;
     field fields[2] = {lay_out(self, room), lay_out(self, room + dgi_field_workspace(self))};
-    const dgi_correlated_cell *const later = look_ahead(self, cell);
+    errand ahead = look_ahead(self, cell);
     for (int lane = 0; lane < DGI_BLOCK; lane += LANES) {
         visit now = {cell,
-                     later->nodes,
+                     &ahead,
                      lane,
                      dgi_sums_per_point(self, cell),
                      self->inertia_terms,
@@ -253,4 +304,6 @@ void SIMD(dgi_correlate_cell)(const dgi_correlation *self, const dgi_correlated_
         for (int k = 0; k < count; k++)
             (self->dimension == 2 ? correlate_2d : correlate_3d)(&now, &pairings[k], fields);
     }
+    while (ahead.line < ahead.end)
+        fetch_line(&ahead);
 }

@@ -115,6 +115,8 @@ bool SIMD(dgi_leap_nodes)(const dgi_sweep *sweep, int dimension, int64_t first, 
     const dgi_leap *const self = (const dgi_leap *)sweep->update;
     if (self->memory != NULL)
         relax_nodes(self, dimension, first, end);
+    if (sweep->update->factors[DGI_GAIN] == NULL) /* an adjoint moves its nodes by itself */
+        return true;
     if (sweep->update->factors[DGI_KEEP] == NULL)
         return dimension == 2 ? update_nodes(2, false, sweep, first, end)
                               : update_nodes(3, false, sweep, first, end);
