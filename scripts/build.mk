@@ -13,7 +13,7 @@ BENCH_FLAGS := $(BASE_FLAGS) -Itests
 SYSTEM_LIBS := $(OPENMP_FLAGS) -pthread -ldl -lm
 LIB_LIBS := $(SUITESPARSE_LIBS) $(METIS_LIBS) $(VTU_LIBS) $(BLAS_LIBS) $(SYSTEM_LIBS)
 
-# Each source in lib/kernels/simd is compiled once for each instruction set.
+# Each source in lib/kernels/simd is compiled once for each instruction set, with KERNEL_CFLAGS last.
 MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 ISAS := baseline $(if $(filter x86_64%,$(MACHINE)),avx2 avx512)
 ISA_FLAGS_avx2 := -mavx2 -mfma
@@ -48,7 +48,7 @@ announce = @mkdir -p $(@D) $(if $(SILENT),,&& printf '%-5s%s\n' $(1) $(or $(2),$
 
 define compile
 $(call announce,CC,$(@:$(BUILD)/obj/%=%))
-$(Q)$(CC) $(1) $(CFLAGS) -MMD -MP -c $< -o $@
+$(Q)$(CC) $(1) $(CFLAGS) $(2) -MMD -MP -c $< -o $@
 endef
 
 define archive
@@ -73,7 +73,8 @@ $(BUILD)/obj/lib/%.o: lib/%.c
 
 define simd_rule
 $(BUILD)/obj/lib/%.$(1).o: lib/%.c
-	$$(call compile,$$(LIB_FLAGS) $$(WARNINGS) -fPIC -fvisibility=hidden $$(call simd_flags,$(1)))
+	$$(call compile,$$(LIB_FLAGS) $$(WARNINGS) -fPIC -fvisibility=hidden $$(call simd_flags,$(1)),\
+	    $$(KERNEL_CFLAGS))
 endef
 $(foreach isa,$(ISAS) $(ISAS:%=single_%),$(eval $(call simd_rule,$(isa))))
 

@@ -14,10 +14,12 @@ fuzz_seeds = tests/fuzz/seeds/$(1) $(if $(filter checkpoint,$(1)),tests/io/check
 .PHONY: fuzz run-fuzzers $(FUZZ_RUNS)
 .SECONDARY: $(FUZZ_OBJECTS)
 
+# No reader is in the kernels, which would take most of the time of this build.
 fuzz: export UBSAN_OPTIONS ?= print_stacktrace=1
 fuzz:
 	@$(MAKE) --keep-going run-fuzzers BUILD=$(BUILD)/fuzz CC=$(FUZZ_CC) \
-	    CFLAGS='$(SANITIZE_FLAGS) -fsanitize=fuzzer-no-link -Wno-pass-failed'
+	    CFLAGS='$(SANITIZE_FLAGS) -fsanitize=fuzzer-no-link -Wno-pass-failed' \
+	    KERNEL_CFLAGS='-O0 -fno-sanitize=all'
 
 # The table reader is the driver's.
 $(BUILD)/obj/tests/fuzz/fuzz_table.o: TEST_FLAGS = $(DRIVER_FLAGS)
