@@ -5,6 +5,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
+#ifdef __linux__
+#include <linux/magic.h>
+#include <sys/vfs.h>
+#endif
 
 #include "base/post.h"
 #include "io/checkpoint.h"
@@ -100,7 +104,18 @@ static dgi_checkpoint_file new_file(const dge_space *space, dgi_output *output) 
                                  .descriptor = -1};
 }
 
-/* Unless every rank sees the file that rank 0 has made, that rank writes all of it. */
+/* NFS sends whole pages, so machines that write side by side could undo each other's bytes. */
+static bool takes_several_writers(int descriptor) {
+#ifdef __linux__
+    struct statfs system;
+    return fstatfs(descriptor, &system) == 0 && system.f_type != NFS_SUPER_MAGIC;
+#else
+    (void)descriptor;
+    return false;
+#endif
+}
+
+/* Unless every rank can write to the file that rank 0 has made, that rank writes all of it. */
 static dge_status open_on_other_ranks(dgi_checkpoint_file *self) {
     dge_context *const context = self->archive.context;
     char name[PATH_MAX] = "";
@@ -112,7 +127,7 @@ static dge_status open_on_other_ranks(dgi_checkpoint_file *self) {
     TRY(dgi_elect(context, &first, sizeof name, name));
     if (dge_context_rank(context) > 0)
         self->descriptor = open(name, O_WRONLY | O_CLOEXEC);
-    if (dgi_team_any(context, self->descriptor < 0))
+    if (dgi_team_any(context, !takes_several_writers(self->descriptor)))
         self->server_count = 1;
     return DGE_OK;
 }

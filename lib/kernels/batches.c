@@ -213,9 +213,7 @@ static void place_batch(const dgi_coupling *coupling, const int64_t *cells, int 
     batch->of_state = batch->material + batch->law->stateless->count_numbers(batch);
 }
 
-/* The state of a box lacks the factor det(J) that any other cell's has. So a box with a state joins
- * only other boxes, and its state means the same in a checkpoint however the ranks divide the mesh.
- */
+/* A box with a state joins only other boxes, so that it keeps their shorter arithmetic. */
 static int category_of(const dgi_coupling *coupling, int64_t cell) {
     dgi_spectral_batch batch = {0};
     const int of_law = dgi_choose_law(coupling, cell, &batch);

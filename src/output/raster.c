@@ -51,7 +51,7 @@ void raster_place_pixel(const raster *self, int64_t pixel, double *point) {
 static dge_status sample_strip(raster *self, const dge_field *field, dge_quantity quantity,
                                int64_t first, int64_t count) {
     const int d = self->dimension;
-    double points[STRIP * 3] = {0}, values[STRIP * 3];
+    double points[STRIP * 3] = {0}, values[STRIP * 3] = {0};
     int64_t cells[STRIP], inside = 0;
     for (int64_t i = 0; i < count; i++)
         raster_place_pixel(self, first + i, &points[i * d]);

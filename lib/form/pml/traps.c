@@ -50,7 +50,7 @@ dge_status dgi_weigh_traps(const dge_form *form, int side, double strength, doub
         if (!is_in_layer(form, side, cell))
             continue;
         const dgi_material *const material = dgi_model_material(model, cell);
-        if (material != last)
+        if (last == NULL || material != last)
             TRY(dgi_slowest_speed(CONTEXT(form), material, &speed));
         last = material;
         const double contrast = fmin(1, speed / coarse_speed) * widest / spacing_of(form, cell);

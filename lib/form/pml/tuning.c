@@ -4,13 +4,8 @@
 #include "form/pml/traps.h"
 #include "space/part.h"
 
-dge_status dgi_check_pml_form(const dge_form *form) {
+static dge_status check_shapes(const dge_form *form) {
     const dge_mesh *const mesh = form->model->whole->mesh;
-    if (!dgi_is_symmetric(form) || dgi_has_dense_stiffness(form))
-        return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
-                    "a PML stretches the energy of the strain, of which the stiffness of %s does "
-                    "not hold all; use SIP or LDG",
-                    dgi_flux_of(form)->acronym);
     for (int64_t cell = 0; cell < mesh->cell_count && form->space->family == DGE_FAMILY_SPECTRAL;
          cell++)
         if (!dgi_is_tensor(mesh->shapes[cell]) && dgi_pml_sides_of(&form->pml, mesh, cell) != 0)
@@ -19,6 +14,15 @@ dge_status dgi_check_pml_form(const dge_form *form) {
                         "tetrahedra do not allow, and %s %" PRId64 " is one; use the modal space",
                         dgi_cell_noun(mesh), dgi_cell_label(mesh, cell));
     return DGE_OK;
+}
+
+dge_status dgi_check_pml_form(const dge_form *form) {
+    if (!dgi_is_symmetric(form) || dgi_has_dense_stiffness(form))
+        return FAIL(CONTEXT(form), DGE_ERROR_UNSUPPORTED,
+                    "a PML stretches the energy of the strain, of which the stiffness of %s does "
+                    "not hold all; use SIP or LDG",
+                    dgi_flux_of(form)->acronym);
+    return dgi_parts_agree(form->model->whole->mesh, check_shapes(form));
 }
 
 /* A wave that meets the layer head-on comes back with this many digits less. */

@@ -64,11 +64,14 @@ static dge_status find_frame(const dgi_cell_list *list, int axes, frame *self) {
 }
 
 static uint64_t key_of(const dgi_listed_cell *cell, int dimension, int axes, const frame *box) {
+    const int corners = dgi_listed_corner_count(cell);
     uint32_t x[3] = {0};
     for (int i = 0; i < dimension; i++) {
-        double range[2];
-        bound_corners(cell, i, range);
-        const double share = ((range[0] + range[1]) / 2 - box->low[i]) / box->lengths[i];
+        /* The simplices of one box have the same bounds, but not the same mean. */
+        double mean = 0;
+        for (int k = 0; k < corners; k++)
+            mean += cell->nodes[k].x[i] / corners;
+        const double share = (mean - box->low[i]) / box->lengths[i];
         x[i] = (uint32_t)fmin(fmax(ldexp(share, BITS), 0), (1U << BITS) - 1);
     }
     uint64_t key = place_on_curve(axes, x);

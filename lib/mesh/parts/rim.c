@@ -32,7 +32,7 @@ static dge_status post_to_keeper(const search *self, dgi_outbox *outbox, int64_t
 static dge_status tell_keepers(const search *self, dgi_outbox *outbox, dgi_inbox *inbox) {
     for (int64_t i = 0; i < self->corners.count; i++)
         TRY(post_to_keeper(self, outbox, self->corners.numbers[i] * RANKS + self->rank));
-    for (int64_t i = 0; i < self->readings.count; i++)
+    for (int64_t i = 0; self->readings.words != NULL && i < self->readings.count; i++)
         TRY(post_to_keeper(self, outbox, self->readings.words[i]));
     return dgi_deliver(outbox, inbox);
 }
