@@ -22,7 +22,7 @@ static dge_status refine(study *self, int continuous, int k, sheet *errors, doub
         trial run;
         largest_errors found;
         TRY(create_cartesian_trial(self, 3, sizes[level], &how, &run));
-        TRY(self->full ? find_largest_errors(&run, 5e-4, 0.5, 6, &found)
+        TRY(self->full ? find_largest_errors(&run, 1.0 / 6000, 1.0 / 6, 2, &found)
                        : find_largest_errors(&run, 2e-3, 1.0 / 6, 1, &found));
         TRY(ROW(errors, names[continuous], k, 1.0 / sizes[level], run.unknowns, found.energy));
         study_release(self, 0);
@@ -35,9 +35,9 @@ dge_status stability_convergence(study *self) {
     sheet errors, table;
     double rates[2][DEGREES];
     if (self->full)
-        study_say(self, "The paper takes 1e6 steps to t = 10; this takes 1,000 steps to t = 0.5.");
+        study_say(self, "The paper takes 1e6 steps to t = 10; this takes 1,000 steps to t = 1/6.");
     TRY(sheet_open(self, "errors",
-                   self->full ? "The largest error in energy at six times"
+                   self->full ? "The larger error in energy at t = 1/12 and 1/6"
                               : "The error in energy at the first crest, t = 1/6",
                    COLUMNS({"method", COLUMN_LABEL}, {"k", COLUMN_KEY}, {"h", COLUMN_SIZE},
                            {"unknowns", COLUMN_PLAIN}, {"energy", COLUMN_SCIENTIFIC},
